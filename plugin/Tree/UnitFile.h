@@ -1,0 +1,30 @@
+// The file format of a unit; docs/formats.md describes it.
+
+#ifndef HEAPMEND_TREE_UNITFILE_H
+#define HEAPMEND_TREE_UNITFILE_H
+
+#include "Tree/Unit.h"
+#include "llvm/Support/Error.h"
+
+namespace heapmend {
+
+/// Rises with every change to the body. A unit of another version is captured
+/// again from its header.
+constexpr uint32_t UnitFormatVersion = 1;
+
+std::string encodeUnit(const Unit &Captured);
+
+/// Reads the header alone, whatever the version or the state of the body.
+llvm::Expected<UnitHeader> decodeHeader(llvm::StringRef Bytes);
+
+/// Every index in the result is in range, whatever the bytes were.
+llvm::Expected<Unit> decodeUnit(llvm::StringRef Bytes);
+
+/// Equal for two units that differ in their commands alone.
+uint64_t hashOfContents(const Unit &Captured);
+
+uint64_t hashOfBytes(llvm::StringRef Bytes);
+
+} // namespace heapmend
+
+#endif
