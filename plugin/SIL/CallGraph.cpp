@@ -1,0 +1,153 @@
+#include "SIL/CallGraph.h"
+#include "llvm/ADT/GraphTraits.h"
+#include "llvm/ADT/SCCIterator.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+using Edges = std::vector<std::vector<ProcedureId>>;
+
+struct Vertex {
+  ProcedureId Id = NoId;
+  std::vector<Vertex *> Successors;
+};
+
+} // namespace
+} // namespace heapmend
+
+template <> struct llvm::GraphTraits<heapmend::Vertex *> {
+  using NodeRef = heapmend::Vertex *;
+  using ChildIteratorType = std::vector<NodeRef>::iterator;
+  static NodeRef getEntryNode(NodeRef Root) { return Root; }
+  // NOLINTBEGIN(readability-identifier-naming): LLVM's names.
+  static ChildIteratorType child_begin(NodeRef N) {
+    return N->Successors.begin();
+  }
+  static ChildIteratorType child_end(NodeRef N) { return N->Successors.end(); }
+  // NOLINTEND(readability-identifier-naming)
+};
+
+namespace heapmend {
+namespace {
+
+/// Strongly connected components, successors first.
+Edges components(const Edges &Graph) {
+  std::vector<Vertex> Vertices(Graph.size());
+  Vertex Root;
+  for (ProcedureId Id = 0; Id < Graph.size(); ++Id) {
+    Vertices[Id].Id = Id;
+    Root.Successors.push_back(&Vertices[Id]);
+    for (ProcedureId To : Graph[Id])
+      Vertices[Id].Successors.push_back(&Vertices[To]);
+  }
+  Edges Components;
+  for (auto Next = scc_begin(&Root); !Next.isAtEnd(); ++Next) {
+    if (Next->front() == &Root)
+      continue;
+    Components.emplace_back();
+    for (const Vertex *Member : *Next)
+      Components.back().push_back(Member->Id);
+  }
+  return Components;
+}
+
+std::vector<uint32_t> componentIndices(const Edges &Graph) {
+  std::vector<uint32_t> Indices(Graph.size());
+  uint32_t Index = 0;
+  for (const std::vector<ProcedureId> &Component : components(Graph)) {
+    for (ProcedureId Member : Component)
+      Indices[Member] = Index;
+    ++Index;
+  }
+  return Indices;
+}
+
+/// Adds the edges of \p Weak that close no cycle.
+void addAcyclic(Edges &Strong, const Edges &Weak) {
+  Edges Both = Strong;
+  for (size_t Id = 0; Id < Both.size(); ++Id)
+    append_range(Both[Id], Weak[Id]);
+  std::vector<uint32_t> Component = componentIndices(Both);
+  for (size_t Id = 0; Id < Both.size(); ++Id)
+    for (ProcedureId To : Weak[Id])
+      if (Component[To] != Component[Id])
+        Strong[Id].push_back(To);
+}
+
+void dropRepeats(std::vector<ProcedureId> &Ids) {
+  llvm::sort(Ids);
+  Ids.erase(std::unique(Ids.begin(), Ids.end()), Ids.end());
+}
+
+} // namespace
+
+CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
+  size_t Count = Linked.procedures().size();
+  Edges Calls(Count);
+  Edges Mentions(Count);
+  Edges Reaches(Count);
+  Callers.resize(Count);
+  for (ProcedureId Id = 0; Id < Count; ++Id) {
+    const Function *Body = Linked.definition(Id);
+    if (!Body)
+      continue;
+    const LinkedUnit &Links = Linked.linksOf(Id);
+    for (const Variable &Local : Body->Variables)
+      if (Local.Cleanup != NoId)
+        Calls[Id].push_back(Links.Callees[Local.Cleanup]);
+    for (NodeId At = 0; At < Body->Nodes.size(); ++At) {
+      const Node &Use = (*Body)[At];
+      if (Use.Kind == NodeKind::Function)
+        Mentions[Id].push_back(Links.Callees[Use.Ref]);
+      if (Use.Kind != NodeKind::Call)
+        continue;
+      if (uint32_t Named = Body->directCallee(At); Named != NoId)
+        Calls[Id].push_back(Links.Callees[Named]);
+      else if (const Targets *Known = Facts.targetsOf(Links, *Body, At))
+        if (Known->Functions.size() <= MaxPointerTargets)
+          append_range(Known->Functions.size() == 1 ? Mentions[Id] : Reaches[Id],
+                       Known->Functions);
+    }
+    dropRepeats(Calls[Id]);
+    dropRepeats(Mentions[Id]);
+    dropRepeats(Reaches[Id]);
+    for (ProcedureId To : Calls[Id])
+      Callers[To].push_back(Id);
+  }
+
+  Edges Needs = Calls;
+  addAcyclic(Needs, Mentions);
+  addAcyclic(Needs, Reaches);
+
+  // Sorting by height keeps a callee well ahead of its caller, so that threads
+  // seldom wait for each other.
+  std::vector<uint32_t> Heights(Count, 0);
+  Recursive.resize(Count);
+  for (const std::vector<ProcedureId> &Component : components(Needs)) {
+    uint32_t Below = 0;
+    for (ProcedureId Member : Component)
+      for (ProcedureId To : Needs[Member])
+        Below = std::max(Below, Heights[To]);
+    // Tarjan's algorithm lists the members deepest first.
+    for (ProcedureId Member : Component) {
+      Recursive[Member] =
+          Component.size() > 1 || is_contained(Calls[Member], Member);
+      if (!Linked.definition(Member))
+        continue;
+      Heights[Member] = ++Below;
+      Order.push_back(Member);
+    }
+  }
+  // Models come first, so a pointer to one can always be followed.
+  llvm::stable_sort(Order, [&](ProcedureId A, ProcedureId B) {
+    return std::make_pair(!Linked.isModel(A), Heights[A]) <
+           std::make_pair(!Linked.isModel(B), Heights[B]);
+  });
+  Ranks.assign(Count, NoId);
+  for (uint32_t Rank = 0; Rank < Order.size(); ++Rank)
+    Ranks[Order[Rank]] = Rank;
+}
+
+} // namespace heapmend

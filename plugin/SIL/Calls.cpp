@@ -1,0 +1,141 @@
+#include "SIL/Lowerer.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr unsigned MaxForwardingDepth = 4;
+
+/// The call that is the whole of a model's body, or NoId.
+NodeId soleCall(const Function &Model) {
+  if (Model.Body == NoId || Model[Model.Body].ChildCount != 1)
+    return NoId;
+  NodeId Only = Model.child(Model.Body, 0);
+  if (Model[Only].ChildCount != 1 || Model[Only].Kind == NodeKind::Declarations)
+    return NoId;
+  NodeId Call = Model.uncast(Model.child(Only, 0));
+  return Model[Call].Kind == NodeKind::Call && Model.directCallee(Call) != NoId
+             ? Call
+             : NoId;
+}
+
+} // namespace
+
+Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
+  const Type &Of = typeOf(Id);
+  Argument Passed;
+  Passed.Value = stableValue(Id, Later);
+  NodeKind Kind = Body[Id].Kind;
+  bool IsPlace = Kind >= NodeKind::Variable && Kind <= NodeKind::Subscript;
+  if (Of.isAggregate() || IsPlace) {
+    Passed.Access = Argument::Use::Write;
+    Passed.IsPointer = true;
+    Passed.PointeeSize = Of.Size;
+  } else if (Of.isPointer()) {
+    const Type &Pointee = Contents.pointee(Body[Id].Type);
+    Passed.IsPointer = true;
+    Passed.IsText = Pointee.Kind == TypeKind::Integer && Pointee.Size == 1;
+    Passed.Access = Pointee.IsConst ? Argument::Use::Read
+                    : Passed.IsText ? Argument::Use::WriteText
+                                    : Argument::Use::Write;
+    // `&x` is one object; any other pointer may lead to an array of them.
+    NodeId Plain = Body.uncast(Id);
+    Passed.PointeeSize = Body[Plain].Kind == NodeKind::AddressOf
+                             ? typeOf(Body.child(Plain, 0)).Size
+                         : Pointee.Kind == TypeKind::Record ? Pointee.Size
+                                                            : 0;
+  }
+  return Passed;
+}
+
+/// A model that only passes its arguments on is replaced by its target. A size
+/// that is constant here then still is for the intrinsic, which a summary
+/// could not arrange.
+void Lowerer::inlineForwarders(CallSite &Site) const {
+  for (unsigned Depth = 0;
+       Depth < MaxForwardingDepth && Linked.isModel(Site.Direct); ++Depth) {
+    const Function &Model = *Linked.definition(Site.Direct);
+    NodeId Call = soleCall(Model);
+    if (Call == NoId || Linked.declaration(Site.Direct).has(Callee::Variadic))
+      return;
+    std::vector<Argument> Forwarded;
+    for (NodeId Part : Model.children(Call).drop_front()) {
+      Part = Model.uncast(Part);
+      if (Model[Part].Kind == NodeKind::Constant) {
+        Forwarded.emplace_back().Value = Operand::constant(Model[Part].Value);
+        continue;
+      }
+      if (Model[Part].Kind != NodeKind::Load)
+        return;
+      const Node &Read = Model[Model.child(Part, 0)];
+      if (Read.Kind != NodeKind::Variable || Read.Ref >= Site.Arguments.size())
+        return;
+      Forwarded.push_back(Site.Arguments[Read.Ref]);
+    }
+    Site.Arguments = std::move(Forwarded);
+    Site.Direct = Linked.linksOf(Site.Direct).Callees[Model.directCallee(Call)];
+  }
+}
+
+/// A call ends its block, so that the states it forks can be merged at once.
+Operand Lowerer::emitCall(CallSite Site, NodeId Node, Scalar Returned) {
+  if (Site.Direct != NoId)
+    inlineForwarders(Site);
+  bool Returns = (Site.Flags & Callee::NoReturn) == 0;
+  Result.Calls.push_back(std::move(Site));
+  Operand Value = emitValue(Opcode::Call, Node, Returned, {}, {}, 0,
+                            Result.Calls.size() - 1);
+  if (!Returns)
+    finishBlock(Transfer::Stop, {}, Node, {});
+  startBlock(newBlock());
+  return Value;
+}
+
+Operand Lowerer::call(NodeId Id) {
+  ArrayRef<NodeId> Arguments = Body.children(Id).drop_front();
+  CallSite Site;
+  const Callee *Declared = nullptr;
+  if (uint32_t Named = Body.directCallee(Id); Named != NoId) {
+    Site.Direct = Links.Callees[Named];
+    // An edit may call a function that the unit does not mention.
+    Declared = Named < Contents.Callees.size() ? &Contents.Callees[Named]
+                                               : &Linked.declaration(Site.Direct);
+    Site.Flags = Declared->Flags;
+  } else {
+    Site.Pointer = stableValue(Body.child(Id, 0), Arguments);
+    Site.Possible = Facts.targetsOf(Links, Body, Id);
+    Site.ThroughHook = hookOf(Links, Body, Id) != NoId;
+  }
+
+  bool ReturnsAggregate = typeOf(Id).isAggregate();
+  if (ReturnsAggregate) {
+    Argument &Hidden = Site.Arguments.emplace_back();
+    Hidden.Value = newLocal(Id);
+    Hidden.Access = Argument::Use::Write;
+    Hidden.IsPointer = true;
+    Hidden.PointeeSize = typeOf(Id).Size;
+  }
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    NodeId Part = Arguments[Index];
+    Argument Passed = argument(Part, Arguments.drop_front(Index + 1));
+    if (typeOf(Part).isAggregate() && Body[Part].Kind == NodeKind::Load) {
+      Place Copy;
+      Copy.Address = newLocal(Part);
+      write(Copy, typeOf(Part), Passed.Value, Part);
+      Passed.Value = Copy.Address;
+    }
+    if (Declared) {
+      Passed.IsNonNull =
+          Index < 32 && (Declared->NonNullParameters >> Index & 1) != 0;
+      Passed.IsVariadic = Declared->has(Callee::Variadic) &&
+                          Index >= Declared->Parameters.size();
+    }
+    Site.Arguments.push_back(Passed);
+  }
+  Operand Destination = ReturnsAggregate ? Site.Arguments[0].Value : Operand();
+  Operand Returned = emitCall(std::move(Site), Id, scalarOf(typeOf(Id)));
+  return ReturnsAggregate ? Destination : Returned;
+}
+
+} // namespace heapmend

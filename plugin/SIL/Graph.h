@@ -1,0 +1,154 @@
+// SIL: a function as a control-flow graph of loads, stores and calls.
+//
+// A slot holds a temporary, or a scalar variable whose address is never taken;
+// slot N belongs to variable N. Every other variable is a local in memory.
+// Structs are handled by address: an argument points to a copy, and a result
+// goes to an address that is passed before the arguments.
+
+#ifndef HEAPMEND_SIL_GRAPH_H
+#define HEAPMEND_SIL_GRAPH_H
+
+#include "SIL/StaticFacts.h"
+#include "llvm/ADT/BitVector.h"
+
+namespace llvm {
+class raw_ostream;
+} // namespace llvm
+
+namespace heapmend {
+
+using SlotId = uint32_t;
+using BlockId = uint32_t;
+
+/// A slot or a constant.
+struct Operand {
+  SlotId Slot = NoId;
+  int64_t Constant = 0;
+
+  static Operand slot(SlotId Id) { return {Id, 0}; }
+  static Operand constant(int64_t Value) { return {NoId, Value}; }
+  bool isSlot() const { return Slot != NoId; }
+};
+
+/// How the bits of a scalar are read.
+struct Scalar {
+  enum class Class : uint8_t { Signed, Unsigned, Pointer, Floating };
+
+  uint8_t Bits = 64;
+  Class Kind = Class::Signed;
+
+  static Scalar pointer() { return {64, Class::Pointer}; }
+  static Scalar integer() { return {32, Class::Signed}; }
+  bool isPointer() const { return Kind == Class::Pointer; }
+  bool isSigned() const { return Kind == Class::Signed; }
+  bool operator==(Scalar Other) const {
+    return Bits == Other.Bits && Kind == Other.Kind;
+  }
+};
+
+enum class Opcode : uint8_t {
+  Move,     ///< Result = A
+  Binary,   ///< Result = A Op B, computed in Type
+  Convert,  ///< Result = A as a Type; Size: 1 if A is floating
+  Offset,   ///< Result = A + B * Size; Ref: bytes of the array, if known
+  Local,    ///< Result = the address of local Ref
+  Global,   ///< Result = the address of global Ref
+  Function, ///< Result = the address of procedure Ref
+  String,   ///< Result = the address of the literal with hash Size, length Ref
+  Load,     ///< Result = the Type at Size bits past A
+  Store,    ///< the Type at Size bits past A = B
+  Copy,     ///< Size bytes at A = those at B
+  Zero,     ///< Size bytes at A = 0
+  Call,     ///< Result = call Ref of the graph
+  Unknown,  ///< Result = anything; the arguments of call Ref escape
+  Begin,    ///< variable Ref holds nothing yet
+  End,      ///< variable or local Ref goes out of scope
+  Mark,     ///< statement Node starts
+  Collect,  ///< slots from Ref up are dead, and what nothing holds is lost
+};
+
+struct Instruction {
+  Opcode Code = Opcode::Mark;
+  Operator Op = Operator::None;
+  Scalar Type;
+  SlotId Result = NoId;
+  NodeId Node = NoId;
+  uint32_t Ref = 0;
+  int64_t Size = 0;
+  Operand A;
+  Operand B;
+};
+
+struct Argument {
+  /// What a callee without a body may do with it.
+  enum class Use : uint8_t { Value, Read, WriteText, Write };
+
+  Operand Value;
+  Use Access = Use::Value;
+  bool IsPointer = false;
+  bool IsText = false;
+  bool IsNonNull = false;
+  bool IsVariadic = false;
+  int64_t PointeeSize = 0; ///< 0 when unknown.
+};
+
+struct CallSite {
+  ProcedureId Direct = NoId;
+  Operand Pointer;                      ///< When the call is not direct.
+  const Targets *Possible = nullptr;    ///< Likewise.
+  bool ThroughHook = false;             ///< The pointer is a global variable.
+  uint16_t Flags = 0;                   ///< Of the Callee, as declared here.
+  std::vector<Argument> Arguments;
+};
+
+enum class Transfer : uint8_t {
+  Jump,   ///< to Targets[0]
+  Branch, ///< to Targets[0] if Value is not zero, else to Targets[1]
+  Guess,  ///< to any of Targets
+  Return, ///< with Value
+  Leave,  ///< a fragment jumps to the statement Node, outside it
+  Stop,   ///< not reached, or the program ends
+};
+
+struct Block {
+  std::vector<Instruction> Instructions;
+  NodeId Statement = NoId; ///< The one that was being lowered at its start.
+
+  Transfer Exit = Transfer::Stop;
+  Operand Value;
+  NodeId Node = NoId;
+  /// The branch decides whether a loop goes on.
+  bool IsLoopTest = false;
+  std::vector<BlockId> Targets;
+
+  /// For the head of a loop, the last block of that loop; else NoId.
+  BlockId LoopEnd = NoId;
+  llvm::BitVector LiveIn;
+};
+
+/// Blocks are in source order. Every edge goes forward or to the head of a
+/// loop that holds its source, and loops nest.
+struct Graph {
+  struct Parameter {
+    SlotId Slot;
+    Scalar Type;
+  };
+
+  std::vector<Block> Blocks;
+  std::vector<CallSite> Calls;
+  std::vector<Parameter> Parameters;
+  uint32_t VariableCount = 0;
+  uint32_t SlotCount = 0;
+  llvm::BitVector InMemory; ///< By variable.
+  Scalar Result;
+};
+
+/// Fills in LoopEnd and LiveIn.
+void computeFlow(Graph &Lowered);
+
+void printGraph(llvm::raw_ostream &Out, const Program &Linked, ProcedureId Id,
+                const Graph &Lowered);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,179 @@
+#include "SIL/Program.h"
+#include "llvm/ADT/DenseSet.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+size_t sharedDirectories(StringRef A, StringRef B) {
+  auto Differ = std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first;
+  return std::count(A.begin(), Differ, '/');
+}
+
+size_t sharedArguments(const UnitHeader &A, const UnitHeader &B) {
+  DenseSet<StringRef> OfA(A.Arguments.begin(), A.Arguments.end());
+  size_t Shared =
+      count_if(B.Arguments, [&](StringRef One) { return OfA.count(One); });
+  // More shared is better, and then fewer unshared.
+  return Shared * 4096 + (4095 - std::min<size_t>(B.Arguments.size(), 4095));
+}
+
+} // namespace
+
+void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role) {
+  Units.push_back({std::move(Contents), Role, {}, {}, {}});
+}
+
+void Program::link() {
+  OwnProcedures.resize(Units.size());
+  OwnGlobals.resize(Units.size());
+  for (UnitId Id = 0; Id < Units.size(); ++Id)
+    define(Id);
+  for (UnitId Id = 0; Id < Units.size(); ++Id) {
+    linkCallees(Id);
+    linkGlobals(Id);
+  }
+}
+
+void Program::replace(UnitId Id, std::shared_ptr<const Unit> Contents) {
+  std::shared_ptr<const Unit> Old =
+      std::exchange(Units[Id].Contents, std::move(Contents));
+  // Entries that the new capture no longer mentions must stay readable, so the
+  // old capture lives on as a unit without functions of its own.
+  UnitId Retired = Units.size();
+  for (Procedure &Entry : Procedures)
+    if (Entry.Unit == Id) {
+      Entry.Unit = Retired;
+      Entry.Function = NoId;
+    }
+  for (LinkedGlobal &Entry : Globals)
+    if (Entry.Unit == Id)
+      Entry.Unit = Retired;
+  Units.push_back(
+      {std::move(Old), UnitRole::Code, Units[Id].Callees, {}, Units[Id].Globals});
+  define(Id);
+  linkCallees(Id);
+  linkGlobals(Id);
+}
+
+const Function *Program::definition(ProcedureId Id) const {
+  uint32_t Index = Procedures[Id].Function;
+  return Index == NoId ? nullptr : &unitOf(Id).Functions[Index];
+}
+
+void Program::define(UnitId Id) {
+  LinkedUnit &Linked = Units[Id];
+  const Unit &Contents = *Linked.Contents;
+  Linked.Definitions.clear();
+  for (const Function &Defined : Contents.Functions) {
+    StringRef Name = Contents.name(Defined);
+    auto [Entry, IsNew] = OwnProcedures[Id].try_emplace(Name, Procedures.size());
+    ProcedureId Own = Entry->second;
+    if (IsNew)
+      Procedures.emplace_back();
+    Procedures[Own] = {Name.str(), Id, Defined.Callee,
+                       static_cast<uint32_t>(Linked.Definitions.size())};
+    Linked.Definitions.push_back(Own);
+    if (!IsNew || Contents.Callees[Defined.Callee].has(Callee::Static))
+      continue;
+    if (Linked.Role == UnitRole::Code)
+      Exported[Name].push_back(Own);
+    else if (Linked.Role == UnitRole::UserModel || !Models.count(Name))
+      Models[Name] = Own;
+  }
+}
+
+/// Two programs in one tree, or one file compiled several ways, define a name
+/// more than once. The directory decides, then the flags. Between different
+/// sources at one distance there is no telling.
+ProcedureId Program::nearest(UnitId From, ArrayRef<ProcedureId> Among) const {
+  if (Among.size() == 1)
+    return Among.front();
+  const UnitHeader &Caller = Units[From].Contents->Header;
+  auto Closeness = [&](ProcedureId Id) {
+    const UnitHeader &Other = unitOf(Id).Header;
+    return std::make_tuple(!declaration(Id).has(Callee::Weak),
+                           sharedDirectories(Caller.Source, Other.Source),
+                           sharedDirectories(Caller.Output, Other.Output),
+                           sharedArguments(Caller, Other));
+  };
+  ProcedureId Best = NoId;
+  decltype(Closeness(0)) BestCloseness;
+  bool IsTied = false;
+  for (ProcedureId Id : Among) {
+    if (!definition(Id))
+      continue;
+    auto Current = Closeness(Id);
+    if (Best == NoId || Current > BestCloseness) {
+      Best = Id;
+      BestCloseness = Current;
+      IsTied = false;
+    } else if (Current == BestCloseness) {
+      IsTied = IsTied || fileOf(Id).Path != fileOf(Best).Path;
+    }
+  }
+  return IsTied ? NoId : Best;
+}
+
+ProcedureId Program::resolve(UnitId From, StringRef Name) const {
+  ProcedureId Defined = NoId;
+  if (auto Own = OwnProcedures[From].find(Name);
+      Own != OwnProcedures[From].end() && definition(Own->second))
+    Defined = Own->second;
+  bool FromModel = Units[From].Role != UnitRole::Code;
+  if (auto Others = Exported.find(Name);
+      Defined == NoId && !FromModel && Others != Exported.end())
+    Defined = nearest(From, Others->second);
+
+  auto Model = Models.find(Name);
+  if (Model == Models.end() || (FromModel && Defined != NoId))
+    return Defined;
+  bool Yields = linksOf(Model->second).Role == UnitRole::Model &&
+                declaration(Model->second).has(Callee::Weak);
+  return Defined != NoId && Yields && !fileOf(Defined).IsSystem ? Defined
+                                                                : Model->second;
+}
+
+void Program::linkCallees(UnitId Id) {
+  const Unit &Contents = *Units[Id].Contents;
+  std::vector<ProcedureId> Links;
+  for (const Callee &Declared : Contents.Callees) {
+    StringRef Name = Contents.string(Declared.Name);
+    ProcedureId Target = resolve(Id, Name);
+    if (Target == NoId) {
+      auto [Entry, IsNew] = Undefined.try_emplace(Name, Procedures.size());
+      if (IsNew)
+        Procedures.push_back({Name.str(), Id,
+                              static_cast<uint32_t>(Links.size()), NoId,
+                              intrinsicNamed(Name)});
+      Target = Entry->second;
+    }
+    Links.push_back(Target);
+  }
+  Units[Id].Callees = std::move(Links);
+}
+
+void Program::linkGlobals(UnitId Id) {
+  const Unit &Contents = *Units[Id].Contents;
+  std::vector<GlobalId> Links;
+  StringMap<unsigned> Seen;
+  for (const Global &Declared : Contents.Globals) {
+    std::string Name = Contents.Strings[Declared.Name];
+    // Two blocks of one function may each have a static of one name.
+    if (unsigned Earlier = Seen[Name]++)
+      Name += "." + std::to_string(Earlier);
+    auto &Scope = Declared.has(Global::Static) ? OwnGlobals[Id] : SharedGlobals;
+    auto [Entry, IsNew] = Scope.try_emplace(Name, Globals.size());
+    LinkedGlobal Here{Id, static_cast<uint32_t>(Links.size())};
+    if (IsNew)
+      Globals.push_back(Here);
+    else if (Declared.has(Global::Defined) &&
+             !global(Entry->second).has(Global::Defined))
+      Globals[Entry->second] = Here;
+    Links.push_back(Entry->second);
+  }
+  Units[Id].Globals = std::move(Links);
+}
+
+} // namespace heapmend

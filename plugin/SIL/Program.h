@@ -1,0 +1,108 @@
+// All units, linked: one identity for each function and each global.
+
+#ifndef HEAPMEND_SIL_PROGRAM_H
+#define HEAPMEND_SIL_PROGRAM_H
+
+#include "SIL/Intrinsic.h"
+#include "Tree/Unit.h"
+#include "llvm/ADT/StringMap.h"
+#include <memory>
+
+namespace heapmend {
+
+using ProcedureId = uint32_t;
+using GlobalId = uint32_t;
+using UnitId = uint32_t;
+
+enum class UnitRole : uint8_t {
+  Code,
+  /// Replaces definitions in system headers and, unless it is weak, the
+  /// program's own.
+  Model,
+  /// Replaces every other definition.
+  UserModel,
+};
+
+struct LinkedUnit {
+  std::shared_ptr<const Unit> Contents;
+  UnitRole Role = UnitRole::Code;
+  std::vector<ProcedureId> Callees;     ///< What a call of each callee runs.
+  std::vector<ProcedureId> Definitions; ///< One per function of the unit.
+  std::vector<GlobalId> Globals;
+};
+
+struct Procedure {
+  std::string Name;
+  UnitId Unit = 0;        ///< Defines it, or else declares it.
+  uint32_t Callee = 0;    ///< Its declaration in that unit.
+  uint32_t Function = NoId; ///< Its definition there, if it has one.
+  Intrinsic Builtin = Intrinsic::None;
+};
+
+struct LinkedGlobal {
+  UnitId Unit = 0; ///< Defines it, or else declares it.
+  uint32_t Index = 0;
+};
+
+class Program {
+public:
+  /// \pre link has not been called.
+  void add(std::shared_ptr<const Unit> Contents, UnitRole Role);
+  void link();
+
+  /// Swaps in another capture of the same source. Identities are kept.
+  void replace(UnitId Id, std::shared_ptr<const Unit> Contents);
+
+  llvm::ArrayRef<LinkedUnit> units() const { return Units; }
+  llvm::ArrayRef<Procedure> procedures() const { return Procedures; }
+  llvm::ArrayRef<LinkedGlobal> globals() const { return Globals; }
+
+  const Procedure &operator[](ProcedureId Id) const { return Procedures[Id]; }
+  const LinkedUnit &linksOf(ProcedureId Id) const {
+    return Units[Procedures[Id].Unit];
+  }
+  const Unit &unitOf(ProcedureId Id) const { return *linksOf(Id).Contents; }
+  const Callee &declaration(ProcedureId Id) const {
+    return unitOf(Id).Callees[Procedures[Id].Callee];
+  }
+  /// Null for a function that is only declared.
+  const Function *definition(ProcedureId Id) const;
+  /// \pre The procedure has a definition.
+  const SourceFile &fileOf(ProcedureId Id) const {
+    return unitOf(Id).Header.Files[definition(Id)->File];
+  }
+  bool isModel(ProcedureId Id) const {
+    return Procedures[Id].Function != NoId && linksOf(Id).Role != UnitRole::Code;
+  }
+  /// Whether its bugs are the user's: it is no model and no system header's.
+  bool isProjectCode(ProcedureId Id) const {
+    return definition(Id) && !isModel(Id) && !fileOf(Id).IsSystem;
+  }
+  const Global &global(GlobalId Id) const {
+    return Units[Globals[Id].Unit].Contents->Globals[Globals[Id].Index];
+  }
+
+  /// The definition that a call of \p Name from the unit runs, or NoId.
+  ProcedureId resolve(UnitId From, llvm::StringRef Name) const;
+
+private:
+  void define(UnitId Id);
+  void linkCallees(UnitId Id);
+  void linkGlobals(UnitId Id);
+  ProcedureId nearest(UnitId From, llvm::ArrayRef<ProcedureId> Among) const;
+
+  std::vector<LinkedUnit> Units;
+  std::vector<Procedure> Procedures;
+  std::vector<LinkedGlobal> Globals;
+  /// By unit, then by name.
+  std::vector<llvm::StringMap<ProcedureId>> OwnProcedures;
+  std::vector<llvm::StringMap<GlobalId>> OwnGlobals;
+  llvm::StringMap<std::vector<ProcedureId>> Exported;
+  llvm::StringMap<ProcedureId> Models;
+  llvm::StringMap<ProcedureId> Undefined;
+  llvm::StringMap<GlobalId> SharedGlobals;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,50 @@
+// What one look at the whole program tells, before any analysis: which globals
+// keep their initial value, and where function pointers can point.
+
+#ifndef HEAPMEND_SIL_STATICFACTS_H
+#define HEAPMEND_SIL_STATICFACTS_H
+
+#include "SIL/Program.h"
+
+namespace heapmend {
+
+/// The functions that are ever stored in one field or variable.
+struct Targets {
+  std::vector<ProcedureId> Functions;
+  /// Something else is stored there too, such as a parameter.
+  bool IsOpen = false;
+};
+
+class StaticFacts {
+public:
+  explicit StaticFacts(const Program &Linked);
+
+  /// Whether a load of the global gives its initialiser. That is so for a
+  /// constant, for a static that is only read, and for a hook: a function
+  /// pointer whose initialiser is the one function ever named for it.
+  bool keepsInitialValue(GlobalId Id) const {
+    return Id < KeepsInitialValue.size() && KeepsInitialValue[Id];
+  }
+
+  /// For the Call node \p Call through a field or a global, else null.
+  const Targets *targetsOf(const LinkedUnit &Links, const Function &Caller,
+                           NodeId Call) const;
+
+private:
+  void scanInitialisers(const LinkedUnit &Links);
+  void scanUses(const LinkedUnit &Links, const Function &Body, NodeId Id,
+                bool IsRead);
+  void noteStore(const LinkedUnit &Links, const Function &Body,
+                 const std::string &Key, NodeId Value);
+
+  llvm::StringMap<Targets> Stored;
+  std::vector<bool> MayChange;
+  std::vector<bool> KeepsInitialValue;
+};
+
+/// The global that the Call node reads its target from, or NoId.
+GlobalId hookOf(const LinkedUnit &Links, const Function &Caller, NodeId Call);
+
+} // namespace heapmend
+
+#endif
