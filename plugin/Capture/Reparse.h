@@ -3,14 +3,11 @@
 #ifndef HEAPMEND_CAPTURE_REPARSE_H
 #define HEAPMEND_CAPTURE_REPARSE_H
 
+#include "Tree/Sources.h"
 #include "Tree/Unit.h"
 #include "llvm/Support/Error.h"
-#include <map>
 
 namespace heapmend {
-
-/// Texts that stand in for the files at these real paths.
-using FileOverlay = std::map<std::string, std::string>;
 
 struct Warning {
   unsigned Id;

@@ -1,0 +1,294 @@
+#include "Logic/Formula.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// How far below a term the facts about its operands are consulted.
+constexpr unsigned MaxOperandDepth = 3;
+
+IntervalSet setOf(ArrayRef<Fact> Facts) {
+  if (Facts.empty())
+    return Interval();
+  IntervalSet Set;
+  for (const Fact &One : Facts)
+    Set.append(One.Values);
+  return Set;
+}
+
+IntervalSet setWhereTrue(const Term &Test) {
+  IntervalSet Inside = Interval{Test.Data, Test.Right.Offset};
+  return Test.Op == Operator::Equal ? Inside : Inside.complement();
+}
+
+/// Whether the conversion only moves values by one period, so that a fact about
+/// its result is one about its operand.
+bool isReversible(const TermTable &Terms, const Term &Conversion) {
+  return Conversion.Kind == TermKind::Convert && Conversion.Data == 0 &&
+         Conversion.Type.Kind != Scalar::Class::Floating &&
+         Conversion.Type.Bits < 62 &&
+         Interval{-(int64_t(1) << Conversion.Type.Bits) / 2,
+                  int64_t(1) << Conversion.Type.Bits}
+             .contains(
+                 Terms[Conversion.Left.Base].Range.shifted(Conversion.Left.Offset));
+}
+
+IntervalSet withNeighbouringPeriods(const IntervalSet &Set, Scalar Type) {
+  int64_t Period = int64_t(1) << Type.Bits;
+  return Set.unite(Set.shifted(Period)).unite(Set.shifted(-Period));
+}
+
+ArrayRef<Fact> takeSubject(ArrayRef<Fact> &Rest, TermId Subject) {
+  ArrayRef<Fact> Taken =
+      Rest.take_while([&](const Fact &F) { return F.Subject == Subject; });
+  Rest = Rest.drop_front(Taken.size());
+  return Taken;
+}
+
+bool areSame(ArrayRef<Fact> A, ArrayRef<Fact> B) {
+  return std::equal(
+      A.begin(), A.end(), B.begin(), B.end(),
+      [](const Fact &X, const Fact &Y) { return X.Values == Y.Values; });
+}
+
+uint32_t decidedAt(ArrayRef<Fact> Facts) {
+  return Facts.empty() ? 0 : Facts.front().DecidedAt;
+}
+
+} // namespace
+
+ArrayRef<Fact> Formula::factsOf(TermId Subject) const {
+  auto First =
+      partition_point(Facts, [&](const Fact &F) { return F.Subject < Subject; });
+  ArrayRef<Fact> Rest = facts().drop_front(First - Facts.begin());
+  return takeSubject(Rest, Subject);
+}
+
+void Formula::forEachSubject(
+    function_ref<void(const Fact &, const IntervalSet &)> Visit) const {
+  for (ArrayRef<Fact> Rest = Facts; !Rest.empty();) {
+    ArrayRef<Fact> Own = takeSubject(Rest, Rest.front().Subject);
+    Visit(Own.front(), setOf(Own));
+  }
+}
+
+IntervalSet Formula::valuesOf(const TermTable &Terms, TermId Of,
+                              unsigned Depth) const {
+  const Term &Subject = Terms[Of];
+  ArrayRef<Fact> Own = factsOf(Of);
+  IntervalSet Set = Own.empty() ? IntervalSet(Subject.Range) : setOf(Own);
+  if (!Subject.isArithmetic() || Depth == 0 || Facts.empty())
+    return Set;
+  auto Operand = [&](Value Part) {
+    return Part.isConstant()
+               ? IntervalSet::point(Part.Offset)
+               : valuesOf(Terms, Part.Base, Depth - 1).shifted(Part.Offset);
+  };
+  IntervalSet Left = Operand(Subject.Left);
+  IntervalSet Right = Operand(Subject.Right);
+  if (Left.empty() || Right.empty())
+    return {};
+  Interval A = Left.hull();
+  Interval B = Right.hull();
+  int64_t Folded = 0;
+  if (Subject.Kind == TermKind::Test) {
+    IntervalSet Satisfying = Left.intersect(setWhereTrue(Subject));
+    return Interval{Satisfying == Left, !Satisfying.empty()};
+  }
+  if (Subject.Kind == TermKind::Difference) {
+    if (B.isPoint())
+      return Set.intersect(Left.shifted(boundedSubtract(0, B.Low)));
+    if (A.isPoint() && !Right.contains(A.Low))
+      Set = Set.intersect(IntervalSet::point(0).complement());
+    return Set.intersect(
+        Interval{B.High == MaxValue ? MinValue : boundedSubtract(A.Low, B.High),
+                 B.Low == MinValue ? MaxValue : boundedSubtract(A.High, B.Low)});
+  }
+  if (isReversible(Terms, Subject))
+    return Set.intersect(withNeighbouringPeriods(Left, Subject.Type));
+  if (Subject.Kind == TermKind::Convert && Subject.Data == 0 &&
+      Subject.Type.Kind != Scalar::Class::Floating && Subject.Range.contains(A))
+    return Set.intersect(Left);
+  if (Subject.Kind == TermKind::Operation && A.isPoint() && B.isPoint() &&
+      foldConstants(Subject.Op, Subject.Type, A.Low, B.Low, Folded))
+    return Set.intersect(IntervalSet::point(Folded));
+  if (Subject.Kind == TermKind::Index && A.Low > 0)
+    return Set.intersect(Interval{1, MaxValue});
+  return Set;
+}
+
+IntervalSet Formula::valuesOf(const TermTable &Terms, Value Of) const {
+  if (Of.isConstant())
+    return IntervalSet::point(Of.Offset);
+  return valuesOf(Terms, Of.Base, MaxOperandDepth).shifted(Of.Offset);
+}
+
+Value Formula::resolve(const TermTable &Terms, Value Of) const {
+  if (Of.isConstant() || Facts.empty())
+    return Of;
+  ArrayRef<Fact> Own = factsOf(Of.Base);
+  if (Own.size() == 1 && Own.front().Values.isPoint())
+    return Value::constant(Own.front().Values.Low).plus(Of.Offset);
+  if (Terms[Of.Base].Kind != TermKind::Test)
+    return Of;
+  IntervalSet Set = valuesOf(Terms, Of);
+  return Set.isPoint() ? Value::constant(Set.hull().Low) : Of;
+}
+
+void Formula::replace(TermId Subject, const IntervalSet &Values,
+                      uint32_t DecidedAt) {
+  ArrayRef<Fact> Old = factsOf(Subject);
+  auto At = Facts.begin() + (Old.begin() - Facts.data());
+  At = Facts.erase(At, At + static_cast<ptrdiff_t>(Old.size()));
+  for (Interval Part : Values)
+    At = Facts.insert(At, {Subject, DecidedAt, Part}) + 1;
+}
+
+Assumption Formula::assume(const TermTable &Terms, Value Of,
+                           const IntervalSet &Allowed, uint32_t DecidedAt) {
+  if (Of.isConstant())
+    return Allowed.contains(Of.Offset) ? Assumption::Known : Assumption::Refuted;
+  IntervalSet Wanted = Allowed.shifted(boundedSubtract(0, Of.Offset));
+  IntervalSet Before = valuesOf(Terms, Of.Base, MaxOperandDepth);
+  IntervalSet After = Before.intersect(Wanted);
+  if (After.empty())
+    return Assumption::Refuted;
+  if (After == Before)
+    return Assumption::Known;
+
+  const Term &Subject = Terms[Of.Base];
+  if (Subject.Kind == TermKind::Test) {
+    IntervalSet True = setWhereTrue(Subject);
+    return assume(Terms, Subject.Left,
+                  After.contains(1) ? True : True.complement(), DecidedAt);
+  }
+  if (isReversible(Terms, Subject))
+    return assume(Terms, Subject.Left,
+                  withNeighbouringPeriods(After, Subject.Type), DecidedAt);
+  // Only what was said of this term is kept, not what its operands imply, so
+  // that the two sides of a branch unite to the whole range again.
+  ArrayRef<Fact> Own = factsOf(Of.Base);
+  replace(Of.Base, setOf(Own).intersect(Subject.Range).intersect(Wanted),
+          std::max(DecidedAt, decidedAt(Own)));
+  return Assumption::Added;
+}
+
+Assumption Formula::assumeTruth(const TermTable &Terms, Value Of, bool Truth,
+                                uint32_t DecidedAt) {
+  IntervalSet Zero = IntervalSet::point(0);
+  return assume(Terms, Of, Truth ? Zero.complement() : Zero, DecidedAt);
+}
+
+void Formula::blur(TermId Subject) {
+  auto At = lower_bound(Blurred, Subject);
+  if (At == Blurred.end() || *At != Subject)
+    Blurred.insert(At, Subject);
+}
+
+bool Formula::isVague(const TermTable &Terms, Value Of) const {
+  if (Of.isConstant())
+    return false;
+  const Term &Subject = Terms[Of.Base];
+  if (Subject.has(Term::Vague) || Subject.has(Term::Undefined))
+    return true;
+  if (Blurred.empty())
+    return false;
+  return std::binary_search(Blurred.begin(), Blurred.end(), Of.Base) ||
+         (Subject.isArithmetic() &&
+          (isVague(Terms, Subject.Left) || isVague(Terms, Subject.Right)));
+}
+
+void Formula::zip(
+    const Formula &Other,
+    function_ref<bool(TermId, ArrayRef<Fact>, ArrayRef<Fact>)> Visit) const {
+  ArrayRef<Fact> A = Facts;
+  ArrayRef<Fact> B = Other.Facts;
+  while (!A.empty() || !B.empty()) {
+    TermId Subject = std::min(A.empty() ? NoId : A.front().Subject,
+                              B.empty() ? NoId : B.front().Subject);
+    ArrayRef<Fact> Mine = takeSubject(A, Subject);
+    if (!Visit(Subject, Mine, takeSubject(B, Subject)))
+      return;
+  }
+}
+
+bool Formula::implies(const TermTable &Terms, const Formula &Other) const {
+  bool Holds = true;
+  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
+    Holds = Theirs.empty() || areSame(Mine, Theirs) ||
+            setOf(Theirs).includes(valuesOf(Terms, Value::of(Subject)));
+    return Holds;
+  });
+  return Holds;
+}
+
+bool Formula::contradicts(const TermTable &Terms, const Formula &Other) const {
+  bool Clash = false;
+  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
+    Clash = !areSame(Mine, Theirs) &&
+            valuesOf(Terms, Value::of(Subject))
+                .intersect(Other.valuesOf(Terms, Value::of(Subject)))
+                .empty();
+    return !Clash;
+  });
+  return Clash;
+}
+
+void Formula::unite(const TermTable &Terms, const Formula &Other) {
+  std::vector<Fact> United;
+  United.reserve(Facts.size());
+  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
+    if (Mine.empty() || Theirs.empty())
+      return true;
+    if (areSame(Mine, Theirs)) {
+      append_range(United, Mine);
+      return true;
+    }
+    IntervalSet Either = setOf(Mine).unite(setOf(Theirs));
+    if (!Either.includes(Terms[Subject].Range))
+      for (Interval Part : Either)
+        United.push_back(
+            {Subject, std::min(decidedAt(Mine), decidedAt(Theirs)), Part});
+    return true;
+  });
+  Facts = std::move(United);
+  for (TermId Subject : Other.Blurred)
+    blur(Subject);
+}
+
+bool Formula::mergeExactly(const TermTable &Terms, const Formula &Other,
+                           function_ref<bool(TermId)> Matters) {
+  unsigned Differences = 0;
+  bool IncludesOther = true;
+  bool IsIncluded = true;
+  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
+    if (areSame(Mine, Theirs) ||
+        (decidedAt(Mine) == 0 && decidedAt(Theirs) == 0) || !Matters(Subject))
+      return true;
+    ++Differences;
+    IncludesOther = IncludesOther && setOf(Mine).includes(setOf(Theirs));
+    IsIncluded = IsIncluded && setOf(Theirs).includes(setOf(Mine));
+    return Differences <= 1 || IncludesOther || IsIncluded;
+  });
+  if (Differences > 1 && !IncludesOther && !IsIncluded)
+    return false;
+  unite(Terms, Other);
+  return true;
+}
+
+void Formula::join(const TermTable &Terms, const Formula &Other,
+                   function_ref<bool(TermId)> Matters) {
+  SmallVector<TermId, 8> Differing;
+  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
+    if (!areSame(Mine, Theirs) &&
+        (decidedAt(Mine) != 0 || decidedAt(Theirs) != 0) && Matters(Subject))
+      Differing.push_back(Subject);
+    return true;
+  });
+  unite(Terms, Other);
+  for (TermId Subject : Differing)
+    blur(Subject);
+}
+
+} // namespace heapmend

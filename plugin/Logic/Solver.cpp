@@ -1,0 +1,76 @@
+#include "Logic/Solver.h"
+#include "Logic/Encoding.h"
+#include <cvc5/cvc5.h>
+
+namespace heapmend {
+
+/// In cvc5's resource units; a typical path takes a few hundred.
+static const char *const WorkPerQuestion = "50000";
+
+struct Solver::Engine {
+  using Expression = cvc5::Term;
+
+  Engine() {
+    Cvc5.setOption("incremental", "true");
+    Cvc5.setOption("rlimit-per", WorkPerQuestion);
+    Cvc5.setLogic("QF_LIA");
+  }
+
+  Expression integer(int64_t Known) const { return Cvc5.mkInteger(Known); }
+  Expression truth(bool Known) const { return Cvc5.mkBoolean(Known); }
+  Expression variable() const { return Cvc5.mkConst(Cvc5.getIntegerSort()); }
+  Expression apply(Connective With, const Expression &A,
+                   const Expression &B) const {
+    static constexpr cvc5::Kind Kinds[] = {cvc5::ADD, cvc5::SUB, cvc5::MULT,
+                                           cvc5::LEQ, cvc5::AND, cvc5::OR};
+    return Cvc5.mkTerm(Kinds[static_cast<unsigned>(With)], {A, B});
+  }
+  Expression choose(const Expression &If, const Expression &Then,
+                    const Expression &Else) const {
+    return Cvc5.mkTerm(cvc5::ITE, {If, Then, Else});
+  }
+
+  cvc5::Solver Cvc5;
+};
+
+Solver::Solver() = default;
+Solver::~Solver() = default;
+
+Answer Solver::hasModel(const TermTable &Terms, const Formula &Path,
+                        const Formula *Excluded) {
+  try {
+    if (!Lazy)
+      Lazy = std::make_unique<Engine>();
+    cvc5::Solver &Cvc5 = Lazy->Cvc5;
+    Encoding<Engine> Encode(*Lazy, Terms);
+    Cvc5.push();
+    Cvc5.assertFormula(Encode.formula(Path));
+    if (Excluded)
+      Cvc5.assertFormula(Encode.formula(*Excluded).notTerm());
+    Cvc5.assertFormula(Encode.definitions());
+    cvc5::Result Found = Cvc5.checkSat();
+    Cvc5.pop();
+    return Found.isSat()     ? Answer::Yes
+           : Found.isUnsat() ? Answer::No
+                             : Answer::Unknown;
+  } catch (const cvc5::CVC5ApiException &) {
+    Lazy.reset();
+    return Answer::Unknown;
+  }
+}
+
+Answer Solver::isSatisfiable(const TermTable &Terms, const Formula &Path) {
+  return Path.facts().empty() ? Answer::Yes : hasModel(Terms, Path, nullptr);
+}
+
+Answer Solver::implies(const TermTable &Terms, const Formula &Path,
+                       const Formula &Other) {
+  if (Path.implies(Terms, Other))
+    return Answer::Yes;
+  Answer Counterexample = hasModel(Terms, Path, &Other);
+  return Counterexample == Answer::No    ? Answer::Yes
+         : Counterexample == Answer::Yes ? Answer::No
+                                         : Answer::Unknown;
+}
+
+} // namespace heapmend

@@ -1,0 +1,147 @@
+// Symbolic values.
+//
+// Terms are interned and named by where they come from, never by a counter.
+// Two paths, or two runs over versions of one function, that compute the same
+// thing therefore get the same TermId, and states compare without renaming.
+
+#ifndef HEAPMEND_LOGIC_TERM_H
+#define HEAPMEND_LOGIC_TERM_H
+
+#include "Logic/IntervalSet.h"
+#include "SIL/Graph.h"
+
+namespace heapmend {
+
+using TermId = uint32_t;
+constexpr TermId NoTerm = 0;
+
+/// Base + Offset; a constant when there is no base.
+struct Value {
+  int64_t Offset = 0;
+  TermId Base = NoTerm;
+  /// For the analysis, to tell where a null came from. Not part of equality.
+  uint32_t Origin = 0;
+
+  static Value constant(int64_t Known) { return {Known, NoTerm, 0}; }
+  static Value of(TermId Term, int64_t Offset = 0) { return {Offset, Term, 0}; }
+  bool isConstant() const { return Base == NoTerm; }
+  bool isZero() const { return Base == NoTerm && Offset == 0; }
+  Value plus(int64_t Change) const {
+    return {static_cast<int64_t>(static_cast<uint64_t>(Offset) + Change), Base,
+            Origin};
+  }
+  bool operator==(Value Other) const {
+    return Base == Other.Base && Offset == Other.Offset;
+  }
+  bool operator!=(Value Other) const { return !(*this == Other); }
+};
+
+enum class TermKind : uint8_t {
+  // Named by Data.
+  Parameter,
+  Global,
+  Function,
+  String, ///< Left.Offset: its length
+  Local,
+  Uninitialised,
+  // Named by Left, a Site with the node as its offset, and Data.
+  Site,      ///< A pass (Data) of the loop at Left.
+  Resource,  ///< A block or a descriptor acquired there.
+  Fresh,     ///< Any value at all: the environment's choice.
+  Forgotten, ///< A value that the analysis has given up knowing.
+  // Built from operands.
+  Version,    ///< The object Left as unknown code Right left it.
+  Content,    ///< What was at Data bits past Left before any store.
+  Index,      ///< Pointer Left plus Right bytes, in an array of Data bytes.
+  Operation,  ///< Left Op Right
+  Difference, ///< Left - Right, without wrapping.
+  Test,       ///< 1 if Left lies in [Data, Right] (Equal) or not (NotEqual).
+  Convert,    ///< Left as a Type; Data is 1 if Left is floating.
+  Pure,       ///< Function Data, which has no effects, of Left and Right.
+};
+
+struct Term {
+  enum Flag : uint8_t {
+    /// Depends on the arguments, or on memory as the caller left it.
+    Input = 1,
+    /// Depends on memory that unknown code may have written.
+    Shared = 2,
+    Vague = 4,     ///< Depends on a Forgotten term.
+    Undefined = 8, ///< Depends on memory that was never written.
+    Chosen = 16,   ///< Depends on a Fresh term or a Resource.
+  };
+
+  TermKind Kind = TermKind::Fresh;
+  Operator Op = Operator::None;
+  Scalar Type;
+  int64_t Data = 0;
+  Value Left;
+  Value Right;
+
+  // Derived when the term is interned.
+  uint8_t Flags = 0;
+  uint8_t Depth = 0;
+  TermId Root = NoTerm; ///< The object that it points into.
+  Interval Range;
+
+  bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
+  bool hasOperands() const { return Kind >= TermKind::Version; }
+  /// Computed from its operands' values, as opposed to read through them.
+  bool isArithmetic() const {
+    return Kind >= TermKind::Index && Kind <= TermKind::Convert;
+  }
+  /// The address of something that is certain to exist.
+  bool isStaticAddress() const {
+    return Kind >= TermKind::Global && Kind <= TermKind::Local;
+  }
+};
+
+Interval rangeOf(Scalar Type);
+
+/// \p Bits as a value of the type.
+int64_t wrapped(int64_t Bits, Scalar Type);
+
+class TermTable {
+public:
+  TermTable() : Terms(1), Buckets(64, NoTerm) {}
+
+  /// The reference lasts until the next term is interned.
+  const Term &operator[](TermId Id) const { return Terms[Id]; }
+  size_t size() const { return Terms.size(); }
+  TermId root(Value Pointer) const { return Terms[Pointer.Base].Root; }
+
+  /// Interns \p New as it is, with no simplification.
+  TermId intern(Term New);
+  TermId named(TermKind Kind, int64_t Data, Scalar Type = Scalar::pointer(),
+               Value Left = {}, Value Right = {});
+
+  // These fold and simplify; Logic/Arithmetic.cpp has the rules.
+  Value operation(Operator Op, Scalar Type, Value Left, Value Right);
+  Value convert(Value Operand, Scalar To, bool FromFloating);
+  Value index(Value Pointer, Value Bytes, int64_t Extent);
+  Value difference(Value Left, Value Right);
+  Value test(Value Operand, Interval Bounds, bool Inside);
+
+  /// What this function acquired or declared is not what it was given.
+  bool areDistinctObjects(Value Left, Value Right) const;
+
+  /// \p Like, an arithmetic term, with other operands.
+  Value rebuild(const Term &Like, Value Left, Value Right);
+
+private:
+  Value compare(Operator Op, Scalar Type, Value Left, Value Right);
+  Value compareWithConstant(Operator Op, Scalar Type, Value Left, int64_t Bound);
+  Value opaque(Operator Op, Scalar Type, Value Left, Value Right);
+  void derive(Term &New) const;
+
+  std::vector<Term> Terms;
+  std::vector<TermId> Buckets; ///< Open addressing.
+};
+
+/// Folds an operation on constants; false if C leaves it undefined.
+bool foldConstants(Operator Op, Scalar Type, int64_t Left, int64_t Right,
+                   int64_t &Result);
+
+} // namespace heapmend
+
+#endif
