@@ -10,6 +10,13 @@ endfunction()
 
 add_layer(Tree)
 add_layer(Capture)
+add_layer(SIL ${CLANG_LIBRARY} ${LLVM_LIBRARY})
+add_layer(Logic ${Z3_LIBRARY} ${CVC5_LIBRARY})
+add_layer(Pulse Threads::Threads)
+add_layer(Rewrite)
+#add_layer(Repair)
+add_layer(Report)
+add_layer(Driver)
 
 # Clang may be built without RTTI, and its classes are derived from here.
 target_compile_options(heapmendCapture PRIVATE -fno-rtti)
@@ -21,4 +28,9 @@ add_library(heapmend-plugin MODULE Capture/Plugin.cpp)
 target_compile_options(heapmend-plugin PRIVATE -fno-rtti)
 target_link_libraries(heapmend-plugin PRIVATE heapmendCapture)
 set_target_properties(heapmend-plugin PROPERTIES PREFIX "" OUTPUT_NAME heapmend)
-add_layer(SIL)
+
+target_compile_definitions(heapmendDriver PRIVATE
+                           HEAPMEND_VERSION="${PROJECT_VERSION}")
+add_executable(heapmend Driver/Main.cpp)
+target_link_libraries(heapmend PRIVATE heapmendDriver)
+add_dependencies(heapmend heapmend-models)

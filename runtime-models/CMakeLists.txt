@@ -1,0 +1,16 @@
+# The models are captured by the plugin, like any other C.
+file(GLOB models CONFIGURE_DEPENDS *.c)
+set(support ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/heapmend)
+
+add_custom_command(
+  OUTPUT ${support}/include/heapmend.h
+  COMMAND ${CMAKE_COMMAND} -E rm -rf ${support}
+  COMMAND ${CMAKE_COMMAND} -E env HEAPMEND_DIR=${support}/models
+          ${CLANG_EXECUTABLE} -fplugin=$<TARGET_FILE:heapmend-plugin>
+          -fsyntax-only -fno-builtin -std=gnu11 -Wall -Werror
+          -Wno-unused-function ${models}
+  COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/heapmend.h
+          ${support}/include/heapmend.h
+  DEPENDS heapmend-plugin ${models} common.h heapmend.h
+  COMMENT "Capturing the runtime models")
+add_custom_target(heapmend-models ALL DEPENDS ${support}/include/heapmend.h)

@@ -521,6 +521,11 @@ NodeId BodyCapture::call(const CallExpr *E) {
   case Builtin::BI__builtin_unpredictable:
   case Builtin::BI__builtin_assume_aligned:
     return expression(E->getArg(0));
+  // These name a parameter or a list, and do nothing to the heap.
+  case Builtin::BI__builtin_va_start:
+  case Builtin::BI__builtin_va_copy:
+  case Builtin::BI__builtin_va_end:
+    return make(NodeKind::Unknown, E, expression(E->getArg(0)));
   // These do not evaluate their arguments.
   case Builtin::BI__builtin_constant_p:
   case Builtin::BI__builtin_object_size:

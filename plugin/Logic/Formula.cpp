@@ -39,6 +39,18 @@ IntervalSet withNeighbouringPeriods(const IntervalSet &Set, Scalar Type) {
   return Set.unite(Set.shifted(Period)).unite(Set.shifted(-Period));
 }
 
+/// Whether the term asks if a count has outgrown a limit. Some pass does that,
+/// whatever the heap is like, unless the code is dead. Whether a count is zero,
+/// or one number, tends instead to tell what the heap is like.
+bool isThreshold(const TermTable &Terms, const Term &Condition) {
+  if (Condition.Kind != TermKind::Test)
+    return Condition.Kind == TermKind::Difference;
+  if (Terms[Condition.Left.Base].Kind == TermKind::Difference)
+    return true;
+  int64_t Limit = Condition.Right.Offset;
+  return Condition.Data != Limit && Limit > 2;
+}
+
 ArrayRef<Fact> takeSubject(ArrayRef<Fact> &Rest, TermId Subject) {
   ArrayRef<Fact> Taken =
       Rest.take_while([&](const Fact &F) { return F.Subject == Subject; });
@@ -192,11 +204,15 @@ bool Formula::isVague(const TermTable &Terms, Value Of) const {
   const Term &Subject = Terms[Of.Base];
   if (Subject.has(Term::Vague) || Subject.has(Term::Undefined))
     return true;
-  if (Blurred.empty())
-    return false;
-  return std::binary_search(Blurred.begin(), Blurred.end(), Of.Base) ||
-         (Subject.isArithmetic() &&
-          (isVague(Terms, Subject.Left) || isVague(Terms, Subject.Right)));
+  return (Subject.has(Term::Counted) && !isThreshold(Terms, Subject)) ||
+         (!Blurred.empty() && isBlurred(Terms, Of.Base));
+}
+
+bool Formula::isBlurred(const TermTable &Terms, TermId Id) const {
+  const Term &Subject = Terms[Id];
+  return std::binary_search(Blurred.begin(), Blurred.end(), Id) ||
+         (Subject.isArithmetic() && (isBlurred(Terms, Subject.Left.Base) ||
+                                     isBlurred(Terms, Subject.Right.Base)));
 }
 
 void Formula::zip(

@@ -67,6 +67,7 @@ public:
 
 private:
   llvm::ArrayRef<Fact> factsOf(TermId Subject) const;
+  bool isBlurred(const TermTable &Terms, TermId Id) const;
   IntervalSet valuesOf(const TermTable &Terms, TermId Of, unsigned Depth) const;
   /// Calls \p Visit for each subject of either formula, with both its sets.
   void zip(const Formula &Other,

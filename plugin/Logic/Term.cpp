@@ -105,11 +105,16 @@ void TermTable::derive(Term &New) const {
   case TermKind::Forgotten:
     New.Flags = Term::Vague;
     break;
+  case TermKind::Count:
+    New.Flags = Term::Counted;
+    break;
   case TermKind::Version:
     New.Flags = Term::Shared | (New.Flags & Term::Vague);
     New.Depth = Left.Depth;
     break;
   case TermKind::Content:
+    if (Left.has(Term::Counted))
+      New.Flags |= Term::Vague;
     if (Object.Kind == TermKind::Global)
       New.Flags |= Term::Input;
     else if (Object.Kind == TermKind::Local || Object.Kind == TermKind::Resource)

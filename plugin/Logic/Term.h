@@ -49,6 +49,7 @@ enum class TermKind : uint8_t {
   Resource,  ///< A block or a descriptor acquired there.
   Fresh,     ///< Any value at all: the environment's choice.
   Forgotten, ///< A value that the analysis has given up knowing.
+  Count,     ///< A number that a loop has stepped some number of times.
   // Built from operands.
   Version,    ///< The object Left as unknown code Right left it.
   Content,    ///< What was at Data bits past Left before any store.
@@ -68,6 +69,7 @@ struct Term {
     Shared = 2,
     Vague = 4,     ///< Depends on a Forgotten term.
     Undefined = 8, ///< Depends on memory that was never written.
+    Counted = 32,  ///< Depends on a Count.
     Chosen = 16,   ///< Depends on a Fresh term or a Resource.
   };
 

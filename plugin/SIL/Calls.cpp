@@ -20,12 +20,17 @@ NodeId soleCall(const Function &Model) {
              : NoId;
 }
 
+bool isCharacter(const Type &Of) {
+  return Of.Kind == TypeKind::Integer && Of.Size == 1;
+}
+
 } // namespace
 
 Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
   const Type &Of = typeOf(Id);
   Argument Passed;
   Passed.Value = stableValue(Id, Later);
+  Passed.IsLength = Of.isInteger();
   NodeKind Kind = Body[Id].Kind;
   bool IsPlace = Kind >= NodeKind::Variable && Kind <= NodeKind::Subscript;
   if (Of.isAggregate() || IsPlace) {
@@ -35,12 +40,18 @@ Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
   } else if (Of.isPointer()) {
     const Type &Pointee = Contents.pointee(Body[Id].Type);
     Passed.IsPointer = true;
-    Passed.IsText = Pointee.Kind == TypeKind::Integer && Pointee.Size == 1;
+    // What it was before it became a `void *` tells more.
+    NodeId Plain = Body.uncast(Id);
+    Passed.IsText = isCharacter(Pointee);
+    Passed.WasText = typeOf(Plain).isPointer() &&
+                     isCharacter(Contents.pointee(Body[Plain].Type));
+    Passed.IsOpaque = Pointee.Kind == TypeKind::Void;
+    Passed.IsCallback = Pointee.Kind == TypeKind::Function;
+    Passed.IsLength = Pointee.isInteger() && !Passed.IsText;
     Passed.Access = Pointee.IsConst ? Argument::Use::Read
                     : Passed.IsText ? Argument::Use::WriteText
                                     : Argument::Use::Write;
     // `&x` is one object; any other pointer may lead to an array of them.
-    NodeId Plain = Body.uncast(Id);
     Passed.PointeeSize = Body[Plain].Kind == NodeKind::AddressOf
                              ? typeOf(Body.child(Plain, 0)).Size
                          : Pointee.Kind == TypeKind::Record ? Pointee.Size
@@ -80,6 +91,7 @@ void Lowerer::inlineForwarders(CallSite &Site) const {
 
 /// A call ends its block, so that the states it forks can be merged at once.
 Operand Lowerer::emitCall(CallSite Site, NodeId Node, Scalar Returned) {
+  Site.Named = Site.Direct;
   if (Site.Direct != NoId)
     inlineForwarders(Site);
   bool Returns = (Site.Flags & Callee::NoReturn) == 0;
@@ -101,7 +113,7 @@ Operand Lowerer::call(NodeId Id) {
     // An edit may call a function that the unit does not mention.
     Declared = Named < Contents.Callees.size() ? &Contents.Callees[Named]
                                                : &Linked.declaration(Site.Direct);
-    Site.Flags = Declared->Flags;
+    Site.Flags = Declared->Flags | (Linked.declaration(Site.Direct).Flags & Callee::PrintfLike);
   } else {
     Site.Pointer = stableValue(Body.child(Id, 0), Arguments);
     Site.Possible = Facts.targetsOf(Links, Body, Id);

@@ -44,10 +44,37 @@ void stepBack(const Graph &Lowered, const Block &Current, BitVector &Live) {
   }
 }
 
+void findJoins(std::vector<Block> &Blocks) {
+  BitVector Reached(Blocks.size());
+  for (const Block &From : Blocks)
+    for (BlockId Target : From.Targets) {
+      Blocks[Target].IsJoin = Reached[Target];
+      Reached.set(Target);
+    }
+}
+
+void findStatusSlots(Graph &Lowered) {
+  Lowered.IsStatus.resize(Lowered.SlotCount, true);
+  BitVector IsComputed(Lowered.SlotCount);
+  for (const Block &Current : Lowered.Blocks)
+    for (const Instruction &Step : Current.Instructions) {
+      if (Step.Result == NoId)
+        continue;
+      bool Passes = Step.Code == Opcode::Move || Step.Code == Opcode::Convert;
+      IsComputed[Step.Result] =
+          Passes ? Step.A.isSlot() && IsComputed[Step.A.Slot]
+                 : Step.Code != Opcode::Call && !isComparison(Step.Op);
+      if (IsComputed[Step.Result] && Step.Result < Lowered.VariableCount)
+        Lowered.IsStatus.reset(Step.Result);
+    }
+}
+
 } // namespace
 
 void computeFlow(Graph &Lowered) {
   findLoops(Lowered.Blocks);
+  findJoins(Lowered.Blocks);
+  findStatusSlots(Lowered);
   for (Block &Current : Lowered.Blocks)
     Current.LiveIn.resize(Lowered.SlotCount);
   bool HasLoops = any_of(Lowered.Blocks,

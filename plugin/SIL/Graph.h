@@ -87,6 +87,10 @@ struct Argument {
   Use Access = Use::Value;
   bool IsPointer = false;
   bool IsText = false;
+  bool WasText = false; ///< Before any conversion.
+  bool IsOpaque = false;   ///< A `void *`.
+  bool IsCallback = false;
+  bool IsLength = false;   ///< An integer, or a pointer to one.
   bool IsNonNull = false;
   bool IsVariadic = false;
   int64_t PointeeSize = 0; ///< 0 when unknown.
@@ -94,6 +98,8 @@ struct Argument {
 
 struct CallSite {
   ProcedureId Direct = NoId;
+  /// As the source has it, where a model forwards to Direct.
+  ProcedureId Named = NoId;
   Operand Pointer;                      ///< When the call is not direct.
   const Targets *Possible = nullptr;    ///< Likewise.
   bool ThroughHook = false;             ///< The pointer is a global variable.
@@ -123,6 +129,7 @@ struct Block {
 
   /// For the head of a loop, the last block of that loop; else NoId.
   BlockId LoopEnd = NoId;
+  bool IsJoin = false; ///< Several edges lead here.
   llvm::BitVector LiveIn;
 };
 
@@ -140,10 +147,13 @@ struct Graph {
   uint32_t VariableCount = 0;
   uint32_t SlotCount = 0;
   llvm::BitVector InMemory; ///< By variable.
+  /// By slot: temporaries, and variables that only ever get a constant or the
+  /// result of a call. Such a value tends to say how a path went.
+  llvm::BitVector IsStatus;
   Scalar Result;
 };
 
-/// Fills in LoopEnd and LiveIn.
+/// Fills in LoopEnd, IsJoin, LiveIn and IsStatus.
 void computeFlow(Graph &Lowered);
 
 void printGraph(llvm::raw_ostream &Out, const Program &Linked, ProcedureId Id,

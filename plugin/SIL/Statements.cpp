@@ -133,7 +133,7 @@ void Lowerer::loop(NodeId Id, NodeId Test, NodeId Inside, NodeId Step,
   bool HasTest = Body[Test].Kind != NodeKind::Empty;
   bool IsConstant = Body[Test].Kind == NodeKind::Constant;
   if (TestFirst && HasTest)
-    condition(Test, Head, Done, true);
+    condition(Test, Head, Done, false);
   NextTemporary = FirstTemporaryOfStatement;
   startBlock(Head);
   {

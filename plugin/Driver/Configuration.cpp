@@ -1,0 +1,226 @@
+#include "Driver/Configuration.h"
+#include "Driver/Options.h"
+#include "Rewrite/Diff.h"
+#include "Tree/Store.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/JSON.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/SourceMgr.h"
+#include "llvm/Support/YAMLParser.h"
+#include <fnmatch.h>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr unsigned MaxReleasedArgument = 16;
+
+class Parser {
+public:
+  Parser(StringRef Path, StringRef Text, Configuration &Into) : Into(Into) {
+    Messages.setDiagHandler(
+        [](const SMDiagnostic &Heard, void *Self) {
+          std::string &First = static_cast<Parser *>(Self)->FirstError;
+          if (First.empty())
+            First = (Heard.getFilename() + ":" + Twine(Heard.getLineNo()) + ":" +
+                     Twine(Heard.getColumnNo() + 1) + ": " + Heard.getMessage())
+                        .str();
+        },
+        this);
+    Stream = std::make_unique<yaml::Stream>(MemoryBufferRef(Text, Path), Messages);
+  }
+
+  Error run() {
+    bool IsFirst = true;
+    for (yaml::Document &Document : *Stream) {
+      yaml::Node *Top = Document.getRoot();
+      if (!Top || isa<yaml::NullNode>(Top))
+        continue;
+      if (!std::exchange(IsFirst, false))
+        reject(Top, "expected one document, and this is a second");
+      readTop(Top);
+    }
+    return FirstError.empty() ? Error::success() : failure(FirstError);
+  }
+
+private:
+  using Reader = std::function<void(yaml::Node *)>;
+
+  void reject(yaml::Node *At, const Twine &Message) {
+    // A missing value has no position of its own.
+    Stream->printError(isa<yaml::NullNode>(At) && Key ? Key : At, Message);
+  }
+
+  std::string text(yaml::Node *From, const Twine &Expected) {
+    SmallString<64> Storage;
+    if (auto *Scalar = dyn_cast<yaml::ScalarNode>(From))
+      return Scalar->getValue(Storage).trim().str();
+    reject(From, "expected " + Expected);
+    return "";
+  }
+
+  size_t choice(yaml::Node *From, ArrayRef<StringRef> Valid) {
+    std::string Choices = "one of: " + join(Valid, ", ");
+    std::string Given = text(From, Choices);
+    size_t Index = std::find(Valid.begin(), Valid.end(), StringRef(Given).lower()) - Valid.begin();
+    if (Index == Valid.size())
+      reject(From, "'" + Given + "' is not " + Choices);
+    return Index;
+  }
+  bool truth(yaml::Node *From) { return choice(From, {"true", "false"}) == 0; }
+
+  std::string identifier(yaml::Node *From) {
+    std::string Name = text(From, "the name of a C function");
+    if (Name.empty() || isDigit(Name[0]) ||
+        !all_of(Name, [](char C) { return isAlnum(C) || C == '_'; }))
+      reject(From, "'" + Name + "' is not the name of a C function");
+    return Name;
+  }
+
+  /// A single item stands for a list of one, and nothing for an empty list.
+  void list(yaml::Node *From, const Reader &ReadItem) {
+    if (auto *Items = dyn_cast<yaml::SequenceNode>(From))
+      for (yaml::Node &Item : *Items)
+        ReadItem(&Item);
+    else if (!isa<yaml::NullNode>(From))
+      ReadItem(From);
+  }
+
+  void mapping(yaml::Node *From, ArrayRef<std::pair<StringRef, Reader>> Fields) {
+    std::string Valid;
+    for (const auto &Field : Fields)
+      Valid += (Valid.empty() ? "" : ", ") + Field.first.str();
+    auto *Entries = dyn_cast<yaml::MappingNode>(From);
+    if (!Entries)
+      return reject(From, "expected `key: value` lines; the keys are: " + Valid);
+    StringSet<> Seen;
+    for (yaml::KeyValueNode &Entry : *Entries) {
+      Key = Entry.getKey();
+      if (!Key || !Entry.getValue())
+        return;
+      std::string Name = text(Key, "a key");
+      const auto *Field =
+          std::find_if(Fields.begin(), Fields.end(), [&](const auto &One) { return One.first == Name; });
+      if (Field == Fields.end())
+        reject(Key, "unknown key '" + Name + "'; the keys are: " + Valid);
+      else if (!Seen.insert(Name).second)
+        reject(Key, "'" + Name + "' is given twice");
+      else
+        Field->second(Entry.getValue());
+    }
+  }
+
+  void readAllocator(yaml::Node *From) {
+    AllocatorPair Pair;
+    auto ReadArgument = [&](yaml::Node *At) {
+      if (StringRef(text(At, "a number")).getAsInteger(10, Pair.Argument) ||
+          Pair.Argument < 1 || Pair.Argument > MaxReleasedArgument)
+        reject(At, "expected a number from 1 to " + Twine(MaxReleasedArgument));
+    };
+    mapping(From,
+            {{"allocate", [&](yaml::Node *At) { Pair.Allocate = identifier(At); }},
+             {"release", [&](yaml::Node *At) { Pair.Release = identifier(At); }},
+             {"argument", ReadArgument},
+             {"can-fail", [&](yaml::Node *At) { Pair.CanFail = truth(At); }},
+             {"kind", [&](yaml::Node *At) {
+                Pair.IsMemory = choice(At, {"memory", "resource"}) == 0;
+              }}});
+    if (Pair.Allocate.empty() || Pair.Release.empty())
+      reject(From, "an allocator needs both 'allocate' and 'release'");
+    for (const AllocatorPair &Other : Into.Allocators)
+      if (Other.Allocate == Pair.Allocate)
+        reject(From, "'" + Pair.Allocate + "' is already an allocator");
+    Into.Allocators.push_back(std::move(Pair));
+  }
+
+  /// Accepts the forms that shells and Windows give a relative path.
+  std::string path(yaml::Node *From) {
+    std::string Given = text(From, "a path");
+    std::replace(Given.begin(), Given.end(), '\\', '/');
+    StringRef Plain = StringRef(Given).rtrim('/');
+    Plain.consume_front("./");
+    if (Plain.empty())
+      reject(From, "expected a path");
+    return Plain.str();
+  }
+
+  void readModel(yaml::Node *From) {
+    std::string Given = path(From);
+    Into.Models.push_back(realPath(Into.Directory, Given));
+    if (!sys::fs::is_regular_file(Into.Models.back()))
+      reject(From, "there is no file '" + Given + "'");
+  }
+
+  void readTop(yaml::Node *From) {
+    auto ReadExclusion = [&](yaml::Node *At) { Into.Exclude.push_back(path(At)); };
+    auto ReadModel = [&](yaml::Node *At) { readModel(At); };
+    auto ReadAllocator = [&](yaml::Node *At) { readAllocator(At); };
+    mapping(From,
+            {{"version", [&](yaml::Node *At) { choice(At, {"1"}); }},
+             {"allocation-can-fail",
+              [&](yaml::Node *At) { Into.AllocationCanFail = truth(At); }},
+             {"exclude", [&](yaml::Node *At) { list(At, ReadExclusion); }},
+             {"models", [&](yaml::Node *At) { list(At, ReadModel); }},
+             {"allocators", [&](yaml::Node *At) { list(At, ReadAllocator); }}});
+  }
+
+  Configuration &Into;
+  SourceMgr Messages;
+  std::unique_ptr<yaml::Stream> Stream;
+  yaml::Node *Key = nullptr;
+  std::string FirstError;
+};
+
+/// As UTF-8 with Unix line endings and no byte-order mark.
+Expected<std::string> decoded(StringRef Path, StringRef Bytes) {
+  std::string Text = Bytes.str();
+  ArrayRef<char> Raw(Bytes.data(), Bytes.size());
+  if (hasUTF16ByteOrderMark(Raw)) {
+    Text.clear();
+    if (!convertUTF16ToUTF8String(Raw, Text))
+      return failure(Path + ": not valid UTF-16; save it as UTF-8");
+  }
+  StringRef Rest = Text;
+  Rest.consume_front("\xef\xbb\xbf");
+  size_t Bad = Rest.find('\0');
+  if (Bad != StringRef::npos || !json::isUTF8(Rest, &Bad))
+    return failure(Path + ":" + Twine(Rest.take_front(Bad).count('\n') + 1) +
+                   ": not valid UTF-8; save the file as UTF-8");
+  std::string Unix;
+  for (size_t At = 0; At < Rest.size(); ++At)
+    if (Rest.substr(At, 2) != "\r\n")
+      Unix += Rest[At] == '\r' ? '\n' : Rest[At];
+  return Unix;
+}
+
+} // namespace
+
+bool Configuration::excludes(StringRef Path) const {
+  if (Exclude.empty())
+    return false;
+  std::string Relative = relativePath(Path, Directory);
+  return any_of(Exclude, [&](const std::string &Pattern) {
+    std::string Subject = sys::path::is_absolute(Pattern) ? Path.str() : Relative;
+    return fnmatch(Pattern.c_str(), Subject.c_str(), FNM_LEADING_DIR) == 0;
+  });
+}
+
+Expected<Configuration> readConfiguration(StringRef Path) {
+  ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
+  if (!File)
+    return createFileError(Path, File.getError());
+  Expected<std::string> Text = decoded(Path, (*File)->getBuffer());
+  if (!Text)
+    return Text.takeError();
+  Configuration Read;
+  Read.Directory = realPath("", sys::path::parent_path(Path));
+  if (Error Failure = Parser(Path, *Text, Read).run())
+    return Failure;
+  return Read;
+}
+
+} // namespace heapmend

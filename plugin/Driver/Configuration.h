@@ -1,0 +1,34 @@
+// .heapmend.yaml; docs/configuration.md describes it.
+
+#ifndef HEAPMEND_DRIVER_CONFIGURATION_H
+#define HEAPMEND_DRIVER_CONFIGURATION_H
+
+#include "llvm/Support/Error.h"
+
+namespace heapmend {
+
+struct AllocatorPair {
+  std::string Allocate;
+  std::string Release;
+  unsigned Argument = 1; ///< The one that Release releases, from 1.
+  bool CanFail = true;
+  bool IsMemory = true;
+};
+
+struct Configuration {
+  std::string Directory; ///< Of the file, which its paths are relative to.
+  bool AllocationCanFail = true;
+  std::vector<std::string> Exclude;
+  std::vector<std::string> Models; ///< Absolute.
+  std::vector<AllocatorPair> Allocators;
+
+  /// \p Path is absolute.
+  bool excludes(llvm::StringRef Path) const;
+};
+
+/// An error names the line and, for a wrong key or value, the valid ones.
+llvm::Expected<Configuration> readConfiguration(llvm::StringRef Path);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,184 @@
+#include "Driver/Loader.h"
+#include "Capture/Reparse.h"
+#include "Pulse/Analysis.h"
+#include "Rewrite/Diff.h"
+#include "Tree/Store.h"
+#include "Tree/UnitFile.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/Path.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Each file is hashed once, however many units include it.
+class FileHashes {
+public:
+  explicit FileHashes(const Sources &Texts) : Texts(Texts) {}
+
+  bool areCurrent(const UnitHeader &Header) {
+    return all_of(Header.Files, [&](const SourceFile &File) {
+      std::lock_guard<std::mutex> Guard(Lock);
+      auto [Entry, IsNew] = Known.try_emplace(File.Path);
+      if (IsNew)
+        Entry->second = hashOfBytes(Texts.original(File.Path));
+      return Entry->second == File.Hash;
+    });
+  }
+
+private:
+  const Sources &Texts;
+  std::mutex Lock;
+  StringMap<uint64_t> Known;
+};
+
+struct Loaded {
+  std::shared_ptr<const Unit> Contents;
+  uint64_t Hash = 0;
+  std::string Name;    ///< The source if it is known, else the unit file.
+  std::string Problem; ///< What was wrong, even if it has been put right.
+};
+
+Loaded load(const std::string &Path, FileHashes &Hashes) {
+  Loaded Result{nullptr, 0, realPath("", Path), ""};
+  ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
+  Expected<UnitHeader> Header =
+      File ? decodeHeader((*File)->getBuffer())
+           : Expected<UnitHeader>(errorCodeToError(File.getError()));
+  if (!Header) {
+    Result.Problem = toString(Header.takeError()) + "; compile its source again";
+    return Result;
+  }
+  Result.Name = Header->Source;
+  if (!sys::fs::exists(Header->Source))
+    return Result;
+
+  Expected<Unit> Stored = decodeUnit((*File)->getBuffer());
+  if (Stored && Hashes.areCurrent(*Header)) {
+    Result.Contents = std::make_shared<Unit>(std::move(*Stored));
+  } else {
+    if (!Stored)
+      Result.Problem = "captured again, because " + toString(Stored.takeError());
+    Expected<Reparsed> Again = reparse(*Header);
+    if (!Again) {
+      Result.Problem = "it cannot be captured again: " + toString(Again.takeError());
+      return Result;
+    }
+    // In a store that cannot be written, the next run repeats the work.
+    consumeError(writeAtomically(Path, encodeUnit(Again->Captured)));
+    Result.Contents = std::make_shared<Unit>(std::move(Again->Captured));
+  }
+  Result.Hash = hashOfContents(*Result.Contents);
+  return Result;
+}
+
+std::string modelsOf(ArrayRef<AllocatorPair> Pairs) {
+  std::string Text = "#include <heapmend.h>\n";
+  StringSet<> Released;
+  for (const AllocatorPair &Pair : Pairs) {
+    std::string Family = Pair.IsMemory ? "HEAPMEND_MEMORY" : "HEAPMEND_HANDLE";
+    Text += "void *" + Pair.Allocate + "(void) {\n";
+    if (Pair.CanFail)
+      Text += Pair.IsMemory ? "if (__heapmend_allocation_fails()) return 0;\n"
+                            : "if (__heapmend_fails()) return 0;\n";
+    Text += "return __heapmend_write(__heapmend_acquire(" + Family +
+            "), HEAPMEND_WHOLE); }\n";
+    if (!Released.insert(Pair.Release).second)
+      continue;
+    Text += "void " + Pair.Release + "(";
+    for (unsigned Index = 1; Index < Pair.Argument; ++Index)
+      Text += "void *unused" + std::to_string(Index) + ", ";
+    // Whatever the object holds is taken to go with it.
+    Text += "void *object) { __heapmend_keep(object); __heapmend_release(object, " +
+            Family + "); }\n";
+  }
+  return Text;
+}
+
+Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
+                   const FileOverlay &Overlay, Program &Into) {
+  Expected<UnitHeader> Header =
+      planCompile(sys::path::parent_path(Path), Path,
+                  {"-fno-builtin", "-I" + Library.str() + "/heapmend/include"});
+  Expected<Reparsed> Model =
+      Header ? reparse(*Header, Overlay) : Expected<Reparsed>(Header.takeError());
+  if (!Model)
+    return failure("cannot compile " + Name + ": " + toString(Model.takeError()));
+  Into.add(std::make_shared<Unit>(std::move(Model->Captured)), UnitRole::UserModel);
+  return Error::success();
+}
+
+} // namespace
+
+Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
+                Report &Results) {
+  std::string Store = storeFromEnvironment();
+  std::vector<std::string> Paths =
+      Store.empty() ? unitsBelow(Given.Directory) : unitsInStore(Store);
+  std::vector<Loaded> Units(Paths.size());
+  FileHashes Hashes(Texts);
+  runInParallel(Given.Threads, Paths.size(),
+                [&](size_t Index) { Units[Index] = load(Paths[Index], Hashes); });
+  // The names of unit files depend on where the project lies; results must not.
+  llvm::stable_sort(Units, [](const Loaded &A, const Loaded &B) {
+    if (A.Name != B.Name || !A.Contents || !B.Contents)
+      return std::pair(A.Name, !A.Contents) < std::pair(B.Name, !B.Contents);
+    return A.Contents->Header.Output < B.Contents->Header.Output;
+  });
+
+  std::set<uint64_t> Seen;
+  for (Loaded &One : Units) {
+    std::string Name = relativePath(One.Name, Given.Root);
+    if (!One.Problem.empty())
+      errs() << "heapmend: " << Name << ": " << One.Problem << "\n";
+    if (!One.Contents && !One.Problem.empty())
+      Results.Gaps.push_back({Gap::Form::UnitLeftOut, Name, "", One.Problem});
+    // libtool, for one, compiles each source twice to the same effect.
+    if (One.Contents && Seen.insert(One.Hash).second)
+      Into.add(std::move(One.Contents), UnitRole::Code);
+  }
+  Results.Units = Seen.size();
+  if (Results.Units != 0)
+    return Error::success();
+  return failure(
+      "nothing is captured " +
+      (Store.empty() ? "below '" + Given.Directory : "in $HEAPMEND_DIR, '" + Store) +
+      "'; build with Clang and the flag that `heapmend cflags` prints, from clean "
+      "so that every file is compiled");
+}
+
+Error loadModels(StringRef Library, const Configuration &Settings, Program &Into) {
+  std::string Directory = Library.str() + "/heapmend/models";
+  std::vector<std::string> Paths = unitsInStore(Directory);
+  if (Paths.empty())
+    return failure("the installation is incomplete: no models in " + Directory);
+  for (const std::string &Path : Paths) {
+    ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
+    if (!File)
+      return createFileError(Path, File.getError());
+    Expected<Unit> Model = decodeUnit((*File)->getBuffer());
+    if (!Model)
+      return createFileError(Path, Model.takeError());
+    Into.add(std::make_shared<Unit>(std::move(*Model)), UnitRole::Model);
+  }
+
+  if (!Settings.Allocators.empty()) {
+    // The overlay needs a file that exists, and any will do.
+    std::string Stand = realPath("", Paths.front());
+    if (Error Failure = addUserModel(Library, Stand, "the allocator pairs",
+                                     {{Stand, modelsOf(Settings.Allocators)}}, Into))
+      return Failure;
+  }
+  for (const std::string &Path : Settings.Models)
+    if (Error Failure =
+            addUserModel(Library, Path,
+                         "the model " + relativePath(Path, Settings.Directory), {}, Into))
+      return Failure;
+  return Error::success();
+}
+
+} // namespace heapmend

@@ -1,0 +1,200 @@
+#include "Pulse/Analysis.h"
+#include "SIL/Lowering.h"
+#include "SIL/Retention.h"
+#include "llvm/Support/thread.h"
+#include <atomic>
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// How many callers deep a callback is followed.
+constexpr unsigned MaxSpecialisationDepth = 4;
+/// Ample for the nesting that Tree/Verify.h allows; only used pages cost.
+constexpr unsigned StackBytes = 256 << 20;
+
+} // namespace
+
+void runInParallel(unsigned Threads, size_t Count,
+                   function_ref<void(size_t)> Task) {
+  std::atomic<size_t> Next = 0;
+  auto Work = [&] {
+    for (size_t Index = Next++; Index < Count; Index = Next++)
+      Task(Index);
+  };
+  std::vector<llvm::thread> Workers;
+  for (size_t Started = 0; Started < std::min<size_t>(Threads, Count); ++Started) {
+    std::remove_const_t<decltype(llvm::thread::DefaultStackSize)> Stack;
+    Stack = StackBytes;
+    Workers.emplace_back(Stack, Work);
+  }
+  for (llvm::thread &Worker : Workers)
+    Worker.join();
+}
+
+const Summary *Analysis::View::find(ProcedureId Callee,
+                                    const Specialisation &Known) {
+  if (Callee == Self)
+    return Known.empty() ? Own : nullptr;
+  if (Known.empty()) {
+    auto [Entry, IsNew] = Seen.try_emplace(Callee);
+    uint32_t Rank = Whole.Calls.rank(Callee);
+    if (IsNew && Rank != NoId &&
+        (SeesAll || Rank < Whole.Calls.rank(Self) ||
+         is_contained(Admitted, Callee))) {
+      Uses.insert(Callee);
+      Entry->second = Whole.awaited(Callee);
+    }
+    return Entry->second.get();
+  }
+  auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
+  if (IsNew && Depth < MaxSpecialisationDepth) {
+    ProcedureResult Special = Whole.specialised(Callee, Known, Depth + 1);
+    Uses.insert(Special.Uses.begin(), Special.Uses.end());
+    Entry->second = std::move(Special.Footprint);
+  }
+  return Entry->second.get();
+}
+
+bool Analysis::View::mayRetain(ProcedureId Callee, unsigned Parameter) {
+  auto [Entry, IsNew] = Retains.try_emplace({Callee, Parameter});
+  if (IsNew)
+    Entry->second =
+        heapmend::mayRetain(Whole.Linked, Whole.Facts, Callee, Parameter);
+  return Entry->second;
+}
+
+Analysis::Analysis(const Program &Linked, bool AllocationCanFail)
+    : Linked(Linked), Facts(Linked), Calls(Linked, Facts),
+      AllocationCanFail(AllocationCanFail), Results(Linked.procedures().size()),
+      IsDone(Linked.procedures().size()) {}
+
+RunOptions Analysis::optionsFor(ProcedureId Id) const {
+  RunOptions Options;
+  Options.AllocationCanFail = AllocationCanFail;
+  Options.IsMain = Linked[Id].Name == "main";
+  return Options;
+}
+
+std::shared_ptr<const Summary> Analysis::awaited(ProcedureId Id) const {
+  std::unique_lock<std::mutex> Guard(Lock);
+  Finished.wait(Guard, [&] { return IsDone[Id]; });
+  return Results[Id].Footprint;
+}
+
+ProcedureResult Analysis::specialised(ProcedureId Id, const Specialisation &Known,
+                                      unsigned Depth) const {
+  std::tuple Key(Id, Depth, Known);
+  {
+    std::lock_guard<std::mutex> Guard(Lock);
+    if (auto Found = Specialisations.find(Key); Found != Specialisations.end())
+      return Found->second;
+  }
+  // Two threads may both get here; they compute the same.
+  ProcedureResult Special = analyse(Id, Known, Depth);
+  std::lock_guard<std::mutex> Guard(Lock);
+  return Specialisations.emplace(std::move(Key), std::move(Special)).first->second;
+}
+
+ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
+                                  unsigned Depth) const {
+  ProcedureResult Result;
+  const Function *Body = Linked.definition(Id);
+  if (!Body || Body->Body == NoId)
+    return Result;
+  Graph Code = lowerFunction(Linked, Facts, Linked.linksOf(Id), *Body);
+  View Callees(*this, Id);
+  Callees.Depth = Depth;
+  for (const auto &[Input, Target] : Known.Callbacks)
+    Callees.admit(Target);
+
+  // A function that calls itself gets a second round, on its first summary.
+  bool CallsItself = any_of(
+      Code.Calls, [&](const CallSite &Site) { return Site.Direct == Id; });
+  for (unsigned Round = CallsItself ? 0 : 1; Round < 2; ++Round) {
+    Journal Log;
+    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(),
+                    optionsFor(Id));
+    Run Ran = Runner.runFromEntry(Known);
+    if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
+      Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
+    // What only this caller's arguments cause is for this caller to report.
+    for (Finding &Found : Ran.Findings)
+      if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&
+          Found.isManifest())
+        Found.IsLatent =
+            Known.empty() || none_of(Results[Id].Bugs, [&](const Bug &Reported) {
+              return Reported.Origin == Log.cause(Found.Origin).Node;
+            });
+    if (Ran.Approximations & OutOfWork) {
+      Result.Footprint = nullptr;
+    } else {
+      Result.Footprint = std::make_shared<Summary>(
+          summarise(Id, *Body, Log, Runner.heap(), Ran));
+    }
+    Callees.Own = Result.Footprint.get();
+    Result.Approximations = Ran.Approximations;
+    Result.Pairings = std::move(Ran.Pairings);
+  }
+  Result.Uses.assign(Callees.Uses.begin(), Callees.Uses.end());
+  llvm::sort(Result.Uses);
+  return Result;
+}
+
+void Analysis::run(unsigned Threads) {
+  ArrayRef<ProcedureId> Order = Calls.order();
+  runInParallel(Threads, Order.size(), [&](size_t Rank) {
+    ProcedureResult Result = analyse(Order[Rank], {}, 0);
+    std::lock_guard<std::mutex> Guard(Lock);
+    Results[Order[Rank]] = std::move(Result);
+    IsDone[Order[Rank]] = true;
+    Finished.notify_all();
+  });
+}
+
+void Analysis::forgetSpecialisationsOf(ProcedureId Changed) {
+  for (auto Entry = Specialisations.begin(); Entry != Specialisations.end();)
+    if (std::get<0>(Entry->first) == Changed ||
+        is_contained(Entry->second.Uses, Changed))
+      Entry = Specialisations.erase(Entry);
+    else
+      ++Entry;
+}
+
+void Analysis::update(ArrayRef<ProcedureId> Edited, Replaced &Old) {
+  std::set<uint32_t> Pending;
+  for (ProcedureId Id : Edited)
+    Pending.insert(Calls.rank(Id));
+  while (!Pending.empty()) {
+    ProcedureId Id = Calls.order()[*Pending.begin()];
+    Pending.erase(Pending.begin());
+    ProcedureResult New = analyse(Id, {}, 0);
+    auto Words = [&](const ProcedureResult &Of) {
+      return Of.Footprint ? describe(Linked, Id, *Of.Footprint) : "?";
+    };
+    bool Changed = Words(New) != Words(Results[Id]);
+    // An edit may matter to a specialisation and not to the general summary.
+    if (is_contained(Edited, Id))
+      Changed |= any_of(Specialisations, [&](const auto &Entry) {
+        return std::get<0>(Entry.first) == Id;
+      });
+    Old.try_emplace(Id, std::exchange(Results[Id], std::move(New)));
+    if (!Changed)
+      continue;
+    forgetSpecialisationsOf(Id);
+    for (ProcedureId User : Calls.order().drop_front(Calls.rank(Id) + 1))
+      if (std::binary_search(Results[User].Uses.begin(), Results[User].Uses.end(), Id))
+        Pending.insert(Calls.rank(User));
+  }
+}
+
+void Analysis::restore(Replaced Old) {
+  for (auto &[Id, Result] : Old) {
+    Results[Id] = std::move(Result);
+    forgetSpecialisationsOf(Id);
+  }
+}
+
+} // namespace heapmend

@@ -1,0 +1,383 @@
+// A call of a function with a summary. The summary's terms are evaluated in the
+// caller's state, which abduces whatever part of the callee's precondition the
+// caller has not seen yet.
+
+#include "Pulse/Executor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+class Executor::Application {
+public:
+  Application(Executor &Caller, const State &Before, const Instruction &Call,
+              ProcedureId Callee, const Summary &Footprint,
+              ArrayRef<Value> Arguments)
+      : Caller(Caller), Log(Caller.Log), Terms(Caller.Terms), Heap(Caller.Heap),
+        Before(Before), Call(Call), Callee(Callee), Footprint(Footprint),
+        Arguments(Arguments), Values(Footprint.Terms.size()),
+        IsEvaluated(Footprint.Terms.size()) {}
+
+  void run(States &Out);
+
+private:
+  Value evaluate(TermId Theirs);
+  Value evaluate(Value Theirs) {
+    return Theirs.isConstant() ? Value::constant(Theirs.Offset)
+                               : evaluate(Theirs.Base).plus(Theirs.Offset);
+  }
+  Value evaluateOnce(TermId Theirs);
+  Value imported(const State &After, const Effect &Taken, Value Theirs);
+  Cause causeOf(const State &After, CauseId Theirs) const;
+  std::pair<Value, IntervalSet> condition(TermId Subject, IntervalSet Allowed);
+
+  bool isPossible(const Effect &Taken);
+  uint32_t firstInvalidAccess(const Effect &Taken);
+  bool assumePrecondition(State &After, const Effect &Taken);
+  bool checkAccesses(State &After, const Effect &Taken);
+  void write(State &After, const Effect &Taken);
+  bool updateObjects(State &After, const Effect &Taken);
+  void tellStory(State &After, const Effect &Taken);
+  void raise(State &After, const Effect &Taken);
+
+  Executor &Caller;
+  Journal &Log;
+  TermTable &Terms;
+  Memory &Heap;
+  const State &Before;
+  const Instruction &Call;
+  ProcedureId Callee;
+  const Summary &Footprint;
+  ArrayRef<Value> Arguments;
+
+  /// By the summary's terms.
+  SmallVector<Value, 32> Values;
+  SmallVector<bool, 32> IsEvaluated;
+  SmallVector<TermId, 4> Aliased;
+  /// Whether the current effect needed inputs that the caller did not know.
+  bool IsConditional = false;
+  /// Likewise, inputs that the caller has forgotten.
+  bool RestsOnVague = false;
+};
+
+Value Executor::Application::evaluate(TermId Theirs) {
+  if (Theirs != NoTerm && !IsEvaluated[Theirs]) {
+    Values[Theirs] = evaluateOnce(Theirs);
+    IsEvaluated[Theirs] = true;
+  }
+  return Values[Theirs];
+}
+
+Value Executor::Application::evaluateOnce(TermId Theirs) {
+  const Term &Of = Footprint.Terms[Theirs];
+  auto Named = [&](TermKind Kind) {
+    return Caller.named(Kind, Call.Node, Theirs, Of.Type);
+  };
+  if (Of.Kind == TermKind::Parameter)
+    return static_cast<size_t>(Of.Data) < Arguments.size()
+               ? Arguments[Of.Data]
+               : Named(TermKind::Forgotten);
+  if (Of.Kind < TermKind::Site)
+    return Value::of(Terms.intern(Of));
+  if (!Of.hasOperands())
+    return Named(Of.Kind);
+
+  Value Left = evaluate(Of.Left);
+  Value Right = evaluate(Of.Right);
+  switch (Of.Kind) {
+  case TermKind::Version:
+    return Left.isConstant()
+               ? Left
+               : Value::of(Terms.named(TermKind::Version, 0, Scalar::pointer(),
+                                       Value::of(Left.Base), Right),
+                           Left.Offset);
+  case TermKind::Content:
+    return Left.isConstant() ? Named(TermKind::Fresh)
+                             : Heap.load(Before, Address::of(Left, Of.Data),
+                                         Of.Type, Aliased);
+  case TermKind::Pure:
+    return Caller.pureResult(Before, Call.Node, Theirs, Of.Data, Of.Type, Left,
+                             Right);
+  case TermKind::Index:
+    return Terms.rebuild(Of, Left, Before.Path.resolve(Terms, Right));
+  default:
+    return Terms.rebuild(Of, Before.Path.resolve(Terms, Left),
+                         Before.Path.resolve(Terms, Right));
+  }
+}
+
+Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
+  const SummaryCause &Inner = Footprint.Causes[Theirs];
+  Cause Here = Caller.causeAt(After, Call.Node);
+  Here.History = Before.History;
+  ProcedureId Named = Caller.Code.Calls[Call.Ref].Named;
+  Here.Callee = Named == NoId ? Callee : Named;
+  Here.Inner = Inner.Where.get();
+  Here.IsFailure = Inner.IsFailure;
+  Here.IsSoft = Inner.IsSoft;
+  Here.IsConditional = IsConditional && (!Inner.IsCertain || Inner.IsConditional);
+  return Here;
+}
+
+Value Executor::Application::imported(const State &After, const Effect &Taken,
+                                      Value Theirs) {
+  Value Ours = evaluate(Theirs);
+  if (Theirs.Origin != 0) {
+    Cause Origin = causeOf(After, Theirs.Origin);
+    // A null that the callee made after a failure stands for that failure.
+    Origin.IsFailure |= Taken.At.Failures != 0 && Theirs == Taken.At.Slots[0];
+    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || Caller.Linked.isModel(Callee));
+    Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
+    Ours.Origin = Log.add(Origin);
+  }
+  return Ours;
+}
+
+/// The fact in the caller's terms, and in the form that its own comparisons
+/// would have.
+std::pair<Value, IntervalSet>
+Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
+  const Term &Theirs = Footprint.Terms[Subject];
+  if (Theirs.Kind != TermKind::Difference)
+    return {evaluate(Subject), std::move(Allowed)};
+  Value Left = Before.Path.resolve(Terms, evaluate(Theirs.Left));
+  Value Right = Before.Path.resolve(Terms, evaluate(Theirs.Right));
+  if (!Left.isConstant() && !Right.isConstant() &&
+      Terms.areDistinctObjects(Left, Right))
+    Allowed = Allowed.intersect(IntervalSet::point(0).complement());
+  if (Left.Base >= Right.Base)
+    return {Terms.difference(Left, Right), std::move(Allowed)};
+  IntervalSet Negated;
+  auto Negate = [](int64_t Bound) {
+    return Bound == MinValue ? MaxValue : Bound == MaxValue ? MinValue : -Bound;
+  };
+  for (Interval Part : Allowed)
+    Negated = Negated.unite(Interval{Negate(Part.High), Negate(Part.Low)});
+  return {Terms.difference(/*Left=*/Right, /*Right=*/Left), Negated};
+}
+
+bool Executor::Application::isPossible(const Effect &Taken) {
+  bool Possible = true;
+  Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+    if (!Possible || First.DecidedAt == 0)
+      return;
+    auto [Ours, Allowed] = condition(First.Subject, Set);
+    Possible = !Before.Path.valuesOf(Terms, Ours).intersect(Allowed).empty();
+  });
+  return Possible;
+}
+
+/// The callee's time of the first access that will fail, or NoId.
+uint32_t Executor::Application::firstInvalidAccess(const Effect &Taken) {
+  uint32_t First = NoId;
+  for (const Object &Theirs : Taken.At.Objects) {
+    if (Theirs.has(Object::Owned) ||
+        !Theirs.hasAny(Object::Accessed | Object::Passed | Object::Released))
+      continue;
+    Value Ours = evaluate(Theirs.Root);
+    if (Ours.isConstant() ? Theirs.has(Object::Accessed)
+                          : Before.has(Terms.root(Ours), Object::Released))
+      First = std::min(
+          First, Footprint.Causes[Theirs.Access ? Theirs.Access : Theirs.Release].Time);
+  }
+  return First;
+}
+
+bool Executor::Application::assumePrecondition(State &After,
+                                               const Effect &Taken) {
+  uint32_t FailsAt = firstInvalidAccess(Taken);
+  bool Holds = true;
+  IsConditional = RestsOnVague = false;
+  Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+    // That an accessed pointer is not null is for checkAccesses to establish.
+    if (!Holds || (First.DecidedAt == 0 &&
+                   Footprint.Terms[First.Subject].has(Term::Input)))
+      return;
+    auto [Ours, Allowed] = condition(First.Subject, Set);
+    bool IsDecision = First.DecidedAt != 0 && First.DecidedAt < FailsAt;
+    Assumption Made =
+        After.Path.assume(Terms, Ours, Allowed, IsDecision ? Log.Clock : 0);
+    Holds = Made != Assumption::Refuted;
+    if (Made != Assumption::Added || !IsDecision ||
+        !Footprint.Terms[First.Subject].has(Term::Input))
+      return;
+    RestsOnVague |= Before.Path.isVague(Terms, Ours);
+    IsConditional |= Terms[Ours.Base].has(Term::Input) ||
+                     Terms[Ours.Base].has(Term::Shared);
+  });
+  for (TermId Subject : Taken.At.Path.blurred())
+    if (Value Ours = evaluate(Subject);
+        !Ours.isConstant() && Footprint.Effects.size() > 1)
+      After.Path.blur(Ours.Base);
+  return Holds;
+}
+
+bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
+  SmallVector<const Object *, 8> Used;
+  for (const Object &Theirs : Taken.At.Objects)
+    if (!Theirs.has(Object::Owned) &&
+        Theirs.hasAny(Object::Accessed | Object::Passed | Object::MaybeAccessed))
+      Used.push_back(&Theirs);
+  llvm::stable_sort(Used, [&](const Object *A, const Object *B) {
+    return Footprint.Causes[A->Access].Time < Footprint.Causes[B->Access].Time;
+  });
+  return all_of(Used, [&](const Object *Theirs) {
+    Value Ours = evaluate(Theirs->Root);
+    // A destructor looks into the object before it frees it again.
+    if (Theirs->has(Object::Released) && After.has(Terms.root(Ours), Object::Released))
+      return Caller.Options.ToleratesStale ||
+             Caller.release(After, Ours, Theirs->Kind, causeOf(After, Theirs->Release));
+    return Caller.require(After, Ours,
+                          Theirs->has(Object::Accessed) ? Need::Valid
+                          : Theirs->has(Object::Passed) ? Need::NotStale
+                                                        : Need::MaybeValid,
+                          causeOf(After, Theirs->Access));
+  });
+}
+
+void Executor::Application::write(State &After, const Effect &Taken) {
+  constexpr uint16_t Inherited = Object::Escaped | Object::Blurred;
+  for (const Object &Theirs : Taken.At.Objects) {
+    TermId Root = Terms.root(evaluate(Theirs.Root));
+    if (Theirs.has(Object::Owned)) {
+      Object &New = After.object(Root);
+      New.Flags = Theirs.Flags & (Object::Owned | Inherited);
+      New.Kind = Theirs.Kind;
+      New.Acquisition = Log.add(causeOf(After, Theirs.Acquisition));
+    } else if (Theirs.hasAny(Inherited)) {
+      Heap.markDeep(After, Root, Theirs.Flags & Inherited);
+    }
+    if (Theirs.has(Object::Copied)) {
+      Heap.markHeld(After, Root, Object::Blurred);
+      if (Heap.isTracked(Root))
+        After.object(Root).Flags |= Object::Copied;
+    }
+    if (Theirs.Epoch != NoTerm)
+      Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
+    if (Theirs.TextEpoch != NoTerm)
+      Heap.overwriteText(After, Root, evaluate(Theirs.TextEpoch).Base);
+  }
+  if (Taken.At.CalledUnknown)
+    Heap.havocGlobals(After);
+
+  for (const Cell &One : Taken.At.Cells) {
+    Address At = Address::of(evaluate(One.Base), One.Offset);
+    if (One.Kind == Cell::Form::Scalar) {
+      Heap.store(After, At, One.Type, imported(After, Taken, One.Held));
+    } else if (One.Kind == Cell::Form::Zero) {
+      Heap.zero(After, At, One.Bits, Log.add(causeOf(After, One.Held.Origin)));
+    } else {
+      Address Source =
+          Address::of(evaluate(One.Held.Base), One.Offset + One.Held.Offset);
+      TermKind Kind = Footprint.Terms[One.Held.Base].Kind;
+      if (Kind == TermKind::Fresh || Kind == TermKind::Forgotten)
+        Heap.overwriteData(After, At, One.Bits, Source);
+      else
+        Heap.copy(Before, Source, After, At, One.Bits);
+    }
+  }
+}
+
+bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
+  for (const Object &Theirs : Taken.At.Objects) {
+    Value Ours = evaluate(Theirs.Root);
+    TermId Root = Terms.root(Ours);
+    if (Theirs.has(Object::Released) &&
+        !Caller.release(After, Ours, Theirs.Kind, causeOf(After, Theirs.Release)))
+      return false;
+    if (!Heap.isTracked(Root))
+      continue;
+    if (Theirs.has(Object::Disowned))
+      After.object(Root).Flags |= Object::Disowned;
+    if (!Theirs.has(Object::MaybeReleased))
+      continue;
+    Cause Where = causeOf(After, Theirs.Release);
+    if (const Object *Known = After.find(Root); Known && Known->has(Object::Released)) {
+      Caller.report(After, BugKind::DoubleFree, Ours, Known->Release, Where, true);
+    } else {
+      After.object(Root).Flags |= Object::MaybeReleased;
+      After.object(Root).Release = Log.add(Where);
+    }
+  }
+  return true;
+}
+
+void Executor::Application::tellStory(State &After, const Effect &Taken) {
+  if (Taken.At.Failures != 0)
+    Log.record(After, Event::Form::Failed, Call.Node);
+  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32); ++Index) {
+    const Object *Known = After.find(Terms.root(Arguments[Index]));
+    if (!Known || !Known->isHeld() || (Footprint.TakenParameters >> Index & 1) == 0)
+      continue;
+    if (none_of(Taken.At.Cells, [&](const Cell &One) {
+          return Terms.root(evaluate(One.Held)) == Known->Root;
+        }))
+      Log.record(After, Event::Form::NotKept, Call.Node, Known->Root);
+  }
+}
+
+void Executor::Application::raise(State &After, const Effect &Taken) {
+  Value Culprit = evaluate(Taken.At.Slots[0]);
+  CauseId Origin = Culprit.Origin;
+  if (Taken.Origin != 0) {
+    Cause Inner = causeOf(After, Taken.Origin);
+    Inner.IsConditional = IsConditional;
+    Origin = Log.add(Inner);
+  }
+  // Nothing is released twice if there is nothing to release.
+  if (!isStale(Taken.Error) || !Culprit.isConstant())
+    Caller.fail(After, Taken.Error, Culprit, Origin, causeOf(After, Taken.Fault));
+}
+
+void Executor::Application::run(States &Out) {
+  SmallVector<const Effect *, 8> Possible;
+  size_t Returning = 0;
+  for (const Effect &One : Footprint.Effects) {
+    if (!isPossible(One))
+      continue;
+    Possible.push_back(&One);
+    Returning += One.Kind == Effect::Exit::Ok && One.At.Failures == 0;
+  }
+  uint32_t Fork = Log.newFork();
+  for (const Effect *Taken : Possible) {
+    if (Taken->Kind == Effect::Exit::Abort && Returning != 0)
+      continue;
+    Caller.Work += 2 + (Taken->At.Cells.size() + Taken->At.Objects.size()) / 2;
+    State After = Before;
+    if (!assumePrecondition(After, *Taken))
+      continue;
+    // The one way for a call to succeed is not in doubt.
+    bool IsOnlyWay = Returning == 1 && Taken->Kind == Effect::Exit::Ok &&
+                     Taken->At.Failures == 0;
+    if ((Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay)
+      Log.doubt(After, Fork);
+    After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.DidOutput |= Taken->At.DidOutput;
+    if (!checkAccesses(After, *Taken))
+      continue;
+    if (Taken->Kind == Effect::Exit::LatentError) {
+      raise(After, *Taken);
+      continue;
+    }
+    if (Taken->Kind == Effect::Exit::Abort) {
+      Caller.end(std::move(After), Outcome::Form::Abort, Call.Node);
+      continue;
+    }
+    write(After, *Taken);
+    if (!updateObjects(After, *Taken))
+      continue;
+    After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
+    for (TermId Root : Aliased)
+      Heap.markDeep(After, Root, Object::Blurred);
+    tellStory(After, *Taken);
+    Out.push_back(std::move(After));
+  }
+}
+
+void Executor::apply(const State &Path, const Instruction &Next, ProcedureId Callee,
+                     const Summary &Footprint, ArrayRef<Value> Arguments,
+                     States &Out) {
+  Application(*this, Path, Next, Callee, Footprint, Arguments).run(Out);
+}
+
+} // namespace heapmend

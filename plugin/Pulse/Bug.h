@@ -1,0 +1,41 @@
+// A confirmed, manifest error, in a form that outlives its analysis.
+
+#ifndef HEAPMEND_PULSE_BUG_H
+#define HEAPMEND_PULSE_BUG_H
+
+#include "Pulse/Finding.h"
+
+namespace heapmend {
+
+struct Bug {
+  /// A moment of the path between the origin and the fault.
+  struct Step {
+    Event::Form Kind;
+    NodeId Node;
+  };
+
+  BugKind Kind = BugKind::MemoryLeak;
+  Family Resource = Family::Memory;
+  ProcedureId In = NoId;
+  NodeId Fault = NoId;
+  NodeId Origin = NoId; ///< NoId for a null that was only tested for.
+  std::shared_ptr<const Trail> FaultTrail;
+  std::shared_ptr<const Trail> OriginTrail;
+  /// Where a stale object was acquired, if that is known.
+  std::shared_ptr<const Trail> AcquisitionTrail;
+  bool IsFailure = false;
+  std::vector<Step> Steps;
+};
+
+/// Where a fault at the node is shown: a block loses an object at its end.
+uint32_t faultOffset(const Function &Body, NodeId Fault);
+
+/// One bug per root cause, each on a path that the solver has satisfied. A leak
+/// is an object and a place where it is lost; any other bug is its origin.
+std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
+                             const Journal &Log,
+                             llvm::ArrayRef<Finding> Findings);
+
+} // namespace heapmend
+
+#endif

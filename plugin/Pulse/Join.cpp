@@ -1,0 +1,145 @@
+// The join of two states: one that covers both.
+
+#include "Pulse/Merge.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Appends what is known of the result to \p Ranges, since the path formulas
+/// are not joined yet.
+Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
+                         Scalar Type, std::vector<Fact> &Ranges) {
+  if (A == B)
+    return A;
+  TermId Root = Terms.root(A);
+  bool SharesRoot = Root == Terms.root(B) && Heap.isTracked(Root) &&
+                    Terms[Root].Type.isPointer() && Type.Bits == 64 &&
+                    (Terms[Root].Kind == TermKind::Resource || Type.isPointer());
+  if (SharesRoot)
+    return Terms.index(Value::of(Root), Log.unique(TermKind::Forgotten, {}), 0);
+
+  bool IsArbitrary = !Live;
+  IntervalSet Either;
+  for (auto [Side, Held] : {std::pair(&Into, A), std::pair(&Other, B)}) {
+    TermId Target = Terms.root(Held);
+    const Term &Known = Terms[Target];
+    if (Known.Kind == TermKind::Resource ||
+        (Type.isPointer() && Known.Kind == TermKind::Parameter))
+      Heap.markDeep(*Side, Target, Object::Blurred);
+    IsArbitrary = IsArbitrary && !Side->Path.isVague(Terms, Held) &&
+                  !Type.isPointer() && !Terms[Held.Base].has(Term::Input);
+    Either = Either.unite(Side->Path.valuesOf(Terms, Held));
+  }
+  // A result that no input decides is as good as the environment's choice.
+  Value Joined =
+      Log.unique(IsArbitrary ? TermKind::Fresh : TermKind::Forgotten, Type);
+  if (!Either.includes(rangeOf(Type)))
+    for (Interval Part : Either)
+      Ranges.push_back({Joined.Base, 0, Part});
+  return Joined;
+}
+
+void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
+  if (Into.Cells == Other.Cells)
+    return;
+  auto Partner = [](const State &In, const Cell &Wanted) -> const Cell * {
+    for (const Cell &One : In.cellsOf(Wanted.Root))
+      if (One.hasSamePlace(Wanted) && One.Kind == Wanted.Kind)
+        return &One;
+    return nullptr;
+  };
+  // Spell out in each state the scalars that only the other has written.
+  for (auto [From, To] : {std::pair(&Into, &Other), std::pair(&Other, &Into)})
+    for (Cell One : From->Cells) {
+      if (One.Kind != Cell::Form::Scalar || Partner(*To, One))
+        continue;
+      if (Terms[One.Root].Kind != TermKind::Resource || To->find(One.Root))
+        One.Held = Heap.load(*To, {One.Base, One.Offset}, One.Type);
+      To->put(One);
+    }
+
+  std::vector<Cell> Unmatched;
+  for (const Cell &One : Other.Cells)
+    if (!Partner(Into, One))
+      Unmatched.push_back(One);
+  for (Cell &One : Into.Cells) {
+    const Cell *Theirs = Partner(Other, One);
+    if (Theirs && One.Kind == Cell::Form::Scalar)
+      One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type, Ranges);
+    else if (!Theirs || !(*Theirs == One))
+      Unmatched.insert(Unmatched.end(), {One, Theirs ? *Theirs : One});
+    if (Theirs)
+      One.WrittenAt = std::max(One.WrittenAt, Theirs->WrittenAt);
+  }
+  for (const Cell &One : Unmatched) {
+    TermId Held = Terms.root(One.Held);
+    if (One.Kind == Cell::Form::Mirror && Heap.isTracked(Held))
+      Into.object(Held).Flags |= Object::Copied;
+    else if (Heap.holdsObject(One))
+      Heap.markDeep(Into, Held, Object::Blurred);
+    bool IsSupplied = One.Kind == Cell::Form::Mirror &&
+                      Terms[Held].Kind == TermKind::Fresh;
+    Heap.overwriteData(
+        Into, {One.Base, One.Offset}, One.Bits,
+        Address::of(Log.unique(IsSupplied ? TermKind::Fresh : TermKind::Forgotten,
+                   Scalar::pointer())));
+  }
+}
+
+void Merger::joinObjects(State &Into, const State &Other) {
+  for (const Object &Theirs : Other.Objects)
+    Into.object(Theirs.Root);
+  for (Object &Own : Into.Objects) {
+    const Object *Found = Other.find(Own.Root);
+    Object Theirs = Found ? *Found : Object();
+    unsigned Differing = Own.Flags ^ Theirs.Flags;
+    unsigned Flags = Own.Flags | Theirs.Flags;
+    if (Differing & Object::Released)
+      Flags = (Flags & ~Object::Released) | Object::MaybeReleased |
+              Object::Escaped;
+    if (Differing & (Object::Accessed | Object::Passed))
+      Flags = (Flags & ~(Differing & (Object::Accessed | Object::Passed))) |
+              Object::MaybeAccessed;
+    if (Differing & (Object::Owned | Object::Disowned))
+      Flags = (Flags & ~Object::Disowned) | Object::Escaped;
+    if (Own.Flags == 0)
+      Own.Kind = Theirs.Kind;
+    Own.Flags = Flags;
+    if (Theirs.EpochAt > Own.EpochAt) {
+      Own.Epoch = Theirs.Epoch;
+      Own.EpochAt = Theirs.EpochAt;
+    }
+    for (auto Field : {&Object::Acquisition, &Object::Release, &Object::Access})
+      if (Own.*Field == 0)
+        Own.*Field = Theirs.*Field;
+  }
+}
+
+void Merger::join(State &Into, State &Other) {
+  LiveTerms Held = liveTerms(Into);
+  std::vector<Fact> Ranges;
+  joinCells(Into, Other, Ranges);
+  for (SlotId Slot = 0; Slot < Into.Slots.size(); ++Slot) {
+    Value A = Into.Slots[Slot];
+    Value B = Other.Slots[Slot];
+    if (A == B || (!isLive(Into, Slot) && !isLive(Other, Slot)))
+      continue;
+    bool IsPointer = (!A.isConstant() && Terms[A.Base].Type.isPointer()) ||
+                     (!B.isConstant() && Terms[B.Base].Type.isPointer());
+    Into.Slots[Slot] = Other.Slots[Slot] = joinValues(
+        Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(), Ranges);
+  }
+  absorb(Into, Other);
+  joinObjects(Into, Other);
+  Into.Path.join(Terms, Other.Path,
+                 [&](TermId Id) { return Held.canRecur(Id, !Live); });
+  IntervalSet Values;
+  for (size_t At = 0; At < Ranges.size(); ++At) {
+    Values.append(Ranges[At].Values);
+    if (At + 1 == Ranges.size() || Ranges[At + 1].Subject != Ranges[At].Subject)
+      Into.Path.replace(Ranges[At].Subject, std::exchange(Values, {}), 0);
+  }
+}
+
+} // namespace heapmend

@@ -1,0 +1,320 @@
+#include "Pulse/Merge.h"
+#include "llvm/ADT/MapVector.h"
+#include <optional>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+uint64_t mix(uint64_t Hash, uint64_t Part) {
+  Hash = (Hash ^ Part) * 0x9e3779b97f4a7c15ULL;
+  return Hash ^ Hash >> 29;
+}
+
+uint64_t mix(uint64_t Hash, Value Part) {
+  return mix(mix(Hash, Part.Base), Part.Offset);
+}
+
+/// A record that only says that characters were written does not keep two
+/// states apart.
+bool isTelling(const Object &Known) {
+  return Known.Flags != 0 || Known.Epoch != NoTerm;
+}
+
+bool dependsOnlyOnGlobals(const TermTable &Terms, TermId Id) {
+  const Term &Of = Terms[Id];
+  if (!Of.hasOperands())
+    return Id == NoTerm || Of.Kind == TermKind::Global;
+  return dependsOnlyOnGlobals(Terms, Of.Left.Base) &&
+         (Of.Kind == TermKind::Version ||
+          dependsOnlyOnGlobals(Terms, Of.Right.Base));
+}
+
+void eraseMarked(std::vector<State> &States, const BitVector &Gone) {
+  size_t Kept = 0;
+  for (size_t Index = 0; Index < States.size(); ++Index)
+    if (!Gone[Index] && Kept++ != Index)
+      States[Kept - 1] = std::move(States[Index]);
+  States.resize(Kept);
+}
+
+} // namespace
+
+void LiveTerms::add(Value Part) {
+  if (Part.isConstant() || !Held.insert(Part.Base).second ||
+      !Terms[Part.Base].hasOperands())
+    return;
+  add(Terms[Part.Base].Left);
+  add(Terms[Part.Base].Right);
+}
+
+void LiveTerms::addHeap(const State &Of) {
+  for (const Cell &One : Of.Cells) {
+    add(Value::of(One.Base));
+    add(One.Held);
+  }
+  for (const Object &Known : Of.Objects) {
+    add(Value::of(Known.Epoch));
+    add(Value::of(Known.TextEpoch));
+  }
+}
+
+bool LiveTerms::canRecur(TermId Id, bool AcrossReturn) const {
+  const Term &Of = Terms[Id];
+  if (Id == NoTerm || Held.count(Id) || Of.Kind < TermKind::Local)
+    return true;
+  if (!Of.hasOperands())
+    return Of.Kind == TermKind::Local && !AcrossReturn;
+  if (AcrossReturn && (Of.Kind == TermKind::Pure || Of.Kind == TermKind::Version))
+    return false;
+  return canRecur(Of.Left.Base, AcrossReturn) &&
+         canRecur(Of.Right.Base, AcrossReturn);
+}
+
+/// A dead variable still keeps its block from being lost.
+bool Merger::isLive(const State &Of, SlotId Slot) const {
+  if (!Live || (*Live)[Slot])
+    return true;
+  TermId Root = Terms.root(Of.Slots[Slot]);
+  const Object *Known =
+      Terms[Root].Kind == TermKind::Resource ? Of.find(Root) : nullptr;
+  return Known && Known->isHeld();
+}
+
+LiveTerms Merger::liveTerms(const State &Of) const {
+  LiveTerms Result(Terms);
+  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot)
+    if (isLive(Of, Slot))
+      Result.add(Of.Slots[Slot]);
+  Result.addHeap(Of);
+  return Result;
+}
+
+uint64_t Merger::exactHash(const State &Of) const {
+  uint64_t Hash = 0;
+  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot)
+    if (!Of.Slots[Slot].isZero() && isLive(Of, Slot))
+      Hash = mix(mix(Hash, Slot), Of.Slots[Slot]);
+  for (const Cell &One : Of.Cells)
+    Hash = mix(mix(Hash, One.Offset), One.Held);
+  return Hash;
+}
+
+bool Merger::isAlike(const State &A, const State &B) const {
+  for (SlotId Slot = 0; Slot < A.Slots.size(); ++Slot)
+    if (A.Slots[Slot] != B.Slots[Slot] && (isLive(A, Slot) || isLive(B, Slot)))
+      return false;
+  auto OfA = make_filter_range(A.Objects, isTelling);
+  auto OfB = make_filter_range(B.Objects, isTelling);
+  return A.Cells == B.Cells &&
+         std::equal(OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
+                    [&](const Object &X, const Object &Y) {
+                      return X.Root == Y.Root && X.Flags == Y.Flags &&
+                             X.Epoch == Y.Epoch &&
+                             (!X.has(Object::Lost) ||
+                              Log.cause(X.Access).Node ==
+                                  Log.cause(Y.Access).Node);
+                    });
+}
+
+/// Takes over what is not part of the heap. The simpler path tells the story.
+void Merger::absorb(State &Into, const State &Other) {
+  bool OtherIsSimpler = std::make_pair(Other.Doubt != 0, Other.Failures) <
+                        std::make_pair(Into.Doubt != 0, Into.Failures);
+  if (OtherIsSimpler) {
+    Into.History = Other.History;
+    Into.Failures = Other.Failures;
+  }
+  Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
+  Into.CalledUnknown |= Other.CalledUnknown;
+  Into.DidOutput |= Other.DidOutput;
+  for (SlotId Slot = 0; Slot < Into.Slots.size(); ++Slot) {
+    Value &Own = Into.Slots[Slot];
+    Value Theirs = Other.Slots[Slot];
+    if (Own != Theirs && !isLive(Into, Slot) && !isLive(Other, Slot))
+      Own = Value::of(Terms.named(TermKind::Forgotten, Slot, {}));
+    else if (Own == Theirs && Log.cause(Theirs.Origin).IsFailure &&
+             !Log.cause(Own.Origin).IsFailure && Other.Doubt == 0)
+      Own.Origin = Theirs.Origin;
+  }
+  for (const Object &Theirs : Other.Objects)
+    if (Theirs.TextEpoch != NoTerm)
+      if (TermId &Own = Into.object(Theirs.Root).TextEpoch; Own == NoTerm)
+        Own = Theirs.TextEpoch;
+}
+
+void Merger::mergeExactly(std::vector<State> &States) {
+  SmallVector<uint64_t, 32> Hashes;
+  for (const State &One : States)
+    Hashes.push_back(exactHash(One));
+  BitVector Gone(States.size());
+  for (size_t First = 0; First < States.size(); ++First) {
+    State &Into = States[First];
+    std::optional<LiveTerms> Held;
+    auto Matters = [&](TermId Id) {
+      if (!Held)
+        Held.emplace(liveTerms(Into));
+      return Held->canRecur(Id, !Live);
+    };
+    // A merge can make the state mergeable with one that it has passed over.
+    for (size_t Next = 0; !Gone[First] && Next < States.size(); ++Next) {
+      if (Next == First || Gone[Next] || Hashes[Next] != Hashes[First] ||
+          !isAlike(Into, States[Next]) ||
+          !Into.Path.mergeExactly(Terms, States[Next].Path, Matters))
+        continue;
+      absorb(Into, States[Next]);
+      Gone.set(Next);
+      Next = SIZE_MAX;
+    }
+  }
+  eraseMarked(States, Gone);
+}
+
+/// What a value says about ownership, or 0 if nothing.
+uint64_t Merger::traitOf(const State &In, Value Held) const {
+  if (Held.isConstant())
+    return Log.cause(Held.Origin).IsFailure;
+  TermId Root = Terms.root(Held);
+  if (Terms[Root].Kind == TermKind::Function)
+    return mix(2, Root);
+  return In.has(Root, Object::Owned | Object::Released) &&
+                 !In.has(Root, Object::Escaped)
+             ? mix(3, Root)
+             : 0;
+}
+
+uint64_t Merger::signature(const State &Of, Likeness Level) const {
+  uint64_t Hash = Of.Doubt != 0;
+  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot) {
+    if (!isLive(Of, Slot))
+      continue;
+    Value Held = Of.Slots[Slot];
+    uint64_t Trait = traitOf(Of, Held);
+    if (!Live && Level == Likeness::Signs &&
+        (Held.isConstant() || Terms[Held.Base].Kind == TermKind::Parameter)) {
+      Trait = mix(Trait, Held);
+    } else if (!Live || Level == Likeness::Signs ||
+               (Level == Likeness::Statuses && (*IsStatus)[Slot])) {
+      IntervalSet Values = Of.Path.valuesOf(Terms, Held);
+      if (!Values.empty())
+        Trait = mix(Trait, (Values.hull().Low < 0) + 2 * Values.contains(0) +
+                               4 * (Values.hull().High > 0));
+    }
+    if (Trait != 0)
+      Hash = mix(mix(Hash, Slot), Trait);
+  }
+  for (const Cell &One : Of.Cells) {
+    if (One.Kind != Cell::Form::Scalar)
+      continue;
+    // Where a parameter is kept matters less than that it is.
+    if (One.Type.isPointer() &&
+        Terms[Terms.root(One.Held)].Kind == TermKind::Parameter)
+      Hash |= uint64_t(2) << (Terms[Terms.root(One.Held)].Data & 7);
+    else if (uint64_t Trait = traitOf(Of, One.Held))
+      Hash = mix(mix(Hash, One.Offset), Trait);
+  }
+  for (const Object &Known : Of.Objects) {
+    bool IsNear = Terms[Known.Root].Kind == TermKind::Parameter;
+    unsigned Shown = Object::Released | Object::Lost | Object::Disowned;
+    if (Known.has(Object::Owned) && !Known.has(Object::Escaped))
+      Shown |= Object::Owned;
+    else if (IsNear && Level != Likeness::Ownership)
+      Shown |= Object::Escaped | (Live ? 0 : Object::Accessed);
+    if (Known.hasAny(Shown))
+      Hash = mix(mix(Hash, Known.Root), Known.Flags & Shown);
+  }
+  return Hash;
+}
+
+/// Joins within each group of one signature. What room \p Limit leaves goes to
+/// members that stay exact.
+void Merger::joinGroups(std::vector<State> &States, Likeness Level, size_t Limit,
+                        function_ref<bool(const State &)> Eligible) {
+  SmallMapVector<uint64_t, SmallVector<size_t, 8>, 16> Groups;
+  for (size_t Index = 0; Index < States.size(); ++Index)
+    if (Eligible(States[Index]))
+      // The two highest keys are the map's own.
+      Groups[signature(States[Index], Level) >> 1].push_back(Index);
+  if (Groups.empty())
+    return;
+  size_t Room = std::max<size_t>(Limit / Groups.size(), 1);
+  BitVector Gone(States.size());
+  for (auto &[Signature, Members] : Groups) {
+    // The first and the last took opposite sides of most branches.
+    if (Room > 2 && Members.size() > Room)
+      std::swap(Members[1], Members.back());
+    for (size_t At = Room; At < Members.size(); ++At) {
+      join(States[Members[Room - 1]], States[Members[At]]);
+      Gone.set(Members[At]);
+    }
+  }
+  eraseMarked(States, Gone);
+}
+
+/// Paths that part only over globals, such as a log level, do the same for the
+/// caller, which should not have to carry each.
+void Merger::joinOverGlobals(std::vector<State> &States) {
+  auto Essence = [&](const State &Of) {
+    uint64_t Hash = mix(signature(Of, Likeness::Signs), Of.Slots[0]);
+    for (const Cell &One : Of.Cells)
+      if (!dependsOnlyOnGlobals(Terms, One.Root))
+        Hash = mix(mix(mix(Hash, One.Base), One.Offset), One.Held);
+    for (const Fact &Known : Of.Path.facts())
+      if (Known.DecidedAt != 0 && !dependsOnlyOnGlobals(Terms, Known.Subject))
+        Hash = mix(mix(mix(Hash, Known.Subject), Known.Values.Low),
+                   Known.Values.High);
+    return Hash >> 1;
+  };
+  SmallDenseMap<uint64_t, size_t, 16> Firsts;
+  BitVector Gone(States.size());
+  for (size_t Index = 0; Index < States.size(); ++Index) {
+    auto [First, IsNew] = Firsts.try_emplace(Essence(States[Index]), Index);
+    if (!IsNew) {
+      join(States[First->second], States[Index]);
+      Gone.set(Index);
+    }
+  }
+  eraseMarked(States, Gone);
+}
+
+uint8_t Merger::reduce(std::vector<State> &States, size_t Limit,
+                       size_t HeapLimit) {
+  if (States.size() < 2)
+    return 0;
+  mergeExactly(States);
+  if (!Live) {
+    joinOverGlobals(States);
+    mergeExactly(States);
+  }
+  // Nothing is gained by keeping doubtful paths exact, and joining them may
+  // lift the doubt.
+  if (count_if(States, [](const State &One) { return One.Doubt != 0; }) > 1)
+    joinGroups(States, Likeness::Statuses, 0,
+               [](const State &One) { return One.Doubt != 0; });
+  if (States.size() <= Limit)
+    return 0;
+
+  llvm::stable_sort(States, [](const State &A, const State &B) {
+    return std::make_pair(A.Doubt != 0, A.Failures) <
+           std::make_pair(B.Doubt != 0, B.Failures);
+  });
+  auto Any = [](const State &) { return true; };
+  // Reducing to half the limit puts off the next reduction.
+  joinGroups(States, Likeness::Signs, Limit / 2, Any);
+  if (States.size() > Limit)
+    joinGroups(States, Likeness::Statuses, Limit / 2, Any);
+  if (States.size() > HeapLimit)
+    joinGroups(States, Likeness::Ownership, HeapLimit, Any);
+  if (States.size() <= HeapLimit)
+    return JoinedPaths;
+
+  size_t Kept = std::max<size_t>(HeapLimit * 3 / 4, 1);
+  for (size_t Index = Kept; Index < States.size(); ++Index)
+    join(States[Kept - 1], States[Index]);
+  States.resize(Kept);
+  Log.doubt(States.back(), Log.newFork());
+  return JoinedPaths | JoinedHeaps;
+}
+
+} // namespace heapmend

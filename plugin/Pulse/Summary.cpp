@@ -1,0 +1,344 @@
+#include "Pulse/Summary.h"
+#include "Pulse/Merge.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Every effect multiplies the states of every caller, so a function with more
+/// has like ones joined, and past the second limit unlike ones too.
+constexpr size_t MaxExactEffects = 8;
+constexpr size_t MaxEffects = 20;
+constexpr size_t MaxLatentErrors = 4;
+constexpr size_t MaxCalledInputs = 4;
+/// A deeper term is a computation that no caller's branch will decide.
+constexpr unsigned MaxTermDepth = 6;
+/// With more cells, an effect's numbers are forgotten, the oldest first.
+constexpr size_t MaxDataCells = 40;
+
+class Summariser {
+public:
+  Summariser(ProcedureId Id, const Function &Body, Journal &Log, Memory &Heap)
+      : Id(Id), Body(Body), Log(Log), Terms(Log.Terms), Heap(Heap) {}
+
+  Summary run(Run &Finished);
+
+private:
+  bool isVisible(const State &In, TermId Root) const;
+  void hideInternals(State &Of);
+  void forgetExcessData(State &Of);
+  void addEffect(Effect::Exit Kind, const State &From);
+  void addLatentErrors(const Run &Finished);
+  void addCalledInput(TermId Input);
+  void noteParameters(const Effect &Of);
+  void findCertainReleases();
+  Value exported(Value Local);
+  TermId exported(TermId Local);
+  CauseId exportedCause(CauseId Local);
+
+  ProcedureId Id;
+  const Function &Body;
+  Journal &Log;
+  TermTable &Terms;
+  Memory &Heap;
+  Summary Result;
+  DenseMap<TermId, TermId> ExportedTerms;
+  DenseMap<CauseId, CauseId> ExportedCauses;
+};
+
+bool Summariser::isVisible(const State &In, TermId Root) const {
+  const Term &Target = Terms[Root];
+  return Target.Kind == TermKind::Global ||
+         (Target.Kind == TermKind::Resource ? In.find(Root) != nullptr
+                                            : Heap.isTracked(Root));
+}
+
+/// Leaves what a caller can observe or must provide.
+void Summariser::hideInternals(State &Of) {
+  for (const Cell &One : Of.Cells)
+    if (!isVisible(Of, One.Root) && Terms[One.Root].Kind != TermKind::Local)
+      Heap.markHeld(Of, One.Root, Object::Escaped);
+  erase_if(Of.Cells, [&](const Cell &One) {
+    // Putting back what was there, as `n++; n--` does, is no change.
+    const Term &Held = Terms[One.Held.Base];
+    return !isVisible(Of, One.Root) ||
+           (One.Kind == Cell::Form::Scalar && One.Held.Offset == 0 &&
+            Held.Kind == TermKind::Content && Held.Left.Base == One.Base &&
+            Held.Data == One.Offset && Held.Flags == Term::Input &&
+            !Of.CalledUnknown);
+  });
+  TermId Returned = Terms.root(Of.Slots[0]);
+  for (Object &Known : Of.Objects) {
+    if (Known.has(Object::Observed) && Known.Root != Returned &&
+        !Known.has(Object::Released))
+      Known.Flags |= Object::Escaped;
+    Known.Flags &= ~Object::Observed;
+  }
+  erase_if(Of.Objects, [&](const Object &Known) {
+    return Known.has(Object::Lost) ||
+           (Terms[Known.Root].Kind != TermKind::Global &&
+            !Heap.isTracked(Known.Root));
+  });
+  forgetExcessData(Of);
+
+  LiveTerms Held(Terms);
+  Held.add(Of.Slots[0]);
+  Held.addHeap(Of);
+  auto IsUseful = [&](TermId Subject) {
+    return Held.canRecur(Subject, true) && Terms[Subject].Depth <= MaxTermDepth;
+  };
+  Formula Kept;
+  Of.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    if (IsUseful(First.Subject))
+      Kept.replace(First.Subject, Values, First.DecidedAt);
+  });
+  for (TermId Subject : Of.Path.blurred())
+    if (IsUseful(Subject))
+      Kept.blur(Subject);
+  Of.Path = std::move(Kept);
+}
+
+void Summariser::forgetExcessData(State &Of) {
+  auto IsData = [&](const Cell &One) {
+    return One.Kind == Cell::Form::Scalar && !One.Type.isPointer() &&
+           !Heap.holdsObject(One);
+  };
+  size_t Count = count_if(Of.Cells, IsData);
+  for (size_t At = 0; Count > MaxDataCells && At + 1 < Of.Cells.size();) {
+    Cell &First = Of.Cells[At];
+    const Cell &Second = Of.Cells[At + 1];
+    bool IsSpan = First.Kind == Cell::Form::Mirror &&
+                  Terms[First.Held.Base].Kind == TermKind::Forgotten;
+    // A gap that could hold a pointer is not bridged.
+    if (First.Base != Second.Base || !(IsSpan || IsData(First)) ||
+        !IsData(Second) || Second.Offset - First.end() >= 64) {
+      ++At;
+      continue;
+    }
+    if (!IsSpan)
+      First.Held = Log.unique(TermKind::Forgotten, Scalar::pointer());
+    First.Kind = Cell::Form::Mirror;
+    First.Bits = Second.end() - First.Offset;
+    Of.Cells.erase(Of.Cells.begin() + static_cast<ptrdiff_t>(At) + 1);
+  }
+}
+
+TermId Summariser::exported(TermId Local) {
+  if (Local == NoTerm)
+    return NoTerm;
+  if (TermId Known = ExportedTerms.lookup(Local))
+    return Known;
+  Term Copy = Terms[Local];
+  bool IsAddress = Copy.Root != Local;
+  if (Copy.Kind == TermKind::Local ||
+      (Copy.Depth > MaxTermDepth && !IsAddress))
+    Copy.Kind = Copy.has(Term::Shared) && !Copy.has(Term::Vague)
+                    ? TermKind::Fresh
+                    : TermKind::Forgotten;
+  if (Copy.hasOperands()) {
+    Copy.Left = exported(Copy.Left);
+    Copy.Right = exported(Copy.Right);
+  } else if (Copy.Kind >= TermKind::Site) {
+    Copy.Op = Operator::None;
+    Copy.Left = Copy.Right = {};
+    Copy.Data = static_cast<int64_t>(Result.Terms.size());
+  }
+  TermId New = Result.Terms.intern(Copy);
+  ExportedTerms[Local] = New;
+  return New;
+}
+
+Value Summariser::exported(Value Local) {
+  return {Local.Offset, exported(Local.Base), exportedCause(Local.Origin)};
+}
+
+CauseId Summariser::exportedCause(CauseId Local) {
+  if (Local == 0)
+    return 0;
+  auto [Entry, IsNew] = ExportedCauses.try_emplace(Local, Result.Causes.size());
+  if (IsNew) {
+    const Cause &Event = Log.cause(Local);
+    Result.Causes.push_back({trailOf(Id, Body, Event), Event.Time,
+                             Event.IsFailure, Event.IsSoft, Event.IsConditional, false});
+  }
+  return Entry->second;
+}
+
+void Summariser::addEffect(Effect::Exit Kind, const State &From) {
+  Effect &New = Result.Effects.emplace_back();
+  New.Kind = Kind;
+  State &To = New.At;
+  To.Slots = {exported(From.Slots[0])};
+  To.Doubt = From.Doubt;
+  To.Failures = From.Failures;
+  To.CalledUnknown = From.CalledUnknown;
+  To.DidOutput = From.DidOutput;
+  for (Cell One : From.Cells) {
+    One.Root = exported(One.Root);
+    One.Base = exported(One.Base);
+    One.Held = exported(One.Held);
+    To.Cells.push_back(One);
+  }
+  llvm::stable_sort(To.Cells, [](const Cell &A, const Cell &B) {
+    return A.WrittenAt < B.WrittenAt;
+  });
+  for (Object Known : From.Objects) {
+    for (TermId *Part : {&Known.Root, &Known.Epoch, &Known.TextEpoch})
+      *Part = exported(*Part);
+    for (CauseId *Part : {&Known.Acquisition, &Known.Release, &Known.Access})
+      *Part = exportedCause(*Part);
+    To.object(Known.Root) = Known;
+  }
+  From.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    To.Path.replace(exported(First.Subject), Values, First.DecidedAt);
+  });
+  for (TermId Subject : From.Path.blurred())
+    To.Path.blur(exported(Subject));
+  noteParameters(New);
+}
+
+void Summariser::noteParameters(const Effect &Of) {
+  auto BitOf = [&](TermId Root) {
+    const Term &Target = Result.Terms[Root];
+    return Target.Kind == TermKind::Parameter && Target.Data < 32
+               ? 1U << Target.Data
+               : 0;
+  };
+  for (const Cell &One : Of.At.Cells)
+    if (One.Kind == Cell::Form::Scalar)
+      Result.TakenParameters |= BitOf(Result.Terms.root(One.Held));
+  for (const Object &Known : Of.At.Objects) {
+    if (Known.hasAny(Object::Released | Object::Escaped | Object::Disowned))
+      Result.TakenParameters |= BitOf(Known.Root);
+    if (Known.has(Object::Released) && Of.Kind == Effect::Exit::Ok)
+      Result.ReleasedParameters |= BitOf(Known.Root);
+    if (Known.hasAny(Object::Released | Object::Accessed))
+      Result.UsedParameters |= BitOf(Known.Root);
+    Result.ChangesHeap |= Known.has(Object::Released);
+  }
+  Result.ChangesHeap |= !Of.At.Cells.empty();
+}
+
+void Summariser::addLatentErrors(const Run &Finished) {
+  size_t Count = 0;
+  for (const Finding &Found : Finished.Findings) {
+    if (!Found.IsLatent || Found.IsDoubtful || Count++ >= MaxLatentErrors)
+      continue;
+    State At = Found.At;
+    At.Slots = {Found.Culprit};
+    At.Cells.clear();
+    erase_if(At.Objects, [&](const Object &Known) {
+      return Known.has(Object::Owned) || !Known.has(Object::Accessed);
+    });
+    // A condition that cannot be handed to the caller cannot be confirmed.
+    LiveTerms None(Terms);
+    if (any_of(At.Path.facts(), [&](const Fact &Known) {
+          const Term &Subject = Terms[Known.Subject];
+          return Known.DecidedAt != 0 &&
+                 (Subject.has(Term::Shared) ||
+                  (Subject.has(Term::Input) &&
+                   (Subject.Depth > MaxTermDepth ||
+                    !None.canRecur(Known.Subject, true))));
+        }))
+      continue;
+    hideInternals(At);
+    addEffect(Effect::Exit::LatentError, At);
+    Effect &New = Result.Effects.back();
+    New.Error = Found.Kind;
+    New.Fault = exportedCause(Found.Fault);
+    New.Origin = exportedCause(Found.Origin);
+  }
+}
+
+void Summariser::addCalledInput(TermId Input) {
+  InputPath Path;
+  for (; Terms[Input].Kind == TermKind::Content; Input = Terms[Input].Left.Base)
+    Path.BitOffsets.insert(Path.BitOffsets.begin(), Terms[Input].Data);
+  Path.FromGlobal = Terms[Input].Kind == TermKind::Global;
+  Path.Start = Terms[Input].Data;
+  if ((Path.FromGlobal || Terms[Input].Kind == TermKind::Parameter) &&
+      Result.CalledInputs.size() < MaxCalledInputs)
+    Result.CalledInputs.push_back(std::move(Path));
+}
+
+void Summariser::findCertainReleases() {
+  const TermTable &Own = Result.Terms;
+  auto IsAbsent = [&](const State &In, TermId Root) {
+    for (; Root != NoTerm; Root = Own[Root].Kind == TermKind::Content
+                                      ? Own.root(Own[Root].Left)
+                                      : NoTerm) {
+      IntervalSet Values = In.Path.valuesOf(Own, Value::of(Root));
+      if (Values.empty() || Values.hull().High <= 0)
+        return true;
+    }
+    return false;
+  };
+  for (const Effect &One : Result.Effects)
+    for (const Object &Known : One.At.Objects)
+      if (Known.has(Object::Released))
+        Result.Causes[Known.Release].IsCertain =
+            Known.Release != 0 &&
+            all_of(Result.Effects, [&](const Effect &Other) {
+              return Other.Kind != Effect::Exit::Ok ||
+                     Other.At.has(Known.Root, Object::Released) ||
+                     IsAbsent(Other.At, Known.Root);
+            });
+}
+
+Summary Summariser::run(Run &Finished) {
+  std::vector<State> Returned;
+  std::vector<State> Aborted;
+  for (Outcome &End : Finished.Outcomes) {
+    if (End.Kind == Outcome::Form::Abort) {
+      End.At.Slots = {Value()};
+      End.At.Cells.clear();
+      erase_if(End.At.Objects, [](const Object &Known) {
+        return !Known.hasAny(Object::Accessed | Object::Passed);
+      });
+      for (Object &Known : End.At.Objects)
+        Known.Flags &= Object::Accessed | Object::Passed;
+    } else if (End.Kind != Outcome::Form::Return) {
+      continue;
+    }
+    hideInternals(End.At);
+    (End.Kind == Outcome::Form::Abort ? Aborted : Returned)
+        .push_back(std::move(End.At));
+  }
+  Merger Merge(Log, Heap, nullptr, nullptr);
+  Finished.Approximations |= Merge.reduce(Returned, MaxExactEffects, MaxEffects);
+  for (State &One : Returned) {
+    hideInternals(One);
+    addEffect(Effect::Exit::Ok, One);
+  }
+  // Callers learn no more from several ways to abort than from one.
+  for (size_t Index = 1; Index < Aborted.size(); ++Index)
+    Merge.join(Aborted[0], Aborted[Index]);
+  if (!Aborted.empty())
+    addEffect(Effect::Exit::Abort, Aborted[0]);
+  addLatentErrors(Finished);
+  for (TermId Input : Finished.CalledInputs)
+    addCalledInput(Input);
+  findCertainReleases();
+  return std::move(Result);
+}
+
+} // namespace
+
+std::shared_ptr<const Trail> trailOf(ProcedureId Id, const Function &Body,
+                                     const Cause &Event) {
+  auto New = std::make_shared<Trail>();
+  New->In = Id;
+  New->Offset = Body[Event.Node].Range.Begin;
+  New->Callee = Event.Callee;
+  if (Event.Inner)
+    New->Inner = Event.Inner->shared_from_this();
+  return New;
+}
+
+Summary summarise(ProcedureId Id, const Function &Body, Journal &Log,
+                  Memory &Heap, Run &Finished) {
+  return Summariser(Id, Body, Log, Heap).run(Finished);
+}
+
+} // namespace heapmend

@@ -1,0 +1,259 @@
+#include "Report/Narrator.h"
+#include "Rewrite/Diff.h"
+#include "Tree/UnitFile.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr size_t MaxQuotedLength = 60;
+
+class Narrator {
+public:
+  Narrator(const Program &Linked, const Sources &Texts, StringRef Root,
+           const Bug &Found)
+      : Linked(Linked), Texts(Texts), Root(Root), Found(Found),
+        Contents(Linked.unitOf(Found.In)), Body(*Linked.definition(Found.In)),
+        Text(Texts.original(Linked.fileOf(Found.In).Path)),
+        Parents(Body.parents()) {}
+
+  ReportedBug run() {
+    Result.Kind = nameOf(Found.Kind);
+    Result.Function = Linked[Found.In].Name;
+    Result.Where = locate(Found.In, faultOffset(Body, Found.Fault));
+    Result.Id = identity();
+    if (isLeak(Found.Kind))
+      tellLeak();
+    else if (isStale(Found.Kind))
+      tellStale();
+    else
+      tellNull();
+    return std::move(Result);
+  }
+
+private:
+  Location locate(ProcedureId In, uint32_t Offset) const {
+    const std::string &Path = Linked.fileOf(In).Path;
+    StringRef Whole = Texts.original(Path);
+    return {relativePath(Path, Root), lineColumnAt(Whole, Offset),
+            lineAt(Whole, Offset).str()};
+  }
+
+  void step(uint32_t Offset, const Twine &Message) {
+    Result.Trace.push_back(
+        {locate(Found.In, Offset), Result.Function, Message.str(), 0});
+  }
+
+  std::string quoted(NodeId Id) const {
+    std::string Words = flattened(Text, Body[Id].Range);
+    if (Words.size() > MaxQuotedLength) {
+      size_t Cut = MaxQuotedLength - 3;
+      while ((Words[Cut] & 0xc0) == 0x80)
+        --Cut;
+      Words = Words.substr(0, Cut) + "...";
+    }
+    return "'" + Words + "'";
+  }
+
+  std::string calleeName(NodeId Call) const {
+    if (Body[Call].Kind != NodeKind::Call)
+      return "the clean-up function";
+    NodeId Target = Body.child(Call, 0);
+    return Body[Target].has(Node::Hidden) && Body[Target].Macro
+               ? "'" + Contents.Strings[Body[Target].Macro] + "'"
+               : quoted(Target);
+  }
+
+  /// The text and its rank among equal texts, neither of which changes when
+  /// lines move.
+  std::string fingerprint(NodeId Id) const {
+    if (Id == NoId || Body[Id].Kind == NodeKind::Block)
+      return Id == Body.Body || Id == NoId ? "" : "}" + rankOf(Id, "");
+    std::string Words = flattened(Text, Body[Id].Range);
+    return Words + rankOf(Id, Words);
+  }
+  std::string rankOf(NodeId Id, StringRef Words) const {
+    size_t Rank = 0;
+    for (NodeId Other = 0; Other < Id; ++Other)
+      Rank += Body[Other].Kind == Body[Id].Kind &&
+              (Words.empty() || flattened(Text, Body[Other].Range) == Words);
+    return "#" + std::to_string(Rank);
+  }
+  std::string identity() const {
+    std::string Key = Result.Kind + "\n" + Result.Where.File + "\n" +
+                      Result.Function + "\n" + fingerprint(Found.Origin) + "\n" +
+                      fingerprint(Found.Fault);
+    return formatv("{0:x-12}", hashOfBytes(Key) >> 16);
+  }
+
+  /// What the origin's value is stored in, quoted; empty if it has no name.
+  std::string holder() const {
+    if (Found.Origin == NoId)
+      return "";
+    NodeId User = Parents[Found.Origin];
+    while (User != NoId && (Body[User].Kind == NodeKind::Cast ||
+                            Body[User].Kind == NodeKind::Conditional))
+      User = Parents[User];
+    bool HoldsPointer = Contents.Types[Body[Found.Origin].Type].isPointer() ||
+                        Found.Resource == Family::Descriptor;
+    if (User == NoId || !HoldsPointer)
+      return "";
+    if (Body[User].Kind == NodeKind::Declare)
+      return "'" + Contents.Strings[Body.Variables[Body[User].Ref].Name] + "'";
+    return Body[User].Kind == NodeKind::Assign &&
+                   !Body[Body.child(User, 0)].has(Node::Hidden)
+               ? quoted(Body.child(User, 0))
+               : "";
+  }
+
+  /// The pointer that the fault goes through, quoted; empty if it is not clear.
+  std::string faultingPointer() const {
+    NodeId Id = Found.Fault;
+    if (Body[Id].Kind == NodeKind::Call && Body[Id].ChildCount == 2)
+      Id = Body.child(Id, 1);
+    else
+      while (Body[Id].Kind == NodeKind::Member)
+        Id = Body.child(Id, 0);
+    if (Body[Id].Kind == NodeKind::Dereference ||
+        Body[Id].Kind == NodeKind::Subscript)
+      Id = Body.child(Id, 0);
+    Id = Body.uncast(Id);
+    return Body[Id].Kind == NodeKind::Load && !Body[Id].has(Node::Hidden)
+               ? quoted(Id)
+               : "";
+  }
+
+  /// One step per call below the first, down to the last in the project.
+  void descend(const Trail &First, StringRef ByCall, StringRef Directly) {
+    unsigned Depth = 0;
+    for (const Trail *At = First.Inner.get(); At && Linked.isProjectCode(At->In);
+         At = At->Inner.get()) {
+      bool IsLast = !At->Inner || !Linked.isProjectCode(At->Inner->In);
+      std::string Message =
+          At->Callee == NoId ? Directly.str()
+          : IsLast           ? "'" + Linked[At->Callee].Name + "' " + ByCall.str()
+                             : "through '" + Linked[At->Callee].Name + "'";
+      Result.Trace.push_back(
+          {locate(At->In, At->Offset), Linked[At->In].Name, Message, ++Depth});
+    }
+  }
+
+  void tellPath() {
+    for (Bug::Step One : Found.Steps) {
+      const Node &At = Body[One.Node];
+      bool IsTrue = One.Kind == Event::Form::True;
+      std::string Message;
+      if (One.Kind == Event::Form::Failed)
+        Message = calleeName(One.Node) + " fails";
+      else if (One.Kind == Event::Form::NotKept)
+        Message = calleeName(One.Node) + " does not keep it on this path";
+      else if (At.Kind == NodeKind::Case && IsTrue)
+        Message = "this case is taken";
+      else if (At.Kind != NodeKind::Case && !At.has(Node::Hidden))
+        Message = quoted(One.Node) + " is " + truthOf(One.Node, IsTrue);
+      if (!Message.empty() && (Result.Trace.empty() || Result.Trace.back().Message != Message))
+        step(At.Range.Begin, Message);
+    }
+  }
+  const char *truthOf(NodeId Tested, bool IsTrue) const {
+    if (Contents.Types[Body[Tested].Type].isPointer())
+      return IsTrue ? "not null" : "null";
+    return IsTrue ? "true" : "false";
+  }
+
+  const char *noun() const {
+    static const char *const Nouns[] = {"memory", "stream", "descriptor",
+                                        "directory", "handle"};
+    return Nouns[static_cast<unsigned>(Found.Resource)];
+  }
+
+  void tellLeak() {
+    bool IsMemory = Found.Resource == Family::Memory;
+    std::string Name = holder();
+    std::string Source = calleeName(Found.Origin);
+    Result.Message = (Twine(IsMemory ? "" : "the ") + noun() +
+                      (Name.empty() ? " from " + Source : " held by " + Name) +
+                      " is never " + (IsMemory ? "freed" : "closed"))
+                         .str();
+    step(Body[Found.Origin].Range.Begin,
+         Source + (IsMemory ? " allocates it" : " opens it"));
+    descend(*Found.OriginTrail, IsMemory ? "allocates it" : "opens it",
+            "it is acquired here");
+    tellPath();
+    NodeKind Loss = Body[Found.Fault].Kind;
+    step(faultOffset(Body, Found.Fault),
+         Loss == NodeKind::Return || Found.Fault == Body.Body
+             ? "it is lost when the function returns"
+         : Loss == NodeKind::Block || Body[Found.Fault].isJump()
+             ? "it is lost when its variable goes out of scope"
+             : "the last reference to it is lost here");
+  }
+
+  void tellNull() {
+    std::string Name = faultingPointer();
+    bool IsCall = Body[Found.Fault].Kind == NodeKind::Call;
+    if (Name.empty() || IsCall)
+      Name = holder().empty() ? Name : holder();
+    Result.Message = (Name.empty() ? "a pointer" : Name) +
+                     (IsCall ? " can be null when it is passed to " +
+                                   calleeName(Found.Fault)
+                             : " can be null when it is dereferenced");
+    if (Found.OriginTrail) {
+      bool IsResult = Body[Found.Origin].Kind == NodeKind::Call;
+      step(Body[Found.Origin].Range.Begin,
+           !IsResult ? "the null comes from here"
+                     : calleeName(Found.Origin) +
+                           (Found.IsFailure ? " fails, which gives null" : " gives null"));
+      descend(*Found.OriginTrail, Found.IsFailure ? "fails" : "gives null",
+              "the null comes from here");
+    }
+    tellPath();
+    tellUse("dereferences it", "it is dereferenced here");
+  }
+
+  void tellStale() {
+    bool IsMemory = Found.Resource == Family::Memory;
+    std::string Past = IsMemory ? "freed" : "closed";
+    std::string Present = IsMemory ? "frees it" : "closes it";
+    bool IsTwice = Found.Kind == BugKind::DoubleFree;
+    std::string Name = faultingPointer();
+    Result.Message =
+        (Name.empty() ? std::string(IsMemory ? "" : "a ") + noun() : Name) +
+        (IsTwice ? " is " + Past + " twice" : " is used after it was " + Past);
+    if (const Trail *Acquired = Found.AcquisitionTrail.get())
+      step(Acquired->Offset, IsMemory ? "it is allocated here" : "it is opened here");
+    step(Body[Found.Origin].Range.Begin, calleeName(Found.Origin) + " " + Present);
+    descend(*Found.OriginTrail, Present, "it is " + Past + " here");
+    tellPath();
+    tellUse(IsTwice ? Present + " again" : "uses it",
+            IsTwice ? "it is " + Past + " again here" : "it is used here");
+  }
+
+  void tellUse(const std::string &ByCall, const std::string &Directly) {
+    step(Body[Found.Fault].Range.Begin,
+         Found.FaultTrail->Callee == NoId ? Directly
+                                          : calleeName(Found.Fault) + " " + ByCall);
+    descend(*Found.FaultTrail, ByCall, Directly);
+  }
+
+  const Program &Linked;
+  const Sources &Texts;
+  StringRef Root;
+  const Bug &Found;
+  const Unit &Contents;
+  const Function &Body;
+  StringRef Text;
+  std::vector<NodeId> Parents;
+  ReportedBug Result;
+};
+
+} // namespace
+
+ReportedBug narrate(const Program &Linked, const Sources &Texts, StringRef Root,
+                    const Bug &Found) {
+  return Narrator(Linked, Texts, Root, Found).run();
+}
+
+} // namespace heapmend

@@ -1,0 +1,17 @@
+// Tells a bug in the source's own names.
+
+#ifndef HEAPMEND_REPORT_NARRATOR_H
+#define HEAPMEND_REPORT_NARRATOR_H
+
+#include "Pulse/Bug.h"
+#include "Report/Report.h"
+
+namespace heapmend {
+
+/// \pre No source has been edited.
+ReportedBug narrate(const Program &Linked, const Sources &Texts,
+                    llvm::StringRef Root, const Bug &Found);
+
+} // namespace heapmend
+
+#endif

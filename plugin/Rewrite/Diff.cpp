@@ -1,0 +1,140 @@
+#include "Rewrite/Diff.h"
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SmallString.h"
+#include "llvm/Support/Path.h"
+#include <vector>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr size_t ContextLines = 3;
+
+struct Line {
+  char Sign;
+  StringRef Text; ///< With its ending, if it has one.
+};
+
+std::vector<StringRef> linesOf(StringRef Text) {
+  std::vector<StringRef> Lines;
+  while (!Text.empty()) {
+    Lines.push_back(Text.take_front(std::min(Text.find('\n'), Text.size() - 1) + 1));
+    Text = Text.drop_front(Lines.back().size());
+  }
+  return Lines;
+}
+
+/// Myers's algorithm; its cost grows with the square of the lines changed.
+std::vector<Line> shortestScript(ArrayRef<StringRef> Old, ArrayRef<StringRef> New) {
+  // Rounds[D][I]: how far into Old a script with I deletions and D - I
+  // insertions gets.
+  std::vector<std::vector<size_t>> Rounds;
+  auto Inserts = [&](size_t D, size_t I) {
+    return I == 0 || (I < D && Rounds[D - 1][I - 1] < Rounds[D - 1][I]);
+  };
+  size_t Deleted = 0;
+  for (bool Done = false; !Done;) {
+    size_t D = Rounds.size();
+    Rounds.emplace_back();
+    for (size_t I = 0; I <= D && !Done; ++I) {
+      size_t X = D == 0 ? 0 : Inserts(D, I) ? Rounds[D - 1][I] : Rounds[D - 1][I - 1] + 1;
+      size_t Y = X + D - 2 * I;
+      for (; X < Old.size() && Y < New.size() && Old[X] == New[Y]; ++Y)
+        ++X;
+      Rounds[D].push_back(X);
+      Done = X == Old.size() && Y == New.size();
+      Deleted = I;
+    }
+  }
+
+  std::vector<Line> Script;
+  size_t X = Old.size();
+  for (size_t D = Rounds.size() - 1; D > 0; --D) {
+    bool IsInsertion = Inserts(D, Deleted);
+    size_t Start = IsInsertion ? Rounds[D - 1][Deleted] : Rounds[D - 1][Deleted - 1] + 1;
+    while (X > Start)
+      Script.push_back({' ', Old[--X]});
+    if (IsInsertion) {
+      Script.push_back({'+', New[X + D - 2 * Deleted - 1]});
+    } else {
+      Script.push_back({'-', Old[--X]});
+      --Deleted;
+    }
+  }
+  while (X > 0)
+    Script.push_back({' ', Old[--X]});
+  std::reverse(Script.begin(), Script.end());
+  return Script;
+}
+
+/// Git's form: C escapes in quotes where a tool would misread the name, and a
+/// closing tab where it holds a space.
+std::string headerName(StringRef Prefix, StringRef Path) {
+  if (none_of(Path, [](char C) { return (C >= 0 && C < ' ') || C == '"' || C == '\\'; }))
+    return (Prefix + Path + (Path.contains(' ') ? "\t" : "")).str();
+  std::string Quoted = "\"" + Prefix.str();
+  for (unsigned char Next : Path)
+    if (Next < ' ' || Next == '"' || Next == '\\')
+      Quoted += {'\\', char('0' + (Next >> 6)), char('0' + (Next >> 3 & 7)),
+                 char('0' + (Next & 7))};
+    else
+      Quoted += static_cast<char>(Next);
+  return Quoted + "\"";
+}
+
+std::string hunkRange(ArrayRef<Line> Before, ArrayRef<Line> Hunk, char Other) {
+  auto Counts = [&](const Line &One) { return One.Sign != Other; };
+  size_t Length = count_if(Hunk, Counts);
+  return std::to_string(count_if(Before, Counts) + (Length != 0)) + "," +
+         std::to_string(Length);
+}
+
+} // namespace
+
+std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
+  if (Old == New)
+    return "";
+  std::vector<Line> Lines = shortestScript(linesOf(Old), linesOf(New));
+  ArrayRef<Line> Script = Lines;
+  std::string Diff =
+      "--- " + headerName("a/", Path) + "\n+++ " + headerName("b/", Path) + "\n";
+  for (size_t First = 0; First < Script.size(); ++First) {
+    if (Script[First].Sign == ' ')
+      continue;
+    size_t Last = First;
+    for (size_t At = First; At < Script.size() && At <= Last + 2 * ContextLines + 1; ++At)
+      if (Script[At].Sign != ' ')
+        Last = At;
+    size_t Begin = First - std::min(First, ContextLines);
+    size_t End = std::min(Last + 1 + ContextLines, Script.size());
+    ArrayRef<Line> Before = Script.take_front(Begin);
+    ArrayRef<Line> Hunk = Script.slice(Begin, End - Begin);
+    Diff += "@@ -" + hunkRange(Before, Hunk, '+') + " +" +
+            hunkRange(Before, Hunk, '-') + " @@\n";
+    for (const Line &One : Hunk) {
+      Diff += One.Sign + One.Text.str();
+      if (One.Text.back() != '\n')
+        Diff += "\n\\ No newline at end of file\n";
+    }
+    First = End - 1;
+  }
+  return Diff;
+}
+
+std::string relativePath(StringRef Path, StringRef Root) {
+  auto [Own, Other] = std::mismatch(sys::path::begin(Path), sys::path::end(Path),
+                                    sys::path::begin(Root), sys::path::end(Root));
+  SmallString<256> Relative;
+  for (; Other != sys::path::end(Root); ++Other)
+    sys::path::append(Relative, "..");
+  sys::path::append(Relative, Own, sys::path::end(Path));
+  return Relative.str().str();
+}
+
+bool isInside(StringRef Path, StringRef Root) {
+  return StringRef(relativePath(Path, Root)).take_front(3) != "../";
+}
+
+} // namespace heapmend

@@ -1,0 +1,60 @@
+/* Shorthands for the models in this folder. They include no system header, so
+   they hold for any libc, and an opaque type is a void pointer. */
+
+#include "heapmend.h"
+
+typedef heapmend_size size_t;
+#define NULL ((void *)0)
+
+/* A weak model gives way to a definition in the program. */
+#define MODEL __attribute__((weak))
+#define FORMATS(at) __attribute__((weak, format(printf, at, at + 1)))
+
+#define READ(pointer) __heapmend_read(pointer)
+#define ANY __heapmend_any()
+#define PURE(function, a, b) __heapmend_pure(function, (void *)(a), (void *)(b))
+
+/* A length that fits an int even after some arithmetic. */
+static inline long length(long value) {
+  __heapmend_assume((unsigned long)value <= 1L << 30);
+  return value;
+}
+
+/* -1 or a count. */
+static inline long count(void) { return length(ANY) - 1; }
+
+/* -1 or 0. */
+static inline int status(void) {
+  long value = ANY;
+  __heapmend_assume((unsigned long)(value + 1) <= 1);
+  return (int)value;
+}
+
+static inline char *new_text(void) {
+  return __heapmend_write_text(__heapmend_acquire(HEAPMEND_MEMORY));
+}
+
+#define new_object(family)                                                     \
+  __heapmend_write(__heapmend_acquire(family), HEAPMEND_WHOLE)
+
+static inline void *new_zeroed(void) {
+  return __heapmend_fill(__heapmend_acquire(HEAPMEND_MEMORY), 0, HEAPMEND_WHOLE);
+}
+
+static inline void *moved(void *old) {
+  void *block = __heapmend_acquire(HEAPMEND_MEMORY);
+  if (old)
+    __heapmend_copy(block, old, HEAPMEND_WHOLE);
+  __heapmend_release(old, HEAPMEND_MEMORY);
+  return block;
+}
+
+static inline int new_descriptor(void) {
+  return (int)(long)__heapmend_acquire(HEAPMEND_DESCRIPTOR);
+}
+
+/* A pointer into the text, or null for "none". */
+static inline char *somewhere_in(const void *text, long position) {
+  READ(text);
+  return position < 0 ? NULL : (char *)text + position;
+}

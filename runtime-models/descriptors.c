@@ -1,0 +1,135 @@
+/* Descriptors, directories and paths. */
+
+#include "common.h"
+
+static int try_descriptor(void) { return __heapmend_fails() ? -1 : new_descriptor(); }
+
+#define OPENS(name)                                                            \
+  MODEL int name(void) { return try_descriptor(); }
+OPENS(dup)
+OPENS(socket)
+OPENS(epoll_create)
+OPENS(epoll_create1)
+OPENS(eventfd)
+OPENS(timerfd_create)
+OPENS(inotify_init)
+OPENS(inotify_init1)
+OPENS(posix_openpt)
+
+MODEL int open(const char *path) {
+  READ(path);
+  return try_descriptor();
+}
+MODEL int open64(const char *path) { return open(path); }
+MODEL int creat(const char *path) { return open(path); }
+MODEL int creat64(const char *path) { return open(path); }
+MODEL int shm_open(const char *name) { return open(name); }
+MODEL int memfd_create(const char *name) { return open(name); }
+MODEL int openat(int directory, const char *path) { return open(path); }
+MODEL int openat64(int directory, const char *path) { return open(path); }
+
+MODEL int mkstemp(char *pattern) {
+  __heapmend_write_text(pattern);
+  return try_descriptor();
+}
+MODEL int mkstemp64(char *pattern) { return mkstemp(pattern); }
+MODEL int mkstemps(char *pattern) { return mkstemp(pattern); }
+MODEL int mkostemp(char *pattern) { return mkstemp(pattern); }
+MODEL int mkostemp64(char *pattern) { return mkstemp(pattern); }
+
+/* With _GNU_SOURCE the address comes inside a union, so it is left alone. */
+MODEL int accept(int listener, void *address, unsigned *size) {
+  __heapmend_keep(address);
+  __heapmend_keep(size);
+  return try_descriptor();
+}
+MODEL int accept4(int listener, void *address, unsigned *size) {
+  return accept(listener, address, size);
+}
+
+MODEL int pipe(int *ends) {
+  READ(ends);
+  if (__heapmend_fails())
+    return -1;
+  ends[0] = new_descriptor();
+  ends[1] = new_descriptor();
+  return 0;
+}
+MODEL int pipe2(int *ends) { return pipe(ends); }
+MODEL int socketpair(int domain, int type, int protocol, int *ends) { return pipe(ends); }
+
+/* Linux releases the descriptor even when this reports an error. */
+MODEL int close(int descriptor) {
+  __heapmend_release((void *)(long)descriptor, HEAPMEND_DESCRIPTOR);
+  return status();
+}
+
+/* The kernel now reports on the descriptor, and whoever waits will close it. */
+MODEL int epoll_ctl(int set, int operation, int descriptor, void *event) {
+  __heapmend_keep(event);
+  __heapmend_disown((void *)(long)descriptor);
+  return status();
+}
+
+/* A bad buffer gives EFAULT, not a crash, so null is no error here. */
+MODEL long read(int descriptor, void *to, size_t size) {
+  __heapmend_output();
+  if (to)
+    __heapmend_write(to, size);
+  return count();
+}
+MODEL long pread(int descriptor, void *to, size_t size) { return read(descriptor, to, size); }
+MODEL long pread64(int descriptor, void *to, size_t size) {
+  return read(descriptor, to, size);
+}
+MODEL long recv(int descriptor, void *to, size_t size) { return read(descriptor, to, size); }
+
+static void *new_directory(void) {
+  return __heapmend_fails() ? NULL : new_object(HEAPMEND_DIRECTORY);
+}
+MODEL void *opendir(const char *path) {
+  READ(path);
+  return new_directory();
+}
+MODEL void *fdopendir(int descriptor) {
+  void *directory = new_directory();
+  if (directory)
+    __heapmend_disown((void *)(long)descriptor);
+  return directory;
+}
+MODEL int closedir(void *directory) {
+  READ(directory);
+  __heapmend_release(directory, HEAPMEND_DIRECTORY);
+  return status();
+}
+/* The entry lives inside the directory stream. */
+MODEL void *readdir(void *directory) {
+  __heapmend_write(directory, HEAPMEND_WHOLE);
+  return ANY ? directory : NULL;
+}
+MODEL void *readdir64(void *directory) { return readdir(directory); }
+MODEL void rewinddir(void *directory) { READ(directory); }
+MODEL int dirfd(void *directory) {
+  READ(directory);
+  return (int)length(ANY);
+}
+
+/* The entries are blocks too, but are not tracked one by one. */
+MODEL int scandir(const char *path, void **list) {
+  READ(path);
+  if (__heapmend_fails())
+    return -1;
+  *list = new_object(HEAPMEND_MEMORY);
+  return (int)length(ANY);
+}
+MODEL int scandir64(const char *path, void **list) { return scandir(path, list); }
+
+MODEL char *getcwd(char *to, size_t size) {
+  if (__heapmend_fails())
+    return NULL;
+  return to ? __heapmend_write_text(to) : new_text();
+}
+MODEL char *get_current_dir_name(void) { return getcwd(NULL, 0); }
+MODEL char *realpath(const char *path, char *to) { return getcwd(to, 0); }
+MODEL char *canonicalize_file_name(const char *path) { return getcwd(NULL, 0); }
+MODEL char *tempnam(const char *directory, const char *prefix) { return getcwd(NULL, 0); }

@@ -1,0 +1,70 @@
+/* What a model is written with. A model is a C function with the name of the
+   function that it stands for; docs/models.md has examples. */
+
+#ifndef HEAPMEND_H
+#define HEAPMEND_H
+
+typedef __SIZE_TYPE__ heapmend_size;
+
+/* A lost HEAPMEND_MEMORY is a memory-leak, any other a resource-leak. Pass a
+   family as a constant. */
+enum heapmend_family {
+  HEAPMEND_MEMORY,
+  HEAPMEND_STREAM,
+  HEAPMEND_DESCRIPTOR,
+  HEAPMEND_DIRECTORY,
+  HEAPMEND_HANDLE
+};
+
+/* A new object that the caller must release. It is never null, and its contents
+   are undefined. Cast the result to int for a descriptor. */
+void *__heapmend_acquire(enum heapmend_family family);
+
+/* Ends the object's life. A null pointer or a negative descriptor is ignored. */
+void __heapmend_release(const void *object, enum heapmend_family family);
+
+/* Something else now has the duty to release the object. */
+void __heapmend_disown(const void *object);
+
+/* The object, and all that it reaches, may be kept and changed at any time. */
+void __heapmend_keep(const void *object);
+
+/* Both true and false; only false if the configuration says that allocation
+   never fails. A null returned on the true side is a failure that the caller
+   must check for. */
+int __heapmend_allocation_fails(void);
+
+/* Both true and false, for a failure that is not for lack of memory. */
+int __heapmend_fails(void);
+
+/* Any value. */
+long __heapmend_any(void);
+
+/* Any value, but no report may rest on a branch that tests it. */
+long __heapmend_guess(void);
+
+/* Any value, but the same for the same function and arguments as long as what
+   they point to has not been written. */
+long __heapmend_pure(const void *function, const void *a, const void *b);
+
+/* Paths on which the condition is false do not exist. */
+void __heapmend_assume(int condition);
+
+/* The program ends, or control goes where the analysis does not follow. */
+void __heapmend_exit(void);
+
+/* The call has an effect outside the process, so no patch may add or drop it. */
+void __heapmend_output(void);
+
+/* Each of these needs a valid pointer and returns it. None needs one when the
+   size is known to be 0. */
+void *__heapmend_read(const void *from);
+void *__heapmend_write(void *to, heapmend_size size);
+void *__heapmend_write_text(void *to);
+void *__heapmend_fill(void *to, int byte, heapmend_size size);
+void *__heapmend_copy(void *to, const void *from, heapmend_size size);
+
+/* As the size of a write or a copy: to the end of the object. */
+#define HEAPMEND_WHOLE ((heapmend_size)-1)
+
+#endif

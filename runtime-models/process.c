@@ -1,0 +1,155 @@
+/* The process: its end, its threads, and what libc keeps for it. */
+
+#include "common.h"
+
+#define ENDS(name)                                                             \
+  MODEL void name(void) { __heapmend_exit(); }
+ENDS(exit)
+ENDS(_exit)
+ENDS(_Exit)
+ENDS(quick_exit)
+ENDS(abort)
+ENDS(trap)
+ENDS(pthread_exit)
+
+FORMATS(3) void error(int status, int number, const char *format, ...) {
+  __heapmend_output();
+  if (status != 0)
+    __heapmend_exit();
+}
+FORMATS(5) void error_at_line(int status, int number, const char *file,
+                              unsigned line, const char *format, ...) {
+  error(status, number, "");
+}
+
+/* These return only when they fail. */
+#define EXECUTES(name)                                                         \
+  MODEL int name(const char *path) {                                           \
+    READ(path);                                                                \
+    __heapmend_output();                                                       \
+    return -1;                                                                 \
+  }
+EXECUTES(execv)
+EXECUTES(execve)
+EXECUTES(execvp)
+EXECUTES(execl)
+EXECUTES(execlp)
+
+/* A second return brings a state that the analysis has not followed, so nothing
+   is reported after it. */
+MODEL int setjmp(void *context) {
+  __heapmend_keep(context);
+  if (ANY)
+    return 0;
+  if (__heapmend_guess())
+    __heapmend_exit();
+  return 1;
+}
+MODEL int _setjmp(void *context) { return setjmp(context); }
+MODEL int sigsetjmp(void *context) { return setjmp(context); }
+MODEL int __sigsetjmp(void *context) { return setjmp(context); }
+MODEL void longjmp(void *context, int value) { __heapmend_exit(); }
+
+/* Nearly every call may change errno, so no two looks at it agree. */
+MODEL int *__errno_location(void) {
+  long address = ANY;
+  __heapmend_assume(address > 0);
+  return (int *)address;
+}
+
+MODEL int putenv(char *setting) {
+  READ(setting);
+  __heapmend_keep(setting);
+  return status();
+}
+MODEL void openlog(const char *name) { __heapmend_keep(name); }
+MODEL int on_exit(void *function, void *argument) {
+  __heapmend_keep(argument);
+  return status();
+}
+MODEL int sigaltstack(const void *stack, void *old) {
+  __heapmend_keep(stack);
+  __heapmend_keep(old);
+  return status();
+}
+MODEL char *initstate(unsigned seed, char *state) {
+  __heapmend_keep(state);
+  return (char *)ANY;
+}
+MODEL void *tsearch(const void *key, void **root) {
+  __heapmend_keep(key);
+  __heapmend_keep(root);
+  return (void *)ANY;
+}
+MODEL void insque(void *element, void *previous) {
+  __heapmend_keep(element);
+  __heapmend_keep(previous);
+}
+MODEL int aio_read(void *request) {
+  __heapmend_keep(request);
+  return status();
+}
+MODEL int aio_write(void *request) { return aio_read(request); }
+
+/* The argument stays the caller's when no thread starts. */
+MODEL int pthread_create(long *thread, const void *attributes, void *start,
+                         void *argument) {
+  enum { EAGAIN = 11 };
+  *thread = ANY;
+  if (__heapmend_fails())
+    return EAGAIN;
+  __heapmend_keep(argument);
+  return 0;
+}
+MODEL int pthread_setspecific(unsigned key, const void *value) {
+  __heapmend_keep(value);
+  return (int)length(ANY);
+}
+MODEL int pthread_once(int *once, void (*initialise)(void)) {
+  READ(once);
+  if (ANY)
+    initialise();
+  return 0;
+}
+
+#define ON_LOCK(name)                                                          \
+  MODEL int name(void *lock) {                                                 \
+    READ(lock);                                                                \
+    return (int)length(ANY);                                                   \
+  }
+ON_LOCK(pthread_mutex_init)
+ON_LOCK(pthread_mutex_destroy)
+ON_LOCK(pthread_mutex_lock)
+ON_LOCK(pthread_mutex_trylock)
+ON_LOCK(pthread_mutex_unlock)
+ON_LOCK(pthread_rwlock_init)
+ON_LOCK(pthread_rwlock_destroy)
+ON_LOCK(pthread_rwlock_rdlock)
+ON_LOCK(pthread_rwlock_wrlock)
+ON_LOCK(pthread_rwlock_unlock)
+ON_LOCK(pthread_spin_lock)
+ON_LOCK(pthread_spin_unlock)
+ON_LOCK(pthread_cond_init)
+ON_LOCK(pthread_cond_destroy)
+ON_LOCK(pthread_cond_signal)
+ON_LOCK(pthread_cond_broadcast)
+
+MODEL int getaddrinfo(const char *node, const char *service, const void *hints,
+                      void **result) {
+  enum { EAI_NONAME = -2 };
+  if (__heapmend_fails())
+    return EAI_NONAME;
+  *result = new_object(HEAPMEND_MEMORY);
+  return 0;
+}
+MODEL void freeaddrinfo(void *list) { __heapmend_release(list, HEAPMEND_MEMORY); }
+MODEL int getifaddrs(void **result) {
+  if (__heapmend_fails())
+    return -1;
+  *result = new_object(HEAPMEND_MEMORY);
+  return 0;
+}
+MODEL void freeifaddrs(void *list) { __heapmend_release(list, HEAPMEND_MEMORY); }
+MODEL char **backtrace_symbols(void *const *addresses, int count) {
+  return __heapmend_allocation_fails() ? NULL : new_object(HEAPMEND_MEMORY);
+}
