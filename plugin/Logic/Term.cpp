@@ -151,23 +151,36 @@ TermId TermTable::intern(Term New) {
   // One cell read as a pointer and as an integer holds one value.
   if (New.Kind == TermKind::Content && New.Type.Bits == 64)
     New.Type = Scalar::pointer();
+  auto Hash = static_cast<uint32_t>(hashOf(New));
   size_t Mask = Buckets.size() - 1;
-  size_t At = hashOf(New) & Mask;
-  for (; Buckets[At] != NoTerm; At = (At + 1) & Mask)
-    if (isSame(Terms[Buckets[At]], New))
-      return Buckets[At];
+  size_t At = Hash & Mask;
+  for (; Buckets[At].Id != NoTerm; At = (At + 1) & Mask)
+    if (Buckets[At].Hash == Hash && isSame(Terms[Buckets[At].Id], New))
+      return Buckets[At].Id;
   derive(New);
-  Buckets[At] = Terms.size();
+  Buckets[At] = {Hash, static_cast<TermId>(Terms.size())};
   Terms.push_back(New);
-  if (2 * Terms.size() > Buckets.size()) {
-    Buckets.assign(4 * Buckets.size(), NoTerm);
+  if (2 * ++Interned > Buckets.size()) {
+    std::vector<Bucket> Old = std::exchange(Buckets, std::vector<Bucket>(4 * Buckets.size()));
     Mask = Buckets.size() - 1;
-    for (TermId Id = 1; Id < Terms.size(); ++Id) {
-      for (At = hashOf(Terms[Id]) & Mask; Buckets[At] != NoTerm;)
+    for (Bucket Moved : Old) {
+      if (Moved.Id == NoTerm)
+        continue;
+      for (At = Moved.Hash & Mask; Buckets[At].Id != NoTerm;)
         At = (At + 1) & Mask;
-      Buckets[At] = Id;
+      Buckets[At] = Moved;
     }
   }
+  return Terms.size() - 1;
+}
+
+TermId TermTable::unique(TermKind Kind, Scalar Type) {
+  // Nothing can ask for it again, so it needs no bucket.
+  Term New;
+  New.Kind = Kind;
+  New.Type = Type;
+  derive(New);
+  Terms.push_back(New);
   return Terms.size() - 1;
 }
 

@@ -105,7 +105,7 @@ int64_t wrapped(int64_t Bits, Scalar Type);
 
 class TermTable {
 public:
-  TermTable() : Terms(1), Buckets(64, NoTerm) {}
+  TermTable() : Terms(1), Buckets(16) {}
 
   /// The reference lasts until the next term is interned.
   const Term &operator[](TermId Id) const { return Terms[Id]; }
@@ -116,6 +116,9 @@ public:
   TermId intern(Term New);
   TermId named(TermKind Kind, int64_t Data, Scalar Type = Scalar::pointer(),
                Value Left = {}, Value Right = {});
+
+  /// A leaf unlike any other.
+  TermId unique(TermKind Kind, Scalar Type);
 
   // These fold and simplify; Logic/Arithmetic.cpp has the rules.
   Value operation(Operator Op, Scalar Type, Value Left, Value Right);
@@ -131,13 +134,19 @@ public:
   Value rebuild(const Term &Like, Value Left, Value Right);
 
 private:
+  struct Bucket {
+    uint32_t Hash = 0;
+    TermId Id = NoTerm;
+  };
+
   Value compare(Operator Op, Scalar Type, Value Left, Value Right);
   Value compareWithConstant(Operator Op, Scalar Type, Value Left, int64_t Bound);
   Value opaque(Operator Op, Scalar Type, Value Left, Value Right);
   void derive(Term &New) const;
 
   std::vector<Term> Terms;
-  std::vector<TermId> Buckets; ///< Open addressing.
+  std::vector<Bucket> Buckets; ///< Open addressing.
+  size_t Interned = 0;
 };
 
 /// Folds an operation on constants; false if C leaves it undefined.

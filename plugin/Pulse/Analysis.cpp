@@ -117,7 +117,9 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     Journal Log;
     Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(),
                     optionsFor(Id));
+    auto T0=std::chrono::steady_clock::now();//DBG
     Run Ran = Runner.runFromEntry(Known);
+    if(getenv("HT")){long ms=std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now()-T0).count(); if(ms>=atoi(getenv("HT")))fprintf(stderr,"T %ld %s terms=%zu out=%zu ap=%d spec=%d\n",ms,Linked[Id].Name.c_str(),Log.Terms.size(),Ran.Outcomes.size(),Ran.Approximations,!Known.empty());}//DBG
     if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
       Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
     // What only this caller's arguments cause is for this caller to report.

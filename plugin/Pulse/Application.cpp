@@ -254,8 +254,9 @@ void Executor::Application::write(State &After, const Effect &Taken) {
     }
     if (Theirs.Epoch != NoTerm)
       Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
-    if (Theirs.TextEpoch != NoTerm)
-      Heap.overwriteText(After, Root, evaluate(Theirs.TextEpoch).Base);
+    if (Theirs.DataEpoch != NoTerm)
+      Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
+ Theirs.has(Object::DataChanged));
   }
   if (Taken.At.CalledUnknown)
     Heap.havocGlobals(After);

@@ -65,6 +65,7 @@ private:
         {Object::Escaped, "escaped"},
         {Object::Blurred, "maybe kept"},
         {Object::Copied, "copied"},
+        {Object::DataChanged, "numbers changed"},
         {Object::Disowned, "disowned"}};
     for (size_t At = 0; At < std::size(Words); ++At)
       if (Known.has(Words[At].first))

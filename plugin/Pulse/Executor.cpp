@@ -82,15 +82,24 @@ void Executor::runRange(BlockId First, BlockId Last) {
 }
 
 void Executor::reduce(States &Arrived, const Block &At) {
-  bool IsHurried = Work > Options.MaxWork / 10;
-  size_t Limit = IsHurried ? Options.MaxStates / 4 : Options.MaxStates;
-  if (Arrived.size() < 2 || (!At.IsJoin && Arrived.size() <= Limit))
+  bool IsHurried = isHurried();
+  if (Arrived.size() < 2)
     return;
-  Work += 4 * Arrived.size();
+  // Exactness pays where there is something to lose or to use again.
+  bool HasStakes = any_of(Arrived, [](const State &Path) {
+    return Path.Failures != 0 || any_of(Path.Objects, [](const Object &Known) {
+             return Known.isHeld() || Known.has(Object::Released);
+           });
+  });
+  size_t Limit = Options.MaxStates / (IsHurried ? 4 : 1) / (HasStakes ? 1 : 2);
+  if (!At.IsJoin && Arrived.size() <= Limit)
+    return;
+  for (const State &Path : Arrived)
+    Work += 4 + (Path.Cells.size() + Path.Path.facts().size()) / 2;
   Result.Approximations |=
       Merger(Log, Heap, &At.LiveIn, &Code.IsStatus)
           .reduce(Arrived, Limit,
-                  Work > Options.MaxWork / 3 ? Limit : Options.MaxHeaps);
+                  Work > Options.MaxWork / 8 ? Limit : Options.MaxHeaps);
 }
 
 void Executor::runBlock(BlockId Id, size_t FirstInstruction) {

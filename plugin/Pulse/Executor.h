@@ -25,8 +25,8 @@ struct RunOptions {
   /// heaps past the second.
   size_t MaxStates = 16;
   size_t MaxHeaps = 32;
-  /// Instructions times states. Past a tenth of it, fewer states are kept.
-  size_t MaxWork = 3000000;
+  /// Instructions times states. As it runs low, fewer states are kept.
+  size_t MaxWork = 2000000;
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
@@ -62,6 +62,7 @@ private:
   Run finish();
   void runRange(BlockId First, BlockId Last);
   void runBlock(BlockId Id, size_t FirstInstruction = 0);
+  bool isHurried() const { return Work > Options.MaxWork / 50; }
   void reduce(States &Arrived, const Block &At);
   void leave(State Path, const Block &From);
   void branch(State Path, const Block &From);

@@ -20,10 +20,10 @@ Value Executor::pureResult(const State &Path, NodeId Node, int64_t Index,
     const Object *Known = Path.find(Root);
     if (!Path.cellsOf(Root).empty() || Terms[Operand.Base].has(Term::Vague))
       return named(TermKind::Fresh, Node, Index, Type);
-    if (Known && (Known->TextEpoch != NoTerm || Known->Epoch != NoTerm))
+    if (Known && (Known->DataEpoch != NoTerm || Known->Epoch != NoTerm))
       Operand.Base = Terms.named(
           TermKind::Version, 0, Scalar::pointer(), Value::of(Operand.Base),
-          Value::of(Known->TextEpoch ? Known->TextEpoch : Known->Epoch));
+          Value::of(Known->DataEpoch ? Known->DataEpoch : Known->Epoch));
   }
   return Value::of(
       Terms.named(TermKind::Pure, Function, Type, Operands[0], Operands[1]));
@@ -75,7 +75,7 @@ bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
   if (Kind != Intrinsic::Write && !IsSized)
     Supplied = named(TermKind::Forgotten, Next.Node, -1, Scalar::pointer()).Base;
   Heap.overwriteData(Path, Address::of(Target), Bits, {Supplied, 0});
-  if (Path.find(Root) && Path.find(Root)->TextEpoch != NoTerm)
+  if (Path.find(Root) && Path.find(Root)->DataEpoch != NoTerm)
     Heap.overwriteText(Path, Root, Supplied);
   return true;
 }

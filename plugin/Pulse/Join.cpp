@@ -6,6 +6,9 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// A deeper term is seldom tested twice, so it is not worth marking.
+static constexpr unsigned MaxBlurredDepth = 3;
+
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
@@ -32,8 +35,9 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
     Either = Either.unite(Side->Path.valuesOf(Terms, Held));
   }
   // A result that no input decides is as good as the environment's choice.
-  Value Joined =
-      Log.unique(IsArbitrary ? TermKind::Fresh : TermKind::Forgotten, Type);
+  TermKind Kind = IsArbitrary ? TermKind::Fresh : TermKind::Forgotten;
+  bool IsOwn = A.Base >= FirstOwnTerm && A.Offset == 0 && Terms[A.Base].Kind == Kind;
+  Value Joined = IsOwn ? A : Log.unique(Kind, Type);
   if (!Either.includes(rangeOf(Type)))
     for (Interval Part : Either)
       Ranges.push_back({Joined.Base, 0, Part});
@@ -117,7 +121,6 @@ void Merger::joinObjects(State &Into, const State &Other) {
 }
 
 void Merger::join(State &Into, State &Other) {
-  LiveTerms Held = liveTerms(Into);
   std::vector<Fact> Ranges;
   joinCells(Into, Other, Ranges);
   for (SlotId Slot = 0; Slot < Into.Slots.size(); ++Slot) {
@@ -133,7 +136,7 @@ void Merger::join(State &Into, State &Other) {
   absorb(Into, Other);
   joinObjects(Into, Other);
   Into.Path.join(Terms, Other.Path,
-                 [&](TermId Id) { return Held.canRecur(Id, !Live); });
+                 [&](TermId Id) { return Terms[Id].Depth <= MaxBlurredDepth; });
   IntervalSet Values;
   for (size_t At = 0; At < Ranges.size(); ++At) {
     Values.append(Ranges[At].Values);

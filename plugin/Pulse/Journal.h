@@ -75,7 +75,7 @@ public:
 
   /// A term of its own, unlike any before it.
   Value unique(TermKind Kind, Scalar Type) {
-    return Value::of(Terms.named(Kind, -static_cast<int64_t>(++Uniques), Type));
+    return Value::of(Terms.unique(Kind, Type));
   }
 
 private:
@@ -88,7 +88,6 @@ private:
   std::vector<Event> Events{Event()};
   std::vector<Doubt> Doubts{Doubt()};
   uint32_t Forks = 0;
-  uint32_t Uniques = 0;
 };
 
 } // namespace heapmend

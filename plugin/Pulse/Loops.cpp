@@ -137,7 +137,7 @@ void Executor::runLoop(BlockId Head) {
     IsCheap = !LoopTestForked && Work - Before <= MaxWorkOfCountedPass;
   } while (!Waiting[Head].empty() &&
            Number < (IsCheap                      ? CountedPasses
-                     : Work > Options.MaxWork / 10 ? 1
+                     : isHurried() ? 1
                                                    : ExactPasses));
   if (Waiting[Head].empty())
     return;

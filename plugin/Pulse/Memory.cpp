@@ -7,7 +7,10 @@ namespace {
 
 /// Past this many cells an object is a table of data, whose numbers are
 /// forgotten so that states stay small.
-constexpr size_t MaxCellsPerObject = 48;
+constexpr size_t MaxNumbersPerObject = 24;
+constexpr size_t MaxCellsPerObject = 64;
+/// Of the numbers stored at unknown indices, the latest few are remembered.
+constexpr size_t MaxIndexedNumbers = 3;
 /// What a caller stored further down a chain of pointers is not followed.
 constexpr unsigned MaxTrackedDepth = 5;
 
@@ -43,15 +46,24 @@ bool mayAlias(const TermTable &Terms, const Cell &One, Address At,
 
 bool Memory::isTracked(TermId Root) const {
   const Term &Target = Terms[Root];
-  return Target.Kind == TermKind::Resource ||
-         (Target.Flags == Term::Input && Target.Depth <= MaxTrackedDepth);
+  if (Target.Kind == TermKind::Resource)
+    return true;
+  if (Target.Flags != Term::Input || Target.Depth > MaxTrackedDepth)
+    return false;
+  // A pointer, a descriptor, or a pointer with its tag masked off.
+  return Target.isArithmetic()
+             ? Target.Op == Operator::BitAnd && Target.Type.Bits == 64
+             : Target.Type.Bits == 64 || Target.Type.isPointer() ||
+                   Target.Type == Scalar::integer();
 }
 
 bool Memory::holdsObject(const Cell &Held) const {
   TermId Root = Terms.root(Held.Held);
-  return Held.Kind == Cell::Form::Scalar && isTracked(Root) &&
-         (Held.Bits == 64 || Held.Type.isPointer() ||
-          Terms[Root].Kind == TermKind::Resource);
+  if (Held.Kind != Cell::Form::Scalar || !isTracked(Root))
+    return false;
+  return Held.Type.isPointer() || Terms[Root].Kind == TermKind::Resource ||
+         (Terms[Root].Kind == TermKind::Parameter &&
+          (Held.Held.Offset == 0 || Terms[Root].Type.isPointer()));
 }
 
 bool Memory::isImmutable(TermId Root) const {
@@ -150,9 +162,10 @@ Value Memory::load(const State &From, Address At, Scalar Type,
   }
 
   const Object *Known = From.find(Root);
-  if (Type.Bits == 8 && Known && Known->TextEpoch != NoTerm)
+  if (Known && Known->DataEpoch != NoTerm &&
+ (Type.Bits == 8 || (Known->has(Object::DataChanged) && !Type.isPointer())))
     return content(Terms.named(TermKind::Version, 0, Scalar::pointer(),
-                               Value::of(At.Base), Value::of(Known->TextEpoch)),
+                               Value::of(At.Base), Value::of(Known->DataEpoch)),
                    At.Bits, Type);
   uint32_t AliasedAt = 0;
   for (const Cell &Other : Cells) {
@@ -200,8 +213,7 @@ void Memory::put(State &To, Address At, int64_t Bits, Cell::Form Kind,
   TermId Root = Terms[At.Base].Root;
   To.put({Root, At.Base, At.Bits, std::min(Bits, UnboundedBits), Held, Log.Clock,
           Kind, Type});
-  if (To.Cells.size() > MaxCellsPerObject &&
-      To.cellsOf(Root).size() > MaxCellsPerObject)
+  if (At.Base != Root || To.Cells.size() > MaxNumbersPerObject)
     compact(To, Root);
 }
 
@@ -233,34 +245,35 @@ void Memory::store(State &To, Address At, Scalar Type, Value Held) {
 }
 
 void Memory::compact(State &In, TermId Root) {
-  std::vector<Cell> Old = In.cellsOf(Root);
-  In.eraseCells(Root);
-  TermId Source = Log.unique(TermKind::Forgotten, Scalar::pointer()).Base;
-  int64_t Low = UnboundedBits;
-  int64_t High = -UnboundedBits;
-  SmallVector<Cell, 16> Pointers;
-  for (const Cell &One : Old) {
-    bool IsData = One.Kind == Cell::Form::Scalar && !holdsObject(One);
-    if (!IsData && Pointers.size() < MaxCellsPerObject / 2) {
-      Pointers.push_back(One);
-      continue;
-    }
+  ArrayRef<Cell> Cells = In.cellsOf(Root);
+  size_t Numbers = 0;
+  size_t Indexed = 0;
+  const Cell *Oldest = nullptr;
+  for (const Cell &One : Cells) {
     if (holdsObject(One))
-      markDeep(In, Terms.root(One.Held), Object::Escaped);
-    Low = std::min(Low, One.Base == Root ? One.Offset : 0);
-    High = std::max(High, One.Base == Root ? One.end() : UnboundedBits);
+      continue;
+    Numbers += One.Kind == Cell::Form::Scalar && !One.Type.isPointer();
+    Indexed += One.Base != Root;
+    if (One.Base != Root && (!Oldest || One.WrittenAt < Oldest->WrittenAt))
+      Oldest = &One;
   }
-  In.put({Root, Root, Low, High - Low, Value::of(Source), Log.Clock,
-          Cell::Form::Mirror, {}});
-  for (const Cell &One : Pointers)
-    In.put(One);
+  if (Indexed > MaxIndexedNumbers) {
+    In.Cells.erase(In.Cells.begin() + (Oldest - In.Cells.data()));
+  } else if (Cells.size() > MaxCellsPerObject) {
+    markHeld(In, Root, Object::Escaped);
+    In.eraseCells(Root);
+    put(In, {Root, 0}, UnboundedBits, Cell::Form::Mirror,
+        Log.unique(TermKind::Forgotten, Scalar::pointer()));
+  } else if (Numbers > MaxNumbersPerObject) {
+    overwriteText(In, Root, Terms.named(TermKind::Fresh, Log.Clock), true);
+  }
 }
 
 void Memory::zero(State &To, Address At, int64_t Bits, CauseId Origin) {
   put(To, At, Bits, Cell::Form::Zero, {0, NoTerm, Origin});
   Object *Known = To.find(At.Base);
   if (Known && At.Bits == 0 && Bits == UnboundedBits)
-    Known->TextEpoch = NoTerm;
+    Known->DataEpoch = NoTerm;
 }
 
 void Memory::overwriteData(State &To, Address At, int64_t Bits, Address Source) {
@@ -276,14 +289,17 @@ void Memory::overwriteData(State &To, Address At, int64_t Bits, Address Source) 
     To.put(One);
 }
 
-void Memory::overwriteText(State &To, TermId Root, TermId Epoch) {
+void Memory::overwriteText(State &To, TermId Root, TermId Epoch, bool AllNumbers) {
   if (isImmutable(Root))
     return;
   erase_if(To.Cells, [&](const Cell &One) {
-    return One.Root == Root && One.Kind == Cell::Form::Scalar && One.Bits == 8;
+    return One.Root == Root && One.Kind == Cell::Form::Scalar &&
+           (AllNumbers ? !One.Type.isPointer() && !holdsObject(One) : One.Bits == 8);
   });
   Object &Written = To.object(Root);
-  Written.TextEpoch = Epoch;
+  Written.DataEpoch = Epoch;
+  if (AllNumbers)
+    Written.Flags |= Object::DataChanged;
 }
 
 void Memory::copy(const State &From, Address Source, State &To, Address Target,
@@ -295,7 +311,7 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
   ArrayRef<Cell> Own = From.cellsOf(Root);
   SmallVector<Cell, 16> Cells(Own.begin(), Own.end());
   const Object *Known = From.find(Root);
-  TermId TextEpoch = Known ? Known->TextEpoch : NoTerm;
+  TermId DataEpoch = Known ? Known->DataEpoch : NoTerm;
   TermId Unwritten = identity(From, Source.Base);
   if (any_of(Cells, [&](const Cell &One) { return One.Base != Source.Base; }) &&
       Source.Base != Root)
@@ -315,8 +331,8 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
           One.Type);
     }
   }
-  if (TextEpoch != NoTerm && Target.Base != NoTerm)
-    To.object(Terms[Target.Base].Root).TextEpoch = TextEpoch;
+  if (DataEpoch != NoTerm && Target.Base != NoTerm)
+    To.object(Terms[Target.Base].Root).DataEpoch = DataEpoch;
 }
 
 void Memory::markDeep(State &In, TermId Root, uint16_t Flags) {
@@ -335,7 +351,7 @@ void Memory::markHeld(State &In, TermId Root, uint16_t Flags) {
     TermId Held = Terms.root(One.Held);
     if (One.Kind == Cell::Form::Mirror && isTracked(Held) && Held != Root) {
       In.object(Held).Flags |= Object::Copied;
-    } else if (One.Kind == Cell::Form::Scalar && Held != Root) {
+    } else if (Held != Root && (holdsObject(One) || Terms[Held].Kind == TermKind::Local)) {
       markDeep(In, Held, Flags);
     }
   }
@@ -356,7 +372,7 @@ void Memory::havoc(State &In, TermId Root, TermId Epoch) {
     return;
   Changed.Epoch = Epoch;
   Changed.EpochAt = Log.Clock;
-  Changed.TextEpoch = NoTerm;
+  Changed.DataEpoch = NoTerm;
 
   SmallVector<Cell, 8> Reached;
   erase_if(In.Cells, [&](const Cell &One) {

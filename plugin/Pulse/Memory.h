@@ -36,7 +36,9 @@ public:
   /// The range now reads as the contents at \p Source, an object that nothing
   /// writes to. This is a write of plain data: pointers stay where they are.
   void overwriteData(State &To, Address At, int64_t Bits, Address Source);
-  void overwriteText(State &To, TermId Root, TermId Epoch);
+  /// The object's characters, or with \p AllNumbers all but its pointers, now
+  /// read as anything.
+  void overwriteText(State &To, TermId Root, TermId Epoch, bool AllNumbers = false);
   /// \p From and \p To may be the same state.
   void copy(const State &From, Address Source, State &To, Address Target,
             int64_t Bits);

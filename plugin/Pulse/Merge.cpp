@@ -56,7 +56,7 @@ void LiveTerms::addHeap(const State &Of) {
   }
   for (const Object &Known : Of.Objects) {
     add(Value::of(Known.Epoch));
-    add(Value::of(Known.TextEpoch));
+    add(Value::of(Known.DataEpoch));
   }
 }
 
@@ -139,9 +139,9 @@ void Merger::absorb(State &Into, const State &Other) {
       Own.Origin = Theirs.Origin;
   }
   for (const Object &Theirs : Other.Objects)
-    if (Theirs.TextEpoch != NoTerm)
-      if (TermId &Own = Into.object(Theirs.Root).TextEpoch; Own == NoTerm)
-        Own = Theirs.TextEpoch;
+    if (Theirs.DataEpoch != NoTerm)
+      if (TermId &Own = Into.object(Theirs.Root).DataEpoch; Own == NoTerm)
+        Own = Theirs.DataEpoch;
 }
 
 void Merger::mergeExactly(std::vector<State> &States) {

@@ -46,7 +46,8 @@ public:
   /// returned, and hold the result in their one slot.
   Merger(Journal &Log, Memory &Heap, const llvm::BitVector *Live,
          const llvm::BitVector *IsStatus)
-      : Log(Log), Terms(Log.Terms), Heap(Heap), Live(Live), IsStatus(IsStatus) {}
+      : Log(Log), Terms(Log.Terms), Heap(Heap), Live(Live), IsStatus(IsStatus),
+ FirstOwnTerm(Terms.size()) {}
 
   /// Leaves at most \p Limit states. Unlike heaps are joined only past
   /// \p HeapLimit. Returns the Approximation bits that it took.
@@ -80,6 +81,8 @@ private:
   Memory &Heap;
   const llvm::BitVector *Live;
   const llvm::BitVector *IsStatus;
+  /// A leaf from here on was made by a join, for one slot or cell alone.
+  TermId FirstOwnTerm;
 };
 
 } // namespace heapmend

@@ -27,9 +27,9 @@ Object &State::object(TermId Root) {
 ArrayRef<Cell> State::cellsOf(TermId Root) const {
   auto First =
       partition_point(Cells, [&](const Cell &C) { return C.Root < Root; });
-  return ArrayRef<Cell>(Cells)
-      .drop_front(First - Cells.begin())
-      .take_while([&](const Cell &C) { return C.Root == Root; });
+  auto Last = std::partition_point(First, Cells.end(),
+                                   [&](const Cell &C) { return C.Root == Root; });
+  return ArrayRef<Cell>(Cells).slice(First - Cells.begin(), Last - First);
 }
 
 void State::eraseCells(TermId Root) {

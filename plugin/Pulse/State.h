@@ -72,6 +72,8 @@ struct Object {
     Copied = 1024,
     /// The caller's resource went to a new owner, as a descriptor to a stream.
     Disowned = 2048,
+    /// DataEpoch applies to every number in it, not to characters alone.
+    DataChanged = 4096,
   };
 
   TermId Root = NoTerm;
@@ -81,7 +83,7 @@ struct Object {
   TermId Epoch = NoTerm;
   uint32_t EpochAt = 0;
   /// Likewise for a write of characters alone.
-  TermId TextEpoch = NoTerm;
+  TermId DataEpoch = NoTerm;
   CauseId Acquisition = 0;
   CauseId Release = 0;
   CauseId Access = 0; ///< The first; for a Lost object, the loss.

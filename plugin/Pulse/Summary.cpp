@@ -1,5 +1,6 @@
 #include "Pulse/Summary.h"
 #include "Pulse/Merge.h"
+#include "Pulse/Visibility.h"
 
 using namespace llvm;
 
@@ -12,10 +13,6 @@ constexpr size_t MaxExactEffects = 8;
 constexpr size_t MaxEffects = 20;
 constexpr size_t MaxLatentErrors = 4;
 constexpr size_t MaxCalledInputs = 4;
-/// A deeper term is a computation that no caller's branch will decide.
-constexpr unsigned MaxTermDepth = 6;
-/// With more cells, an effect's numbers are forgotten, the oldest first.
-constexpr size_t MaxDataCells = 40;
 
 class Summariser {
 public:
@@ -25,9 +22,6 @@ public:
   Summary run(Run &Finished);
 
 private:
-  bool isVisible(const State &In, TermId Root) const;
-  void hideInternals(State &Of);
-  void forgetExcessData(State &Of);
   void addEffect(Effect::Exit Kind, const State &From);
   void addLatentErrors(const Run &Finished);
   void addCalledInput(TermId Input);
@@ -47,83 +41,6 @@ private:
   DenseMap<CauseId, CauseId> ExportedCauses;
 };
 
-bool Summariser::isVisible(const State &In, TermId Root) const {
-  const Term &Target = Terms[Root];
-  return Target.Kind == TermKind::Global ||
-         (Target.Kind == TermKind::Resource ? In.find(Root) != nullptr
-                                            : Heap.isTracked(Root));
-}
-
-/// Leaves what a caller can observe or must provide.
-void Summariser::hideInternals(State &Of) {
-  for (const Cell &One : Of.Cells)
-    if (!isVisible(Of, One.Root) && Terms[One.Root].Kind != TermKind::Local)
-      Heap.markHeld(Of, One.Root, Object::Escaped);
-  erase_if(Of.Cells, [&](const Cell &One) {
-    // Putting back what was there, as `n++; n--` does, is no change.
-    const Term &Held = Terms[One.Held.Base];
-    return !isVisible(Of, One.Root) ||
-           (One.Kind == Cell::Form::Scalar && One.Held.Offset == 0 &&
-            Held.Kind == TermKind::Content && Held.Left.Base == One.Base &&
-            Held.Data == One.Offset && Held.Flags == Term::Input &&
-            !Of.CalledUnknown);
-  });
-  TermId Returned = Terms.root(Of.Slots[0]);
-  for (Object &Known : Of.Objects) {
-    if (Known.has(Object::Observed) && Known.Root != Returned &&
-        !Known.has(Object::Released))
-      Known.Flags |= Object::Escaped;
-    Known.Flags &= ~Object::Observed;
-  }
-  erase_if(Of.Objects, [&](const Object &Known) {
-    return Known.has(Object::Lost) ||
-           (Terms[Known.Root].Kind != TermKind::Global &&
-            !Heap.isTracked(Known.Root));
-  });
-  forgetExcessData(Of);
-
-  LiveTerms Held(Terms);
-  Held.add(Of.Slots[0]);
-  Held.addHeap(Of);
-  auto IsUseful = [&](TermId Subject) {
-    return Held.canRecur(Subject, true) && Terms[Subject].Depth <= MaxTermDepth;
-  };
-  Formula Kept;
-  Of.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
-    if (IsUseful(First.Subject))
-      Kept.replace(First.Subject, Values, First.DecidedAt);
-  });
-  for (TermId Subject : Of.Path.blurred())
-    if (IsUseful(Subject))
-      Kept.blur(Subject);
-  Of.Path = std::move(Kept);
-}
-
-void Summariser::forgetExcessData(State &Of) {
-  auto IsData = [&](const Cell &One) {
-    return One.Kind == Cell::Form::Scalar && !One.Type.isPointer() &&
-           !Heap.holdsObject(One);
-  };
-  size_t Count = count_if(Of.Cells, IsData);
-  for (size_t At = 0; Count > MaxDataCells && At + 1 < Of.Cells.size();) {
-    Cell &First = Of.Cells[At];
-    const Cell &Second = Of.Cells[At + 1];
-    bool IsSpan = First.Kind == Cell::Form::Mirror &&
-                  Terms[First.Held.Base].Kind == TermKind::Forgotten;
-    // A gap that could hold a pointer is not bridged.
-    if (First.Base != Second.Base || !(IsSpan || IsData(First)) ||
-        !IsData(Second) || Second.Offset - First.end() >= 64) {
-      ++At;
-      continue;
-    }
-    if (!IsSpan)
-      First.Held = Log.unique(TermKind::Forgotten, Scalar::pointer());
-    First.Kind = Cell::Form::Mirror;
-    First.Bits = Second.end() - First.Offset;
-    Of.Cells.erase(Of.Cells.begin() + static_cast<ptrdiff_t>(At) + 1);
-  }
-}
-
 TermId Summariser::exported(TermId Local) {
   if (Local == NoTerm)
     return NoTerm;
@@ -132,7 +49,7 @@ TermId Summariser::exported(TermId Local) {
   Term Copy = Terms[Local];
   bool IsAddress = Copy.Root != Local;
   if (Copy.Kind == TermKind::Local ||
-      (Copy.Depth > MaxTermDepth && !IsAddress))
+      (Copy.Depth > MaxExportedDepth && !IsAddress))
     Copy.Kind = Copy.has(Term::Shared) && !Copy.has(Term::Vague)
                     ? TermKind::Fresh
                     : TermKind::Forgotten;
@@ -140,7 +57,6 @@ TermId Summariser::exported(TermId Local) {
     Copy.Left = exported(Copy.Left);
     Copy.Right = exported(Copy.Right);
   } else if (Copy.Kind >= TermKind::Site) {
-    Copy.Op = Operator::None;
     Copy.Left = Copy.Right = {};
     Copy.Data = static_cast<int64_t>(Result.Terms.size());
   }
@@ -184,7 +100,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
     return A.WrittenAt < B.WrittenAt;
   });
   for (Object Known : From.Objects) {
-    for (TermId *Part : {&Known.Root, &Known.Epoch, &Known.TextEpoch})
+    for (TermId *Part : {&Known.Root, &Known.Epoch, &Known.DataEpoch})
       *Part = exported(*Part);
     for (CauseId *Part : {&Known.Acquisition, &Known.Release, &Known.Access})
       *Part = exportedCause(*Part);
@@ -238,11 +154,11 @@ void Summariser::addLatentErrors(const Run &Finished) {
           return Known.DecidedAt != 0 &&
                  (Subject.has(Term::Shared) ||
                   (Subject.has(Term::Input) &&
-                   (Subject.Depth > MaxTermDepth ||
+                   (Subject.Depth > MaxExportedDepth ||
                     !None.canRecur(Known.Subject, true))));
         }))
       continue;
-    hideInternals(At);
+    hideInternals(Log, Heap, At);
     addEffect(Effect::Exit::LatentError, At);
     Effect &New = Result.Effects.back();
     New.Error = Found.Kind;
@@ -301,14 +217,14 @@ Summary Summariser::run(Run &Finished) {
     } else if (End.Kind != Outcome::Form::Return) {
       continue;
     }
-    hideInternals(End.At);
+    hideInternals(Log, Heap, End.At);
     (End.Kind == Outcome::Form::Abort ? Aborted : Returned)
         .push_back(std::move(End.At));
   }
   Merger Merge(Log, Heap, nullptr, nullptr);
   Finished.Approximations |= Merge.reduce(Returned, MaxExactEffects, MaxEffects);
   for (State &One : Returned) {
-    hideInternals(One);
+    hideInternals(Log, Heap, One);
     addEffect(Effect::Exit::Ok, One);
   }
   // Callers learn no more from several ways to abort than from one.
