@@ -1,0 +1,137 @@
+#include "Rewrite/Lexical.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+bool isWordCharacter(char Next) { return isAlnum(Next) || Next == '_'; }
+
+/// Where the line ends that a backslash may continue.
+size_t endOfLogicalLine(StringRef Text, size_t From) {
+  for (;; ++From) {
+    From = std::min(Text.find('\n', From), Text.size());
+    StringRef Line = Text.take_front(From).rtrim('\r');
+    if (From == Text.size() || Line.empty() || Line.back() != '\\')
+      return Line.size();
+  }
+}
+
+/// The end of the comment at \p At, or \p At if there is none.
+size_t skipComment(StringRef Text, size_t At) {
+  if (Text.substr(At, 2) == "//")
+    return endOfLogicalLine(Text, At);
+  if (Text.substr(At, 2) != "/*")
+    return At;
+  return std::min(Text.find("*/", At + 2), Text.size() - 2) + 2;
+}
+
+size_t skipWithinLine(StringRef Text, size_t At) {
+  for (size_t Before = StringRef::npos; Before != At;) {
+    Before = At;
+    At = skipComment(Text, std::min(Text.find_first_not_of(" \t\f\v", At), Text.size()));
+  }
+  return At;
+}
+
+void forEachDirective(StringRef Text, ByteRange Range,
+                      function_ref<void(StringRef)> Visit) {
+  for (StringRef Line : drop_begin(split(Text.slice(Range.Begin, Range.End), '\n')))
+    if (Line = Line.ltrim(); Line.consume_front("#"))
+      Visit(Line.ltrim().take_while(isWordCharacter));
+}
+
+} // namespace
+
+size_t nextToken(StringRef Text, size_t From) {
+  for (;; ++From) {
+    From = skipWithinLine(Text, From);
+    if (From < Text.size() && Text[From] == '#')
+      From = endOfLogicalLine(Text, From);
+    if (From >= Text.size() || (!isSpace(Text[From]) && Text[From] != '\\'))
+      return std::min(From, Text.size());
+  }
+}
+
+size_t restOfLine(StringRef Text, size_t From) {
+  From = skipWithinLine(Text, From);
+  return From == Text.size() || Text[From] == '\n' || Text[From] == '\r'
+             ? From
+             : StringRef::npos;
+}
+
+bool startsLine(StringRef Text, size_t Offset) {
+  return skipWithinLine(Text.take_front(Offset), startOfLine(Text, Offset)) == Offset;
+}
+
+size_t endOfLastToken(StringRef Text, size_t From, size_t Limit) {
+  Text = Text.take_front(Limit);
+  size_t End = From;
+  for (size_t At = nextToken(Text, From); At < Limit; At = nextToken(Text, End)) {
+    char Opening = Text[At];
+    End = At + 1;
+    if (Opening != '"' && Opening != '\'')
+      continue;
+    while (End < Limit && Text[End] != Opening)
+      End += Text[End] == '\\' ? 2 : 1;
+    End = std::min(End + 1, Limit);
+  }
+  return End;
+}
+
+StringRef indentationAt(StringRef Text, size_t Offset) {
+  return Text.substr(startOfLine(Text, Offset)).take_while([](char Next) {
+    return Next == ' ' || Next == '\t';
+  });
+}
+
+unsigned widthOf(StringRef Blanks) {
+  unsigned Width = 0;
+  for (char Next : Blanks)
+    Width = Next == '\t' ? (Width / TabWidth + 1) * TabWidth : Width + 1;
+  return Width;
+}
+
+ByteRange wholeStatement(StringRef Text, const Node &Statement) {
+  ByteRange Range = Statement.Range;
+  size_t Next = nextToken(Text, Range.End);
+  if (Range.End > 0 && Range.End <= Text.size() && Text[Range.End - 1] != ';' &&
+      Text.substr(Next, 1) == ";")
+    Range.End = Next + 1;
+  return Range;
+}
+
+bool hasDirective(StringRef Text, ByteRange Range) {
+  bool Found = false;
+  forEachDirective(Text, Range, [&](StringRef) { Found = true; });
+  return Found;
+}
+
+bool crossesConditional(StringRef Text, ByteRange Range) {
+  int Depth = 0;
+  bool Left = false;
+  forEachDirective(Text, Range, [&](StringRef Name) {
+    Left |= Depth == 0 && (Name.take_front(2) == "el" || Name == "endif");
+    Depth += (Name.take_front(2) == "if") - (Name == "endif");
+  });
+  return Left || Depth != 0;
+}
+
+bool containsWord(StringRef Text, StringRef Word) {
+  for (size_t At = Text.find(Word); At != StringRef::npos; At = Text.find(Word, At + 1)) {
+    size_t End = At + Word.size();
+    if ((At == 0 || !isWordCharacter(Text[At - 1])) &&
+        (End == Text.size() || !isWordCharacter(Text[End])))
+      return true;
+  }
+  return false;
+}
+
+std::string withoutBlanks(StringRef Text) {
+  std::string Packed;
+  copy_if(Text, std::back_inserter(Packed), [](char Next) { return !isSpace(Next); });
+  return Packed;
+}
+
+} // namespace heapmend

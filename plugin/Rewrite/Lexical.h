@@ -1,0 +1,43 @@
+// What an edit needs to know of the bytes between a Tree's nodes.
+
+#ifndef HEAPMEND_REWRITE_LEXICAL_H
+#define HEAPMEND_REWRITE_LEXICAL_H
+
+#include "Tree/Sources.h"
+
+namespace heapmend {
+
+constexpr unsigned TabWidth = 8;
+
+/// The next byte that is not blank, a comment or a preprocessor line.
+size_t nextToken(llvm::StringRef Text, size_t From);
+
+/// If only blanks and comments follow \p From on its line, where that line's
+/// ending starts; else npos.
+size_t restOfLine(llvm::StringRef Text, size_t From);
+
+/// Whether only blanks and comments precede \p Offset on its line.
+bool startsLine(llvm::StringRef Text, size_t Offset);
+
+/// The end of the last token that lies between \p From and \p Limit, or \p From.
+size_t endOfLastToken(llvm::StringRef Text, size_t From, size_t Limit);
+
+/// The blanks that start the line around \p Offset.
+llvm::StringRef indentationAt(llvm::StringRef Text, size_t Offset);
+unsigned widthOf(llvm::StringRef Blanks);
+
+/// The statement with its closing semicolon.
+ByteRange wholeStatement(llvm::StringRef Text, const Node &Statement);
+
+bool hasDirective(llvm::StringRef Text, ByteRange Range);
+/// Whether the range's two ends lie in different branches of an `#if`.
+bool crossesConditional(llvm::StringRef Text, ByteRange Range);
+
+bool containsWord(llvm::StringRef Text, llvm::StringRef Word);
+
+/// For comparing code whatever its spacing.
+std::string withoutBlanks(llvm::StringRef Text);
+
+} // namespace heapmend
+
+#endif
