@@ -14,7 +14,7 @@ add_layer(SIL ${CLANG_LIBRARY} ${LLVM_LIBRARY})
 add_layer(Logic ${Z3_LIBRARY} ${CVC5_LIBRARY})
 add_layer(Pulse Threads::Threads)
 add_layer(Rewrite)
-#add_layer(Repair)
+add_layer(Repair)
 add_layer(Report)
 add_layer(Driver)
 

@@ -23,6 +23,10 @@ void *__heapmend_acquire(enum heapmend_family family);
 /* Ends the object's life. A null pointer or a negative descriptor is ignored. */
 void __heapmend_release(const void *object, enum heapmend_family family);
 
+/* The object is a live heap block that the caller owns, so a caller that
+   overwrites its pointer with the null of a failure has lost it. */
+void __heapmend_claim(const void *object);
+
 /* Something else now has the duty to release the object. */
 void __heapmend_disown(const void *object);
 

@@ -16,7 +16,10 @@ MODEL void *calloc(size_t count, size_t size) {
 
 /* A failure leaves the old block as it was. */
 MODEL void *realloc(void *old, size_t size) {
-  return __heapmend_allocation_fails() ? NULL : moved(old);
+  if (!__heapmend_allocation_fails())
+    return moved(old);
+  __heapmend_claim(old);
+  return NULL;
 }
 MODEL void *reallocarray(void *old, size_t count, size_t size) {
   return realloc(old, size);

@@ -101,6 +101,17 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
   return Bugs;
 }
 
+void addRemedies(ArrayRef<Remedy> Remedies, Report &Results) {
+  Results.HasRepairs = true;
+  for (auto [Told, Found] : zip(Results.Bugs, Remedies)) {
+    for (const ValidatedPatch &Patch : Found.Patches)
+      Told.Patches.push_back({Patch.Diff, Patch.Effect, Patch.ClassSize});
+    if (Found.FixedWith != NoId)
+      Told.FixedWith = Results.Bugs[Found.FixedWith].Id;
+    Told.Unrepaired = Found.Unrepaired;
+  }
+}
+
 void dumpProcedures(raw_ostream &Out, const Analysis &Analysed,
                     const Options &Given, ArrayRef<ProcedureId> Shown) {
   const Program &Linked = Analysed.program();

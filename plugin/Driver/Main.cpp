@@ -1,5 +1,6 @@
 #include "Driver/Findings.h"
 #include "Driver/Loader.h"
+#include "Rewrite/Apply.h"
 #include "Rewrite/Diff.h"
 #include "Tree/Store.h"
 #include "llvm/Support/FileSystem.h"
@@ -74,7 +75,19 @@ Expected<ExitStatus> analyse(const Options &Given, StringRef Library) {
   std::vector<Bug> Bugs = collectFindings(Analysed, Texts, Given, Shown, Results);
 
   Error Problem = Error::success();
-  //REPAIR
+  if (Given.Action == Options::Command::Repair) {
+    RepairOptions How{{Given.Seed, Given.Uniform, Given.Explain ? &Out : nullptr},
+                      Given.Root,
+                      Given.Threads,
+                      [&](StringRef Path) { return Settings->excludes(Path); }};
+    addRemedies(repairBugs(Linked, Analysed, Texts, Bugs, How, Results.Search), Results);
+    // The diff comes first, so that it is not lost if a source cannot be written.
+    Problem = writeOutput(Given.PatchFile, diffBetween(Texts, {}, Texts.overlay(), Given.Root));
+    if (Given.Apply && !Problem) {
+      Problem = writeOverlay(Texts);
+      Results.WasApplied = !Problem;
+    }
+  }
   writeDiagnostics(Out, Results, Given.Verbose);
   writeSummaryLine(Out, Results, Given.Verbose);
   std::string Json;

@@ -42,7 +42,7 @@ const Summary *Analysis::View::find(ProcedureId Callee,
     auto [Entry, IsNew] = Seen.try_emplace(Callee);
     uint32_t Rank = Whole.Calls.rank(Callee);
     if (IsNew && Rank != NoId &&
-        (SeesAll || Rank < Whole.Calls.rank(Self) ||
+        (Rank < Whole.Calls.rank(Self) ||
          is_contained(Admitted, Callee))) {
       Uses.insert(Callee);
       Entry->second = Whole.awaited(Callee);
@@ -56,6 +56,19 @@ const Summary *Analysis::View::find(ProcedureId Callee,
     Entry->second = std::move(Special.Footprint);
   }
   return Entry->second.get();
+}
+
+void Analysis::View::admitAddedCallees() {
+  const Function &Body = *Whole.Linked.definition(Self);
+  const CallGraph &Calls = Whole.Calls;
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
+    if (Body[Id].Kind != NodeKind::Call || Body.directCallee(Id) == NoId)
+      continue;
+    ProcedureId Callee = Whole.Linked.linksOf(Self).Callees[Body.directCallee(Id)];
+    if (Calls.rank(Callee) != NoId && Calls.rank(Callee) > Calls.rank(Self) &&
+        !is_contained(Calls.callers(Callee), Self))
+      admit(Callee);
+  }
 }
 
 bool Analysis::View::mayRetain(ProcedureId Callee, unsigned Parameter) {
@@ -109,6 +122,8 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
   Callees.Depth = Depth;
   for (const auto &[Input, Target] : Known.Callbacks)
     Callees.admit(Target);
+
+  Callees.admitAddedCallees();
 
   // A function that calls itself gets a second round, on its first summary.
   bool CallsItself = any_of(

@@ -47,21 +47,26 @@ public:
   /// The summaries that one procedure may use.
   class View : public SummarySource {
   public:
-    /// \p SeesAll drops the rule on order, for use once the run is over.
-    View(const Analysis &Whole, ProcedureId Self, bool SeesAll = false)
-        : Whole(Whole), Self(Self), SeesAll(SeesAll) {}
+    View(const Analysis &Whole, ProcedureId Self) : Whole(Whole), Self(Self) {}
 
     const Summary *find(ProcedureId Callee,
                         const Specialisation &Known = {}) override;
     bool mayRetain(ProcedureId Callee, unsigned Parameter) override;
     /// Lets it use a procedure that comes later in the order.
-    void admit(ProcedureId Callee) { Admitted.push_back(Callee); }
+    void admit(ProcedureId Callee) {
+      Admitted.push_back(Callee);
+      if (!Seen.lookup(Callee))
+        Seen.erase(Callee);
+    }
+    /// Admits the callees that a patch has added, which had no say in the order.
+    void admitAddedCallees();
+    /// Gives a call of the procedure itself this summary.
+    void recurseOn(const Summary *Earlier) { Own = Earlier; }
 
   private:
     friend Analysis;
     const Analysis &Whole;
     ProcedureId Self;
-    bool SeesAll;
     unsigned Depth = 0;
     std::vector<ProcedureId> Admitted;
     /// For a recursive call, what a first round made of the procedure.

@@ -239,6 +239,8 @@ void Executor::Application::write(State &After, const Effect &Taken) {
   constexpr uint16_t Inherited = Object::Escaped | Object::Blurred;
   for (const Object &Theirs : Taken.At.Objects) {
     TermId Root = Terms.root(evaluate(Theirs.Root));
+    if (Theirs.has(Object::Claimed))
+      Caller.claim(After, Root, causeOf(After, Theirs.Acquisition));
     if (Theirs.has(Object::Owned)) {
       Object &New = After.object(Root);
       New.Flags = Theirs.Flags & (Object::Owned | Inherited);
@@ -246,9 +248,11 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       New.Acquisition = Log.add(causeOf(After, Theirs.Acquisition));
     } else if (Theirs.hasAny(Inherited)) {
       Heap.markDeep(After, Root, Theirs.Flags & Inherited);
+      if (Theirs.has(Object::Escaped))
+        Heap.exposeBlurred(After, Value::of(Root));
     }
     if (Theirs.has(Object::Copied)) {
-      Heap.markHeld(After, Root, Object::Blurred);
+      Heap.markHeld(After, Root, Object::Escaped);
       if (Heap.isTracked(Root))
         After.object(Root).Flags |= Object::Copied;
     }
@@ -353,6 +357,7 @@ void Executor::Application::run(States &Out) {
     if ((Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay)
       Log.doubt(After, Fork);
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
     if (!checkAccesses(After, *Taken))
       continue;
@@ -364,12 +369,12 @@ void Executor::Application::run(States &Out) {
       Caller.end(std::move(After), Outcome::Form::Abort, Call.Node);
       continue;
     }
+    for (TermId Root : Aliased)
+      Heap.markDeep(After, Root, Object::Blurred);
     write(After, *Taken);
     if (!updateObjects(After, *Taken))
       continue;
     After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
-    for (TermId Root : Aliased)
-      Heap.markDeep(After, Root, Object::Blurred);
     tellStory(After, *Taken);
     Out.push_back(std::move(After));
   }

@@ -94,8 +94,10 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
 
 void Executor::giveAway(State &Path, Value Pointer, TermId Epoch, bool MayKeep) {
   TermId Root = Terms.root(Pointer);
-  if (MayKeep)
+  if (MayKeep) {
     Heap.markDeep(Path, Root, Object::Escaped);
+    Heap.exposeBlurred(Path, Pointer);
+  }
   if (Epoch != NoTerm)
     Heap.havoc(Path, Root, Epoch);
 }
@@ -178,10 +180,10 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
         Path.object(Root).Flags |= Object::Observed;
     } else if (!IsLibrary) {
       if (Passed.Access == Argument::Use::Read && !Passed.IsOpaque)
-        Heap.markHeld(Path, Root, Object::Blurred);
+        Heap.markHeld(Path, Root, Object::Escaped);
       else
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
-                 Heap.isTracked(Root) && mayKeep(Site, Callee, Index));
+                 (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) && mayKeep(Site, Callee, Index));
     } else if (libraryMayKeep(Site.Arguments, Index)) {
       giveAway(Path, Pointer, Writes ? Epoch : NoTerm, true);
     } else if (Passed.Access == Argument::Use::WriteText) {
@@ -195,6 +197,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
   }
   if (!IsLibrary && !IsPure && !IsTracer)
     Heap.havocGlobals(Path);
+  Path.CalledLibrary |= IsLibrary && !IsPure;
   Path.DidOutput |= IsLibrary && !IsPure &&
                     none_of(Site.Arguments, [](const Argument &One) {
                       return One.Access == Argument::Use::Write;

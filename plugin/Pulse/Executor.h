@@ -36,6 +36,8 @@ struct RunOptions {
   /// Go on after a use of released memory as if it had not been released,
   /// which shows what the code was meant to do.
   bool ToleratesStale = false;
+  /// A fragment is being tried, so objects that nothing holds are not lost yet.
+  bool IsTrial = false;
   /// Save the states that reach this statement.
   NodeId Probe = NoId;
 };
@@ -108,6 +110,8 @@ private:
   void settleLatency();
 
   // Leaks.cpp
+  void claim(State &Path, TermId Root, const Cause &Where);
+  void collectClaimed(State &Path, NodeId Node);
   void collect(State &Path, NodeId Node, bool IsEndOfProgram);
 
   // Calls.cpp

@@ -103,8 +103,12 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
 bool Executor::release(State &Path, Value Pointer, Family Kind,
                        const Cause &Where) {
   TermId Root = Terms.root(Pointer);
+  // A descriptor that is a constant is the zero of a field that was never set.
+  if (Root == NoTerm && Kind == Family::Descriptor && Pointer.Offset >= 0)
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
   if (Root == NoTerm)
     return true;
+  Heap.exposeBlurred(Path, Pointer);
   IntervalSet Values = Path.Path.valuesOf(Terms, Pointer);
   if (Values.empty() || Values.hull().High < (Kind == Family::Descriptor ? 0 : 1))
     return true;
@@ -125,6 +129,7 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
     Known.Kind = Kind;
   }
   Known.Flags = (Known.Flags & ~Object::MaybeReleased) | Object::Released;
+  Known.ReleasedAs = Kind;
   Known.Release = Log.add(Where);
   if (!Options.ToleratesStale)
     Path.eraseCells(Root);

@@ -119,7 +119,8 @@ bool Executor::step(State &Path, const Instruction &Next) {
     return true;
   case Opcode::Collect:
     std::fill(Path.Slots.begin() + Next.Ref, Path.Slots.end(), Value());
-    collect(Path, Next.Node, false);
+    if (!Options.IsTrial)
+      collect(Path, Next.Node, false);
     return true;
   default: {
     Value Computed = compute(Path, Next);

@@ -63,7 +63,7 @@ bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
   if (Kind == Intrinsic::Copy) {
     TermId Source = Terms.root(Arguments[1]);
     IsText = IsText || Code.Calls[Next.Ref].Arguments[1].WasText;
-    Heap.markHeld(Path, Source, Object::Blurred);
+    Heap.markHeld(Path, Source, Object::Escaped);
     if (Heap.isTracked(Source) && !IsText)
       Path.object(Source).Flags |= Object::Copied;
   }
@@ -110,6 +110,9 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
   }
   case Intrinsic::Release:
     GoesOn = release(Path, Arguments[0], FamilyOf(Arguments[1]), Where);
+    break;
+  case Intrinsic::Claim:
+    claim(Path, Root, Where);
     break;
   case Intrinsic::Disown:
     if (Heap.isTracked(Root))

@@ -12,7 +12,7 @@ static constexpr unsigned MaxBlurredDepth = 3;
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
-                         Scalar Type, std::vector<Fact> &Ranges) {
+                         Scalar Type, Object::Flag IfForgotten, std::vector<Fact> &Ranges) {
   if (A == B)
     return A;
   TermId Root = Terms.root(A);
@@ -29,7 +29,7 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
     const Term &Known = Terms[Target];
     if (Known.Kind == TermKind::Resource ||
         (Type.isPointer() && Known.Kind == TermKind::Parameter))
-      Heap.markDeep(*Side, Target, Object::Blurred);
+      Heap.markDeep(*Side, Target, IfForgotten);
     IsArbitrary = IsArbitrary && !Side->Path.isVague(Terms, Held) &&
                   !Type.isPointer() && !Terms[Held.Base].has(Term::Input);
     Either = Either.unite(Side->Path.valuesOf(Terms, Held));
@@ -70,7 +70,8 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
   for (Cell &One : Into.Cells) {
     const Cell *Theirs = Partner(Other, One);
     if (Theirs && One.Kind == Cell::Form::Scalar)
-      One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type, Ranges);
+      One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
+ Terms[One.Root].Kind == TermKind::Local ? Object::Blurred : Object::Escaped, Ranges);
     else if (!Theirs || !(*Theirs == One))
       Unmatched.insert(Unmatched.end(), {One, Theirs ? *Theirs : One});
     if (Theirs)
@@ -81,7 +82,7 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
     if (One.Kind == Cell::Form::Mirror && Heap.isTracked(Held))
       Into.object(Held).Flags |= Object::Copied;
     else if (Heap.holdsObject(One))
-      Heap.markDeep(Into, Held, Object::Blurred);
+      Heap.markDeep(Into, Held, Object::Escaped);
     bool IsSupplied = One.Kind == Cell::Form::Mirror &&
                       Terms[Held].Kind == TermKind::Fresh;
     Heap.overwriteData(
@@ -131,7 +132,8 @@ void Merger::join(State &Into, State &Other) {
     bool IsPointer = (!A.isConstant() && Terms[A.Base].Type.isPointer()) ||
                      (!B.isConstant() && Terms[B.Base].Type.isPointer());
     Into.Slots[Slot] = Other.Slots[Slot] = joinValues(
-        Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(), Ranges);
+        Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
+ Live ? Object::Blurred : Object::Escaped, Ranges);
   }
   absorb(Into, Other);
   joinObjects(Into, Other);

@@ -11,6 +11,7 @@ namespace heapmend {
 /// The chain of calls from a function down to where something happened.
 struct Trail : std::enable_shared_from_this<Trail> {
   ProcedureId In = NoId;
+  NodeId Node = NoId;
   uint32_t Offset = 0;       ///< In that procedure's file.
   ProcedureId Callee = NoId; ///< What is called there, if anything.
   std::shared_ptr<const Trail> Inner;

@@ -37,7 +37,41 @@ Roots reachable(const TermTable &Terms, const State &In) {
 
 } // namespace
 
+void Executor::claim(State &Path, TermId Root, const Cause &Where) {
+  if (!Heap.isTracked(Root) || Terms[Root].Kind == TermKind::Resource ||
+      Path.Path.resolve(Terms, Value::of(Root)).isZero())
+    return;
+  Object &Known = Path.object(Root);
+  Known.Flags |= Object::Claimed;
+  Known.Acquisition = Log.add(Where);
+}
+
+/// The caller's block is lost once the cell that it came from holds a null and
+/// this function has no copy.
+void Executor::collectClaimed(State &Path, NodeId Node) {
+  for (Object &Known : Path.Objects) {
+    const Term &Source = Terms[Known.Root];
+    if (!Known.has(Object::Claimed) || !Known.isHeld() || Source.Kind != TermKind::Content)
+      continue;
+    auto Holds = [&](Value Held) { return Terms.root(Held) == Known.Root; };
+    auto IsWiped = [&](const Cell &One) {
+      return One.Base == Source.Left.Base && One.Offset == Source.Data &&
+             One.Kind == Cell::Form::Scalar && Log.cause(One.Held.Origin).IsFailure;
+    };
+    if (none_of(Path.Cells, IsWiped) || any_of(Path.Slots, Holds) ||
+        any_of(Path.Cells, [&](const Cell &One) { return Holds(One.Held); }))
+      continue;
+    Cause Loss = causeAt(Path, Node);
+    report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition, Loss);
+    // It is this function's bug, so callers are not to report it again.
+    Known.Flags |= Object::Escaped | (Options.KeepsRecords ? Object::Lost : 0);
+    Known.Access = Log.add(Loss);
+  }
+}
+
 void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
+  if (Path.Failures != 0)
+    collectClaimed(Path, Node);
   auto IsPresent = [](const Object &Known) {
     return Known.has(Object::Owned) && !Known.has(Object::Lost);
   };

@@ -108,6 +108,9 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt) {
         (Heap.holdsObject(One) && One.Base != One.Root))
       continue;
     bool IsStepped = !One.Held.isConstant() && One.Held.Offset != 0;
+    // A pointer in memory is what keeps its object, so it stays.
+    if (Heap.holdsObject(One) && !IsStepped && Terms[One.Root].Kind != TermKind::Local)
+      continue;
     Forget(One.Held, {IsStepped ? Change::Steps : Change::Replaced, One.Type},
            int64_t(One.Base) << 32 ^ One.Offset);
   }

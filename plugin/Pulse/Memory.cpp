@@ -240,6 +240,8 @@ void Memory::store(State &To, Address At, Scalar Type, Value Held) {
     return overwriteText(To, Terms[At.Base].Root,
                          Terms.named(TermKind::Fresh, At.Bits, Scalar::pointer(),
                                      Value::of(At.Base), Held));
+  if (Type.isPointer())
+    exposeBlurred(To, Held);
   dropAliases(To, At, Type.Bits);
   put(To, At, Type.Bits, Cell::Form::Scalar, Held, Type);
 }
@@ -324,7 +326,7 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
     int64_t High = std::min(One.end(), Source.Bits + Bits);
     if (One.Base != Source.Base) {
       if (holdsObject(One))
-        markDeep(To, Terms.root(One.Held), Object::Blurred);
+        markDeep(To, Terms.root(One.Held), Object::Escaped);
     } else if (Low < High) {
       put(To, {Target.Base, Low + Shift}, High - Low, One.Kind,
           One.Kind == Cell::Form::Mirror ? One.Held.plus(-Shift) : One.Held,
@@ -355,6 +357,14 @@ void Memory::markHeld(State &In, TermId Root, uint16_t Flags) {
       markDeep(In, Held, Flags);
     }
   }
+}
+
+void Memory::exposeBlurred(State &In, Value Pointer) {
+  if (!Terms[Terms.root(Pointer)].has(Term::Vague) || !Terms[Pointer.Base].Type.isPointer())
+    return;
+  for (Object &Known : In.Objects)
+    if (Known.has(Object::Blurred))
+      Known.Flags |= Object::Escaped;
 }
 
 bool Memory::descendsFrom(TermId Root, TermId Ancestor) const {

@@ -47,6 +47,9 @@ public:
   void markDeep(State &In, TermId Root, uint16_t Flags);
   /// Likewise, but not on the object itself.
   void markHeld(State &In, TermId Root, uint16_t Flags);
+  /// A forgotten pointer is stored, released or given away. It may be any of the
+  /// blurred objects, so they escape.
+  void exposeBlurred(State &In, Value Pointer);
   /// Unknown code, named by \p Epoch, may have changed all that \p Root reaches
   /// and kept what those objects held.
   void havoc(State &In, TermId Root, TermId Epoch);

@@ -128,6 +128,7 @@ void Merger::absorb(State &Into, const State &Other) {
   }
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
   Into.CalledUnknown |= Other.CalledUnknown;
+  Into.CalledLibrary |= Other.CalledLibrary;
   Into.DidOutput |= Other.DidOutput;
   for (SlotId Slot = 0; Slot < Into.Slots.size(); ++Slot) {
     Value &Own = Into.Slots[Slot];

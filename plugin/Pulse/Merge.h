@@ -73,7 +73,7 @@ private:
   void absorb(State &Into, const State &Other);
   void joinCells(State &Into, State &Other, std::vector<Fact> &Ranges);
   void joinObjects(State &Into, const State &Other);
-  Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type,
+  Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type, Object::Flag IfForgotten,
                    std::vector<Fact> &Ranges);
 
   Journal &Log;

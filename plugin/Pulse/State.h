@@ -74,11 +74,14 @@ struct Object {
     Disowned = 2048,
     /// DataEpoch applies to every number in it, not to characters alone.
     DataChanged = 4096,
+    /// The caller's block, known to be on the heap because realloc got it.
+    Claimed = 8192,
   };
 
   TermId Root = NoTerm;
   uint16_t Flags = 0;
   Family Kind = Family::Memory;
+  Family ReleasedAs = Family::Memory;
   /// The last unknown code that may have written to it and to all it reaches.
   TermId Epoch = NoTerm;
   uint32_t EpochAt = 0;
@@ -92,7 +95,7 @@ struct Object {
   bool hasAny(unsigned Wanted) const { return (Flags & Wanted) != 0; }
   /// Whether this path has the duty to release it.
   bool isHeld() const {
-    return has(Owned) && !hasAny(Released | Escaped | Observed | Lost);
+    return hasAny(Owned | Claimed) && !hasAny(Released | Escaped | Observed | Lost);
   }
 };
 
@@ -107,6 +110,7 @@ struct State {
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
   bool CalledUnknown = false;
+  bool CalledLibrary = false; ///< A function of one, that has no model.
   bool DidOutput = false;
 
   const Object *find(TermId Root) const;

@@ -89,6 +89,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   To.Doubt = From.Doubt;
   To.Failures = From.Failures;
   To.CalledUnknown = From.CalledUnknown;
+  To.CalledLibrary = From.CalledLibrary;
   To.DidOutput = From.DidOutput;
   for (Cell One : From.Cells) {
     One.Root = exported(One.Root);
@@ -245,6 +246,7 @@ std::shared_ptr<const Trail> trailOf(ProcedureId Id, const Function &Body,
                                      const Cause &Event) {
   auto New = std::make_shared<Trail>();
   New->In = Id;
+  New->Node = Event.Node;
   New->Offset = Body[Event.Node].Range.Begin;
   New->Callee = Event.Callee;
   if (Event.Inner)

@@ -9,6 +9,7 @@ Intrinsic intrinsicNamed(llvm::StringRef Name) {
   return llvm::StringSwitch<Intrinsic>(Name)
       .Case("acquire", Intrinsic::Acquire)
       .Case("release", Intrinsic::Release)
+      .Case("claim", Intrinsic::Claim)
       .Case("disown", Intrinsic::Disown)
       .Case("keep", Intrinsic::Keep)
       .Case("allocation_fails", Intrinsic::AllocationFails)

@@ -12,6 +12,7 @@ enum class Intrinsic : uint8_t {
   None,
   Acquire,
   Release,
+  Claim,
   Disown,
   Keep,
   AllocationFails,

@@ -37,11 +37,12 @@ void Program::link() {
 }
 
 void Program::replace(UnitId Id, std::shared_ptr<const Unit> Contents) {
-  std::shared_ptr<const Unit> Old =
-      std::exchange(Units[Id].Contents, std::move(Contents));
   // Entries that the new capture no longer mentions must stay readable, so the
-  // old capture lives on as a unit without functions of its own.
+  // old capture lives on as a unit without functions for as long as any do.
   UnitId Retired = Units.size();
+  Units.push_back(Units[Id]);
+  Units.back().Definitions.clear();
+  Units[Id].Contents = std::move(Contents);
   for (Procedure &Entry : Procedures)
     if (Entry.Unit == Id) {
       Entry.Unit = Retired;
@@ -50,11 +51,21 @@ void Program::replace(UnitId Id, std::shared_ptr<const Unit> Contents) {
   for (LinkedGlobal &Entry : Globals)
     if (Entry.Unit == Id)
       Entry.Unit = Retired;
-  Units.push_back(
-      {std::move(Old), UnitRole::Code, Units[Id].Callees, {}, Units[Id].Globals});
   define(Id);
   linkCallees(Id);
   linkGlobals(Id);
+
+  for (uint32_t Index = 0; Index < Units[Id].Callees.size(); ++Index)
+    if (Procedure &Entry = Procedures[Units[Id].Callees[Index]]; Entry.Unit == Retired) {
+      Entry.Unit = Id;
+      Entry.Callee = Index;
+    }
+  for (uint32_t Index = 0; Index < Units[Id].Globals.size(); ++Index)
+    if (LinkedGlobal &Entry = Globals[Units[Id].Globals[Index]]; Entry.Unit == Retired)
+      Entry = {Id, Index};
+  auto IsRetired = [&](const auto &Entry) { return Entry.Unit == Retired; };
+  if (none_of(Procedures, IsRetired) && none_of(Globals, IsRetired))
+    Units.pop_back();
 }
 
 const Function *Program::definition(ProcedureId Id) const {

@@ -1,0 +1,76 @@
+// Sorts candidates into classes by what they do to the saved states, and judges
+// each class once: the paper's RefineEquivClasses.
+
+#ifndef HEAPMEND_REPAIR_CLASSES_H
+#define HEAPMEND_REPAIR_CLASSES_H
+
+#include "Logic/Solver.h"
+#include "Repair/Language.h"
+#include "Repair/Verdict.h"
+#include <unordered_map>
+
+namespace heapmend {
+
+struct PatchClass {
+  Verdict Judged;
+  size_t Size = 0; ///< Members.
+  /// The smallest member, which is the one to validate.
+  Derivation Representative;
+  unsigned LeastSize = ~0U;
+
+  unsigned rank() const { return LeastSize + Judged.Doubt; }
+};
+
+/// What a candidate did to one saved state, on the paths where it did anything.
+struct Touch {
+  size_t Index = 0;
+  std::vector<Outcome> Paths;
+  bool IsWhole = false; ///< No path of the state was left as it was.
+};
+
+class Classifier {
+public:
+  Classifier(Scene &At, const Ingredients &Parts, const Protocol &Failing)
+      : At(At), Parts(Parts), Failing(Failing) {}
+
+  /// Returns the index of the candidate's class.
+  size_t classify(const Candidate &Next, const Derivation &Drawn);
+  llvm::ArrayRef<PatchClass> classes() const { return Classes; }
+
+private:
+  struct Trial {
+    std::vector<Touch> Touches;
+    uint64_t Signature = 0;
+    bool HasError = false;
+    bool ReleasesKept = false;
+  };
+
+  // Classes.cpp: what can be told at the site.
+  Trial tryOut(const Candidate &Next);
+  uint64_t changeOf(const Candidate &Next, size_t Index, const Outcome &End, Trial &Into) const;
+  Verdict judge(const Candidate &Next, const Trial &Tried);
+
+  // Consequences.cpp: what the rest of the function makes of it.
+  struct Version {
+    Function Body;
+    Graph Code;
+  };
+  void judgeConsequences(const Candidate &Next, const Trial &Tried, Verdict &Into);
+  void judgeUnchangedPath(const Candidate &Next, const Version &Patched, size_t Index, Verdict &Into);
+  void judgeNewExit(const Candidate &Next, const Version &Patched, const Touch &Touched, Verdict &Into);
+  bool needsExit(const Candidate &Next, const Run &Original, size_t Index) const;
+  unsigned countNewBugs(const Run &Patched, llvm::ArrayRef<Finding> Known) const;
+  bool makeSameCalls(const Run &Original, const Run &Patched) const;
+  unsigned countSkippedDuties(const Version &Patched, const State &Final, HistoryId Start) const;
+
+  Scene &At;
+  const Ingredients &Parts;
+  const Protocol &Failing;
+  Solver Implication;
+  std::unordered_map<uint64_t, size_t> BySignature;
+  std::vector<PatchClass> Classes;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,156 @@
+#include "Repair/Scene.h"
+#include "SIL/Lowering.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+Scene::Scene(const Subject &Of, const Site &Where)
+    : Of(Of), Open(Of.Contents, Of.Body, Where), Links(Of.Links), Callees(Of.view()),
+      Code(lower(Open.body())),
+      NamesOrigin(any_of(Where.Named, [&](NodeId Named) {
+        return Of.Body.uncast(Named) == Of.Bug.Origin;
+      })) {
+  RunOptions Options = Of.options();
+  Options.Probe = Open.hole();
+  Whole = Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Code,
+                   Open.body().Nodes.size(), Options)
+              .runFromEntry();
+  for (State &At : Whole.Probed) {
+    // So that a trial shows what the candidate itself does.
+    At.CalledUnknown = At.CalledLibrary = At.DidOutput = false;
+    Saved.push_back({std::move(At), SavedState::Fate::Clean, {}});
+  }
+  Continuations.resize(Saved.size());
+  for (size_t Index = 0; Index < Saved.size(); ++Index)
+    if (isLeak(Of.Bug.Kind))
+      judgeLeak(Index);
+    else
+      judgeOther(Index);
+}
+
+void Scene::judgeLeak(size_t Index) {
+  SavedState &One = Saved[Index];
+  auto IsCulprit = [&](const Object &Known) {
+    return Known.isHeld() && Log.cause(Known.Acquisition).Node == Of.Bug.Origin;
+  };
+  if (none_of(One.At.Objects, IsCulprit))
+    return;
+  size_t Returning = 0;
+  size_t Losing = 0;
+  size_t LosingAnywhere = 0;
+  for (const Outcome &End : continuation(Index).Outcomes) {
+    auto Loses = [&](bool AnyLoss) {
+      return any_of(End.At.Objects, [&](const Object &Known) {
+        return One.At.find(Known.Root) && Of.isLostByTarget(Log, Known, AnyLoss);
+      });
+    };
+    bool Counts = End.Kind == Outcome::Form::Return || Loses(true);
+    Returning += Counts;
+    Losing += Loses(NamesOrigin);
+    LosingAnywhere += Loses(true);
+  }
+  // What is lost along with the culprit is part of the same bug.
+  for (const Finding &Found : continuation(Index).Findings)
+    if (isLeak(Found.Kind) && (isTarget(Found) || Found.IsNested) &&
+        One.At.find(Found.Culprit.Base)) {
+      One.Tainted.push_back(Found.Culprit.Base);
+      // A loop that never ends has no outcome to show the loss.
+      Losing += Losing == 0 && isTarget(Found);
+    }
+  using Fate = SavedState::Fate;
+  One.Outlook = Losing == 0 ? (LosingAnywhere == 0 ? Fate::Clean : Fate::Doomed)
+                : Losing >= Returning ? Fate::Fails
+                                      : Fate::MayFail;
+}
+
+bool Scene::isOriginsNull(Value Held) const {
+  return Held.isConstant() && Held.Origin != 0 && Log.cause(Held.Origin).Node == Of.Bug.Origin;
+}
+
+void Scene::judgeOther(size_t Index) {
+  SavedState &One = Saved[Index];
+  bool IsNull = Of.Bug.Kind == BugKind::NullDereference;
+  if (IsNull && Of.Bug.Origin != NoId &&
+      none_of(One.At.Slots, [&](Value Held) { return isOriginsNull(Held); }) &&
+      none_of(One.At.Cells, [&](const Cell &Held) { return isOriginsNull(Held.Held); }))
+    return;
+  for (const Finding &Found : continuation(Index).Findings)
+    if (isTarget(Found)) {
+      One.Outlook = SavedState::Fate::MayFail;
+      One.Tainted.push_back(Log.Terms.root(Found.Culprit));
+    }
+  if (!IsNull || One.Outlook == SavedState::Fate::Clean)
+    return;
+  if (none_of(continuation(Index).Outcomes,
+              [](const Outcome &End) { return End.Kind == Outcome::Form::Return; }))
+    One.Outlook = SavedState::Fate::Fails;
+  // A new exit has to release all that the path holds.
+  for (const Object &Known : One.At.Objects)
+    if (Known.isHeld())
+      One.Tainted.push_back(Known.Root);
+}
+
+const Run &Scene::continuation(size_t Index) {
+  if (!Continuations[Index])
+    Continuations[Index] = continueFrom(Saved[Index].At);
+  return *Continuations[Index];
+}
+
+Graph Scene::lower(const Function &Version) const {
+  return lowerFunction(Of.Linked, Of.Analysed.facts(), Links, Version);
+}
+
+Run Scene::resume(const Graph &Version, const Function &Nodes, State At) {
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version, Nodes.Nodes.size(),
+                  Of.options())
+      .resume(Open.hole(), std::move(At));
+}
+
+Run Scene::runFromEntry(const Graph &Version, const Function &Nodes) {
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version, Nodes.Nodes.size(),
+                  Of.options())
+      .runFromEntry();
+}
+
+Graph Scene::fragment(NodeId Statement) const {
+  return lowerFragment(Of.Linked, Of.Analysed.facts(), Links, Open.body(), Code, Statement);
+}
+
+Run Scene::tryOn(const Graph &Fragment, size_t Index) {
+  RunOptions Options = Of.options();
+  Options.ToleratesStale = false;
+  Options.IsTrial = true;
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Fragment,
+                  Open.body().Nodes.size(), Options)
+      .resume(NoId, Saved[Index].At);
+}
+
+std::vector<std::optional<Value>> Scene::valuesOf(NodeId Expression) {
+  size_t Count = Open.body().Nodes.size();
+  Graph Fragment = fragment(Open.add(NodeKind::Return, VoidType, Expression));
+  std::vector<std::optional<Value>> Values(Saved.size());
+  for (size_t Index = 0; Index < Saved.size(); ++Index) {
+    Run Tried = tryOn(Fragment, Index);
+    if (!Tried.Findings.empty() || Tried.Outcomes.empty())
+      continue;
+    Values[Index] = Tried.Outcomes.size() == 1 ? Tried.Outcomes[0].At.Slots.back()
+                                               : Log.unique(TermKind::Fresh, {});
+    if (Log.Terms[Values[Index]->Base].has(Term::Undefined))
+      Values[Index].reset();
+  }
+  Open.truncate(Count);
+  return Values;
+}
+
+NodeId Scene::functionNode(ProcedureId Callee, std::string Spelling) {
+  uint32_t Index = find(Links.Callees, Callee) - Links.Callees.begin();
+  if (Index == Links.Callees.size())
+    Links.Callees.push_back(Callee);
+  Callees.admit(Callee);
+  NodeId Id = Open.add(NodeKind::Function, VoidType, {}, Index);
+  Open.spell(Id, std::move(Spelling));
+  return Id;
+}
+
+} // namespace heapmend

@@ -1,0 +1,80 @@
+// One location: the function with that site open, the states that reach it, and
+// what the unpatched function goes on to do from each.
+
+#ifndef HEAPMEND_REPAIR_SCENE_H
+#define HEAPMEND_REPAIR_SCENE_H
+
+#include "Repair/Subject.h"
+#include "Tree/Edit.h"
+#include <optional>
+
+namespace heapmend {
+
+struct SavedState {
+  enum class Fate : uint8_t {
+    Clean,
+    /// Holds an object from the bug's origin that is lost somewhere else.
+    Doomed,
+    MayFail,
+    Fails,
+  };
+
+  State At;
+  Fate Outlook = Fate::Clean;
+  /// The objects that a patch has to deal with here.
+  std::vector<TermId> Tainted;
+
+  bool isSuspect() const { return Outlook >= Fate::MayFail; }
+};
+
+class Scene {
+public:
+  Scene(const Subject &Of, const Site &Where);
+
+  llvm::ArrayRef<SavedState> saved() const { return Saved; }
+  /// The run from the function's entry, without a patch.
+  const Run &unpatched() const { return Whole; }
+  /// The rest of the unpatched function from a saved state.
+  const Run &continuation(size_t Index);
+  /// Likewise, from any state at the site.
+  Run continueFrom(State At) { return resume(Code, Open.body(), std::move(At)); }
+
+  Graph lower(const Function &Version) const;
+  Run resume(const Graph &Version, const Function &Nodes, State At);
+  Run runFromEntry(const Graph &Version, const Function &Nodes);
+
+  /// A statement of the draft, ready to be tried on saved states. It uses no
+  /// part of the function after the site.
+  Graph fragment(NodeId Statement) const;
+  Run tryOn(const Graph &Fragment, size_t Index);
+
+  /// By saved state; nothing where evaluating the expression is an error.
+  std::vector<std::optional<Value>> valuesOf(NodeId Expression);
+
+  /// A Function node for a procedure, which the unit need not mention yet.
+  NodeId functionNode(ProcedureId Callee, std::string Spelling);
+  bool isInMemory(uint32_t Variable) const { return Code.InMemory[Variable]; }
+  bool isTarget(const Finding &Found) const { return Of.isTarget(Log, Found, NamesOrigin); }
+  bool isOriginsNull(Value Held) const;
+
+  const Subject &Of;
+  Draft Open;
+  Journal Log;
+
+private:
+  void judgeLeak(size_t Index);
+  void judgeOther(size_t Index);
+
+  LinkedUnit Links;
+  Analysis::View Callees;
+  Graph Code;
+  Run Whole;
+  /// A temporary holds the leaked object, which moves its loss.
+  bool NamesOrigin;
+  std::vector<SavedState> Saved;
+  std::vector<std::optional<Run>> Continuations;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,264 @@
+#include "Repair/Search.h"
+#include "Repair/Classes.h"
+#include "Repair/Localisation.h"
+#include "Tree/Sources.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Room for a guard of three atoms, or for seven steps and an exit.
+constexpr unsigned MaxHeight = 11;
+constexpr size_t MaxCandidates = 2000;
+/// A search has settled when this many candidates bring no nearer class; it is
+/// more patient while it has no plausible one.
+constexpr size_t SettledWithPatch = 40;
+constexpr size_t SettledWithout = 250;
+/// This many draws in a row of what was drawn before: the language is used up.
+constexpr size_t MaxRepeats = 200;
+/// A location is not searched if even the smallest patch there would rank this
+/// far behind one that is known.
+constexpr unsigned SmallestPatch = 4;
+constexpr unsigned Margin = 2;
+
+class LocationSearch {
+public:
+  LocationSearch(Scene &At, const Ingredients &Parts, const Protocol &Failing,
+                 const SearchOptions &Options)
+      : At(At), Parts(Parts), Options(Options),
+        Rules(rulesFor(At, Parts), MaxHeight, !Options.Uniform, Options.Seed),
+        Classes(At, Parts, Failing) {}
+
+  void run();
+  void propose(const FixLocation &Where, SearchResult &Into);
+  void explain(raw_ostream &Out);
+  Verdict::Flaw nearestFlaw() const {
+    return Best == NoId ? Verdict::Flaw::NoEffect : Classes.classes()[Best].Judged.Worst;
+  }
+
+private:
+  bool consider(const Derivation &Drawn);
+  std::string words(const Candidate &Built) const;
+
+  Scene &At;
+  const Ingredients &Parts;
+  const SearchOptions &Options;
+  Grammar Rules;
+  Classifier Classes;
+  StringSet<> Seen;
+  size_t Best = NoId;
+  size_t LastProgress = 0;
+};
+
+/// False for a candidate that was drawn before.
+bool LocationSearch::consider(const Derivation &Drawn) {
+  size_t NodeCount = At.Open.body().Nodes.size();
+  Candidate Next = buildCandidate(At, Parts, Rules, Drawn);
+  bool IsNew = Seen.insert(Next.Key).second;
+  if (IsNew) {
+    auto Distance = [&](size_t Index) {
+      const PatchClass &One = Classes.classes()[Index];
+      // Once the guard is right, what counts is how much is left to do.
+      auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::Behaviour);
+      return std::make_tuple(!One.Judged.isPlausible(), -static_cast<int>(Stage),
+                             One.Judged.Remaining, One.rank());
+    };
+    std::optional<decltype(Distance(0))> Before;
+    if (Best != NoId)
+      Before = Distance(Best);
+    size_t Index = Classes.classify(Next, Drawn);
+    const Verdict &Judged = Classes.classes()[Index].Judged;
+    Rules.reward(Drawn, Judged.PathTokens, Judged.EffectTokens);
+    if (!Before || Distance(Index) < *Before) {
+      Best = Index;
+      LastProgress = Seen.size();
+    }
+  }
+  At.Open.truncate(NodeCount);
+  return IsNew;
+}
+
+void LocationSearch::run() {
+  if (!Rules.derivesAnything())
+    return;
+  auto HasPatch = [&] { return nearestFlaw() == Verdict::Flaw::None; };
+  for (size_t Draw = 0, Repeats = 0;
+       Seen.size() < MaxCandidates && Repeats < MaxRepeats &&
+       Seen.size() - LastProgress < (HasPatch() ? SettledWithPatch : SettledWithout);
+       ++Draw) {
+    bool Varies = !Options.Uniform && Best != NoId && Draw % 2 == 1;
+    Derivation Drawn = Varies ? Rules.vary(Classes.classes()[Best].Representative) : Rules.sample();
+    Repeats = consider(Drawn) ? 0 : Repeats + 1;
+  }
+  // What chance has found is seldom the smallest of its kind.
+  for (Derivation Smallest; HasPatch() && Smallest != Classes.classes()[Best].Representative;) {
+    Smallest = Classes.classes()[Best].Representative;
+    for (const Derivation &Simpler : Rules.simplifications(Smallest))
+      consider(Simpler);
+  }
+}
+
+std::string LocationSearch::words(const Candidate &Built) const {
+  const Subject &Of = At.Of;
+  const Site &Where = At.Open.site();
+  const Edit &Change = Built.Change;
+  Printer Print(Of.Text, Of.Layout, At.Open);
+  auto Quoted = [&](NodeId Id) {
+    std::string Text = flattened(Of.Text, Of.Body[Id].Range);
+    return "`" + (Text.size() > 50 ? StringRef(Text).take_front(46).rsplit(' ').first.str() + " ..." : Text) + "`";
+  };
+  std::string Statement = Quoted(Where.Statement);
+  switch (Change.Kind) {
+  case Edit::Action::Guard:
+    return Change.Subject == NoId
+               ? "deletes " + Statement
+               : "runs " + Statement + " only if `" + Print.expression(Change.Subject) + "`";
+  case Edit::Action::Move:
+    return "moves " + Statement + " after " + Quoted(Change.Subject);
+  case Edit::Action::Save:
+    return "reads " + Quoted(Change.Subject) + " before " + Statement;
+  default:
+    return "runs `" + Print.summary(Change.Commands) + "` " +
+           (Where.Kind == Site::Form::InsideMacro ? "when " + Statement + " leaves"
+            : Where.Kind == Site::Form::After     ? "after " + Statement
+            : Where.Named.empty()                 ? "before " + Statement
+                                                  : "on the result of " + Quoted(Where.Named.back()));
+  }
+}
+
+void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
+  const Subject &Of = At.Of;
+  Into.Cost.Candidates += Seen.size();
+  Into.Cost.Classes += Classes.classes().size();
+  for (const PatchClass &One : Classes.classes()) {
+    if (!One.Judged.isPlausible())
+      continue;
+    Into.Cost.LocallyPlausible += One.Size;
+    Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
+    Printer Print(Of.Text, Of.Layout, At.Open);
+    Proposal New;
+    New.Change = renderEdit(Of.Text, Of.Layout, At.Open, Built.Change);
+    New.Effect = words(Built);
+    New.Behaviour = Built.Change.Kind == Edit::Action::Insert ? "" : New.Effect.substr(0, New.Effect.find(' '));
+    // Which name an object is released by makes no difference.
+    for (uint32_t Used : Built.Steps)
+      if (Parts.Steps[Used].Kind != Step::Role::Release)
+        New.Behaviour += Print.summary(Parts.Steps[Used].Node);
+    for (uint32_t Used : Built.Exits)
+      New.Behaviour += Print.summary(Parts.Exits[Used].Node);
+    New.Rank = One.rank() + Where.Cost;
+    New.ClassSize = One.Size;
+    auto IsArgument = [&](NodeId Id) { return Of.Body[Id].has(Node::InMacroArgument); };
+    New.RespellsMacroArgument = Where.Where.Kind == Site::Form::InsideMacro ||
+                                any_of(Where.Where.Named, IsArgument) || any_of(Built.Change.Uses, IsArgument);
+    Into.Proposals.push_back(std::move(New));
+  }
+}
+
+void LocationSearch::explain(raw_ostream &Out) {
+  size_t Suspects = count_if(At.saved(), [](const SavedState &One) { return One.isSuspect(); });
+  Out << formatv("    states: {0}, of which {1} can fail\n    candidates: {2}\n",
+                 At.saved().size(), Suspects, Seen.size());
+  std::vector<const PatchClass *> Ranked;
+  for (const PatchClass &One : Classes.classes())
+    Ranked.push_back(&One);
+  llvm::stable_sort(Ranked, [](const PatchClass *A, const PatchClass *B) {
+    return std::pair(B->Judged.Worst, A->rank()) < std::pair(A->Judged.Worst, B->rank());
+  });
+  for (const PatchClass *One : Ranked)
+    Out << formatv("    class of {0}, {1}: {2}\n", One->Size, One->Judged.describe(),
+                   words(buildCandidate(At, Parts, Rules, One->Representative)));
+  for (uint32_t Symbol = 0; Symbol < symbolNames().size(); ++Symbol)
+    for (uint32_t Index : Rules.alternatives(Symbol)) {
+      const Grammar::Rule &One = Rules.rule(Index);
+      Out << formatv("    rule {0} -> {1}  <{2:F1}, {3:F1}>  p={4:F3}\n", symbolNames()[Symbol],
+                     One.Name, One.PathWeight, One.EffectWeight, Rules.probability(Index));
+    }
+}
+
+void explainLocation(raw_ostream &Out, const Subject &Of, const FixLocation &One) {
+  static const char *const Forms[] = {"before", "after", "inside the macro at"};
+  Out << formatv("  location: {0} line {1}{2}, Ochiai {3:F2}\n",
+                 Forms[static_cast<unsigned>(One.Where.Kind)],
+                 lineColumnAt(Of.Text, Of.Body[One.Where.Statement].Range.Begin).Line,
+                 One.Where.Named.empty() ? "" : ", naming a result", One.Ochiai);
+}
+
+std::string whyNone(const Subject &Of, const Protocol &Failing, Verdict::Flaw Nearest,
+                    bool HasLocation, bool HasRelease) {
+  using Flaw = Verdict::Flaw;
+  const std::string &Name = Of.Linked[Of.Bug.In].Name;
+  if (Of.Baseline.Approximations & OutOfWork)
+    return "'" + Name + "' is too large to check a patch on all its paths; split it up";
+  if (!HasLocation)
+    return "every place for a patch is inside a macro, between declarations or across an #if; "
+           "edit it by hand";
+  if (Of.Bug.Kind == BugKind::NullDereference && Failing.failureValues().empty())
+    return "nothing in '" + Name + "', its neighbours or its callers shows how it reports a "
+           "failure; give it one failure exit and run again";
+  if (isLeak(Of.Bug.Kind) && !HasRelease)
+    return "no name in scope and no declared function can release it here; keep it in a variable, "
+           "or declare its deallocator above '" + Name + "'";
+  switch (Nearest) {
+  case Flaw::MayBeKept:
+    return "on some paths to here other code may hold the object, so a release could be one too many";
+  case Flaw::OtherPaths:
+  case Flaw::MissesPaths:
+    return "no condition on the variables in scope tells the paths with the bug from the others; "
+           "record the difference in a variable";
+  case Flaw::Behaviour:
+    return "every edit that removes it also changes a result, a store or a call";
+  case Flaw::NewBug:
+    return isLeak(Of.Bug.Kind)
+               ? "releasing it would lose what it holds, or free what is still used; it may need a "
+                 "destructor that is safe on a half-built object"
+               : "every edit that removes it would leak or misuse another object";
+  case Flaw::Duties:
+    return "a new exit would have to repeat clean-up code that cannot be written there";
+  case Flaw::FailureValue:
+    return "no exit from there tells the caller that '" + Name + "' failed";
+  case Flaw::Unexplored:
+    return "the safety of a patch would rest on paths that were not explored";
+  default:
+    return "no edit that the grammar can write removes it without an error of its own";
+  }
+}
+
+} // namespace
+
+SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const SearchOptions &Options) {
+  SearchResult Result;
+  Protocol Failing(Of);
+  std::vector<FixLocation> Locations = localise(Of);
+  Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
+  bool HasRelease = false;
+  for (const FixLocation &Where : Locations) {
+    unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
+    if (any_of(Result.Proposals, [&](const Proposal &Known) {
+          return Known.Rank < Least + Margin && !Known.RespellsMacroArgument;
+        }))
+      continue;
+    Scene At(Of, Where.Where);
+    if (none_of(At.saved(), [](const SavedState &One) { return One.isSuspect(); }))
+      continue;
+    Ingredients Parts = collectIngredients(At, Failing, Pairs);
+    HasRelease |= any_of(Parts.Steps, [](const Step &One) { return One.Argument != NoId; });
+    LocationSearch Search(At, Parts, Failing, Options);
+    Search.run();
+    Search.propose(Where, Result);
+    Nearest = std::max(Nearest, Search.nearestFlaw());
+    if (Options.Explanation) {
+      explainLocation(*Options.Explanation, Of, Where);
+      Search.explain(*Options.Explanation);
+    }
+  }
+  llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) { return A.Rank < B.Rank; });
+  if (Result.Proposals.empty())
+    Result.WhyNone = whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
+  return Result;
+}
+
+} // namespace heapmend

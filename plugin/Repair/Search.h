@@ -1,0 +1,41 @@
+// The search for one bug's patches: the inner loop of the paper's Main.
+
+#ifndef HEAPMEND_REPAIR_SEARCH_H
+#define HEAPMEND_REPAIR_SEARCH_H
+
+#include "Repair/Ingredients.h"
+#include "Repair/Statistics.h"
+#include "Rewrite/TextEdit.h"
+
+namespace heapmend {
+
+struct SearchOptions {
+  uint64_t Seed = 0;
+  bool Uniform = false;
+  /// Where to describe the search, if anywhere.
+  llvm::raw_ostream *Explanation = nullptr;
+};
+
+/// The representative of a plausible class.
+struct Proposal {
+  TextEdit Change;
+  std::string Effect;
+  /// Equal for proposals that do the same, wherever and however guarded.
+  std::string Behaviour;
+  unsigned Rank = 0;
+  size_t ClassSize = 0;
+  /// It respells an argument of a macro, which may turn that into a string.
+  bool RespellsMacroArgument = false;
+};
+
+struct SearchResult {
+  std::vector<Proposal> Proposals; ///< Smallest first.
+  std::string WhyNone;
+  SearchStatistics Cost;
+};
+
+SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const SearchOptions &Options);
+
+} // namespace heapmend
+
+#endif
