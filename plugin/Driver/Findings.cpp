@@ -13,10 +13,14 @@ namespace {
 
 using Position = std::pair<StringRef, uint32_t>;
 
-/// Equal for the copies of a bug in a shared header, and for an error inside a
+/// Equal for the copies of a bug in a shared header or inside one macro, and for an error inside a
 /// callee that several callers bring about.
 std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
                                                   const Bug &Found) {
+  const Function &Body = *Linked.definition(Found.In);
+  if (Found.OriginTrail && Body[Found.Origin].has(Node::Hidden) &&
+      Body[Found.Fault].has(Node::Hidden) && Body[Found.Origin].Range == Body[Found.Fault].Range)
+    return {Found.Kind, {Linked.unitOf(Found.In).string(Body[Found.Fault].Macro), NoId}, NoId};
   if (isLeak(Found.Kind) || !Found.OriginTrail)
     return {Found.Kind,
             {Linked.fileOf(Found.In).Path,

@@ -45,10 +45,9 @@ IntervalSet withNeighbouringPeriods(const IntervalSet &Set, Scalar Type) {
 bool isThreshold(const TermTable &Terms, const Term &Condition) {
   if (Condition.Kind != TermKind::Test)
     return Condition.Kind == TermKind::Difference;
-  if (Terms[Condition.Left.Base].Kind == TermKind::Difference)
-    return true;
   int64_t Limit = Condition.Right.Offset;
-  return Condition.Data != Limit && Limit > 2;
+  return Condition.Data != Limit &&
+         (Limit > 2 || Terms[Condition.Left.Base].Kind == TermKind::Difference);
 }
 
 ArrayRef<Fact> takeSubject(ArrayRef<Fact> &Rest, TermId Subject) {

@@ -87,6 +87,8 @@ Analysis::Analysis(const Program &Linked, bool AllocationCanFail)
 RunOptions Analysis::optionsFor(ProcedureId Id) const {
   RunOptions Options;
   Options.AllocationCanFail = AllocationCanFail;
+  Options.Unit = Linked[Id].Unit;
+  if(getenv("HF")&&Linked[Id].Name==getenv("HF"))Options.Debug=Linked.definition(Id);//DBG
   Options.IsMain = Linked[Id].Name == "main";
   return Options;
 }
@@ -135,6 +137,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     auto T0=std::chrono::steady_clock::now();//DBG
     Run Ran = Runner.runFromEntry(Known);
     if(getenv("HT")){long ms=std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now()-T0).count(); if(ms>=atoi(getenv("HT")))fprintf(stderr,"T %ld %s terms=%zu out=%zu ap=%d spec=%d\n",ms,Linked[Id].Name.c_str(),Log.Terms.size(),Ran.Outcomes.size(),Ran.Approximations,!Known.empty());}//DBG
+    if(getenv("HF")&&Linked[Id].Name==getenv("HF")){for(auto&F:Ran.Findings){auto L=[&](NodeId n){return n==NoId?0:(*Body)[n].Range.Begin;};fprintf(stderr,"F %s o=%u f=%u lat=%d dbt=%d pd=%d\n",nameOf(F.Kind),L(Log.cause(F.Origin).Node),L(Log.cause(F.Fault).Node),F.IsLatent,F.IsDoubtful,F.At.Doubt);} fprintf(stderr,"ap=%d outcomes=%zu\n",Ran.Approximations,Ran.Outcomes.size());}//DBG
     if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
       Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
     // What only this caller's arguments cause is for this caller to report.

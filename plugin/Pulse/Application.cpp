@@ -27,10 +27,12 @@ private:
                                : evaluate(Theirs.Base).plus(Theirs.Offset);
   }
   Value evaluateOnce(TermId Theirs);
-  Value imported(const State &After, const Effect &Taken, Value Theirs);
+  Value imported(const State &After, const Effect &Taken, const Value &Theirs);
   Cause causeOf(const State &After, CauseId Theirs) const;
   std::pair<Value, IntervalSet> condition(TermId Subject, IntervalSet Allowed);
 
+  bool isPrivateToCallee(TermId Root) const;
+  bool decidesOwnership(const Effect &Taken) const;
   bool isPossible(const Effect &Taken);
   uint32_t firstInvalidAccess(const Effect &Taken);
   bool assumePrecondition(State &After, const Effect &Taken);
@@ -58,6 +60,7 @@ private:
   bool IsConditional = false;
   /// Likewise, inputs that the caller has forgotten.
   bool RestsOnVague = false;
+  bool IsDoubtful = false;
 };
 
 Value Executor::Application::evaluate(TermId Theirs) {
@@ -120,13 +123,14 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
 }
 
 Value Executor::Application::imported(const State &After, const Effect &Taken,
-                                      Value Theirs) {
+const Value &Theirs) {
   Value Ours = evaluate(Theirs);
   if (Theirs.Origin != 0) {
     Cause Origin = causeOf(After, Theirs.Origin);
     // A null that the callee made after a failure stands for that failure.
-    Origin.IsFailure |= Taken.At.Failures != 0 && Theirs == Taken.At.Slots[0];
-    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || Caller.Linked.isModel(Callee));
+    Origin.IsIndirect = &Theirs != Taken.At.Slots.data();
+    Origin.IsFailure |= Taken.At.Failures != 0 && !Origin.IsIndirect;
+    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || IsDoubtful || Caller.Linked.isModel(Callee));
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
     Ours.Origin = Log.add(Origin);
   }
@@ -154,6 +158,39 @@ Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
   for (Interval Part : Allowed)
     Negated = Negated.unite(Interval{Negate(Part.High), Negate(Part.Low)});
   return {Terms.difference(/*Left=*/Right, /*Right=*/Left), Negated};
+}
+
+/// Whether the object hangs off another file's static, and the caller has
+/// nothing there. It is that file's own business, and would keep the caller's
+/// states from merging.
+bool Executor::Application::isPrivateToCallee(TermId Root) const {
+  if (!Before.cellsOf(Root).empty())
+    return false;
+  while (Terms[Root].hasOperands())
+    Root = Terms[Root].Left.Base;
+  if (Terms[Root].Kind != TermKind::Global)
+    return false;
+  auto Id = static_cast<GlobalId>(Terms[Root].Data);
+  return Caller.Linked.global(Id).has(Global::Static) &&
+         Caller.Linked.globals()[Id].Unit != Caller.Options.Unit;
+}
+
+/// A doubt about a callee's path matters here only if the callee has a say in
+/// what becomes of an object.
+bool Executor::Application::decidesOwnership(const Effect &Taken) const {
+  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32); ++Index) {
+    TermId Root = Terms.root(Arguments[Index]);
+    bool IsTaken = (Footprint.TakenParameters >> Index & 1) != 0;
+    if ((IsTaken && Heap.isTracked(Root)) ||
+        (Footprint.ChangesHeap &&
+         any_of(Before.cellsOf(Root), [&](const Cell &One) { return Heap.holdsObject(One); })))
+      return true;
+  }
+  return any_of(Taken.At.Objects, [&](const Object &Theirs) {
+    return Theirs.has(Object::Released) ||
+           (Theirs.has(Object::Owned) && Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]) &&
+            Taken.At.Slots[0].isConstant());
+  });
 }
 
 bool Executor::Application::isPossible(const Effect &Taken) {
@@ -189,9 +226,7 @@ bool Executor::Application::assumePrecondition(State &After,
   bool Holds = true;
   IsConditional = RestsOnVague = false;
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
-    // That an accessed pointer is not null is for checkAccesses to establish.
-    if (!Holds || (First.DecidedAt == 0 &&
-                   Footprint.Terms[First.Subject].has(Term::Input)))
+    if (!Holds)
       return;
     auto [Ours, Allowed] = condition(First.Subject, Set);
     bool IsDecision = First.DecidedAt != 0 && First.DecidedAt < FailsAt;
@@ -223,6 +258,8 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
   });
   return all_of(Used, [&](const Object *Theirs) {
     Value Ours = evaluate(Theirs->Root);
+    if (isPrivateToCallee(Terms.root(Ours)))
+      return true;
     // A destructor looks into the object before it frees it again.
     if (Theirs->has(Object::Released) && After.has(Terms.root(Ours), Object::Released))
       return Caller.Options.ToleratesStale ||
@@ -239,13 +276,19 @@ void Executor::Application::write(State &After, const Effect &Taken) {
   constexpr uint16_t Inherited = Object::Escaped | Object::Blurred;
   for (const Object &Theirs : Taken.At.Objects) {
     TermId Root = Terms.root(evaluate(Theirs.Root));
+    if (isPrivateToCallee(Root))
+      continue;
     if (Theirs.has(Object::Claimed))
       Caller.claim(After, Root, causeOf(After, Theirs.Acquisition));
     if (Theirs.has(Object::Owned)) {
       Object &New = After.object(Root);
       New.Flags = Theirs.Flags & (Object::Owned | Inherited);
       New.Kind = Theirs.Kind;
-      New.Acquisition = Log.add(causeOf(After, Theirs.Acquisition));
+      Cause Acquired = causeOf(After, Theirs.Acquisition);
+      Acquired.IsIndirect = Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
+      // The object is there whichever way the callee took to return it.
+      Acquired.Time += !Acquired.IsIndirect;
+      New.Acquisition = Log.add(Acquired);
     } else if (Theirs.hasAny(Inherited)) {
       Heap.markDeep(After, Root, Theirs.Flags & Inherited);
       if (Theirs.has(Object::Escaped))
@@ -262,12 +305,16 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
  Theirs.has(Object::DataChanged));
   }
-  if (Taken.At.CalledUnknown)
+  if (Taken.At.ChangedGlobals)
     Heap.havocGlobals(After);
 
+  SmallVector<TermId, 4> Kept;
   for (const Cell &One : Taken.At.Cells) {
     Address At = Address::of(evaluate(One.Base), One.Offset);
-    if (One.Kind == Cell::Form::Scalar) {
+    if (isPrivateToCallee(Terms[At.Base].Root)) {
+      if (One.Kind == Cell::Form::Scalar)
+        Kept.push_back(Terms.root(evaluate(One.Held)));
+    } else if (One.Kind == Cell::Form::Scalar) {
       Heap.store(After, At, One.Type, imported(After, Taken, One.Held));
     } else if (One.Kind == Cell::Form::Zero) {
       Heap.zero(After, At, One.Bits, Log.add(causeOf(After, One.Held.Origin)));
@@ -281,14 +328,20 @@ void Executor::Application::write(State &After, const Effect &Taken) {
         Heap.copy(Before, Source, After, At, One.Bits);
     }
   }
+  for (TermId Root : Kept)
+    if (!isPrivateToCallee(Root))
+      Heap.markDeep(After, Root, Object::Escaped);
 }
 
 bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
   for (const Object &Theirs : Taken.At.Objects) {
     Value Ours = evaluate(Theirs.Root);
     TermId Root = Terms.root(Ours);
+    // The static that held it has been reset, unseen.
+    if (isPrivateToCallee(Root))
+      continue;
     if (Theirs.has(Object::Released) &&
-        !Caller.release(After, Ours, Theirs.Kind, causeOf(After, Theirs.Release)))
+        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs, causeOf(After, Theirs.Release)))
       return false;
     if (!Heap.isTracked(Root))
       continue;
@@ -354,9 +407,12 @@ void Executor::Application::run(States &Out) {
     // The one way for a call to succeed is not in doubt.
     bool IsOnlyWay = Returning == 1 && Taken->Kind == Effect::Exit::Ok &&
                      Taken->At.Failures == 0;
-    if ((Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay)
+    IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
+    if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
       Log.doubt(After, Fork);
+    if(Caller.Options.Debug&&After.Doubt&&!Before.Doubt)fprintf(stderr,"D call=%u %s vague=%d\n",Caller.Options.Debug->Nodes[Call.Node].Range.Begin,Caller.Linked[Callee].Name.c_str(),RestsOnVague);//DBG
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.CalledUnknown |= Taken->At.CalledUnknown;
     After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
     if (!checkAccesses(After, *Taken))

@@ -23,7 +23,7 @@ std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
         IsBranch ? Branches++ < (Found.Origin ? MaxBranchesShown : 1)
         : Past.Kind == Event::Form::NotKept
             ? Past.Subject == Found.Culprit.Base && isLeak(Found.Kind)
-            : Past.Kind == Event::Form::Failed && Past.Node != Origin;
+            : Past.Kind == Event::Form::Failed && (Past.Node != Origin || isLeak(Found.Kind));
     if (Matters)
       Steps.push_back({Past.Kind, Past.Node});
   }
@@ -77,6 +77,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     const Object *Known = Found->At.find(Log.Terms.root(Found->Culprit));
     if (isStale(Found->Kind) && Known && Known->Acquisition != 0)
       New.AcquisitionTrail = trailOf(Id, Body, Log.cause(Known->Acquisition));
+    New.IsIndirect = Origin.IsIndirect || (Known && Known->has(Object::Claimed));
     New.IsFailure = Origin.IsFailure;
     New.Steps = stepsOf(Log, *Found);
   }

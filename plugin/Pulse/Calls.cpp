@@ -162,7 +162,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
     // An opaque pointer may be a mere key, which can outlive its object.
     bool IsUsed = IsFormatted ? Passed.IsText
                               : Passed.IsPointer && (!Passed.IsOpaque || IsLibrary);
-    if (IsUsed && !require(Path, Pointer, Need::NotStale, Where))
+    if (IsUsed && !IsTracer && !require(Path, Pointer, Need::NotStale, Where))
       return false;
     if (!IsUsed && Passed.IsPointer && !IsFormatted && !IsTracer)
       if (const Object *Known = Path.find(Root); Known && Known->has(Object::Released))
@@ -176,10 +176,12 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                          Scalar::pointer())
                        .Base;
     if (IsTracer) {
-      if (Heap.isTracked(Root) && (Writes || !Passed.IsPointer))
+      if (Heap.isTracked(Root) && (Writes || Terms[Root].Kind == TermKind::Resource))
         Path.object(Root).Flags |= Object::Observed;
     } else if (!IsLibrary) {
-      if (Passed.Access == Argument::Use::Read && !Passed.IsOpaque)
+      // A `const void *` may be a key that a container keeps, but not when a
+      // callback gets it, to hash or to compare.
+      if (Passed.Access == Argument::Use::Read && (!Passed.IsOpaque || Callee == NoId))
         Heap.markHeld(Path, Root, Object::Escaped);
       else
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
@@ -195,8 +197,10 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                          {Epoch, 0});
     }
   }
-  if (!IsLibrary && !IsPure && !IsTracer)
+  if (!IsLibrary && !IsPure && !IsTracer) {
+    Path.CalledUnknown = true;
     Heap.havocGlobals(Path);
+  }
   Path.CalledLibrary |= IsLibrary && !IsPure;
   Path.DidOutput |= IsLibrary && !IsPure &&
                     none_of(Site.Arguments, [](const Argument &One) {

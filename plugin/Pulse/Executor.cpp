@@ -219,12 +219,18 @@ void Executor::branch(State Path, const Block &From) {
 
   LoopTestForked |= From.IsLoopTest;
   // Every loop ends, whatever has been forgotten about it.
-  bool IsVague = !From.IsLoopTest && Path.Path.isVague(Terms, Condition);
+  // Once it has, how its counts compare with each other is fixed, not free.
+  const Term &Compared = Terms[Terms[Condition.Base].Left.Base];
+  bool RelatesCount = Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);
+  bool IsVague = !From.IsLoopTest &&
+                 (Path.Path.isVague(Terms, Condition) || (RelatesCount && !IsInWidenedPass));
   uint32_t Fork = Log.newFork();
+  auto Path0=Path.Doubt?~0u:0;//DBG
   auto Take = [&](State Side, bool Truth) {
     if (IsVague ||
         (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)))
       Log.doubt(Side, Fork);
+    if(getenv("HD")&&Side.Doubt&&!Path0&&Options.Debug)fprintf(stderr,"D node=%u vague=%d\n",Options.Debug->Nodes[From.Node].Range.Begin,IsVague);//DBG
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Assumption::Refuted)
       return;

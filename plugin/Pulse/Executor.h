@@ -30,6 +30,8 @@ struct RunOptions {
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
+  const Function *Debug=nullptr;//DBG
+  UnitId Unit = NoId; ///< Of the function.
 
   /// Keep lost objects in the states, and statements in their histories.
   bool KeepsRecords = false;
@@ -74,7 +76,8 @@ private:
 
   // Loops.cpp
   void runLoop(BlockId Head);
-  void widen(State &Path, BlockId Head, uint32_t EnteredAt);
+  void widen(State &Path, BlockId Head, uint32_t EnteredAt,
+ llvm::ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry);
   Value forgetPointer(State &Path, Value Old, bool IsCursor, uint32_t EnteredAt,
                       Value Forgotten);
 
@@ -155,6 +158,7 @@ private:
   llvm::BitVector Survived;
   /// Whether a branch out of a loop has had both sides open in this pass.
   bool LoopTestForked = false;
+  bool IsInWidenedPass = false;
 };
 
 } // namespace heapmend

@@ -20,7 +20,8 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
   New.Kind = Kind;
   New.Origin = Origin;
   New.Culprit = Culprit;
-  New.IsDoubtful = IsDoubtful || Path.Doubt != 0 ||
+  // Unless the origin is dead code, it does not matter how a path got there.
+  New.IsDoubtful = IsDoubtful || (Path.Doubt != 0 && Log.doubtedAt(Path) >= Log.cause(Origin).Time) ||
  (Kind == BugKind::NullDereference && Log.cause(Origin).IsSoft);
   if (const Object *Known = Path.find(Terms.root(Culprit)))
     New.Resource = Known->Kind;
@@ -116,6 +117,8 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
     report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
     return true;
   }
+  if (Terms[Root].Kind == TermKind::Resource && Pointer != Value::of(Root))
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
   Object &Known = Path.object(Root);
   if (Known.has(Object::Released))
     return fail(Path, BugKind::DoubleFree, Pointer, Known.Release, Where);
@@ -130,6 +133,7 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   }
   Known.Flags = (Known.Flags & ~Object::MaybeReleased) | Object::Released;
   Known.ReleasedAs = Kind;
+  Known.ReleasedAt = static_cast<int32_t>(Pointer.Offset);
   Known.Release = Log.add(Where);
   if (!Options.ToleratesStale)
     Path.eraseCells(Root);

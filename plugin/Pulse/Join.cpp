@@ -9,6 +9,13 @@ namespace heapmend {
 /// A deeper term is seldom tested twice, so it is not worth marking.
 static constexpr unsigned MaxBlurredDepth = 3;
 
+static const Cell *partner(const State &In, const Cell &Wanted) {
+  auto At = partition_point(In.Cells, [&](const Cell &One) {
+    return std::tie(One.Root, One.Base, One.Offset) < std::tie(Wanted.Root, Wanted.Base, Wanted.Offset);
+  });
+  return At != In.Cells.end() && At->hasSamePlace(Wanted) && At->Kind == Wanted.Kind ? &*At : nullptr;
+}
+
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
@@ -47,16 +54,10 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
 void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
   if (Into.Cells == Other.Cells)
     return;
-  auto Partner = [](const State &In, const Cell &Wanted) -> const Cell * {
-    for (const Cell &One : In.cellsOf(Wanted.Root))
-      if (One.hasSamePlace(Wanted) && One.Kind == Wanted.Kind)
-        return &One;
-    return nullptr;
-  };
   // Spell out in each state the scalars that only the other has written.
   for (auto [From, To] : {std::pair(&Into, &Other), std::pair(&Other, &Into)})
     for (Cell One : From->Cells) {
-      if (One.Kind != Cell::Form::Scalar || Partner(*To, One))
+      if (One.Kind != Cell::Form::Scalar || partner(*To, One))
         continue;
       if (Terms[One.Root].Kind != TermKind::Resource || To->find(One.Root))
         One.Held = Heap.load(*To, {One.Base, One.Offset}, One.Type);
@@ -65,10 +66,10 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
 
   std::vector<Cell> Unmatched;
   for (const Cell &One : Other.Cells)
-    if (!Partner(Into, One))
+    if (!partner(Into, One))
       Unmatched.push_back(One);
   for (Cell &One : Into.Cells) {
-    const Cell *Theirs = Partner(Other, One);
+    const Cell *Theirs = partner(Other, One);
     if (Theirs && One.Kind == Cell::Form::Scalar)
       One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
  Terms[One.Root].Kind == TermKind::Local ? Object::Blurred : Object::Escaped, Ranges);
@@ -121,7 +122,42 @@ void Merger::joinObjects(State &Into, const State &Other) {
   }
 }
 
+/// Gives an object of \p Other the name that its counterpart has in \p Into.
+void Merger::alignObjects(const State &Into, State &Other, Value Mine, Value Theirs) {
+  TermId New = Mine.Base;
+  TermId Old = Theirs.Base;
+  if (New == Old || Mine.Offset != Theirs.Offset || Terms[New].Kind != TermKind::Resource ||
+      Terms[Old].Kind != TermKind::Resource || !Other.find(Old) || Other.find(New) ||
+      Into.find(Old) || !Into.find(New) || Into.find(New)->Kind != Other.find(Old)->Kind)
+    return;
+  for (const Cell &One : Other.Cells)
+    if ((One.Root == Old && One.Base != Old) || (Terms.root(One.Held) == Old && One.Held.Base != Old))
+      return Heap.markDeep(Other, Old, Object::Escaped);
+  Object Renamed = *Other.find(Old);
+  Renamed.Root = New;
+  erase_if(Other.Objects, [&](const Object &Known) { return Known.Root == Old; });
+  Other.object(New) = Renamed;
+  for (Value &Held : Other.Slots)
+    Held.Base = Held.Base == Old ? New : Held.Base;
+  for (Cell &One : Other.Cells) {
+    if (One.Root == Old)
+      One.Root = One.Base = New;
+    if (One.Kind == Cell::Form::Scalar && One.Held.Base == Old)
+      One.Held.Base = New;
+  }
+  llvm::sort(Other.Cells, [](const Cell &A, const Cell &B) {
+    return std::tie(A.Root, A.Base, A.Offset) < std::tie(B.Root, B.Base, B.Offset);
+  });
+}
+
 void Merger::join(State &Into, State &Other) {
+  // To a caller, it makes no difference where a block came from.
+  if (!Live) {
+    alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
+    for (const Cell &Mine : Into.Cells)
+      if (const Cell *Theirs = partner(Other, Mine); Theirs && Mine.Kind == Cell::Form::Scalar)
+        alignObjects(Into, Other, Mine.Held, Theirs->Held);
+  }
   std::vector<Fact> Ranges;
   joinCells(Into, Other, Ranges);
   for (SlotId Slot = 0; Slot < Into.Slots.size(); ++Slot) {

@@ -3,7 +3,7 @@
 namespace heapmend {
 
 void Journal::doubt(State &Path, uint32_t Fork) {
-  Doubts.push_back({Path.Doubt, Fork});
+  Doubts.push_back({Path.Doubt, Fork, Clock});
   Path.Doubt = Doubts.size() - 1;
 }
 

@@ -29,6 +29,8 @@ struct Cause {
   /// A null by which a library says "none", as strchr does. The program often
   /// knows better, so a dereference of it is not reported.
   bool IsSoft = false;
+  /// The callee left the object, or the null, in memory rather than return it.
+  bool IsIndirect = false;
   /// The callee does this only for some inputs, and these were not known.
   bool IsConditional = false;
 };
@@ -69,6 +71,8 @@ public:
 
   /// Puts the path in doubt. Paths that part at one choice share \p Fork.
   void doubt(State &Path, uint32_t Fork);
+  /// When the path last came into doubt; 0 if it never did.
+  uint32_t doubtedAt(const State &Path) const { return Doubts[Path.Doubt].Time; }
   uint32_t newFork() { return ++Forks; }
   /// The doubt of the union of two paths. It is lifted when they took
   /// different sides of one choice, which then no longer matters.
@@ -83,6 +87,7 @@ private:
   struct Doubt {
     DoubtId Previous = 0;
     uint32_t Fork = 0;
+    uint32_t Time = 0;
   };
 
   std::vector<Cause> Causes{Cause()};

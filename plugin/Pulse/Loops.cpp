@@ -77,7 +77,8 @@ Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
   return Forgotten;
 }
 
-void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt) {
+void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
+ ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry) {
   NodeId Node = Code.Blocks[Head].Statement;
   auto Forget = [&](Value &Held, Write Known, int64_t Name) {
     bool IsStepped = Known.How != Change::Replaced;
@@ -88,9 +89,8 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt) {
       return;
     }
     IntervalSet Values = Path.Path.valuesOf(Terms, Held);
-    bool IsCount = IsStepped && !Path.Path.isVague(Terms, Held) &&
-                   Known.Type.Kind != Scalar::Class::Floating;
-    IsCount |= IsStepped && Terms[Held.Base].Kind == TermKind::Count;
+    // In a loop of fixed length, a count cannot be just any number.
+    bool IsCount = IsStepped && LoopTestForked && Known.Type.Kind != Scalar::Class::Floating;
     Held = named(IsCount ? TermKind::Count : TermKind::Forgotten, Node, Name,
                  Known.Type);
     if (Known.How == Change::Rises && !Values.empty() && Values.hull().Low >= 0)
@@ -100,9 +100,13 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt) {
   };
 
   std::vector<Write> Writes = writesOf(Code, Head);
-  for (SlotId Slot = 0; Slot < Writes.size(); ++Slot)
-    if (Writes[Slot].How != Change::None && Code.Blocks[Head].LiveIn[Slot])
+  for (SlotId Slot = 0; Slot < Writes.size(); ++Slot) {
+    // A buffer that the loop may replace, and has not yet, stands for the next.
+    bool IsUntouched = Writes[Slot].How == Change::Replaced && Path.Slots[Slot].Offset == 0 &&
+                       is_contained(HeldAtEntry, std::pair(Slot, Path.Slots[Slot].Base));
+    if (Writes[Slot].How != Change::None && Code.Blocks[Head].LiveIn[Slot] && !IsUntouched)
       Forget(Path.Slots[Slot], Writes[Slot], Slot);
+  }
   for (Cell &One : Path.Cells) {
     if (One.WrittenAt < EnteredAt || One.Kind != Cell::Form::Scalar ||
         (Heap.holdsObject(One) && One.Base != One.Root))
@@ -125,6 +129,11 @@ void Executor::runLoop(BlockId Head) {
   SaveAndRestore<TermId> RestoredPass(Pass);
   SaveAndRestore<bool> RestoredFork(LoopTestForked, false);
   uint32_t EnteredAt = Log.Clock;
+  SmallVector<std::pair<SlotId, TermId>, 8> HeldAtEntry;
+  for (const State &Path : Waiting[Head])
+    for (SlotId Slot = 0; !Path.Objects.empty() && Slot < Code.VariableCount; ++Slot)
+      if (Terms[Path.Slots[Slot].Base].Kind == TermKind::Resource)
+        HeldAtEntry.emplace_back(Slot, Path.Slots[Slot].Base);
   auto RunPass = [&](unsigned Number) {
     Pass = Terms.named(TermKind::Site, Number, {},
                        Value::of(Outer, Code.Blocks[Head].Statement));
@@ -147,7 +156,8 @@ void Executor::runLoop(BlockId Head) {
 
   Result.Approximations |= LongLoop;
   for (State &Path : Waiting[Head])
-    widen(Path, Head, EnteredAt);
+    widen(Path, Head, EnteredAt, HeldAtEntry);
+  SaveAndRestore<bool> Widened(IsInWidenedPass, true);
   RunPass(Number);
   Waiting[Head].clear();
 }

@@ -417,7 +417,7 @@ void Memory::havoc(State &In, TermId Root, TermId Epoch) {
 }
 
 void Memory::havocGlobals(State &In) {
-  In.CalledUnknown = true;
+  In.ChangedGlobals = true;
   for (Cell &One : In.Cells) {
     if (Terms[One.Root].Kind != TermKind::Global ||
         Terms[One.Held.Base].has(Term::Vague))

@@ -127,6 +127,7 @@ void Merger::absorb(State &Into, const State &Other) {
     Into.Failures = Other.Failures;
   }
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
+  Into.ChangedGlobals |= Other.ChangedGlobals;
   Into.CalledUnknown |= Other.CalledUnknown;
   Into.CalledLibrary |= Other.CalledLibrary;
   Into.DidOutput |= Other.DidOutput;
@@ -181,12 +182,15 @@ uint64_t Merger::traitOf(const State &In, Value Held) const {
     return mix(2, Root);
   return In.has(Root, Object::Owned | Object::Released) &&
                  !In.has(Root, Object::Escaped)
-             ? mix(3, Root)
+             // A caller names what it gets by the call, not by the way to it.
+             ? mix(3 + In.has(Root, Object::Released), Live ? Root : NoTerm)
              : 0;
 }
 
 uint64_t Merger::signature(const State &Of, Likeness Level) const {
-  uint64_t Hash = Of.Doubt != 0;
+  // A doubtful path adds nothing to a certain one with a like heap.
+  uint64_t Hash = 0;
+  bool IsShallow = Level >= Likeness::Handles;
   for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot) {
     if (!isLive(Of, Slot))
       continue;
@@ -196,7 +200,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
         (Held.isConstant() || Terms[Held.Base].Kind == TermKind::Parameter)) {
       Trait = mix(Trait, Held);
     } else if (!Live || Level == Likeness::Signs ||
-               (Level == Likeness::Statuses && (*IsStatus)[Slot])) {
+               (Level != Likeness::Ownership && (*IsStatus)[Slot])) {
       IntervalSet Values = Of.Path.valuesOf(Terms, Held);
       if (!Values.empty())
         Trait = mix(Trait, (Values.hull().Low < 0) + 2 * Values.contains(0) +
@@ -212,11 +216,15 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     if (One.Type.isPointer() &&
         Terms[Terms.root(One.Held)].Kind == TermKind::Parameter)
       Hash |= uint64_t(2) << (Terms[Terms.root(One.Held)].Data & 7);
+    else if (IsShallow && Terms[One.Root].Kind != (Live ? TermKind::Local : TermKind::Parameter))
+      continue;
     else if (uint64_t Trait = traitOf(Of, One.Held))
       Hash = mix(mix(Hash, One.Offset), Trait);
   }
   for (const Object &Known : Of.Objects) {
     bool IsNear = Terms[Known.Root].Kind == TermKind::Parameter;
+    if ((IsShallow || (!Live && Known.has(Object::Owned))) && !IsNear && !Known.has(Object::Lost))
+      continue;
     unsigned Shown = Object::Released | Object::Lost | Object::Disowned;
     if (Known.has(Object::Owned) && !Known.has(Object::Escaped))
       Shown |= Object::Owned;
@@ -279,6 +287,30 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
   eraseMarked(States, Gone);
 }
 
+/// Paths that parted on something forgotten, and are alike again, are joined:
+/// the choice made no difference.
+void Merger::liftDoubts(std::vector<State> &States) {
+  SmallVector<std::pair<size_t, uint64_t>, 16> Doubtful;
+  for (size_t Index = 0; Index < States.size(); ++Index)
+    if (States[Index].Doubt != 0)
+      Doubtful.emplace_back(Index, 0);
+  if (Doubtful.size() < 2)
+    return;
+  for (auto &[Index, Signature] : Doubtful)
+    Signature = signature(States[Index], Live ? Likeness::Statuses : Likeness::Signs);
+  BitVector Gone(States.size());
+  for (auto [First, Signature] : Doubtful)
+    for (auto [Second, Other] : Doubtful) {
+      DoubtId A = States[First].Doubt;
+      DoubtId B = States[Second].Doubt;
+      if (Gone[First] || Gone[Second] || Signature != Other || Log.unite(A, B) >= std::min(A, B))
+        continue;
+      join(States[First], States[Second]);
+      Gone.set(Second);
+    }
+  eraseMarked(States, Gone);
+}
+
 uint8_t Merger::reduce(std::vector<State> &States, size_t Limit,
                        size_t HeapLimit) {
   if (States.size() < 2)
@@ -288,23 +320,21 @@ uint8_t Merger::reduce(std::vector<State> &States, size_t Limit,
     joinOverGlobals(States);
     mergeExactly(States);
   }
-  // Nothing is gained by keeping doubtful paths exact, and joining them may
-  // lift the doubt.
-  if (count_if(States, [](const State &One) { return One.Doubt != 0; }) > 1)
-    joinGroups(States, Likeness::Statuses, 0,
-               [](const State &One) { return One.Doubt != 0; });
+  liftDoubts(States);
   if (States.size() <= Limit)
     return 0;
 
-  llvm::stable_sort(States, [](const State &A, const State &B) {
-    return std::make_pair(A.Doubt != 0, A.Failures) <
-           std::make_pair(B.Doubt != 0, B.Failures);
+  llvm::stable_sort(States, [&](const State &A, const State &B) {
+    return std::make_pair(A.Failures, Log.doubtedAt(A)) <
+           std::make_pair(B.Failures, Log.doubtedAt(B));
   });
   auto Any = [](const State &) { return true; };
   // Reducing to half the limit puts off the next reduction.
   joinGroups(States, Likeness::Signs, Limit / 2, Any);
   if (States.size() > Limit)
     joinGroups(States, Likeness::Statuses, Limit / 2, Any);
+  if (States.size() > (Limit + HeapLimit) / 2)
+    joinGroups(States, Likeness::Handles, Limit, Any);
   if (States.size() > HeapLimit)
     joinGroups(States, Likeness::Ownership, HeapLimit, Any);
   if (States.size() <= HeapLimit)

@@ -58,7 +58,13 @@ public:
 
 private:
   /// How much of a state two must share to be joined, from most to least.
-  enum class Likeness : uint8_t { Signs, Statuses, Ownership };
+  enum class Likeness : uint8_t {
+    Signs,    ///< The heap, and the sign of every live slot.
+    Statuses, ///< The heap, and the signs of status slots.
+    /// Those signs, and the objects that variables and arguments hold directly.
+    Handles,
+    Ownership, ///< Those objects alone.
+  };
 
   bool isLive(const State &Of, SlotId Slot) const;
   LiveTerms liveTerms(const State &Of) const;
@@ -69,8 +75,10 @@ private:
   void mergeExactly(std::vector<State> &States);
   void joinGroups(std::vector<State> &States, Likeness Level, size_t Limit,
                   llvm::function_ref<bool(const State &)> Eligible);
+  void liftDoubts(std::vector<State> &States);
   void joinOverGlobals(std::vector<State> &States);
   void absorb(State &Into, const State &Other);
+  void alignObjects(const State &Into, State &Other, Value Mine, Value Theirs);
   void joinCells(State &Into, State &Other, std::vector<Fact> &Ranges);
   void joinObjects(State &Into, const State &Other);
   Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type, Object::Flag IfForgotten,

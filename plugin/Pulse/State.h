@@ -87,6 +87,8 @@ struct Object {
   uint32_t EpochAt = 0;
   /// Likewise for a write of characters alone.
   TermId DataEpoch = NoTerm;
+  /// Of the pointer that was released, from Root; only 0 is valid for a block.
+  int32_t ReleasedAt = 0;
   CauseId Acquisition = 0;
   CauseId Release = 0;
   CauseId Access = 0; ///< The first; for a Lost object, the loss.
@@ -106,9 +108,10 @@ struct State {
   Formula Path;
   HistoryId History = 0;
   /// Set once the path has branched on something forgotten. Such a path may not
-  /// exist, so it is explored for coverage but nothing on it is reported.
+  /// exist, so nothing is reported of the objects that it had by then.
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
+  bool ChangedGlobals = false; ///< In ways that no cell records.
   bool CalledUnknown = false;
   bool CalledLibrary = false; ///< A function of one, that has no model.
   bool DidOutput = false;

@@ -9,8 +9,8 @@ namespace {
 
 /// Every effect multiplies the states of every caller, so a function with more
 /// has like ones joined, and past the second limit unlike ones too.
-constexpr size_t MaxExactEffects = 8;
-constexpr size_t MaxEffects = 20;
+constexpr size_t MaxExactEffects = 6;
+constexpr size_t MaxEffects = 14;
 constexpr size_t MaxLatentErrors = 4;
 constexpr size_t MaxCalledInputs = 4;
 
@@ -88,6 +88,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   To.Slots = {exported(From.Slots[0])};
   To.Doubt = From.Doubt;
   To.Failures = From.Failures;
+  To.ChangedGlobals = From.ChangedGlobals;
   To.CalledUnknown = From.CalledUnknown;
   To.CalledLibrary = From.CalledLibrary;
   To.DidOutput = From.DidOutput;

@@ -11,6 +11,8 @@ constexpr size_t MaxPointerCells = 24;
 constexpr size_t MaxDataCells = 12;
 constexpr size_t MaxInputObjects = 20;
 constexpr size_t MaxFacts = 24;
+/// A function that changes more of the globals is taken to change any.
+constexpr size_t MaxChangesToGlobals = 6;
 /// The distance of `p->a->b`, whose cells are never kept.
 constexpr unsigned Far = 5;
 
@@ -21,17 +23,21 @@ public:
 
   void run() {
     dropInvisibleCells();
+    dropGlobals();
     dropFarCells();
     dropObjects();
     dropFacts();
   }
 
 private:
+  TermId startOf(TermId Input) const {
+    while (Terms[Input].hasOperands())
+      Input = Terms[Input].Left.Base;
+    return Input;
+  }
+  bool startsAtGlobal(TermId Input) const { return Terms[startOf(Input)].Kind == TermKind::Global; }
   unsigned distanceOfInput(TermId Root) const {
-    TermId Start = Root;
-    while (Terms[Start].hasOperands())
-      Start = Terms[Start].Left.Base;
-    return 1 + 2 * Terms[Root].Depth + (Terms[Start].Kind == TermKind::Global);
+    return 1 + 2 * Terms[Root].Depth + startsAtGlobal(Root);
   }
   unsigned distance(TermId Root) const {
     if (Terms[Root].Kind != TermKind::Resource)
@@ -49,6 +55,7 @@ private:
 
   void measureResources();
   void dropInvisibleCells();
+  void dropGlobals();
   void dropFarCells();
   void dropObjects();
   void dropFacts();
@@ -57,6 +64,7 @@ private:
   TermTable &Terms;
   Memory &Heap;
   State &Final;
+  bool ForgetsGlobals = false;
   /// Of the resources that the result or an input leads to.
   SmallDenseMap<TermId, unsigned, 8> Distances;
 };
@@ -95,8 +103,25 @@ void Cutter::dropInvisibleCells() {
            (One.Kind == Cell::Form::Scalar && One.Held.Offset == 0 &&
             Held.Kind == TermKind::Content && Held.Left.Base == One.Base &&
             Held.Data == One.Offset && Held.Flags == Term::Input &&
-            !Final.CalledUnknown);
+            !Final.ChangedGlobals);
   });
+}
+
+/// What a logger or an error queue does to its own state would otherwise be
+/// carried up through nearly every function of the program.
+void Cutter::dropGlobals() {
+  auto IsGlobal = [&](const auto &Part) { return startsAtGlobal(Part.Root); };
+  size_t Changes = count_if(Final.Cells, IsGlobal) + count_if(Final.Objects, [&](const Object &Known) {
+                     return IsGlobal(Known) && (Known.Epoch || Known.DataEpoch);
+                   });
+  if (Changes <= MaxChangesToGlobals)
+    return;
+  ForgetsGlobals = Final.ChangedGlobals = true;
+  for (const Cell &One : Final.Cells)
+    if (IsGlobal(One))
+      Heap.markHeld(Final, One.Root, Object::Escaped);
+  erase_if(Final.Cells, IsGlobal);
+  erase_if(Final.Objects, IsGlobal);
 }
 
 void Cutter::dropFarCells() {
@@ -111,7 +136,9 @@ void Cutter::dropFarCells() {
   SmallVector<TermId, 8> Changed;
   for (auto [Distance, One] : Ranked) {
     bool IsData = isData(*One);
-    if (distance(One->Root) < Far &&
+    bool IsNoise = IsData && Terms[One->Held.Base].has(Term::Vague) &&
+                   Terms[One->Root].Kind == TermKind::Resource;
+    if (distance(One->Root) < Far && !IsNoise &&
         Counts[IsData]++ < (IsData ? MaxDataCells : MaxPointerCells))
       continue;
     if (IsData)
@@ -172,13 +199,10 @@ void Cutter::dropObjects() {
     Final.Objects.erase(Final.Objects.begin() + (Final.find(Root) - Final.Objects.data()));
     if (Known.Epoch == NoTerm && !Known.hasAny(Object::Escaped | Object::Blurred))
       continue;
-    TermId Start = Root;
-    while (Terms[Start].hasOperands())
-      Start = Terms[Start].Left.Base;
-    if (Terms[Start].Kind == TermKind::Parameter)
-      Final.object(Start).Flags |= Object::Copied;
+    if (startsAtGlobal(Root))
+      Final.ChangedGlobals = true;
     else
-      Final.CalledUnknown = true;
+      Final.object(startOf(Root)).Flags |= Object::Copied;
   }
 }
 
@@ -187,13 +211,15 @@ void Cutter::dropFacts() {
   Held.add(Final.Slots[0]);
   Held.addHeap(Final);
   auto IsUseful = [&](TermId Subject) {
-    return Terms[Subject].Depth <= MaxExportedDepth && Held.canRecur(Subject, true);
+    return !(ForgetsGlobals && startsAtGlobal(Subject)) && Terms[Subject].Depth <= MaxExportedDepth && Held.canRecur(Subject, true);
   };
   SmallVector<std::pair<unsigned, TermId>, 32> Ranked;
-  Final.Path.forEachSubject([&](const Fact &First, const IntervalSet &) {
+  Final.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
     // That an input is not null follows from its being accessed.
     const Term &Subject = Terms[First.Subject];
-    if ((First.DecidedAt != 0 || !Subject.has(Term::Input)) && IsUseful(First.Subject))
+    bool IsImplied = First.DecidedAt == 0 && Subject.has(Term::Input) &&
+                     Values == Interval{1, MaxValue};
+    if (!IsImplied && IsUseful(First.Subject))
       Ranked.emplace_back(Subject.has(Term::Input) ? distanceOfInput(First.Subject) : 0,
                           First.Subject);
   });

@@ -16,6 +16,8 @@ namespace heapmend {
 
 using Flaw = Verdict::Flaw;
 
+static constexpr unsigned DoubtOfRevival = 8;
+
 static void fault(Verdict &Into, Flaw Found, unsigned Count = 1) {
   if (Count == 0)
     return;
@@ -85,6 +87,16 @@ void Classifier::judgeUnchangedPath(const Candidate &Next, const Version &Patche
   if (!makeSameCalls(Original, Ran) ||
       !FootprintComparison(At.Log, Implication, Next.Exits.empty()).areIndistinguishable(Original, Ran))
     fault(Into, Flaw::Behaviour);
+
+  // Keeping alive what the author meant to release is the larger change.
+  for (const Outcome &Old : Original.Outcomes)
+    for (const Object &Known : Old.At.Objects)
+      if (Old.Kind == Outcome::Form::Return && Known.has(Object::Released) &&
+          any_of(Ran.Outcomes, [&](const Outcome &New) {
+            const Object *Same = New.At.find(Known.Root);
+            return New.Kind == Outcome::Form::Return && Same && Same->isHeld();
+          }))
+        Into.Doubt = DoubtOfRevival;
 }
 
 /// Whether the original either crashes from here or goes on with the null of a

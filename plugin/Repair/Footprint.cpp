@@ -24,6 +24,9 @@ bool FootprintComparison::isVisible(const State &In, const Cell &One) const {
 }
 
 bool FootprintComparison::agree(const Outcome &Original, const Outcome &Patched) const {
+  // Nothing relies on what a path did once it had crashed.
+  if (Original.Kind == Outcome::Form::Error)
+    return true;
   if (Original.Kind != Patched.Kind)
     return false;
   if (Original.Kind != Outcome::Form::Return)

@@ -30,6 +30,7 @@ private:
     return Of.Contents.Types[Open.body()[Held.Read].Type];
   }
   bool differs(const Holder &Held) const;
+  bool mayDangle(const Holder &Held) const;
   unsigned remoteness(const Holder &Held) const;
   std::string nameOfConstant(const Holder &Held, int64_t Known) const;
   void offer(NodeId Condition, unsigned Cost);
@@ -57,6 +58,15 @@ bool GuardSearch::differs(const Holder &Held) const {
       return true;
     First = Values;
   }
+  return false;
+}
+
+/// In C, even comparing a freed pointer is undefined.
+bool GuardSearch::mayDangle(const Holder &Held) const {
+  for (size_t Index = 0; Index < Held.Values.size(); ++Index)
+    if (Held.Values[Index] &&
+        At.saved()[Index].At.has(At.Log.Terms.root(*Held.Values[Index]), Object::Released))
+      return true;
   return false;
 }
 
@@ -187,7 +197,7 @@ void GuardSearch::offerNullTests() {
             IsCulprit ? CostOfAtom - 1 + Held.Depth : CostOfAtom + 1 + remoteness(Held));
     for (const Holder &Other : Into.Holders)
       if (&Other != &Held && Held.IsTainted && typeOf(Held).Spelling == typeOf(Other).Spelling &&
-          Held.Depth + Other.Depth <= 1)
+          Held.Depth + Other.Depth <= 1 && !mayDangle(Held) && !mayDangle(Other))
         for (Operator Op : {Operator::Equal, Operator::NotEqual})
           offer(Open.operation(Op, {Held.Read, Other.Read}),
                 CostOfAtom + 2 + (Of.spelling(Open.site().Statement).find(Print.expression(Held.Read)) ==

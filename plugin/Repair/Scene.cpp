@@ -36,13 +36,14 @@ void Scene::judgeLeak(size_t Index) {
   };
   if (none_of(One.At.Objects, IsCulprit))
     return;
+  auto IsHeld = [&](TermId Root) { return One.At.find(Root) && One.At.find(Root)->isHeld(); };
   size_t Returning = 0;
   size_t Losing = 0;
   size_t LosingAnywhere = 0;
   for (const Outcome &End : continuation(Index).Outcomes) {
     auto Loses = [&](bool AnyLoss) {
       return any_of(End.At.Objects, [&](const Object &Known) {
-        return One.At.find(Known.Root) && Of.isLostByTarget(Log, Known, AnyLoss);
+        return IsHeld(Known.Root) && Of.isLostByTarget(Log, Known, AnyLoss);
       });
     };
     bool Counts = End.Kind == Outcome::Form::Return || Loses(true);
@@ -53,7 +54,7 @@ void Scene::judgeLeak(size_t Index) {
   // What is lost along with the culprit is part of the same bug.
   for (const Finding &Found : continuation(Index).Findings)
     if (isLeak(Found.Kind) && (isTarget(Found) || Found.IsNested) &&
-        One.At.find(Found.Culprit.Base)) {
+        IsHeld(Found.Culprit.Base)) {
       One.Tainted.push_back(Found.Culprit.Base);
       // A loop that never ends has no outcome to show the loss.
       Losing += Losing == 0 && isTarget(Found);

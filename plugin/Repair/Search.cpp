@@ -238,7 +238,7 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const Searc
   for (const FixLocation &Where : Locations) {
     unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
     if (any_of(Result.Proposals, [&](const Proposal &Known) {
-          return Known.Rank < Least + Margin && !Known.RespellsMacroArgument;
+          return Known.Rank + Margin <= Least + 2 * Margin * isLeak(Of.Bug.Kind) && !Known.RespellsMacroArgument;
         }))
       continue;
     Scene At(Of, Where.Where);

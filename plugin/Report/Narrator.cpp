@@ -96,9 +96,7 @@ private:
     while (User != NoId && (Body[User].Kind == NodeKind::Cast ||
                             Body[User].Kind == NodeKind::Conditional))
       User = Parents[User];
-    bool HoldsPointer = Contents.Types[Body[Found.Origin].Type].isPointer() ||
-                        Found.Resource == Family::Descriptor;
-    if (User == NoId || !HoldsPointer)
+    if (User == NoId || Found.IsIndirect)
       return "";
     if (Body[User].Kind == NodeKind::Declare)
       return "'" + Contents.Strings[Body.Variables[Body[User].Ref].Name] + "'";
@@ -146,7 +144,9 @@ private:
       bool IsTrue = One.Kind == Event::Form::True;
       std::string Message;
       if (One.Kind == Event::Form::Failed)
-        Message = calleeName(One.Node) + " fails";
+        Message = Contents.Types[At.Type].Kind == TypeKind::Void || One.Node == Found.Origin
+                      ? "something fails inside " + calleeName(One.Node)
+                      : calleeName(One.Node) + " fails";
       else if (One.Kind == Event::Form::NotKept)
         Message = calleeName(One.Node) + " does not keep it on this path";
       else if (At.Kind == NodeKind::Case && IsTrue)

@@ -99,10 +99,9 @@ private:
   void observeReturn(NodeId Id) {
     NodeId Returned = Body->uncast(Body->child(Id, 0));
     if (at(Returned).Kind == NodeKind::Constant || at(Returned).Kind == NodeKind::Load)
-      Parenthesised.cast(text(Id).back() == ')' &&
-                             at(Returned).Range.End != at(Id).Range.End,
+      Parenthesised.cast(text(Id).back() == ')' && text(Id).substr(strlen("return")).ltrim().front() == '(',
                          Weight);
-    StringRef Name = text(Returned);
+    StringRef Name = text(Returned).trim("() ");
     if (is_contained(ArrayRef<StringRef>{"rc", "ret", "retval", "rv", "res", "result",
                                          "err", "status"},
                      Name))

@@ -41,7 +41,7 @@ private:
   void rewriteUnbraced(NodeId Statement, Lines New);
   void insertAround(NodeId Statement, const Lines &Before, const Lines &After);
   void remove(NodeId Statement);
-  bool declareAtTop(NodeId Statement, const std::string &Declaration);
+  bool declareAtTop(NodeId Statement, const std::string &Declaration, bool IsSetThere = true);
   void insert(const Edit &Change);
   bool inlineResult(const Edit &Change);
   void save(const Edit &Change);
@@ -209,14 +209,14 @@ void Renderer::remove(NodeId Statement) {
 
 /// Declares a temporary among the declarations that open the statement's block,
 /// as C89 wants. False if it can as well be declared where it is set.
-bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration) {
+bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration, bool IsSetThere) {
   NodeId Block = blockOf(Statement);
   if (Block == NoId)
     return false;
   size_t Leading = leadingDeclarations(Body, Block);
   ArrayRef<NodeId> Siblings = Body.children(Block);
   if (Parents[Statement] == Block &&
-      (mixesDeclarations(Body, Block) || is_contained(Siblings.take_front(Leading + 1), Statement)))
+      (mixesDeclarations(Body, Block) || is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
     return false;
   // A switch's block starts with a label, so nothing there is a statement yet.
   NodeId Anchor = Siblings[Leading == 0 ? 0 : Leading - 1];
@@ -318,7 +318,7 @@ void Renderer::save(const Edit &Change) {
   };
   while (!HoldsAll(blockOf(Holder)))
     Holder = Parents[Holder];
-  bool IsAtTop = declareAtTop(Holder, Declaration);
+  bool IsAtTop = declareAtTop(Holder, Declaration, Holder == Statement);
   if (!IsAtTop && Holder != Statement)
     insertAround(Holder, {{0, Declaration + ";"}}, {});
   std::string Target = IsAtTop || Holder != Statement ? Name : Declaration;

@@ -88,6 +88,14 @@ bool Follower::flowsThroughCall(Frame &In, NodeId Id) {
   else if (const Targets *Possible = Facts.targetsOf(In.Links, In.Body, Id))
     if (!Possible->IsOpen)
       append_range(Callees, Possible->Functions);
+  // `(c ? f : g)(p)`
+  if (NodeId Chosen = In.Body.child(Id, 0); In.Body[Chosen].Kind == NodeKind::Conditional) {
+    for (NodeId Arm : In.Body.children(Chosen).drop_front())
+      if (In.Body[Arm].Kind == NodeKind::AddressOf &&
+          In.Body[In.Body.child(Arm, 0)].Kind == NodeKind::Function)
+        Callees.push_back(In.Links.Callees[In.Body[In.Body.child(Arm, 0)].Ref]);
+    Callees.resize(Callees.size() == 2 ? 2 : 0);
+  }
   unsigned Fates = Dropped;
   for (unsigned Index = 1; Index < In.Body[Id].ChildCount; ++Index) {
     if (!flows(In, In.Body.child(Id, Index)))
