@@ -62,6 +62,10 @@ MODEL int putenv(char *setting) {
   __heapmend_keep(setting);
   return status();
 }
+/* A query always has an answer. */
+MODEL char *setlocale(int category, const char *locale) {
+  return locale && ANY ? NULL : "C";
+}
 MODEL void openlog(const char *name) { __heapmend_keep(name); }
 MODEL int on_exit(void *function, void *argument) {
   __heapmend_keep(argument);
@@ -106,9 +110,10 @@ MODEL int pthread_setspecific(unsigned key, const void *value) {
   return (int)length(ANY);
 }
 MODEL int pthread_once(int *once, void (*initialise)(void)) {
-  READ(once);
-  if (ANY)
+  if (*once == 0) {
+    *once = 1;
     initialise();
+  }
   return 0;
 }
 

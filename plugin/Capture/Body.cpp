@@ -155,8 +155,12 @@ NodeId BodyCapture::statement(const Stmt *S) {
   llvm::SaveAndRestore<unsigned> Nested(Depth, Depth + 1);
   if (!S || reachedLimits())
     return make(NodeKind::Empty, nullptr);
-  if (const auto *Value = dyn_cast<Expr>(S))
-    return make(NodeKind::Evaluate, S, expression(Value));
+  if (const auto *Value = dyn_cast<Expr>(S)) {
+    NodeId Evaluated = expression(Value);
+    if (Node &Plain = Result.Nodes[Result.uncast(Evaluated)]; Plain.Kind == NodeKind::Call)
+      Plain.Flags |= Node::Ignored;
+    return make(NodeKind::Evaluate, S, Evaluated);
+  }
 
   switch (S->getStmtClass()) {
   case Stmt::CompoundStmtClass: {

@@ -24,7 +24,7 @@ std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
   if (isLeak(Found.Kind) || !Found.OriginTrail)
     return {Found.Kind,
             {Linked.fileOf(Found.In).Path,
-             faultOffset(*Linked.definition(Found.In), Found.Fault)},
+             faultOffset(Body, Found.focus())},
             Found.OriginTrail ? Found.OriginTrail->Offset : NoId};
   const Trail *Origin = Found.OriginTrail.get();
   for (const Trail *Fault = Found.FaultTrail.get();

@@ -142,8 +142,9 @@ Value TermTable::operation(Operator Op, Scalar Type, Value Left, Value Right) {
   if (Left.isConstant() && Right.isConstant() &&
       foldConstants(Op, Type, Left.Offset, Right.Offset, Folded))
     return Value::constant(Folded);
+  // Widening a float changes no comparison.
   if (Type.Kind == Scalar::Class::Floating)
-    return opaque(Op, Type, Left, Right);
+    return opaque(Op, isComparison(Op) ? Scalar{64, Type.Kind} : Type, Left, Right);
   if (isComparison(Op))
     return compare(Op, Type, Left, Right);
   if (isCommutative(Op) && Left.Base < Right.Base)

@@ -132,8 +132,11 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
       Code.Calls, [&](const CallSite &Site) { return Site.Direct == Id; });
   for (unsigned Round = CallsItself ? 0 : 1; Round < 2; ++Round) {
     Journal Log;
-    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(),
-                    optionsFor(Id));
+    RunOptions Options = optionsFor(Id);
+    // A callback works on its caller's statics.
+    if (!Known.Callbacks.empty())
+      Options.Unit = NoId;
+    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(), Options);
     auto T0=std::chrono::steady_clock::now();//DBG
     Run Ran = Runner.runFromEntry(Known);
     if(getenv("HT")){long ms=std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now()-T0).count(); if(ms>=atoi(getenv("HT")))fprintf(stderr,"T %ld %s terms=%zu out=%zu ap=%d spec=%d\n",ms,Linked[Id].Name.c_str(),Log.Terms.size(),Ran.Outcomes.size(),Ran.Approximations,!Known.empty());}//DBG

@@ -1,67 +1,8 @@
-// A call of a function with a summary. The summary's terms are evaluated in the
-// caller's state, which abduces whatever part of the callee's precondition the
-// caller has not seen yet.
-
-#include "Pulse/Executor.h"
+#include "Pulse/Application.h"
 
 using namespace llvm;
 
 namespace heapmend {
-
-class Executor::Application {
-public:
-  Application(Executor &Caller, const State &Before, const Instruction &Call,
-              ProcedureId Callee, const Summary &Footprint,
-              ArrayRef<Value> Arguments)
-      : Caller(Caller), Log(Caller.Log), Terms(Caller.Terms), Heap(Caller.Heap),
-        Before(Before), Call(Call), Callee(Callee), Footprint(Footprint),
-        Arguments(Arguments), Values(Footprint.Terms.size()),
-        IsEvaluated(Footprint.Terms.size()) {}
-
-  void run(States &Out);
-
-private:
-  Value evaluate(TermId Theirs);
-  Value evaluate(Value Theirs) {
-    return Theirs.isConstant() ? Value::constant(Theirs.Offset)
-                               : evaluate(Theirs.Base).plus(Theirs.Offset);
-  }
-  Value evaluateOnce(TermId Theirs);
-  Value imported(const State &After, const Effect &Taken, const Value &Theirs);
-  Cause causeOf(const State &After, CauseId Theirs) const;
-  std::pair<Value, IntervalSet> condition(TermId Subject, IntervalSet Allowed);
-
-  bool isPrivateToCallee(TermId Root) const;
-  bool decidesOwnership(const Effect &Taken) const;
-  bool isPossible(const Effect &Taken);
-  uint32_t firstInvalidAccess(const Effect &Taken);
-  bool assumePrecondition(State &After, const Effect &Taken);
-  bool checkAccesses(State &After, const Effect &Taken);
-  void write(State &After, const Effect &Taken);
-  bool updateObjects(State &After, const Effect &Taken);
-  void tellStory(State &After, const Effect &Taken);
-  void raise(State &After, const Effect &Taken);
-
-  Executor &Caller;
-  Journal &Log;
-  TermTable &Terms;
-  Memory &Heap;
-  const State &Before;
-  const Instruction &Call;
-  ProcedureId Callee;
-  const Summary &Footprint;
-  ArrayRef<Value> Arguments;
-
-  /// By the summary's terms.
-  SmallVector<Value, 32> Values;
-  SmallVector<bool, 32> IsEvaluated;
-  SmallVector<TermId, 4> Aliased;
-  /// Whether the current effect needed inputs that the caller did not know.
-  bool IsConditional = false;
-  /// Likewise, inputs that the caller has forgotten.
-  bool RestsOnVague = false;
-  bool IsDoubtful = false;
-};
 
 Value Executor::Application::evaluate(TermId Theirs) {
   if (Theirs != NoTerm && !IsEvaluated[Theirs]) {
@@ -125,12 +66,13 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
 Value Executor::Application::imported(const State &After, const Effect &Taken,
 const Value &Theirs) {
   Value Ours = evaluate(Theirs);
-  if (Theirs.Origin != 0) {
+  bool IsResult = &Theirs == Taken.At.Slots.data();
+  bool TellsFailure = IsResult && Theirs.isConstant() && Taken.At.SawFailure;
+  if (Theirs.Origin != 0 || TellsFailure) {
     Cause Origin = causeOf(After, Theirs.Origin);
-    // A null that the callee made after a failure stands for that failure.
-    Origin.IsIndirect = &Theirs != Taken.At.Slots.data();
-    Origin.IsFailure |= Taken.At.Failures != 0 && !Origin.IsIndirect;
-    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || IsDoubtful || Caller.Linked.isModel(Callee));
+    Origin.IsIndirect = !IsResult;
+    Origin.IsFailure |= TellsFailure;
+    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact || (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
     Ours.Origin = Log.add(Origin);
   }
@@ -164,7 +106,7 @@ Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
 /// nothing there. It is that file's own business, and would keep the caller's
 /// states from merging.
 bool Executor::Application::isPrivateToCallee(TermId Root) const {
-  if (!Before.cellsOf(Root).empty())
+  if (Caller.Options.Unit == NoId || !Before.cellsOf(Root).empty())
     return false;
   while (Terms[Root].hasOperands())
     Root = Terms[Root].Left.Base;
@@ -175,33 +117,15 @@ bool Executor::Application::isPrivateToCallee(TermId Root) const {
          Caller.Linked.globals()[Id].Unit != Caller.Options.Unit;
 }
 
-/// A doubt about a callee's path matters here only if the callee has a say in
-/// what becomes of an object.
-bool Executor::Application::decidesOwnership(const Effect &Taken) const {
-  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32); ++Index) {
-    TermId Root = Terms.root(Arguments[Index]);
-    bool IsTaken = (Footprint.TakenParameters >> Index & 1) != 0;
-    if ((IsTaken && Heap.isTracked(Root)) ||
-        (Footprint.ChangesHeap &&
-         any_of(Before.cellsOf(Root), [&](const Cell &One) { return Heap.holdsObject(One); })))
-      return true;
-  }
-  return any_of(Taken.At.Objects, [&](const Object &Theirs) {
-    return Theirs.has(Object::Released) ||
-           (Theirs.has(Object::Owned) && Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]) &&
-            Taken.At.Slots[0].isConstant());
-  });
-}
-
 bool Executor::Application::isPossible(const Effect &Taken) {
-  bool Possible = true;
+  bool Holds = true;
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
-    if (!Possible || First.DecidedAt == 0)
+    if (!Holds || First.DecidedAt == 0)
       return;
     auto [Ours, Allowed] = condition(First.Subject, Set);
-    Possible = !Before.Path.valuesOf(Terms, Ours).intersect(Allowed).empty();
+    Holds = !Before.Path.valuesOf(Terms, Ours).intersect(Allowed).empty();
   });
-  return Possible;
+  return Holds;
 }
 
 /// The callee's time of the first access that will fail, or NoId.
@@ -224,7 +148,7 @@ bool Executor::Application::assumePrecondition(State &After,
                                                const Effect &Taken) {
   uint32_t FailsAt = firstInvalidAccess(Taken);
   bool Holds = true;
-  IsConditional = RestsOnVague = false;
+  IsConditional = IsUndecided = RestsOnVague = IsUncertain = false;
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
     if (!Holds)
       return;
@@ -236,6 +160,11 @@ bool Executor::Application::assumePrecondition(State &After,
     if (Made != Assumption::Added || !IsDecision ||
         !Footprint.Terms[First.Subject].has(Term::Input))
       return;
+    // That there is something to release is no condition of releasing it.
+    if (Taken.At.has(First.Subject, Object::Released))
+      return;
+    IsUndecided = true;
+    IsUncertain |= Terms[Ours.Base].has(Term::Shared);
     RestsOnVague |= Before.Path.isVague(Terms, Ours);
     IsConditional |= Terms[Ours.Base].has(Term::Input) ||
                      Terms[Ours.Base].has(Term::Shared);
@@ -263,7 +192,7 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
     // A destructor looks into the object before it frees it again.
     if (Theirs->has(Object::Released) && After.has(Terms.root(Ours), Object::Released))
       return Caller.Options.ToleratesStale ||
-             Caller.release(After, Ours, Theirs->Kind, causeOf(After, Theirs->Release));
+             Caller.release(After, Ours, Theirs->Kind, releaseOf(After, Taken, *Theirs));
     return Caller.require(After, Ours,
                           Theirs->has(Object::Accessed) ? Need::Valid
                           : Theirs->has(Object::Passed) ? Need::NotStale
@@ -312,12 +241,14 @@ void Executor::Application::write(State &After, const Effect &Taken) {
   for (const Cell &One : Taken.At.Cells) {
     Address At = Address::of(evaluate(One.Base), One.Offset);
     if (isPrivateToCallee(Terms[At.Base].Root)) {
+      // That file may be further up the stack.
+      After.ChangedGlobals = true;
       if (One.Kind == Cell::Form::Scalar)
         Kept.push_back(Terms.root(evaluate(One.Held)));
     } else if (One.Kind == Cell::Form::Scalar) {
       Heap.store(After, At, One.Type, imported(After, Taken, One.Held));
     } else if (One.Kind == Cell::Form::Zero) {
-      Heap.zero(After, At, One.Bits, Log.add(causeOf(After, One.Held.Origin)));
+      Heap.zero(After, At, One.Bits, imported(After, Taken, One.Held).Origin);
     } else {
       Address Source =
           Address::of(evaluate(One.Held.Base), One.Offset + One.Held.Offset);
@@ -341,7 +272,7 @@ bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
     if (isPrivateToCallee(Root))
       continue;
     if (Theirs.has(Object::Released) &&
-        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs, causeOf(After, Theirs.Release)))
+        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs, releaseOf(After, Taken, Theirs)))
       return false;
     if (!Heap.isTracked(Root))
       continue;
@@ -360,20 +291,6 @@ bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
   return true;
 }
 
-void Executor::Application::tellStory(State &After, const Effect &Taken) {
-  if (Taken.At.Failures != 0)
-    Log.record(After, Event::Form::Failed, Call.Node);
-  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32); ++Index) {
-    const Object *Known = After.find(Terms.root(Arguments[Index]));
-    if (!Known || !Known->isHeld() || (Footprint.TakenParameters >> Index & 1) == 0)
-      continue;
-    if (none_of(Taken.At.Cells, [&](const Cell &One) {
-          return Terms.root(evaluate(One.Held)) == Known->Root;
-        }))
-      Log.record(After, Event::Form::NotKept, Call.Node, Known->Root);
-  }
-}
-
 void Executor::Application::raise(State &After, const Effect &Taken) {
   Value Culprit = evaluate(Taken.At.Slots[0]);
   CauseId Origin = Culprit.Origin;
@@ -388,7 +305,6 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
 }
 
 void Executor::Application::run(States &Out) {
-  SmallVector<const Effect *, 8> Possible;
   size_t Returning = 0;
   for (const Effect &One : Footprint.Effects) {
     if (!isPossible(One))
@@ -396,6 +312,13 @@ void Executor::Application::run(States &Out) {
     Possible.push_back(&One);
     Returning += One.Kind == Effect::Exit::Ok && One.At.Failures == 0;
   }
+  // Effects that join up again lift their doubt, unless the result tells them
+  // apart: then some may join while others, as likely, go their own way.
+  bool ResultMatters = !Caller.Code.Calls[Call.Ref].IsResultIgnored &&
+                       any_of(Possible, [&](const Effect *Other) {
+                         return Other->Kind == Effect::Exit::Ok && Possible[0]->Kind == Effect::Exit::Ok &&
+                                haveDistinctResults(*Possible[0], *Other);
+                       });
   uint32_t Fork = Log.newFork();
   for (const Effect *Taken : Possible) {
     if (Taken->Kind == Effect::Exit::Abort && Returning != 0)
@@ -409,9 +332,10 @@ void Executor::Application::run(States &Out) {
                      Taken->At.Failures == 0;
     IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
     if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
-      Log.doubt(After, Fork);
+      Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
     if(Caller.Options.Debug&&After.Doubt&&!Before.Doubt)fprintf(stderr,"D call=%u %s vague=%d\n",Caller.Options.Debug->Nodes[Call.Node].Range.Begin,Caller.Linked[Callee].Name.c_str(),RestsOnVague);//DBG
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 && !Caller.Linked.isModel(Callee);
     After.CalledUnknown |= Taken->At.CalledUnknown;
     After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
@@ -431,7 +355,11 @@ void Executor::Application::run(States &Out) {
     if (!updateObjects(After, *Taken))
       continue;
     After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
-    tellStory(After, *Taken);
+    if (Log.cause(After.Slots[Call.Result].Origin).IsFailure ||
+        (Taken->At.SawFailure && Taken->At.Failures != 0 && Footprint.TakenParameters != 0))
+      Log.record(After, Event::Form::Failed, Call.Node);
+    excuseArguments(After, *Taken);
+    excuseResult(After, *Taken);
     Out.push_back(std::move(After));
   }
 }

@@ -11,6 +11,18 @@ namespace {
 /// The branches nearest to the fault are the ones that explain it.
 constexpr size_t MaxBranchesShown = 6;
 
+/// A descriptor that is never given a name is opened for its number, as in
+/// `close(1); dup(0);`.
+bool opensStandardStream(const Function &Body, const Journal &Log, const Finding &Found) {
+  return Found.Kind == BugKind::ResourceLeak && Found.Resource == Family::Descriptor &&
+         !Log.cause(Found.Origin).IsIndirect &&
+         Body.any(Log.cause(Found.Fault).Node, [&](NodeId Id) {
+           return (Body[Id].Kind == NodeKind::Evaluate || Body[Id].Kind == NodeKind::If ||
+                   isComparison(Body[Id].Op)) &&
+                  Body.uncast(Body.child(Id, 0)) == Log.cause(Found.Origin).Node;
+         });
+}
+
 std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   HistoryId Start = Log.cause(Found.Origin).History;
   NodeId Origin = Log.cause(Found.Origin).Node;
@@ -43,11 +55,14 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log, ArrayRef<Finding> Findings) {
   std::vector<const Finding *> Manifest;
   for (const Finding &Found : Findings)
-    if (Found.isManifest())
+    if (Found.isManifest() && !opensStandardStream(Body, Log, Found))
       Manifest.push_back(&Found);
   auto Position = [&](const Finding *Found) {
-    return std::make_pair(faultOffset(Body, Log.cause(Found->Fault).Node),
-                          Found->At.Failures);
+    NodeId Fault = Log.cause(Found->Fault).Node;
+    bool IsDeclined = Found->Declined != NoId;
+    // A failure is the surest reason for a callee to decline.
+    return std::make_tuple(faultOffset(Body, IsDeclined ? Found->Declined : Fault),
+                           std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
   };
   llvm::stable_sort(Manifest, [&](const Finding *A, const Finding *B) {
     return Position(A) < Position(B);
@@ -60,7 +75,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     const Cause &Fault = Log.cause(Found->Fault);
     const Cause &Origin = Log.cause(Found->Origin);
     std::tuple Key(Found->Kind, Origin.Node,
-                   isLeak(Found->Kind) || !Found->Origin ? Fault.Node : NoId);
+                   Found->Declined != NoId ? Found->Declined : isLeak(Found->Kind) || !Found->Origin ? Fault.Node : NoId);
     if (Reported.count(Key) ||
         Confirm.isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
       continue;
@@ -71,6 +86,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     New.In = Id;
     New.Fault = Fault.Node;
     New.Origin = Origin.Node;
+    New.Declined = Found->Declined;
     New.FaultTrail = trailOf(Id, Body, Fault);
     if (Found->Origin != 0)
       New.OriginTrail = trailOf(Id, Body, Origin);

@@ -19,6 +19,7 @@ struct Bug {
   ProcedureId In = NoId;
   NodeId Fault = NoId;
   NodeId Origin = NoId; ///< NoId for a null that was only tested for.
+  NodeId Declined = NoId;
   std::shared_ptr<const Trail> FaultTrail;
   std::shared_ptr<const Trail> OriginTrail;
   /// Where a stale object was acquired, if that is known.
@@ -27,13 +28,16 @@ struct Bug {
   /// The origin is a call whose result is not the culprit.
   bool IsIndirect = false;
   std::vector<Step> Steps;
+
+  /// What the report points at.
+  NodeId focus() const { return Declined == NoId ? Fault : Declined; }
 };
 
 /// Where a fault at the node is shown: a block loses an object at its end.
 uint32_t faultOffset(const Function &Body, NodeId Fault);
 
 /// One bug per root cause, each on a path that the solver has satisfied. A leak
-/// is an object and a place where it is lost; any other bug is its origin.
+/// is an object and a place where it is lost or declined; any other bug is its origin.
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log,
                              llvm::ArrayRef<Finding> Findings);

@@ -215,6 +215,12 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
       IsPure && Site.Arguments.size() <= 2
           ? pureResult(Path, Next.Node, 0, Callee, Next.Type, Argument(0), Argument(1))
           : named(TermKind::Fresh, Next.Node, 0, Next.Type);
+  // Marked with the question that it answers, for Executor::branch.
+  if (!IsPure && !IsLibrary && Callee != NoId && Site.Arguments.size() <= 2 &&
+      none_of(Site.Arguments, [](const auto &One) { return One.IsPointer; }))
+    Path.Slots[Next.Result] = Value::of(Terms.named(
+        TermKind::Fresh, 0, Next.Type, Value::of(Pass, Next.Node),
+        Value::of(Terms.named(TermKind::Pure, Callee, Next.Type, Argument(0), Argument(1)))));
   return true;
 }
 

@@ -207,6 +207,7 @@ void Executor::branch(State Path, const Block &From) {
   IntervalSet Values = Path.Path.valuesOf(Terms, Condition);
   if (Values.empty())
     return;
+  Path.SawFailure |= Log.cause(Condition.Origin).IsFailure;
   bool CanBeFalse = Values.contains(0);
   if (!CanBeFalse || Values.isPoint()) {
     // A test of a result is part of the story even when it is decided.
@@ -222,8 +223,12 @@ void Executor::branch(State Path, const Block &From) {
   // Once it has, how its counts compare with each other is fixed, not free.
   const Term &Compared = Terms[Terms[Condition.Base].Left.Base];
   bool RelatesCount = Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);
+  // Unknown code that is asked the same twice need not agree, but mostly does.
+  const Term &First = Terms[Compared.Left.Base];
+  bool RelatesAnswers = Compared.Kind == TermKind::Difference && First.Kind == TermKind::Fresh &&
+                        !First.Right.isConstant() && First.Right == Terms[Compared.Right.Base].Right;
   bool IsVague = !From.IsLoopTest &&
-                 (Path.Path.isVague(Terms, Condition) || (RelatesCount && !IsInWidenedPass));
+                 (Path.Path.isVague(Terms, Condition) || RelatesAnswers || (RelatesCount && !IsInWidenedPass));
   uint32_t Fork = Log.newFork();
   auto Path0=Path.Doubt?~0u:0;//DBG
   auto Take = [&](State Side, bool Truth) {

@@ -31,7 +31,8 @@ struct RunOptions {
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
   const Function *Debug=nullptr;//DBG
-  UnitId Unit = NoId; ///< Of the function.
+  /// The statics of other units are not followed; with NoId, all are.
+  UnitId Unit = NoId;
 
   /// Keep lost objects in the states, and statements in their histories.
   bool KeepsRecords = false;

@@ -20,17 +20,23 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
   New.Kind = Kind;
   New.Origin = Origin;
   New.Culprit = Culprit;
-  // Unless the origin is dead code, it does not matter how a path got there.
-  New.IsDoubtful = IsDoubtful || (Path.Doubt != 0 && Log.doubtedAt(Path) >= Log.cause(Origin).Time) ||
- (Kind == BugKind::NullDereference && Log.cause(Origin).IsSoft);
-  if (const Object *Known = Path.find(Terms.root(Culprit)))
+  // Unless the origin is dead code, it does not matter how a path got there. A
+  // null that is written out, though, is often meant for a case that cannot be.
+  bool IsWrittenOut = Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
+  // What a callee's initialiser zeroed, another callee has most likely set.
+  IsDoubtful |= IsWrittenOut && Log.cause(Origin).IsIndirect && Path.IsInexact;
+  New.IsDoubtful = IsDoubtful || (Path.Doubt != 0 && (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
+ (!isLeak(Kind) && Log.cause(Origin).IsSoft) || (Kind == BugKind::DoubleFree && Where.IsSoft);
+  if (const Object *Known = Path.find(Terms.root(Culprit))) {
     New.Resource = Known->Kind;
+    New.Declined = isLeak(Kind) ? Known->Declined : NoId;
+  }
   // Repair needs every path; a report needs the simplest few.
   unsigned Witnesses = 0;
   for (const Finding &Old : Result.Findings)
     Witnesses += Old.Kind == Kind && Log.cause(Old.Fault).Node == Where.Node &&
                  Log.cause(Old.Origin).Node == Log.cause(Origin).Node &&
-                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested &&
+                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested && Old.Declined == New.Declined &&
                  Old.At.Failures <= Path.Failures;
   if (Witnesses >= MaxWitnesses &&
       (!Options.KeepsRecords || Kind == BugKind::UndefinedValue))
@@ -160,7 +166,6 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
            Last->Kind > Event::Form::False;
   }
 
-  bool DecidedBefore = false;
   bool DecidedAfter = false;
   for (const Fact &Known : Found.At.Path.facts()) {
     const Term &Subject = Terms[Known.Subject];
@@ -168,13 +173,11 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
         !(Subject.has(Term::Shared) ||
           (Subject.has(Term::Input) && !Options.IsMain)))
       continue;
-    (Known.DecidedAt > Origin.Time ? DecidedAfter : DecidedBefore) = true;
+    DecidedAfter |= Known.DecidedAt > Origin.Time;
   }
-  if (!DecidedBefore && !DecidedAfter)
-    return false;
   const Object *Known = Found.At.find(Culprit);
   bool IsOwn = Known && Known->has(Object::Owned) && !Known->has(Object::Escaped);
-  if (Origin.IsConditional && !IsOwn)
+  if (Origin.IsConditional && !IsOwn && !(Options.IsMain && isStale(Found.Kind)))
     return true;
   return DecidedAfter && !IsCertain;
 }

@@ -34,6 +34,8 @@ struct Finding {
   CauseId Fault = 0;
   /// The acquisition, the release, or the making of the null.
   CauseId Origin = 0;
+  /// For a leak, as in Object: then that call is the cause, not the loss.
+  NodeId Declined = NoId;
   Value Culprit;
   Family Resource = Family::Memory;
   /// It takes particular inputs, so it is for callers to confirm.

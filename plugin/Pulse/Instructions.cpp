@@ -29,9 +29,15 @@ Value Executor::compute(State &Path, const Instruction &Next) {
       Moved.Origin = Log.add(causeAt(Path, Next.Node));
     return Moved;
   }
-  case Opcode::Binary:
-    return Terms.operation(Next.Op, Next.Type, number(Path, Next.A),
-                           number(Path, Next.B));
+  case Opcode::Binary: {
+    Value Left = number(Path, Next.A);
+    Value Right = number(Path, Next.B);
+    Value Computed = Terms.operation(Next.Op, Next.Type, Left, Right);
+    for (Value Compared : {Left, Right})
+      if (isComparison(Next.Op) && Log.cause(Compared.Origin).IsFailure)
+        Computed.Origin = Compared.Origin;
+    return Computed;
+  }
   case Opcode::Convert: {
     // Within the type's range on this path, the value does not change.
     Value Old = number(Path, Next.A);

@@ -19,7 +19,8 @@ Value Executor::pureResult(const State &Path, NodeId Node, int64_t Index,
     TermId Root = Terms.root(Operand);
     const Object *Known = Path.find(Root);
     if (!Path.cellsOf(Root).empty() || Terms[Operand.Base].has(Term::Vague))
-      return named(TermKind::Fresh, Node, Index, Type);
+      return Value::of(Terms.named(TermKind::Pure, Function, Type,
+                                   named(TermKind::Fresh, Node, Index, Type)));
     if (Known && (Known->DataEpoch != NoTerm || Known->Epoch != NoTerm))
       Operand.Base = Terms.named(
           TermKind::Version, 0, Scalar::pointer(), Value::of(Operand.Base),
@@ -127,7 +128,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     if (Kind == Intrinsic::Fails || Options.AllocationCanFail) {
       State &Failed = Out.emplace_back(Path);
       ++Failed.Failures;
-      Failed.Slots[Next.Result] = Value::constant(1);
+      Where.IsFailure = true;
+      Failed.Slots[Next.Result] = {1, NoTerm, Log.add(Where)};
     }
     break;
   case Intrinsic::Any:

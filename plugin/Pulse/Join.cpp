@@ -172,6 +172,7 @@ void Merger::join(State &Into, State &Other) {
  Live ? Object::Blurred : Object::Escaped, Ranges);
   }
   absorb(Into, Other);
+  Into.IsInexact = true;
   joinObjects(Into, Other);
   Into.Path.join(Terms, Other.Path,
                  [&](TermId Id) { return Terms[Id].Depth <= MaxBlurredDepth; });

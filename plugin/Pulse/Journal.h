@@ -26,8 +26,9 @@ struct Cause {
   const Trail *Inner = nullptr; ///< Owned by the callee's summary.
   /// A null that stands for a failed acquisition.
   bool IsFailure = false;
-  /// A null by which a library says "none", as strchr does. The program often
-  /// knows better, so a dereference of it is not reported.
+  /// A null by which a callee says "none", as strchr does, or a release that
+  /// hangs on a lost count. The program often knows better, so no report rests
+  /// on it.
   bool IsSoft = false;
   /// The callee left the object, or the null, in memory rather than return it.
   bool IsIndirect = false;

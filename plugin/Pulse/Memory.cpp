@@ -267,7 +267,7 @@ void Memory::compact(State &In, TermId Root) {
     put(In, {Root, 0}, UnboundedBits, Cell::Form::Mirror,
         Log.unique(TermKind::Forgotten, Scalar::pointer()));
   } else if (Numbers > MaxNumbersPerObject) {
-    overwriteText(In, Root, Terms.named(TermKind::Fresh, Log.Clock), true);
+    overwriteText(In, Root, Terms.named(TermKind::Forgotten, -int64_t(Log.Clock)), true);
   }
 }
 

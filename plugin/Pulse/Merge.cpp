@@ -111,7 +111,7 @@ bool Merger::isAlike(const State &A, const State &B) const {
          std::equal(OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
                     [&](const Object &X, const Object &Y) {
                       return X.Root == Y.Root && X.Flags == Y.Flags &&
-                             X.Epoch == Y.Epoch &&
+                             X.Epoch == Y.Epoch && X.Declined == Y.Declined &&
                              (!X.has(Object::Lost) ||
                               Log.cause(X.Access).Node ==
                                   Log.cause(Y.Access).Node);
@@ -127,6 +127,8 @@ void Merger::absorb(State &Into, const State &Other) {
     Into.Failures = Other.Failures;
   }
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
+  Into.SawFailure |= Other.SawFailure;
+  Into.IsInexact |= Other.IsInexact;
   Into.ChangedGlobals |= Other.ChangedGlobals;
   Into.CalledUnknown |= Other.CalledUnknown;
   Into.CalledLibrary |= Other.CalledLibrary;
@@ -231,7 +233,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     else if (IsNear && Level != Likeness::Ownership)
       Shown |= Object::Escaped | (Live ? 0 : Object::Accessed);
     if (Known.hasAny(Shown))
-      Hash = mix(mix(Hash, Known.Root), Known.Flags & Shown);
+      Hash = mix(mix(mix(Hash, Known.Root), Known.Flags & Shown), Known.Declined);
   }
   return Hash;
 }
@@ -280,7 +282,9 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
   for (size_t Index = 0; Index < States.size(); ++Index) {
     auto [First, IsNew] = Firsts.try_emplace(Essence(States[Index]), Index);
     if (!IsNew) {
+      bool IsInexact = States[First->second].IsInexact || States[Index].IsInexact;
       join(States[First->second], States[Index]);
+      States[First->second].IsInexact = IsInexact;
       Gone.set(Index);
     }
   }

@@ -89,6 +89,8 @@ struct Object {
   TermId DataEpoch = NoTerm;
   /// Of the pointer that was released, from Root; only 0 is valid for a block.
   int32_t ReleasedAt = 0;
+  /// A call that said it had not kept the object, and was not listened to.
+  NodeId Declined = NoId;
   CauseId Acquisition = 0;
   CauseId Release = 0;
   CauseId Access = 0; ///< The first; for a Lost object, the loss.
@@ -111,6 +113,11 @@ struct State {
   /// exist, so nothing is reported of the objects that it had by then.
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
+  /// It has branched on a value that stands for a failure, so a constant that it
+  /// returns stands for that failure too.
+  bool SawFailure = false;
+  /// Its formula leaves out conditions that it does depend on.
+  bool IsInexact = false;
   bool ChangedGlobals = false; ///< In ways that no cell records.
   bool CalledUnknown = false;
   bool CalledLibrary = false; ///< A function of one, that has no model.

@@ -88,6 +88,8 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   To.Slots = {exported(From.Slots[0])};
   To.Doubt = From.Doubt;
   To.Failures = From.Failures;
+  To.SawFailure = From.SawFailure;
+  To.IsInexact = From.IsInexact;
   To.ChangedGlobals = From.ChangedGlobals;
   To.CalledUnknown = From.CalledUnknown;
   To.CalledLibrary = From.CalledLibrary;
@@ -106,6 +108,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
       *Part = exported(*Part);
     for (CauseId *Part : {&Known.Acquisition, &Known.Release, &Known.Access})
       *Part = exportedCause(*Part);
+    Known.Declined = NoId;
     To.object(Known.Root) = Known;
   }
   From.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {

@@ -51,7 +51,7 @@ private:
                : One.Bits < 64;
   }
   /// One name for all that is cut, so that like effects stay equal.
-  TermId epoch() { return Terms.named(TermKind::Fresh, MinValue); }
+  TermId epoch() { return Terms.named(TermKind::Forgotten, MinValue); }
 
   void measureResources();
   void dropInvisibleCells();
@@ -230,6 +230,8 @@ void Cutter::dropFacts() {
   Final.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
     if (is_contained(make_second_range(Ranked), First.Subject))
       Kept.replace(First.Subject, Values, First.DecidedAt);
+    else if (First.DecidedAt != 0 && Terms[First.Subject].Flags != Term::Chosen)
+      Final.IsInexact = true;
   });
   for (TermId Subject : Final.Path.blurred())
     if (Terms[Subject].Depth <= 1 && IsUseful(Subject) &&

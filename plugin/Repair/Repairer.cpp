@@ -56,7 +56,7 @@ private:
 /// The bug as seen from each function on its trace that holds both its origin
 /// and its fault, innermost first.
 std::vector<Target> Repairer::targetsOf(const Bug &Found) const {
-  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault, Found.IsFailure}};
+  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault, Found.Declined, Found.IsFailure}};
   const Trail *Origin = Found.OriginTrail.get();
   const Trail *Fault = Found.FaultTrail.get();
   while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault && Origin->Inner &&
@@ -64,7 +64,7 @@ std::vector<Target> Repairer::targetsOf(const Bug &Found) const {
          Linked.isProjectCode(Origin->Inner->In)) {
     Origin = Origin->Inner.get();
     Fault = Fault->Inner.get();
-    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node, Fault->Node, Found.IsFailure});
+    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node, Fault->Node, NoId, Found.IsFailure});
   }
   return Targets;
 }

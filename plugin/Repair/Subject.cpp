@@ -38,13 +38,16 @@ Analysis::View Subject::view() const {
 bool Subject::isTarget(const Journal &In, const Finding &Found, bool AnyLoss) const {
   if (!isSameSort(Found.Kind, Bug.Kind) || In.cause(Found.Origin).Node != Bug.Origin)
     return false;
+  if (Bug.Declined != NoId || Found.Declined != NoId)
+    return Found.Declined == Bug.Declined;
   bool FaultMatters = Bug.Origin == NoId || (isLeak(Bug.Kind) && !AnyLoss);
   return !FaultMatters || In.cause(Found.Fault).Node == Bug.Fault;
 }
 
 bool Subject::isLostByTarget(const Journal &In, const Object &Known, bool AnyLoss) const {
   return Known.has(Object::Lost) && In.cause(Known.Acquisition).Node == Bug.Origin &&
-         (AnyLoss || In.cause(Known.Access).Node == Bug.Fault);
+         (AnyLoss || (Known.Declined == Bug.Declined &&
+                      (Bug.Declined != NoId || In.cause(Known.Access).Node == Bug.Fault)));
 }
 
 std::vector<NodeId> Subject::statementsOf(const State &Path) const {

@@ -13,6 +13,7 @@ struct Target {
   ProcedureId In = NoId;
   NodeId Origin = NoId;
   NodeId Fault = NoId;
+  NodeId Declined = NoId;
   bool IsFailure = false;
 };
 

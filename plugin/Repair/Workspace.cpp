@@ -63,7 +63,7 @@ std::vector<uint64_t> &Workspace::serialsOf(ProcedureId Id, size_t Count) {
 BugHandle Workspace::handleOf(const Bug &Found) {
   const std::vector<Bug> &Bugs = Analysed[Found.In].Bugs;
   auto Same = find_if(Bugs, [&](const Bug &Other) {
-    return std::tie(Other.Kind, Other.Origin, Other.Fault) == std::tie(Found.Kind, Found.Origin, Found.Fault);
+    return Other.Kind == Found.Kind && Other.Origin == Found.Origin && Other.focus() == Found.focus();
   });
   return {Found.In, serialsOf(Found.In, Bugs.size())[Same - Bugs.begin()]};
 }
@@ -100,7 +100,7 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
   Marks Found;
   for (const Bug &One : Bugs) {
     const Function &Body = *Linked.definition(Id);
-    uint32_t Fault = faultOffset(Body, One.Fault);
+    uint32_t Fault = faultOffset(Body, One.focus());
     if (One.Origin == NoId) {
       Found.push_back({One.Kind, "", Fault, Fault});
       continue;

@@ -22,7 +22,7 @@ public:
   ReportedBug run() {
     Result.Kind = nameOf(Found.Kind);
     Result.Function = Linked[Found.In].Name;
-    Result.Where = locate(Found.In, faultOffset(Body, Found.Fault));
+    Result.Where = locate(Found.In, faultOffset(Body, Found.focus()));
     Result.Id = identity();
     if (isLeak(Found.Kind))
       tellLeak();
@@ -84,7 +84,7 @@ private:
   std::string identity() const {
     std::string Key = Result.Kind + "\n" + Result.Where.File + "\n" +
                       Result.Function + "\n" + fingerprint(Found.Origin) + "\n" +
-                      fingerprint(Found.Fault);
+                      fingerprint(Found.focus());
     return formatv("{0:x-12}", hashOfBytes(Key) >> 16);
   }
 
@@ -148,7 +148,8 @@ private:
                       ? "something fails inside " + calleeName(One.Node)
                       : calleeName(One.Node) + " fails";
       else if (One.Kind == Event::Form::NotKept)
-        Message = calleeName(One.Node) + " does not keep it on this path";
+        Message = calleeName(One.Node) + " does not keep it on this path" +
+                  (One.Node == Found.Declined ? ", and its result is ignored" : "");
       else if (At.Kind == NodeKind::Case && IsTrue)
         Message = "this case is taken";
       else if (At.Kind != NodeKind::Case && !At.has(Node::Hidden))
@@ -177,6 +178,8 @@ private:
                       (Name.empty() ? " from " + Source : " held by " + Name) +
                       " is never " + (IsMemory ? "freed" : "closed"))
                          .str();
+    if (Found.Declined != NoId)
+      Result.Message += " when " + calleeName(Found.Declined) + " does not keep it";
     step(Body[Found.Origin].Range.Begin,
          Source + (IsMemory ? " allocates it" : " opens it"));
     descend(*Found.OriginTrail, IsMemory ? "allocates it" : "opens it",

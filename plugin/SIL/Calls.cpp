@@ -120,6 +120,7 @@ Operand Lowerer::call(NodeId Id) {
     Site.ThroughHook = hookOf(Links, Body, Id) != NoId;
   }
 
+  Site.IsResultIgnored = Body[Id].has(Node::Ignored);
   bool ReturnsAggregate = typeOf(Id).isAggregate();
   if (ReturnsAggregate) {
     Argument &Hidden = Site.Arguments.emplace_back();

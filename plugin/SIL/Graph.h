@@ -102,6 +102,7 @@ struct CallSite {
   ProcedureId Named = NoId;
   Operand Pointer;                      ///< When the call is not direct.
   const Targets *Possible = nullptr;    ///< Likewise.
+  bool IsResultIgnored = false;
   bool ThroughHook = false;             ///< The pointer is a global variable.
   uint16_t Flags = 0;                   ///< Of the Callee, as declared here.
   std::vector<Argument> Arguments;

@@ -130,6 +130,8 @@ struct Node {
     Synthetic = 8,
     /// A Cast that the source writes out.
     Explicit = 16,
+    /// A Call whose result the source throws away.
+    Ignored = 32,
   };
 
   NodeKind Kind = NodeKind::Empty;
