@@ -157,7 +157,8 @@ NodeId BodyCapture::statement(const Stmt *S) {
     return make(NodeKind::Empty, nullptr);
   if (const auto *Value = dyn_cast<Expr>(S)) {
     NodeId Evaluated = expression(Value);
-    if (Node &Plain = Result.Nodes[Result.uncast(Evaluated)]; Plain.Kind == NodeKind::Call)
+    if (Node &Plain = Result.Nodes[Result.uncast(Evaluated)];
+        Plain.Kind == NodeKind::Call)
       Plain.Flags |= Node::Ignored;
     return make(NodeKind::Evaluate, S, Evaluated);
   }

@@ -48,8 +48,8 @@ void addProjectFiles(const SourceManager &Sources, Declarations &Known) {
     if (!Entry.isFile() ||
         SrcMgr::isSystem(Entry.getFile().getFileCharacteristic()))
       continue;
-    FileID File =
-        Sources.getFileID(SourceLocation::getFromRawEncoding(Entry.getOffset()));
+    FileID File = Sources.getFileID(
+        SourceLocation::getFromRawEncoding(Entry.getOffset()));
     if (File.isValid() && Sources.getFileEntryForID(File))
       Known.file(File);
   }
@@ -72,17 +72,19 @@ bool isCompilingC(const CompilerInstance &Compiler) {
 
 UnitHeader describeCompile(CompilerInstance &Compiler) {
   UnitHeader Header;
-  Header.Directory = realPath("", Compiler.getFileSystemOpts().WorkingDir + ".");
+  Header.Directory =
+      realPath("", Compiler.getFileSystemOpts().WorkingDir + ".");
   const SourceManager &Sources = Compiler.getSourceManager();
-  Header.Source = realPath(
-      Header.Directory,
-      Sources.getFilename(Sources.getLocForStartOfFile(Sources.getMainFileID())));
+  Header.Source = realPath(Header.Directory,
+                           Sources.getFilename(Sources.getLocForStartOfFile(
+                               Sources.getMainFileID())));
 
   llvm::BumpPtrAllocator Arena;
   llvm::StringSaver Saver(Arena);
   llvm::SmallVector<const char *, 128> Arguments;
   Compiler.getInvocation().generateCC1CommandLine(
-      Arguments, [&](const llvm::Twine &Text) { return Saver.save(Text).data(); });
+      Arguments,
+      [&](const llvm::Twine &Text) { return Saver.save(Text).data(); });
   Header.Arguments.assign(Arguments.begin(), Arguments.end());
 
   const std::string &Output = Compiler.getFrontendOpts().OutputFile;
@@ -117,8 +119,7 @@ Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header) {
     if (const auto *Code = dyn_cast<FunctionDecl>(Top)) {
       // A library builtin's first declaration is Clang's own.
       const FunctionDecl *First = Code->getFirstDecl();
-      if (!Code->isImplicit() &&
-          isUnary(First->isImplicit() ? First : Code))
+      if (!Code->isImplicit() && isUnary(First->isImplicit() ? First : Code))
         Result.Unaries.push_back(Known.string(Code->getName()));
       if (!Code->doesThisDeclarationHaveABody())
         continue;

@@ -35,9 +35,9 @@ public:
   }
 
   llvm::Error failure() const {
-    return llvm::createStringError(
-        llvm::inconvertibleErrorCode(), "%s",
-        FirstError.empty() ? "Clang did not parse it" : FirstError.c_str());
+    return llvm::createStringError(llvm::inconvertibleErrorCode(), "%s",
+                                   FirstError.empty() ? "Clang did not parse it"
+                                                      : FirstError.c_str());
   }
 
   std::vector<Warning> Warnings;
@@ -165,7 +165,8 @@ Expected<UnitHeader> planCompile(StringRef Directory, StringRef Source,
   EarlyDiagnostics Diagnostics(Heard);
   driver::Driver Planner(HEAPMEND_CLANG, LLVM_DEFAULT_TARGET_TRIPLE,
                          Diagnostics.Engine);
-  std::unique_ptr<driver::Compilation> Plan(Planner.BuildCompilation(Arguments));
+  std::unique_ptr<driver::Compilation> Plan(
+      Planner.BuildCompilation(Arguments));
   if (!Plan || Plan->getJobs().size() != 1 || !Heard.FirstError.empty())
     return Heard.failure();
   const llvm::opt::ArgStringList &Planned =

@@ -26,12 +26,14 @@ public:
         [](const SMDiagnostic &Heard, void *Self) {
           std::string &First = static_cast<Parser *>(Self)->FirstError;
           if (First.empty())
-            First = (Heard.getFilename() + ":" + Twine(Heard.getLineNo()) + ":" +
-                     Twine(Heard.getColumnNo() + 1) + ": " + Heard.getMessage())
-                        .str();
+            First =
+                (Heard.getFilename() + ":" + Twine(Heard.getLineNo()) + ":" +
+                 Twine(Heard.getColumnNo() + 1) + ": " + Heard.getMessage())
+                    .str();
         },
         this);
-    Stream = std::make_unique<yaml::Stream>(MemoryBufferRef(Text, Path), Messages);
+    Stream =
+        std::make_unique<yaml::Stream>(MemoryBufferRef(Text, Path), Messages);
   }
 
   Error run() {
@@ -66,7 +68,9 @@ private:
   size_t choice(yaml::Node *From, ArrayRef<StringRef> Valid) {
     std::string Choices = "one of: " + join(Valid, ", ");
     std::string Given = text(From, Choices);
-    size_t Index = std::find(Valid.begin(), Valid.end(), StringRef(Given).lower()) - Valid.begin();
+    size_t Index =
+        std::find(Valid.begin(), Valid.end(), StringRef(Given).lower()) -
+        Valid.begin();
     if (Index == Valid.size())
       reject(From, "'" + Given + "' is not " + Choices);
     return Index;
@@ -90,13 +94,15 @@ private:
       ReadItem(From);
   }
 
-  void mapping(yaml::Node *From, ArrayRef<std::pair<StringRef, Reader>> Fields) {
+  void mapping(yaml::Node *From,
+               ArrayRef<std::pair<StringRef, Reader>> Fields) {
     std::string Valid;
     for (const auto &Field : Fields)
       Valid += (Valid.empty() ? "" : ", ") + Field.first.str();
     auto *Entries = dyn_cast<yaml::MappingNode>(From);
     if (!Entries)
-      return reject(From, "expected `key: value` lines; the keys are: " + Valid);
+      return reject(From,
+                    "expected `key: value` lines; the keys are: " + Valid);
     StringSet<> Seen;
     for (yaml::KeyValueNode &Entry : *Entries) {
       Key = Entry.getKey();
@@ -104,7 +110,8 @@ private:
         return;
       std::string Name = text(Key, "a key");
       const auto *Field =
-          std::find_if(Fields.begin(), Fields.end(), [&](const auto &One) { return One.first == Name; });
+          std::find_if(Fields.begin(), Fields.end(),
+                       [&](const auto &One) { return One.first == Name; });
       if (Field == Fields.end())
         reject(Key, "unknown key '" + Name + "'; the keys are: " + Valid);
       else if (!Seen.insert(Name).second)
@@ -121,14 +128,15 @@ private:
           Pair.Argument < 1 || Pair.Argument > MaxReleasedArgument)
         reject(At, "expected a number from 1 to " + Twine(MaxReleasedArgument));
     };
-    mapping(From,
-            {{"allocate", [&](yaml::Node *At) { Pair.Allocate = identifier(At); }},
-             {"release", [&](yaml::Node *At) { Pair.Release = identifier(At); }},
-             {"argument", ReadArgument},
-             {"can-fail", [&](yaml::Node *At) { Pair.CanFail = truth(At); }},
-             {"kind", [&](yaml::Node *At) {
-                Pair.IsMemory = choice(At, {"memory", "resource"}) == 0;
-              }}});
+    mapping(
+        From,
+        {{"allocate", [&](yaml::Node *At) { Pair.Allocate = identifier(At); }},
+         {"release", [&](yaml::Node *At) { Pair.Release = identifier(At); }},
+         {"argument", ReadArgument},
+         {"can-fail", [&](yaml::Node *At) { Pair.CanFail = truth(At); }},
+         {"kind", [&](yaml::Node *At) {
+            Pair.IsMemory = choice(At, {"memory", "resource"}) == 0;
+          }}});
     if (Pair.Allocate.empty() || Pair.Release.empty())
       reject(From, "an allocator needs both 'allocate' and 'release'");
     for (const AllocatorPair &Other : Into.Allocators)
@@ -156,7 +164,9 @@ private:
   }
 
   void readTop(yaml::Node *From) {
-    auto ReadExclusion = [&](yaml::Node *At) { Into.Exclude.push_back(path(At)); };
+    auto ReadExclusion = [&](yaml::Node *At) {
+      Into.Exclude.push_back(path(At));
+    };
     auto ReadModel = [&](yaml::Node *At) { readModel(At); };
     auto ReadAllocator = [&](yaml::Node *At) { readAllocator(At); };
     mapping(From,
@@ -204,7 +214,8 @@ bool Configuration::excludes(StringRef Path) const {
     return false;
   std::string Relative = relativePath(Path, Directory);
   return any_of(Exclude, [&](const std::string &Pattern) {
-    std::string Subject = sys::path::is_absolute(Pattern) ? Path.str() : Relative;
+    std::string Subject =
+        sys::path::is_absolute(Pattern) ? Path.str() : Relative;
     return fnmatch(Pattern.c_str(), Subject.c_str(), FNM_LEADING_DIR) == 0;
   });
 }

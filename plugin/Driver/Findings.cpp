@@ -13,18 +13,20 @@ namespace {
 
 using Position = std::pair<StringRef, uint32_t>;
 
-/// Equal for the copies of a bug in a shared header or inside one macro, and for an error inside a
-/// callee that several callers bring about.
+/// Equal for the copies of a bug in a shared header or inside one macro, and
+/// for an error inside a callee that several callers bring about.
 std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
                                                   const Bug &Found) {
   const Function &Body = *Linked.definition(Found.In);
   if (Found.OriginTrail && Body[Found.Origin].has(Node::Hidden) &&
-      Body[Found.Fault].has(Node::Hidden) && Body[Found.Origin].Range == Body[Found.Fault].Range)
-    return {Found.Kind, {Linked.unitOf(Found.In).string(Body[Found.Fault].Macro), NoId}, NoId};
+      Body[Found.Fault].has(Node::Hidden) &&
+      Body[Found.Origin].Range == Body[Found.Fault].Range)
+    return {Found.Kind,
+            {Linked.unitOf(Found.In).string(Body[Found.Fault].Macro), NoId},
+            NoId};
   if (isLeak(Found.Kind) || !Found.OriginTrail)
     return {Found.Kind,
-            {Linked.fileOf(Found.In).Path,
-             faultOffset(Body, Found.focus())},
+            {Linked.fileOf(Found.In).Path, faultOffset(Body, Found.focus())},
             Found.OriginTrail ? Found.OriginTrail->Offset : NoId};
   const Trail *Origin = Found.OriginTrail.get();
   for (const Trail *Fault = Found.FaultTrail.get();
@@ -45,15 +47,18 @@ void addGap(const Analysis &Analysed, ProcedureId Id, StringRef Root,
   uint8_t Taken = Analysed[Id].Approximations;
   if (Linked.definition(Id)->Body == NoId)
     Add(Gap::Form::Skipped, "it has more than " + Twine(MaxNodes) +
-                                " nodes, or nests deeper than " + Twine(MaxNesting));
+                                " nodes, or nests deeper than " +
+                                Twine(MaxNesting));
   else if (Taken & OutOfWork)
     Add(Gap::Form::Truncated, "the limit on work was reached before its end");
   else if (Taken & JoinedHeaps)
-    Add(Gap::Form::Truncated, "it has too many different heaps to check them all");
+    Add(Gap::Form::Truncated,
+        "it has too many different heaps to check them all");
   else if (Taken & JoinedPaths)
     Add(Gap::Form::Approximated, "paths with like heaps were joined");
   else if (Taken & LongLoop)
-    Add(Gap::Form::Approximated, "what a loop writes was forgotten after its first passes");
+    Add(Gap::Form::Approximated,
+        "what a loop writes was forgotten after its first passes");
 }
 
 } // namespace
@@ -74,8 +79,8 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 }
 
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
-                                 const Options &Given, ArrayRef<ProcedureId> Shown,
-                                 Report &Results) {
+                                 const Options &Given,
+                                 ArrayRef<ProcedureId> Shown, Report &Results) {
   const Program &Linked = Analysed.program();
   std::set<std::tuple<BugKind, Position, uint32_t>> Causes;
   std::set<std::pair<StringRef, StringRef>> Counted;
@@ -83,7 +88,8 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
   std::set<std::string> Ids;
   std::vector<Bug> Bugs;
   for (ProcedureId Id : Shown) {
-    std::pair<StringRef, StringRef> Name(Linked.fileOf(Id).Path, Linked[Id].Name);
+    std::pair<StringRef, StringRef> Name(Linked.fileOf(Id).Path,
+                                         Linked[Id].Name);
     Counted.insert(Name);
     if (size_t Before = Results.Gaps.size(); !WithGap.count(Name)) {
       addGap(Analysed, Id, Given.Root, Results);
@@ -122,8 +128,9 @@ void dumpProcedures(raw_ostream &Out, const Analysis &Analysed,
   for (ProcedureId Id : Shown) {
     const Function &Body = *Linked.definition(Id);
     if (Given.DumpSil && Body.Body != NoId)
-      printGraph(Out, Linked, Id,
-                 lowerFunction(Linked, Analysed.facts(), Linked.linksOf(Id), Body));
+      printGraph(
+          Out, Linked, Id,
+          lowerFunction(Linked, Analysed.facts(), Linked.linksOf(Id), Body));
     if (Given.DumpSummary && Analysed[Id].Footprint)
       Out << "summary " << Linked[Id].Name << "\n"
           << describe(Linked, Id, *Analysed[Id].Footprint);

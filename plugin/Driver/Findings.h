@@ -18,7 +18,8 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 /// units hold them. Returns the bugs in the report's order.
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
                                  const Options &Given,
-                                 llvm::ArrayRef<ProcedureId> Shown, Report &Results);
+                                 llvm::ArrayRef<ProcedureId> Shown,
+                                 Report &Results);
 
 /// \p Remedies are in the order of the report's bugs.
 void addRemedies(llvm::ArrayRef<Remedy> Remedies, Report &Results);

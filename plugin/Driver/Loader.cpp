@@ -50,7 +50,8 @@ Loaded load(const std::string &Path, FileHashes &Hashes) {
       File ? decodeHeader((*File)->getBuffer())
            : Expected<UnitHeader>(errorCodeToError(File.getError()));
   if (!Header) {
-    Result.Problem = toString(Header.takeError()) + "; compile its source again";
+    Result.Problem =
+        toString(Header.takeError()) + "; compile its source again";
     return Result;
   }
   Result.Name = Header->Source;
@@ -62,10 +63,12 @@ Loaded load(const std::string &Path, FileHashes &Hashes) {
     Result.Contents = std::make_shared<Unit>(std::move(*Stored));
   } else {
     if (!Stored)
-      Result.Problem = "captured again, because " + toString(Stored.takeError());
+      Result.Problem =
+          "captured again, because " + toString(Stored.takeError());
     Expected<Reparsed> Again = reparse(*Header);
     if (!Again) {
-      Result.Problem = "it cannot be captured again: " + toString(Again.takeError());
+      Result.Problem =
+          "it cannot be captured again: " + toString(Again.takeError());
       return Result;
     }
     // In a store that cannot be written, the next run repeats the work.
@@ -93,8 +96,9 @@ std::string modelsOf(ArrayRef<AllocatorPair> Pairs) {
     for (unsigned Index = 1; Index < Pair.Argument; ++Index)
       Text += "void *unused" + std::to_string(Index) + ", ";
     // Whatever the object holds is taken to go with it.
-    Text += "void *object) { __heapmend_keep(object); __heapmend_release(object, " +
-            Family + "); }\n";
+    Text +=
+        "void *object) { __heapmend_keep(object); __heapmend_release(object, " +
+        Family + "); }\n";
   }
   return Text;
 }
@@ -104,11 +108,13 @@ Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
   Expected<UnitHeader> Header =
       planCompile(sys::path::parent_path(Path), Path,
                   {"-fno-builtin", "-I" + Library.str() + "/heapmend/include"});
-  Expected<Reparsed> Model =
-      Header ? reparse(*Header, Overlay) : Expected<Reparsed>(Header.takeError());
+  Expected<Reparsed> Model = Header ? reparse(*Header, Overlay)
+                                    : Expected<Reparsed>(Header.takeError());
   if (!Model)
-    return failure("cannot compile " + Name + ": " + toString(Model.takeError()));
-  Into.add(std::make_shared<Unit>(std::move(Model->Captured)), UnitRole::UserModel);
+    return failure("cannot compile " + Name + ": " +
+                   toString(Model.takeError()));
+  Into.add(std::make_shared<Unit>(std::move(Model->Captured)),
+           UnitRole::UserModel);
   return Error::success();
 }
 
@@ -121,8 +127,9 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
       Store.empty() ? unitsBelow(Given.Directory) : unitsInStore(Store);
   std::vector<Loaded> Units(Paths.size());
   FileHashes Hashes(Texts);
-  runInParallel(Given.Threads, Paths.size(),
-                [&](size_t Index) { Units[Index] = load(Paths[Index], Hashes); });
+  runInParallel(Given.Threads, Paths.size(), [&](size_t Index) {
+    Units[Index] = load(Paths[Index], Hashes);
+  });
   // The names of unit files depend on where the project lies; results must not.
   llvm::stable_sort(Units, [](const Loaded &A, const Loaded &B) {
     if (A.Name != B.Name || !A.Contents || !B.Contents)
@@ -144,14 +151,16 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
   Results.Units = Seen.size();
   if (Results.Units != 0)
     return Error::success();
-  return failure(
-      "nothing is captured " +
-      (Store.empty() ? "below '" + Given.Directory : "in $HEAPMEND_DIR, '" + Store) +
-      "'; build with Clang and the flag that `heapmend cflags` prints, from clean "
-      "so that every file is compiled");
+  return failure("nothing is captured " +
+                 (Store.empty() ? "below '" + Given.Directory
+                                : "in $HEAPMEND_DIR, '" + Store) +
+                 "'; build with Clang and the flag that `heapmend cflags` "
+                 "prints, from clean "
+                 "so that every file is compiled");
 }
 
-Error loadModels(StringRef Library, const Configuration &Settings, Program &Into) {
+Error loadModels(StringRef Library, const Configuration &Settings,
+                 Program &Into) {
   std::string Directory = Library.str() + "/heapmend/models";
   std::vector<std::string> Paths = unitsInStore(Directory);
   if (Paths.empty())
@@ -169,14 +178,15 @@ Error loadModels(StringRef Library, const Configuration &Settings, Program &Into
   if (!Settings.Allocators.empty()) {
     // The overlay needs a file that exists, and any will do.
     std::string Stand = realPath("", Paths.front());
-    if (Error Failure = addUserModel(Library, Stand, "the allocator pairs",
-                                     {{Stand, modelsOf(Settings.Allocators)}}, Into))
+    if (Error Failure =
+            addUserModel(Library, Stand, "the allocator pairs",
+                         {{Stand, modelsOf(Settings.Allocators)}}, Into))
       return Failure;
   }
   for (const std::string &Path : Settings.Models)
-    if (Error Failure =
-            addUserModel(Library, Path,
-                         "the model " + relativePath(Path, Settings.Directory), {}, Into))
+    if (Error Failure = addUserModel(
+            Library, Path,
+            "the model " + relativePath(Path, Settings.Directory), {}, Into))
       return Failure;
   return Error::success();
 }

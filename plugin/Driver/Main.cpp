@@ -28,8 +28,8 @@ Expected<Configuration> findConfiguration(const Options &Given) {
     return readConfiguration(Given.ConfigurationFile);
   for (const std::string &Directory : {Given.Root, Given.Directory})
     if (std::string Path = Directory + "/.heapmend.yaml"; sys::fs::exists(Path))
-      return readConfiguration(relativePath(realPath("", Directory) + "/.heapmend.yaml",
-                                            realPath("", ".")));
+      return readConfiguration(relativePath(
+          realPath("", Directory) + "/.heapmend.yaml", realPath("", ".")));
   return Configuration();
 }
 
@@ -67,22 +67,28 @@ Expected<ExitStatus> analyse(const Options &Given, StringRef Library) {
   Analysed.run(Given.Threads);
 
   // Standard output is kept for the document that was sent there.
-  raw_fd_ostream &Out = Given.JsonFile == "-" || Given.PatchFile == "-" ? errs() : outs();
+  raw_fd_ostream &Out =
+      Given.JsonFile == "-" || Given.PatchFile == "-" ? errs() : outs();
   Out.enable_colors(Out.has_colors() &&
                     StringRef(std::getenv("NO_COLOR")).empty());
   std::vector<ProcedureId> Shown = proceduresToShow(Linked, *Settings);
   dumpProcedures(Out, Analysed, Given, Shown);
-  std::vector<Bug> Bugs = collectFindings(Analysed, Texts, Given, Shown, Results);
+  std::vector<Bug> Bugs =
+      collectFindings(Analysed, Texts, Given, Shown, Results);
 
   Error Problem = Error::success();
   if (Given.Action == Options::Command::Repair) {
-    RepairOptions How{{Given.Seed, Given.Uniform, Given.Explain ? &Out : nullptr},
-                      Given.Root,
-                      Given.Threads,
-                      [&](StringRef Path) { return Settings->excludes(Path); }};
-    addRemedies(repairBugs(Linked, Analysed, Texts, Bugs, How, Results.Search), Results);
-    // The diff comes first, so that it is not lost if a source cannot be written.
-    Problem = writeOutput(Given.PatchFile, diffBetween(Texts, {}, Texts.overlay(), Given.Root));
+    RepairOptions How{
+        {Given.Seed, Given.Uniform, Given.Explain ? &Out : nullptr},
+        Given.Root,
+        Given.Threads,
+        [&](StringRef Path) { return Settings->excludes(Path); }};
+    addRemedies(repairBugs(Linked, Analysed, Texts, Bugs, How, Results.Search),
+                Results);
+    // The diff comes first, so that it is not lost if a source cannot be
+    // written.
+    Problem = writeOutput(Given.PatchFile,
+                          diffBetween(Texts, {}, Texts.overlay(), Given.Root));
     if (Given.Apply && !Problem) {
       Problem = writeOverlay(Texts);
       Results.WasApplied = !Problem;
@@ -96,7 +102,8 @@ Expected<ExitStatus> analyse(const Options &Given, StringRef Library) {
   Problem = joinErrors(std::move(Problem), writeOutput(Given.JsonFile, Json));
   if (Problem)
     return Problem;
-  return Given.Action == Options::Command::Check && !Bugs.empty() ? BugsFound : Success;
+  return Given.Action == Options::Command::Check && !Bugs.empty() ? BugsFound
+                                                                  : Success;
 }
 
 Expected<ExitStatus> run(int Count, const char *const *Arguments) {

@@ -13,9 +13,11 @@ namespace {
 const char *const Overview =
     "finds and repairs leaks, null dereferences, double frees and uses after "
     "free in C\n\n"
-    "  make CC=clang CFLAGS=\"-O2 $(heapmend cflags)\"   build, with one more flag\n"
+    "  make CC=clang CFLAGS=\"-O2 $(heapmend cflags)\"   build, with one more "
+    "flag\n"
     "  heapmend check                                  report bugs\n"
-    "  heapmend repair                                 report bugs with patches\n"
+    "  heapmend repair                                 report bugs with "
+    "patches\n"
     "  heapmend repair --apply                         and edit the sources\n\n"
     "Exit status: 0 on success, 1 if check finds bugs, 2 on an error.\n";
 
@@ -39,14 +41,17 @@ template <class T> struct SharedOption : RepairOption<T> {
       : RepairOption<T>(Name, Help, cl::sub(Check), More...) {}
 };
 
-SharedOption<std::string> Directory("", "[DIR: read the stores below it, or $HEAPMEND_DIR]",
-                                    cl::Positional, cl::init("."));
-SharedOption<std::string> Json("json", "Write the report as JSON; - is standard output",
+SharedOption<std::string>
+    Directory("", "[DIR: read the stores below it, or $HEAPMEND_DIR]",
+              cl::Positional, cl::init("."));
+SharedOption<std::string> Json("json",
+                               "Write the report as JSON; - is standard output",
                                cl::value_desc("FILE"));
-SharedOption<std::string> Root("root",
-                               "Give paths relative to DIR and patch only below it "
-                               "(default: the current directory)",
-                               cl::value_desc("DIR"), cl::init("."));
+SharedOption<std::string>
+    Root("root",
+         "Give paths relative to DIR and patch only below it "
+         "(default: the current directory)",
+         cl::value_desc("DIR"), cl::init("."));
 SharedOption<std::string> Configuration("config",
                                         "Read FILE in place of .heapmend.yaml",
                                         cl::value_desc("FILE"));
@@ -55,21 +60,23 @@ SharedOption<unsigned> Threads("j", "Use N threads (default: one per core)",
 SharedOption<bool> Verbose("verbose",
                            "List what was not analysed in full, and show "
                            "alternative patches");
-SharedOption<bool> DumpSil("dump-sil", "Print each function's control-flow graph");
+SharedOption<bool> DumpSil("dump-sil",
+                           "Print each function's control-flow graph");
 SharedOption<bool> DumpSummary("dump-summary", "Print each function's summary");
-RepairOption<std::string> Patch("patch",
-                                "Write one diff with the best patch of every bug; "
-                                "- is standard output",
-                                cl::value_desc("FILE"));
+RepairOption<std::string>
+    Patch("patch",
+          "Write one diff with the best patch of every bug; "
+          "- is standard output",
+          cl::value_desc("FILE"));
 RepairOption<bool> Apply("apply", "Edit the sources");
 RepairOption<bool> Explain("explain",
                            "Print each search: locations, ingredients, classes "
                            "and learned weights");
 RepairOption<unsigned> Seed("seed", "Seed the search for patches (default: 0)",
                             cl::value_desc("N"));
-RepairOption<bool> Uniform("uniform",
-                           "Sample the grammar uniformly, with no priors and no "
-                           "learning");
+RepairOption<bool>
+    Uniform("uniform", "Sample the grammar uniformly, with no priors and no "
+                       "learning");
 
 } // namespace
 
@@ -79,7 +86,8 @@ Expected<Options> parseCommandLine(int Count, const char *const *Arguments) {
     Out << "heapmend " HEAPMEND_VERSION ", for Clang " << clangMajor() << "\n";
   });
   StringRef First = Count > 1 ? Arguments[1] : "";
-  const char *Commands = "the commands are cflags, check and repair (see --help)";
+  const char *Commands =
+      "the commands are cflags, check and repair (see --help)";
   if (!First.empty() && First.front() != '-' && First != Cflags.getName() &&
       First != Check.getName() && First != Repair.getName())
     return failure("there is no command '" + First + "'; " + Commands);

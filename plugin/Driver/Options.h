@@ -27,7 +27,8 @@ struct Options {
 };
 
 /// Prints and exits for `--help` and `--version`.
-llvm::Expected<Options> parseCommandLine(int Count, const char *const *Arguments);
+llvm::Expected<Options> parseCommandLine(int Count,
+                                         const char *const *Arguments);
 
 inline llvm::Error failure(const llvm::Twine &Message) {
   return llvm::createStringError(llvm::inconvertibleErrorCode(), Message);

@@ -144,7 +144,8 @@ Value TermTable::operation(Operator Op, Scalar Type, Value Left, Value Right) {
     return Value::constant(Folded);
   // Widening a float changes no comparison.
   if (Type.Kind == Scalar::Class::Floating)
-    return opaque(Op, isComparison(Op) ? Scalar{64, Type.Kind} : Type, Left, Right);
+    return opaque(Op, isComparison(Op) ? Scalar{64, Type.Kind} : Type, Left,
+                  Right);
   if (isComparison(Op))
     return compare(Op, Type, Left, Right);
   if (isCommutative(Op) && Left.Base < Right.Base)
@@ -165,7 +166,7 @@ Value TermTable::operation(Operator Op, Scalar Type, Value Left, Value Right) {
     return Left.plus(Op == Operator::Add ? Change : boundedSubtract(0, Change));
   if (Op == Operator::Multiply || Op == Operator::Divide ? Known == 1
       : Op == Operator::BitAnd                           ? Change == -1
-                                  : Known == 0 && Op != Operator::Remainder)
+                               : Known == 0 && Op != Operator::Remainder)
     return Left;
   if (Known == 0 && (Op == Operator::Multiply || Op == Operator::BitAnd))
     return {};
@@ -292,7 +293,8 @@ Value TermTable::convert(Value Operand, Scalar To, bool FromFloating) {
         rangeOf(To) == Inner.Range)
       return Operand;
     if (Inner.Kind == TermKind::Convert && Inner.Data == 0 &&
-        Inner.Type.Bits >= To.Bits && Inner.Type.Kind != Scalar::Class::Floating)
+        Inner.Type.Bits >= To.Bits &&
+        Inner.Type.Kind != Scalar::Class::Floating)
       return convert(Inner.Left.plus(Operand.Offset), To, false);
   }
   return Value::of(named(TermKind::Convert, FromFloating, To, Operand));

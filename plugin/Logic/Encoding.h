@@ -80,8 +80,8 @@ private:
   /// The number in \p Range that differs from \p Of by a multiple of \p Period.
   Expression congruent(const Expression &Of, int64_t Period, Interval Range) {
     Expression Rest = bounded(Range);
-    define(equal(Of, Make.apply(Connective::Add, Rest,
-                                times(Make.variable(), Period))));
+    define(equal(
+        Of, Make.apply(Connective::Add, Rest, times(Make.variable(), Period))));
     return Rest;
   }
 

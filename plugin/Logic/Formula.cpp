@@ -30,8 +30,8 @@ bool isReversible(const TermTable &Terms, const Term &Conversion) {
          Conversion.Type.Bits < 62 &&
          Interval{-(int64_t(1) << Conversion.Type.Bits) / 2,
                   int64_t(1) << Conversion.Type.Bits}
-             .contains(
-                 Terms[Conversion.Left.Base].Range.shifted(Conversion.Left.Offset));
+             .contains(Terms[Conversion.Left.Base].Range.shifted(
+                 Conversion.Left.Offset));
 }
 
 IntervalSet withNeighbouringPeriods(const IntervalSet &Set, Scalar Type) {
@@ -70,8 +70,8 @@ uint32_t decidedAt(ArrayRef<Fact> Facts) {
 } // namespace
 
 ArrayRef<Fact> Formula::factsOf(TermId Subject) const {
-  auto First =
-      partition_point(Facts, [&](const Fact &F) { return F.Subject < Subject; });
+  auto First = partition_point(
+      Facts, [&](const Fact &F) { return F.Subject < Subject; });
   ArrayRef<Fact> Rest = facts().drop_front(First - Facts.begin());
   return takeSubject(Rest, Subject);
 }
@@ -112,9 +112,9 @@ IntervalSet Formula::valuesOf(const TermTable &Terms, TermId Of,
       return Set.intersect(Left.shifted(boundedSubtract(0, B.Low)));
     if (A.isPoint() && !Right.contains(A.Low))
       Set = Set.intersect(IntervalSet::point(0).complement());
-    return Set.intersect(
-        Interval{B.High == MaxValue ? MinValue : boundedSubtract(A.Low, B.High),
-                 B.Low == MinValue ? MaxValue : boundedSubtract(A.High, B.Low)});
+    return Set.intersect(Interval{
+        B.High == MaxValue ? MinValue : boundedSubtract(A.Low, B.High),
+        B.Low == MinValue ? MaxValue : boundedSubtract(A.High, B.Low)});
   }
   if (isReversible(Terms, Subject))
     return Set.intersect(withNeighbouringPeriods(Left, Subject.Type));
@@ -159,7 +159,8 @@ void Formula::replace(TermId Subject, const IntervalSet &Values,
 Assumption Formula::assume(const TermTable &Terms, Value Of,
                            const IntervalSet &Allowed, uint32_t DecidedAt) {
   if (Of.isConstant())
-    return Allowed.contains(Of.Offset) ? Assumption::Known : Assumption::Refuted;
+    return Allowed.contains(Of.Offset) ? Assumption::Known
+                                       : Assumption::Refuted;
   IntervalSet Wanted = Allowed.shifted(boundedSubtract(0, Of.Offset));
   IntervalSet Before = valuesOf(Terms, Of.Base, MaxOperandDepth);
   IntervalSet After = Before.intersect(Wanted);

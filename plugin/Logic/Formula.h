@@ -36,8 +36,8 @@ public:
   /// \p Of as a constant if it has only one value, else as it is.
   Value resolve(const TermTable &Terms, Value Of) const;
 
-  Assumption assume(const TermTable &Terms, Value Of, const IntervalSet &Allowed,
-                    uint32_t DecidedAt);
+  Assumption assume(const TermTable &Terms, Value Of,
+                    const IntervalSet &Allowed, uint32_t DecidedAt);
   Assumption assumeTruth(const TermTable &Terms, Value Of, bool Truth,
                          uint32_t DecidedAt);
 

@@ -144,9 +144,9 @@ std::vector<ProjectedAtom> project(const TermTable &Terms, const Formula &Path,
     Formula Relevant = relevantPart(Terms, Path, Values);
     z3::expr Holds = Encode.formula(Relevant);
     for (int Index = 0; Index < static_cast<int>(Values.size()); ++Index)
-      Holds = Holds && Context.constant(Context.int_symbol(Index),
-                                        Context.int_sort()) ==
-                           Encode.value(Values[Index]);
+      Holds = Holds &&
+              Context.constant(Context.int_symbol(Index), Context.int_sort()) ==
+                  Encode.value(Values[Index]);
     if (Make.Bound.size() > MaxBoundVariables ||
         Relevant.facts().size() > MaxFacts)
       return {};

@@ -117,7 +117,8 @@ void TermTable::derive(Term &New) const {
       New.Flags |= Term::Vague;
     if (Object.Kind == TermKind::Global)
       New.Flags |= Term::Input;
-    else if (Object.Kind == TermKind::Local || Object.Kind == TermKind::Resource)
+    else if (Object.Kind == TermKind::Local ||
+             Object.Kind == TermKind::Resource)
       New.Flags |= Left.Root == New.Left.Base ? Term::Undefined : Term::Vague;
     else if (Object.Kind == TermKind::Fresh || Object.Kind == TermKind::String)
       New.Flags |= Term::Shared;
@@ -161,7 +162,8 @@ TermId TermTable::intern(Term New) {
   Buckets[At] = {Hash, static_cast<TermId>(Terms.size())};
   Terms.push_back(New);
   if (2 * ++Interned > Buckets.size()) {
-    std::vector<Bucket> Old = std::exchange(Buckets, std::vector<Bucket>(4 * Buckets.size()));
+    std::vector<Bucket> Old =
+        std::exchange(Buckets, std::vector<Bucket>(4 * Buckets.size()));
     Mask = Buckets.size() - 1;
     for (Bucket Moved : Old) {
       if (Moved.Id == NoTerm)

@@ -140,7 +140,8 @@ private:
   };
 
   Value compare(Operator Op, Scalar Type, Value Left, Value Right);
-  Value compareWithConstant(Operator Op, Scalar Type, Value Left, int64_t Bound);
+  Value compareWithConstant(Operator Op, Scalar Type, Value Left,
+                            int64_t Bound);
   Value opaque(Operator Op, Scalar Type, Value Left, Value Right);
   void derive(Term &New) const;
 

@@ -25,7 +25,8 @@ void runInParallel(unsigned Threads, size_t Count,
       Task(Index);
   };
   std::vector<llvm::thread> Workers;
-  for (size_t Started = 0; Started < std::min<size_t>(Threads, Count); ++Started) {
+  for (size_t Started = 0; Started < std::min<size_t>(Threads, Count);
+       ++Started) {
     std::remove_const_t<decltype(llvm::thread::DefaultStackSize)> Stack;
     Stack = StackBytes;
     Workers.emplace_back(Stack, Work);
@@ -42,8 +43,7 @@ const Summary *Analysis::View::find(ProcedureId Callee,
     auto [Entry, IsNew] = Seen.try_emplace(Callee);
     uint32_t Rank = Whole.Calls.rank(Callee);
     if (IsNew && Rank != NoId &&
-        (Rank < Whole.Calls.rank(Self) ||
-         is_contained(Admitted, Callee))) {
+        (Rank < Whole.Calls.rank(Self) || is_contained(Admitted, Callee))) {
       Uses.insert(Callee);
       Entry->second = Whole.awaited(Callee);
     }
@@ -64,7 +64,8 @@ void Analysis::View::admitAddedCallees() {
   for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
     if (Body[Id].Kind != NodeKind::Call || Body.directCallee(Id) == NoId)
       continue;
-    ProcedureId Callee = Whole.Linked.linksOf(Self).Callees[Body.directCallee(Id)];
+    ProcedureId Callee =
+        Whole.Linked.linksOf(Self).Callees[Body.directCallee(Id)];
     if (Calls.rank(Callee) != NoId && Calls.rank(Callee) > Calls.rank(Self) &&
         !is_contained(Calls.callers(Callee), Self))
       admit(Callee);
@@ -88,7 +89,6 @@ RunOptions Analysis::optionsFor(ProcedureId Id) const {
   RunOptions Options;
   Options.AllocationCanFail = AllocationCanFail;
   Options.Unit = Linked[Id].Unit;
-  if(getenv("HF")&&Linked[Id].Name==getenv("HF"))Options.Debug=Linked.definition(Id);//DBG
   Options.IsMain = Linked[Id].Name == "main";
   return Options;
 }
@@ -99,7 +99,8 @@ std::shared_ptr<const Summary> Analysis::awaited(ProcedureId Id) const {
   return Results[Id].Footprint;
 }
 
-ProcedureResult Analysis::specialised(ProcedureId Id, const Specialisation &Known,
+ProcedureResult Analysis::specialised(ProcedureId Id,
+                                      const Specialisation &Known,
                                       unsigned Depth) const {
   std::tuple Key(Id, Depth, Known);
   {
@@ -110,7 +111,8 @@ ProcedureResult Analysis::specialised(ProcedureId Id, const Specialisation &Know
   // Two threads may both get here; they compute the same.
   ProcedureResult Special = analyse(Id, Known, Depth);
   std::lock_guard<std::mutex> Guard(Lock);
-  return Specialisations.emplace(std::move(Key), std::move(Special)).first->second;
+  return Specialisations.emplace(std::move(Key), std::move(Special))
+      .first->second;
 }
 
 ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
@@ -136,19 +138,18 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     // A callback works on its caller's statics.
     if (!Known.Callbacks.empty())
       Options.Unit = NoId;
-    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(), Options);
-    auto T0=std::chrono::steady_clock::now();//DBG
+    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(),
+                    Options);
     Run Ran = Runner.runFromEntry(Known);
-    if(getenv("HT")){long ms=std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now()-T0).count(); if(ms>=atoi(getenv("HT")))fprintf(stderr,"T %ld %s terms=%zu out=%zu ap=%d spec=%d\n",ms,Linked[Id].Name.c_str(),Log.Terms.size(),Ran.Outcomes.size(),Ran.Approximations,!Known.empty());}//DBG
-    if(getenv("HF")&&Linked[Id].Name==getenv("HF")){for(auto&F:Ran.Findings){auto L=[&](NodeId n){return n==NoId?0:(*Body)[n].Range.Begin;};fprintf(stderr,"F %s o=%u f=%u lat=%d dbt=%d pd=%d\n",nameOf(F.Kind),L(Log.cause(F.Origin).Node),L(Log.cause(F.Fault).Node),F.IsLatent,F.IsDoubtful,F.At.Doubt);} fprintf(stderr,"ap=%d outcomes=%zu\n",Ran.Approximations,Ran.Outcomes.size());}//DBG
     if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
       Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
     // What only this caller's arguments cause is for this caller to report.
     for (Finding &Found : Ran.Findings)
-      if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&
-          Found.isManifest())
+      if ((!Known.empty() || !Linked.isProjectCode(Id)) &&
+          !isLeak(Found.Kind) && Found.isManifest())
         Found.IsLatent =
-            Known.empty() || none_of(Results[Id].Bugs, [&](const Bug &Reported) {
+            Known.empty() ||
+            none_of(Results[Id].Bugs, [&](const Bug &Reported) {
               return Reported.Origin == Log.cause(Found.Origin).Node;
             });
     if (Ran.Approximations & OutOfWork) {
@@ -208,7 +209,8 @@ void Analysis::update(ArrayRef<ProcedureId> Edited, Replaced &Old) {
       continue;
     forgetSpecialisationsOf(Id);
     for (ProcedureId User : Calls.order().drop_front(Calls.rank(Id) + 1))
-      if (std::binary_search(Results[User].Uses.begin(), Results[User].Uses.end(), Id))
+      if (std::binary_search(Results[User].Uses.begin(),
+                             Results[User].Uses.end(), Id))
         Pending.insert(Calls.rank(User));
   }
 }

@@ -38,7 +38,9 @@ public:
   void update(llvm::ArrayRef<ProcedureId> Edited, Replaced &Old);
   void restore(Replaced Old);
 
-  const ProcedureResult &operator[](ProcedureId Id) const { return Results[Id]; }
+  const ProcedureResult &operator[](ProcedureId Id) const {
+    return Results[Id];
+  }
   const Program &program() const { return Linked; }
   const StaticFacts &facts() const { return Facts; }
   const CallGraph &callGraph() const { return Calls; }
@@ -58,7 +60,8 @@ public:
       if (!Seen.lookup(Callee))
         Seen.erase(Callee);
     }
-    /// Admits the callees that a patch has added, which had no say in the order.
+    /// Admits the callees that a patch has added, which had no say in the
+    /// order.
     void admitAddedCallees();
     /// Gives a call of the procedure itself this summary.
     void recurseOn(const Summary *Earlier) { Own = Earlier; }

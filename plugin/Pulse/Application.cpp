@@ -59,12 +59,13 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
   Here.Inner = Inner.Where.get();
   Here.IsFailure = Inner.IsFailure;
   Here.IsSoft = Inner.IsSoft;
-  Here.IsConditional = IsConditional && (!Inner.IsCertain || Inner.IsConditional);
+  Here.IsConditional =
+      IsConditional && (!Inner.IsCertain || Inner.IsConditional);
   return Here;
 }
 
 Value Executor::Application::imported(const State &After, const Effect &Taken,
-const Value &Theirs) {
+                                      const Value &Theirs) {
   Value Ours = evaluate(Theirs);
   bool IsResult = &Theirs == Taken.At.Slots.data();
   bool TellsFailure = IsResult && Theirs.isConstant() && Taken.At.SawFailure;
@@ -72,7 +73,10 @@ const Value &Theirs) {
     Cause Origin = causeOf(After, Theirs.Origin);
     Origin.IsIndirect = !IsResult;
     Origin.IsFailure |= TellsFailure;
-    Origin.IsSoft = !Origin.IsFailure && (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact || (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
+    Origin.IsSoft =
+        !Origin.IsFailure &&
+        (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact ||
+         (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
     Ours.Origin = Log.add(Origin);
   }
@@ -139,7 +143,9 @@ uint32_t Executor::Application::firstInvalidAccess(const Effect &Taken) {
     if (Ours.isConstant() ? Theirs.has(Object::Accessed)
                           : Before.has(Terms.root(Ours), Object::Released))
       First = std::min(
-          First, Footprint.Causes[Theirs.Access ? Theirs.Access : Theirs.Release].Time);
+          First,
+          Footprint.Causes[Theirs.Access ? Theirs.Access : Theirs.Release]
+              .Time);
   }
   return First;
 }
@@ -166,8 +172,8 @@ bool Executor::Application::assumePrecondition(State &After,
     IsUndecided = true;
     IsUncertain |= Terms[Ours.Base].has(Term::Shared);
     RestsOnVague |= Before.Path.isVague(Terms, Ours);
-    IsConditional |= Terms[Ours.Base].has(Term::Input) ||
-                     Terms[Ours.Base].has(Term::Shared);
+    IsConditional |=
+        Terms[Ours.Base].has(Term::Input) || Terms[Ours.Base].has(Term::Shared);
   });
   for (TermId Subject : Taken.At.Path.blurred())
     if (Value Ours = evaluate(Subject);
@@ -180,7 +186,8 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
   SmallVector<const Object *, 8> Used;
   for (const Object &Theirs : Taken.At.Objects)
     if (!Theirs.has(Object::Owned) &&
-        Theirs.hasAny(Object::Accessed | Object::Passed | Object::MaybeAccessed))
+        Theirs.hasAny(Object::Accessed | Object::Passed |
+                      Object::MaybeAccessed))
       Used.push_back(&Theirs);
   llvm::stable_sort(Used, [&](const Object *A, const Object *B) {
     return Footprint.Causes[A->Access].Time < Footprint.Causes[B->Access].Time;
@@ -190,9 +197,11 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
     if (isPrivateToCallee(Terms.root(Ours)))
       return true;
     // A destructor looks into the object before it frees it again.
-    if (Theirs->has(Object::Released) && After.has(Terms.root(Ours), Object::Released))
+    if (Theirs->has(Object::Released) &&
+        After.has(Terms.root(Ours), Object::Released))
       return Caller.Options.ToleratesStale ||
-             Caller.release(After, Ours, Theirs->Kind, releaseOf(After, Taken, *Theirs));
+             Caller.release(After, Ours, Theirs->Kind,
+                            releaseOf(After, Taken, *Theirs));
     return Caller.require(After, Ours,
                           Theirs->has(Object::Accessed) ? Need::Valid
                           : Theirs->has(Object::Passed) ? Need::NotStale
@@ -214,7 +223,8 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       New.Flags = Theirs.Flags & (Object::Owned | Inherited);
       New.Kind = Theirs.Kind;
       Cause Acquired = causeOf(After, Theirs.Acquisition);
-      Acquired.IsIndirect = Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
+      Acquired.IsIndirect =
+          Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
       // The object is there whichever way the callee took to return it.
       Acquired.Time += !Acquired.IsIndirect;
       New.Acquisition = Log.add(Acquired);
@@ -232,7 +242,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
     if (Theirs.DataEpoch != NoTerm)
       Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
- Theirs.has(Object::DataChanged));
+                         Theirs.has(Object::DataChanged));
   }
   if (Taken.At.ChangedGlobals)
     Heap.havocGlobals(After);
@@ -272,7 +282,8 @@ bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
     if (isPrivateToCallee(Root))
       continue;
     if (Theirs.has(Object::Released) &&
-        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs, releaseOf(After, Taken, Theirs)))
+        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs,
+                        releaseOf(After, Taken, Theirs)))
       return false;
     if (!Heap.isTracked(Root))
       continue;
@@ -281,8 +292,10 @@ bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
     if (!Theirs.has(Object::MaybeReleased))
       continue;
     Cause Where = causeOf(After, Theirs.Release);
-    if (const Object *Known = After.find(Root); Known && Known->has(Object::Released)) {
-      Caller.report(After, BugKind::DoubleFree, Ours, Known->Release, Where, true);
+    if (const Object *Known = After.find(Root);
+        Known && Known->has(Object::Released)) {
+      Caller.report(After, BugKind::DoubleFree, Ours, Known->Release, Where,
+                    true);
     } else {
       After.object(Root).Flags |= Object::MaybeReleased;
       After.object(Root).Release = Log.add(Where);
@@ -301,7 +314,8 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
   }
   // Nothing is released twice if there is nothing to release.
   if (!isStale(Taken.Error) || !Culprit.isConstant())
-    Caller.fail(After, Taken.Error, Culprit, Origin, causeOf(After, Taken.Fault));
+    Caller.fail(After, Taken.Error, Culprit, Origin,
+                causeOf(After, Taken.Fault));
 }
 
 void Executor::Application::run(States &Out) {
@@ -316,7 +330,8 @@ void Executor::Application::run(States &Out) {
   // apart: then some may join while others, as likely, go their own way.
   bool ResultMatters = !Caller.Code.Calls[Call.Ref].IsResultIgnored &&
                        any_of(Possible, [&](const Effect *Other) {
-                         return Other->Kind == Effect::Exit::Ok && Possible[0]->Kind == Effect::Exit::Ok &&
+                         return Other->Kind == Effect::Exit::Ok &&
+                                Possible[0]->Kind == Effect::Exit::Ok &&
                                 haveDistinctResults(*Possible[0], *Other);
                        });
   uint32_t Fork = Log.newFork();
@@ -333,9 +348,9 @@ void Executor::Application::run(States &Out) {
     IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
     if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
       Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
-    if(Caller.Options.Debug&&After.Doubt&&!Before.Doubt)fprintf(stderr,"D call=%u %s vague=%d\n",Caller.Options.Debug->Nodes[Call.Node].Range.Begin,Caller.Linked[Callee].Name.c_str(),RestsOnVague);//DBG
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
-    After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 && !Caller.Linked.isModel(Callee);
+    After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 &&
+                       !Caller.Linked.isModel(Callee);
     After.CalledUnknown |= Taken->At.CalledUnknown;
     After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
@@ -356,7 +371,8 @@ void Executor::Application::run(States &Out) {
       continue;
     After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
     if (Log.cause(After.Slots[Call.Result].Origin).IsFailure ||
-        (Taken->At.SawFailure && Taken->At.Failures != 0 && Footprint.TakenParameters != 0))
+        (Taken->At.SawFailure && Taken->At.Failures != 0 &&
+         Footprint.TakenParameters != 0))
       Log.record(After, Event::Form::Failed, Call.Node);
     excuseArguments(After, *Taken);
     excuseResult(After, *Taken);
@@ -364,9 +380,9 @@ void Executor::Application::run(States &Out) {
   }
 }
 
-void Executor::apply(const State &Path, const Instruction &Next, ProcedureId Callee,
-                     const Summary &Footprint, ArrayRef<Value> Arguments,
-                     States &Out) {
+void Executor::apply(const State &Path, const Instruction &Next,
+                     ProcedureId Callee, const Summary &Footprint,
+                     ArrayRef<Value> Arguments, States &Out) {
   Application(*this, Path, Next, Callee, Footprint, Arguments).run(Out);
 }
 

@@ -48,7 +48,8 @@ private:
   bool haveDistinctResults(const Effect &A, const Effect &B) const;
   bool canTellApart(const Effect &A, const Effect &B);
   bool decidesOwnership(const Effect &Taken) const;
-  Cause releaseOf(const State &After, const Effect &Taken, const Object &Theirs);
+  Cause releaseOf(const State &After, const Effect &Taken,
+                  const Object &Theirs);
   void excuseArguments(State &After, const Effect &Taken);
   void excuseResult(State &After, const Effect &Taken);
 
@@ -68,7 +69,8 @@ private:
   llvm::SmallVector<TermId, 4> Aliased;
   /// The effects whose conditions the caller does not refute.
   llvm::SmallVector<const Effect *, 8> Possible;
-  /// Whether the current effect needs arguments of which the caller is not sure.
+  /// Whether the current effect needs arguments of which the caller is not
+  /// sure.
   bool IsUndecided = false;
   /// Likewise, and they come from the caller's own inputs.
   bool IsConditional = false;

@@ -15,39 +15,51 @@ namespace heapmend {
 /// A doubt about a callee's path matters here only if the callee has a say in
 /// what becomes of an object.
 bool Executor::Application::decidesOwnership(const Effect &Taken) const {
-  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32); ++Index) {
+  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32);
+       ++Index) {
     TermId Root = Terms.root(Arguments[Index]);
     bool IsTaken = (Footprint.TakenParameters >> Index & 1) != 0;
     if ((IsTaken && Heap.isTracked(Root)) ||
         (Footprint.ChangesHeap &&
-         any_of(Before.cellsOf(Root), [&](const Cell &One) { return Heap.holdsObject(One); })))
+         any_of(Before.cellsOf(Root),
+                [&](const Cell &One) { return Heap.holdsObject(One); })))
       return true;
   }
   return any_of(Taken.At.Objects, [&](const Object &Theirs) {
     return Theirs.has(Object::Released) ||
-           (Theirs.has(Object::Owned) && Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]) &&
+           (Theirs.has(Object::Owned) &&
+            Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]) &&
             Taken.At.Slots[0].isConstant());
   });
 }
 
-Executor::Application::Disposal Executor::Application::disposalOf(const Effect &By, TermId Root) {
+Executor::Application::Disposal
+Executor::Application::disposalOf(const Effect &By, TermId Root) {
   auto Is = [&](TermId Theirs) {
-    return Footprint.Terms[Theirs].has(Term::Input) && Terms.root(evaluate(Theirs)) == Root;
+    return Footprint.Terms[Theirs].has(Term::Input) &&
+           Terms.root(evaluate(Theirs)) == Root;
   };
   for (const Object &Theirs : By.At.Objects) {
-    if (Theirs.hasAny(Object::Released | Object::MaybeReleased) && Is(Theirs.Root))
+    if (Theirs.hasAny(Object::Released | Object::MaybeReleased) &&
+        Is(Theirs.Root))
       return Disposal::Released;
-    if (Theirs.has(Object::Escaped) && Footprint.Terms[Theirs.Root].has(Term::Input) &&
-        (Is(Theirs.Root) || any_of(Before.cellsOf(Terms.root(evaluate(Theirs.Root))),
-                                   [&](const Cell &One) { return One.Held.Base == Root; })))
+    if (Theirs.has(Object::Escaped) &&
+        Footprint.Terms[Theirs.Root].has(Term::Input) &&
+        (Is(Theirs.Root) ||
+         any_of(Before.cellsOf(Terms.root(evaluate(Theirs.Root))),
+                [&](const Cell &One) { return One.Held.Base == Root; })))
       return Disposal::Kept;
   }
-  return any_of(By.At.Cells, [&](const Cell &One) { return One.Kind == Cell::Form::Scalar && Is(One.Held.Base); })
+  return any_of(By.At.Cells,
+                [&](const Cell &One) {
+                  return One.Kind == Cell::Form::Scalar && Is(One.Held.Base);
+                })
              ? Disposal::Kept
              : Disposal::None;
 }
 
-bool Executor::Application::haveDistinctResults(const Effect &A, const Effect &B) const {
+bool Executor::Application::haveDistinctResults(const Effect &A,
+                                                const Effect &B) const {
   return A.At.Path.valuesOf(Footprint.Terms, A.At.Slots[0])
       .intersect(B.At.Path.valuesOf(Footprint.Terms, B.At.Slots[0]))
       .empty();
@@ -55,35 +67,45 @@ bool Executor::Application::haveDistinctResults(const Effect &A, const Effect &B
 
 bool Executor::Application::canTellApart(const Effect &A, const Effect &B) {
   auto Differ = [&](Value Of) {
-    return A.At.Path.valuesOf(Footprint.Terms, Of).intersect(B.At.Path.valuesOf(Footprint.Terms, Of)).empty();
+    return A.At.Path.valuesOf(Footprint.Terms, Of)
+        .intersect(B.At.Path.valuesOf(Footprint.Terms, Of))
+        .empty();
   };
-  auto IsNumber = [&](const Cell &One) { return One.Kind == Cell::Form::Scalar && One.Held.isConstant(); };
+  auto IsNumber = [&](const Cell &One) {
+    return One.Kind == Cell::Form::Scalar && One.Held.isConstant();
+  };
   return haveDistinctResults(A, B) ||
          any_of(A.At.Path.facts(),
                 [&](const Fact &Known) {
                   // An argument, or some of its bits.
                   const Term &Subject = Footprint.Terms[Known.Subject];
-                  return (Subject.Depth == 0 || (Subject.Depth == 1 && Subject.isArithmetic())) &&
+                  return (Subject.Depth == 0 ||
+                          (Subject.Depth == 1 && Subject.isArithmetic())) &&
                          Subject.Flags == Term::Input &&
                          Differ(Value::of(Known.Subject));
                 }) ||
          // A verdict in an out-parameter.
          any_of(A.At.Cells, [&](const Cell &Mine) {
-           return IsNumber(Mine) && Terms[evaluate(Mine.Root).Base].Kind == TermKind::Local &&
+           return IsNumber(Mine) &&
+                  Terms[evaluate(Mine.Root).Base].Kind == TermKind::Local &&
                   any_of(B.At.Cells, [&](const Cell &Theirs) {
-                    return IsNumber(Theirs) && Mine.hasSamePlace(Theirs) && Mine.Held != Theirs.Held;
+                    return IsNumber(Theirs) && Mine.hasSamePlace(Theirs) &&
+                           Mine.Held != Theirs.Held;
                   });
          });
 }
 
 /// The reverse doubt: a release that hangs on such a count may not happen, so a
 /// later use proves nothing.
-Cause Executor::Application::releaseOf(const State &After, const Effect &Taken, const Object &Theirs) {
+Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
+                                       const Object &Theirs) {
   Cause Release = causeOf(After, Theirs.Release);
   if (!Footprint.Causes[Theirs.Release].IsCertain &&
-      (Taken.At.IsInexact || Taken.At.CalledUnknown || (IsUndecided && !IsConditional)))
+      (Taken.At.IsInexact || Taken.At.CalledUnknown ||
+       (IsUndecided && !IsConditional)))
     Release.IsSoft |= any_of(Possible, [&](const Effect *Other) {
-      return Other->Kind == Effect::Exit::Ok && !Other->At.has(Theirs.Root, Object::Released) &&
+      return Other->Kind == Effect::Exit::Ok &&
+             !Other->At.has(Theirs.Root, Object::Released) &&
              !canTellApart(Taken, *Other);
     });
   return Release;
@@ -100,21 +122,27 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     bool SaidSo = false;
     bool IsExcused = false;
     for (const Effect *Other : Possible) {
-      Disposal Theirs = Other->Kind == Effect::Exit::Ok ? disposalOf(*Other, Known.Root) : Disposal::None;
+      Disposal Theirs = Other->Kind == Effect::Exit::Ok
+                            ? disposalOf(*Other, Known.Root)
+                            : Disposal::None;
       if (Theirs == Disposal::None)
         continue;
       IsDeclined = true;
-      SaidSo |= Taken.At.Slots[0].isConstant() && Other->At.Slots[0].isConstant() &&
+      SaidSo |= Taken.At.Slots[0].isConstant() &&
+                Other->At.Slots[0].isConstant() &&
                 Taken.At.Slots[0] != Other->At.Slots[0];
       // A failure is a path of its own, whatever else is known.
       IsExcused |= Theirs == Disposal::Released
                        ? !canTellApart(Taken, *Other) ||
-                             (Taken.At.Failures == 0 && (Taken.At.IsInexact || IsUncertain))
-                       : !canTellApart(Taken, *Other) && (Taken.At.Failures == 0 || Taken.At.IsInexact);
+                             (Taken.At.Failures == 0 &&
+                              (Taken.At.IsInexact || IsUncertain))
+                       : !canTellApart(Taken, *Other) &&
+                             (Taken.At.Failures == 0 || Taken.At.IsInexact);
     }
     // A joined effect may overwrite a pointer that some of its paths put back.
     auto Holds = [&](const Cell &One) { return One.Held.Base == Known.Root; };
-    IsExcused |= (Taken.At.IsInexact || IsDoubtful) && count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
+    IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
+                 count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
     if (SaidSo && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
       After.find(Known.Root)->Declined = Call.Node;
       // Whoever ignores the result may know that such a refusal cannot happen.
@@ -122,9 +150,12 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     }
     if (IsExcused)
       Heap.markDeep(After, Known.Root, Object::Escaped);
-    else if (IsDeclined || any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)), [&](size_t Index) {
-               return Terms.root(Arguments[Index]) == Known.Root && (Footprint.TakenParameters >> Index & 1) != 0;
-             }))
+    else if (IsDeclined ||
+             any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
+                    [&](size_t Index) {
+                      return Terms.root(Arguments[Index]) == Known.Root &&
+                             (Footprint.TakenParameters >> Index & 1) != 0;
+                    }))
       Log.record(After, Event::Form::NotKept, Call.Node, Known.Root);
   }
 }
@@ -139,19 +170,28 @@ void Executor::Application::excuseResult(State &After, const Effect &Taken) {
     TermId Root = Theirs.root(Other->At.Slots[0]);
     if (Other == &Taken || Other->Kind != Effect::Exit::Ok)
       return false;
-    // It fills the object that it is given, and makes one only if there is none.
-    if (Theirs[Root].Kind == TermKind::Parameter && !Other->At.has(Root, Object::Released))
+    // It fills the object that it is given, and makes one only if there is
+    // none.
+    if (Theirs[Root].Kind == TermKind::Parameter &&
+        !Other->At.has(Root, Object::Released))
       return !evaluate(Root).isConstant();
     if (haveDistinctResults(Taken, *Other))
       return false;
     return Theirs[Root].Kind == TermKind::Resource
-               ? Other->At.has(Root, Object::Escaped) || any_of(Other->At.Cells, [&](const Cell &One) {
-                   return Theirs.root(One.Held) == Root && One.Root != Root &&
-                          none_of(Other->At.Cells, [&](const Cell &Inner) {
-                            return Inner.Root == Root && Theirs.root(Inner.Held) == One.Root;
-                          });
-                 })
-               : Theirs[Root].Kind == TermKind::Global || Theirs[Root].Kind == TermKind::Content;
+               ? Other->At.has(Root, Object::Escaped) ||
+                     any_of(Other->At.Cells,
+                            [&](const Cell &One) {
+                              return Theirs.root(One.Held) == Root &&
+                                     One.Root != Root &&
+                                     none_of(Other->At.Cells,
+                                             [&](const Cell &Inner) {
+                                               return Inner.Root == Root &&
+                                                      Theirs.root(Inner.Held) ==
+                                                          One.Root;
+                                             });
+                            })
+               : Theirs[Root].Kind == TermKind::Global ||
+                     Theirs[Root].Kind == TermKind::Content;
   };
   if (any_of(Possible, Lends))
     Heap.markDeep(After, Terms.root(After.Slots[Call.Result]), Object::Escaped);

@@ -13,13 +13,17 @@ constexpr size_t MaxBranchesShown = 6;
 
 /// A descriptor that is never given a name is opened for its number, as in
 /// `close(1); dup(0);`.
-bool opensStandardStream(const Function &Body, const Journal &Log, const Finding &Found) {
-  return Found.Kind == BugKind::ResourceLeak && Found.Resource == Family::Descriptor &&
+bool opensStandardStream(const Function &Body, const Journal &Log,
+                         const Finding &Found) {
+  return Found.Kind == BugKind::ResourceLeak &&
+         Found.Resource == Family::Descriptor &&
          !Log.cause(Found.Origin).IsIndirect &&
          Body.any(Log.cause(Found.Fault).Node, [&](NodeId Id) {
-           return (Body[Id].Kind == NodeKind::Evaluate || Body[Id].Kind == NodeKind::If ||
+           return (Body[Id].Kind == NodeKind::Evaluate ||
+                   Body[Id].Kind == NodeKind::If ||
                    isComparison(Body[Id].Op)) &&
-                  Body.uncast(Body.child(Id, 0)) == Log.cause(Found.Origin).Node;
+                  Body.uncast(Body.child(Id, 0)) ==
+                      Log.cause(Found.Origin).Node;
          });
 }
 
@@ -28,14 +32,17 @@ std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   NodeId Origin = Log.cause(Found.Origin).Node;
   std::vector<Bug::Step> Steps;
   size_t Branches = 0;
-  for (HistoryId At = Found.At.History; At > Start; At = Log.event(At).Previous) {
+  for (HistoryId At = Found.At.History; At > Start;
+       At = Log.event(At).Previous) {
     const Event &Past = Log.event(At);
-    bool IsBranch = Past.Kind == Event::Form::True || Past.Kind == Event::Form::False;
+    bool IsBranch =
+        Past.Kind == Event::Form::True || Past.Kind == Event::Form::False;
     bool Matters =
         IsBranch ? Branches++ < (Found.Origin ? MaxBranchesShown : 1)
         : Past.Kind == Event::Form::NotKept
             ? Past.Subject == Found.Culprit.Base && isLeak(Found.Kind)
-            : Past.Kind == Event::Form::Failed && (Past.Node != Origin || isLeak(Found.Kind));
+            : Past.Kind == Event::Form::Failed &&
+                  (Past.Node != Origin || isLeak(Found.Kind));
     if (Matters)
       Steps.push_back({Past.Kind, Past.Node});
   }
@@ -61,8 +68,9 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     NodeId Fault = Log.cause(Found->Fault).Node;
     bool IsDeclined = Found->Declined != NoId;
     // A failure is the surest reason for a callee to decline.
-    return std::make_tuple(faultOffset(Body, IsDeclined ? Found->Declined : Fault),
-                           std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
+    return std::make_tuple(
+        faultOffset(Body, IsDeclined ? Found->Declined : Fault),
+        std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
   };
   llvm::stable_sort(Manifest, [&](const Finding *A, const Finding *B) {
     return Position(A) < Position(B);
@@ -75,7 +83,9 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     const Cause &Fault = Log.cause(Found->Fault);
     const Cause &Origin = Log.cause(Found->Origin);
     std::tuple Key(Found->Kind, Origin.Node,
-                   Found->Declined != NoId ? Found->Declined : isLeak(Found->Kind) || !Found->Origin ? Fault.Node : NoId);
+                   Found->Declined != NoId                 ? Found->Declined
+                   : isLeak(Found->Kind) || !Found->Origin ? Fault.Node
+                                                           : NoId);
     if (Reported.count(Key) ||
         Confirm.isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
       continue;
@@ -93,7 +103,8 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     const Object *Known = Found->At.find(Log.Terms.root(Found->Culprit));
     if (isStale(Found->Kind) && Known && Known->Acquisition != 0)
       New.AcquisitionTrail = trailOf(Id, Body, Log.cause(Known->Acquisition));
-    New.IsIndirect = Origin.IsIndirect || (Known && Known->has(Object::Claimed));
+    New.IsIndirect =
+        Origin.IsIndirect || (Known && Known->has(Object::Claimed));
     New.IsFailure = Origin.IsFailure;
     New.Steps = stepsOf(Log, *Found);
   }

@@ -37,7 +37,8 @@ struct Bug {
 uint32_t faultOffset(const Function &Body, NodeId Fault);
 
 /// One bug per root cause, each on a path that the solver has satisfied. A leak
-/// is an object and a place where it is lost or declined; any other bug is its origin.
+/// is an object and a place where it is lost or declined; any other bug is its
+/// origin.
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log,
                              llvm::ArrayRef<Finding> Findings);

@@ -14,7 +14,8 @@ bool onlyFormats(const CallSite &Site, const Argument &Passed) {
     return true;
   auto Extra = find_if(Site.Arguments,
                        [](const Argument &One) { return One.IsVariadic; });
-  bool FollowsFormat = Extra != Site.Arguments.begin() && std::prev(Extra)->IsText;
+  bool FollowsFormat =
+      Extra != Site.Arguments.begin() && std::prev(Extra)->IsText;
   return FollowsFormat && (Passed.IsText || !Passed.IsPointer) &&
          (Site.Flags & Callee::System) == 0;
 }
@@ -72,7 +73,8 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
                      : Arguments[Input.Start];
     SmallVector<TermId, 1> Aliased;
     for (int64_t Bits : Input.BitOffsets)
-      Held = Heap.load(Path, Address::of(Held, Bits), Scalar::pointer(), Aliased);
+      Held =
+          Heap.load(Path, Address::of(Held, Bits), Scalar::pointer(), Aliased);
     if (Terms[Held.Base].Kind != TermKind::Function)
       noteCalledInput(Held);
     else if (ProcedureId Target = Terms[Held.Base].Data; Callees.find(Target))
@@ -88,11 +90,13 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
         IsUsed(Index))
       Known.Aliases.emplace_back(Index, First);
   }
-  const Summary *Special = Known.empty() ? nullptr : Callees.find(Callee, Known);
+  const Summary *Special =
+      Known.empty() ? nullptr : Callees.find(Callee, Known);
   return Special ? Special : General;
 }
 
-void Executor::giveAway(State &Path, Value Pointer, TermId Epoch, bool MayKeep) {
+void Executor::giveAway(State &Path, Value Pointer, TermId Epoch,
+                        bool MayKeep) {
   TermId Root = Terms.root(Pointer);
   if (MayKeep) {
     Heap.markDeep(Path, Root, Object::Escaped);
@@ -126,7 +130,8 @@ bool Executor::passVarargs(State &Path, const Instruction &Next,
       Heap.overwriteText(Path, Terms.root(Pointer), Epoch);
     else
       Heap.overwriteData(Path, Address::of(Pointer),
-                         Passed.PointeeSize ? Passed.PointeeSize * 8 : 64, {Epoch, 0});
+                         Passed.PointeeSize ? Passed.PointeeSize * 8 : 64,
+                         {Epoch, 0});
   }
   return true;
 }
@@ -160,13 +165,16 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
     TermId Root = Terms.root(Pointer);
     bool IsFormatted = Passed.IsVariadic && onlyFormats(Site, Passed);
     // An opaque pointer may be a mere key, which can outlive its object.
-    bool IsUsed = IsFormatted ? Passed.IsText
-                              : Passed.IsPointer && (!Passed.IsOpaque || IsLibrary);
+    bool IsUsed = IsFormatted
+                      ? Passed.IsText
+                      : Passed.IsPointer && (!Passed.IsOpaque || IsLibrary);
     if (IsUsed && !IsTracer && !require(Path, Pointer, Need::NotStale, Where))
       return false;
     if (!IsUsed && Passed.IsPointer && !IsFormatted && !IsTracer)
-      if (const Object *Known = Path.find(Root); Known && Known->has(Object::Released))
-        report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
+      if (const Object *Known = Path.find(Root);
+          Known && Known->has(Object::Released))
+        report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where,
+               true);
     if (IsFormatted || IsPure || Root == NoTerm)
       continue;
 
@@ -176,16 +184,19 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                          Scalar::pointer())
                        .Base;
     if (IsTracer) {
-      if (Heap.isTracked(Root) && (Writes || Terms[Root].Kind == TermKind::Resource))
+      if (Heap.isTracked(Root) &&
+          (Writes || Terms[Root].Kind == TermKind::Resource))
         Path.object(Root).Flags |= Object::Observed;
     } else if (!IsLibrary) {
       // A `const void *` may be a key that a container keeps, but not when a
       // callback gets it, to hash or to compare.
-      if (Passed.Access == Argument::Use::Read && (!Passed.IsOpaque || Callee == NoId))
+      if (Passed.Access == Argument::Use::Read &&
+          (!Passed.IsOpaque || Callee == NoId))
         Heap.markHeld(Path, Root, Object::Escaped);
       else
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
-                 (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) && mayKeep(Site, Callee, Index));
+                 (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) &&
+                     mayKeep(Site, Callee, Index));
     } else if (libraryMayKeep(Site.Arguments, Index)) {
       giveAway(Path, Pointer, Writes ? Epoch : NoTerm, true);
     } else if (Passed.Access == Argument::Use::WriteText) {
@@ -193,7 +204,8 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
     } else if (Writes) {
       Heap.markHeld(Path, Root, Object::Blurred);
       Heap.overwriteData(Path, Address::of(Pointer),
-                         Passed.PointeeSize ? Passed.PointeeSize * 8 : UnboundedBits,
+                         Passed.PointeeSize ? Passed.PointeeSize * 8
+                                            : UnboundedBits,
                          {Epoch, 0});
     }
   }
@@ -202,25 +214,28 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
     Heap.havocGlobals(Path);
   }
   Path.CalledLibrary |= IsLibrary && !IsPure;
-  Path.DidOutput |= IsLibrary && !IsPure &&
-                    none_of(Site.Arguments, [](const Argument &One) {
-                      return One.Access == Argument::Use::Write;
-                    });
+  Path.DidOutput |=
+      IsLibrary && !IsPure && none_of(Site.Arguments, [](const Argument &One) {
+        return One.Access == Argument::Use::Write;
+      });
 
   auto Argument = [&](size_t Index) {
-    return Index < Site.Arguments.size() ? read(Path, Site.Arguments[Index].Value)
-                                         : Value();
+    return Index < Site.Arguments.size()
+               ? read(Path, Site.Arguments[Index].Value)
+               : Value();
   };
   Path.Slots[Next.Result] =
       IsPure && Site.Arguments.size() <= 2
-          ? pureResult(Path, Next.Node, 0, Callee, Next.Type, Argument(0), Argument(1))
+          ? pureResult(Path, Next.Node, 0, Callee, Next.Type, Argument(0),
+                       Argument(1))
           : named(TermKind::Fresh, Next.Node, 0, Next.Type);
   // Marked with the question that it answers, for Executor::branch.
   if (!IsPure && !IsLibrary && Callee != NoId && Site.Arguments.size() <= 2 &&
       none_of(Site.Arguments, [](const auto &One) { return One.IsPointer; }))
-    Path.Slots[Next.Result] = Value::of(Terms.named(
-        TermKind::Fresh, 0, Next.Type, Value::of(Pass, Next.Node),
-        Value::of(Terms.named(TermKind::Pure, Callee, Next.Type, Argument(0), Argument(1)))));
+    Path.Slots[Next.Result] = Value::of(
+        Terms.named(TermKind::Fresh, 0, Next.Type, Value::of(Pass, Next.Node),
+                    Value::of(Terms.named(TermKind::Pure, Callee, Next.Type,
+                                          Argument(0), Argument(1)))));
   return true;
 }
 

@@ -29,16 +29,18 @@ public:
       object(Known, Pre, Post);
     At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
       if (First.DecidedAt != 0)
-        Pre.push_back(term(First.Subject) + set(Values, Terms[First.Subject].Range));
+        Pre.push_back(term(First.Subject) +
+                      set(Values, Terms[First.Subject].Range));
       else if (!Terms[First.Subject].has(Term::Input))
-        Post.push_back(term(First.Subject) + set(Values, Terms[First.Subject].Range));
+        Post.push_back(term(First.Subject) +
+                       set(Values, Terms[First.Subject].Range));
     });
     if (At.DidOutput)
       Post.emplace_back("output");
     llvm::sort(Pre);
     llvm::sort(Post);
-    return "  [" + join(Pre, ", ") + "] " + Exit + (At.Doubt ? " (doubtful)" : "") +
-           " [" + join(Post, ", ") + "]\n";
+    return "  [" + join(Pre, ", ") + "] " + Exit +
+           (At.Doubt ? " (doubtful)" : "") + " [" + join(Post, ", ") + "]\n";
   }
 
 private:
@@ -50,7 +52,8 @@ private:
       Place += ":" + std::to_string(One.Bits / 8);
     return Place + (One.Kind == Cell::Form::Zero
                         ? " zeroed"
-                        : " from " + place(One.Held.Base, One.Offset + One.Held.Offset));
+                        : " from " + place(One.Held.Base,
+                                           One.Offset + One.Held.Offset));
   }
 
   void object(const Object &Known, std::vector<std::string> &Pre,
@@ -69,7 +72,8 @@ private:
         {Object::Disowned, "disowned"}};
     for (size_t At = 0; At < std::size(Words); ++At)
       if (Known.has(Words[At].first))
-        (At < 3 ? Pre : Post).push_back(term(Known.Root) + " " + Words[At].second);
+        (At < 3 ? Pre : Post)
+            .push_back(term(Known.Root) + " " + Words[At].second);
     if (Known.Epoch != NoTerm)
       Post.push_back(term(Known.Root) + " changed");
   }
@@ -81,9 +85,9 @@ private:
       return " != " + std::to_string(Rest.hull().Low);
     std::vector<std::string> Parts;
     for (Interval Part : Values)
-      Parts.push_back((Part.Low == Range.Low ? "" : std::to_string(Part.Low)) +
-                      ".." +
-                      (Part.High == Range.High ? "" : std::to_string(Part.High)));
+      Parts.push_back(
+          (Part.Low == Range.Low ? "" : std::to_string(Part.Low)) + ".." +
+          (Part.High == Range.High ? "" : std::to_string(Part.High)));
     return " in " + join(Parts, "|");
   }
 
@@ -109,7 +113,8 @@ private:
 
   std::string numbered(const char *Prefix, TermId Of) {
     return Prefix +
-           std::to_string(Numbers.try_emplace(Of, Numbers.size() + 1).first->second);
+           std::to_string(
+               Numbers.try_emplace(Of, Numbers.size() + 1).first->second);
   }
 
   std::string term(TermId Of) {
@@ -150,7 +155,8 @@ private:
       return Infix((Known.Op == Operator::Equal ? "in " : "not in ") +
                    std::to_string(Known.Data) + " ..");
     case TermKind::Convert:
-      return "as" + std::to_string(Known.Type.Bits) + "(" + value(Known.Left) + ")";
+      return "as" + std::to_string(Known.Type.Bits) + "(" + value(Known.Left) +
+             ")";
     case TermKind::Pure:
       return Linked[Known.Data].Name + Infix(",");
     default:

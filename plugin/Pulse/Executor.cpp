@@ -4,9 +4,9 @@ using namespace llvm;
 
 namespace heapmend {
 
-Executor::Executor(const Program &Linked, const StaticFacts &Facts, Journal &Log,
-                   SummarySource &Callees, const Graph &Code, size_t NodeCount,
-                   const RunOptions &Options)
+Executor::Executor(const Program &Linked, const StaticFacts &Facts,
+                   Journal &Log, SummarySource &Callees, const Graph &Code,
+                   size_t NodeCount, const RunOptions &Options)
     : Linked(Linked), Log(Log), Terms(Log.Terms), Callees(Callees), Code(Code),
       Options(Options), Heap(Log, Linked, Facts), Waiting(Code.Blocks.size()),
       Survived(NodeCount) {
@@ -23,8 +23,9 @@ Run Executor::runFromEntry(const Specialisation &Known) {
     return Entry.Slots[Code.Parameters[Index].Slot];
   };
   for (size_t Index = 0; Index < Code.Parameters.size(); ++Index)
-    Parameter(Index) = Value::of(Terms.named(
-        TermKind::Parameter, static_cast<int64_t>(Index), Code.Parameters[Index].Type));
+    Parameter(Index) =
+        Value::of(Terms.named(TermKind::Parameter, static_cast<int64_t>(Index),
+                              Code.Parameters[Index].Type));
   for (auto [Alias, Original] : Known.Aliases)
     Parameter(Alias) = Parameter(Original);
   for (const auto &[Input, Target] : Known.Callbacks) {
@@ -67,6 +68,7 @@ Run Executor::resume(NodeId Statement, State Saved) {
 Run Executor::finish() {
   runRange(0, Code.Blocks.size() - 1);
   settleLatency();
+  Log.Work += Work;
   return std::move(Result);
 }
 
@@ -106,7 +108,7 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
   if (Waiting[Id].empty())
     return;
   States Current = std::exchange(Waiting[Id], {});
-  if (Work > Options.MaxWork) {
+  if (Work >= Options.MaxWork) {
     Result.Approximations |= OutOfWork;
     return;
   }
@@ -203,7 +205,8 @@ bool Executor::contradictsEarlierVersion(const State &Path, Value Condition,
 void Executor::branch(State Path, const Block &From) {
   Value Condition = read(Path, From.Value);
   if (Terms[Condition.Base].has(Term::Undefined))
-    report(Path, BugKind::UndefinedValue, Condition, 0, causeAt(Path, From.Node));
+    report(Path, BugKind::UndefinedValue, Condition, 0,
+           causeAt(Path, From.Node));
   IntervalSet Values = Path.Path.valuesOf(Terms, Condition);
   if (Values.empty())
     return;
@@ -222,26 +225,29 @@ void Executor::branch(State Path, const Block &From) {
   // Every loop ends, whatever has been forgotten about it.
   // Once it has, how its counts compare with each other is fixed, not free.
   const Term &Compared = Terms[Terms[Condition.Base].Left.Base];
-  bool RelatesCount = Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);
+  bool RelatesCount =
+      Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);
   // Unknown code that is asked the same twice need not agree, but mostly does.
   const Term &First = Terms[Compared.Left.Base];
-  bool RelatesAnswers = Compared.Kind == TermKind::Difference && First.Kind == TermKind::Fresh &&
-                        !First.Right.isConstant() && First.Right == Terms[Compared.Right.Base].Right;
+  bool RelatesAnswers = Compared.Kind == TermKind::Difference &&
+                        First.Kind == TermKind::Fresh &&
+                        !First.Right.isConstant() &&
+                        First.Right == Terms[Compared.Right.Base].Right;
   bool IsVague = !From.IsLoopTest &&
-                 (Path.Path.isVague(Terms, Condition) || RelatesAnswers || (RelatesCount && !IsInWidenedPass));
+                 (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
+                  (RelatesCount && !IsInWidenedPass));
   uint32_t Fork = Log.newFork();
-  auto Path0=Path.Doubt?~0u:0;//DBG
   auto Take = [&](State Side, bool Truth) {
     if (IsVague ||
         (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)))
       Log.doubt(Side, Fork);
-    if(getenv("HD")&&Side.Doubt&&!Path0&&Options.Debug)fprintf(stderr,"D node=%u vague=%d\n",Options.Debug->Nodes[From.Node].Range.Begin,IsVague);//DBG
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Assumption::Refuted)
       return;
     const Term &Tested = Terms[Condition.Base];
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
-               Tested.Kind == TermKind::Test ? Tested.Left.Base : Condition.Base);
+               Tested.Kind == TermKind::Test ? Tested.Left.Base
+                                             : Condition.Base);
     Waiting[From.Targets[!Truth]].push_back(std::move(Side));
   };
   Take(Path, true);

@@ -30,7 +30,6 @@ struct RunOptions {
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
-  const Function *Debug=nullptr;//DBG
   /// The statics of other units are not followed; with NoId, all are.
   UnitId Unit = NoId;
 
@@ -78,7 +77,7 @@ private:
   // Loops.cpp
   void runLoop(BlockId Head);
   void widen(State &Path, BlockId Head, uint32_t EnteredAt,
- llvm::ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry);
+             llvm::ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry);
   Value forgetPointer(State &Path, Value Old, bool IsCursor, uint32_t EnteredAt,
                       Value Forgotten);
 

@@ -22,11 +22,16 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
   New.Culprit = Culprit;
   // Unless the origin is dead code, it does not matter how a path got there. A
   // null that is written out, though, is often meant for a case that cannot be.
-  bool IsWrittenOut = Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
+  bool IsWrittenOut =
+      Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
   // What a callee's initialiser zeroed, another callee has most likely set.
   IsDoubtful |= IsWrittenOut && Log.cause(Origin).IsIndirect && Path.IsInexact;
-  New.IsDoubtful = IsDoubtful || (Path.Doubt != 0 && (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
- (!isLeak(Kind) && Log.cause(Origin).IsSoft) || (Kind == BugKind::DoubleFree && Where.IsSoft);
+  New.IsDoubtful =
+      IsDoubtful ||
+      (Path.Doubt != 0 &&
+       (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
+      (!isLeak(Kind) && Log.cause(Origin).IsSoft) ||
+      (Kind == BugKind::DoubleFree && Where.IsSoft);
   if (const Object *Known = Path.find(Terms.root(Culprit))) {
     New.Resource = Known->Kind;
     New.Declined = isLeak(Kind) ? Known->Declined : NoId;
@@ -36,7 +41,8 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
   for (const Finding &Old : Result.Findings)
     Witnesses += Old.Kind == Kind && Log.cause(Old.Fault).Node == Where.Node &&
                  Log.cause(Old.Origin).Node == Log.cause(Origin).Node &&
-                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested && Old.Declined == New.Declined &&
+                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested &&
+                 Old.Declined == New.Declined &&
                  Old.At.Failures <= Path.Failures;
   if (Witnesses >= MaxWitnesses &&
       (!Options.KeepsRecords || Kind == BugKind::UndefinedValue))
@@ -53,9 +59,9 @@ bool Executor::fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
   if (isStale(Kind) && Options.ToleratesStale)
     return true;
   if (Options.KeepsRecords)
-    Result.Outcomes.push_back({Outcome::Form::Error, Where.Node,
-                               static_cast<uint32_t>(Result.Findings.size() - 1),
-                               Path});
+    Result.Outcomes.push_back(
+        {Outcome::Form::Error, Where.Node,
+         static_cast<uint32_t>(Result.Findings.size() - 1), Path});
   return false;
 }
 
@@ -65,7 +71,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     bool IsNull = Pointer.Origin != 0 ||
                   (Pointer.Offset >= 0 && Pointer.Offset < PageSize);
     if (IsNull && Wanted == Need::MaybeValid)
-      report(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where, true);
+      report(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where,
+             true);
     return !IsNull || Wanted != Need::Valid ||
            fail(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where);
   }
@@ -82,7 +89,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     return Wanted != Need::Valid ||
            fail(Path, BugKind::NullDereference, Value::of(Root), 0, Where);
   if (const Object *Known = Path.find(Root)) {
-    bool IsStale = Known->has(Object::Released) && Known->Kind != Family::Descriptor;
+    bool IsStale =
+        Known->has(Object::Released) && Known->Kind != Family::Descriptor;
     if (IsStale && Wanted != Need::MaybeValid)
       return fail(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where);
     if (IsStale || Known->has(Object::MaybeReleased))
@@ -103,7 +111,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     Used.Flags = (Used.Flags & ~(Object::Passed | Object::MaybeAccessed)) |
                  Object::Accessed;
   else
-    Used.Flags |= Wanted == Need::NotStale ? Object::Passed : Object::MaybeAccessed;
+    Used.Flags |=
+        Wanted == Need::NotStale ? Object::Passed : Object::MaybeAccessed;
   return true;
 }
 
@@ -117,7 +126,8 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
     return true;
   Heap.exposeBlurred(Path, Pointer);
   IntervalSet Values = Path.Path.valuesOf(Terms, Pointer);
-  if (Values.empty() || Values.hull().High < (Kind == Family::Descriptor ? 0 : 1))
+  if (Values.empty() ||
+      Values.hull().High < (Kind == Family::Descriptor ? 0 : 1))
     return true;
   if (Terms[Root].has(Term::Undefined) || Terms[Root].isStaticAddress()) {
     report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
@@ -176,8 +186,10 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
     DecidedAfter |= Known.DecidedAt > Origin.Time;
   }
   const Object *Known = Found.At.find(Culprit);
-  bool IsOwn = Known && Known->has(Object::Owned) && !Known->has(Object::Escaped);
-  if (Origin.IsConditional && !IsOwn && !(Options.IsMain && isStale(Found.Kind)))
+  bool IsOwn =
+      Known && Known->has(Object::Owned) && !Known->has(Object::Escaped);
+  if (Origin.IsConditional && !IsOwn &&
+      !(Options.IsMain && isStale(Found.Kind)))
     return true;
   return DecidedAfter && !IsCertain;
 }

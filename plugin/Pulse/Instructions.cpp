@@ -75,7 +75,8 @@ void Executor::endLifetime(State &Path, uint32_t Index, bool IsBeginning) {
     return;
   TermId Local = Terms.named(TermKind::Local, Index);
   Path.eraseCells(Local);
-  erase_if(Path.Objects, [&](const Object &Known) { return Known.Root == Local; });
+  erase_if(Path.Objects,
+           [&](const Object &Known) { return Known.Root == Local; });
 }
 
 bool Executor::step(State &Path, const Instruction &Next) {
@@ -103,14 +104,17 @@ bool Executor::step(State &Path, const Instruction &Next) {
     Heap.copy(Path, At(Next.B), Path, At(Next.A), Next.Size * 8);
     return true;
   case Opcode::Zero:
-    Heap.zero(Path, At(Next.A), Next.Size * 8, Log.add(causeAt(Path, Next.Node)));
+    Heap.zero(Path, At(Next.A), Next.Size * 8,
+              Log.add(causeAt(Path, Next.Node)));
     return true;
   case Opcode::Unknown: {
-    TermId Epoch = named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
+    TermId Epoch =
+        named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
     for (const Argument &Passed : Code.Calls[Next.Ref].Arguments)
       giveAway(Path, read(Path, Passed.Value),
                Passed.IsPointer ? Epoch : NoTerm, true);
-    Path.Slots[Next.Result] = named(TermKind::Forgotten, Next.Node, 0, Next.Type);
+    Path.Slots[Next.Result] =
+        named(TermKind::Forgotten, Next.Node, 0, Next.Type);
     return true;
   }
   case Opcode::Begin:

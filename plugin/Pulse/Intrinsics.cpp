@@ -11,8 +11,9 @@ namespace heapmend {
 Value Executor::pureResult(const State &Path, NodeId Node, int64_t Index,
                            ProcedureId Function, Scalar Type, Value Left,
                            Value Right) {
-  if (const Term &Text = Terms[Left.Base]; Text.Kind == TermKind::String &&
-      Left.Offset == 0 && Text.Left.Offset >= 0 && Linked[Function].Name == "strlen")
+  if (const Term &Text = Terms[Left.Base];
+      Text.Kind == TermKind::String && Left.Offset == 0 &&
+      Text.Left.Offset >= 0 && Linked[Function].Name == "strlen")
     return Text.Left;
   Value Operands[] = {Left, Right};
   for (Value &Operand : Operands) {
@@ -34,25 +35,31 @@ Value Executor::pureResult(const State &Path, NodeId Node, int64_t Index,
 bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
                         ArrayRef<Value> Arguments, const Cause &Where) {
   Value Target = Arguments[0];
-  Value Size = Path.Path.resolve(Terms, Arguments[Kind == Intrinsic::Write ? 1 : 2]);
+  Value Size =
+      Path.Path.resolve(Terms, Arguments[Kind == Intrinsic::Write ? 1 : 2]);
   if (Size.isZero())
     return true;
   if (!require(Path, Target, Need::Valid, Where) ||
-      (Kind == Intrinsic::Copy && !require(Path, Arguments[1], Need::Valid, Where)))
+      (Kind == Intrinsic::Copy &&
+       !require(Path, Arguments[1], Need::Valid, Where)))
     return false;
 
   const Argument &Passed = Code.Calls[Next.Ref].Arguments[0];
   TermId Root = Terms.root(Target);
-  bool IsSized = Size.isConstant() && Size.Offset > 0 && Size.Offset < INT32_MAX;
+  bool IsSized =
+      Size.isConstant() && Size.Offset > 0 && Size.Offset < INT32_MAX;
   // A write of unknown length that starts a new block is taken to cover it.
-  bool CoversBlock = Size == Value::constant(-1) ||
-                     (!IsSized && Target == Value::of(Root) &&
-                     Path.has(Root, Object::Owned) && Path.cellsOf(Root).empty());
-  int64_t Bits = IsSized              ? Size.Offset * 8
+  bool CoversBlock =
+      Size == Value::constant(-1) ||
+      (!IsSized && Target == Value::of(Root) && Path.has(Root, Object::Owned) &&
+       Path.cellsOf(Root).empty());
+  int64_t Bits = IsSized                              ? Size.Offset * 8
                  : Passed.PointeeSize && !CoversBlock ? Passed.PointeeSize * 8
-                                      : UnboundedBits;
-  TermId Supplied = named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
-  if (Kind == Intrinsic::Fill && Arguments[1].isZero() && (IsSized || CoversBlock)) {
+                                                      : UnboundedBits;
+  TermId Supplied =
+      named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
+  if (Kind == Intrinsic::Fill && Arguments[1].isZero() &&
+      (IsSized || CoversBlock)) {
     Heap.zero(Path, Address::of(Target), Bits, Log.add(Where));
     return true;
   }
@@ -74,7 +81,8 @@ bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
   }
   // What was zeroed or copied is not arbitrary, only unknown.
   if (Kind != Intrinsic::Write && !IsSized)
-    Supplied = named(TermKind::Forgotten, Next.Node, -1, Scalar::pointer()).Base;
+    Supplied =
+        named(TermKind::Forgotten, Next.Node, -1, Scalar::pointer()).Base;
   Heap.overwriteData(Path, Address::of(Target), Bits, {Supplied, 0});
   if (Path.find(Root) && Path.find(Root)->DataEpoch != NoTerm)
     Heap.overwriteText(Path, Root, Supplied);
@@ -85,7 +93,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
                              ProcedureId Callee, States &Out) {
   const CallSite &Site = Code.Calls[Next.Ref];
   Value Arguments[3];
-  for (size_t Index = 0; Index < std::min<size_t>(Site.Arguments.size(), 3); ++Index)
+  for (size_t Index = 0; Index < std::min<size_t>(Site.Arguments.size(), 3);
+       ++Index)
     Arguments[Index] = read(Path, Site.Arguments[Index].Value);
   auto FamilyOf = [](Value Number) {
     return static_cast<Family>(std::clamp<int64_t>(
@@ -121,7 +130,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     break;
   case Intrinsic::Keep:
     giveAway(Path, Arguments[0],
-             named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base, true);
+             named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base,
+             true);
     break;
   case Intrinsic::AllocationFails:
   case Intrinsic::Fails:
@@ -152,7 +162,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     GoesOn = require(Path, Arguments[0], Need::Valid, Where);
     if (Kind == Intrinsic::WriteText)
       Heap.overwriteText(
-          Path, Root, named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base);
+          Path, Root,
+          named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base);
     Returned = Arguments[0];
     break;
   case Intrinsic::Write:
@@ -163,11 +174,10 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     Returned = Arguments[0];
     break;
   case Intrinsic::Pure:
-    Returned = pureResult(Path, Next.Node, 0,
-                          Terms[Root].Kind == TermKind::Function
-                              ? Terms[Root].Data
-                              : Callee,
-                          Next.Type, Arguments[1], Arguments[2]);
+    Returned = pureResult(
+        Path, Next.Node, 0,
+        Terms[Root].Kind == TermKind::Function ? Terms[Root].Data : Callee,
+        Next.Type, Arguments[1], Arguments[2]);
     break;
   case Intrinsic::None:
     break;

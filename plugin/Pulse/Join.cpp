@@ -11,21 +11,27 @@ static constexpr unsigned MaxBlurredDepth = 3;
 
 static const Cell *partner(const State &In, const Cell &Wanted) {
   auto At = partition_point(In.Cells, [&](const Cell &One) {
-    return std::tie(One.Root, One.Base, One.Offset) < std::tie(Wanted.Root, Wanted.Base, Wanted.Offset);
+    return std::tie(One.Root, One.Base, One.Offset) <
+           std::tie(Wanted.Root, Wanted.Base, Wanted.Offset);
   });
-  return At != In.Cells.end() && At->hasSamePlace(Wanted) && At->Kind == Wanted.Kind ? &*At : nullptr;
+  return At != In.Cells.end() && At->hasSamePlace(Wanted) &&
+                 At->Kind == Wanted.Kind
+             ? &*At
+             : nullptr;
 }
 
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
-                         Scalar Type, Object::Flag IfForgotten, std::vector<Fact> &Ranges) {
+                         Scalar Type, Object::Flag IfForgotten,
+                         std::vector<Fact> &Ranges) {
   if (A == B)
     return A;
   TermId Root = Terms.root(A);
-  bool SharesRoot = Root == Terms.root(B) && Heap.isTracked(Root) &&
-                    Terms[Root].Type.isPointer() && Type.Bits == 64 &&
-                    (Terms[Root].Kind == TermKind::Resource || Type.isPointer());
+  bool SharesRoot =
+      Root == Terms.root(B) && Heap.isTracked(Root) &&
+      Terms[Root].Type.isPointer() && Type.Bits == 64 &&
+      (Terms[Root].Kind == TermKind::Resource || Type.isPointer());
   if (SharesRoot)
     return Terms.index(Value::of(Root), Log.unique(TermKind::Forgotten, {}), 0);
 
@@ -43,7 +49,8 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
   }
   // A result that no input decides is as good as the environment's choice.
   TermKind Kind = IsArbitrary ? TermKind::Fresh : TermKind::Forgotten;
-  bool IsOwn = A.Base >= FirstOwnTerm && A.Offset == 0 && Terms[A.Base].Kind == Kind;
+  bool IsOwn =
+      A.Base >= FirstOwnTerm && A.Offset == 0 && Terms[A.Base].Kind == Kind;
   Value Joined = IsOwn ? A : Log.unique(Kind, Type);
   if (!Either.includes(rangeOf(Type)))
     for (Interval Part : Either)
@@ -71,8 +78,11 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
   for (Cell &One : Into.Cells) {
     const Cell *Theirs = partner(Other, One);
     if (Theirs && One.Kind == Cell::Form::Scalar)
-      One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
- Terms[One.Root].Kind == TermKind::Local ? Object::Blurred : Object::Escaped, Ranges);
+      One.Held =
+          joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
+                     Terms[One.Root].Kind == TermKind::Local ? Object::Blurred
+                                                             : Object::Escaped,
+                     Ranges);
     else if (!Theirs || !(*Theirs == One))
       Unmatched.insert(Unmatched.end(), {One, Theirs ? *Theirs : One});
     if (Theirs)
@@ -84,12 +94,12 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
       Into.object(Held).Flags |= Object::Copied;
     else if (Heap.holdsObject(One))
       Heap.markDeep(Into, Held, Object::Escaped);
-    bool IsSupplied = One.Kind == Cell::Form::Mirror &&
-                      Terms[Held].Kind == TermKind::Fresh;
-    Heap.overwriteData(
-        Into, {One.Base, One.Offset}, One.Bits,
-        Address::of(Log.unique(IsSupplied ? TermKind::Fresh : TermKind::Forgotten,
-                   Scalar::pointer())));
+    bool IsSupplied =
+        One.Kind == Cell::Form::Mirror && Terms[Held].Kind == TermKind::Fresh;
+    Heap.overwriteData(Into, {One.Base, One.Offset}, One.Bits,
+                       Address::of(Log.unique(IsSupplied ? TermKind::Fresh
+                                                         : TermKind::Forgotten,
+                                              Scalar::pointer())));
   }
 }
 
@@ -102,8 +112,8 @@ void Merger::joinObjects(State &Into, const State &Other) {
     unsigned Differing = Own.Flags ^ Theirs.Flags;
     unsigned Flags = Own.Flags | Theirs.Flags;
     if (Differing & Object::Released)
-      Flags = (Flags & ~Object::Released) | Object::MaybeReleased |
-              Object::Escaped;
+      Flags =
+          (Flags & ~Object::Released) | Object::MaybeReleased | Object::Escaped;
     if (Differing & (Object::Accessed | Object::Passed))
       Flags = (Flags & ~(Differing & (Object::Accessed | Object::Passed))) |
               Object::MaybeAccessed;
@@ -123,19 +133,24 @@ void Merger::joinObjects(State &Into, const State &Other) {
 }
 
 /// Gives an object of \p Other the name that its counterpart has in \p Into.
-void Merger::alignObjects(const State &Into, State &Other, Value Mine, Value Theirs) {
+void Merger::alignObjects(const State &Into, State &Other, Value Mine,
+                          Value Theirs) {
   TermId New = Mine.Base;
   TermId Old = Theirs.Base;
-  if (New == Old || Mine.Offset != Theirs.Offset || Terms[New].Kind != TermKind::Resource ||
-      Terms[Old].Kind != TermKind::Resource || !Other.find(Old) || Other.find(New) ||
-      Into.find(Old) || !Into.find(New) || Into.find(New)->Kind != Other.find(Old)->Kind)
+  if (New == Old || Mine.Offset != Theirs.Offset ||
+      Terms[New].Kind != TermKind::Resource ||
+      Terms[Old].Kind != TermKind::Resource || !Other.find(Old) ||
+      Other.find(New) || Into.find(Old) || !Into.find(New) ||
+      Into.find(New)->Kind != Other.find(Old)->Kind)
     return;
   for (const Cell &One : Other.Cells)
-    if ((One.Root == Old && One.Base != Old) || (Terms.root(One.Held) == Old && One.Held.Base != Old))
+    if ((One.Root == Old && One.Base != Old) ||
+        (Terms.root(One.Held) == Old && One.Held.Base != Old))
       return Heap.markDeep(Other, Old, Object::Escaped);
   Object Renamed = *Other.find(Old);
   Renamed.Root = New;
-  erase_if(Other.Objects, [&](const Object &Known) { return Known.Root == Old; });
+  erase_if(Other.Objects,
+           [&](const Object &Known) { return Known.Root == Old; });
   Other.object(New) = Renamed;
   for (Value &Held : Other.Slots)
     Held.Base = Held.Base == Old ? New : Held.Base;
@@ -146,7 +161,8 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine, Value The
       One.Held.Base = New;
   }
   llvm::sort(Other.Cells, [](const Cell &A, const Cell &B) {
-    return std::tie(A.Root, A.Base, A.Offset) < std::tie(B.Root, B.Base, B.Offset);
+    return std::tie(A.Root, A.Base, A.Offset) <
+           std::tie(B.Root, B.Base, B.Offset);
   });
 }
 
@@ -155,7 +171,8 @@ void Merger::join(State &Into, State &Other) {
   if (!Live) {
     alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
     for (const Cell &Mine : Into.Cells)
-      if (const Cell *Theirs = partner(Other, Mine); Theirs && Mine.Kind == Cell::Form::Scalar)
+      if (const Cell *Theirs = partner(Other, Mine);
+          Theirs && Mine.Kind == Cell::Form::Scalar)
         alignObjects(Into, Other, Mine.Held, Theirs->Held);
   }
   std::vector<Fact> Ranges;
@@ -167,9 +184,9 @@ void Merger::join(State &Into, State &Other) {
       continue;
     bool IsPointer = (!A.isConstant() && Terms[A.Base].Type.isPointer()) ||
                      (!B.isConstant() && Terms[B.Base].Type.isPointer());
-    Into.Slots[Slot] = Other.Slots[Slot] = joinValues(
-        Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
- Live ? Object::Blurred : Object::Escaped, Ranges);
+    Into.Slots[Slot] = Other.Slots[Slot] =
+        joinValues(Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
+                   Live ? Object::Blurred : Object::Escaped, Ranges);
   }
   absorb(Into, Other);
   Into.IsInexact = true;

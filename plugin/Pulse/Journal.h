@@ -39,7 +39,7 @@ struct Cause {
 struct Event {
   enum class Form : uint8_t {
     Statement,
-    True,    ///< With a Subject if the other side was open too.
+    True, ///< With a Subject if the other side was open too.
     False,
     Failed,  ///< An acquisition failed inside the call.
     NotKept, ///< The callee can keep the object Subject, and did not.
@@ -56,6 +56,8 @@ public:
   TermTable Terms;
   /// Counts the instructions run, over all states together.
   uint32_t Clock = 1;
+  /// Of all the runs so far, as RunOptions::MaxWork counts it.
+  size_t Work = 0;
 
   CauseId add(const Cause &New) {
     Causes.push_back(New);
@@ -73,7 +75,9 @@ public:
   /// Puts the path in doubt. Paths that part at one choice share \p Fork.
   void doubt(State &Path, uint32_t Fork);
   /// When the path last came into doubt; 0 if it never did.
-  uint32_t doubtedAt(const State &Path) const { return Doubts[Path.Doubt].Time; }
+  uint32_t doubtedAt(const State &Path) const {
+    return Doubts[Path.Doubt].Time;
+  }
   uint32_t newFork() { return ++Forks; }
   /// The doubt of the union of two paths. It is lifted when they took
   /// different sides of one choice, which then no longer matters.

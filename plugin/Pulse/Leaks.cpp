@@ -51,18 +51,21 @@ void Executor::claim(State &Path, TermId Root, const Cause &Where) {
 void Executor::collectClaimed(State &Path, NodeId Node) {
   for (Object &Known : Path.Objects) {
     const Term &Source = Terms[Known.Root];
-    if (!Known.has(Object::Claimed) || !Known.isHeld() || Source.Kind != TermKind::Content)
+    if (!Known.has(Object::Claimed) || !Known.isHeld() ||
+        Source.Kind != TermKind::Content)
       continue;
     auto Holds = [&](Value Held) { return Terms.root(Held) == Known.Root; };
     auto IsWiped = [&](const Cell &One) {
       return One.Base == Source.Left.Base && One.Offset == Source.Data &&
-             One.Kind == Cell::Form::Scalar && Log.cause(One.Held.Origin).IsFailure;
+             One.Kind == Cell::Form::Scalar &&
+             Log.cause(One.Held.Origin).IsFailure;
     };
     if (none_of(Path.Cells, IsWiped) || any_of(Path.Slots, Holds) ||
         any_of(Path.Cells, [&](const Cell &One) { return Holds(One.Held); }))
       continue;
     Cause Loss = causeAt(Path, Node);
-    report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition, Loss);
+    report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition,
+           Loss);
     // It is this function's bug, so callers are not to report it again.
     Known.Flags |= Object::Escaped | (Options.KeepsRecords ? Object::Lost : 0);
     Known.Access = Log.add(Loss);
@@ -107,7 +110,8 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
       continue;
     Roots Inside;
     reach(Terms, Path, Root, Inside);
-    erase_if(Outermost, [&](TermId Other) { return is_contained(Inside, Other); });
+    erase_if(Outermost,
+             [&](TermId Other) { return is_contained(Inside, Other); });
     Outermost.push_back(Root);
     append_range(Covered, Inside);
   }
@@ -120,7 +124,8 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
     report(Path,
            Known.Kind == Family::Memory ? BugKind::MemoryLeak
                                         : BugKind::ResourceLeak,
-           Value::of(Root), Known.Acquisition, Loss, Known.has(Object::Blurred));
+           Value::of(Root), Known.Acquisition, Loss,
+           Known.has(Object::Blurred));
     if (IsNested)
       Result.Findings.back().IsNested = true;
   }

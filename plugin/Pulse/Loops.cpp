@@ -36,12 +36,15 @@ std::vector<Write> writesOf(const Graph &Code, BlockId Head) {
       if (Step.Result == NoId)
         continue;
       std::pair From(NoId, Change::Replaced);
-      if (Step.Code <= Opcode::Offset && Step.A.isSlot() && !isComparison(Step.Op))
+      if (Step.Code <= Opcode::Offset && Step.A.isSlot() &&
+          !isComparison(Step.Op))
         From = Derived[Step.A.Slot];
-      bool Rises = Step.Op == Operator::Add &&
-                   (Step.B.isSlot() ? !Step.Type.isSigned() : Step.B.Constant > 0);
+      bool Rises =
+          Step.Op == Operator::Add &&
+          (Step.B.isSlot() ? !Step.Type.isSigned() : Step.B.Constant > 0);
       if (Step.Code == Opcode::Binary || Step.Code == Opcode::Offset)
-        From.second = std::max(From.second, Rises ? Change::Rises : Change::Steps);
+        From.second =
+            std::max(From.second, Rises ? Change::Rises : Change::Steps);
       if (Step.Op >= Operator::BitAnd)
         From.second = Change::Replaced;
       if (Step.Result >= Code.VariableCount) {
@@ -50,8 +53,9 @@ std::vector<Write> writesOf(const Graph &Code, BlockId Head) {
       }
       Write &Known = Writes[Step.Result];
       Known.Type = Step.Type;
-      Known.How = std::max(Known.How, From.first == Step.Result ? From.second
-                                                                : Change::Replaced);
+      Known.How =
+          std::max(Known.How,
+                   From.first == Step.Result ? From.second : Change::Replaced);
     }
   return Writes;
 }
@@ -78,7 +82,7 @@ Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
 }
 
 void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
- ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry) {
+                     ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry) {
   NodeId Node = Code.Blocks[Head].Statement;
   auto Forget = [&](Value &Held, Write Known, int64_t Name) {
     bool IsStepped = Known.How != Change::Replaced;
@@ -90,21 +94,25 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
     }
     IntervalSet Values = Path.Path.valuesOf(Terms, Held);
     // In a loop of fixed length, a count cannot be just any number.
-    bool IsCount = IsStepped && LoopTestForked && Known.Type.Kind != Scalar::Class::Floating;
+    bool IsCount = IsStepped && LoopTestForked &&
+                   Known.Type.Kind != Scalar::Class::Floating;
     Held = named(IsCount ? TermKind::Count : TermKind::Forgotten, Node, Name,
                  Known.Type);
     if (Known.How == Change::Rises && !Values.empty() && Values.hull().Low >= 0)
-      Path.Path.replace(
-          Held.Base,
-          Interval{std::min<int64_t>(Values.hull().Low, 1), rangeOf(Known.Type).High}, 0);
+      Path.Path.replace(Held.Base,
+                        Interval{std::min<int64_t>(Values.hull().Low, 1),
+                                 rangeOf(Known.Type).High},
+                        0);
   };
 
   std::vector<Write> Writes = writesOf(Code, Head);
   for (SlotId Slot = 0; Slot < Writes.size(); ++Slot) {
     // A buffer that the loop may replace, and has not yet, stands for the next.
-    bool IsUntouched = Writes[Slot].How == Change::Replaced && Path.Slots[Slot].Offset == 0 &&
-                       is_contained(HeldAtEntry, std::pair(Slot, Path.Slots[Slot].Base));
-    if (Writes[Slot].How != Change::None && Code.Blocks[Head].LiveIn[Slot] && !IsUntouched)
+    bool IsUntouched =
+        Writes[Slot].How == Change::Replaced && Path.Slots[Slot].Offset == 0 &&
+        is_contained(HeldAtEntry, std::pair(Slot, Path.Slots[Slot].Base));
+    if (Writes[Slot].How != Change::None && Code.Blocks[Head].LiveIn[Slot] &&
+        !IsUntouched)
       Forget(Path.Slots[Slot], Writes[Slot], Slot);
   }
   for (Cell &One : Path.Cells) {
@@ -113,7 +121,8 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
       continue;
     bool IsStepped = !One.Held.isConstant() && One.Held.Offset != 0;
     // A pointer in memory is what keeps its object, so it stays.
-    if (Heap.holdsObject(One) && !IsStepped && Terms[One.Root].Kind != TermKind::Local)
+    if (Heap.holdsObject(One) && !IsStepped &&
+        Terms[One.Root].Kind != TermKind::Local)
       continue;
     Forget(One.Held, {IsStepped ? Change::Steps : Change::Replaced, One.Type},
            int64_t(One.Base) << 32 ^ One.Offset);
@@ -131,7 +140,8 @@ void Executor::runLoop(BlockId Head) {
   uint32_t EnteredAt = Log.Clock;
   SmallVector<std::pair<SlotId, TermId>, 8> HeldAtEntry;
   for (const State &Path : Waiting[Head])
-    for (SlotId Slot = 0; !Path.Objects.empty() && Slot < Code.VariableCount; ++Slot)
+    for (SlotId Slot = 0; !Path.Objects.empty() && Slot < Code.VariableCount;
+         ++Slot)
       if (Terms[Path.Slots[Slot].Base].Kind == TermKind::Resource)
         HeldAtEntry.emplace_back(Slot, Path.Slots[Slot].Base);
   auto RunPass = [&](unsigned Number) {
@@ -147,10 +157,9 @@ void Executor::runLoop(BlockId Head) {
     size_t Before = Work;
     RunPass(Number++);
     IsCheap = !LoopTestForked && Work - Before <= MaxWorkOfCountedPass;
-  } while (!Waiting[Head].empty() &&
-           Number < (IsCheap                      ? CountedPasses
-                     : isHurried() ? 1
-                                                   : ExactPasses));
+  } while (!Waiting[Head].empty() && Number < (IsCheap       ? CountedPasses
+                                               : isHurried() ? 1
+                                                             : ExactPasses));
   if (Waiting[Head].empty())
     return;
 

@@ -70,7 +70,8 @@ bool Memory::isImmutable(TermId Root) const {
   const Term &Target = Terms[Root];
   return Root == NoTerm || Target.Kind == TermKind::String ||
          Target.Kind == TermKind::Function ||
-         (Target.Kind == TermKind::Global && Facts.keepsInitialValue(Target.Data));
+         (Target.Kind == TermKind::Global &&
+          Facts.keepsInitialValue(Target.Data));
 }
 
 /// The term whose Content the unwritten cells at \p Base hold.
@@ -111,9 +112,10 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
     return false;
   const Global &Declared = Linked.global(Target.Data);
   const LinkedUnit &Links = Linked.units()[Linked.globals()[Target.Data].Unit];
-  auto Entry = partition_point(Declared.Initialiser, [&](const InitialValue &V) {
-    return V.BitOffset < At.Bits;
-  });
+  auto Entry =
+      partition_point(Declared.Initialiser, [&](const InitialValue &V) {
+        return V.BitOffset < At.Bits;
+      });
   if (Entry == Declared.Initialiser.end() || Entry->BitOffset != At.Bits) {
     Result = {};
     return Declared.has(Global::Complete) && Type.Bits >= 32;
@@ -123,7 +125,8 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
     Result = Value::constant(wrapped(Entry->Value, Type));
     return true;
   case InitialValue::Form::Function:
-    Result = Value::of(Terms.named(TermKind::Function, Links.Callees[Entry->Ref]));
+    Result =
+        Value::of(Terms.named(TermKind::Function, Links.Callees[Entry->Ref]));
     return true;
   case InitialValue::Form::Global:
     Result = Value::of(Terms.named(TermKind::Global, Links.Globals[Entry->Ref]),
@@ -131,8 +134,9 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
     return true;
   case InitialValue::Form::Address:
     // A literal of unknown length, named by the cell that points to it.
-    Result = Value::of(Terms.named(TermKind::String, Target.Data << 32 ^ At.Bits,
-                                   Scalar::pointer(), Value::constant(-1)));
+    Result =
+        Value::of(Terms.named(TermKind::String, Target.Data << 32 ^ At.Bits,
+                              Scalar::pointer(), Value::constant(-1)));
     return true;
   default:
     return false;
@@ -163,7 +167,8 @@ Value Memory::load(const State &From, Address At, Scalar Type,
 
   const Object *Known = From.find(Root);
   if (Known && Known->DataEpoch != NoTerm &&
- (Type.Bits == 8 || (Known->has(Object::DataChanged) && !Type.isPointer())))
+      (Type.Bits == 8 ||
+       (Known->has(Object::DataChanged) && !Type.isPointer())))
     return content(Terms.named(TermKind::Version, 0, Scalar::pointer(),
                                Value::of(At.Base), Value::of(Known->DataEpoch)),
                    At.Bits, Type);
@@ -185,9 +190,10 @@ Value Memory::load(const State &From, Address At, Scalar Type,
       return One.Kind == Cell::Form::Mirror &&
              !Terms[One.Held.Base].has(Term::Vague);
     });
-    return content(Terms.named(IsSupplied ? TermKind::Fresh : TermKind::Forgotten,
-                               AliasedAt, Scalar::pointer(), Value::of(At.Base)),
-                   At.Bits, Type);
+    return content(
+        Terms.named(IsSupplied ? TermKind::Fresh : TermKind::Forgotten,
+                    AliasedAt, Scalar::pointer(), Value::of(At.Base)),
+        At.Bits, Type);
   }
   if (!Found)
     return content(identity(From, At.Base), At.Bits, Type);
@@ -211,8 +217,8 @@ void Memory::put(State &To, Address At, int64_t Bits, Cell::Form Kind,
   if (At.Base == NoTerm || Bits <= 0)
     return;
   TermId Root = Terms[At.Base].Root;
-  To.put({Root, At.Base, At.Bits, std::min(Bits, UnboundedBits), Held, Log.Clock,
-          Kind, Type});
+  To.put({Root, At.Base, At.Bits, std::min(Bits, UnboundedBits), Held,
+          Log.Clock, Kind, Type});
   if (At.Base != Root || To.Cells.size() > MaxNumbersPerObject)
     compact(To, Root);
 }
@@ -238,8 +244,9 @@ void Memory::store(State &To, Address At, Scalar Type, Value Held) {
   }
   if (Type.Bits == 8 && Terms[At.Base].Kind == TermKind::Index)
     return overwriteText(To, Terms[At.Base].Root,
-                         Terms.named(TermKind::Fresh, At.Bits, Scalar::pointer(),
-                                     Value::of(At.Base), Held));
+                         Terms.named(TermKind::Fresh, At.Bits,
+                                     Scalar::pointer(), Value::of(At.Base),
+                                     Held));
   if (Type.isPointer())
     exposeBlurred(To, Held);
   dropAliases(To, At, Type.Bits);
@@ -267,7 +274,8 @@ void Memory::compact(State &In, TermId Root) {
     put(In, {Root, 0}, UnboundedBits, Cell::Form::Mirror,
         Log.unique(TermKind::Forgotten, Scalar::pointer()));
   } else if (Numbers > MaxNumbersPerObject) {
-    overwriteText(In, Root, Terms.named(TermKind::Forgotten, -int64_t(Log.Clock)), true);
+    overwriteText(In, Root,
+                  Terms.named(TermKind::Forgotten, -int64_t(Log.Clock)), true);
   }
 }
 
@@ -278,7 +286,8 @@ void Memory::zero(State &To, Address At, int64_t Bits, CauseId Origin) {
     Known->DataEpoch = NoTerm;
 }
 
-void Memory::overwriteData(State &To, Address At, int64_t Bits, Address Source) {
+void Memory::overwriteData(State &To, Address At, int64_t Bits,
+                           Address Source) {
   if (isImmutable(Terms[At.Base].Root))
     return;
   SmallVector<Cell, 4> Pointers;
@@ -286,17 +295,19 @@ void Memory::overwriteData(State &To, Address At, int64_t Bits, Address Source) 
     if (holdsObject(One))
       Pointers.push_back(One);
   put(To, At, Bits, Cell::Form::Mirror,
- Value::of(Source.Base, Source.Bits - At.Bits));
+      Value::of(Source.Base, Source.Bits - At.Bits));
   for (const Cell &One : Pointers)
     To.put(One);
 }
 
-void Memory::overwriteText(State &To, TermId Root, TermId Epoch, bool AllNumbers) {
+void Memory::overwriteText(State &To, TermId Root, TermId Epoch,
+                           bool AllNumbers) {
   if (isImmutable(Root))
     return;
   erase_if(To.Cells, [&](const Cell &One) {
     return One.Root == Root && One.Kind == Cell::Form::Scalar &&
-           (AllNumbers ? !One.Type.isPointer() && !holdsObject(One) : One.Bits == 8);
+           (AllNumbers ? !One.Type.isPointer() && !holdsObject(One)
+                       : One.Bits == 8);
   });
   Object &Written = To.object(Root);
   Written.DataEpoch = Epoch;
@@ -308,7 +319,8 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
                   int64_t Bits) {
   if (Source.Base == NoTerm)
     return overwriteData(
-        To, Target, Bits, Address::of(Log.unique(TermKind::Fresh, Scalar::pointer())));
+        To, Target, Bits,
+        Address::of(Log.unique(TermKind::Fresh, Scalar::pointer())));
   TermId Root = Terms[Source.Base].Root;
   ArrayRef<Cell> Own = From.cellsOf(Root);
   SmallVector<Cell, 16> Cells(Own.begin(), Own.end());
@@ -353,14 +365,16 @@ void Memory::markHeld(State &In, TermId Root, uint16_t Flags) {
     TermId Held = Terms.root(One.Held);
     if (One.Kind == Cell::Form::Mirror && isTracked(Held) && Held != Root) {
       In.object(Held).Flags |= Object::Copied;
-    } else if (Held != Root && (holdsObject(One) || Terms[Held].Kind == TermKind::Local)) {
+    } else if (Held != Root &&
+               (holdsObject(One) || Terms[Held].Kind == TermKind::Local)) {
       markDeep(In, Held, Flags);
     }
   }
 }
 
 void Memory::exposeBlurred(State &In, Value Pointer) {
-  if (!Terms[Terms.root(Pointer)].has(Term::Vague) || !Terms[Pointer.Base].Type.isPointer())
+  if (!Terms[Terms.root(Pointer)].has(Term::Vague) ||
+      !Terms[Pointer.Base].Type.isPointer())
     return;
   for (Object &Known : In.Objects)
     if (Known.has(Object::Blurred))
@@ -408,8 +422,9 @@ void Memory::havoc(State &In, TermId Root, TermId Epoch) {
     if (One.Kind == Cell::Form::Scalar && One.Base == One.Root &&
         Terms[One.Root].Kind != TermKind::Local && !One.Held.isZero()) {
       Interval Range = Terms[One.Held.Base].Range;
-      One.Held = Value::of(Terms.named(TermKind::Forgotten, One.Offset, One.Type,
-                                       Value::of(Epoch), Value::of(One.Base)));
+      One.Held =
+          Value::of(Terms.named(TermKind::Forgotten, One.Offset, One.Type,
+                                Value::of(Epoch), Value::of(One.Base)));
       if (One.Type.isPointer() && Range.Low > 0)
         In.Path.replace(One.Held.Base, Range, 0);
       In.put(One);
@@ -426,9 +441,9 @@ void Memory::havocGlobals(State &In) {
       markDeep(In, Terms.root(One.Held), Object::Escaped);
     bool IsScalar = One.Kind == Cell::Form::Scalar;
     One.Kind = IsScalar ? Cell::Form::Scalar : Cell::Form::Mirror;
-    One.Held = Value::of(Terms.named(
-        TermKind::Forgotten, One.WrittenAt, IsScalar ? One.Type : Scalar::pointer(),
-        Value::of(One.Base, One.Offset)));
+    One.Held = Value::of(Terms.named(TermKind::Forgotten, One.WrittenAt,
+                                     IsScalar ? One.Type : Scalar::pointer(),
+                                     Value::of(One.Base, One.Offset)));
   }
 }
 

@@ -38,7 +38,8 @@ public:
   void overwriteData(State &To, Address At, int64_t Bits, Address Source);
   /// The object's characters, or with \p AllNumbers all but its pointers, now
   /// read as anything.
-  void overwriteText(State &To, TermId Root, TermId Epoch, bool AllNumbers = false);
+  void overwriteText(State &To, TermId Root, TermId Epoch,
+                     bool AllNumbers = false);
   /// \p From and \p To may be the same state.
   void copy(const State &From, Address Source, State &To, Address Target,
             int64_t Bits);
@@ -47,8 +48,8 @@ public:
   void markDeep(State &In, TermId Root, uint16_t Flags);
   /// Likewise, but not on the object itself.
   void markHeld(State &In, TermId Root, uint16_t Flags);
-  /// A forgotten pointer is stored, released or given away. It may be any of the
-  /// blurred objects, so they escape.
+  /// A forgotten pointer is stored, released or given away. It may be any of
+  /// the blurred objects, so they escape.
   void exposeBlurred(State &In, Value Pointer);
   /// Unknown code, named by \p Epoch, may have changed all that \p Root reaches
   /// and kept what those objects held.

@@ -66,7 +66,8 @@ bool LiveTerms::canRecur(TermId Id, bool AcrossReturn) const {
     return true;
   if (!Of.hasOperands())
     return Of.Kind == TermKind::Local && !AcrossReturn;
-  if (AcrossReturn && (Of.Kind == TermKind::Pure || Of.Kind == TermKind::Version))
+  if (AcrossReturn &&
+      (Of.Kind == TermKind::Pure || Of.Kind == TermKind::Version))
     return false;
   return canRecur(Of.Left.Base, AcrossReturn) &&
          canRecur(Of.Right.Base, AcrossReturn);
@@ -218,14 +219,16 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     if (One.Type.isPointer() &&
         Terms[Terms.root(One.Held)].Kind == TermKind::Parameter)
       Hash |= uint64_t(2) << (Terms[Terms.root(One.Held)].Data & 7);
-    else if (IsShallow && Terms[One.Root].Kind != (Live ? TermKind::Local : TermKind::Parameter))
+    else if (IsShallow && Terms[One.Root].Kind !=
+                              (Live ? TermKind::Local : TermKind::Parameter))
       continue;
     else if (uint64_t Trait = traitOf(Of, One.Held))
       Hash = mix(mix(Hash, One.Offset), Trait);
   }
   for (const Object &Known : Of.Objects) {
     bool IsNear = Terms[Known.Root].Kind == TermKind::Parameter;
-    if ((IsShallow || (!Live && Known.has(Object::Owned))) && !IsNear && !Known.has(Object::Lost))
+    if ((IsShallow || (!Live && Known.has(Object::Owned))) && !IsNear &&
+        !Known.has(Object::Lost))
       continue;
     unsigned Shown = Object::Released | Object::Lost | Object::Disowned;
     if (Known.has(Object::Owned) && !Known.has(Object::Escaped))
@@ -233,14 +236,16 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     else if (IsNear && Level != Likeness::Ownership)
       Shown |= Object::Escaped | (Live ? 0 : Object::Accessed);
     if (Known.hasAny(Shown))
-      Hash = mix(mix(mix(Hash, Known.Root), Known.Flags & Shown), Known.Declined);
+      Hash =
+          mix(mix(mix(Hash, Known.Root), Known.Flags & Shown), Known.Declined);
   }
   return Hash;
 }
 
 /// Joins within each group of one signature. What room \p Limit leaves goes to
 /// members that stay exact.
-void Merger::joinGroups(std::vector<State> &States, Likeness Level, size_t Limit,
+void Merger::joinGroups(std::vector<State> &States, Likeness Level,
+                        size_t Limit,
                         function_ref<bool(const State &)> Eligible) {
   SmallMapVector<uint64_t, SmallVector<size_t, 8>, 16> Groups;
   for (size_t Index = 0; Index < States.size(); ++Index)
@@ -282,7 +287,8 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
   for (size_t Index = 0; Index < States.size(); ++Index) {
     auto [First, IsNew] = Firsts.try_emplace(Essence(States[Index]), Index);
     if (!IsNew) {
-      bool IsInexact = States[First->second].IsInexact || States[Index].IsInexact;
+      bool IsInexact =
+          States[First->second].IsInexact || States[Index].IsInexact;
       join(States[First->second], States[Index]);
       States[First->second].IsInexact = IsInexact;
       Gone.set(Index);
@@ -301,13 +307,15 @@ void Merger::liftDoubts(std::vector<State> &States) {
   if (Doubtful.size() < 2)
     return;
   for (auto &[Index, Signature] : Doubtful)
-    Signature = signature(States[Index], Live ? Likeness::Statuses : Likeness::Signs);
+    Signature =
+        signature(States[Index], Live ? Likeness::Statuses : Likeness::Signs);
   BitVector Gone(States.size());
   for (auto [First, Signature] : Doubtful)
     for (auto [Second, Other] : Doubtful) {
       DoubtId A = States[First].Doubt;
       DoubtId B = States[Second].Doubt;
-      if (Gone[First] || Gone[Second] || Signature != Other || Log.unite(A, B) >= std::min(A, B))
+      if (Gone[First] || Gone[Second] || Signature != Other ||
+          Log.unite(A, B) >= std::min(A, B))
         continue;
       join(States[First], States[Second]);
       Gone.set(Second);

@@ -47,7 +47,7 @@ public:
   Merger(Journal &Log, Memory &Heap, const llvm::BitVector *Live,
          const llvm::BitVector *IsStatus)
       : Log(Log), Terms(Log.Terms), Heap(Heap), Live(Live), IsStatus(IsStatus),
- FirstOwnTerm(Terms.size()) {}
+        FirstOwnTerm(Terms.size()) {}
 
   /// Leaves at most \p Limit states. Unlike heaps are joined only past
   /// \p HeapLimit. Returns the Approximation bits that it took.
@@ -81,8 +81,8 @@ private:
   void alignObjects(const State &Into, State &Other, Value Mine, Value Theirs);
   void joinCells(State &Into, State &Other, std::vector<Fact> &Ranges);
   void joinObjects(State &Into, const State &Other);
-  Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type, Object::Flag IfForgotten,
-                   std::vector<Fact> &Ranges);
+  Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type,
+                   Object::Flag IfForgotten, std::vector<Fact> &Ranges);
 
   Journal &Log;
   TermTable &Terms;

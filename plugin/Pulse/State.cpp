@@ -27,8 +27,8 @@ Object &State::object(TermId Root) {
 ArrayRef<Cell> State::cellsOf(TermId Root) const {
   auto First =
       partition_point(Cells, [&](const Cell &C) { return C.Root < Root; });
-  auto Last = std::partition_point(First, Cells.end(),
-                                   [&](const Cell &C) { return C.Root == Root; });
+  auto Last = std::partition_point(
+      First, Cells.end(), [&](const Cell &C) { return C.Root == Root; });
   return ArrayRef<Cell>(Cells).slice(First - Cells.begin(), Last - First);
 }
 
@@ -66,7 +66,8 @@ void State::put(const Cell &New) {
     Rest.Offset = New.end();
     Replacement.push_back(Rest);
   }
-  Cells.insert(Cells.erase(First, Last), Replacement.begin(), Replacement.end());
+  Cells.insert(Cells.erase(First, Last), Replacement.begin(),
+               Replacement.end());
 }
 
 } // namespace heapmend

@@ -99,7 +99,8 @@ struct Object {
   bool hasAny(unsigned Wanted) const { return (Flags & Wanted) != 0; }
   /// Whether this path has the duty to release it.
   bool isHeld() const {
-    return hasAny(Owned | Claimed) && !hasAny(Released | Escaped | Observed | Lost);
+    return hasAny(Owned | Claimed) &&
+           !hasAny(Released | Escaped | Observed | Lost);
   }
 };
 
@@ -113,8 +114,8 @@ struct State {
   /// exist, so nothing is reported of the objects that it had by then.
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
-  /// It has branched on a value that stands for a failure, so a constant that it
-  /// returns stands for that failure too.
+  /// It has branched on a value that stands for a failure, so a constant that
+  /// it returns stands for that failure too.
   bool SawFailure = false;
   /// Its formula leaves out conditions that it does depend on.
   bool IsInexact = false;

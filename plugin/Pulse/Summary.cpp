@@ -76,7 +76,8 @@ CauseId Summariser::exportedCause(CauseId Local) {
   if (IsNew) {
     const Cause &Event = Log.cause(Local);
     Result.Causes.push_back({trailOf(Id, Body, Event), Event.Time,
-                             Event.IsFailure, Event.IsSoft, Event.IsConditional, false});
+                             Event.IsFailure, Event.IsSoft, Event.IsConditional,
+                             false});
   }
   return Entry->second;
 }
@@ -227,7 +228,8 @@ Summary Summariser::run(Run &Finished) {
         .push_back(std::move(End.At));
   }
   Merger Merge(Log, Heap, nullptr, nullptr);
-  Finished.Approximations |= Merge.reduce(Returned, MaxExactEffects, MaxEffects);
+  Finished.Approximations |=
+      Merge.reduce(Returned, MaxExactEffects, MaxEffects);
   for (State &One : Returned) {
     hideInternals(Log, Heap, One);
     addEffect(Effect::Exit::Ok, One);

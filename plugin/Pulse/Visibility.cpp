@@ -35,7 +35,9 @@ private:
       Input = Terms[Input].Left.Base;
     return Input;
   }
-  bool startsAtGlobal(TermId Input) const { return Terms[startOf(Input)].Kind == TermKind::Global; }
+  bool startsAtGlobal(TermId Input) const {
+    return Terms[startOf(Input)].Kind == TermKind::Global;
+  }
   unsigned distanceOfInput(TermId Root) const {
     return 1 + 2 * Terms[Root].Depth + startsAtGlobal(Root);
   }
@@ -78,7 +80,8 @@ void Cutter::measureResources() {
     for (const Cell &One : Final.Cells) {
       TermId Held = Terms.root(One.Held);
       if (Terms[Held].Kind != TermKind::Resource ||
-          (Terms[One.Root].Kind == TermKind::Resource && !Distances.count(One.Root)))
+          (Terms[One.Root].Kind == TermKind::Resource &&
+           !Distances.count(One.Root)))
         continue;
       unsigned Through = distance(One.Root) + 1;
       auto [Entry, IsNew] = Distances.try_emplace(Held, Through);
@@ -111,7 +114,8 @@ void Cutter::dropInvisibleCells() {
 /// carried up through nearly every function of the program.
 void Cutter::dropGlobals() {
   auto IsGlobal = [&](const auto &Part) { return startsAtGlobal(Part.Root); };
-  size_t Changes = count_if(Final.Cells, IsGlobal) + count_if(Final.Objects, [&](const Object &Known) {
+  size_t Changes = count_if(Final.Cells, IsGlobal) +
+                   count_if(Final.Objects, [&](const Object &Known) {
                      return IsGlobal(Known) && (Known.Epoch || Known.DataEpoch);
                    });
   if (Changes <= MaxChangesToGlobals)
@@ -169,7 +173,8 @@ void Cutter::dropFarCells() {
     if (IsGone(One.Root))
       Heap.markHeld(Final, One.Root, Object::Escaped);
   erase_if(Final.Cells, [&](const Cell &One) { return IsGone(One.Root); });
-  erase_if(Final.Objects, [&](const Object &Known) { return IsGone(Known.Root); });
+  erase_if(Final.Objects,
+           [&](const Object &Known) { return IsGone(Known.Root); });
 }
 
 void Cutter::dropObjects() {
@@ -181,7 +186,8 @@ void Cutter::dropObjects() {
     Known.Flags &= ~Object::Observed;
   }
   erase_if(Final.Objects, [&](const Object &Known) {
-    return Terms[Known.Root].Kind != TermKind::Global && !Heap.isTracked(Known.Root);
+    return Terms[Known.Root].Kind != TermKind::Global &&
+           !Heap.isTracked(Known.Root);
   });
 
   SmallVector<std::pair<unsigned, TermId>, 32> Ranked;
@@ -196,8 +202,10 @@ void Cutter::dropObjects() {
     if (Terms[Root].Kind == TermKind::Parameter)
       continue;
     Object Known = *Final.find(Root);
-    Final.Objects.erase(Final.Objects.begin() + (Final.find(Root) - Final.Objects.data()));
-    if (Known.Epoch == NoTerm && !Known.hasAny(Object::Escaped | Object::Blurred))
+    Final.Objects.erase(Final.Objects.begin() +
+                        (Final.find(Root) - Final.Objects.data()));
+    if (Known.Epoch == NoTerm &&
+        !Known.hasAny(Object::Escaped | Object::Blurred))
       continue;
     if (startsAtGlobal(Root))
       Final.ChangedGlobals = true;
@@ -211,7 +219,9 @@ void Cutter::dropFacts() {
   Held.add(Final.Slots[0]);
   Held.addHeap(Final);
   auto IsUseful = [&](TermId Subject) {
-    return !(ForgetsGlobals && startsAtGlobal(Subject)) && Terms[Subject].Depth <= MaxExportedDepth && Held.canRecur(Subject, true);
+    return !(ForgetsGlobals && startsAtGlobal(Subject)) &&
+           Terms[Subject].Depth <= MaxExportedDepth &&
+           Held.canRecur(Subject, true);
   };
   SmallVector<std::pair<unsigned, TermId>, 32> Ranked;
   Final.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
@@ -220,8 +230,9 @@ void Cutter::dropFacts() {
     bool IsImplied = First.DecidedAt == 0 && Subject.has(Term::Input) &&
                      Values == Interval{1, MaxValue};
     if (!IsImplied && IsUseful(First.Subject))
-      Ranked.emplace_back(Subject.has(Term::Input) ? distanceOfInput(First.Subject) : 0,
-                          First.Subject);
+      Ranked.emplace_back(
+          Subject.has(Term::Input) ? distanceOfInput(First.Subject) : 0,
+          First.Subject);
   });
   llvm::sort(Ranked);
   Ranked.resize(std::min(Ranked.size(), MaxFacts));

@@ -47,7 +47,8 @@ private:
 
   // Classes.cpp: what can be told at the site.
   Trial tryOut(const Candidate &Next);
-  uint64_t changeOf(const Candidate &Next, size_t Index, const Outcome &End, Trial &Into) const;
+  uint64_t changeOf(const Candidate &Next, size_t Index, const Outcome &End,
+                    Trial &Into) const;
   Verdict judge(const Candidate &Next, const Trial &Tried);
 
   // Consequences.cpp: what the rest of the function makes of it.
@@ -55,13 +56,19 @@ private:
     Function Body;
     Graph Code;
   };
-  void judgeConsequences(const Candidate &Next, const Trial &Tried, Verdict &Into);
-  void judgeUnchangedPath(const Candidate &Next, const Version &Patched, size_t Index, Verdict &Into);
-  void judgeNewExit(const Candidate &Next, const Version &Patched, const Touch &Touched, Verdict &Into);
-  bool needsExit(const Candidate &Next, const Run &Original, size_t Index) const;
-  unsigned countNewBugs(const Run &Patched, llvm::ArrayRef<Finding> Known) const;
+  void judgeConsequences(const Candidate &Next, const Trial &Tried,
+                         Verdict &Into);
+  void judgeUnchangedPath(const Candidate &Next, const Version &Patched,
+                          size_t Index, Verdict &Into);
+  void judgeNewExit(const Candidate &Next, const Version &Patched,
+                    const Touch &Touched, Verdict &Into);
+  bool needsExit(const Candidate &Next, const Run &Original,
+                 size_t Index) const;
+  unsigned countNewBugs(const Run &Patched,
+                        llvm::ArrayRef<Finding> Known) const;
   bool makeSameCalls(const Run &Original, const Run &Patched) const;
-  unsigned countSkippedDuties(const Version &Patched, const State &Final, HistoryId Start) const;
+  unsigned countSkippedDuties(const Version &Patched, const State &Final,
+                              HistoryId Start) const;
 
   Scene &At;
   const Ingredients &Parts;

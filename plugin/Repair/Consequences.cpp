@@ -6,8 +6,8 @@
 
 #include "Repair/Classes.h"
 #include "Repair/Footprint.h"
-#include "Rewrite/Printer.h"
 #include "Rewrite/Lexical.h"
+#include "Rewrite/Printer.h"
 #include <set>
 
 using namespace llvm;
@@ -25,29 +25,34 @@ static void fault(Verdict &Into, Flaw Found, unsigned Count = 1) {
   Into.Remaining += Count;
 }
 
-unsigned Classifier::countNewBugs(const Run &Patched, ArrayRef<Finding> Known) const {
+unsigned Classifier::countNewBugs(const Run &Patched,
+                                  ArrayRef<Finding> Known) const {
   const Journal &Log = At.Log;
   auto KeyOf = [&](const Finding &Found) {
-    return std::make_tuple(Found.Kind, Log.cause(Found.Origin).Node, Log.cause(Found.Fault).Node,
+    return std::make_tuple(Found.Kind, Log.cause(Found.Origin).Node,
+                           Log.cause(Found.Fault).Node,
                            isLeak(Found.Kind) ? Found.Culprit.Base : NoTerm);
   };
   std::set<decltype(KeyOf(Known.front()))> Seen;
   for (const Finding &Found : Known)
     Seen.insert(KeyOf(Found));
-  return count_if(Patched.Findings, [&](const Finding &Found) { return Seen.insert(KeyOf(Found)).second; });
+  return count_if(Patched.Findings, [&](const Finding &Found) {
+    return Seen.insert(KeyOf(Found)).second;
+  });
 }
 
 /// Only releases may come and go.
 bool Classifier::makeSameCalls(const Run &Original, const Run &Patched) const {
   const Function &Body = At.Of.Body;
   for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
-    if (Body[Id].Kind == NodeKind::Call && Original.Reached[Id] != Patched.Reached[Id] &&
-        !At.Of.isRelease(Id))
+    if (Body[Id].Kind == NodeKind::Call &&
+        Original.Reached[Id] != Patched.Reached[Id] && !At.Of.isRelease(Id))
       return false;
   return true;
 }
 
-void Classifier::judgeUnchangedPath(const Candidate &Next, const Version &Patched, size_t Index,
+void Classifier::judgeUnchangedPath(const Candidate &Next,
+                                    const Version &Patched, size_t Index,
                                     Verdict &Into) {
   const Run &Original = At.continuation(Index);
   const State &Saved = At.saved()[Index].At;
@@ -55,37 +60,44 @@ void Classifier::judgeUnchangedPath(const Candidate &Next, const Version &Patche
   if ((Original.Approximations | Ran.Approximations) & OutOfWork)
     return fault(Into, Flaw::Unexplored);
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
-  fault(Into, Flaw::BugRemains, count_if(Ran.Findings, [&](const Finding &Found) {
+  fault(Into, Flaw::BugRemains,
+        count_if(Ran.Findings, [&](const Finding &Found) {
           return At.isTarget(Found) && !Found.IsDoubtful;
         }));
   if (Into.Worst != Flaw::None)
     return;
 
   auto HasRole = [&](auto Matches) {
-    return any_of(Next.Steps, [&](uint32_t Used) { return Matches(Parts.Steps[Used]); });
+    return any_of(Next.Steps,
+                  [&](uint32_t Used) { return Matches(Parts.Steps[Used]); });
   };
-  bool OnlyReleases = Next.Change.Kind == Edit::Action::Insert && Next.Exits.empty() &&
-                      !HasRole([](const Step &One) { return One.Argument == NoId; });
+  bool OnlyReleases =
+      Next.Change.Kind == Edit::Action::Insert && Next.Exits.empty() &&
+      !HasRole([](const Step &One) { return One.Argument == NoId; });
   if (OnlyReleases) {
     // No branch can see a release, so only a dangling pointer could differ.
     for (const Outcome &End : Ran.Outcomes)
       for (const Object &Known : End.At.Objects)
         if (End.Kind == Outcome::Form::Return && Known.has(Object::Released) &&
             At.Log.cause(Known.Release).Node >= At.Of.Body.Nodes.size() &&
-            (Known.has(Object::Owned) || (Known.has(Object::Claimed) && !At.saved()[Index].isSuspect())))
+            (Known.has(Object::Owned) ||
+             (Known.has(Object::Claimed) && !At.saved()[Index].isSuspect())))
           return fault(Into, Flaw::MayBeKept);
     for (const Outcome &End : Ran.Outcomes)
-      if (End.Kind == Outcome::Form::Abort && End.Node >= At.Of.Body.Nodes.size())
+      if (End.Kind == Outcome::Form::Abort &&
+          End.Node >= At.Of.Body.Nodes.size())
         return fault(Into, Flaw::Behaviour);
     return;
   }
   // A null in place of a stale pointer silences a use without making it right.
   if (HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; }))
     for (const Finding &Found : Original.Findings)
-      if (At.isTarget(Found) && isStale(Found.Kind) && !At.Of.isRelease(At.Log.cause(Found.Fault).Node))
+      if (At.isTarget(Found) && isStale(Found.Kind) &&
+          !At.Of.isRelease(At.Log.cause(Found.Fault).Node))
         return fault(Into, Flaw::Behaviour);
   if (!makeSameCalls(Original, Ran) ||
-      !FootprintComparison(At.Log, Implication, Next.Exits.empty()).areIndistinguishable(Original, Ran))
+      !FootprintComparison(At.Log, Implication, Next.Exits.empty())
+           .areIndistinguishable(Original, Ran))
     fault(Into, Flaw::Behaviour);
 
   // Keeping alive what the author meant to release is the larger change.
@@ -101,10 +113,13 @@ void Classifier::judgeUnchangedPath(const Candidate &Next, const Version &Patche
 
 /// Whether the original either crashes from here or goes on with the null of a
 /// failure that it never looks at.
-bool Classifier::needsExit(const Candidate &Next, const Run &Original, size_t Index) const {
+bool Classifier::needsExit(const Candidate &Next, const Run &Original,
+                           size_t Index) const {
   const Subject &Of = At.Of;
   const SavedState &Saved = At.saved()[Index];
-  bool Survives = any_of(Original.Outcomes, [](const Outcome &End) { return End.Kind != Outcome::Form::Error; });
+  bool Survives = any_of(Original.Outcomes, [](const Outcome &End) {
+    return End.Kind != Outcome::Form::Error;
+  });
   if (!Survives)
     return !Original.Outcomes.empty();
   if (Next.Change.Kind != Edit::Action::Insert || !Of.Bug.IsFailure)
@@ -114,11 +129,16 @@ bool Classifier::needsExit(const Candidate &Next, const Run &Original, size_t In
   std::vector<std::string> Names;
   for (const Holder &Held : Parts.Holders) {
     const std::optional<Value> &Known = Held.Values[Index];
-    bool HoldsNull = any_of(Held.Values, [&](auto Any) { return Any && At.isOriginsNull(*Any); });
+    bool HoldsNull = any_of(
+        Held.Values, [&](auto Any) { return Any && At.isOriginsNull(*Any); });
     if (Known && HoldsNull &&
-        (At.isOriginsNull(*Known) ? At.Log.cause(Known->Origin).IsFailure || Saved.isSuspect()
-                                  : !Known->isConstant() && !At.Log.Terms[Known->Base].has(Term::Input) &&
-                                        Original.Outcomes[0].At.Path.resolve(At.Log.Terms, *Known).isZero()))
+        (At.isOriginsNull(*Known)
+             ? At.Log.cause(Known->Origin).IsFailure || Saved.isSuspect()
+             : !Known->isConstant() &&
+                   !At.Log.Terms[Known->Base].has(Term::Input) &&
+                   Original.Outcomes[0]
+                       .At.Path.resolve(At.Log.Terms, *Known)
+                       .isZero()))
       Names.push_back(withoutBlanks(Print.expression(Held.Read)));
   }
   auto TestsPointer = [&](NodeId Test) {
@@ -127,42 +147,51 @@ bool Classifier::needsExit(const Candidate &Next, const Run &Original, size_t In
     NodeId If = Of.visibleStatement(Test);
     // `if (p) free(p)` does not deal with a failure.
     if (If != NoId && Of.Body[If].Kind == NodeKind::If &&
-        Of.Body.any(Of.Body.child(If, 1), [&](NodeId Id) { return Of.isRelease(Id); }) &&
+        Of.Body.any(Of.Body.child(If, 1),
+                    [&](NodeId Id) { return Of.isRelease(Id); }) &&
         !Of.Body.any(If, [&](NodeId Id) { return Of.Body[Id].isJump(); }))
       return false;
     if (isComparison(Of.Body[Test].Op))
-      return any_of(Of.Body.children(Test), [&](NodeId Side) { return is_contained(Names, Of.spelling(Of.Body.uncast(Side))); });
+      return any_of(Of.Body.children(Test), [&](NodeId Side) {
+        return is_contained(Names, Of.spelling(Of.Body.uncast(Side)));
+      });
     return is_contained(Names, Of.spelling(Test));
   };
   for (const Outcome &End : Original.Outcomes)
-    for (HistoryId Past = End.At.History; End.Kind != Outcome::Form::Error && Past > Saved.At.History;
+    for (HistoryId Past = End.At.History;
+         End.Kind != Outcome::Form::Error && Past > Saved.At.History;
          Past = At.Log.event(Past).Previous)
       if (const Event &One = At.Log.event(Past);
-          (One.Kind == Event::Form::True || One.Kind == Event::Form::False) && TestsPointer(One.Node))
+          (One.Kind == Event::Form::True || One.Kind == Event::Form::False) &&
+          TestsPointer(One.Node))
         return false;
   return !Names.empty();
 }
 
 /// Each duty is to be done exactly once.
-unsigned Classifier::countSkippedDuties(const Version &Patched, const State &Final,
+unsigned Classifier::countSkippedDuties(const Version &Patched,
+                                        const State &Final,
                                         HistoryId Start) const {
   std::vector<unsigned> Counts(Parts.Duties.size());
   ByteRange Last;
-  for (HistoryId Past = Final.History; Past > Start; Past = At.Log.event(Past).Previous) {
+  for (HistoryId Past = Final.History; Past > Start;
+       Past = At.Log.event(Past).Previous) {
     const Node &Ran = Patched.Body[At.Log.event(Past).Node];
     // The statements inside a macro share its invocation's range.
-    if (At.Log.event(Past).Kind != Event::Form::Statement || Ran.has(Node::Synthetic) ||
-        std::exchange(Last, Ran.Range) == Ran.Range)
+    if (At.Log.event(Past).Kind != Event::Form::Statement ||
+        Ran.has(Node::Synthetic) || std::exchange(Last, Ran.Range) == Ran.Range)
       continue;
-    auto Duty = find(Parts.Duties, withoutBlanks(At.Of.Text.slice(Ran.Range.Begin, Ran.Range.End)));
+    auto Duty =
+        find(Parts.Duties,
+             withoutBlanks(At.Of.Text.slice(Ran.Range.Begin, Ran.Range.End)));
     if (Duty != Parts.Duties.end())
       ++Counts[Duty - Parts.Duties.begin()];
   }
   return count_if(Counts, [](unsigned Count) { return Count != 1; });
 }
 
-void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched, const Touch &Touched,
-                              Verdict &Into) {
+void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
+                              const Touch &Touched, Verdict &Into) {
   for (const Outcome &Taken : Touched.Paths) {
     State Refined = At.saved()[Touched.Index].At;
     if (!Touched.IsWhole)
@@ -176,23 +205,31 @@ void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched, con
 
     HistoryId Start = Refined.History;
     Run Ran = At.resume(Patched.Code, Patched.Body, std::move(Refined));
-    if ((Original.Approximations | Ran.Approximations) & OutOfWork || Ran.Outcomes.empty())
+    if ((Original.Approximations | Ran.Approximations) & OutOfWork ||
+        Ran.Outcomes.empty())
       return fault(Into, Flaw::Unexplored);
-    // A label's code may have bugs of its own, which are repaired in their turn.
+    // A label's code may have bugs of its own, which are repaired in their
+    // turn.
     fault(Into, Flaw::NewBug, countNewBugs(Ran, At.unpatched().Findings));
-    fault(Into, Flaw::BugRemains, count_if(Ran.Findings, [&](const Finding &Found) { return At.isTarget(Found); }));
+    fault(Into, Flaw::BugRemains,
+          count_if(Ran.Findings,
+                   [&](const Finding &Found) { return At.isTarget(Found); }));
     for (const Outcome &End : Ran.Outcomes) {
-      if (End.Kind != Outcome::Form::Return || Next.Change.Kind != Edit::Action::Insert)
+      if (End.Kind != Outcome::Form::Return ||
+          Next.Change.Kind != Edit::Action::Insert)
         continue;
       fault(Into, Flaw::Duties, countSkippedDuties(Patched, End.At, Start));
-      fault(Into, Flaw::MayBeKept, count_if(End.At.Objects, [&](const Object &Known) {
+      fault(Into, Flaw::MayBeKept,
+            count_if(End.At.Objects, [&](const Object &Known) {
               return Known.has(Object::Owned) && Known.has(Object::Released) &&
-                     At.Log.cause(Known.Release).Node >= At.Of.Body.Nodes.size();
+                     At.Log.cause(Known.Release).Node >=
+                         At.Of.Body.Nodes.size();
             }));
       Value Returned = End.At.Path.resolve(At.Log.Terms, End.At.Slots[0]);
-      const FailureValue *Meant = find_if(Failing.failureValues(), [&](const FailureValue &One) {
-        return Returned == Value::constant(One.Value);
-      });
+      const FailureValue *Meant =
+          find_if(Failing.failureValues(), [&](const FailureValue &One) {
+            return Returned == Value::constant(One.Value);
+          });
       if (Meant == Failing.failureValues().end())
         fault(Into, Flaw::FailureValue);
       else
@@ -203,7 +240,8 @@ void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched, con
   }
 }
 
-void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried, Verdict &Into) {
+void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
+                                   Verdict &Into) {
   if (At.unpatched().Approximations & OutOfWork)
     return fault(Into, Flaw::Unexplored);
   Version Patched{At.Open.applied(Next.Change), {}};
@@ -211,7 +249,8 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried, Ve
   // Suspect states come first: they are the likeliest to show a flaw.
   for (bool Suspects : {true, false})
     for (const Touch &Touched : Tried.Touches) {
-      if (At.saved()[Touched.Index].isSuspect() != Suspects || !Into.isPlausible())
+      if (At.saved()[Touched.Index].isSuspect() != Suspects ||
+          !Into.isPlausible())
         continue;
       if (At.Of.Bug.Kind == BugKind::NullDereference)
         judgeNewExit(Next, Patched, Touched, Into);
@@ -222,7 +261,8 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried, Ve
     return;
   // The bug may also lie on paths that never come to the site.
   Run Whole = At.runFromEntry(Patched.Code, Patched.Body);
-  fault(Into, Flaw::MissesPaths, any_of(Whole.Findings, [&](const Finding &Found) {
+  fault(Into, Flaw::MissesPaths,
+        any_of(Whole.Findings, [&](const Finding &Found) {
           return At.isTarget(Found) && !Found.IsDoubtful;
         }));
 }

@@ -13,8 +13,10 @@ class FootprintComparison {
 public:
   /// With \p IgnoresGlobals, stores to globals may differ, as an allocator's
   /// own bookkeeping does when a release is added or removed.
-  FootprintComparison(const Journal &Log, Solver &Implication, bool IgnoresGlobals)
-      : Terms(Log.Terms), Implication(Implication), IgnoresGlobals(IgnoresGlobals) {}
+  FootprintComparison(const Journal &Log, Solver &Implication,
+                      bool IgnoresGlobals)
+      : Terms(Log.Terms), Implication(Implication),
+        IgnoresGlobals(IgnoresGlobals) {}
 
   /// Whether every path of each run has a path in the other that implies it or
   /// is implied by it, with the same exit, the same result, the same visible

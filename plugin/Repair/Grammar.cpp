@@ -9,8 +9,10 @@ namespace heapmend {
 /// single one does not overturn them.
 static constexpr double TokensPerSymbol = 60;
 
-Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns, uint64_t Seed)
-    : Rules(std::move(All)), MaxHeight(MaxHeight), Learns(Learns), Random(Seed) {
+Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns,
+                 uint64_t Seed)
+    : Rules(std::move(All)), MaxHeight(MaxHeight), Learns(Learns),
+      Random(Seed) {
   uint32_t SymbolCount = 1;
   for (const Rule &One : Rules) {
     SymbolCount = std::max(SymbolCount, One.Left + 1);
@@ -31,7 +33,9 @@ Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns, uint64_
     if (Rules[Index].LeastHeight <= MaxHeight)
       BySymbol[Rules[Index].Left].push_back(Index);
   // The two weights multiply, so each gets the root of the prior.
-  auto Share = [&](uint32_t Index) { return Learns ? std::sqrt(Rules[Index].Prior) : 1; };
+  auto Share = [&](uint32_t Index) {
+    return Learns ? std::sqrt(Rules[Index].Prior) : 1;
+  };
   for (const std::vector<uint32_t> &Alternatives : BySymbol) {
     double Total = 0;
     for (uint32_t Index : Alternatives)
@@ -43,7 +47,8 @@ Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns, uint64_
 }
 
 ArrayRef<uint32_t> Grammar::alternatives(uint32_t Symbol) const {
-  return Symbol < BySymbol.size() ? ArrayRef<uint32_t>(BySymbol[Symbol]) : ArrayRef<uint32_t>();
+  return Symbol < BySymbol.size() ? ArrayRef<uint32_t>(BySymbol[Symbol])
+                                  : ArrayRef<uint32_t>();
 }
 
 double Grammar::probability(uint32_t Index) const {
@@ -54,7 +59,9 @@ double Grammar::probability(uint32_t Index) const {
 }
 
 /// The standard's distributions differ between libraries; its engines do not.
-double Grammar::uniform() { return std::ldexp(static_cast<double>(Random() >> 11), -53); }
+double Grammar::uniform() {
+  return std::ldexp(static_cast<double>(Random() >> 11), -53);
+}
 
 /// Near the bound on height, only rules that can still finish are drawn.
 void Grammar::expand(uint32_t Symbol, unsigned Height, Derivation &Into) {
@@ -117,9 +124,10 @@ Derivation Grammar::vary(const Derivation &Like) {
   // time, which is how a sequence grows by a step.
   for (size_t Inner = New.size(); Inner-- > 1;)
     if (Rules[New[Inner]].Left == Symbol && Random() % 2 == 0) {
-      Derivation Grown = spliced(Like, Start, End,
-                                 spliced(New, Inner, endOfSubtree(New, Inner),
-                                         ArrayRef<uint32_t>(Like).slice(Start, End - Start)));
+      Derivation Grown =
+          spliced(Like, Start, End,
+                  spliced(New, Inner, endOfSubtree(New, Inner),
+                          ArrayRef<uint32_t>(Like).slice(Start, End - Start)));
       for (size_t At = 0; At < Grown.size(); ++At)
         if (depthAt(Grown, At) >= MaxHeight)
           return spliced(Like, Start, End, New);
@@ -134,28 +142,32 @@ std::vector<Derivation> Grammar::simplifications(const Derivation &Like) const {
     const Rule &Own = Rules[Like[Start]];
     size_t End = endOfSubtree(Like, Start);
     for (uint32_t Other : BySymbol[Own.Left])
-      if (Own.Right.empty() && Rules[Other].Right.empty() && Other != Like[Start])
+      if (Own.Right.empty() && Rules[Other].Right.empty() &&
+          Other != Like[Start])
         Found.push_back(spliced(Like, Start, End, Other));
     for (size_t Child = Start + 1; Own.Right.size() > 1 && Child < End;
          Child = endOfSubtree(Like, Child)) {
-      Derivation Part =
-          ArrayRef<uint32_t>(Like).slice(Child, endOfSubtree(Like, Child) - Child);
+      Derivation Part = ArrayRef<uint32_t>(Like).slice(
+          Child, endOfSubtree(Like, Child) - Child);
       uint32_t Symbol = Rules[Part[0]].Left;
       if (Symbol == Own.Left)
         Found.push_back(spliced(Like, Start, End, Part));
       for (uint32_t Other : BySymbol[Own.Left])
         if (Rules[Other].Right.size() == 1 && Rules[Other].Right[0] == Symbol)
-          Found.push_back(spliced(Like, Start, End, spliced(Part, 0, 0, Other)));
+          Found.push_back(
+              spliced(Like, Start, End, spliced(Part, 0, 0, Other)));
     }
   }
   return Found;
 }
 
-void Grammar::reward(const Derivation &Used, unsigned PathTokens, unsigned EffectTokens) {
+void Grammar::reward(const Derivation &Used, unsigned PathTokens,
+                     unsigned EffectTokens) {
   if (!Learns)
     return;
   for (size_t At = 0; At < Used.size(); ++At) {
-    // A rule earns once however often it recurs, or recursion would feed itself.
+    // A rule earns once however often it recurs, or recursion would feed
+    // itself.
     if (is_contained(ArrayRef<uint32_t>(Used).take_front(At), Used[At]))
       continue;
     Rules[Used[At]].PathWeight += PathTokens;

@@ -34,7 +34,8 @@ public:
 
   /// Symbol 0 is the start. Rules that derive no sentence are never drawn.
   /// Without \p Learns, every rule of a symbol is and stays equally likely.
-  Grammar(std::vector<Rule> Rules, unsigned MaxHeight, bool Learns, uint64_t Seed);
+  Grammar(std::vector<Rule> Rules, unsigned MaxHeight, bool Learns,
+          uint64_t Seed);
 
   bool derivesAnything() const { return !alternatives(0).empty(); }
   const Rule &rule(uint32_t Index) const { return Rules[Index]; }
@@ -47,7 +48,8 @@ public:
   /// Every derivation that drops one part of \p Like or swaps one leaf.
   std::vector<Derivation> simplifications(const Derivation &Like) const;
 
-  void reward(const Derivation &Used, unsigned PathTokens, unsigned EffectTokens);
+  void reward(const Derivation &Used, unsigned PathTokens,
+              unsigned EffectTokens);
 
 private:
   void expand(uint32_t Symbol, unsigned Height, Derivation &Into);

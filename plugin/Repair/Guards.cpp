@@ -21,7 +21,8 @@ constexpr size_t MaxConditionsFromSource = 16;
 class GuardSearch {
 public:
   GuardSearch(Scene &At, Ingredients &Into)
-      : At(At), Of(At.Of), Open(At.Open), Into(Into), Print(Of.Text, Of.Layout, Open) {}
+      : At(At), Of(At.Of), Open(At.Open), Into(Into),
+        Print(Of.Text, Of.Layout, Open) {}
 
   void run();
 
@@ -53,7 +54,8 @@ bool GuardSearch::differs(const Holder &Held) const {
   for (size_t Index = 0; Index < Held.Values.size(); ++Index) {
     if (!Held.Values[Index])
       continue;
-    IntervalSet Values = At.saved()[Index].At.Path.valuesOf(At.Log.Terms, *Held.Values[Index]);
+    IntervalSet Values =
+        At.saved()[Index].At.Path.valuesOf(At.Log.Terms, *Held.Values[Index]);
     if (First && !(*First == Values))
       return true;
     First = Values;
@@ -65,7 +67,8 @@ bool GuardSearch::differs(const Holder &Held) const {
 bool GuardSearch::mayDangle(const Holder &Held) const {
   for (size_t Index = 0; Index < Held.Values.size(); ++Index)
     if (Held.Values[Index] &&
-        At.saved()[Index].At.has(At.Log.Terms.root(*Held.Values[Index]), Object::Released))
+        At.saved()[Index].At.has(At.Log.Terms.root(*Held.Values[Index]),
+                                 Object::Released))
       return true;
   return false;
 }
@@ -82,12 +85,15 @@ unsigned GuardSearch::remoteness(const Holder &Held) const {
   uint32_t Own = 0;
   uint32_t Latest = 0;
   Body.walk(Body.Body, [&](NodeId Id) {
-    bool IsSet = (Body[Id].Kind == NodeKind::Assign || Body[Id].Kind == NodeKind::Declare) &&
-                 Body[Id].ChildCount != 0 && Body[Id].Range.End <= Site &&
-                 Body[Body.uncast(Body.children(Id).back())].Kind == NodeKind::Call;
+    bool IsSet =
+        (Body[Id].Kind == NodeKind::Assign ||
+         Body[Id].Kind == NodeKind::Declare) &&
+        Body[Id].ChildCount != 0 && Body[Id].Range.End <= Site &&
+        Body[Body.uncast(Body.children(Id).back())].Kind == NodeKind::Call;
     if (!IsSet)
       return true;
-    const Node &Set = Body[Id].Kind == NodeKind::Assign ? Body[Body.child(Id, 0)] : Body[Id];
+    const Node &Set =
+        Body[Id].Kind == NodeKind::Assign ? Body[Body.child(Id, 0)] : Body[Id];
     Latest = Body[Id].Range.End;
     if (Set.Kind != NodeKind::Member && Set.Ref == Place.Ref)
       Own = Latest;
@@ -97,18 +103,23 @@ unsigned GuardSearch::remoteness(const Holder &Held) const {
 }
 
 /// The name that the callee, or else this function, returns the value under.
-std::string GuardSearch::nameOfConstant(const Holder &Held, int64_t Known) const {
+std::string GuardSearch::nameOfConstant(const Holder &Held,
+                                        int64_t Known) const {
   const Function &Body = Of.Body;
   std::vector<ProcedureId> Sources;
   const Node &Place = Open.body()[Held.Place];
   Open.body().walk(Open.body().Body, [&](NodeId Id) {
     const Function &Edited = Open.body();
-    if ((Edited[Id].Kind != NodeKind::Assign && Edited[Id].Kind != NodeKind::Declare) ||
+    if ((Edited[Id].Kind != NodeKind::Assign &&
+         Edited[Id].Kind != NodeKind::Declare) ||
         Edited[Id].ChildCount == 0)
       return true;
-    const Node &Set = Edited[Id].Kind == NodeKind::Assign ? Edited[Edited.child(Id, 0)] : Edited[Id];
+    const Node &Set = Edited[Id].Kind == NodeKind::Assign
+                          ? Edited[Edited.child(Id, 0)]
+                          : Edited[Id];
     NodeId Call = Edited.uncast(Edited.children(Id).back());
-    if (Set.Ref == Place.Ref && Of.calleeOf(Body, std::min<NodeId>(Call, Body.Body)))
+    if (Set.Ref == Place.Ref &&
+        Of.calleeOf(Body, std::min<NodeId>(Call, Body.Body)))
       Sources.push_back(Of.Links.Callees[Body.directCallee(Call)]);
     return true;
   });
@@ -116,13 +127,14 @@ std::string GuardSearch::nameOfConstant(const Holder &Held, int64_t Known) const
   for (ProcedureId Id : Sources) {
     const Function &Other = *Of.Linked.definition(Id);
     for (NodeId Return = 0; Return < Other.Nodes.size(); ++Return) {
-      if (Other[Return].Kind != NodeKind::Return || Other[Return].ChildCount == 0)
+      if (Other[Return].Kind != NodeKind::Return ||
+          Other[Return].ChildCount == 0)
         continue;
       const Node &Returned = Other[Other.child(Return, 0)];
       StringRef Name = Of.Linked.unitOf(Id).string(Returned.Name);
       // A name that this unit never uses may not be declared in it.
-      if (Returned.Kind == NodeKind::Constant && Returned.Value == Known && any_of(Name, isAlpha) &&
-          is_contained(Of.Contents.Strings, Name))
+      if (Returned.Kind == NodeKind::Constant && Returned.Value == Known &&
+          any_of(Name, isAlpha) && is_contained(Of.Contents.Strings, Name))
         return Name.str();
     }
   }
@@ -140,15 +152,19 @@ void GuardSearch::offer(NodeId Condition, unsigned Cost) {
   unsigned Excluded = 0;
   for (size_t Index = 0; Index < Values.size(); ++Index) {
     const SavedState &In = At.saved()[Index];
-    IntervalSet Truth = Values[Index] ? In.At.Path.valuesOf(At.Log.Terms, *Values[Index])
-                                      : IntervalSet(Interval());
+    IntervalSet Truth = Values[Index]
+                            ? In.At.Path.valuesOf(At.Log.Terms, *Values[Index])
+                            : IntervalSet(Interval());
     bool IsFalse = Truth.isPoint() && Truth.contains(0);
     if (In.isSuspect()) {
       ++Suspects;
-      Covered += Values[Index] && (In.Outlook == SavedState::Fate::MayFail ? !IsFalse : !Truth.contains(0));
+      Covered += Values[Index] &&
+                 (In.Outlook == SavedState::Fate::MayFail ? !IsFalse
+                                                          : !Truth.contains(0));
       // One that parts a state's own futures is worth as much.
       Others += In.Outlook == SavedState::Fate::MayFail;
-      Excluded += In.Outlook == SavedState::Fate::MayFail && Values[Index] && Truth.contains(0) && !IsFalse;
+      Excluded += In.Outlook == SavedState::Fate::MayFail && Values[Index] &&
+                  Truth.contains(0) && !IsFalse;
     } else {
       ++Others;
       Excluded += IsFalse;
@@ -156,30 +172,37 @@ void GuardSearch::offer(NodeId Condition, unsigned Cost) {
   }
   if (Covered == 0 || Excluded == 0)
     return;
-  double Prior = (Covered == Suspects ? 8 : 1) * (1 + 8.0 * Excluded * Excluded / Others / Others);
+  double Prior = (Covered == Suspects ? 8 : 1) *
+                 (1 + 8.0 * Excluded * Excluded / Others / Others);
   Into.Atoms.push_back({Condition, Cost, Prior / Cost / Cost});
 }
 
-void GuardSearch::offerComparison(const Holder &Held, Operator Op, int64_t Bound) {
+void GuardSearch::offerComparison(const Holder &Held, Operator Op,
+                                  int64_t Bound) {
   const Type &Compared = typeOf(Held);
   if (Op == Operator::LessEqual && Bound == -1)
     std::tie(Op, Bound) = std::pair(Operator::Less, 0);
   if (Op == Operator::GreaterEqual && Bound == 1)
     std::tie(Op, Bound) = std::pair(Operator::Greater, 0);
   bool IsEquality = Op == Operator::Equal || Op == Operator::NotEqual;
-  if ((!Compared.IsSigned && (Bound < 0 || (Bound == 0 && !IsEquality))) || !isInt<20>(Bound))
+  if ((!Compared.IsSigned && (Bound < 0 || (Bound == 0 && !IsEquality))) ||
+      !isInt<20>(Bound))
     return;
   unsigned Cost = CostOfAtom + remoteness(Held);
   std::string Name = IsEquality ? nameOfConstant(Held, Bound) : "";
-  bool IsTruth = Compared.Kind == TypeKind::Bool || all_of(Held.Values, [](auto Known) {
-                   return !Known || (Known->isConstant() && (Known->Offset == 0 || Known->Offset == 1));
-                 });
-  if (Compared.Kind == TypeKind::Bool || StringRef(Name).equals_insensitive("false"))
+  bool IsTruth =
+      Compared.Kind == TypeKind::Bool || all_of(Held.Values, [](auto Known) {
+        return !Known || (Known->isConstant() &&
+                          (Known->Offset == 0 || Known->Offset == 1));
+      });
+  if (Compared.Kind == TypeKind::Bool ||
+      StringRef(Name).equals_insensitive("false"))
     Name.clear();
   if (IsTruth && Name.empty() && Bound == 0 && Op == Operator::Equal)
     return offer(Open.operation(Operator::Not, Held.Read), Cost);
   if (Compared.Kind == TypeKind::Bool)
-    return Op == Operator::NotEqual && Bound == 0 ? offer(Held.Read, Cost) : void();
+    return Op == Operator::NotEqual && Bound == 0 ? offer(Held.Read, Cost)
+                                                  : void();
   // A test for the sign or for success also covers codes that are added later.
   Cost += !Name.empty() ? 0 : Bound != 0 ? 3 : Op != Operator::Less;
   NodeId Limit = Open.constant(Open.body()[Held.Read].Type, Bound,
@@ -191,17 +214,25 @@ void GuardSearch::offerNullTests() {
   for (const Holder &Held : Into.Holders) {
     if (Held.Place == NoId || !typeOf(Held).isPointer())
       continue;
-    bool IsCulprit = any_of(Held.Values, [&](auto Known) { return Known && At.isOriginsNull(*Known); });
+    bool IsCulprit = any_of(Held.Values, [&](auto Known) {
+      return Known && At.isOriginsNull(*Known);
+    });
     for (Operator Op : {Operator::Equal, Operator::NotEqual})
-      offer(Open.operation(Op, {Held.Read, nullOf(At, Open.body()[Held.Read].Type)}),
-            IsCulprit ? CostOfAtom - 1 + Held.Depth : CostOfAtom + 1 + remoteness(Held));
+      offer(Open.operation(
+                Op, {Held.Read, nullOf(At, Open.body()[Held.Read].Type)}),
+            IsCulprit ? CostOfAtom - 1 + Held.Depth
+                      : CostOfAtom + 1 + remoteness(Held));
     for (const Holder &Other : Into.Holders)
-      if (&Other != &Held && Held.IsTainted && typeOf(Held).Spelling == typeOf(Other).Spelling &&
-          Held.Depth + Other.Depth <= 1 && !mayDangle(Held) && !mayDangle(Other))
+      if (&Other != &Held && Held.IsTainted &&
+          typeOf(Held).Spelling == typeOf(Other).Spelling &&
+          Held.Depth + Other.Depth <= 1 && !mayDangle(Held) &&
+          !mayDangle(Other))
         for (Operator Op : {Operator::Equal, Operator::NotEqual})
           offer(Open.operation(Op, {Held.Read, Other.Read}),
-                CostOfAtom + 2 + (Of.spelling(Open.site().Statement).find(Print.expression(Held.Read)) ==
-                                  std::string::npos));
+                CostOfAtom + 2 +
+                    (Of.spelling(Open.site().Statement)
+                         .find(Print.expression(Held.Read)) ==
+                     std::string::npos));
   }
 }
 
@@ -214,8 +245,9 @@ void GuardSearch::offerProjections(ArrayRef<const Holder *> Numbers) {
     const SavedState &In = At.saved()[Index];
     std::vector<Value> Values;
     for (const Holder *Held : Numbers)
-      Values.push_back(Held->Values[Index] ? *Held->Values[Index]
-                                           : At.Log.unique(TermKind::Fresh, {}));
+      Values.push_back(Held->Values[Index]
+                           ? *Held->Values[Index]
+                           : At.Log.unique(TermKind::Fresh, {}));
     bool AreKnown = all_of(Values, [](Value One) { return One.isConstant(); });
     if ((AreKnown && is_contained(Projected, Values)) ||
         Counts[In.isSuspect()]++ >= MaxProjectionsPerSide)
@@ -225,8 +257,10 @@ void GuardSearch::offerProjections(ArrayRef<const Holder *> Numbers) {
         const Holder &Left = *Numbers[Atom.Left];
         if (Atom.Right == NoId)
           offerComparison(Left, Op, Atom.Constant);
-        else if (Atom.Constant == 0 && typeOf(Left).IsSigned == typeOf(*Numbers[Atom.Right]).IsSigned)
-          offer(Open.operation(Op, {Left.Read, Numbers[Atom.Right]->Read}), CostOfAtom + 5);
+        else if (Atom.Constant == 0 &&
+                 typeOf(Left).IsSigned == typeOf(*Numbers[Atom.Right]).IsSigned)
+          offer(Open.operation(Op, {Left.Read, Numbers[Atom.Right]->Read}),
+                CostOfAtom + 5);
       }
     Projected.push_back(std::move(Values));
   }
@@ -245,18 +279,22 @@ void GuardSearch::offerConditionsFromSource() {
     while (Body[Test].has(Node::Hidden) && Body[Test].ChildCount == 1)
       Test = Body.child(Test, 0);
     if (!Body.hasSideEffects(Test) && isInScope(At, Test, Scope) &&
-        !Of.Text.slice(Body[Test].Range.Begin, Body[Test].Range.End).contains('\n'))
+        !Of.Text.slice(Body[Test].Range.Begin, Body[Test].Range.End)
+             .contains('\n'))
       Tests.push_back(Test);
     return true;
   });
   auto Distance = [&](NodeId Id) {
-    return std::abs(int64_t(Body[Id].Range.Begin) - Body[Statement].Range.Begin);
+    return std::abs(int64_t(Body[Id].Range.Begin) -
+                    Body[Statement].Range.Begin);
   };
-  llvm::stable_sort(Tests, [&](NodeId A, NodeId B) { return Distance(A) < Distance(B); });
+  llvm::stable_sort(
+      Tests, [&](NodeId A, NodeId B) { return Distance(A) < Distance(B); });
   Tests.resize(std::min(Tests.size(), MaxConditionsFromSource));
   for (NodeId Test : Tests) {
     // The test of the very exit that loses the object says it best.
-    unsigned Cost = Of.isWithin(Test, Statement) ? CostOfAtom - 1 : CostOfAtom + 3;
+    unsigned Cost =
+        Of.isWithin(Test, Statement) ? CostOfAtom - 1 : CostOfAtom + 3;
     NodeId Copy = Open.clone(Test);
     offer(Copy, Cost);
     offer(Open.operation(Operator::Not, Copy), Cost);
@@ -275,15 +313,18 @@ void GuardSearch::run() {
   });
   Numbers.resize(std::min(Numbers.size(), MaxProjectedValues));
   for (const Holder *Held : Numbers) {
-    for (Operator Op : {Operator::Less, Operator::NotEqual, Operator::Equal, Operator::LessEqual,
-                        Operator::GreaterEqual, Operator::Greater})
+    for (Operator Op :
+         {Operator::Less, Operator::NotEqual, Operator::Equal,
+          Operator::LessEqual, Operator::GreaterEqual, Operator::Greater})
       offerComparison(*Held, Op, 0);
     if (typeOf(*Held).IsSigned)
       Into.Numbers.push_back({Held->Read, CostOfAtom + remoteness(*Held), 1});
   }
   if (!Numbers.empty())
     offerProjections(Numbers);
-  llvm::stable_sort(Into.Atoms, [](const Ingredient &A, const Ingredient &B) { return A.Prior > B.Prior; });
+  llvm::stable_sort(Into.Atoms, [](const Ingredient &A, const Ingredient &B) {
+    return A.Prior > B.Prior;
+  });
   Into.Atoms.resize(std::min(Into.Atoms.size(), MaxAtoms));
 }
 

@@ -24,11 +24,14 @@ public:
   std::vector<Holder> run();
 
 private:
-  const Type &typeOf(NodeId Id) const { return Contents.Types[Open.body()[Id].Type]; }
+  const Type &typeOf(NodeId Id) const {
+    return Contents.Types[Open.body()[Id].Type];
+  }
   bool isTainted(const SavedState &In, Value Held, unsigned Depth = 0) const;
   void add(NodeId Place, NodeId Read, unsigned Depth, bool OnlyIfTainted);
   void addPlacesFromSource(ArrayRef<uint32_t> Scope);
-  void followCells(NodeId Object, const std::vector<std::optional<Value>> &Addresses,
+  void followCells(NodeId Object,
+                   const std::vector<std::optional<Value>> &Addresses,
                    unsigned Depth);
   void descend(NodeId Place, int64_t BitOffset, unsigned Depth);
   TypeId pointerTo(TypeId Record) const;
@@ -43,18 +46,22 @@ private:
 };
 
 /// Whether the value is, or leads to, something that the patch must deal with.
-bool HolderSearch::isTainted(const SavedState &In, Value Held, unsigned Depth) const {
+bool HolderSearch::isTainted(const SavedState &In, Value Held,
+                             unsigned Depth) const {
   if (Held.isConstant())
     return At.isOriginsNull(Held);
   TermId Root = Terms.root(Held);
   return is_contained(In.Tainted, Root) ||
          (Depth < MaxDepth && any_of(In.At.cellsOf(Root), [&](const Cell &One) {
-            return One.Kind != Cell::Form::Mirror && isTainted(In, One.Held, Depth + 1);
+            return One.Kind != Cell::Form::Mirror &&
+                   isTainted(In, One.Held, Depth + 1);
           }));
 }
 
-void HolderSearch::add(NodeId Place, NodeId Read, unsigned Depth, bool OnlyIfTainted) {
-  if (Found.size() >= MaxHolders || !Spelled.insert(withoutBlanks(Print.expression(Read))).second)
+void HolderSearch::add(NodeId Place, NodeId Read, unsigned Depth,
+                       bool OnlyIfTainted) {
+  if (Found.size() >= MaxHolders ||
+      !Spelled.insert(withoutBlanks(Print.expression(Read))).second)
     return;
   Holder New{Place, Read, Depth, false, At.valuesOf(Read)};
   for (size_t Index = 0; Index < New.Values.size(); ++Index)
@@ -85,8 +92,10 @@ void HolderSearch::descend(NodeId Place, int64_t BitOffset, unsigned Depth) {
     if (Stride == 0)
       return;
     // Only the element's size matters to the pointer that the array decays to.
-    NodeId Start = Open.add(NodeKind::AddressOf, Open.body()[Place].Type, Place);
-    NodeId Index = Open.constant(IntType, BitOffset / Stride, std::to_string(BitOffset / Stride));
+    NodeId Start =
+        Open.add(NodeKind::AddressOf, Open.body()[Place].Type, Place);
+    NodeId Index = Open.constant(IntType, BitOffset / Stride,
+                                 std::to_string(BitOffset / Stride));
     return descend(Open.add(NodeKind::Subscript, Own.Element, {Start, Index}),
                    BitOffset % Stride, Depth);
   }
@@ -101,8 +110,9 @@ void HolderSearch::descend(NodeId Place, int64_t BitOffset, unsigned Depth) {
       descend(Open.member(Place, Member), Inside, Depth);
 }
 
-void HolderSearch::followCells(NodeId Object, const std::vector<std::optional<Value>> &Addresses,
-                               unsigned Depth) {
+void HolderSearch::followCells(
+    NodeId Object, const std::vector<std::optional<Value>> &Addresses,
+    unsigned Depth) {
   SmallVector<int64_t, 8> Offsets;
   for (size_t Index = 0; Index < Addresses.size(); ++Index) {
     const SavedState &In = At.saved()[Index];
@@ -110,8 +120,9 @@ void HolderSearch::followCells(NodeId Object, const std::vector<std::optional<Va
       continue;
     Address Start = Address::of(*Addresses[Index]);
     for (const Cell &One : In.At.cellsOf(Terms.root(*Addresses[Index])))
-      if (One.Base == Start.Base && One.Offset >= Start.Bits && One.Kind == Cell::Form::Scalar &&
-          isTainted(In, One.Held) && !is_contained(Offsets, One.Offset - Start.Bits))
+      if (One.Base == Start.Base && One.Offset >= Start.Bits &&
+          One.Kind == Cell::Form::Scalar && isTainted(In, One.Held) &&
+          !is_contained(Offsets, One.Offset - Start.Bits))
         Offsets.push_back(One.Offset - Start.Bits);
   }
   for (int64_t Offset : Offsets)
@@ -132,7 +143,8 @@ void HolderSearch::addPlacesFromSource(ArrayRef<uint32_t> Scope) {
       return true;
     unsigned Depth = 0;
     Body.walk(Id, [&](NodeId Part) {
-      Depth += Body[Part].Kind == NodeKind::Dereference || Body[Part].Kind == NodeKind::Subscript;
+      Depth += Body[Part].Kind == NodeKind::Dereference ||
+               Body[Part].Kind == NodeKind::Subscript;
       return true;
     });
     NodeId Copy = Open.clone(Id);
@@ -149,12 +161,16 @@ std::vector<Holder> HolderSearch::run() {
   addPlacesFromSource(Scope);
   for (uint32_t Index : Scope)
     if (NodeId Place = Open.variable(Index); typeOf(Place).isAggregate())
-      followCells(Place, At.valuesOf(Open.add(NodeKind::AddressOf, VoidPointerType, Place)), 1);
+      followCells(
+          Place,
+          At.valuesOf(Open.add(NodeKind::AddressOf, VoidPointerType, Place)),
+          1);
   for (size_t Index = 0; Index < Found.size(); ++Index) {
     Holder Pointer = Found[Index];
-    if (Pointer.IsTainted && Pointer.Place != NoId && Pointer.Depth < MaxDepth &&
-        typeOf(Pointer.Read).isPointer())
-      followCells(Open.add(NodeKind::Dereference, typeOf(Pointer.Read).Element, Pointer.Read),
+    if (Pointer.IsTainted && Pointer.Place != NoId &&
+        Pointer.Depth < MaxDepth && typeOf(Pointer.Read).isPointer())
+      followCells(Open.add(NodeKind::Dereference, typeOf(Pointer.Read).Element,
+                           Pointer.Read),
                   Pointer.Values, Pointer.Depth + 1);
   }
   return std::move(Found);
@@ -167,17 +183,20 @@ std::vector<Holder> findHolders(Scene &At) { return HolderSearch(At).run(); }
 bool isInScope(const Scene &At, NodeId Id, ArrayRef<uint32_t> Scope) {
   const Function &Body = At.Of.Body;
   // A statement that a macro hides is still spelled by its invocation.
-  if (Body[Id].isStatement() ? At.Of.visibleStatement(Id) != Id : Body[Id].has(Node::Hidden))
+  if (Body[Id].isStatement() ? At.Of.visibleStatement(Id) != Id
+                             : Body[Id].has(Node::Hidden))
     return false;
   SmallVector<uint32_t, 4> Declared;
-  return !hasDirective(At.Of.Text, Body[Id].Range) && !Body.any(Id, [&](NodeId Part) {
-    const Node &Use = Body[Part];
-    if (Use.Kind == NodeKind::Declare)
-      Declared.push_back(Use.Ref);
-    return Use.Kind == NodeKind::Label ||
-           (Use.Kind == NodeKind::Variable && !is_contained(Scope, Use.Ref) &&
-            !is_contained(Declared, Use.Ref));
-  });
+  return !hasDirective(At.Of.Text, Body[Id].Range) &&
+         !Body.any(Id, [&](NodeId Part) {
+           const Node &Use = Body[Part];
+           if (Use.Kind == NodeKind::Declare)
+             Declared.push_back(Use.Ref);
+           return Use.Kind == NodeKind::Label ||
+                  (Use.Kind == NodeKind::Variable &&
+                   !is_contained(Scope, Use.Ref) &&
+                   !is_contained(Declared, Use.Ref));
+         });
 }
 
 NodeId nullOf(Scene &At, TypeId Type) {

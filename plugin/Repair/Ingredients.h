@@ -64,7 +64,8 @@ struct Ingredients {
 /// How often the project releases what one function acquires with another.
 using Pairings = std::map<std::pair<ProcedureId, ProcedureId>, unsigned>;
 
-Ingredients collectIngredients(Scene &At, const Protocol &Failing, const Pairings &Pairs);
+Ingredients collectIngredients(Scene &At, const Protocol &Failing,
+                               const Pairings &Pairs);
 
 // The parts of collectIngredients, each in a file of its name.
 std::vector<Holder> findHolders(Scene &At);

@@ -41,7 +41,8 @@ constexpr unsigned SizeOfLoop = 12;
 
 class Builder {
 public:
-  Builder(Scene &At, const Ingredients &Parts, const Grammar &Rules, const Derivation &Drawn)
+  Builder(Scene &At, const Ingredients &Parts, const Grammar &Rules,
+          const Derivation &Drawn)
       : Open(At.Open), Parts(Parts), Rules(Rules), Rest(Drawn) {}
 
   Candidate run();
@@ -83,7 +84,8 @@ NodeId Builder::guard(std::string &Key) {
   if (Own.Tag == Pass)
     return Atom;
   Result.Size += SizeOfConnective;
-  return Open.add(Own.Tag == Both ? NodeKind::And : NodeKind::Or, IntType, {Atom, guard(Key)});
+  return Open.add(Own.Tag == Both ? NodeKind::And : NodeKind::Or, IntType,
+                  {Atom, guard(Key)});
 }
 
 std::vector<NodeId> Builder::body() {
@@ -111,9 +113,10 @@ std::vector<NodeId> Builder::body() {
     Result.Key += Under.Key;
     Result.Steps.push_back(Index);
     NodeId Statement = use(Parts.Steps[Index], Result.Key);
-    Statements.push_back(Under.Condition == NoId
-                             ? Statement
-                             : Open.add(NodeKind::If, VoidType, {Under.Condition, Statement}));
+    Statements.push_back(
+        Under.Condition == NoId
+            ? Statement
+            : Open.add(NodeKind::If, VoidType, {Under.Condition, Statement}));
   }
   if (Exit != NoId) {
     Result.Exits.push_back(Exit);
@@ -133,7 +136,8 @@ std::vector<NodeId> Builder::command() {
   if (Kind == IfElse)
     Children.push_back(block(body()));
   Result.Size += Kind == If ? 0 : SizeOfLoop;
-  return {Open.add(Kind == While ? NodeKind::While : NodeKind::If, VoidType, Children)};
+  return {Open.add(Kind == While ? NodeKind::While : NodeKind::If, VoidType,
+                   Children)};
 }
 
 Candidate Builder::run() {
@@ -153,7 +157,8 @@ Candidate Builder::run() {
     if (Top.Tag == Skip) {
       NodeId OnBugsPath = guard(Result.Key);
       Change.Subject = Open.operation(Operator::Not, OnBugsPath);
-      Result.Trial = Open.add(NodeKind::If, VoidType, {OnBugsPath, Result.Trial});
+      Result.Trial =
+          Open.add(NodeKind::If, VoidType, {OnBugsPath, Result.Trial});
     }
     break;
   case Move:
@@ -178,17 +183,21 @@ ArrayRef<const char *> symbolNames() {
 
 std::vector<Grammar::Rule> rulesFor(Scene &At, const Ingredients &Parts) {
   std::vector<Grammar::Rule> Rules;
-  auto Add = [&](Symbol Left, std::string Name, Tag Kind, std::vector<uint32_t> Right,
-                 double Prior, size_t Payload = 0) {
+  auto Add = [&](Symbol Left, std::string Name, Tag Kind,
+                 std::vector<uint32_t> Right, double Prior,
+                 size_t Payload = 0) {
     Rules.push_back({Left, std::move(Right), std::move(Name), Kind,
                      static_cast<uint32_t>(Payload), Prior});
   };
   Printer Print(At.Of.Text, At.Of.Layout, At.Open);
-  auto AddTerminals = [&](Symbol Left, Tag Kind, StringRef Prefix, const auto &List) {
+  auto AddTerminals = [&](Symbol Left, Tag Kind, StringRef Prefix,
+                          const auto &List) {
     for (size_t Index = 0; Index < List.size(); ++Index) {
       NodeId Id = List[Index].Node;
       Add(Left,
-          Prefix.str() + (At.Open.body()[Id].isStatement() ? Print.summary(Id) : Print.expression(Id)),
+          Prefix.str() + (At.Open.body()[Id].isStatement()
+                              ? Print.summary(Id)
+                              : Print.expression(Id)),
           Kind, {}, List[Index].Prior, Index);
     }
   };
@@ -205,21 +214,26 @@ std::vector<Grammar::Rule> rulesFor(Scene &At, const Ingredients &Parts) {
 
   Add(CommandSymbol, "Body", Pass, {BodySymbol}, MustLeave ? 0.05 : 1);
   Add(CommandSymbol, "if Guard Body", If, {GuardSymbol, BodySymbol}, 2);
-  Add(CommandSymbol, "if Guard Body else Body", IfElse, {GuardSymbol, BodySymbol, BodySymbol}, 0.02);
-  Add(CommandSymbol, "while Guard Body", While, {GuardSymbol, BodySymbol}, 0.01);
+  Add(CommandSymbol, "if Guard Body else Body", IfElse,
+      {GuardSymbol, BodySymbol, BodySymbol}, 0.02);
+  Add(CommandSymbol, "while Guard Body", While, {GuardSymbol, BodySymbol},
+      0.01);
 
   Add(BodySymbol, "Step", Pass, {StepSymbol}, MustLeave ? 0.03 : 1);
   Add(BodySymbol, "Exit", Pass, {ExitSymbol}, MustLeave ? 1 : 0.5);
   Add(BodySymbol, "Step Body", Sequence, {StepSymbol, BodySymbol}, 0.9);
-  Add(BodySymbol, "(if Guard Step) Body", GuardedSequence, {GuardSymbol, StepSymbol, BodySymbol}, 0.08);
+  Add(BodySymbol, "(if Guard Step) Body", GuardedSequence,
+      {GuardSymbol, StepSymbol, BodySymbol}, 0.08);
 
   Add(GuardSymbol, "Atom", Pass, {AtomSymbol}, 1);
   Add(GuardSymbol, "Atom && Guard", Both, {AtomSymbol, GuardSymbol}, 0.2);
   Add(GuardSymbol, "Atom || Guard", Either, {AtomSymbol, GuardSymbol}, 0.06);
-  for (Operator Op : {Operator::Less, Operator::LessEqual, Operator::Equal, Operator::NotEqual})
+  for (Operator Op : {Operator::Less, Operator::LessEqual, Operator::Equal,
+                      Operator::NotEqual})
     if (Parts.Numbers.size() > 1)
-      Add(GuardSymbol, std::string("Number ") + spelling(Op) + " Number", Compare,
-          {NumberSymbol, NumberSymbol}, 0.005, static_cast<size_t>(Op));
+      Add(GuardSymbol, std::string("Number ") + spelling(Op) + " Number",
+          Compare, {NumberSymbol, NumberSymbol}, 0.005,
+          static_cast<size_t>(Op));
 
   AddTerminals(StepSymbol, Terminal, "", Parts.Steps);
   AddTerminals(ExitSymbol, Terminal, "", Parts.Exits);
@@ -228,8 +242,8 @@ std::vector<Grammar::Rule> rulesFor(Scene &At, const Ingredients &Parts) {
   return Rules;
 }
 
-Candidate buildCandidate(Scene &At, const Ingredients &Parts, const Grammar &Rules,
-                         const Derivation &Drawn) {
+Candidate buildCandidate(Scene &At, const Ingredients &Parts,
+                         const Grammar &Rules, const Derivation &Drawn) {
   return Builder(At, Parts, Rules, Drawn).run();
 }
 

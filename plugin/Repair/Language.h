@@ -1,9 +1,9 @@
 // The language of patches, as a grammar over one location's ingredients.
 //
-//   Patch   = INSERT Command | COND false | COND Guard | MOVE target | SAVE value
-//   Command = Body | if Guard Body | if Guard Body else Body | while Guard Body
-//   Body    = Step | Exit | Step Body | (if Guard Step) Body
-//   Guard   = Atom | Atom && Guard | Atom || Guard | Number relation Number
+//   Patch   = INSERT Command | COND false | COND Guard | MOVE target | SAVE
+//   value Command = Body | if Guard Body | if Guard Body else Body | while
+//   Guard Body Body    = Step | Exit | Step Body | (if Guard Step) Body Guard
+//   = Atom | Atom && Guard | Atom || Guard | Number relation Number
 
 #ifndef HEAPMEND_REPAIR_LANGUAGE_H
 #define HEAPMEND_REPAIR_LANGUAGE_H
@@ -29,8 +29,8 @@ std::vector<Grammar::Rule> rulesFor(Scene &At, const Ingredients &Parts);
 
 /// Adds the candidate's nodes to the draft. Steps are put in their proper order
 /// and never repeated.
-Candidate buildCandidate(Scene &At, const Ingredients &Parts, const Grammar &Rules,
-                         const Derivation &Drawn);
+Candidate buildCandidate(Scene &At, const Ingredients &Parts,
+                         const Grammar &Rules, const Derivation &Drawn);
 
 /// The names of the nonterminals, by symbol.
 llvm::ArrayRef<const char *> symbolNames();

@@ -71,9 +71,10 @@ void Localiser::countPaths() {
 
 double Localiser::ochiai(NodeId Statement) const {
   double Failed = FailingCount.lookup(Statement);
-  return Failed == 0 ? 0
-                     : Failed / std::sqrt(static_cast<double>(Failing.size()) *
-                                          (Failed + PassingCount.lookup(Statement)));
+  return Failed == 0
+             ? 0
+             : Failed / std::sqrt(static_cast<double>(Failing.size()) *
+                                  (Failed + PassingCount.lookup(Statement)));
 }
 
 void Localiser::offer(Site Where, unsigned Cost) {
@@ -95,14 +96,16 @@ void Localiser::offer(Site Where, unsigned Cost) {
     return;
 
   if (Body[Outer].Kind == NodeKind::Block && !mixesDeclarations(Body, Outer) &&
-      Index + (Where.Kind == Site::Form::After) < leadingDeclarations(Body, Outer)) {
+      Index + (Where.Kind == Site::Form::After) <
+          leadingDeclarations(Body, Outer)) {
     if (!Of.Layout.MixesDeclarations)
       return;
     Cost += CostOfMixingDeclarations;
   }
   double Score = ochiai(Statement);
   Cost += std::lround(CostOfInnocence * (1 - Score));
-  auto Same = find_if(Found, [&](const FixLocation &Old) { return Old.Where == Where; });
+  auto Same = find_if(
+      Found, [&](const FixLocation &Old) { return Old.Where == Where; });
   if (Same == Found.end())
     Found.push_back({std::move(Where), Score, Cost});
   else
@@ -123,11 +126,16 @@ void Localiser::offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost) {
   ArrayRef<NodeId> Siblings = Body.children(Of.Parents[Statement]);
   const NodeId *Next = find(Siblings, Statement) + 1;
   // The blank line that ends the declarations stays where it is.
-  if (Kind == Site::Form::After && Body[Statement].Kind == NodeKind::Declarations &&
+  if (Kind == Site::Form::After &&
+      Body[Statement].Kind == NodeKind::Declarations &&
       Next != Siblings.end() && Body[*Next].Kind != NodeKind::Declarations &&
-      !Body[*Next].isLabel() && Body[*Next].Macro == 0 && Body[*Next].Kind != NodeKind::Block &&
-      withoutBlanks(Of.Text.slice(Body[Statement].Range.End, Body[*Next].Range.Begin)).empty() &&
-      Of.Text.slice(Body[Statement].Range.End, Body[*Next].Range.Begin).count('\n') > 1)
+      !Body[*Next].isLabel() && Body[*Next].Macro == 0 &&
+      Body[*Next].Kind != NodeKind::Block &&
+      withoutBlanks(
+          Of.Text.slice(Body[Statement].Range.End, Body[*Next].Range.Begin))
+          .empty() &&
+      Of.Text.slice(Body[Statement].Range.End, Body[*Next].Range.Begin)
+              .count('\n') > 1)
     return offer({Site::Form::Before, *Next, {}}, Cost);
   offer({Kind, Statement, {}}, Cost);
 }
@@ -144,13 +152,15 @@ NodeId Localiser::withCasts(NodeId Call) const {
 /// Whether the statement always evaluates the expression, once, and may do so
 /// before all else that it does.
 bool Localiser::runsFirst(NodeId Expression, NodeId Statement) const {
-  for (NodeId Inner = Expression; Inner != Statement; Inner = Of.Parents[Inner]) {
+  for (NodeId Inner = Expression; Inner != Statement;
+       Inner = Of.Parents[Inner]) {
     NodeId Outer = Of.Parents[Inner];
     NodeKind Kind = Body[Outer].Kind;
     bool IsSequenced = (Kind >= NodeKind::And && Kind <= NodeKind::Comma) ||
                        Kind == NodeKind::If || Kind == NodeKind::Switch ||
                        Kind == NodeKind::Declarations;
-    if (Body[Outer].isLoop() || Kind == NodeKind::Block || Kind == NodeKind::Unknown ||
+    if (Body[Outer].isLoop() || Kind == NodeKind::Block ||
+        Kind == NodeKind::Unknown ||
         (IsSequenced && Body.child(Outer, 0) != Inner))
       return false;
     if (!IsSequenced && any_of(Body.children(Outer), [&](NodeId Sibling) {
@@ -161,14 +171,17 @@ bool Localiser::runsFirst(NodeId Expression, NodeId Statement) const {
   // A macro may use its argument twice.
   return !Body.any(Statement, [&](NodeId Other) {
     return Body[Other].Kind == Body[Expression].Kind && Other != Expression &&
-           Body[Other].Range == Body[Expression].Range && !Body[Other].has(Node::Hidden) &&
-           !Of.isWithin(Other, Expression) && !Of.isWithin(Expression, Other);
+           Body[Other].Range == Body[Expression].Range &&
+           !Body[Other].has(Node::Hidden) && !Of.isWithin(Other, Expression) &&
+           !Of.isWithin(Expression, Other);
   });
 }
 
-void Localiser::offerNamed(Site::Form Kind, ArrayRef<NodeId> Calls, unsigned Cost) {
+void Localiser::offerNamed(Site::Form Kind, ArrayRef<NodeId> Calls,
+                           unsigned Cost) {
   Site Where{Kind, Of.visibleStatement(Calls[0]), {}};
-  if (Where.Statement == NoId || (Kind == Site::Form::After && Body[Where.Statement].isJump()) ||
+  if (Where.Statement == NoId ||
+      (Kind == Site::Form::After && Body[Where.Statement].isJump()) ||
       (Body[Where.Statement].Kind == NodeKind::Declarations &&
        Body[Of.Parents[Where.Statement]].Kind != NodeKind::Block))
     return;
@@ -176,16 +189,19 @@ void Localiser::offerNamed(Site::Form Kind, ArrayRef<NodeId> Calls, unsigned Cos
     NodeId Named = Body[Call].Kind == NodeKind::Call ? withCasts(Call) : Call;
     const Type &Result = Of.Contents.Types[Body[Named].Type];
     StringRef Spelled = Of.Contents.string(Result.Spelling);
-    if (Body[Named].has(Node::Hidden) || Spelled.empty() || Spelled.contains('(') ||
-        !Of.isWithin(Named, Where.Statement) || !runsFirst(Named, Where.Statement) ||
+    if (Body[Named].has(Node::Hidden) || Spelled.empty() ||
+        Spelled.contains('(') || !Of.isWithin(Named, Where.Statement) ||
+        !runsFirst(Named, Where.Statement) ||
         hasDirective(Of.Text, Body[Named].Range))
       return;
     Where.Named.push_back(Named);
   }
   // A result that was ignored needs no name: the guard can hold the call.
-  bool IsIgnored = Body[Where.Statement].Kind == NodeKind::Evaluate && Calls.size() == 1 &&
+  bool IsIgnored = Body[Where.Statement].Kind == NodeKind::Evaluate &&
+                   Calls.size() == 1 &&
                    Body.uncast(Body.child(Where.Statement, 0)) == Calls[0];
-  offer(std::move(Where), Cost + (IsIgnored ? 1 : CostOfTemporary * Calls.size()));
+  offer(std::move(Where),
+        Cost + (IsIgnored ? 1 : CostOfTemporary * Calls.size()));
 }
 
 /// For an invocation that does nothing unless one of its arguments is true, or
@@ -204,10 +220,12 @@ void Localiser::offerMacro(NodeId Statement, unsigned Cost) {
   auto IsEmpty = [&](size_t Branch) {
     return Branch >= Body[Inner].ChildCount ||
            !Body.any(Body.child(Inner, Branch), [&](NodeId Part) {
-             return Body[Part].Kind != NodeKind::Block && Body[Part].Kind != NodeKind::Empty;
+             return Body[Part].Kind != NodeKind::Block &&
+                    Body[Part].Kind != NodeKind::Empty;
            });
   };
-  Site Where{Site::Form::InsideMacro, Statement, {}, Body.child(Inner, 0), IsEmpty(2)};
+  Site Where{
+      Site::Form::InsideMacro, Statement, {}, Body.child(Inner, 0), IsEmpty(2)};
   NodeId &Test = Where.MacroCondition;
   for (; Body[Test].has(Node::Hidden); Test = Body.child(Test, 0)) {
     if (Body[Test].Op != Operator::Not && Body[Test].Kind != NodeKind::Cast)
@@ -257,10 +275,12 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
   }
   offerUnnamedOrigin(1);
 
-  for (HistoryId At = Witness.At.History; At > Of.Log.cause(Witness.Origin).History;
+  for (HistoryId At = Witness.At.History;
+       At > Of.Log.cause(Witness.Origin).History;
        At = Of.Log.event(At).Previous)
     if (const Event &Past = Of.Log.event(At);
-        Past.Kind == Event::Form::NotKept && Past.Subject == Witness.Culprit.Base) {
+        Past.Kind == Event::Form::NotKept &&
+        Past.Subject == Witness.Culprit.Base) {
       offerBeside(Form::After, Of.visibleStatement(Past.Node), 0);
       offerNamed(Form::Before, Past.Node, 0);
     }
@@ -295,7 +315,8 @@ void Localiser::afterOrigin(ArrayRef<NodeId> Path) {
     if (Statement == Origin || Body[Statement].Kind == NodeKind::Declarations)
       offerBeside(Site::Form::After, Statement, 0);
   }
-  offerBeside(Site::Form::Before, Of.visibleStatement(Of.Bug.Fault), 2 * Distance + 2);
+  offerBeside(Site::Form::Before, Of.visibleStatement(Of.Bug.Fault),
+              2 * Distance + 2);
   offerUnnamedOrigin(2);
 }
 
@@ -324,11 +345,12 @@ std::vector<FixLocation> Localiser::run() {
     AtOrigin.History = Of.Log.cause(One->Origin).History;
     size_t Before = Of.statementsOf(AtOrigin).size();
     // From the statement that holds the origin, which a macro may hide.
-    while (Before > 1 && Ran[Before - 1] != Of.visibleStatement(Of.Bug.Origin) &&
+    while (Before > 1 &&
+           Ran[Before - 1] != Of.visibleStatement(Of.Bug.Origin) &&
            Of.isWithin(Ran[Before - 1], Of.visibleStatement(Of.Bug.Origin)))
       --Before;
-    ArrayRef<NodeId> Path =
-        ArrayRef<NodeId>(Ran).drop_front(std::min(Before - (Before != 0), Ran.size()));
+    ArrayRef<NodeId> Path = ArrayRef<NodeId>(Ran).drop_front(
+        std::min(Before - (Before != 0), Ran.size()));
     size_t Known = Seen.size();
     Seen.insert(Path.begin(), Path.end());
     if (Seen.size() == Known && One != Failing[0])
@@ -340,11 +362,14 @@ std::vector<FixLocation> Localiser::run() {
   }
   if (isStale(Of.Bug.Kind))
     atReleases();
-  llvm::stable_sort(Found, [](const FixLocation &A, const FixLocation &B) { return A.Cost < B.Cost; });
+  llvm::stable_sort(Found, [](const FixLocation &A, const FixLocation &B) {
+    return A.Cost < B.Cost;
+  });
   // The costly ones are few, and are there because nothing else may do.
   size_t Plain = 0;
   erase_if(Found, [&](const FixLocation &One) {
-    return One.Where.Named.empty() && One.Where.Kind != Site::Form::InsideMacro &&
+    return One.Where.Named.empty() &&
+           One.Where.Kind != Site::Form::InsideMacro &&
            ++Plain > MaxLocations / 2;
   });
   Found.resize(std::min(Found.size(), MaxLocations));
@@ -353,6 +378,8 @@ std::vector<FixLocation> Localiser::run() {
 
 } // namespace
 
-std::vector<FixLocation> localise(const Subject &Of) { return Localiser(Of).run(); }
+std::vector<FixLocation> localise(const Subject &Of) {
+  return Localiser(Of).run();
+}
 
 } // namespace heapmend

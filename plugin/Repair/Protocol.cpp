@@ -24,9 +24,11 @@ NodeId lastOf(const Function &Body, NodeId Branch) {
 
 bool soundsLikeError(StringRef Spelling) {
   std::string Upper = Spelling.upper();
-  return any_of(ArrayRef<StringRef>{"ERR", "FAIL", "BAD", "INVAL", "MEM"},
-                [&](StringRef Word) { return StringRef(Upper).contains(Word); }) ||
-         (Spelling.size() > 2 && Spelling == Upper && Spelling[0] == 'E' && !Spelling.contains('_'));
+  return any_of(
+             ArrayRef<StringRef>{"ERR", "FAIL", "BAD", "INVAL", "MEM"},
+             [&](StringRef Word) { return StringRef(Upper).contains(Word); }) ||
+         (Spelling.size() > 2 && Spelling == Upper && Spelling[0] == 'E' &&
+          !Spelling.contains('_'));
 }
 
 bool isNullTest(const Unit &Contents, const Function &Body, NodeId Test) {
@@ -40,7 +42,8 @@ bool isNullTest(const Unit &Contents, const Function &Body, NodeId Test) {
 
 } // namespace
 
-Protocol::Protocol(const Subject &Of) : Of(Of), Result(Of.Contents.Types[Of.Body.Result]) {
+Protocol::Protocol(const Subject &Of)
+    : Of(Of), Result(Of.Contents.Types[Of.Body.Result]) {
   findSuccess();
   findFailureBranches();
   learnFromOwnExits();
@@ -56,10 +59,12 @@ Protocol::Protocol(const Subject &Of) : Of(Of), Result(Of.Contents.Types[Of.Body
 }
 
 void Protocol::offer(int64_t Value, std::string Spelling, unsigned Cost) {
-  if (Result.isScalar() ? SuccessValues.isPoint() && SuccessValues.contains(Value)
-                        : Result.Kind != TypeKind::Void)
+  if (Result.isScalar()
+          ? SuccessValues.isPoint() && SuccessValues.contains(Value)
+          : Result.Kind != TypeKind::Void)
     return;
-  auto Same = find_if(Values, [&](const FailureValue &Old) { return Old.Value == Value; });
+  auto Same = find_if(
+      Values, [&](const FailureValue &Old) { return Old.Value == Value; });
   if (Same == Values.end())
     Values.push_back({Value, std::move(Spelling), Cost});
   else if (Cost < Same->Cost)
@@ -76,10 +81,13 @@ void Protocol::findSuccess() {
     std::vector<NodeId> Path = Of.statementsOf(End.At);
     auto Passed = find(Path, Fault);
     auto Jump = std::find_if(Passed, Path.end(), [&](NodeId Id) {
-      return Of.Body[Id].Kind == NodeKind::Goto || Of.Body[Id].Kind == NodeKind::Return;
+      return Of.Body[Id].Kind == NodeKind::Goto ||
+             Of.Body[Id].Kind == NodeKind::Return;
     });
     IntervalSet Returned = End.At.Path.valuesOf(Of.Log.Terms, End.At.Slots[0]);
-    bool LooksBad = Returned.empty() || (Result.isScalar() && Returned.hull().High < Result.isPointer());
+    bool LooksBad =
+        Returned.empty() ||
+        (Result.isScalar() && Returned.hull().High < Result.isPointer());
     decltype(Best) Rank(Passed != Path.end(), End.At.Failures == 0, !LooksBad,
                         Jump == Path.end() ? NoId : Of.Body[*Jump].Range.Begin,
                         DenseSet<NodeId>(Path.begin(), Path.end()).size());
@@ -88,7 +96,8 @@ void Protocol::findSuccess() {
     Best = Rank;
     Success = std::move(Path);
     // A count that an unrolled loop made constant is not the one success.
-    bool IsComputed = End.Node != Of.Body.Body && Of.Body[End.Node].ChildCount != 0 &&
+    bool IsComputed = End.Node != Of.Body.Body &&
+                      Of.Body[End.Node].ChildCount != 0 &&
                       Of.Body.any(Of.Body.Body, [&](NodeId Id) {
                         return Of.Body[Id].Kind == NodeKind::Update &&
                                Of.spelling(Of.Body.child(Id, 0)) ==
@@ -105,16 +114,20 @@ void Protocol::findFailureBranches() {
       return Body[Id].isStatement();
     for (NodeId Branch : Body.children(Id).drop_front()) {
       NodeId Last = lastOf(Body, Branch);
-      bool Leaves = Body[Last].Kind == NodeKind::Return || Body[Last].Kind == NodeKind::Goto ||
-                    (Body[Last].Kind == NodeKind::Evaluate && !is_contained(Success, Last) &&
+      bool Leaves = Body[Last].Kind == NodeKind::Return ||
+                    Body[Last].Kind == NodeKind::Goto ||
+                    (Body[Last].Kind == NodeKind::Evaluate &&
+                     !is_contained(Success, Last) &&
                      any_of(Of.Baseline.Outcomes, [&](const Outcome &End) {
-                       return End.Kind == Outcome::Form::Abort && Of.isWithin(End.Node, Last);
+                       return End.Kind == Outcome::Form::Abort &&
+                              Of.isWithin(End.Node, Last);
                      }));
       if (!Leaves || is_contained(Success, Last))
         continue;
       Branches.push_back(Branch);
-      for (NodeId Statement : Body[Branch].Kind == NodeKind::Block ? Body.children(Branch)
-                                                                   : ArrayRef<NodeId>(Branch))
+      for (NodeId Statement : Body[Branch].Kind == NodeKind::Block
+                                  ? Body.children(Branch)
+                                  : ArrayRef<NodeId>(Branch))
         if (Of.visibleStatement(Statement) == Statement)
           OnFailure.push_back(Statement);
     }
@@ -126,11 +139,13 @@ std::string Protocol::spellingOf(int64_t Value, ArrayRef<NodeId> Path) const {
   std::string Spelling;
   for (NodeId Statement : Path) {
     NodeKind Kind = Of.Body[Statement].Kind;
-    if (Kind != NodeKind::Return && Kind != NodeKind::Evaluate && Kind != NodeKind::Declarations)
+    if (Kind != NodeKind::Return && Kind != NodeKind::Evaluate &&
+        Kind != NodeKind::Declarations)
       continue;
     Of.Body.walk(Statement, [&](NodeId Id) {
       const Node &Part = Of.Body[Id];
-      if (Part.Kind == NodeKind::Constant && Part.Value == Value && Part.Name != 0 &&
+      if (Part.Kind == NodeKind::Constant && Part.Value == Value &&
+          Part.Name != 0 &&
           Of.Contents.Types[Part.Type].isPointer() == Result.isPointer())
         Spelling = Of.Contents.Strings[Part.Name];
       return Part.Kind != NodeKind::Call;
@@ -138,7 +153,8 @@ std::string Protocol::spellingOf(int64_t Value, ArrayRef<NodeId> Path) const {
   }
   if (Result.isPointer() && Of.Contents.DefinesNull && Value == 0)
     return "NULL";
-  return Spelling.empty() && !Result.isPointer() ? std::to_string(Value) : Spelling;
+  return Spelling.empty() && !Result.isPointer() ? std::to_string(Value)
+                                                 : Spelling;
 }
 
 void Protocol::learnFromOwnExits() {
@@ -151,9 +167,11 @@ void Protocol::learnFromOwnExits() {
     // A failure counts if the branch that leaves comes right after it.
     HistoryId At = End.At.History;
     unsigned Decisions = 0;
-    for (; At != 0 && Of.Log.event(At).Kind != Event::Form::Failed; At = Of.Log.event(At).Previous)
+    for (; At != 0 && Of.Log.event(At).Kind != Event::Form::Failed;
+         At = Of.Log.event(At).Previous)
       Decisions += Of.Log.event(At).Subject != NoTerm;
-    bool TookBranch = any_of(Branches, [&](NodeId Branch) { return is_contained(Path, Branch); });
+    bool TookBranch = any_of(
+        Branches, [&](NodeId Branch) { return is_contained(Path, Branch); });
     bool Failed = At != 0 && Decisions <= 2 && TookBranch;
     if (!Returned.isConstant() || (!Result.isScalar() && !Failed))
       continue;
@@ -161,7 +179,8 @@ void Protocol::learnFromOwnExits() {
     bool IsError = Result.isPointer() ? Returned.Offset <= 0
                    : Returned.Offset == 0
                        ? SuccessValues.isPoint() && TookBranch
-                       : Returned.Offset < 0 || (SucceedsWithZero && soundsLikeError(Spelling)) ||
+                       : Returned.Offset < 0 ||
+                             (SucceedsWithZero && soundsLikeError(Spelling)) ||
                              (SucceedsWithZero && Of.options().IsMain);
     if ((Failed || IsError) && (!Spelling.empty() || !Result.isScalar()))
       // Where there are negative codes, zero is an answer and not one of them.
@@ -177,30 +196,37 @@ void Protocol::learnFromNeighbours() {
   const Unit &Contents = Of.Contents;
   for (const Function &Other : Contents.Functions) {
     const Type &Theirs = Contents.Types[Other.Result];
-    if (&Other == &Of.Body || Other.File != Of.Body.File || Other.Body == NoId ||
-        Theirs.Kind != Result.Kind || Theirs.Spelling != Result.Spelling || Result.isPointer())
+    if (&Other == &Of.Body || Other.File != Of.Body.File ||
+        Other.Body == NoId || Theirs.Kind != Result.Kind ||
+        Theirs.Spelling != Result.Spelling || Result.isPointer())
       continue;
     NodeId End = lastOf(Other, Other.Body);
-    bool EndsWithConstant = Other[End].Kind == NodeKind::Return && Other[End].ChildCount == 1 &&
-                            Other[Other.child(End, 0)].Kind == NodeKind::Constant;
-    bool SucceedsAlike = !Result.isScalar() ||
-                         (EndsWithConstant && SuccessValues.isPoint() &&
-                          SuccessValues.contains(Other[Other.child(End, 0)].Value));
+    bool EndsWithConstant =
+        Other[End].Kind == NodeKind::Return && Other[End].ChildCount == 1 &&
+        Other[Other.child(End, 0)].Kind == NodeKind::Constant;
+    bool SucceedsAlike =
+        !Result.isScalar() ||
+        (EndsWithConstant && SuccessValues.isPoint() &&
+         SuccessValues.contains(Other[Other.child(End, 0)].Value));
     bool HasAcquired = false;
     Other.walk(Other.Body, [&](NodeId Id) {
       if (const Summary *Called = Of.calleeOf(Other, Id))
-        HasAcquired |= any_of(Called->Effects, [](const Effect &One) { return One.At.Failures != 0; });
+        HasAcquired |= any_of(Called->Effects, [](const Effect &One) {
+          return One.At.Failures != 0;
+        });
       if (Other[Id].Kind != NodeKind::If || !HasAcquired ||
           !isNullTest(Contents, Other, Other.child(Id, 0)))
         return true;
       NodeId Last = lastOf(Other, Other.child(Id, 1));
       if (Other[Last].Kind != NodeKind::Return)
         return true;
-      const Node *Returned = Other[Last].ChildCount ? &Other[Other.child(Last, 0)] : nullptr;
+      const Node *Returned =
+          Other[Last].ChildCount ? &Other[Other.child(Last, 0)] : nullptr;
       if (!Returned)
         offer(0, "", Neighbour);
       else if (Returned->Kind == NodeKind::Constant && Returned->Name != 0 &&
-               (SucceedsAlike || (Returned->Value < 0 && !SuccessValues.contains(Returned->Value))))
+               (SucceedsAlike || (Returned->Value < 0 &&
+                                  !SuccessValues.contains(Returned->Value))))
         offer(Returned->Value, Contents.Strings[Returned->Name], Neighbour);
       return true;
     });
@@ -216,26 +242,37 @@ void Protocol::learnFromCallers() {
       Operand = Other.uncast(Operand);
       if (Other[Operand].Kind == NodeKind::Assign)
         Operand = Other.uncast(Other.child(Operand, 1));
-      return Other[Operand].Kind == NodeKind::Call && Other.directCallee(Operand) != NoId &&
-             Of.Linked.linksOf(Id).Callees[Other.directCallee(Operand)] == Of.Bug.In;
+      return Other[Operand].Kind == NodeKind::Call &&
+             Other.directCallee(Operand) != NoId &&
+             Of.Linked.linksOf(Id).Callees[Other.directCallee(Operand)] ==
+                 Of.Bug.In;
     };
     Other.walk(Other.Body, [&](NodeId If) {
-      if (Other[If].Kind != NodeKind::If || !Other[lastOf(Other, Other.child(If, 1))].isJump())
+      if (Other[If].Kind != NodeKind::If ||
+          !Other[lastOf(Other, Other.child(If, 1))].isJump())
         return true;
       NodeId Test = Other.child(If, 0);
       Operator Op = IsCall(Test) ? Operator::NotEqual : Other[Test].Op;
-      const Node *Bound = isComparison(Other[Test].Op) ? &Other[Other.child(Test, 1)] : nullptr;
-      if ((!IsCall(Test) && (Op == Operator::None || !IsCall(Other.child(Test, 0)))) ||
+      const Node *Bound =
+          isComparison(Other[Test].Op) ? &Other[Other.child(Test, 1)] : nullptr;
+      if ((!IsCall(Test) &&
+           (Op == Operator::None || !IsCall(Other.child(Test, 0)))) ||
           (Bound && Bound->Kind != NodeKind::Constant))
         return true;
       int64_t Limit = Bound ? Bound->Value : 0;
-      if (Result.IsSigned && (Op == Operator::Equal ? Limit == -1
-                              : Limit == 0 && (Op == Operator::Less ||
-                                               (Op == Operator::NotEqual && SucceedsWithZero))))
+      if (Result.IsSigned &&
+          (Op == Operator::Equal ? Limit == -1
+                                 : Limit == 0 && (Op == Operator::Less ||
+                                                  (Op == Operator::NotEqual &&
+                                                   SucceedsWithZero))))
         offer(-1, "-1", Caller);
       else if (Limit == 0 && SuccessValues.isPoint() &&
-               (Op == Operator::Not || Op == Operator::Equal || Op == Operator::LessEqual))
-        offer(0, Result.Kind == TypeKind::Bool && containsWord(Of.Text, "true") ? "false" : "0",
+               (Op == Operator::Not || Op == Operator::Equal ||
+                Op == Operator::LessEqual))
+        offer(0,
+              Result.Kind == TypeKind::Bool && containsWord(Of.Text, "true")
+                  ? "false"
+                  : "0",
               Caller);
       return true;
     });
@@ -246,7 +283,8 @@ void Protocol::learnFromCallers() {
 /// family says the most.
 void Protocol::preferOutOfMemoryCode() {
   if (!Of.Bug.IsFailure || !Result.isInteger() ||
-      any_of(Values, [](const FailureValue &One) { return One.Cost < OwnEarlyExit; }))
+      any_of(Values,
+             [](const FailureValue &One) { return One.Cost < OwnEarlyExit; }))
     return;
   for (FailureValue Known : std::vector<FailureValue>(Values)) {
     StringRef Name = Known.Spelling;
@@ -254,29 +292,34 @@ void Protocol::preferOutOfMemoryCode() {
     size_t Prefix = Name.contains('_') ? Name.find('_') + 1 : 1;
     for (const NamedConstant &Code : Of.Contents.OutOfMemoryCodes) {
       StringRef Other = Of.Contents.string(Code.Name);
-      if (!Name.empty() && Name.take_front(Prefix) == Other.take_front(Prefix) &&
+      if (!Name.empty() &&
+          Name.take_front(Prefix) == Other.take_front(Prefix) &&
           Name.contains('_') == Other.contains('_') && Code.Value != 0)
-        offer(IsNegated ? -Code.Value : Code.Value, (IsNegated ? "-" : "") + Other.str(),
-              OutOfMemoryCode);
+        offer(IsNegated ? -Code.Value : Code.Value,
+              (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
     }
   }
 }
 
 bool Protocol::undoes(NodeId Later, NodeId Earlier) const {
   static constexpr std::pair<StringLiteral, StringLiteral> Opposites[] = {
-      {"unlock", "lock"},     {"unlock", "rdlock"}, {"unlock", "wrlock"},
-      {"release", "acquire"}, {"leave", "enter"},   {"exit", "enter"},
-      {"end", "begin"},       {"stop", "start"},    {"pop", "push"},
-      {"put", "get"},         {"unref", "ref"},     {"up", "down"},
-      {"enable", "disable"},  {"post", "wait"},     {"give", "take"},
-      {"restore", "save"},    {"dec", "inc"},       {"--", "++"},
+      {"unlock", "lock"},    {"unlock", "rdlock"},
+      {"unlock", "wrlock"},  {"release", "acquire"},
+      {"leave", "enter"},    {"exit", "enter"},
+      {"end", "begin"},      {"stop", "start"},
+      {"pop", "push"},       {"put", "get"},
+      {"unref", "ref"},      {"up", "down"},
+      {"enable", "disable"}, {"post", "wait"},
+      {"give", "take"},      {"restore", "save"},
+      {"dec", "inc"},        {"--", "++"},
       {"-=", "+="}};
   std::string Closing = StringRef(Of.spelling(Later)).lower();
   std::string Opening = StringRef(Of.spelling(Earlier)).lower();
   return any_of(Opposites, [&](const auto &Pair) {
     std::string Swapped = Closing;
     // Once, as in mutex_unlock(&m), or throughout, as in unlock(&unlock_me).
-    for (size_t At = 0; (At = Swapped.find(Pair.first.data(), At)) != std::string::npos;
+    for (size_t At = 0;
+         (At = Swapped.find(Pair.first.data(), At)) != std::string::npos;
          At += Pair.second.size())
       if (Swapped.replace(At, Pair.first.size(), Pair.second.data()) == Opening)
         return true;
@@ -291,28 +334,37 @@ std::vector<NodeId> Protocol::duties(uint32_t Offset) const {
            (Body[Id].Kind == NodeKind::Evaluate || Body[Id].Macro != 0) &&
            !Body.any(Id, [&](NodeId Part) { return Body[Part].isJump(); });
   };
-  auto Distance = [&](NodeId Id) { return std::abs(int64_t(Body[Id].Range.Begin) - Offset); };
-  auto Nearest = std::min_element(Branches.begin(), Branches.end(), [&](NodeId A, NodeId B) {
-    return Distance(A) < Distance(B);
-  });
-  size_t Split = find_if(Success, [&](NodeId Id) { return Body[Id].Range.Begin >= Offset; }) -
-                 Success.begin();
+  auto Distance = [&](NodeId Id) {
+    return std::abs(int64_t(Body[Id].Range.Begin) - Offset);
+  };
+  auto Nearest = std::min_element(
+      Branches.begin(), Branches.end(),
+      [&](NodeId A, NodeId B) { return Distance(A) < Distance(B); });
+  size_t Split =
+      find_if(Success,
+              [&](NodeId Id) { return Body[Id].Range.Begin >= Offset; }) -
+      Success.begin();
 
   std::vector<NodeId> Owed;
   for (size_t At = Split; At < Success.size(); ++At) {
     NodeId Later = Success[At];
-    auto IsSame = [&](NodeId Other) { return Of.spelling(Other) == Of.spelling(Later); };
+    auto IsSame = [&](NodeId Other) {
+      return Of.spelling(Other) == Of.spelling(Later);
+    };
     if (!IsSimple(Later) || any_of(Owed, IsSame))
       continue;
     // The last statement before it that it undoes, or that is the same.
     size_t Pair = At;
-    while (Pair-- > 0 && !(IsSimple(Success[Pair]) &&
-                           (undoes(Later, Success[Pair]) || IsSame(Success[Pair])))) {
+    while (Pair-- > 0 &&
+           !(IsSimple(Success[Pair]) &&
+             (undoes(Later, Success[Pair]) || IsSame(Success[Pair])))) {
     }
-    bool IsOwed = Pair < At ? Pair < Split && !IsSame(Success[Pair])
-                            : Nearest != Branches.end() && any_of(OnFailure, [&](NodeId Other) {
-                                return Of.isWithin(Other, *Nearest) && IsSame(Other);
-                              });
+    bool IsOwed =
+        Pair < At
+            ? Pair < Split && !IsSame(Success[Pair])
+            : Nearest != Branches.end() && any_of(OnFailure, [&](NodeId Other) {
+                return Of.isWithin(Other, *Nearest) && IsSame(Other);
+              });
     if (IsOwed)
       Owed.push_back(Later);
   }

@@ -25,27 +25,33 @@ struct Releaser {
 };
 
 size_t sharedPrefix(StringRef A, StringRef B) {
-  return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first - A.begin();
+  return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
+         A.begin();
 }
 
 class ReleaseSearch {
 public:
   ReleaseSearch(Scene &At, const Pairings &Pairs, Ingredients &Into)
-      : At(At), Of(At.Of), Linked(Of.Linked), Open(At.Open), Pairs(Pairs), Into(Into) {}
+      : At(At), Of(At.Of), Linked(Of.Linked), Open(At.Open), Pairs(Pairs),
+        Into(Into) {}
 
   void run();
 
 private:
   void findReleasers();
   const Type &parameterOf(ProcedureId Callee, unsigned Index) const {
-    return Linked.unitOf(Callee).Types[Linked.definition(Callee)->Variables[Index].Type];
+    return Linked.unitOf(Callee)
+        .Types[Linked.definition(Callee)->Variables[Index].Type];
   }
   bool looksInside(ProcedureId Callee, unsigned Index) const;
   bool accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const;
-  std::string spellingOf(const Releaser &Candidate, const Cause &Acquired) const;
-  std::optional<unsigned> strangeness(ProcedureId Callee, const Cause &Acquired) const;
+  std::string spellingOf(const Releaser &Candidate,
+                         const Cause &Acquired) const;
+  std::optional<unsigned> strangeness(ProcedureId Callee,
+                                      const Cause &Acquired) const;
   NodeId argument(const Holder &Held);
-  void offerCalls(uint32_t Index, const Cause &Acquired, std::vector<Step> &Steps);
+  void offerCalls(uint32_t Index, const Cause &Acquired,
+                  std::vector<Step> &Steps);
   void offerRepeats(uint32_t Index, std::vector<Step> &Steps);
   bool tryStep(Step &New);
 
@@ -60,18 +66,23 @@ private:
 
 void ReleaseSearch::findReleasers() {
   auto Find = [&](StringId Name) -> Releaser * {
-    ProcedureId Id = Linked.resolve(Linked[Of.Bug.In].Unit, Of.Contents.string(Name));
-    if (Id == NoId || Id == Of.Bug.In || Of.Analysed.callGraph().rank(Id) == NoId)
+    ProcedureId Id =
+        Linked.resolve(Linked[Of.Bug.In].Unit, Of.Contents.string(Name));
+    if (Id == NoId || Id == Of.Bug.In ||
+        Of.Analysed.callGraph().rank(Id) == NoId)
       return nullptr;
     const Summary *Footprint = Of.Analysed[Id].Footprint.get();
     if (!Footprint || Linked.definition(Id)->ParameterCount == 0 ||
         none_of(Footprint->Effects, [](const Effect &One) {
-          return any_of(One.At.Objects, [](const Object &O) { return O.has(Object::Released); });
+          return any_of(One.At.Objects, [](const Object &O) {
+            return O.has(Object::Released);
+          });
         }))
       return nullptr;
     return &Releasers.insert({Id, {Id, {}}}).first->second;
   };
-  for (StringId Name : ArrayRef<StringId>(Of.Contents.Unaries).take_front(Of.Body.VisibleUnaries))
+  for (StringId Name : ArrayRef<StringId>(Of.Contents.Unaries)
+                           .take_front(Of.Body.VisibleUnaries))
     if (Releaser *Found = Find(Name))
       Found->IsDeclared = true;
   for (const CallWrapper &Wrapper : Of.Contents.Wrappers)
@@ -93,26 +104,31 @@ bool ReleaseSearch::looksInside(ProcedureId Callee, unsigned Index) const {
     return any_of(One.At.Objects, [&](const Object &Known) {
       const Term &Root = Footprint.Terms[Known.Root];
       return Root.Kind == TermKind::Content &&
-             Footprint.Terms[Root.Left.Base].Kind == TermKind::Parameter && Root.Data >= 0;
+             Footprint.Terms[Root.Left.Base].Kind == TermKind::Parameter &&
+             Root.Data >= 0;
     });
   });
 }
 
-bool ReleaseSearch::accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const {
+bool ReleaseSearch::accepts(ProcedureId Callee, unsigned Index,
+                            const Type &Passed) const {
   const Unit &Theirs = Linked.unitOf(Callee);
   const Type &Declared = parameterOf(Callee, Index);
   if (Declared.isPointer() != Passed.isPointer() || !looksInside(Callee, Index))
     return Declared.isPointer() == Passed.isPointer();
   auto IsAlike = [&](auto &Recurse, const Type &A, const Type &B) -> bool {
-    return A.Kind == B.Kind && Theirs.string(A.Tag) == Of.Contents.string(B.Tag) &&
-           (!A.isPointer() || Recurse(Recurse, Theirs.Types[A.Element], Of.Contents.Types[B.Element]));
+    return A.Kind == B.Kind &&
+           Theirs.string(A.Tag) == Of.Contents.string(B.Tag) &&
+           (!A.isPointer() || Recurse(Recurse, Theirs.Types[A.Element],
+                                      Of.Contents.Types[B.Element]));
   };
   if (Theirs.Types[Declared.Element].Kind != TypeKind::Void)
     return IsAlike(IsAlike, Declared, Passed);
   // A callback takes `void *` and converts it at once.
   const Function &Body = *Linked.definition(Callee);
   return Body.any(Body.Body, [&](NodeId Id) {
-    if (Body[Id].Kind != NodeKind::Cast || Body[Body.uncast(Id)].Kind != NodeKind::Load)
+    if (Body[Id].Kind != NodeKind::Cast ||
+        Body[Body.uncast(Id)].Kind != NodeKind::Load)
       return false;
     const Node &Source = Body[Body.child(Body.uncast(Id), 0)];
     return Source.Kind == NodeKind::Variable && Source.Ref == Index &&
@@ -122,12 +138,14 @@ bool ReleaseSearch::accepts(ProcedureId Callee, unsigned Index, const Type &Pass
 }
 
 /// Empty if the code has no way to call it.
-std::string ReleaseSearch::spellingOf(const Releaser &Candidate, const Cause &Acquired) const {
+std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
+                                      const Cause &Acquired) const {
   const std::string &Name = Linked[Candidate.Callee].Name;
   std::map<StringRef, unsigned> Uses;
   for (const Function &Other : Of.Contents.Functions)
     for (NodeId Id = 0; Id < Other.Nodes.size(); ++Id)
-      if (Other[Id].Kind == NodeKind::Function && Of.Links.Callees[Other[Id].Ref] == Candidate.Callee)
+      if (Other[Id].Kind == NodeKind::Function &&
+          Of.Links.Callees[Other[Id].Ref] == Candidate.Callee)
         Uses[Other[Id].Macro ? Of.Contents.string(Other[Id].Macro) : Name] +=
             &Other == &Of.Body ? 100 : 1;
   // An allocation through a macro goes back through its sibling.
@@ -135,10 +153,13 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate, const Cause &Ac
                             ? Of.Contents.string(Of.Body[Acquired.Node].Macro)
                             : "";
   std::string Best = Candidate.IsDeclared ? Name : "";
-  std::pair<bool, unsigned> BestRank(false, Candidate.IsDeclared ? Uses[Name] : 0);
+  std::pair<bool, unsigned> BestRank(false,
+                                     Candidate.IsDeclared ? Uses[Name] : 0);
   for (StringRef Macro : Candidate.Macros) {
     std::pair Rank(sharedPrefix(Macro, Allocator) >= 2, Uses[Macro]);
-    if (Rank > BestRank || (Best.empty() && Linked.definition(Candidate.Callee)->ParameterCount > 1))
+    if (Rank > BestRank ||
+        (Best.empty() &&
+         Linked.definition(Candidate.Callee)->ParameterCount > 1))
       std::tie(Best, BestRank) = std::pair(Macro.str(), Rank);
   }
   return Best;
@@ -146,7 +167,8 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate, const Cause &Ac
 
 /// How unlike the project it is to release the object with this function, which
 /// takes any pointer; nothing if that would bypass the project's allocator.
-std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
+std::optional<unsigned>
+ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
   SmallVector<ProcedureId, 4> Chain{Acquired.Callee};
   for (const Trail *Inner = Acquired.Inner; Inner; Inner = Inner->Inner.get())
     Chain.push_back(Inner->Callee);
@@ -163,14 +185,18 @@ std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee, const Cau
         Own = Rival->first == Callee ? Pair->second : Own;
       }
     if (Linked.isModel(Allocator))
-      return Linked.isModel(Callee) && (Own != 0 || Most == 0) ? 0 : Own != 0 ? 2 : CostOfStranger;
+      return Linked.isModel(Callee) && (Own != 0 || Most == 0) ? 0
+             : Own != 0                                        ? 2
+                                                               : CostOfStranger;
     if (Most != 0)
-      return Own == 0 ? std::nullopt : std::optional<unsigned>(Own == Most ? 0 : 2);
+      return Own == 0 ? std::nullopt
+                      : std::optional<unsigned>(Own == Most ? 0 : 2);
     // With no pair in sight, an allocator's own file is where its partner is.
     const Unit &Theirs = Linked.unitOf(Allocator);
     auto IsPartner = [&](ProcedureId Other) {
       return Linked.fileOf(Other).Path == Linked.fileOf(Allocator).Path &&
-             Of.Analysed[Other].Footprint->ReleasedParameters != 0 && !looksInside(Other, 0);
+             Of.Analysed[Other].Footprint->ReleasedParameters != 0 &&
+             !looksInside(Other, 0);
     };
     if (Theirs.pointee(Linked.definition(Allocator)->Result).Size <= 1 &&
         any_of(make_first_range(Releasers), IsPartner))
@@ -181,7 +207,8 @@ std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee, const Cau
 
 NodeId ReleaseSearch::argument(const Holder &Held) {
   TypeId Passed = Open.body()[Held.Read].Type;
-  if (!Of.Contents.Types[Passed].isPointer() || !Of.Contents.pointee(Passed).IsConst)
+  if (!Of.Contents.Types[Passed].isPointer() ||
+      !Of.Contents.pointee(Passed).IsConst)
     return Held.Read;
   NodeId Cast = Open.add(NodeKind::Cast, VoidPointerType, Held.Read);
   Open.spell(Cast, "void *");
@@ -205,11 +232,13 @@ bool ReleaseSearch::tryStep(Step &New) {
       if (End.At.DidOutput)
         continue;
       IsBlind |= End.At.CalledUnknown || End.At.CalledLibrary;
-      Most = std::max<size_t>(Most, count_if(End.At.Objects, [&](const Object &Known) {
-        const Object *Old = Before.At.find(Known.Root);
-        return Known.has(Object::Released) && is_contained(Before.Tainted, Known.Root) && Old &&
-               Old->isHeld() && Old->Kind == Known.ReleasedAs;
-      }));
+      Most = std::max<size_t>(
+          Most, count_if(End.At.Objects, [&](const Object &Known) {
+            const Object *Old = Before.At.find(Known.Root);
+            return Known.has(Object::Released) &&
+                   is_contained(Before.Tainted, Known.Root) && Old &&
+                   Old->isHeld() && Old->Kind == Known.ReleasedAs;
+          }));
     }
   }
   if (IsBlind && New.Kind == Step::Role::Destructor)
@@ -218,14 +247,16 @@ bool ReleaseSearch::tryStep(Step &New) {
   return Most != 0;
 }
 
-void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired, std::vector<Step> &Steps) {
+void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
+                               std::vector<Step> &Steps) {
   const Holder &Held = Into.Holders[Index];
   const Type &Passed = Of.Contents.Types[Open.body()[Held.Read].Type];
   for (const auto &[Callee, Candidate] : Releasers) {
     uint32_t Released = Of.Analysed[Callee].Footprint->ReleasedParameters;
     unsigned Position = Released == 0 ? 0 : __builtin_ctz(Released);
     std::string Spelling = spellingOf(Candidate, Acquired);
-    if (Spelling.empty() || Position >= Linked.definition(Callee)->ParameterCount)
+    if (Spelling.empty() ||
+        Position >= Linked.definition(Callee)->ParameterCount)
       continue;
     Step New;
     New.Argument = Index;
@@ -233,16 +264,20 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired, std::vecto
     New.Kind = IsTyped ? Step::Role::Destructor : Step::Role::Release;
     std::optional<unsigned> Strangeness =
         !IsTyped ? strangeness(Callee, Acquired)
-                 // One that leaves the object itself may be for another purpose.
-                 : Released == 0 ? 3 : Pairs.count({Acquired.Callee, Callee}) ? 0 : 1;
+        // One that leaves the object itself may be for another purpose.
+        : Released == 0                          ? 3
+        : Pairs.count({Acquired.Callee, Callee}) ? 0
+                                                 : 1;
     NodeId Argument = argument(Held);
     if (!accepts(Callee, Position, Passed)) {
       // `destroy(&p)`, which also resets the pointer.
-      const Node &Place = Open.body()[Held.Place == NoId ? Held.Read : Held.Place];
+      const Node &Place =
+          Open.body()[Held.Place == NoId ? Held.Read : Held.Place];
       Type ByAddress;
       ByAddress.Kind = TypeKind::Pointer;
       ByAddress.Element = Place.Type;
-      if (Held.Place == NoId || !IsTyped || !accepts(Callee, Position, ByAddress) ||
+      if (Held.Place == NoId || !IsTyped ||
+          !accepts(Callee, Position, ByAddress) ||
           (Place.Kind == NodeKind::Variable && !At.isInMemory(Place.Ref)))
         continue;
       Argument = Open.add(NodeKind::AddressOf, VoidPointerType, Held.Place);
@@ -254,8 +289,10 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired, std::vecto
     for (unsigned Skipped = 0; Skipped < Position; ++Skipped)
       Parts.push_back(Open.constant(IntType, 1 << 16, ""));
     Parts.push_back(Argument);
-    New.Node = Open.add(NodeKind::Evaluate, VoidType, Open.add(NodeKind::Call, VoidType, Parts));
-    New.Cost = (IsTyped ? CostOfDestructor : CostOfRelease) + *Strangeness + Held.Depth;
+    New.Node = Open.add(NodeKind::Evaluate, VoidType,
+                        Open.add(NodeKind::Call, VoidType, Parts));
+    New.Cost = (IsTyped ? CostOfDestructor : CostOfRelease) + *Strangeness +
+               Held.Depth;
     if (tryStep(New))
       Steps.push_back(New);
   }
@@ -269,30 +306,38 @@ void ReleaseSearch::offerRepeats(uint32_t Index, std::vector<Step> &Steps) {
   const Holder &Held = Into.Holders[Index];
   std::set<std::string> Tried;
   Body.walk(Body.Body, [&](NodeId Call) {
-    if (Body[Call].Kind != NodeKind::Call || Body[Of.Parents[Call]].Kind != NodeKind::Evaluate ||
-        (Body.directCallee(Call) != NoId && (Body[Call].ChildCount <= 2 || !Of.isRelease(Call))))
+    if (Body[Call].Kind != NodeKind::Call ||
+        Body[Of.Parents[Call]].Kind != NodeKind::Evaluate ||
+        (Body.directCallee(Call) != NoId &&
+         (Body[Call].ChildCount <= 2 || !Of.isRelease(Call))))
       return true;
     ArrayRef<NodeId> Parts = Body.children(Call);
     for (size_t Position = 1; Position < Parts.size(); ++Position) {
-      const Type &Old = Of.Contents.Types[Body[Body.uncast(Parts[Position])].Type];
+      const Type &Old =
+          Of.Contents.Types[Body[Body.uncast(Parts[Position])].Type];
       const Type &New = Of.Contents.Types[Open.body()[Held.Read].Type];
-      bool TakesAny = Of.Contents.pointee(Body[Parts[Position]].Type).Kind == TypeKind::Void;
+      bool TakesAny = Of.Contents.pointee(Body[Parts[Position]].Type).Kind ==
+                      TypeKind::Void;
       std::vector<NodeId> Copy;
       std::string Key;
       for (size_t Other = 0; Other < Parts.size(); ++Other) {
-        if (Other != Position && (Body.hasSideEffects(Parts[Other]) || !isInScope(At, Parts[Other], Scope)))
+        if (Other != Position && (Body.hasSideEffects(Parts[Other]) ||
+                                  !isInScope(At, Parts[Other], Scope)))
           break;
-        Copy.push_back(Other == Position ? Held.Read : Open.clone(Parts[Other]));
+        Copy.push_back(Other == Position ? Held.Read
+                                         : Open.clone(Parts[Other]));
         Key += Other == Position ? "," : Of.spelling(Parts[Other]);
       }
       bool IsSame = Body[Body.uncast(Parts[Position])].Kind == NodeKind::Load &&
                     Old.Spelling == New.Spelling;
       // Another argument, such as a size, may belong to the one object.
       if (Copy.size() != Parts.size() || Old.Kind != New.Kind ||
-          !(IsSame || (TakesAny && Parts.size() <= 3)) || !Tried.insert(Key).second)
+          !(IsSame || (TakesAny && Parts.size() <= 3)) ||
+          !Tried.insert(Key).second)
         continue;
       Step Repeat;
-      Repeat.Node = Open.add(NodeKind::Evaluate, VoidType, Open.add(NodeKind::Call, VoidType, Copy));
+      Repeat.Node = Open.add(NodeKind::Evaluate, VoidType,
+                             Open.add(NodeKind::Call, VoidType, Copy));
       Repeat.Cost = CostOfDestructor + 1 + Held.Depth;
       Repeat.Kind = Step::Role::Release;
       Repeat.Argument = Index;
@@ -313,19 +358,22 @@ void ReleaseSearch::run() {
     Cause Acquired;
     for (size_t Saved = 0; Saved < Held.Values.size(); ++Saved)
       if (Held.Values[Saved] && At.saved()[Saved].isSuspect())
-        if (const Object *Known = At.saved()[Saved].At.find(At.Log.Terms.root(*Held.Values[Saved])))
+        if (const Object *Known = At.saved()[Saved].At.find(
+                At.Log.Terms.root(*Held.Values[Saved])))
           if (Known->isHeld())
             Acquired = At.Log.cause(Known->Acquisition);
     std::vector<Step> Steps;
     offerRepeats(Index, Steps);
     offerCalls(Index, Acquired, Steps);
-    llvm::stable_sort(Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
+    llvm::stable_sort(
+        Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
     Steps.resize(std::min(Steps.size(), MaxReleasesPerHolder));
     for (const Step &One : Steps)
       Ordered.push_back({{Held.Depth, Acquired.Time}, One});
   }
   // Parts before the whole, and the last acquired first.
-  llvm::stable_sort(Ordered, [](const auto &A, const auto &B) { return A.first > B.first; });
+  llvm::stable_sort(
+      Ordered, [](const auto &A, const auto &B) { return A.first > B.first; });
   append_range(Into.Steps, make_second_range(Ordered));
 }
 

@@ -20,10 +20,10 @@ constexpr size_t MaxFollowUps = 24;
 
 class Repairer {
 public:
-  Repairer(Program &Linked, Analysis &Analysed, Sources &Texts, const RepairOptions &Options,
-           SearchStatistics &Cost)
-      : Linked(Linked), Analysed(Analysed), Texts(Texts), Options(Options), Cost(Cost),
-        Work(Linked, Analysed, Texts, Options.Threads) {
+  Repairer(Program &Linked, Analysis &Analysed, Sources &Texts,
+           const RepairOptions &Options, SearchStatistics &Cost)
+      : Linked(Linked), Analysed(Analysed), Texts(Texts), Options(Options),
+        Cost(Cost), Work(Linked, Analysed, Texts, Options.Threads) {
     for (ProcedureId Id : Analysed.callGraph().order())
       for (auto Pair : Analysed[Id].Pairings)
         ++Pairs[Pair];
@@ -39,7 +39,8 @@ private:
 
   std::vector<Target> targetsOf(const Bug &Found) const;
   std::vector<Plan> plansFor(BugHandle Handle, std::string &WhyNone);
-  Error carryOut(BugHandle Handle, const Plan &Chosen, Workspace::Checkpoint &Undo, unsigned Depth);
+  Error carryOut(BugHandle Handle, const Plan &Chosen,
+                 Workspace::Checkpoint &Undo, unsigned Depth);
   Error followUp(BugHandle Handle, Workspace::Checkpoint &Undo, unsigned Depth);
   Remedy repair(BugHandle Handle);
 
@@ -56,33 +57,40 @@ private:
 /// The bug as seen from each function on its trace that holds both its origin
 /// and its fault, innermost first.
 std::vector<Target> Repairer::targetsOf(const Bug &Found) const {
-  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault, Found.Declined, Found.IsFailure}};
+  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault,
+                               Found.Declined, Found.IsFailure}};
   const Trail *Origin = Found.OriginTrail.get();
   const Trail *Fault = Found.FaultTrail.get();
-  while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault && Origin->Inner &&
-         Fault->Inner && Origin->Inner->In == Fault->Inner->In &&
+  while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault &&
+         Origin->Inner && Fault->Inner &&
+         Origin->Inner->In == Fault->Inner->In &&
          Linked.isProjectCode(Origin->Inner->In)) {
     Origin = Origin->Inner.get();
     Fault = Fault->Inner.get();
-    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node, Fault->Node, NoId, Found.IsFailure});
+    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node,
+                                     Fault->Node, NoId, Found.IsFailure});
   }
   return Targets;
 }
 
-std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle, std::string &WhyNone) {
+std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle,
+                                               std::string &WhyNone) {
   std::vector<Plan> Plans;
   for (const Target &Aim : targetsOf(*Work.find(Handle))) {
     const std::string &Path = Linked.fileOf(Aim.In).Path;
     if (!isInside(Path, Options.Root) || Options.IsExcluded(Path)) {
       WhyNone = relativePath(Path, Options.Root) +
-                (Options.IsExcluded(Path) ? " is excluded in the configuration"
-                                          : " lies outside the root; name a wider one with --root");
+                (Options.IsExcluded(Path)
+                     ? " is excluded in the configuration"
+                     : " lies outside the root; name a wider one with --root");
       continue;
     }
     Subject Of(Analysed, Texts.current(Path), Aim);
     if (raw_ostream *Out = Options.Search.Explanation)
-      *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name << " at line "
-           << lineColumnAt(Of.Text, faultOffset(Of.Body, Aim.Fault)).Line << "\n";
+      *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name
+           << " at line "
+           << lineColumnAt(Of.Text, faultOffset(Of.Body, Aim.Fault)).Line
+           << "\n";
     SearchResult Found = searchPatches(Of, Pairs, Options.Search);
     Cost += Found.Cost;
     if (WhyNone.empty())
@@ -95,10 +103,11 @@ std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle, std::string &Wh
   return Plans;
 }
 
-Error Repairer::followUp(BugHandle Handle, Workspace::Checkpoint &Undo, unsigned Depth) {
+Error Repairer::followUp(BugHandle Handle, Workspace::Checkpoint &Undo,
+                         unsigned Depth) {
   const Bug &Found = *Work.find(Handle);
-  std::string What = std::string("it brings out a ") + nameOf(Found.Kind) + " in '" +
-                     Linked[Found.In].Name + "'";
+  std::string What = std::string("it brings out a ") + nameOf(Found.Kind) +
+                     " in '" + Linked[Found.In].Name + "'";
   std::string Why = "too many others come with it";
   std::vector<Plan> Plans;
   if (Depth < MaxFollowUpDepth && ++FollowUps <= MaxFollowUps) {
@@ -106,25 +115,30 @@ Error Repairer::followUp(BugHandle Handle, Workspace::Checkpoint &Undo, unsigned
     Plans = plansFor(Handle, Why);
   }
   if (Plans.empty())
-    return createStringError(inconvertibleErrorCode(), What + ", which has no patch: " + Why);
+    return createStringError(inconvertibleErrorCode(),
+                             What + ", which has no patch: " + Why);
   return carryOut(Handle, Plans.front(), Undo, Depth + 1);
 }
 
-Error Repairer::carryOut(BugHandle Handle, const Plan &Chosen, Workspace::Checkpoint &Undo,
-                         unsigned Depth) {
+Error Repairer::carryOut(BugHandle Handle, const Plan &Chosen,
+                         Workspace::Checkpoint &Undo, unsigned Depth) {
   ++Cost.Validations;
   BugKind Kind = Work.find(Handle)->Kind;
   std::vector<BugHandle> Twins = Work.twinsOf(Handle);
-  Expected<std::vector<BugHandle>> New = Work.apply(Chosen.In, Kind, Chosen.Patch, Undo);
+  Expected<std::vector<BugHandle>> New =
+      Work.apply(Chosen.In, Kind, Chosen.Patch, Undo);
   if (!New)
     return New.takeError();
   if (Work.find(Handle))
-    return createStringError(inconvertibleErrorCode(), "the bug is still there in the patched text");
+    return createStringError(inconvertibleErrorCode(),
+                             "the bug is still there in the patched text");
   for (BugHandle Uncovered : *New)
     // A release unblocks no path, so it can only be the cause of these.
-    if (const Bug *Found = Work.find(Uncovered); Found && isLeak(Kind) && isStale(Found->Kind))
-      return createStringError(inconvertibleErrorCode(), Twine("it causes a ") + nameOf(Found->Kind) +
-                                                             " in '" + Linked[Found->In].Name + "'");
+    if (const Bug *Found = Work.find(Uncovered);
+        Found && isLeak(Kind) && isStale(Found->Kind))
+      return createStringError(inconvertibleErrorCode(),
+                               Twine("it causes a ") + nameOf(Found->Kind) +
+                                   " in '" + Linked[Found->In].Name + "'");
   append_range(*New, Twins);
   for (BugHandle Next : *New)
     if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
@@ -140,11 +154,15 @@ Remedy Repairer::repair(BugHandle Handle) {
   size_t Tried = 0;
   for (auto Next = Plans.begin(); Next != Plans.end(); ++Next) {
     auto IsWorthTrying = [&](const Plan &One) {
-      return Tried < MaxValidationsPerBug && Accepted.size() <= MaxAlternatives &&
-             (Accepted.empty() || One.Patch.Rank <= Accepted[0]->Patch.Rank + MaxExtraRank) &&
+      return Tried < MaxValidationsPerBug &&
+             Accepted.size() <= MaxAlternatives &&
+             (Accepted.empty() ||
+              One.Patch.Rank <= Accepted[0]->Patch.Rank + MaxExtraRank) &&
              none_of(Accepted, [&](const Plan *Known) {
-               return StringRef(One.Patch.Behaviour).contains(Known->Patch.Behaviour) &&
-                      (!Known->Patch.Behaviour.empty() || One.Patch.Behaviour.empty() ||
+               return StringRef(One.Patch.Behaviour)
+                          .contains(Known->Patch.Behaviour) &&
+                      (!Known->Patch.Behaviour.empty() ||
+                       One.Patch.Behaviour.empty() ||
                        StringRef(One.Patch.Behaviour).contains(';'));
              });
     };
@@ -158,15 +176,19 @@ Remedy Repairer::repair(BugHandle Handle) {
       if (raw_ostream *Out = Options.Search.Explanation)
         *Out << "  refused: " << Next->Patch.Effect << ": " << Why << "\n";
       if (Result.Unrepaired.empty())
-        Result.Unrepaired = "the best candidate " + Next->Patch.Effect + ", but " + Why;
+        Result.Unrepaired =
+            "the best candidate " + Next->Patch.Effect + ", but " + Why;
     } else {
       Accepted.push_back(&*Next);
       Result.Patches.push_back(
           {diffBetween(Texts, Undo.overlay(), Texts.overlay(), Options.Root),
-           Next->Patch.Effect + (FollowUps == 0 ? "" : ", and repairs " + std::to_string(FollowUps) +
-                                                           " more that this brings out"),
+           Next->Patch.Effect +
+               (FollowUps == 0 ? ""
+                               : ", and repairs " + std::to_string(FollowUps) +
+                                     " more that this brings out"),
            Next->Patch.ClassSize});
-      if (Accepted.size() == 1 && std::none_of(Next + 1, Plans.end(), IsWorthTrying))
+      if (Accepted.size() == 1 &&
+          std::none_of(Next + 1, Plans.end(), IsWorthTrying))
         return {std::move(Result.Patches), NoId, ""};
     }
     Work.rollBack(std::move(Undo));
@@ -193,15 +215,18 @@ std::vector<Remedy> Repairer::run(ArrayRef<Bug> Bugs) {
     BugKind Kind = Bugs[Index].Kind;
     return isStale(Kind) ? 0 : isLeak(Kind) ? 1 : 2;
   };
-  llvm::stable_sort(Order, [&](size_t A, size_t B) { return Turn(A) < Turn(B); });
+  llvm::stable_sort(Order,
+                    [&](size_t A, size_t B) { return Turn(A) < Turn(B); });
 
   std::vector<Remedy> Remedies(Bugs.size());
   // What a bug's function was like when it last had its turn.
   std::vector<std::shared_ptr<const Summary>> TriedOn(Bugs.size());
-  for (bool IsFirst = true, Progress = true; std::exchange(Progress, false); IsFirst = false)
+  for (bool IsFirst = true, Progress = true; std::exchange(Progress, false);
+       IsFirst = false)
     for (size_t Index : Order) {
       BugHandle Own = Handles[Index];
-      if (!Remedies[Index].Patches.empty() || (!IsFirst && TriedOn[Index] == Analysed[Own.In].Footprint))
+      if (!Remedies[Index].Patches.empty() ||
+          (!IsFirst && TriedOn[Index] == Analysed[Own.In].Footprint))
         continue;
       Remedies[Index] = repair(Own);
       TriedOn[Index] = Analysed[Own.In].Footprint;
@@ -217,8 +242,10 @@ std::vector<Remedy> Repairer::run(ArrayRef<Bug> Bugs) {
 
 } // namespace
 
-std::vector<Remedy> repairBugs(Program &Linked, Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
-                               const RepairOptions &Options, SearchStatistics &Cost) {
+std::vector<Remedy> repairBugs(Program &Linked, Analysis &Analysed,
+                               Sources &Texts, ArrayRef<Bug> Bugs,
+                               const RepairOptions &Options,
+                               SearchStatistics &Cost) {
   return Repairer(Linked, Analysed, Texts, Options, Cost).run(Bugs);
 }
 

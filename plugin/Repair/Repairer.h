@@ -31,8 +31,9 @@ struct RepairOptions {
 
 /// One remedy per bug. Afterwards the overlay of \p Texts holds the best patch
 /// of each, and the program and its analysis are those of the patched sources.
-std::vector<Remedy> repairBugs(Program &Linked, Analysis &Analysed, Sources &Texts,
-                               llvm::ArrayRef<Bug> Bugs, const RepairOptions &Options,
+std::vector<Remedy> repairBugs(Program &Linked, Analysis &Analysed,
+                               Sources &Texts, llvm::ArrayRef<Bug> Bugs,
+                               const RepairOptions &Options,
                                SearchStatistics &Cost);
 
 } // namespace heapmend

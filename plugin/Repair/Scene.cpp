@@ -5,9 +5,14 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// About half a second, which few locations come near.
+static constexpr size_t MaxWorkPerLocation = 1500000;
+
+bool Scene::isExhausted() const { return Log.Work > MaxWorkPerLocation; }
+
 Scene::Scene(const Subject &Of, const Site &Where)
-    : Of(Of), Open(Of.Contents, Of.Body, Where), Links(Of.Links), Callees(Of.view()),
-      Code(lower(Open.body())),
+    : Of(Of), Open(Of.Contents, Of.Body, Where), Links(Of.Links),
+      Callees(Of.view()), Code(lower(Open.body())),
       NamesOrigin(any_of(Where.Named, [&](NodeId Named) {
         return Of.Body.uncast(Named) == Of.Bug.Origin;
       })) {
@@ -36,7 +41,9 @@ void Scene::judgeLeak(size_t Index) {
   };
   if (none_of(One.At.Objects, IsCulprit))
     return;
-  auto IsHeld = [&](TermId Root) { return One.At.find(Root) && One.At.find(Root)->isHeld(); };
+  auto IsHeld = [&](TermId Root) {
+    return One.At.find(Root) && One.At.find(Root)->isHeld();
+  };
   size_t Returning = 0;
   size_t Losing = 0;
   size_t LosingAnywhere = 0;
@@ -66,7 +73,8 @@ void Scene::judgeLeak(size_t Index) {
 }
 
 bool Scene::isOriginsNull(Value Held) const {
-  return Held.isConstant() && Held.Origin != 0 && Log.cause(Held.Origin).Node == Of.Bug.Origin;
+  return Held.isConstant() && Held.Origin != 0 &&
+         Log.cause(Held.Origin).Node == Of.Bug.Origin;
 }
 
 void Scene::judgeOther(size_t Index) {
@@ -74,7 +82,8 @@ void Scene::judgeOther(size_t Index) {
   bool IsNull = Of.Bug.Kind == BugKind::NullDereference;
   if (IsNull && Of.Bug.Origin != NoId &&
       none_of(One.At.Slots, [&](Value Held) { return isOriginsNull(Held); }) &&
-      none_of(One.At.Cells, [&](const Cell &Held) { return isOriginsNull(Held.Held); }))
+      none_of(One.At.Cells,
+              [&](const Cell &Held) { return isOriginsNull(Held.Held); }))
     return;
   for (const Finding &Found : continuation(Index).Findings)
     if (isTarget(Found)) {
@@ -83,8 +92,9 @@ void Scene::judgeOther(size_t Index) {
     }
   if (!IsNull || One.Outlook == SavedState::Fate::Clean)
     return;
-  if (none_of(continuation(Index).Outcomes,
-              [](const Outcome &End) { return End.Kind == Outcome::Form::Return; }))
+  if (none_of(continuation(Index).Outcomes, [](const Outcome &End) {
+        return End.Kind == Outcome::Form::Return;
+      }))
     One.Outlook = SavedState::Fate::Fails;
   // A new exit has to release all that the path holds.
   for (const Object &Known : One.At.Objects)
@@ -103,19 +113,25 @@ Graph Scene::lower(const Function &Version) const {
 }
 
 Run Scene::resume(const Graph &Version, const Function &Nodes, State At) {
-  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version, Nodes.Nodes.size(),
-                  Of.options())
+  // From one state, the limits of a report are ample.
+  RunOptions Options = Of.options();
+  Options.MaxStates /= 2;
+  Options.MaxHeaps /= 2;
+  Options.MaxWork = isExhausted() ? 0 : MaxWorkPerLocation / 4;
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version,
+                  Nodes.Nodes.size(), Options)
       .resume(Open.hole(), std::move(At));
 }
 
 Run Scene::runFromEntry(const Graph &Version, const Function &Nodes) {
-  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version, Nodes.Nodes.size(),
-                  Of.options())
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version,
+                  Nodes.Nodes.size(), Of.options())
       .runFromEntry();
 }
 
 Graph Scene::fragment(NodeId Statement) const {
-  return lowerFragment(Of.Linked, Of.Analysed.facts(), Links, Open.body(), Code, Statement);
+  return lowerFragment(Of.Linked, Of.Analysed.facts(), Links, Open.body(), Code,
+                       Statement);
 }
 
 Run Scene::tryOn(const Graph &Fragment, size_t Index) {
@@ -135,8 +151,9 @@ std::vector<std::optional<Value>> Scene::valuesOf(NodeId Expression) {
     Run Tried = tryOn(Fragment, Index);
     if (!Tried.Findings.empty() || Tried.Outcomes.empty())
       continue;
-    Values[Index] = Tried.Outcomes.size() == 1 ? Tried.Outcomes[0].At.Slots.back()
-                                               : Log.unique(TermKind::Fresh, {});
+    Values[Index] = Tried.Outcomes.size() == 1
+                        ? Tried.Outcomes[0].At.Slots.back()
+                        : Log.unique(TermKind::Fresh, {});
     if (Log.Terms[Values[Index]->Base].has(Term::Undefined))
       Values[Index].reset();
   }

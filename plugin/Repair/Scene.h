@@ -37,7 +37,9 @@ public:
   /// The rest of the unpatched function from a saved state.
   const Run &continuation(size_t Index);
   /// Likewise, from any state at the site.
-  Run continueFrom(State At) { return resume(Code, Open.body(), std::move(At)); }
+  Run continueFrom(State At) {
+    return resume(Code, Open.body(), std::move(At));
+  }
 
   Graph lower(const Function &Version) const;
   Run resume(const Graph &Version, const Function &Nodes, State At);
@@ -53,8 +55,13 @@ public:
 
   /// A Function node for a procedure, which the unit need not mention yet.
   NodeId functionNode(ProcedureId Callee, std::string Spelling);
+  /// Whether the runs at this location have used up their share of work. Any
+  /// further run ends at once, as out of work.
+  bool isExhausted() const;
   bool isInMemory(uint32_t Variable) const { return Code.InMemory[Variable]; }
-  bool isTarget(const Finding &Found) const { return Of.isTarget(Log, Found, NamesOrigin); }
+  bool isTarget(const Finding &Found) const {
+    return Of.isTarget(Log, Found, NamesOrigin);
+  }
   bool isOriginsNull(Value Held) const;
 
   const Subject &Of;

@@ -13,6 +13,7 @@ namespace {
 /// Room for a guard of three atoms, or for seven steps and an exit.
 constexpr unsigned MaxHeight = 11;
 constexpr size_t MaxCandidates = 2000;
+constexpr size_t MaxWorkPerBug = 3000000;
 /// A search has settled when this many candidates bring no nearer class; it is
 /// more patient while it has no plausible one.
 constexpr size_t SettledWithPatch = 40;
@@ -36,7 +37,8 @@ public:
   void propose(const FixLocation &Where, SearchResult &Into);
   void explain(raw_ostream &Out);
   Verdict::Flaw nearestFlaw() const {
-    return Best == NoId ? Verdict::Flaw::NoEffect : Classes.classes()[Best].Judged.Worst;
+    return Best == NoId ? Verdict::Flaw::NoEffect
+                        : Classes.classes()[Best].Judged.Worst;
   }
 
 private:
@@ -63,8 +65,9 @@ bool LocationSearch::consider(const Derivation &Drawn) {
       const PatchClass &One = Classes.classes()[Index];
       // Once the guard is right, what counts is how much is left to do.
       auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::Behaviour);
-      return std::make_tuple(!One.Judged.isPlausible(), -static_cast<int>(Stage),
-                             One.Judged.Remaining, One.rank());
+      return std::make_tuple(!One.Judged.isPlausible(),
+                             -static_cast<int>(Stage), One.Judged.Remaining,
+                             One.rank());
     };
     std::optional<decltype(Distance(0))> Before;
     if (Best != NoId)
@@ -86,15 +89,20 @@ void LocationSearch::run() {
     return;
   auto HasPatch = [&] { return nearestFlaw() == Verdict::Flaw::None; };
   for (size_t Draw = 0, Repeats = 0;
-       Seen.size() < MaxCandidates && Repeats < MaxRepeats &&
-       Seen.size() - LastProgress < (HasPatch() ? SettledWithPatch : SettledWithout);
+       Seen.size() < MaxCandidates && !At.isExhausted() &&
+       Repeats < MaxRepeats &&
+       Seen.size() - LastProgress <
+           (HasPatch() ? SettledWithPatch : SettledWithout);
        ++Draw) {
     bool Varies = !Options.Uniform && Best != NoId && Draw % 2 == 1;
-    Derivation Drawn = Varies ? Rules.vary(Classes.classes()[Best].Representative) : Rules.sample();
+    Derivation Drawn = Varies
+                           ? Rules.vary(Classes.classes()[Best].Representative)
+                           : Rules.sample();
     Repeats = consider(Drawn) ? 0 : Repeats + 1;
   }
   // What chance has found is seldom the smallest of its kind.
-  for (Derivation Smallest; HasPatch() && Smallest != Classes.classes()[Best].Representative;) {
+  for (Derivation Smallest;
+       HasPatch() && Smallest != Classes.classes()[Best].Representative;) {
     Smallest = Classes.classes()[Best].Representative;
     for (const Derivation &Simpler : Rules.simplifications(Smallest))
       consider(Simpler);
@@ -108,24 +116,31 @@ std::string LocationSearch::words(const Candidate &Built) const {
   Printer Print(Of.Text, Of.Layout, At.Open);
   auto Quoted = [&](NodeId Id) {
     std::string Text = flattened(Of.Text, Of.Body[Id].Range);
-    return "`" + (Text.size() > 50 ? StringRef(Text).take_front(46).rsplit(' ').first.str() + " ..." : Text) + "`";
+    return "`" +
+           (Text.size() > 50
+                ? StringRef(Text).take_front(46).rsplit(' ').first.str() +
+                      " ..."
+                : Text) +
+           "`";
   };
   std::string Statement = Quoted(Where.Statement);
   switch (Change.Kind) {
   case Edit::Action::Guard:
-    return Change.Subject == NoId
-               ? "deletes " + Statement
-               : "runs " + Statement + " only if `" + Print.expression(Change.Subject) + "`";
+    return Change.Subject == NoId ? "deletes " + Statement
+                                  : "runs " + Statement + " only if `" +
+                                        Print.expression(Change.Subject) + "`";
   case Edit::Action::Move:
     return "moves " + Statement + " after " + Quoted(Change.Subject);
   case Edit::Action::Save:
     return "reads " + Quoted(Change.Subject) + " before " + Statement;
   default:
     return "runs `" + Print.summary(Change.Commands) + "` " +
-           (Where.Kind == Site::Form::InsideMacro ? "when " + Statement + " leaves"
-            : Where.Kind == Site::Form::After     ? "after " + Statement
-            : Where.Named.empty()                 ? "before " + Statement
-                                                  : "on the result of " + Quoted(Where.Named.back()));
+           (Where.Kind == Site::Form::InsideMacro
+                ? "when " + Statement + " leaves"
+            : Where.Kind == Site::Form::After ? "after " + Statement
+            : Where.Named.empty()
+                ? "before " + Statement
+                : "on the result of " + Quoted(Where.Named.back()));
   }
 }
 
@@ -142,7 +157,9 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
     Proposal New;
     New.Change = renderEdit(Of.Text, Of.Layout, At.Open, Built.Change);
     New.Effect = words(Built);
-    New.Behaviour = Built.Change.Kind == Edit::Action::Insert ? "" : New.Effect.substr(0, New.Effect.find(' '));
+    New.Behaviour = Built.Change.Kind == Edit::Action::Insert
+                        ? ""
+                        : New.Effect.substr(0, New.Effect.find(' '));
     // Which name an object is released by makes no difference.
     for (uint32_t Used : Built.Steps)
       if (Parts.Steps[Used].Kind != Step::Role::Release)
@@ -151,101 +168,139 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
       New.Behaviour += Print.summary(Parts.Exits[Used].Node);
     New.Rank = One.rank() + Where.Cost;
     New.ClassSize = One.Size;
-    auto IsArgument = [&](NodeId Id) { return Of.Body[Id].has(Node::InMacroArgument); };
+    auto IsArgument = [&](NodeId Id) {
+      return Of.Body[Id].has(Node::InMacroArgument);
+    };
     New.RespellsMacroArgument = Where.Where.Kind == Site::Form::InsideMacro ||
-                                any_of(Where.Where.Named, IsArgument) || any_of(Built.Change.Uses, IsArgument);
+                                any_of(Where.Where.Named, IsArgument) ||
+                                any_of(Built.Change.Uses, IsArgument);
     Into.Proposals.push_back(std::move(New));
   }
 }
 
 void LocationSearch::explain(raw_ostream &Out) {
-  size_t Suspects = count_if(At.saved(), [](const SavedState &One) { return One.isSuspect(); });
-  Out << formatv("    states: {0}, of which {1} can fail\n    candidates: {2}\n",
-                 At.saved().size(), Suspects, Seen.size());
+  size_t Suspects = count_if(
+      At.saved(), [](const SavedState &One) { return One.isSuspect(); });
+  Out << formatv(
+      "    states: {0}, of which {1} can fail\n    candidates: {2}\n",
+      At.saved().size(), Suspects, Seen.size());
   std::vector<const PatchClass *> Ranked;
   for (const PatchClass &One : Classes.classes())
     Ranked.push_back(&One);
   llvm::stable_sort(Ranked, [](const PatchClass *A, const PatchClass *B) {
-    return std::pair(B->Judged.Worst, A->rank()) < std::pair(A->Judged.Worst, B->rank());
+    return std::pair(B->Judged.Worst, A->rank()) <
+           std::pair(A->Judged.Worst, B->rank());
   });
   for (const PatchClass *One : Ranked)
-    Out << formatv("    class of {0}, {1}: {2}\n", One->Size, One->Judged.describe(),
-                   words(buildCandidate(At, Parts, Rules, One->Representative)));
+    Out << formatv(
+        "    class of {0}, {1}: {2}\n", One->Size, One->Judged.describe(),
+        words(buildCandidate(At, Parts, Rules, One->Representative)));
   for (uint32_t Symbol = 0; Symbol < symbolNames().size(); ++Symbol)
     for (uint32_t Index : Rules.alternatives(Symbol)) {
       const Grammar::Rule &One = Rules.rule(Index);
-      Out << formatv("    rule {0} -> {1}  <{2:F1}, {3:F1}>  p={4:F3}\n", symbolNames()[Symbol],
-                     One.Name, One.PathWeight, One.EffectWeight, Rules.probability(Index));
+      Out << formatv("    rule {0} -> {1}  <{2:F1}, {3:F1}>  p={4:F3}\n",
+                     symbolNames()[Symbol], One.Name, One.PathWeight,
+                     One.EffectWeight, Rules.probability(Index));
     }
 }
 
-void explainLocation(raw_ostream &Out, const Subject &Of, const FixLocation &One) {
+void explainLocation(raw_ostream &Out, const Subject &Of,
+                     const FixLocation &One) {
   static const char *const Forms[] = {"before", "after", "inside the macro at"};
-  Out << formatv("  location: {0} line {1}{2}, Ochiai {3:F2}\n",
-                 Forms[static_cast<unsigned>(One.Where.Kind)],
-                 lineColumnAt(Of.Text, Of.Body[One.Where.Statement].Range.Begin).Line,
-                 One.Where.Named.empty() ? "" : ", naming a result", One.Ochiai);
+  Out << formatv(
+      "  location: {0} line {1}{2}, Ochiai {3:F2}\n",
+      Forms[static_cast<unsigned>(One.Where.Kind)],
+      lineColumnAt(Of.Text, Of.Body[One.Where.Statement].Range.Begin).Line,
+      One.Where.Named.empty() ? "" : ", naming a result", One.Ochiai);
 }
 
-std::string whyNone(const Subject &Of, const Protocol &Failing, Verdict::Flaw Nearest,
-                    bool HasLocation, bool HasRelease) {
+std::string whyNone(const Subject &Of, const Protocol &Failing,
+                    Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
   using Flaw = Verdict::Flaw;
   const std::string &Name = Of.Linked[Of.Bug.In].Name;
   if (Of.Baseline.Approximations & OutOfWork)
-    return "'" + Name + "' is too large to check a patch on all its paths; split it up";
+    return "'" + Name +
+           "' is too large to check a patch on all its paths; split it up";
   if (!HasLocation)
-    return "every place for a patch is inside a macro, between declarations or across an #if; "
+    return "every place for a patch is inside a macro, between declarations or "
+           "across an #if; "
            "edit it by hand";
-  if (Of.Bug.Kind == BugKind::NullDereference && Failing.failureValues().empty())
-    return "nothing in '" + Name + "', its neighbours or its callers shows how it reports a "
+  if (Of.Bug.Kind == BugKind::NullDereference &&
+      Failing.failureValues().empty())
+    return "nothing in '" + Name +
+           "', its neighbours or its callers shows how it reports a "
            "failure; give it one failure exit and run again";
   if (isLeak(Of.Bug.Kind) && !HasRelease)
-    return "no name in scope and no declared function can release it here; keep it in a variable, "
-           "or declare its deallocator above '" + Name + "'";
+    return "no name in scope and no declared function can release it here; "
+           "keep it in a variable, "
+           "or declare its deallocator above '" +
+           Name + "'";
   switch (Nearest) {
   case Flaw::MayBeKept:
-    return "on some paths to here other code may hold the object, so a release could be one too many";
+    return "on some paths to here other code may hold the object, so a release "
+           "could be one too many";
   case Flaw::OtherPaths:
   case Flaw::MissesPaths:
-    return "no condition on the variables in scope tells the paths with the bug from the others; "
+    return "no condition on the variables in scope tells the paths with the "
+           "bug from the others; "
            "record the difference in a variable";
   case Flaw::Behaviour:
-    return "every edit that removes it also changes a result, a store or a call";
+    return "every edit that removes it also changes a result, a store or a "
+           "call";
   case Flaw::NewBug:
     return isLeak(Of.Bug.Kind)
-               ? "releasing it would lose what it holds, or free what is still used; it may need a "
+               ? "releasing it would lose what it holds, or free what is still "
+                 "used; it may need a "
                  "destructor that is safe on a half-built object"
-               : "every edit that removes it would leak or misuse another object";
+               : "every edit that removes it would leak or misuse another "
+                 "object";
   case Flaw::Duties:
-    return "a new exit would have to repeat clean-up code that cannot be written there";
+    return "a new exit would have to repeat clean-up code that cannot be "
+           "written there";
   case Flaw::FailureValue:
     return "no exit from there tells the caller that '" + Name + "' failed";
   case Flaw::Unexplored:
     return "the safety of a patch would rest on paths that were not explored";
   default:
-    return "no edit that the grammar can write removes it without an error of its own";
+    return "no edit that the grammar can write removes it without an error of "
+           "its own";
   }
 }
 
 } // namespace
 
-SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const SearchOptions &Options) {
+SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
+                           const SearchOptions &Options) {
   SearchResult Result;
   Protocol Failing(Of);
   std::vector<FixLocation> Locations = localise(Of);
+  // A path that crashes has to be left, or its one statement skipped.
+  bool IsHopeless = Of.Bug.Kind == BugKind::NullDereference &&
+                    Failing.failureValues().empty() &&
+                    Failing.failureStatements().empty() &&
+                    !Of.isRelease(Of.Bug.Fault);
   Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
   bool HasRelease = false;
+  size_t Work = 0;
   for (const FixLocation &Where : Locations) {
     unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
-    if (any_of(Result.Proposals, [&](const Proposal &Known) {
-          return Known.Rank + Margin <= Least + 2 * Margin * isLeak(Of.Bug.Kind) && !Known.RespellsMacroArgument;
+    if (IsHopeless || any_of(Result.Proposals, [&](const Proposal &Known) {
+          return Known.Rank + Margin <=
+                     Least + 2 * Margin * isLeak(Of.Bug.Kind) &&
+                 !Known.RespellsMacroArgument;
         }))
       continue;
     Scene At(Of, Where.Where);
-    if (none_of(At.saved(), [](const SavedState &One) { return One.isSuspect(); }))
+    if (At.isExhausted()) {
+      Nearest = Verdict::Flaw::Unexplored;
+      break;
+    }
+    if (none_of(At.saved(),
+                [](const SavedState &One) { return One.isSuspect(); }))
       continue;
     Ingredients Parts = collectIngredients(At, Failing, Pairs);
-    HasRelease |= any_of(Parts.Steps, [](const Step &One) { return One.Argument != NoId; });
+    HasRelease |= any_of(Parts.Steps,
+                         [](const Step &One) { return One.Argument != NoId; });
     LocationSearch Search(At, Parts, Failing, Options);
     Search.run();
     Search.propose(Where, Result);
@@ -254,10 +309,16 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const Searc
       explainLocation(*Options.Explanation, Of, Where);
       Search.explain(*Options.Explanation);
     }
+    Work += At.Log.Work;
+    if (Work > MaxWorkPerBug)
+      break;
   }
-  llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) { return A.Rank < B.Rank; });
+  llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
+    return A.Rank < B.Rank;
+  });
   if (Result.Proposals.empty())
-    Result.WhyNone = whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
+    Result.WhyNone =
+        whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
   return Result;
 }
 

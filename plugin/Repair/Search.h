@@ -34,7 +34,8 @@ struct SearchResult {
   SearchStatistics Cost;
 };
 
-SearchResult searchPatches(const Subject &Of, const Pairings &Pairs, const SearchOptions &Options);
+SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
+                           const SearchOptions &Options);
 
 } // namespace heapmend
 

@@ -13,8 +13,8 @@ Subject::Subject(const Analysis &Analysed, StringRef Text, Target Bug)
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
       Callees(view()) {
   Graph Code = lowerFunction(Linked, Analysed.facts(), Links, Body);
-  Baseline = Executor(Linked, Analysed.facts(), Log, Callees, Code, Body.Nodes.size(),
-                      options())
+  Baseline = Executor(Linked, Analysed.facts(), Log, Callees, Code,
+                      Body.Nodes.size(), options())
                  .runFromEntry();
 }
 
@@ -22,7 +22,6 @@ RunOptions Subject::options() const {
   RunOptions Options = Analysed.optionsFor(Bug.In);
   Options.MaxStates *= 2;
   Options.MaxHeaps *= 2;
-  Options.MaxWork *= 4;
   Options.KeepsRecords = true;
   Options.ToleratesStale = true;
   return Options;
@@ -35,8 +34,10 @@ Analysis::View Subject::view() const {
   return Seen;
 }
 
-bool Subject::isTarget(const Journal &In, const Finding &Found, bool AnyLoss) const {
-  if (!isSameSort(Found.Kind, Bug.Kind) || In.cause(Found.Origin).Node != Bug.Origin)
+bool Subject::isTarget(const Journal &In, const Finding &Found,
+                       bool AnyLoss) const {
+  if (!isSameSort(Found.Kind, Bug.Kind) ||
+      In.cause(Found.Origin).Node != Bug.Origin)
     return false;
   if (Bug.Declined != NoId || Found.Declined != NoId)
     return Found.Declined == Bug.Declined;
@@ -44,10 +45,13 @@ bool Subject::isTarget(const Journal &In, const Finding &Found, bool AnyLoss) co
   return !FaultMatters || In.cause(Found.Fault).Node == Bug.Fault;
 }
 
-bool Subject::isLostByTarget(const Journal &In, const Object &Known, bool AnyLoss) const {
-  return Known.has(Object::Lost) && In.cause(Known.Acquisition).Node == Bug.Origin &&
-         (AnyLoss || (Known.Declined == Bug.Declined &&
-                      (Bug.Declined != NoId || In.cause(Known.Access).Node == Bug.Fault)));
+bool Subject::isLostByTarget(const Journal &In, const Object &Known,
+                             bool AnyLoss) const {
+  return Known.has(Object::Lost) &&
+         In.cause(Known.Acquisition).Node == Bug.Origin &&
+         (AnyLoss ||
+          (Known.Declined == Bug.Declined &&
+           (Bug.Declined != NoId || In.cause(Known.Access).Node == Bug.Fault)));
 }
 
 std::vector<NodeId> Subject::statementsOf(const State &Path) const {
@@ -67,10 +71,12 @@ NodeId Subject::visibleStatement(NodeId Id) const {
       return NoId;
     const Node &Around = Body[Outer];
     bool IsHeader = Around.Kind == NodeKind::For && Body.child(Outer, 3) != Id;
-    bool IsInExpression = Parents[Outer] != NoId && !Body[Parents[Outer]].isStatement();
-    if (Own.isStatement() && Own.Kind != NodeKind::Declare && Around.isStatement() &&
-        !IsHeader && !IsInExpression && !Own.has(Node::InMacroArgument) &&
-        !Around.has(Node::Hidden) && Around.Range.Begin < Own.Range.Begin &&
+    bool IsInExpression =
+        Parents[Outer] != NoId && !Body[Parents[Outer]].isStatement();
+    if (Own.isStatement() && Own.Kind != NodeKind::Declare &&
+        Around.isStatement() && !IsHeader && !IsInExpression &&
+        !Own.has(Node::InMacroArgument) && !Around.has(Node::Hidden) &&
+        Around.Range.Begin < Own.Range.Begin &&
         Own.Range.Begin < Own.Range.End && Around.Range.End >= Own.Range.End)
       return Id;
   }
@@ -88,8 +94,10 @@ std::string Subject::spelling(NodeId Id) const {
 }
 
 const Summary *Subject::calleeOf(const Function &In, NodeId Call) const {
-  uint32_t Named = In[Call].Kind == NodeKind::Call ? In.directCallee(Call) : NoId;
-  if (Named >= Links.Callees.size() || Analysed.callGraph().rank(Links.Callees[Named]) == NoId)
+  uint32_t Named =
+      In[Call].Kind == NodeKind::Call ? In.directCallee(Call) : NoId;
+  if (Named >= Links.Callees.size() ||
+      Analysed.callGraph().rank(Links.Callees[Named]) == NoId)
     return nullptr;
   return Analysed[Links.Callees[Named]].Footprint.get();
 }
@@ -104,12 +112,13 @@ bool Subject::isRelease(NodeId Call) const {
            any_of(Baseline.Findings, [&](const Finding &Found) {
              return isStale(Found.Kind) &&
                     (Log.cause(Found.Origin).Node == Call ||
-                     (Found.Kind == BugKind::DoubleFree && Log.cause(Found.Fault).Node == Call));
+                     (Found.Kind == BugKind::DoubleFree &&
+                      Log.cause(Found.Fault).Node == Call));
            });
   return any_of(Footprint->Effects, [](const Effect &One) {
     return !One.At.DidOutput && any_of(One.At.Objects, [](const Object &Known) {
-             return Known.has(Object::Released);
-           });
+      return Known.has(Object::Released);
+    });
   });
 }
 

@@ -31,16 +31,19 @@ public:
   /// A view that may use what the function itself may use.
   Analysis::View view() const;
 
-  /// Whether the finding, in a run over any version of the function, is the bug.
-  /// With \p AnyLoss, it does not matter where a leaked object is lost.
-  bool isTarget(const Journal &In, const Finding &Found, bool AnyLoss = false) const;
+  /// Whether the finding, in a run over any version of the function, is the
+  /// bug. With \p AnyLoss, it does not matter where a leaked object is lost.
+  bool isTarget(const Journal &In, const Finding &Found,
+                bool AnyLoss = false) const;
   /// Whether the object in a final state is the one that the bug loses.
-  bool isLostByTarget(const Journal &In, const Object &Known, bool AnyLoss = false) const;
+  bool isLostByTarget(const Journal &In, const Object &Known,
+                      bool AnyLoss = false) const;
 
   /// The statements that a state of the baseline has run, in order.
   std::vector<NodeId> statementsOf(const State &Path) const;
 
-  /// The innermost statement around \p Id that an edit can stand beside, or NoId.
+  /// The innermost statement around \p Id that an edit can stand beside, or
+  /// NoId.
   NodeId visibleStatement(NodeId Id) const;
   bool isWithin(NodeId Id, NodeId Ancestor) const;
   std::string spelling(NodeId Id) const;

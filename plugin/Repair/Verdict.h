@@ -16,7 +16,7 @@ struct Verdict {
     OtherPaths,  ///< It changes a path without the bug.
     MissesPaths, ///< It leaves a path with the bug as it was.
     BugRemains,
-    Behaviour,   ///< It changes a result, a visible store or a call.
+    Behaviour, ///< It changes a result, a visible store or a call.
     NewBug,
     Duties,       ///< A new exit skips an unlock or the like.
     FailureValue, ///< A new exit does not tell the caller that it failed.
@@ -35,11 +35,18 @@ struct Verdict {
 
   bool isPlausible() const { return Worst == Flaw::None; }
   const char *describe() const {
-    static const char *const Words[] = {
-        "no effect on the bug's path", "goes wrong itself",  "releases what may be kept",
-        "changes other paths",         "misses a path",      "leaves the bug",
-        "changes behaviour",           "adds a bug",         "skips a duty",
-        "does not report the failure", "rests on a cut path", "plausible"};
+    static const char *const Words[] = {"no effect on the bug's path",
+                                        "goes wrong itself",
+                                        "releases what may be kept",
+                                        "changes other paths",
+                                        "misses a path",
+                                        "leaves the bug",
+                                        "changes behaviour",
+                                        "adds a bug",
+                                        "skips a duty",
+                                        "does not report the failure",
+                                        "rests on a cut path",
+                                        "plausible"};
     return Words[static_cast<unsigned>(Worst)];
   }
 };

@@ -6,7 +6,9 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-Error refusal(const Twine &Why) { return createStringError(inconvertibleErrorCode(), Why); }
+Error refusal(const Twine &Why) {
+  return createStringError(inconvertibleErrorCode(), Why);
+}
 
 std::map<unsigned, size_t> tally(ArrayRef<Warning> Warnings) {
   std::map<unsigned, size_t> Counts;
@@ -25,28 +27,36 @@ std::multiset<uint32_t> lengthsOfStrings(const Function &Body) {
 
 /// What the comparison of paths has shown for the Tree edit in one compilation
 /// must hold for the text, and in every compilation.
-Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New, BugKind Kind) {
+Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
+                   BugKind Kind) {
   if (!New.Footprint || !Old.Footprint)
     return refusal("the patched function is too large to analyse");
   auto Some = [](const Summary &Of, auto Matches) {
-    return any_of(Of.Effects, [&](const Effect &One) { return One.Kind == Effect::Exit::Ok && Matches(One); });
+    return any_of(Of.Effects, [&](const Effect &One) {
+      return One.Kind == Effect::Exit::Ok && Matches(One);
+    });
   };
   auto Dangles = [](const Effect &One) {
     return One.At.Doubt == 0 && any_of(One.At.Objects, [](const Object &Known) {
-      return Known.has(Object::Owned) && Known.has(Object::Released);
-    });
+             return Known.has(Object::Owned) && Known.has(Object::Released);
+           });
   };
-  if (Some(*New.Footprint, Dangles) && !Some(*Old.Footprint, Dangles) && isLeak(Kind))
+  if (Some(*New.Footprint, Dangles) && !Some(*Old.Footprint, Dangles) &&
+      isLeak(Kind))
     return refusal("it leaves the caller a pointer to what it releases");
-  if (isLeak(Kind) && (New.Footprint->ReleasedParameters & ~Old.Footprint->ReleasedParameters))
+  if (isLeak(Kind) &&
+      (New.Footprint->ReleasedParameters & ~Old.Footprint->ReleasedParameters))
     return refusal("it releases one of the function's arguments");
   for (const Effect &One : Old.Footprint->Effects) {
     Value Returned = One.At.Slots[0];
-    if (One.Kind == Effect::Exit::Ok && One.At.Doubt == 0 && Returned.isConstant() &&
-        Kind != BugKind::NullDereference && !Some(*New.Footprint, [&](const Effect &Other) {
-          return Other.At.Path.valuesOf(New.Footprint->Terms, Other.At.Slots[0]).contains(Returned.Offset);
+    if (One.Kind == Effect::Exit::Ok && One.At.Doubt == 0 &&
+        Returned.isConstant() && Kind != BugKind::NullDereference &&
+        !Some(*New.Footprint, [&](const Effect &Other) {
+          return Other.At.Path.valuesOf(New.Footprint->Terms, Other.At.Slots[0])
+              .contains(Returned.Offset);
         }))
-      return refusal("the patched function no longer returns " + Twine(Returned.Offset));
+      return refusal("the patched function no longer returns " +
+                     Twine(Returned.Offset));
   }
   return Error::success();
 }
@@ -63,7 +73,8 @@ std::vector<uint64_t> &Workspace::serialsOf(ProcedureId Id, size_t Count) {
 BugHandle Workspace::handleOf(const Bug &Found) {
   const std::vector<Bug> &Bugs = Analysed[Found.In].Bugs;
   auto Same = find_if(Bugs, [&](const Bug &Other) {
-    return Other.Kind == Found.Kind && Other.Origin == Found.Origin && Other.focus() == Found.focus();
+    return Other.Kind == Found.Kind && Other.Origin == Found.Origin &&
+           Other.focus() == Found.focus();
   });
   return {Found.In, serialsOf(Found.In, Bugs.size())[Same - Bugs.begin()]};
 }
@@ -90,7 +101,8 @@ std::vector<BugHandle> Workspace::twinsOf(BugHandle Handle) {
   for (ProcedureId Other : versionsOf(Handle.In))
     for (const Bug &Found : Analysed[Other].Bugs)
       if (Mark Theirs = marksOf(Other, Found)[0];
-          Other != Handle.In && Theirs.Kind == Own.Kind && Theirs.OriginOffset == Own.OriginOffset &&
+          Other != Handle.In && Theirs.Kind == Own.Kind &&
+          Theirs.OriginOffset == Own.OriginOffset &&
           (!isLeak(Own.Kind) || Theirs.FaultOffset == Own.FaultOffset))
         Twins.push_back(handleOf(Found));
   return Twins;
@@ -106,27 +118,34 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
       continue;
     }
     // An edit may name one of a call's arguments, but not its callee.
-    NodeId Named = Body[One.Origin].Kind == NodeKind::Call ? Body.child(One.Origin, 0) : One.Origin;
+    NodeId Named = Body[One.Origin].Kind == NodeKind::Call
+                       ? Body.child(One.Origin, 0)
+                       : One.Origin;
     StringRef Text = Texts.current(Linked.fileOf(Id).Path);
-    Found.push_back({One.Kind, StringRef(flattened(Text, Body[Named].Range)).split('(').first.str(),
-                     Body[One.Origin].Range.Begin, Fault});
+    Found.push_back(
+        {One.Kind,
+         StringRef(flattened(Text, Body[Named].Range)).split('(').first.str(),
+         Body[One.Origin].Range.Begin, Fault});
   }
   return Found;
 }
 
 /// Hands each old bug's serial to the nearest like bug, nearest pairs first.
-void Workspace::match(ProcedureId Id, const Marks &Old, Checkpoint &Undo, std::vector<BugHandle> &New) {
+void Workspace::match(ProcedureId Id, const Marks &Old, Checkpoint &Undo,
+                      std::vector<BugHandle> &New) {
   std::vector<uint64_t> &Own = serialsOf(Id, Old.size());
   Undo.Serials.try_emplace(Id, Own);
   Marks Now = marksOf(Id, Analysed[Id].Bugs);
   std::vector<std::tuple<int64_t, size_t, size_t>> Pairs;
   for (size_t From = 0; From < Old.size(); ++From)
     for (size_t To = 0; To < Now.size(); ++To)
-      if (isSameSort(Old[From].Kind, Now[To].Kind) && Old[From].Origin == Now[To].Origin)
-        Pairs.emplace_back(std::abs(int64_t(Old[From].OriginOffset) - Now[To].OriginOffset) +
-                               std::abs(int64_t(Old[From].FaultOffset) - Now[To].FaultOffset) +
-                               (Old[From].Kind != Now[To].Kind),
-                           From, To);
+      if (isSameSort(Old[From].Kind, Now[To].Kind) &&
+          Old[From].Origin == Now[To].Origin)
+        Pairs.emplace_back(
+            std::abs(int64_t(Old[From].OriginOffset) - Now[To].OriginOffset) +
+                std::abs(int64_t(Old[From].FaultOffset) - Now[To].FaultOffset) +
+                (Old[From].Kind != Now[To].Kind),
+            From, To);
   llvm::sort(Pairs);
   std::vector<uint64_t> Given(Now.size(), 0);
   for (auto [Distance, From, To] : Pairs)
@@ -155,7 +174,8 @@ void Workspace::rollBack(Checkpoint To) {
     Serials[Id] = std::move(Old);
 }
 
-Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units, const FileOverlay &Overlay) {
+Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units,
+                                                  const FileOverlay &Overlay) {
   std::vector<Unit> Captured(Units.size());
   std::vector<std::string> Problems(Units.size());
   std::mutex Lock;
@@ -167,8 +187,9 @@ Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units, const 
       return;
     }
     std::unique_lock<std::mutex> Guard(Lock);
-    auto [Known, IsNew] = Patched->Warnings.empty() ? std::pair(KnownWarnings.end(), false)
-                                                    : KnownWarnings.try_emplace(Units[Index]);
+    auto [Known, IsNew] = Patched->Warnings.empty()
+                              ? std::pair(KnownWarnings.end(), false)
+                              : KnownWarnings.try_emplace(Units[Index]);
     Guard.unlock();
     if (IsNew) {
       if (Expected<Reparsed> Original = reparse(Header))
@@ -188,7 +209,8 @@ Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units, const 
   return Captured;
 }
 
-Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind, const Proposal &Patch,
+Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
+                                                  const Proposal &Patch,
                                                   Checkpoint &Undo) {
   std::string Path = Linked.fileOf(In).Path;
   std::vector<ProcedureId> Versions = versionsOf(In);
@@ -213,9 +235,11 @@ Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind, 
   Texts.setOverlay(std::move(Overlay));
   for (size_t Index = 0; Index < Units.size(); ++Index) {
     Undo.Units.try_emplace(Units[Index], Linked.units()[Units[Index]].Contents);
-    Linked.replace(Units[Index], std::make_shared<Unit>(std::move((*Captured)[Index])));
+    Linked.replace(Units[Index],
+                   std::make_shared<Unit>(std::move((*Captured)[Index])));
   }
-  if (Patch.RespellsMacroArgument && Strings != lengthsOfStrings(*Linked.definition(In)))
+  if (Patch.RespellsMacroArgument &&
+      Strings != lengthsOfStrings(*Linked.definition(In)))
     return refusal("it changes a message that a macro makes of its argument");
 
   Analysis::Replaced Old;
@@ -227,7 +251,8 @@ Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind, 
   std::vector<BugHandle> New;
   for (auto &[Id, Result] : Old) {
     if (Linked.isProjectCode(Id))
-      match(Id, InFile.count(Id) ? InFile[Id] : marksOf(Id, Result.Bugs), Undo, New);
+      match(Id, InFile.count(Id) ? InFile[Id] : marksOf(Id, Result.Bugs), Undo,
+            New);
     Undo.Results.try_emplace(Id, std::move(Result));
   }
   if (Problem)

@@ -29,7 +29,8 @@ public:
     const FileOverlay &overlay() const { return Overlay; }
   };
 
-  Workspace(Program &Linked, Analysis &Analysed, Sources &Texts, unsigned Threads)
+  Workspace(Program &Linked, Analysis &Analysed, Sources &Texts,
+            unsigned Threads)
       : Linked(Linked), Analysed(Analysed), Texts(Texts), Threads(Threads) {}
 
   BugHandle handleOf(const Bug &Found);
@@ -40,10 +41,11 @@ public:
   void rollBack(Checkpoint To);
 
   /// Patches the file of \p In, in every unit that holds it, and returns the
-  /// bugs that are new. Fails if the text does not compile, draws a new warning,
-  /// or does more to the function's summary than the edit was meant to.
-  llvm::Expected<std::vector<BugHandle>> apply(ProcedureId In, BugKind Kind, const Proposal &Patch,
-                                               Checkpoint &Undo);
+  /// bugs that are new. Fails if the text does not compile, draws a new
+  /// warning, or does more to the function's summary than the edit was meant
+  /// to.
+  llvm::Expected<std::vector<BugHandle>>
+  apply(ProcedureId In, BugKind Kind, const Proposal &Patch, Checkpoint &Undo);
 
   /// The bugs at the same place in the function's other compilations.
   std::vector<BugHandle> twinsOf(BugHandle Handle);
@@ -60,9 +62,11 @@ private:
 
   Marks marksOf(ProcedureId Id, llvm::ArrayRef<Bug> Bugs) const;
   std::vector<uint64_t> &serialsOf(ProcedureId Id, size_t Count);
-  void match(ProcedureId Id, const Marks &Old, Checkpoint &Undo, std::vector<BugHandle> &New);
+  void match(ProcedureId Id, const Marks &Old, Checkpoint &Undo,
+             std::vector<BugHandle> &New);
   std::vector<ProcedureId> versionsOf(ProcedureId Id) const;
-  llvm::Expected<std::vector<Unit>> reparseAll(llvm::ArrayRef<UnitId> Units, const FileOverlay &Before);
+  llvm::Expected<std::vector<Unit>> reparseAll(llvm::ArrayRef<UnitId> Units,
+                                               const FileOverlay &Before);
 
   Program &Linked;
   Analysis &Analysed;

@@ -1,6 +1,6 @@
+#include "llvm/Support/JSON.h"
 #include "Report/Report.h"
 #include "llvm/Support/Base64.h"
-#include "llvm/Support/JSON.h"
 
 using namespace llvm;
 
@@ -18,7 +18,8 @@ void writeCount(json::OStream &Out, StringRef Key, size_t Count) {
   Out.attribute(Key, static_cast<int64_t>(Count));
 }
 
-void writeLocation(json::OStream &Out, const Location &Where, StringRef Function) {
+void writeLocation(json::OStream &Out, const Location &Where,
+                   StringRef Function) {
   writeText(Out, "file", Where.File);
   writeText(Out, "function", Function);
   writeCount(Out, "line", Where.Position.Line);
@@ -62,7 +63,8 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCount(Out, "units", Results.Units);
   writeCount(Out, "skipped_units", Results.count(Gap::Form::UnitLeftOut));
   writeCount(Out, "functions", Results.Functions);
-  writeCount(Out, "approximated_functions", Results.count(Gap::Form::Approximated));
+  writeCount(Out, "approximated_functions",
+             Results.count(Gap::Form::Approximated));
   writeCount(Out, "truncated_functions", Results.count(Gap::Form::Truncated));
   writeCount(Out, "skipped_functions", Results.count(Gap::Form::Skipped));
   writeCount(Out, "candidates", Results.Search.Candidates);

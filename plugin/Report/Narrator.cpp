@@ -83,8 +83,8 @@ private:
   }
   std::string identity() const {
     std::string Key = Result.Kind + "\n" + Result.Where.File + "\n" +
-                      Result.Function + "\n" + fingerprint(Found.Origin) + "\n" +
-                      fingerprint(Found.focus());
+                      Result.Function + "\n" + fingerprint(Found.Origin) +
+                      "\n" + fingerprint(Found.focus());
     return formatv("{0:x-12}", hashOfBytes(Key) >> 16);
   }
 
@@ -126,13 +126,13 @@ private:
   /// One step per call below the first, down to the last in the project.
   void descend(const Trail &First, StringRef ByCall, StringRef Directly) {
     unsigned Depth = 0;
-    for (const Trail *At = First.Inner.get(); At && Linked.isProjectCode(At->In);
-         At = At->Inner.get()) {
+    for (const Trail *At = First.Inner.get();
+         At && Linked.isProjectCode(At->In); At = At->Inner.get()) {
       bool IsLast = !At->Inner || !Linked.isProjectCode(At->Inner->In);
       std::string Message =
           At->Callee == NoId ? Directly.str()
-          : IsLast           ? "'" + Linked[At->Callee].Name + "' " + ByCall.str()
-                             : "through '" + Linked[At->Callee].Name + "'";
+          : IsLast ? "'" + Linked[At->Callee].Name + "' " + ByCall.str()
+                   : "through '" + Linked[At->Callee].Name + "'";
       Result.Trace.push_back(
           {locate(At->In, At->Offset), Linked[At->In].Name, Message, ++Depth});
     }
@@ -144,17 +144,20 @@ private:
       bool IsTrue = One.Kind == Event::Form::True;
       std::string Message;
       if (One.Kind == Event::Form::Failed)
-        Message = Contents.Types[At.Type].Kind == TypeKind::Void || One.Node == Found.Origin
+        Message = Contents.Types[At.Type].Kind == TypeKind::Void ||
+                          One.Node == Found.Origin
                       ? "something fails inside " + calleeName(One.Node)
                       : calleeName(One.Node) + " fails";
       else if (One.Kind == Event::Form::NotKept)
-        Message = calleeName(One.Node) + " does not keep it on this path" +
-                  (One.Node == Found.Declined ? ", and its result is ignored" : "");
+        Message =
+            calleeName(One.Node) + " does not keep it on this path" +
+            (One.Node == Found.Declined ? ", and its result is ignored" : "");
       else if (At.Kind == NodeKind::Case && IsTrue)
         Message = "this case is taken";
       else if (At.Kind != NodeKind::Case && !At.has(Node::Hidden))
         Message = quoted(One.Node) + " is " + truthOf(One.Node, IsTrue);
-      if (!Message.empty() && (Result.Trace.empty() || Result.Trace.back().Message != Message))
+      if (!Message.empty() &&
+          (Result.Trace.empty() || Result.Trace.back().Message != Message))
         step(At.Range.Begin, Message);
     }
   }
@@ -179,7 +182,8 @@ private:
                       " is never " + (IsMemory ? "freed" : "closed"))
                          .str();
     if (Found.Declined != NoId)
-      Result.Message += " when " + calleeName(Found.Declined) + " does not keep it";
+      Result.Message +=
+          " when " + calleeName(Found.Declined) + " does not keep it";
     step(Body[Found.Origin].Range.Begin,
          Source + (IsMemory ? " allocates it" : " opens it"));
     descend(*Found.OriginTrail, IsMemory ? "allocates it" : "opens it",
@@ -199,16 +203,17 @@ private:
     bool IsCall = Body[Found.Fault].Kind == NodeKind::Call;
     if (Name.empty() || IsCall)
       Name = holder().empty() ? Name : holder();
-    Result.Message = (Name.empty() ? "a pointer" : Name) +
-                     (IsCall ? " can be null when it is passed to " +
-                                   calleeName(Found.Fault)
-                             : " can be null when it is dereferenced");
+    Result.Message =
+        (Name.empty() ? "a pointer" : Name) +
+        (IsCall ? " can be null when it is passed to " + calleeName(Found.Fault)
+                : " can be null when it is dereferenced");
     if (Found.OriginTrail) {
       bool IsResult = Body[Found.Origin].Kind == NodeKind::Call;
       step(Body[Found.Origin].Range.Begin,
            !IsResult ? "the null comes from here"
                      : calleeName(Found.Origin) +
-                           (Found.IsFailure ? " fails, which gives null" : " gives null"));
+                           (Found.IsFailure ? " fails, which gives null"
+                                            : " gives null"));
       descend(*Found.OriginTrail, Found.IsFailure ? "fails" : "gives null",
               "the null comes from here");
     }
@@ -226,8 +231,10 @@ private:
         (Name.empty() ? std::string(IsMemory ? "" : "a ") + noun() : Name) +
         (IsTwice ? " is " + Past + " twice" : " is used after it was " + Past);
     if (const Trail *Acquired = Found.AcquisitionTrail.get())
-      step(Acquired->Offset, IsMemory ? "it is allocated here" : "it is opened here");
-    step(Body[Found.Origin].Range.Begin, calleeName(Found.Origin) + " " + Present);
+      step(Acquired->Offset,
+           IsMemory ? "it is allocated here" : "it is opened here");
+    step(Body[Found.Origin].Range.Begin,
+         calleeName(Found.Origin) + " " + Present);
     descend(*Found.OriginTrail, Present, "it is " + Past + " here");
     tellPath();
     tellUse(IsTwice ? Present + " again" : "uses it",
@@ -236,8 +243,9 @@ private:
 
   void tellUse(const std::string &ByCall, const std::string &Directly) {
     step(Body[Found.Fault].Range.Begin,
-         Found.FaultTrail->Callee == NoId ? Directly
-                                          : calleeName(Found.Fault) + " " + ByCall);
+         Found.FaultTrail->Callee == NoId
+             ? Directly
+             : calleeName(Found.Fault) + " " + ByCall);
     descend(*Found.FaultTrail, ByCall, Directly);
   }
 

@@ -64,7 +64,8 @@ struct Report {
   SearchStatistics Search;
 
   size_t count(Gap::Form Kind) const {
-    return llvm::count_if(Gaps, [&](const Gap &One) { return One.Kind == Kind; });
+    return llvm::count_if(Gaps,
+                          [&](const Gap &One) { return One.Kind == Kind; });
   }
 };
 
@@ -72,8 +73,10 @@ struct Report {
 void writeJson(llvm::raw_ostream &Out, const Report &Results);
 
 /// As a compiler would. \p Verbose lists the gaps and the alternative patches.
-void writeDiagnostics(llvm::raw_ostream &Out, const Report &Results, bool Verbose);
-void writeSummaryLine(llvm::raw_ostream &Out, const Report &Results, bool Verbose);
+void writeDiagnostics(llvm::raw_ostream &Out, const Report &Results,
+                      bool Verbose);
+void writeSummaryLine(llvm::raw_ostream &Out, const Report &Results,
+                      bool Verbose);
 
 } // namespace heapmend
 

@@ -28,14 +28,16 @@ void writeHeading(raw_ostream &Out, const Location &Where, StringRef Severity,
   writeColoured(Out, raw_ostream::SAVEDCOLOR, true,
                 Where.File + ":" + Twine(Where.Position.Line) + ":" +
                     Twine(Where.Position.Column) + ": ");
-  writeColoured(Out, Severity == "note" ? raw_ostream::CYAN : raw_ostream::MAGENTA,
+  writeColoured(Out,
+                Severity == "note" ? raw_ostream::CYAN : raw_ostream::MAGENTA,
                 true, Severity + ": ");
   Out << printable(Message.str()) << "\n";
 }
 
 void writeExcerpt(raw_ostream &Out, const Location &Where) {
   Out << printable(Where.LineText) << "\n";
-  for (char Before : StringRef(Where.LineText).take_front(Where.Position.Column - 1))
+  for (char Before :
+       StringRef(Where.LineText).take_front(Where.Position.Column - 1))
     // A UTF-8 continuation byte takes no room.
     if ((Before & 0xc0) != 0x80)
       Out << (Before == '\t' ? '\t' : ' ');
@@ -48,8 +50,8 @@ void writeDiff(raw_ostream &Out, StringRef Diff) {
     Line = Line.rtrim('\r');
     char Sign = Line.empty() ? ' ' : Line.front();
     if (Sign == '+' || Sign == '-')
-      writeColoured(Out, Sign == '+' ? raw_ostream::GREEN : raw_ostream::RED, false,
-                    Line);
+      writeColoured(Out, Sign == '+' ? raw_ostream::GREEN : raw_ostream::RED,
+                    false, Line);
     else
       Out << printable(Line);
     Out << "\n";
@@ -58,7 +60,8 @@ void writeDiff(raw_ostream &Out, StringRef Diff) {
 
 void writeRepairs(raw_ostream &Out, const ReportedBug &Bug, bool Verbose) {
   if (Bug.Patches.empty())
-    return writeHeading(Out, Bug.Where, "note", "not repaired: " + Bug.Unrepaired);
+    return writeHeading(Out, Bug.Where, "note",
+                        "not repaired: " + Bug.Unrepaired);
   if (!Bug.FixedWith.empty())
     return writeHeading(Out, Bug.Where, "note",
                         "fixed by the patch of " + Bug.FixedWith);
@@ -80,8 +83,8 @@ std::string counted(size_t Count, StringRef Noun) {
 void writeDiagnostics(raw_ostream &Out, const Report &Results, bool Verbose) {
   for (const ReportedBug &Bug : Results.Bugs) {
     writeHeading(Out, Bug.Where, "warning",
-                 Bug.Message + " in '" + Bug.Function + "' [" + Bug.Kind + "] (" +
-                     Bug.Id + ")");
+                 Bug.Message + " in '" + Bug.Function + "' [" + Bug.Kind +
+                     "] (" + Bug.Id + ")");
     writeExcerpt(Out, Bug.Where);
     for (const TraceStep &Step : Bug.Trace)
       writeHeading(Out, Step.Where, "note",
@@ -94,18 +97,21 @@ void writeDiagnostics(raw_ostream &Out, const Report &Results, bool Verbose) {
                                       "left out"};
   for (const Gap &One : Results.Gaps)
     if (Verbose)
-      Out << printable(One.File + ": " + Verbs[static_cast<unsigned>(One.Kind)] +
+      Out << printable(One.File + ": " +
+                       Verbs[static_cast<unsigned>(One.Kind)] +
                        (One.Function.empty() ? "" : " '" + One.Function + "'") +
                        ": " + One.Reason)
           << "\n";
 }
 
 void writeSummaryLine(raw_ostream &Out, const Report &Results, bool Verbose) {
-  size_t Patched = count_if(
-      Results.Bugs, [](const ReportedBug &Bug) { return !Bug.Patches.empty(); });
+  size_t Patched = count_if(Results.Bugs, [](const ReportedBug &Bug) {
+    return !Bug.Patches.empty();
+  });
   Out << "heapmend: " << counted(Results.Bugs.size(), "bug");
   if (Results.HasRepairs && !Results.Bugs.empty())
-    Out << ", " << Patched << (Results.WasApplied ? " repaired," : " with a patch,");
+    Out << ", " << Patched
+        << (Results.WasApplied ? " repaired," : " with a patch,");
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "unit") << "; "
       << Results.count(Gap::Form::Approximated) << " approximated, "

@@ -13,8 +13,9 @@ std::string diffBetween(const Sources &Texts, const FileOverlay &Old,
   std::string Diff;
   for (const auto &[Path, Text] : New) {
     auto Before = Old.find(Path);
-    Diff += unifiedDiff(relativePath(Path, Root),
-                        Before == Old.end() ? Texts.original(Path) : Before->second, Text);
+    Diff += unifiedDiff(
+        relativePath(Path, Root),
+        Before == Old.end() ? Texts.original(Path) : Before->second, Text);
   }
   return Diff;
 }
@@ -22,7 +23,8 @@ std::string diffBetween(const Sources &Texts, const FileOverlay &Old,
 static Error checkWritable(const Sources &Texts, const std::string &Path) {
   auto Refuse = [&](StringRef Why) {
     return createStringError(inconvertibleErrorCode(),
-                             "no source was edited, because " + Path + " " + Why);
+                             "no source was edited, because " + Path + " " +
+                                 Why);
   };
   ErrorOr<std::unique_ptr<MemoryBuffer>> Now = MemoryBuffer::getFile(Path);
   if (!Now || (*Now)->getBuffer() != Texts.original(Path))
@@ -47,7 +49,8 @@ Error writeOverlay(const Sources &Texts) {
     }
     // The patches were validated together, so none stays without the others.
     for (const std::string &Done : Written)
-      Problem = joinErrors(std::move(Problem), writeAtomically(Done, Texts.original(Done)));
+      Problem = joinErrors(std::move(Problem),
+                           writeAtomically(Done, Texts.original(Done)));
     return Problem;
   }
   return Error::success();

@@ -20,14 +20,16 @@ struct Line {
 std::vector<StringRef> linesOf(StringRef Text) {
   std::vector<StringRef> Lines;
   while (!Text.empty()) {
-    Lines.push_back(Text.take_front(std::min(Text.find('\n'), Text.size() - 1) + 1));
+    Lines.push_back(
+        Text.take_front(std::min(Text.find('\n'), Text.size() - 1) + 1));
     Text = Text.drop_front(Lines.back().size());
   }
   return Lines;
 }
 
 /// Myers's algorithm; its cost grows with the square of the lines changed.
-std::vector<Line> shortestScript(ArrayRef<StringRef> Old, ArrayRef<StringRef> New) {
+std::vector<Line> shortestScript(ArrayRef<StringRef> Old,
+                                 ArrayRef<StringRef> New) {
   // Rounds[D][I]: how far into Old a script with I deletions and D - I
   // insertions gets.
   std::vector<std::vector<size_t>> Rounds;
@@ -39,7 +41,9 @@ std::vector<Line> shortestScript(ArrayRef<StringRef> Old, ArrayRef<StringRef> Ne
     size_t D = Rounds.size();
     Rounds.emplace_back();
     for (size_t I = 0; I <= D && !Done; ++I) {
-      size_t X = D == 0 ? 0 : Inserts(D, I) ? Rounds[D - 1][I] : Rounds[D - 1][I - 1] + 1;
+      size_t X = D == 0          ? 0
+                 : Inserts(D, I) ? Rounds[D - 1][I]
+                                 : Rounds[D - 1][I - 1] + 1;
       size_t Y = X + D - 2 * I;
       for (; X < Old.size() && Y < New.size() && Old[X] == New[Y]; ++Y)
         ++X;
@@ -53,7 +57,8 @@ std::vector<Line> shortestScript(ArrayRef<StringRef> Old, ArrayRef<StringRef> Ne
   size_t X = Old.size();
   for (size_t D = Rounds.size() - 1; D > 0; --D) {
     bool IsInsertion = Inserts(D, Deleted);
-    size_t Start = IsInsertion ? Rounds[D - 1][Deleted] : Rounds[D - 1][Deleted - 1] + 1;
+    size_t Start =
+        IsInsertion ? Rounds[D - 1][Deleted] : Rounds[D - 1][Deleted - 1] + 1;
     while (X > Start)
       Script.push_back({' ', Old[--X]});
     if (IsInsertion) {
@@ -72,7 +77,9 @@ std::vector<Line> shortestScript(ArrayRef<StringRef> Old, ArrayRef<StringRef> Ne
 /// Git's form: C escapes in quotes where a tool would misread the name, and a
 /// closing tab where it holds a space.
 std::string headerName(StringRef Prefix, StringRef Path) {
-  if (none_of(Path, [](char C) { return (C >= 0 && C < ' ') || C == '"' || C == '\\'; }))
+  if (none_of(Path, [](char C) {
+        return (C >= 0 && C < ' ') || C == '"' || C == '\\';
+      }))
     return (Prefix + Path + (Path.contains(' ') ? "\t" : "")).str();
   std::string Quoted = "\"" + Prefix.str();
   for (unsigned char Next : Path)
@@ -98,13 +105,14 @@ std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
     return "";
   std::vector<Line> Lines = shortestScript(linesOf(Old), linesOf(New));
   ArrayRef<Line> Script = Lines;
-  std::string Diff =
-      "--- " + headerName("a/", Path) + "\n+++ " + headerName("b/", Path) + "\n";
+  std::string Diff = "--- " + headerName("a/", Path) + "\n+++ " +
+                     headerName("b/", Path) + "\n";
   for (size_t First = 0; First < Script.size(); ++First) {
     if (Script[First].Sign == ' ')
       continue;
     size_t Last = First;
-    for (size_t At = First; At < Script.size() && At <= Last + 2 * ContextLines + 1; ++At)
+    for (size_t At = First;
+         At < Script.size() && At <= Last + 2 * ContextLines + 1; ++At)
       if (Script[At].Sign != ' ')
         Last = At;
     size_t Begin = First - std::min(First, ContextLines);
@@ -124,8 +132,9 @@ std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
 }
 
 std::string relativePath(StringRef Path, StringRef Root) {
-  auto [Own, Other] = std::mismatch(sys::path::begin(Path), sys::path::end(Path),
-                                    sys::path::begin(Root), sys::path::end(Root));
+  auto [Own, Other] =
+      std::mismatch(sys::path::begin(Path), sys::path::end(Path),
+                    sys::path::begin(Root), sys::path::end(Root));
   SmallString<256> Relative;
   for (; Other != sys::path::end(Root); ++Other)
     sys::path::append(Relative, "..");

@@ -30,14 +30,16 @@ size_t skipComment(StringRef Text, size_t At) {
 size_t skipWithinLine(StringRef Text, size_t At) {
   for (size_t Before = StringRef::npos; Before != At;) {
     Before = At;
-    At = skipComment(Text, std::min(Text.find_first_not_of(" \t\f\v", At), Text.size()));
+    At = skipComment(
+        Text, std::min(Text.find_first_not_of(" \t\f\v", At), Text.size()));
   }
   return At;
 }
 
 void forEachDirective(StringRef Text, ByteRange Range,
                       function_ref<void(StringRef)> Visit) {
-  for (StringRef Line : drop_begin(split(Text.slice(Range.Begin, Range.End), '\n')))
+  for (StringRef Line :
+       drop_begin(split(Text.slice(Range.Begin, Range.End), '\n')))
     if (Line = Line.ltrim(); Line.consume_front("#"))
       Visit(Line.ltrim().take_while(isWordCharacter));
 }
@@ -62,13 +64,15 @@ size_t restOfLine(StringRef Text, size_t From) {
 }
 
 bool startsLine(StringRef Text, size_t Offset) {
-  return skipWithinLine(Text.take_front(Offset), startOfLine(Text, Offset)) == Offset;
+  return skipWithinLine(Text.take_front(Offset), startOfLine(Text, Offset)) ==
+         Offset;
 }
 
 size_t endOfLastToken(StringRef Text, size_t From, size_t Limit) {
   Text = Text.take_front(Limit);
   size_t End = From;
-  for (size_t At = nextToken(Text, From); At < Limit; At = nextToken(Text, End)) {
+  for (size_t At = nextToken(Text, From); At < Limit;
+       At = nextToken(Text, End)) {
     char Opening = Text[At];
     End = At + 1;
     if (Opening != '"' && Opening != '\'')
@@ -119,7 +123,8 @@ bool crossesConditional(StringRef Text, ByteRange Range) {
 }
 
 bool containsWord(StringRef Text, StringRef Word) {
-  for (size_t At = Text.find(Word); At != StringRef::npos; At = Text.find(Word, At + 1)) {
+  for (size_t At = Text.find(Word); At != StringRef::npos;
+       At = Text.find(Word, At + 1)) {
     size_t End = At + Word.size();
     if ((At == 0 || !isWordCharacter(Text[At - 1])) &&
         (End == Text.size() || !isWordCharacter(Text[End])))
@@ -130,7 +135,8 @@ bool containsWord(StringRef Text, StringRef Word) {
 
 std::string withoutBlanks(StringRef Text) {
   std::string Packed;
-  copy_if(Text, std::back_inserter(Packed), [](char Next) { return !isSpace(Next); });
+  copy_if(Text, std::back_inserter(Packed),
+          [](char Next) { return !isSpace(Next); });
   return Packed;
 }
 

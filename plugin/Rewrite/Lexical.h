@@ -19,7 +19,8 @@ size_t restOfLine(llvm::StringRef Text, size_t From);
 /// Whether only blanks and comments precede \p Offset on its line.
 bool startsLine(llvm::StringRef Text, size_t Offset);
 
-/// The end of the last token that lies between \p From and \p Limit, or \p From.
+/// The end of the last token that lies between \p From and \p Limit, or \p
+/// From.
 size_t endOfLastToken(llvm::StringRef Text, size_t From, size_t Limit);
 
 /// The blanks that start the line around \p Offset.

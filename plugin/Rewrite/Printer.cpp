@@ -8,7 +8,14 @@ namespace heapmend {
 namespace {
 
 /// Coarser than C's, so that a reader never has to look it up.
-enum Precedence : uint8_t { Loosest, Logical, Relation, Arithmetic, Prefix, Postfix };
+enum Precedence : uint8_t {
+  Loosest,
+  Logical,
+  Relation,
+  Arithmetic,
+  Prefix,
+  Postfix
+};
 
 void appendIndented(Lines &To, const Lines &More, unsigned By) {
   for (const Line &Next : More)
@@ -47,14 +54,17 @@ std::string Printer::freshName(NodeId Value) const {
     Choices = {Layout.StatusName, "rc", "ret", "status"};
   } else {
     NodeId Callee = Original.child(Plain, 0);
-    std::string Called = StringRef(flattened(Text, Original[Callee].Range)).lower();
-    if (StringRef(Called).contains("realloc") && Original[Plain].ChildCount > 1 &&
+    std::string Called =
+        StringRef(flattened(Text, Original[Callee].Range)).lower();
+    if (StringRef(Called).contains("realloc") &&
+        Original[Plain].ChildCount > 1 &&
         !NameOf(Original.child(Plain, 1)).empty())
       Choices.push_back("new_" + NameOf(Original.child(Plain, 1)));
     if (StringRef(Called).contains("dup"))
       Choices.emplace_back("copy");
     const Type &Pointee = Contents.pointee(Original[Value].Type);
-    Choices.emplace_back(Pointee.isInteger() && Pointee.Size == 1 ? "text" : "object");
+    Choices.emplace_back(Pointee.isInteger() && Pointee.Size == 1 ? "text"
+                                                                  : "object");
   }
   Choices.emplace_back("result");
 
@@ -64,16 +74,22 @@ std::string Printer::freshName(NodeId Value) const {
     // A field's name is free for a variable; any other word is not.
     std::string Rest = Own.str();
     for (StringRef Access : {"->", "."})
-      for (size_t At = 0; (At = Rest.find((Access + Name).str(), At)) != std::string::npos;)
+      for (size_t At = 0;
+           (At = Rest.find((Access + Name).str(), At)) != std::string::npos;)
         Rest[At += Access.size()] = '@';
     return !containsWord(Rest, Name) && !is_contained(Temporaries, Name) &&
-           none_of(Original.Variables, [&](const Variable &V) { return Is(V.Name); }) &&
-           none_of(Contents.Globals, [&](const Global &G) { return Is(G.Name); }) &&
-           none_of(Contents.Callees, [&](const Callee &C) { return Is(C.Name); });
+           none_of(Original.Variables,
+                   [&](const Variable &V) { return Is(V.Name); }) &&
+           none_of(Contents.Globals,
+                   [&](const Global &G) { return Is(G.Name); }) &&
+           none_of(Contents.Callees,
+                   [&](const Callee &C) { return Is(C.Name); });
   };
   for (unsigned Suffix = 1;; ++Suffix)
     for (const std::string &Choice : Choices)
-      if (std::string Name = Choice + (Suffix > 1 ? std::to_string(Suffix) : ""); IsFree(Name))
+      if (std::string Name =
+              Choice + (Suffix > 1 ? std::to_string(Suffix) : "");
+          IsFree(Name))
         return Name;
 }
 
@@ -106,17 +122,21 @@ unsigned Printer::precedence(NodeId Id) const {
   case NodeKind::AddressOf:
     return Prefix;
   case NodeKind::Constant:
-    return StringRef(expression(Id)).drop_front().find_first_of("+-*/%<>&|^?=") ==
-                   StringRef::npos
+    return StringRef(expression(Id))
+                       .drop_front()
+                       .find_first_of("+-*/%<>&|^?=") == StringRef::npos
                ? Prefix
                : Loosest;
   case NodeKind::Binary:
-    return isComparison(Of.Op) ? Relation : Of.Op >= Operator::ShiftLeft ? Loosest : Arithmetic;
+    return isComparison(Of.Op)            ? Relation
+           : Of.Op >= Operator::ShiftLeft ? Loosest
+                                          : Arithmetic;
   case NodeKind::And:
   case NodeKind::Or:
     return Logical;
   default:
-    return Of.Kind >= NodeKind::Assign && Of.Kind <= NodeKind::Comma ? Loosest : Postfix;
+    return Of.Kind >= NodeKind::Assign && Of.Kind <= NodeKind::Comma ? Loosest
+                                                                     : Postfix;
   }
 }
 
@@ -132,23 +152,27 @@ std::string Printer::comparison(NodeId Id, Operator Op) const {
   if (Body[Id].has(Node::Synthetic) && Compared.isPointer() &&
       Body[Right].Kind == NodeKind::Constant) {
     if (Layout.Null == Style::NullTest::Negation)
-      return Op == Operator::Equal ? "!" + operand(Left, Prefix) : operand(Left, Relation);
+      return Op == Operator::Equal ? "!" + operand(Left, Prefix)
+                                   : operand(Left, Relation);
     if (Layout.Null == Style::NullTest::NullFirst)
       std::swap(Left, Right);
   }
-  return operand(Left, Arithmetic) + " " + spelling(Op) + " " + operand(Right, Arithmetic);
+  return operand(Left, Arithmetic) + " " + spelling(Op) + " " +
+         operand(Right, Arithmetic);
 }
 
 std::string Printer::negation(NodeId Id) const {
   const Node &Of = Body[Id];
   bool IsPlain = Of.Macro == 0 || Of.has(Node::InMacroArgument);
-  IsPlain = IsPlain && none_of(Body.children(Id),
-                               [&](NodeId Part) { return Body[Part].has(Node::Hidden); });
+  IsPlain = IsPlain && none_of(Body.children(Id), [&](NodeId Part) {
+              return Body[Part].has(Node::Hidden);
+            });
   if (IsPlain && Of.Op == Operator::Not)
     return expression(Body.child(Id, 0));
   // With NaN, the opposite comparison is not the negation.
   if (IsPlain && isComparison(Of.Op) &&
-      Open.unit().Types[Body[Body.child(Id, 0)].Type].Kind != TypeKind::Floating)
+      Open.unit().Types[Body[Body.child(Id, 0)].Type].Kind !=
+          TypeKind::Floating)
     return comparison(Id, negated(Of.Op));
   return "!" + operand(Id, Prefix);
 }
@@ -159,7 +183,8 @@ std::string Printer::call(NodeId Id) const {
     // A macro that wraps the call supplies the arguments that have no spelling.
     if (std::string Spelled = expression(Passed); !Spelled.empty())
       Arguments.push_back(std::move(Spelled));
-  return operand(Body.child(Id, 0), Postfix) + (Layout.SpaceBeforeArguments ? " " : "") +
+  return operand(Body.child(Id, 0), Postfix) +
+         (Layout.SpaceBeforeArguments ? " " : "") +
          parenthesised(join(Arguments, ", "));
 }
 
@@ -203,13 +228,15 @@ std::string Printer::expression(NodeId Id) const {
   case NodeKind::And:
   case NodeKind::Or: {
     auto Side = [&](NodeId Part) {
-      NodeId Shown = Body[Part].Op == Operator::Not && Body[Part].has(Node::Synthetic) &&
+      NodeId Shown = Body[Part].Op == Operator::Not &&
+                             Body[Part].has(Node::Synthetic) &&
                              Body[Body.child(Part, 0)].Op == Operator::Not
                          ? Body.child(Body.child(Part, 0), 0)
                          : Part;
       return operand(Shown, Body[Shown].Kind == Of.Kind ? Logical : Relation);
     };
-    return Side(Parts[0]) + (Of.Kind == NodeKind::And ? " && " : " || ") + Side(Parts[1]);
+    return Side(Parts[0]) + (Of.Kind == NodeKind::And ? " && " : " || ") +
+           Side(Parts[1]);
   }
   case NodeKind::Assign:
     return expression(Parts[0]) + " = " + expression(Parts[1]);
@@ -222,14 +249,16 @@ std::string Printer::expression(NodeId Id) const {
 
 void Printer::appendBraced(Lines &To, Lines Inside) const {
   using Braces = Style::Braces;
-  bool IsIndented = Layout.Placement == Braces::Gnu || Layout.Placement == Braces::Whitesmiths;
+  bool IsIndented = Layout.Placement == Braces::Gnu ||
+                    Layout.Placement == Braces::Whitesmiths;
   unsigned Brace = IsIndented ? Layout.Step : 0;
   if (Layout.Placement == Braces::SameLine)
     To.back().Text += " {";
   else
     To.push_back({Brace, "{"});
   appendIndented(To, std::move(Inside),
-                 Layout.Placement == Braces::Gnu ? 2 * Layout.Step : Layout.Step);
+                 Layout.Placement == Braces::Gnu ? 2 * Layout.Step
+                                                 : Layout.Step);
   To.push_back({Brace, "}"});
 }
 
@@ -237,10 +266,12 @@ Lines Printer::control(StringRef Keyword, StringRef Condition, Lines Inside,
                        bool NeedsBraces) const {
   Lines Result{{0, Keyword.str()}};
   if (!Condition.empty())
-    Result[0].Text += (Layout.SpaceAfterKeyword ? " " : "") + parenthesised(Condition);
+    Result[0].Text +=
+        (Layout.SpaceAfterKeyword ? " " : "") + parenthesised(Condition);
   if (NeedsBraces || Layout.BracesAlways || Inside.size() != 1)
     appendBraced(Result, std::move(Inside));
-  else if (Layout.BodyOnSameLine && Result[0].Text.size() + Inside[0].Text.size() < 60)
+  else if (Layout.BodyOnSameLine &&
+           Result[0].Text.size() + Inside[0].Text.size() < 60)
     Result[0].Text += " " + Inside[0].Text;
   else
     appendIndented(Result, Inside, Layout.Step);
@@ -263,16 +294,21 @@ Lines Printer::statement(NodeId Id) const {
     if (Parts.empty())
       return {{0, "return;"}};
     std::string Returned = expression(Parts[0]);
-    return {{0, "return " + (Layout.ParenthesisedReturn ? "(" + Returned + ")" : Returned) + ";"}};
+    return {
+        {0, "return " +
+                (Layout.ParenthesisedReturn ? "(" + Returned + ")" : Returned) +
+                ";"}};
   }
   default: {
     // An inner `if` would take the `else`, or draw a warning.
-    bool NeedsBraces = Parts.size() > 2 ||
-                       Body.any(Parts[1], [&](NodeId Inner) {
-                         return Body[Inner].Kind == NodeKind::If && Body[Inner].has(Node::Synthetic);
-                       });
-    Lines Result = control(Of.Kind == NodeKind::If ? "if" : "while", expression(Parts[0]),
-                           statement(Parts[1]), NeedsBraces);
+    bool NeedsBraces =
+        Parts.size() > 2 || Body.any(Parts[1], [&](NodeId Inner) {
+          return Body[Inner].Kind == NodeKind::If &&
+                 Body[Inner].has(Node::Synthetic);
+        });
+    Lines Result =
+        control(Of.Kind == NodeKind::If ? "if" : "while", expression(Parts[0]),
+                statement(Parts[1]), NeedsBraces);
     if (Parts.size() == 2)
       return Result;
     Lines Else = control("else", "", statement(Parts[2]), true);

@@ -34,7 +34,9 @@ public:
 
   /// A name for a temporary that holds \p Value and that nothing else has.
   std::string freshName(NodeId Value) const;
-  const std::string &temporaryName(size_t Index) const { return Temporaries[Index]; }
+  const std::string &temporaryName(size_t Index) const {
+    return Temporaries[Index];
+  }
   void nameTemporary(size_t Index, std::string Name) {
     Temporaries[Index] = std::move(Name);
   }

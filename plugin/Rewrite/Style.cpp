@@ -27,7 +27,8 @@ private:
 
 class Survey {
 public:
-  Survey(StringRef Text, const Unit &Contents) : Text(Text), Contents(Contents) {}
+  Survey(StringRef Text, const Unit &Contents)
+      : Text(Text), Contents(Contents) {}
 
   void visit(const Function &Next, unsigned ItsWeight) {
     Body = &Next;
@@ -64,11 +65,15 @@ private:
   bool isWritten(NodeId Id) const {
     return !at(Id).has(Node::Hidden) && at(Id).Range.End <= Text.size();
   }
-  StringRef text(NodeId Id) const { return Text.slice(at(Id).Range.Begin, at(Id).Range.End); }
+  StringRef text(NodeId Id) const {
+    return Text.slice(at(Id).Range.Begin, at(Id).Range.End);
+  }
   int column(NodeId Id) const {
     return static_cast<int>(widthOf(indentationAt(Text, at(Id).Range.Begin)));
   }
-  bool isFirstOnLine(NodeId Id) const { return startsLine(Text, at(Id).Range.Begin); }
+  bool isFirstOnLine(NodeId Id) const {
+    return startsLine(Text, at(Id).Range.Begin);
+  }
 
   void observe(NodeId Id) {
     const Node &Seen = at(Id);
@@ -92,25 +97,30 @@ private:
 
   void observeBlock(NodeId Id) {
     Mixes |= mixesDeclarations(*Body, Id);
-    if (Id == Body->Body && at(Id).ChildCount != 0 && column(Body->child(Id, 0)) > 0)
+    if (Id == Body->Body && at(Id).ChildCount != 0 &&
+        column(Body->child(Id, 0)) > 0)
       FunctionStep.cast(column(Body->child(Id, 0)), Weight);
   }
 
   void observeReturn(NodeId Id) {
     NodeId Returned = Body->uncast(Body->child(Id, 0));
-    if (at(Returned).Kind == NodeKind::Constant || at(Returned).Kind == NodeKind::Load)
-      Parenthesised.cast(text(Id).back() == ')' && text(Id).substr(strlen("return")).ltrim().front() == '(',
-                         Weight);
+    if (at(Returned).Kind == NodeKind::Constant ||
+        at(Returned).Kind == NodeKind::Load)
+      Parenthesised.cast(
+          text(Id).back() == ')' &&
+              text(Id).substr(strlen("return")).ltrim().front() == '(',
+          Weight);
     StringRef Name = text(Returned).trim("() ");
-    if (is_contained(ArrayRef<StringRef>{"rc", "ret", "retval", "rv", "res", "result",
-                                         "err", "status"},
+    if (is_contained(ArrayRef<StringRef>{"rc", "ret", "retval", "rv", "res",
+                                         "result", "err", "status"},
                      Name))
       Status.cast(Name.str(), 1);
   }
 
   void observeCall(NodeId Id) {
     StringRef Rest = Text.substr(at(Body->child(Id, 0)).Range.End);
-    if (at(Id).ChildCount < 2 || !isWritten(Body->child(Id, 0)) || Rest.ltrim().size() < 2)
+    if (at(Id).ChildCount < 2 || !isWritten(Body->child(Id, 0)) ||
+        Rest.ltrim().size() < 2)
       return;
     BeforeArguments.cast(Rest.front() == ' ', Weight);
     InParentheses.cast(Rest.ltrim()[1] == ' ', Weight);
@@ -129,7 +139,8 @@ private:
     if (!IsBlock)
       SameLine.cast(!isFirstOnLine(Then), Weight);
     if (IsBlock && at(Id).ChildCount == 3)
-      Cuddles.cast(restOfLine(Text, at(Then).Range.End) == StringRef::npos, Weight);
+      Cuddles.cast(restOfLine(Text, at(Then).Range.End) == StringRef::npos,
+                   Weight);
   }
 
   void observeTest(NodeId Id) {
@@ -140,7 +151,8 @@ private:
     if (Test.Kind == NodeKind::And || Test.Kind == NodeKind::Or) {
       observeTest(Body->child(Id, 0));
       observeTest(Body->child(Id, 1));
-    } else if (IsPointer(Id) || (Test.Op == Operator::Not && IsPointer(Body->child(Id, 0)))) {
+    } else if (IsPointer(Id) ||
+               (Test.Op == Operator::Not && IsPointer(Body->child(Id, 0)))) {
       Null.cast(Style::NullTest::Negation, Weight);
     } else if (isComparison(Test.Op) && IsPointer(Body->child(Id, 0))) {
       if (at(Body->child(Id, 0)).Kind == NodeKind::Constant)
@@ -159,10 +171,10 @@ private:
       if (!isFirstOnLine(First))
         return;
       bool IsIndented = isFirstOnLine(Inside) && Depth > 0;
-      Placement.cast(!isFirstOnLine(Inside)            ? Braces::SameLine
-                     : !IsIndented                     ? Braces::NextLine
+      Placement.cast(!isFirstOnLine(Inside)           ? Braces::SameLine
+                     : !IsIndented                    ? Braces::NextLine
                      : column(First) > column(Inside) ? Braces::Gnu
-                                                       : Braces::Whitesmiths,
+                                                      : Braces::Whitesmiths,
                      Weight);
       if (!IsIndented)
         Depth = at(First).isLabel() ? 0 : column(First) - column(Owner);
@@ -190,18 +202,21 @@ private:
 
 std::string Style::indentation(unsigned Columns) const {
   unsigned TabCount = UsesTabs ? Columns / TabWidth : 0;
-  return std::string(TabCount, '\t') + std::string(Columns - TabCount * TabWidth, ' ');
+  return std::string(TabCount, '\t') +
+         std::string(Columns - TabCount * TabWidth, ' ');
 }
 
 size_t leadingDeclarations(const Function &Body, NodeId Block) {
   return Body.children(Block)
-      .take_while([&](NodeId Id) { return Body[Id].Kind == NodeKind::Declarations; })
+      .take_while(
+          [&](NodeId Id) { return Body[Id].Kind == NodeKind::Declarations; })
       .size();
 }
 
 bool mixesDeclarations(const Function &Body, NodeId Block) {
-  return any_of(Body.children(Block).drop_front(leadingDeclarations(Body, Block)),
-                [&](NodeId Id) { return Body[Id].Kind == NodeKind::Declarations; });
+  return any_of(
+      Body.children(Block).drop_front(leadingDeclarations(Body, Block)),
+      [&](NodeId Id) { return Body[Id].Kind == NodeKind::Declarations; });
 }
 
 Style inferStyle(StringRef Text, const Unit &Contents, const Function &Near) {

@@ -39,7 +39,8 @@ struct Style {
 
 /// Each choice is a vote among the functions of the file, in which \p Near
 /// weighs most.
-Style inferStyle(llvm::StringRef Text, const Unit &Contents, const Function &Near);
+Style inferStyle(llvm::StringRef Text, const Unit &Contents,
+                 const Function &Near);
 
 /// How many of the block's statements are the declarations that open it.
 size_t leadingDeclarations(const Function &Body, NodeId Block);

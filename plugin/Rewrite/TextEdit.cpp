@@ -13,7 +13,8 @@ public:
       : Text(Text), Layout(Layout), Open(Open), Body(Open.original()),
         Parents(Body.parents()), Print(Text, this->Layout, Open) {
     // A file that mixes tabs and spaces is followed line by line.
-    StringRef Own = indentationAt(Text, Body[Open.site().Statement].Range.Begin);
+    StringRef Own =
+        indentationAt(Text, Body[Open.site().Statement].Range.Begin);
     if (widthOf(Own) >= TabWidth)
       this->Layout.UsesTabs = Own.contains('\t');
   }
@@ -21,10 +22,16 @@ public:
   TextEdit run(const Edit &Change);
 
 private:
-  ByteRange extent(NodeId Statement) const { return wholeStatement(Text, Body[Statement]); }
-  unsigned columnAt(size_t Offset) const { return widthOf(indentationAt(Text, Offset)); }
+  ByteRange extent(NodeId Statement) const {
+    return wholeStatement(Text, Body[Statement]);
+  }
+  unsigned columnAt(size_t Offset) const {
+    return widthOf(indentationAt(Text, Offset));
+  }
   void replace(size_t Begin, size_t End, std::string New) {
-    Result.push_back({{static_cast<uint32_t>(Begin), static_cast<uint32_t>(End)}, std::move(New)});
+    Result.push_back(
+        {{static_cast<uint32_t>(Begin), static_cast<uint32_t>(End)},
+         std::move(New)});
   }
   /// The block that holds the statement, through any labels; NoId if the
   /// statement is the unbraced body of another.
@@ -36,12 +43,14 @@ private:
   }
 
   std::string laidOut(const Lines &New, size_t Like, unsigned Deeper = 0) const;
-  Lines linesOf(ByteRange Range, TextEdit Inside = {}, StringRef Prefix = "") const;
+  Lines linesOf(ByteRange Range, TextEdit Inside = {},
+                StringRef Prefix = "") const;
   void rewrite(NodeId Statement, Lines New);
   void rewriteUnbraced(NodeId Statement, Lines New);
   void insertAround(NodeId Statement, const Lines &Before, const Lines &After);
   void remove(NodeId Statement);
-  bool declareAtTop(NodeId Statement, const std::string &Declaration, bool IsSetThere = true);
+  bool declareAtTop(NodeId Statement, const std::string &Declaration,
+                    bool IsSetThere = true);
   void insert(const Edit &Change);
   bool inlineResult(const Edit &Change);
   void save(const Edit &Change);
@@ -63,14 +72,16 @@ std::string onOneLine(const Lines &New) {
 }
 
 /// Each line after a line ending, indented from the line around \p Like.
-std::string Renderer::laidOut(const Lines &New, size_t Like, unsigned Deeper) const {
+std::string Renderer::laidOut(const Lines &New, size_t Like,
+                              unsigned Deeper) const {
   std::string Laid;
   for (const Line &Next : New) {
     Laid += Layout.LineEnding;
     if (Next.Text.empty())
       continue;
-    Laid += Next.Indent + Deeper == 0 ? indentationAt(Text, Like).str()
-                                      : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
+    Laid += Next.Indent + Deeper == 0
+                ? indentationAt(Text, Like).str()
+                : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
     Laid += Next.Text;
   }
   return Laid;
@@ -78,11 +89,13 @@ std::string Renderer::laidOut(const Lines &New, size_t Like, unsigned Deeper) co
 
 /// Source text with some of it replaced. A continuation line keeps its place
 /// under the first, whatever \p Prefix adds.
-Lines Renderer::linesOf(ByteRange Range, TextEdit Inside, StringRef Prefix) const {
+Lines Renderer::linesOf(ByteRange Range, TextEdit Inside,
+                        StringRef Prefix) const {
   for (Replacement &Next : Inside)
     Next.Range = {Next.Range.Begin - Range.Begin, Next.Range.End - Range.Begin};
   std::string Edited = applyEdit(Text.slice(Range.Begin, Range.End), Inside);
-  unsigned Start = widthOf(Text.slice(startOfLine(Text, Range.Begin), Range.Begin));
+  unsigned Start =
+      widthOf(Text.slice(startOfLine(Text, Range.Begin), Range.Begin));
   Lines Found;
   for (StringRef Next : split(Edited, '\n')) {
     Next = Next.rtrim('\r');
@@ -90,8 +103,9 @@ Lines Renderer::linesOf(ByteRange Range, TextEdit Inside, StringRef Prefix) cons
     if (Found.empty())
       Found.push_back({0, (Prefix + Next).str()});
     else
-      Found.push_back({Column >= Start ? Column - Start + unsigned(Prefix.size())
-                                       : Column - std::min(Column, columnAt(Range.Begin)),
+      Found.push_back({Column >= Start
+                           ? Column - Start + unsigned(Prefix.size())
+                           : Column - std::min(Column, columnAt(Range.Begin)),
                        Next.ltrim().str()});
   }
   return Found;
@@ -103,7 +117,8 @@ void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
   size_t From = Body[Owner].Range.Begin;
   size_t Header = endOfLastToken(Text, From, Range.Begin);
   // An else has a line of its own to be level with.
-  bool IsElse = Body[Owner].ChildCount == 3 && Body.child(Owner, 2) == Statement;
+  bool IsElse =
+      Body[Owner].ChildCount == 3 && Body.child(Owner, 2) == Statement;
   size_t Like = IsElse ? Header - 1 : From;
 
   size_t End = restOfLine(Text, Range.End);
@@ -114,11 +129,13 @@ void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
   Lines Braced{{0, ""}};
   Print.appendBraced(Braced, std::move(New));
   // A body that was out of step with the file keeps its own depth.
-  if (startsLine(Text, Range.Begin) && Layout.Placement <= Style::Braces::NextLine &&
+  if (startsLine(Text, Range.Begin) &&
+      Layout.Placement <= Style::Braces::NextLine &&
       columnAt(Range.Begin) > columnAt(Like))
-    for (Line &Inner : MutableArrayRef<Line>(Braced)
-                           .drop_front(Layout.Placement == Style::Braces::SameLine ? 1 : 2)
-                           .drop_back())
+    for (Line &Inner :
+         MutableArrayRef<Line>(Braced)
+             .drop_front(Layout.Placement == Style::Braces::SameLine ? 1 : 2)
+             .drop_back())
       Inner.Indent += columnAt(Range.Begin) - columnAt(Like) - Layout.Step;
   bool OpensOnHeader = !Braced[0].Text.empty();
   Braced.erase(Braced.begin());
@@ -132,8 +149,9 @@ void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
   std::string Laid = laidOut(Braced, Like);
 
   size_t Next = nextToken(Text, End);
-  if (Body[Owner].Kind == NodeKind::If && Body[Owner].ChildCount == 3 && !IsElse &&
-      OpensOnHeader && Layout.CuddlesElse && Text.slice(End, Next).trim().empty()) {
+  if (Body[Owner].Kind == NodeKind::If && Body[Owner].ChildCount == 3 &&
+      !IsElse && OpensOnHeader && Layout.CuddlesElse &&
+      Text.slice(End, Next).trim().empty()) {
     Laid += " ";
     End = Next;
   }
@@ -151,7 +169,8 @@ void Renderer::rewrite(NodeId Statement, Lines New) {
           StringRef(laidOut(New, Range.Begin)).ltrim().str());
 }
 
-void Renderer::insertAround(NodeId Statement, const Lines &Before, const Lines &After) {
+void Renderer::insertAround(NodeId Statement, const Lines &Before,
+                            const Lines &After) {
   ByteRange Range = extent(Statement);
   if (blockOf(Statement) == NoId) {
     Lines All = Before;
@@ -162,7 +181,8 @@ void Renderer::insertAround(NodeId Statement, const Lines &Before, const Lines &
   if (!Before.empty() && startsLine(Text, Range.Begin)) {
     size_t At = startOfLine(Text, Range.Begin);
     replace(At, At,
-            laidOut(Before, At).substr(Layout.LineEnding.size()) + Layout.LineEnding);
+            laidOut(Before, At).substr(Layout.LineEnding.size()) +
+                Layout.LineEnding);
   } else if (!Before.empty()) {
     replace(Range.Begin, Range.Begin, onOneLine(Before) + " ");
   }
@@ -175,13 +195,15 @@ void Renderer::insertAround(NodeId Statement, const Lines &Before, const Lines &
 
 void Renderer::remove(NodeId Statement) {
   NodeId Outer = Parents[Statement];
-  NodeId Owner = Body[Outer].Kind == NodeKind::Block && Body[Outer].ChildCount == 1
-                     ? Parents[Outer]
-                     : Outer;
+  NodeId Owner =
+      Body[Outer].Kind == NodeKind::Block && Body[Outer].ChildCount == 1
+          ? Parents[Outer]
+          : Outer;
   // An `if` that is left with nothing to do goes too.
-  if (Owner != NoId && Body[Owner].Kind == NodeKind::If && Body[Owner].ChildCount == 2 &&
-      Body[Owner].Macro == 0 && !Body.hasSideEffects(Body.child(Owner, 0)) &&
-      blockOf(Owner) != NoId && !hasDirective(Text, extent(Owner)))
+  if (Owner != NoId && Body[Owner].Kind == NodeKind::If &&
+      Body[Owner].ChildCount == 2 && Body[Owner].Macro == 0 &&
+      !Body.hasSideEffects(Body.child(Owner, 0)) && blockOf(Owner) != NoId &&
+      !hasDirective(Text, extent(Owner)))
     return remove(Owner);
 
   ByteRange Range = extent(Statement);
@@ -191,36 +213,43 @@ void Renderer::remove(NodeId Statement) {
   NodeId Labelled = Statement;
   while (Body[Parents[Labelled]].isLabel())
     Labelled = Parents[Labelled];
-  if (Labelled != Statement && Body.children(Parents[Labelled]).back() == Labelled)
+  if (Labelled != Statement &&
+      Body.children(Parents[Labelled]).back() == Labelled)
     return replace(Range.Begin, Range.End, ";");
 
   size_t Start = startOfLine(Text, Range.Begin);
   size_t End = restOfLine(Text, Range.End);
   if (End == StringRef::npos || !Text.slice(Start, Range.Begin).trim().empty())
     return End == StringRef::npos
-               ? replace(Range.Begin, Text.find_first_not_of(" \t", Range.End), "")
-               : replace(Text.take_front(Range.Begin).rtrim(" \t").size(), Range.End, "");
+               ? replace(Range.Begin, Text.find_first_not_of(" \t", Range.End),
+                         "")
+               : replace(Text.take_front(Range.Begin).rtrim(" \t").size(),
+                         Range.End, "");
   End = Text.find('\n', End) + 1;
   // Nor should it leave two blank lines in a row.
-  if (lineAt(Text, Start - 1).trim().empty() && lineAt(Text, End).trim().empty())
+  if (lineAt(Text, Start - 1).trim().empty() &&
+      lineAt(Text, End).trim().empty())
     End = Text.find('\n', End) + 1;
   replace(Start, End, "");
 }
 
 /// Declares a temporary among the declarations that open the statement's block,
 /// as C89 wants. False if it can as well be declared where it is set.
-bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration, bool IsSetThere) {
+bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration,
+                            bool IsSetThere) {
   NodeId Block = blockOf(Statement);
   if (Block == NoId)
     return false;
   size_t Leading = leadingDeclarations(Body, Block);
   ArrayRef<NodeId> Siblings = Body.children(Block);
   if (Parents[Statement] == Block &&
-      (mixesDeclarations(Body, Block) || is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
+      (mixesDeclarations(Body, Block) ||
+       is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
     return false;
   // A switch's block starts with a label, so nothing there is a statement yet.
   NodeId Anchor = Siblings[Leading == 0 ? 0 : Leading - 1];
-  while (Leading > 1 && crossesConditional(Text, {Body[Block].Range.Begin, Body[Anchor].Range.Begin}))
+  while (Leading > 1 && crossesConditional(Text, {Body[Block].Range.Begin,
+                                                  Body[Anchor].Range.Begin}))
     Anchor = Siblings[--Leading - 1];
   if (Leading == 0)
     insertAround(Anchor, {{0, Declaration + ";"}}, {});
@@ -233,12 +262,16 @@ bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration, bo
 bool Renderer::inlineResult(const Edit &Change) {
   const Site &Where = Open.site();
   const Function &Built = Open.body();
-  if (Where.Named.size() != 1 || Body[Where.Statement].Kind != NodeKind::Evaluate ||
-      Body.uncast(Body.child(Where.Statement, 0)) != Body.uncast(Where.Named[0]) ||
-      Change.Commands.size() != 1 || Built[Change.Commands[0]].Kind != NodeKind::If)
+  if (Where.Named.size() != 1 ||
+      Body[Where.Statement].Kind != NodeKind::Evaluate ||
+      Body.uncast(Body.child(Where.Statement, 0)) !=
+          Body.uncast(Where.Named[0]) ||
+      Change.Commands.size() != 1 ||
+      Built[Change.Commands[0]].Kind != NodeKind::If)
     return false;
   auto IsResult = [&](NodeId Id) {
-    return Built[Id].Kind == NodeKind::Variable && Built[Id].Ref == Open.temporary(0);
+    return Built[Id].Kind == NodeKind::Variable &&
+           Built[Id].Ref == Open.temporary(0);
   };
   size_t Uses = 0;
   Built.walk(Change.Commands[0], [&](NodeId Id) {
@@ -264,21 +297,28 @@ void Renderer::insert(const Edit &Change) {
   if (Where.Kind == Site::Form::InsideMacro) {
     NodeId Test = Where.MacroCondition;
     append_range(Commands, linesOf(extent(Statement),
-                                   {{Body[Test].Range, Where.LeavesWhenTrue ? "1" : "0"}}));
-    std::string Condition = Where.LeavesWhenTrue ? Print.expression(Test) : Print.negation(Test);
-    return rewrite(Statement,
-                   Print.control("if", flattened(Condition, {0, uint32_t(Condition.size())}),
-                                 std::move(Commands), true));
+                                   {{Body[Test].Range,
+                                     Where.LeavesWhenTrue ? "1" : "0"}}));
+    std::string Condition =
+        Where.LeavesWhenTrue ? Print.expression(Test) : Print.negation(Test);
+    return rewrite(
+        Statement,
+        Print.control("if",
+                      flattened(Condition, {0, uint32_t(Condition.size())}),
+                      std::move(Commands), true));
   }
   if (Where.Named.empty()) {
     // A jump before a jump replaces it.
-    if (Where.Kind == Site::Form::Before && Body[Statement].Kind == NodeKind::Goto &&
+    if (Where.Kind == Site::Form::Before &&
+        Body[Statement].Kind == NodeKind::Goto &&
         Open.body()[Change.Commands.back()].isJump())
       return Commands.size() == 1
-                 ? replace(extent(Statement).Begin, extent(Statement).End, Commands[0].Text)
+                 ? replace(extent(Statement).Begin, extent(Statement).End,
+                           Commands[0].Text)
                  : rewrite(Statement, std::move(Commands));
-    return Where.Kind == Site::Form::Before ? insertAround(Statement, Commands, {})
-                                            : insertAround(Statement, {}, Commands);
+    return Where.Kind == Site::Form::Before
+               ? insertAround(Statement, Commands, {})
+               : insertAround(Statement, {}, Commands);
   }
 
   Lines New;
@@ -290,12 +330,14 @@ void Renderer::insert(const Edit &Change) {
     std::string Declaration = Print.declaration(Named.Type, Name);
     IsAtTop = declareAtTop(Statement, Declaration);
     // Each named expression holds the one before.
-    append_range(New, linesOf(Named.Range, Uses, (IsAtTop ? Name : Declaration) + " = "));
+    append_range(New, linesOf(Named.Range, Uses,
+                              (IsAtTop ? Name : Declaration) + " = "));
     New.back().Text += ";";
     Uses = {{Named.Range, Name}};
   }
-  bool IsWholeStatement = Body[Statement].Kind == NodeKind::Evaluate &&
-                          Body.uncast(Body.child(Statement, 0)) == Body.uncast(Where.Named.back());
+  bool IsWholeStatement =
+      Body[Statement].Kind == NodeKind::Evaluate &&
+      Body.uncast(Body.child(Statement, 0)) == Body.uncast(Where.Named.back());
   if (Where.Kind == Site::Form::Before)
     append_range(New, Commands);
   if (!IsWholeStatement)
@@ -322,7 +364,9 @@ void Renderer::save(const Edit &Change) {
   if (!IsAtTop && Holder != Statement)
     insertAround(Holder, {{0, Declaration + ";"}}, {});
   std::string Target = IsAtTop || Holder != Statement ? Name : Declaration;
-  insertAround(Statement, {{0, Target + " = " + Print.expression(Change.Subject) + ";"}}, {});
+  insertAround(Statement,
+               {{0, Target + " = " + Print.expression(Change.Subject) + ";"}},
+               {});
   for (NodeId Use : Change.Uses)
     Result.push_back({Body[Use].Range, Name});
 }

@@ -15,8 +15,8 @@ struct Replacement {
 /// Sorted, and none overlaps another.
 using TextEdit = std::vector<Replacement>;
 
-TextEdit renderEdit(llvm::StringRef Text, const Style &Layout, const Draft &Open,
-                    const Edit &Change);
+TextEdit renderEdit(llvm::StringRef Text, const Style &Layout,
+                    const Draft &Open, const Edit &Change);
 
 std::string applyEdit(llvm::StringRef Text, const TextEdit &Change);
 

@@ -107,7 +107,8 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
         Calls[Id].push_back(Links.Callees[Named]);
       else if (const Targets *Known = Facts.targetsOf(Links, *Body, At))
         if (Known->Functions.size() <= MaxPointerTargets)
-          append_range(Known->Functions.size() == 1 ? Mentions[Id] : Reaches[Id],
+          append_range(Known->Functions.size() == 1 ? Mentions[Id]
+                                                    : Reaches[Id],
                        Known->Functions);
     }
     dropRepeats(Calls[Id]);

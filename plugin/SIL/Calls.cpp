@@ -111,9 +111,11 @@ Operand Lowerer::call(NodeId Id) {
   if (uint32_t Named = Body.directCallee(Id); Named != NoId) {
     Site.Direct = Links.Callees[Named];
     // An edit may call a function that the unit does not mention.
-    Declared = Named < Contents.Callees.size() ? &Contents.Callees[Named]
-                                               : &Linked.declaration(Site.Direct);
-    Site.Flags = Declared->Flags | (Linked.declaration(Site.Direct).Flags & Callee::PrintfLike);
+    Declared = Named < Contents.Callees.size()
+                   ? &Contents.Callees[Named]
+                   : &Linked.declaration(Site.Direct);
+    Site.Flags = Declared->Flags |
+                 (Linked.declaration(Site.Direct).Flags & Callee::PrintfLike);
   } else {
     Site.Pointer = stableValue(Body.child(Id, 0), Arguments);
     Site.Possible = Facts.targetsOf(Links, Body, Id);

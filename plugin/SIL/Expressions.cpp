@@ -120,7 +120,8 @@ Lowerer::Place Lowerer::place(NodeId Id) {
   const Node &Expression = Body[Id];
   ArrayRef<NodeId> Parts = Body.children(Id);
   auto AddressOf = [&](Opcode Code, uint32_t Ref) {
-    return emitValue(Code, Id, Scalar::pointer(), {}, {}, Expression.Value, Ref);
+    return emitValue(Code, Id, Scalar::pointer(), {}, {}, Expression.Value,
+                     Ref);
   };
   Place Found;
   switch (Expression.Kind) {
@@ -237,8 +238,9 @@ Operand Lowerer::convert(Operand Value, const Type &From, const Type &To,
     Result.Blocks[Current].Instructions.back().Op = Operator::NotEqual;
     return Truth;
   }
-  bool KeepsValue = New.Bits == 64 || Old == New || To.isPointer() ||
-                    (New.Bits > Old.Bits && (New.isSigned() || !Old.isSigned()));
+  bool KeepsValue =
+      New.Bits == 64 || Old == New || To.isPointer() ||
+      (New.Bits > Old.Bits && (New.isSigned() || !Old.isSigned()));
   if (WasFloating ? To.Kind == TypeKind::Floating
                   : To.Kind != TypeKind::Floating && KeepsValue)
     return Value;
@@ -304,7 +306,8 @@ Operand Lowerer::unary(NodeId Id) {
       Op == Operator::Not
           ? emitValue(Opcode::Binary, Id, Type, Value)
           : emitValue(Opcode::Binary, Id, Type,
-                      Operand::constant(Op == Operator::Negate ? 0 : -1), Value);
+                      Operand::constant(Op == Operator::Negate ? 0 : -1),
+                      Value);
   Result.Blocks[Current].Instructions.back().Op =
       Op == Operator::Not      ? Operator::Equal
       : Op == Operator::Negate ? Operator::Subtract

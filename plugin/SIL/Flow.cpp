@@ -77,8 +77,8 @@ void computeFlow(Graph &Lowered) {
   findStatusSlots(Lowered);
   for (Block &Current : Lowered.Blocks)
     Current.LiveIn.resize(Lowered.SlotCount);
-  bool HasLoops = any_of(Lowered.Blocks,
-                         [](const Block &B) { return B.LoopEnd != NoId; });
+  bool HasLoops =
+      any_of(Lowered.Blocks, [](const Block &B) { return B.LoopEnd != NoId; });
   BitVector Live(Lowered.SlotCount);
   bool Changed = false;
   do {

@@ -87,10 +87,10 @@ struct Argument {
   Use Access = Use::Value;
   bool IsPointer = false;
   bool IsText = false;
-  bool WasText = false; ///< Before any conversion.
-  bool IsOpaque = false;   ///< A `void *`.
+  bool WasText = false;  ///< Before any conversion.
+  bool IsOpaque = false; ///< A `void *`.
   bool IsCallback = false;
-  bool IsLength = false;   ///< An integer, or a pointer to one.
+  bool IsLength = false; ///< An integer, or a pointer to one.
   bool IsNonNull = false;
   bool IsVariadic = false;
   int64_t PointeeSize = 0; ///< 0 when unknown.
@@ -100,11 +100,11 @@ struct CallSite {
   ProcedureId Direct = NoId;
   /// As the source has it, where a model forwards to Direct.
   ProcedureId Named = NoId;
-  Operand Pointer;                      ///< When the call is not direct.
-  const Targets *Possible = nullptr;    ///< Likewise.
+  Operand Pointer;                   ///< When the call is not direct.
+  const Targets *Possible = nullptr; ///< Likewise.
   bool IsResultIgnored = false;
-  bool ThroughHook = false;             ///< The pointer is a global variable.
-  uint16_t Flags = 0;                   ///< Of the Callee, as declared here.
+  bool ThroughHook = false; ///< The pointer is a global variable.
+  uint16_t Flags = 0;       ///< Of the Callee, as declared here.
   std::vector<Argument> Arguments;
 };
 

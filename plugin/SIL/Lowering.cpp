@@ -10,7 +10,8 @@ Scalar scalarOf(const Type &Of) {
   case TypeKind::Bool:
     return {1, Scalar::Class::Unsigned};
   case TypeKind::Integer:
-    return {Bits, Of.IsSigned ? Scalar::Class::Signed : Scalar::Class::Unsigned};
+    return {Bits,
+            Of.IsSigned ? Scalar::Class::Signed : Scalar::Class::Unsigned};
   case TypeKind::Floating:
     return {Bits, Scalar::Class::Floating};
   case TypeKind::Pointer:
@@ -126,7 +127,8 @@ void Lowerer::findMemoryVariables() {
     if (Kind != NodeKind::AddressOf && Kind != NodeKind::Unknown)
       return true;
     for (NodeId Child : Body.children(Id))
-      if (Body[Child].Kind == NodeKind::Variable && !typeOf(Child).isAggregate())
+      if (Body[Child].Kind == NodeKind::Variable &&
+          !typeOf(Child).isAggregate())
         Result.InMemory.set(Body[Child].Ref);
     return true;
   });
@@ -181,7 +183,8 @@ Graph Lowerer::function() {
 Graph Lowerer::fragment(const Graph &Whole, NodeId Statement) {
   IsFragment = true;
   Result.InMemory = Whole.InMemory;
-  Result.SlotCount = NextTemporary = FirstTemporaryOfStatement = Whole.SlotCount;
+  Result.SlotCount = NextTemporary = FirstTemporaryOfStatement =
+      Whole.SlotCount;
   Scopes.push_back({NoId, {}});
   statement(Statement);
   finishBlock(Transfer::Leave, {}, NoId, {});

@@ -14,9 +14,8 @@ public:
 
   void print() {
     Out << "function " << Linked[Id].Name << "(";
-    interleaveComma(Lowered.Parameters, Out, [&](Graph::Parameter Passed) {
-      Out << name(Passed.Slot);
-    });
+    interleaveComma(Lowered.Parameters, Out,
+                    [&](Graph::Parameter Passed) { Out << name(Passed.Slot); });
     Out << ")\n";
     for (BlockId At = 0; At < Lowered.Blocks.size(); ++At) {
       const Block &Current = Lowered.Blocks[At];
@@ -86,7 +85,8 @@ private:
     case Opcode::Store:
       return "store " + cell(Step) + " = " + text(Step.B);
     case Opcode::Copy:
-      return "copy " + Size + " [" + text(Step.A) + "] = [" + text(Step.B) + "]";
+      return "copy " + Size + " [" + text(Step.A) + "] = [" + text(Step.B) +
+             "]";
     case Opcode::Zero:
       return "zero " + Size + " [" + text(Step.A) + "]";
     case Opcode::Call: {

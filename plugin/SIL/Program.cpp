@@ -56,12 +56,14 @@ void Program::replace(UnitId Id, std::shared_ptr<const Unit> Contents) {
   linkGlobals(Id);
 
   for (uint32_t Index = 0; Index < Units[Id].Callees.size(); ++Index)
-    if (Procedure &Entry = Procedures[Units[Id].Callees[Index]]; Entry.Unit == Retired) {
+    if (Procedure &Entry = Procedures[Units[Id].Callees[Index]];
+        Entry.Unit == Retired) {
       Entry.Unit = Id;
       Entry.Callee = Index;
     }
   for (uint32_t Index = 0; Index < Units[Id].Globals.size(); ++Index)
-    if (LinkedGlobal &Entry = Globals[Units[Id].Globals[Index]]; Entry.Unit == Retired)
+    if (LinkedGlobal &Entry = Globals[Units[Id].Globals[Index]];
+        Entry.Unit == Retired)
       Entry = {Id, Index};
   auto IsRetired = [&](const auto &Entry) { return Entry.Unit == Retired; };
   if (none_of(Procedures, IsRetired) && none_of(Globals, IsRetired))
@@ -79,7 +81,8 @@ void Program::define(UnitId Id) {
   Linked.Definitions.clear();
   for (const Function &Defined : Contents.Functions) {
     StringRef Name = Contents.name(Defined);
-    auto [Entry, IsNew] = OwnProcedures[Id].try_emplace(Name, Procedures.size());
+    auto [Entry, IsNew] =
+        OwnProcedures[Id].try_emplace(Name, Procedures.size());
     ProcedureId Own = Entry->second;
     if (IsNew)
       Procedures.emplace_back();

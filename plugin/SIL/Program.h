@@ -33,8 +33,8 @@ struct LinkedUnit {
 
 struct Procedure {
   std::string Name;
-  UnitId Unit = 0;        ///< Defines it, or else declares it.
-  uint32_t Callee = 0;    ///< Its declaration in that unit.
+  UnitId Unit = 0;          ///< Defines it, or else declares it.
+  uint32_t Callee = 0;      ///< Its declaration in that unit.
   uint32_t Function = NoId; ///< Its definition there, if it has one.
   Intrinsic Builtin = Intrinsic::None;
 };
@@ -72,7 +72,8 @@ public:
     return unitOf(Id).Header.Files[definition(Id)->File];
   }
   bool isModel(ProcedureId Id) const {
-    return Procedures[Id].Function != NoId && linksOf(Id).Role != UnitRole::Code;
+    return Procedures[Id].Function != NoId &&
+           linksOf(Id).Role != UnitRole::Code;
   }
   /// Whether its bugs are the user's: it is no model and no system header's.
   bool isProjectCode(ProcedureId Id) const {

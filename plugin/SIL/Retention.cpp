@@ -89,7 +89,8 @@ bool Follower::flowsThroughCall(Frame &In, NodeId Id) {
     if (!Possible->IsOpen)
       append_range(Callees, Possible->Functions);
   // `(c ? f : g)(p)`
-  if (NodeId Chosen = In.Body.child(Id, 0); In.Body[Chosen].Kind == NodeKind::Conditional) {
+  if (NodeId Chosen = In.Body.child(Id, 0);
+      In.Body[Chosen].Kind == NodeKind::Conditional) {
     for (NodeId Arm : In.Body.children(Chosen).drop_front())
       if (In.Body[Arm].Kind == NodeKind::AddressOf &&
           In.Body[In.Body.child(Arm, 0)].Kind == NodeKind::Function)

@@ -50,9 +50,9 @@ StaticFacts::StaticFacts(const Program &Linked)
         scanUses(Links, Body, Body.Body, false);
     for (auto [Declared, Id] : zip(Contents.Globals, Links.Globals))
       if (!Declared.Initialiser.empty()) {
-        HasRivals[Id] = HasRivals[Id] || (!DefiningSource[Id].empty() &&
-                                          DefiningSource[Id] !=
-                                              Contents.Header.Source);
+        HasRivals[Id] =
+            HasRivals[Id] || (!DefiningSource[Id].empty() &&
+                              DefiningSource[Id] != Contents.Header.Source);
         DefiningSource[Id] = Contents.Header.Source;
       }
   }
@@ -60,14 +60,14 @@ StaticFacts::StaticFacts(const Program &Linked)
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id) {
     const Global &Declared = Linked.global(Id);
     const Unit &Contents = *Linked.units()[Linked.globals()[Id].Unit].Contents;
-    bool IsHook = Contents.isFunctionPointer(Declared.Type) &&
-                  Declared.Initialiser.size() == 1 &&
-                  Declared.Initialiser[0].Kind == InitialValue::Form::Function &&
-                  Stored[keyOfGlobal(Id)].Functions.size() == 1;
-    KeepsInitialValue[Id] =
-        Declared.has(Global::Defined) && !HasRivals[Id] &&
-        (Declared.has(Global::Const) || IsHook ||
-         (Declared.has(Global::Static) && !MayChange[Id]));
+    bool IsHook =
+        Contents.isFunctionPointer(Declared.Type) &&
+        Declared.Initialiser.size() == 1 &&
+        Declared.Initialiser[0].Kind == InitialValue::Form::Function &&
+        Stored[keyOfGlobal(Id)].Functions.size() == 1;
+    KeepsInitialValue[Id] = Declared.has(Global::Defined) && !HasRivals[Id] &&
+                            (Declared.has(Global::Const) || IsHook ||
+                             (Declared.has(Global::Static) && !MayChange[Id]));
   }
 }
 

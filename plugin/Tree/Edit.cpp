@@ -29,7 +29,8 @@ void replace(Function &In, NodeId Old, ArrayRef<NodeId> New) {
   if (In[Parent].Kind == NodeKind::Block)
     Children.insert(Children.erase(At), New.begin(), New.end());
   else
-    *At = New.size() == 1 ? New[0] : addSynthetic(In, NodeKind::Block, VoidType, New);
+    *At = New.size() == 1 ? New[0]
+                          : addSynthetic(In, NodeKind::Block, VoidType, New);
   setChildren(In, Parent, Children);
 }
 
@@ -42,7 +43,8 @@ NodeId readOf(Function &In, uint32_t Index) {
 } // namespace
 
 Draft::Draft(const Unit &Contents, const Function &Original, Site At)
-    : Contents(Contents), Original(Original), Where(std::move(At)), Body(Original) {
+    : Contents(Contents), Original(Original), Where(std::move(At)),
+      Body(Original) {
   Hole = add(NodeKind::Block, VoidType);
   std::vector<NodeId> Statements;
   for (NodeId Named : Where.Named) {
@@ -80,8 +82,10 @@ std::vector<uint32_t> Draft::variablesInScope() const {
   };
   std::vector<NodeId> Parents = Body.parents();
   for (NodeId Inner = Hole; Parents[Inner] != NoId; Inner = Parents[Inner])
-    for (NodeId Earlier : reverse(Body.children(Parents[Inner]).take_while(
-             [&](NodeId Sibling) { return Sibling != Inner; })))
+    for (NodeId Earlier :
+         reverse(Body.children(Parents[Inner]).take_while([&](NodeId Sibling) {
+           return Sibling != Inner;
+         })))
       // A macro's own variables are not the maintainer's to name.
       if (Body[Earlier].Kind == NodeKind::Declarations)
         for (NodeId Declared : reverse(Body.children(Earlier)))
@@ -106,7 +110,8 @@ Function Draft::applied(const Edit &Change) const {
       replace(Edited, Statement, {});
     else
       replace(Edited, Statement,
-              addSynthetic(Edited, NodeKind::If, VoidType, {Change.Subject, Statement}));
+              addSynthetic(Edited, NodeKind::If, VoidType,
+                           {Change.Subject, Statement}));
     break;
   case Edit::Action::Move:
     replace(Edited, Statement, {});
@@ -118,8 +123,10 @@ Function Draft::applied(const Edit &Change) const {
     for (NodeId Use : Change.Uses)
       replace(Edited, Use, readOf(Edited, Index));
     NodeId Place = addSynthetic(Edited, NodeKind::Variable, Type, {}, Index);
-    NodeId Store = addSynthetic(Edited, NodeKind::Assign, Type, {Place, Change.Subject});
-    setChildren(Edited, Hole, addSynthetic(Edited, NodeKind::Evaluate, VoidType, Store));
+    NodeId Store =
+        addSynthetic(Edited, NodeKind::Assign, Type, {Place, Change.Subject});
+    setChildren(Edited, Hole,
+                addSynthetic(Edited, NodeKind::Evaluate, VoidType, Store));
     break;
   }
   }
@@ -150,8 +157,8 @@ NodeId Draft::constant(TypeId Type, int64_t Value, std::string Spelling) {
 }
 
 NodeId Draft::operation(Operator Op, ArrayRef<NodeId> Operands) {
-  NodeId Id = add(Operands.size() == 1 ? NodeKind::Unary : NodeKind::Binary, IntType,
-                  Operands);
+  NodeId Id = add(Operands.size() == 1 ? NodeKind::Unary : NodeKind::Binary,
+                  IntType, Operands);
   Body.Nodes[Id].Op = Op;
   return Id;
 }

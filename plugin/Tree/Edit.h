@@ -29,7 +29,8 @@ struct Site {
   bool LeavesWhenTrue = true;
 
   bool operator==(const Site &Other) const {
-    return Kind == Other.Kind && Statement == Other.Statement && Named == Other.Named;
+    return Kind == Other.Kind && Statement == Other.Statement &&
+           Named == Other.Named;
   }
 };
 
@@ -62,7 +63,9 @@ public:
   NodeId hole() const { return Hole; }
 
   /// Temporary N holds Named[N]; the one after those is for a Save.
-  uint32_t temporary(size_t Index) const { return Original.Variables.size() + Index; }
+  uint32_t temporary(size_t Index) const {
+    return Original.Variables.size() + Index;
+  }
   /// The variables that can be named in the hole.
   std::vector<uint32_t> variablesInScope() const;
 
@@ -73,7 +76,9 @@ public:
   NodeId add(NodeKind Kind, TypeId Type, llvm::ArrayRef<NodeId> Children = {},
              uint32_t Ref = 0);
   NodeId variable(uint32_t Index);
-  NodeId load(NodeId Place) { return add(NodeKind::Load, Body[Place].Type, Place); }
+  NodeId load(NodeId Place) {
+    return add(NodeKind::Load, Body[Place].Type, Place);
+  }
   NodeId member(NodeId Record, const Field &Member);
   NodeId constant(TypeId Type, int64_t Value, std::string Spelling);
   NodeId operation(Operator Op, llvm::ArrayRef<NodeId> Operands);

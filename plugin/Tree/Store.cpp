@@ -91,10 +91,10 @@ Error saveUnit(StringRef Store, const Unit &Captured) {
   // A directory that the user named may hold other things than units.
   std::string Ignore = joined(Store, ".gitignore");
   if (!fs::exists(Ignore))
-    if (Error Failure = writeAtomically(
-            Ignore, path::filename(Store) == StoreName
-                        ? "*\n"
-                        : "*.unit\n.gitignore\n"))
+    if (Error Failure =
+            writeAtomically(Ignore, path::filename(Store) == StoreName
+                                        ? "*\n"
+                                        : "*.unit\n.gitignore\n"))
       return Failure;
 
   const UnitHeader &Header = Captured.Header;
@@ -126,8 +126,8 @@ std::vector<std::string> unitsBelow(StringRef Directory) {
 }
 
 std::string realPath(StringRef Directory, StringRef Path) {
-  SmallString<256> Absolute(
-      path::is_absolute(Path) ? Path.str() : joined(Directory, Path));
+  SmallString<256> Absolute(path::is_absolute(Path) ? Path.str()
+                                                    : joined(Directory, Path));
   fs::make_absolute(Absolute);
   SmallString<256> Real;
   if (!fs::real_path(Absolute, Real))
