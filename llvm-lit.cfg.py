@@ -1,0 +1,105 @@
+"""Configuration of the lit suites under test/.
+
+    lit --config-prefix llvm-lit --param build=DIR test
+
+A test's RUN lines run under bash, in an empty directory of its own.
+"""
+
+import importlib
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+# lit provides these, and has no type annotations.
+config: Any = globals()["config"]
+lit_config: Any = globals()["lit_config"]
+formats: Any = importlib.import_module("lit.formats")
+
+ROOT = Path(__file__).resolve().parent
+BUILD = Path(lit_config.params.get("build", ROOT / "build")).resolve()
+ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
+# Only to end a test that hangs.
+TIMEOUT_SECONDS = 600
+
+
+def configured_clang() -> str:
+    """The compiler that the build was asked to use."""
+    cache = BUILD / "CMakeCache.txt"
+    text = cache.read_text(errors="replace") if cache.is_file() else ""
+    entry = re.search(r"^HEAPMEND_CLANG:\w+=(.+)$", text, re.MULTILINE)
+    return entry.group(1) if entry else "clang"
+
+
+def llvm_tools() -> Path:
+    """That compiler's own bin, even if its name on PATH is a wrapper."""
+    clang = configured_clang()
+    if not shutil.which(clang):
+        lit_config.fatal(f"cannot find the compiler '{clang}'")
+    resources = subprocess.check_output([clang, "-print-resource-dir"])
+    return Path(os.fsdecode(resources.strip())).parents[2] / "bin"
+
+
+def require(program: Path, advice: str) -> str:
+    """The file's path, quoted for the shell."""
+    if not program.is_file():
+        lit_config.fatal(f"there is no {program}; {advice}")
+    return shlex.quote(str(program))
+
+
+tools = llvm_tools()
+for tool in ("FileCheck", "not", "split-file", "count"):
+    require(tools / tool, "install LLVM's test tools (Debian: llvm-N-tools)")
+clang = require(tools / "clang", "install Clang")
+HOW_TO_BUILD = "build heapmend, or name its build with --param build=DIR"
+heapmend = require(BUILD / "bin" / "heapmend", HOW_TO_BUILD)
+plugin = require(BUILD / "lib" / "heapmend.so", HOW_TO_BUILD)
+
+config.name = "heapmend"
+config.suffixes = [".c", ".test"]
+config.excludes = ["Inputs", "Cases", "unit"]
+config.test_source_root = str(ROOT)
+config.test_exec_root = str(BUILD / "lit")
+config.test_format = formats.ShTest(
+    execute_external=True,
+    preamble_commands=["rm -rf '%t.dir' && mkdir -p '%t.dir' && cd '%t.dir'"],
+)
+config.environment["PATH"] = os.pathsep.join([str(tools), os.environ["PATH"]])
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+# The build may lie inside a repository, where `git apply` skips other paths.
+config.environment["GIT_CEILING_DIRECTORIES"] = str(BUILD)
+
+# An earlier entry may use a later one.
+config.substitutions += [
+    # Analyses the test itself; every report must have a CHECK line.
+    ("%check_reports", "%capture '%s' && "
+     "{ %heapmend check || test $? = 1; } | %reports '%s'"),
+    ("%reports", "FileCheck --implicit-check-not=warning:"),
+    # Repairs a copy, a.c, that has no // comments for a CHECK line to match,
+    # and requires that the result compiles and has no bug left.
+    ("%check_repairs", "%copy_source && %capture a.c && "
+     "%heapmend repair --apply && %exact '%s' < a.c && "
+     "%capture -Werror a.c && %heapmend check"),
+    ("%copy_source", "grep -v '^ *//' '%s' > a.c"),
+    ("%exact", "FileCheck --match-full-lines --strict-whitespace"),
+    ("%capture", "%clang %plugin -fsyntax-only"),
+    ("%plugin", f"-fplugin={plugin}"),
+    ("%clang", clang),
+    ("%heapmend", heapmend),
+    ("%python", shlex.quote(sys.executable)),
+    ("%root", shlex.quote(str(ROOT))),
+    ("%zran", str(ZRAN)),
+]
+
+if ZRAN.is_file():
+    config.available_features.add("zran")
+for program in ("git", "patch"):
+    if shutil.which(program):
+        config.available_features.add(program)
+# lit needs psutil for this.
+if lit_config.maxIndividualTestTimeIsSupported[0]:
+    lit_config.maxIndividualTestTime = TIMEOUT_SECONDS
