@@ -15,7 +15,8 @@ enum class Connective : uint8_t { Add, Subtract, Multiply, AtMost, And, Or };
 /// which can only add models.
 ///
 /// A Backend has a type Expression and makes them with integer(n), truth(b),
-/// variable(), apply(connective, a, b) and choose(c, a, b).
+/// variable(), apply(connective, a, b) and choose(c, a, b). If its Scales is
+/// false, a product with a constant counts as not linear.
 template <class Backend> class Encoding {
 public:
   using Expression = typename Backend::Expression;
@@ -75,11 +76,15 @@ private:
     Definitions = Make.apply(Connective::And, Definitions, Holds);
   }
   Expression times(const Expression &Of, int64_t Factor) {
-    return Make.apply(Connective::Multiply, Make.integer(Factor), Of);
+    return Backend::Scales
+               ? Make.apply(Connective::Multiply, Make.integer(Factor), Of)
+               : Make.variable();
   }
   /// The number in \p Range that differs from \p Of by a multiple of \p Period.
   Expression congruent(const Expression &Of, int64_t Period, Interval Range) {
     Expression Rest = bounded(Range);
+    if (!Backend::Scales)
+      return Make.choose(within(Of, Range), Of, Rest);
     define(equal(
         Of, Make.apply(Connective::Add, Rest, times(Make.variable(), Period))));
     return Rest;

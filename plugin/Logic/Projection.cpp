@@ -15,6 +15,8 @@ constexpr size_t MaxFacts = 24;
 
 struct Z3Backend {
   using Expression = z3::expr;
+  /// Elimination tries every remainder of a factor, and 2^32 is a common one.
+  static constexpr bool Scales = false;
 
   explicit Z3Backend(z3::context &Context) : Context(Context), Bound(Context) {}
 

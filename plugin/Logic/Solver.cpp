@@ -9,6 +9,7 @@ static const char *const WorkPerQuestion = "50000";
 
 struct Solver::Engine {
   using Expression = cvc5::Term;
+  static constexpr bool Scales = true;
 
   Engine() {
     Cvc5.setOption("incremental", "true");
