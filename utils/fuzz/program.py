@@ -1,0 +1,88 @@
+"""A whole generated program: its subject and the driver's entry points."""
+
+import random
+from pathlib import Path
+
+from function import LARGEST_N, Function
+from library import TYPES, draw_library
+from syntax import Style, render_function, seed_mistakes
+from tasks import draw_task
+
+UNITS = "items.c", "tasks.c"
+ENTRIES = "entries.c"
+TASKS = 4
+
+# A fault in the library shows in the runs of its callers too, and would
+# excuse a false alarm there, so most libraries are correct.
+FAULTY_LIBRARY_SHARE = 0.2
+
+ENTRIES_HEAD = """\
+#include "items.c"
+#include "tasks.c"
+#include "driver.h"
+
+static int take(struct item *item)
+{
+    int id;
+
+    driver_returned();
+    id = item ? item->id : -100;
+    item_free(item);
+    return id;
+}
+
+static int open_and_take(int id)
+{
+    struct item *item = NULL;
+    int status = item_open(id, &item);
+
+    return status ? status : take(item);
+}
+"""
+
+ENTRY = """
+static int run_{name}(int flags, int n, int room)
+{{
+    struct table storage = {{room, NULL}}, *table = &storage;
+    int value = {call};
+
+    driver_returned();
+    printf("room %d\\n", table->room);
+    table_clear(table);
+    return value;
+}}
+"""
+
+
+def write_program(seed: int, folder: Path) -> None:
+    """Writes the program of `seed`. heapmend sees UNITS, never ENTRIES."""
+    rng = random.Random(seed)
+    style = Style.draw(rng)
+    library = draw_library(rng, style)
+    if rng.random() < FAULTY_LIBRARY_SHARE:
+        seed_mistakes(rng, rng.choice([f for f in library if f.call]).body, 1)
+    tasks = [draw_task(rng, style, f"task{i}") for i in range(TASKS)]
+    for task in tasks:
+        seed_mistakes(rng, task.body, rng.choice([0, 0, 1, 1, 1, 2]))
+
+    prototypes = "".join(f"{function.signature};\n" for function in library)
+    (folder / "items.h").write_text(f"#pragma once\n{TYPES}\n{prototypes}")
+    for unit, functions in zip(UNITS, (library, tasks)):
+        (folder / unit).write_text("\n".join([
+            '#include "items.h"\n',
+            *(render_function(f.signature, f.body, style)
+              for f in functions)]))
+    (folder / ENTRIES).write_text(
+        _entries([f for f in library + tasks if f.call]))
+
+
+def _entries(functions: list[Function]) -> str:
+    text = ENTRIES_HEAD
+    rows = ""
+    for function in functions:
+        name, inputs = function.name, function.inputs
+        low, high = (-1, LARGEST_N) if inputs.reads_n else (0, 0)
+        text += ENTRY.format(name=name, call=function.call)
+        rows += (f'    {{"{name}", run_{name}, {inputs.flags}, {low}, {high}, '
+                 f"{inputs.room}}},\n")
+    return f"{text}\nconst struct entry entries[] = {{\n{rows}    {{0}}}};\n"
