@@ -85,6 +85,8 @@ config.substitutions += [
      "%heapmend repair --apply && %exact '%s' < a.c && "
      "%capture -Werror a.c && %heapmend check"),
     ("%copy_source", "grep -v '^ *//' '%s' > a.c"),
+    # split-file removes an empty directory and makes it anew.
+    ("%unpack", "split-file '%s' \"$PWD\" && cd \"$PWD\""),
     ("%exact", "FileCheck --match-full-lines --strict-whitespace"),
     ("%capture", "%clang %plugin -fsyntax-only"),
     ("%plugin", f"-fplugin={plugin}"),

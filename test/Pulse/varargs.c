@@ -1,0 +1,33 @@
+// RUN: %check_reports
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static void free_all(int count, ...) {
+  va_list arguments;
+  va_start(arguments, count);
+  while (count-- > 0)
+    free(va_arg(arguments, void *));
+  va_end(arguments);
+}
+
+void freed_as_varargs_ok(void) { free_all(2, malloc(8), malloc(8)); }
+
+void only_printed_bad(void) {
+  char *p = malloc(8);
+  printf("%p\n", (void *)p);
+}
+// CHECK: :[[@LINE-1]]:{{.*}} 'only_printed_bad' [memory-leak]
+
+int inside_variadic_bad(int count, ...) {
+  va_list arguments;
+  char *p = malloc(8);
+  va_start(arguments, count);
+  int first = va_arg(arguments, int);
+  va_end(arguments);
+  if (count > 1)
+    return 1;
+    // CHECK: :[[@LINE-1]]:{{.*}} 'inside_variadic_bad' [memory-leak]
+  free(p);
+  return first;
+}

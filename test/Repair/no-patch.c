@@ -1,0 +1,27 @@
+// With no safe patch, the source stays as it is and the report says why.
+// RUN: %copy_source && %capture a.c && cp a.c before.c
+// RUN: %heapmend repair --apply | %reports %s
+// RUN: cmp before.c a.c
+#include <stdlib.h>
+
+int every_value_is_a_result_bad(int n) {
+  int *p = malloc(sizeof *p);
+  *p = n;
+  // CHECK: warning: {{.*}} 'every_value_is_a_result_bad' [null-dereference]
+  // CHECK: not repaired: nothing in {{.*}} shows how it reports a failure
+  n = *p * 2;
+  free(p);
+  return n;
+}
+
+char *advanced_bad(char *result) {
+  char *p = malloc(8);
+  if (!p)
+    return NULL;
+  p++;
+  *p = 0;
+  return result;
+  // CHECK: warning: {{.*}} 'advanced_bad' [memory-leak]
+  // CHECK: not repaired: {{[a-z]}}
+}
+// CHECK: heapmend: 2 bugs, 0 repaired

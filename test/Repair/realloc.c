@@ -1,0 +1,50 @@
+// RUN: %check_repairs
+#include <stdlib.h>
+
+struct buffer {
+  char *data;
+  size_t size;
+};
+
+char *local_bad(size_t n) {
+  char *p = malloc(8);
+  if (!p)
+    return NULL;
+  p[0] = 'a';
+  p = realloc(p, n);
+  if (!p)
+    return NULL;
+  return p;
+}
+// CHECK:char *local_bad(size_t n) {
+// CHECK-NEXT:  char *p = malloc(8);
+// CHECK-NEXT:  char *new_p;
+// CHECK-NEXT:  if (!p)
+// CHECK-NEXT:    return NULL;
+// CHECK-NEXT:  p[0] = 'a';
+// CHECK-NEXT:  new_p = realloc(p, n);
+// CHECK-NEXT:  if (!new_p)
+// CHECK-NEXT:    free(p);
+// CHECK-NEXT:  p = new_p;
+// CHECK-NEXT:  if (!p)
+// CHECK-NEXT:    return NULL;
+// CHECK-NEXT:  return p;
+// CHECK-NEXT:}
+
+int field_bad(struct buffer *buffer, size_t n) {
+  buffer->data = realloc(buffer->data, n);
+  if (!buffer->data)
+    return -1;
+  buffer->size = n;
+  return 0;
+}
+// CHECK:int field_bad(struct buffer *buffer, size_t n) {
+// CHECK-NEXT:  char *new_data = realloc(buffer->data, n);
+// CHECK-NEXT:  if (!new_data)
+// CHECK-NEXT:    free(buffer->data);
+// CHECK-NEXT:  buffer->data = new_data;
+// CHECK-NEXT:  if (!buffer->data)
+// CHECK-NEXT:    return -1;
+// CHECK-NEXT:  buffer->size = n;
+// CHECK-NEXT:  return 0;
+// CHECK-NEXT:}
