@@ -11,7 +11,7 @@ char *local_bad(size_t n) {
   if (!p)
     return NULL;
   p[0] = 'a';
-  p = realloc(p, n);
+  p = realloc(p, n + 1);
   if (!p)
     return NULL;
   return p;
@@ -22,7 +22,7 @@ char *local_bad(size_t n) {
 // CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return NULL;
 // CHECK-NEXT:  p[0] = 'a';
-// CHECK-NEXT:  new_p = realloc(p, n);
+// CHECK-NEXT:  new_p = realloc(p, n + 1);
 // CHECK-NEXT:  if (!new_p)
 // CHECK-NEXT:    free(p);
 // CHECK-NEXT:  p = new_p;
@@ -32,14 +32,14 @@ char *local_bad(size_t n) {
 // CHECK-NEXT:}
 
 int field_bad(struct buffer *buffer, size_t n) {
-  buffer->data = realloc(buffer->data, n);
+  buffer->data = realloc(buffer->data, n + 1);
   if (!buffer->data)
     return -1;
   buffer->size = n;
   return 0;
 }
 // CHECK:int field_bad(struct buffer *buffer, size_t n) {
-// CHECK-NEXT:  char *new_data = realloc(buffer->data, n);
+// CHECK-NEXT:  char *new_data = realloc(buffer->data, n + 1);
 // CHECK-NEXT:  if (!new_data)
 // CHECK-NEXT:    free(buffer->data);
 // CHECK-NEXT:  buffer->data = new_data;

@@ -1,0 +1,163 @@
+// The normaliser and the solver against evaluation at every point of a grid.
+
+#include "Logic/Formula.h"
+#include "Dice.h"
+#include "Logic/Solver.h"
+#include "gtest/gtest.h"
+#include <bitset>
+
+namespace heapmend {
+namespace {
+
+/// Every formula keeps X and Y within this of zero.
+constexpr int64_t Reach = 3;
+constexpr int64_t Side = 2 * Reach + 1;
+using Points = std::bitset<Side * Side>;
+
+int64_t xOf(size_t Point) { return static_cast<int64_t>(Point) / Side - Reach; }
+int64_t yOf(size_t Point) { return static_cast<int64_t>(Point) % Side - Reach; }
+
+template <class T> bool holds(Operator Op, T Left, T Right) {
+  switch (Op) {
+  case Operator::Less:
+    return Left < Right;
+  case Operator::LessEqual:
+    return Left <= Right;
+  case Operator::Greater:
+    return Left > Right;
+  case Operator::GreaterEqual:
+    return Left >= Right;
+  case Operator::Equal:
+    return Left == Right;
+  default:
+    return Left != Right;
+  }
+}
+
+struct Sample {
+  Formula Path;
+  Points Models;
+};
+
+class FormulaTest : public testing::Test {
+protected:
+  /// A random comparison, and the points at which it holds.
+  std::pair<Value, Points> comparison(bool MayRelate) {
+    auto Op = static_cast<Operator>(
+        Roll.between(static_cast<int64_t>(Operator::Less),
+                     static_cast<int64_t>(Operator::NotEqual)));
+    bool IsOnX = Roll.flip();
+    bool Relates = MayRelate && Roll.flip();
+    bool IsUnsigned = !Relates && Roll.below(4) == 0;
+    int64_t Offset = Roll.between(-2, 2);
+    int64_t Bound = Roll.between(-Reach, Reach);
+    Points Truths;
+    for (size_t At = 0; At < Truths.size(); ++At) {
+      int64_t Left = (IsOnX ? xOf(At) : yOf(At)) + Offset;
+      int64_t Right = !Relates ? Bound : IsOnX ? yOf(At) : xOf(At);
+      Truths[At] = IsUnsigned ? holds<uint64_t>(Op, Left, Right)
+                              : holds(Op, Left, Right);
+    }
+    Scalar Type{64,
+                IsUnsigned ? Scalar::Class::Unsigned : Scalar::Class::Signed};
+    Value Right = Relates ? (IsOnX ? Y : X) : Value::constant(Bound);
+    return {Terms.operation(Op, Type, (IsOnX ? X : Y).plus(Offset), Right),
+            Truths};
+  }
+
+  /// Assumes random comparisons, and checks each verdict. With one variable to
+  /// a comparison the normaliser must also miss no contradiction.
+  Sample sample(unsigned Comparisons, bool MayRelate) {
+    Sample Drawn{{}, Points().set()};
+    for (Value Variable : {X, Y})
+      Drawn.Path.assume(Terms, Variable, Interval{-Reach, Reach}, 1);
+    while (Comparisons-- > 0) {
+      auto [Condition, Truths] = comparison(MayRelate);
+      bool Truth = Roll.flip();
+      Sample Next{Drawn.Path, Drawn.Models & (Truth ? Truths : ~Truths)};
+      Assumption Verdict = Next.Path.assumeTruth(Terms, Condition, Truth, 2);
+      if (Verdict == Assumption::Refuted) {
+        EXPECT_TRUE(Next.Models.none());
+        continue;
+      }
+      EXPECT_TRUE(Verdict != Assumption::Known || Next.Models == Drawn.Models);
+      EXPECT_TRUE(MayRelate || Next.Models.any());
+      Drawn = std::move(Next);
+    }
+    return Drawn;
+  }
+
+  /// The points that the formula's sets for X and Y allow.
+  Points boxOf(const Formula &Path) const {
+    IntervalSet Xs = Path.valuesOf(Terms, X);
+    IntervalSet Ys = Path.valuesOf(Terms, Y);
+    Points Box;
+    for (size_t At = 0; At < Box.size(); ++At)
+      Box[At] = Xs.contains(xOf(At)) && Ys.contains(yOf(At));
+    return Box;
+  }
+
+  static bool matters(TermId) { return true; }
+
+  Dice Roll{1};
+  TermTable Terms;
+  Value X = Value::of(Terms.named(TermKind::Parameter, 0, Scalar()));
+  Value Y = Value::of(Terms.named(TermKind::Parameter, 1, Scalar()));
+};
+
+TEST_F(FormulaTest, IsExactForOneVariableAtATime) {
+  for (unsigned Round = 0; Round < 2000 && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    Sample A = sample(4, false);
+    Sample B = sample(2, false);
+    EXPECT_EQ(boxOf(A.Path), A.Models);
+    EXPECT_EQ(A.Path.implies(Terms, B.Path), (A.Models & ~B.Models).none());
+    EXPECT_EQ(A.Path.contradicts(Terms, B.Path), (A.Models & B.Models).none());
+  }
+}
+
+TEST_F(FormulaTest, IsSoundForRelations) {
+  for (unsigned Round = 0; Round < 2000 && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    Sample A = sample(4, true);
+    Sample B = sample(2, true);
+    EXPECT_EQ(boxOf(A.Path) & A.Models, A.Models);
+    EXPECT_TRUE(!A.Path.implies(Terms, B.Path) ||
+                (A.Models & ~B.Models).none());
+    EXPECT_TRUE(!A.Path.contradicts(Terms, B.Path) ||
+                (A.Models & B.Models).none());
+  }
+}
+
+TEST_F(FormulaTest, MergeIsTheDisjunctionAndJoinIncludesIt) {
+  unsigned Merges = 0;
+  for (unsigned Round = 0; Round < 1000 && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    Sample A = sample(2, false);
+    Sample B = sample(2, false);
+    Points Either = A.Models | B.Models;
+    Formula Joined = A.Path;
+    Joined.join(Terms, B.Path, matters);
+    EXPECT_EQ(boxOf(Joined) & Either, Either);
+    bool IsMerged = A.Path.mergeExactly(Terms, B.Path, matters);
+    EXPECT_EQ(boxOf(A.Path), IsMerged ? Either : A.Models);
+    Merges += IsMerged;
+  }
+  EXPECT_GT(Merges, 0U);
+}
+
+TEST_F(FormulaTest, SolverDecidesRelations) {
+  auto AnswerFor = [](bool Truth) { return Truth ? Answer::Yes : Answer::No; };
+  Solver Prover;
+  for (unsigned Round = 0; Round < 200 && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    Sample A = sample(5, true);
+    Sample B = sample(1, true);
+    EXPECT_EQ(Prover.isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
+    EXPECT_EQ(Prover.implies(Terms, A.Path, B.Path),
+              AnswerFor((A.Models & ~B.Models).none()));
+  }
+}
+
+} // namespace
+} // namespace heapmend
