@@ -1,5 +1,5 @@
 # The models are captured by the plugin, like any other C.
-file(GLOB models CONFIGURE_DEPENDS *.c)
+file(GLOB models CONFIGURE_DEPENDS *.c libc/*.c)
 set(support ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/heapmend)
 
 add_custom_command(

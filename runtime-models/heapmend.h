@@ -7,7 +7,8 @@
 typedef __SIZE_TYPE__ heapmend_size;
 
 /* A lost HEAPMEND_MEMORY is a memory-leak, any other a resource-leak. Pass a
-   family as a constant. */
+   family as a constant. A patch releases an object only as its own family, and
+   each of HEAPMEND_HANDLE + 0 to 200 is a family apart. */
 enum heapmend_family {
   HEAPMEND_MEMORY,
   HEAPMEND_STREAM,

@@ -79,28 +79,31 @@ Loaded load(const std::string &Path, FileHashes &Hashes) {
   return Result;
 }
 
-std::string modelsOf(ArrayRef<AllocatorPair> Pairs) {
+/// The models of one release function and of all that it is paired with.
+std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
+                     const AllocatorPair &First) {
   std::string Text = "#include <heapmend.h>\n";
-  StringSet<> Released;
+  auto FamilyOf = [](const AllocatorPair &Pair) -> std::string {
+    return Pair.IsMemory ? "HEAPMEND_MEMORY" : "HEAPMEND_HANDLE";
+  };
   for (const AllocatorPair &Pair : Pairs) {
-    std::string Family = Pair.IsMemory ? "HEAPMEND_MEMORY" : "HEAPMEND_HANDLE";
+    if (Pair.Release != First.Release)
+      continue;
     Text += "void *" + Pair.Allocate + "(void) {\n";
     if (Pair.CanFail)
       Text += Pair.IsMemory ? "if (__heapmend_allocation_fails()) return 0;\n"
                             : "if (__heapmend_fails()) return 0;\n";
-    Text += "return __heapmend_write(__heapmend_acquire(" + Family +
+    Text += "return __heapmend_write(__heapmend_acquire(" + FamilyOf(Pair) +
             "), HEAPMEND_WHOLE); }\n";
-    if (!Released.insert(Pair.Release).second)
-      continue;
-    Text += "void " + Pair.Release + "(";
-    for (unsigned Index = 1; Index < Pair.Argument; ++Index)
-      Text += "void *unused" + std::to_string(Index) + ", ";
-    // Whatever the object holds is taken to go with it.
-    Text +=
-        "void *object) { __heapmend_keep(object); __heapmend_release(object, " +
-        Family + "); }\n";
   }
-  return Text;
+  Text += "void " + First.Release + "(";
+  for (unsigned Index = 1; Index < First.Argument; ++Index)
+    Text += "void *unused" + std::to_string(Index) + ", ";
+  // Whatever the object holds is taken to go with it.
+  return Text +
+         "void *object) { __heapmend_keep(object); "
+         "__heapmend_release(object, " +
+         FamilyOf(First) + "); }\n";
 }
 
 Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
@@ -175,12 +178,15 @@ Error loadModels(StringRef Library, const Configuration &Settings,
     Into.add(std::make_shared<Unit>(std::move(*Model)), UnitRole::Model);
   }
 
-  if (!Settings.Allocators.empty()) {
+  StringSet<> Released;
+  for (const AllocatorPair &Pair : Settings.Allocators) {
+    if (!Released.insert(Pair.Release).second)
+      continue;
     // The overlay needs a file that exists, and any will do.
     std::string Stand = realPath("", Paths.front());
     if (Error Failure =
             addUserModel(Library, Stand, "the allocator pairs",
-                         {{Stand, modelsOf(Settings.Allocators)}}, Into))
+                         {{Stand, modelsOf(Settings.Allocators, Pair)}}, Into))
       return Failure;
   }
   for (const std::string &Path : Settings.Models)

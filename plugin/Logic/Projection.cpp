@@ -8,10 +8,11 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-/// Elimination is exponential in these, and Z3's only limit on a tactic is a
-/// clock, which would make the result vary between runs.
-constexpr unsigned MaxBoundVariables = 14;
-constexpr size_t MaxFacts = 24;
+/// Full elimination is exponential, and Z3's only limit on it is a clock. So it
+/// is done model by model, each giving one disjunct, under a limit on steps.
+constexpr unsigned MaxDisjuncts = 3;
+constexpr unsigned MaxSolverSteps = 200000;
+constexpr unsigned MaxBoundVariables = 40;
 
 struct Z3Backend {
   using Expression = z3::expr;
@@ -149,17 +150,28 @@ std::vector<ProjectedAtom> project(const TermTable &Terms, const Formula &Path,
       Holds = Holds &&
               Context.constant(Context.int_symbol(Index), Context.int_sort()) ==
                   Encode.value(Values[Index]);
-    if (Make.Bound.size() > MaxBoundVariables ||
-        Relevant.facts().size() > MaxFacts)
+    if (Make.Bound.size() > MaxBoundVariables)
       return {};
-    Holds = Holds && Encode.definitions();
-    z3::goal Goal(Context);
-    Goal.add(Make.Bound.empty() ? Holds : z3::exists(Make.Bound, Holds));
-    z3::apply_result Eliminated =
-        (z3::tactic(Context, "qe-light") & z3::tactic(Context, "qe") &
-         z3::tactic(Context, "simplify"))(Goal);
-    for (int Index = 0; Index < static_cast<int>(Eliminated.size()); ++Index)
-      collectAtoms(Eliminated[Index].as_expr(), Atoms);
+    Holds = (Holds && Encode.definitions()).simplify();
+    std::vector<Z3_app> Bound;
+    for (const z3::expr &Variable : Make.Bound)
+      Bound.push_back(Variable);
+    z3::solver Models(Context, z3::solver::simple());
+    Models.set("rlimit", MaxSolverSteps);
+    Models.add(Holds);
+    for (unsigned Count = 0; Count < MaxDisjuncts && Models.check() == z3::sat;
+         ++Count) {
+      z3::model Found = Models.get_model();
+      // Projection needs a value for each variable, even one that is free.
+      for (const z3::expr &Variable : Make.Bound)
+        Found.eval(Variable, /*model_completion=*/true);
+      Z3_ast Raw = Z3_qe_model_project(Context, Found, Bound.size(),
+                                       Bound.data(), Holds);
+      Context.check_error();
+      z3::expr Disjunct = z3::expr(Context, Raw).simplify();
+      collectAtoms(Disjunct, Atoms);
+      Models.add(!Disjunct);
+    }
   } catch (const z3::exception &) {
     return {};
   }

@@ -143,19 +143,29 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     auto Holds = [&](const Cell &One) { return One.Held.Base == Known.Root; };
     IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
                  count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
-    if (SaidSo && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
+    bool IsOffered =
+        any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
+               [&](size_t Index) {
+                 return Terms.root(Arguments[Index]) == Known.Root &&
+                        (Footprint.TakenParameters >> Index & 1) != 0;
+               });
+    // On a later turn of a loop, to refuse may be all that the callee can do.
+    bool MustRefuse = IsOffered && !IsDeclined &&
+                      Taken.At.Slots[0].isConstant() &&
+                      any_of(Footprint.Effects, [&](const Effect &Other) {
+                        return Other.Kind == Effect::Exit::Ok &&
+                               Other.At.Slots[0].isConstant() &&
+                               Other.At.Slots[0] != Taken.At.Slots[0];
+                      });
+    if ((SaidSo || MustRefuse) && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
       After.find(Known.Root)->Declined = Call.Node;
       // Whoever ignores the result may know that such a refusal cannot happen.
-      IsExcused |= !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
+      IsExcused |=
+          SaidSo && !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
     }
     if (IsExcused)
       Heap.markDeep(After, Known.Root, Object::Escaped);
-    else if (IsDeclined ||
-             any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
-                    [&](size_t Index) {
-                      return Terms.root(Arguments[Index]) == Known.Root &&
-                             (Footprint.TakenParameters >> Index & 1) != 0;
-                    }))
+    else if (IsDeclined || IsOffered)
       Log.record(After, Event::Form::NotKept, Call.Node, Known.Root);
   }
 }

@@ -42,6 +42,8 @@ struct RunOptions {
   bool IsTrial = false;
   /// Save the states that reach this statement.
   NodeId Probe = NoId;
+  /// If there are any, a path ends with no outcome once it has lost them all.
+  llvm::ArrayRef<TermId> Watched;
 };
 
 class Executor {

@@ -114,7 +114,8 @@ bool Executor::step(State &Path, const Instruction &Next) {
       giveAway(Path, read(Path, Passed.Value),
                Passed.IsPointer ? Epoch : NoTerm, true);
     Path.Slots[Next.Result] =
-        named(TermKind::Forgotten, Next.Node, 0, Next.Type);
+        named(Next.Size ? TermKind::Fresh : TermKind::Forgotten, Next.Node, 0,
+              Next.Type);
     return true;
   }
   case Opcode::Begin:
@@ -131,7 +132,9 @@ bool Executor::step(State &Path, const Instruction &Next) {
     std::fill(Path.Slots.begin() + Next.Ref, Path.Slots.end(), Value());
     if (!Options.IsTrial)
       collect(Path, Next.Node, false);
-    return true;
+    return Options.Watched.empty() ||
+           !all_of(Options.Watched,
+                   [&](TermId Root) { return Path.has(Root, Object::Lost); });
   default: {
     Value Computed = compute(Path, Next);
     if (const Term &Known = Terms[Computed.Base];

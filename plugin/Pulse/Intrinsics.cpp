@@ -97,8 +97,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
        ++Index)
     Arguments[Index] = read(Path, Site.Arguments[Index].Value);
   auto FamilyOf = [](Value Number) {
-    return static_cast<Family>(std::clamp<int64_t>(
-        Number.Offset, 0, static_cast<int64_t>(Family::Handle)));
+    return static_cast<Family>(
+        std::clamp<int64_t>(Number.Offset, 0, UINT8_MAX));
   };
   Cause Where = causeAt(Path, Next.Node);
   Where.Callee = Site.Named;

@@ -103,12 +103,23 @@ uint64_t Merger::exactHash(const State &Of) const {
 }
 
 bool Merger::isAlike(const State &A, const State &B) const {
+  // Within a function, the null of a failure is not a null that was meant.
+  auto IsSame = [&](Value X, Value Y) {
+    return X == Y &&
+           (!Live || X.Origin == Y.Origin || !X.isZero() ||
+            Log.cause(X.Origin).IsFailure == Log.cause(Y.Origin).IsFailure);
+  };
   for (SlotId Slot = 0; Slot < A.Slots.size(); ++Slot)
-    if (A.Slots[Slot] != B.Slots[Slot] && (isLive(A, Slot) || isLive(B, Slot)))
+    if (!IsSame(A.Slots[Slot], B.Slots[Slot]) &&
+        (isLive(A, Slot) || isLive(B, Slot)))
       return false;
   auto OfA = make_filter_range(A.Objects, isTelling);
   auto OfB = make_filter_range(B.Objects, isTelling);
-  return A.Cells == B.Cells &&
+  return std::equal(A.Cells.begin(), A.Cells.end(), B.Cells.begin(),
+                    B.Cells.end(),
+                    [&](const Cell &X, const Cell &Y) {
+                      return X == Y && IsSame(X.Held, Y.Held);
+                    }) &&
          std::equal(OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
                     [&](const Object &X, const Object &Y) {
                       return X.Root == Y.Root && X.Flags == Y.Flags &&

@@ -45,7 +45,7 @@ struct Cell {
 };
 
 /// What kind of thing is acquired and released; runtime-models/heapmend.h has
-/// the same numbers.
+/// the same numbers. Each number from Handle on is a family of its own.
 enum class Family : uint8_t { Memory, Stream, Descriptor, Directory, Handle };
 
 /// What has happened to an object or a descriptor as a whole.

@@ -59,7 +59,9 @@ private:
   void judgeConsequences(const Candidate &Next, const Trial &Tried,
                          Verdict &Into);
   void judgeUnchangedPath(const Candidate &Next, const Version &Patched,
-                          size_t Index, Verdict &Into);
+                          const Touch &Touched, Verdict &Into);
+  bool releasesOnlyWhatIsLost(const Touch &Touched);
+  bool resetHidesUse(const Touch &Touched);
   void judgeNewExit(const Candidate &Next, const Version &Patched,
                     const Touch &Touched, Verdict &Into);
   bool needsExit(const Candidate &Next, const Run &Original,

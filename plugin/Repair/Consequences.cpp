@@ -25,6 +25,17 @@ static void fault(Verdict &Into, Flaw Found, unsigned Count = 1) {
   Into.Remaining += Count;
 }
 
+/// Whether the path has passed the object to a callee that keeps it at times.
+static bool isOfferedSince(const Journal &Log, const State &Path,
+                           HistoryId Start, TermId Root) {
+  for (HistoryId Past = Path.History; Past > Start;
+       Past = Log.event(Past).Previous)
+    if (Log.event(Past).Kind == Event::Form::NotKept &&
+        Log.event(Past).Subject == Root)
+      return true;
+  return false;
+}
+
 unsigned Classifier::countNewBugs(const Run &Patched,
                                   ArrayRef<Finding> Known) const {
   const Journal &Log = At.Log;
@@ -51,9 +62,82 @@ bool Classifier::makeSameCalls(const Run &Original, const Run &Patched) const {
   return true;
 }
 
+/// Storing a stale pointer is no fault, so the patched run cannot tell that a
+/// release came too early. The original can: each of its paths must lose the
+/// object, and none may offer it to a callee that keeps it at times.
+bool Classifier::releasesOnlyWhatIsLost(const Touch &Touched) {
+  const State &Saved = At.saved()[Touched.Index].At;
+  const Site &Where = At.Open.site();
+  for (const Outcome &Taken : Touched.Paths) {
+    SmallVector<TermId, 4> Released;
+    for (const Object &Known : Saved.Objects)
+      if (Known.isHeld() && Taken.At.has(Known.Root, Object::Released))
+        Released.push_back(Known.Root);
+    if (Released.empty())
+      continue;
+    // The statement goes on to use the result that was named.
+    if (Where.Kind == Site::Form::Before && !Where.Named.empty() &&
+        is_contained(
+            Released,
+            At.Log.Terms.root(
+                Saved.Slots[At.Open.temporary(Where.Named.size() - 1)])))
+      return false;
+    State Refined = Saved;
+    Refined.Path = Taken.At.Path;
+    Run Original = At.continueFrom(std::move(Refined), Released);
+    for (TermId Root : Released) {
+      auto Survives = [&](const Outcome &End) {
+        return End.Kind == Outcome::Form::Return &&
+               !End.At.has(Root, Object::Lost);
+      };
+      auto OffersIt = [&](const Finding &Found) {
+        return isOfferedSince(At.Log, Found.At, Saved.History, Root);
+      };
+      if ((Original.Approximations & OutOfWork) ||
+          any_of(Original.Outcomes, Survives) ||
+          any_of(Original.Findings, OffersIt))
+        return false;
+    }
+  }
+  return true;
+}
+
+/// Whether, without the candidate's reset, something other than a release would
+/// meet what the candidate releases, or keep it.
+bool Classifier::resetHidesUse(const Touch &Touched) {
+  const State &Saved = At.saved()[Touched.Index].At;
+  for (const Outcome &Taken : Touched.Paths) {
+    State Stale = Saved;
+    Stale.Path = Taken.At.Path;
+    Stale.Objects = Taken.At.Objects;
+    Run Ran = At.continueFrom(std::move(Stale));
+    auto IsReleasedHere = [&](TermId Root) {
+      return Taken.At.has(Root, Object::Released) &&
+             !Saved.has(Root, Object::Released);
+    };
+    for (const Finding &Found : Ran.Findings) {
+      NodeId Use = At.Log.cause(Found.Fault).Node;
+      if (isStale(Found.Kind) &&
+          IsReleasedHere(At.Log.Terms.root(Found.Culprit)) &&
+          (!At.Of.isRelease(Use) || At.Of.acquires(Use)))
+        return true;
+    }
+    for (const Object &Known : Saved.Objects)
+      if (IsReleasedHere(Known.Root) &&
+          any_of(At.continuation(Touched.Index).Findings,
+                 [&](const Finding &Found) {
+                   return isOfferedSince(At.Log, Found.At, Saved.History,
+                                         Known.Root);
+                 }))
+        return true;
+  }
+  return false;
+}
+
 void Classifier::judgeUnchangedPath(const Candidate &Next,
-                                    const Version &Patched, size_t Index,
-                                    Verdict &Into) {
+                                    const Version &Patched,
+                                    const Touch &Touched, Verdict &Into) {
+  size_t Index = Touched.Index;
   const Run &Original = At.continuation(Index);
   const State &Saved = At.saved()[Index].At;
   Run Ran = At.resume(Patched.Code, Patched.Body, Saved);
@@ -75,6 +159,8 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
       Next.Change.Kind == Edit::Action::Insert && Next.Exits.empty() &&
       !HasRole([](const Step &One) { return One.Argument == NoId; });
   if (OnlyReleases) {
+    if (!releasesOnlyWhatIsLost(Touched))
+      return fault(Into, Flaw::MayBeKept);
     // No branch can see a release, so only a dangling pointer could differ.
     for (const Outcome &End : Ran.Outcomes)
       for (const Object &Known : End.At.Objects)
@@ -89,6 +175,10 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
         return fault(Into, Flaw::Behaviour);
     return;
   }
+  if (HasRole([](const Step &One) { return One.Argument != NoId; }) &&
+      HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; }) &&
+      resetHidesUse(Touched))
+    return fault(Into, Flaw::Behaviour);
   // A null in place of a stale pointer silences a use without making it right.
   if (HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; }))
     for (const Finding &Found : Original.Findings)
@@ -132,13 +222,9 @@ bool Classifier::needsExit(const Candidate &Next, const Run &Original,
     bool HoldsNull = any_of(
         Held.Values, [&](auto Any) { return Any && At.isOriginsNull(*Any); });
     if (Known && HoldsNull &&
-        (At.isOriginsNull(*Known)
-             ? At.Log.cause(Known->Origin).IsFailure || Saved.isSuspect()
-             : !Known->isConstant() &&
-                   !At.Log.Terms[Known->Base].has(Term::Input) &&
-                   Original.Outcomes[0]
-                       .At.Path.resolve(At.Log.Terms, *Known)
-                       .isZero()))
+        (At.isOriginsNull(*Known) ||
+         (!Known->isConstant() && !At.Log.Terms[Known->Base].has(Term::Input) &&
+          Original.Outcomes[0].At.Path.resolve(At.Log.Terms, *Known).isZero())))
       Names.push_back(withoutBlanks(Print.expression(Held.Read)));
   }
   auto TestsPointer = [&](NodeId Test) {
@@ -255,7 +341,7 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
       if (At.Of.Bug.Kind == BugKind::NullDereference)
         judgeNewExit(Next, Patched, Touched, Into);
       else
-        judgeUnchangedPath(Next, Patched, Touched.Index, Into);
+        judgeUnchangedPath(Next, Patched, Touched, Into);
     }
   if (!Into.isPlausible())
     return;

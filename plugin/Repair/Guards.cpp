@@ -31,6 +31,8 @@ private:
     return Of.Contents.Types[Open.body()[Held.Read].Type];
   }
   bool differs(const Holder &Held) const;
+  const Formula &pathToBug(size_t Index) const;
+  bool boundsLoop(const Holder &Held) const;
   bool mayDangle(const Holder &Held) const;
   unsigned remoteness(const Holder &Held) const;
   std::string nameOfConstant(const Holder &Held, int64_t Known) const;
@@ -54,13 +56,44 @@ bool GuardSearch::differs(const Holder &Held) const {
   for (size_t Index = 0; Index < Held.Values.size(); ++Index) {
     if (!Held.Values[Index])
       continue;
-    IntervalSet Values =
-        At.saved()[Index].At.Path.valuesOf(At.Log.Terms, *Held.Values[Index]);
-    if (First && !(*First == Values))
-      return true;
-    First = Values;
+    for (const Formula *Path :
+         {&At.saved()[Index].At.Path, &pathToBug(Index)}) {
+      IntervalSet Values = Path->valuesOf(At.Log.Terms, *Held.Values[Index]);
+      if (First && !(*First == Values))
+        return true;
+      First = Values;
+    }
   }
   return false;
+}
+
+/// Where the bug is not yet certain, it takes the branches after the site too.
+const Formula &GuardSearch::pathToBug(size_t Index) const {
+  if (At.saved()[Index].Outlook == SavedState::Fate::MayFail)
+    for (const Finding &Found : At.continuation(Index).Findings)
+      if (At.isTarget(Found))
+        return Found.At.Path;
+  return At.saved()[Index].At.Path;
+}
+
+/// Whether a loop's test counts with it. What the states know of such a
+/// variable comes from how far the loop was unrolled.
+bool GuardSearch::boundsLoop(const Holder &Held) const {
+  const Function &Body = Of.Body;
+  std::string Name = withoutBlanks(Print.expression(Held.Read));
+  return Body.any(Body.Body, [&](NodeId Loop) {
+    if (!Body[Loop].isLoop())
+      return false;
+    NodeId Test = Body.child(Loop, Body[Loop].Kind == NodeKind::While ? 0 : 1);
+    auto Reads = [&](const std::string &Variable) {
+      return Body.any(Test,
+                      [&](NodeId Id) { return Of.spelling(Id) == Variable; });
+    };
+    return Reads(Name) && Body.any(Loop, [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::Update &&
+             Reads(Of.spelling(Body.child(Id, 0)));
+    });
+  });
 }
 
 /// In C, even comparing a freed pointer is undefined.
@@ -186,7 +219,7 @@ void GuardSearch::offerComparison(const Holder &Held, Operator Op,
     std::tie(Op, Bound) = std::pair(Operator::Greater, 0);
   bool IsEquality = Op == Operator::Equal || Op == Operator::NotEqual;
   if ((!Compared.IsSigned && (Bound < 0 || (Bound == 0 && !IsEquality))) ||
-      !isInt<20>(Bound))
+      !isInt<20>(Bound) || (Bound > 0 && boundsLoop(Held)))
     return;
   unsigned Cost = CostOfAtom + remoteness(Held);
   std::string Name = IsEquality ? nameOfConstant(Held, Bound) : "";
@@ -217,6 +250,8 @@ void GuardSearch::offerNullTests() {
     bool IsCulprit = any_of(Held.Values, [&](auto Known) {
       return Known && At.isOriginsNull(*Known);
     });
+    if (mayDangle(Held))
+      continue;
     for (Operator Op : {Operator::Equal, Operator::NotEqual})
       offer(Open.operation(
                 Op, {Held.Read, nullOf(At, Open.body()[Held.Read].Type)}),
@@ -225,8 +260,7 @@ void GuardSearch::offerNullTests() {
     for (const Holder &Other : Into.Holders)
       if (&Other != &Held && Held.IsTainted &&
           typeOf(Held).Spelling == typeOf(Other).Spelling &&
-          Held.Depth + Other.Depth <= 1 && !mayDangle(Held) &&
-          !mayDangle(Other))
+          Held.Depth + Other.Depth <= 1 && !mayDangle(Other))
         for (Operator Op : {Operator::Equal, Operator::NotEqual})
           offer(Open.operation(Op, {Held.Read, Other.Read}),
                 CostOfAtom + 2 +
@@ -252,7 +286,8 @@ void GuardSearch::offerProjections(ArrayRef<const Holder *> Numbers) {
     if ((AreKnown && is_contained(Projected, Values)) ||
         Counts[In.isSuspect()]++ >= MaxProjectionsPerSide)
       continue;
-    for (const ProjectedAtom &Atom : project(At.Log.Terms, In.At.Path, Values))
+    for (const ProjectedAtom &Atom :
+         project(At.Log.Terms, pathToBug(Index), Values))
       for (Operator Op : {Atom.Op, negated(Atom.Op)}) {
         const Holder &Left = *Numbers[Atom.Left];
         if (Atom.Right == NoId)

@@ -34,10 +34,14 @@ void addGotos(Scene &At, Ingredients &Into) {
     NodeId Block = Id;
     while (Of.Body[Block].isLabel())
       Block = Of.Parents[Block];
+    // A label that starts with a message speaks of some other failure.
+    bool HasMessage = Of.Body.any(Id, [&](NodeId Part) {
+      return Of.Body[Part].Kind == NodeKind::String;
+    });
     if (Of.isWithin(Statement, Block))
       Into.Exits.push_back(
-          {At.Open.add(NodeKind::Goto, VoidType, {}, Label.Ref), CostOfJump,
-           1});
+          {At.Open.add(NodeKind::Goto, VoidType, {}, Label.Ref),
+           CostOfJump + (HasMessage ? 2 : 0), 1});
     return true;
   });
 }

@@ -16,6 +16,12 @@ constexpr unsigned CostOfMixingDeclarations = 20;
 /// For a statement with an Ochiai score of 0.
 constexpr double CostOfInnocence = 4;
 
+bool runsOnce(const Function &Body, NodeId Loop) {
+  return Body[Loop].Kind == NodeKind::DoWhile &&
+         Body[Body.child(Loop, 1)].Kind == NodeKind::Constant &&
+         Body[Body.child(Loop, 1)].Value == 0;
+}
+
 class Localiser {
 public:
   explicit Localiser(const Subject &Of) : Of(Of), Body(Of.Body) {}
@@ -156,6 +162,11 @@ bool Localiser::runsFirst(NodeId Expression, NodeId Statement) const {
        Inner = Of.Parents[Inner]) {
     NodeId Outer = Of.Parents[Inner];
     NodeKind Kind = Body[Outer].Kind;
+    // What a macro wraps in `do { ... } while (0)` runs once.
+    bool IsWrapping = Body[Outer].Macro != 0 &&
+                      (Kind == NodeKind::Block || runsOnce(Body, Outer));
+    if (IsWrapping && Body.child(Outer, 0) == Inner)
+      continue;
     bool IsSequenced = (Kind >= NodeKind::And && Kind <= NodeKind::Comma) ||
                        Kind == NodeKind::If || Kind == NodeKind::Switch ||
                        Kind == NodeKind::Declarations;
@@ -211,9 +222,7 @@ void Localiser::offerMacro(NodeId Statement, unsigned Cost) {
     return;
   NodeId Inner = Statement;
   while ((Body[Inner].Kind == NodeKind::Block && Body[Inner].ChildCount == 1) ||
-         (Body[Inner].Kind == NodeKind::DoWhile &&
-          Body[Body.child(Inner, 1)].Kind == NodeKind::Constant &&
-          Body[Body.child(Inner, 1)].Value == 0))
+         runsOnce(Body, Inner))
     Inner = Body.child(Inner, 0);
   if (Body[Inner].Kind != NodeKind::If)
     return;
@@ -270,8 +279,15 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
     Body.walk(Loss, [&](NodeId Id) {
       if (Body[Id].Kind == NodeKind::Call)
         offerNamed(Form::Before, Id, 0);
-      return Id == Loss || !Body[Id].isStatement();
+      return Id == Loss || !Body[Id].isStatement() || Body[Id].Macro != 0;
     });
+    // `return p->size;` needs the object to the last.
+    if (Body[Loss].Kind == NodeKind::Return && Body[Loss].ChildCount == 1) {
+      NodeId Returned = Body.child(Loss, 0);
+      if (Body[Body.uncast(Returned)].Kind != NodeKind::Call &&
+          Body[Returned].Kind != NodeKind::Constant)
+        offerNamed(Form::Before, Returned, 1);
+    }
   }
   offerUnnamedOrigin(1);
 
@@ -296,6 +312,11 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
         })) {
       offerBeside(Form::Before, Statement, 1);
       offerMacro(Statement, 1);
+      Body.walk(Statement, [&](NodeId Id) {
+        if (Body[Id].Kind == NodeKind::Call && Body[Statement].Macro != 0)
+          offerNamed(Form::Before, Id, 1);
+        return true;
+      });
     } else if (Body[Statement].Kind == NodeKind::Evaluate ||
                Body[Statement].Kind == NodeKind::Declarations) {
       offerBeside(Form::After, Statement, 2 + Distance);

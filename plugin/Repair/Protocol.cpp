@@ -58,11 +58,30 @@ Protocol::Protocol(const Subject &Of)
   });
 }
 
+/// The spelling of the first named constant that the function returns and that
+/// matches; empty if there is none.
+static StringRef returnedName(const Unit &Contents, const Function &Body,
+                              function_ref<bool(const Node &)> Matches) {
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
+    if (Body[Id].Kind == NodeKind::Return && Body[Id].ChildCount == 1)
+      if (const Node &Returned = Body[Body.child(Id, 0)];
+          Returned.Kind == NodeKind::Constant && Returned.Name != 0 &&
+          Matches(Returned))
+        return Contents.string(Returned.Name);
+  return {};
+}
+
 void Protocol::offer(int64_t Value, std::string Spelling, unsigned Cost) {
   if (Result.isScalar()
           ? SuccessValues.isPoint() && SuccessValues.contains(Value)
           : Result.Kind != TypeKind::Void)
     return;
+  if (Spelling == std::to_string(Value))
+    if (StringRef Own = returnedName(
+            Of.Contents, Of.Body,
+            [&](const Node &Known) { return Known.Value == Value; });
+        !Own.empty())
+      Spelling = Own.str();
   auto Same = find_if(
       Values, [&](const FailureValue &Old) { return Old.Value == Value; });
   if (Same == Values.end())
@@ -167,12 +186,17 @@ void Protocol::learnFromOwnExits() {
     // A failure counts if the branch that leaves comes right after it.
     HistoryId At = End.At.History;
     unsigned Decisions = 0;
+    bool IsTested = false;
     for (; At != 0 && Of.Log.event(At).Kind != Event::Form::Failed;
-         At = Of.Log.event(At).Previous)
-      Decisions += Of.Log.event(At).Subject != NoTerm;
+         At = Of.Log.event(At).Previous) {
+      const Event &Past = Of.Log.event(At);
+      Decisions += Past.Subject != NoTerm;
+      IsTested |= Past.Subject == NoTerm && (Past.Kind == Event::Form::True ||
+                                             Past.Kind == Event::Form::False);
+    }
     bool TookBranch = any_of(
         Branches, [&](NodeId Branch) { return is_contained(Path, Branch); });
-    bool Failed = At != 0 && Decisions <= 2 && TookBranch;
+    bool Failed = At != 0 && Decisions <= 2 && IsTested && TookBranch;
     if (!Returned.isConstant() || (!Result.isScalar() && !Failed))
       continue;
     std::string Spelling = spellingOf(Returned.Offset, Path);
@@ -286,6 +310,14 @@ void Protocol::preferOutOfMemoryCode() {
       any_of(Values,
              [](const FailureValue &One) { return One.Cost < OwnEarlyExit; }))
     return;
+  // A name that merely ends in "MEMORY" may be a flag or a category.
+  auto IsReturned = [&](StringRef Name) {
+    return any_of(Of.Contents.Functions, [&](const Function &Other) {
+      return returnedName(Of.Contents, Other, [&](const Node &Known) {
+               return Of.Contents.string(Known.Name) == Name;
+             }) == Name;
+    });
+  };
   for (FailureValue Known : std::vector<FailureValue>(Values)) {
     StringRef Name = Known.Spelling;
     bool IsNegated = Name.consume_front("-");
@@ -294,7 +326,11 @@ void Protocol::preferOutOfMemoryCode() {
       StringRef Other = Of.Contents.string(Code.Name);
       if (!Name.empty() &&
           Name.take_front(Prefix) == Other.take_front(Prefix) &&
-          Name.contains('_') == Other.contains('_') && Code.Value != 0)
+          Name.contains('_') == Other.contains('_') && Code.Value != 0 &&
+          ((Code.Value < 0) != IsNegated) == (Known.Value < 0) &&
+          (!Other.endswith("_MEMORY") || Other.contains("ERR") ||
+           Other.contains("_NO_") || Other.contains("OUT_OF") ||
+           IsReturned(Other)))
         offer(IsNegated ? -Code.Value : Code.Value,
               (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
     }

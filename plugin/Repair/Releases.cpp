@@ -3,6 +3,7 @@
 
 #include "Repair/Ingredients.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/Support/Path.h"
 #include <set>
 
 using namespace llvm;
@@ -27,6 +28,16 @@ struct Releaser {
 size_t sharedPrefix(StringRef A, StringRef B) {
   return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
          A.begin();
+}
+
+constexpr UnitId StandardLibrary = NoId;
+
+/// What one library acquires, no other may release. Each unit of models is a
+/// library, except that libc has a folder.
+UnitId libraryOf(const Program &Linked, ProcedureId Model) {
+  StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
+  return Folder.endswith("runtime-models/libc") ? StandardLibrary
+                                                : Linked[Model].Unit;
 }
 
 class ReleaseSearch {
@@ -184,10 +195,19 @@ ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
         Most = std::max(Most, Pair->second);
         Own = Rival->first == Callee ? Pair->second : Own;
       }
-    if (Linked.isModel(Allocator))
-      return Linked.isModel(Callee) && (Own != 0 || Most == 0) ? 0
-             : Own != 0                                        ? 2
-                                                               : CostOfStranger;
+    if (Linked.isModel(Allocator) && !Linked.isModel(Callee))
+      return Own != 0 ? 2 : CostOfStranger;
+    if (Linked.isModel(Allocator)) {
+      UnitId Library = libraryOf(Linked, Allocator);
+      if (Own != 0)
+        return Own == Most ? 0 : 1;
+      if (Library != libraryOf(Linked, Callee))
+        return std::nullopt;
+      // vmalloc goes with vfree, and kmalloc with kfree.
+      size_t Shared = sharedPrefix(Linked[Allocator].Name, Linked[Callee].Name);
+      return (Most == 0 ? 0 : CostOfStranger) +
+             (Library == StandardLibrary ? 0 : 2 - std::min<size_t>(Shared, 2));
+    }
     if (Most != 0)
       return Own == 0 ? std::nullopt
                       : std::optional<unsigned>(Own == Most ? 0 : 2);

@@ -74,7 +74,9 @@ void Scene::judgeLeak(size_t Index) {
 
 bool Scene::isOriginsNull(Value Held) const {
   return Held.isConstant() && Held.Origin != 0 &&
-         Log.cause(Held.Origin).Node == Of.Bug.Origin;
+         Log.cause(Held.Origin).Node == Of.Bug.Origin &&
+         // The same call may also put a null into what it returns.
+         (!Of.Bug.IsFailure || Log.cause(Held.Origin).IsFailure);
 }
 
 void Scene::judgeOther(size_t Index) {
@@ -86,7 +88,9 @@ void Scene::judgeOther(size_t Index) {
               [&](const Cell &Held) { return isOriginsNull(Held.Held); }))
     return;
   for (const Finding &Found : continuation(Index).Findings)
-    if (isTarget(Found)) {
+    // A null from a later turn of a loop is no fault of this state.
+    if (isTarget(Found) &&
+        (!IsNull || Log.cause(Found.Origin).History <= One.At.History)) {
       One.Outlook = SavedState::Fate::MayFail;
       One.Tainted.push_back(Log.Terms.root(Found.Culprit));
     }
@@ -112,9 +116,11 @@ Graph Scene::lower(const Function &Version) const {
   return lowerFunction(Of.Linked, Of.Analysed.facts(), Links, Version);
 }
 
-Run Scene::resume(const Graph &Version, const Function &Nodes, State At) {
+Run Scene::resume(const Graph &Version, const Function &Nodes, State At,
+                  ArrayRef<TermId> Watched) {
   // From one state, the limits of a report are ample.
   RunOptions Options = Of.options();
+  Options.Watched = Watched;
   Options.MaxStates /= 2;
   Options.MaxHeaps /= 2;
   Options.MaxWork = isExhausted() ? 0 : MaxWorkPerLocation / 4;

@@ -37,12 +37,13 @@ public:
   /// The rest of the unpatched function from a saved state.
   const Run &continuation(size_t Index);
   /// Likewise, from any state at the site.
-  Run continueFrom(State At) {
-    return resume(Code, Open.body(), std::move(At));
+  Run continueFrom(State At, llvm::ArrayRef<TermId> Watched = {}) {
+    return resume(Code, Open.body(), std::move(At), Watched);
   }
 
   Graph lower(const Function &Version) const;
-  Run resume(const Graph &Version, const Function &Nodes, State At);
+  Run resume(const Graph &Version, const Function &Nodes, State At,
+             llvm::ArrayRef<TermId> Watched = {});
   Run runFromEntry(const Graph &Version, const Function &Nodes);
 
   /// A statement of the draft, ready to be tried on saved states. It uses no

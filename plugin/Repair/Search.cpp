@@ -232,8 +232,7 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
            "failure; give it one failure exit and run again";
   if (isLeak(Of.Bug.Kind) && !HasRelease)
     return "no name in scope and no declared function can release it here; "
-           "keep it in a variable, "
-           "or declare its deallocator above '" +
+           "keep a pointer to its start, or declare its deallocator above '" +
            Name + "'";
   switch (Nearest) {
   case Flaw::MayBeKept:

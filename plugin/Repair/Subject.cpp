@@ -102,6 +102,15 @@ const Summary *Subject::calleeOf(const Function &In, NodeId Call) const {
   return Analysed[Links.Callees[Named]].Footprint.get();
 }
 
+bool Subject::acquires(NodeId Call) const {
+  const Summary *Footprint = calleeOf(Body, Call);
+  return Footprint && any_of(Footprint->Effects, [](const Effect &One) {
+           return any_of(One.At.Objects, [](const Object &Known) {
+             return Known.has(Object::Owned);
+           });
+         });
+}
+
 bool Subject::isRelease(NodeId Call) const {
   if (Call >= Body.Nodes.size() || Body[Call].Kind != NodeKind::Call)
     return false;

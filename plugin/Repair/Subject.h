@@ -51,6 +51,8 @@ public:
   const Summary *calleeOf(const Function &In, NodeId Call) const;
   /// Whether the node is a call that releases something and has no output.
   bool isRelease(NodeId Call) const;
+  /// Whether the call can hand back a new object, as realloc does.
+  bool acquires(NodeId Call) const;
 
   const Analysis &Analysed;
   const Program &Linked;

@@ -50,7 +50,8 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
   for (const Effect &One : Old.Footprint->Effects) {
     Value Returned = One.At.Slots[0];
     if (One.Kind == Effect::Exit::Ok && One.At.Doubt == 0 &&
-        Returned.isConstant() && Kind != BugKind::NullDereference &&
+        Returned.isConstant() &&
+        (Kind != BugKind::NullDereference || !One.At.SawFailure) &&
         !Some(*New.Footprint, [&](const Effect &Other) {
           return Other.At.Path.valuesOf(New.Footprint->Terms, Other.At.Slots[0])
               .contains(Returned.Offset);

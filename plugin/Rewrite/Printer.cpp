@@ -57,9 +57,10 @@ std::string Printer::freshName(NodeId Value) const {
     std::string Called =
         StringRef(flattened(Text, Original[Callee].Range)).lower();
     if (StringRef(Called).contains("realloc") &&
-        Original[Plain].ChildCount > 1 &&
-        !NameOf(Original.child(Plain, 1)).empty())
-      Choices.push_back("new_" + NameOf(Original.child(Plain, 1)));
+        Original[Plain].ChildCount > 1) {
+      std::string Old = NameOf(Original.child(Plain, 1));
+      Choices.push_back(Old.empty() ? "resized" : "new_" + Old);
+    }
     if (StringRef(Called).contains("dup"))
       Choices.emplace_back("copy");
     const Type &Pointee = Contents.pointee(Original[Value].Type);
@@ -183,7 +184,10 @@ std::string Printer::call(NodeId Id) const {
     // A macro that wraps the call supplies the arguments that have no spelling.
     if (std::string Spelled = expression(Passed); !Spelled.empty())
       Arguments.push_back(std::move(Spelled));
-  return operand(Body.child(Id, 0), Postfix) +
+  // A callee that is copied from the source stood in this place there.
+  NodeId Callee = Body.child(Id, 0);
+  return (Body[Callee].has(Node::Synthetic) ? operand(Callee, Postfix)
+                                            : expression(Callee)) +
          (Layout.SpaceBeforeArguments ? " " : "") +
          parenthesised(join(Arguments, ", "));
 }

@@ -64,8 +64,12 @@ Operand Lowerer::value(NodeId Id) {
   }
   case NodeKind::Statements:
     return statementExpression(Id);
-  case NodeKind::NextVararg:
-    return unknown(Id, {});
+  case NodeKind::NextVararg: {
+    Operand Next = unknown(Id, {});
+    // A number from the caller can be any; a pointer may be an alias.
+    Result.Blocks[Current].Instructions.back().Size = !typeOf(Id).isPointer();
+    return Next;
+  }
   default:
     return unknown(Id, Expression.isStatement() ? ArrayRef<NodeId>() : Parts);
   }

@@ -60,7 +60,7 @@ enum class Opcode : uint8_t {
   Copy,     ///< Size bytes at A = those at B
   Zero,     ///< Size bytes at A = 0
   Call,     ///< Result = call Ref of the graph
-  Unknown,  ///< Result = anything; the arguments of call Ref escape
+  Unknown,  ///< Result = anything, freely if Size; call Ref's arguments escape
   Begin,    ///< variable Ref holds nothing yet
   End,      ///< variable or local Ref goes out of scope
   Mark,     ///< statement Node starts

@@ -1,7 +1,7 @@
 /* What _FORTIFY_SOURCE turns calls into. The extra arguments are a flag and the
    size of the destination. */
 
-#include "common.h"
+#include "../common.h"
 
 void *memcpy(void *, const void *, size_t);
 void *mempcpy(void *, const void *, size_t);

@@ -1,6 +1,6 @@
 /* The process: its end, its threads, and what libc keeps for it. */
 
-#include "common.h"
+#include "../common.h"
 
 #define ENDS(name)                                                             \
   MODEL void name(void) { __heapmend_exit(); }
@@ -41,9 +41,7 @@ MODEL int setjmp(void *context) {
   __heapmend_keep(context);
   if (ANY)
     return 0;
-  if (__heapmend_guess())
-    __heapmend_exit();
-  return 1;
+  return (int)__heapmend_guess();
 }
 MODEL int _setjmp(void *context) { return setjmp(context); }
 MODEL int sigsetjmp(void *context) { return setjmp(context); }

@@ -1,6 +1,6 @@
 /* Allocation, and the functions that move bytes. */
 
-#include "common.h"
+#include "../common.h"
 
 MODEL void *malloc(size_t size) {
   return __heapmend_allocation_fails() ? NULL : __heapmend_acquire(HEAPMEND_MEMORY);

@@ -1,6 +1,6 @@
 /* Strings. */
 
-#include "common.h"
+#include "../common.h"
 
 MODEL size_t strlen(const char *text) {
   READ(text);

@@ -1,6 +1,6 @@
 /* Descriptors, directories and paths. */
 
-#include "common.h"
+#include "../common.h"
 
 static int try_descriptor(void) { return __heapmend_fails() ? -1 : new_descriptor(); }
 

@@ -1,6 +1,10 @@
 /* Streams, and formatted input and output. */
 
-#include "common.h"
+#include "../common.h"
+
+/* Streams that fclose must not close. */
+#define PIPE (HEAPMEND_HANDLE + 250)
+#define MOUNT_TABLE (HEAPMEND_HANDLE + 251)
 
 static void *new_stream(void) {
   return __heapmend_fails() ? NULL : new_object(HEAPMEND_STREAM);
@@ -19,8 +23,16 @@ MODEL void *fopen(const char *path, const char *mode) {
   return new_stream();
 }
 MODEL void *fopen64(const char *path, const char *mode) { return fopen(path, mode); }
-MODEL void *popen(const char *command, const char *mode) { return fopen(command, mode); }
-MODEL void *setmntent(const char *path, const char *mode) { return fopen(path, mode); }
+MODEL void *popen(const char *command, const char *mode) {
+  READ(command);
+  READ(mode);
+  return __heapmend_fails() ? NULL : new_object(PIPE);
+}
+MODEL void *setmntent(const char *path, const char *mode) {
+  READ(path);
+  READ(mode);
+  return __heapmend_fails() ? NULL : new_object(MOUNT_TABLE);
+}
 MODEL void *tmpfile(void) { return new_stream(); }
 MODEL void *tmpfile64(void) { return new_stream(); }
 
@@ -64,11 +76,12 @@ MODEL int fclose(void *stream) {
   return status();
 }
 MODEL int pclose(void *stream) {
-  fclose(stream);
+  READ(stream);
+  __heapmend_release(stream, PIPE);
   return (int)count();
 }
 MODEL int endmntent(void *stream) {
-  __heapmend_release(stream, HEAPMEND_STREAM);
+  __heapmend_release(stream, MOUNT_TABLE);
   return 1;
 }
 
