@@ -220,6 +220,23 @@ bool Configuration::excludes(StringRef Path) const {
   });
 }
 
+/// These look like spaces, and the parser would complain of something else.
+static Error checkIndentation(StringRef Path, StringRef Text) {
+  for (unsigned Number = 1; !Text.empty(); ++Number) {
+    StringRef Line;
+    std::tie(Line, Text) = Text.split('\n');
+    Line = Line.ltrim(' ');
+    bool IsTab = Line.startswith("\t") && !Line.trim().empty() &&
+                 !Line.trim().startswith("#");
+    if (IsTab || Line.startswith("\xc2\xa0"))
+      return createStringError(inconvertibleErrorCode(),
+                               Path + ":" + Twine(Number) +
+                                   ": indent with spaces, not with " +
+                                   (IsTab ? "a tab" : "a no-break space"));
+  }
+  return Error::success();
+}
+
 Expected<Configuration> readConfiguration(StringRef Path) {
   ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
   if (!File)
@@ -227,6 +244,8 @@ Expected<Configuration> readConfiguration(StringRef Path) {
   Expected<std::string> Text = decoded(Path, (*File)->getBuffer());
   if (!Text)
     return Text.takeError();
+  if (Error Failure = checkIndentation(Path, *Text))
+    return Failure;
   Configuration Read;
   Read.Directory = realPath("", sys::path::parent_path(Path));
   if (Error Failure = Parser(Path, *Text, Read).run())

@@ -50,9 +50,17 @@ Executor::Application::disposalOf(const Effect &By, TermId Root) {
                 [&](const Cell &One) { return One.Held.Base == Root; })))
       return Disposal::Kept;
   }
+  // To move the caller's own cursor along is not to keep what it points into.
+  auto MovesCursor = [&](const Cell &One) {
+    const Term &Source = Footprint.Terms[Footprint.Terms.root(One.Held)];
+    return Source.Kind == TermKind::Content && Source.Left.Base == One.Base &&
+           Source.Data == One.Offset &&
+           Terms[Terms.root(evaluate(One.Root))].Kind == TermKind::Local;
+  };
   return any_of(By.At.Cells,
                 [&](const Cell &One) {
-                  return One.Kind == Cell::Form::Scalar && Is(One.Held.Base);
+                  return One.Kind == Cell::Form::Scalar && Is(One.Held.Base) &&
+                         !MovesCursor(One);
                 })
              ? Disposal::Kept
              : Disposal::None;
@@ -140,7 +148,12 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
                              (Taken.At.Failures == 0 || Taken.At.IsInexact);
     }
     // A joined effect may overwrite a pointer that some of its paths put back.
-    auto Holds = [&](const Cell &One) { return One.Held.Base == Known.Root; };
+    bool HasName = any_of(After.Slots,
+                          [&](Value Held) { return Held.Base == Known.Root; });
+    auto Holds = [&](const Cell &One) {
+      return One.Held.Base == Known.Root &&
+             !(HasName && Terms[One.Root].Kind == TermKind::Local);
+    };
     IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
                  count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
     bool IsOffered =
@@ -160,8 +173,9 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     if ((SaidSo || MustRefuse) && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
       After.find(Known.Root)->Declined = Call.Node;
       // Whoever ignores the result may know that such a refusal cannot happen.
-      IsExcused |=
-          SaidSo && !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
+      // A patch that tests the result holds either way.
+      IsExcused |= SaidSo && !Caller.Options.KeepsRecords &&
+                   !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
     }
     if (IsExcused)
       Heap.markDeep(After, Known.Root, Object::Escaped);

@@ -207,6 +207,7 @@ void Executor::branch(State Path, const Block &From) {
   if (Terms[Condition.Base].has(Term::Undefined))
     report(Path, BugKind::UndefinedValue, Condition, 0,
            causeAt(Path, From.Node));
+  inspect(Path, Condition, From.Node);
   IntervalSet Values = Path.Path.valuesOf(Terms, Condition);
   if (Values.empty())
     return;

@@ -42,6 +42,8 @@ struct RunOptions {
   bool IsTrial = false;
   /// Save the states that reach this statement.
   NodeId Probe = NoId;
+  /// The nodes from this one on belong to a candidate patch.
+  NodeId FirstAddedNode = NoId;
   /// If there are any, a path ends with no outcome once it has lost them all.
   llvm::ArrayRef<TermId> Watched;
 };
@@ -93,6 +95,7 @@ private:
   /// False if the path ends here.
   bool step(State &Path, const Instruction &Next);
   Value compute(State &Path, const Instruction &Next);
+  void inspect(const State &Path, Value Tested, NodeId Node);
   void endLifetime(State &Path, uint32_t Index, bool IsBeginning);
   /// A term named by the node, the pass of each loop around it, and \p Index.
   Value named(TermKind Kind, NodeId Node, int64_t Index, Scalar Type);

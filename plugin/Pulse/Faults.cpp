@@ -191,7 +191,10 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
   if (Origin.IsConditional && !IsOwn &&
       !(Options.IsMain && isStale(Found.Kind)))
     return true;
-  return DecidedAfter && !IsCertain;
+  // As with a leak, a block's misuse by the function that made it is its own.
+  return DecidedAfter && !IsCertain &&
+         !(IsOwn && Found.Kind == BugKind::DoubleFree && !Fault.IsConditional &&
+           !Origin.IsConditional);
 }
 
 void Executor::settleLatency() {

@@ -9,6 +9,34 @@ namespace heapmend {
 /// A deeper computation is a checksum or the like, which no branch decides.
 static constexpr unsigned MaxComputationDepth = 10;
 
+/// Inputs are taken not to alias, but a node's back pointer may well lead to
+/// the very cell that the node was read from. After a store through it, to read
+/// the released node there again proves nothing.
+static bool mayHaveBeenUnlinked(const TermTable &Terms, const State &Path,
+                                Value Loaded) {
+  TermId Node = Terms.root(Loaded);
+  return Terms[Node].Kind == TermKind::Content &&
+         Path.has(Node, Object::Released) &&
+         any_of(Path.Cells, [&](const Cell &One) {
+           const Term &Through = Terms[One.Root];
+           return One.Type.isPointer() && Through.Kind == TermKind::Content &&
+                  Terms.root(Through.Left) == Node;
+         });
+}
+
+/// In C, even to test a released pointer is undefined. Existing code gets away
+/// with it, but a patch must not bring it about.
+void Executor::inspect(const State &Path, Value Tested, NodeId Node) {
+  if (Options.FirstAddedNode == NoId)
+    return;
+  const Object *Known = Path.find(Terms.root(Tested));
+  if (Known && Known->has(Object::Released) &&
+      Known->Kind != Family::Descriptor &&
+      Log.cause(Known->Release).Node >= Options.FirstAddedNode)
+    report(Path, BugKind::UseAfterFree, Tested, Known->Release,
+           causeAt(Path, Node), true);
+}
+
 Value Executor::named(TermKind Kind, NodeId Node, int64_t Index, Scalar Type) {
   return Value::of(Terms.named(Kind, Index, Type, Value::of(Pass, Node)));
 }
@@ -33,9 +61,13 @@ Value Executor::compute(State &Path, const Instruction &Next) {
     Value Left = number(Path, Next.A);
     Value Right = number(Path, Next.B);
     Value Computed = Terms.operation(Next.Op, Next.Type, Left, Right);
-    for (Value Compared : {Left, Right})
-      if (isComparison(Next.Op) && Log.cause(Compared.Origin).IsFailure)
+    if (!isComparison(Next.Op))
+      return Computed;
+    for (Value Compared : {Left, Right}) {
+      inspect(Path, Compared, Next.Node);
+      if (Log.cause(Compared.Origin).IsFailure)
         Computed.Origin = Compared.Origin;
+    }
     return Computed;
   }
   case Opcode::Convert: {
@@ -92,6 +124,8 @@ bool Executor::step(State &Path, const Instruction &Next) {
     if (!IsValid(Next.A))
       return false;
     Path.Slots[Next.Result] = Heap.load(Path, At(Next.A, Next.Size), Next.Type);
+    if (mayHaveBeenUnlinked(Terms, Path, Path.Slots[Next.Result]))
+      Log.doubt(Path, Log.newFork());
     return true;
   case Opcode::Store:
     if (!IsValid(Next.A))

@@ -36,6 +36,31 @@ static bool isOfferedSince(const Journal &Log, const State &Path,
   return false;
 }
 
+/// Whether the candidate overwrites a pointer to something that is not
+/// released.
+static bool dropsLivePointer(const Scene &At, const Touch &Touched) {
+  const State &Saved = At.saved()[Touched.Index].At;
+  return any_of(Touched.Paths, [&](const Outcome &Taken) {
+    auto IsLive = [&](Value Held) {
+      return !Taken.At.Path.resolve(At.Log.Terms, Held).isConstant() &&
+             !Taken.At.has(At.Log.Terms.root(Held),
+                           Object::Released | Object::MaybeReleased);
+    };
+    for (SlotId Slot = 0; Taken.Kind == Outcome::Form::Leave &&
+                          Slot < At.Of.Body.Variables.size();
+         ++Slot)
+      if (Saved.Slots[Slot] != Taken.At.Slots[Slot] &&
+          IsLive(Saved.Slots[Slot]))
+        return true;
+    return any_of(Saved.Cells, [&](const Cell &Old) {
+      return Old.Kind == Cell::Form::Scalar && IsLive(Old.Held) &&
+             any_of(Taken.At.cellsOf(Old.Root), [&](const Cell &New) {
+               return New.hasSamePlace(Old) && New.Held != Old.Held;
+             });
+    });
+  });
+}
+
 unsigned Classifier::countNewBugs(const Run &Patched,
                                   ArrayRef<Finding> Known) const {
   const Journal &Log = At.Log;
@@ -119,6 +144,7 @@ bool Classifier::resetHidesUse(const Touch &Touched) {
       NodeId Use = At.Log.cause(Found.Fault).Node;
       if (isStale(Found.Kind) &&
           IsReleasedHere(At.Log.Terms.root(Found.Culprit)) &&
+          !(Found.IsDoubtful && At.Open.body()[Use].Kind != NodeKind::Call) &&
           (!At.Of.isRelease(Use) || At.Of.acquires(Use)))
         return true;
     }
@@ -138,6 +164,12 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
                                     const Version &Patched,
                                     const Touch &Touched, Verdict &Into) {
   size_t Index = Touched.Index;
+  // Off the bug's path every release stays. The loss of an object that may
+  // have been kept would go unseen.
+  if (!At.saved()[Index].isSuspect() &&
+      (Next.Change.Kind == Edit::Action::Guard ? At.siteReleases(Index)
+                                               : dropsLivePointer(At, Touched)))
+    return fault(Into, Flaw::OtherPaths);
   const Run &Original = At.continuation(Index);
   const State &Saved = At.saved()[Index].At;
   Run Ran = At.resume(Patched.Code, Patched.Body, Saved);

@@ -393,6 +393,17 @@ std::vector<FixLocation> Localiser::run() {
            One.Where.Kind != Site::Form::InsideMacro &&
            ++Plain > MaxLocations / 2;
   });
+  unsigned Least = Found.empty() ? 0 : Found.front().Cost;
+  // The work may run out, so every way to edit the loss itself comes first.
+  if (isLeak(Of.Bug.Kind))
+    std::stable_partition(
+        Found.begin(), Found.end(), [&](const FixLocation &One) {
+          return One.Cost <= Least + 1 ||
+                 One.Where.Statement ==
+                     Of.visibleStatement(Of.Bug.Declined == NoId
+                                             ? Of.Bug.Fault
+                                             : Of.Bug.Declined);
+        });
   Found.resize(std::min(Found.size(), MaxLocations));
   return std::move(Found);
 }

@@ -121,6 +121,8 @@ Run Scene::resume(const Graph &Version, const Function &Nodes, State At,
   // From one state, the limits of a report are ample.
   RunOptions Options = Of.options();
   Options.Watched = Watched;
+  if (isLeak(Of.Bug.Kind))
+    Options.FirstAddedNode = Of.Body.Nodes.size();
   Options.MaxStates /= 2;
   Options.MaxHeaps /= 2;
   Options.MaxWork = isExhausted() ? 0 : MaxWorkPerLocation / 4;
@@ -147,6 +149,19 @@ Run Scene::tryOn(const Graph &Fragment, size_t Index) {
   return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Fragment,
                   Open.body().Nodes.size(), Options)
       .resume(NoId, Saved[Index].At);
+}
+
+bool Scene::siteReleases(size_t Index) {
+  size_t Count = Open.body().Nodes.size();
+  Run Tried = tryOn(fragment(Open.clone(Open.site().Statement)), Index);
+  Open.truncate(Count);
+  return any_of(Tried.Outcomes, [&](const Outcome &End) {
+    return any_of(End.At.Objects, [&](const Object &Known) {
+      return Known.hasAny(Object::Released | Object::MaybeReleased) &&
+             !Saved[Index].At.has(Known.Root,
+                                  Object::Released | Object::MaybeReleased);
+    });
+  });
 }
 
 std::vector<std::optional<Value>> Scene::valuesOf(NodeId Expression) {

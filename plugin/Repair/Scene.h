@@ -41,6 +41,9 @@ public:
     return resume(Code, Open.body(), std::move(At), Watched);
   }
 
+  /// Whether the site's own statement releases anything in a saved state.
+  bool siteReleases(size_t Index);
+
   Graph lower(const Function &Version) const;
   Run resume(const Graph &Version, const Function &Nodes, State At,
              llvm::ArrayRef<TermId> Watched = {});

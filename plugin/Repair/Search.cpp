@@ -248,9 +248,10 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
            "call";
   case Flaw::NewBug:
     return isLeak(Of.Bug.Kind)
-               ? "releasing it would lose what it holds, or free what is still "
-                 "used; it may need a "
-                 "destructor that is safe on a half-built object"
+               ? "wherever a release could go, the object is still needed or "
+                 "holds others that would be lost; a clean-up label, or a "
+                 "destructor that is safe on a half-built object, would give "
+                 "it a place"
                : "every edit that removes it would leak or misuse another "
                  "object";
   case Flaw::Duties:

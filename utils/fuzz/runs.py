@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 LEAK = "memory-leak"
+NULL = "null-dereference"
 
 
 class Scenario(NamedTuple):
