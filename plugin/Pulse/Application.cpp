@@ -202,11 +202,21 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
       return Caller.Options.ToleratesStale ||
              Caller.release(After, Ours, Theirs->Kind,
                             releaseOf(After, Taken, *Theirs));
-    return Caller.require(After, Ours,
-                          Theirs->has(Object::Accessed) ? Need::Valid
-                          : Theirs->has(Object::Passed) ? Need::NotStale
-                                                        : Need::MaybeValid,
-                          causeOf(After, Theirs->Access));
+    Need Wanted = Theirs->has(Object::Accessed) ? Need::Valid
+                  : Theirs->has(Object::Passed) ? Need::NotStale
+                                                : Need::MaybeValid;
+    bool IsUnchecked = Theirs->has(Object::Unchecked);
+    // The paths that were joined have each tested it first.
+    if (Wanted == Need::MaybeValid && !IsUnchecked && Ours.isConstant())
+      return true;
+    if (!Caller.require(After, Ours, Wanted, causeOf(After, Theirs->Access)))
+      return false;
+    // The effect's condition, which is assumed by now, was no test of ours.
+    if (Object *Known = After.find(Terms.root(Ours));
+        Known && IsUnchecked && !Known->has(Object::Owned) &&
+        Before.Path.valuesOf(Terms, Value::of(Known->Root)).contains(0))
+      Known->Flags |= Object::Unchecked;
+    return true;
   });
 }
 

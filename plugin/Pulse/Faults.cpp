@@ -98,6 +98,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     if (Known->hasAny(Object::Owned | Object::Accessed))
       return true;
   }
+  bool IsUnchecked = Path.Path.valuesOf(Terms, Value::of(Root)).contains(0);
   if (Wanted == Need::Valid && Target.Type.Bits == 64 &&
       Path.Path.assume(Terms, Value::of(Root), Interval{1, MaxValue}, 0) ==
           Assumption::Refuted)
@@ -105,6 +106,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
   if (!Heap.isTracked(Root))
     return true;
   Object &Used = Path.object(Root);
+  if (IsUnchecked && Wanted == Need::Valid)
+    Used.Flags |= Object::Unchecked;
   if (Used.Access == 0 || Wanted == Need::Valid)
     Used.Access = Log.add(Where);
   if (Wanted == Need::Valid)

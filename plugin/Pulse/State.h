@@ -76,6 +76,8 @@ struct Object {
     DataChanged = 4096,
     /// The caller's block, known to be on the heap because realloc got it.
     Claimed = 8192,
+    /// Some path dereferenced it without knowing that it is not null.
+    Unchecked = 16384,
   };
 
   TermId Root = NoTerm;

@@ -19,9 +19,12 @@ constexpr unsigned Far = 5;
 class Cutter {
 public:
   Cutter(Journal &Log, Memory &Heap, State &Final)
-      : Log(Log), Terms(Log.Terms), Heap(Heap), Final(Final) {}
+      : Log(Log), Terms(Log.Terms), Heap(Heap), Final(Final),
+        FilledSlot(Terms.named(TermKind::Forgotten, MinValue + 1,
+                               Scalar::pointer())) {}
 
   void run() {
+    nameFilledSlot();
     dropInvisibleCells();
     dropGlobals();
     dropFarCells();
@@ -56,6 +59,7 @@ private:
   TermId epoch() { return Terms.named(TermKind::Forgotten, MinValue); }
 
   void measureResources();
+  void nameFilledSlot();
   void dropInvisibleCells();
   void dropGlobals();
   void dropFarCells();
@@ -66,6 +70,7 @@ private:
   TermTable &Terms;
   Memory &Heap;
   State &Final;
+  TermId FilledSlot;
   bool ForgetsGlobals = false;
   /// Of the resources that the result or an input leads to.
   SmallDenseMap<TermId, unsigned, 8> Distances;
@@ -90,9 +95,33 @@ void Cutter::measureResources() {
     }
 }
 
+/// A find-or-insert returns a slot somewhere in a structure. Where it is gets
+/// cut, but the caller tests what it holds, so that is kept.
+void Cutter::nameFilledSlot() {
+  Address Slot = Address::of(Final.Slots[0]);
+  TermId Root = Terms.root(Final.Slots[0]);
+  if (Root == NoTerm || Terms[Root].Kind == TermKind::Resource ||
+      (Heap.isTracked(Root) && distance(Root) < Far))
+    return;
+  auto Filled = find_if(Final.Cells, [&](const Cell &One) {
+    return One.Base == Slot.Base && One.Offset == Slot.Bits &&
+           One.Kind == Cell::Form::Scalar &&
+           Terms[Terms.root(One.Held)].Kind == TermKind::Resource;
+  });
+  if (Filled == Final.Cells.end())
+    return;
+  TermId Entry =
+      Terms.named(TermKind::Forgotten, MinValue + 2, Scalar::pointer());
+  for (TermId Pointer : {FilledSlot, Entry})
+    Final.Path.replace(Pointer, Interval{1, MaxValue}, 0);
+  Final.Slots[0] = Value::of(FilledSlot);
+  Heap.store(Final, Address::of(Final.Slots[0]), Scalar::pointer(),
+             Value::of(Entry));
+}
+
 void Cutter::dropInvisibleCells() {
   auto IsVisible = [&](TermId Root) {
-    return Terms[Root].Kind == TermKind::Global ||
+    return Terms[Root].Kind == TermKind::Global || Root == FilledSlot ||
            (Terms[Root].Kind == TermKind::Resource ? Final.find(Root) != nullptr
                                                    : Heap.isTracked(Root));
   };

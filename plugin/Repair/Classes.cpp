@@ -5,6 +5,12 @@ using namespace llvm;
 
 namespace heapmend {
 
+static bool comesFromParameter(const TermTable &Terms, TermId Id) {
+  while (Terms[Id].hasOperands())
+    Id = Terms[Id].Left.Base;
+  return Terms[Id].Kind == TermKind::Parameter;
+}
+
 /// A hash of how the path differs from its saved state; 0 if it does not.
 uint64_t Classifier::changeOf(const Candidate &Next, size_t Index,
                               const Outcome &End, Trial &Into) const {
@@ -52,7 +58,8 @@ uint64_t Classifier::changeOf(const Candidate &Next, size_t Index,
   }
   // Nor may it hand the caller's objects to code that is not in sight.
   for (const Object &Known : New.Objects)
-    if (Terms[Known.Root].Flags == Term::Input && Known.has(Object::Escaped) &&
+    if (Terms[Known.Root].Flags == Term::Input &&
+        comesFromParameter(Terms, Known.Root) && Known.has(Object::Escaped) &&
         !Old.has(Known.Root, Object::Escaped))
       Into.ReleasesKept |= none_of(Next.Steps, [&](uint32_t Used) {
         return Parts.Steps[Used].Kind == Step::Role::Duty;

@@ -175,6 +175,16 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
   Run Ran = At.resume(Patched.Code, Patched.Body, Saved);
   if ((Original.Approximations | Ran.Approximations) & OutOfWork)
     return fault(Into, Flaw::Unexplored);
+  // A destructor's loop is not followed to each element. One that it may have
+  // reached is not held against it.
+  if (all_of(Next.Steps, [&](uint32_t Used) {
+        return Parts.Steps[Used].Kind == Step::Role::Destructor;
+      }))
+    erase_if(Ran.Findings, [&](const Finding &Found) {
+      return isLeak(Found.Kind) &&
+             Found.At.has(Found.Culprit.Base, Object::Blurred) &&
+             At.Log.cause(Found.Fault).Node >= At.Of.Body.Nodes.size();
+    });
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
   fault(Into, Flaw::BugRemains,
         count_if(Ran.Findings, [&](const Finding &Found) {

@@ -167,6 +167,7 @@ std::string GuardSearch::nameOfConstant(const Holder &Held,
       StringRef Name = Of.Linked.unitOf(Id).string(Returned.Name);
       // A name that this unit never uses may not be declared in it.
       if (Returned.Kind == NodeKind::Constant && Returned.Value == Known &&
+          !Of.Linked.unitOf(Id).Types[Returned.Type].isPointer() &&
           any_of(Name, isAlpha) && is_contained(Of.Contents.Strings, Name))
         return Name.str();
     }

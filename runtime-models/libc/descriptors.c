@@ -105,7 +105,8 @@ MODEL int closedir(void *directory) {
 /* The entry lives inside the directory stream. */
 MODEL void *readdir(void *directory) {
   __heapmend_write(directory, HEAPMEND_WHOLE);
-  return ANY ? directory : NULL;
+  /* The entry lies in the stream's buffer, and is not the stream. */
+  return ANY ? (char *)directory + 64 : NULL;
 }
 MODEL void *readdir64(void *directory) { return readdir(directory); }
 MODEL void rewinddir(void *directory) { READ(directory); }
