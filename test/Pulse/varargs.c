@@ -31,3 +31,16 @@ int inside_variadic_bad(int count, ...) {
   free(p);
   return first;
 }
+
+int branch_on_va_arg_bad(int count, ...) {
+  va_list arguments;
+  char *p = malloc(8);
+  va_start(arguments, count);
+  int first = va_arg(arguments, int);
+  va_end(arguments);
+  if (first)
+    return 1;
+    // CHECK: :[[@LINE-1]]:{{.*}} 'branch_on_va_arg_bad' [memory-leak]
+  free(p);
+  return 0;
+}

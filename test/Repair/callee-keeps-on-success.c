@@ -63,3 +63,17 @@ void ignored_bad(struct list *list) {
 // CHECK-NEXT:  if (push(list, item) < 0)
 // CHECK-NEXT:    free(item);
 // CHECK-NEXT:}
+
+void ignored_in_a_loop_bad(struct list *list, int count) {
+  for (int i = 0; i < count; i++) {
+    char *item = malloc(8);
+    push(list, item);
+  }
+}
+// CHECK:void ignored_in_a_loop_bad(struct list *list, int count) {
+// CHECK-NEXT:  for (int i = 0; i < count; i++) {
+// CHECK-NEXT:    char *item = malloc(8);
+// CHECK-NEXT:    if (push(list, item) < 0)
+// CHECK-NEXT:      free(item);
+// CHECK-NEXT:  }
+// CHECK-NEXT:}
