@@ -113,7 +113,8 @@ private:
           std::find_if(Fields.begin(), Fields.end(),
                        [&](const auto &One) { return One.first == Name; });
       if (Field == Fields.end())
-        reject(Key, "unknown key '" + Name + "'; the keys are: " + Valid);
+        reject(Key,
+               "unknown key '" + Twine(Name) + "'; the keys are: " + Valid);
       else if (!Seen.insert(Name).second)
         reject(Key, "'" + Name + "' is given twice");
       else
@@ -228,10 +229,12 @@ static Error checkIndentation(StringRef Path, StringRef Text) {
     Line = Line.ltrim(' ');
     bool IsTab = Line.startswith("\t") && !Line.trim().empty() &&
                  !Line.trim().startswith("#");
-    if (IsTab || Line.startswith("\xc2\xa0"))
+    if (IsTab || Line.startswith("\xc2\xa0") ||
+        Line.split('#').first.contains(":\xc2\xa0") ||
+        Line.startswith("-\xc2\xa0"))
       return createStringError(inconvertibleErrorCode(),
                                Path + ":" + Twine(Number) +
-                                   ": indent with spaces, not with " +
+                                   ": use spaces here, not " +
                                    (IsTab ? "a tab" : "a no-break space"));
   }
   return Error::success();

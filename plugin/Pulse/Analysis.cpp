@@ -215,7 +215,7 @@ void Analysis::update(ArrayRef<ProcedureId> Edited, Replaced &Old) {
   }
 }
 
-void Analysis::restore(Replaced Old) {
+void Analysis::restore(Replaced &&Old) {
   for (auto &[Id, Result] : Old) {
     Results[Id] = std::move(Result);
     forgetSpecialisationsOf(Id);

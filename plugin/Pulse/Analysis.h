@@ -36,7 +36,7 @@ public:
   /// Analyses \p Edited again, and each procedure whose inputs that changes.
   /// Adds to \p Old what it does not hold yet.
   void update(llvm::ArrayRef<ProcedureId> Edited, Replaced &Old);
-  void restore(Replaced Old);
+  void restore(Replaced &&Old);
 
   const ProcedureResult &operator[](ProcedureId Id) const {
     return Results[Id];

@@ -44,7 +44,8 @@ struct RunOptions {
   NodeId Probe = NoId;
   /// The nodes from this one on belong to a candidate patch.
   NodeId FirstAddedNode = NoId;
-  /// If there are any, a path ends with no outcome once it has lost them all.
+  /// If there are any, a path ends with no outcome once all are lost or
+  /// released.
   llvm::ArrayRef<TermId> Watched;
 };
 

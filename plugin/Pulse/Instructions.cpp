@@ -164,6 +164,10 @@ bool Executor::step(State &Path, const Instruction &Next) {
     return true;
   case Opcode::Collect:
     std::fill(Path.Slots.begin() + Next.Ref, Path.Slots.end(), Value());
+    if (!Options.Watched.empty() && all_of(Options.Watched, [&](TermId Root) {
+          return Path.has(Root, Object::Lost | Object::Released);
+        }))
+      return false;
     if (!Options.IsTrial)
       collect(Path, Next.Node, false);
     return Options.Watched.empty() ||

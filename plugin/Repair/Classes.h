@@ -62,6 +62,7 @@ private:
                           const Touch &Touched, Verdict &Into);
   bool releasesOnlyWhatIsLost(const Touch &Touched);
   bool resetHidesUse(const Touch &Touched);
+  bool hasUnseenUse(const Touch &Touched);
   void judgeNewExit(const Candidate &Next, const Version &Patched,
                     const Touch &Touched, Verdict &Into);
   bool needsExit(const Candidate &Next, const Run &Original,

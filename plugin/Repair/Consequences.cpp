@@ -8,6 +8,7 @@
 #include "Repair/Footprint.h"
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
+#include "llvm/ADT/Sequence.h"
 #include <set>
 
 using namespace llvm;
@@ -127,6 +128,27 @@ bool Classifier::releasesOnlyWhatIsLost(const Touch &Touched) {
   return true;
 }
 
+/// A path can be cut off wrongly, as by an assertion about two inputs that do
+/// alias. So a variable that points to what is released must not be read in
+/// code that the graph leads to and that no run from the site has seen.
+bool Classifier::hasUnseenUse(const Touch &Touched) {
+  const Site &Where = At.Open.site();
+  if (Where.Kind == Site::Form::Before &&
+      At.Of.Body[Where.Statement].Kind == NodeKind::Goto)
+    return false;
+  const State &Saved = At.saved()[Touched.Index].At;
+  for (SlotId Slot = 0; Slot < At.Of.Body.Variables.size(); ++Slot) {
+    TermId Root = At.Log.Terms.root(Saved.Slots[Slot]);
+    bool IsReleased = Root != NoTerm && !Saved.has(Root, Object::Released) &&
+                      any_of(Touched.Paths, [&](const Outcome &Taken) {
+                        return Taken.At.has(Root, Object::Released);
+                      });
+    if (IsReleased && At.isReadUnseen(Slot))
+      return true;
+  }
+  return false;
+}
+
 /// Whether, without the candidate's reset, something other than a release would
 /// meet what the candidate releases, or keep it.
 bool Classifier::resetHidesUse(const Touch &Touched) {
@@ -200,9 +222,11 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
   bool OnlyReleases =
       Next.Change.Kind == Edit::Action::Insert && Next.Exits.empty() &&
       !HasRole([](const Step &One) { return One.Argument == NoId; });
+  if (!releasesOnlyWhatIsLost(Touched))
+    return fault(Into, Flaw::MayBeKept);
+  if (hasUnseenUse(Touched))
+    return fault(Into, Flaw::Unexplored);
   if (OnlyReleases) {
-    if (!releasesOnlyWhatIsLost(Touched))
-      return fault(Into, Flaw::MayBeKept);
     // No branch can see a release, so only a dangling pointer could differ.
     for (const Outcome &End : Ran.Outcomes)
       for (const Object &Known : End.At.Objects)
@@ -372,6 +396,19 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
                                    Verdict &Into) {
   if (At.unpatched().Approximations & OutOfWork)
     return fault(Into, Flaw::Unexplored);
+  // A guard that lets through no release at all is a deletion in disguise.
+  if (Next.Change.Kind == Edit::Action::Guard && Next.Change.Subject != NoId &&
+      none_of(seq<size_t>(0, At.saved().size()),
+              [&](size_t Index) {
+                return none_of(Tried.Touches,
+                               [&](const Touch &One) {
+                                 return One.Index == Index && One.IsWhole;
+                               }) &&
+                       At.siteReleases(Index);
+              }) &&
+      any_of(Tried.Touches,
+             [&](const Touch &One) { return At.siteReleases(One.Index); }))
+    return fault(Into, Flaw::Behaviour);
   Version Patched{At.Open.applied(Next.Change), {}};
   Patched.Code = At.lower(Patched.Body);
   // Suspect states come first: they are the likeliest to show a flaw.
@@ -389,6 +426,14 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
     return;
   // The bug may also lie on paths that never come to the site.
   Run Whole = At.runFromEntry(Patched.Code, Patched.Body);
+  // A new exit must not turn the function's own handling into dead code.
+  if (At.Of.Bug.Kind == BugKind::NullDereference &&
+      Next.Change.Kind == Edit::Action::Insert &&
+      At.Of.Body.any(At.Of.Body.Body, [&](NodeId Id) {
+        return At.Of.Body[Id].Kind == NodeKind::Call &&
+               At.unpatched().Reached[Id] && !Whole.Reached[Id];
+      }))
+    return fault(Into, Flaw::Behaviour);
   fault(Into, Flaw::MissesPaths,
         any_of(Whole.Findings, [&](const Finding &Found) {
           return At.isTarget(Found) && !Found.IsDoubtful;

@@ -1,5 +1,6 @@
 #include "Repair/Protocol.h"
 #include "Rewrite/Lexical.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -104,9 +105,10 @@ void Protocol::findSuccess() {
              Of.Body[Id].Kind == NodeKind::Return;
     });
     IntervalSet Returned = End.At.Path.valuesOf(Of.Log.Terms, End.At.Slots[0]);
-    bool LooksBad =
-        Returned.empty() ||
-        (Result.isScalar() && Returned.hull().High < Result.isPointer());
+    bool LooksBad = Returned.empty() ||
+                    (Result.isScalar() &&
+                     Returned.hull().High <
+                         (Result.isPointer() || Result.Kind == TypeKind::Bool));
     decltype(Best) Rank(Passed != Path.end(), End.At.Failures == 0, !LooksBad,
                         Jump == Path.end() ? NoId : Of.Body[*Jump].Range.Begin,
                         DenseSet<NodeId>(Path.begin(), Path.end()).size());
@@ -218,6 +220,14 @@ void Protocol::learnFromOwnExits() {
 /// What like functions of the file return when an allocation gives null.
 void Protocol::learnFromNeighbours() {
   const Unit &Contents = Of.Contents;
+  // A file may have several sets of codes, each with a prefix of its own.
+  StringRef Own = returnedName(Contents, Of.Body, [&](const Node &Known) {
+    return Known.Value != 0 && any_of(Contents.string(Known.Name), isAlpha);
+  });
+  auto IsOwnFamily = [&](StringRef Name) {
+    return Own.empty() ||
+           Own.ltrim("-(").take_front() == Name.ltrim("-(").take_front();
+  };
   for (const Function &Other : Contents.Functions) {
     const Type &Theirs = Contents.Types[Other.Result];
     if (&Other == &Of.Body || Other.File != Of.Body.File ||
@@ -249,6 +259,7 @@ void Protocol::learnFromNeighbours() {
       if (!Returned)
         offer(0, "", Neighbour);
       else if (Returned->Kind == NodeKind::Constant && Returned->Name != 0 &&
+               IsOwnFamily(Contents.string(Returned->Name)) &&
                (SucceedsAlike || (Returned->Value < 0 &&
                                   !SuccessValues.contains(Returned->Value))))
         offer(Returned->Value, Contents.Strings[Returned->Name], Neighbour);

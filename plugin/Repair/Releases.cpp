@@ -40,6 +40,14 @@ UnitId libraryOf(const Program &Linked, ProcedureId Model) {
                                                 : Linked[Model].Unit;
 }
 
+/// The calls down to the acquisition, outermost first; some may be NoId.
+SmallVector<ProcedureId, 4> makersOf(const Cause &Acquired) {
+  SmallVector<ProcedureId, 4> Chain{Acquired.Callee};
+  for (const Trail *Inner = Acquired.Inner; Inner; Inner = Inner->Inner.get())
+    Chain.push_back(Inner->Callee);
+  return Chain;
+}
+
 class ReleaseSearch {
 public:
   ReleaseSearch(Scene &At, const Pairings &Pairs, Ingredients &Into)
@@ -58,8 +66,13 @@ private:
   bool accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const;
   std::string spellingOf(const Releaser &Candidate,
                          const Cause &Acquired) const;
+  bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
+                          const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee,
                                       const Cause &Acquired) const;
+  bool isSecondName(const Holder &Held) const;
+  unsigned distanceFromMaker(ProcedureId Destructor,
+                             const Cause &Acquired) const;
   NodeId argument(const Holder &Held);
   void offerCalls(uint32_t Index, const Cause &Acquired,
                   std::vector<Step> &Steps);
@@ -180,10 +193,7 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
 /// takes any pointer; nothing if that would bypass the project's allocator.
 std::optional<unsigned>
 ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
-  SmallVector<ProcedureId, 4> Chain{Acquired.Callee};
-  for (const Trail *Inner = Acquired.Inner; Inner; Inner = Inner->Inner.get())
-    Chain.push_back(Inner->Callee);
-  for (ProcedureId Allocator : Chain) {
+  for (ProcedureId Allocator : makersOf(Acquired)) {
     if (Allocator == NoId || !Linked.definition(Allocator))
       continue;
     unsigned Own = 0;
@@ -223,6 +233,57 @@ ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
       return IsPartner(Callee) ? std::optional<unsigned>(0) : std::nullopt;
   }
   return Linked.isModel(Callee) ? 0 : CostOfStranger;
+}
+
+/// What a constructor made goes to its destructor, which knows of parts that
+/// the analysis may have lost sight of; unless the project does otherwise.
+bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
+                                       const Cause &Acquired,
+                                       const Type &Passed) const {
+  ProcedureId Maker = Acquired.Callee;
+  if (Maker == NoId || !Linked.definition(Maker) || Linked.isModel(Maker) ||
+      Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
+      Of.Contents.Types[Passed.Element].Tag == 0 ||
+      (!Acquired.IsIndirect &&
+       Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag == 0))
+    return false;
+  return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
+    return Of.Analysed[Other].Footprint->ReleasedParameters == 1 &&
+           looksInside(Other, 0) &&
+           (accepts(Other, 0, Passed) || Pairs.count({Maker, Other}));
+  });
+}
+
+/// Whether the function's own releases go by another name for the same value.
+bool ReleaseSearch::isSecondName(const Holder &Held) const {
+  auto IsReleasedBy = [&](const Holder &Name) {
+    const Function &Body = Of.Body;
+    if (Name.Place == NoId ||
+        Open.body()[Name.Place].Kind != NodeKind::Variable)
+      return false;
+    return Body.any(Body.Body, [&](NodeId Call) {
+      return Of.isRelease(Call) && Body.any(Call, [&](NodeId Id) {
+        return Body[Id].Kind == NodeKind::Variable &&
+               Body[Id].Ref == Open.body()[Name.Place].Ref;
+      });
+    });
+  };
+  return any_of(Into.Holders,
+                [&](const Holder &Other) {
+                  return &Other != &Held && Other.Values == Held.Values &&
+                         IsReleasedBy(Other);
+                }) &&
+         !IsReleasedBy(Held);
+}
+
+/// One type may have several destructors: list_new goes with list_free.
+unsigned ReleaseSearch::distanceFromMaker(ProcedureId Destructor,
+                                          const Cause &Acquired) const {
+  return none_of(makersOf(Acquired), [&](ProcedureId Maker) {
+    return Maker != NoId &&
+           (Pairs.count({Maker, Destructor}) ||
+            sharedPrefix(Linked[Maker].Name, Linked[Destructor].Name) >= 4);
+  });
 }
 
 NodeId ReleaseSearch::argument(const Holder &Held) {
@@ -285,9 +346,8 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
     std::optional<unsigned> Strangeness =
         !IsTyped ? strangeness(Callee, Acquired)
         // One that leaves the object itself may be for another purpose.
-        : Released == 0                          ? 3
-        : Pairs.count({Acquired.Callee, Callee}) ? 0
-                                                 : 1;
+        : Released == 0 ? 3
+                        : distanceFromMaker(Callee, Acquired);
     NodeId Argument = argument(Held);
     if (!accepts(Callee, Position, Passed)) {
       // `destroy(&p)`, which also resets the pointer.
@@ -303,7 +363,9 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
       Argument = Open.add(NodeKind::AddressOf, VoidPointerType, Held.Place);
       Strangeness = 1;
     }
-    if (!Strangeness || (!IsTyped && Held.Place == NoId))
+    if (!Strangeness ||
+        (!IsTyped &&
+         (Held.Place == NoId || bypassesDestructor(Callee, Acquired, Passed))))
       continue;
     std::vector<NodeId> Parts{At.functionNode(Callee, std::move(Spelling))};
     for (unsigned Skipped = 0; Skipped < Position; ++Skipped)
@@ -312,7 +374,7 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
     New.Node = Open.add(NodeKind::Evaluate, VoidType,
                         Open.add(NodeKind::Call, VoidType, Parts));
     New.Cost = (IsTyped ? CostOfDestructor : CostOfRelease) + *Strangeness +
-               Held.Depth;
+               Held.Depth + isSecondName(Held);
     if (tryStep(New))
       Steps.push_back(New);
   }

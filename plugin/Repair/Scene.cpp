@@ -151,6 +151,49 @@ Run Scene::tryOn(const Graph &Fragment, size_t Index) {
       .resume(NoId, Saved[Index].At);
 }
 
+bool Scene::isReadUnseen(SlotId Variable) {
+  std::vector<NodeId> Reads;
+  std::vector<bool> Seen(Code.Blocks.size());
+  std::vector<std::pair<BlockId, size_t>> Pending;
+  for (BlockId Id = 0; Id < Code.Blocks.size(); ++Id)
+    for (size_t At = 0; At < Code.Blocks[Id].Instructions.size(); ++At)
+      if (const Instruction &Step = Code.Blocks[Id].Instructions[At];
+          Step.Code == Opcode::Mark && Step.Node == Open.hole())
+        Pending.emplace_back(Id, At);
+  auto IsVariable = [&](Operand Of) {
+    return Of.isSlot() && Of.Slot == Variable;
+  };
+  while (!Pending.empty()) {
+    auto [Id, First] = Pending.back();
+    Pending.pop_back();
+    bool IsOverwritten = false;
+    for (const Instruction &Step :
+         ArrayRef<Instruction>(Code.Blocks[Id].Instructions)
+             .drop_front(First)) {
+      bool IsPassed =
+          Step.Code == Opcode::Call &&
+          any_of(Code.Calls[Step.Ref].Arguments,
+                 [&](const Argument &One) { return IsVariable(One.Value); });
+      if (IsPassed || IsVariable(Step.A) || IsVariable(Step.B))
+        Reads.push_back(Step.Node);
+      IsOverwritten = Step.Result == Variable ||
+                      (Step.Code == Opcode::Begin && Step.Ref == Variable);
+      if (IsOverwritten)
+        break;
+    }
+    for (BlockId Next : Code.Blocks[Id].Targets)
+      if (!IsOverwritten && !Seen[Next]) {
+        Seen[Next] = true;
+        Pending.emplace_back(Next, 0);
+      }
+  }
+  for (size_t Index = 0; Index < Saved.size() && !Reads.empty(); ++Index)
+    if (any_of(Reads,
+               [&](NodeId Read) { return continuation(Index).Reached[Read]; }))
+      return false;
+  return !Reads.empty();
+}
+
 bool Scene::siteReleases(size_t Index) {
   size_t Count = Open.body().Nodes.size();
   Run Tried = tryOn(fragment(Open.clone(Open.site().Statement)), Index);

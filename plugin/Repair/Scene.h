@@ -44,6 +44,10 @@ public:
   /// Whether the site's own statement releases anything in a saved state.
   bool siteReleases(size_t Index);
 
+  /// Whether the graph leads from the site to reads of the variable, of which
+  /// no saved state reaches one.
+  bool isReadUnseen(SlotId Variable);
+
   Graph lower(const Function &Version) const;
   Run resume(const Graph &Version, const Function &Nodes, State At,
              llvm::ArrayRef<TermId> Watched = {});

@@ -170,7 +170,8 @@ private:
   const char *noun() const {
     static const char *const Nouns[] = {"memory", "stream", "descriptor",
                                         "directory", "handle"};
-    return Nouns[static_cast<unsigned>(Found.Resource)];
+    return Nouns[static_cast<unsigned>(
+        std::min(Found.Resource, Family::Handle))];
   }
 
   void tellLeak() {

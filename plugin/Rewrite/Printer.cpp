@@ -123,9 +123,10 @@ unsigned Printer::precedence(NodeId Id) const {
   case NodeKind::AddressOf:
     return Prefix;
   case NodeKind::Constant:
-    return StringRef(expression(Id))
-                       .drop_front()
-                       .find_first_of("+-*/%<>&|^?=") == StringRef::npos
+    return expression(Id)[0] == '\'' ||
+                   StringRef(expression(Id))
+                           .drop_front()
+                           .find_first_of("+-*/%<>&|^?=") == StringRef::npos
                ? Prefix
                : Loosest;
   case NodeKind::Binary:
