@@ -60,9 +60,6 @@ private:
                          Verdict &Into);
   void judgeUnchangedPath(const Candidate &Next, const Version &Patched,
                           const Touch &Touched, Verdict &Into);
-  bool releasesOnlyWhatIsLost(const Touch &Touched);
-  bool resetHidesUse(const Touch &Touched);
-  bool hasUnseenUse(const Touch &Touched);
   void judgeNewExit(const Candidate &Next, const Version &Patched,
                     const Touch &Touched, Verdict &Into);
   bool needsExit(const Candidate &Next, const Run &Original,
@@ -72,6 +69,12 @@ private:
   bool makeSameCalls(const Run &Original, const Run &Patched) const;
   unsigned countSkippedDuties(const Version &Patched, const State &Final,
                               HistoryId Start) const;
+
+  // Lifetimes.cpp: harm that leaves no fault behind.
+  bool releasesOnlyWhatIsLost(const Touch &Touched);
+  bool resetHidesUse(const Touch &Touched);
+  bool hasUnseenUse(const Touch &Touched);
+  bool dropsLivePointer(const Touch &Touched) const;
 
   Scene &At;
   const Ingredients &Parts;

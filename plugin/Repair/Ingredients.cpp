@@ -261,8 +261,8 @@ void addEditsOfRelease(Scene &At, Ingredients &Into) {
   size_t Releases = 0;
   bool DoesMore = Of.Body.any(Where.Statement, [&](NodeId Id) {
     Releases += Of.isRelease(Id);
-    return Of.Body[Id].isJump() ||
-           (Of.Body[Id].Kind == NodeKind::Call && !Of.isRelease(Id));
+    return Of.Body[Id].isJump() || (Of.Body[Id].Kind == NodeKind::Call &&
+                                    (!Of.isRelease(Id) || Of.acquires(Id)));
   });
   Into.MayGuard = Releases != 0 && !DoesMore;
   if (!isStale(Of.Bug.Kind) || !Of.isWithin(Of.Bug.Origin, Where.Statement))

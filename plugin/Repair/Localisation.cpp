@@ -318,6 +318,7 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
         return true;
       });
     } else if (Body[Statement].Kind == NodeKind::Evaluate ||
+               Body[Statement].Macro != 0 ||
                Body[Statement].Kind == NodeKind::Declarations) {
       offerBeside(Form::After, Statement, 2 + Distance);
     }

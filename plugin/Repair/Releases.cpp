@@ -70,6 +70,7 @@ private:
                           const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee,
                                       const Cause &Acquired) const;
+  bool isReleasedBy(const Holder &Name, ProcedureId Callee) const;
   bool isSecondName(const Holder &Held) const;
   unsigned distanceFromMaker(ProcedureId Destructor,
                              const Cause &Acquired) const;
@@ -254,26 +255,33 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
   });
 }
 
+/// Whether the function itself releases by this name; with any function, if
+/// \p Callee is NoId.
+bool ReleaseSearch::isReleasedBy(const Holder &Name, ProcedureId Callee) const {
+  const Function &Body = Of.Body;
+  if (Name.Place == NoId || Open.body()[Name.Place].Kind != NodeKind::Variable)
+    return false;
+  return Body.any(Body.Body, [&](NodeId Call) {
+    if (!Of.isRelease(Call) || Body[Call].ChildCount != 2 ||
+        (Callee != NoId &&
+         (Body.directCallee(Call) == NoId ||
+          Of.Links.Callees[Body.directCallee(Call)] != Callee)))
+      return false;
+    NodeId Passed = Body.uncast(Body.child(Call, 1));
+    return Body[Passed].Kind == NodeKind::Load &&
+           Body[Body.child(Passed, 0)].Kind == NodeKind::Variable &&
+           Body[Body.child(Passed, 0)].Ref == Open.body()[Name.Place].Ref;
+  });
+}
+
 /// Whether the function's own releases go by another name for the same value.
 bool ReleaseSearch::isSecondName(const Holder &Held) const {
-  auto IsReleasedBy = [&](const Holder &Name) {
-    const Function &Body = Of.Body;
-    if (Name.Place == NoId ||
-        Open.body()[Name.Place].Kind != NodeKind::Variable)
-      return false;
-    return Body.any(Body.Body, [&](NodeId Call) {
-      return Of.isRelease(Call) && Body.any(Call, [&](NodeId Id) {
-        return Body[Id].Kind == NodeKind::Variable &&
-               Body[Id].Ref == Open.body()[Name.Place].Ref;
-      });
-    });
-  };
   return any_of(Into.Holders,
                 [&](const Holder &Other) {
                   return &Other != &Held && Other.Values == Held.Values &&
-                         IsReleasedBy(Other);
+                         isReleasedBy(Other, NoId);
                 }) &&
-         !IsReleasedBy(Held);
+         !isReleasedBy(Held, NoId);
 }
 
 /// One type may have several destructors: list_new goes with list_free.
@@ -365,7 +373,8 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
     }
     if (!Strangeness ||
         (!IsTyped &&
-         (Held.Place == NoId || bypassesDestructor(Callee, Acquired, Passed))))
+         (Held.Place == NoId || (bypassesDestructor(Callee, Acquired, Passed) &&
+                                 !isReleasedBy(Held, Callee)))))
       continue;
     std::vector<NodeId> Parts{At.functionNode(Callee, std::move(Spelling))};
     for (unsigned Skipped = 0; Skipped < Position; ++Skipped)
