@@ -48,6 +48,10 @@ SmallVector<ProcedureId, 4> makersOf(const Cause &Acquired) {
   return Chain;
 }
 
+bool leadsToRecord(const Unit &Contents, const Type &Pointer) {
+  return Pointer.isPointer() && !Contents.Types[Pointer.Element].isScalar();
+}
+
 class ReleaseSearch {
 public:
   ReleaseSearch(Scene &At, const Pairings &Pairs, Ingredients &Into)
@@ -371,6 +375,13 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
       Argument = Open.add(NodeKind::AddressOf, VoidPointerType, Held.Place);
       Strangeness = 1;
     }
+    bool IsPaired = Acquired.Callee != NoId &&
+                    !Linked.isModel(Acquired.Callee) &&
+                    Pairs.count({Acquired.Callee, Callee});
+    // A `char **` may or may not own its strings, so its type is no evidence.
+    if (IsTyped && !leadsToRecord(Of.Contents, Passed) && !IsPaired &&
+        !isReleasedBy(Held, Callee))
+      continue;
     if (!Strangeness ||
         (!IsTyped &&
          (Held.Place == NoId || (bypassesDestructor(Callee, Acquired, Passed) &&
