@@ -64,6 +64,18 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
   return Here;
 }
 
+/// Whether the effect is the first call of a function that otherwise returns a
+/// global. Nothing here shows that this call is the first.
+static bool initialisesLazily(const Summary &Footprint, const Effect &Taken) {
+  return any_of(Footprint.Effects, [&](const Effect &Other) {
+    Value Kept = Other.At.Slots[0];
+    const Term &Source = Footprint.Terms[Kept.Base];
+    return Source.Kind == TermKind::Content &&
+           Footprint.Terms[Source.Left.Base].Kind == TermKind::Global &&
+           Taken.At.Path.resolve(Footprint.Terms, Kept).isZero();
+  });
+}
+
 Value Executor::Application::imported(const State &After, const Effect &Taken,
                                       const Value &Theirs) {
   Value Ours = evaluate(Theirs);
@@ -77,6 +89,8 @@ Value Executor::Application::imported(const State &After, const Effect &Taken,
         !Origin.IsFailure &&
         (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact ||
          (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
+    Origin.IsSoft |=
+        IsResult && Theirs.isZero() && initialisesLazily(Footprint, Taken);
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
     Ours.Origin = Log.add(Origin);
   }
@@ -206,6 +220,8 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
                   : Theirs->has(Object::Passed) ? Need::NotStale
                                                 : Need::MaybeValid;
     bool IsUnchecked = Theirs->has(Object::Unchecked);
+    if (Wanted == Need::NotStale && IsUnchecked && Ours.isConstant())
+      Wanted = Need::MaybeValid;
     // The paths that were joined have each tested it first.
     if (Wanted == Need::MaybeValid && !IsUnchecked && Ours.isConstant())
       return true;

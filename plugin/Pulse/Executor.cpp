@@ -160,6 +160,14 @@ void Executor::leave(State Path, const Block &From) {
   case Transfer::Return:
     Path.Slots = {read(Path, From.Value)};
     collect(Path, From.Node, Options.IsMain);
+    // A caller knows the arguments that were free to be anything here.
+    if (ReadsVarargs && !Options.KeepsRecords) {
+      Log.doubt(Path, Log.newFork());
+      if (!Path.Slots[0].isConstant() &&
+          !Terms[Path.Slots[0].Base].Type.isPointer() &&
+          Terms[Terms.root(Path.Slots[0])].Kind != TermKind::Resource)
+        Path.Slots[0] = named(TermKind::Forgotten, From.Node, 0, {});
+    }
     return end(std::move(Path), Outcome::Form::Return, From.Node);
   case Transfer::Leave:
     Path.Slots.push_back(read(Path, From.Value));

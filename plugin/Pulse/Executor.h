@@ -165,6 +165,7 @@ private:
   /// Whether a branch out of a loop has had both sides open in this pass.
   bool LoopTestForked = false;
   bool IsInWidenedPass = false;
+  bool ReadsVarargs = false;
 };
 
 } // namespace heapmend

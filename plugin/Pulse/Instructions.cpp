@@ -150,6 +150,7 @@ bool Executor::step(State &Path, const Instruction &Next) {
     Path.Slots[Next.Result] =
         named(Next.Size ? TermKind::Fresh : TermKind::Forgotten, Next.Node, 0,
               Next.Type);
+    ReadsVarargs |= Next.Size != 0;
     return true;
   }
   case Opcode::Begin:

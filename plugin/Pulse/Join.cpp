@@ -117,6 +117,12 @@ void Merger::joinObjects(State &Into, const State &Other) {
     if (Differing & (Object::Accessed | Object::Passed))
       Flags = (Flags & ~(Differing & (Object::Accessed | Object::Passed))) |
               Object::MaybeAccessed;
+    // A null would crash only the paths that did not test it, and what led to
+    // those is not kept.
+    if ((Flags & Object::Accessed) && (Differing & Object::Unchecked) &&
+        !(Flags & Object::Owned))
+      Flags =
+          (Flags & ~Object::Accessed) | Object::Passed | Object::MaybeAccessed;
     if (Differing & (Object::Owned | Object::Disowned))
       Flags = (Flags & ~Object::Disowned) | Object::Escaped;
     if (Own.Flags == 0)

@@ -329,7 +329,7 @@ void Protocol::preferOutOfMemoryCode() {
              }) == Name;
     });
   };
-  for (FailureValue Known : std::vector<FailureValue>(Values)) {
+  for (const FailureValue &Known : std::vector<FailureValue>(Values)) {
     StringRef Name = Known.Spelling;
     bool IsNegated = Name.consume_front("-");
     size_t Prefix = Name.contains('_') ? Name.find('_') + 1 : 1;

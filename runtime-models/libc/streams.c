@@ -195,7 +195,10 @@ MODEL int vasprintf(char **result, const char *format, void *arguments) {
   if (__heapmend_allocation_fails())
     return -1;
   *result = new_text();
-  return (int)length(ANY);
+  /* Few formats can print nothing, so no report rests on that. */
+  long printed = length(ANY);
+  __heapmend_assume(printed > 0);
+  return (int)printed;
 }
 
 FORMATS(1) int printf(const char *format, ...) { return vprintf(format, NULL); }
