@@ -5,9 +5,6 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// About half a second, which few locations come near.
-static constexpr size_t MaxWorkPerLocation = 1500000;
-
 bool Scene::isExhausted() const { return Log.Work > MaxWorkPerLocation; }
 
 Scene::Scene(const Subject &Of, const Site &Where)

@@ -10,6 +10,9 @@
 
 namespace heapmend {
 
+/// About half a second, which few locations come near.
+constexpr size_t MaxWorkPerLocation = 1500000;
+
 struct SavedState {
   enum class Fate : uint8_t {
     Clean,

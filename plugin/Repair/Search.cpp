@@ -218,9 +218,6 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
                     Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
   using Flaw = Verdict::Flaw;
   const std::string &Name = Of.Linked[Of.Bug.In].Name;
-  if (Of.Baseline.Approximations & OutOfWork)
-    return "'" + Name +
-           "' is too large to check a patch on all its paths; split it up";
   if (!HasLocation)
     return "every place for a patch is inside a macro, between declarations or "
            "across an #if; "
@@ -272,6 +269,14 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
 SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
                            const SearchOptions &Options) {
   SearchResult Result;
+  // Each location begins with a run as long as this one was.
+  if (Of.Log.Work > MaxWorkPerLocation ||
+      (Of.Baseline.Approximations & OutOfWork)) {
+    Result.WhyNone =
+        "'" + Of.Linked[Of.Bug.In].Name +
+        "' is too large to check a patch on all its paths; split it up";
+    return Result;
+  }
   Protocol Failing(Of);
   std::vector<FixLocation> Locations = localise(Of);
   // A path that crashes has to be left, or its one statement skipped.

@@ -252,7 +252,7 @@ std::string Printer::expression(NodeId Id) const {
   }
 }
 
-void Printer::appendBraced(Lines &To, Lines Inside) const {
+void Printer::appendBraced(Lines &To, const Lines &Inside) const {
   using Braces = Style::Braces;
   bool IsIndented = Layout.Placement == Braces::Gnu ||
                     Layout.Placement == Braces::Whitesmiths;
@@ -261,7 +261,7 @@ void Printer::appendBraced(Lines &To, Lines Inside) const {
     To.back().Text += " {";
   else
     To.push_back({Brace, "{"});
-  appendIndented(To, std::move(Inside),
+  appendIndented(To, Inside,
                  Layout.Placement == Braces::Gnu ? 2 * Layout.Step
                                                  : Layout.Step);
   To.push_back({Brace, "}"});
@@ -274,7 +274,7 @@ Lines Printer::control(StringRef Keyword, StringRef Condition, Lines Inside,
     Result[0].Text +=
         (Layout.SpaceAfterKeyword ? " " : "") + parenthesised(Condition);
   if (NeedsBraces || Layout.BracesAlways || Inside.size() != 1)
-    appendBraced(Result, std::move(Inside));
+    appendBraced(Result, Inside);
   else if (Layout.BodyOnSameLine &&
            Result[0].Text.size() + Inside[0].Text.size() < 60)
     Result[0].Text += " " + Inside[0].Text;

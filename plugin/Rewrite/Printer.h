@@ -27,7 +27,7 @@ public:
   Lines control(llvm::StringRef Keyword, llvm::StringRef Condition, Lines Body,
                 bool NeedsBraces) const;
   /// Appends \p Body in braces, after the line that owns them.
-  void appendBraced(Lines &To, Lines Body) const;
+  void appendBraced(Lines &To, const Lines &Inside) const;
 
   std::string negation(NodeId Id) const;
   std::string declaration(TypeId Type, llvm::StringRef Name) const;

@@ -127,7 +127,7 @@ void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
   if (StringRef Comment = Text.slice(Range.End, End).rtrim(); !Comment.empty())
     New.back().Text += Comment;
   Lines Braced{{0, ""}};
-  Print.appendBraced(Braced, std::move(New));
+  Print.appendBraced(Braced, New);
   // A body that was out of step with the file keeps its own depth.
   if (startsLine(Text, Range.Begin) &&
       Layout.Placement <= Style::Braces::NextLine &&

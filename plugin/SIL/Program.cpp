@@ -7,7 +7,8 @@ namespace heapmend {
 namespace {
 
 size_t sharedDirectories(StringRef A, StringRef B) {
-  auto Differ = std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first;
+  const auto *Differ =
+      std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first;
   return std::count(A.begin(), Differ, '/');
 }
 
