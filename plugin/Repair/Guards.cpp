@@ -30,6 +30,12 @@ private:
   const Type &typeOf(const Holder &Held) const {
     return Of.Contents.Types[Open.body()[Held.Read].Type];
   }
+  /// A call's null is tested as such. Any other condition only happens to hold
+  /// with it on the paths that were seen.
+  bool checksResult() const {
+    return Of.Bug.Kind == BugKind::NullDereference && Of.Bug.Origin != NoId &&
+           Of.Body[Of.Bug.Origin].Kind == NodeKind::Call;
+  }
   bool differs(const Holder &Held) const;
   const Formula &pathToBug(size_t Index) const;
   bool boundsLoop(const Holder &Held) const;
@@ -220,7 +226,7 @@ void GuardSearch::offerComparison(const Holder &Held, Operator Op,
     std::tie(Op, Bound) = std::pair(Operator::Greater, 0);
   bool IsEquality = Op == Operator::Equal || Op == Operator::NotEqual;
   if ((!Compared.IsSigned && (Bound < 0 || (Bound == 0 && !IsEquality))) ||
-      !isInt<20>(Bound) || (Bound > 0 && boundsLoop(Held)))
+      !isInt<20>(Bound) || boundsLoop(Held))
     return;
   unsigned Cost = CostOfAtom + remoteness(Held);
   std::string Name = IsEquality ? nameOfConstant(Held, Bound) : "";
@@ -251,15 +257,24 @@ void GuardSearch::offerNullTests() {
     bool IsCulprit = any_of(Held.Values, [&](auto Known) {
       return Known && At.isOriginsNull(*Known);
     });
-    if (mayDangle(Held))
+    bool HasFailed = any_of(Held.Values, [&](auto Known) {
+      return Known && Known->isZero() && At.Log.cause(Known->Origin).IsFailure;
+    });
+    if (mayDangle(Held) || (checksResult() && !IsCulprit && !HasFailed))
       continue;
+    // The members of a union are one value, but only one is the code's name.
+    NodeId Origin = Of.visibleStatement(Of.Bug.Origin);
+    bool IsOtherName =
+        Held.Depth != 0 && Origin != NoId &&
+        !StringRef(Of.spelling(Origin))
+             .contains(withoutBlanks(Print.expression(Held.Read)));
     for (Operator Op : {Operator::Equal, Operator::NotEqual})
       offer(Open.operation(
                 Op, {Held.Read, nullOf(At, Open.body()[Held.Read].Type)}),
-            IsCulprit ? CostOfAtom - 1 + Held.Depth
+            IsCulprit ? CostOfAtom - 1 + Held.Depth + IsOtherName
                       : CostOfAtom + 1 + remoteness(Held));
     for (const Holder &Other : Into.Holders)
-      if (&Other != &Held && Held.IsTainted &&
+      if (&Other != &Held && Held.IsTainted && !checksResult() &&
           typeOf(Held).Spelling == typeOf(Other).Spelling &&
           Held.Depth + Other.Depth <= 1 && !mayDangle(Other))
         for (Operator Op : {Operator::Equal, Operator::NotEqual})
@@ -339,6 +354,8 @@ void GuardSearch::offerConditionsFromSource() {
 
 void GuardSearch::run() {
   offerNullTests();
+  if (checksResult())
+    return;
   offerConditionsFromSource();
   std::vector<const Holder *> Numbers;
   for (const Holder &Held : Into.Holders)

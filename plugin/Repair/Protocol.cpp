@@ -178,6 +178,17 @@ std::string Protocol::spellingOf(int64_t Value, ArrayRef<NodeId> Path) const {
                                                  : Spelling;
 }
 
+/// Whether a path on which nothing fails gets past the fault and returns it.
+bool Protocol::succeedsWith(int64_t Known) const {
+  NodeId Fault = Of.visibleStatement(Of.Bug.Fault);
+  return any_of(Of.Baseline.Outcomes, [&](const Outcome &End) {
+    return End.Kind == Outcome::Form::Return && End.At.Failures == 0 &&
+           End.At.Path.resolve(Of.Log.Terms, End.At.Slots[0]) ==
+               Value::constant(Known) &&
+           is_contained(Of.statementsOf(End.At), Fault);
+  });
+}
+
 void Protocol::learnFromOwnExits() {
   bool SucceedsWithZero = SuccessValues.isPoint() && SuccessValues.contains(0);
   for (const Outcome &End : Of.Baseline.Outcomes) {
@@ -201,6 +212,10 @@ void Protocol::learnFromOwnExits() {
     bool Failed = At != 0 && Decisions <= 2 && IsTested && TookBranch;
     if (!Returned.isConstant() || (!Result.isScalar() && !Failed))
       continue;
+    // A path may ignore a failure and go on to succeed.
+    if (Result.isInteger() && Returned.Offset > 0 &&
+        succeedsWith(Returned.Offset))
+      Failed = false;
     std::string Spelling = spellingOf(Returned.Offset, Path);
     bool IsError = Result.isPointer() ? Returned.Offset <= 0
                    : Returned.Offset == 0
@@ -260,6 +275,7 @@ void Protocol::learnFromNeighbours() {
         offer(0, "", Neighbour);
       else if (Returned->Kind == NodeKind::Constant && Returned->Name != 0 &&
                IsOwnFamily(Contents.string(Returned->Name)) &&
+               (Returned->Value < 0 || !succeedsWith(Returned->Value)) &&
                (SucceedsAlike || (Returned->Value < 0 &&
                                   !SuccessValues.contains(Returned->Value))))
         offer(Returned->Value, Contents.Strings[Returned->Name], Neighbour);

@@ -31,6 +31,7 @@ public:
 private:
   void findSuccess();
   void findFailureBranches();
+  bool succeedsWith(int64_t Known) const;
   void learnFromOwnExits();
   void learnFromNeighbours();
   void learnFromCallers();
