@@ -431,6 +431,26 @@ std::vector<NodeId> Protocol::duties(uint32_t Offset) const {
     if (IsOwed)
       Owed.push_back(Later);
   }
+  // The path that succeeds may bypass a lock. The nearest failure branch shows
+  // one that is held here, if it was not undone before the site.
+  for (NodeId Undo : OnFailure) {
+    auto IsSame = [&](NodeId Other) {
+      return Of.spelling(Other) == Of.spelling(Undo);
+    };
+    if (!Of.isWithin(Undo, *Nearest) || !IsSimple(Undo) || any_of(Owed, IsSame))
+      continue;
+    bool IsHeld = false;
+    Body.walk(Body.Body, [&](NodeId Id) {
+      if (!Body[Id].isStatement() || Body[Id].Range.Begin >= Offset ||
+          is_contained(OnFailure, Id))
+        return false;
+      if (IsSimple(Id) && (IsSame(Id) || undoes(Undo, Id)))
+        IsHeld = !IsSame(Id);
+      return true;
+    });
+    if (IsHeld)
+      Owed.push_back(Undo);
+  }
   return Owed;
 }
 
