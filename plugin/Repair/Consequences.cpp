@@ -111,12 +111,13 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
         return fault(Into, Flaw::Behaviour);
     return;
   }
-  if (HasRole([](const Step &One) { return One.Argument != NoId; }) &&
-      HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; }) &&
+  bool Resets =
+      HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; });
+  if (Resets && HasRole([](const Step &One) { return One.Argument != NoId; }) &&
       resetHidesUse(Touched))
     return fault(Into, Flaw::Behaviour);
   // A null in place of a stale pointer silences a use without making it right.
-  if (HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; }))
+  if (Resets)
     for (const Finding &Found : Original.Findings)
       if (At.isTarget(Found) && isStale(Found.Kind) &&
           !At.Of.isRelease(At.Log.cause(Found.Fault).Node))
@@ -216,11 +217,11 @@ void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
                               const Touch &Touched, Verdict &Into) {
   for (const Outcome &Taken : Touched.Paths) {
     State Refined = At.saved()[Touched.Index].At;
-    if (!Touched.IsWhole)
-      Refined.Path = Taken.At.Path;
     std::optional<Run> OfPart;
-    if (!Touched.IsWhole)
+    if (!Touched.IsWhole) {
+      Refined.Path = Taken.At.Path;
       OfPart = At.continueFrom(Refined);
+    }
     const Run &Original = OfPart ? *OfPart : At.continuation(Touched.Index);
     if (Taken.Node == NoId || !needsExit(Next, Original, Touched.Index))
       return fault(Into, Flaw::OtherPaths);

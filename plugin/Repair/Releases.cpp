@@ -344,6 +344,7 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
                                std::vector<Step> &Steps) {
   const Holder &Held = Into.Holders[Index];
   const Type &Passed = Of.Contents.Types[Open.body()[Held.Read].Type];
+  bool IsSecondName = isSecondName(Held);
   for (const auto &[Callee, Candidate] : Releasers) {
     uint32_t Released = Of.Analysed[Callee].Footprint->ReleasedParameters;
     unsigned Position = Released == 0 ? 0 : __builtin_ctz(Released);
@@ -394,7 +395,7 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
     New.Node = Open.add(NodeKind::Evaluate, VoidType,
                         Open.add(NodeKind::Call, VoidType, Parts));
     New.Cost = (IsTyped ? CostOfDestructor : CostOfRelease) + *Strangeness +
-               Held.Depth + isSecondName(Held);
+               Held.Depth + IsSecondName;
     if (tryStep(New))
       Steps.push_back(New);
   }
