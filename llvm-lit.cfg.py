@@ -22,7 +22,14 @@ formats: Any = importlib.import_module("lit.formats")
 
 ROOT = Path(__file__).resolve().parent
 BUILD = Path(lit_config.params.get("build", ROOT / "build")).resolve()
+LIT = os.path.abspath(sys.argv[0])
 ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
+# Each is a feature for REQUIRES lines. utils/install-deps.sh installs them all.
+OPTIONAL_PROGRAMS = (
+    "autoreconf", "ccache", "chromium", "clang-apply-replacements", "cmake",
+    "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize", "make",
+    "man", "meson", "ninja", "patch", "strace",
+)
 # Only to end a test that hangs.
 TIMEOUT_SECONDS = 600
 
@@ -55,6 +62,10 @@ tools = llvm_tools()
 for tool in ("FileCheck", "not", "split-file", "count"):
     require(tools / tool, "install LLVM's test tools (Debian: llvm-N-tools)")
 clang = require(tools / "clang", "install Clang")
+other_clangs = sorted(
+    shlex.quote(str(found))
+    for found in Path("/usr/lib").glob("llvm-*/bin/clang")
+    if found.parent.resolve() != tools.resolve())
 HOW_TO_BUILD = "build heapmend, or name its build with --param build=DIR"
 heapmend = require(BUILD / "bin" / "heapmend", HOW_TO_BUILD)
 plugin = require(BUILD / "lib" / "heapmend.so", HOW_TO_BUILD)
@@ -91,7 +102,10 @@ config.substitutions += [
     ("%capture", "%clang %plugin -fsyntax-only"),
     ("%plugin", f"-fplugin={plugin}"),
     ("%clang", clang),
+    ("%other_clangs", " ".join(other_clangs)),
     ("%heapmend", heapmend),
+    ("%build", shlex.quote(str(BUILD))),
+    ("%lit", f"{shlex.quote(sys.executable)} {shlex.quote(LIT)}"),
     ("%python", shlex.quote(sys.executable)),
     ("%root", shlex.quote(str(ROOT))),
     ("%zran", str(ZRAN)),
@@ -99,9 +113,16 @@ config.substitutions += [
 
 if ZRAN.is_file():
     config.available_features.add("zran")
-for program in ("git", "patch"):
-    if shutil.which(program):
+for program in OPTIONAL_PROGRAMS:
+    if shutil.which(program, path=config.environment["PATH"]):
         config.available_features.add(program)
+if other_clangs:
+    config.available_features.add("other-clang")
+if (BUILD / "bin" / "heapmend-unit-fuzzer").is_file():
+    config.available_features.add("sanitized")
+    # Clang's libraries are not instrumented, but share inline code that is.
+    config.environment["ASAN_OPTIONS"] = (
+        "allow_user_poisoning=0:detect_container_overflow=0")
 # lit needs psutil for this.
 if lit_config.maxIndividualTestTimeIsSupported[0]:
     lit_config.maxIndividualTestTime = TIMEOUT_SECONDS

@@ -4,7 +4,7 @@ set(support ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/heapmend)
 
 add_custom_command(
   OUTPUT ${support}/include/heapmend.h
-  COMMAND ${CMAKE_COMMAND} -E rm -rf ${support}
+  COMMAND ${CMAKE_COMMAND} -E rm -rf ${support}/models
   COMMAND ${CMAKE_COMMAND} -E env HEAPMEND_DIR=${support}/models
           ${CLANG_EXECUTABLE} -fplugin=$<TARGET_FILE:heapmend-plugin>
           -fsyntax-only -fno-builtin -std=gnu11 -Wall -Werror

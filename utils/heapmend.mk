@@ -1,11 +1,13 @@
-# Include this in a GNU makefile that compiles with $(CC), to get:
+# Include this in a GNU makefile, to get:
 #
 #   make heapmend-check                 report bugs; fails if there are any
 #   make repair                         and write their patches to a file
 #   make repair HEAPMEND_FLAGS=--apply  and edit the sources
 
 HEAPMEND ?= heapmend
-# The Clang that heapmend was built against.
+# The Clang that heapmend was built against. It takes the place of CC if you set
+# it, or if nothing sets CC.
+heapmend_cc_origin := $(origin HEAPMEND_CC)
 HEAPMEND_CC ?= clang
 # What to build; empty for the default goal.
 HEAPMEND_GOALS ?=
@@ -13,16 +15,29 @@ HEAPMEND_FLAGS ?=
 HEAPMEND_PATCH ?= heapmend.patch
 
 heapmend_default_goal := $(.DEFAULT_GOAL)
+heapmend_cc_is_set = $(or $(filter-out undefined,$(heapmend_cc_origin)),\
+  $(filter-out clang,$(HEAPMEND_CC)))
+
+# Objects that are up to date may have been compiled unseen, hence -B.
+heapmend_build = $(HEAPMEND) run --quiet -- \
+  $(MAKE) -B -f $(firstword $(MAKEFILE_LIST)) $(HEAPMEND_GOALS)
+
+# With the plugin, no file is parsed a second time. Its flag rides on CC so that
+# the makefile's own CFLAGS stay as they are; distccd would refuse it.
+heapmend_build_with_plugin = flag=$$($(HEAPMEND) cflags) && \
+  case $$flag in *' '*) flag="'$$flag'" ;; esac && \
+  case "$(HEAPMEND_CC) $$CCACHE_PREFIX" in *distcc*) flag= ;; esac && \
+  $(heapmend_build) CC="$(HEAPMEND_CC) $$flag"
+
+heapmend_build_with_either = { $(heapmend_build_with_plugin); } || { \
+  echo 'heapmend: the build fails with $(HEAPMEND_CC); trying $(CC)' >&2 && \
+  $(heapmend_build); }
 
 .PHONY: heapmend-capture heapmend-check repair
 
-# Objects that are up to date may have been compiled without the plugin, hence
-# -B. The flag rides on CC so that the makefile's own CFLAGS stay as they are.
 heapmend-capture:
-	@flag=$$($(HEAPMEND) cflags) && \
-	  case $$flag in *' '*) flag="'$$flag'" ;; esac && \
-	  CCACHE_DISABLE=1 $(MAKE) -B -f $(firstword $(MAKEFILE_LIST)) \
-	    CC="$(HEAPMEND_CC) $$flag" $(HEAPMEND_GOALS)
+	+@$(if $(heapmend_cc_is_set),$(heapmend_build_with_plugin),$(if \
+	  $(filter default,$(origin CC)),$(heapmend_build_with_either),$(heapmend_build)))
 
 heapmend-check: heapmend-capture
 	$(HEAPMEND) check $(HEAPMEND_FLAGS)

@@ -1,7 +1,7 @@
 #include "Capture/Capture.h"
 #include "Capture/Body.h"
 #include "Capture/Macros.h"
-#include "Tree/Store.h"
+#include "Tree/Paths.h"
 #include "Tree/UnitFile.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
@@ -72,6 +72,7 @@ bool isCompilingC(const CompilerInstance &Compiler) {
 
 UnitHeader describeCompile(CompilerInstance &Compiler) {
   UnitHeader Header;
+  Header.ClangMajor = CLANG_VERSION_MAJOR;
   Header.Directory =
       realPath("", Compiler.getFileSystemOpts().WorkingDir + ".");
   const SourceManager &Sources = Compiler.getSourceManager();
@@ -107,7 +108,6 @@ Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header) {
   Unit Result;
   Result.Header = std::move(Header);
   Result.Header.FormatVersion = UnitFormatVersion;
-  Result.Header.ClangMajor = CLANG_VERSION_MAJOR;
   Result.Header.Files.clear();
   ASTContext &Context = Compiler.getASTContext();
   const SourceManager &Sources = Context.getSourceManager();

@@ -1,5 +1,5 @@
 #include "Capture/Declarations.h"
-#include "Tree/Store.h"
+#include "Tree/Paths.h"
 #include "Tree/UnitFile.h"
 #include "Tree/Verify.h"
 #include "clang/AST/ASTContext.h"

@@ -2,6 +2,7 @@
 
 #include "Capture/Capture.h"
 #include "Tree/Store.h"
+#include "Tree/UnitFile.h"
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Basic/Version.h"
 #include "clang/Frontend/CompilerInstance.h"
@@ -19,18 +20,20 @@ public:
   explicit Saver(CompilerInstance &Compiler) : Compiler(Compiler) {}
 
   void HandleTranslationUnit(ASTContext &) override {
-    if (Compiler.getDiagnostics().hasErrorOccurred())
-      return;
     UnitHeader Header = describeCompile(Compiler);
     // Standard input and /dev/null are probes, and could not be patched.
     if (!llvm::sys::fs::is_regular_file(Header.Source))
       return;
-    std::string Store = storeFor(Header.Directory);
-    Unit Captured = captureUnit(Compiler, std::move(Header));
+    // The command alone is enough to count the unit, and to try it again.
+    std::string Bytes =
+        isCompilingC(Compiler) && !Compiler.getDiagnostics().hasErrorOccurred()
+            ? encodeUnit(captureUnit(Compiler, Header))
+            : encodeCommand(Header);
     // Not one of Clang's diagnostics, which -Werror would make fatal.
-    if (llvm::Error Failure = saveUnit(Store, Captured))
+    if (llvm::Error Failure =
+            saveUnit(storeFor(Header.Directory), Header, Bytes))
       std::fprintf(stderr, "heapmend: %s is not captured: cannot write %s\n",
-                   Captured.Header.Source.c_str(),
+                   Header.Source.c_str(),
                    llvm::toString(std::move(Failure)).c_str());
   }
 
@@ -41,7 +44,7 @@ private:
 class CaptureAction : public PluginASTAction {
   std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler,
                                                  StringRef) override {
-    if (!isCompilingC(Compiler) ||
+    if (Compiler.getLangOpts().AsmPreprocessor ||
         Compiler.getFrontendOpts().ProgramAction == frontend::GeneratePCH)
       return std::make_unique<ASTConsumer>();
     return std::make_unique<Saver>(Compiler);

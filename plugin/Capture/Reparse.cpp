@@ -1,13 +1,15 @@
 #include "Capture/Reparse.h"
 #include "Capture/Capture.h"
-#include "Tree/Store.h"
+#include "Capture/Listener.h"
+#include "Capture/Planning.h"
+#include "Tree/Failure.h"
+#include "Tree/Paths.h"
+#include "Tree/Words.h"
 #include "clang/AST/ASTConsumer.h"
-#include "clang/Basic/Version.h"
-#include "clang/Driver/Compilation.h"
-#include "clang/Driver/Driver.h"
-#include "clang/Driver/Job.h"
+#include "clang/Basic/TargetOptions.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendAction.h"
+#include "clang/Lex/HeaderSearchOptions.h"
 #include "clang/Lex/PreprocessorOptions.h"
 #include "llvm/Support/VirtualFileSystem.h"
 
@@ -16,48 +18,6 @@ using llvm::Expected;
 
 namespace heapmend {
 namespace {
-
-class Listener : public DiagnosticConsumer {
-public:
-  void HandleDiagnostic(DiagnosticsEngine::Level Level,
-                        const Diagnostic &Heard) override {
-    if (Level < DiagnosticsEngine::Warning)
-      return;
-    llvm::SmallString<128> Message;
-    Heard.FormatDiagnostic(Message);
-    // What -Werror promotes is still only a warning to the capture.
-    bool IsWarning = Level == DiagnosticsEngine::Warning ||
-                     !Heard.getDiags()->hasUncompilableErrorOccurred();
-    if (IsWarning)
-      Warnings.push_back({Heard.getID(), Message.str().str()});
-    else if (FirstError.empty())
-      FirstError = Message.str().str();
-  }
-
-  llvm::Error failure() const {
-    return llvm::createStringError(llvm::inconvertibleErrorCode(), "%s",
-                                   FirstError.empty() ? "Clang did not parse it"
-                                                      : FirstError.c_str());
-  }
-
-  std::vector<Warning> Warnings;
-  std::string FirstError;
-};
-
-/// A DiagnosticsEngine for work that comes before there is a compiler.
-class EarlyDiagnostics {
-public:
-  explicit EarlyDiagnostics(Listener &To)
-#if CLANG_VERSION_MAJOR >= 21
-      : Engine(new DiagnosticIDs, Options, &To, false) {
-  }
-  DiagnosticOptions Options;
-#else
-      : Engine(new DiagnosticIDs, new DiagnosticOptions, &To, false) {
-  }
-#endif
-  DiagnosticsEngine Engine;
-};
 
 class RecaptureAction : public ASTFrontendAction {
 public:
@@ -105,23 +65,76 @@ void keepParsingOnly(CompilerInvocation &Command) {
                               {"no-error", "no-fatal-errors"});
 }
 
-} // namespace
+/// A unit that another version of Clang captured may have flags that this one
+/// does not know, and names that version's own headers.
+bool readCommand(const UnitHeader &Header, Listener &Heard,
+                 CompilerInvocation &Into) {
+  bool IsForeign = Header.ClangMajor != CLANG_VERSION_MAJOR;
+  auto Resources = llvm::find(Header.Arguments, "-resource-dir");
+  std::vector<std::string> Owned = Header.Arguments;
+  std::vector<const char *> Arguments;
+  for (std::string &Argument : Owned) {
+    if (IsForeign && Header.Arguments.end() - Resources > 1 &&
+        startsWith(Argument, Resources[1]))
+      Argument.replace(0, Resources[1].size(), clangResourceDirectory());
+    Arguments.push_back(Argument.c_str());
+  }
+  EarlyDiagnostics Diagnostics(Heard);
+  bool IsRead =
+      CompilerInvocation::CreateFromArgs(Into, Arguments, Diagnostics.Engine);
+  if (!IsForeign)
+    return IsRead && Into.getFrontendOpts().Inputs.size() == 1;
+  Heard.Errors.clear();
+  // The value of an unknown flag is read as an input.
+  llvm::erase_if(Into.getFrontendOpts().Inputs, [&](const auto &Input) {
+    return realPath(Header.Directory, Input.getFile()) != Header.Source;
+  });
+  Into.getFrontendOpts().Inputs.truncate(
+      std::min<size_t>(Into.getFrontendOpts().Inputs.size(), 1));
+  return !Into.getFrontendOpts().Inputs.empty();
+}
 
-unsigned clangMajor() { return CLANG_VERSION_MAJOR; }
+/// What of a command decides the text that is parsed, and its types.
+std::vector<std::string> settingsOf(const UnitHeader &Header) {
+  Listener Heard;
+  CompilerInvocation Command;
+  if (!readCommand(Header, Heard, Command))
+    return Header.Arguments;
+#if CLANG_VERSION_MAJOR >= 18
+  const LangOptions &Language = Command.getLangOpts();
+#else
+  const LangOptions &Language = *Command.getLangOpts();
+#endif
+  std::vector<std::string> Settings = Command.getPreprocessorOpts().Includes;
+  for (const auto &[Macro, IsUndefined] : Command.getPreprocessorOpts().Macros)
+    Settings.push_back((IsUndefined ? "-U" : "-D") + Macro);
+  for (const auto &Entry : Command.getHeaderSearchOpts().UserEntries)
+    Settings.push_back(realPath(Header.Directory, Entry.Path));
+  llvm::append_range(Settings, Command.getTargetOpts().FeaturesAsWritten);
+  Settings.push_back(Command.getTargetOpts().Triple);
+  Settings.push_back(Command.getTargetOpts().CPU);
+  for (unsigned Number :
+       {unsigned(Language.LangStd), unsigned(Language.CharIsSigned),
+        unsigned(Language.PICLevel),
+        unsigned(Command.getCodeGenOpts().OptimizationLevel)})
+    Settings.push_back(std::to_string(Number));
+  return Settings;
+}
+
+llvm::Error firstError(const Listener &Heard) {
+  return failure(Heard.Errors.empty() ? "Clang did not parse it"
+                                      : Heard.Errors.front());
+}
+
+} // namespace
 
 Expected<Reparsed> reparse(const UnitHeader &Header,
                            const FileOverlay &Overlay) {
-  std::vector<const char *> Arguments;
-  for (const std::string &Argument : Header.Arguments)
-    Arguments.push_back(Argument.c_str());
   Listener Heard;
-  EarlyDiagnostics Diagnostics(Heard);
   CompilerInstance Compiler;
   CompilerInvocation &Command = Compiler.getInvocation();
-  if (!CompilerInvocation::CreateFromArgs(Command, Arguments,
-                                          Diagnostics.Engine) ||
-      Command.getFrontendOpts().Inputs.size() != 1)
-    return Heard.failure();
+  if (!readCommand(Header, Heard, Command))
+    return firstError(Heard);
   keepParsingOnly(Command);
   for (const auto &[Path, Text] : Overlay)
     Command.getPreprocessorOpts().addRemappedFile(
@@ -146,34 +159,14 @@ Expected<Reparsed> reparse(const UnitHeader &Header,
   RecaptureAction Action(Header, Result.Captured);
   Compiler.ExecuteAction(Action);
   if (!Action.Finished)
-    return Heard.failure();
+    return firstError(Heard);
   Result.Warnings = std::move(Heard.Warnings);
   return Result;
 }
 
-Expected<UnitHeader> planCompile(StringRef Directory, StringRef Source,
-                                 llvm::ArrayRef<std::string> Flags) {
-  UnitHeader Header;
-  Header.Directory = realPath("", Directory);
-  Header.Source = realPath(Directory, Source);
-  std::vector<const char *> Arguments{HEAPMEND_CLANG, "-fsyntax-only", "-xc",
-                                      Header.Source.c_str()};
-  for (const std::string &Flag : Flags)
-    Arguments.push_back(Flag.c_str());
-
-  Listener Heard;
-  EarlyDiagnostics Diagnostics(Heard);
-  driver::Driver Planner(HEAPMEND_CLANG, LLVM_DEFAULT_TARGET_TRIPLE,
-                         Diagnostics.Engine);
-  std::unique_ptr<driver::Compilation> Plan(
-      Planner.BuildCompilation(Arguments));
-  if (!Plan || Plan->getJobs().size() != 1 || !Heard.FirstError.empty())
-    return Heard.failure();
-  const llvm::opt::ArgStringList &Planned =
-      Plan->getJobs().begin()->getArguments();
-  // The first is -cc1.
-  Header.Arguments.assign(Planned.begin() + 1, Planned.end());
-  return Header;
+bool parsesAlike(const UnitHeader &A, const UnitHeader &B) {
+  return A.Directory == B.Directory && A.ClangMajor == B.ClangMajor &&
+         (A.Arguments == B.Arguments || settingsOf(A) == settingsOf(B));
 }
 
 } // namespace heapmend

@@ -24,13 +24,9 @@ struct Reparsed {
 llvm::Expected<Reparsed> reparse(const UnitHeader &Header,
                                  const FileOverlay &Overlay = {});
 
-/// The header of a unit that `clang Flags...` would compile in \p Directory.
-llvm::Expected<UnitHeader> planCompile(llvm::StringRef Directory,
-                                       llvm::StringRef Source,
-                                       llvm::ArrayRef<std::string> Flags);
-
-/// The major version of the Clang that this heapmend is built against.
-unsigned clangMajor();
+/// Whether the two commands give a source the same macros, headers and types,
+/// however they are spelled.
+bool parsesAlike(const UnitHeader &A, const UnitHeader &B);
 
 } // namespace heapmend
 

@@ -1,16 +1,14 @@
 #include "Driver/Configuration.h"
-#include "Driver/Options.h"
-#include "Rewrite/Diff.h"
-#include "Tree/Store.h"
+#include "Driver/TextFile.h"
+#include "Tree/Failure.h"
+#include "Tree/Paths.h"
+#include "Tree/Words.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
-#include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/YAMLParser.h"
-#include <fnmatch.h>
 
 using namespace llvm;
 
@@ -186,28 +184,6 @@ private:
   std::string FirstError;
 };
 
-/// As UTF-8 with Unix line endings and no byte-order mark.
-Expected<std::string> decoded(StringRef Path, StringRef Bytes) {
-  std::string Text = Bytes.str();
-  ArrayRef<char> Raw(Bytes.data(), Bytes.size());
-  if (hasUTF16ByteOrderMark(Raw)) {
-    Text.clear();
-    if (!convertUTF16ToUTF8String(Raw, Text))
-      return failure(Path + ": not valid UTF-16; save it as UTF-8");
-  }
-  StringRef Rest = Text;
-  Rest.consume_front("\xef\xbb\xbf");
-  size_t Bad = Rest.find('\0');
-  if (Bad != StringRef::npos || !json::isUTF8(Rest, &Bad))
-    return failure(Path + ":" + Twine(Rest.take_front(Bad).count('\n') + 1) +
-                   ": not valid UTF-8; save the file as UTF-8");
-  std::string Unix;
-  for (size_t At = 0; At < Rest.size(); ++At)
-    if (Rest.substr(At, 2) != "\r\n")
-      Unix += Rest[At] == '\r' ? '\n' : Rest[At];
-  return Unix;
-}
-
 } // namespace
 
 bool Configuration::excludes(StringRef Path) const {
@@ -217,7 +193,7 @@ bool Configuration::excludes(StringRef Path) const {
   return any_of(Exclude, [&](const std::string &Pattern) {
     std::string Subject =
         sys::path::is_absolute(Pattern) ? Path.str() : Relative;
-    return fnmatch(Pattern.c_str(), Subject.c_str(), FNM_LEADING_DIR) == 0;
+    return matchesPath(Pattern, Subject);
   });
 }
 
@@ -227,24 +203,19 @@ static Error checkIndentation(StringRef Path, StringRef Text) {
     StringRef Line;
     std::tie(Line, Text) = Text.split('\n');
     Line = Line.ltrim(' ');
-    bool IsTab = Line.startswith("\t") && !Line.trim().empty() &&
-                 !Line.trim().startswith("#");
-    if (IsTab || Line.startswith("\xc2\xa0") ||
+    bool IsTab = startsWith(Line, "\t") && !Line.trim().empty() &&
+                 !startsWith(Line.trim(), "#");
+    if (IsTab || startsWith(Line, "\xc2\xa0") ||
         Line.split('#').first.contains(":\xc2\xa0") ||
-        Line.startswith("-\xc2\xa0"))
-      return createStringError(inconvertibleErrorCode(),
-                               Path + ":" + Twine(Number) +
-                                   ": use spaces here, not " +
-                                   (IsTab ? "a tab" : "a no-break space"));
+        startsWith(Line, "-\xc2\xa0"))
+      return failure(Path + ":" + Twine(Number) + ": use spaces here, not " +
+                     (IsTab ? "a tab" : "a no-break space"));
   }
   return Error::success();
 }
 
 Expected<Configuration> readConfiguration(StringRef Path) {
-  ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
-  if (!File)
-    return createFileError(Path, File.getError());
-  Expected<std::string> Text = decoded(Path, (*File)->getBuffer());
+  Expected<std::string> Text = readTextFile(Path);
   if (!Text)
     return Text.takeError();
   if (Error Failure = checkIndentation(Path, *Text))

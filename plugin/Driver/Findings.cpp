@@ -1,7 +1,7 @@
 #include "Driver/Findings.h"
 #include "Report/Narrator.h"
-#include "Rewrite/Diff.h"
 #include "SIL/Lowering.h"
+#include "Tree/Paths.h"
 #include "Tree/Verify.h"
 #include "llvm/Support/raw_ostream.h"
 #include <set>
@@ -109,17 +109,6 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
   }
   Results.Functions = Counted.size();
   return Bugs;
-}
-
-void addRemedies(ArrayRef<Remedy> Remedies, Report &Results) {
-  Results.HasRepairs = true;
-  for (auto [Told, Found] : zip(Results.Bugs, Remedies)) {
-    for (const ValidatedPatch &Patch : Found.Patches)
-      Told.Patches.push_back({Patch.Diff, Patch.Effect, Patch.ClassSize});
-    if (Found.FixedWith != NoId)
-      Told.FixedWith = Results.Bugs[Found.FixedWith].Id;
-    Told.Unrepaired = Found.Unrepaired;
-  }
 }
 
 void dumpProcedures(raw_ostream &Out, const Analysis &Analysed,

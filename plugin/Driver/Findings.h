@@ -5,7 +5,7 @@
 
 #include "Driver/Configuration.h"
 #include "Driver/Options.h"
-#include "Repair/Repairer.h"
+#include "Pulse/Analysis.h"
 #include "Report/Report.h"
 
 namespace heapmend {
@@ -20,9 +20,6 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
                                  const Options &Given,
                                  llvm::ArrayRef<ProcedureId> Shown,
                                  Report &Results);
-
-/// \p Remedies are in the order of the report's bugs.
-void addRemedies(llvm::ArrayRef<Remedy> Remedies, Report &Results);
 
 /// For --dump-sil and --dump-summary.
 void dumpProcedures(llvm::raw_ostream &Out, const Analysis &Analysed,

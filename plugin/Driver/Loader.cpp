@@ -1,9 +1,15 @@
 #include "Driver/Loader.h"
+#include "Capture/Planning.h"
 #include "Capture/Reparse.h"
-#include "Pulse/Analysis.h"
-#include "Rewrite/Diff.h"
+#include "Report/Progress.h"
+#include "Report/Terminal.h"
+#include "Tree/Failure.h"
+#include "Tree/Parallel.h"
+#include "Tree/Paths.h"
 #include "Tree/Store.h"
 #include "Tree/UnitFile.h"
+#include "Tree/Words.h"
+#include "Tree/Writing.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
@@ -15,35 +21,15 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-/// Each file is hashed once, however many units include it.
-class FileHashes {
-public:
-  explicit FileHashes(const Sources &Texts) : Texts(Texts) {}
-
-  bool areCurrent(const UnitHeader &Header) {
-    return all_of(Header.Files, [&](const SourceFile &File) {
-      std::lock_guard<std::mutex> Guard(Lock);
-      auto [Entry, IsNew] = Known.try_emplace(File.Path);
-      if (IsNew)
-        Entry->second = hashOfBytes(Texts.original(File.Path));
-      return Entry->second == File.Hash;
-    });
-  }
-
-private:
-  const Sources &Texts;
-  std::mutex Lock;
-  StringMap<uint64_t> Known;
-};
-
 struct Loaded {
   std::shared_ptr<const Unit> Contents;
   uint64_t Hash = 0;
   std::string Name;    ///< The source if it is known, else the unit file.
   std::string Problem; ///< What was wrong, even if it has been put right.
+  bool IsOtherLanguage = false;
 };
 
-Loaded load(const std::string &Path, FileHashes &Hashes) {
+Loaded load(const std::string &Path, const Sources &Texts) {
   Loaded Result{nullptr, 0, realPath("", Path), ""};
   ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
   Expected<UnitHeader> Header =
@@ -55,20 +41,27 @@ Loaded load(const std::string &Path, FileHashes &Hashes) {
     return Result;
   }
   Result.Name = Header->Source;
-  if (!sys::fs::exists(Header->Source))
+  if (!sys::fs::exists(Header->Source) || isBuildProbe(Header->Source))
     return Result;
+  bool HasBody = Header->FormatVersion != CommandOnlyFormat;
+  if (!HasBody && isOtherLanguage(*Header)) {
+    Result.Problem = "it is not C";
+    Result.IsOtherLanguage = true;
+    return Result;
+  }
 
   Expected<Unit> Stored = decodeUnit((*File)->getBuffer());
-  if (Stored && Hashes.areCurrent(*Header)) {
+  if (Stored && Texts.areAsCaptured(*Header)) {
     Result.Contents = std::make_shared<Unit>(std::move(*Stored));
   } else {
-    if (!Stored)
-      Result.Problem =
-          "captured again, because " + toString(Stored.takeError());
+    std::string Damage = Stored ? "" : toString(Stored.takeError());
+    if (HasBody && !Damage.empty())
+      Result.Problem = "captured again, because " + Damage;
     Expected<Reparsed> Again = reparse(*Header);
     if (!Again) {
       Result.Problem =
-          "it cannot be captured again: " + toString(Again.takeError());
+          (HasBody ? "it cannot be captured again: " : "it does not parse: ") +
+          toString(Again.takeError());
       return Result;
     }
     // In a store that cannot be written, the next run repeats the work.
@@ -108,11 +101,12 @@ std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
 
 Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
                    const FileOverlay &Overlay, Program &Into) {
-  Expected<UnitHeader> Header =
-      planCompile(sys::path::parent_path(Path), Path,
-                  {"-fno-builtin", "-I" + Library.str() + "/heapmend/include"});
-  Expected<Reparsed> Model = Header ? reparse(*Header, Overlay)
-                                    : Expected<Reparsed>(Header.takeError());
+  Expected<std::vector<UnitHeader>> Planned =
+      planCompiles(sys::path::parent_path(Path),
+                   {"-xc", Path, "-fno-builtin",
+                    "-I" + Library.str() + "/heapmend/include"});
+  Expected<Reparsed> Model = Planned ? reparse(Planned->front(), Overlay)
+                                     : Expected<Reparsed>(Planned.takeError());
   if (!Model)
     return failure("cannot compile " + Name + ": " +
                    toString(Model.takeError()));
@@ -129,10 +123,13 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
   std::vector<std::string> Paths =
       Store.empty() ? unitsBelow(Given.Directory) : unitsInStore(Store);
   std::vector<Loaded> Units(Paths.size());
-  FileHashes Hashes(Texts);
-  runInParallel(Given.Threads, Paths.size(), [&](size_t Index) {
-    Units[Index] = load(Paths[Index], Hashes);
-  });
+  {
+    Progress Reading(!Given.Quiet, "reading", Paths.size(), "unit");
+    runInParallel(Given.Threads, Paths.size(), [&](size_t Index) {
+      Units[Index] = load(Paths[Index], Texts);
+      Reading();
+    });
+  }
   // The names of unit files depend on where the project lies; results must not.
   llvm::stable_sort(Units, [](const Loaded &A, const Loaded &B) {
     if (A.Name != B.Name || !A.Contents || !B.Contents)
@@ -141,12 +138,15 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
   });
 
   std::set<uint64_t> Seen;
+  StringSet<> Told;
   for (Loaded &One : Units) {
     std::string Name = relativePath(One.Name, Given.Root);
-    if (!One.Problem.empty())
-      errs() << "heapmend: " << Name << ": " << One.Problem << "\n";
-    if (!One.Contents && !One.Problem.empty())
-      Results.Gaps.push_back({Gap::Form::UnitLeftOut, Name, "", One.Problem});
+    if (!One.Problem.empty() && Told.insert(Name + One.Problem).second) {
+      if (!One.IsOtherLanguage)
+        errs() << printable("heapmend: " + Name + ": " + One.Problem) << "\n";
+      if (!One.Contents)
+        Results.Gaps.push_back({Gap::Form::UnitLeftOut, Name, "", One.Problem});
+    }
     // libtool, for one, compiles each source twice to the same effect.
     if (One.Contents && Seen.insert(One.Hash).second)
       Into.add(std::move(One.Contents), UnitRole::Code);
@@ -154,11 +154,16 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
   Results.Units = Seen.size();
   if (Results.Units != 0)
     return Error::success();
-  return failure("nothing is captured " +
-                 (Store.empty() ? "below '" + Given.Directory
-                                : "in $HEAPMEND_DIR, '" + Store) +
-                 "'; build with Clang and the flag that `heapmend cflags` "
-                 "prints, from clean "
+  std::string Where = Store.empty() ? "below '" + Given.Directory + "'"
+                                    : "in $HEAPMEND_DIR, '" + Store + "'";
+  if (!Results.Gaps.empty())
+    return failure("nothing is captured " + Where + " but " +
+                   counted(Results.Gaps.size(), "unit") +
+                   " left out; the first is " + Results.Gaps[0].File + ": " +
+                   Results.Gaps[0].Reason);
+  return failure("nothing is captured " + Where +
+                 "; build with Clang and the flag that `heapmend cflags` "
+                 "prints, or under `heapmend run --`, from clean "
                  "so that every file is compiled");
 }
 

@@ -7,19 +7,52 @@
 
 namespace heapmend {
 
+enum ExitStatus : uint8_t { Success = 0, BugsFound = 1, Failure = 2 };
+
+/// A bug passes if it matches some entry of each list that has any.
+struct Filters {
+  std::vector<std::string> Kinds;
+  std::vector<std::string> Paths;
+  std::vector<std::string> Functions;
+  std::vector<std::string> Ids;
+};
+
+/// Each is empty if it is not wanted, and `-` for standard output.
+struct OutputFiles {
+  std::string Json;
+  std::string Sarif;
+  std::string Html;
+  std::string Baseline;
+  std::string Patch;
+  std::string Fixes;
+
+  bool usesStandardOutput() const {
+    return Json == "-" || Sarif == "-" || Html == "-" || Baseline == "-" ||
+           Patch == "-" || Fixes == "-";
+  }
+};
+
 struct Options {
-  enum class Command : uint8_t { Cflags, Check, Repair };
+  enum class Command : uint8_t { Cflags, Run, Capture, Check, Repair };
 
   Command Action = Command::Check;
+  std::vector<std::string> BuildCommand; ///< For `run`.
+  std::string Database;                  ///< For `capture`.
   std::string Directory;
   std::string Root; ///< Absolute, with symbolic links resolved.
   std::string ConfigurationFile;
-  std::string JsonFile;
-  std::string PatchFile;
+  std::string BaselineFile;
+  std::string InferReportFile;
+  Filters Only;
+  OutputFiles Outputs;
+  /// The arguments that chose the bugs and the patches, as a shell takes them.
+  std::string Repeated;
   unsigned Threads = 1;
   uint64_t Seed = 0;
   bool Uniform = false;
   bool Apply = false;
+  bool Interactive = false;
+  bool Quiet = false;
   bool Verbose = false;
   bool Explain = false;
   bool DumpSil = false;
@@ -27,12 +60,8 @@ struct Options {
 };
 
 /// Prints and exits for `--help` and `--version`.
-llvm::Expected<Options> parseCommandLine(int Count,
-                                         const char *const *Arguments);
-
-inline llvm::Error failure(const llvm::Twine &Message) {
-  return llvm::createStringError(llvm::inconvertibleErrorCode(), Message);
-}
+llvm::Expected<Options>
+parseCommandLine(llvm::ArrayRef<const char *> Arguments);
 
 } // namespace heapmend
 

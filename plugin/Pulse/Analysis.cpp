@@ -1,8 +1,7 @@
 #include "Pulse/Analysis.h"
 #include "SIL/Lowering.h"
 #include "SIL/Retention.h"
-#include "llvm/Support/thread.h"
-#include <atomic>
+#include "Tree/Parallel.h"
 #include <set>
 
 using namespace llvm;
@@ -12,28 +11,8 @@ namespace {
 
 /// How many callers deep a callback is followed.
 constexpr unsigned MaxSpecialisationDepth = 4;
-/// Ample for the nesting that Tree/Verify.h allows; only used pages cost.
-constexpr unsigned StackBytes = 256 << 20;
 
 } // namespace
-
-void runInParallel(unsigned Threads, size_t Count,
-                   function_ref<void(size_t)> Task) {
-  std::atomic<size_t> Next = 0;
-  auto Work = [&] {
-    for (size_t Index = Next++; Index < Count; Index = Next++)
-      Task(Index);
-  };
-  std::vector<llvm::thread> Workers;
-  for (size_t Started = 0; Started < std::min<size_t>(Threads, Count);
-       ++Started) {
-    std::remove_const_t<decltype(llvm::thread::DefaultStackSize)> Stack;
-    Stack = StackBytes;
-    Workers.emplace_back(Stack, Work);
-  }
-  for (llvm::thread &Worker : Workers)
-    Worker.join();
-}
 
 const Summary *Analysis::View::find(ProcedureId Callee,
                                     const Specialisation &Known) {
@@ -95,7 +74,7 @@ RunOptions Analysis::optionsFor(ProcedureId Id) const {
 
 std::shared_ptr<const Summary> Analysis::awaited(ProcedureId Id) const {
   std::unique_lock<std::mutex> Guard(Lock);
-  Finished.wait(Guard, [&] { return IsDone[Id]; });
+  SomeDone.wait(Guard, [&] { return IsDone[Id]; });
   return Results[Id].Footprint;
 }
 
@@ -167,14 +146,21 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
   return Result;
 }
 
-void Analysis::run(unsigned Threads) {
+size_t Analysis::countProjectCode() const {
+  return count_if(Calls.order(),
+                  [&](ProcedureId Id) { return Linked.isProjectCode(Id); });
+}
+
+void Analysis::run(unsigned Threads, Tick Finished) {
   ArrayRef<ProcedureId> Order = Calls.order();
   runInParallel(Threads, Order.size(), [&](size_t Rank) {
     ProcedureResult Result = analyse(Order[Rank], {}, 0);
     std::lock_guard<std::mutex> Guard(Lock);
     Results[Order[Rank]] = std::move(Result);
     IsDone[Order[Rank]] = true;
-    Finished.notify_all();
+    SomeDone.notify_all();
+    if (Linked.isProjectCode(Order[Rank]))
+      Finished();
   });
 }
 

@@ -9,6 +9,7 @@
 #include "Pulse/Bug.h"
 #include "Pulse/Executor.h"
 #include "SIL/CallGraph.h"
+#include "Tree/Parallel.h"
 #include <condition_variable>
 #include <map>
 
@@ -31,7 +32,9 @@ public:
 
   Analysis(const Program &Linked, bool AllocationCanFail);
 
-  void run(unsigned Threads);
+  /// Ticks for each procedure of the project.
+  void run(unsigned Threads, Tick Finished);
+  size_t countProjectCode() const;
 
   /// Analyses \p Edited again, and each procedure whose inputs that changes.
   /// Adds to \p Old what it does not hold yet.
@@ -97,17 +100,12 @@ private:
 
   std::vector<ProcedureResult> Results;
   mutable std::mutex Lock;
-  mutable std::condition_variable Finished;
+  mutable std::condition_variable SomeDone;
   std::vector<bool> IsDone;
   mutable std::map<std::tuple<ProcedureId, unsigned, Specialisation>,
                    ProcedureResult>
       Specialisations;
 };
-
-/// Calls \p Task for 0 to \p Count - 1, which are started in order, on threads
-/// with stacks deep enough for the largest function.
-void runInParallel(unsigned Threads, size_t Count,
-                   llvm::function_ref<void(size_t)> Task);
 
 } // namespace heapmend
 

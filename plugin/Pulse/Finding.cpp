@@ -9,4 +9,16 @@ const char *nameOf(BugKind Kind) {
   return Names[static_cast<unsigned>(Kind)];
 }
 
+bool isKindName(llvm::StringRef Name) {
+  return llvm::any_of(ReportedKinds,
+                      [&](BugKind Kind) { return Name == nameOf(Kind); });
+}
+
+std::string allKindNames() {
+  std::string Names;
+  for (BugKind Kind : ReportedKinds)
+    Names += (Names.empty() ? "" : ", ") + std::string(nameOf(Kind));
+  return Names;
+}
+
 } // namespace heapmend

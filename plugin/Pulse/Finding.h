@@ -20,6 +20,14 @@ enum class BugKind : uint8_t {
 /// As in reports: `memory-leak`.
 const char *nameOf(BugKind Kind);
 
+/// Those that are reported.
+constexpr BugKind ReportedKinds[] = {
+    BugKind::MemoryLeak, BugKind::NullDereference, BugKind::DoubleFree,
+    BugKind::UseAfterFree, BugKind::ResourceLeak};
+bool isKindName(llvm::StringRef Name);
+/// With commas between.
+std::string allKindNames();
+
 inline bool isLeak(BugKind Kind) {
   return Kind == BugKind::MemoryLeak || Kind == BugKind::ResourceLeak;
 }

@@ -51,11 +51,17 @@ ArrayRef<uint32_t> Grammar::alternatives(uint32_t Symbol) const {
                                   : ArrayRef<uint32_t>();
 }
 
-double Grammar::probability(uint32_t Index) const {
-  double Total = 0;
-  for (uint32_t Other : BySymbol[Rules[Index].Left])
-    Total += Rules[Other].PathWeight * Rules[Other].EffectWeight;
-  return Rules[Index].PathWeight * Rules[Index].EffectWeight / Total;
+std::vector<double> Grammar::probabilities() const {
+  std::vector<double> Shares(Rules.size());
+  for (const std::vector<uint32_t> &Alternatives : BySymbol) {
+    double Total = 0;
+    for (uint32_t Index : Alternatives)
+      Total += Shares[Index] =
+          Rules[Index].PathWeight * Rules[Index].EffectWeight;
+    for (uint32_t Index : Alternatives)
+      Shares[Index] /= Total;
+  }
+  return Shares;
 }
 
 /// The standard's distributions differ between libraries; its engines do not.

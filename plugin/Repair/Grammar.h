@@ -40,7 +40,8 @@ public:
   bool derivesAnything() const { return !alternatives(0).empty(); }
   const Rule &rule(uint32_t Index) const { return Rules[Index]; }
   llvm::ArrayRef<uint32_t> alternatives(uint32_t Symbol) const;
-  double probability(uint32_t Index) const;
+  /// By rule; 0 for one that is never drawn.
+  std::vector<double> probabilities() const;
 
   Derivation sample();
   /// \p Like with one subtree drawn afresh.

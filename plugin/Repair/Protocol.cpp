@@ -1,5 +1,6 @@
 #include "Repair/Protocol.h"
 #include "Rewrite/Lexical.h"
+#include "Tree/Words.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -355,7 +356,7 @@ void Protocol::preferOutOfMemoryCode() {
           Name.take_front(Prefix) == Other.take_front(Prefix) &&
           Name.contains('_') == Other.contains('_') && Code.Value != 0 &&
           ((Code.Value < 0) != IsNegated) == (Known.Value < 0) &&
-          (!Other.endswith("_MEMORY") || Other.contains("ERR") ||
+          (!endsWith(Other, "_MEMORY") || Other.contains("ERR") ||
            Other.contains("_NO_") || Other.contains("OUT_OF") ||
            IsReturned(Other)))
         offer(IsNegated ? -Code.Value : Code.Value,

@@ -2,6 +2,7 @@
 // the saved states, and spelled as the code spells them.
 
 #include "Repair/Ingredients.h"
+#include "Tree/Words.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
 #include <set>
@@ -36,8 +37,8 @@ constexpr UnitId StandardLibrary = NoId;
 /// library, except that libc has a folder.
 UnitId libraryOf(const Program &Linked, ProcedureId Model) {
   StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
-  return Folder.endswith("runtime-models/libc") ? StandardLibrary
-                                                : Linked[Model].Unit;
+  return endsWith(Folder, "runtime-models/libc") ? StandardLibrary
+                                                 : Linked[Model].Unit;
 }
 
 /// The calls down to the acquisition, outermost first; some may be NoId.

@@ -1,6 +1,7 @@
 #include "Repair/Repairer.h"
 #include "Rewrite/Apply.h"
-#include "Rewrite/Diff.h"
+#include "Tree/Failure.h"
+#include "Tree/Paths.h"
 #include "llvm/Support/raw_ostream.h"
 #include <numeric>
 
@@ -17,6 +18,7 @@ constexpr unsigned MaxExtraRank = 8;
 /// in callers that never checked for a failure. They are repaired with it.
 constexpr unsigned MaxFollowUpDepth = 3;
 constexpr size_t MaxFollowUps = 24;
+constexpr const char *SkippedInReview = "it was skipped in the review";
 
 class Repairer {
 public:
@@ -38,11 +40,11 @@ private:
   };
 
   std::vector<Target> targetsOf(const Bug &Found) const;
-  std::vector<Plan> plansFor(BugHandle Handle, std::string &WhyNone);
+  std::vector<Plan> plansFor(BugHandle Handle, Remedy &IfNone);
   Error carryOut(BugHandle Handle, const Plan &Chosen,
                  Workspace::Checkpoint &Undo, unsigned Depth);
   Error followUp(BugHandle Handle, Workspace::Checkpoint &Undo, unsigned Depth);
-  Remedy repair(BugHandle Handle);
+  Remedy repair(BugHandle Handle, size_t Index);
 
   Program &Linked;
   Analysis &Analysed;
@@ -52,6 +54,7 @@ private:
   Workspace Work;
   Pairings Pairs;
   size_t FollowUps = 0;
+  bool HasQuit = false;
 };
 
 /// The bug as seen from each function on its trace that holds both its origin
@@ -74,7 +77,8 @@ std::vector<Target> Repairer::targetsOf(const Bug &Found) const {
 }
 
 std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle,
-                                               std::string &WhyNone) {
+                                               Remedy &IfNone) {
+  std::string &WhyNone = IfNone.Unrepaired;
   std::vector<Plan> Plans;
   for (const Target &Aim : targetsOf(*Work.find(Handle))) {
     const std::string &Path = Linked.fileOf(Aim.In).Path;
@@ -93,8 +97,10 @@ std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle,
            << "\n";
     SearchResult Found = searchPatches(Of, Pairs, Options.Search);
     Cost += Found.Cost;
-    if (WhyNone.empty())
+    if (WhyNone.empty()) {
       WhyNone = std::move(Found.WhyNone);
+      IfNone.Learned = std::move(Found.Learned);
+    }
     for (Proposal &One : Found.Proposals)
       Plans.push_back({std::move(One), Aim.In});
     if (!Plans.empty())
@@ -108,15 +114,12 @@ Error Repairer::followUp(BugHandle Handle, Workspace::Checkpoint &Undo,
   const Bug &Found = *Work.find(Handle);
   std::string What = std::string("it brings out a ") + nameOf(Found.Kind) +
                      " in '" + Linked[Found.In].Name + "'";
-  std::string Why = "too many others come with it";
-  std::vector<Plan> Plans;
-  if (Depth < MaxFollowUpDepth && ++FollowUps <= MaxFollowUps) {
-    Why.clear();
-    Plans = plansFor(Handle, Why);
-  }
+  if (Depth >= MaxFollowUpDepth || ++FollowUps > MaxFollowUps)
+    return failure(What + ", which has no patch: too many others come with it");
+  Remedy IfNone;
+  std::vector<Plan> Plans = plansFor(Handle, IfNone);
   if (Plans.empty())
-    return createStringError(inconvertibleErrorCode(),
-                             What + ", which has no patch: " + Why);
+    return failure(What + ", which has no patch: " + IfNone.Unrepaired);
   return carryOut(Handle, Plans.front(), Undo, Depth + 1);
 }
 
@@ -130,15 +133,13 @@ Error Repairer::carryOut(BugHandle Handle, const Plan &Chosen,
   if (!New)
     return New.takeError();
   if (Work.find(Handle))
-    return createStringError(inconvertibleErrorCode(),
-                             "the bug is still there in the patched text");
+    return failure("the bug is still there in the patched text");
   for (BugHandle Uncovered : *New)
     // A release unblocks no path, so it can only be the cause of these.
     if (const Bug *Found = Work.find(Uncovered);
         Found && isLeak(Kind) && isStale(Found->Kind))
-      return createStringError(inconvertibleErrorCode(),
-                               Twine("it causes a ") + nameOf(Found->Kind) +
-                                   " in '" + Linked[Found->In].Name + "'");
+      return failure(Twine("it causes a ") + nameOf(Found->Kind) + " in '" +
+                     Linked[Found->In].Name + "'");
   append_range(*New, Twins);
   for (BugHandle Next : *New)
     if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
@@ -147,9 +148,9 @@ Error Repairer::carryOut(BugHandle Handle, const Plan &Chosen,
   return Error::success();
 }
 
-Remedy Repairer::repair(BugHandle Handle) {
+Remedy Repairer::repair(BugHandle Handle, size_t Index) {
   Remedy Result;
-  std::vector<Plan> Plans = plansFor(Handle, Result.Unrepaired);
+  std::vector<Plan> Plans = plansFor(Handle, Result);
   std::vector<const Plan *> Accepted;
   size_t Tried = 0;
   for (auto Next = Plans.begin(); Next != Plans.end(); ++Next) {
@@ -186,22 +187,33 @@ Remedy Repairer::repair(BugHandle Handle) {
                (FollowUps == 0 ? ""
                                : ", and repairs " + std::to_string(FollowUps) +
                                      " more that this brings out"),
-           Next->Patch.ClassSize});
-      if (Accepted.size() == 1 &&
-          std::none_of(Next + 1, Plans.end(), IsWorthTrying))
-        return {std::move(Result.Patches), NoId, ""};
+           Next->Patch.ClassSize,
+           editsOnOriginal(Texts, Undo.overlay(), Texts.overlay())});
+      if (Accepted.size() == 1) {
+        Result.Learned = Next->Patch.Learned;
+        if (!Options.Choose &&
+            std::none_of(Next + 1, Plans.end(), IsWorthTrying))
+          return {std::move(Result.Patches), NoId, "",
+                  std::move(Result.Learned)};
+      }
     }
     Work.rollBack(std::move(Undo));
   }
   if (Accepted.empty())
     return Result;
+  Choice Chosen =
+      Options.Choose ? Options.Choose(Index, Result.Patches) : Choice();
+  HasQuit = Chosen.Kind == Choice::Answer::Quit;
+  if (Chosen.Kind != Choice::Answer::Take)
+    return {{}, NoId, SkippedInReview, std::move(Result.Learned)};
+  std::swap(Result.Patches.front(), Result.Patches[Chosen.Patch]);
   // The same steps on the same sources, so it passes as it did before.
   FollowUps = 0;
   Workspace::Checkpoint Undo = Work.checkpoint();
   SearchStatistics Counted = Cost;
-  cantFail(carryOut(Handle, *Accepted[0], Undo, 0));
+  cantFail(carryOut(Handle, *Accepted[Chosen.Patch], Undo, 0));
   Cost = Counted;
-  return {std::move(Result.Patches), NoId, ""};
+  return {std::move(Result.Patches), NoId, "", std::move(Result.Learned)};
 }
 
 std::vector<Remedy> Repairer::run(ArrayRef<Bug> Bugs) {
@@ -225,17 +237,22 @@ std::vector<Remedy> Repairer::run(ArrayRef<Bug> Bugs) {
        IsFirst = false)
     for (size_t Index : Order) {
       BugHandle Own = Handles[Index];
-      if (!Remedies[Index].Patches.empty() ||
+      if (IsFirst)
+        Options.Finished();
+      if (HasQuit && Remedies[Index].Patches.empty() && IsFirst)
+        Remedies[Index].Unrepaired = SkippedInReview;
+      if (HasQuit || !Remedies[Index].Patches.empty() ||
+          Remedies[Index].Unrepaired == SkippedInReview ||
           (!IsFirst && TriedOn[Index] == Analysed[Own.In].Footprint))
         continue;
-      Remedies[Index] = repair(Own);
+      Remedies[Index] = repair(Own, Index);
       TriedOn[Index] = Analysed[Own.In].Footprint;
       if (Remedies[Index].Patches.empty())
         continue;
       Progress = true;
       for (size_t Other : Order)
         if (Remedies[Other].Patches.empty() && !Work.find(Handles[Other]))
-          Remedies[Other] = {{Remedies[Index].Patches.front()}, Index, ""};
+          Remedies[Other] = {{Remedies[Index].Patches.front()}, Index, "", {}};
     }
   return Remedies;
 }

@@ -3,23 +3,10 @@
 #ifndef HEAPMEND_REPAIR_REPAIRER_H
 #define HEAPMEND_REPAIR_REPAIRER_H
 
+#include "Repair/Remedy.h"
 #include "Repair/Workspace.h"
 
 namespace heapmend {
-
-struct ValidatedPatch {
-  /// Against the sources with the best patches of the earlier bugs.
-  std::string Diff;
-  std::string Effect;
-  size_t ClassSize = 0;
-};
-
-struct Remedy {
-  std::vector<ValidatedPatch> Patches; ///< Best first.
-  /// The index of the bug whose patch fixed this one too, or NoId.
-  size_t FixedWith = NoId;
-  std::string Unrepaired;
-};
 
 struct RepairOptions {
   SearchOptions Search;
@@ -27,6 +14,9 @@ struct RepairOptions {
   unsigned Threads = 1;
   /// Whether a file, by its real path, must be left alone.
   std::function<bool(llvm::StringRef)> IsExcluded;
+  /// If set, it is asked about each bug that has patches, by the bug's index.
+  std::function<Choice(size_t, llvm::ArrayRef<ValidatedPatch>)> Choose;
+  std::function<void()> Finished; ///< Told once per bug.
 };
 
 /// One remedy per bug. Afterwards the overlay of \p Texts holds the best patch

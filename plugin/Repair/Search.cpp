@@ -31,11 +31,14 @@ public:
                  const SearchOptions &Options)
       : At(At), Parts(Parts), Options(Options),
         Rules(rulesFor(At, Parts), MaxHeight, !Options.Uniform, Options.Seed),
-        Classes(At, Parts, Failing) {}
+        Classes(At, Parts, Failing), Learning(Rules) {}
 
   void run();
   void propose(const FixLocation &Where, SearchResult &Into);
   void explain(raw_ostream &Out);
+  LearningCurve learned() const {
+    return Learning.curve(Seen.size(), symbolNames());
+  }
   Verdict::Flaw nearestFlaw() const {
     return Best == NoId ? Verdict::Flaw::NoEffect
                         : Classes.classes()[Best].Judged.Worst;
@@ -50,6 +53,7 @@ private:
   const SearchOptions &Options;
   Grammar Rules;
   Classifier Classes;
+  LearningRecorder Learning;
   StringSet<> Seen;
   size_t Best = NoId;
   size_t LastProgress = 0;
@@ -75,6 +79,7 @@ bool LocationSearch::consider(const Derivation &Drawn) {
     size_t Index = Classes.classify(Next, Drawn);
     const Verdict &Judged = Classes.classes()[Index].Judged;
     Rules.reward(Drawn, Judged.PathTokens, Judged.EffectTokens);
+    Learning.note(Seen.size());
     if (!Before || Distance(Index) < *Before) {
       Best = Index;
       LastProgress = Seen.size();
@@ -168,6 +173,7 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
       New.Behaviour += Print.summary(Parts.Exits[Used].Node);
     New.Rank = One.rank() + Where.Cost;
     New.ClassSize = One.Size;
+    New.Learned = learned();
     auto IsArgument = [&](NodeId Id) {
       return Of.Body[Id].has(Node::InMacroArgument);
     };
@@ -200,7 +206,7 @@ void LocationSearch::explain(raw_ostream &Out) {
       const Grammar::Rule &One = Rules.rule(Index);
       Out << formatv("    rule {0} -> {1}  <{2:F1}, {3:F1}>  p={4:F3}\n",
                      symbolNames()[Symbol], One.Name, One.PathWeight,
-                     One.EffectWeight, Rules.probability(Index));
+                     One.EffectWeight, Rules.probabilities()[Index]);
     }
 }
 
@@ -309,6 +315,8 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
     LocationSearch Search(At, Parts, Failing, Options);
     Search.run();
     Search.propose(Where, Result);
+    if (Search.nearestFlaw() > Nearest || Result.Learned.Candidates.empty())
+      Result.Learned = Search.learned();
     Nearest = std::max(Nearest, Search.nearestFlaw());
     if (Options.Explanation) {
       explainLocation(*Options.Explanation, Of, Where);

@@ -4,6 +4,7 @@
 #define HEAPMEND_REPAIR_SEARCH_H
 
 #include "Repair/Ingredients.h"
+#include "Repair/Learning.h"
 #include "Repair/Statistics.h"
 #include "Rewrite/TextEdit.h"
 
@@ -26,11 +27,14 @@ struct Proposal {
   size_t ClassSize = 0;
   /// It respells an argument of a macro, which may turn that into a string.
   bool RespellsMacroArgument = false;
+  LearningCurve Learned; ///< At its location.
 };
 
 struct SearchResult {
   std::vector<Proposal> Proposals; ///< Smallest first.
   std::string WhyNone;
+  /// At the location whose candidates came nearest to a patch.
+  LearningCurve Learned;
   SearchStatistics Cost;
 };
 

@@ -1,14 +1,12 @@
 #include "Repair/Workspace.h"
+#include "Tree/Failure.h"
+#include "Tree/Parallel.h"
 #include <set>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
-
-Error refusal(const Twine &Why) {
-  return createStringError(inconvertibleErrorCode(), Why);
-}
 
 std::map<unsigned, size_t> tally(ArrayRef<Warning> Warnings) {
   std::map<unsigned, size_t> Counts;
@@ -30,7 +28,7 @@ std::multiset<uint32_t> lengthsOfStrings(const Function &Body) {
 Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
                    BugKind Kind) {
   if (!New.Footprint || !Old.Footprint)
-    return refusal("the patched function is too large to analyse");
+    return failure("the patched function is too large to analyse");
   auto Some = [](const Summary &Of, auto Matches) {
     return any_of(Of.Effects, [&](const Effect &One) {
       return One.Kind == Effect::Exit::Ok && Matches(One);
@@ -43,10 +41,10 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
   };
   if (Some(*New.Footprint, Dangles) && !Some(*Old.Footprint, Dangles) &&
       isLeak(Kind))
-    return refusal("it leaves the caller a pointer to what it releases");
+    return failure("it leaves the caller a pointer to what it releases");
   if (isLeak(Kind) &&
       (New.Footprint->ReleasedParameters & ~Old.Footprint->ReleasedParameters))
-    return refusal("it releases one of the function's arguments");
+    return failure("it releases one of the function's arguments");
   for (const Effect &One : Old.Footprint->Effects) {
     Value Returned = One.At.Slots[0];
     if (One.Kind == Effect::Exit::Ok && One.At.Doubt == 0 &&
@@ -56,7 +54,7 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
           return Other.At.Path.valuesOf(New.Footprint->Terms, Other.At.Slots[0])
               .contains(Returned.Offset);
         }))
-      return refusal("the patched function no longer returns " +
+      return failure("the patched function no longer returns " +
                      Twine(Returned.Offset));
   }
   return Error::success();
@@ -206,7 +204,7 @@ Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units,
   });
   for (const std::string &Problem : Problems)
     if (!Problem.empty())
-      return refusal(Problem);
+      return failure(Problem);
   return Captured;
 }
 
@@ -241,7 +239,7 @@ Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
   }
   if (Patch.RespellsMacroArgument &&
       Strings != lengthsOfStrings(*Linked.definition(In)))
-    return refusal("it changes a message that a macro makes of its argument");
+    return failure("it changes a message that a macro makes of its argument");
 
   Analysis::Replaced Old;
   Analysed.update(Versions, Old);

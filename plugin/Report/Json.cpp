@@ -1,5 +1,5 @@
 #include "llvm/Support/JSON.h"
-#include "Report/Report.h"
+#include "Report/Documents.h"
 #include "llvm/Support/Base64.h"
 
 using namespace llvm;
@@ -7,11 +7,8 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-constexpr int JsonFormatVersion = 1;
-
-/// JSON holds Unicode alone, and a source or a path may be in any encoding.
 void writeText(json::OStream &Out, StringRef Key, StringRef Text) {
-  Out.attribute(Key, json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text));
+  Out.attribute(Key, asUnicode(Text));
 }
 
 void writeCount(json::OStream &Out, StringRef Key, size_t Count) {
@@ -26,7 +23,7 @@ void writeLocation(json::OStream &Out, const Location &Where,
   writeCount(Out, "column", Where.Position.Column);
 }
 
-void writePatch(json::OStream &Out, const ReportedPatch &Patch) {
+void writePatch(json::OStream &Out, const ValidatedPatch &Patch) {
   writeText(Out, "diff", Patch.Diff);
   if (!json::isUTF8(Patch.Diff))
     Out.attribute("diff_base64", encodeBase64(Patch.Diff));
@@ -34,7 +31,8 @@ void writePatch(json::OStream &Out, const ReportedPatch &Patch) {
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
-void writeBug(json::OStream &Out, const ReportedBug &Bug) {
+void writeBug(json::OStream &Out, const Report &Results,
+              const ReportedBug &Bug) {
   writeText(Out, "id", Bug.Id);
   writeText(Out, "kind", Bug.Kind);
   writeLocation(Out, Bug.Where, Bug.Function);
@@ -47,16 +45,28 @@ void writeBug(json::OStream &Out, const ReportedBug &Bug) {
         writeText(Out, "message", Step.Message);
       });
   });
+  const Remedy &Repair = Bug.Repair;
   Out.attributeArray("patches", [&] {
-    for (const ReportedPatch &Patch : Bug.Patches)
+    for (const ValidatedPatch &Patch : Repair.Patches)
       Out.object([&] { writePatch(Out, Patch); });
   });
-  if (!Bug.FixedWith.empty())
-    writeText(Out, "fixed_with", Bug.FixedWith);
-  if (Bug.Patches.empty())
+  if (Repair.FixedWith != NoId)
+    writeText(Out, "fixed_with", Results.Bugs[Repair.FixedWith].Id);
+  if (Repair.Patches.empty())
     writeText(Out, "unrepaired",
-              Bug.Unrepaired.empty() ? "`heapmend check` does not repair"
-                                     : StringRef(Bug.Unrepaired));
+              Results.HasRepairs ? StringRef(Repair.Unrepaired)
+                                 : "`heapmend check` does not repair");
+}
+
+void writeInferEntry(json::OStream &Out, const InferEntry &Entry) {
+  writeText(Out, "bug_type", Entry.Type);
+  writeText(Out, "file", Entry.File);
+  Out.attribute("line", Entry.Line);
+  writeText(Out, "procedure", Entry.Procedure);
+  writeText(Out, "hash", Entry.Hash);
+  Out.attribute("confirmed_as", json::Array(Entry.Ids));
+  if (Entry.Ids.empty())
+    writeText(Out, "unconfirmed", Entry.Unconfirmed);
 }
 
 void writeStatistics(json::OStream &Out, const Report &Results) {
@@ -67,6 +77,9 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
              Results.count(Gap::Form::Approximated));
   writeCount(Out, "truncated_functions", Results.count(Gap::Form::Truncated));
   writeCount(Out, "skipped_functions", Results.count(Gap::Form::Skipped));
+  writeCount(Out, "ignored_bugs", Results.Ignored);
+  writeCount(Out, "baseline_bugs", Results.InBaseline);
+  writeCount(Out, "filtered_bugs", Results.Filtered);
   writeCount(Out, "candidates", Results.Search.Candidates);
   writeCount(Out, "classes", Results.Search.Classes);
   writeCount(Out, "locally_plausible", Results.Search.LocallyPlausible);
@@ -75,14 +88,42 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
 
 } // namespace
 
+std::string asUnicode(StringRef Text) {
+  return json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text);
+}
+
+void writeBaseline(raw_ostream &Stream, ArrayRef<ReportedBug> Bugs) {
+  json::OStream Out(Stream, /*IndentSize=*/2);
+  Out.object([&] {
+    Out.attribute("version", JsonFormatVersion);
+    Out.attributeArray("bugs", [&] {
+      // No lines, so that it changes only when the bugs do.
+      for (const ReportedBug &Bug : Bugs)
+        Out.object([&] {
+          writeText(Out, "id", Bug.Id);
+          writeText(Out, "kind", Bug.Kind);
+          writeText(Out, "file", Bug.Where.File);
+          writeText(Out, "function", Bug.Function);
+          writeText(Out, "message", Bug.Message);
+        });
+    });
+  });
+  Stream << "\n";
+}
+
 void writeJson(raw_ostream &Stream, const Report &Results) {
   json::OStream Out(Stream, /*IndentSize=*/2);
   Out.object([&] {
     Out.attribute("version", JsonFormatVersion);
     Out.attributeArray("bugs", [&] {
       for (const ReportedBug &Bug : Results.Bugs)
-        Out.object([&] { writeBug(Out, Bug); });
+        Out.object([&] { writeBug(Out, Results, Bug); });
     });
+    if (Results.Infer)
+      Out.attributeArray("infer", [&] {
+        for (const InferEntry &Entry : *Results.Infer)
+          Out.object([&] { writeInferEntry(Out, Entry); });
+      });
     Out.attributeObject("stats", [&] { writeStatistics(Out, Results); });
   });
   Stream << "\n";

@@ -1,5 +1,5 @@
 #include "Report/Narrator.h"
-#include "Rewrite/Diff.h"
+#include "Tree/Paths.h"
 #include "Tree/UnitFile.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -24,6 +24,10 @@ public:
     Result.Function = Linked[Found.In].Name;
     Result.Where = locate(Found.In, faultOffset(Body, Found.focus()));
     Result.Id = identity();
+    Result.OriginLine =
+        Found.Origin == NoId
+            ? Result.Where.Position.Line
+            : lineColumnAt(Text, Body[Found.Origin].Range.Begin).Line;
     if (isLeak(Found.Kind))
       tellLeak();
     else if (isStale(Found.Kind))
@@ -37,7 +41,7 @@ private:
   Location locate(ProcedureId In, uint32_t Offset) const {
     const std::string &Path = Linked.fileOf(In).Path;
     StringRef Whole = Texts.original(Path);
-    return {relativePath(Path, Root), lineColumnAt(Whole, Offset),
+    return {relativePath(Path, Root), Path, Offset, lineColumnAt(Whole, Offset),
             lineAt(Whole, Offset).str()};
   }
 

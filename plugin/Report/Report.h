@@ -3,17 +3,16 @@
 #ifndef HEAPMEND_REPORT_REPORT_H
 #define HEAPMEND_REPORT_REPORT_H
 
+#include "Repair/Remedy.h"
 #include "Repair/Statistics.h"
 #include "Tree/Sources.h"
-
-namespace llvm {
-class raw_ostream;
-} // namespace llvm
 
 namespace heapmend {
 
 struct Location {
   std::string File; ///< Relative to the root.
+  std::string Path; ///< Real.
+  uint32_t Offset = 0;
   LineColumn Position;
   std::string LineText;
 };
@@ -25,23 +24,17 @@ struct TraceStep {
   unsigned Depth = 0; ///< Calls below the bug's function.
 };
 
-struct ReportedPatch {
-  std::string Diff;
-  std::string Effect;
-  size_t ClassSize = 0;
-};
-
 struct ReportedBug {
   std::string Id;
   std::string Kind;
   std::string Function;
   std::string Message;
   Location Where;
+  /// In the same file: the allocation, the release, or the making of the null.
+  uint32_t OriginLine = 0;
   std::vector<TraceStep> Trace;
-  std::vector<ReportedPatch> Patches; ///< Best first.
-  /// The bug whose patch also fixes this one, and is repeated here.
-  std::string FixedWith;
-  std::string Unrepaired;
+  /// If another bug's patch fixes this one too, it is repeated here.
+  Remedy Repair;
 };
 
 /// A function or a unit that was not analysed in full.
@@ -52,31 +45,51 @@ struct Gap {
   std::string File;
   std::string Function;
   std::string Reason;
+
+  std::string describe() const {
+    static const char *const Verbs[] = {"approximated", "truncated", "skipped",
+                                        "left out"};
+    return File + ": " + Verbs[static_cast<unsigned>(Kind)] +
+           (Function.empty() ? "" : " '" + Function + "'") + ": " + Reason;
+  }
+};
+
+/// An entry of Infer's report, and what became of it.
+struct InferEntry {
+  std::string Type;
+  std::string File;
+  std::string Procedure;
+  std::string Hash;
+  int64_t Line = 0;
+  std::vector<std::string> Ids; ///< Of the bugs that confirm it.
+  std::string Unconfirmed;      ///< The reason, if there is none.
 };
 
 struct Report {
+  std::string Root;
   bool HasRepairs = false;
   bool WasApplied = false;
   std::vector<ReportedBug> Bugs;
   std::vector<Gap> Gaps;
+  std::optional<std::vector<InferEntry>> Infer;
   size_t Units = 0;
   size_t Functions = 0;
+  // Bugs that were found, and are not among Bugs.
+  size_t Ignored = 0;
+  size_t InBaseline = 0;
+  size_t Filtered = 0;
   SearchStatistics Search;
 
   size_t count(Gap::Form Kind) const {
     return llvm::count_if(Gaps,
                           [&](const Gap &One) { return One.Kind == Kind; });
   }
+  size_t patched() const {
+    return llvm::count_if(Bugs, [](const ReportedBug &Bug) {
+      return !Bug.Repair.Patches.empty();
+    });
+  }
 };
-
-/// docs/formats.md describes the result.
-void writeJson(llvm::raw_ostream &Out, const Report &Results);
-
-/// As a compiler would. \p Verbose lists the gaps and the alternative patches.
-void writeDiagnostics(llvm::raw_ostream &Out, const Report &Results,
-                      bool Verbose);
-void writeSummaryLine(llvm::raw_ostream &Out, const Report &Results,
-                      bool Verbose);
 
 } // namespace heapmend
 

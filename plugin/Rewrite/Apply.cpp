@@ -1,6 +1,9 @@
 #include "Rewrite/Apply.h"
 #include "Rewrite/Diff.h"
-#include "Tree/Store.h"
+#include "Tree/Failure.h"
+#include "Tree/Parallel.h"
+#include "Tree/Paths.h"
+#include "Tree/Writing.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -20,37 +23,66 @@ std::string diffBetween(const Sources &Texts, const FileOverlay &Old,
   return Diff;
 }
 
-static Error checkWritable(const Sources &Texts, const std::string &Path) {
-  auto Refuse = [&](StringRef Why) {
-    return createStringError(inconvertibleErrorCode(),
-                             "no source was edited, because " + Path + " " +
-                                 Why);
-  };
+FileEdits editsOnOriginal(const Sources &Texts, const FileOverlay &Old,
+                          const FileOverlay &New) {
+  FileEdits Edits;
+  for (const auto &[Path, Text] : New) {
+    auto Found = Old.find(Path);
+    StringRef Before =
+        Found == Old.end() ? Texts.original(Path) : Found->second;
+    if (Before == Text)
+      continue;
+    std::optional<TextEdit> Own = commuted(
+        editBetween(Texts.original(Path), Before), editBetween(Before, Text));
+    if (!Own)
+      return {};
+    Edits[Path] = std::move(*Own);
+  }
+  return Edits;
+}
+
+static Error refuse(const Twine &Why) {
+  return failure("no source was edited, because " + Why);
+}
+
+static Error checkWritable(const Sources &Texts, const std::string &Path,
+                           StringRef Root) {
   ErrorOr<std::unique_ptr<MemoryBuffer>> Now = MemoryBuffer::getFile(Path);
-  if (!Now || (*Now)->getBuffer() != Texts.original(Path))
-    return Refuse("has changed since it was analysed");
+  // A link may have taken the place of the file, or of a directory above it.
+  if (!Now || (*Now)->getBuffer() != Texts.original(Path) ||
+      realPath("", Path) != Path)
+    return refuse(Path + " has changed since it was analysed");
+  if (!isInside(Path, Root))
+    return refuse(Path + " lies outside the root");
   // A rename would get round the mode, which is how some tools lock a file.
   ErrorOr<sys::fs::perms> Mode = sys::fs::getPermissions(Path);
   if (!Mode || (*Mode & sys::fs::all_write) == 0 || !sys::fs::can_write(Path))
-    return Refuse("is read-only");
+    return refuse(Path + " is read-only");
   return Error::success();
 }
 
-Error writeOverlay(const Sources &Texts) {
-  for (const auto &[Path, Text] : Texts.overlay())
-    if (Error Problem = checkWritable(Texts, Path))
-      return Problem;
-  std::vector<std::string> Written;
+Error writeOverlay(const Sources &Texts, StringRef Root) {
+  // An interrupt waits until every file is replaced, or none.
+  DeferredSignals WhileWriting;
+  std::vector<StagedFile> Staged;
   for (const auto &[Path, Text] : Texts.overlay()) {
-    Error Problem = writeAtomically(Path, Text);
-    if (!Problem) {
-      Written.push_back(Path);
+    if (Error Problem = checkWritable(Texts, Path, Root))
+      return Problem;
+    Expected<StagedFile> New =
+        StagedFile::write(Path, Text, /*IsPrecious=*/true);
+    if (!New)
+      return refuse("of " + toString(New.takeError()));
+    Staged.push_back(std::move(*New));
+  }
+  for (size_t Done = 0; Done < Staged.size(); ++Done) {
+    Error Problem = Staged[Done].commit();
+    if (!Problem)
       continue;
-    }
     // The patches were validated together, so none stays without the others.
-    for (const std::string &Done : Written)
-      Problem = joinErrors(std::move(Problem),
-                           writeAtomically(Done, Texts.original(Done)));
+    for (auto File = Texts.overlay().begin(); Done-- > 0; ++File)
+      Problem =
+          joinErrors(std::move(Problem),
+                     writeAtomically(File->first, Texts.original(File->first)));
     return Problem;
   }
   return Error::success();

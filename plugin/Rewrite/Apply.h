@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REWRITE_APPLY_H
 #define HEAPMEND_REWRITE_APPLY_H
 
+#include "Rewrite/Replacement.h"
 #include "Tree/Sources.h"
 #include "llvm/Support/Error.h"
 
@@ -12,9 +13,14 @@ namespace heapmend {
 std::string diffBetween(const Sources &Texts, const FileOverlay &Old,
                         const FileOverlay &New, llvm::StringRef Root);
 
-/// Writes the overlay to disk. Nothing is written unless every file is still as
-/// it was read and may be written, and each file is replaced in one step.
-llvm::Error writeOverlay(const Sources &Texts);
+/// The same difference as edits of the files on disk; empty if it touches what
+/// \p Old has changed.
+FileEdits editsOnOriginal(const Sources &Texts, const FileOverlay &Old,
+                          const FileOverlay &New);
+
+/// Writes the overlay to disk. No file is replaced until every one is still as
+/// it was read, may be written, and has its new contents on the disk.
+llvm::Error writeOverlay(const Sources &Texts, llvm::StringRef Root);
 
 } // namespace heapmend
 

@@ -1,8 +1,7 @@
 #include "Rewrite/Diff.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/SmallString.h"
-#include "llvm/Support/Path.h"
+#include "llvm/ADT/Twine.h"
 #include <vector>
 
 using namespace llvm;
@@ -98,6 +97,34 @@ std::string hunkRange(ArrayRef<Line> Before, ArrayRef<Line> Hunk, char Other) {
          std::to_string(Length);
 }
 
+/// Parts neither a UTF-8 character nor a CRLF.
+void trim(StringRef Old, Replacement &Change) {
+  StringRef Before = Old.slice(Change.Range.Begin, Change.Range.End);
+  StringRef After = Change.Text;
+  auto Parts = [](StringRef Text, size_t At) {
+    return At > 0 && At < Text.size() &&
+           ((Text[At] & 0xc0) == 0x80 || Text.substr(At - 1, 2) == "\r\n");
+  };
+  size_t Head =
+      std::mismatch(Before.begin(), Before.end(), After.begin(), After.end())
+          .first -
+      Before.begin();
+  while (Parts(Before, Head) || Parts(After, Head))
+    --Head;
+  Before = Before.drop_front(Head);
+  After = After.drop_front(Head);
+  size_t Tail = 0;
+  while (Tail < std::min(Before.size(), After.size()) &&
+         Before[Before.size() - 1 - Tail] == After[After.size() - 1 - Tail])
+    ++Tail;
+  while (Parts(Before, Before.size() - Tail) ||
+         Parts(After, After.size() - Tail))
+    --Tail;
+  Change.Range.Begin += Head;
+  Change.Range.End -= Tail;
+  Change.Text = After.drop_back(Tail).str();
+}
+
 } // namespace
 
 std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
@@ -131,19 +158,23 @@ std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
   return Diff;
 }
 
-std::string relativePath(StringRef Path, StringRef Root) {
-  auto [Own, Other] =
-      std::mismatch(sys::path::begin(Path), sys::path::end(Path),
-                    sys::path::begin(Root), sys::path::end(Root));
-  SmallString<256> Relative;
-  for (; Other != sys::path::end(Root); ++Other)
-    sys::path::append(Relative, "..");
-  sys::path::append(Relative, Own, sys::path::end(Path));
-  return Relative.str().str();
-}
-
-bool isInside(StringRef Path, StringRef Root) {
-  return StringRef(relativePath(Path, Root)).take_front(3) != "../";
+TextEdit editBetween(StringRef Old, StringRef New) {
+  TextEdit Change;
+  uint32_t Offset = 0;
+  bool IsOpen = false;
+  for (const Line &One : shortestScript(linesOf(Old), linesOf(New))) {
+    if (!std::exchange(IsOpen, One.Sign != ' ') && IsOpen)
+      Change.push_back({{Offset, Offset}, ""});
+    if (One.Sign == '+')
+      Change.back().Text += One.Text;
+    else
+      Offset += One.Text.size();
+    if (One.Sign == '-')
+      Change.back().Range.End = Offset;
+  }
+  for (Replacement &One : Change)
+    trim(Old, One);
+  return Change;
 }
 
 } // namespace heapmend

@@ -4,8 +4,7 @@
 #ifndef HEAPMEND_REWRITE_DIFF_H
 #define HEAPMEND_REWRITE_DIFF_H
 
-#include "llvm/ADT/StringRef.h"
-#include <string>
+#include "Rewrite/Replacement.h"
 
 namespace heapmend {
 
@@ -13,9 +12,8 @@ namespace heapmend {
 std::string unifiedDiff(llvm::StringRef Path, llvm::StringRef Old,
                         llvm::StringRef New);
 
-/// \pre Both are absolute and free of `.` and `..`.
-std::string relativePath(llvm::StringRef Path, llvm::StringRef Root);
-bool isInside(llvm::StringRef Path, llvm::StringRef Root);
+/// The same changes, each without the bytes that its lines keep at either end.
+TextEdit editBetween(llvm::StringRef Old, llvm::StringRef New);
 
 } // namespace heapmend
 

@@ -36,6 +36,17 @@ size_t skipWithinLine(StringRef Text, size_t At) {
   return At;
 }
 
+/// A stray quote, as in a block under `#if 0`, ends with its line.
+size_t endOfCharacterOrLiteral(StringRef Text, size_t At) {
+  char Opening = Text[At++];
+  if (Opening != '"' && Opening != '\'')
+    return At;
+  size_t Limit = endOfLogicalLine(Text, At);
+  while (At < Limit && Text[At] != Opening)
+    At += Text[At] == '\\' ? 2 : 1;
+  return std::min(At + 1, Text.size());
+}
+
 void forEachDirective(StringRef Text, ByteRange Range,
                       function_ref<void(StringRef)> Visit) {
   for (StringRef Line :
@@ -71,16 +82,8 @@ bool startsLine(StringRef Text, size_t Offset) {
 size_t endOfLastToken(StringRef Text, size_t From, size_t Limit) {
   Text = Text.take_front(Limit);
   size_t End = From;
-  for (size_t At = nextToken(Text, From); At < Limit;
-       At = nextToken(Text, End)) {
-    char Opening = Text[At];
-    End = At + 1;
-    if (Opening != '"' && Opening != '\'')
-      continue;
-    while (End < Limit && Text[End] != Opening)
-      End += Text[End] == '\\' ? 2 : 1;
-    End = std::min(End + 1, Limit);
-  }
+  for (size_t At = nextToken(Text, From); At < Limit; At = nextToken(Text, End))
+    End = endOfCharacterOrLiteral(Text, At);
   return End;
 }
 
@@ -120,6 +123,15 @@ bool crossesConditional(StringRef Text, ByteRange Range) {
     Depth += (Name.take_front(2) == "if") - (Name == "endif");
   });
   return Left || Depth != 0;
+}
+
+void forEachComment(StringRef Text, function_ref<void(size_t, size_t)> Visit) {
+  for (size_t At = 0; At < Text.size();) {
+    size_t End = skipComment(Text, At);
+    if (End > At)
+      Visit(At, End);
+    At = End > At ? End : endOfCharacterOrLiteral(Text, At);
+  }
 }
 
 bool containsWord(StringRef Text, StringRef Word) {

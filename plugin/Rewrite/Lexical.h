@@ -34,6 +34,10 @@ bool hasDirective(llvm::StringRef Text, ByteRange Range);
 /// Whether the range's two ends lie in different branches of an `#if`.
 bool crossesConditional(llvm::StringRef Text, ByteRange Range);
 
+/// Calls \p Visit with the bytes of each comment, markers included.
+void forEachComment(llvm::StringRef Text,
+                    llvm::function_ref<void(size_t, size_t)> Visit);
+
 bool containsWord(llvm::StringRef Text, llvm::StringRef Word);
 
 /// For comparing code whatever its spacing.

@@ -405,26 +405,4 @@ TextEdit renderEdit(StringRef Text, const Style &Layout, const Draft &Open,
   return Renderer(Text, Layout, Open).run(Change);
 }
 
-std::string applyEdit(StringRef Text, const TextEdit &Change) {
-  std::string Edited;
-  size_t Copied = 0;
-  for (const Replacement &Next : Change) {
-    Edited += Text.slice(Copied, Next.Range.Begin);
-    Edited += Next.Text;
-    Copied = std::max<size_t>(Copied, Next.Range.End);
-  }
-  return Edited + Text.substr(Copied).str();
-}
-
-uint32_t offsetAfter(const TextEdit &Change, uint32_t Offset) {
-  uint32_t Moved = Offset;
-  for (const Replacement &Next : Change) {
-    if (Next.Range.End <= Offset)
-      Moved += Next.Text.size() - (Next.Range.End - Next.Range.Begin);
-    else if (Next.Range.Begin < Offset)
-      Moved -= Offset - Next.Range.Begin;
-  }
-  return Moved;
-}
-
 } // namespace heapmend

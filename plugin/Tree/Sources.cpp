@@ -1,4 +1,5 @@
 #include "Tree/Sources.h"
+#include "Tree/UnitFile.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -6,13 +7,24 @@ using namespace llvm;
 
 namespace heapmend {
 
-StringRef Sources::original(const std::string &Path) const {
-  std::lock_guard<std::mutex> Guard(Lock);
-  auto [Entry, IsNew] = OnDisk.try_emplace(Path);
+const Sources::File &Sources::onDisk(const std::string &Path) const {
+  std::lock_guard<std::mutex> Guard(Read->Lock);
+  auto [Entry, IsNew] = Read->Files.try_emplace(Path);
   if (IsNew)
-    if (auto Read = MemoryBuffer::getFile(Path))
-      Entry->second = (*Read)->getBuffer().str();
+    if (auto Buffer = MemoryBuffer::getFile(Path))
+      Entry->second = {(*Buffer)->getBuffer().str(),
+                       hashOfBytes((*Buffer)->getBuffer())};
   return Entry->second;
+}
+
+StringRef Sources::original(const std::string &Path) const {
+  return onDisk(Path).Text;
+}
+
+bool Sources::areAsCaptured(const UnitHeader &Header) const {
+  return all_of(Header.Files, [&](const SourceFile &File) {
+    return onDisk(File.Path).Hash == File.Hash;
+  });
 }
 
 StringRef Sources::current(const std::string &Path) const {

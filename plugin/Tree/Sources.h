@@ -3,9 +3,9 @@
 #ifndef HEAPMEND_TREE_SOURCES_H
 #define HEAPMEND_TREE_SOURCES_H
 
-#include "Tree/Tree.h"
-#include "llvm/ADT/StringRef.h"
+#include "Tree/Unit.h"
 #include <map>
+#include <memory>
 #include <mutex>
 
 namespace heapmend {
@@ -18,6 +18,7 @@ struct LineColumn {
   uint32_t Column = 0; ///< In bytes, from 1.
 };
 
+/// Copies share what has been read, and each has an overlay of its own.
 class Sources {
 public:
   /// As it is on disk; empty if it cannot be read.
@@ -25,13 +26,26 @@ public:
   /// With the overlay. Lasts until the file is next overlaid.
   llvm::StringRef current(const std::string &Path) const;
 
+  /// Whether each of the unit's files is on disk as it was captured.
+  bool areAsCaptured(const UnitHeader &Header) const;
+
   const FileOverlay &overlay() const { return Overlay; }
   /// \pre No other thread is reading.
   void setOverlay(FileOverlay Texts) { Overlay = std::move(Texts); }
 
 private:
-  mutable std::mutex Lock;
-  mutable std::map<std::string, std::string> OnDisk;
+  struct File {
+    std::string Text;
+    uint64_t Hash = 0;
+  };
+  struct Disk {
+    std::mutex Lock;
+    std::map<std::string, File> Files;
+  };
+
+  const File &onDisk(const std::string &Path) const;
+
+  std::shared_ptr<Disk> Read = std::make_shared<Disk>();
   FileOverlay Overlay;
 };
 

@@ -1,10 +1,10 @@
 #include "Tree/Store.h"
+#include "Tree/Paths.h"
 #include "Tree/UnitFile.h"
-#include "llvm/ADT/SmallString.h"
+#include "Tree/Writing.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/raw_ostream.h"
 #include <cstdlib>
 
 using namespace llvm;
@@ -16,21 +16,6 @@ namespace {
 
 constexpr StringLiteral StoreName(".heapmend");
 constexpr StringLiteral UnitExtension(".unit");
-
-std::string joined(StringRef Directory, const Twine &Name) {
-  SmallString<256> Path(Directory);
-  path::append(Path, Name);
-  return Path.str().str();
-}
-
-std::error_code writeAndClose(int Descriptor, StringRef Contents) {
-  raw_fd_ostream Out(Descriptor, /*shouldClose=*/true);
-  Out << Contents;
-  Out.close();
-  std::error_code Failure = Out.error();
-  Out.clear_error();
-  return Failure;
-}
 
 void collectUnits(StringRef Directory, std::vector<std::string> &Units) {
   std::error_code Failure;
@@ -54,55 +39,29 @@ std::string storeFromEnvironment() {
 
 std::string storeFor(StringRef Directory) {
   std::string Named = storeFromEnvironment();
-  return Named.empty() ? joined(Directory, StoreName) : Named;
+  return Named.empty() ? joinedPath(Directory, StoreName) : Named;
 }
 
-Error writeAtomically(StringRef Path, StringRef Contents) {
-  int Descriptor = -1;
-  SmallString<256> Temporary;
-  // Not derived from Path, whose name may already be as long as names get.
-  std::string Model = joined(path::parent_path(Path), ".heapmend-");
-  for (unsigned Attempt = 0;; ++Attempt) {
-    fs::createUniquePath("%%%%%%%%%%", Temporary, /*MakeAbsolute=*/false);
-    Temporary.insert(Temporary.begin(), Model.begin(), Model.end());
-    std::error_code Failure =
-        fs::openFileForWrite(Temporary, Descriptor, fs::CD_CreateNew);
-    if (!Failure)
-      break;
-    if (Failure != std::errc::file_exists || Attempt == 8)
-      return createFileError(Path, Failure);
-  }
-  std::error_code Failure;
-  if (ErrorOr<fs::perms> Mode = fs::getPermissions(Path))
-    Failure = fs::setPermissions(Descriptor, *Mode);
-  if (std::error_code Written = writeAndClose(Descriptor, Contents))
-    Failure = Written;
-  if (!Failure)
-    Failure = fs::rename(Temporary, Path);
-  if (!Failure)
-    return Error::success();
-  fs::remove(Temporary);
-  return createFileError(Path, Failure);
+std::string unitFileFor(StringRef Store, const UnitHeader &Header) {
+  std::string Identity = Header.Source + '\0' + Header.Output;
+  return joinedPath(Store,
+                    path::filename(Header.Source).take_front(100) + "-" +
+                        utohexstr(hashOfBytes(Identity), /*LowerCase=*/true) +
+                        UnitExtension);
 }
 
-Error saveUnit(StringRef Store, const Unit &Captured) {
+Error saveUnit(StringRef Store, const UnitHeader &Header, StringRef Bytes) {
   if (std::error_code Failure = fs::create_directories(Store))
     return createFileError(Store, Failure);
   // A directory that the user named may hold other things than units.
-  std::string Ignore = joined(Store, ".gitignore");
+  std::string Ignore = joinedPath(Store, ".gitignore");
   if (!fs::exists(Ignore))
     if (Error Failure =
             writeAtomically(Ignore, path::filename(Store) == StoreName
                                         ? "*\n"
                                         : "*.unit\n.gitignore\n"))
       return Failure;
-
-  const UnitHeader &Header = Captured.Header;
-  std::string Identity = Header.Source + '\0' + Header.Output;
-  std::string Name = path::filename(Header.Source).take_front(100).str() + "-" +
-                     utohexstr(hashOfBytes(Identity), /*LowerCase=*/true);
-  return writeAtomically(joined(Store, Name + UnitExtension),
-                         encodeUnit(Captured));
+  return writeAtomically(unitFileFor(Store, Header), Bytes);
 }
 
 std::vector<std::string> unitsInStore(StringRef Store) {
@@ -125,15 +84,11 @@ std::vector<std::string> unitsBelow(StringRef Directory) {
   return Units;
 }
 
-std::string realPath(StringRef Directory, StringRef Path) {
-  SmallString<256> Absolute(path::is_absolute(Path) ? Path.str()
-                                                    : joined(Directory, Path));
-  fs::make_absolute(Absolute);
-  SmallString<256> Real;
-  if (!fs::real_path(Absolute, Real))
-    return Real.str().str();
-  path::remove_dots(Absolute, /*remove_dot_dot=*/true);
-  return Absolute.str().str();
+bool isBuildProbe(StringRef Source) {
+  return Source.contains("/meson-private/") ||
+         (Source.contains("/CMakeFiles/") &&
+          (Source.contains("/CompilerId") || Source.contains("/CMakeTmp/") ||
+           Source.contains("/CMakeScratch/")));
 }
 
 } // namespace heapmend

@@ -14,9 +14,12 @@ std::string storeFromEnvironment();
 /// Where a compiler that runs in \p Directory keeps its units.
 std::string storeFor(llvm::StringRef Directory);
 
-/// Creates the store if need be. A later compile of the same source to the
-/// same output replaces the unit.
-llvm::Error saveUnit(llvm::StringRef Store, const Unit &Captured);
+/// Equal for two compiles of one source to one output.
+std::string unitFileFor(llvm::StringRef Store, const UnitHeader &Header);
+
+/// Creates the store if need be. \p Bytes are an encoded unit or command.
+llvm::Error saveUnit(llvm::StringRef Store, const UnitHeader &Header,
+                     llvm::StringRef Bytes);
 
 /// The unit files of one store, sorted.
 std::vector<std::string> unitsInStore(llvm::StringRef Store);
@@ -24,13 +27,8 @@ std::vector<std::string> unitsInStore(llvm::StringRef Store);
 /// The unit files of every store below \p Directory, sorted.
 std::vector<std::string> unitsBelow(llvm::StringRef Directory);
 
-/// Readers see the old contents or the new, never a part. An existing file
-/// keeps its mode.
-llvm::Error writeAtomically(llvm::StringRef Path, llvm::StringRef Contents);
-
-/// \p Path made absolute against \p Directory, with symbolic links resolved
-/// where the file exists.
-std::string realPath(llvm::StringRef Directory, llvm::StringRef Path);
+/// Whether CMake or Meson wrote the source, to try out the compiler.
+bool isBuildProbe(llvm::StringRef Source);
 
 } // namespace heapmend
 

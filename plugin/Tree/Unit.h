@@ -18,7 +18,7 @@ struct SourceFile {
 /// Enough to capture the unit again. Its encoding never changes.
 struct UnitHeader {
   uint32_t FormatVersion = 0;
-  uint32_t ClangMajor = 0;
+  uint32_t ClangMajor = 0; ///< Of the Clang that Arguments are for.
   std::string Directory;
   std::string Source;
   std::string Output;

@@ -1,4 +1,5 @@
 #include "Tree/UnitFile.h"
+#include "Tree/Failure.h"
 #include "Tree/Verify.h"
 #include "llvm/Support/Endian.h"
 #include "llvm/Support/xxhash.h"
@@ -173,29 +174,25 @@ void appendSection(std::string &File, StringRef Section) {
   File.append(Section.data(), Section.size());
 }
 
-Error damaged(const Twine &How) {
-  return createStringError(inconvertibleErrorCode(), How);
-}
-
 template <class T> Error readSection(StringRef &Rest, StringRef Name, T &Into) {
   if (Rest.size() < SectionPrefix ||
       support::endian::read64le(Rest.data()) > Rest.size() - SectionPrefix)
-    return damaged("its " + Name + " is cut short");
+    return failure("its " + Name + " is cut short");
   StringRef Section =
       Rest.substr(SectionPrefix, support::endian::read64le(Rest.data()));
   if (support::endian::read64le(Rest.data() + sizeof(uint64_t)) !=
       hashOfBytes(Section))
-    return damaged("its " + Name + " does not match its checksum");
+    return failure("its " + Name + " does not match its checksum");
   Rest = Rest.drop_front(SectionPrefix + Section.size());
   Reader In(Section);
   In(Into);
   return In.succeeded() ? Error::success()
-                        : damaged("its " + Name + " is malformed");
+                        : failure("its " + Name + " is malformed");
 }
 
 Error readHeader(StringRef &Rest, UnitHeader &Header) {
   if (!Rest.consume_front(Magic))
-    return damaged("it is not a heapmend unit");
+    return failure("it is not a heapmend unit");
   return readSection(Rest, "header", Header);
 }
 
@@ -214,6 +211,14 @@ std::string encodeUnit(const Unit &Captured) {
   return File;
 }
 
+std::string encodeCommand(UnitHeader Header) {
+  Header.FormatVersion = CommandOnlyFormat;
+  Header.Files.clear();
+  std::string File = Magic.str();
+  appendSection(File, encode(Header));
+  return File;
+}
+
 Expected<UnitHeader> decodeHeader(StringRef Bytes) {
   UnitHeader Header;
   if (Error Failure = readHeader(Bytes, Header))
@@ -226,13 +231,13 @@ Expected<Unit> decodeUnit(StringRef Bytes) {
   if (Error Failure = readHeader(Bytes, Read.Header))
     return Failure;
   if (Read.Header.FormatVersion != UnitFormatVersion)
-    return damaged("it has format " + Twine(Read.Header.FormatVersion) +
+    return failure("it has format " + Twine(Read.Header.FormatVersion) +
                    ", and this heapmend reads format " +
                    Twine(UnitFormatVersion));
   if (Error Failure = readSection(Bytes, "body", Read))
     return Failure;
   if (!isWellFormed(Read))
-    return damaged("its body is malformed");
+    return failure("its body is malformed");
   return Read;
 }
 

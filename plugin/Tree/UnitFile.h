@@ -12,7 +12,12 @@ namespace heapmend {
 /// again from its header.
 constexpr uint32_t UnitFormatVersion = 1;
 
+/// The format of a file with a header alone: a compile that was seen, and is
+/// not C or did not parse.
+constexpr uint32_t CommandOnlyFormat = 0;
+
 std::string encodeUnit(const Unit &Captured);
+std::string encodeCommand(UnitHeader Header);
 
 /// Reads the header alone, whatever the version or the state of the body.
 llvm::Expected<UnitHeader> decodeHeader(llvm::StringRef Bytes);

@@ -1,5 +1,6 @@
 #include "Rewrite/Diff.h"
 #include "Dice.h"
+#include "Tree/Paths.h"
 #include "gtest/gtest.h"
 #include <vector>
 
@@ -129,6 +130,37 @@ TEST(DiffTest, DeletesNoMoreLinesThanItMust) {
                   longestCommonSubsequence(linesOf(Old), linesOf(New)))
         << Diff;
   }
+}
+
+TEST(DiffTest, EditBetweenGivesTheNewText) {
+  Dice Roll(3);
+  for (unsigned Round = 0; Round < 2000; ++Round) {
+    auto [Old, New] = randomVersions(Roll);
+    ASSERT_EQ(applyEdit(Old, editBetween(Old, New)), New);
+  }
+}
+
+TEST(DiffTest, CommutedEditsGiveTheSameText) {
+  Dice Roll(4);
+  unsigned Commuted = 0;
+  for (unsigned Round = 0; Round < 2000; ++Round) {
+    auto [Old, Middle] = randomVersions(Roll);
+    auto Begin = static_cast<uint32_t>(Roll.below(Middle.size() + 1));
+    auto End =
+        static_cast<uint32_t>(std::min(Begin + Roll.below(4), Middle.size()));
+    TextEdit Later{{{Begin, End}, "new"}};
+    TextEdit Both = editBetween(Old, Middle);
+    std::optional<TextEdit> First = commuted(Both, Later);
+    if (!First)
+      continue;
+    ++Commuted;
+    append_range(Both, *First);
+    llvm::sort(Both, [](const Replacement &A, const Replacement &B) {
+      return A.Range.Begin < B.Range.Begin;
+    });
+    ASSERT_EQ(applyEdit(Old, Both), applyEdit(Middle, Later));
+  }
+  EXPECT_GT(Commuted, 500U);
 }
 
 TEST(DiffTest, PathsCompareByWholeComponents) {

@@ -86,18 +86,18 @@ TEST(GrammarTest, SamplesFollowPriorsAndRewards) {
       Count += Rules.sample()[1] == Free;
     return Count / Rounds;
   };
-  EXPECT_NEAR(Rules.probability(Free), 0.75, 1e-9);
+  EXPECT_NEAR(Rules.probabilities()[Free], 0.75, 1e-9);
   EXPECT_NEAR(ShareOfFree(), 0.75, 0.02);
   Rules.reward({Single, Reset}, 50, 50);
-  EXPECT_LT(Rules.probability(Free), 0.5);
-  EXPECT_NEAR(ShareOfFree(), Rules.probability(Free), 0.02);
+  EXPECT_LT(Rules.probabilities()[Free], 0.5);
+  EXPECT_NEAR(ShareOfFree(), Rules.probabilities()[Free], 0.02);
 }
 
 TEST(GrammarTest, UniformIgnoresPriorsAndRewards) {
   Grammar Rules = steps(false, 6);
   Rules.reward({Single, Reset}, 50, 50);
   for (uint32_t Index : {Single, Sequence, Free, Reset})
-    EXPECT_DOUBLE_EQ(Rules.probability(Index), 0.5);
+    EXPECT_DOUBLE_EQ(Rules.probabilities()[Index], 0.5);
 }
 
 } // namespace

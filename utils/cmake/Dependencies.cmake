@@ -49,3 +49,13 @@ target_include_directories(heapmend-settings INTERFACE
 target_include_directories(heapmend-settings SYSTEM INTERFACE ${llvm_headers})
 target_compile_options(heapmend-settings INTERFACE -Wall -Wextra
                        $<$<BOOL:${HEAPMEND_WERROR}>:-Werror>)
+
+add_library(heapmend-sanitizers INTERFACE)
+if(HEAPMEND_SANITIZE)
+  # Clang's classes have no type information for the check of vptrs.
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize=vptr
+      -fno-sanitize-recover=all)
+  target_compile_options(heapmend-sanitizers INTERFACE ${sanitizers} -O1
+                         -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+  target_link_options(heapmend-sanitizers INTERFACE ${sanitizers})
+endif()

@@ -1,0 +1,51 @@
+// Keeps Clang's diagnostics, in place of printing them.
+
+#ifndef HEAPMEND_CAPTURE_LISTENER_H
+#define HEAPMEND_CAPTURE_LISTENER_H
+
+#include "Capture/Reparse.h"
+#include "clang/Basic/Diagnostic.h"
+#include "clang/Basic/DiagnosticOptions.h"
+#include "clang/Basic/Version.h"
+
+namespace heapmend {
+
+class Listener : public clang::DiagnosticConsumer {
+public:
+  void HandleDiagnostic(clang::DiagnosticsEngine::Level Level,
+                        const clang::Diagnostic &Heard) override {
+    if (Level < clang::DiagnosticsEngine::Warning)
+      return;
+    llvm::SmallString<128> Message;
+    Heard.FormatDiagnostic(Message);
+    // What -Werror promotes is still only a warning to the capture.
+    if (Level == clang::DiagnosticsEngine::Warning ||
+        !Heard.getDiags()->hasUncompilableErrorOccurred())
+      Warnings.push_back({Heard.getID(), Message.str().str()});
+    else
+      Errors.push_back(Message.str().str());
+  }
+
+  std::vector<Warning> Warnings;
+  std::vector<std::string> Errors;
+};
+
+/// A DiagnosticsEngine for work that comes before there is a compiler.
+class EarlyDiagnostics {
+public:
+  explicit EarlyDiagnostics(Listener &To)
+#if CLANG_VERSION_MAJOR >= 21
+      : Engine(new clang::DiagnosticIDs, Options, &To, false) {
+  }
+  clang::DiagnosticOptions Options;
+#else
+      : Engine(new clang::DiagnosticIDs, new clang::DiagnosticOptions, &To,
+               false) {
+  }
+#endif
+  clang::DiagnosticsEngine Engine;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,70 @@
+#include "Capture/Planning.h"
+#include "Capture/Listener.h"
+#include "Tree/Failure.h"
+#include "Tree/Paths.h"
+#include "clang/Driver/Compilation.h"
+#include "clang/Driver/Driver.h"
+#include "clang/Driver/InputInfo.h"
+#include "clang/Driver/Job.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/VirtualFileSystem.h"
+
+using namespace clang;
+
+namespace heapmend {
+
+static StringRef languageOf(const UnitHeader &Header) {
+  auto Flag = llvm::find(Header.Arguments, "-x");
+  return Header.Arguments.end() - Flag > 1 ? StringRef(Flag[1]) : "";
+}
+
+bool isOtherLanguage(const UnitHeader &Header) {
+  return llvm::is_contained(ArrayRef<StringRef>{"c++", "objective-c",
+                                                "objective-c++", "cuda", "hip",
+                                                "cl"},
+                            languageOf(Header));
+}
+
+unsigned clangMajor() { return CLANG_VERSION_MAJOR; }
+
+const char *clangResourceDirectory() { return HEAPMEND_CLANG_RESOURCES; }
+
+Expected<std::vector<UnitHeader>> planCompiles(StringRef Directory,
+                                               ArrayRef<std::string> Flags) {
+  // The process's own working directory is shared by all threads.
+  IntrusiveRefCntPtr<llvm::vfs::FileSystem> Files(
+      llvm::vfs::createPhysicalFileSystem().release());
+  if (std::error_code Failure = Files->setCurrentWorkingDirectory(Directory))
+    return llvm::createFileError(Directory, Failure);
+  std::vector<const char *> Arguments{HEAPMEND_CLANG, "-fsyntax-only"};
+  for (const std::string &Flag : Flags)
+    Arguments.push_back(Flag.c_str());
+
+  Listener Heard;
+  EarlyDiagnostics Diagnostics(Heard);
+  driver::Driver Planner(HEAPMEND_CLANG, LLVM_DEFAULT_TARGET_TRIPLE,
+                         Diagnostics.Engine, "clang", Files);
+  Planner.setCheckInputsExist(false);
+  std::unique_ptr<driver::Compilation> Plan(
+      Planner.BuildCompilation(Arguments));
+  if (!Plan || !Heard.Errors.empty())
+    return failure(llvm::join(Heard.Errors, "; "));
+
+  std::vector<UnitHeader> Headers;
+  for (const driver::Command &Job : Plan->getJobs()) {
+    const llvm::opt::ArgStringList &Planned = Job.getArguments();
+    if (Planned.empty() || StringRef(Planned[0]) != "-cc1" ||
+        Job.getInputInfos().size() != 1)
+      continue;
+    UnitHeader Header;
+    Header.ClangMajor = CLANG_VERSION_MAJOR;
+    Header.Directory = realPath("", Directory);
+    Header.Source = realPath(Directory, Job.getInputInfos()[0].getFilename());
+    Header.Arguments.assign(Planned.begin() + 1, Planned.end());
+    if (languageOf(Header) == "c" || isOtherLanguage(Header))
+      Headers.push_back(std::move(Header));
+  }
+  return Headers;
+}
+
+} // namespace heapmend

@@ -1,0 +1,118 @@
+// `heapmend check` and `heapmend repair`, step by step.
+
+#include "Driver/Commands.h"
+#include "Driver/Findings.h"
+#include "Driver/Loader.h"
+#include "Driver/Outputs.h"
+#include "Driver/Selection.h"
+#include "Repair/Repairer.h"
+#include "Report/Progress.h"
+#include "Report/Review.h"
+#include "Rewrite/Apply.h"
+#include "Tree/Paths.h"
+#include "llvm/Support/FileSystem.h"
+#include <csignal>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+Expected<Configuration> findConfiguration(const Options &Given) {
+  if (!Given.ConfigurationFile.empty())
+    return readConfiguration(Given.ConfigurationFile);
+  for (const std::string &Directory : {Given.Root, Given.Directory})
+    if (std::string Path = Directory + "/.heapmend.yaml"; sys::fs::exists(Path))
+      return readConfiguration(relativePath(
+          realPath("", Directory) + "/.heapmend.yaml", realPath("", ".")));
+  return Configuration();
+}
+
+void repair(const Options &Given, const Configuration &Settings,
+            raw_ostream &Out, Program &Linked, Analysis &Analysed,
+            Sources &Texts, ArrayRef<Bug> Bugs, Report &Results) {
+  Progress Repairing(!Given.Quiet && !Given.Interactive && !Given.Explain,
+                     "repairing", Bugs.size(), "bug");
+  Review Reviewer(Out, Results);
+  RepairOptions How;
+  How.Search = {Given.Seed, Given.Uniform, Given.Explain ? &Out : nullptr};
+  How.Root = Given.Root;
+  How.Threads = Given.Threads;
+  How.IsExcluded = [&](StringRef Path) { return Settings.excludes(Path); };
+  How.Finished = std::ref(Repairing);
+  if (Given.Interactive)
+    How.Choose = [&](size_t Index, ArrayRef<ValidatedPatch> Patches) {
+      return Reviewer.ask(Index, Patches);
+    };
+  std::vector<Remedy> Remedies =
+      repairBugs(Linked, Analysed, Texts, Bugs, How, Results.Search);
+  for (auto [Told, Found] : zip(Results.Bugs, Remedies))
+    Told.Repair = std::move(Found);
+  Results.HasRepairs = true;
+}
+
+} // namespace
+
+Expected<int> analyse(const Options &Given, StringRef Library) {
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  Expected<Configuration> Settings = findConfiguration(Given);
+  if (!Settings)
+    return Settings.takeError();
+  Expected<Selection> Wanted = Selection::prepare(Given);
+  if (!Wanted)
+    return Wanted.takeError();
+  Sources Texts;
+  Program Linked;
+  Report Results;
+  Results.Root = Given.Root;
+  if (Error Problem = loadUnits(Given, Texts, Linked, Results))
+    return Problem;
+  if (Error Problem = loadModels(Library, *Settings, Linked))
+    return Problem;
+  Linked.link();
+  std::vector<ProcedureId> Shown = proceduresToShow(Linked, *Settings);
+  if (Error Problem = Wanted->checkFilters(Linked, Shown))
+    return Problem;
+  Analysis Analysed(Linked, Settings->AllocationCanFail);
+  {
+    Progress Analysing(!Given.Quiet, "analysing", Analysed.countProjectCode(),
+                       "function");
+    Analysed.run(Given.Threads, Analysing);
+  }
+
+  // Standard output is kept for the document that was sent there.
+  raw_fd_ostream &Out = Given.Outputs.usesStandardOutput() ? errs() : outs();
+  chooseColours(Out);
+  dumpProcedures(Out, Analysed, Given, Shown);
+  std::vector<Bug> Bugs =
+      collectFindings(Analysed, Texts, Given, Shown, Results);
+  std::vector<ReportedBug> ForBaseline =
+      Wanted->apply(Linked, Shown, Texts, Bugs, Results);
+
+  bool Repairs = Given.Action == Options::Command::Repair;
+  if (Repairs)
+    repair(Given, *Settings, Out, Linked, Analysed, Texts, Bugs, Results);
+  // The diff comes first, so that it is not lost if a source cannot be written.
+  Error Problem = writePatches(Given.Outputs, Results, Texts);
+  if (Given.Apply && !Problem) {
+    Problem = writeOverlay(Texts, Given.Root);
+    Results.WasApplied = !Problem;
+  }
+  if (Given.Interactive)
+    writeOutcomes(Out, Results);
+  else
+    writeBugs(Out, Results, Given.Verbose);
+  writeSummary(Out, Results,
+               {Given.Repeated, !Given.Outputs.Patch.empty(), Given.Verbose});
+  Out.flush();
+  Problem = joinErrors(std::move(Problem), writeReports(Given.Outputs, Results,
+                                                        ForBaseline, Texts));
+  if (Problem)
+    return Problem;
+  // Whoever writes a baseline accepts the bugs in it.
+  return !Repairs && !Bugs.empty() && Given.Outputs.Baseline.empty() ? BugsFound
+                                                                     : Success;
+}
+
+} // namespace heapmend

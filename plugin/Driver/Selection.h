@@ -1,0 +1,44 @@
+// Which of the bugs that were found the user has asked about.
+
+#ifndef HEAPMEND_DRIVER_SELECTION_H
+#define HEAPMEND_DRIVER_SELECTION_H
+
+#include "Driver/Baseline.h"
+#include "Driver/InferReport.h"
+#include "Driver/Options.h"
+#include "Pulse/Bug.h"
+
+namespace heapmend {
+
+class Selection {
+public:
+  /// Reads the baseline and Infer's report, so that a mistake in either shows
+  /// before the analysis.
+  static llvm::Expected<Selection> prepare(const Options &Given);
+
+  /// A path or a function that is not in the program is an error: a misspelt
+  /// filter would let every check pass.
+  llvm::Error checkFilters(const Program &Linked,
+                           llvm::ArrayRef<ProcedureId> Shown) const;
+
+  /// Removes the others from the report, and from \p Bugs, which is in its
+  /// order. Returns the bugs that a new baseline should hold.
+  std::vector<ReportedBug> apply(const Program &Linked,
+                                 llvm::ArrayRef<ProcedureId> Shown,
+                                 const Sources &Texts, std::vector<Bug> &Bugs,
+                                 Report &Results) const;
+
+private:
+  explicit Selection(const Options &Given) : Given(Given) {}
+
+  bool isBelow(const std::string &Path, llvm::StringRef Pattern) const;
+  bool passesFilters(const ReportedBug &Bug) const;
+
+  const Options &Given;
+  Baseline Known;
+  std::vector<InferBug> OfInfer;
+};
+
+} // namespace heapmend
+
+#endif

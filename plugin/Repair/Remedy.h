@@ -1,0 +1,38 @@
+// What repair has for one bug.
+
+#ifndef HEAPMEND_REPAIR_REMEDY_H
+#define HEAPMEND_REPAIR_REMEDY_H
+
+#include "Repair/Learning.h"
+#include "Rewrite/Replacement.h"
+
+namespace heapmend {
+
+struct ValidatedPatch {
+  /// Against the sources with the best patches of the earlier bugs.
+  std::string Diff;
+  std::string Effect;
+  size_t ClassSize = 0;
+  /// Against the sources on disk; empty if it touches an earlier patch.
+  FileEdits Edits;
+};
+
+struct Remedy {
+  std::vector<ValidatedPatch> Patches; ///< Best first.
+  /// The index of the bug whose patch fixed this one too, or NoId.
+  size_t FixedWith = NoId;
+  std::string Unrepaired;
+  LearningCurve Learned;
+};
+
+/// A reviewer's answer.
+struct Choice {
+  enum class Answer : uint8_t { Take, Skip, Quit };
+
+  Answer Kind = Answer::Take;
+  size_t Patch = 0;
+};
+
+} // namespace heapmend
+
+#endif

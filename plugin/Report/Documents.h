@@ -1,0 +1,32 @@
+// The files that a run can write; docs/formats.md describes them.
+
+#ifndef HEAPMEND_REPORT_DOCUMENTS_H
+#define HEAPMEND_REPORT_DOCUMENTS_H
+
+#include "Report/Report.h"
+#include "llvm/Support/Error.h"
+
+namespace heapmend {
+
+/// Of the JSON report, and of a baseline, which is a part of one.
+constexpr int JsonFormatVersion = 1;
+
+void writeJson(llvm::raw_ostream &Out, const Report &Results);
+void writeBaseline(llvm::raw_ostream &Out, llvm::ArrayRef<ReportedBug> Bugs);
+void writeSarif(llvm::raw_ostream &Out, const Report &Results,
+                const Sources &Texts);
+void writeHtml(llvm::raw_ostream &Out, const Report &Results,
+               const Sources &Texts);
+
+/// The overlay of \p Texts, for clang-apply-replacements. Fails for a patch
+/// that is not UTF-8.
+llvm::Error writeFixes(llvm::raw_ostream &Out, const Report &Results,
+                       const Sources &Texts);
+
+/// A source or a path may be in any encoding, and these documents hold Unicode
+/// alone.
+std::string asUnicode(llvm::StringRef Text);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,215 @@
+// SARIF 2.1.0.
+
+#include "Pulse/Finding.h"
+#include "Report/Documents.h"
+#include "Tree/Paths.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Base64.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/JSON.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr const char *Schema =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/"
+    "sarif-schema-2.1.0.json";
+constexpr const char *RootName = "SRCROOT";
+
+struct Rule {
+  BugKind Kind;
+  const char *Description;
+  const char *Weakness;
+};
+
+constexpr Rule Rules[] = {
+    {BugKind::MemoryLeak, "The last pointer to a heap block is lost.", "401"},
+    {BugKind::NullDereference, "A null pointer is dereferenced.", "476"},
+    {BugKind::DoubleFree, "An object is released twice.", "415"},
+    {BugKind::UseAfterFree, "An object is used after its release.", "416"},
+    {BugKind::ResourceLeak, "A stream or a descriptor is never closed.",
+     "772"}};
+
+std::string uriOf(StringRef Path) {
+  std::string Uri;
+  for (char Next : Path)
+    if (isAlnum(Next) || StringRef("/-._~").contains(Next))
+      Uri += Next;
+    else
+      Uri += "%" + toHex(StringRef(&Next, 1));
+  return Uri;
+}
+
+json::Object artifact(StringRef File) {
+  return json::Object{{"uri", uriOf(File)}, {"uriBaseId", RootName}};
+}
+
+/// In a message, braces mark a placeholder and `[a](b)` is a link.
+json::Object message(StringRef Text) {
+  std::string Plain;
+  for (char Next : asUnicode(Text)) {
+    if (Next == '{' || Next == '}')
+      Plain += Next;
+    if (Next == '(' && !Plain.empty() && Plain.back() == ']')
+      Plain += ' ';
+    Plain += Next;
+  }
+  return json::Object{{"text", std::move(Plain)}};
+}
+
+/// The column counts characters, and a byte-order mark is none.
+LineColumn positionAt(StringRef Text, size_t Offset) {
+  StringRef Before = Text.slice(startOfLine(Text, Offset), Offset);
+  Before.consume_front("\xef\xbb\xbf");
+  size_t Characters =
+      json::isUTF8(Before)
+          ? count_if(Before, [](char Next) { return (Next & 0xc0) != 0x80; })
+          : Before.size();
+  return {lineColumnAt(Text, Offset).Line,
+          static_cast<uint32_t>(Characters + 1)};
+}
+
+json::Object location(const Sources &Texts, const Location &Where,
+                      StringRef Function) {
+  LineColumn At = positionAt(Texts.original(Where.Path), Where.Offset);
+  return json::Object{
+      {"physicalLocation",
+       json::Object{{"artifactLocation", artifact(Where.File)},
+                    {"region", json::Object{{"startLine", At.Line},
+                                            {"startColumn", At.Column}}}}},
+      {"logicalLocations",
+       json::Array{
+           json::Object{{"name", asUnicode(Function)}, {"kind", "function"}}}}};
+}
+
+json::Object codeFlow(const Sources &Texts, const ReportedBug &Bug) {
+  json::Array Steps;
+  for (const TraceStep &Step : Bug.Trace) {
+    json::Object Where = location(Texts, Step.Where, Step.Function);
+    Where["message"] = message(Step.Message);
+    Steps.push_back(json::Object{{"location", std::move(Where)},
+                                 {"nestingLevel", Step.Depth}});
+  }
+  return json::Object{{"threadFlows", json::Array{json::Object{
+                                          {"locations", std::move(Steps)}}}}};
+}
+
+/// In characters where the file has them, else in bytes.
+json::Object replacement(StringRef Text, bool IsText, const Replacement &One) {
+  if (!IsText)
+    return json::Object{
+        {"deletedRegion",
+         json::Object{{"byteOffset", One.Range.Begin},
+                      {"byteLength", One.Range.End - One.Range.Begin}}},
+        {"insertedContent", json::Object{{"binary", encodeBase64(One.Text)}}}};
+  LineColumn Begin = positionAt(Text, One.Range.Begin);
+  LineColumn End = positionAt(Text, One.Range.End);
+  return json::Object{
+      {"deletedRegion", json::Object{{"startLine", Begin.Line},
+                                     {"startColumn", Begin.Column},
+                                     {"endLine", End.Line},
+                                     {"endColumn", End.Column}}},
+      {"insertedContent", json::Object{{"text", One.Text}}}};
+}
+
+json::Object fix(const Report &Results, const Sources &Texts,
+                 const ValidatedPatch &Patch) {
+  json::Array Changes;
+  for (const auto &[Path, Edit] : Patch.Edits) {
+    StringRef Text = Texts.original(Path);
+    bool IsText = json::isUTF8(Text) && all_of(Edit, [](const auto &One) {
+                    return json::isUTF8(One.Text);
+                  });
+    json::Array Replacements;
+    for (const Replacement &One : Edit)
+      Replacements.push_back(replacement(Text, IsText, One));
+    Changes.push_back(json::Object{
+        {"artifactLocation", artifact(relativePath(Path, Results.Root))},
+        {"replacements", std::move(Replacements)}});
+  }
+  return json::Object{{"description", message(Patch.Effect)},
+                      {"artifactChanges", std::move(Changes)}};
+}
+
+json::Object result(const Report &Results, const Sources &Texts,
+                    const ReportedBug &Bug) {
+  const Rule *Own = find_if(
+      Rules, [&](const Rule &One) { return Bug.Kind == nameOf(One.Kind); });
+  json::Object Result{
+      {"ruleId", Bug.Kind},
+      {"ruleIndex", Own - Rules},
+      {"level", "warning"},
+      {"message", message(Bug.Message + " in '" + Bug.Function + "'")},
+      {"locations", json::Array{location(Texts, Bug.Where, Bug.Function)}},
+      {"codeFlows", json::Array{codeFlow(Texts, Bug)}},
+      {"fingerprints", json::Object{{"heapmendId/v1", Bug.Id}}},
+      {"partialFingerprints", json::Object{{"heapmendId/v1", Bug.Id}}}};
+  const Remedy &Repair = Bug.Repair;
+  json::Array Fixes;
+  // A fix that two results shared could be applied twice.
+  for (const ValidatedPatch &Patch : Repair.Patches)
+    if (!Patch.Edits.empty() && Repair.FixedWith == NoId)
+      Fixes.push_back(fix(Results, Texts, Patch));
+  if (!Fixes.empty())
+    Result["fixes"] = std::move(Fixes);
+  else if (Repair.FixedWith != NoId)
+    Result["properties"] =
+        json::Object{{"fixedWith", Results.Bugs[Repair.FixedWith].Id}};
+  else if (!Repair.Patches.empty())
+    Result["properties"] =
+        json::Object{{"diff", asUnicode(Repair.Patches[0].Diff)}};
+  else if (Results.HasRepairs)
+    Result["properties"] =
+        json::Object{{"unrepaired", asUnicode(Repair.Unrepaired)}};
+  return Result;
+}
+
+json::Object tool() {
+  json::Array Described;
+  for (const Rule &One : Rules)
+    Described.push_back(json::Object{
+        {"id", nameOf(One.Kind)},
+        {"shortDescription", message(One.Description)},
+        {"properties",
+         json::Object{{"tags", json::Array{std::string("external/cwe/cwe-") +
+                                           One.Weakness}}}}});
+  return json::Object{
+      {"driver", json::Object{{"name", "heapmend"},
+                              {"version", HEAPMEND_VERSION},
+                              {"rules", std::move(Described)}}}};
+}
+
+json::Object invocation(const Report &Results) {
+  json::Array Notices;
+  for (const Gap &One : Results.Gaps)
+    if (One.Kind != Gap::Form::Approximated)
+      Notices.push_back(json::Object{{"level", "note"},
+                                     {"message", message(One.describe())}});
+  return json::Object{{"executionSuccessful", true},
+                      {"toolExecutionNotifications", std::move(Notices)}};
+}
+
+} // namespace
+
+void writeSarif(raw_ostream &Out, const Report &Results, const Sources &Texts) {
+  json::Array Found;
+  for (const ReportedBug &Bug : Results.Bugs)
+    Found.push_back(result(Results, Texts, Bug));
+  std::string Base =
+      "file://" + uriOf(StringRef(Results.Root).rtrim('/')) + "/";
+  json::Object Run{
+      {"tool", tool()},
+      {"invocations", json::Array{invocation(Results)}},
+      {"originalUriBaseIds",
+       json::Object{{RootName, json::Object{{"uri", std::move(Base)}}}}},
+      {"columnKind", "unicodeCodePoints"},
+      {"results", std::move(Found)}};
+  json::Object Log{{"$schema", Schema},
+                   {"version", "2.1.0"},
+                   {"runs", json::Array{std::move(Run)}}};
+  Out << formatv("{0:2}\n", json::Value(std::move(Log)));
+}
+
+} // namespace heapmend

@@ -1,0 +1,89 @@
+// The lines that close a run.
+
+#include "Report/Terminal.h"
+#include "Tree/Words.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+void writeInferVerdicts(raw_ostream &Out, ArrayRef<InferEntry> Entries) {
+  size_t Confirmed = 0;
+  for (const InferEntry &One : Entries) {
+    Confirmed += !One.Ids.empty();
+    if (One.Ids.empty())
+      Out << printable(One.File + ":" + itostr(One.Line) +
+                       ": not confirmed: " + One.Type + " in '" +
+                       One.Procedure + "': " + One.Unconfirmed)
+          << "\n";
+  }
+  Out << "heapmend: confirmed " << Confirmed << " of Infer's "
+      << counted(Entries.size(), "report") << "\n";
+}
+
+void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
+  Out << "heapmend: " << counted(Results.Bugs.size(), "bug");
+  if (Results.HasRepairs && !Results.Bugs.empty())
+    Out << ", " << Results.patched()
+        << (Results.WasApplied ? " repaired," : " with a patch,");
+  Out << " in " << counted(Results.Functions, "function") << " of "
+      << counted(Results.Units, "unit") << "; "
+      << Results.count(Gap::Form::Approximated) << " approximated, "
+      << Results.count(Gap::Form::Truncated) << " truncated, "
+      << Results.count(Gap::Form::Skipped) << " skipped";
+  if (size_t LeftOut = Results.count(Gap::Form::UnitLeftOut))
+    Out << ", " << counted(LeftOut, "unit") << " left out";
+  Out << (Results.Gaps.empty() || Verbose ? "\n" : " (--verbose lists them)\n");
+
+  std::vector<std::string> Hidden;
+  for (auto [Count, Why] : {std::pair(Results.Ignored, " ignored by a comment"),
+                            std::pair(Results.InBaseline, " in the baseline"),
+                            std::pair(Results.Filtered, " filtered out")})
+    if (Count != 0)
+      Hidden.push_back(utostr(Count) + Why);
+  if (!Hidden.empty())
+    Out << "heapmend: not shown: " << join(Hidden, ", ") << "\n";
+}
+
+void writeNextStep(raw_ostream &Out, const Report &Results,
+                   const Invocation &Asked) {
+  std::string Same = printable(Asked.Arguments);
+  if (!Results.HasRepairs && !Results.Bugs.empty())
+    Out << "Run `heapmend repair" << Same << "` for patches.\n";
+  if (Results.patched() == 0)
+    return;
+  if (Results.WasApplied) {
+    Out << "Review the edits, then build and run your tests.\n";
+    return;
+  }
+  Out << "Run `heapmend repair" << Same << " --apply` to edit the sources"
+      << (Asked.WroteDiff ? ", or give the diff to `git apply`.\n"
+                          : ", or with --interactive to choose.\n");
+}
+
+} // namespace
+
+std::string shellWord(StringRef Text) {
+  if (!Text.empty() && all_of(Text, [](char Next) {
+        return isAlnum(Next) || StringRef("+,-./:=@_").contains(Next);
+      }))
+    return Text.str();
+  SmallVector<StringRef, 2> Parts;
+  Text.split(Parts, '\'');
+  return "'" + join(Parts, "'\\''") + "'";
+}
+
+void writeSummary(raw_ostream &Out, const Report &Results,
+                  const Invocation &Asked) {
+  for (const Gap &One : Results.Gaps)
+    if (Asked.Verbose || One.Kind == Gap::Form::Skipped)
+      Out << printable(One.describe()) << "\n";
+  if (Results.Infer)
+    writeInferVerdicts(Out, *Results.Infer);
+  writeCounts(Out, Results, Asked.Verbose);
+  writeNextStep(Out, Results, Asked);
+}
+
+} // namespace heapmend
