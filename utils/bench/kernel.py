@@ -27,8 +27,11 @@ def make(linux: Path, clang: str, *arguments: str) -> Usage:
 
 def commands(linux: Path, clang: str, directory: str) -> list[Command]:
     """What defconfig compiles below a directory, from kbuild's own records."""
-    if not (linux / directory / "built-in.a").is_file():
-        make(linux, clang, f"{directory}/")
+    goal = Path(directory)
+    while not (linux / goal / "Makefile").is_file() and goal.name:
+        goal = goal.parent
+    if not (linux / goal / "built-in.a").is_file():
+        make(linux, clang, f"{goal}/")
     found = []
     for record in sorted((linux / directory).rglob(".*.o.cmd")):
         line = record.read_text().partition("\n")[0]

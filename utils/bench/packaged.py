@@ -13,9 +13,8 @@ from subject import Command, Subject, parse_command
 ZLIB_EXAMPLES = "/usr/share/doc/zlib1g-dev/examples"
 # It needs a header that zlib does not install.
 ZLIB_LEFT_OUT = "infcover.c"
-STB_LIBRARIES = ("ds", "image", "image_resize", "image_write", "include",
-                 "truetype", "vorbis")
-LINUX_DIRECTORY = "security/selinux"
+STB_LIBRARIES = "ds", "image", "image_write", "include", "vorbis"
+LINUX_DIRECTORY = "security/selinux/ss"
 
 
 def zlib(work: Path, clang: str) -> Subject:

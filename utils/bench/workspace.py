@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import ctext
 from process import BenchError, run
 from subject import Command, Subject
 from toolchain import Toolchain
@@ -56,6 +57,17 @@ class Workspace:
 
     def name(self, file: Path) -> str:
         return str(file.relative_to(self.root))
+
+    def functions(self, source: Path) -> list[ctext.Function]:
+        output = self.tools.run_clang(self.sources[source], "-E").require()
+        return ctext.functions(read(source), output.output)
+
+    def original_includes(self, command: Command) -> list[Path]:
+        """Where another compiler finds the headers that Clang did not read."""
+        folders = (Path(os.path.normpath(command.directory / flag[2:]))
+                   for flag in command.flags if flag.startswith("-I"))
+        return [self._origin / self.name(folder) for folder in folders
+                if folder.is_relative_to(self.root)]
 
     def capture(self, store: Path) -> None:
         """Fills a store without the cost of a build."""
