@@ -171,7 +171,7 @@ def _parse_options() -> argparse.Namespace:
         "(default: %(default)s)")
     add("--mutants", type=_count, metavar="N", default=24,
         help="the most mutants of a subject (default: %(default)s)")
-    add("--searches", type=_count, metavar="N", default=4,
+    add("--searches", type=_count, metavar="N", default=6,
         help="the most bugs of a subject in the section search "
         "(default: %(default)s)")
     options = parser.parse_args()

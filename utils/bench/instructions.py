@@ -15,9 +15,11 @@ from toolchain import Toolchain
 COUNTERS = {
     "perf": (["perf", "stat", "-x,", "-e", "instructions"],
              r"^(\d+),[^,]*,[^,]*instructions"),
-    "callgrind": (["valgrind", "--tool=callgrind", "--trace-children=yes",
-                   f"--callgrind-out-file={os.devnull}"],
-                  r"^==\d+== Collected : (\d+)"),
+    # It gives callgrind's count in a third of the time.
+    "cachegrind": (["valgrind", "--tool=cachegrind", "--cache-sim=no",
+                    "--trace-children=yes",
+                    f"--cachegrind-out-file={os.devnull}"],
+                   r"^==\d+== I +refs: +([\d,]+)"),
 }
 
 
@@ -44,8 +46,8 @@ def compile_pair(counter: str, tools: Toolchain, commands: list[Command],
 def small_file(tools: Toolchain, scratch: Path) -> Record:
     """On one small file, loading the plugin weighs most."""
     source, = debian.shipped("zlib1g-dev", f"{ZLIB_EXAMPLES}/zran.c")
-    counter = "perf" if perf_counts() else "callgrind"
-    if counter == "callgrind" and not shutil.which("valgrind"):
+    counter = "perf" if perf_counts() else "cachegrind"
+    if counter == "cachegrind" and not shutil.which("valgrind"):
         raise BenchError("perf cannot count instructions here; run: "
                          "apt-get install valgrind")
     return {"file": source.name, "counter": counter, **compile_pair(
@@ -58,4 +60,4 @@ def _count(counter: str, words: list[str], folder: Path,
     errors = run([*prefix, *words], folder, store).require().errors
     if not (counts := re.findall(pattern, errors, re.MULTILINE)):
         raise BenchError(f"{counter} counted no instructions")
-    return sum(map(int, counts))
+    return sum(int(count.replace(",", "")) for count in counts)
