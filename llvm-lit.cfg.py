@@ -116,6 +116,10 @@ if ZRAN.is_file():
 for program in OPTIONAL_PROGRAMS:
     if shutil.which(program, path=config.environment["PATH"]):
         config.available_features.add(program)
+if "slow" in lit_config.params:
+    config.available_features.add("slow")
+if "SARIF_SCHEMA" in os.environ:
+    config.environment["SARIF_SCHEMA"] = os.environ["SARIF_SCHEMA"]
 if other_clangs:
     config.available_features.add("other-clang")
 if (BUILD / "bin" / "heapmend-unit-fuzzer").is_file():

@@ -68,5 +68,9 @@ set_target_properties(heapmend-observer PROPERTIES
 target_link_options(heapmend-observer PRIVATE LINKER:--as-needed)
 
 add_executable(heapmend Driver/Main.cpp)
+if(MIMALLOC_LIBRARY AND NOT HEAPMEND_SANITIZE)
+  target_link_libraries(heapmend PRIVATE ${MIMALLOC_LIBRARY})
+  target_compile_definitions(heapmend PRIVATE HEAPMEND_MIMALLOC)
+endif()
 target_link_libraries(heapmend PRIVATE heapmendDriver)
 add_dependencies(heapmend heapmend-models heapmend-observer)

@@ -7,6 +7,22 @@ add_executable(heapmend-unit-tests
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
   unit/IntervalSetTest.cpp
+  unit/SerialisationTest.cpp
   unit/UnitFileTest.cpp)
 target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair
                       GTest::gtest_main)
+
+if(HEAPMEND_SANITIZE)
+  # With a copy of the reader that tells libFuzzer what it covers.
+  set(tree ${PROJECT_SOURCE_DIR}/plugin/Tree)
+  add_executable(heapmend-unit-fuzzer unit/UnitFileFuzzer.cpp
+                 ${tree}/Tree.cpp ${tree}/UnitFile.cpp ${tree}/Verify.cpp)
+  target_compile_options(heapmend-unit-fuzzer PRIVATE -fsanitize=fuzzer)
+  target_link_options(heapmend-unit-fuzzer PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(heapmend-unit-fuzzer PRIVATE heapmend-settings
+                        heapmend-sanitizers ${LLVM_LIBRARY})
+else()
+  # Keeps the fuzzer compiling, and in sight of the linters.
+  add_library(heapmend-unit-fuzzer OBJECT unit/UnitFileFuzzer.cpp)
+  target_link_libraries(heapmend-unit-fuzzer PRIVATE heapmend-settings)
+endif()

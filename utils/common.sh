@@ -25,6 +25,14 @@ llvm_prefix() {
   realpath "$("$(clang_in_use)" -print-resource-dir)/../../.."
 }
 
+# Debian has moved it between versions.
+lit_script() {
+  local script
+  script=$(llvm_prefix)/build/utils/lit/lit.py
+  [[ -f $script ]] || script=$(llvm_prefix)/bin/lit
+  echo "$script"
+}
+
 clang_major() {
   "$(clang_in_use)" -dumpversion | cut -d. -f1
 }

@@ -18,31 +18,38 @@ heapmend_default_goal := $(.DEFAULT_GOAL)
 heapmend_cc_is_set = $(or $(filter-out undefined,$(heapmend_cc_origin)),\
   $(filter-out clang,$(HEAPMEND_CC)))
 
+# A name that has no quotes of its own gets them.
+heapmend_patch = $(if $(findstring ',$(HEAPMEND_PATCH))$(findstring \
+  ",$(HEAPMEND_PATCH))$(findstring \,$(HEAPMEND_PATCH))$(filter \
+  1,$(words $(HEAPMEND_PATCH))),$(HEAPMEND_PATCH),"$(HEAPMEND_PATCH)")
+
 # Objects that are up to date may have been compiled unseen, hence -B.
 heapmend_build = $(HEAPMEND) run --quiet -- \
   $(MAKE) -B -f $(firstword $(MAKEFILE_LIST)) $(HEAPMEND_GOALS)
 
 # With the plugin, no file is parsed a second time. Its flag rides on CC so that
 # the makefile's own CFLAGS stay as they are; distccd would refuse it.
-heapmend_build_with_plugin = flag=$$($(HEAPMEND) cflags) && \
-  case $$flag in *' '*) flag="'$$flag'" ;; esac && \
-  case "$(HEAPMEND_CC) $$CCACHE_PREFIX" in *distcc*) flag= ;; esac && \
+heapmend_find_flag = flag=$$($(HEAPMEND) cflags) || exit; \
+  case $$flag in *' '*) flag="'$$flag'" ;; esac; \
+  case "$(HEAPMEND_CC) $$CCACHE_PREFIX" in *distcc*) flag= ;; esac
+heapmend_build_with_clang = $(heapmend_find_flag); \
   $(heapmend_build) CC="$(HEAPMEND_CC) $$flag"
-
-heapmend_build_with_either = { $(heapmend_build_with_plugin); } || { \
-  echo 'heapmend: the build fails with $(HEAPMEND_CC); trying $(CC)' >&2 && \
+# In the environment, it yields to a makefile further down that sets CC.
+heapmend_build_with_either = $(heapmend_find_flag); \
+  CC="$(HEAPMEND_CC) $$flag" $(heapmend_build) || { \
+  echo 'heapmend: the build fails with $(HEAPMEND_CC); trying $(CC)' >&2; \
   $(heapmend_build); }
 
 .PHONY: heapmend-capture heapmend-check repair
 
 heapmend-capture:
-	+@$(if $(heapmend_cc_is_set),$(heapmend_build_with_plugin),$(if \
+	+@$(if $(heapmend_cc_is_set),$(heapmend_build_with_clang),$(if \
 	  $(filter default,$(origin CC)),$(heapmend_build_with_either),$(heapmend_build)))
 
 heapmend-check: heapmend-capture
 	$(HEAPMEND) check $(HEAPMEND_FLAGS)
 
 repair: heapmend-capture
-	$(HEAPMEND) repair --patch $(HEAPMEND_PATCH) $(HEAPMEND_FLAGS)
+	$(HEAPMEND) repair --patch $(heapmend_patch) $(HEAPMEND_FLAGS)
 
 .DEFAULT_GOAL := $(heapmend_default_goal)

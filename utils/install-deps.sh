@@ -5,15 +5,26 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 packages=(cmake ninja-build ccache lld make git patch python3 libz3-dev
-  libcvc5-dev libgtest-dev zlib1g-dev)
-case "$*" in
-  "") ;;
-  --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
-  *)
-    echo "usage: utils/install-deps.sh [--lint]" >&2
-    exit 2
-    ;;
-esac
+  libcvc5-dev libmimalloc-dev libgtest-dev zlib1g-dev dpkg-dev file)
+for_tests=false
+for option; do
+  case $option in
+    --test)
+      for_tests=true
+      packages+=(autoconf automake chromium distcc gcc libtool man-db meson
+        strace valgrind)
+      ;;
+    --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
+    --bench)
+      packages+=(bc binutils-source bison flex gcc libelf-dev libssl-dev
+        libstb-dev linux-source valgrind xz-utils)
+      ;;
+    *)
+      echo "usage: utils/install-deps.sh [--test] [--lint] [--bench]" >&2
+      exit 2
+      ;;
+  esac
+done
 
 if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
   echo "This system has no apt, so nothing is installed." \
@@ -62,5 +73,9 @@ fi
 major=$(clang_major)
 if [[ $(llvm_prefix) == "/usr/lib/llvm-$major" ]]; then
   install_missing "libclang-$major-dev" "libclang-cpp$major-dev" \
-    "libclang-rt-$major-dev" "llvm-$major-dev" "llvm-$major-tools"
+    "llvm-$major-dev"
+  if $for_tests; then
+    install_missing "clang-tools-$major" "libclang-rt-$major-dev" \
+      "llvm-$major-tools"
+  fi
 fi

@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=utils/common.sh
 source "$(dirname "$0")/common.sh"
 
-utils/install-deps.sh
+utils/install-deps.sh --test
 
 step "Building"
 configure "$@"
@@ -41,7 +41,7 @@ run_suite() {
 run_suite "the lit tests" \
   '^  Passed[A-Za-z ]*: +[0-9]+$' \
   '^  (Failed|Timed Out|Unresolved|Unexpectedly Passed) *: +[0-9]+$' \
-  python3 "$(llvm_prefix)/build/utils/lit/lit.py" --config-prefix llvm-lit \
+  python3 "$(lit_script)" --config-prefix llvm-lit \
   --param "build=$build" -sv test
 run_suite "the unit tests" \
   '^\[  PASSED  \] [0-9]+ tests?\.$' \

@@ -1,6 +1,6 @@
 #include "Capture/Declarations.h"
+#include "Tree/Hash.h"
 #include "Tree/Paths.h"
-#include "Tree/UnitFile.h"
 #include "Tree/Verify.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
@@ -187,7 +187,8 @@ uint32_t Declarations::file(FileID Of) {
   SourceLocation Start = Sources.getLocForStartOfFile(Of);
   SourceFile New{realPath(Result.Header.Directory, Sources.getFilename(Start)),
                  hashOfBytes(Sources.getBufferData(Of)),
-                 Sources.isInSystemHeader(Start)};
+                 // A pragma can make it one part-way through.
+                 Sources.isInSystemHeader(Sources.getLocForEndOfFile(Of))};
   std::vector<SourceFile> &All = Result.Header.Files;
   auto Same = llvm::find_if(
       All, [&](const SourceFile &Old) { return Old.Path == New.Path; });

@@ -1,5 +1,6 @@
 // `heapmend check` and `heapmend repair`, step by step.
 
+#include "Driver/Caches.h"
 #include "Driver/Commands.h"
 #include "Driver/Findings.h"
 #include "Driver/Loader.h"
@@ -9,6 +10,7 @@
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
+#include "Tree/Hash.h"
 #include "Tree/Paths.h"
 #include "llvm/Support/FileSystem.h"
 #include <csignal>
@@ -29,23 +31,27 @@ Expected<Configuration> findConfiguration(const Options &Given) {
 }
 
 void repair(const Options &Given, const Configuration &Settings,
-            raw_ostream &Out, Program &Linked, Analysis &Analysed,
+            raw_ostream &Out, const Analysis &Analysed, Caches &Kept,
             Sources &Texts, ArrayRef<Bug> Bugs, Report &Results) {
   Progress Repairing(!Given.Quiet && !Given.Interactive && !Given.Explain,
                      "repairing", Bugs.size(), "bug");
   Review Reviewer(Out, Results);
   RepairOptions How;
-  How.Search = {Given.Seed, Given.Uniform, Given.Explain ? &Out : nullptr};
+  How.Search = Given.Search;
+  How.Search.Explanation = Given.Explain ? &Out : nullptr;
   How.Root = Given.Root;
   How.Threads = Given.Threads;
   How.IsExcluded = [&](StringRef Path) { return Settings.excludes(Path); };
-  How.Finished = std::ref(Repairing);
   if (Given.Interactive)
     How.Choose = [&](size_t Index, ArrayRef<ValidatedPatch> Patches) {
       return Reviewer.ask(Index, Patches);
     };
+  for (const ReportedBug &Told : Results.Bugs)
+    How.BugNames.push_back(hashOfBytes(Told.Id));
+  Kept.lendTo(How);
   std::vector<Remedy> Remedies =
-      repairBugs(Linked, Analysed, Texts, Bugs, How, Results.Search);
+      repairBugs(Analysed, Texts, Bugs, How, Repairing);
+  Kept.save();
   for (auto [Told, Found] : zip(Results.Bugs, Remedies))
     Told.Repair = std::move(Found);
   Results.HasRepairs = true;
@@ -56,6 +62,8 @@ void repair(const Options &Given, const Configuration &Settings,
 Expected<int> analyse(const Options &Given, StringRef Library) {
   // A limit on the size of files is then an error like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  if (Error Problem = checkOutputs(Given.Outputs))
+    return Problem;
   Expected<Configuration> Settings = findConfiguration(Given);
   if (!Settings)
     return Settings.takeError();
@@ -66,8 +74,9 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
   Program Linked;
   Report Results;
   Results.Root = Given.Root;
-  if (Error Problem = loadUnits(Given, Texts, Linked, Results))
-    return Problem;
+  Expected<std::string> Store = loadUnits(Given, Texts, Linked, Results);
+  if (!Store)
+    return Store.takeError();
   if (Error Problem = loadModels(Library, *Settings, Linked))
     return Problem;
   Linked.link();
@@ -75,14 +84,17 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
   if (Error Problem = Wanted->checkFilters(Linked, Shown))
     return Problem;
   Analysis Analysed(Linked, Settings->AllocationCanFail);
+  Caches Kept(*Store, Given, *Settings, Analysed);
   {
     Progress Analysing(!Given.Quiet, "analysing", Analysed.countProjectCode(),
                        "function");
     Analysed.run(Given.Threads, Analysing);
+    Kept.save();
   }
 
   // Standard output is kept for the document that was sent there.
-  raw_fd_ostream &Out = Given.Outputs.usesStandardOutput() ? errs() : outs();
+  raw_fd_ostream &Out =
+      is_contained(Given.Outputs.all(), "-") ? errs() : outs();
   chooseColours(Out);
   dumpProcedures(Out, Analysed, Given, Shown);
   std::vector<Bug> Bugs =
@@ -92,7 +104,7 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
 
   bool Repairs = Given.Action == Options::Command::Repair;
   if (Repairs)
-    repair(Given, *Settings, Out, Linked, Analysed, Texts, Bugs, Results);
+    repair(Given, *Settings, Out, Analysed, Kept, Texts, Bugs, Results);
   // The diff comes first, so that it is not lost if a source cannot be written.
   Error Problem = writePatches(Given.Outputs, Results, Texts);
   if (Given.Apply && !Problem) {
@@ -104,8 +116,8 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
   else
     writeBugs(Out, Results, Given.Verbose);
   writeSummary(Out, Results,
-               {Given.Repeated, !Given.Outputs.Patch.empty(), Given.Verbose});
-  Out.flush();
+               {Given.Repeated, !Given.Outputs.Patch.empty(), Given.Verbose,
+                Given.Interactive, bool(Problem)});
   Problem = joinErrors(std::move(Problem), writeReports(Given.Outputs, Results,
                                                         ForBaseline, Texts));
   if (Problem)

@@ -19,8 +19,10 @@ Expected<Baseline> Baseline::read(StringRef Path) {
     return Parsed.takeError();
   const json::Object *Top = Parsed->getAsObject();
   if (!Top || !Top->getInteger("version") || !Top->getArray("bugs"))
-    return failure(Path + ": not a baseline, which has a \"version\" and "
-                          "\"bugs\"; make one with --write-baseline");
+    return failure(
+        Path +
+        ": not a baseline, which has a number as \"version\" and a list of "
+        "\"bugs\"; make one with --write-baseline");
   if (int64_t Version = *Top->getInteger("version");
       Version != JsonFormatVersion)
     return failure(Path + ": it has version " + Twine(Version) +

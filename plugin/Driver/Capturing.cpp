@@ -63,6 +63,9 @@ void carryOut(Job &Own, const Sources &Texts) {
     Own.Outcome = Job::Result::Current;
     return;
   } else if (Expected<Reparsed> Parsed = parse(*Own.Command, Own.Header)) {
+    // It may have been captured before with the flags that are now left.
+    if (isCurrent(Own, Texts))
+      Own.Outcome = Job::Result::Current;
     Bytes = encodeUnit(Parsed->Captured);
   } else {
     Own.Outcome = Job::Result::Broken;
@@ -97,8 +100,7 @@ std::vector<Job> plan(std::vector<CompileCommand> &Commands,
     std::string Store =
         storeFor(isInside(Directory, Given.Root) ? Directory : Given.Root);
     for (UnitHeader &Header : Headers[Index])
-      if (sys::fs::is_regular_file(Header.Source) &&
-          !isBuildProbe(Header.Source)) {
+      if (sys::fs::is_regular_file(Header.Source) && !isBuildProbe(Header)) {
         std::string File = unitFileFor(Store, Header);
         ByUnitFile.insert_or_assign(
             std::move(File),

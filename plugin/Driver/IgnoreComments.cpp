@@ -18,6 +18,7 @@ static bool isInName(char Next) {
 /// All that stands in brackets is meant as kinds. Without brackets, the kinds
 /// end where a reason begins.
 static std::vector<StringRef> kindsAfterMarker(StringRef Rest) {
+  Rest = Rest.ltrim(" \t");
   bool IsBracketed = startsWith(Rest, "(") || startsWith(Rest, "[");
   if (IsBracketed)
     Rest = Rest.take_front(Rest.find_first_of(")]"));

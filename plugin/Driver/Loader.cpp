@@ -4,6 +4,7 @@
 #include "Report/Progress.h"
 #include "Report/Terminal.h"
 #include "Tree/Failure.h"
+#include "Tree/Hash.h"
 #include "Tree/Parallel.h"
 #include "Tree/Paths.h"
 #include "Tree/Store.h"
@@ -41,7 +42,7 @@ Loaded load(const std::string &Path, const Sources &Texts) {
     return Result;
   }
   Result.Name = Header->Source;
-  if (!sys::fs::exists(Header->Source) || isBuildProbe(Header->Source))
+  if (!sys::fs::exists(Header->Source) || isBuildProbe(*Header))
     return Result;
   bool HasBody = Header->FormatVersion != CommandOnlyFormat;
   if (!HasBody && isOtherLanguage(*Header)) {
@@ -53,6 +54,7 @@ Loaded load(const std::string &Path, const Sources &Texts) {
   Expected<Unit> Stored = decodeUnit((*File)->getBuffer());
   if (Stored && Texts.areAsCaptured(*Header)) {
     Result.Contents = std::make_shared<Unit>(std::move(*Stored));
+    Result.Hash = hashOfContents(*Header, (*File)->getBuffer());
   } else {
     std::string Damage = Stored ? "" : toString(Stored.takeError());
     if (HasBody && !Damage.empty())
@@ -64,11 +66,12 @@ Loaded load(const std::string &Path, const Sources &Texts) {
           toString(Again.takeError());
       return Result;
     }
+    std::string Bytes = encodeUnit(Again->Captured);
     // In a store that cannot be written, the next run repeats the work.
-    consumeError(writeAtomically(Path, encodeUnit(Again->Captured)));
+    consumeError(writeAtomically(Path, Bytes));
+    Result.Hash = hashOfContents(Again->Captured.Header, Bytes);
     Result.Contents = std::make_shared<Unit>(std::move(Again->Captured));
   }
-  Result.Hash = hashOfContents(*Result.Contents);
   return Result;
 }
 
@@ -110,15 +113,16 @@ Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
   if (!Model)
     return failure("cannot compile " + Name + ": " +
                    toString(Model.takeError()));
+  uint64_t Digest = hashOfBytes(encodeUnit(Model->Captured));
   Into.add(std::make_shared<Unit>(std::move(Model->Captured)),
-           UnitRole::UserModel);
+           UnitRole::UserModel, Digest);
   return Error::success();
 }
 
 } // namespace
 
-Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
-                Report &Results) {
+Expected<std::string> loadUnits(const Options &Given, const Sources &Texts,
+                                Program &Into, Report &Results) {
   std::string Store = storeFromEnvironment();
   std::vector<std::string> Paths =
       Store.empty() ? unitsBelow(Given.Directory) : unitsInStore(Store);
@@ -149,11 +153,11 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
     }
     // libtool, for one, compiles each source twice to the same effect.
     if (One.Contents && Seen.insert(One.Hash).second)
-      Into.add(std::move(One.Contents), UnitRole::Code);
+      Into.add(std::move(One.Contents), UnitRole::Code, One.Hash);
   }
   Results.Units = Seen.size();
   if (Results.Units != 0)
-    return Error::success();
+    return sys::path::parent_path(Paths.front()).str();
   std::string Where = Store.empty() ? "below '" + Given.Directory + "'"
                                     : "in $HEAPMEND_DIR, '" + Store + "'";
   if (!Results.Gaps.empty())
@@ -163,8 +167,8 @@ Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
                    Results.Gaps[0].Reason);
   return failure("nothing is captured " + Where +
                  "; build with Clang and the flag that `heapmend cflags` "
-                 "prints, or under `heapmend run --`, from clean "
-                 "so that every file is compiled");
+                 "prints, from clean so that every file is compiled; or see "
+                 "`heapmend run` and `heapmend capture`");
 }
 
 Error loadModels(StringRef Library, const Configuration &Settings,
@@ -180,7 +184,8 @@ Error loadModels(StringRef Library, const Configuration &Settings,
     Expected<Unit> Model = decodeUnit((*File)->getBuffer());
     if (!Model)
       return createFileError(Path, Model.takeError());
-    Into.add(std::make_shared<Unit>(std::move(*Model)), UnitRole::Model);
+    Into.add(std::make_shared<Unit>(std::move(*Model)), UnitRole::Model,
+             hashOfBytes((*File)->getBuffer()));
   }
 
   StringSet<> Released;

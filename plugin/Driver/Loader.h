@@ -12,8 +12,10 @@ namespace heapmend {
 
 /// Captures stale and damaged units again, and drops those whose source is
 /// gone. Sets the report's count of units and adds those left out to its gaps.
-llvm::Error loadUnits(const Options &Given, const Sources &Texts, Program &Into,
-                      Report &Results);
+/// Returns one of the stores, the same each time.
+llvm::Expected<std::string> loadUnits(const Options &Given,
+                                      const Sources &Texts, Program &Into,
+                                      Report &Results);
 
 /// \p Library is the `lib` directory of this installation.
 llvm::Error loadModels(llvm::StringRef Library, const Configuration &Settings,

@@ -6,6 +6,9 @@
 #include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/PrettyStackTrace.h"
+#ifdef HEAPMEND_MIMALLOC
+#include <mimalloc.h>
+#endif
 
 using namespace heapmend;
 using namespace llvm;
@@ -47,6 +50,10 @@ Expected<int> run(ArrayRef<const char *> Arguments) {
 } // namespace
 
 int main(int Count, const char **Arguments) {
+#ifdef HEAPMEND_MIMALLOC
+  // Each search needs again the pages that the last one has freed.
+  mi_option_disable(mi_option_allow_decommit);
+#endif
   InitLLVM Runtime(Count, Arguments);
   setBugReportMsg("heapmend crashed. Please report it with the trace below.\n");
   int Status = Failure;
@@ -57,6 +64,13 @@ int main(int Count, const char **Arguments) {
                       errs()
                           << "heapmend: error: " << Problem.message() << "\n";
                     });
+    outs().flush();
+    if (std::error_code Problem = outs().error()) {
+      outs().clear_error();
+      errs() << "heapmend: error: standard output: " << Problem.message()
+             << "\n";
+      Status = Failure;
+    }
   });
   return Status;
 }

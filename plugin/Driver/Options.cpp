@@ -80,6 +80,10 @@ SharedOption<Switch> Verbose("verbose",
                              "List what was not analysed in full, and show "
                              "alternative patches");
 
+SharedOption<Switch>
+    NoCache("no-cache",
+            "Neither read nor write the results kept from earlier runs");
+
 SharedOption<List> Kinds("kind", "Only bugs of these kinds",
                          cl::value_desc("KIND,..."), cl::CommaSeparated);
 SharedOption<List> Paths(
@@ -127,8 +131,17 @@ RepairOption<Switch>
 RepairOption<Number> Seed("seed", "Seed the search for patches (default: 0)",
                           cl::value_desc("N"));
 RepairOption<Switch>
-    Uniform("uniform", "Sample the grammar uniformly, with no priors and no "
-                       "learning");
+    NoPriors("no-priors",
+             "Start with every rule of the grammar equally likely");
+RepairOption<Switch>
+    NoLearning("no-learning",
+               "Leave the grammar's probabilities as they start");
+RepairOption<Switch> Uniform("uniform", "Both --no-priors and --no-learning");
+RepairOption<Number>
+    Budget("budget", "Try N candidates at every location, with no early stop",
+           cl::value_desc("N"));
+RepairOption<Text> Timings("timings", "Write each bug's CPU time as JSON",
+                           File);
 
 /// Takes the build's command off the end of the arguments of `run`.
 std::vector<std::string> takeBuildCommand(ArrayRef<const char *> &Arguments) {
@@ -157,7 +170,11 @@ std::string repeatedArguments() {
       Add(Flag, Value);
   if (Seed != 0)
     Add(Seed, std::to_string(Seed));
-  return Words + (Uniform ? " --uniform" : "");
+  Add(Budget, std::to_string(Budget));
+  for (const Switch *Flag : {&NoPriors, &NoLearning, &Uniform})
+    if (*Flag)
+      Words += " --" + Flag->ArgStr.str();
+  return Words;
 }
 
 Options gathered() {
@@ -175,11 +192,12 @@ Options gathered() {
   Parsed.BaselineFile = Baseline;
   Parsed.InferReportFile = InferReport;
   Parsed.Only = {Kinds, Paths, Functions, Ids};
-  Parsed.Outputs = {Json, Sarif, Html, NewBaseline, Patch, Fixes};
+  Parsed.Outputs = {Json, Sarif, Html, NewBaseline, Patch, Fixes, Timings};
   Parsed.Repeated = repeatedArguments();
   Parsed.Threads = hardware_concurrency(Threads).compute_thread_count();
-  Parsed.Seed = Seed;
-  Parsed.Uniform = Uniform;
+  Parsed.Search = {Seed, !NoPriors && !Uniform, !NoLearning && !Uniform,
+                   Budget};
+  Parsed.UsesCache = !NoCache;
   // Whoever asks for the chosen patches in a file wants them there.
   Parsed.Apply = Apply || (Interactive && Patch.empty() && Fixes.empty());
   Parsed.Interactive = Interactive;
@@ -195,14 +213,16 @@ Error check(const Options &Parsed) {
   for (const std::string &Named : {Directory.getValue(), Root.getValue()})
     if (!sys::fs::is_directory(Named))
       return failure("'" + Named + "' is not a directory");
-  std::vector<std::string> Piped;
+  std::map<std::string, StringRef> Writers;
   for (const Text *Flag : std::initializer_list<const Text *>{
-           &Json, &Sarif, &Html, &NewBaseline, &Patch, &Fixes})
-    if (*Flag == "-")
-      Piped.push_back("--" + Flag->ArgStr.str());
-  if (Piped.size() > 1)
-    return failure(Piped[0] + " and " + Piped[1] +
-                   " cannot both write to standard output");
+           &Json, &Sarif, &Html, &NewBaseline, &Patch, &Fixes, &Timings}) {
+    if (Flag->empty() || *Flag == "/dev/null")
+      continue;
+    std::string Target = *Flag == "-" ? "standard output" : realPath("", *Flag);
+    if (auto [First, IsNew] = Writers.emplace(Target, Flag->ArgStr); !IsNew)
+      return failure("--" + First->second + " and --" + Flag->ArgStr +
+                     " cannot both write to " + Target);
+  }
   for (const std::string &Kind : Kinds)
     if (!isKindName(Kind))
       return failure("there is no kind '" + Kind +

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_DRIVER_OPTIONS_H
 #define HEAPMEND_DRIVER_OPTIONS_H
 
+#include "Repair/SearchOptions.h"
 #include "llvm/Support/Error.h"
 
 namespace heapmend {
@@ -25,10 +26,10 @@ struct OutputFiles {
   std::string Baseline;
   std::string Patch;
   std::string Fixes;
+  std::string Timings;
 
-  bool usesStandardOutput() const {
-    return Json == "-" || Sarif == "-" || Html == "-" || Baseline == "-" ||
-           Patch == "-" || Fixes == "-";
+  std::vector<std::string> all() const {
+    return {Json, Sarif, Html, Baseline, Patch, Fixes, Timings};
   }
 };
 
@@ -48,8 +49,8 @@ struct Options {
   /// The arguments that chose the bugs and the patches, as a shell takes them.
   std::string Repeated;
   unsigned Threads = 1;
-  uint64_t Seed = 0;
-  bool Uniform = false;
+  SearchOptions Search;
+  bool UsesCache = true;
   bool Apply = false;
   bool Interactive = false;
   bool Quiet = false;

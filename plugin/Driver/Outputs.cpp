@@ -4,15 +4,21 @@
 #include "Tree/Paths.h"
 #include "Tree/Writing.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 
 namespace heapmend {
 
+/// A pipe or a device cannot be.
+static bool isReplaced(const std::string &Path) {
+  return Path != "-" &&
+         (sys::fs::is_regular_file(Path) || !sys::fs::exists(Path));
+}
+
 static Error writeOutput(const std::string &Path, StringRef Contents) {
-  if (Path != "-" && (sys::fs::is_regular_file(Path) || !sys::fs::exists(Path)))
+  if (isReplaced(Path))
     return writeAtomically(realPath("", Path), Contents);
-  // A pipe or a device cannot be replaced.
   std::error_code Problem;
   outs().flush();
   raw_fd_ostream Out(Path, Problem);
@@ -23,6 +29,18 @@ static Error writeOutput(const std::string &Path, StringRef Contents) {
     Out.clear_error();
   }
   return Problem ? createFileError(Path, Problem) : Error::success();
+}
+
+Error checkOutputs(const OutputFiles &To) {
+  for (const std::string &Path : To.all()) {
+    if (Path.empty() || !isReplaced(Path))
+      continue;
+    std::string Directory = sys::path::parent_path(realPath("", Path)).str();
+    if (std::error_code Problem =
+            sys::fs::access(Directory, sys::fs::AccessMode::Write))
+      return createFileError(Path, Problem);
+  }
+  return Error::success();
 }
 
 Error writePatches(const OutputFiles &To, const Report &Results,
@@ -57,6 +75,7 @@ Error writeReports(const OutputFiles &To, const Report &Results,
   Write(To.Html, [&](raw_ostream &Out) { writeHtml(Out, Results, Texts); });
   Write(To.Baseline,
         [&](raw_ostream &Out) { writeBaseline(Out, ForBaseline); });
+  Write(To.Timings, [&](raw_ostream &Out) { writeTimings(Out, Results); });
   return Problems;
 }
 

@@ -8,6 +8,9 @@
 
 namespace heapmend {
 
+/// Finds a missing or read-only directory before any work is done.
+llvm::Error checkOutputs(const OutputFiles &To);
+
 /// The overlay of \p Texts, as a diff and as exported fixes.
 llvm::Error writePatches(const OutputFiles &To, const Report &Results,
                          const Sources &Texts);

@@ -70,9 +70,8 @@ uint32_t decidedAt(ArrayRef<Fact> Facts) {
 } // namespace
 
 ArrayRef<Fact> Formula::factsOf(TermId Subject) const {
-  auto First = partition_point(
-      Facts, [&](const Fact &F) { return F.Subject < Subject; });
-  ArrayRef<Fact> Rest = facts().drop_front(First - Facts.begin());
+  const Fact *First = lowerBound(facts(), &Fact::Subject, Subject);
+  ArrayRef<Fact> Rest(First, facts().end());
   return takeSubject(Rest, Subject);
 }
 
@@ -132,7 +131,27 @@ IntervalSet Formula::valuesOf(const TermTable &Terms, TermId Of,
 IntervalSet Formula::valuesOf(const TermTable &Terms, Value Of) const {
   if (Of.isConstant())
     return IntervalSet::point(Of.Offset);
+  if (Of.Offset == 0)
+    return valuesOf(Terms, Of.Base, MaxOperandDepth);
   return valuesOf(Terms, Of.Base, MaxOperandDepth).shifted(Of.Offset);
+}
+
+unsigned Formula::signsOf(const TermTable &Terms, Value Of) const {
+  unsigned Signs = 0;
+  auto Add = [&](Interval Part) {
+    Signs |= (Part.Low < 0) | Part.contains({0, 0}) << 1 | (Part.High > 0) << 2;
+  };
+  if (Of.isConstant()) {
+    Add({Of.Offset, Of.Offset});
+  } else if (Of.Offset != 0 || Terms[Of.Base].isArithmetic()) {
+    for_each(valuesOf(Terms, Of), Add);
+  } else {
+    for (const Fact &Known : factsOf(Of.Base))
+      Add(Known.Values);
+    if (Signs == 0)
+      Add(Terms[Of.Base].Range);
+  }
+  return Signs;
 }
 
 Value Formula::resolve(const TermTable &Terms, Value Of) const {
@@ -269,8 +288,13 @@ void Formula::unite(const TermTable &Terms, const Formula &Other) {
     return true;
   });
   Facts = std::move(United);
-  for (TermId Subject : Other.Blurred)
-    blur(Subject);
+  if (Blurred == Other.Blurred)
+    return;
+  std::vector<TermId> Either;
+  Either.reserve(Blurred.size() + Other.Blurred.size());
+  std::set_union(Blurred.begin(), Blurred.end(), Other.Blurred.begin(),
+                 Other.Blurred.end(), std::back_inserter(Either));
+  Blurred = std::move(Either);
 }
 
 bool Formula::mergeExactly(const TermTable &Terms, const Formula &Other,

@@ -27,11 +27,16 @@ public:
   /// By subject, then by value.
   llvm::ArrayRef<Fact> facts() const { return Facts; }
 
+  void reserve(size_t Count) { Facts.reserve(Count); }
+
   /// Calls \p Visit once per subject, with its first fact and its whole set.
   void forEachSubject(
       llvm::function_ref<void(const Fact &, const IntervalSet &)> Visit) const;
 
   IntervalSet valuesOf(const TermTable &Terms, Value Of) const;
+
+  /// Whether it can be negative, zero and positive, as three bits.
+  unsigned signsOf(const TermTable &Terms, Value Of) const;
 
   /// \p Of as a constant if it has only one value, else as it is.
   Value resolve(const TermTable &Terms, Value Of) const;
@@ -66,6 +71,8 @@ public:
   void replace(TermId Subject, const IntervalSet &Values, uint32_t DecidedAt);
 
 private:
+  template <class IO> friend void fields(IO &, Formula &);
+
   llvm::ArrayRef<Fact> factsOf(TermId Subject) const;
   bool isBlurred(const TermTable &Terms, TermId Id) const;
   IntervalSet valuesOf(const TermTable &Terms, TermId Of, unsigned Depth) const;

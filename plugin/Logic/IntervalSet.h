@@ -4,6 +4,7 @@
 #define HEAPMEND_LOGIC_INTERVALSET_H
 
 #include "llvm/ADT/SmallVector.h"
+#include <algorithm>
 #include <cstdint>
 
 namespace heapmend {
@@ -13,8 +14,18 @@ constexpr int64_t MaxValue = INT64_MAX;
 
 /// Arithmetic that stops at the ends of the range. The ends stand for
 /// infinities, so they stay where they are.
-int64_t boundedAdd(int64_t Bound, int64_t Change);
-int64_t boundedSubtract(int64_t Bound, int64_t Change);
+inline int64_t boundedAdd(int64_t Bound, int64_t Change) {
+  int64_t Sum = 0;
+  if (Bound == MinValue || Bound == MaxValue)
+    return Bound;
+  if (__builtin_add_overflow(Bound, Change, &Sum))
+    return Change < 0 ? MinValue : MaxValue;
+  return Sum;
+}
+
+inline int64_t boundedSubtract(int64_t Bound, int64_t Change) {
+  return boundedAdd(Bound, Change == MinValue ? MaxValue : -Change);
+}
 
 /// Both ends are included.
 struct Interval {
@@ -42,7 +53,15 @@ public:
   static IntervalSet point(int64_t Value) { return Interval{Value, Value}; }
 
   /// \pre \p Next does not start below any interval of the set.
-  void append(Interval Next);
+  void append(Interval Next) {
+    if (Next.isEmpty())
+      return;
+    if (!Parts.empty() &&
+        (Parts.back().High == MaxValue || Next.Low <= Parts.back().High + 1))
+      Parts.back().High = std::max(Parts.back().High, Next.High);
+    else
+      Parts.push_back(Next);
+  }
 
   IntervalSet complement() const;
   IntervalSet intersect(const IntervalSet &Other) const;
@@ -51,7 +70,11 @@ public:
 
   bool empty() const { return Parts.empty(); }
   bool isPoint() const { return Parts.size() == 1 && Parts[0].isPoint(); }
-  bool contains(int64_t Value) const;
+  bool contains(int64_t Value) const {
+    return std::any_of(begin(), end(), [&](Interval Part) {
+      return Part.contains({Value, Value});
+    });
+  }
   bool includes(const IntervalSet &Inner) const {
     return intersect(Inner) == Inner;
   }

@@ -15,6 +15,18 @@ namespace heapmend {
 using TermId = uint32_t;
 constexpr TermId NoTerm = 0;
 
+/// The first item whose \p Key is not below \p Wanted. It has no branches:
+/// these searches are the hottest code, and their comparisons cannot be
+/// predicted.
+template <class T>
+const T *lowerBound(llvm::ArrayRef<T> Sorted, TermId T::*Key, TermId Wanted) {
+  const T *First = Sorted.data();
+  size_t Count = Sorted.size();
+  for (; Count > 1; Count -= Count / 2)
+    First += First[Count / 2 - 1].*Key < Wanted ? Count / 2 : 0;
+  return First + (Count == 1 && First->*Key < Wanted);
+}
+
 /// Base + Offset; a constant when there is no base.
 struct Value {
   int64_t Offset = 0;
@@ -116,6 +128,13 @@ public:
   TermId intern(Term New);
   TermId named(TermKind Kind, int64_t Data, Scalar Type = Scalar::pointer(),
                Value Left = {}, Value Right = {});
+
+  /// Gives up the memory that interning needs, after which there is none.
+  void freeze() {
+    Buckets = {};
+    Buckets.shrink_to_fit();
+    Terms.shrink_to_fit();
+  }
 
   /// A leaf unlike any other.
   TermId unique(TermKind Kind, Scalar Type);

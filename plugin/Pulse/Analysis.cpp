@@ -1,68 +1,50 @@
 #include "Pulse/Analysis.h"
 #include "SIL/Lowering.h"
 #include "SIL/Retention.h"
+#include "Tree/Cache.h"
+#include "Tree/Hash.h"
 #include "Tree/Parallel.h"
 #include <set>
 
 using namespace llvm;
 
 namespace heapmend {
-namespace {
-
-/// How many callers deep a callback is followed.
-constexpr unsigned MaxSpecialisationDepth = 4;
-
-} // namespace
-
-const Summary *Analysis::View::find(ProcedureId Callee,
-                                    const Specialisation &Known) {
-  if (Callee == Self)
-    return Known.empty() ? Own : nullptr;
-  if (Known.empty()) {
-    auto [Entry, IsNew] = Seen.try_emplace(Callee);
-    uint32_t Rank = Whole.Calls.rank(Callee);
-    if (IsNew && Rank != NoId &&
-        (Rank < Whole.Calls.rank(Self) || is_contained(Admitted, Callee))) {
-      Uses.insert(Callee);
-      Entry->second = Whole.awaited(Callee);
-    }
-    return Entry->second.get();
-  }
-  auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
-  if (IsNew && Depth < MaxSpecialisationDepth) {
-    ProcedureResult Special = Whole.specialised(Callee, Known, Depth + 1);
-    Uses.insert(Special.Uses.begin(), Special.Uses.end());
-    Entry->second = std::move(Special.Footprint);
-  }
-  return Entry->second.get();
-}
-
-void Analysis::View::admitAddedCallees() {
-  const Function &Body = *Whole.Linked.definition(Self);
-  const CallGraph &Calls = Whole.Calls;
-  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
-    if (Body[Id].Kind != NodeKind::Call || Body.directCallee(Id) == NoId)
-      continue;
-    ProcedureId Callee =
-        Whole.Linked.linksOf(Self).Callees[Body.directCallee(Id)];
-    if (Calls.rank(Callee) != NoId && Calls.rank(Callee) > Calls.rank(Self) &&
-        !is_contained(Calls.callers(Callee), Self))
-      admit(Callee);
-  }
-}
-
-bool Analysis::View::mayRetain(ProcedureId Callee, unsigned Parameter) {
-  auto [Entry, IsNew] = Retains.try_emplace({Callee, Parameter});
-  if (IsNew)
-    Entry->second =
-        heapmend::mayRetain(Whole.Linked, Whole.Facts, Callee, Parameter);
-  return Entry->second;
-}
 
 Analysis::Analysis(const Program &Linked, bool AllocationCanFail)
-    : Linked(Linked), Facts(Linked), Calls(Linked, Facts),
+    : Linked(Linked), Shape(std::make_shared<Structure>(Linked)),
       AllocationCanFail(AllocationCanFail), Results(Linked.procedures().size()),
       IsDone(Linked.procedures().size()) {}
+
+Analysis::Analysis(const Analysis &Finished, const Program &Linked,
+                   Reading *Log)
+    : Linked(Linked), Shape(Finished.Shape),
+      AllocationCanFail(Finished.AllocationCanFail), Log(Log),
+      Results(Finished.Results), IsDone(Finished.IsDone),
+      Specialisations(Finished.Specialisations) {}
+
+void Analysis::reuse(Cache &Kept, const Fingerprints &Names) {
+  this->Kept = &Kept;
+  this->Names = &Names;
+}
+
+bool Analysis::releases(ProcedureId Id) const {
+  const Summary *Footprint = Results[Id].Footprint.get();
+  bool Releases =
+      Footprint && any_of(Footprint->Effects, [](const Effect &One) {
+        return any_of(One.At.Objects, [](const Object &Known) {
+          return Known.has(Object::Released);
+        });
+      });
+  note(Releases ? &Reading::Results : &Reading::Roles, Id);
+  return Releases;
+}
+
+ArrayRef<ProcedureId> Analysis::callers(ProcedureId Id) const {
+  note(&Reading::Users, Id);
+  for (ProcedureId Caller : callGraph().callers(Id))
+    noteRead(Caller);
+  return callGraph().callers(Id);
+}
 
 RunOptions Analysis::optionsFor(ProcedureId Id) const {
   RunOptions Options;
@@ -72,10 +54,32 @@ RunOptions Analysis::optionsFor(ProcedureId Id) const {
   return Options;
 }
 
-std::shared_ptr<const Summary> Analysis::awaited(ProcedureId Id) const {
+const ProcedureResult &Analysis::awaited(ProcedureId Id) const {
   std::unique_lock<std::mutex> Guard(Lock);
   SomeDone.wait(Guard, [&] { return IsDone[Id]; });
-  return Results[Id].Footprint;
+  return Results[Id];
+}
+
+void Analysis::finish(ProcedureId Id) {
+  std::lock_guard<std::mutex> Guard(Lock);
+  IsDone[Id] = true;
+  SomeDone.notify_all();
+}
+
+bool Analysis::mayRetain(ProcedureId Callee, unsigned Parameter) const {
+  auto Follow = [&] {
+    return heapmend::mayRetain(Linked, facts(), Callee, Parameter,
+                               [&](ProcedureId Read) { noteRead(Read); });
+  };
+  if (!Retains)
+    return Follow();
+  std::unique_lock<std::mutex> Guard(Lock);
+  if (auto Known = Retains->find({Callee, Parameter}); Known != Retains->end())
+    return Known->second;
+  Guard.unlock();
+  bool May = Follow();
+  Guard.lock();
+  return (*Retains)[{Callee, Parameter}] = May;
 }
 
 ProcedureResult Analysis::specialised(ProcedureId Id,
@@ -96,18 +100,44 @@ ProcedureResult Analysis::specialised(ProcedureId Id,
 
 ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
                                   unsigned Depth) const {
-  ProcedureResult Result;
+  note(&Reading::Bodies, Id);
   const Function *Body = Linked.definition(Id);
   if (!Body || Body->Body == NoId)
-    return Result;
-  Graph Code = lowerFunction(Linked, Facts, Linked.linksOf(Id), *Body);
+    return {};
   View Callees(*this, Id);
   Callees.Depth = Depth;
   for (const auto &[Input, Target] : Known.Callbacks)
     Callees.admit(Target);
+  if (!Kept) {
+    Callees.admitAddedCallees();
+    return execute(Id, Known, Callees);
+  }
 
-  Callees.admitAddedCallees();
+  Records Coding(Linked, *Names);
+  uint64_t Key = Names->ofBody(Id);
+  if (!Known.empty()) {
+    Key = mixed(Key, Depth, Coding.hashOf(Known));
+    for (const Bug &Reported : Results[Id].Bugs)
+      Key = mixed(Key, Reported.Origin);
+  }
+  // Up to the first answer that differs, a new run would ask the same.
+  if (std::optional<ProcedureResult> Earlier =
+          Coding.decode(Kept->find(Key), [&](const Question &Asked) {
+            return Callees.getsSameAnswer(Asked);
+          })) {
+    Earlier->Uses = Callees.uses();
+    return std::move(*Earlier);
+  }
+  ProcedureResult Result = execute(Id, Known, Callees);
+  Kept->put(Key, Coding.encode(Callees.Asked, Result));
+  return Result;
+}
 
+ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
+                                  View &Callees) const {
+  ProcedureResult Result;
+  const Function *Body = Linked.definition(Id);
+  Graph Code = lowerFunction(Linked, facts(), Linked.linksOf(Id), *Body);
   // A function that calls itself gets a second round, on its first summary.
   bool CallsItself = any_of(
       Code.Calls, [&](const CallSite &Site) { return Site.Direct == Id; });
@@ -117,7 +147,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     // A callback works on its caller's statics.
     if (!Known.Callbacks.empty())
       Options.Unit = NoId;
-    Executor Runner(Linked, Facts, Log, Callees, Code, Body->Nodes.size(),
+    Executor Runner(Linked, facts(), Log, Callees, Code, Body->Nodes.size(),
                     Options);
     Run Ran = Runner.runFromEntry(Known);
     if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
@@ -137,31 +167,31 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
       Result.Footprint = std::make_shared<Summary>(
           summarise(Id, *Body, Log, Runner.heap(), Ran));
     }
-    Callees.Own = Result.Footprint.get();
+    Callees.recurseOn(Result.Footprint);
     Result.Approximations = Ran.Approximations;
     Result.Pairings = std::move(Ran.Pairings);
   }
-  Result.Uses.assign(Callees.Uses.begin(), Callees.Uses.end());
-  llvm::sort(Result.Uses);
+  Result.Uses = Callees.uses();
   return Result;
 }
 
 size_t Analysis::countProjectCode() const {
-  return count_if(Calls.order(),
+  return count_if(callGraph().order(),
                   [&](ProcedureId Id) { return Linked.isProjectCode(Id); });
 }
 
 void Analysis::run(unsigned Threads, Tick Finished) {
-  ArrayRef<ProcedureId> Order = Calls.order();
+  ArrayRef<ProcedureId> Order = callGraph().order();
+  Retains.emplace();
   runInParallel(Threads, Order.size(), [&](size_t Rank) {
-    ProcedureResult Result = analyse(Order[Rank], {}, 0);
-    std::lock_guard<std::mutex> Guard(Lock);
-    Results[Order[Rank]] = std::move(Result);
-    IsDone[Order[Rank]] = true;
-    SomeDone.notify_all();
+    Results[Order[Rank]] = analyse(Order[Rank], {}, 0);
+    finish(Order[Rank]);
     if (Linked.isProjectCode(Order[Rank]))
       Finished();
   });
+  // These are of the program as it is now.
+  Kept = nullptr;
+  Retains.reset();
 }
 
 void Analysis::forgetSpecialisationsOf(ProcedureId Changed) {
@@ -173,39 +203,44 @@ void Analysis::forgetSpecialisationsOf(ProcedureId Changed) {
       ++Entry;
 }
 
-void Analysis::update(ArrayRef<ProcedureId> Edited, Replaced &Old) {
+bool Analysis::isSpecialised(ProcedureId Id) const {
+  auto First = Specialisations.lower_bound({Id, 0, {}});
+  return First != Specialisations.end() && std::get<0>(First->first) == Id;
+}
+
+bool Analysis::differsFrom(ProcedureId Id, const ProcedureResult &Old) const {
+  auto Words = [&](const ProcedureResult &Of) {
+    return Of.Footprint ? describe(Linked, Id, *Of.Footprint) : "?";
+  };
+  return Words(Results[Id]) != Words(Old);
+}
+
+std::vector<ProcedureId> Analysis::update(ArrayRef<ProcedureId> Edited,
+                                          Replaced &Old) {
+  const CallGraph &Calls = callGraph();
+  std::vector<ProcedureId> AllChanged;
   std::set<uint32_t> Pending;
   for (ProcedureId Id : Edited)
     Pending.insert(Calls.rank(Id));
   while (!Pending.empty()) {
     ProcedureId Id = Calls.order()[*Pending.begin()];
     Pending.erase(Pending.begin());
-    ProcedureResult New = analyse(Id, {}, 0);
-    auto Words = [&](const ProcedureResult &Of) {
-      return Of.Footprint ? describe(Linked, Id, *Of.Footprint) : "?";
-    };
-    bool Changed = Words(New) != Words(Results[Id]);
+    ProcedureResult Before = std::exchange(Results[Id], analyse(Id, {}, 0));
     // An edit may matter to a specialisation and not to the general summary.
-    if (is_contained(Edited, Id))
-      Changed |= any_of(Specialisations, [&](const auto &Entry) {
-        return std::get<0>(Entry.first) == Id;
-      });
-    Old.try_emplace(Id, std::exchange(Results[Id], std::move(New)));
+    bool Changed = differsFrom(Id, Before) ||
+                   (is_contained(Edited, Id) && isSpecialised(Id));
+    Old.try_emplace(Id, std::move(Before));
     if (!Changed)
       continue;
+    AllChanged.push_back(Id);
     forgetSpecialisationsOf(Id);
+    note(&Reading::Users, Id);
     for (ProcedureId User : Calls.order().drop_front(Calls.rank(Id) + 1))
       if (std::binary_search(Results[User].Uses.begin(),
                              Results[User].Uses.end(), Id))
         Pending.insert(Calls.rank(User));
   }
-}
-
-void Analysis::restore(Replaced &&Old) {
-  for (auto &[Id, Result] : Old) {
-    Results[Id] = std::move(Result);
-    forgetSpecialisationsOf(Id);
-  }
+  return AllChanged;
 }
 
 } // namespace heapmend

@@ -6,8 +6,8 @@
 #ifndef HEAPMEND_PULSE_ANALYSIS_H
 #define HEAPMEND_PULSE_ANALYSIS_H
 
-#include "Pulse/Bug.h"
 #include "Pulse/Executor.h"
+#include "Pulse/Records.h"
 #include "SIL/CallGraph.h"
 #include "Tree/Parallel.h"
 #include <condition_variable>
@@ -15,96 +15,145 @@
 
 namespace heapmend {
 
-struct ProcedureResult {
-  /// Null if the analysis did not get to the end, or never started.
-  std::shared_ptr<const Summary> Footprint;
-  std::vector<Bug> Bugs;
-  /// The procedures whose summaries it depends on; sorted.
-  std::vector<ProcedureId> Uses;
-  std::vector<std::pair<ProcedureId, ProcedureId>> Pairings;
-  uint8_t Approximations = 0;
+class Cache;
+
+/// What a copy of the analysis has been asked for, by procedure.
+struct Reading {
+  explicit Reading(size_t Count)
+      : Results(Count), Bodies(Count), Users(Count), Roles(Count) {}
+
+  llvm::BitVector Results;
+  llvm::BitVector Bodies; ///< It was analysed again.
+  llvm::BitVector Users;  ///< Who calls it, or uses its summary.
+  llvm::BitVector Roles;  ///< Whether it releases anything.
 };
 
 class Analysis {
 public:
-  /// The results that an update replaced, to compare with or to restore.
+  /// The results that an update replaced.
   using Replaced = std::map<ProcedureId, ProcedureResult>;
 
   Analysis(const Program &Linked, bool AllocationCanFail);
+  /// A copy of a finished analysis, for one thread that edits \p Linked, a copy
+  /// of its program. It notes what is read in \p Log.
+  Analysis(const Analysis &Finished, const Program &Linked, Reading *Log);
 
+  /// Has run() take from \p Kept every result whose inputs are unchanged, and
+  /// add the others.
+  void reuse(Cache &Kept, const Fingerprints &Names);
   /// Ticks for each procedure of the project.
   void run(unsigned Threads, Tick Finished);
   size_t countProjectCode() const;
 
   /// Analyses \p Edited again, and each procedure whose inputs that changes.
-  /// Adds to \p Old what it does not hold yet.
-  void update(llvm::ArrayRef<ProcedureId> Edited, Replaced &Old);
-  void restore(Replaced &&Old);
+  /// Returns those whose users had to follow.
+  std::vector<ProcedureId> update(llvm::ArrayRef<ProcedureId> Edited,
+                                  Replaced &Old);
+  /// Whether its users could tell its result from \p Old.
+  bool differsFrom(ProcedureId Id, const ProcedureResult &Old) const;
+  bool isSpecialised(ProcedureId Id) const;
 
   const ProcedureResult &operator[](ProcedureId Id) const {
+    noteRead(Id);
     return Results[Id];
   }
+  /// For whoever reads more of a procedure than its result.
+  void noteRead(ProcedureId Id) const { note(&Reading::Results, Id); }
+  /// Whether some effect releases something. A "no" reads nothing else.
+  bool releases(ProcedureId Id) const;
+  /// The procedures that name \p Id in a call.
+  llvm::ArrayRef<ProcedureId> callers(ProcedureId Id) const;
   const Program &program() const { return Linked; }
-  const StaticFacts &facts() const { return Facts; }
-  const CallGraph &callGraph() const { return Calls; }
+  const StaticFacts &facts() const { return Shape->Facts; }
+  const CallGraph &callGraph() const { return Shape->Calls; }
   RunOptions optionsFor(ProcedureId Id) const;
 
-  /// The summaries that one procedure may use.
-  class View : public SummarySource {
-  public:
-    View(const Analysis &Whole, ProcedureId Self) : Whole(Whole), Self(Self) {}
-
-    const Summary *find(ProcedureId Callee,
-                        const Specialisation &Known = {}) override;
-    bool mayRetain(ProcedureId Callee, unsigned Parameter) override;
-    /// Lets it use a procedure that comes later in the order.
-    void admit(ProcedureId Callee) {
-      Admitted.push_back(Callee);
-      if (!Seen.lookup(Callee))
-        Seen.erase(Callee);
-    }
-    /// Admits the callees that a patch has added, which had no say in the
-    /// order.
-    void admitAddedCallees();
-    /// Gives a call of the procedure itself this summary.
-    void recurseOn(const Summary *Earlier) { Own = Earlier; }
-
-  private:
-    friend Analysis;
-    const Analysis &Whole;
-    ProcedureId Self;
-    unsigned Depth = 0;
-    std::vector<ProcedureId> Admitted;
-    /// For a recursive call, what a first round made of the procedure.
-    const Summary *Own = nullptr;
-    llvm::DenseMap<ProcedureId, std::shared_ptr<const Summary>> Seen;
-    std::map<std::pair<ProcedureId, Specialisation>,
-             std::shared_ptr<const Summary>>
-        SeenSpecial;
-    llvm::DenseSet<ProcedureId> Uses;
-    llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool> Retains;
-  };
+  class View;
 
 private:
+  /// Edits do not change these.
+  struct Structure {
+    explicit Structure(const Program &Linked)
+        : Facts(Linked), Calls(Linked, Facts) {}
+    StaticFacts Facts;
+    CallGraph Calls;
+  };
+
+  void note(llvm::BitVector Reading::*Kind, ProcedureId Id) const {
+    if (Log && Id < (Log->*Kind).size())
+      (Log->*Kind).set(Id);
+  }
   ProcedureResult analyse(ProcedureId Id, const Specialisation &Known,
                           unsigned Depth) const;
-  std::shared_ptr<const Summary> awaited(ProcedureId Id) const;
+  ProcedureResult execute(ProcedureId Id, const Specialisation &Known,
+                          View &Callees) const;
+  const ProcedureResult &awaited(ProcedureId Id) const;
+  bool mayRetain(ProcedureId Callee, unsigned Parameter) const;
+  void finish(ProcedureId Id);
   ProcedureResult specialised(ProcedureId Id, const Specialisation &Known,
                               unsigned Depth) const;
   void forgetSpecialisationsOf(ProcedureId Changed);
 
   const Program &Linked;
-  StaticFacts Facts;
-  CallGraph Calls;
+  std::shared_ptr<const Structure> Shape;
   bool AllocationCanFail;
+  Cache *Kept = nullptr;
+  const Fingerprints *Names = nullptr;
+  Reading *Log = nullptr;
 
   std::vector<ProcedureResult> Results;
   mutable std::mutex Lock;
   mutable std::condition_variable SomeDone;
   std::vector<bool> IsDone;
+  /// Only while run() lasts.
+  mutable std::optional<llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool>>
+      Retains;
   mutable std::map<std::tuple<ProcedureId, unsigned, Specialisation>,
                    ProcedureResult>
       Specialisations;
+};
+
+/// The summaries that one procedure may use.
+class Analysis::View : public SummarySource {
+public:
+  View(const Analysis &Whole, ProcedureId Self) : Whole(Whole), Self(Self) {}
+
+  const Summary *find(ProcedureId Callee,
+                      const Specialisation &Known = {}) override {
+    return lookUp(Callee, Known).Footprint.get();
+  }
+  bool mayRetain(ProcedureId Callee, unsigned Parameter) override;
+  /// Lets it use a procedure that comes later in the order.
+  void admit(ProcedureId Callee);
+  /// Admits the callees that a patch has added, which had no say in the order.
+  void admitAddedCallees();
+  /// Gives a call of the procedure itself this summary.
+  void recurseOn(std::shared_ptr<const Summary> Earlier) {
+    Own.Footprint = std::move(Earlier);
+  }
+
+private:
+  friend Analysis;
+  struct Found {
+    std::shared_ptr<const Summary> Footprint;
+    uint64_t Digest = 0;
+  };
+
+  const Found &lookUp(ProcedureId Callee, const Specialisation &Known);
+  bool getsSameAnswer(const Question &Earlier);
+  std::vector<ProcedureId> uses() const;
+
+  const Analysis &Whole;
+  ProcedureId Self;
+  unsigned Depth = 0;
+  std::vector<ProcedureId> Admitted;
+  /// For a recursive call, what a first round made of the procedure.
+  Found Own;
+  llvm::DenseMap<ProcedureId, Found> Seen;
+  std::map<std::pair<ProcedureId, Specialisation>, Found> SeenSpecial;
+  llvm::DenseSet<ProcedureId> Uses;
+  llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool> Retains;
+  std::vector<Question> Asked;
 };
 
 } // namespace heapmend

@@ -124,15 +124,15 @@ Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
 /// nothing there. It is that file's own business, and would keep the caller's
 /// states from merging.
 bool Executor::Application::isPrivateToCallee(TermId Root) const {
-  if (Caller.Options.Unit == NoId || !Before.cellsOf(Root).empty())
+  TermId Start = Root;
+  while (Terms[Start].hasOperands())
+    Start = Terms[Start].Left.Base;
+  if (Terms[Start].Kind != TermKind::Global || Caller.Options.Unit == NoId)
     return false;
-  while (Terms[Root].hasOperands())
-    Root = Terms[Root].Left.Base;
-  if (Terms[Root].Kind != TermKind::Global)
-    return false;
-  auto Id = static_cast<GlobalId>(Terms[Root].Data);
-  return Caller.Linked.global(Id).has(Global::Static) &&
-         Caller.Linked.globals()[Id].Unit != Caller.Options.Unit;
+  auto Id = static_cast<GlobalId>(Terms[Start].Data);
+  return Caller.Linked.globals()[Id].Unit != Caller.Options.Unit &&
+         Caller.Linked.global(Id).has(Global::Static) &&
+         Before.cellsOf(Root).empty();
 }
 
 bool Executor::Application::isPossible(const Effect &Taken) {
@@ -365,7 +365,7 @@ void Executor::Application::run(States &Out) {
     if (Taken->Kind == Effect::Exit::Abort && Returning != 0)
       continue;
     Caller.Work += 2 + (Taken->At.Cells.size() + Taken->At.Objects.size()) / 2;
-    State After = Before;
+    State After = Before.withRoomFor(Taken->At);
     if (!assumePrecondition(After, *Taken))
       continue;
     // The one way for a call to succeed is not in doubt.

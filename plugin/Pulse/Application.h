@@ -7,6 +7,7 @@
 #define HEAPMEND_PULSE_APPLICATION_H
 
 #include "Pulse/Executor.h"
+#include <optional>
 
 namespace heapmend {
 
@@ -44,6 +45,8 @@ private:
 
   // Blame.cpp: whether what an effect leaves behind is the caller's to release.
   enum class Disposal : uint8_t { None, Kept, Released };
+  using Disposals = llvm::SmallVector<std::pair<TermId, Disposal>, 4>;
+  Disposals findDisposals(const Effect &By);
   Disposal disposalOf(const Effect &By, TermId Root);
   bool haveDistinctResults(const Effect &A, const Effect &B) const;
   bool canTellApart(const Effect &A, const Effect &B);
@@ -69,6 +72,7 @@ private:
   llvm::SmallVector<TermId, 4> Aliased;
   /// The effects whose conditions the caller does not refute.
   llvm::SmallVector<const Effect *, 8> Possible;
+  llvm::SmallVector<std::optional<Disposals>, 4> Disposed; ///< By effect.
   /// Whether the current effect needs arguments of which the caller is not
   /// sure.
   bool IsUndecided = false;

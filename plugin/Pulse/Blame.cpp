@@ -33,22 +33,23 @@ bool Executor::Application::decidesOwnership(const Effect &Taken) const {
   });
 }
 
-Executor::Application::Disposal
-Executor::Application::disposalOf(const Effect &By, TermId Root) {
-  auto Is = [&](TermId Theirs) {
-    return Footprint.Terms[Theirs].has(Term::Input) &&
-           Terms.root(evaluate(Theirs)) == Root;
+/// The caller's objects that the effect releases or keeps; for one that is
+/// listed twice, the first counts.
+Executor::Application::Disposals
+Executor::Application::findDisposals(const Effect &By) {
+  Disposals Found;
+  auto IsInput = [&](TermId Theirs) {
+    return Footprint.Terms[Theirs].has(Term::Input);
   };
   for (const Object &Theirs : By.At.Objects) {
-    if (Theirs.hasAny(Object::Released | Object::MaybeReleased) &&
-        Is(Theirs.Root))
-      return Disposal::Released;
-    if (Theirs.has(Object::Escaped) &&
-        Footprint.Terms[Theirs.Root].has(Term::Input) &&
-        (Is(Theirs.Root) ||
-         any_of(Before.cellsOf(Terms.root(evaluate(Theirs.Root))),
-                [&](const Cell &One) { return One.Held.Base == Root; })))
-      return Disposal::Kept;
+    bool IsReleased = Theirs.hasAny(Object::Released | Object::MaybeReleased);
+    if ((!IsReleased && !Theirs.has(Object::Escaped)) || !IsInput(Theirs.Root))
+      continue;
+    TermId Root = Terms.root(evaluate(Theirs.Root));
+    Found.emplace_back(Root, IsReleased ? Disposal::Released : Disposal::Kept);
+    if (Theirs.has(Object::Escaped))
+      for (const Cell &One : Before.cellsOf(Root))
+        Found.emplace_back(One.Held.Base, Disposal::Kept);
   }
   // To move the caller's own cursor along is not to keep what it points into.
   auto MovesCursor = [&](const Cell &One) {
@@ -57,13 +58,27 @@ Executor::Application::disposalOf(const Effect &By, TermId Root) {
            Source.Data == One.Offset &&
            Terms[Terms.root(evaluate(One.Root))].Kind == TermKind::Local;
   };
-  return any_of(By.At.Cells,
-                [&](const Cell &One) {
-                  return One.Kind == Cell::Form::Scalar && Is(One.Held.Base) &&
-                         !MovesCursor(One);
-                })
-             ? Disposal::Kept
-             : Disposal::None;
+  for (const Cell &One : By.At.Cells)
+    if (One.Kind == Cell::Form::Scalar && IsInput(One.Held.Base) &&
+        !MovesCursor(One))
+      Found.emplace_back(Terms.root(evaluate(One.Held.Base)), Disposal::Kept);
+  erase_if(Found, [&](auto Entry) {
+    const Object *Known = Before.find(Entry.first);
+    return !Known || !Known->isHeld();
+  });
+  return Found;
+}
+
+Executor::Application::Disposal
+Executor::Application::disposalOf(const Effect &By, TermId Root) {
+  Disposed.resize(Footprint.Effects.size());
+  std::optional<Disposals> &Own = Disposed[&By - Footprint.Effects.data()];
+  if (!Own)
+    Own = findDisposals(By);
+  for (auto [Object, Fate] : *Own)
+    if (Object == Root)
+      return Fate;
+  return Disposal::None;
 }
 
 bool Executor::Application::haveDistinctResults(const Effect &A,

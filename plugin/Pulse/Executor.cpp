@@ -4,6 +4,10 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// Cells and facts. Copying a larger state counts as work, which bounds the
+/// memory of a run as well as its time.
+static constexpr size_t LargeState = 2048;
+
 Executor::Executor(const Program &Linked, const StaticFacts &Facts,
                    Journal &Log, SummarySource &Callees, const Graph &Code,
                    size_t NodeCount, const RunOptions &Options)
@@ -230,6 +234,9 @@ void Executor::branch(State Path, const Block &From) {
     return;
   }
 
+  if (size_t Size = Path.Cells.size() + Path.Path.facts().size();
+      Size > LargeState)
+    Work += Size;
   LoopTestForked |= From.IsLoopTest;
   // Every loop ends, whatever has been forgotten about it.
   // Once it has, how its counts compare with each other is fixed, not free.

@@ -40,13 +40,14 @@ struct RunOptions {
   bool ToleratesStale = false;
   /// A fragment is being tried, so objects that nothing holds are not lost yet.
   bool IsTrial = false;
-  /// Save the states that reach this statement.
-  NodeId Probe = NoId;
+  /// Save the states that reach these statements.
+  llvm::ArrayRef<NodeId> Probes;
   /// The nodes from this one on belong to a candidate patch.
   NodeId FirstAddedNode = NoId;
-  /// If there are any, a path ends with no outcome once all are lost or
-  /// released.
+  /// If there are any, a path ends with a Leave once all have one of the flags
+  /// in Fates.
   llvm::ArrayRef<TermId> Watched;
+  unsigned Fates = 0;
 };
 
 class Executor {
@@ -60,6 +61,9 @@ public:
   /// From the start of \p Statement, on a state saved there; NoId is the start
   /// of the graph.
   Run resume(NodeId Statement, State Saved);
+
+  /// The leaks of \p Path, as if its objects were lost at \p Node.
+  std::vector<Finding> findLosses(State Path, NodeId Node);
 
   Memory &heap() { return Heap; }
 
@@ -97,6 +101,7 @@ private:
   bool step(State &Path, const Instruction &Next);
   Value compute(State &Path, const Instruction &Next);
   void inspect(const State &Path, Value Tested, NodeId Node);
+  bool isSettled(State &Path, NodeId Node);
   void endLifetime(State &Path, uint32_t Index, bool IsBeginning);
   /// A term named by the node, the pass of each loop around it, and \p Index.
   Value named(TermKind Kind, NodeId Node, int64_t Index, Scalar Type);

@@ -66,7 +66,7 @@ struct Outcome {
     Return, ///< The state's one slot holds the result.
     Abort,
     Error,
-    Leave, ///< Of a fragment.
+    Leave, ///< Of a fragment, or of a path that has shown what was watched.
   };
 
   Form Kind = Form::Return;
@@ -78,8 +78,8 @@ struct Outcome {
 struct Run {
   std::vector<Outcome> Outcomes;
   std::vector<Finding> Findings;
-  /// The states that reached the probed statement.
-  std::vector<State> Probed;
+  /// The states that reached a probed statement.
+  std::vector<std::pair<NodeId, State>> Probed;
   /// By node: the calls and stores that some path ran, and its statements.
   llvm::BitVector Reached;
   /// The inputs that were called through.

@@ -37,6 +37,16 @@ void Executor::inspect(const State &Path, Value Tested, NodeId Node) {
            causeAt(Path, Node), true);
 }
 
+/// Ends the path if the fate of all that is watched is known.
+bool Executor::isSettled(State &Path, NodeId Node) {
+  if (Options.Watched.empty() || !all_of(Options.Watched, [&](TermId Root) {
+        return Path.has(Root, Options.Fates);
+      }))
+    return false;
+  end(std::move(Path), Outcome::Form::Leave, Node);
+  return true;
+}
+
 Value Executor::named(TermKind Kind, NodeId Node, int64_t Index, Scalar Type) {
   return Value::of(Terms.named(Kind, Index, Type, Value::of(Pass, Node)));
 }
@@ -158,22 +168,18 @@ bool Executor::step(State &Path, const Instruction &Next) {
     endLifetime(Path, Next.Ref, Next.Code == Opcode::Begin);
     return true;
   case Opcode::Mark:
-    if (Next.Node == Options.Probe)
-      Result.Probed.push_back(Path);
+    if (is_contained(Options.Probes, Next.Node))
+      Result.Probed.emplace_back(Next.Node, Path);
     if (Options.KeepsRecords)
       Log.record(Path, Event::Form::Statement, Next.Node);
     return true;
   case Opcode::Collect:
     std::fill(Path.Slots.begin() + Next.Ref, Path.Slots.end(), Value());
-    if (!Options.Watched.empty() && all_of(Options.Watched, [&](TermId Root) {
-          return Path.has(Root, Object::Lost | Object::Released);
-        }))
+    if (isSettled(Path, Next.Node))
       return false;
     if (!Options.IsTrial)
       collect(Path, Next.Node, false);
-    return Options.Watched.empty() ||
-           !all_of(Options.Watched,
-                   [&](TermId Root) { return Path.has(Root, Object::Lost); });
+    return !isSettled(Path, Next.Node);
   default: {
     Value Computed = compute(Path, Next);
     if (const Term &Known = Terms[Computed.Base];

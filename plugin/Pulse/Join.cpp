@@ -9,16 +9,33 @@ namespace heapmend {
 /// A deeper term is seldom tested twice, so it is not worth marking.
 static constexpr unsigned MaxBlurredDepth = 3;
 
-static const Cell *partner(const State &In, const Cell &Wanted) {
-  auto At = partition_point(In.Cells, [&](const Cell &One) {
-    return std::tie(One.Root, One.Base, One.Offset) <
-           std::tie(Wanted.Root, Wanted.Base, Wanted.Offset);
-  });
-  return At != In.Cells.end() && At->hasSamePlace(Wanted) &&
-                 At->Kind == Wanted.Kind
-             ? &*At
-             : nullptr;
-}
+namespace {
+
+/// Finds the partners of cells that come in order, in one walk.
+class Partners {
+public:
+  explicit Partners(const State &In) : In(In) {}
+
+  const Cell *of(const Cell &Wanted) {
+    auto Place = [](const Cell &One) {
+      return std::tie(One.Root, One.Base, One.Offset);
+    };
+    while (At < In.Cells.size() && Place(In.Cells[At]) < Place(Wanted))
+      ++At;
+    return At < In.Cells.size() && In.Cells[At].hasSamePlace(Wanted) &&
+                   In.Cells[At].Kind == Wanted.Kind
+               ? &In.Cells[At]
+               : nullptr;
+  }
+  /// After a cell is put, which may have taken the place of one before it.
+  void stepBack() { At -= At != 0; }
+
+private:
+  const State &In;
+  size_t At = 0;
+};
+
+} // namespace
 
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
@@ -62,21 +79,27 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
   if (Into.Cells == Other.Cells)
     return;
   // Spell out in each state the scalars that only the other has written.
-  for (auto [From, To] : {std::pair(&Into, &Other), std::pair(&Other, &Into)})
-    for (Cell One : From->Cells) {
-      if (One.Kind != Cell::Form::Scalar || partner(*To, One))
+  for (auto [From, To] : {std::pair(&Into, &Other), std::pair(&Other, &Into)}) {
+    Partners InTo(*To);
+    for (const Cell &Written : From->Cells) {
+      if (Written.Kind != Cell::Form::Scalar || InTo.of(Written))
         continue;
+      Cell One = Written;
       if (Terms[One.Root].Kind != TermKind::Resource || To->find(One.Root))
         One.Held = Heap.load(*To, {One.Base, One.Offset}, One.Type);
       To->put(One);
+      InTo.stepBack();
     }
+  }
 
   std::vector<Cell> Unmatched;
+  Partners InInto(Into);
   for (const Cell &One : Other.Cells)
-    if (!partner(Into, One))
+    if (!InInto.of(One))
       Unmatched.push_back(One);
+  Partners InOther(Other);
   for (Cell &One : Into.Cells) {
-    const Cell *Theirs = partner(Other, One);
+    const Cell *Theirs = InOther.of(One);
     if (Theirs && One.Kind == Cell::Form::Scalar)
       One.Held =
           joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
@@ -104,10 +127,20 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
 }
 
 void Merger::joinObjects(State &Into, const State &Other) {
-  for (const Object &Theirs : Other.Objects)
-    Into.object(Theirs.Root);
+  // Both lists are in order of their roots.
+  size_t At = 0;
+  for (const Object &Theirs : Other.Objects) {
+    while (At < Into.Objects.size() && Into.Objects[At].Root < Theirs.Root)
+      ++At;
+    if (At == Into.Objects.size() || Into.Objects[At].Root != Theirs.Root)
+      Into.object(Theirs.Root);
+  }
+  At = 0;
   for (Object &Own : Into.Objects) {
-    const Object *Found = Other.find(Own.Root);
+    const Object *Found =
+        At < Other.Objects.size() && Other.Objects[At].Root == Own.Root
+            ? &Other.Objects[At++]
+            : nullptr;
     Object Theirs = Found ? *Found : Object();
     unsigned Differing = Own.Flags ^ Theirs.Flags;
     unsigned Flags = Own.Flags | Theirs.Flags;
@@ -177,7 +210,7 @@ void Merger::join(State &Into, State &Other) {
   if (!Live) {
     alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
     for (const Cell &Mine : Into.Cells)
-      if (const Cell *Theirs = partner(Other, Mine);
+      if (const Cell *Theirs = Partners(Other).of(Mine);
           Theirs && Mine.Kind == Cell::Form::Scalar)
         alignObjects(Into, Other, Mine.Held, Theirs->Held);
   }

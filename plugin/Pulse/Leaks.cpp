@@ -72,6 +72,11 @@ void Executor::collectClaimed(State &Path, NodeId Node) {
   }
 }
 
+std::vector<Finding> Executor::findLosses(State Path, NodeId Node) {
+  collect(Path, Node, false);
+  return std::move(Result.Findings);
+}
+
 void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
   if (Path.Failures != 0)
     collectClaimed(Path, Node);

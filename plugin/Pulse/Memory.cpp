@@ -1,4 +1,5 @@
 #include "Pulse/Memory.h"
+#include "Tree/Hash.h"
 
 using namespace llvm;
 
@@ -134,9 +135,11 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
     return true;
   case InitialValue::Form::Address:
     // A literal of unknown length, named by the cell that points to it.
-    Result =
-        Value::of(Terms.named(TermKind::String, Target.Data << 32 ^ At.Bits,
-                              Scalar::pointer(), Value::constant(-1)));
+    Result = Value::of(
+        Terms.named(TermKind::String,
+                    static_cast<int64_t>(
+                        mixed(Linked.globals()[Target.Data].Identity, At.Bits)),
+                    Scalar::pointer(), Value::constant(-1)));
     return true;
   default:
     return false;

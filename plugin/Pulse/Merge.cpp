@@ -194,10 +194,11 @@ uint64_t Merger::traitOf(const State &In, Value Held) const {
   TermId Root = Terms.root(Held);
   if (Terms[Root].Kind == TermKind::Function)
     return mix(2, Root);
-  return In.has(Root, Object::Owned | Object::Released) &&
-                 !In.has(Root, Object::Escaped)
+  const Object *Known = In.find(Root);
+  return Known && Known->hasAny(Object::Owned | Object::Released) &&
+                 !Known->has(Object::Escaped)
              // A caller names what it gets by the call, not by the way to it.
-             ? mix(3 + In.has(Root, Object::Released), Live ? Root : NoTerm)
+             ? mix(3 + Known->has(Object::Released), Live ? Root : NoTerm)
              : 0;
 }
 
@@ -215,10 +216,8 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
       Trait = mix(Trait, Held);
     } else if (!Live || Level == Likeness::Signs ||
                (Level != Likeness::Ownership && (*IsStatus)[Slot])) {
-      IntervalSet Values = Of.Path.valuesOf(Terms, Held);
-      if (!Values.empty())
-        Trait = mix(Trait, (Values.hull().Low < 0) + 2 * Values.contains(0) +
-                               4 * (Values.hull().High > 0));
+      if (unsigned Signs = Of.Path.signsOf(Terms, Held))
+        Trait = mix(Trait, Signs);
     }
     if (Trait != 0)
       Hash = mix(mix(Hash, Slot), Trait);
@@ -317,16 +316,26 @@ void Merger::liftDoubts(std::vector<State> &States) {
       Doubtful.emplace_back(Index, 0);
   if (Doubtful.size() < 2)
     return;
+  auto CanLift = [&](size_t First, size_t Second) {
+    DoubtId A = States[First].Doubt;
+    DoubtId B = States[Second].Doubt;
+    return Log.unite(A, B) < std::min(A, B);
+  };
+  // Signatures cost far more, and mostly no two parted at one choice.
+  if (none_of(Doubtful, [&](auto First) {
+        return any_of(Doubtful, [&](auto Second) {
+          return CanLift(First.first, Second.first);
+        });
+      }))
+    return;
   for (auto &[Index, Signature] : Doubtful)
     Signature =
         signature(States[Index], Live ? Likeness::Statuses : Likeness::Signs);
   BitVector Gone(States.size());
   for (auto [First, Signature] : Doubtful)
     for (auto [Second, Other] : Doubtful) {
-      DoubtId A = States[First].Doubt;
-      DoubtId B = States[Second].Doubt;
       if (Gone[First] || Gone[Second] || Signature != Other ||
-          Log.unite(A, B) >= std::min(A, B))
+          !CanLift(First, Second))
         continue;
       join(States[First], States[Second]);
       Gone.set(Second);

@@ -4,19 +4,9 @@ using namespace llvm;
 
 namespace heapmend {
 
-const Object *State::find(TermId Root) const {
-  auto At =
-      partition_point(Objects, [&](const Object &O) { return O.Root < Root; });
-  return At != Objects.end() && At->Root == Root ? &*At : nullptr;
-}
-
-Object *State::find(TermId Root) {
-  return const_cast<Object *>(std::as_const(*this).find(Root));
-}
-
 Object &State::object(TermId Root) {
-  auto At =
-      partition_point(Objects, [&](const Object &O) { return O.Root < Root; });
+  auto At = Objects.begin() +
+            (lowerBound<Object>(Objects, &Object::Root, Root) - Objects.data());
   if (At == Objects.end() || At->Root != Root) {
     At = Objects.emplace(At);
     At->Root = Root;
@@ -24,12 +14,13 @@ Object &State::object(TermId Root) {
   return *At;
 }
 
-ArrayRef<Cell> State::cellsOf(TermId Root) const {
-  auto First =
-      partition_point(Cells, [&](const Cell &C) { return C.Root < Root; });
-  auto Last = std::partition_point(
-      First, Cells.end(), [&](const Cell &C) { return C.Root == Root; });
-  return ArrayRef<Cell>(Cells).slice(First - Cells.begin(), Last - First);
+State State::withRoomFor(const State &More) const {
+  State Copy;
+  Copy.Cells.reserve(Cells.size() + More.Cells.size());
+  Copy.Objects.reserve(Objects.size() + More.Objects.size());
+  Copy.Path.reserve(Path.facts().size() + More.Path.facts().size());
+  Copy = *this;
+  return Copy;
 }
 
 void State::eraseCells(TermId Root) {

@@ -126,8 +126,14 @@ struct State {
   bool CalledLibrary = false; ///< A function of one, that has no model.
   bool DidOutput = false;
 
-  const Object *find(TermId Root) const;
-  Object *find(TermId Root);
+  const Object *find(TermId Root) const {
+    const Object *At = lowerBound<Object>(Objects, &Object::Root, Root);
+    return At != Objects.data() + Objects.size() && At->Root == Root ? At
+                                                                     : nullptr;
+  }
+  Object *find(TermId Root) {
+    return const_cast<Object *>(std::as_const(*this).find(Root));
+  }
   /// Creates the record if need be, which moves the others.
   Object &object(TermId Root);
   bool has(TermId Root, unsigned AnyOfFlags) const {
@@ -135,7 +141,16 @@ struct State {
     return Found && Found->hasAny(AnyOfFlags);
   }
 
-  llvm::ArrayRef<Cell> cellsOf(TermId Root) const;
+  llvm::ArrayRef<Cell> cellsOf(TermId Root) const {
+    const Cell *First = lowerBound<Cell>(Cells, &Cell::Root, Root);
+    const Cell *Last = First;
+    while (Last != Cells.data() + Cells.size() && Last->Root == Root)
+      ++Last;
+    return {First, Last};
+  }
+  /// A copy that need not grow to take in what \p More holds.
+  State withRoomFor(const State &More) const;
+
   void eraseCells(TermId Root);
   /// Replaces whatever the cell overlaps at its base.
   void put(const Cell &New);

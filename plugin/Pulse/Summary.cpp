@@ -243,6 +243,7 @@ Summary Summariser::run(Run &Finished) {
   for (TermId Input : Finished.CalledInputs)
     addCalledInput(Input);
   findCertainReleases();
+  Result.Terms.freeze();
   return std::move(Result);
 }
 

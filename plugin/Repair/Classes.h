@@ -5,7 +5,7 @@
 #define HEAPMEND_REPAIR_CLASSES_H
 
 #include "Logic/Solver.h"
-#include "Repair/Language.h"
+#include "Repair/Trials.h"
 #include "Repair/Verdict.h"
 #include <unordered_map>
 
@@ -21,34 +21,17 @@ struct PatchClass {
   unsigned rank() const { return LeastSize + Judged.Doubt; }
 };
 
-/// What a candidate did to one saved state, on the paths where it did anything.
-struct Touch {
-  size_t Index = 0;
-  std::vector<Outcome> Paths;
-  bool IsWhole = false; ///< No path of the state was left as it was.
-};
-
 class Classifier {
 public:
   Classifier(Scene &At, const Ingredients &Parts, const Protocol &Failing)
-      : At(At), Parts(Parts), Failing(Failing) {}
+      : At(At), Parts(Parts), Failing(Failing), Tries(At, Parts) {}
 
   /// Returns the index of the candidate's class.
   size_t classify(const Candidate &Next, const Derivation &Drawn);
   llvm::ArrayRef<PatchClass> classes() const { return Classes; }
 
 private:
-  struct Trial {
-    std::vector<Touch> Touches;
-    uint64_t Signature = 0;
-    bool HasError = false;
-    bool ReleasesKept = false;
-  };
-
   // Classes.cpp: what can be told at the site.
-  Trial tryOut(const Candidate &Next);
-  uint64_t changeOf(const Candidate &Next, size_t Index, const Outcome &End,
-                    Trial &Into) const;
   Verdict judge(const Candidate &Next, const Trial &Tried);
 
   // Consequences.cpp: what the rest of the function makes of it.
@@ -71,6 +54,7 @@ private:
                               HistoryId Start) const;
 
   // Lifetimes.cpp: harm that leaves no fault behind.
+  unsigned countOrphans(const Candidate &Next, const Touch &Touched);
   bool releasesOnlyWhatIsLost(const Touch &Touched);
   bool resetHidesUse(const Touch &Touched);
   bool hasUnseenUse(const Touch &Touched);
@@ -79,6 +63,9 @@ private:
   Scene &At;
   const Ingredients &Parts;
   const Protocol &Failing;
+  Trials Tries;
+  /// By a body and what it does to one state: the flaw that follows.
+  std::unordered_map<uint64_t, Verdict> Refuted;
   Solver Implication;
   std::unordered_map<uint64_t, size_t> BySignature;
   std::vector<PatchClass> Classes;

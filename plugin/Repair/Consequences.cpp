@@ -8,6 +8,7 @@
 #include "Repair/Footprint.h"
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
+#include "Tree/Hash.h"
 #include "llvm/ADT/Sequence.h"
 #include <set>
 
@@ -62,10 +63,8 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
       (Next.Change.Kind == Edit::Action::Guard ? At.siteReleases(Index)
                                                : dropsLivePointer(Touched)))
     return fault(Into, Flaw::OtherPaths);
-  const Run &Original = At.continuation(Index);
-  const State &Saved = At.saved()[Index].At;
-  Run Ran = At.resume(Patched.Code, Patched.Body, Saved);
-  if ((Original.Approximations | Ran.Approximations) & OutOfWork)
+  Run Ran = At.resume(Patched.Code, Patched.Body, At.saved()[Index].At);
+  if (Ran.Approximations & OutOfWork)
     return fault(Into, Flaw::Unexplored);
   // A destructor's loop is not followed to each element. One that it may have
   // reached is not held against it.
@@ -77,6 +76,9 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
              Found.At.has(Found.Culprit.Base, Object::Blurred) &&
              At.Log.cause(Found.Fault).Node >= At.Of.Body.Nodes.size();
     });
+  const Run &Original = At.continuation(Index);
+  if (Original.Approximations & OutOfWork)
+    return fault(Into, Flaw::Unexplored);
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
   fault(Into, Flaw::BugRemains,
         count_if(Ran.Findings, [&](const Finding &Found) {
@@ -84,6 +86,8 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
         }));
   if (Into.Worst != Flaw::None)
     return;
+  auto IsTarget = [&](const Finding &Found) { return At.isTarget(Found); };
+  Into.RestsOnDoubt |= any_of(Ran.Findings, IsTarget);
 
   auto HasRole = [&](auto Matches) {
     return any_of(Next.Steps,
@@ -280,6 +284,25 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
       any_of(Tried.Touches,
              [&](const Touch &One) { return At.siteReleases(One.Index); }))
     return fault(Into, Flaw::Behaviour);
+  // Guards differ far more than what they guard, and that fails as it did.
+  uint64_t Body =
+      Next.Trial == NoId ? hashOfBytes(Next.Key) : mixed(0, Next.Change.Kind);
+  for (uint32_t Used : Next.Steps)
+    Body = mixed(Body, Used);
+  for (uint32_t Used : Next.Exits)
+    Body = mixed(Body, ~Used);
+  auto KeyOf = [&](const Touch &One) {
+    return mixed(Body, One.Index, One.Changes);
+  };
+  for (const Touch &Touched : Tried.Touches)
+    if (auto Known = Refuted.find(KeyOf(Touched)); Known != Refuted.end())
+      return fault(Into, Known->second.Worst, Known->second.Remaining);
+  // A leak that the inserted code itself causes shows without the rest.
+  if (isLeak(At.Of.Bug.Kind) && Next.Exits.empty())
+    for (const Touch &Touched : Tried.Touches)
+      if (unsigned Count = countOrphans(Next, Touched))
+        return fault(Into, Flaw::NewBug, Count);
+
   Version Patched{At.Open.applied(Next.Change), {}};
   Patched.Code = At.lower(Patched.Body);
   // Suspect states come first: they are the likeliest to show a flaw.
@@ -292,6 +315,8 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
         judgeNewExit(Next, Patched, Touched, Into);
       else
         judgeUnchangedPath(Next, Patched, Touched, Into);
+      if (!Into.isPlausible())
+        Refuted[KeyOf(Touched)] = Into;
     }
   if (!Into.isPlausible())
     return;

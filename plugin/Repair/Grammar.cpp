@@ -9,10 +9,10 @@ namespace heapmend {
 /// single one does not overturn them.
 static constexpr double TokensPerSymbol = 60;
 
-Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns,
-                 uint64_t Seed)
-    : Rules(std::move(All)), MaxHeight(MaxHeight), Learns(Learns),
-      Random(Seed) {
+Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight,
+                 const SearchOptions &Options)
+    : Rules(std::move(All)), MaxHeight(MaxHeight), Learns(Options.Learns),
+      Random(Options.Seed) {
   uint32_t SymbolCount = 1;
   for (const Rule &One : Rules) {
     SymbolCount = std::max(SymbolCount, One.Left + 1);
@@ -34,7 +34,7 @@ Grammar::Grammar(std::vector<Rule> All, unsigned MaxHeight, bool Learns,
       BySymbol[Rules[Index].Left].push_back(Index);
   // The two weights multiply, so each gets the root of the prior.
   auto Share = [&](uint32_t Index) {
-    return Learns ? std::sqrt(Rules[Index].Prior) : 1;
+    return Options.UsesPriors ? std::sqrt(Rules[Index].Prior) : 1;
   };
   for (const std::vector<uint32_t> &Alternatives : BySymbol) {
     double Total = 0;

@@ -7,6 +7,7 @@
 #ifndef HEAPMEND_REPAIR_GRAMMAR_H
 #define HEAPMEND_REPAIR_GRAMMAR_H
 
+#include "Repair/SearchOptions.h"
 #include "llvm/ADT/ArrayRef.h"
 #include <random>
 #include <string>
@@ -33,9 +34,8 @@ public:
   };
 
   /// Symbol 0 is the start. Rules that derive no sentence are never drawn.
-  /// Without \p Learns, every rule of a symbol is and stays equally likely.
-  Grammar(std::vector<Rule> Rules, unsigned MaxHeight, bool Learns,
-          uint64_t Seed);
+  Grammar(std::vector<Rule> Rules, unsigned MaxHeight,
+          const SearchOptions &Options);
 
   bool derivesAnything() const { return !alternatives(0).empty(); }
   const Rule &rule(uint32_t Index) const { return Rules[Index]; }

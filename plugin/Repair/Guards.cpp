@@ -42,7 +42,7 @@ private:
   bool mayDangle(const Holder &Held) const;
   unsigned remoteness(const Holder &Held) const;
   std::string nameOfConstant(const Holder &Held, int64_t Known) const;
-  void offer(NodeId Condition, unsigned Cost);
+  void offer(NodeId Condition, unsigned Cost, NodeId Topic = NoId);
   void offerComparison(const Holder &Held, Operator Op, int64_t Bound);
   void offerNullTests();
   void offerProjections(ArrayRef<const Holder *> Numbers);
@@ -73,13 +73,9 @@ bool GuardSearch::differs(const Holder &Held) const {
   return false;
 }
 
-/// Where the bug is not yet certain, it takes the branches after the site too.
 const Formula &GuardSearch::pathToBug(size_t Index) const {
-  if (At.saved()[Index].Outlook == SavedState::Fate::MayFail)
-    for (const Finding &Found : At.continuation(Index).Findings)
-      if (At.isTarget(Found))
-        return Found.At.Path;
-  return At.saved()[Index].At.Path;
+  const SavedState &In = At.saved()[Index];
+  return In.PathToBug ? *In.PathToBug : In.At.Path;
 }
 
 /// Whether a loop's test counts with it. What the states know of such a
@@ -164,6 +160,7 @@ std::string GuardSearch::nameOfConstant(const Holder &Held,
   });
   Sources.push_back(Of.Bug.In);
   for (ProcedureId Id : Sources) {
+    Of.Analysed.noteRead(Id);
     const Function &Other = *Of.Linked.definition(Id);
     for (NodeId Return = 0; Return < Other.Nodes.size(); ++Return) {
       if (Other[Return].Kind != NodeKind::Return ||
@@ -182,7 +179,7 @@ std::string GuardSearch::nameOfConstant(const Holder &Held,
 }
 
 /// The prior rises with how well the condition separates the states.
-void GuardSearch::offer(NodeId Condition, unsigned Cost) {
+void GuardSearch::offer(NodeId Condition, unsigned Cost, NodeId Topic) {
   if (!Spelled.insert(withoutBlanks(Print.expression(Condition))).second)
     return;
   std::vector<std::optional<Value>> Values = At.valuesOf(Condition);
@@ -214,7 +211,7 @@ void GuardSearch::offer(NodeId Condition, unsigned Cost) {
     return;
   double Prior = (Covered == Suspects ? 8 : 1) *
                  (1 + 8.0 * Excluded * Excluded / Others / Others);
-  Into.Atoms.push_back({Condition, Cost, Prior / Cost / Cost});
+  Into.Atoms.push_back({Condition, Cost, Prior / Cost / Cost, Topic});
 }
 
 void GuardSearch::offerComparison(const Holder &Held, Operator Op,
@@ -347,8 +344,8 @@ void GuardSearch::offerConditionsFromSource() {
     unsigned Cost =
         Of.isWithin(Test, Statement) ? CostOfAtom - 1 : CostOfAtom + 3;
     NodeId Copy = Open.clone(Test);
-    offer(Copy, Cost);
-    offer(Open.operation(Operator::Not, Copy), Cost);
+    offer(Copy, Cost, Test);
+    offer(Open.operation(Operator::Not, Copy), Cost, Test);
   }
 }
 

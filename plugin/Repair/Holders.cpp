@@ -13,6 +13,7 @@ namespace {
 
 constexpr unsigned MaxDepth = 3;
 constexpr size_t MaxPlacesFromSource = 80;
+/// Of those that are not tainted, and again of those that are.
 constexpr size_t MaxHolders = 200;
 
 class HolderSearch {
@@ -60,14 +61,14 @@ bool HolderSearch::isTainted(const SavedState &In, Value Held,
 
 void HolderSearch::add(NodeId Place, NodeId Read, unsigned Depth,
                        bool OnlyIfTainted) {
-  if (Found.size() >= MaxHolders ||
+  if (Found.size() >= 2 * MaxHolders ||
       !Spelled.insert(withoutBlanks(Print.expression(Read))).second)
     return;
   Holder New{Place, Read, Depth, false, At.valuesOf(Read)};
   for (size_t Index = 0; Index < New.Values.size(); ++Index)
     New.IsTainted |= At.saved()[Index].isSuspect() && New.Values[Index] &&
                      isTainted(At.saved()[Index], *New.Values[Index]);
-  if (New.IsTainted || !OnlyIfTainted)
+  if (New.IsTainted || (!OnlyIfTainted && Found.size() < MaxHolders))
     Found.push_back(std::move(New));
 }
 

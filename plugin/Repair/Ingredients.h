@@ -23,6 +23,8 @@ struct Ingredient {
   NodeId Node = NoId;
   unsigned Cost = 0;
   double Prior = 1;
+  /// For a condition of the source and for its negation: that condition.
+  NodeId Topic = NoId;
 };
 
 struct Step : Ingredient {
@@ -38,7 +40,8 @@ struct Step : Ingredient {
   };
 
   Role Kind = Role::Other;
-  uint32_t Argument = NoId; ///< The holder that it releases.
+  uint32_t Argument = NoId;     ///< The holder that it releases.
+  bool ReleasesCulprit = false; ///< And not only what that holds.
 };
 
 struct Saving : Ingredient {
@@ -59,6 +62,13 @@ struct Ingredients {
   std::vector<std::string> Duties;
   /// Whether the site's own statement may be guarded or deleted.
   bool MayGuard = false;
+
+  /// Only a release or another exit stops a leak.
+  bool mayRepair(BugKind Kind) const {
+    return !isLeak(Kind) || !Exits.empty() ||
+           llvm::any_of(Steps,
+                        [](const Step &One) { return One.ReleasesCulprit; });
+  }
 };
 
 /// How often the project releases what one function acquires with another.

@@ -61,8 +61,9 @@ private:
   NodeId block(ArrayRef<NodeId> Statements) {
     return Open.add(NodeKind::Block, VoidType, Statements);
   }
-  NodeId guard(std::string &Key);
-  std::vector<NodeId> body();
+  using Topics = SmallVector<NodeId, 4>;
+  NodeId guard(std::string &Key, Topics &Earlier);
+  std::vector<NodeId> body(const Topics &Outer = {});
   std::vector<NodeId> command();
 
   Draft &Open;
@@ -72,23 +73,33 @@ private:
   Candidate Result;
 };
 
-NodeId Builder::guard(std::string &Key) {
+/// An atom that comes again, or negated, is left out: where its value was
+/// forgotten, the analysis would not see the contradiction. NoId if that leaves
+/// nothing.
+NodeId Builder::guard(std::string &Key, Topics &Earlier) {
   const Grammar::Rule &Own = next();
-  Key += std::to_string(Own.Tag) + ":" + std::to_string(Own.Payload) + " ";
   if (Own.Tag == Compare) {
+    ++Result.Atoms;
+    Key += "c" + std::to_string(Own.Payload) + " ";
     NodeId Left = use(Parts.Numbers[next().Payload], Key);
     NodeId Right = use(Parts.Numbers[next().Payload], Key);
     return Open.operation(static_cast<Operator>(Own.Payload), {Left, Right});
   }
-  NodeId Atom = use(Parts.Atoms[next().Payload], Key);
-  if (Own.Tag == Pass)
-    return Atom;
+  const Ingredient &Drawn = Parts.Atoms[next().Payload];
+  NodeId Topic = Drawn.Topic == NoId ? Drawn.Node : Drawn.Topic;
+  NodeId Atom = is_contained(Earlier, Topic) ? NoId : use(Drawn, Key);
+  Earlier.push_back(Topic);
+  Result.Atoms += Atom != NoId;
+  NodeId Rest = Own.Tag == Pass ? NoId : guard(Key, Earlier);
+  if (Atom == NoId || Rest == NoId)
+    return Atom == NoId ? Rest : Atom;
+  Key += Own.Tag == Both ? "&" : "|";
   Result.Size += SizeOfConnective;
   return Open.add(Own.Tag == Both ? NodeKind::And : NodeKind::Or, IntType,
-                  {Atom, guard(Key)});
+                  {Atom, Rest});
 }
 
-std::vector<NodeId> Builder::body() {
+std::vector<NodeId> Builder::body(const Topics &Outer) {
   struct Guarded {
     NodeId Condition = NoId;
     std::string Key;
@@ -98,11 +109,16 @@ std::vector<NodeId> Builder::body() {
   for (bool More = true; More;) {
     const Grammar::Rule &Own = next();
     Guarded Under;
-    if (Own.Tag == GuardedSequence)
-      Under.Condition = guard(Under.Key);
+    if (Topics Earlier = Outer; Own.Tag == GuardedSequence)
+      Under.Condition = guard(Under.Key, Earlier);
     if (const Grammar::Rule &Leaf = next(); Leaf.Left == ExitSymbol)
       Exit = Leaf.Payload;
-    else
+    else if (none_of(make_first_range(Steps), [&](uint32_t Other) {
+               // One name is released once, by one function.
+               return Parts.Steps[Other].Argument != NoId &&
+                      Parts.Steps[Other].Argument ==
+                          Parts.Steps[Leaf.Payload].Argument;
+             }))
       Steps.try_emplace(Leaf.Payload, std::move(Under));
     More = Own.Tag != Pass;
   }
@@ -110,7 +126,7 @@ std::vector<NodeId> Builder::body() {
   std::vector<NodeId> Statements;
   Result.Key += "{";
   for (const auto &[Index, Under] : Steps) {
-    Result.Key += Under.Key;
+    Result.Key += Under.Key + ";";
     Result.Steps.push_back(Index);
     NodeId Statement = use(Parts.Steps[Index], Result.Key);
     Statements.push_back(
@@ -131,10 +147,16 @@ std::vector<NodeId> Builder::command() {
   Result.Key += std::to_string(Kind) + " ";
   if (Kind == Pass)
     return body();
-  std::vector<NodeId> Children{guard(Result.Key)};
-  Children.push_back(block(body()));
+  Topics Tested;
+  std::vector<NodeId> Children{guard(Result.Key, Tested)};
+  Children.push_back(block(body(Tested)));
+  // One `if` right inside another reads worse than `&&`.
+  if (const Function &Built = Open.body();
+      Built[Children[1]].ChildCount == 1 &&
+      Built[Built.child(Children[1], 0)].Kind == NodeKind::If)
+    Result.Size += SizeOfConnective + 1;
   if (Kind == IfElse)
-    Children.push_back(block(body()));
+    Children.push_back(block(body(Tested)));
   Result.Size += Kind == If ? 0 : SizeOfLoop;
   return {Open.add(Kind == While ? NodeKind::While : NodeKind::If, VoidType,
                    Children)};
@@ -143,6 +165,7 @@ std::vector<NodeId> Builder::command() {
 Candidate Builder::run() {
   const Grammar::Rule &Top = next();
   Edit &Change = Result.Change;
+  Result.FirstNode = Open.body().Nodes.size();
   Result.Key = std::to_string(Top.Tag) + " ";
   switch (Top.Tag) {
   case Insert:
@@ -155,7 +178,8 @@ Candidate Builder::run() {
     Result.Size = SizeOfDeletion;
     Result.Trial = Open.add(NodeKind::Break, VoidType);
     if (Top.Tag == Skip) {
-      NodeId OnBugsPath = guard(Result.Key);
+      Topics Tested;
+      NodeId OnBugsPath = guard(Result.Key, Tested);
       Change.Subject = Open.operation(Operator::Not, OnBugsPath);
       Result.Trial =
           Open.add(NodeKind::If, VoidType, {OnBugsPath, Result.Trial});

@@ -44,6 +44,23 @@ bool Classifier::dropsLivePointer(const Touch &Touched) const {
   });
 }
 
+/// The objects that are lost because the candidate releases what held them.
+unsigned Classifier::countOrphans(const Candidate &Next, const Touch &Touched) {
+  // A destructor's loop is not followed to each element.
+  bool SparesBlurred = all_of(Next.Steps, [&](uint32_t Used) {
+    return Parts.Steps[Used].Kind == Step::Role::Destructor;
+  });
+  for (const Outcome &Taken : Touched.Paths)
+    if (unsigned Count =
+            count_if(At.lossesIn(Taken.At), [&](const Finding &Lost) {
+              return isLeak(Lost.Kind) &&
+                     !(SparesBlurred &&
+                       Lost.At.has(Lost.Culprit.Base, Object::Blurred));
+            }))
+      return Count;
+  return 0;
+}
+
 /// Storing a stale pointer is no fault, so the patched run cannot tell that a
 /// release came too early. The original can: each of its paths must lose the
 /// object, and none may offer it to a callee that keeps it at times.
@@ -66,7 +83,8 @@ bool Classifier::releasesOnlyWhatIsLost(const Touch &Touched) {
       return false;
     State Refined = Saved;
     Refined.Path = Taken.At.Path;
-    Run Original = At.continueFrom(std::move(Refined), Released);
+    Run Original = At.continueFrom(std::move(Refined), Released,
+                                   Object::Lost | Object::Released);
     for (TermId Root : Released) {
       auto Survives = [&](const Outcome &End) {
         return End.Kind == Outcome::Form::Return &&

@@ -1,5 +1,6 @@
 #include "Repair/Localisation.h"
 #include "Rewrite/Lexical.h"
+#include "Tree/Hash.h"
 #include "llvm/ADT/SetVector.h"
 #include <cmath>
 
@@ -31,6 +32,8 @@ public:
 private:
   void countPaths();
   double ochiai(NodeId Statement) const;
+  bool isQuotedByMacro(NodeId Expression, NodeId Statement) const;
+  bool coincide(const Site &A, const Site &B) const;
   void offer(Site Where, unsigned Cost);
   void offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost);
   void offerNamed(Site::Form Kind, ArrayRef<NodeId> Calls, unsigned Cost);
@@ -83,9 +86,45 @@ double Localiser::ochiai(NodeId Statement) const {
                                   (Failed + PassingCount.lookup(Statement)));
 }
 
+/// Whether a macro makes a string of an argument that holds the expression.
+/// Validation would refuse to respell that, after a search for nothing.
+bool Localiser::isQuotedByMacro(NodeId Expression, NodeId Statement) const {
+  for (; Expression != NoId && Expression != Statement;
+       Expression = Of.Parents[Expression]) {
+    if (!Body[Expression].has(Node::InMacroArgument))
+      continue;
+    auto Hash = static_cast<int64_t>(
+        hashOfBytes(flattened(Of.Text, Body[Expression].Range)));
+    if (Body.any(Statement, [&](NodeId Id) {
+          return Body[Id].Kind == NodeKind::String && Body[Id].Value == Hash;
+        }))
+      return true;
+  }
+  return false;
+}
+
+/// Whether the two are one place, and offer the same edits there.
+bool Localiser::coincide(const Site &A, const Site &B) const {
+  if (!A.isPlain() || !B.isPlain() || A.Kind == B.Kind || isStale(Of.Bug.Kind))
+    return false;
+  NodeId Before = (A.Kind == Site::Form::After ? A : B).Statement;
+  NodeId After = (A.Kind == Site::Form::After ? B : A).Statement;
+  ArrayRef<NodeId> Siblings = Body.children(Of.Parents[Before]);
+  const NodeId *Next = find(Siblings, Before) + 1;
+  return Body[Of.Parents[Before]].Kind == NodeKind::Block &&
+         Next != Siblings.end() && *Next == After &&
+         Body[After].Kind != NodeKind::Goto &&
+         !hasDirective(Of.Text,
+                       {Body[Before].Range.End, Body[After].Range.Begin}) &&
+         (isLeak(Of.Bug.Kind) ||
+          !Body.any(After, [&](NodeId Id) { return Of.isRelease(Id); }));
+}
+
 void Localiser::offer(Site Where, unsigned Cost) {
   NodeId Statement = Where.Statement;
-  if (crossesConditional(Of.Text, wholeStatement(Of.Text, Body[Statement])))
+  auto IsQuoted = [&](NodeId Part) { return isQuotedByMacro(Part, Statement); };
+  if (crossesConditional(Of.Text, wholeStatement(Of.Text, Body[Statement])) ||
+      any_of(Where.Named, IsQuoted) || IsQuoted(Where.MacroCondition))
     return;
   // One macro can expand to several statements, which no edit can part.
   NodeId Outer = Of.Parents[Statement];
@@ -96,7 +135,7 @@ void Localiser::offer(Site Where, unsigned Cost) {
            Body[Siblings[Other]].Range.Begin < Body[Statement].Range.End &&
            Body[Statement].Range.Begin < Body[Siblings[Other]].Range.End;
   };
-  bool IsPlain = Where.Named.empty() && Where.Kind != Site::Form::InsideMacro;
+  bool IsPlain = Where.isPlain();
   if (((Where.Kind != Site::Form::After || !IsPlain) && Overlaps(Index - 1)) ||
       ((Where.Kind != Site::Form::Before || !IsPlain) && Overlaps(Index + 1)))
     return;
@@ -390,10 +429,15 @@ std::vector<FixLocation> Localiser::run() {
   // The costly ones are few, and are there because nothing else may do.
   size_t Plain = 0;
   erase_if(Found, [&](const FixLocation &One) {
-    return One.Where.Named.empty() &&
-           One.Where.Kind != Site::Form::InsideMacro &&
-           ++Plain > MaxLocations / 2;
+    return One.Where.isPlain() && ++Plain > MaxLocations / 2;
   });
+  std::vector<FixLocation> Distinct;
+  for (FixLocation &One : Found)
+    if (none_of(Distinct, [&](const FixLocation &Cheaper) {
+          return coincide(Cheaper.Where, One.Where);
+        }))
+      Distinct.push_back(std::move(One));
+  Found = std::move(Distinct);
   unsigned Least = Found.empty() ? 0 : Found.front().Cost;
   // The work may run out, so every way to edit the loss itself comes first.
   if (isLeak(Of.Bug.Kind))

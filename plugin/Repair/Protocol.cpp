@@ -288,7 +288,7 @@ void Protocol::learnFromNeighbours() {
 /// What callers test the result for before they give up.
 void Protocol::learnFromCallers() {
   bool SucceedsWithZero = SuccessValues.isPoint() && SuccessValues.contains(0);
-  for (ProcedureId Id : Of.Analysed.callGraph().callers(Of.Bug.In)) {
+  for (ProcedureId Id : Of.Analysed.callers(Of.Bug.In)) {
     const Function &Other = *Of.Linked.definition(Id);
     auto IsCall = [&](NodeId Operand) {
       Operand = Other.uncast(Operand);

@@ -82,7 +82,9 @@ private:
   NodeId argument(const Holder &Held);
   void offerCalls(uint32_t Index, const Cause &Acquired,
                   std::vector<Step> &Steps);
-  void offerRepeats(uint32_t Index, std::vector<Step> &Steps);
+  bool goesWith(NodeId Call, size_t Position, const Cause &Acquired) const;
+  void offerRepeats(uint32_t Index, const Cause &Acquired,
+                    std::vector<Step> &Steps);
   bool tryStep(Step &New);
 
   Scene &At;
@@ -101,13 +103,7 @@ void ReleaseSearch::findReleasers() {
     if (Id == NoId || Id == Of.Bug.In ||
         Of.Analysed.callGraph().rank(Id) == NoId)
       return nullptr;
-    const Summary *Footprint = Of.Analysed[Id].Footprint.get();
-    if (!Footprint || Linked.definition(Id)->ParameterCount == 0 ||
-        none_of(Footprint->Effects, [](const Effect &One) {
-          return any_of(One.At.Objects, [](const Object &O) {
-            return O.has(Object::Released);
-          });
-        }))
+    if (!Of.Analysed.releases(Id) || Linked.definition(Id)->ParameterCount == 0)
       return nullptr;
     return &Releasers.insert({Id, {Id, {}}}).first->second;
   };
@@ -294,7 +290,7 @@ unsigned ReleaseSearch::distanceFromMaker(ProcedureId Destructor,
                                           const Cause &Acquired) const {
   return none_of(makersOf(Acquired), [&](ProcedureId Maker) {
     return Maker != NoId &&
-           (Pairs.count({Maker, Destructor}) ||
+           ((Maker == Acquired.Callee && Pairs.count({Maker, Destructor})) ||
             sharedPrefix(Linked[Maker].Name, Linked[Destructor].Name) >= 4);
   });
 }
@@ -326,13 +322,17 @@ bool ReleaseSearch::tryStep(Step &New) {
       if (End.At.DidOutput)
         continue;
       IsBlind |= End.At.CalledUnknown || End.At.CalledLibrary;
-      Most = std::max<size_t>(
-          Most, count_if(End.At.Objects, [&](const Object &Known) {
-            const Object *Old = Before.At.find(Known.Root);
-            return Known.has(Object::Released) &&
-                   is_contained(Before.Tainted, Known.Root) && Old &&
-                   Old->isHeld() && Old->Kind == Known.ReleasedAs;
-          }));
+      size_t Count = 0;
+      for (const Object &Known : End.At.Objects) {
+        const Object *Old = Before.At.find(Known.Root);
+        if (!Known.has(Object::Released) ||
+            !is_contained(Before.Tainted, Known.Root) || !Old ||
+            !Old->isHeld() || Old->Kind != Known.ReleasedAs)
+          continue;
+        ++Count;
+        New.ReleasesCulprit |= is_contained(Before.Culprits, Known.Root);
+      }
+      Most = std::max(Most, Count);
     }
   }
   if (IsBlind && New.Kind == Step::Role::Destructor)
@@ -402,9 +402,34 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
   }
 }
 
+/// Whether the project shows that the direct call is for what this allocator
+/// gives: a block from one pool must not go back to another.
+bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
+                             const Cause &Acquired) const {
+  const Function &Body = Of.Body;
+  ProcedureId Callee = Of.Links.Callees[Body.directCallee(Call)];
+  bool IsFromSamePool =
+      Acquired.Node < Body.Nodes.size() &&
+      Body[Acquired.Node].Kind == NodeKind::Call &&
+      any_of(Body.children(Call).drop_front(), [&](NodeId Pool) {
+        return Pool != Body.child(Call, Position) &&
+               any_of(Body.children(Acquired.Node), [&](NodeId Passed) {
+                 return Of.spelling(Passed) == Of.spelling(Pool);
+               });
+      });
+  return IsFromSamePool || any_of(makersOf(Acquired), [&](ProcedureId Maker) {
+           return Maker != NoId &&
+                  (Pairs.count({Maker, Callee}) ||
+                   (Linked.isProjectCode(Maker) &&
+                    Linked.isProjectCode(Callee) &&
+                    Linked.fileOf(Maker).Path == Linked.fileOf(Callee).Path));
+         });
+}
+
 /// The function's own calls through a pointer or with further arguments, with
 /// the holder in place of each argument in turn.
-void ReleaseSearch::offerRepeats(uint32_t Index, std::vector<Step> &Steps) {
+void ReleaseSearch::offerRepeats(uint32_t Index, const Cause &Acquired,
+                                 std::vector<Step> &Steps) {
   const Function &Body = Of.Body;
   std::vector<uint32_t> Scope = Open.variablesInScope();
   const Holder &Held = Into.Holders[Index];
@@ -437,6 +462,8 @@ void ReleaseSearch::offerRepeats(uint32_t Index, std::vector<Step> &Steps) {
       // Another argument, such as a size, may belong to the one object.
       if (Copy.size() != Parts.size() || Old.Kind != New.Kind ||
           !(IsSame || (TakesAny && Parts.size() <= 3)) ||
+          (TakesAny && Body.directCallee(Call) != NoId &&
+           !goesWith(Call, Position, Acquired)) ||
           !Tried.insert(Key).second)
         continue;
       Step Repeat;
@@ -466,8 +493,11 @@ void ReleaseSearch::run() {
                 At.Log.Terms.root(*Held.Values[Saved])))
           if (Known->isHeld())
             Acquired = At.Log.cause(Known->Acquisition);
+    // Their pairings are about to be read.
+    for (ProcedureId Maker : makersOf(Acquired))
+      Of.Analysed.noteRead(Maker);
     std::vector<Step> Steps;
-    offerRepeats(Index, Steps);
+    offerRepeats(Index, Acquired, Steps);
     offerCalls(Index, Acquired, Steps);
     llvm::stable_sort(
         Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
@@ -478,6 +508,14 @@ void ReleaseSearch::run() {
   // Parts before the whole, and the last acquired first.
   llvm::stable_sort(
       Ordered, [](const auto &A, const auto &B) { return A.first > B.first; });
+  // Every patch of a leak has one of these, however many parts there are.
+  double OfCulprit = 0;
+  double OfParts = 0;
+  for (const Step &One : make_second_range(Ordered))
+    (One.ReleasesCulprit ? OfCulprit : OfParts) += One.Prior;
+  for (Step &One : make_second_range(Ordered))
+    if (One.ReleasesCulprit && isLeak(Of.Bug.Kind))
+      One.Prior *= std::max(1.0, OfParts / OfCulprit);
   append_range(Into.Steps, make_second_range(Ordered));
 }
 

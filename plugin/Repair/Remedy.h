@@ -4,6 +4,7 @@
 #define HEAPMEND_REPAIR_REMEDY_H
 
 #include "Repair/Learning.h"
+#include "Repair/Statistics.h"
 #include "Rewrite/Replacement.h"
 
 namespace heapmend {
@@ -13,7 +14,7 @@ struct ValidatedPatch {
   std::string Diff;
   std::string Effect;
   size_t ClassSize = 0;
-  /// Against the sources on disk; empty if it touches an earlier patch.
+  /// Against the sources on disk; empty if it rests on an earlier patch.
   FileEdits Edits;
 };
 
@@ -23,6 +24,9 @@ struct Remedy {
   size_t FixedWith = NoId;
   std::string Unrepaired;
   LearningCurve Learned;
+  SearchStatistics Cost;
+  /// It has no patch, and no patch of another bug would give it a chance.
+  bool IsSettled = false;
 };
 
 /// A reviewer's answer.

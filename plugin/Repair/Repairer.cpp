@@ -1,269 +1,235 @@
 #include "Repair/Repairer.h"
-#include "Rewrite/Apply.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
+#include "Repair/JobCache.h"
+#include "Repair/Serialisation.h"
+#include "Tree/Parallel.h"
+#include "llvm/ADT/MapVector.h"
 #include "llvm/Support/raw_ostream.h"
-#include <numeric>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
 
-constexpr size_t MaxValidationsPerBug = 4;
-constexpr size_t MaxAlternatives = 2;
-/// An alternative that is larger by more is the best patch with dead weight.
-constexpr unsigned MaxExtraRank = 8;
-/// A patch that lets a path go on can uncover bugs further along it, above all
-/// in callers that never checked for a failure. They are repaired with it.
-constexpr unsigned MaxFollowUpDepth = 3;
-constexpr size_t MaxFollowUps = 24;
-constexpr const char *SkippedInReview = "it was skipped in the review";
+/// A validation costs about as much as this many candidates.
+constexpr size_t CandidatesPerValidation = 200;
+
+using BugList = std::vector<size_t>;
+
+/// The edits of the jobs that were accepted together.
+struct Batch {
+  FileEdits Changes;
+  std::vector<ProcedureId> Edited;
+};
+
+bool isFailedSearch(const Remedy &Found) {
+  return Found.Patches.empty() && Found.Cost.Validations == 0;
+}
+
+std::vector<uint32_t> acceptedOf(ArrayRef<JobResult> Results) {
+  std::map<Resource, std::vector<uint32_t>> Writers;
+  for (uint32_t Index = 0; Index < Results.size(); ++Index)
+    for (Resource Changed : Results[Index].Changed)
+      Writers[Changed].push_back(Index);
+  Edges Readers(Results.size());
+  std::vector<size_t> Costs(Results.size());
+  for (uint32_t Index = 0; Index < Results.size(); ++Index) {
+    for (Resource Read : Results[Index].Read)
+      if (auto Found = Writers.find(Read); Found != Writers.end())
+        for (uint32_t Writer : Found->second)
+          if (Writer != Index && !is_contained(Readers[Writer], Index))
+            Readers[Writer].push_back(Index);
+    for (const auto &[Bug, Own] : Results[Index].Remedies)
+      if (!isFailedSearch(Own))
+        Costs[Index] += Own.Cost.Candidates +
+                        CandidatesPerValidation * Own.Cost.Validations;
+  }
+  return serialOrder(std::move(Readers), Costs);
+}
 
 class Repairer {
 public:
-  Repairer(Program &Linked, Analysis &Analysed, Sources &Texts,
-           const RepairOptions &Options, SearchStatistics &Cost)
-      : Linked(Linked), Analysed(Analysed), Texts(Texts), Options(Options),
-        Cost(Cost), Work(Linked, Analysed, Texts, Options.Threads) {
-    for (ProcedureId Id : Analysed.callGraph().order())
-      for (auto Pair : Analysed[Id].Pairings)
-        ++Pairs[Pair];
-  }
+  Repairer(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
+           const RepairOptions &Options);
 
-  std::vector<Remedy> run(ArrayRef<Bug> Bugs);
+  std::vector<Remedy> run(Tick Finished);
 
 private:
-  struct Plan {
-    Proposal Patch;
-    ProcedureId In;
-  };
+  JobContext contextFor(ArrayRef<Bug> Bugs);
+  std::vector<BugList> jobsFor(const BugList &Pending) const;
+  Error runJobs(ArrayRef<BugList> Jobs, std::vector<JobResult> &Results,
+                Tick Finished);
+  void keepFailures(const JobResult &Result, std::set<size_t> &Pending);
+  void accept(JobResult &Result, std::set<size_t> &Pending);
 
-  std::vector<Target> targetsOf(const Bug &Found) const;
-  std::vector<Plan> plansFor(BugHandle Handle, Remedy &IfNone);
-  Error carryOut(BugHandle Handle, const Plan &Chosen,
-                 Workspace::Checkpoint &Undo, unsigned Depth);
-  Error followUp(BugHandle Handle, Workspace::Checkpoint &Undo, unsigned Depth);
-  Remedy repair(BugHandle Handle, size_t Index);
-
-  Program &Linked;
-  Analysis &Analysed;
+  const Analysis &Analysed;
   Sources &Texts;
   const RepairOptions &Options;
-  SearchStatistics &Cost;
-  Workspace Work;
-  Pairings Pairs;
-  size_t FollowUps = 0;
-  bool HasQuit = false;
+  FileIndex Files;
+  Compiler Clang;
+  Workspace Base;
+  JobContext Shared;
+  JobCache Kept;
+  /// Accepted, and not in Base until a job has to run on them.
+  std::vector<Batch> Unadopted;
+  std::vector<Remedy> Remedies;
+  std::vector<unsigned> Runs; ///< By bug: the jobs that it has been in.
 };
 
-/// The bug as seen from each function on its trace that holds both its origin
-/// and its fault, innermost first.
-std::vector<Target> Repairer::targetsOf(const Bug &Found) const {
-  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault,
-                               Found.Declined, Found.IsFailure}};
-  const Trail *Origin = Found.OriginTrail.get();
-  const Trail *Fault = Found.FaultTrail.get();
-  while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault &&
-         Origin->Inner && Fault->Inner &&
-         Origin->Inner->In == Fault->Inner->In &&
-         Linked.isProjectCode(Origin->Inner->In)) {
-    Origin = Origin->Inner.get();
-    Fault = Fault->Inner.get();
-    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node,
-                                     Fault->Node, NoId, Found.IsFailure});
+Repairer::Repairer(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
+                   const RepairOptions &Options)
+    : Analysed(Analysed), Texts(Texts), Options(Options),
+      Files(indexFiles(Analysed)), Base(Analysed, Texts, Files, Clang),
+      Shared(contextFor(Bugs)), Kept(Shared, Analysed), Remedies(Bugs.size()),
+      Runs(Bugs.size()) {}
+
+JobContext Repairer::contextFor(ArrayRef<Bug> Bugs) {
+  JobContext Made{Options, Files, Analysed.program().procedures().size(),
+                  {},      {},    {}};
+  for (ProcedureId Id : Analysed.callGraph().order())
+    for (auto Pair : Analysed[Id].Pairings)
+      ++Made.Pairs[Pair];
+  for (const Bug &Found : Bugs) {
+    Made.Handles.push_back(Base.handleOf(Found));
+    Made.Kinds.push_back(Found.Kind);
   }
-  return Targets;
+  return Made;
 }
 
-std::vector<Repairer::Plan> Repairer::plansFor(BugHandle Handle,
-                                               Remedy &IfNone) {
-  std::string &WhyNone = IfNone.Unrepaired;
-  std::vector<Plan> Plans;
-  for (const Target &Aim : targetsOf(*Work.find(Handle))) {
-    const std::string &Path = Linked.fileOf(Aim.In).Path;
-    if (!isInside(Path, Options.Root) || Options.IsExcluded(Path)) {
-      WhyNone = relativePath(Path, Options.Root) +
-                (Options.IsExcluded(Path)
-                     ? " is excluded in the configuration"
-                     : " lies outside the root; name a wider one with --root");
-      continue;
+std::vector<BugList> Repairer::jobsFor(const BugList &Pending) const {
+  MapVector<StringRef, BugList> ByFile;
+  for (size_t Index : Pending)
+    ByFile[Options.Choose
+               ? StringRef()
+               : Analysed.program().fileOf(Shared.Handles[Index].In).Path]
+        .push_back(Index);
+  std::vector<BugList> Jobs;
+  append_range(Jobs, make_second_range(ByFile));
+  return Jobs;
+}
+
+Error Repairer::runJobs(ArrayRef<BugList> Jobs, std::vector<JobResult> &Results,
+                        Tick Finished) {
+  auto IsFirstRun = [&](size_t Job) { return Runs[Jobs[Job].front()] == 0; };
+  // The longest should start first; this is a guess at it.
+  std::vector<std::pair<size_t, size_t>> Needed;
+  for (size_t Job = 0; Job < Jobs.size(); ++Job) {
+    std::optional<JobResult> Known = Kept.find(Kept.keyOf(Jobs[Job], Runs));
+    size_t Size = 0;
+    for (size_t Index : Jobs[Job]) {
+      Size +=
+          Analysed.program().definition(Shared.Handles[Index].In)->Nodes.size();
+      if (Known && IsFirstRun(Job))
+        Finished();
     }
-    Subject Of(Analysed, Texts.current(Path), Aim);
-    if (raw_ostream *Out = Options.Search.Explanation)
-      *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name
-           << " at line "
-           << lineColumnAt(Of.Text, faultOffset(Of.Body, Aim.Fault)).Line
-           << "\n";
-    SearchResult Found = searchPatches(Of, Pairs, Options.Search);
-    Cost += Found.Cost;
-    if (WhyNone.empty()) {
-      WhyNone = std::move(Found.WhyNone);
-      IfNone.Learned = std::move(Found.Learned);
-    }
-    for (Proposal &One : Found.Proposals)
-      Plans.push_back({std::move(One), Aim.In});
-    if (!Plans.empty())
-      break;
+    if (Known)
+      Results[Job] = std::move(*Known);
+    else
+      Needed.emplace_back(Size, Job);
   }
-  return Plans;
-}
+  if (Needed.empty())
+    return Error::success();
+  llvm::sort(Needed, std::greater());
 
-Error Repairer::followUp(BugHandle Handle, Workspace::Checkpoint &Undo,
-                         unsigned Depth) {
-  const Bug &Found = *Work.find(Handle);
-  std::string What = std::string("it brings out a ") + nameOf(Found.Kind) +
-                     " in '" + Linked[Found.In].Name + "'";
-  if (Depth >= MaxFollowUpDepth || ++FollowUps > MaxFollowUps)
-    return failure(What + ", which has no patch: too many others come with it");
-  Remedy IfNone;
-  std::vector<Plan> Plans = plansFor(Handle, IfNone);
-  if (Plans.empty())
-    return failure(What + ", which has no patch: " + IfNone.Unrepaired);
-  return carryOut(Handle, Plans.front(), Undo, Depth + 1);
-}
-
-Error Repairer::carryOut(BugHandle Handle, const Plan &Chosen,
-                         Workspace::Checkpoint &Undo, unsigned Depth) {
-  ++Cost.Validations;
-  BugKind Kind = Work.find(Handle)->Kind;
-  std::vector<BugHandle> Twins = Work.twinsOf(Handle);
-  Expected<std::vector<BugHandle>> New =
-      Work.apply(Chosen.In, Kind, Chosen.Patch, Undo);
-  if (!New)
-    return New.takeError();
-  if (Work.find(Handle))
-    return failure("the bug is still there in the patched text");
-  for (BugHandle Uncovered : *New)
-    // A release unblocks no path, so it can only be the cause of these.
-    if (const Bug *Found = Work.find(Uncovered);
-        Found && isLeak(Kind) && isStale(Found->Kind))
-      return failure(Twine("it causes a ") + nameOf(Found->Kind) + " in '" +
-                     Linked[Found->In].Name + "'");
-  append_range(*New, Twins);
-  for (BugHandle Next : *New)
-    if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
-      if (Error Problem = followUp(Next, Undo, Depth))
-        return Problem;
+  for (const Batch &Earlier : std::exchange(Unadopted, {}))
+    if (Error Problem =
+            Base.adopt(Earlier.Changes, Earlier.Edited, Options.Threads))
+      return Problem;
+  runInParallel(Options.Threads, Needed.size(), [&](size_t Index) {
+    size_t Job = Needed[Index].second;
+    Results[Job] = runJob(Shared, Base, Jobs[Job],
+                          Needed.size() == 1 ? Options.Threads : 1, [&] {
+                            if (IsFirstRun(Job))
+                              Finished();
+                          });
+  });
+  for (auto [Size, Job] : Needed)
+    Kept.put(Kept.keyOf(Jobs[Job], Runs), Results[Job]);
   return Error::success();
 }
 
-Remedy Repairer::repair(BugHandle Handle, size_t Index) {
-  Remedy Result;
-  std::vector<Plan> Plans = plansFor(Handle, Result);
-  std::vector<const Plan *> Accepted;
-  size_t Tried = 0;
-  for (auto Next = Plans.begin(); Next != Plans.end(); ++Next) {
-    auto IsWorthTrying = [&](const Plan &One) {
-      return Tried < MaxValidationsPerBug &&
-             Accepted.size() <= MaxAlternatives &&
-             (Accepted.empty() ||
-              One.Patch.Rank <= Accepted[0]->Patch.Rank + MaxExtraRank) &&
-             none_of(Accepted, [&](const Plan *Known) {
-               return StringRef(One.Patch.Behaviour)
-                          .contains(Known->Patch.Behaviour) &&
-                      (!Known->Patch.Behaviour.empty() ||
-                       One.Patch.Behaviour.empty() ||
-                       StringRef(One.Patch.Behaviour).contains(';'));
-             });
-    };
-    if (!IsWorthTrying(*Next))
-      continue;
-    ++Tried;
-    FollowUps = 0;
-    Workspace::Checkpoint Undo = Work.checkpoint();
-    if (Error Problem = carryOut(Handle, *Next, Undo, 0)) {
-      std::string Why = toString(std::move(Problem));
-      if (raw_ostream *Out = Options.Search.Explanation)
-        *Out << "  refused: " << Next->Patch.Effect << ": " << Why << "\n";
-      if (Result.Unrepaired.empty())
-        Result.Unrepaired =
-            "the best candidate " + Next->Patch.Effect + ", but " + Why;
-    } else {
-      Accepted.push_back(&*Next);
-      Result.Patches.push_back(
-          {diffBetween(Texts, Undo.overlay(), Texts.overlay(), Options.Root),
-           Next->Patch.Effect +
-               (FollowUps == 0 ? ""
-                               : ", and repairs " + std::to_string(FollowUps) +
-                                     " more that this brings out"),
-           Next->Patch.ClassSize,
-           editsOnOriginal(Texts, Undo.overlay(), Texts.overlay())});
-      if (Accepted.size() == 1) {
-        Result.Learned = Next->Patch.Learned;
-        if (!Options.Choose &&
-            std::none_of(Next + 1, Plans.end(), IsWorthTrying))
-          return {std::move(Result.Patches), NoId, "",
-                  std::move(Result.Learned)};
-      }
+/// A search that proposed nothing stands, even if its job has to run again.
+void Repairer::keepFailures(const JobResult &Result,
+                            std::set<size_t> &Pending) {
+  for (const auto &[Index, Found] : Result.Remedies)
+    if (isFailedSearch(Found)) {
+      SearchStatistics Earlier = Remedies[Index].Cost;
+      Remedies[Index] = Found;
+      Remedies[Index].Cost += Earlier;
+      Pending.erase(Index);
     }
-    Work.rollBack(std::move(Undo));
-  }
-  if (Accepted.empty())
-    return Result;
-  Choice Chosen =
-      Options.Choose ? Options.Choose(Index, Result.Patches) : Choice();
-  HasQuit = Chosen.Kind == Choice::Answer::Quit;
-  if (Chosen.Kind != Choice::Answer::Take)
-    return {{}, NoId, SkippedInReview, std::move(Result.Learned)};
-  std::swap(Result.Patches.front(), Result.Patches[Chosen.Patch]);
-  // The same steps on the same sources, so it passes as it did before.
-  FollowUps = 0;
-  Workspace::Checkpoint Undo = Work.checkpoint();
-  SearchStatistics Counted = Cost;
-  cantFail(carryOut(Handle, *Accepted[Chosen.Patch], Undo, 0));
-  Cost = Counted;
-  return {std::move(Result.Patches), NoId, "", std::move(Result.Learned)};
 }
 
-std::vector<Remedy> Repairer::run(ArrayRef<Bug> Bugs) {
-  std::vector<BugHandle> Handles;
-  for (const Bug &Found : Bugs)
-    Handles.push_back(Work.handleOf(Found));
-  // A new exit has to fit the function's clean-up, so that is put right first.
-  std::vector<size_t> Order(Bugs.size());
-  std::iota(Order.begin(), Order.end(), 0);
-  auto Turn = [&](size_t Index) {
-    BugKind Kind = Bugs[Index].Kind;
-    return isStale(Kind) ? 0 : isLeak(Kind) ? 1 : 2;
-  };
-  llvm::stable_sort(Order,
-                    [&](size_t A, size_t B) { return Turn(A) < Turn(B); });
+void Repairer::accept(JobResult &Result, std::set<size_t> &Pending) {
+  if (raw_ostream *Out = Options.Search.Explanation)
+    *Out << Result.Explanation;
+  FileOverlay Overlay = Texts.overlay();
+  for (const auto &[Path, Change] : Result.Changes) {
+    Overlay[Path] = applyEdit(Texts.current(Path), Change);
+    Unadopted.back().Changes[Path] = Change;
+  }
+  Texts.setOverlay(std::move(Overlay));
+  append_range(Unadopted.back().Edited, Result.Edited);
 
-  std::vector<Remedy> Remedies(Bugs.size());
-  // What a bug's function was like when it last had its turn.
-  std::vector<std::shared_ptr<const Summary>> TriedOn(Bugs.size());
-  for (bool IsFirst = true, Progress = true; std::exchange(Progress, false);
-       IsFirst = false)
-    for (size_t Index : Order) {
-      BugHandle Own = Handles[Index];
-      if (IsFirst)
-        Options.Finished();
-      if (HasQuit && Remedies[Index].Patches.empty() && IsFirst)
-        Remedies[Index].Unrepaired = SkippedInReview;
-      if (HasQuit || !Remedies[Index].Patches.empty() ||
-          Remedies[Index].Unrepaired == SkippedInReview ||
-          (!IsFirst && TriedOn[Index] == Analysed[Own.In].Footprint))
-        continue;
-      Remedies[Index] = repair(Own, Index);
-      TriedOn[Index] = Analysed[Own.In].Footprint;
-      if (Remedies[Index].Patches.empty())
-        continue;
-      Progress = true;
-      for (size_t Other : Order)
-        if (Remedies[Other].Patches.empty() && !Work.find(Handles[Other]))
-          Remedies[Other] = {{Remedies[Index].Patches.front()}, Index, "", {}};
+  // Another job's bug gets another turn if its function has changed, but not
+  // for the edits that it saw before this job had to run again.
+  std::vector<ProcedureId> Redone;
+  for (const auto &[Index, Found] : Result.Remedies)
+    if (Runs[Index] > 1)
+      Redone.push_back(Shared.Handles[Index].In);
+  for (Resource Changed : Result.Changed)
+    for (size_t Index = 0;
+         Changed.Kind == Resource::Form::Body && Index < Remedies.size();
+         ++Index)
+      if (Shared.Handles[Index].In == Changed.Of &&
+          Remedies[Index].Patches.empty() && !Remedies[Index].IsSettled &&
+          !is_contained(Redone, Changed.Of))
+        Pending.insert(Index);
+  for (auto &[Index, Found] : Result.Remedies) {
+    Pending.erase(Index);
+    if (isFailedSearch(Found))
+      continue;
+    Found.Cost += Remedies[Index].Cost;
+    Remedies[Index] = std::move(Found);
+  }
+}
+
+std::vector<Remedy> Repairer::run(Tick Finished) {
+  std::set<size_t> Pending;
+  for (size_t Index = 0; Index < Remedies.size(); ++Index)
+    Pending.insert(Index);
+  while (!Pending.empty()) {
+    std::vector<BugList> Jobs = jobsFor({Pending.begin(), Pending.end()});
+    std::vector<JobResult> Results(Jobs.size());
+    if (Error Problem = runJobs(Jobs, Results, Finished)) {
+      std::string Why = "a source changed during the run, and " +
+                        toString(std::move(Problem));
+      for (size_t Index : Pending)
+        Remedies[Index].Unrepaired = Why;
+      break;
     }
-  return Remedies;
+    for (size_t Index : Pending)
+      ++Runs[Index];
+    std::vector<const JobResult *> Accepted;
+    Unadopted.emplace_back();
+    for (size_t Job = 0; Job < Jobs.size(); ++Job)
+      keepFailures(Results[Job], Pending);
+    for (uint32_t Job : acceptedOf(Results)) {
+      accept(Results[Job], Pending);
+      Accepted.push_back(&Results[Job]);
+    }
+    Kept.accept(Accepted);
+  }
+  return std::move(Remedies);
 }
 
 } // namespace
 
-std::vector<Remedy> repairBugs(Program &Linked, Analysis &Analysed,
-                               Sources &Texts, ArrayRef<Bug> Bugs,
-                               const RepairOptions &Options,
-                               SearchStatistics &Cost) {
-  return Repairer(Linked, Analysed, Texts, Options, Cost).run(Bugs);
+std::vector<Remedy> repairBugs(const Analysis &Analysed, Sources &Texts,
+                               ArrayRef<Bug> Bugs, const RepairOptions &Options,
+                               Tick Finished) {
+  if (Bugs.empty())
+    return {};
+  return Repairer(Analysed, Texts, Bugs, Options).run(Finished);
 }
 
 } // namespace heapmend

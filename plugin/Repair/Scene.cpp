@@ -5,61 +5,80 @@ using namespace llvm;
 
 namespace heapmend {
 
-bool Scene::isExhausted() const { return Log.Work > MaxWorkPerLocation; }
-
-Scene::Scene(const Subject &Of, const Site &Where)
+Scene::Scene(const Subject &Of, const Site &Where, Survey &Sites)
     : Of(Of), Open(Of.Contents, Of.Body, Where), Links(Of.Links),
       Callees(Of.view()), Code(lower(Open.body())),
       NamesOrigin(any_of(Where.Named, [&](NodeId Named) {
         return Of.Body.uncast(Named) == Of.Bug.Origin;
       })) {
-  RunOptions Options = Of.options();
-  Options.Probe = Open.hole();
-  Whole = Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Code,
-                   Open.body().Nodes.size(), Options)
-              .runFromEntry();
-  for (State &At : Whole.Probed) {
+  Inherited = Where.isPlain() ? Sites.work() : 0;
+  if (!Sites.serves(Where, Log, Whole)) {
+    RunOptions Options = Of.options();
+    NodeId Hole = Open.hole();
+    Options.Probes = Hole;
+    Whole = Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Code,
+                     Open.body().Nodes.size(), Options)
+                .runFromEntry();
+    Whole.Outcomes.clear();
+  }
+  for (State &At : make_second_range(Whole.Probed)) {
     // So that a trial shows what the candidate itself does.
     At.CalledUnknown = At.CalledLibrary = At.DidOutput = false;
-    Saved.push_back({std::move(At), SavedState::Fate::Clean, {}});
+    Saved.push_back({std::move(At), SavedState::Fate::Clean, {}, {}, {}});
   }
   Continuations.resize(Saved.size());
+  SiteReleases.resize(Saved.size());
   for (size_t Index = 0; Index < Saved.size(); ++Index)
     if (isLeak(Of.Bug.Kind))
       judgeLeak(Index);
     else
       judgeOther(Index);
+  if (!isExhausted())
+    MaxWork = MaxWorkPerLocation;
+}
+
+void Scene::notePathToBug(SavedState &One, const Run &Ahead) const {
+  auto First = find_if(Ahead.Findings,
+                       [&](const Finding &Found) { return isTarget(Found); });
+  if (One.Outlook == SavedState::Fate::MayFail && First != Ahead.Findings.end())
+    One.PathToBug = First->At.Path;
 }
 
 void Scene::judgeLeak(size_t Index) {
   SavedState &One = Saved[Index];
-  auto IsCulprit = [&](const Object &Known) {
-    return Known.isHeld() && Log.cause(Known.Acquisition).Node == Of.Bug.Origin;
-  };
-  if (none_of(One.At.Objects, IsCulprit))
+  SmallVector<TermId, 2> Acquired;
+  for (const Object &Known : One.At.Objects)
+    if (Known.isHeld() && Log.cause(Known.Acquisition).Node == Of.Bug.Origin)
+      Acquired.push_back(Known.Root);
+  if (Acquired.empty())
     return;
+  Run Ahead = continueFrom(One.At, Acquired,
+                           Object::Lost | Object::Released | Object::Escaped);
   auto IsHeld = [&](TermId Root) {
     return One.At.find(Root) && One.At.find(Root)->isHeld();
   };
   size_t Returning = 0;
   size_t Losing = 0;
   size_t LosingAnywhere = 0;
-  for (const Outcome &End : continuation(Index).Outcomes) {
+  for (const Outcome &End : Ahead.Outcomes) {
     auto Loses = [&](bool AnyLoss) {
       return any_of(End.At.Objects, [&](const Object &Known) {
         return IsHeld(Known.Root) && Of.isLostByTarget(Log, Known, AnyLoss);
       });
     };
-    bool Counts = End.Kind == Outcome::Form::Return || Loses(true);
+    bool Counts = End.Kind == Outcome::Form::Return ||
+                  End.Kind == Outcome::Form::Leave || Loses(true);
     Returning += Counts;
     Losing += Loses(NamesOrigin);
     LosingAnywhere += Loses(true);
   }
   // What is lost along with the culprit is part of the same bug.
-  for (const Finding &Found : continuation(Index).Findings)
+  for (const Finding &Found : Ahead.Findings)
     if (isLeak(Found.Kind) && (isTarget(Found) || Found.IsNested) &&
         IsHeld(Found.Culprit.Base)) {
       One.Tainted.push_back(Found.Culprit.Base);
+      if (!Found.IsNested)
+        One.Culprits.push_back(Found.Culprit.Base);
       // A loop that never ends has no outcome to show the loss.
       Losing += Losing == 0 && isTarget(Found);
     }
@@ -67,6 +86,7 @@ void Scene::judgeLeak(size_t Index) {
   One.Outlook = Losing == 0 ? (LosingAnywhere == 0 ? Fate::Clean : Fate::Doomed)
                 : Losing >= Returning ? Fate::Fails
                                       : Fate::MayFail;
+  notePathToBug(One, Ahead);
 }
 
 bool Scene::isOriginsNull(Value Held) const {
@@ -91,12 +111,14 @@ void Scene::judgeOther(size_t Index) {
       One.Outlook = SavedState::Fate::MayFail;
       One.Tainted.push_back(Log.Terms.root(Found.Culprit));
     }
-  if (!IsNull || One.Outlook == SavedState::Fate::Clean)
-    return;
-  if (none_of(continuation(Index).Outcomes, [](const Outcome &End) {
+  if (IsNull && One.isSuspect() &&
+      none_of(continuation(Index).Outcomes, [](const Outcome &End) {
         return End.Kind == Outcome::Form::Return;
       }))
     One.Outlook = SavedState::Fate::Fails;
+  notePathToBug(One, continuation(Index));
+  if (!IsNull || !One.isSuspect())
+    return;
   // A new exit has to release all that the path holds.
   for (const Object &Known : One.At.Objects)
     if (Known.isHeld())
@@ -114,10 +136,11 @@ Graph Scene::lower(const Function &Version) const {
 }
 
 Run Scene::resume(const Graph &Version, const Function &Nodes, State At,
-                  ArrayRef<TermId> Watched) {
+                  ArrayRef<TermId> Watched, unsigned Fates) {
   // From one state, the limits of a report are ample.
   RunOptions Options = Of.options();
   Options.Watched = Watched;
+  Options.Fates = Fates;
   if (isLeak(Of.Bug.Kind))
     Options.FirstAddedNode = Of.Body.Nodes.size();
   Options.MaxStates /= 2;
@@ -146,6 +169,14 @@ Run Scene::tryOn(const Graph &Fragment, size_t Index) {
   return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Fragment,
                   Open.body().Nodes.size(), Options)
       .resume(NoId, Saved[Index].At);
+}
+
+std::vector<Finding> Scene::lossesIn(State Tried) {
+  Tried.Slots.resize(Code.SlotCount);
+  Graph Nothing;
+  return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Nothing, 0,
+                  Of.options())
+      .findLosses(std::move(Tried), Open.hole());
 }
 
 bool Scene::isReadUnseen(SlotId Variable) {
@@ -192,30 +223,43 @@ bool Scene::isReadUnseen(SlotId Variable) {
 }
 
 bool Scene::siteReleases(size_t Index) {
+  if (SiteReleases[Index])
+    return *SiteReleases[Index];
   size_t Count = Open.body().Nodes.size();
   Run Tried = tryOn(fragment(Open.clone(Open.site().Statement)), Index);
   Open.truncate(Count);
-  return any_of(Tried.Outcomes, [&](const Outcome &End) {
-    return any_of(End.At.Objects, [&](const Object &Known) {
-      return Known.hasAny(Object::Released | Object::MaybeReleased) &&
-             !Saved[Index].At.has(Known.Root,
-                                  Object::Released | Object::MaybeReleased);
-    });
-  });
+  return SiteReleases[Index].emplace(
+      any_of(Tried.Outcomes, [&](const Outcome &End) {
+        return any_of(End.At.Objects, [&](const Object &Known) {
+          return Known.hasAny(Object::Released | Object::MaybeReleased) &&
+                 !Saved[Index].At.has(Known.Root,
+                                      Object::Released | Object::MaybeReleased);
+        });
+      }));
 }
 
 std::vector<std::optional<Value>> Scene::valuesOf(NodeId Expression) {
   size_t Count = Open.body().Nodes.size();
-  Graph Fragment = fragment(Open.add(NodeKind::Return, VoidType, Expression));
+  // A variable in a slot needs no run.
+  SlotId Slot = NoId;
+  if (Open.body()[Expression].Kind == NodeKind::Load)
+    if (const Node &Place = Open.body()[Open.body().child(Expression, 0)];
+        Place.Kind == NodeKind::Variable && !isInMemory(Place.Ref))
+      Slot = Place.Ref;
+  Graph Fragment =
+      Slot != NoId ? Graph()
+                   : fragment(Open.add(NodeKind::Return, VoidType, Expression));
   std::vector<std::optional<Value>> Values(Saved.size());
   for (size_t Index = 0; Index < Saved.size(); ++Index) {
-    Run Tried = tryOn(Fragment, Index);
-    if (!Tried.Findings.empty() || Tried.Outcomes.empty())
-      continue;
-    Values[Index] = Tried.Outcomes.size() == 1
-                        ? Tried.Outcomes[0].At.Slots.back()
-                        : Log.unique(TermKind::Fresh, {});
-    if (Log.Terms[Values[Index]->Base].has(Term::Undefined))
+    if (Slot != NoId) {
+      Values[Index] = Saved[Index].At.Slots[Slot];
+    } else if (Run Tried = tryOn(Fragment, Index);
+               Tried.Findings.empty() && !Tried.Outcomes.empty()) {
+      Values[Index] = Tried.Outcomes.size() == 1
+                          ? Tried.Outcomes[0].At.Slots.back()
+                          : Log.unique(TermKind::Fresh, {});
+    }
+    if (Values[Index] && Log.Terms[Values[Index]->Base].has(Term::Undefined))
       Values[Index].reset();
   }
   Open.truncate(Count);

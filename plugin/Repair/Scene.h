@@ -4,8 +4,7 @@
 #ifndef HEAPMEND_REPAIR_SCENE_H
 #define HEAPMEND_REPAIR_SCENE_H
 
-#include "Repair/Subject.h"
-#include "Tree/Edit.h"
+#include "Repair/Survey.h"
 #include <optional>
 
 namespace heapmend {
@@ -26,22 +25,27 @@ struct SavedState {
   Fate Outlook = Fate::Clean;
   /// The objects that a patch has to deal with here.
   std::vector<TermId> Tainted;
+  /// For a leak, those of them that no other holds.
+  std::vector<TermId> Culprits;
+  /// For MayFail: with the branches after the site that lead to the bug.
+  std::optional<Formula> PathToBug;
 
   bool isSuspect() const { return Outlook >= Fate::MayFail; }
 };
 
 class Scene {
 public:
-  Scene(const Subject &Of, const Site &Where);
+  Scene(const Subject &Of, const Site &Where, Survey &Sites);
 
   llvm::ArrayRef<SavedState> saved() const { return Saved; }
-  /// The run from the function's entry, without a patch.
+  /// The run from the function's entry, without a patch; it has no outcomes.
   const Run &unpatched() const { return Whole; }
   /// The rest of the unpatched function from a saved state.
   const Run &continuation(size_t Index);
   /// Likewise, from any state at the site.
-  Run continueFrom(State At, llvm::ArrayRef<TermId> Watched = {}) {
-    return resume(Code, Open.body(), std::move(At), Watched);
+  Run continueFrom(State At, llvm::ArrayRef<TermId> Watched = {},
+                   unsigned Fates = 0) {
+    return resume(Code, Open.body(), std::move(At), Watched, Fates);
   }
 
   /// Whether the site's own statement releases anything in a saved state.
@@ -53,13 +57,16 @@ public:
 
   Graph lower(const Function &Version) const;
   Run resume(const Graph &Version, const Function &Nodes, State At,
-             llvm::ArrayRef<TermId> Watched = {});
+             llvm::ArrayRef<TermId> Watched = {}, unsigned Fates = 0);
   Run runFromEntry(const Graph &Version, const Function &Nodes);
 
   /// A statement of the draft, ready to be tried on saved states. It uses no
   /// part of the function after the site.
   Graph fragment(NodeId Statement) const;
   Run tryOn(const Graph &Fragment, size_t Index);
+
+  /// What nothing holds in a state that a trial has left.
+  std::vector<Finding> lossesIn(State Tried);
 
   /// By saved state; nothing where evaluating the expression is an error.
   std::vector<std::optional<Value>> valuesOf(NodeId Expression);
@@ -68,7 +75,13 @@ public:
   NodeId functionNode(ProcedureId Callee, std::string Spelling);
   /// Whether the runs at this location have used up their share of work. Any
   /// further run ends at once, as out of work.
-  bool isExhausted() const;
+  bool isExhausted() const { return Log.Work > MaxWork; }
+  /// Leaves half a share more, to make the most of a patch that is found.
+  void extend() {
+    MaxWork = std::max(MaxWork, Log.Work + MaxWorkPerLocation / 2);
+  }
+  /// The work so far, less that of a run that an earlier scene has paid for.
+  size_t ownWork() const { return Log.Work - Inherited; }
   bool isInMemory(uint32_t Variable) const { return Code.InMemory[Variable]; }
   bool isTarget(const Finding &Found) const {
     return Of.isTarget(Log, Found, NamesOrigin);
@@ -80,6 +93,7 @@ public:
   Journal Log;
 
 private:
+  void notePathToBug(SavedState &One, const Run &Ahead) const;
   void judgeLeak(size_t Index);
   void judgeOther(size_t Index);
 
@@ -87,10 +101,14 @@ private:
   Analysis::View Callees;
   Graph Code;
   Run Whole;
+  size_t Inherited = 0;
+  /// Half the share must be left for candidates once the states are judged.
+  size_t MaxWork = MaxWorkPerLocation / 2;
   /// A temporary holds the leaked object, which moves its loss.
   bool NamesOrigin;
   std::vector<SavedState> Saved;
   std::vector<std::optional<Run>> Continuations;
+  std::vector<std::optional<bool>> SiteReleases; ///< By saved state.
 };
 
 } // namespace heapmend

@@ -13,11 +13,18 @@ namespace {
 /// Room for a guard of three atoms, or for seven steps and an exit.
 constexpr unsigned MaxHeight = 11;
 constexpr size_t MaxCandidates = 2000;
-constexpr size_t MaxWorkPerBug = 3000000;
+/// Twice this for the ways to edit the faulty statement itself.
+constexpr size_t MaxWorkPerBug = 1200000;
+/// Past this, only a location that could have a better patch is searched.
+constexpr size_t MaxWorkForAlternatives = 100000;
 /// A search has settled when this many candidates bring no nearer class; it is
 /// more patient while it has no plausible one.
-constexpr size_t SettledWithPatch = 40;
-constexpr size_t SettledWithout = 250;
+constexpr size_t SettledWithPatch = 30;
+constexpr size_t SettledWithout = 120;
+/// Where candidates are costly, fewer will do once they have taken this much
+/// work.
+constexpr size_t LeastSettled = 30;
+constexpr size_t WorkOfSettling = 60000;
 /// This many draws in a row of what was drawn before: the language is used up.
 constexpr size_t MaxRepeats = 200;
 /// A location is not searched if even the smallest patch there would rank this
@@ -30,7 +37,7 @@ public:
   LocationSearch(Scene &At, const Ingredients &Parts, const Protocol &Failing,
                  const SearchOptions &Options)
       : At(At), Parts(Parts), Options(Options),
-        Rules(rulesFor(At, Parts), MaxHeight, !Options.Uniform, Options.Seed),
+        Rules(rulesFor(At, Parts), MaxHeight, Options),
         Classes(At, Parts, Failing), Learning(Rules) {}
 
   void run();
@@ -57,6 +64,7 @@ private:
   StringSet<> Seen;
   size_t Best = NoId;
   size_t LastProgress = 0;
+  size_t WorkAtProgress = 0;
 };
 
 /// False for a candidate that was drawn before.
@@ -83,6 +91,7 @@ bool LocationSearch::consider(const Derivation &Drawn) {
     if (!Before || Distance(Index) < *Before) {
       Best = Index;
       LastProgress = Seen.size();
+      WorkAtProgress = At.Log.Work;
     }
   }
   At.Open.truncate(NodeCount);
@@ -93,21 +102,29 @@ void LocationSearch::run() {
   if (!Rules.derivesAnything())
     return;
   auto HasPatch = [&] { return nearestFlaw() == Verdict::Flaw::None; };
+  auto GoesOn = [&] {
+    if (Options.Budget != 0)
+      return Seen.size() < Options.Budget;
+    size_t Idle = Seen.size() - LastProgress;
+    return Seen.size() < MaxCandidates &&
+           Idle < (HasPatch() ? SettledWithPatch : SettledWithout) &&
+           (Idle < LeastSettled ||
+            At.Log.Work - WorkAtProgress < WorkOfSettling);
+  };
   for (size_t Draw = 0, Repeats = 0;
-       Seen.size() < MaxCandidates && !At.isExhausted() &&
-       Repeats < MaxRepeats &&
-       Seen.size() - LastProgress <
-           (HasPatch() ? SettledWithPatch : SettledWithout);
-       ++Draw) {
-    bool Varies = !Options.Uniform && Best != NoId && Draw % 2 == 1;
+       GoesOn() && !At.isExhausted() && Repeats < MaxRepeats; ++Draw) {
+    bool Varies = Options.Learns && Best != NoId && Draw % 2 == 1;
     Derivation Drawn = Varies
                            ? Rules.vary(Classes.classes()[Best].Representative)
                            : Rules.sample();
     Repeats = consider(Drawn) ? 0 : Repeats + 1;
   }
+  if (HasPatch())
+    At.extend();
   // What chance has found is seldom the smallest of its kind.
   for (Derivation Smallest;
-       HasPatch() && Smallest != Classes.classes()[Best].Representative;) {
+       HasPatch() && Options.Budget == 0 &&
+       Smallest != Classes.classes()[Best].Representative;) {
     Smallest = Classes.classes()[Best].Representative;
     for (const Derivation &Simpler : Rules.simplifications(Smallest))
       consider(Simpler);
@@ -156,8 +173,10 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
   for (const PatchClass &One : Classes.classes()) {
     if (!One.Judged.isPlausible())
       continue;
-    Into.Cost.LocallyPlausible += One.Size;
     Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
+    if (One.Judged.RestsOnDoubt && Built.Atoms > 1)
+      continue;
+    Into.Cost.LocallyPlausible += One.Size;
     Printer Print(Of.Text, Of.Layout, At.Open);
     Proposal New;
     New.Change = renderEdit(Of.Text, Of.Layout, At.Open, Built.Change);
@@ -263,6 +282,7 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
   case Flaw::FailureValue:
     return "no exit from there tells the caller that '" + Name + "' failed";
   case Flaw::Unexplored:
+  case Flaw::None:
     return "the safety of a patch would rest on paths that were not explored";
   default:
     return "no edit that the grammar can write removes it without an error of "
@@ -276,7 +296,7 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
                            const SearchOptions &Options) {
   SearchResult Result;
   // Each location begins with a run as long as this one was.
-  if (Of.Log.Work > MaxWorkPerLocation ||
+  if (Of.Log.Work > MaxWorkPerLocation / 2 ||
       (Of.Baseline.Approximations & OutOfWork)) {
     Result.WhyNone =
         "'" + Of.Linked[Of.Bug.In].Name +
@@ -293,15 +313,24 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
   Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
   bool HasRelease = false;
   size_t Work = 0;
+  std::vector<Site> Sites;
+  for (const FixLocation &Where : Locations)
+    Sites.push_back(Where.Where);
+  Survey Reaching(Of, std::move(Sites));
   for (const FixLocation &Where : Locations) {
     unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
+    unsigned Slack = Work > MaxWorkForAlternatives ? 0 : Margin;
+    bool IsAtFault = Where.Where.Statement == Of.visibleStatement(Of.Bug.Fault);
+    if (Work > MaxWorkPerBug * (IsAtFault ? 2 : 1) && Options.Budget == 0)
+      continue;
     if (IsHopeless || any_of(Result.Proposals, [&](const Proposal &Known) {
-          return Known.Rank + Margin <=
+          return Options.Budget == 0 &&
+                 Known.Rank + Slack <=
                      Least + 2 * Margin * isLeak(Of.Bug.Kind) &&
                  !Known.RespellsMacroArgument;
         }))
       continue;
-    Scene At(Of, Where.Where);
+    Scene At(Of, Where.Where, Reaching);
     if (At.isExhausted()) {
       Nearest = Verdict::Flaw::Unexplored;
       break;
@@ -311,7 +340,11 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
       continue;
     Ingredients Parts = collectIngredients(At, Failing, Pairs);
     HasRelease |= any_of(Parts.Steps,
-                         [](const Step &One) { return One.Argument != NoId; });
+                         [](const Step &One) { return One.ReleasesCulprit; });
+    if (!Parts.mayRepair(Of.Bug.Kind)) {
+      Work += At.ownWork();
+      continue;
+    }
     LocationSearch Search(At, Parts, Failing, Options);
     Search.run();
     Search.propose(Where, Result);
@@ -322,9 +355,7 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
       explainLocation(*Options.Explanation, Of, Where);
       Search.explain(*Options.Explanation);
     }
-    Work += At.Log.Work;
-    if (Work > MaxWorkPerBug)
-      break;
+    Work += At.ownWork();
   }
   llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
     return A.Rank < B.Rank;
@@ -332,6 +363,10 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
   if (Result.Proposals.empty())
     Result.WhyNone =
         whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
+  // What may be released, and with what, is not for other patches to change.
+  Result.IsSettled = Result.Proposals.empty() && isLeak(Of.Bug.Kind) &&
+                     (!HasRelease || Nearest == Verdict::Flaw::MayBeKept ||
+                      Nearest == Verdict::Flaw::NewBug);
   return Result;
 }
 

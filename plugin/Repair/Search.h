@@ -5,17 +5,11 @@
 
 #include "Repair/Ingredients.h"
 #include "Repair/Learning.h"
+#include "Repair/SearchOptions.h"
 #include "Repair/Statistics.h"
 #include "Rewrite/TextEdit.h"
 
 namespace heapmend {
-
-struct SearchOptions {
-  uint64_t Seed = 0;
-  bool Uniform = false;
-  /// Where to describe the search, if anywhere.
-  llvm::raw_ostream *Explanation = nullptr;
-};
 
 /// The representative of a plausible class.
 struct Proposal {
@@ -33,6 +27,8 @@ struct Proposal {
 struct SearchResult {
   std::vector<Proposal> Proposals; ///< Smallest first.
   std::string WhyNone;
+  /// No patch of another bug would give this one a chance.
+  bool IsSettled = false;
   /// At the location whose candidates came nearest to a patch.
   LearningCurve Learned;
   SearchStatistics Cost;

@@ -12,12 +12,17 @@ struct SearchStatistics {
   size_t Classes = 0;
   size_t LocallyPlausible = 0; ///< Candidates in plausible classes.
   size_t Validations = 0;
+  /// CPU time, which only --timings shows; the second leaves out validation.
+  double Seconds = 0;
+  double SearchSeconds = 0;
 
   SearchStatistics &operator+=(const SearchStatistics &More) {
     Candidates += More.Candidates;
     Classes += More.Classes;
     LocallyPlausible += More.LocallyPlausible;
     Validations += More.Validations;
+    Seconds += More.Seconds;
+    SearchSeconds += More.SearchSeconds;
     return *this;
   }
 };

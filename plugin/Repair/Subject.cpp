@@ -30,7 +30,7 @@ RunOptions Subject::options() const {
 Analysis::View Subject::view() const {
   Analysis::View Seen(Analysed, Bug.In);
   Seen.admitAddedCallees();
-  Seen.recurseOn(Analysed[Bug.In].Footprint.get());
+  Seen.recurseOn(Analysed[Bug.In].Footprint);
   return Seen;
 }
 

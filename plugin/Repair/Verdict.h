@@ -32,6 +32,9 @@ struct Verdict {
   unsigned EffectTokens = 0;
   /// Added to the size: the evidence for a failure value may be weak.
   unsigned Doubt = 0;
+  /// The bug is left on some path that may not exist. Any guard on forgotten
+  /// values can bring that about, so only the simplest is believed.
+  bool RestsOnDoubt = false;
 
   bool isPlausible() const { return Worst == Flaw::None; }
   const char *describe() const {

@@ -1,19 +1,11 @@
 #include "Repair/Workspace.h"
 #include "Tree/Failure.h"
 #include "Tree/Parallel.h"
-#include <set>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
-
-std::map<unsigned, size_t> tally(ArrayRef<Warning> Warnings) {
-  std::map<unsigned, size_t> Counts;
-  for (const Warning &One : Warnings)
-    ++Counts[One.Id];
-  return Counts;
-}
 
 std::multiset<uint32_t> lengthsOfStrings(const Function &Body) {
   std::multiset<uint32_t> Lengths;
@@ -62,6 +54,25 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
 
 } // namespace
 
+FileIndex indexFiles(const Analysis &Analysed) {
+  const Program &Linked = Analysed.program();
+  FileIndex Files;
+  for (ProcedureId Id : Analysed.callGraph().order())
+    if (Linked.isProjectCode(Id))
+      Files[Linked.fileOf(Id).Path].push_back(Id);
+  return Files;
+}
+
+Workspace::Workspace(const Analysis &Finished, Sources Texts,
+                     const FileIndex &Files, Compiler &Clang)
+    : Linked(Finished.program()), Analysed(Finished, Linked, nullptr),
+      Texts(std::move(Texts)), Files(Files), Clang(Clang) {}
+
+Workspace::Workspace(const Workspace &Other, Reading *Log)
+    : Linked(Other.Linked), Analysed(Other.Analysed, Linked, Log),
+      Texts(Other.Texts), Files(Other.Files), Clang(Other.Clang),
+      Serials(Other.Serials), NextSerial(Other.NextSerial), Past(Other.Past) {}
+
 std::vector<uint64_t> &Workspace::serialsOf(ProcedureId Id, size_t Count) {
   auto [Entry, IsNew] = Serials.try_emplace(Id);
   while (IsNew && Entry->second.size() < Count)
@@ -78,18 +89,17 @@ BugHandle Workspace::handleOf(const Bug &Found) {
   return {Found.In, serialsOf(Found.In, Bugs.size())[Same - Bugs.begin()]};
 }
 
-const Bug *Workspace::find(BugHandle Handle) {
-  const std::vector<Bug> &Bugs = Analysed[Handle.In].Bugs;
-  const std::vector<uint64_t> &Own = serialsOf(Handle.In, Bugs.size());
+const Bug *Workspace::find(BugHandle Handle) const {
+  const std::vector<uint64_t> &Own = Serials.at(Handle.In);
   auto At = llvm::find(Own, Handle.Serial);
-  return At == Own.end() ? nullptr : &Bugs[At - Own.begin()];
+  return At == Own.end() ? nullptr
+                         : &Analysed[Handle.In].Bugs[At - Own.begin()];
 }
 
 std::vector<ProcedureId> Workspace::versionsOf(ProcedureId Id) const {
   std::vector<ProcedureId> Versions;
-  for (ProcedureId Other : Analysed.callGraph().order())
-    if (Linked[Other].Name == Linked[Id].Name && Linked.isProjectCode(Other) &&
-        Linked.fileOf(Other).Path == Linked.fileOf(Id).Path)
+  for (ProcedureId Other : Files.find(Linked.fileOf(Id).Path)->second)
+    if (Linked[Other].Name == Linked[Id].Name && Linked.definition(Other))
       Versions.push_back(Other);
   return Versions;
 }
@@ -130,10 +140,11 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
 }
 
 /// Hands each old bug's serial to the nearest like bug, nearest pairs first.
-void Workspace::match(ProcedureId Id, const Marks &Old, Checkpoint &Undo,
+/// Returns whether any bug has come or gone.
+bool Workspace::match(ProcedureId Id, const Marks &Old,
                       std::vector<BugHandle> &New) {
   std::vector<uint64_t> &Own = serialsOf(Id, Old.size());
-  Undo.Serials.try_emplace(Id, Own);
+  size_t Known = New.size();
   Marks Now = marksOf(Id, Analysed[Id].Bugs);
   std::vector<std::tuple<int64_t, size_t, size_t>> Pairs;
   for (size_t From = 0; From < Old.size(); ++From)
@@ -156,107 +167,94 @@ void Workspace::match(ProcedureId Id, const Marks &Old, Checkpoint &Undo,
       New.push_back({Id, Serial});
     }
   Own = std::move(Given);
+  return New.size() != Known || Now.size() != Old.size();
 }
 
-Workspace::Checkpoint Workspace::checkpoint() const {
-  Checkpoint Here;
-  Here.Overlay = Texts.overlay();
-  return Here;
-}
+/// Returns the marks of the bugs in the edited files, where they are now.
+Expected<Workspace::MarksByProcedure> Workspace::edit(const FileEdits &Changes,
+                                                      unsigned Threads) {
+  std::vector<UnitId> Units;
+  MarksByProcedure Moved;
+  FileOverlay Overlay = Texts.overlay();
+  for (const auto &[Path, Change] : Changes) {
+    for (ProcedureId Id : Files.find(Path)->second) {
+      // An edit may remove the last call of a header's function.
+      if (!Linked.definition(Id))
+        continue;
+      if (!is_contained(Units, Linked[Id].Unit))
+        Units.push_back(Linked[Id].Unit);
+      for (Mark &One : Moved[Id] = marksOf(Id, Analysed[Id].Bugs))
+        for (uint32_t *Offset : {&One.OriginOffset, &One.FaultOffset})
+          *Offset = offsetAfter(Change, *Offset);
+    }
+    Overlay[Path] = applyEdit(Texts.current(Path), Change);
+  }
 
-void Workspace::rollBack(Checkpoint To) {
-  Texts.setOverlay(std::move(To.Overlay));
-  for (auto &[Id, Contents] : To.Units)
-    Linked.replace(Id, std::move(Contents));
-  Analysed.restore(std::move(To.Results));
-  for (auto &[Id, Old] : To.Serials)
-    Serials[Id] = std::move(Old);
-}
-
-Expected<std::vector<Unit>> Workspace::reparseAll(ArrayRef<UnitId> Units,
-                                                  const FileOverlay &Overlay) {
   std::vector<Unit> Captured(Units.size());
   std::vector<std::string> Problems(Units.size());
-  std::mutex Lock;
   runInParallel(Threads, Units.size(), [&](size_t Index) {
     const UnitHeader &Header = Linked.units()[Units[Index]].Contents->Header;
-    Expected<Reparsed> Patched = reparse(Header, Overlay);
-    if (!Patched) {
-      Problems[Index] = "it does not compile: " + toString(Patched.takeError());
-      return;
-    }
-    std::unique_lock<std::mutex> Guard(Lock);
-    auto [Known, IsNew] = Patched->Warnings.empty()
-                              ? std::pair(KnownWarnings.end(), false)
-                              : KnownWarnings.try_emplace(Units[Index]);
-    Guard.unlock();
-    if (IsNew) {
-      if (Expected<Reparsed> Original = reparse(Header))
-        Known->second = tally(Original->Warnings);
-      else
-        consumeError(Original.takeError());
-    }
-    std::map<unsigned, size_t> Counts = tally(Patched->Warnings);
-    for (const Warning &One : Patched->Warnings)
-      if (Counts[One.Id] > Known->second[One.Id])
-        Problems[Index] = "it draws a new warning: " + One.Message;
-    Captured[Index] = std::move(Patched->Captured);
+    Problems[Index] = toString(
+        Clang.capture(Units[Index], Header, Overlay).moveInto(Captured[Index]));
   });
   for (const std::string &Problem : Problems)
     if (!Problem.empty())
       return failure(Problem);
-  return Captured;
+  Texts.setOverlay(std::move(Overlay));
+  for (auto [Id, Contents] : zip(Units, Captured))
+    Linked.replace(Id, std::make_shared<Unit>(std::move(Contents)));
+  return Moved;
+}
+
+std::vector<BugHandle> Workspace::analyse(ArrayRef<ProcedureId> Edited,
+                                          const MarksByProcedure &Moved,
+                                          Analysis::Replaced &Old) {
+  std::vector<ProcedureId> Changed = Analysed.update(Edited, Old);
+  Past.Edited.insert(Edited.begin(), Edited.end());
+  std::vector<BugHandle> New;
+  for (const auto &[Id, Result] : Old) {
+    auto Known = Moved.find(Id);
+    bool HasOtherBugs =
+        Linked.isProjectCode(Id) &&
+        match(Id,
+              Known == Moved.end() ? marksOf(Id, Result.Bugs) : Known->second,
+              New);
+    Past.Revisions[Id] +=
+        HasOtherBugs || is_contained(Edited, Id) || is_contained(Changed, Id);
+  }
+  return New;
 }
 
 Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
                                                   const Proposal &Patch,
-                                                  Checkpoint &Undo) {
-  std::string Path = Linked.fileOf(In).Path;
+                                                  unsigned Threads) {
   std::vector<ProcedureId> Versions = versionsOf(In);
-  std::vector<UnitId> Units;
-  std::map<ProcedureId, Marks> InFile;
-  for (ProcedureId Id : Analysed.callGraph().order()) {
-    if (!Linked.isProjectCode(Id) || Linked.fileOf(Id).Path != Path)
-      continue;
-    if (!is_contained(Units, Linked[Id].Unit))
-      Units.push_back(Linked[Id].Unit);
-    for (Mark &One : InFile[Id] = marksOf(Id, Analysed[Id].Bugs))
-      for (uint32_t *Offset : {&One.OriginOffset, &One.FaultOffset})
-        *Offset = offsetAfter(Patch.Change, *Offset);
-  }
   std::multiset<uint32_t> Strings = lengthsOfStrings(*Linked.definition(In));
-
-  FileOverlay Overlay = Texts.overlay();
-  Overlay[Path] = applyEdit(Texts.current(Path), Patch.Change);
-  Expected<std::vector<Unit>> Captured = reparseAll(Units, Overlay);
-  if (!Captured)
-    return Captured.takeError();
-  Texts.setOverlay(std::move(Overlay));
-  for (size_t Index = 0; Index < Units.size(); ++Index) {
-    Undo.Units.try_emplace(Units[Index], Linked.units()[Units[Index]].Contents);
-    Linked.replace(Units[Index],
-                   std::make_shared<Unit>(std::move((*Captured)[Index])));
-  }
+  Expected<MarksByProcedure> Moved =
+      edit({{Linked.fileOf(In).Path, Patch.Change}}, Threads);
+  if (!Moved)
+    return Moved.takeError();
   if (Patch.RespellsMacroArgument &&
       Strings != lengthsOfStrings(*Linked.definition(In)))
     return failure("it changes a message that a macro makes of its argument");
 
   Analysis::Replaced Old;
-  Analysed.update(Versions, Old);
-  Error Problem = Error::success();
+  std::vector<BugHandle> New = analyse(Versions, *Moved, Old);
   for (ProcedureId Id : Versions)
-    if (!Problem)
-      Problem = checkSummary(Old[Id], Analysed[Id], Kind);
-  std::vector<BugHandle> New;
-  for (auto &[Id, Result] : Old) {
-    if (Linked.isProjectCode(Id))
-      match(Id, InFile.count(Id) ? InFile[Id] : marksOf(Id, Result.Bugs), Undo,
-            New);
-    Undo.Results.try_emplace(Id, std::move(Result));
-  }
-  if (Problem)
-    return Problem;
+    if (Error Problem = checkSummary(Old[Id], Analysed[Id], Kind))
+      return Problem;
   return New;
+}
+
+Error Workspace::adopt(const FileEdits &Changes, ArrayRef<ProcedureId> Bodies,
+                       unsigned Threads) {
+  Expected<MarksByProcedure> Moved = edit(Changes, Threads);
+  if (!Moved)
+    return Moved.takeError();
+  Analysis::Replaced Old;
+  analyse(Bodies, *Moved, Old);
+  Past = {};
+  return Error::success();
 }
 
 } // namespace heapmend

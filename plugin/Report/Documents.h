@@ -13,6 +13,7 @@ constexpr int JsonFormatVersion = 1;
 
 void writeJson(llvm::raw_ostream &Out, const Report &Results);
 void writeBaseline(llvm::raw_ostream &Out, llvm::ArrayRef<ReportedBug> Bugs);
+void writeTimings(llvm::raw_ostream &Out, const Report &Results);
 void writeSarif(llvm::raw_ostream &Out, const Report &Results,
                 const Sources &Texts);
 void writeHtml(llvm::raw_ostream &Out, const Report &Results,

@@ -65,9 +65,10 @@ Error writeFixes(raw_ostream &Out, const Report &Results,
   for (const auto &[Path, Text] : Texts.overlay())
     for (Replacement &Change : editBetween(Texts.original(Path), Text)) {
       if (!json::isUTF8(Path) || !json::isUTF8(Change.Text))
-        return failure(
-            "--export-fixes can hold UTF-8 alone, and the patch of " +
-            relativePath(Path, Results.Root) + " is not; use --patch");
+        return failure("--export-fixes can hold UTF-8 alone, and the name or "
+                       "the patch of " +
+                       relativePath(Path, Results.Root) +
+                       " is not; use --patch");
       size_t Owner = ownerOf(Results, Path, Change);
       ByBug[Owner].emplace_back(Path, std::move(Change));
     }

@@ -31,9 +31,36 @@ void writePatch(json::OStream &Out, const ValidatedPatch &Patch) {
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
+void writeCost(json::OStream &Out, const SearchStatistics &Cost) {
+  writeCount(Out, "candidates", Cost.Candidates);
+  writeCount(Out, "classes", Cost.Classes);
+  writeCount(Out, "locally_plausible", Cost.LocallyPlausible);
+  writeCount(Out, "validations", Cost.Validations);
+}
+
+/// The version, one object per bug, and whatever \p WriteRest adds.
+void writeDocument(
+    raw_ostream &Stream, ArrayRef<ReportedBug> Bugs,
+    function_ref<void(json::OStream &, const ReportedBug &)> WriteOne,
+    function_ref<void(json::OStream &)> WriteRest = nullptr) {
+  json::OStream Out(Stream, /*IndentSize=*/2);
+  Out.object([&] {
+    Out.attribute("version", JsonFormatVersion);
+    Out.attributeArray("bugs", [&] {
+      for (const ReportedBug &Bug : Bugs)
+        Out.object([&] {
+          writeText(Out, "id", Bug.Id);
+          WriteOne(Out, Bug);
+        });
+    });
+    if (WriteRest)
+      WriteRest(Out);
+  });
+  Stream << "\n";
+}
+
 void writeBug(json::OStream &Out, const Report &Results,
               const ReportedBug &Bug) {
-  writeText(Out, "id", Bug.Id);
   writeText(Out, "kind", Bug.Kind);
   writeLocation(Out, Bug.Where, Bug.Function);
   writeText(Out, "message", Bug.Message);
@@ -56,6 +83,8 @@ void writeBug(json::OStream &Out, const Report &Results,
     writeText(Out, "unrepaired",
               Results.HasRepairs ? StringRef(Repair.Unrepaired)
                                  : "`heapmend check` does not repair");
+  if (Results.HasRepairs)
+    Out.attributeObject("search", [&] { writeCost(Out, Repair.Cost); });
 }
 
 void writeInferEntry(json::OStream &Out, const InferEntry &Entry) {
@@ -80,10 +109,10 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCount(Out, "ignored_bugs", Results.Ignored);
   writeCount(Out, "baseline_bugs", Results.InBaseline);
   writeCount(Out, "filtered_bugs", Results.Filtered);
-  writeCount(Out, "candidates", Results.Search.Candidates);
-  writeCount(Out, "classes", Results.Search.Classes);
-  writeCount(Out, "locally_plausible", Results.Search.LocallyPlausible);
-  writeCount(Out, "validations", Results.Search.Validations);
+  SearchStatistics Total;
+  for (const ReportedBug &Bug : Results.Bugs)
+    Total += Bug.Repair.Cost;
+  writeCost(Out, Total);
 }
 
 } // namespace
@@ -93,32 +122,28 @@ std::string asUnicode(StringRef Text) {
 }
 
 void writeBaseline(raw_ostream &Stream, ArrayRef<ReportedBug> Bugs) {
-  json::OStream Out(Stream, /*IndentSize=*/2);
-  Out.object([&] {
-    Out.attribute("version", JsonFormatVersion);
-    Out.attributeArray("bugs", [&] {
-      // No lines, so that it changes only when the bugs do.
-      for (const ReportedBug &Bug : Bugs)
-        Out.object([&] {
-          writeText(Out, "id", Bug.Id);
-          writeText(Out, "kind", Bug.Kind);
-          writeText(Out, "file", Bug.Where.File);
-          writeText(Out, "function", Bug.Function);
-          writeText(Out, "message", Bug.Message);
-        });
-    });
+  // No lines, so that it changes only when the bugs do.
+  writeDocument(Stream, Bugs, [](json::OStream &Out, const ReportedBug &Bug) {
+    writeText(Out, "kind", Bug.Kind);
+    writeText(Out, "file", Bug.Where.File);
+    writeText(Out, "function", Bug.Function);
+    writeText(Out, "message", Bug.Message);
   });
-  Stream << "\n";
+}
+
+void writeTimings(raw_ostream &Stream, const Report &Results) {
+  writeDocument(
+      Stream, Results.Bugs, [](json::OStream &Out, const ReportedBug &Bug) {
+        Out.attribute("cpu_seconds", Bug.Repair.Cost.Seconds);
+        Out.attribute("search_cpu_seconds", Bug.Repair.Cost.SearchSeconds);
+      });
 }
 
 void writeJson(raw_ostream &Stream, const Report &Results) {
-  json::OStream Out(Stream, /*IndentSize=*/2);
-  Out.object([&] {
-    Out.attribute("version", JsonFormatVersion);
-    Out.attributeArray("bugs", [&] {
-      for (const ReportedBug &Bug : Results.Bugs)
-        Out.object([&] { writeBug(Out, Results, Bug); });
-    });
+  auto WriteOne = [&](json::OStream &Out, const ReportedBug &Bug) {
+    writeBug(Out, Results, Bug);
+  };
+  writeDocument(Stream, Results.Bugs, WriteOne, [&](json::OStream &Out) {
     if (Results.Infer)
       Out.attributeArray("infer", [&] {
         for (const InferEntry &Entry : *Results.Infer)
@@ -126,7 +151,6 @@ void writeJson(raw_ostream &Stream, const Report &Results) {
       });
     Out.attributeObject("stats", [&] { writeStatistics(Out, Results); });
   });
-  Stream << "\n";
 }
 
 } // namespace heapmend

@@ -1,6 +1,6 @@
 #include "Report/Narrator.h"
+#include "Tree/Hash.h"
 #include "Tree/Paths.h"
-#include "Tree/UnitFile.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;

@@ -4,7 +4,6 @@
 #define HEAPMEND_REPORT_REPORT_H
 
 #include "Repair/Remedy.h"
-#include "Repair/Statistics.h"
 #include "Tree/Sources.h"
 
 namespace heapmend {
@@ -78,7 +77,6 @@ struct Report {
   size_t Ignored = 0;
   size_t InBaseline = 0;
   size_t Filtered = 0;
-  SearchStatistics Search;
 
   size_t count(Gap::Form Kind) const {
     return llvm::count_if(Gaps,

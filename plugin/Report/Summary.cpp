@@ -52,10 +52,16 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
   std::string Same = printable(Asked.Arguments);
   if (!Results.HasRepairs && !Results.Bugs.empty())
     Out << "Run `heapmend repair" << Same << "` for patches.\n";
-  if (Results.patched() == 0)
+  if (Results.patched() == 0 || Asked.HasFailed)
     return;
   if (Results.WasApplied) {
     Out << "Review the edits, then build and run your tests.\n";
+    return;
+  }
+  if (Asked.WasReviewed) {
+    Out << "The sources are unchanged; give the patches that you took to "
+        << (Asked.WroteDiff ? "`git apply`.\n"
+                            : "`clang-apply-replacements`.\n");
     return;
   }
   Out << "Run `heapmend repair" << Same << " --apply` to edit the sources"

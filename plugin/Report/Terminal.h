@@ -29,6 +29,8 @@ struct Invocation {
   std::string Arguments; ///< Quoted for a shell, each after a space.
   bool WroteDiff = false;
   bool Verbose = false;
+  bool WasReviewed = false;
+  bool HasFailed = false;
 };
 
 /// What was passed over, the counts, and what to run next.

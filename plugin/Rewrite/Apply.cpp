@@ -23,8 +23,22 @@ std::string diffBetween(const Sources &Texts, const FileOverlay &Old,
   return Diff;
 }
 
-FileEdits editsOnOriginal(const Sources &Texts, const FileOverlay &Old,
-                          const FileOverlay &New) {
+/// Whether all that \p Earlier does in \p Function is to add whole statements.
+/// Braces and new names are what a later edit can come to rest on.
+static bool onlyAddsStatements(const TextEdit &Earlier, ByteRange Function) {
+  return all_of(Earlier, [&](const Replacement &One) {
+    uint32_t End = offsetAfter(Earlier, One.Range.End);
+    StringRef Text = One.Text;
+    return End <= Function.Begin || End - Text.size() >= Function.End ||
+           (One.Range.Begin == One.Range.End &&
+            Text.count('{') == Text.count('}'));
+  });
+}
+
+FileEdits
+editsOnOriginal(const Sources &Texts, const FileOverlay &Old,
+                const FileOverlay &New,
+                function_ref<ByteRange(StringRef, uint32_t)> FunctionAt) {
   FileEdits Edits;
   for (const auto &[Path, Text] : New) {
     auto Found = Old.find(Path);
@@ -32,10 +46,13 @@ FileEdits editsOnOriginal(const Sources &Texts, const FileOverlay &Old,
         Found == Old.end() ? Texts.original(Path) : Found->second;
     if (Before == Text)
       continue;
-    std::optional<TextEdit> Own = commuted(
-        editBetween(Texts.original(Path), Before), editBetween(Before, Text));
-    if (!Own)
-      return {};
+    TextEdit Earlier = lineEditBetween(Texts.original(Path), Before);
+    TextEdit Later = editBetween(Before, Text);
+    std::optional<TextEdit> Own = commuted(Earlier, Later);
+    for (const Replacement &One : Later)
+      if (!Own ||
+          !onlyAddsStatements(Earlier, FunctionAt(Path, One.Range.Begin)))
+        return {};
     Edits[Path] = std::move(*Own);
   }
   return Edits;

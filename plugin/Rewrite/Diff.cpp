@@ -158,7 +158,7 @@ std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
   return Diff;
 }
 
-TextEdit editBetween(StringRef Old, StringRef New) {
+TextEdit lineEditBetween(StringRef Old, StringRef New) {
   TextEdit Change;
   uint32_t Offset = 0;
   bool IsOpen = false;
@@ -172,6 +172,11 @@ TextEdit editBetween(StringRef Old, StringRef New) {
     if (One.Sign == '-')
       Change.back().Range.End = Offset;
   }
+  return Change;
+}
+
+TextEdit editBetween(StringRef Old, StringRef New) {
+  TextEdit Change = lineEditBetween(Old, New);
   for (Replacement &One : Change)
     trim(Old, One);
   return Change;

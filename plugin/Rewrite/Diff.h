@@ -12,7 +12,9 @@ namespace heapmend {
 std::string unifiedDiff(llvm::StringRef Path, llvm::StringRef Old,
                         llvm::StringRef New);
 
-/// The same changes, each without the bytes that its lines keep at either end.
+/// The same changes, as replacements of whole lines.
+TextEdit lineEditBetween(llvm::StringRef Old, llvm::StringRef New);
+/// Likewise, each without the bytes that its lines keep at either end.
 TextEdit editBetween(llvm::StringRef Old, llvm::StringRef New);
 
 } // namespace heapmend

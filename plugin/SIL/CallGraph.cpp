@@ -1,68 +1,10 @@
 #include "SIL/CallGraph.h"
-#include "llvm/ADT/GraphTraits.h"
-#include "llvm/ADT/SCCIterator.h"
+#include "SIL/Components.h"
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
-
-using Edges = std::vector<std::vector<ProcedureId>>;
-
-struct Vertex {
-  ProcedureId Id = NoId;
-  std::vector<Vertex *> Successors;
-};
-
-} // namespace
-} // namespace heapmend
-
-template <> struct llvm::GraphTraits<heapmend::Vertex *> {
-  using NodeRef = heapmend::Vertex *;
-  using ChildIteratorType = std::vector<NodeRef>::iterator;
-  static NodeRef getEntryNode(NodeRef Root) { return Root; }
-  // NOLINTBEGIN(readability-identifier-naming): LLVM's names.
-  static ChildIteratorType child_begin(NodeRef N) {
-    return N->Successors.begin();
-  }
-  static ChildIteratorType child_end(NodeRef N) { return N->Successors.end(); }
-  // NOLINTEND(readability-identifier-naming)
-};
-
-namespace heapmend {
-namespace {
-
-/// Strongly connected components, successors first.
-Edges components(const Edges &Graph) {
-  std::vector<Vertex> Vertices(Graph.size());
-  Vertex Root;
-  for (ProcedureId Id = 0; Id < Graph.size(); ++Id) {
-    Vertices[Id].Id = Id;
-    Root.Successors.push_back(&Vertices[Id]);
-    for (ProcedureId To : Graph[Id])
-      Vertices[Id].Successors.push_back(&Vertices[To]);
-  }
-  Edges Components;
-  for (auto Next = scc_begin(&Root); !Next.isAtEnd(); ++Next) {
-    if (Next->front() == &Root)
-      continue;
-    Components.emplace_back();
-    for (const Vertex *Member : *Next)
-      Components.back().push_back(Member->Id);
-  }
-  return Components;
-}
-
-std::vector<uint32_t> componentIndices(const Edges &Graph) {
-  std::vector<uint32_t> Indices(Graph.size());
-  uint32_t Index = 0;
-  for (const std::vector<ProcedureId> &Component : components(Graph)) {
-    for (ProcedureId Member : Component)
-      Indices[Member] = Index;
-    ++Index;
-  }
-  return Indices;
-}
 
 /// Adds the edges of \p Weak that close no cycle.
 void addAcyclic(Edges &Strong, const Edges &Weak) {

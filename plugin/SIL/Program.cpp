@@ -1,4 +1,5 @@
 #include "SIL/Program.h"
+#include "Tree/Hash.h"
 #include "llvm/ADT/DenseSet.h"
 
 using namespace llvm;
@@ -22,8 +23,11 @@ size_t sharedArguments(const UnitHeader &A, const UnitHeader &B) {
 
 } // namespace
 
-void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role) {
-  Units.push_back({std::move(Contents), Role, {}, {}, {}});
+void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role,
+                  uint64_t Digest) {
+  uint64_t Identity = mixed(hashOfBytes(Contents->Header.Source),
+                            hashOfBytes(Contents->Header.Output));
+  Units.push_back({std::move(Contents), Role, Identity, Digest, {}, {}, {}});
 }
 
 void Program::link() {
@@ -65,7 +69,7 @@ void Program::replace(UnitId Id, std::shared_ptr<const Unit> Contents) {
   for (uint32_t Index = 0; Index < Units[Id].Globals.size(); ++Index)
     if (LinkedGlobal &Entry = Globals[Units[Id].Globals[Index]];
         Entry.Unit == Retired)
-      Entry = {Id, Index};
+      Entry = {Id, Index, Entry.Identity};
   auto IsRetired = [&](const auto &Entry) { return Entry.Unit == Retired; };
   if (none_of(Procedures, IsRetired) && none_of(Globals, IsRetired))
     Units.pop_back();
@@ -180,7 +184,10 @@ void Program::linkGlobals(UnitId Id) {
       Name += "." + std::to_string(Earlier);
     auto &Scope = Declared.has(Global::Static) ? OwnGlobals[Id] : SharedGlobals;
     auto [Entry, IsNew] = Scope.try_emplace(Name, Globals.size());
-    LinkedGlobal Here{Id, static_cast<uint32_t>(Links.size())};
+    LinkedGlobal Here{Id, static_cast<uint32_t>(Links.size()),
+                      mixed(hashOfBytes(Name), Declared.has(Global::Static)
+                                                   ? Units[Id].Identity
+                                                   : 0)};
     if (IsNew)
       Globals.push_back(Here);
     else if (Declared.has(Global::Defined) &&

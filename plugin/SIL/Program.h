@@ -26,6 +26,8 @@ enum class UnitRole : uint8_t {
 struct LinkedUnit {
   std::shared_ptr<const Unit> Contents;
   UnitRole Role = UnitRole::Code;
+  uint64_t Identity = 0; ///< Of its source and output; the same in every run.
+  uint64_t Digest = 0;   ///< Of its contents, as they were added.
   std::vector<ProcedureId> Callees;     ///< What a call of each callee runs.
   std::vector<ProcedureId> Definitions; ///< One per function of the unit.
   std::vector<GlobalId> Globals;
@@ -42,12 +44,14 @@ struct Procedure {
 struct LinkedGlobal {
   UnitId Unit = 0; ///< Defines it, or else declares it.
   uint32_t Index = 0;
+  uint64_t Identity = 0; ///< The same in every run.
 };
 
 class Program {
 public:
   /// \pre link has not been called.
-  void add(std::shared_ptr<const Unit> Contents, UnitRole Role);
+  void add(std::shared_ptr<const Unit> Contents, UnitRole Role,
+           uint64_t Digest);
   void link();
 
   /// Swaps in another capture of the same source. Identities are kept.

@@ -14,8 +14,9 @@ enum Fate : uint8_t { Dropped = 0, Returned = 1, Kept = 2 };
 
 class Follower {
 public:
-  Follower(const Program &Linked, const StaticFacts &Facts)
-      : Linked(Linked), Facts(Facts) {}
+  Follower(const Program &Linked, const StaticFacts &Facts,
+           function_ref<void(ProcedureId)> Consulted)
+      : Linked(Linked), Facts(Facts), Consulted(Consulted) {}
 
   unsigned fate(ProcedureId Id, unsigned Parameter);
 
@@ -34,6 +35,7 @@ private:
 
   const Program &Linked;
   const StaticFacts &Facts;
+  function_ref<void(ProcedureId)> Consulted;
   /// A parameter that is still being followed counts as dropped.
   DenseMap<std::pair<ProcedureId, unsigned>, unsigned> Known;
 };
@@ -52,6 +54,7 @@ unsigned Follower::fateWithoutBody(ProcedureId Id) const {
 }
 
 unsigned Follower::fate(ProcedureId Id, unsigned Parameter) {
+  Consulted(Id);
   const Function *Body = Linked.definition(Id);
   if (!Body)
     return fateWithoutBody(Id);
@@ -162,8 +165,9 @@ bool Follower::flows(Frame &In, NodeId Id) {
 } // namespace
 
 bool mayRetain(const Program &Linked, const StaticFacts &Facts,
-               ProcedureId Callee, unsigned Parameter) {
-  return Follower(Linked, Facts).fate(Callee, Parameter) != Dropped;
+               ProcedureId Callee, unsigned Parameter,
+               function_ref<void(ProcedureId)> Consulted) {
+  return Follower(Linked, Facts, Consulted).fate(Callee, Parameter) != Dropped;
 }
 
 } // namespace heapmend

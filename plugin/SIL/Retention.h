@@ -12,7 +12,8 @@ namespace heapmend {
 
 /// False only if no run of \p Callee stores, returns or releases the argument.
 bool mayRetain(const Program &Linked, const StaticFacts &Facts,
-               ProcedureId Callee, unsigned Parameter);
+               ProcedureId Callee, unsigned Parameter,
+               llvm::function_ref<void(ProcedureId)> Consulted);
 
 } // namespace heapmend
 

@@ -42,6 +42,19 @@ NodeId readOf(Function &In, uint32_t Index) {
 
 } // namespace
 
+Function withHoles(Function Original, ArrayRef<Site> Sites,
+                   std::vector<NodeId> &Holes) {
+  Original.Variables.push_back({0, IntType});
+  for (const Site &Where : Sites) {
+    Holes.push_back(addSynthetic(Original, NodeKind::Block, VoidType));
+    NodeId Both[] = {Holes.back(), Where.Statement};
+    if (Where.Kind == Site::Form::After)
+      std::swap(Both[0], Both[1]);
+    replace(Original, Where.Statement, Both);
+  }
+  return Original;
+}
+
 Draft::Draft(const Unit &Contents, const Function &Original, Site At)
     : Contents(Contents), Original(Original), Where(std::move(At)),
       Body(Original) {

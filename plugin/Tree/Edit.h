@@ -28,6 +28,8 @@ struct Site {
   NodeId MacroCondition = NoId;
   bool LeavesWhenTrue = true;
 
+  /// Opening it adds a hole and rewrites nothing.
+  bool isPlain() const { return Named.empty() && Kind != Form::InsideMacro; }
   bool operator==(const Site &Other) const {
     return Kind == Other.Kind && Statement == Other.Statement &&
            Named == Other.Named;
@@ -100,6 +102,11 @@ private:
   NodeId Hole = NoId;
   llvm::DenseMap<NodeId, std::string> Spellings;
 };
+
+/// The function with a hole at each of the plain \p Sites, and the variables of
+/// a draft for any one of them.
+Function withHoles(Function Original, llvm::ArrayRef<Site> Sites,
+                   std::vector<NodeId> &Holes);
 
 } // namespace heapmend
 

@@ -1,5 +1,5 @@
 #include "Tree/Sources.h"
-#include "Tree/UnitFile.h"
+#include "Tree/Hash.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/MemoryBuffer.h"
 
@@ -37,8 +37,12 @@ size_t startOfLine(StringRef Text, size_t Offset) {
 }
 
 LineColumn lineColumnAt(StringRef Text, size_t Offset) {
-  return {static_cast<uint32_t>(Text.take_front(Offset).count('\n') + 1),
-          static_cast<uint32_t>(Offset - startOfLine(Text, Offset) + 1)};
+  uint32_t Line = 1;
+  // Several times as fast as counting byte by byte.
+  for (size_t End = Text.find('\n'); End < Offset;
+       End = Text.find('\n', End + 1))
+    ++Line;
+  return {Line, static_cast<uint32_t>(Offset - startOfLine(Text, Offset) + 1)};
 }
 
 StringRef lineAt(StringRef Text, size_t Offset) {

@@ -1,6 +1,6 @@
 #include "Tree/Store.h"
+#include "Tree/Hash.h"
 #include "Tree/Paths.h"
-#include "Tree/UnitFile.h"
 #include "Tree/Writing.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -59,7 +59,7 @@ Error saveUnit(StringRef Store, const UnitHeader &Header, StringRef Bytes) {
     if (Error Failure =
             writeAtomically(Ignore, path::filename(Store) == StoreName
                                         ? "*\n"
-                                        : "*.unit\n.gitignore\n"))
+                                        : "*.unit\n*.cache\n.gitignore\n"))
       return Failure;
   return writeAtomically(unitFileFor(Store, Header), Bytes);
 }
@@ -84,11 +84,14 @@ std::vector<std::string> unitsBelow(StringRef Directory) {
   return Units;
 }
 
-bool isBuildProbe(StringRef Source) {
-  return Source.contains("/meson-private/") ||
-         (Source.contains("/CMakeFiles/") &&
-          (Source.contains("/CompilerId") || Source.contains("/CMakeTmp/") ||
-           Source.contains("/CMakeScratch/")));
+bool isBuildProbe(const UnitHeader &Header) {
+  auto IsScratch = [](StringRef Path) {
+    return Path.contains("/meson-private/") ||
+           (Path.contains("/CMakeFiles/") &&
+            (Path.contains("/CompilerId") || Path.contains("/CMakeTmp/") ||
+             Path.contains("/CMakeScratch/")));
+  };
+  return IsScratch(Header.Source) || IsScratch(Header.Directory + "/");
 }
 
 } // namespace heapmend

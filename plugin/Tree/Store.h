@@ -27,8 +27,8 @@ std::vector<std::string> unitsInStore(llvm::StringRef Store);
 /// The unit files of every store below \p Directory, sorted.
 std::vector<std::string> unitsBelow(llvm::StringRef Directory);
 
-/// Whether CMake or Meson wrote the source, to try out the compiler.
-bool isBuildProbe(llvm::StringRef Source);
+/// Whether CMake or Meson was only trying out the compiler.
+bool isBuildProbe(const UnitHeader &Header);
 
 } // namespace heapmend
 

@@ -117,6 +117,14 @@ struct ByteRange {
   }
 };
 
+/// For Tree/Encoding.h.
+template <class IO> void fields(IO &Io, ByteRange &V) {
+  uint32_t Length = V.End - V.Begin;
+  Io(V.Begin, Length);
+  if constexpr (IO::Reads)
+    V.End = V.Begin + Length;
+}
+
 struct Node {
   enum Flag : uint8_t {
     /// Range does not spell this node: it is the macro invocation that hides

@@ -26,9 +26,8 @@ llvm::Expected<UnitHeader> decodeHeader(llvm::StringRef Bytes);
 llvm::Expected<Unit> decodeUnit(llvm::StringRef Bytes);
 
 /// Equal for two units that differ in their commands alone.
-uint64_t hashOfContents(const Unit &Captured);
-
-uint64_t hashOfBytes(llvm::StringRef Bytes);
+/// \pre \p Bytes decode to a unit with this header.
+uint64_t hashOfContents(const UnitHeader &Header, llvm::StringRef Bytes);
 
 } // namespace heapmend
 

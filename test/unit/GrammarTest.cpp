@@ -21,7 +21,7 @@ Grammar steps(bool Learns, uint64_t Seed) {
   return Grammar({Rule(Body, {Step}), Rule(Body, {Step, Body}),
                   Rule(Body, {Endless}), Rule(Step, {}, 3), Rule(Step, {}),
                   Rule(Endless, {Endless})},
-                 MaxHeight, Learns, Seed);
+                 MaxHeight, SearchOptions{Seed, Learns, Learns});
 }
 
 std::set<Derivation> everySentence() {

@@ -1,5 +1,6 @@
 #include "Tree/UnitFile.h"
 #include "Dice.h"
+#include "Tree/Hash.h"
 #include "llvm/Support/Endian.h"
 #include "gtest/gtest.h"
 
@@ -115,8 +116,11 @@ TEST(UnitFileTest, AnotherFormatKeepsItsHeader) {
 TEST(UnitFileTest, HashOfContentsIgnoresTheCommand) {
   Unit Other = sampleUnit();
   Other.Header.Arguments = {"-fPIC"};
-  EXPECT_EQ(hashOfContents(Other), hashOfContents(sampleUnit()));
-  EXPECT_NE(hashOfContents(sampleUnit(2)), hashOfContents(sampleUnit()));
+  auto Hash = [](const Unit &Of) {
+    return hashOfContents(Of.Header, encodeUnit(Of));
+  };
+  EXPECT_EQ(Hash(Other), Hash(sampleUnit()));
+  EXPECT_NE(Hash(sampleUnit(2)), Hash(sampleUnit()));
 }
 
 } // namespace

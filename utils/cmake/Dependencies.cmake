@@ -42,6 +42,8 @@ require(Z3_LIBRARY "Z3" libz3-dev)
 find_library(CVC5_LIBRARY cvc5)
 require(CVC5_LIBRARY "cvc5" libcvc5-dev)
 find_package(Threads REQUIRED)
+# Optional: states are copied all the time, and it does that faster than glibc.
+find_library(MIMALLOC_LIBRARY mimalloc)
 
 add_library(heapmend-settings INTERFACE)
 target_include_directories(heapmend-settings INTERFACE

@@ -1,0 +1,200 @@
+#include "Pulse/Records.h"
+#include "Tree/Encoding.h"
+#include "Tree/Hash.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+struct Naming {
+  const Program &Linked;
+  const Fingerprints &Names;
+};
+
+/// A procedure or, with \p IsGlobal, a global; or NoId.
+template <class IO, class T> void name(IO &Io, T &Id, bool IsGlobal = false) {
+  if constexpr (IO::Reads) {
+    uint64_t Hash = 0;
+    Io.hash(Hash);
+    Id = IsGlobal ? Io.Names.global(Hash) : Io.Names.procedure(Hash);
+    if (Id == NoId && Hash != 0)
+      Io.fail();
+  } else {
+    Io.hash(Id == NoId ? 0
+            : IsGlobal ? Io.Names.ofGlobal(Id)
+                       : Io.Names.ofProcedure(Id));
+  }
+}
+
+/// Whether the pointer is set. When reading, makes the object for it.
+template <class IO, class T>
+T *present(IO &Io, std::shared_ptr<const T> &Pointer) {
+  bool IsSet = Pointer != nullptr;
+  Io(IsSet);
+  if (IO::Reads && IsSet)
+    Pointer = std::make_shared<T>();
+  return const_cast<T *>(Pointer.get());
+}
+
+} // namespace
+
+template <class IO>
+static void fields(IO &Io, std::shared_ptr<const Trail> &Link) {
+  Trail *V = present(Io, Link);
+  if (!V)
+    return;
+  name(Io, V->In);
+  name(Io, V->Callee);
+  Io(V->Node, V->Inner);
+  if constexpr (IO::Reads) {
+    const Function *Body =
+        V->In == NoId ? nullptr : Io.Linked.definition(V->In);
+    if (!Body || V->Node >= Body->Nodes.size())
+      return Io.fail();
+    V->Offset = (*Body)[V->Node].Range.Begin;
+  }
+}
+template <class IO> static void fields(IO &Io, Value &V) {
+  Io(V.Offset, V.Base, V.Origin);
+}
+template <class IO> static void fields(IO &Io, Scalar &V) {
+  Io(V.Bits, V.Kind);
+}
+template <class IO> static void fields(IO &Io, Term &V) {
+  Io(V.Kind, V.Op, V.Type, V.Left, V.Right);
+  if (V.Kind == TermKind::Global || V.Kind == TermKind::Function ||
+      V.Kind == TermKind::Pure)
+    name(Io, V.Data, V.Kind == TermKind::Global);
+  else
+    Io(V.Data);
+}
+template <class IO> static void fields(IO &Io, TermTable &V) {
+  size_t Count = V.size();
+  Io(Count);
+  for (TermId Id = 1; Id < Count; ++Id)
+    if constexpr (IO::Reads) {
+      Term Next;
+      Io(Next);
+      if (Io.hasFailed() || V.intern(Next) != Id)
+        return Io.fail();
+    } else {
+      Io(V[Id]);
+    }
+  if constexpr (IO::Reads)
+    V.freeze();
+}
+template <class IO> static void fields(IO &Io, Fact &V) {
+  // The ends of the range, which are common, are the numbers next to 0 here.
+  uint64_t Low = V.Values.Low ^ MinValue;
+  uint64_t High = V.Values.High ^ MaxValue;
+  Io(V.Subject, V.DecidedAt, Low, High);
+  if constexpr (IO::Reads)
+    V.Values = {int64_t(Low ^ MinValue), int64_t(High ^ MaxValue)};
+}
+template <class IO> void fields(IO &Io, Formula &V) { Io(V.Facts, V.Blurred); }
+template <class IO> static void fields(IO &Io, Cell &V) {
+  Io(V.Root, V.Base, V.Offset, V.Bits, V.Held, V.WrittenAt, V.Kind, V.Type);
+}
+template <class IO> static void fields(IO &Io, Object &V) {
+  Io(V.Root, V.Flags, V.Kind, V.ReleasedAs, V.Epoch, V.EpochAt, V.DataEpoch,
+     V.ReleasedAt, V.Acquisition, V.Release, V.Access);
+}
+template <class IO> static void fields(IO &Io, State &V) {
+  Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures, V.SawFailure,
+     V.IsInexact, V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary,
+     V.DidOutput);
+}
+template <class IO> static void fields(IO &Io, Effect &V) {
+  Io(V.Kind, V.At, V.Error, V.Fault, V.Origin);
+}
+template <class IO> static void fields(IO &Io, SummaryCause &V) {
+  Io(V.Where, V.Time, V.IsFailure, V.IsSoft, V.IsConditional, V.IsCertain);
+}
+template <class IO> static void fields(IO &Io, InputPath &V) {
+  Io(V.FromGlobal, V.BitOffsets);
+  if (V.FromGlobal)
+    name(Io, V.Start, /*IsGlobal=*/true);
+  else
+    Io(V.Start);
+}
+template <class IO> static void fields(IO &Io, Specialisation &V) {
+  each(Io, V.Callbacks, [&](auto &Callback) {
+    Io(Callback.first);
+    name(Io, Callback.second);
+  });
+  Io(V.Aliases);
+}
+template <class IO>
+static void fields(IO &Io, std::shared_ptr<const Summary> &Link) {
+  if (Summary *V = present(Io, Link))
+    Io(V->Terms, V->Effects, V->Causes, V->CalledInputs, V->TakenParameters,
+       V->ReleasedParameters, V->UsedParameters, V->ChangesHeap);
+}
+template <class IO> static void fields(IO &Io, Bug::Step &V) {
+  Io(V.Kind, V.Node);
+}
+template <class IO> static void fields(IO &Io, Bug &V) {
+  name(Io, V.In);
+  Io(V.Kind, V.Resource, V.Fault, V.Origin, V.Declined, V.FaultTrail,
+     V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.IsIndirect, V.Steps);
+}
+template <class IO> static void fields(IO &Io, Question &V) {
+  name(Io, V.Callee);
+  Io(V.Parameter, V.Known);
+  Io.hash(V.Answer);
+}
+/// The footprint comes apart, last.
+template <class IO> static void fields(IO &Io, ProcedureResult &V) {
+  Io(V.Bugs, V.Approximations);
+  each(Io, V.Pairings, [&](auto &Pair) {
+    name(Io, Pair.first);
+    name(Io, Pair.second);
+  });
+}
+
+static uint64_t digestOf(const ProcedureResult &Result, StringRef Bytes) {
+  return Result.Footprint ? hashOfBytes(Bytes) | 1 : 0;
+}
+
+std::string Records::encode(ArrayRef<Question> Asked,
+                            ProcedureResult &Result) const {
+  Writer<Naming> Out({Linked, Names});
+  Out(Asked.size());
+  for (const Question &One : Asked)
+    Out(One);
+  Out(Result);
+  size_t Start = Out.Bytes.size();
+  Out(Result.Footprint);
+  Result.Digest = digestOf(Result, StringRef(Out.Bytes).drop_front(Start));
+  return std::move(Out.Bytes);
+}
+
+std::optional<ProcedureResult>
+Records::decode(StringRef Bytes,
+                function_ref<bool(const Question &)> Holds) const {
+  Reader<Naming> In(Bytes, {Linked, Names});
+  size_t Count = 0;
+  for (In(Count); Count > 0; --Count) {
+    Question Next;
+    In(Next);
+    if (In.hasFailed() || !Holds(Next))
+      return std::nullopt;
+  }
+  ProcedureResult Result;
+  In(Result);
+  StringRef OfFootprint = In.rest();
+  In(Result.Footprint);
+  if (!In.succeeded())
+    return std::nullopt;
+  Result.Digest = digestOf(Result, OfFootprint);
+  return Result;
+}
+
+uint64_t Records::hashOf(const Specialisation &Known) const {
+  Writer<Naming> Out({Linked, Names});
+  Out(Known);
+  return hashOfBytes(Out.Bytes);
+}
+
+} // namespace heapmend
