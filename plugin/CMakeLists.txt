@@ -1,6 +1,6 @@
 function(sources_of layer result)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(Plugin|Observer|Main)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(Gate|Plugin|Observer|Main)\\.cpp$")
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
@@ -40,12 +40,21 @@ endforeach()
 set_property(SOURCE Report/Html.cpp PROPERTY
              INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 
-# The plugin takes Clang's and LLVM's symbols from the compiler that loads it,
-# each on first use, so that another version gets as far as the check for that.
-add_library(heapmend-plugin MODULE Capture/Plugin.cpp)
-target_compile_options(heapmend-plugin PRIVATE -fno-rtti)
-target_link_options(heapmend-plugin PRIVATE LINKER:-z,lazy)
-set_target_properties(heapmend-plugin PROPERTIES PREFIX "" OUTPUT_NAME heapmend)
+# A library that other programs load, by its path below lib.
+function(add_module target source path)
+  add_library(${target} MODULE ${source})
+  target_link_libraries(${target} PRIVATE heapmend-settings ${CMAKE_DL_LIBS})
+  target_compile_options(${target} PRIVATE -fno-rtti)
+  target_link_options(${target} PRIVATE LINKER:--as-needed LINKER:--gc-sections)
+  get_filename_component(folder ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/${path} DIRECTORY)
+  get_filename_component(name ${path} NAME_WE)
+  set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
+                        LIBRARY_OUTPUT_DIRECTORY ${folder})
+endfunction()
+
+# These take Clang's and LLVM's symbols from the compiler that loads them.
+add_module(heapmend-gate Capture/Gate.cpp heapmend.so)
+add_module(heapmend-plugin Capture/Plugin.cpp heapmend/capture.so)
 if(HEAPMEND_SANITIZE)
   # Clang has no sanitizer runtime to lend it.
   sources_of(Tree tree)
@@ -59,13 +68,8 @@ else()
 endif()
 
 # Every process of a watched build loads this, so it needs the C library alone.
-add_library(heapmend-observer MODULE Capture/Observer.cpp)
-target_link_libraries(heapmend-observer PRIVATE heapmend-settings)
+add_module(heapmend-observer Capture/Observer.cpp heapmend/observer.so)
 target_compile_options(heapmend-observer PRIVATE -fno-exceptions)
-set_target_properties(heapmend-observer PROPERTIES
-    PREFIX "" OUTPUT_NAME observer
-    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/heapmend)
-target_link_options(heapmend-observer PRIVATE LINKER:--as-needed)
 
 add_executable(heapmend Driver/Main.cpp)
 if(MIMALLOC_LIBRARY AND NOT HEAPMEND_SANITIZE)

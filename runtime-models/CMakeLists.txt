@@ -6,11 +6,11 @@ add_custom_command(
   OUTPUT ${support}/include/heapmend.h
   COMMAND ${CMAKE_COMMAND} -E rm -rf ${support}/models
   COMMAND ${CMAKE_COMMAND} -E env HEAPMEND_DIR=${support}/models
-          ${CLANG_EXECUTABLE} -fplugin=$<TARGET_FILE:heapmend-plugin>
+          ${CLANG_EXECUTABLE} -fplugin=$<TARGET_FILE:heapmend-gate>
           -fsyntax-only -fno-builtin -std=gnu11 -Wall -Werror
           -Wno-unused-function ${models}
   COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/heapmend.h
           ${support}/include/heapmend.h
-  DEPENDS heapmend-plugin ${models} common.h heapmend.h
+  DEPENDS heapmend-gate heapmend-plugin ${models} common.h heapmend.h
   COMMENT "Capturing the runtime models")
 add_custom_target(heapmend-models ALL DEPENDS ${support}/include/heapmend.h)

@@ -1,10 +1,9 @@
-// What `-fplugin=heapmend.so` loads.
+// The plugin proper, which Gate.cpp loads into a Clang of the right version.
 
 #include "Capture/Capture.h"
 #include "Tree/Store.h"
 #include "Tree/UnitFile.h"
 #include "clang/AST/ASTConsumer.h"
-#include "clang/Basic/Version.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
 #include "llvm/Support/FileSystem.h"
@@ -57,24 +56,8 @@ class CaptureAction : public PluginASTAction {
   ActionType getActionType() override { return AddAfterMainAction; }
 };
 
-/// Clang's C++ interface differs between versions, so a plugin that registers
-/// with another one crashes it.
-bool registerWithMatchingHost() {
-  std::string Host = getClangFullVersion();
-  std::string Wanted = "version " + std::to_string(CLANG_VERSION_MAJOR) + ".";
-  if (Host.find(Wanted) == std::string::npos) {
-    std::fprintf(stderr,
-                 "heapmend: nothing is captured: the plugin was built for "
-                 "Clang %s, and this is %s\n",
-                 CLANG_VERSION_STRING, Host.c_str());
-    return false;
-  }
-  static FrontendPluginRegistry::Add<CaptureAction> Entry(
-      "heapmend", "cache the syntax tree for heapmend");
-  return true;
-}
-
-[[maybe_unused]] const bool IsRegistered = registerWithMatchingHost();
+FrontendPluginRegistry::Add<CaptureAction>
+    Entry("heapmend", "cache the syntax tree for heapmend");
 
 } // namespace
 } // namespace heapmend

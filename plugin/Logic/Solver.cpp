@@ -2,6 +2,16 @@
 #include "Logic/Encoding.h"
 #include <cvc5/cvc5.h>
 
+#if LLVM_ADDRESS_SANITIZER_BUILD
+/// cvc5's library of numbers leaks a block as it is loaded.
+extern "C" const char *__lsan_default_suppressions() {
+  return "leak:libcln.so";
+}
+extern "C" const char *__lsan_default_options() {
+  return "print_suppressions=0";
+}
+#endif
+
 namespace heapmend {
 
 /// In cvc5's resource units; a typical path takes a few hundred.

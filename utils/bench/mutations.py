@@ -16,6 +16,7 @@ FAILED, MISSED, UNPATCHED = "failed", "missed", "no patch"
 SAME_TOKENS, SAME_IR, DIFFERENT = "same tokens", "same IR", "different"
 CONTEXT_LINES = 12
 # Comments, and metadata with the source positions of inline assembly.
+PHI_OPERANDS = re.compile(r"\[ .*, %\w+ \]$", re.MULTILINE)
 IR_NOISE = re.compile(r"^[;!].*|, !srcloc !\d+| +; preds = .*", re.MULTILINE)
 
 
@@ -79,7 +80,12 @@ class Scorer:
         done = self._trials.workspace.tools.run_clang(
             self._trials.command(mutant), "-w", "-D__LINE__=1", "-S",
             "-emit-llvm", "-o", "-")
-        return None if done.status else IR_NOISE.sub("", done.output)
+        if done.status:
+            return None
+        # The order of a phi's incoming values means nothing.
+        return PHI_OPERANDS.sub(
+            lambda found: ", ".join(sorted(re.findall(r"\[.*?\]", found[0]))),
+            IR_NOISE.sub("", done.output))
 
 
 def _words(text: str) -> list[str]:

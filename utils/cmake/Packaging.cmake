@@ -23,8 +23,8 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 
 install(TARGETS heapmend RUNTIME DESTINATION bin)
-install(TARGETS heapmend-plugin LIBRARY DESTINATION lib)
-install(TARGETS heapmend-observer LIBRARY DESTINATION lib/heapmend)
+install(TARGETS heapmend-gate LIBRARY DESTINATION lib)
+install(TARGETS heapmend-plugin heapmend-observer LIBRARY DESTINATION lib/heapmend)
 # Units are named by their paths, so those of another build would stay.
 install(CODE [[file(REMOVE_RECURSE
                "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/heapmend/models")]])

@@ -12,7 +12,9 @@ import sys
 from pathlib import Path
 
 log, own, *forbidden = map(Path, sys.argv[1:])
-names = set(re.findall(r'"(\\x2f(?:\\x[0-9a-f]{2})*)"', log.read_text()))
+# strace cuts other strings than paths short, and marks those with dots.
+WHOLE_PATH = re.compile(r'"(\\x2f(?:\\x[0-9a-f]{2})*)"(?!\.)')
+names = set(WHOLE_PATH.findall(log.read_text()))
 if not names:
     sys.exit(f"{log} names no file")
 for name in sorted(names):
