@@ -108,6 +108,7 @@ std::vector<Job> plan(std::vector<CompileCommand> &Commands,
       }
   }
   std::vector<Job> Jobs;
+  Jobs.reserve(ByUnitFile.size());
   for (auto &[File, Own] : ByUnitFile)
     Jobs.push_back(std::move(Own));
   llvm::stable_sort(Jobs, [](const Job &A, const Job &B) {

@@ -136,12 +136,21 @@ Formula relevantPart(const TermTable &Terms, const Formula &Path,
 
 } // namespace
 
-std::vector<ProjectedAtom> project(const TermTable &Terms, const Formula &Path,
-                                   ArrayRef<Value> Values) {
+struct Projector::Engine {
+  z3::context Context;
+};
+
+Projector::Projector() = default;
+Projector::~Projector() = default;
+
+std::vector<ProjectedAtom> Projector::project(const TermTable &Terms,
+                                              const Formula &Path,
+                                              ArrayRef<Value> Values) {
   std::vector<ProjectedAtom> Atoms;
   try {
-    // A context costs more than many projections.
-    thread_local z3::context Context;
+    if (!Lazy)
+      Lazy = std::make_unique<Engine>();
+    z3::context &Context = Lazy->Context;
     Z3Backend Make(Context);
     Encoding<Z3Backend> Encode(Make, Terms);
     Formula Relevant = relevantPart(Terms, Path, Values);

@@ -4,6 +4,7 @@
 #define HEAPMEND_LOGIC_PROJECTION_H
 
 #include "Logic/Formula.h"
+#include <memory>
 
 namespace heapmend {
 
@@ -21,11 +22,25 @@ struct ProjectedAtom {
   }
 };
 
-/// Eliminates every term from \p Path in favour of names for \p Values, and
-/// returns the atoms of the result that a guard could spell. Empty if the
-/// problem is too large.
-std::vector<ProjectedAtom> project(const TermTable &Terms, const Formula &Path,
-                                   llvm::ArrayRef<Value> Values);
+/// Starts Z3 on the first question, which costs more than many answers. Earlier
+/// questions can change an answer, so work that is to be repeatable starts with
+/// a projector of its own. Not to be shared between threads.
+class Projector {
+public:
+  Projector();
+  ~Projector();
+
+  /// Eliminates every term from \p Path in favour of names for \p Values, and
+  /// returns the atoms of the result that a guard could spell. Empty if the
+  /// problem is too large.
+  std::vector<ProjectedAtom> project(const TermTable &Terms,
+                                     const Formula &Path,
+                                     llvm::ArrayRef<Value> Values);
+
+private:
+  struct Engine;
+  std::unique_ptr<Engine> Lazy;
+};
 
 } // namespace heapmend
 

@@ -112,7 +112,7 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
   if (Waiting[Id].empty())
     return;
   States Current = std::exchange(Waiting[Id], {});
-  if (Work >= Options.MaxWork) {
+  if (Work >= std::min(Options.MaxWork, Options.StopsAt)) {
     Result.Approximations |= OutOfWork;
     return;
   }

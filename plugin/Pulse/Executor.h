@@ -27,6 +27,9 @@ struct RunOptions {
   size_t MaxHeaps = 32;
   /// Instructions times states. As it runs low, fewer states are kept.
   size_t MaxWork = 2000000;
+  /// Likewise, for a run that is of no use past it and should not hurry for
+  /// that.
+  size_t StopsAt = SIZE_MAX;
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;

@@ -83,20 +83,33 @@ bool Merger::isLive(const State &Of, SlotId Slot) const {
   return Known && Known->isHeld();
 }
 
+template <class Visitor>
+void Merger::forEachLive(const State &Of, Visitor Visit) const {
+  if (Live &&
+      none_of(Of.Objects, [](const Object &One) { return One.isHeld(); })) {
+    for (SlotId Slot : Live->set_bits())
+      Visit(Slot, Of.Slots[Slot]);
+    return;
+  }
+  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot)
+    if (!Live || (*Live)[Slot] ||
+        (!Of.Slots[Slot].isConstant() && isLive(Of, Slot)))
+      Visit(Slot, Of.Slots[Slot]);
+}
+
 LiveTerms Merger::liveTerms(const State &Of) const {
   LiveTerms Result(Terms);
-  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot)
-    if (isLive(Of, Slot))
-      Result.add(Of.Slots[Slot]);
+  forEachLive(Of, [&](SlotId, Value Held) { Result.add(Held); });
   Result.addHeap(Of);
   return Result;
 }
 
 uint64_t Merger::exactHash(const State &Of) const {
   uint64_t Hash = 0;
-  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot)
-    if (!Of.Slots[Slot].isZero() && isLive(Of, Slot))
-      Hash = mix(mix(Hash, Slot), Of.Slots[Slot]);
+  forEachLive(Of, [&](SlotId Slot, Value Held) {
+    if (!Held.isZero())
+      Hash = mix(mix(Hash, Slot), Held);
+  });
   for (const Cell &One : Of.Cells)
     Hash = mix(mix(Hash, One.Offset), One.Held);
   return Hash;
@@ -206,10 +219,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
   // A doubtful path adds nothing to a certain one with a like heap.
   uint64_t Hash = 0;
   bool IsShallow = Level >= Likeness::Handles;
-  for (SlotId Slot = 0; Slot < Of.Slots.size(); ++Slot) {
-    if (!isLive(Of, Slot))
-      continue;
-    Value Held = Of.Slots[Slot];
+  forEachLive(Of, [&](SlotId Slot, Value Held) {
     uint64_t Trait = traitOf(Of, Held);
     if (!Live && Level == Likeness::Signs &&
         (Held.isConstant() || Terms[Held.Base].Kind == TermKind::Parameter)) {
@@ -221,7 +231,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     }
     if (Trait != 0)
       Hash = mix(mix(Hash, Slot), Trait);
-  }
+  });
   for (const Cell &One : Of.Cells) {
     if (One.Kind != Cell::Form::Scalar)
       continue;

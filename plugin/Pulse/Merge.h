@@ -67,6 +67,8 @@ private:
   };
 
   bool isLive(const State &Of, SlotId Slot) const;
+  template <class Visitor>
+  void forEachLive(const State &Of, Visitor Visit) const;
   LiveTerms liveTerms(const State &Of) const;
   uint64_t exactHash(const State &Of) const;
   uint64_t signature(const State &Of, Likeness Level) const;

@@ -56,6 +56,8 @@ private:
   // Lifetimes.cpp: harm that leaves no fault behind.
   unsigned countOrphans(const Candidate &Next, const Touch &Touched);
   bool releasesOnlyWhatIsLost(const Touch &Touched);
+  bool hingesOnUnseenOwner(const Candidate &Next, const Version &Patched,
+                           const Touch &Touched);
   bool resetHidesUse(const Touch &Touched);
   bool hasUnseenUse(const Touch &Touched);
   bool dropsLivePointer(const Touch &Touched) const;

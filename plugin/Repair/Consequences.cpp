@@ -98,6 +98,8 @@ void Classifier::judgeUnchangedPath(const Candidate &Next,
       !HasRole([](const Step &One) { return One.Argument == NoId; });
   if (!releasesOnlyWhatIsLost(Touched))
     return fault(Into, Flaw::MayBeKept);
+  if (hingesOnUnseenOwner(Next, Patched, Touched))
+    return fault(Into, Flaw::MayBeKept);
   if (hasUnseenUse(Touched))
     return fault(Into, Flaw::Unexplored);
   if (OnlyReleases) {

@@ -1,6 +1,5 @@
 // Conditions that tell the bug's path from its neighbours.
 
-#include "Logic/Projection.h"
 #include "Repair/Ingredients.h"
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
@@ -300,7 +299,7 @@ void GuardSearch::offerProjections(ArrayRef<const Holder *> Numbers) {
         Counts[In.isSuspect()]++ >= MaxProjectionsPerSide)
       continue;
     for (const ProjectedAtom &Atom :
-         project(At.Log.Terms, pathToBug(Index), Values))
+         Of.Z3.project(At.Log.Terms, pathToBug(Index), Values))
       for (Operator Op : {Atom.Op, negated(Atom.Op)}) {
         const Holder &Left = *Numbers[Atom.Left];
         if (Atom.Right == NoId)

@@ -14,11 +14,10 @@ class Job {
 public:
   Job(const JobContext &Shared, const Workspace &Start, unsigned Threads)
       : Shared(Shared),
-        Start(Start), At{Shared,
-                         Shared.Options.Search,
-                         Threads,
-                         Reading(Start.program().procedures().size()),
-                         {}},
+        Start(Start), At{Shared,  Shared.Options.Search,
+                         Threads, Reading(Start.program().procedures().size()),
+                         {},      {},
+                         nullptr},
         Work(std::make_unique<Workspace>(Start, &At.Log)) {}
 
   JobResult run(ArrayRef<size_t> Bugs, Tick Finished);
@@ -67,6 +66,7 @@ bool Job::repair(size_t Index) {
     return false;
   }
   std::swap(Own.Patches.front(), Own.Patches[Chosen.Patch]);
+  At.Latest.reset();
   Work = std::move(Made.Patched[Chosen.Patch]);
   creditOthers(Index);
   return true;
@@ -160,6 +160,7 @@ JobResult Job::run(ArrayRef<size_t> Bugs, Tick Finished) {
       if (IsFirst)
         Finished();
     }
+  At.Latest.reset();
   noteChanges();
   noteReads();
   return std::move(Result);

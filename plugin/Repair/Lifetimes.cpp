@@ -102,6 +102,28 @@ bool Classifier::releasesOnlyWhatIsLost(const Touch &Touched) {
   return true;
 }
 
+/// Whether a release is dropped or put off, and the object then goes to code
+/// that may or may not keep it. If it does, a later release is as wrong as the
+/// first; if not, there has to be one.
+bool Classifier::hingesOnUnseenOwner(const Candidate &Next,
+                                     const Version &Patched,
+                                     const Touch &Touched) {
+  const SavedState &Saved = At.saved()[Touched.Index];
+  if (At.Of.Bug.Kind != BugKind::UseAfterFree ||
+      Next.Change.Kind == Edit::Action::Insert)
+    return false;
+  return any_of(Saved.Tainted, [&](TermId Root) {
+    if (!Saved.At.find(Root) || !Saved.At.find(Root)->isHeld())
+      return false;
+    Run Ran = At.resume(Patched.Code, Patched.Body, Saved.At, Root,
+                        Object::Released | Object::Escaped | Object::Lost);
+    return any_of(Ran.Outcomes, [&](const Outcome &End) {
+      return End.At.has(Root, Object::Escaped) &&
+             !End.At.has(Root, Object::Released);
+    });
+  });
+}
+
 /// A path can be cut off wrongly, as by an assertion about two inputs that do
 /// alias. So a variable that points to what is released must not be read in
 /// code that the graph leads to and that no run from the site has seen.

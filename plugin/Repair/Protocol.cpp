@@ -391,6 +391,24 @@ bool Protocol::undoes(NodeId Later, NodeId Earlier) const {
   });
 }
 
+/// A function without a result may tell of a failure by a constant that several
+/// of its failure branches store for the caller, as in `state->failed = 1`.
+bool Protocol::raisesFlag(NodeId Statement) const {
+  const Function &Body = Of.Body;
+  if (Result.Kind != TypeKind::Void ||
+      Body[Statement].Kind != NodeKind::Evaluate)
+    return false;
+  NodeId Store = Body.child(Statement, 0);
+  if (Body[Store].Kind != NodeKind::Assign)
+    return false;
+  const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
+  return Body[Body.child(Store, 0)].Kind != NodeKind::Variable &&
+         Stored.Kind == NodeKind::Constant &&
+         count_if(OnFailure, [&](NodeId Other) {
+           return Of.spelling(Other) == Of.spelling(Statement);
+         }) > 1;
+}
+
 std::vector<NodeId> Protocol::duties(uint32_t Offset) const {
   const Function &Body = Of.Body;
   auto IsSimple = [&](NodeId Id) {
@@ -449,7 +467,7 @@ std::vector<NodeId> Protocol::duties(uint32_t Offset) const {
         IsHeld = !IsSame(Id);
       return true;
     });
-    if (IsHeld)
+    if (IsHeld || raisesFlag(Undo))
       Owed.push_back(Undo);
   }
   return Owed;

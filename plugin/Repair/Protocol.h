@@ -38,6 +38,7 @@ private:
   void preferOutOfMemoryCode();
   void offer(int64_t Value, std::string Spelling, unsigned Cost);
   std::string spellingOf(int64_t Value, llvm::ArrayRef<NodeId> Path) const;
+  bool raisesFlag(NodeId Statement) const;
   bool undoes(NodeId Later, NodeId Earlier) const;
 
   const Subject &Of;

@@ -34,7 +34,7 @@ Scene::Scene(const Subject &Of, const Site &Where, Survey &Sites)
     else
       judgeOther(Index);
   if (!isExhausted())
-    MaxWork = MaxWorkPerLocation;
+    MaxWork = Of.shareOfWork();
 }
 
 void Scene::notePathToBug(SavedState &One, const Run &Ahead) const {
@@ -145,7 +145,7 @@ Run Scene::resume(const Graph &Version, const Function &Nodes, State At,
     Options.FirstAddedNode = Of.Body.Nodes.size();
   Options.MaxStates /= 2;
   Options.MaxHeaps /= 2;
-  Options.MaxWork = isExhausted() ? 0 : MaxWorkPerLocation / 4;
+  Options.MaxWork = isExhausted() ? 0 : Of.shareOfWork() / 4;
   return Executor(Of.Linked, Of.Analysed.facts(), Log, Callees, Version,
                   Nodes.Nodes.size(), Options)
       .resume(Open.hole(), std::move(At));

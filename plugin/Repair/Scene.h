@@ -9,9 +9,6 @@
 
 namespace heapmend {
 
-/// About half a second, which few locations come near.
-constexpr size_t MaxWorkPerLocation = 1500000;
-
 struct SavedState {
   enum class Fate : uint8_t {
     Clean,
@@ -78,7 +75,7 @@ public:
   bool isExhausted() const { return Log.Work > MaxWork; }
   /// Leaves half a share more, to make the most of a patch that is found.
   void extend() {
-    MaxWork = std::max(MaxWork, Log.Work + MaxWorkPerLocation / 2);
+    MaxWork = std::max(MaxWork, Log.Work + Of.shareOfWork() / 2);
   }
   /// The work so far, less that of a run that an earlier scene has paid for.
   size_t ownWork() const { return Log.Work - Inherited; }
@@ -103,7 +100,7 @@ private:
   Run Whole;
   size_t Inherited = 0;
   /// Half the share must be left for candidates once the states are judged.
-  size_t MaxWork = MaxWorkPerLocation / 2;
+  size_t MaxWork = Of.shareOfWork() / 2;
   /// A temporary holds the leaked object, which moves its loss.
   bool NamesOrigin;
   std::vector<SavedState> Saved;

@@ -13,7 +13,8 @@ namespace {
 /// Room for a guard of three atoms, or for seven steps and an exit.
 constexpr unsigned MaxHeight = 11;
 constexpr size_t MaxCandidates = 2000;
-/// Twice this for the ways to edit the faulty statement itself.
+/// Twice this for a stale pointer, and for the ways to edit the faulty
+/// statement itself.
 constexpr size_t MaxWorkPerBug = 1200000;
 /// Past this, only a location that could have a better patch is searched.
 constexpr size_t MaxWorkForAlternatives = 100000;
@@ -295,9 +296,8 @@ std::string whyNone(const Subject &Of, const Protocol &Failing,
 SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
                            const SearchOptions &Options) {
   SearchResult Result;
-  // Each location begins with a run as long as this one was.
-  if (Of.Log.Work > MaxWorkPerLocation / 2 ||
-      (Of.Baseline.Approximations & OutOfWork)) {
+  if (Of.Baseline.Approximations & OutOfWork) {
+    Result.IsSettled = true;
     Result.WhyNone =
         "'" + Of.Linked[Of.Bug.In].Name +
         "' is too large to check a patch on all its paths; split it up";
@@ -314,6 +314,7 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
   bool HasRelease = false;
   size_t Work = 0;
   std::vector<Site> Sites;
+  Sites.reserve(Locations.size());
   for (const FixLocation &Where : Locations)
     Sites.push_back(Where.Where);
   Survey Reaching(Of, std::move(Sites));
@@ -321,7 +322,8 @@ SearchResult searchPatches(const Subject &Of, const Pairings &Pairs,
     unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
     unsigned Slack = Work > MaxWorkForAlternatives ? 0 : Margin;
     bool IsAtFault = Where.Where.Statement == Of.visibleStatement(Of.Bug.Fault);
-    if (Work > MaxWorkPerBug * (IsAtFault ? 2 : 1) && Options.Budget == 0)
+    if (Work > MaxWorkPerBug * (IsAtFault || isStale(Of.Bug.Kind) ? 2 : 1) &&
+        Options.Budget == 0)
       continue;
     if (IsHopeless || any_of(Result.Proposals, [&](const Proposal &Known) {
           return Options.Budget == 0 &&

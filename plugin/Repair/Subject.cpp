@@ -6,8 +6,9 @@ using namespace llvm;
 
 namespace heapmend {
 
-Subject::Subject(const Analysis &Analysed, StringRef Text, Target Bug)
-    : Analysed(Analysed), Linked(Analysed.program()), Bug(Bug),
+Subject::Subject(const Analysis &Analysed, StringRef Text, Target Bug,
+                 Projector &Z3)
+    : Analysed(Analysed), Linked(Analysed.program()), Bug(Bug), Z3(Z3),
       Links(Linked.linksOf(Bug.In)), Contents(*Links.Contents),
       Body(*Linked.definition(Bug.In)), Text(Text),
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
@@ -22,6 +23,8 @@ RunOptions Subject::options() const {
   RunOptions Options = Analysed.optionsFor(Bug.In);
   Options.MaxStates *= 2;
   Options.MaxHeaps *= 2;
+  // Each location begins with a run from the entry, and needs as much again.
+  Options.StopsAt = shareOfWork() / 2;
   Options.KeepsRecords = true;
   Options.ToleratesStale = true;
   return Options;

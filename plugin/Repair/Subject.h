@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REPAIR_SUBJECT_H
 #define HEAPMEND_REPAIR_SUBJECT_H
 
+#include "Logic/Projection.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"
 
@@ -24,10 +25,14 @@ inline bool isSameSort(BugKind A, BugKind B) {
 
 class Subject {
 public:
-  Subject(const Analysis &Analysed, llvm::StringRef Text, Target Bug);
+  Subject(const Analysis &Analysed, llvm::StringRef Text, Target Bug,
+          Projector &Z3);
 
   /// As for a report, but with more states and with full records.
   RunOptions options() const;
+  /// What the runs at one location may take: under a second, which few come
+  /// near. A stale pointer is rare and grave enough for more.
+  size_t shareOfWork() const { return isStale(Bug.Kind) ? 4500000 : 1500000; }
   /// A view that may use what the function itself may use.
   Analysis::View view() const;
 
@@ -56,7 +61,9 @@ public:
 
   const Analysis &Analysed;
   const Program &Linked;
-  const Target Bug;
+  Target Bug; ///< May be set to another bug of the same function and share of
+              ///< work.
+  Projector &Z3;
   const LinkedUnit &Links;
   const Unit &Contents;
   const Function &Body;

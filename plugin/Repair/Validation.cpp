@@ -70,7 +70,7 @@ public:
 
 private:
   std::vector<Plan> plansFor(const Workspace &Work, BugHandle Handle,
-                             Remedy &IfNone);
+                             std::unique_ptr<Subject> &Latest, Remedy &IfNone);
   Error carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                  unsigned Depth);
   Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth);
@@ -82,6 +82,7 @@ private:
 };
 
 std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
+                                      std::unique_ptr<Subject> &Latest,
                                       Remedy &IfNone) {
   const Program &Linked = Work.program();
   std::vector<Plan> Plans;
@@ -97,7 +98,12 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     }
     At.FilesRead.insert(At.Shared.Files.find(Path)->second.front());
     double Began = secondsOfThread();
-    Subject Of(Work.analysis(), Work.texts().current(Path), Aim);
+    if (!Latest || Latest->Bug.In != Aim.In ||
+        isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
+      Latest = std::make_unique<Subject>(
+          Work.analysis(), Work.texts().current(Path), Aim, At.Z3);
+    Latest->Bug = Aim;
+    const Subject &Of = *Latest;
     if (raw_ostream *Out = At.Search.Explanation)
       *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name
            << " at line "
@@ -126,7 +132,9 @@ Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth) {
   if (Depth >= MaxFollowUpDepth || ++FollowUps > MaxFollowUps)
     return failure(What + "too many others come with it");
   Remedy IfNone;
-  std::vector<Plan> Plans = plansFor(Work, Handle, IfNone);
+  std::unique_ptr<Subject> Own;
+  std::vector<Plan> Plans = plansFor(Work, Handle, Own, IfNone);
+  Own.reset();
   if (Plans.empty())
     return failure(What + IfNone.Unrepaired);
   return carryOut(Work, Handle, Plans.front(), Depth + 1);
@@ -171,7 +179,7 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
         return Body->Range;
     return ByteRange{0, NoId};
   };
-  std::vector<Plan> Plans = plansFor(Start, Handle, Result);
+  std::vector<Plan> Plans = plansFor(Start, Handle, At.Latest, Result);
   for (const Plan &Next : Plans) {
     const Proposal &Patch = Next.Patch;
     if (!isWorthTrying(Patch, Accepted) || ++Tried > MaxValidationsPerBug)

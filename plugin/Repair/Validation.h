@@ -21,6 +21,9 @@ struct Bench {
   Reading Log;
   /// The first procedure of each file that was searched.
   std::set<ProcedureId> FilesRead;
+  Projector Z3;
+  /// Serves the next bug of its function, until the job takes a patch.
+  std::unique_ptr<Subject> Latest;
 };
 
 /// \pre \p Start has the bug.

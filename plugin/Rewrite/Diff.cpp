@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t ContextLines = 3;
 
-struct Line {
+struct ScriptLine {
   char Sign;
   StringRef Text; ///< With its ending, if it has one.
 };
@@ -27,8 +27,8 @@ std::vector<StringRef> linesOf(StringRef Text) {
 }
 
 /// Myers's algorithm; its cost grows with the square of the lines changed.
-std::vector<Line> shortestScript(ArrayRef<StringRef> Old,
-                                 ArrayRef<StringRef> New) {
+std::vector<ScriptLine> shortestScript(ArrayRef<StringRef> Old,
+                                       ArrayRef<StringRef> New) {
   // Rounds[D][I]: how far into Old a script with I deletions and D - I
   // insertions gets.
   std::vector<std::vector<size_t>> Rounds;
@@ -52,7 +52,7 @@ std::vector<Line> shortestScript(ArrayRef<StringRef> Old,
     }
   }
 
-  std::vector<Line> Script;
+  std::vector<ScriptLine> Script;
   size_t X = Old.size();
   for (size_t D = Rounds.size() - 1; D > 0; --D) {
     bool IsInsertion = Inserts(D, Deleted);
@@ -90,8 +90,9 @@ std::string headerName(StringRef Prefix, StringRef Path) {
   return Quoted + "\"";
 }
 
-std::string hunkRange(ArrayRef<Line> Before, ArrayRef<Line> Hunk, char Other) {
-  auto Counts = [&](const Line &One) { return One.Sign != Other; };
+std::string hunkRange(ArrayRef<ScriptLine> Before, ArrayRef<ScriptLine> Hunk,
+                      char Other) {
+  auto Counts = [&](const ScriptLine &One) { return One.Sign != Other; };
   size_t Length = count_if(Hunk, Counts);
   return std::to_string(count_if(Before, Counts) + (Length != 0)) + "," +
          std::to_string(Length);
@@ -130,8 +131,8 @@ void trim(StringRef Old, Replacement &Change) {
 std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
   if (Old == New)
     return "";
-  std::vector<Line> Lines = shortestScript(linesOf(Old), linesOf(New));
-  ArrayRef<Line> Script = Lines;
+  std::vector<ScriptLine> Lines = shortestScript(linesOf(Old), linesOf(New));
+  ArrayRef<ScriptLine> Script = Lines;
   std::string Diff = "--- " + headerName("a/", Path) + "\n+++ " +
                      headerName("b/", Path) + "\n";
   for (size_t First = 0; First < Script.size(); ++First) {
@@ -144,11 +145,11 @@ std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
         Last = At;
     size_t Begin = First - std::min(First, ContextLines);
     size_t End = std::min(Last + 1 + ContextLines, Script.size());
-    ArrayRef<Line> Before = Script.take_front(Begin);
-    ArrayRef<Line> Hunk = Script.slice(Begin, End - Begin);
+    ArrayRef<ScriptLine> Before = Script.take_front(Begin);
+    ArrayRef<ScriptLine> Hunk = Script.slice(Begin, End - Begin);
     Diff += "@@ -" + hunkRange(Before, Hunk, '+') + " +" +
             hunkRange(Before, Hunk, '-') + " @@\n";
-    for (const Line &One : Hunk) {
+    for (const ScriptLine &One : Hunk) {
       Diff += One.Sign + One.Text.str();
       if (One.Text.back() != '\n')
         Diff += "\n\\ No newline at end of file\n";
@@ -162,7 +163,7 @@ TextEdit lineEditBetween(StringRef Old, StringRef New) {
   TextEdit Change;
   uint32_t Offset = 0;
   bool IsOpen = false;
-  for (const Line &One : shortestScript(linesOf(Old), linesOf(New))) {
+  for (const ScriptLine &One : shortestScript(linesOf(Old), linesOf(New))) {
     if (!std::exchange(IsOpen, One.Sign != ' ') && IsOpen)
       Change.push_back({{Offset, Offset}, ""});
     if (One.Sign == '+')

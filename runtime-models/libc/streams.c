@@ -149,7 +149,8 @@ MODEL char *fgets(char *to, int size, void *stream) {
   return use(stream) ? to : NULL;
 }
 MODEL size_t fwrite(const void *from, size_t size, size_t count, void *stream) {
-  if (count != 0)
+  /* Null will do for nothing at all, but a stale pointer never does. */
+  if (from || count != 0)
     READ(from);
   return length(use(stream));
 }

@@ -72,3 +72,14 @@ int socket_bad(void) {
     // CHECK: :[[@LINE-1]]:{{.*}} 'socket_bad' [resource-leak]
   return fd;
 }
+
+void write_freed_bad(FILE *out, size_t count) {
+  char *block = calloc(8, 1);
+  if (!block)
+    return;
+  free(block);
+  // CHECK: :[[@LINE+1]]:{{.*}} 'write_freed_bad' [use-after-free]
+  fwrite(block, 1, count, out);
+}
+
+void write_nothing_ok(FILE *out) { fwrite(NULL, 1, 0, out); }

@@ -8,22 +8,22 @@ namespace {
 
 /// The oracle has a bit for each integer near zero. Its first and last bits
 /// also stand for everything beyond them.
-constexpr int64_t Reach = 6;
-using Bits = std::bitset<2 * Reach + 1>;
+constexpr int64_t Extent = 6;
+using Bits = std::bitset<2 * Extent + 1>;
 
 IntervalSet setOf(Bits Members) {
   IntervalSet Set;
-  for (int64_t At = -Reach; At <= Reach; ++At)
-    if (Members[At + Reach])
-      Set.append({At == -Reach ? MinValue : At, At == Reach ? MaxValue : At});
+  for (int64_t At = -Extent; At <= Extent; ++At)
+    if (Members[At + Extent])
+      Set.append({At == -Extent ? MinValue : At, At == Extent ? MaxValue : At});
   return Set;
 }
 
 void expectMembers(const IntervalSet &Set, Bits Members) {
-  for (int64_t At = -Reach; At <= Reach; ++At)
-    EXPECT_EQ(Set.contains(At), Members[At + Reach]) << At;
+  for (int64_t At = -Extent; At <= Extent; ++At)
+    EXPECT_EQ(Set.contains(At), Members[At + Extent]) << At;
   EXPECT_EQ(Set.contains(MinValue), Members[0]);
-  EXPECT_EQ(Set.contains(MaxValue), Members[2 * Reach]);
+  EXPECT_EQ(Set.contains(MaxValue), Members[2 * Extent]);
   EXPECT_EQ(Set.empty(), Members.none());
   // Equality compares intervals, so a set must have one form only.
   EXPECT_TRUE(Set == setOf(Members));

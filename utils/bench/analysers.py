@@ -23,8 +23,8 @@ KINDS = {
     "null-dereference": r"core\.NullDereference|core\.NonNullParamChecker"
                         r"|Null pointer.*\[unix\."
                         r"|analyzer-(possible-)?null-",
-    "double-free": r"free released memory|analyzer-(fd-)?double-",
-    "use-after-free": r"after it is freed|analyzer-(fd-)?use-after-",
+    "double-free": r"(free|already) released memory|analyzer-(fd-)?double-",
+    "use-after-free": r"it is (freed|released)|analyzer-(fd-)?use-after-",
 }
 # The commands are Clang's. GCC is given only what decides the code it sees.
 GCC_FLAGS = re.compile(r"-[DUI].+|-std=.*|-nostdinc|-pthread|-m(32|64)"

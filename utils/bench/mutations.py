@@ -15,8 +15,8 @@ from workspace import ENCODING, read
 FAILED, MISSED, UNPATCHED = "failed", "missed", "no patch"
 SAME_TOKENS, SAME_IR, DIFFERENT = "same tokens", "same IR", "different"
 CONTEXT_LINES = 12
-# Comments, and metadata with the source positions of inline assembly.
 PHI_OPERANDS = re.compile(r"\[ .*, %\w+ \]$", re.MULTILINE)
+# Comments, and metadata with the source positions of inline assembly.
 IR_NOISE = re.compile(r"^[;!].*|, !srcloc !\d+| +; preds = .*", re.MULTILINE)
 
 
