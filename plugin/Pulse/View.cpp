@@ -29,7 +29,9 @@ Analysis::View::lookUp(ProcedureId Callee, const Specialisation &Known) {
     return Entry->second;
   }
   auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
-  if (IsNew && Depth < MaxSpecialisationDepth) {
+  // To follow a callback to the procedure itself would wait for its own result.
+  if (IsNew && Depth < MaxSpecialisationDepth &&
+      !is_contained(make_second_range(Known.Callbacks), Self)) {
     ProcedureResult Special = Whole.specialised(Callee, Known, Depth + 1);
     for (ProcedureId Used : Special.Uses) {
       Whole.noteRead(Used);

@@ -1,5 +1,6 @@
 // RUN: %check_reports
 #include <stdlib.h>
+#include <string.h>
 
 struct tree {
   struct tree *left, *right;
@@ -39,4 +40,16 @@ int odd_bad(int n) {
     // CHECK: :[[@LINE-1]]:{{.*}} 'odd_bad' [memory-leak]
   free(p);
   return even_ok(n - 1);
+}
+
+static void apply_ok(void (*visit)(int), int depth) { visit(depth); }
+
+// It calls itself both by name and as a callback.
+void own_callback_bad(int depth) {
+  if (depth > 9)
+    own_callback_bad(depth - 2);
+  else if (depth > 0)
+    apply_ok(own_callback_bad, depth - 1);
+  // CHECK: :[[@LINE+1]]:{{.*}} 'own_callback_bad' [memory-leak]
+  strdup("lost");
 }
