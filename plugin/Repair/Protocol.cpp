@@ -42,6 +42,45 @@ bool isNullTest(const Unit &Contents, const Function &Body, NodeId Test) {
   return Contents.Types[Body[Body.child(Test, 0)].Type].isPointer();
 }
 
+/// The `result = 0` of `result = 0; out: ...; return result;`, or NoId.
+NodeId closingVerdict(const Function &Body) {
+  ArrayRef<NodeId> Statements = Body.children(Body.Body);
+  auto IsReturned = [&](uint32_t Variable) {
+    return Body.any(Statements.back(), [&](NodeId Id) {
+      if (Body[Id].Kind != NodeKind::Return || Body[Id].ChildCount != 1)
+        return false;
+      NodeId Read = Body.uncast(Body.child(Id, 0));
+      return Body[Read].Kind == NodeKind::Load &&
+             Body[Body.child(Read, 0)].Kind == NodeKind::Variable &&
+             Body[Body.child(Read, 0)].Ref == Variable;
+    });
+  };
+  for (size_t At = 1; At < Statements.size(); ++At) {
+    NodeId Before = Statements[At - 1];
+    // What follows a jump or a label is not only for the path that succeeds.
+    if (Body[Before].isJump() || Body[Before].isLabel())
+      break;
+    if (Body[Statements[At]].Kind != NodeKind::Label ||
+        Body[Before].Kind != NodeKind::Evaluate)
+      continue;
+    NodeId Store = Body.child(Before, 0);
+    if (Body[Store].Kind == NodeKind::Assign &&
+        Body[Body.child(Store, 0)].Kind == NodeKind::Variable &&
+        Body[Body.child(Store, 1)].Kind == NodeKind::Constant &&
+        IsReturned(Body[Body.child(Store, 0)].Ref))
+      return Before;
+  }
+  return NoId;
+}
+
+bool forks(const Unit &Contents, const Function &Body) {
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call && Body.directCallee(Id) != NoId &&
+           Contents.string(Contents.Callees[Body.directCallee(Id)].Name) ==
+               "fork";
+  });
+}
+
 } // namespace
 
 Protocol::Protocol(const Subject &Of)
@@ -77,6 +116,9 @@ void Protocol::offer(int64_t Value, std::string Spelling, unsigned Cost) {
   if (Result.isScalar()
           ? SuccessValues.isPoint() && SuccessValues.contains(Value)
           : Result.Kind != TypeKind::Void)
+    return;
+  // Zero is how a function that forks tells the child which process it is.
+  if (Result.isInteger() && Value == 0 && forks(Of.Contents, Of.Body))
     return;
   if (Spelling == std::to_string(Value))
     if (StringRef Own = returnedName(
@@ -126,6 +168,15 @@ void Protocol::findSuccess() {
                                    Of.spelling(Of.Body.child(End.Node, 0));
                       });
     SuccessValues = IsComputed ? Interval{0, MaxValue} : Returned;
+  }
+  // In a long function, only paths that give up early may have been explored.
+  if (NodeId Verdict = closingVerdict(Of.Body);
+      Result.isInteger() && Verdict != NoId &&
+      !is_contained(Success, Verdict) &&
+      Of.Body[Verdict].Range.Begin > Of.Body[Of.Bug.Fault].Range.Begin) {
+    int64_t Stored = Of.Body[Of.Body.child(Of.Body.child(Verdict, 0), 1)].Value;
+    if (Stored >= 0)
+      SuccessValues = Interval{Stored, Stored};
   }
 }
 
@@ -363,114 +414,6 @@ void Protocol::preferOutOfMemoryCode() {
               (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
     }
   }
-}
-
-bool Protocol::undoes(NodeId Later, NodeId Earlier) const {
-  static constexpr std::pair<StringLiteral, StringLiteral> Opposites[] = {
-      {"unlock", "lock"},    {"unlock", "rdlock"},
-      {"unlock", "wrlock"},  {"release", "acquire"},
-      {"leave", "enter"},    {"exit", "enter"},
-      {"end", "begin"},      {"stop", "start"},
-      {"pop", "push"},       {"put", "get"},
-      {"unref", "ref"},      {"up", "down"},
-      {"enable", "disable"}, {"post", "wait"},
-      {"give", "take"},      {"restore", "save"},
-      {"dec", "inc"},        {"--", "++"},
-      {"-=", "+="}};
-  std::string Closing = StringRef(Of.spelling(Later)).lower();
-  std::string Opening = StringRef(Of.spelling(Earlier)).lower();
-  return any_of(Opposites, [&](const auto &Pair) {
-    std::string Swapped = Closing;
-    // Once, as in mutex_unlock(&m), or throughout, as in unlock(&unlock_me).
-    for (size_t At = 0;
-         (At = Swapped.find(Pair.first.data(), At)) != std::string::npos;
-         At += Pair.second.size())
-      if (Swapped.replace(At, Pair.first.size(), Pair.second.data()) == Opening)
-        return true;
-    return false;
-  });
-}
-
-/// A function without a result may tell of a failure by a constant that several
-/// of its failure branches store for the caller, as in `state->failed = 1`.
-bool Protocol::raisesFlag(NodeId Statement) const {
-  const Function &Body = Of.Body;
-  if (Result.Kind != TypeKind::Void ||
-      Body[Statement].Kind != NodeKind::Evaluate)
-    return false;
-  NodeId Store = Body.child(Statement, 0);
-  if (Body[Store].Kind != NodeKind::Assign)
-    return false;
-  const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
-  return Body[Body.child(Store, 0)].Kind != NodeKind::Variable &&
-         Stored.Kind == NodeKind::Constant &&
-         count_if(OnFailure, [&](NodeId Other) {
-           return Of.spelling(Other) == Of.spelling(Statement);
-         }) > 1;
-}
-
-std::vector<NodeId> Protocol::duties(uint32_t Offset) const {
-  const Function &Body = Of.Body;
-  auto IsSimple = [&](NodeId Id) {
-    return Of.visibleStatement(Id) == Id &&
-           (Body[Id].Kind == NodeKind::Evaluate || Body[Id].Macro != 0) &&
-           !Body.any(Id, [&](NodeId Part) { return Body[Part].isJump(); });
-  };
-  auto Distance = [&](NodeId Id) {
-    return std::abs(int64_t(Body[Id].Range.Begin) - Offset);
-  };
-  auto Nearest = std::min_element(
-      Branches.begin(), Branches.end(),
-      [&](NodeId A, NodeId B) { return Distance(A) < Distance(B); });
-  size_t Split =
-      find_if(Success,
-              [&](NodeId Id) { return Body[Id].Range.Begin >= Offset; }) -
-      Success.begin();
-
-  std::vector<NodeId> Owed;
-  for (size_t At = Split; At < Success.size(); ++At) {
-    NodeId Later = Success[At];
-    auto IsSame = [&](NodeId Other) {
-      return Of.spelling(Other) == Of.spelling(Later);
-    };
-    if (!IsSimple(Later) || any_of(Owed, IsSame))
-      continue;
-    // The last statement before it that it undoes, or that is the same.
-    size_t Pair = At;
-    while (Pair-- > 0 &&
-           !(IsSimple(Success[Pair]) &&
-             (undoes(Later, Success[Pair]) || IsSame(Success[Pair])))) {
-    }
-    bool IsOwed =
-        Pair < At
-            ? Pair < Split && !IsSame(Success[Pair])
-            : Nearest != Branches.end() && any_of(OnFailure, [&](NodeId Other) {
-                return Of.isWithin(Other, *Nearest) && IsSame(Other);
-              });
-    if (IsOwed)
-      Owed.push_back(Later);
-  }
-  // The path that succeeds may bypass a lock. The nearest failure branch shows
-  // one that is held here, if it was not undone before the site.
-  for (NodeId Undo : OnFailure) {
-    auto IsSame = [&](NodeId Other) {
-      return Of.spelling(Other) == Of.spelling(Undo);
-    };
-    if (!Of.isWithin(Undo, *Nearest) || !IsSimple(Undo) || any_of(Owed, IsSame))
-      continue;
-    bool IsHeld = false;
-    Body.walk(Body.Body, [&](NodeId Id) {
-      if (!Body[Id].isStatement() || Body[Id].Range.Begin >= Offset ||
-          is_contained(OnFailure, Id))
-        return false;
-      if (IsSimple(Id) && (IsSame(Id) || undoes(Undo, Id)))
-        IsHeld = !IsSame(Id);
-      return true;
-    });
-    if (IsHeld || raisesFlag(Undo))
-      Owed.push_back(Undo);
-  }
-  return Owed;
 }
 
 } // namespace heapmend
