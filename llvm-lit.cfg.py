@@ -24,7 +24,7 @@ ROOT = Path(__file__).resolve().parent
 BUILD = Path(lit_config.params.get("build", ROOT / "build")).resolve()
 LIT = os.path.abspath(sys.argv[0])
 ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
-# Each is a feature for REQUIRES lines. utils/install-deps.sh installs them all.
+# Each is a feature for REQUIRES lines. install-deps.sh --test has them all.
 OPTIONAL_PROGRAMS = (
     "autoreconf", "ccache", "chromium", "clang-apply-replacements", "cmake",
     "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize", "make",
