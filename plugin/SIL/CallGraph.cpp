@@ -67,7 +67,6 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
   // Sorting by height keeps a callee well ahead of its caller, so that threads
   // seldom wait for each other.
   std::vector<uint32_t> Heights(Count, 0);
-  Recursive.resize(Count);
   for (const std::vector<ProcedureId> &Component : components(Needs)) {
     uint32_t Below = 0;
     for (ProcedureId Member : Component)
@@ -75,8 +74,6 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
         Below = std::max(Below, Heights[To]);
     // Tarjan's algorithm lists the members deepest first.
     for (ProcedureId Member : Component) {
-      Recursive[Member] =
-          Component.size() > 1 || is_contained(Calls[Member], Member);
       if (!Linked.definition(Member))
         continue;
       Heights[Member] = ++Below;

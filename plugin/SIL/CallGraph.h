@@ -23,9 +23,6 @@ public:
     return Id < Ranks.size() ? Ranks[Id] : NoId;
   }
 
-  /// Whether it can reach itself through direct calls.
-  bool isRecursive(ProcedureId Id) const { return Recursive[Id]; }
-
   /// The procedures that name \p Id in a call.
   llvm::ArrayRef<ProcedureId> callers(ProcedureId Id) const {
     return Callers[Id];
@@ -34,7 +31,6 @@ public:
 private:
   std::vector<ProcedureId> Order;
   std::vector<uint32_t> Ranks;
-  std::vector<bool> Recursive;
   std::vector<std::vector<ProcedureId>> Callers;
 };
 
