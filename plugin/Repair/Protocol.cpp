@@ -33,6 +33,14 @@ bool soundsLikeError(StringRef Spelling) {
           !Spelling.contains('_'));
 }
 
+/// As `DB_OK` does, but not `DB_NOT_OK`.
+bool soundsLikeSuccess(StringRef Spelling) {
+  std::string Upper = Spelling.upper();
+  StringRef Last = StringRef(Upper).substr(Upper.rfind('_') + 1);
+  return (Last == "OK" || Last == "SUCCESS") &&
+         !StringRef(Upper).contains("NOT_");
+}
+
 bool isNullTest(const Unit &Contents, const Function &Body, NodeId Test) {
   const Node &Own = Body[Test];
   if (Own.Kind == NodeKind::Or)
@@ -126,6 +134,8 @@ void Protocol::offer(int64_t Value, std::string Spelling, unsigned Cost) {
             [&](const Node &Known) { return Known.Value == Value; });
         !Own.empty())
       Spelling = Own.str();
+  if (soundsLikeSuccess(Spelling))
+    return;
   auto Same = find_if(
       Values, [&](const FailureValue &Old) { return Old.Value == Value; });
   if (Same == Values.end())

@@ -44,3 +44,17 @@ end:
   free(name);
   return status;
 }
+
+enum { DB_OK, DB_MORE };
+
+// CHECK: warning: {{.*}} 'fetch_bad' [null-dereference]
+// CHECK: not repaired: nothing in 'fetch_bad'
+int fetch_bad(int rows) {
+  char *row;
+  if (rows == 0)
+    return DB_OK;
+  row = malloc(8);
+  row[0] = 0;
+  free(row);
+  return DB_MORE;
+}
