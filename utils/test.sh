@@ -17,8 +17,9 @@ failed=0
 
 # The sum of the counts on the lines of the log that match the pattern.
 total() {
-  { grep -E "$1" "$log" || true; } | tr -cd '0-9\n' |
-    awk '{ sum += $1 } END { print sum + 0 }'
+  # Newer versions of lit add a percentage.
+  sed -E 's/ +\([0-9.]+%\)$//' "$log" | { grep -E "$1" || true; } |
+    tr -cd '0-9\n' | awk '{ sum += $1 } END { print sum + 0 }'
 }
 
 # run_suite NAME PASS_PATTERN FAIL_PATTERN COMMAND...
