@@ -10,6 +10,7 @@ from pathlib import Path
 
 # A layer may include itself and those before it.
 LAYERS = [
+    "Support",
     "Tree",
     "Capture",
     "SIL",

@@ -1,6 +1,6 @@
 #include "Capture/Body.h"
 #include "Capture/Locator.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "Tree/Verify.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"

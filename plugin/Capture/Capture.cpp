@@ -1,7 +1,7 @@
 #include "Capture/Capture.h"
 #include "Capture/Body.h"
 #include "Capture/Macros.h"
-#include "Tree/Paths.h"
+#include "Support/Paths.h"
 #include "Tree/UnitFile.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"

@@ -1,6 +1,6 @@
 #include "Capture/Declarations.h"
-#include "Tree/Hash.h"
-#include "Tree/Paths.h"
+#include "Support/Hash.h"
+#include "Support/Paths.h"
 #include "Tree/Verify.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"

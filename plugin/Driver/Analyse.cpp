@@ -10,8 +10,8 @@
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
-#include "Tree/Hash.h"
-#include "Tree/Paths.h"
+#include "Support/Hash.h"
+#include "Support/Paths.h"
 #include "llvm/Support/FileSystem.h"
 #include <csignal>
 

@@ -1,7 +1,7 @@
 #include "Driver/Baseline.h"
 #include "Driver/TextFile.h"
 #include "Report/Documents.h"
-#include "Tree/Failure.h"
+#include "Support/Failure.h"
 
 using namespace llvm;
 

@@ -1,7 +1,7 @@
 #include "Driver/Caches.h"
-#include "Tree/Encoding.h"
-#include "Tree/Hash.h"
-#include "Tree/Paths.h"
+#include "Support/Encoding.h"
+#include "Support/Hash.h"
+#include "Support/Paths.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace llvm;

@@ -6,7 +6,7 @@
 #include "Driver/Configuration.h"
 #include "Driver/Options.h"
 #include "Repair/Repairer.h"
-#include "Tree/Cache.h"
+#include "Support/Cache.h"
 
 namespace heapmend {
 

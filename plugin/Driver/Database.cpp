@@ -4,8 +4,8 @@
 #include "Driver/Commands.h"
 #include "Driver/TextFile.h"
 #include "Report/Terminal.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 

@@ -1,7 +1,7 @@
 #include "Driver/Findings.h"
 #include "Report/Narrator.h"
 #include "SIL/Lowering.h"
-#include "Tree/Paths.h"
+#include "Support/Paths.h"
 #include "Tree/Verify.h"
 #include "llvm/Support/raw_ostream.h"
 #include <set>

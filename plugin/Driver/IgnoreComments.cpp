@@ -2,7 +2,7 @@
 #include "Pulse/Finding.h"
 #include "Report/Terminal.h"
 #include "Rewrite/Lexical.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;

@@ -1,8 +1,8 @@
 #include "Driver/InferReport.h"
 #include "Driver/TextFile.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
-#include "Tree/Words.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
+#include "Support/Words.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace llvm;

@@ -1,8 +1,8 @@
 #include "Driver/Outputs.h"
 #include "Report/Documents.h"
 #include "Rewrite/Apply.h"
-#include "Tree/Paths.h"
-#include "Tree/Writing.h"
+#include "Support/Paths.h"
+#include "Support/Writing.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 

@@ -1,9 +1,9 @@
 #include "Driver/Selection.h"
 #include "Driver/IgnoreComments.h"
 #include "Report/Terminal.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
-#include "Tree/Words.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
+#include "Support/Words.h"
 
 using namespace llvm;
 

@@ -1,5 +1,5 @@
 #include "Driver/TextFile.h"
-#include "Tree/Failure.h"
+#include "Support/Failure.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/MemoryBuffer.h"
 

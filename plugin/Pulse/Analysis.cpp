@@ -1,9 +1,9 @@
 #include "Pulse/Analysis.h"
 #include "SIL/Lowering.h"
 #include "SIL/Retention.h"
-#include "Tree/Cache.h"
-#include "Tree/Hash.h"
-#include "Tree/Parallel.h"
+#include "Support/Cache.h"
+#include "Support/Hash.h"
+#include "Support/Parallel.h"
 #include <set>
 
 using namespace llvm;

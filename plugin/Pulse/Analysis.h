@@ -9,7 +9,7 @@
 #include "Pulse/Executor.h"
 #include "Pulse/Records.h"
 #include "SIL/CallGraph.h"
-#include "Tree/Parallel.h"
+#include "Support/Parallel.h"
 #include <condition_variable>
 #include <map>
 

@@ -1,5 +1,5 @@
 #include "Pulse/Memory.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 
 using namespace llvm;
 

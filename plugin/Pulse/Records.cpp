@@ -1,6 +1,6 @@
 #include "Pulse/Records.h"
-#include "Tree/Encoding.h"
-#include "Tree/Hash.h"
+#include "Support/Encoding.h"
+#include "Support/Hash.h"
 
 using namespace llvm;
 

@@ -1,6 +1,6 @@
 #include "Repair/Compiler.h"
 #include "Capture/Reparse.h"
-#include "Tree/Failure.h"
+#include "Support/Failure.h"
 
 using namespace llvm;
 

@@ -8,7 +8,7 @@
 #include "Repair/Footprint.h"
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/Sequence.h"
 #include <set>
 

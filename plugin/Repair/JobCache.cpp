@@ -1,7 +1,7 @@
 #include "Repair/JobCache.h"
-#include "Tree/Cache.h"
-#include "Tree/Encoding.h"
-#include "Tree/Hash.h"
+#include "Support/Cache.h"
+#include "Support/Encoding.h"
+#include "Support/Hash.h"
 
 using namespace llvm;
 

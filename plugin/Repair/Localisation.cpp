@@ -1,6 +1,6 @@
 #include "Repair/Localisation.h"
 #include "Rewrite/Lexical.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/SetVector.h"
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "Repair/Protocol.h"
 #include "Rewrite/Lexical.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;

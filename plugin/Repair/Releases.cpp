@@ -2,7 +2,7 @@
 // the saved states, and spelled as the code spells them.
 
 #include "Repair/Ingredients.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
 #include <set>

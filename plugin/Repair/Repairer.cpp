@@ -1,7 +1,7 @@
 #include "Repair/Repairer.h"
 #include "Repair/JobCache.h"
 #include "Repair/Serialisation.h"
-#include "Tree/Parallel.h"
+#include "Support/Parallel.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/raw_ostream.h"
 

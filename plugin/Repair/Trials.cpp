@@ -1,5 +1,5 @@
 #include "Repair/Trials.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 
 using namespace llvm;
 

@@ -1,7 +1,7 @@
 #include "Repair/Validation.h"
 #include "Rewrite/Apply.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
 #include "llvm/Support/raw_ostream.h"
 #include <ctime>
 

@@ -1,6 +1,6 @@
 #include "Repair/Workspace.h"
-#include "Tree/Failure.h"
-#include "Tree/Parallel.h"
+#include "Support/Failure.h"
+#include "Support/Parallel.h"
 
 using namespace llvm;
 

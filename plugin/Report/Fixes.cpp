@@ -2,8 +2,8 @@
 
 #include "Report/Documents.h"
 #include "Rewrite/Diff.h"
-#include "Tree/Failure.h"
-#include "Tree/Paths.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
 #include "llvm/Support/JSON.h"
 #include "llvm/Support/YAMLParser.h"
 

@@ -3,7 +3,7 @@
 
 #include "Report/Markup.h"
 #include "Report/Terminal.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 

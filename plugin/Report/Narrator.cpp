@@ -1,6 +1,6 @@
 #include "Report/Narrator.h"
-#include "Tree/Hash.h"
-#include "Tree/Paths.h"
+#include "Support/Hash.h"
+#include "Support/Paths.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace llvm;

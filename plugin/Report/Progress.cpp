@@ -1,5 +1,5 @@
 #include "Report/Progress.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/Support/Process.h"
 #include "llvm/Support/raw_ostream.h"
 

@@ -2,7 +2,7 @@
 
 #include "Pulse/Finding.h"
 #include "Report/Documents.h"
-#include "Tree/Paths.h"
+#include "Support/Paths.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Base64.h"
 #include "llvm/Support/FormatVariadic.h"

@@ -1,7 +1,7 @@
 // The lines that close a run.
 
 #include "Report/Terminal.h"
-#include "Tree/Words.h"
+#include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;

@@ -1,9 +1,9 @@
 #include "Rewrite/Apply.h"
 #include "Rewrite/Diff.h"
-#include "Tree/Failure.h"
-#include "Tree/Parallel.h"
-#include "Tree/Paths.h"
-#include "Tree/Writing.h"
+#include "Support/Failure.h"
+#include "Support/Parallel.h"
+#include "Support/Paths.h"
+#include "Support/Writing.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 

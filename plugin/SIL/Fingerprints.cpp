@@ -1,7 +1,7 @@
 #include "SIL/Fingerprints.h"
 #include "SIL/Components.h"
-#include "Tree/Hash.h"
-#include "Tree/Parallel.h"
+#include "Support/Hash.h"
+#include "Support/Parallel.h"
 
 using namespace llvm;
 

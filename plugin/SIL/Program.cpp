@@ -1,5 +1,5 @@
 #include "SIL/Program.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/DenseSet.h"
 
 using namespace llvm;

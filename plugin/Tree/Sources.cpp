@@ -1,5 +1,5 @@
 #include "Tree/Sources.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/MemoryBuffer.h"
 

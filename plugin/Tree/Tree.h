@@ -117,7 +117,7 @@ struct ByteRange {
   }
 };
 
-/// For Tree/Encoding.h.
+/// For Support/Encoding.h.
 template <class IO> void fields(IO &Io, ByteRange &V) {
   uint32_t Length = V.End - V.Begin;
   Io(V.Begin, Length);

@@ -1,7 +1,7 @@
 #include "Tree/UnitFile.h"
-#include "Tree/Encoding.h"
-#include "Tree/Failure.h"
-#include "Tree/Hash.h"
+#include "Support/Encoding.h"
+#include "Support/Failure.h"
+#include "Support/Hash.h"
 #include "Tree/Verify.h"
 #include "llvm/Support/Endian.h"
 

@@ -1,6 +1,6 @@
 #include "Rewrite/Diff.h"
 #include "Dice.h"
-#include "Tree/Paths.h"
+#include "Support/Paths.h"
 #include "gtest/gtest.h"
 #include <vector>
 

@@ -1,6 +1,6 @@
 // A libFuzzer target for the reader of unit files.
 
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "Tree/UnitFile.h"
 #include "llvm/Support/Endian.h"
 

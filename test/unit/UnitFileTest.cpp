@@ -1,6 +1,6 @@
 #include "Tree/UnitFile.h"
 #include "Dice.h"
-#include "Tree/Hash.h"
+#include "Support/Hash.h"
 #include "llvm/Support/Endian.h"
 #include "gtest/gtest.h"
 

@@ -1,7 +1,7 @@
 // Hashes that are the same in every run, unlike LLVM's hash_value.
 
-#ifndef HEAPMEND_TREE_HASH_H
-#define HEAPMEND_TREE_HASH_H
+#ifndef HEAPMEND_SUPPORT_HASH_H
+#define HEAPMEND_SUPPORT_HASH_H
 
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Support/xxhash.h"

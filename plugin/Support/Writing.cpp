@@ -1,5 +1,5 @@
-#include "Tree/Writing.h"
-#include "Tree/Paths.h"
+#include "Support/Writing.h"
+#include "Support/Paths.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"

@@ -1,8 +1,8 @@
 // Replaces files so that a reader sees the old contents or the new, never a
 // part.
 
-#ifndef HEAPMEND_TREE_WRITING_H
-#define HEAPMEND_TREE_WRITING_H
+#ifndef HEAPMEND_SUPPORT_WRITING_H
+#define HEAPMEND_SUPPORT_WRITING_H
 
 #include "llvm/Support/Error.h"
 

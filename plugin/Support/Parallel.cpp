@@ -1,4 +1,4 @@
-#include "Tree/Parallel.h"
+#include "Support/Parallel.h"
 #include "llvm/Support/thread.h"
 #include <atomic>
 #include <vector>

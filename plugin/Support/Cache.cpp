@@ -1,6 +1,6 @@
-#include "Tree/Cache.h"
-#include "Tree/Hash.h"
-#include "Tree/Writing.h"
+#include "Support/Cache.h"
+#include "Support/Hash.h"
+#include "Support/Writing.h"
 #include "llvm/Support/Endian.h"
 
 using namespace llvm;

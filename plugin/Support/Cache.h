@@ -1,8 +1,8 @@
 // A file of records that one run leaves for the next. Losing it costs time and
 // nothing else.
 
-#ifndef HEAPMEND_TREE_CACHE_H
-#define HEAPMEND_TREE_CACHE_H
+#ifndef HEAPMEND_SUPPORT_CACHE_H
+#define HEAPMEND_SUPPORT_CACHE_H
 
 #include "llvm/Support/MemoryBuffer.h"
 #include <mutex>

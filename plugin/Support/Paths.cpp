@@ -1,5 +1,5 @@
-#include "Tree/Paths.h"
-#include "Tree/Words.h"
+#include "Support/Paths.h"
+#include "Support/Words.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"

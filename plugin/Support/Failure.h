@@ -1,7 +1,7 @@
 // Errors that are only ever shown to the user.
 
-#ifndef HEAPMEND_TREE_FAILURE_H
-#define HEAPMEND_TREE_FAILURE_H
+#ifndef HEAPMEND_SUPPORT_FAILURE_H
+#define HEAPMEND_SUPPORT_FAILURE_H
 
 #include "llvm/Support/Error.h"
 

@@ -1,7 +1,7 @@
 // The names of files.
 
-#ifndef HEAPMEND_TREE_PATHS_H
-#define HEAPMEND_TREE_PATHS_H
+#ifndef HEAPMEND_SUPPORT_PATHS_H
+#define HEAPMEND_SUPPORT_PATHS_H
 
 #include "llvm/ADT/Twine.h"
 

@@ -1,7 +1,7 @@
 // Threads with stacks deep enough for the largest function.
 
-#ifndef HEAPMEND_TREE_PARALLEL_H
-#define HEAPMEND_TREE_PARALLEL_H
+#ifndef HEAPMEND_SUPPORT_PARALLEL_H
+#define HEAPMEND_SUPPORT_PARALLEL_H
 
 #include "llvm/ADT/STLExtras.h"
 #include <csignal>

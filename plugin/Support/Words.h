@@ -1,7 +1,7 @@
 // Small operations on text.
 
-#ifndef HEAPMEND_TREE_WORDS_H
-#define HEAPMEND_TREE_WORDS_H
+#ifndef HEAPMEND_SUPPORT_WORDS_H
+#define HEAPMEND_SUPPORT_WORDS_H
 
 #include "llvm/ADT/Twine.h"
 

@@ -3,8 +3,8 @@
 // A type takes part through one function, `fields(Io, Value)`, that lists its
 // fields for both directions. Context is for those that need more than that.
 
-#ifndef HEAPMEND_TREE_ENCODING_H
-#define HEAPMEND_TREE_ENCODING_H
+#ifndef HEAPMEND_SUPPORT_ENCODING_H
+#define HEAPMEND_SUPPORT_ENCODING_H
 
 #include "llvm/ADT/StringRef.h"
 #include <map>
