@@ -17,7 +17,12 @@ LAYERS = [
     "Logic",
     "Pulse",
     "Rewrite",
-    "Repair",
+    "Repair/Localisation",
+    "Repair/Ingredients",
+    "Repair/Synthesis",
+    "Repair/Equivalence",
+    "Repair/Validation",
+    "Repair/Scheduling",
     "Report",
     "Driver",
 ]
@@ -37,7 +42,7 @@ def objection(layer: str, header: str) -> str | None:
     for pattern, owner in OWNERS.items():
         if pattern.match(header) and layer != owner:
             return f"only {owner}/ may"
-    folder = header.partition("/")[0]
+    folder = posixpath.dirname(header)
     if folder in LAYERS[LAYERS.index(layer) + 1:]:
         return f"{folder}/ is built on {layer}/"
     return None
@@ -52,7 +57,7 @@ def includes(path: Path) -> Iterator[tuple[int, str]]:
 
 def violations(plugin: Path, sources: list[Path]) -> Iterator[str]:
     for path in sources:
-        layer = path.relative_to(plugin).parts[0]
+        layer = path.relative_to(plugin).parent.as_posix()
         if layer not in LAYERS:
             yield f"{path}: error: not in one of {', '.join(LAYERS)}"
             continue

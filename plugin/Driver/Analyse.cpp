@@ -6,7 +6,7 @@
 #include "Driver/Loader.h"
 #include "Driver/Outputs.h"
 #include "Driver/Selection.h"
-#include "Repair/Repairer.h"
+#include "Repair/Scheduling/Repairer.h"
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
@@ -49,7 +49,7 @@ void repair(const Options &Given, const Configuration &Settings,
   for (const ReportedBug &Told : Results.Bugs)
     How.BugNames.push_back(hashOfBytes(Told.Id));
   Kept.lendTo(How);
-  std::vector<Remedy> Remedies =
+  std::vector<RepairResult> Remedies =
       repairBugs(Analysed, Texts, Bugs, How, Repairing);
   Kept.save();
   for (auto [Told, Found] : zip(Results.Bugs, Remedies))

@@ -5,7 +5,7 @@
 
 #include "Driver/Configuration.h"
 #include "Driver/Options.h"
-#include "Repair/Repairer.h"
+#include "Repair/Scheduling/Repairer.h"
 #include "Support/Cache.h"
 
 namespace heapmend {

@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_DRIVER_OPTIONS_H
 #define HEAPMEND_DRIVER_OPTIONS_H
 
-#include "Repair/SearchOptions.h"
+#include "Repair/Synthesis/SearchOptions.h"
 #include "llvm/Support/Error.h"
 
 namespace heapmend {

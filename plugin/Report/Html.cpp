@@ -73,7 +73,7 @@ void writePatch(raw_ostream &Out, const ValidatedPatch &Patch, bool IsBest) {
 }
 
 void writeRepair(raw_ostream &Out, const Report &Results,
-                 const Remedy &Repair) {
+                 const RepairResult &Repair) {
   Out << "<h3>Patches</h3>\n";
   if (Repair.Patches.empty())
     Out << "<p>Not repaired: " << escaped(Repair.Unrepaired) << ".</p>\n";

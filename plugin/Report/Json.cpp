@@ -72,7 +72,7 @@ void writeBug(json::OStream &Out, const Report &Results,
         writeText(Out, "message", Step.Message);
       });
   });
-  const Remedy &Repair = Bug.Repair;
+  const RepairResult &Repair = Bug.Repair;
   Out.attributeArray("patches", [&] {
     for (const ValidatedPatch &Patch : Repair.Patches)
       Out.object([&] { writePatch(Out, Patch); });

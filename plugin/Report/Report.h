@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_REPORT_REPORT_H
 #define HEAPMEND_REPORT_REPORT_H
 
-#include "Repair/Remedy.h"
+#include "Repair/Validation/RepairResult.h"
 #include "Tree/Sources.h"
 
 namespace heapmend {
@@ -33,7 +33,7 @@ struct ReportedBug {
   uint32_t OriginLine = 0;
   std::vector<TraceStep> Trace;
   /// If another bug's patch fixes this one too, it is repeated here.
-  Remedy Repair;
+  RepairResult Repair;
 };
 
 /// A function or a unit that was not analysed in full.

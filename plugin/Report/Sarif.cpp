@@ -146,7 +146,7 @@ json::Object result(const Report &Results, const Sources &Texts,
       {"codeFlows", json::Array{codeFlow(Texts, Bug)}},
       {"fingerprints", json::Object{{"heapmendId/v1", Bug.Id}}},
       {"partialFingerprints", json::Object{{"heapmendId/v1", Bug.Id}}}};
-  const Remedy &Repair = Bug.Repair;
+  const RepairResult &Repair = Bug.Repair;
   json::Array Fixes;
   // A fix that two results shared could be applied twice.
   for (const ValidatedPatch &Patch : Repair.Patches)

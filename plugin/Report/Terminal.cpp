@@ -37,7 +37,7 @@ void writeExcerpt(raw_ostream &Out, const Location &Where) {
 
 void writeRepairs(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, bool Verbose) {
-  const Remedy &Repair = Bug.Repair;
+  const RepairResult &Repair = Bug.Repair;
   if (Repair.Patches.empty())
     return writeHeading(Out, Bug.Where, "note",
                         "not repaired: " + Repair.Unrepaired);

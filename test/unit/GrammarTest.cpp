@@ -1,4 +1,4 @@
-#include "Repair/Grammar.h"
+#include "Repair/Synthesis/Grammar.h"
 #include "gtest/gtest.h"
 #include <set>
 

@@ -1,0 +1,210 @@
+#include "Repair/Equivalence/CandidateEvaluator.h"
+#include "Support/Hash.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+static bool comesFromParameter(const TermTable &Terms, TermId Id) {
+  while (Terms[Id].hasOperands())
+    Id = Terms[Id].Left.Base;
+  return Terms[Id].Kind == TermKind::Parameter;
+}
+
+/// A hash of how the path differs from its saved state; 0 if it does not.
+uint64_t CandidateEvaluator::changeOf(const Candidate &Next, const Outcome &End,
+                                      Touch &Into) const {
+  size_t Index = Into.Index;
+  const State &Old = At.saved()[Index].At;
+  const State &New = End.At;
+  const TermTable &Terms = At.Log.Terms;
+  uint64_t Change = 0;
+  auto Note = [&](auto... Facts) { Change += mixed(0, Facts...) | 1; };
+  if (End.Node != NoId)
+    Note(End.Kind, Next.Change.Kind == Edit::Action::Guard ? 0 : End.Node);
+  for (SlotId Slot = 0; End.Kind == Outcome::Form::Leave &&
+                        Slot < At.Open.body().Variables.size();
+       ++Slot)
+    if (Old.Slots[Slot] != New.Slots[Slot])
+      Note(Slot, New.Slots[Slot].Base, New.Slots[Slot].Offset);
+  for (const Cell &One : New.Cells)
+    if (Terms[One.Root].Kind != TermKind::Global &&
+        One.Kind == Cell::Form::Scalar &&
+        !is_contained(Old.cellsOf(One.Root), One))
+      Note(One.Base, One.Offset, One.Held.isConstant() ? One.Held.Offset : 0);
+
+  for (const Object &Known : New.Objects) {
+    const Object *Before = Old.find(Known.Root);
+    if (!Known.hasAny(Object::Released | Object::MaybeReleased) ||
+        (Before && Before->hasAny(Object::Released | Object::MaybeReleased)))
+      continue;
+    NodeId Call = At.Log.cause(Known.Release).Node;
+    const Step *By = nullptr;
+    for (uint32_t Used : Next.Steps)
+      if (At.Open.body().any(Parts.Steps[Used].Node,
+                             [&](NodeId Id) { return Id == Call; }))
+        By = &Parts.Steps[Used];
+    // Which function releases it is part of the effect: each has its own books.
+    Note(Known.Root, At.Log.cause(Known.Release).Callee);
+    if (!By || By->Argument == NoId ||
+        (Before && Before->isHeld() && Before->Kind == Known.ReleasedAs))
+      continue;
+    // A destructor knows best what its object owns, but not of the caller's.
+    const std::optional<Value> &Passed =
+        Parts.AccessPaths[By->Argument].Values[Index];
+    const Object *Whole = Passed ? Old.find(Terms.root(*Passed)) : nullptr;
+    Into.ReleasesKept |= By->Kind != Step::Role::Destructor || !Whole ||
+                         !Whole->isHeld() || Whole->Root == Known.Root ||
+                         Terms[Known.Root].has(Term::Input);
+  }
+  // Nor may it hand the caller's objects to code that is not in sight.
+  for (const Object &Known : New.Objects)
+    if (Terms[Known.Root].Flags == Term::Input &&
+        comesFromParameter(Terms, Known.Root) && Known.has(Object::Escaped) &&
+        !Old.has(Known.Root, Object::Escaped))
+      Into.ReleasesKept |= none_of(Next.Steps, [&](uint32_t Used) {
+        return Parts.Steps[Used].Kind == Step::Role::Duty;
+      });
+  return Change;
+}
+
+Touch CandidateEvaluator::run(const Candidate &Next, const Graph &Fragment,
+                              size_t Index) {
+  Run Ran = At.tryOn(Fragment, Index);
+  Touch Touched;
+  Touched.Index = Index;
+  Touched.HasError =
+      !Ran.Findings.empty() || Ran.Approximations != 0 || Ran.Outcomes.empty();
+  for (Outcome &End : Ran.Outcomes) {
+    uint64_t Change = changeOf(Next, End, Touched);
+    // A statement with no effect on the heap may still be an unlock.
+    for (HistoryId Past = End.At.History; Past != At.saved()[Index].At.History;
+         Past = At.Log.event(Past).Previous)
+      for (uint32_t Used : Next.Steps)
+        if (Parts.Steps[Used].Node == At.Log.event(Past).Node &&
+            (Parts.Steps[Used].Kind == Step::Role::Duty ||
+             Parts.Steps[Used].Kind == Step::Role::Other))
+          Change += mixed(1, Used) | 1;
+    if (Change == 0) {
+      Touched.IsWhole = false;
+      continue;
+    }
+    Touched.HasError |= End.At.DidOutput && End.Node == NoId;
+    Touched.Paths.push_back(std::move(End));
+    Touched.Changes ^= Change * Touched.Paths.size();
+  }
+  // Where a guard parts the state, what it assumed is part of the effect.
+  for (const Outcome &End : Touched.Paths)
+    for (const Fact &Assumed : End.At.Path.facts())
+      if (!Touched.IsWhole && Assumed.DecidedAt != 0)
+        Touched.Changes +=
+            mixed(2, Assumed.Subject, Assumed.Values.Low, Assumed.Values.High);
+  return Touched;
+}
+
+CandidateEvaluator::Truth CandidateEvaluator::truthOf(NodeId Atom,
+                                                      size_t Index) {
+  auto [Entry, IsNew] = Truths.try_emplace(Atom);
+  if (IsNew)
+    for (auto [Saved, Result] : zip(At.saved(), At.valuesOf(Atom))) {
+      IntervalSet Values = Result
+                               ? Saved.At.Path.valuesOf(At.Log.Terms, *Result)
+                               : IntervalSet();
+      Entry->second.push_back(Values.empty()        ? Truth::Open
+                              : !Values.contains(0) ? Truth::True
+                              : Values.isPoint()    ? Truth::False
+                                                    : Truth::Open);
+    }
+  return Entry->second[Index];
+}
+
+/// Adds nothing to the residue for a condition that the state decides.
+CandidateEvaluator::Truth CandidateEvaluator::reduceCondition(NodeId Id,
+                                                              Residue &Into) {
+  if (Id < Into.FirstOwnNode) {
+    Truth Own = Into.HasActed ? Truth::Open : truthOf(Id, Into.Index);
+    if (Own == Truth::Open)
+      Into.Hash = mixed(Into.Hash, Id);
+    return Own;
+  }
+  // Evaluating an atom adds nodes for a while, which may move the others.
+  const Node Own = At.Open.body()[Id];
+  NodeId Left = At.Open.body().child(Id, 0);
+  NodeId Right = At.Open.body().child(Id, 1);
+  if (Own.Kind == NodeKind::Binary) {
+    Into.Hash = mixed(Into.Hash, Own.Op, Left, Right);
+    return Truth::Open;
+  }
+  Truth Neutral = Own.Kind == NodeKind::And ? Truth::True : Truth::False;
+  Truth First = reduceCondition(Left, Into);
+  if (First != Truth::Open)
+    return First == Neutral ? reduceCondition(Right, Into) : First;
+  if (Truth Second = reduceCondition(Right, Into); Second != Neutral)
+    Into.Hash = mixed(Into.Hash, Own.Kind, Second);
+  return Truth::Open;
+}
+
+void CandidateEvaluator::reduceStatement(NodeId Id, Residue &Into) {
+  NodeKind Kind = At.Open.body()[Id].Kind;
+  if (Id < Into.FirstOwnNode || Kind == NodeKind::Break) {
+    Into.Hash = mixed(Into.Hash, Id < Into.FirstOwnNode ? Id : NoId);
+    Into.HasActed = true;
+    return;
+  }
+  ArrayRef<NodeId> Listed = At.Open.body().children(Id);
+  SmallVector<NodeId, 8> Children(Listed.begin(), Listed.end());
+  if (Kind == NodeKind::Block) {
+    for (NodeId Inner : Children)
+      reduceStatement(Inner, Into);
+    return;
+  }
+  // A loop's condition is tested again after its body.
+  Into.HasActed |= Kind == NodeKind::While;
+  Truth Guard = reduceCondition(Children[0], Into);
+  for (size_t Branch = 1; Branch < Children.size(); ++Branch) {
+    if (Guard == Truth::Open)
+      Into.Hash = mixed(Into.Hash, Kind, Branch);
+    if (Guard != (Branch == 1 ? Truth::False : Truth::True))
+      reduceStatement(Children[Branch], Into);
+  }
+  if (Guard == Truth::Open)
+    Into.Hash = mixed(Into.Hash, Kind);
+}
+
+Trial CandidateEvaluator::tryOut(const Candidate &Next) {
+  Trial Tried;
+  if (Next.Trial == NoId) {
+    Tried.Signature = hashOfBytes(Next.Key);
+    for (size_t Index = 0; Index < At.saved().size(); ++Index) {
+      Touch &Whole = Known[mixed(0, Index)];
+      Whole.Index = Index;
+      Tried.Touches.emplace_back(Whole);
+    }
+    return Tried;
+  }
+  std::optional<Graph> Fragment;
+  for (size_t Index = 0; Index < At.saved().size(); ++Index) {
+    Residue Left{Index, Next.FirstNode};
+    reduceStatement(Next.Trial, Left);
+    if (Left.Hash == 0)
+      continue;
+    auto [Entry, IsNew] = Known.try_emplace(mixed(Left.Hash, Index));
+    Touch &Touched = Entry->second;
+    if (IsNew) {
+      if (!Fragment)
+        Fragment = At.fragment(Next.Trial);
+      Touched = run(Next, *Fragment, Index);
+    }
+    if (Touched.HasError)
+      return {{}, 1, true, false};
+    Tried.ReleasesKept |= Touched.ReleasesKept;
+    if (Touched.Paths.empty())
+      continue;
+    Tried.Signature = mixed(Tried.Signature, Index, Touched.Changes);
+    Tried.Touches.emplace_back(Touched);
+  }
+  Tried.Signature = mixed(Tried.Signature, Tried.ReleasesKept, 0);
+  return Tried;
+}
+
+} // namespace heapmend

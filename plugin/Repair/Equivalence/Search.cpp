@@ -1,0 +1,375 @@
+#include "Repair/Equivalence/Search.h"
+#include "Repair/Equivalence/Classes.h"
+#include "Repair/Localisation/Localisation.h"
+#include "Tree/Sources.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Room for a guard of three atoms, or for seven steps and an exit.
+constexpr unsigned MaxHeight = 11;
+constexpr size_t MaxCandidates = 2000;
+/// Twice this for a stale pointer, and for the ways to edit the faulty
+/// statement itself.
+constexpr size_t MaxWorkPerBug = 1200000;
+/// Past this, only a location that could have a better patch is searched.
+constexpr size_t MaxWorkForAlternatives = 100000;
+/// A search has settled when this many candidates bring no nearer class; it is
+/// more patient while it has no plausible one.
+constexpr size_t SettledWithPatch = 30;
+constexpr size_t SettledWithout = 120;
+/// Where candidates are costly, fewer will do once they have taken this much
+/// work.
+constexpr size_t LeastSettled = 30;
+constexpr size_t WorkOfSettling = 60000;
+/// This many draws in a row of what was drawn before: the language is used up.
+constexpr size_t MaxRepeats = 200;
+/// A location is not searched if even the smallest patch there would rank this
+/// far behind one that is known.
+constexpr unsigned SmallestPatch = 4;
+constexpr unsigned Margin = 2;
+
+class LocationSearch {
+public:
+  LocationSearch(FixSiteContext &At, const Ingredients &Parts,
+                 const ErrorConvention &Failing, const SearchOptions &Options)
+      : At(At), Parts(Parts), Options(Options),
+        Rules(rulesFor(At, Parts), MaxHeight, Options),
+        Classes(At, Parts, Failing), Learning(Rules) {}
+
+  void run();
+  void propose(const FixLocation &Where, SearchResult &Into);
+  void explain(raw_ostream &Out);
+  LearningCurve learned() const {
+    return Learning.curve(Seen.size(), symbolNames());
+  }
+  Verdict::Flaw nearestFlaw() const {
+    return Best == NoId ? Verdict::Flaw::NoEffect
+                        : Classes.classes()[Best].Judged.Worst;
+  }
+
+private:
+  bool consider(const Derivation &Drawn);
+  std::string words(const Candidate &Built) const;
+
+  FixSiteContext &At;
+  const Ingredients &Parts;
+  const SearchOptions &Options;
+  Grammar Rules;
+  Classifier Classes;
+  LearningRecorder Learning;
+  StringSet<> Seen;
+  size_t Best = NoId;
+  size_t LastProgress = 0;
+  size_t WorkAtProgress = 0;
+};
+
+/// False for a candidate that was drawn before.
+bool LocationSearch::consider(const Derivation &Drawn) {
+  size_t NodeCount = At.Open.body().Nodes.size();
+  Candidate Next = buildCandidate(At, Parts, Rules, Drawn);
+  bool IsNew = Seen.insert(Next.Key).second;
+  if (IsNew) {
+    auto Distance = [&](size_t Index) {
+      const PatchClass &One = Classes.classes()[Index];
+      // Once the guard is right, what counts is how much is left to do.
+      auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::Behaviour);
+      return std::make_tuple(!One.Judged.isPlausible(),
+                             -static_cast<int>(Stage), One.Judged.Remaining,
+                             One.rank());
+    };
+    std::optional<decltype(Distance(0))> Before;
+    if (Best != NoId)
+      Before = Distance(Best);
+    size_t Index = Classes.classify(Next, Drawn);
+    const Verdict &Judged = Classes.classes()[Index].Judged;
+    Rules.reward(Drawn, Judged.PathTokens, Judged.EffectTokens);
+    Learning.note(Seen.size());
+    if (!Before || Distance(Index) < *Before) {
+      Best = Index;
+      LastProgress = Seen.size();
+      WorkAtProgress = At.Log.Work;
+    }
+  }
+  At.Open.truncate(NodeCount);
+  return IsNew;
+}
+
+void LocationSearch::run() {
+  if (!Rules.derivesAnything())
+    return;
+  auto HasPatch = [&] { return nearestFlaw() == Verdict::Flaw::None; };
+  auto GoesOn = [&] {
+    if (Options.Budget != 0)
+      return Seen.size() < Options.Budget;
+    size_t Idle = Seen.size() - LastProgress;
+    return Seen.size() < MaxCandidates &&
+           Idle < (HasPatch() ? SettledWithPatch : SettledWithout) &&
+           (Idle < LeastSettled ||
+            At.Log.Work - WorkAtProgress < WorkOfSettling);
+  };
+  for (size_t Draw = 0, Repeats = 0;
+       GoesOn() && !At.isExhausted() && Repeats < MaxRepeats; ++Draw) {
+    bool Varies = Options.Learns && Best != NoId && Draw % 2 == 1;
+    Derivation Drawn = Varies
+                           ? Rules.vary(Classes.classes()[Best].Representative)
+                           : Rules.sample();
+    Repeats = consider(Drawn) ? 0 : Repeats + 1;
+  }
+  if (HasPatch())
+    At.extend();
+  // What chance has found is seldom the smallest of its kind.
+  for (Derivation Smallest;
+       HasPatch() && Options.Budget == 0 &&
+       Smallest != Classes.classes()[Best].Representative;) {
+    Smallest = Classes.classes()[Best].Representative;
+    for (const Derivation &Simpler : Rules.simplifications(Smallest))
+      consider(Simpler);
+  }
+}
+
+std::string LocationSearch::words(const Candidate &Built) const {
+  const BugContext &Of = At.Of;
+  const Site &Where = At.Open.site();
+  const Edit &Change = Built.Change;
+  Printer Print(Of.Text, Of.Layout, At.Open);
+  auto Quoted = [&](NodeId Id) {
+    std::string Text = flattened(Of.Text, Of.Body[Id].Range);
+    return "`" +
+           (Text.size() > 50
+                ? StringRef(Text).take_front(46).rsplit(' ').first.str() +
+                      " ..."
+                : Text) +
+           "`";
+  };
+  std::string Statement = Quoted(Where.Statement);
+  switch (Change.Kind) {
+  case Edit::Action::Guard:
+    return Change.Subject == NoId ? "deletes " + Statement
+                                  : "runs " + Statement + " only if `" +
+                                        Print.expression(Change.Subject) + "`";
+  case Edit::Action::Move:
+    return "moves " + Statement + " after " + Quoted(Change.Subject);
+  case Edit::Action::Save:
+    return "reads " + Quoted(Change.Subject) + " before " + Statement;
+  default:
+    return "runs `" + Print.summary(Change.Commands) + "` " +
+           (Where.Kind == Site::Form::InsideMacro
+                ? "when " + Statement + " leaves"
+            : Where.Kind == Site::Form::After ? "after " + Statement
+            : Where.Named.empty()
+                ? "before " + Statement
+                : "on the result of " + Quoted(Where.Named.back()));
+  }
+}
+
+void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
+  const BugContext &Of = At.Of;
+  Into.Cost.Candidates += Seen.size();
+  Into.Cost.Classes += Classes.classes().size();
+  for (const PatchClass &One : Classes.classes()) {
+    if (!One.Judged.isPlausible())
+      continue;
+    Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
+    if (One.Judged.RestsOnDoubt && Built.Atoms > 1)
+      continue;
+    Into.Cost.LocallyPlausible += One.Size;
+    Printer Print(Of.Text, Of.Layout, At.Open);
+    Proposal New;
+    New.Change = renderEdit(Of.Text, Of.Layout, At.Open, Built.Change);
+    New.Effect = words(Built);
+    New.Behaviour = Built.Change.Kind == Edit::Action::Insert
+                        ? ""
+                        : New.Effect.substr(0, New.Effect.find(' '));
+    // Which name an object is released by makes no difference.
+    for (uint32_t Used : Built.Steps)
+      if (Parts.Steps[Used].Kind != Step::Role::Release)
+        New.Behaviour += Print.summary(Parts.Steps[Used].Node);
+    for (uint32_t Used : Built.Exits)
+      New.Behaviour += Print.summary(Parts.Exits[Used].Node);
+    New.Rank = One.rank() + Where.Cost;
+    New.ClassSize = One.Size;
+    New.Learned = learned();
+    auto IsArgument = [&](NodeId Id) {
+      return Of.Body[Id].has(Node::InMacroArgument);
+    };
+    New.RespellsMacroArgument = Where.Where.Kind == Site::Form::InsideMacro ||
+                                any_of(Where.Where.Named, IsArgument) ||
+                                any_of(Built.Change.Uses, IsArgument);
+    Into.Proposals.push_back(std::move(New));
+  }
+}
+
+void LocationSearch::explain(raw_ostream &Out) {
+  size_t Suspects = count_if(
+      At.saved(), [](const SavedState &One) { return One.isSuspect(); });
+  Out << formatv(
+      "    states: {0}, of which {1} can fail\n    candidates: {2}\n",
+      At.saved().size(), Suspects, Seen.size());
+  std::vector<const PatchClass *> Ranked;
+  for (const PatchClass &One : Classes.classes())
+    Ranked.push_back(&One);
+  llvm::stable_sort(Ranked, [](const PatchClass *A, const PatchClass *B) {
+    return std::pair(B->Judged.Worst, A->rank()) <
+           std::pair(A->Judged.Worst, B->rank());
+  });
+  for (const PatchClass *One : Ranked)
+    Out << formatv(
+        "    class of {0}, {1}: {2}\n", One->Size, One->Judged.describe(),
+        words(buildCandidate(At, Parts, Rules, One->Representative)));
+  for (uint32_t Symbol = 0; Symbol < symbolNames().size(); ++Symbol)
+    for (uint32_t Index : Rules.alternatives(Symbol)) {
+      const Grammar::Rule &One = Rules.rule(Index);
+      Out << formatv("    rule {0} -> {1}  <{2:F1}, {3:F1}>  p={4:F3}\n",
+                     symbolNames()[Symbol], One.Name, One.PathWeight,
+                     One.EffectWeight, Rules.probabilities()[Index]);
+    }
+}
+
+void explainLocation(raw_ostream &Out, const BugContext &Of,
+                     const FixLocation &One) {
+  static const char *const Forms[] = {"before", "after", "inside the macro at"};
+  Out << formatv(
+      "  location: {0} line {1}{2}, Ochiai {3:F2}\n",
+      Forms[static_cast<unsigned>(One.Where.Kind)],
+      lineColumnAt(Of.Text, Of.Body[One.Where.Statement].Range.Begin).Line,
+      One.Where.Named.empty() ? "" : ", naming a result", One.Ochiai);
+}
+
+std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
+                    Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
+  using Flaw = Verdict::Flaw;
+  const std::string &Name = Of.Linked[Of.Bug.In].Name;
+  if (!HasLocation)
+    return "every place for a patch is inside a macro, between declarations or "
+           "across an #if; "
+           "edit it by hand";
+  if (Of.Bug.Kind == BugKind::NullDereference &&
+      Failing.failureValues().empty())
+    return "nothing in '" + Name +
+           "', its neighbours or its callers shows how it reports a "
+           "failure; give it one failure exit and run again";
+  if (isLeak(Of.Bug.Kind) && !HasRelease)
+    return "no name in scope and no declared function can release it here; "
+           "keep a pointer to its start, or declare its deallocator above '" +
+           Name + "'";
+  switch (Nearest) {
+  case Flaw::MayBeKept:
+    return "on some paths to here other code may hold the object, so a release "
+           "could be one too many";
+  case Flaw::OtherPaths:
+  case Flaw::MissesPaths:
+    return "no condition on the variables in scope tells the paths with the "
+           "bug from the others; "
+           "record the difference in a variable";
+  case Flaw::Behaviour:
+    return "every edit that removes it also changes a result, a store or a "
+           "call";
+  case Flaw::NewBug:
+    return isLeak(Of.Bug.Kind)
+               ? "wherever a release could go, the object is still needed or "
+                 "holds others that would be lost; a clean-up label, or a "
+                 "destructor that is safe on a half-built object, would give "
+                 "it a place"
+               : "every edit that removes it would leak or misuse another "
+                 "object";
+  case Flaw::Duties:
+    return "a new exit would have to repeat clean-up code that cannot be "
+           "written there";
+  case Flaw::FailureValue:
+    return "no exit from there tells the caller that '" + Name + "' failed";
+  case Flaw::Unexplored:
+  case Flaw::None:
+    return "the safety of a patch would rest on paths that were not explored";
+  default:
+    return "no edit that the grammar can write removes it without an error of "
+           "its own";
+  }
+}
+
+} // namespace
+
+SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
+                           const SearchOptions &Options) {
+  SearchResult Result;
+  if (Of.Baseline.Approximations & OutOfWork) {
+    Result.IsSettled = true;
+    Result.WhyNone =
+        "'" + Of.Linked[Of.Bug.In].Name +
+        "' is too large to check a patch on all its paths; split it up";
+    return Result;
+  }
+  ErrorConvention Failing(Of);
+  std::vector<FixLocation> Locations = localise(Of);
+  // A path that crashes has to be left, or its one statement skipped.
+  bool IsHopeless = Of.Bug.Kind == BugKind::NullDereference &&
+                    Failing.failureValues().empty() &&
+                    Failing.failureStatements().empty() &&
+                    !Of.isRelease(Of.Bug.Fault);
+  Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
+  bool HasRelease = false;
+  size_t Work = 0;
+  std::vector<Site> Sites;
+  Sites.reserve(Locations.size());
+  for (const FixLocation &Where : Locations)
+    Sites.push_back(Where.Where);
+  ReachingStates Reaching(Of, std::move(Sites));
+  for (const FixLocation &Where : Locations) {
+    unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
+    unsigned Slack = Work > MaxWorkForAlternatives ? 0 : Margin;
+    bool IsAtFault = Where.Where.Statement == Of.visibleStatement(Of.Bug.Fault);
+    if (Work > MaxWorkPerBug * (IsAtFault || isStale(Of.Bug.Kind) ? 2 : 1) &&
+        Options.Budget == 0)
+      continue;
+    if (IsHopeless || any_of(Result.Proposals, [&](const Proposal &Known) {
+          return Options.Budget == 0 &&
+                 Known.Rank + Slack <=
+                     Least + 2 * Margin * isLeak(Of.Bug.Kind) &&
+                 !Known.RespellsMacroArgument;
+        }))
+      continue;
+    FixSiteContext At(Of, Where.Where, Reaching);
+    if (At.isExhausted()) {
+      Nearest = Verdict::Flaw::Unexplored;
+      break;
+    }
+    if (none_of(At.saved(),
+                [](const SavedState &One) { return One.isSuspect(); }))
+      continue;
+    Ingredients Parts = collectIngredients(At, Failing, Pairs);
+    HasRelease |= any_of(Parts.Steps,
+                         [](const Step &One) { return One.ReleasesCulprit; });
+    if (!Parts.mayRepair(Of.Bug.Kind)) {
+      Work += At.ownWork();
+      continue;
+    }
+    LocationSearch Search(At, Parts, Failing, Options);
+    Search.run();
+    Search.propose(Where, Result);
+    if (Search.nearestFlaw() > Nearest || Result.Learned.Candidates.empty())
+      Result.Learned = Search.learned();
+    Nearest = std::max(Nearest, Search.nearestFlaw());
+    if (Options.Explanation) {
+      explainLocation(*Options.Explanation, Of, Where);
+      Search.explain(*Options.Explanation);
+    }
+    Work += At.ownWork();
+  }
+  llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
+    return A.Rank < B.Rank;
+  });
+  if (Result.Proposals.empty())
+    Result.WhyNone =
+        whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
+  // What may be released, and with what, is not for other patches to change.
+  Result.IsSettled = Result.Proposals.empty() && isLeak(Of.Bug.Kind) &&
+                     (!HasRelease || Nearest == Verdict::Flaw::MayBeKept ||
+                      Nearest == Verdict::Flaw::NewBug);
+  return Result;
+}
+
+} // namespace heapmend

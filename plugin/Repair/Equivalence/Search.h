@@ -1,0 +1,42 @@
+// The search for one bug's patches: the inner loop of the paper's Main.
+
+#ifndef HEAPMEND_REPAIR_EQUIVALENCE_SEARCH_H
+#define HEAPMEND_REPAIR_EQUIVALENCE_SEARCH_H
+
+#include "Repair/Equivalence/Statistics.h"
+#include "Repair/Ingredients/Ingredients.h"
+#include "Repair/Synthesis/Learning.h"
+#include "Repair/Synthesis/SearchOptions.h"
+#include "Rewrite/TextEdit.h"
+
+namespace heapmend {
+
+/// The representative of a plausible class.
+struct Proposal {
+  TextEdit Change;
+  std::string Effect;
+  /// Equal for proposals that do the same, wherever and however guarded.
+  std::string Behaviour;
+  unsigned Rank = 0;
+  size_t ClassSize = 0;
+  /// It respells an argument of a macro, which may turn that into a string.
+  bool RespellsMacroArgument = false;
+  LearningCurve Learned; ///< At its location.
+};
+
+struct SearchResult {
+  std::vector<Proposal> Proposals; ///< Smallest first.
+  std::string WhyNone;
+  /// No patch of another bug would give this one a chance.
+  bool IsSettled = false;
+  /// At the location whose candidates came nearest to a patch.
+  LearningCurve Learned;
+  SearchStatistics Cost;
+};
+
+SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
+                           const SearchOptions &Options);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,93 @@
+// The terminals of the grammar at one location. Each is a node of the scene's
+// draft, with a size for ranking and a prior for sampling.
+
+#ifndef HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
+#define HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
+
+#include "Repair/Ingredients/ErrorConvention.h"
+#include "Repair/Localisation/FixSiteContext.h"
+
+namespace heapmend {
+
+/// An expression without side effects that can be written at the site.
+struct AccessPath {
+  NodeId Place = NoId; ///< NoId for the address of a struct.
+  NodeId Read = NoId;
+  unsigned Depth = 0; ///< Loads between it and a variable.
+  /// In a suspect state it leads to a tainted object, or is the bug's null.
+  bool IsTainted = false;
+  std::vector<std::optional<Value>> Values; ///< By saved state.
+};
+
+struct Ingredient {
+  NodeId Node = NoId;
+  unsigned Cost = 0;
+  double Prior = 1;
+  /// For a condition of the source and for its negation: that condition.
+  NodeId Topic = NoId;
+};
+
+struct Step : Ingredient {
+  enum class Role : uint8_t {
+    /// Sets what a label's code will return.
+    Status,
+    Release,
+    /// Releases an object of its own type, with whatever that holds.
+    Destructor,
+    Duty,
+    Reset, ///< `p = NULL`
+    Other,
+  };
+
+  Role Kind = Role::Other;
+  uint32_t Argument = NoId;     ///< The holder that it releases.
+  bool ReleasesCulprit = false; ///< And not only what that holds.
+};
+
+struct Saving : Ingredient {
+  std::vector<NodeId> Uses;
+};
+
+struct Ingredients {
+  std::vector<AccessPath> AccessPaths;
+  /// In the order in which a patch has to write them.
+  std::vector<Step> Steps;
+  std::vector<Ingredient> Exits;
+  /// Conditions that hold on the bug's path.
+  std::vector<Ingredient> Atoms;
+  std::vector<Ingredient> Numbers; ///< Operands for other comparisons.
+  std::vector<Ingredient> MoveTargets;
+  std::vector<Saving> Savings;
+  /// The statements that a new exit must run, as the function spells them.
+  std::vector<std::string> Duties;
+  /// Whether the site's own statement may be guarded or deleted.
+  bool MayGuard = false;
+
+  /// Only a release or another exit stops a leak.
+  bool mayRepair(BugKind Kind) const {
+    return !isLeak(Kind) || !Exits.empty() ||
+           llvm::any_of(Steps,
+                        [](const Step &One) { return One.ReleasesCulprit; });
+  }
+};
+
+/// How often the project releases what one function acquires with another.
+using Pairings = std::map<std::pair<ProcedureId, ProcedureId>, unsigned>;
+
+Ingredients collectIngredients(FixSiteContext &At,
+                               const ErrorConvention &Failing,
+                               const Pairings &Pairs);
+
+// The parts of collectIngredients, each in a file of its name.
+std::vector<AccessPath> findAccessPaths(FixSiteContext &At);
+void findReleases(FixSiteContext &At, const Pairings &Pairs, Ingredients &Into);
+void findGuards(FixSiteContext &At, Ingredients &Into);
+
+/// Whether the original expression or statement can be repeated at the site.
+bool isInScope(const FixSiteContext &At, NodeId Id,
+               llvm::ArrayRef<uint32_t> Scope);
+NodeId nullOf(FixSiteContext &At, TypeId Type);
+
+} // namespace heapmend
+
+#endif

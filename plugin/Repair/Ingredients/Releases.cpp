@@ -1,0 +1,530 @@
+// The calls that could release a tainted object: found from summaries, tried on
+// the saved states, and spelled as the code spells them.
+
+#include "Repair/Ingredients/Ingredients.h"
+#include "Support/Words.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/Support/Path.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr unsigned CostOfDestructor = 8;
+constexpr unsigned CostOfRelease = 10;
+/// For a call that the project is not seen to pair with the allocator.
+constexpr unsigned CostOfStranger = 6;
+/// For a destructor that runs code whose safety the analysis cannot judge.
+constexpr unsigned CostOfBlindness = 9;
+constexpr size_t MaxReleasesPerPath = 3;
+
+struct Releaser {
+  ProcedureId Callee;
+  std::vector<StringRef> Macros;
+  bool IsDeclared = false;
+};
+
+size_t sharedPrefix(StringRef A, StringRef B) {
+  return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
+         A.begin();
+}
+
+constexpr UnitId StandardLibrary = NoId;
+
+/// What one library acquires, no other may release. Each unit of models is a
+/// library, except that libc has a folder.
+UnitId libraryOf(const Program &Linked, ProcedureId Model) {
+  StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
+  return endsWith(Folder, "runtime-models/libc") ? StandardLibrary
+                                                 : Linked[Model].Unit;
+}
+
+/// The calls down to the acquisition, outermost first; some may be NoId.
+SmallVector<ProcedureId, 4> makersOf(const Cause &Acquired) {
+  SmallVector<ProcedureId, 4> Chain{Acquired.Callee};
+  for (const Trail *Inner = Acquired.Inner; Inner; Inner = Inner->Inner.get())
+    Chain.push_back(Inner->Callee);
+  return Chain;
+}
+
+bool leadsToRecord(const Unit &Contents, const Type &Pointer) {
+  return Pointer.isPointer() && !Contents.Types[Pointer.Element].isScalar();
+}
+
+class ReleaseSearch {
+public:
+  ReleaseSearch(FixSiteContext &At, const Pairings &Pairs, Ingredients &Into)
+      : At(At), Of(At.Of), Linked(Of.Linked), Open(At.Open), Pairs(Pairs),
+        Into(Into) {}
+
+  void run();
+
+private:
+  void findReleasers();
+  const Type &parameterOf(ProcedureId Callee, unsigned Index) const {
+    return Linked.unitOf(Callee)
+        .Types[Linked.definition(Callee)->Variables[Index].Type];
+  }
+  bool looksInside(ProcedureId Callee, unsigned Index) const;
+  bool accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const;
+  std::string spellingOf(const Releaser &Candidate,
+                         const Cause &Acquired) const;
+  bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
+                          const Type &Passed) const;
+  std::optional<unsigned> strangeness(ProcedureId Callee,
+                                      const Cause &Acquired) const;
+  bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
+  bool isSecondName(const AccessPath &Held) const;
+  unsigned distanceFromMaker(ProcedureId Destructor,
+                             const Cause &Acquired) const;
+  NodeId argument(const AccessPath &Held);
+  void offerCalls(uint32_t Index, const Cause &Acquired,
+                  std::vector<Step> &Steps);
+  bool goesWith(NodeId Call, size_t Position, const Cause &Acquired) const;
+  void offerRepeats(uint32_t Index, const Cause &Acquired,
+                    std::vector<Step> &Steps);
+  bool tryStep(Step &New);
+
+  FixSiteContext &At;
+  const BugContext &Of;
+  const Program &Linked;
+  Draft &Open;
+  const Pairings &Pairs;
+  Ingredients &Into;
+  MapVector<ProcedureId, Releaser> Releasers;
+};
+
+void ReleaseSearch::findReleasers() {
+  auto Find = [&](StringId Name) -> Releaser * {
+    ProcedureId Id =
+        Linked.resolve(Linked[Of.Bug.In].Unit, Of.Contents.string(Name));
+    if (Id == NoId || Id == Of.Bug.In ||
+        Of.Analysed.callGraph().rank(Id) == NoId)
+      return nullptr;
+    if (!Of.Analysed.releases(Id) || Linked.definition(Id)->ParameterCount == 0)
+      return nullptr;
+    return &Releasers.insert({Id, {Id, {}}}).first->second;
+  };
+  for (StringId Name : ArrayRef<StringId>(Of.Contents.Unaries)
+                           .take_front(Of.Body.VisibleUnaries))
+    if (Releaser *Found = Find(Name))
+      Found->IsDeclared = true;
+  for (const CallWrapper &Wrapper : Of.Contents.Wrappers)
+    if (Releaser *Found = Find(Wrapper.Function))
+      Found->Macros.push_back(Of.Contents.string(Wrapper.Macro));
+}
+
+/// Whether the callee treats its argument as an object of some type.
+bool ReleaseSearch::looksInside(ProcedureId Callee, unsigned Index) const {
+  const Type &Declared = parameterOf(Callee, Index);
+  if (Linked.isModel(Callee))
+    return false;
+  if (!Declared.isPointer() ||
+      Linked.unitOf(Callee).Types[Declared.Element].Kind != TypeKind::Void)
+    return Declared.isPointer() &&
+           Linked.unitOf(Callee).Types[Declared.Element].Size != 1;
+  const Summary &Footprint = *Of.Analysed[Callee].Footprint;
+  return any_of(Footprint.Effects, [&](const Effect &One) {
+    return any_of(One.At.Objects, [&](const Object &Known) {
+      const Term &Root = Footprint.Terms[Known.Root];
+      return Root.Kind == TermKind::Content &&
+             Footprint.Terms[Root.Left.Base].Kind == TermKind::Parameter &&
+             Root.Data >= 0;
+    });
+  });
+}
+
+bool ReleaseSearch::accepts(ProcedureId Callee, unsigned Index,
+                            const Type &Passed) const {
+  const Unit &Theirs = Linked.unitOf(Callee);
+  const Type &Declared = parameterOf(Callee, Index);
+  if (Declared.isPointer() != Passed.isPointer() || !looksInside(Callee, Index))
+    return Declared.isPointer() == Passed.isPointer();
+  auto IsAlike = [&](auto &Recurse, const Type &A, const Type &B) -> bool {
+    return A.Kind == B.Kind &&
+           Theirs.string(A.Tag) == Of.Contents.string(B.Tag) &&
+           (!A.isPointer() || Recurse(Recurse, Theirs.Types[A.Element],
+                                      Of.Contents.Types[B.Element]));
+  };
+  if (Theirs.Types[Declared.Element].Kind != TypeKind::Void)
+    return IsAlike(IsAlike, Declared, Passed);
+  // A callback takes `void *` and converts it at once.
+  const Function &Body = *Linked.definition(Callee);
+  return Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Cast ||
+        Body[Body.uncast(Id)].Kind != NodeKind::Load)
+      return false;
+    const Node &Source = Body[Body.child(Body.uncast(Id), 0)];
+    return Source.Kind == NodeKind::Variable && Source.Ref == Index &&
+           Of.Contents.Types[Passed.Element].Tag != 0 &&
+           IsAlike(IsAlike, Theirs.Types[Body[Id].Type], Passed);
+  });
+}
+
+/// Empty if the code has no way to call it.
+std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
+                                      const Cause &Acquired) const {
+  const std::string &Name = Linked[Candidate.Callee].Name;
+  std::map<StringRef, unsigned> Uses;
+  for (const Function &Other : Of.Contents.Functions)
+    for (NodeId Id = 0; Id < Other.Nodes.size(); ++Id)
+      if (Other[Id].Kind == NodeKind::Function &&
+          Of.Links.Callees[Other[Id].Ref] == Candidate.Callee)
+        Uses[Other[Id].Macro ? Of.Contents.string(Other[Id].Macro) : Name] +=
+            &Other == &Of.Body ? 100 : 1;
+  // An allocation through a macro goes back through its sibling.
+  StringRef Allocator = Acquired.Node < Of.Body.Nodes.size()
+                            ? Of.Contents.string(Of.Body[Acquired.Node].Macro)
+                            : "";
+  std::string Best = Candidate.IsDeclared ? Name : "";
+  std::pair<bool, unsigned> BestRank(false,
+                                     Candidate.IsDeclared ? Uses[Name] : 0);
+  for (StringRef Macro : Candidate.Macros) {
+    std::pair Rank(sharedPrefix(Macro, Allocator) >= 2, Uses[Macro]);
+    if (Rank > BestRank ||
+        (Best.empty() &&
+         Linked.definition(Candidate.Callee)->ParameterCount > 1))
+      std::tie(Best, BestRank) = std::pair(Macro.str(), Rank);
+  }
+  return Best;
+}
+
+/// How unlike the project it is to release the object with this function, which
+/// takes any pointer; nothing if that would bypass the project's allocator.
+std::optional<unsigned>
+ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
+  for (ProcedureId Allocator : makersOf(Acquired)) {
+    if (Allocator == NoId || !Linked.definition(Allocator))
+      continue;
+    unsigned Own = 0;
+    unsigned Most = 0;
+    for (auto Pair = Pairs.lower_bound({Allocator, 0});
+         Pair != Pairs.end() && Pair->first.first == Allocator; ++Pair)
+      if (auto Rival = Releasers.find(Pair->first.second);
+          Rival != Releasers.end() && !looksInside(Rival->first, 0)) {
+        Most = std::max(Most, Pair->second);
+        Own = Rival->first == Callee ? Pair->second : Own;
+      }
+    if (Linked.isModel(Allocator) && !Linked.isModel(Callee))
+      return Own != 0 ? 2 : CostOfStranger;
+    if (Linked.isModel(Allocator)) {
+      UnitId Library = libraryOf(Linked, Allocator);
+      if (Own != 0)
+        return Own == Most ? 0 : 1;
+      if (Library != libraryOf(Linked, Callee))
+        return std::nullopt;
+      // vmalloc goes with vfree, and kmalloc with kfree.
+      size_t Shared = sharedPrefix(Linked[Allocator].Name, Linked[Callee].Name);
+      return (Most == 0 ? 0 : CostOfStranger) +
+             (Library == StandardLibrary ? 0 : 2 - std::min<size_t>(Shared, 2));
+    }
+    if (Most != 0)
+      return Own == 0 ? std::nullopt
+                      : std::optional<unsigned>(Own == Most ? 0 : 2);
+    // With no pair in sight, an allocator's own file is where its partner is.
+    const Unit &Theirs = Linked.unitOf(Allocator);
+    auto IsPartner = [&](ProcedureId Other) {
+      return Linked.fileOf(Other).Path == Linked.fileOf(Allocator).Path &&
+             Of.Analysed[Other].Footprint->ReleasedParameters != 0 &&
+             !looksInside(Other, 0);
+    };
+    if (Theirs.pointee(Linked.definition(Allocator)->Result).Size <= 1 &&
+        any_of(make_first_range(Releasers), IsPartner))
+      return IsPartner(Callee) ? std::optional<unsigned>(0) : std::nullopt;
+  }
+  return Linked.isModel(Callee) ? 0 : CostOfStranger;
+}
+
+/// What a constructor made goes to its destructor, which knows of parts that
+/// the analysis may have lost sight of; unless the project does otherwise.
+bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
+                                       const Cause &Acquired,
+                                       const Type &Passed) const {
+  ProcedureId Maker = Acquired.Callee;
+  if (Maker == NoId || !Linked.definition(Maker) || Linked.isModel(Maker) ||
+      Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
+      Of.Contents.Types[Passed.Element].Tag == 0 ||
+      (!Acquired.IsIndirect &&
+       Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag == 0))
+    return false;
+  return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
+    return Of.Analysed[Other].Footprint->ReleasedParameters == 1 &&
+           looksInside(Other, 0) &&
+           (accepts(Other, 0, Passed) || Pairs.count({Maker, Other}));
+  });
+}
+
+/// Whether the function itself releases by this name; with any function, if
+/// \p Callee is NoId.
+bool ReleaseSearch::isReleasedBy(const AccessPath &Name,
+                                 ProcedureId Callee) const {
+  const Function &Body = Of.Body;
+  if (Name.Place == NoId || Open.body()[Name.Place].Kind != NodeKind::Variable)
+    return false;
+  return Body.any(Body.Body, [&](NodeId Call) {
+    if (!Of.isRelease(Call) || Body[Call].ChildCount != 2 ||
+        (Callee != NoId &&
+         (Body.directCallee(Call) == NoId ||
+          Of.Links.Callees[Body.directCallee(Call)] != Callee)))
+      return false;
+    NodeId Passed = Body.uncast(Body.child(Call, 1));
+    return Body[Passed].Kind == NodeKind::Load &&
+           Body[Body.child(Passed, 0)].Kind == NodeKind::Variable &&
+           Body[Body.child(Passed, 0)].Ref == Open.body()[Name.Place].Ref;
+  });
+}
+
+/// Whether the function's own releases go by another name for the same value.
+bool ReleaseSearch::isSecondName(const AccessPath &Held) const {
+  return any_of(Into.AccessPaths,
+                [&](const AccessPath &Other) {
+                  return &Other != &Held && Other.Values == Held.Values &&
+                         isReleasedBy(Other, NoId);
+                }) &&
+         !isReleasedBy(Held, NoId);
+}
+
+/// One type may have several destructors: list_new goes with list_free.
+unsigned ReleaseSearch::distanceFromMaker(ProcedureId Destructor,
+                                          const Cause &Acquired) const {
+  return none_of(makersOf(Acquired), [&](ProcedureId Maker) {
+    return Maker != NoId &&
+           ((Maker == Acquired.Callee && Pairs.count({Maker, Destructor})) ||
+            sharedPrefix(Linked[Maker].Name, Linked[Destructor].Name) >= 4);
+  });
+}
+
+NodeId ReleaseSearch::argument(const AccessPath &Held) {
+  TypeId Passed = Open.body()[Held.Read].Type;
+  if (!Of.Contents.Types[Passed].isPointer() ||
+      !Of.Contents.pointee(Passed).IsConst)
+    return Held.Read;
+  NodeId Cast = Open.add(NodeKind::Cast, VoidPointerType, Held.Read);
+  Open.spell(Cast, "void *");
+  return Cast;
+}
+
+/// Keeps a step that releases something tainted, in some suspect state, without
+/// an error or any output.
+bool ReleaseSearch::tryStep(Step &New) {
+  Graph Fragment = At.fragment(New.Node);
+  size_t Most = 0;
+  bool IsBlind = false;
+  for (size_t Index = 0; Index < At.saved().size(); ++Index) {
+    const SavedState &Before = At.saved()[Index];
+    if (!Before.isSuspect())
+      continue;
+    Run Tried = At.tryOn(Fragment, Index);
+    if (!Tried.Findings.empty())
+      continue;
+    for (const Outcome &End : Tried.Outcomes) {
+      if (End.At.DidOutput)
+        continue;
+      IsBlind |= End.At.CalledUnknown || End.At.CalledLibrary;
+      size_t Count = 0;
+      for (const Object &Known : End.At.Objects) {
+        const Object *Old = Before.At.find(Known.Root);
+        if (!Known.has(Object::Released) ||
+            !is_contained(Before.Tainted, Known.Root) || !Old ||
+            !Old->isHeld() || Old->Kind != Known.ReleasedAs)
+          continue;
+        ++Count;
+        New.ReleasesCulprit |= is_contained(Before.Culprits, Known.Root);
+      }
+      Most = std::max(Most, Count);
+    }
+  }
+  if (IsBlind && New.Kind == Step::Role::Destructor)
+    New.Cost += CostOfBlindness;
+  New.Prior = 40.0 * static_cast<double>(Most) / (New.Cost * New.Cost);
+  return Most != 0;
+}
+
+void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
+                               std::vector<Step> &Steps) {
+  const AccessPath &Held = Into.AccessPaths[Index];
+  const Type &Passed = Of.Contents.Types[Open.body()[Held.Read].Type];
+  bool IsSecondName = isSecondName(Held);
+  for (const auto &[Callee, Candidate] : Releasers) {
+    uint32_t Released = Of.Analysed[Callee].Footprint->ReleasedParameters;
+    unsigned Position = Released == 0 ? 0 : __builtin_ctz(Released);
+    std::string Spelling = spellingOf(Candidate, Acquired);
+    if (Spelling.empty() ||
+        Position >= Linked.definition(Callee)->ParameterCount)
+      continue;
+    Step New;
+    New.Argument = Index;
+    bool IsTyped = looksInside(Callee, Position);
+    New.Kind = IsTyped ? Step::Role::Destructor : Step::Role::Release;
+    std::optional<unsigned> Strangeness =
+        !IsTyped ? strangeness(Callee, Acquired)
+        // One that leaves the object itself may be for another purpose.
+        : Released == 0 ? 3
+                        : distanceFromMaker(Callee, Acquired);
+    NodeId Argument = argument(Held);
+    if (!accepts(Callee, Position, Passed)) {
+      // `destroy(&p)`, which also resets the pointer.
+      const Node &Place =
+          Open.body()[Held.Place == NoId ? Held.Read : Held.Place];
+      Type ByAddress;
+      ByAddress.Kind = TypeKind::Pointer;
+      ByAddress.Element = Place.Type;
+      if (Held.Place == NoId || !IsTyped ||
+          !accepts(Callee, Position, ByAddress) ||
+          (Place.Kind == NodeKind::Variable && !At.isInMemory(Place.Ref)))
+        continue;
+      Argument = Open.add(NodeKind::AddressOf, VoidPointerType, Held.Place);
+      Strangeness = 1;
+    }
+    bool IsPaired = Acquired.Callee != NoId &&
+                    !Linked.isModel(Acquired.Callee) &&
+                    Pairs.count({Acquired.Callee, Callee});
+    // A `char **` may or may not own its strings, so its type is no evidence.
+    if (IsTyped && !leadsToRecord(Of.Contents, Passed) && !IsPaired &&
+        !isReleasedBy(Held, Callee))
+      continue;
+    if (!Strangeness ||
+        (!IsTyped &&
+         (Held.Place == NoId || (bypassesDestructor(Callee, Acquired, Passed) &&
+                                 !isReleasedBy(Held, Callee)))))
+      continue;
+    std::vector<NodeId> Parts{At.functionNode(Callee, std::move(Spelling))};
+    for (unsigned Skipped = 0; Skipped < Position; ++Skipped)
+      Parts.push_back(Open.constant(IntType, 1 << 16, ""));
+    Parts.push_back(Argument);
+    New.Node = Open.add(NodeKind::Evaluate, VoidType,
+                        Open.add(NodeKind::Call, VoidType, Parts));
+    New.Cost = (IsTyped ? CostOfDestructor : CostOfRelease) + *Strangeness +
+               Held.Depth + IsSecondName;
+    if (tryStep(New))
+      Steps.push_back(New);
+  }
+}
+
+/// Whether the project shows that the direct call is for what this allocator
+/// gives: a block from one pool must not go back to another.
+bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
+                             const Cause &Acquired) const {
+  const Function &Body = Of.Body;
+  ProcedureId Callee = Of.Links.Callees[Body.directCallee(Call)];
+  bool IsFromSamePool =
+      Acquired.Node < Body.Nodes.size() &&
+      Body[Acquired.Node].Kind == NodeKind::Call &&
+      any_of(Body.children(Call).drop_front(), [&](NodeId Pool) {
+        return Pool != Body.child(Call, Position) &&
+               any_of(Body.children(Acquired.Node), [&](NodeId Passed) {
+                 return Of.spelling(Passed) == Of.spelling(Pool);
+               });
+      });
+  return IsFromSamePool || any_of(makersOf(Acquired), [&](ProcedureId Maker) {
+           return Maker != NoId &&
+                  (Pairs.count({Maker, Callee}) ||
+                   (Linked.isProjectCode(Maker) &&
+                    Linked.isProjectCode(Callee) &&
+                    Linked.fileOf(Maker).Path == Linked.fileOf(Callee).Path));
+         });
+}
+
+/// The function's own calls through a pointer or with further arguments, with
+/// the holder in place of each argument in turn.
+void ReleaseSearch::offerRepeats(uint32_t Index, const Cause &Acquired,
+                                 std::vector<Step> &Steps) {
+  const Function &Body = Of.Body;
+  std::vector<uint32_t> Scope = Open.variablesInScope();
+  const AccessPath &Held = Into.AccessPaths[Index];
+  std::set<std::string> Tried;
+  Body.walk(Body.Body, [&](NodeId Call) {
+    if (Body[Call].Kind != NodeKind::Call ||
+        Body[Of.Parents[Call]].Kind != NodeKind::Evaluate ||
+        (Body.directCallee(Call) != NoId &&
+         (Body[Call].ChildCount <= 2 || !Of.isRelease(Call))))
+      return true;
+    ArrayRef<NodeId> Parts = Body.children(Call);
+    for (size_t Position = 1; Position < Parts.size(); ++Position) {
+      const Type &Old =
+          Of.Contents.Types[Body[Body.uncast(Parts[Position])].Type];
+      const Type &New = Of.Contents.Types[Open.body()[Held.Read].Type];
+      bool TakesAny = Of.Contents.pointee(Body[Parts[Position]].Type).Kind ==
+                      TypeKind::Void;
+      std::vector<NodeId> Copy;
+      std::string Key;
+      for (size_t Other = 0; Other < Parts.size(); ++Other) {
+        if (Other != Position && (Body.hasSideEffects(Parts[Other]) ||
+                                  !isInScope(At, Parts[Other], Scope)))
+          break;
+        Copy.push_back(Other == Position ? Held.Read
+                                         : Open.clone(Parts[Other]));
+        Key += Other == Position ? "," : Of.spelling(Parts[Other]);
+      }
+      bool IsSame = Body[Body.uncast(Parts[Position])].Kind == NodeKind::Load &&
+                    Old.Spelling == New.Spelling;
+      // Another argument, such as a size, may belong to the one object.
+      if (Copy.size() != Parts.size() || Old.Kind != New.Kind ||
+          !(IsSame || (TakesAny && Parts.size() <= 3)) ||
+          (TakesAny && Body.directCallee(Call) != NoId &&
+           !goesWith(Call, Position, Acquired)) ||
+          !Tried.insert(Key).second)
+        continue;
+      Step Repeat;
+      Repeat.Node = Open.add(NodeKind::Evaluate, VoidType,
+                             Open.add(NodeKind::Call, VoidType, Copy));
+      Repeat.Cost = CostOfDestructor + 1 + Held.Depth;
+      Repeat.Kind = Step::Role::Release;
+      Repeat.Argument = Index;
+      if (tryStep(Repeat))
+        Steps.push_back(Repeat);
+    }
+    return true;
+  });
+}
+
+void ReleaseSearch::run() {
+  findReleasers();
+  std::vector<std::pair<std::pair<unsigned, uint32_t>, Step>> Ordered;
+  for (uint32_t Index = 0; Index < Into.AccessPaths.size(); ++Index) {
+    const AccessPath &Held = Into.AccessPaths[Index];
+    if (!Held.IsTainted)
+      continue;
+    Cause Acquired;
+    for (size_t Saved = 0; Saved < Held.Values.size(); ++Saved)
+      if (Held.Values[Saved] && At.saved()[Saved].isSuspect())
+        if (const Object *Known = At.saved()[Saved].At.find(
+                At.Log.Terms.root(*Held.Values[Saved])))
+          if (Known->isHeld())
+            Acquired = At.Log.cause(Known->Acquisition);
+    // Their pairings are about to be read.
+    for (ProcedureId Maker : makersOf(Acquired))
+      Of.Analysed.noteRead(Maker);
+    std::vector<Step> Steps;
+    offerRepeats(Index, Acquired, Steps);
+    offerCalls(Index, Acquired, Steps);
+    llvm::stable_sort(
+        Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
+    Steps.resize(std::min(Steps.size(), MaxReleasesPerPath));
+    for (const Step &One : Steps)
+      Ordered.push_back({{Held.Depth, Acquired.Time}, One});
+  }
+  // Parts before the whole, and the last acquired first.
+  llvm::stable_sort(
+      Ordered, [](const auto &A, const auto &B) { return A.first > B.first; });
+  // Every patch of a leak has one of these, however many parts there are.
+  double OfCulprit = 0;
+  double OfParts = 0;
+  for (const Step &One : make_second_range(Ordered))
+    (One.ReleasesCulprit ? OfCulprit : OfParts) += One.Prior;
+  for (Step &One : make_second_range(Ordered))
+    if (One.ReleasesCulprit && isLeak(Of.Bug.Kind))
+      One.Prior *= std::max(1.0, OfParts / OfCulprit);
+  append_range(Into.Steps, make_second_range(Ordered));
+}
+
+} // namespace
+
+void findReleases(FixSiteContext &At, const Pairings &Pairs,
+                  Ingredients &Into) {
+  ReleaseSearch(At, Pairs, Into).run();
+}
+
+} // namespace heapmend

@@ -1,0 +1,84 @@
+// A bug to repair, with its function and a run that shows it.
+
+#ifndef HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
+#define HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
+
+#include "Logic/Projection.h"
+#include "Pulse/Analysis.h"
+#include "Rewrite/Style.h"
+
+namespace heapmend {
+
+struct Target {
+  BugKind Kind = BugKind::MemoryLeak;
+  ProcedureId In = NoId;
+  NodeId Origin = NoId;
+  NodeId Fault = NoId;
+  NodeId Declined = NoId;
+  bool IsFailure = false;
+};
+
+/// One stale pointer often shows as both of its kinds.
+inline bool isSameSort(BugKind A, BugKind B) {
+  return A == B || (isStale(A) && isStale(B));
+}
+
+class BugContext {
+public:
+  BugContext(const Analysis &Analysed, llvm::StringRef Text, Target Bug,
+             Projector &Z3);
+
+  /// As for a report, but with more states and with full records.
+  RunOptions options() const;
+  /// What the runs at one location may take: under a second, which few come
+  /// near. A stale pointer is rare and grave enough for more.
+  size_t shareOfWork() const { return isStale(Bug.Kind) ? 4500000 : 1500000; }
+  /// A view that may use what the function itself may use.
+  Analysis::View view() const;
+
+  /// Whether the finding, in a run over any version of the function, is the
+  /// bug. With \p AnyLoss, it does not matter where a leaked object is lost.
+  bool isTarget(const Journal &In, const Finding &Found,
+                bool AnyLoss = false) const;
+  /// Whether the object in a final state is the one that the bug loses.
+  bool isLostByTarget(const Journal &In, const Object &Known,
+                      bool AnyLoss = false) const;
+
+  /// The statements that a state of the baseline has run, in order.
+  std::vector<NodeId> statementsOf(const State &Path) const;
+
+  /// The innermost statement around \p Id that an edit can stand beside, or
+  /// NoId.
+  NodeId visibleStatement(NodeId Id) const;
+  bool isWithin(NodeId Id, NodeId Ancestor) const;
+  std::string spelling(NodeId Id) const;
+  /// The summary of a direct call's callee, or null.
+  const Summary *calleeOf(const Function &In, NodeId Call) const;
+  /// Whether the node is a call that releases something and has no output.
+  bool isRelease(NodeId Call) const;
+  /// Whether the call can hand back a new object, as realloc does.
+  bool acquires(NodeId Call) const;
+
+  const Analysis &Analysed;
+  const Program &Linked;
+  Target Bug; ///< May be set to another bug of the same function and share of
+              ///< work.
+  Projector &Z3;
+  const LinkedUnit &Links;
+  const Unit &Contents;
+  const Function &Body;
+  const llvm::StringRef Text;
+  const Style Layout;
+  const std::vector<NodeId> Parents;
+
+  /// A run of the function as it is.
+  Journal Log;
+  Run Baseline;
+
+private:
+  Analysis::View Callees;
+};
+
+} // namespace heapmend
+
+#endif

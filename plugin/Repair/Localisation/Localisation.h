@@ -1,0 +1,25 @@
+// Where a patch could go.
+
+#ifndef HEAPMEND_REPAIR_LOCALISATION_LOCALISATION_H
+#define HEAPMEND_REPAIR_LOCALISATION_LOCALISATION_H
+
+#include "Repair/Localisation/BugContext.h"
+#include "Tree/Edit.h"
+
+namespace heapmend {
+
+struct FixLocation {
+  Site Where;
+  double Ochiai = 0;
+  /// Added to the size of every patch there: what opening the site disturbs,
+  /// and how far it is from where a maintainer would look.
+  unsigned Cost = 0;
+};
+
+/// The paths of the baseline stand in for tests: those with the bug fail and
+/// the others pass. The cheapest locations come first.
+std::vector<FixLocation> localise(const BugContext &Of);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,25 @@
+// Repairs a program's bugs, with one job for the bugs of each file.
+//
+// Jobs run side by side, each on a copy of the program. Those that can be put
+// in an order in which none has read what an earlier one changed are accepted:
+// one thread would have got the same in that order. The others run again, on
+// top of them. Neither the clock nor the number of threads has a say.
+
+#ifndef HEAPMEND_REPAIR_SCHEDULING_REPAIRER_H
+#define HEAPMEND_REPAIR_SCHEDULING_REPAIRER_H
+
+#include "Repair/Validation/RepairOptions.h"
+#include "Tree/Sources.h"
+
+namespace heapmend {
+
+/// One remedy per bug. Afterwards the overlay of \p Texts holds the best patch
+/// of each. Ticks once per bug.
+std::vector<RepairResult> repairBugs(const Analysis &Analysed, Sources &Texts,
+                                     llvm::ArrayRef<Bug> Bugs,
+                                     const RepairOptions &Options,
+                                     Tick Finished);
+
+} // namespace heapmend
+
+#endif

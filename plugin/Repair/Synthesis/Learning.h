@@ -1,0 +1,40 @@
+// How a grammar's probabilities moved during one search.
+
+#ifndef HEAPMEND_REPAIR_SYNTHESIS_LEARNING_H
+#define HEAPMEND_REPAIR_SYNTHESIS_LEARNING_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include <string>
+
+namespace heapmend {
+
+class Grammar;
+
+struct LearningCurve {
+  struct Rule {
+    std::string Name;
+    std::vector<uint16_t> PerMille; ///< One for each of Candidates.
+  };
+
+  std::vector<uint32_t> Candidates; ///< Tried so far, from 0.
+  std::vector<Rule> Rules;          ///< Those that moved most.
+};
+
+class LearningRecorder {
+public:
+  explicit LearningRecorder(const Grammar &Rules);
+
+  /// Takes a sample if one is due; they thin out as the search goes on.
+  void note(size_t Candidates);
+  LearningCurve curve(size_t Candidates,
+                      llvm::ArrayRef<const char *> SymbolNames) const;
+
+private:
+  const Grammar &Rules;
+  std::vector<uint32_t> Times;
+  std::vector<std::vector<double>> Samples;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,32 @@
+// What a user can say about a repair.
+
+#ifndef HEAPMEND_REPAIR_VALIDATION_REPAIROPTIONS_H
+#define HEAPMEND_REPAIR_VALIDATION_REPAIROPTIONS_H
+
+#include "Pulse/Analysis.h"
+#include "Repair/Synthesis/SearchOptions.h"
+#include "Repair/Validation/RepairResult.h"
+#include <functional>
+
+namespace heapmend {
+
+struct RepairOptions {
+  SearchOptions Search;
+  std::string Root;
+  unsigned Threads = 1;
+  /// Whether a file, by its real path, must be left alone.
+  std::function<bool(llvm::StringRef)> IsExcluded;
+  /// If set, it is asked about each bug that has patches, by the bug's index,
+  /// and all bugs make one job.
+  std::function<Choice(size_t, llvm::ArrayRef<ValidatedPatch>)> Choose;
+
+  /// If set, jobs are taken from it where their inputs are unchanged. Its stamp
+  /// must cover these options.
+  Cache *Kept = nullptr;
+  const Fingerprints *Names = nullptr; ///< Set if Kept is.
+  std::vector<uint64_t> BugNames;      ///< By bug; the same in every run.
+};
+
+} // namespace heapmend
+
+#endif

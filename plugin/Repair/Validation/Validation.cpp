@@ -1,0 +1,227 @@
+#include "Repair/Validation/Validation.h"
+#include "Rewrite/Apply.h"
+#include "Support/Failure.h"
+#include "Support/Paths.h"
+#include "llvm/Support/raw_ostream.h"
+#include <ctime>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+constexpr size_t MaxValidationsPerBug = 4;
+constexpr size_t MaxAlternatives = 2;
+/// An alternative that is larger by more is the best patch with dead weight.
+constexpr unsigned MaxExtraRank = 8;
+/// A patch that lets a path go on can uncover bugs further along it, above all
+/// in callers that never checked for a failure. They are repaired with it.
+constexpr unsigned MaxFollowUpDepth = 3;
+constexpr size_t MaxFollowUps = 24;
+
+double secondsOfThread() {
+  timespec Used{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &Used);
+  return static_cast<double>(Used.tv_sec) +
+         static_cast<double>(Used.tv_nsec) / 1e9;
+}
+
+/// The bug as seen from each function on its trace that holds both its origin
+/// and its fault, innermost first.
+std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
+  std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault,
+                               Found.Declined, Found.IsFailure}};
+  const Trail *Origin = Found.OriginTrail.get();
+  const Trail *Fault = Found.FaultTrail.get();
+  while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault &&
+         Origin->Inner && Fault->Inner &&
+         Origin->Inner->In == Fault->Inner->In &&
+         Linked.isProjectCode(Origin->Inner->In)) {
+    Origin = Origin->Inner.get();
+    Fault = Fault->Inner.get();
+    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node,
+                                     Fault->Node, NoId, Found.IsFailure});
+  }
+  return Targets;
+}
+
+struct Plan {
+  Proposal Patch;
+  ProcedureId In;
+};
+
+/// Whether \p Next has something to offer beside the patches that passed.
+bool isWorthTrying(const Proposal &Next, ArrayRef<const Proposal *> Accepted) {
+  StringRef Behaviour = Next.Behaviour;
+  return Accepted.size() <= MaxAlternatives &&
+         (Accepted.empty() || Next.Rank <= Accepted[0]->Rank + MaxExtraRank) &&
+         none_of(Accepted, [&](const Proposal *Known) {
+           return Behaviour.contains(Known->Behaviour) &&
+                  (!Known->Behaviour.empty() || Behaviour.empty() ||
+                   Behaviour.contains(';'));
+         });
+}
+
+class Validator {
+public:
+  explicit Validator(Bench &At) : At(At), Options(At.Options) {}
+
+  Attempt run(const Workspace &Start, BugHandle Handle);
+
+private:
+  std::vector<Plan> plansFor(const Workspace &Work, BugHandle Handle,
+                             std::unique_ptr<BugContext> &Latest,
+                             RepairResult &IfNone);
+  Error carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
+                 unsigned Depth);
+  Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth);
+
+  Bench &At;
+  const RepairOptions &Options;
+  SearchStatistics Cost;
+  size_t FollowUps = 0;
+};
+
+std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
+                                      std::unique_ptr<BugContext> &Latest,
+                                      RepairResult &IfNone) {
+  const Program &Linked = Work.program();
+  std::vector<Plan> Plans;
+  for (const Target &Aim : targetsOf(Linked, *Work.find(Handle))) {
+    const std::string &Path = Linked.fileOf(Aim.In).Path;
+    if (!isInside(Path, Options.Root) || Options.IsExcluded(Path)) {
+      IfNone.Unrepaired =
+          relativePath(Path, Options.Root) +
+          (Options.IsExcluded(Path)
+               ? " is excluded in the configuration"
+               : " lies outside the root; name a wider one with --root");
+      continue;
+    }
+    At.FilesRead.insert(At.Files.find(Path)->second.front());
+    double Began = secondsOfThread();
+    if (!Latest || Latest->Bug.In != Aim.In ||
+        isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
+      Latest = std::make_unique<BugContext>(
+          Work.analysis(), Work.texts().current(Path), Aim, At.Z3);
+    Latest->Bug = Aim;
+    const BugContext &Of = *Latest;
+    if (raw_ostream *Out = At.Search.Explanation)
+      *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name
+           << " at line "
+           << lineColumnAt(Of.Text, faultOffset(Of.Body, Aim.Fault)).Line
+           << "\n";
+    SearchResult Found = searchPatches(Of, At.Pairs, At.Search);
+    Cost += Found.Cost;
+    Cost.SearchSeconds += secondsOfThread() - Began;
+    if (IfNone.Unrepaired.empty()) {
+      IfNone.Unrepaired = std::move(Found.WhyNone);
+      IfNone.Learned = std::move(Found.Learned);
+      IfNone.IsSettled = Found.IsSettled;
+    }
+    for (Proposal &One : Found.Proposals)
+      Plans.push_back({std::move(One), Aim.In});
+    if (!Plans.empty())
+      break;
+  }
+  return Plans;
+}
+
+Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth) {
+  std::string What = std::string("it brings out a ") +
+                     nameOf(Work.find(Handle)->Kind) + " in '" +
+                     Work.program()[Handle.In].Name + "', which has no patch: ";
+  if (Depth >= MaxFollowUpDepth || ++FollowUps > MaxFollowUps)
+    return failure(What + "too many others come with it");
+  RepairResult IfNone;
+  std::unique_ptr<BugContext> Own;
+  std::vector<Plan> Plans = plansFor(Work, Handle, Own, IfNone);
+  Own.reset();
+  if (Plans.empty())
+    return failure(What + IfNone.Unrepaired);
+  return carryOut(Work, Handle, Plans.front(), Depth + 1);
+}
+
+Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
+                          unsigned Depth) {
+  const Program &Linked = Work.program();
+  ++Cost.Validations;
+  BugKind Kind = Work.find(Handle)->Kind;
+  std::vector<BugHandle> Twins = Work.twinsOf(Handle);
+  Expected<std::vector<BugHandle>> New =
+      Work.apply(Chosen.In, Kind, Chosen.Patch, At.Threads);
+  if (!New)
+    return New.takeError();
+  if (Work.find(Handle))
+    return failure("the bug is still there in the patched text");
+  for (BugHandle Uncovered : *New)
+    // A release unblocks no path, so it can only be the cause of these.
+    if (const Bug *Found = Work.find(Uncovered);
+        Found && isLeak(Kind) && isStale(Found->Kind))
+      return failure(Twine("it causes a ") + nameOf(Found->Kind) + " in '" +
+                     Linked[Found->In].Name + "'");
+  append_range(*New, Twins);
+  for (BugHandle Next : *New)
+    if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
+      if (Error Problem = followUp(Work, Next, Depth))
+        return Problem;
+  return Error::success();
+}
+
+Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
+  double Began = secondsOfThread();
+  Attempt Made;
+  RepairResult &Result = Made.Found;
+  std::vector<const Proposal *> Accepted;
+  size_t Tried = 0;
+  auto FunctionAt = [&](StringRef Path, uint32_t Offset) {
+    for (ProcedureId Id : At.Files.find(Path)->second)
+      if (const Function *Body = Start.program().definition(Id);
+          Body && Body->Range.contains({Offset, Offset}))
+        return Body->Range;
+    return ByteRange{0, NoId};
+  };
+  std::vector<Plan> Plans = plansFor(Start, Handle, At.Latest, Result);
+  for (const Plan &Next : Plans) {
+    const Proposal &Patch = Next.Patch;
+    if (!isWorthTrying(Patch, Accepted) || ++Tried > MaxValidationsPerBug)
+      continue;
+    FollowUps = 0;
+    auto Work = std::make_unique<Workspace>(Start, &At.Log);
+    if (Error Problem = carryOut(*Work, Handle, Next, 0)) {
+      std::string Why = toString(std::move(Problem));
+      if (raw_ostream *Out = At.Search.Explanation)
+        *Out << "  refused: " << Patch.Effect << ": " << Why << "\n";
+      if (Result.Unrepaired.empty())
+        Result.Unrepaired =
+            "the best candidate " + Patch.Effect + ", but " + Why;
+      continue;
+    }
+    const Sources &Texts = Work->texts();
+    const FileOverlay &Before = Start.texts().overlay();
+    std::string More = FollowUps == 0
+                           ? ""
+                           : ", and repairs " + std::to_string(FollowUps) +
+                                 " more that this brings out";
+    Result.Patches.push_back(
+        {diffBetween(Texts, Before, Texts.overlay(), Options.Root),
+         Patch.Effect + More, Patch.ClassSize,
+         editsOnOriginal(Texts, Before, Texts.overlay(), FunctionAt)});
+    Made.Patched.push_back(std::move(Work));
+    Accepted.push_back(&Patch);
+  }
+  if (!Accepted.empty()) {
+    Result.Unrepaired.clear();
+    Result.Learned = Accepted.front()->Learned;
+  }
+  Result.Cost = Cost;
+  Result.Cost.Seconds = secondsOfThread() - Began;
+  return Made;
+}
+
+} // namespace
+
+Attempt attemptRepair(Bench &At, const Workspace &Start, BugHandle Handle) {
+  return Validator(At).run(Start, Handle);
+}
+
+} // namespace heapmend
