@@ -24,6 +24,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 
 option(HEAPMEND_WERROR "Treat compiler warnings as errors" OFF)
+option(HEAPMEND_ASSERTIONS "Check the analyses' invariants as they run" OFF)
 option(HEAPMEND_TESTS "Build the unit tests" ${PROJECT_IS_TOP_LEVEL})
 option(HEAPMEND_SANITIZE "Build the tool with ASan and UBSan, and the fuzzer" OFF)
 

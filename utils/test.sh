@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 utils/install-deps.sh --test
 
 step "Building"
-configure "$@"
+configure -DHEAPMEND_ASSERTIONS=ON "$@"
 compile all
 
 log=$(mktemp)
