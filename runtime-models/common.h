@@ -53,6 +53,19 @@ static inline int new_descriptor(void) {
   return (int)(long)__heapmend_acquire(HEAPMEND_DESCRIPTOR);
 }
 
+/* Streams that fclose must not close. */
+#define PIPE (HEAPMEND_HANDLE + 250)
+#define MOUNT_TABLE (HEAPMEND_HANDLE + 251)
+
+/* The descriptor that closing the stream closes too, if the program knows it. */
+#define DESCRIPTOR_OF(stream) ((int *)(stream))[64]
+
+static inline void *stream_over(int descriptor) {
+  void *stream = new_object(HEAPMEND_STREAM);
+  DESCRIPTOR_OF(stream) = descriptor;
+  return stream;
+}
+
 /* A pointer into the text, or null for "none". */
 static inline char *somewhere_in(const void *text, long position) {
   READ(text);

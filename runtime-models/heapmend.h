@@ -69,6 +69,30 @@ void *__heapmend_write_text(void *to);
 void *__heapmend_fill(void *to, int byte, heapmend_size size);
 void *__heapmend_copy(void *to, const void *from, heapmend_size size);
 
+/* A contract says all that a function may do, for the proof of a patch. A model
+   says what it is likely to do, for finding bugs, and serves for both where
+   there is no contract. Write one as `int HEAPMEND_CONTRACT(name)(...) {...}`. */
+#define HEAPMEND_CONTRACT(name) __heapmend_contract_##name
+
+enum heapmend_effect {
+  HEAPMEND_NO_EFFECT,
+  HEAPMEND_OUTPUT,       /* the world outside the process may notice */
+  HEAPMEND_LOCKS,        /* its first argument */
+  HEAPMEND_UNLOCKS,      /* likewise */
+  HEAPMEND_SETS,         /* a setting that a second call can put back */
+  HEAPMEND_SPAWNS,       /* a process, which inherits the open descriptors */
+  HEAPMEND_RETURNS_TWICE
+};
+
+/* In a contract: the function has this effect. Pass a constant. */
+void __heapmend_effect(enum heapmend_effect effect);
+
+/* The contract of a function that keeps and releases nothing. It may write
+   through the pointers that its declaration does not make const, and may return
+   a pointer into any of them. */
+#define HEAPMEND_BORROWS(name, effect)                                         \
+  void __heapmend_contract_##name(void) { __heapmend_effect(effect); }
+
 /* As the size of a write or a copy: to the end of the object. */
 #define HEAPMEND_WHOLE ((heapmend_size)-1)
 

@@ -15,7 +15,11 @@ LAYERS = [
     "Capture",
     "SIL",
     "Logic",
+    "Facts",
+    "Facts/Flow",
+    "Conventions",
     "Pulse",
+    "Proof",
     "Rewrite",
     "Repair/Localisation",
     "Repair/Ingredients",
@@ -31,6 +35,8 @@ OWNERS = {
     re.compile(r"clang(-c)?/"): "Capture",
     re.compile(r"z3[\w+]*\.h$|cvc5/"): "Logic",
 }
+# A proof is a second witness only while it shares nothing with the first.
+APART = {("Proof", "Pulse")}
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 
 
@@ -45,6 +51,8 @@ def objection(layer: str, header: str) -> str | None:
     folder = posixpath.dirname(header)
     if folder in LAYERS[LAYERS.index(layer) + 1:]:
         return f"{folder}/ is built on {layer}/"
+    if (layer, folder) in APART:
+        return f"{layer}/ must be independent of {folder}/"
     return None
 
 

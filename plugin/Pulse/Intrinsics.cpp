@@ -179,6 +179,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
         Terms[Root].Kind == TermKind::Function ? Terms[Root].Data : Callee,
         Next.Type, Arguments[1], Arguments[2]);
     break;
+  case Intrinsic::Effect:
   case Intrinsic::None:
     break;
   }

@@ -84,6 +84,8 @@ void Lowerer::inlineForwarders(CallSite &Site) const {
         return;
       Forwarded.push_back(Site.Arguments[Read.Ref]);
     }
+    if (Depth == 0)
+      Site.NamedArguments = std::move(Site.Arguments);
     Site.Arguments = std::move(Forwarded);
     Site.Direct = Linked.linksOf(Site.Direct).Callees[Model.directCallee(Call)];
   }

@@ -106,6 +106,7 @@ struct CallSite {
   bool ThroughHook = false; ///< The pointer is a global variable.
   uint16_t Flags = 0;       ///< Of the Callee, as declared here.
   std::vector<Argument> Arguments;
+  std::vector<Argument> NamedArguments; ///< Empty if Named is Direct.
 };
 
 enum class Transfer : uint8_t {

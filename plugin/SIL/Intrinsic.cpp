@@ -25,6 +25,7 @@ Intrinsic intrinsicNamed(llvm::StringRef Name) {
       .Case("copy", Intrinsic::Copy)
       .Case("pure", Intrinsic::Pure)
       .Case("guess", Intrinsic::Guess)
+      .Case("effect", Intrinsic::Effect)
       .Default(Intrinsic::None);
 }
 

@@ -28,6 +28,7 @@ enum class Intrinsic : uint8_t {
   Copy,
   Pure,
   Guess,
+  Effect,
 };
 
 Intrinsic intrinsicNamed(llvm::StringRef Name);

@@ -116,7 +116,6 @@ Function Draft::applied(const Edit &Change) const {
   NodeId Statement = Where.Statement;
   switch (Change.Kind) {
   case Edit::Action::Insert:
-    setChildren(Edited, Hole, Change.Commands);
     break;
   case Edit::Action::Guard:
     if (Change.Subject == NoId)
@@ -140,9 +139,10 @@ Function Draft::applied(const Edit &Change) const {
         addSynthetic(Edited, NodeKind::Assign, Type, {Place, Change.Subject});
     setChildren(Edited, Hole,
                 addSynthetic(Edited, NodeKind::Evaluate, VoidType, Store));
-    break;
+    return Edited;
   }
   }
+  setChildren(Edited, Hole, Change.Commands);
   return Edited;
 }
 

@@ -48,7 +48,7 @@ struct Edit {
   };
 
   Action Kind = Action::Insert;
-  std::vector<NodeId> Commands;
+  std::vector<NodeId> Commands; ///< For the hole, with any action but Save.
   NodeId Subject = NoId;
   std::vector<NodeId> Uses;
 };

@@ -1,4 +1,5 @@
 #include "Tree/Tree.h"
+#include "Support/Hash.h"
 
 namespace heapmend {
 
@@ -89,6 +90,38 @@ bool Function::hasSideEffects(NodeId Root) const {
       return false;
     }
   });
+}
+
+uint64_t Function::shapeOfVariable(uint32_t Index) const {
+  return mixed(0, Variables[Index].Name,
+               Variables[Index].Name == 0 ? Index : 0);
+}
+
+uint64_t Function::shapeOf(NodeId Root) const {
+  uint64_t Hash = 0;
+  walk(Root, [&](NodeId Id) {
+    const Node &Part = Nodes[Id];
+    if (Part.Kind == NodeKind::Constant && Part.has(Node::Hidden) &&
+        Part.Macro != 0)
+      Hash = mixed(Hash, Part.Macro);
+    else if (Part.Kind == NodeKind::Variable || Part.Kind == NodeKind::Declare)
+      Hash = Hash * 31 + shapeOfVariable(Part.Ref);
+    else if (Part.Kind != NodeKind::Cast &&
+             (Part.Kind != NodeKind::AddressOf ||
+              Nodes[child(Id, 0)].Kind != NodeKind::Function))
+      Hash = mixed(Hash, Part.Kind, Part.Op, Part.Value, Part.Ref,
+                   Part.ChildCount);
+    return true;
+  });
+  return Hash;
+}
+
+uint32_t Function::variableRead(NodeId Id) const {
+  Id = uncast(Id);
+  return Nodes[Id].Kind == NodeKind::Load &&
+                 Nodes[child(Id, 0)].Kind == NodeKind::Variable
+             ? Nodes[child(Id, 0)].Ref
+             : NoId;
 }
 
 } // namespace heapmend

@@ -220,6 +220,15 @@ struct Function {
 
   /// Whether evaluating the expression calls, assigns or jumps.
   bool hasSideEffects(NodeId Root) const;
+
+  /// Equal for two pieces of this function that say the same, wherever they
+  /// stand. What a macro adds of its own, such as `__LINE__`, does not count.
+  uint64_t shapeOf(NodeId Root) const;
+  /// That of a Variable node for it.
+  uint64_t shapeOfVariable(uint32_t Index) const;
+
+  /// The variable that the expression reads and does no more with, or NoId.
+  uint32_t variableRead(NodeId Id) const;
 };
 
 } // namespace heapmend

@@ -2,12 +2,8 @@
 
 #include "../common.h"
 
-/* Streams that fclose must not close. */
-#define PIPE (HEAPMEND_HANDLE + 250)
-#define MOUNT_TABLE (HEAPMEND_HANDLE + 251)
-
 static void *new_stream(void) {
-  return __heapmend_fails() ? NULL : new_object(HEAPMEND_STREAM);
+  return __heapmend_fails() ? NULL : stream_over(-1);
 }
 
 /* Any use of a stream: it must be open, and the world may notice. */

@@ -1,7 +1,8 @@
 // RUN: %check_repairs
 #include <stdlib.h>
 
-int inspect(const char *);
+int report(int);
+int inspect(const char *text) { return report(text ? *text : 0); }
 
 int braces_added_bad(int n) {
   char *p = malloc(8);

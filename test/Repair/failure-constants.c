@@ -25,12 +25,12 @@ int success_is_no_failure_bad(int skip, int n) {
 // CHECK-NEXT:  if (n < 0)
 // CHECK-NEXT:    return -1;
 // CHECK-NEXT:  char *line = strdup("line");
-// CHECK-NEXT:  if (!line)
-// CHECK-NEXT:    return -1;
 // CHECK-NEXT:  if (skip) {
 // CHECK-NEXT:    free(line);
 // CHECK-NEXT:    return 0;
 // CHECK-NEXT:  }
+// CHECK-NEXT:  if (!line)
+// CHECK-NEXT:    return -1;
 // CHECK-NEXT:  int first = line[0];
 // CHECK-NEXT:  free(line);
 // CHECK-NEXT:  return first;

@@ -1,7 +1,7 @@
 // RUN: %check_repairs
 #include <stdlib.h>
 
-int use(const char *, const char *);
+int use(const char *, const char *) __attribute__((pure));
 
 int skips_the_ladder_bad(void) {
   int status = -1;

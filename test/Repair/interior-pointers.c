@@ -2,7 +2,8 @@
 // RUN: %check_repairs
 #include <stdlib.h>
 
-int inspect(const char *);
+int report(int);
+int inspect(const char *text) { return report(text ? *text : 0); }
 
 int cursor_bad(void) {
   char *start = calloc(1, 8);

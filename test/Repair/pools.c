@@ -7,7 +7,7 @@ void *kmalloc(unsigned long size, unsigned flags);
 void kfree(const void *block);
 void *kmem_cache_alloc(struct kmem_cache *pool, unsigned flags);
 void kmem_cache_free(struct kmem_cache *pool, void *block);
-int fill(const int *node, const char *table);
+int fill(const int *node, const char *table) __attribute__((pure));
 extern struct kmem_cache *nodes;
 
 int table_bad(void) {

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-int inspect(const char *);
+int report(int);
+int inspect(const char *text) { return report(text ? *text : 0); }
 
 int returned_call_bad(void) {
   char *p = calloc(1, 8);
@@ -57,7 +58,7 @@ char *reallocated_bad(size_t n) {
   char *p = malloc(8);
   if (!p)
     return NULL;
-  p = realloc(p, n);
+  p = realloc(p, n + 1);
   if (!p)
     return NULL;
   return p;
@@ -67,7 +68,7 @@ char *reallocated_bad(size_t n) {
 // CHECK-NEXT:  char *new_p;
 // CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return NULL;
-// CHECK-NEXT:  new_p = realloc(p, n);
+// CHECK-NEXT:  new_p = realloc(p, n + 1);
 // CHECK-NEXT:  if (!new_p)
 // CHECK-NEXT:    free(p);
 // CHECK-NEXT:  p = new_p;

@@ -5,16 +5,9 @@ using namespace llvm;
 
 namespace heapmend {
 
-static bool comesFromParameter(const TermTable &Terms, TermId Id) {
-  while (Terms[Id].hasOperands())
-    Id = Terms[Id].Left.Base;
-  return Terms[Id].Kind == TermKind::Parameter;
-}
-
 /// A hash of how the path differs from its saved state; 0 if it does not.
 uint64_t CandidateEvaluator::changeOf(const Candidate &Next, const Outcome &End,
-                                      Touch &Into) const {
-  size_t Index = Into.Index;
+                                      size_t Index) const {
   const State &Old = At.saved()[Index].At;
   const State &New = End.At;
   const TermTable &Terms = At.Log.Terms;
@@ -38,33 +31,9 @@ uint64_t CandidateEvaluator::changeOf(const Candidate &Next, const Outcome &End,
     if (!Known.hasAny(Object::Released | Object::MaybeReleased) ||
         (Before && Before->hasAny(Object::Released | Object::MaybeReleased)))
       continue;
-    NodeId Call = At.Log.cause(Known.Release).Node;
-    const Step *By = nullptr;
-    for (uint32_t Used : Next.Steps)
-      if (At.Open.body().any(Parts.Steps[Used].Node,
-                             [&](NodeId Id) { return Id == Call; }))
-        By = &Parts.Steps[Used];
     // Which function releases it is part of the effect: each has its own books.
     Note(Known.Root, At.Log.cause(Known.Release).Callee);
-    if (!By || By->Argument == NoId ||
-        (Before && Before->isHeld() && Before->Kind == Known.ReleasedAs))
-      continue;
-    // A destructor knows best what its object owns, but not of the caller's.
-    const std::optional<Value> &Passed =
-        Parts.AccessPaths[By->Argument].Values[Index];
-    const Object *Whole = Passed ? Old.find(Terms.root(*Passed)) : nullptr;
-    Into.ReleasesKept |= By->Kind != Step::Role::Destructor || !Whole ||
-                         !Whole->isHeld() || Whole->Root == Known.Root ||
-                         Terms[Known.Root].has(Term::Input);
   }
-  // Nor may it hand the caller's objects to code that is not in sight.
-  for (const Object &Known : New.Objects)
-    if (Terms[Known.Root].Flags == Term::Input &&
-        comesFromParameter(Terms, Known.Root) && Known.has(Object::Escaped) &&
-        !Old.has(Known.Root, Object::Escaped))
-      Into.ReleasesKept |= none_of(Next.Steps, [&](uint32_t Used) {
-        return Parts.Steps[Used].Kind == Step::Role::Duty;
-      });
   return Change;
 }
 
@@ -76,7 +45,7 @@ Touch CandidateEvaluator::run(const Candidate &Next, const Graph &Fragment,
   Touched.HasError =
       !Ran.Findings.empty() || Ran.Approximations != 0 || Ran.Outcomes.empty();
   for (Outcome &End : Ran.Outcomes) {
-    uint64_t Change = changeOf(Next, End, Touched);
+    uint64_t Change = changeOf(Next, End, Index);
     // A statement with no effect on the heap may still be an unlock.
     for (HistoryId Past = End.At.History; Past != At.saved()[Index].At.History;
          Past = At.Log.event(Past).Previous)
@@ -196,14 +165,13 @@ Trial CandidateEvaluator::tryOut(const Candidate &Next) {
       Touched = run(Next, *Fragment, Index);
     }
     if (Touched.HasError)
-      return {{}, 1, true, false};
-    Tried.ReleasesKept |= Touched.ReleasesKept;
+      return {{}, 1, true};
     if (Touched.Paths.empty())
       continue;
     Tried.Signature = mixed(Tried.Signature, Index, Touched.Changes);
     Tried.Touches.emplace_back(Touched);
   }
-  Tried.Signature = mixed(Tried.Signature, Tried.ReleasesKept, 0);
+  Tried.Signature = mixed(Tried.Signature, 0, 0);
   return Tried;
 }
 

@@ -18,7 +18,6 @@ struct Touch {
   bool IsWhole = true; ///< No path of the state was left as it was.
   uint64_t Changes = 0;
   bool HasError = false;
-  bool ReleasesKept = false;
 };
 
 struct Trial {
@@ -27,7 +26,6 @@ struct Trial {
   /// Equal for candidates with one effect.
   uint64_t Signature = 0;
   bool HasError = false;
-  bool ReleasesKept = false;
 };
 
 class CandidateEvaluator {
@@ -54,7 +52,7 @@ private:
   void reduceStatement(NodeId Id, Residue &Into);
   Touch run(const Candidate &Next, const Graph &Fragment, size_t Index);
   uint64_t changeOf(const Candidate &Next, const Outcome &End,
-                    Touch &Into) const;
+                    size_t Index) const;
 
   FixSiteContext &At;
   const Ingredients &Parts;

@@ -4,6 +4,10 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// Of the candidates with one effect, this many may fail their proofs before
+/// only smaller ones are tried.
+static constexpr unsigned MaxRefusals = 4;
+
 Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   using Fate = SavedState::Fate;
   using Flaw = Verdict::Flaw;
@@ -44,31 +48,64 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   Result.PathTokens = Missed == 0 && Strayed == 0 ? 3 : 1;
   Result.EffectTokens = Affects;
   Result.Remaining = Missed + Strayed;
-  Result.Worst = !Affects             ? Flaw::NoEffect
-                 : Tried.ReleasesKept ? Flaw::MayBeKept
-                 : Strayed != 0       ? Flaw::OtherPaths
-                 : Missed != 0        ? Flaw::MissesPaths
-                                      : Flaw::None;
+  Result.Worst = !Affects       ? Flaw::NoEffect
+                 : Strayed != 0 ? Flaw::OtherPaths
+                 : Missed != 0  ? Flaw::MissesPaths
+                                : Flaw::None;
   if (Result.isPlausible())
-    judgeConsequences(Next, Tried, Result);
+    judgePlausibility(Next, Tried, Result);
   if (Result.isPlausible())
     Result.EffectTokens = 3;
   return Result;
 }
 
+/// Pulse has seen only some paths, and on the others two candidates with one
+/// effect may differ. So each one that could represent its class is proved on
+/// its own.
+size_t Classifier::classOf(const Candidate &Next, Effect &Own) {
+  auto IsSmallerThan = [&](size_t Index) {
+    return Index == NoId || Next.Size < Classes[Index].LeastSize;
+  };
+  if (Own.Judged.isPlausible() && IsSmallerThan(Own.Proved)) {
+    if (Own.Refusals >= MaxRefusals && !IsSmallerThan(Own.Refused))
+      return Own.Refused;
+    if (std::optional<Unproved> Blocker =
+            At.proof().check(Next.Change, At.Of.ProofWorkLimit)) {
+      ++Own.Refusals;
+      if (IsSmallerThan(Own.Refused)) {
+        if (Own.Refused == NoId) {
+          Own.Refused = Classes.size();
+          Classes.emplace_back();
+        }
+        Verdict &Judged = Classes[Own.Refused].Judged = Own.Judged;
+        Judged.Worst = Verdict::Flaw::Unproved;
+        Judged.EffectTokens = 1;
+        Judged.Remaining = Blocker->Count;
+        Judged.Blocker = *Blocker;
+      }
+      return Own.Refused;
+    }
+  }
+  if (Own.Proved == NoId) {
+    Own.Proved = Classes.size();
+    Classes.emplace_back().Judged = Own.Judged;
+  }
+  return Own.Proved;
+}
+
 size_t Classifier::classify(const Candidate &Next, const Derivation &Drawn) {
   Trial Tried = Tries.tryOut(Next);
-  auto [Entry, IsNew] =
-      BySignature.try_emplace(Tried.Signature, Classes.size());
+  auto [Entry, IsNew] = BySignature.try_emplace(Tried.Signature);
   if (IsNew)
-    Classes.emplace_back().Judged = judge(Next, Tried);
-  PatchClass &Own = Classes[Entry->second];
+    Entry->second.Judged = judge(Next, Tried);
+  size_t Index = classOf(Next, Entry->second);
+  PatchClass &Own = Classes[Index];
   ++Own.Size;
   if (Next.Size < Own.LeastSize) {
     Own.LeastSize = Next.Size;
     Own.Representative = Drawn;
   }
-  return Entry->second;
+  return Index;
 }
 
 } // namespace heapmend

@@ -1,13 +1,8 @@
-// Runs the rest of the function from each state that a candidate touches, with
-// the patch and without, and compares the two.
-//
-// A state that the candidate leaves alone needs no run. Nor is silence trusted:
-// a path that the patched function drops, or aborts, has no partner.
+// Runs the rest of the function from each state that a candidate touches, to
+// see that the bug is gone and no other has come. That the candidate is
+// harmless is for Proof/ to show.
 
 #include "Repair/Equivalence/Classes.h"
-#include "Repair/Equivalence/Footprint.h"
-#include "Rewrite/Lexical.h"
-#include "Rewrite/Printer.h"
 #include "Support/Hash.h"
 #include "llvm/ADT/Sequence.h"
 #include <set>
@@ -17,8 +12,6 @@ using namespace llvm;
 namespace heapmend {
 
 using Flaw = Verdict::Flaw;
-
-static constexpr unsigned DoubtOfRevival = 8;
 
 static void fault(Verdict &Into, Flaw Found, unsigned Count = 1) {
   if (Count == 0)
@@ -43,199 +36,66 @@ unsigned Classifier::countNewBugs(const Run &Patched,
   });
 }
 
-/// Only releases may come and go.
-bool Classifier::makeSameCalls(const Run &Original, const Run &Patched) const {
-  const Function &Body = At.Of.Body;
-  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
-    if (Body[Id].Kind == NodeKind::Call &&
-        Original.Reached[Id] != Patched.Reached[Id] && !At.Of.isRelease(Id))
-      return false;
-  return true;
+bool Classifier::hasOnly(const Candidate &Next, Step::Role Kind) const {
+  return all_of(Next.Steps,
+                [&](uint32_t Used) { return Parts.Steps[Used].Kind == Kind; });
 }
 
-void Classifier::judgeUnchangedPath(const Candidate &Next,
-                                    const Version &Patched,
-                                    const Touch &Touched, Verdict &Into) {
-  size_t Index = Touched.Index;
-  // Off the bug's path every release stays. The loss of an object that may
-  // have been kept would go unseen.
-  if (!At.saved()[Index].isSuspect() &&
-      (Next.Change.Kind == Edit::Action::Guard ? At.siteReleases(Index)
-                                               : dropsLivePointer(Touched)))
-    return fault(Into, Flaw::OtherPaths);
-  Run Ran = At.resume(Patched.Code, Patched.Body, At.saved()[Index].At);
-  if (Ran.Approximations & OutOfWork)
+/// The objects that are lost because the candidate releases what held them.
+unsigned Classifier::countOrphans(const Candidate &Next, const Touch &Touched) {
+  // A destructor's loop is not followed to each element.
+  bool SparesBlurred = hasOnly(Next, Step::Role::Destructor);
+  for (const Outcome &Taken : Touched.Paths)
+    if (unsigned Count =
+            count_if(At.lossesIn(Taken.At), [&](const Finding &Lost) {
+              return isLeak(Lost.Kind) &&
+                     !(SparesBlurred &&
+                       Lost.At.has(Lost.Culprit.Base, Object::Blurred));
+            }))
+      return Count;
+  return 0;
+}
+
+void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
+                                  const Touch &Touched, Verdict &Into) {
+  Run Ran = At.resume(Patched.Code, Patched.Body, At.saved()[Touched.Index].At);
+  const Run &Original = At.continuation(Touched.Index);
+  if ((Ran.Approximations | Original.Approximations) & OutOfWork)
     return fault(Into, Flaw::Unexplored);
-  // A destructor's loop is not followed to each element. One that it may have
-  // reached is not held against it.
-  if (all_of(Next.Steps, [&](uint32_t Used) {
-        return Parts.Steps[Used].Kind == Step::Role::Destructor;
-      }))
+  if (hasOnly(Next, Step::Role::Destructor))
     erase_if(Ran.Findings, [&](const Finding &Found) {
       return isLeak(Found.Kind) &&
              Found.At.has(Found.Culprit.Base, Object::Blurred) &&
              At.Log.cause(Found.Fault).Node >= At.Of.Body.Nodes.size();
     });
-  const Run &Original = At.continuation(Index);
-  if (Original.Approximations & OutOfWork)
-    return fault(Into, Flaw::Unexplored);
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
-  fault(Into, Flaw::BugRemains,
-        count_if(Ran.Findings, [&](const Finding &Found) {
-          return At.isTarget(Found) && !Found.IsDoubtful;
-        }));
-  if (Into.Worst != Flaw::None)
-    return;
-  auto IsTarget = [&](const Finding &Found) { return At.isTarget(Found); };
-  Into.RestsOnDoubt |= any_of(Ran.Findings, IsTarget);
-
-  auto HasRole = [&](auto Matches) {
-    return any_of(Next.Steps,
-                  [&](uint32_t Used) { return Matches(Parts.Steps[Used]); });
-  };
-  bool OnlyReleases =
-      Next.Change.Kind == Edit::Action::Insert && Next.Exits.empty() &&
-      !HasRole([](const Step &One) { return One.Argument == NoId; });
-  if (!releasesOnlyWhatIsLost(Touched))
-    return fault(Into, Flaw::MayBeKept);
-  if (hingesOnUnseenOwner(Next, Patched, Touched))
-    return fault(Into, Flaw::MayBeKept);
-  if (hasUnseenUse(Touched))
-    return fault(Into, Flaw::Unexplored);
-  if (OnlyReleases) {
-    // No branch can see a release, so only a dangling pointer could differ.
-    for (const Outcome &End : Ran.Outcomes)
-      for (const Object &Known : End.At.Objects)
-        if (End.Kind == Outcome::Form::Return && Known.has(Object::Released) &&
-            At.Log.cause(Known.Release).Node >= At.Of.Body.Nodes.size() &&
-            (Known.has(Object::Owned) ||
-             (Known.has(Object::Claimed) && !At.saved()[Index].isSuspect())))
-          return fault(Into, Flaw::MayBeKept);
-    for (const Outcome &End : Ran.Outcomes)
-      if (End.Kind == Outcome::Form::Abort &&
-          End.Node >= At.Of.Body.Nodes.size())
-        return fault(Into, Flaw::Behaviour);
-    return;
-  }
-  bool Resets =
-      HasRole([](const Step &One) { return One.Kind == Step::Role::Reset; });
-  if (Resets && HasRole([](const Step &One) { return One.Argument != NoId; }) &&
-      resetHidesUse(Touched))
-    return fault(Into, Flaw::Behaviour);
+  for (const Finding &Found : Ran.Findings)
+    if (At.isTarget(Found)) {
+      fault(Into, Flaw::BugRemains, !Found.IsDoubtful);
+      Into.RestsOnDoubt = true;
+    }
   // A null in place of a stale pointer silences a use without making it right.
-  if (Resets)
-    for (const Finding &Found : Original.Findings)
-      if (At.isTarget(Found) && isStale(Found.Kind) &&
-          !At.Of.isRelease(At.Log.cause(Found.Fault).Node))
-        return fault(Into, Flaw::Behaviour);
-  if (!makeSameCalls(Original, Ran) ||
-      !FootprintComparison(At.Log, Implication, Next.Exits.empty())
-           .areIndistinguishable(Original, Ran))
-    fault(Into, Flaw::Behaviour);
-
-  // Keeping alive what the author meant to release is the larger change.
-  for (const Outcome &Old : Original.Outcomes)
-    for (const Object &Known : Old.At.Objects)
-      if (Old.Kind == Outcome::Form::Return && Known.has(Object::Released) &&
-          any_of(Ran.Outcomes, [&](const Outcome &New) {
-            const Object *Same = New.At.find(Known.Root);
-            return New.Kind == Outcome::Form::Return && Same && Same->isHeld();
-          }))
-        Into.Doubt = DoubtOfRevival;
-}
-
-/// Whether the original either crashes from here or goes on with the null of a
-/// failure that it never looks at.
-bool Classifier::needsExit(const Candidate &Next, const Run &Original,
-                           size_t Index) const {
-  const BugContext &Of = At.Of;
-  const SavedState &Saved = At.saved()[Index];
-  bool Survives = any_of(Original.Outcomes, [](const Outcome &End) {
-    return End.Kind != Outcome::Form::Error;
-  });
-  if (!Survives)
-    return !Original.Outcomes.empty();
-  if (Next.Change.Kind != Edit::Action::Insert || !Of.Bug.IsFailure)
-    return false;
-
-  Printer Print(Of.Text, Of.Layout, At.Open);
-  std::vector<std::string> Names;
-  for (const AccessPath &Held : Parts.AccessPaths) {
-    const std::optional<Value> &Known = Held.Values[Index];
-    bool HoldsNull = any_of(
-        Held.Values, [&](auto Any) { return Any && At.isOriginsNull(*Any); });
-    if (Known && HoldsNull &&
-        (At.isOriginsNull(*Known) ||
-         (!Known->isConstant() && !At.Log.Terms[Known->Base].has(Term::Input) &&
-          Original.Outcomes[0].At.Path.resolve(At.Log.Terms, *Known).isZero())))
-      Names.push_back(withoutBlanks(Print.expression(Held.Read)));
-  }
-  auto TestsPointer = [&](NodeId Test) {
-    if (Test >= Of.Body.Nodes.size())
-      return false;
-    NodeId If = Of.visibleStatement(Test);
-    // `if (p) free(p)` does not deal with a failure.
-    if (If != NoId && Of.Body[If].Kind == NodeKind::If &&
-        Of.Body.any(Of.Body.child(If, 1),
-                    [&](NodeId Id) { return Of.isRelease(Id); }) &&
-        !Of.Body.any(If, [&](NodeId Id) { return Of.Body[Id].isJump(); }))
-      return false;
-    if (isComparison(Of.Body[Test].Op))
-      return any_of(Of.Body.children(Test), [&](NodeId Side) {
-        return is_contained(Names, Of.spelling(Of.Body.uncast(Side)));
-      });
-    return is_contained(Names, Of.spelling(Test));
-  };
-  for (const Outcome &End : Original.Outcomes)
-    for (HistoryId Past = End.At.History;
-         End.Kind != Outcome::Form::Error && Past > Saved.At.History;
-         Past = At.Log.event(Past).Previous)
-      if (const Event &One = At.Log.event(Past);
-          (One.Kind == Event::Form::True || One.Kind == Event::Form::False) &&
-          TestsPointer(One.Node))
-        return false;
-  return !Names.empty();
-}
-
-/// Each duty is to be done exactly once.
-unsigned Classifier::countSkippedDuties(const Version &Patched,
-                                        const State &Final,
-                                        HistoryId Start) const {
-  std::vector<unsigned> Counts(Parts.Duties.size());
-  ByteRange Last;
-  for (HistoryId Past = Final.History; Past > Start;
-       Past = At.Log.event(Past).Previous) {
-    const Node &Ran = Patched.Body[At.Log.event(Past).Node];
-    // The statements inside a macro share its invocation's range.
-    if (At.Log.event(Past).Kind != Event::Form::Statement ||
-        Ran.has(Node::Synthetic) || std::exchange(Last, Ran.Range) == Ran.Range)
-      continue;
-    auto Duty =
-        find(Parts.Duties,
-             withoutBlanks(At.Of.Text.slice(Ran.Range.Begin, Ran.Range.End)));
-    if (Duty != Parts.Duties.end())
-      ++Counts[Duty - Parts.Duties.begin()];
-  }
-  return count_if(Counts, [](unsigned Count) { return Count != 1; });
+  if (any_of(Next.Steps, [&](uint32_t Used) {
+        return Parts.Steps[Used].Kind == Step::Role::Reset;
+      }))
+    fault(Into, Flaw::BugRemains,
+          any_of(Original.Findings, [&](const Finding &Found) {
+            NodeId Use = At.Log.cause(Found.Fault).Node;
+            return At.isTarget(Found) && isStale(Found.Kind) &&
+                   (!At.Of.isRelease(Use) || At.Of.acquires(Use));
+          }));
 }
 
 void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
                               const Touch &Touched, Verdict &Into) {
   for (const Outcome &Taken : Touched.Paths) {
-    State Refined = At.saved()[Touched.Index].At;
-    std::optional<Run> OfPart;
-    if (!Touched.IsWhole) {
-      Refined.Path = Taken.At.Path;
-      OfPart = At.continueFrom(Refined);
-    }
-    const Run &Original = OfPart ? *OfPart : At.continuation(Touched.Index);
-    if (Taken.Node == NoId || !needsExit(Next, Original, Touched.Index))
+    if (Taken.Node == NoId)
       return fault(Into, Flaw::OtherPaths);
-
-    HistoryId Start = Refined.History;
+    State Refined = At.saved()[Touched.Index].At;
+    if (!Touched.IsWhole)
+      Refined.Path = Taken.At.Path;
     Run Ran = At.resume(Patched.Code, Patched.Body, std::move(Refined));
-    if ((Original.Approximations | Ran.Approximations) & OutOfWork ||
-        Ran.Outcomes.empty())
+    if ((Ran.Approximations & OutOfWork) || Ran.Outcomes.empty())
       return fault(Into, Flaw::Unexplored);
     // A label's code may have bugs of its own, which are repaired in their
     // turn.
@@ -243,33 +103,19 @@ void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
     fault(Into, Flaw::BugRemains,
           count_if(Ran.Findings,
                    [&](const Finding &Found) { return At.isTarget(Found); }));
-    for (const Outcome &End : Ran.Outcomes) {
-      if (End.Kind != Outcome::Form::Return ||
-          Next.Change.Kind != Edit::Action::Insert)
-        continue;
-      fault(Into, Flaw::Duties, countSkippedDuties(Patched, End.At, Start));
-      fault(Into, Flaw::MayBeKept,
-            count_if(End.At.Objects, [&](const Object &Known) {
-              return Known.has(Object::Owned) && Known.has(Object::Released) &&
-                     At.Log.cause(Known.Release).Node >=
-                         At.Of.Body.Nodes.size();
-            }));
-      Value Returned = End.At.Path.resolve(At.Log.Terms, End.At.Slots[0]);
-      const FailureValue *Meant =
-          find_if(Failing.failureValues(), [&](const FailureValue &One) {
-            return Returned == Value::constant(One.Value);
-          });
-      if (Meant == Failing.failureValues().end())
-        fault(Into, Flaw::FailureValue);
-      else
-        Into.Doubt = std::max(Into.Doubt, 2 * Meant->Cost);
-    }
+    for (const Outcome &End : Ran.Outcomes)
+      for (const FailureValue &Meant : At.Failing.failureValues())
+        if (End.Kind == Outcome::Form::Return &&
+            Next.Change.Kind == Edit::Action::Insert &&
+            End.At.Path.resolve(At.Log.Terms, End.At.Slots[0]) ==
+                Value::constant(Meant.Value))
+          Into.Doubt = std::max(Into.Doubt, 2 * Meant.Cost);
     if (Touched.IsWhole)
       break;
   }
 }
 
-void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
+void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
                                    Verdict &Into) {
   if (At.unpatched().Approximations & OutOfWork)
     return fault(Into, Flaw::Unexplored);
@@ -285,7 +131,7 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
               }) &&
       any_of(Tried.Touches,
              [&](const Touch &One) { return At.siteReleases(One.Index); }))
-    return fault(Into, Flaw::Behaviour);
+    return fault(Into, Flaw::OtherPaths);
   // Guards differ far more than what they guard, and that fails as it did.
   uint64_t Body =
       Next.Trial == NoId ? hashOfBytes(Next.Key) : mixed(0, Next.Change.Kind);
@@ -316,7 +162,7 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
       if (At.Of.Bug.Kind == BugKind::NullDereference)
         judgeNewExit(Next, Patched, Touched, Into);
       else
-        judgeUnchangedPath(Next, Patched, Touched, Into);
+        judgeOngoingPath(Next, Patched, Touched, Into);
       if (!Into.isPlausible())
         Refuted[KeyOf(Touched)] = Into;
     }
@@ -324,14 +170,6 @@ void Classifier::judgeConsequences(const Candidate &Next, const Trial &Tried,
     return;
   // The bug may also lie on paths that never come to the site.
   Run Whole = At.runFromEntry(Patched.Code, Patched.Body);
-  // A new exit must not turn the function's own handling into dead code.
-  if (At.Of.Bug.Kind == BugKind::NullDereference &&
-      Next.Change.Kind == Edit::Action::Insert &&
-      At.Of.Body.any(At.Of.Body.Body, [&](NodeId Id) {
-        return At.Of.Body[Id].Kind == NodeKind::Call &&
-               At.unpatched().Reached[Id] && !Whole.Reached[Id];
-      }))
-    return fault(Into, Flaw::Behaviour);
   fault(Into, Flaw::MissesPaths,
         any_of(Whole.Findings, [&](const Finding &Found) {
           return At.isTarget(Found) && !Found.IsDoubtful;

@@ -33,16 +33,22 @@ constexpr size_t MaxRepeats = 200;
 constexpr unsigned SmallestPatch = 4;
 constexpr unsigned Margin = 2;
 
+/// Why the best of the candidates that repair the bug was not proved.
+struct Refusal {
+  std::pair<bool, unsigned> Rank;
+  std::string Reason;
+};
+
 class LocationSearch {
 public:
   LocationSearch(FixSiteContext &At, const Ingredients &Parts,
-                 const ErrorConvention &Failing, const SearchOptions &Options)
+                 const SearchOptions &Options)
       : At(At), Parts(Parts), Options(Options),
-        Rules(rulesFor(At, Parts), MaxHeight, Options),
-        Classes(At, Parts, Failing), Learning(Rules) {}
+        Rules(rulesFor(At, Parts), MaxHeight, Options), Classes(At, Parts),
+        Learning(Rules) {}
 
   void run();
-  void propose(const FixLocation &Where, SearchResult &Into);
+  void propose(const FixLocation &Where, SearchResult &Into, Refusal &Refused);
   void explain(raw_ostream &Out);
   LearningCurve learned() const {
     return Learning.curve(Seen.size(), symbolNames());
@@ -54,7 +60,10 @@ public:
 
 private:
   bool consider(const Derivation &Drawn);
+  void noteRefusal(const FixLocation &Where, const PatchClass &One,
+                   Refusal &Into);
   std::string words(const Candidate &Built) const;
+  std::string words(const Unproved &Blocker) const;
 
   FixSiteContext &At;
   const Ingredients &Parts;
@@ -77,9 +86,10 @@ bool LocationSearch::consider(const Derivation &Drawn) {
     auto Distance = [&](size_t Index) {
       const PatchClass &One = Classes.classes()[Index];
       // Once the guard is right, what counts is how much is left to do.
-      auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::Behaviour);
+      auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::NewBug);
       return std::make_tuple(!One.Judged.isPlausible(),
                              -static_cast<int>(Stage), One.Judged.Remaining,
+                             One.Judged.Worst != Verdict::Flaw::Unproved,
                              One.rank());
     };
     std::optional<decltype(Distance(0))> Before;
@@ -167,11 +177,38 @@ std::string LocationSearch::words(const Candidate &Built) const {
   }
 }
 
-void LocationSearch::propose(const FixLocation &Where, SearchResult &Into) {
+std::string LocationSearch::words(const Unproved &Blocker) const {
+  return Blocker.describe(
+      "line " +
+      std::to_string(At.Of.lineOf(Blocker.At == NoId ? At.Open.site().Statement
+                                                     : Blocker.At)));
+}
+
+void LocationSearch::noteRefusal(const FixLocation &Where,
+                                 const PatchClass &One, Refusal &Into) {
+  // One that lacks a step, or comes too early, says less than one that would
+  // do.
+  Obligation Failed = One.Judged.Blocker.Failed;
+  std::pair Rank(Failed == Obligation::UndoesAll ||
+                     Failed == Obligation::ReleasesAll ||
+                     Failed == Obligation::LeavesNoPart ||
+                     Failed == Obligation::IsNotUsedLater,
+                 One.rank() + Where.Cost);
+  if (Into.Reason.empty() || Rank < Into.Rank)
+    Into = {Rank,
+            "the best candidate " +
+                words(buildCandidate(At, Parts, Rules, One.Representative)) +
+                ", but " + words(One.Judged.Blocker)};
+}
+
+void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
+                             Refusal &Refused) {
   const BugContext &Of = At.Of;
   Into.Cost.Candidates += Seen.size();
   Into.Cost.Classes += Classes.classes().size();
   for (const PatchClass &One : Classes.classes()) {
+    if (One.Judged.Worst == Verdict::Flaw::Unproved)
+      noteRefusal(Where, One, Refused);
     if (!One.Judged.isPlausible())
       continue;
     Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
@@ -218,9 +255,12 @@ void LocationSearch::explain(raw_ostream &Out) {
            std::pair(A->Judged.Worst, B->rank());
   });
   for (const PatchClass *One : Ranked)
-    Out << formatv(
-        "    class of {0}, {1}: {2}\n", One->Size, One->Judged.describe(),
-        words(buildCandidate(At, Parts, Rules, One->Representative)));
+    Out << formatv("    class of {0}, {1}: {2}{3}\n", One->Size,
+                   One->Judged.describe(),
+                   words(buildCandidate(At, Parts, Rules, One->Representative)),
+                   One->Judged.Worst == Verdict::Flaw::Unproved
+                       ? ", but " + words(One->Judged.Blocker)
+                       : "");
   for (uint32_t Symbol = 0; Symbol < symbolNames().size(); ++Symbol)
     for (uint32_t Index : Rules.alternatives(Symbol)) {
       const Grammar::Rule &One = Rules.rule(Index);
@@ -258,17 +298,11 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
            "keep a pointer to its start, or declare its deallocator above '" +
            Name + "'";
   switch (Nearest) {
-  case Flaw::MayBeKept:
-    return "on some paths to here other code may hold the object, so a release "
-           "could be one too many";
   case Flaw::OtherPaths:
   case Flaw::MissesPaths:
     return "no condition on the variables in scope tells the paths with the "
            "bug from the others; "
            "record the difference in a variable";
-  case Flaw::Behaviour:
-    return "every edit that removes it also changes a result, a store or a "
-           "call";
   case Flaw::NewBug:
     return isLeak(Of.Bug.Kind)
                ? "wherever a release could go, the object is still needed or "
@@ -277,11 +311,6 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
                  "it a place"
                : "every edit that removes it would leak or misuse another "
                  "object";
-  case Flaw::Duties:
-    return "a new exit would have to repeat clean-up code that cannot be "
-           "written there";
-  case Flaw::FailureValue:
-    return "no exit from there tells the caller that '" + Name + "' failed";
   case Flaw::Unexplored:
   case Flaw::None:
     return "the safety of a patch would rest on paths that were not explored";
@@ -303,14 +332,16 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
         "' is too large to check a patch on all its paths; split it up";
     return Result;
   }
-  ErrorConvention Failing(Of);
+  ErrorConvention Failing({Of.Linked, Of.Bug.In, Of.Links, Of.Body}, Of.Facts,
+                          Of.Analysed.callers(Of.Bug.In), Of.Bug.IsFailure);
   std::vector<FixLocation> Locations = localise(Of);
   // A path that crashes has to be left, or its one statement skipped.
   bool IsHopeless = Of.Bug.Kind == BugKind::NullDereference &&
                     Failing.failureValues().empty() &&
-                    Failing.failureStatements().empty() &&
+                    Failing.fatalStatements().empty() &&
                     !Of.isRelease(Of.Bug.Fault);
   Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
+  Refusal Refused;
   bool HasRelease = false;
   size_t Work = 0;
   std::vector<Site> Sites;
@@ -332,7 +363,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
                  !Known.RespellsMacroArgument;
         }))
       continue;
-    FixSiteContext At(Of, Where.Where, Reaching);
+    FixSiteContext At(Of, Where.Where, Reaching, Failing);
     if (At.isExhausted()) {
       Nearest = Verdict::Flaw::Unexplored;
       break;
@@ -340,16 +371,16 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
     if (none_of(At.saved(),
                 [](const SavedState &One) { return One.isSuspect(); }))
       continue;
-    Ingredients Parts = collectIngredients(At, Failing, Pairs);
+    Ingredients Parts = collectIngredients(At, Pairs);
     HasRelease |= any_of(Parts.Steps,
                          [](const Step &One) { return One.ReleasesCulprit; });
     if (!Parts.mayRepair(Of.Bug.Kind)) {
       Work += At.ownWork();
       continue;
     }
-    LocationSearch Search(At, Parts, Failing, Options);
+    LocationSearch Search(At, Parts, Options);
     Search.run();
-    Search.propose(Where, Result);
+    Search.propose(Where, Result, Refused);
     if (Search.nearestFlaw() > Nearest || Result.Learned.Candidates.empty())
       Result.Learned = Search.learned();
     Nearest = std::max(Nearest, Search.nearestFlaw());
@@ -364,10 +395,12 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   });
   if (Result.Proposals.empty())
     Result.WhyNone =
-        whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
+        !Refused.Reason.empty()
+            ? Refused.Reason
+            : whyNone(Of, Failing, Nearest, !Locations.empty(), HasRelease);
   // What may be released, and with what, is not for other patches to change.
   Result.IsSettled = Result.Proposals.empty() && isLeak(Of.Bug.Kind) &&
-                     (!HasRelease || Nearest == Verdict::Flaw::MayBeKept ||
+                     (!HasRelease || Nearest == Verdict::Flaw::Unproved ||
                       Nearest == Verdict::Flaw::NewBug);
   return Result;
 }

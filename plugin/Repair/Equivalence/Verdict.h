@@ -5,6 +5,8 @@
 
 #include <cstdint>
 
+#include "Proof/Obligation.h"
+
 namespace heapmend {
 
 struct Verdict {
@@ -12,15 +14,12 @@ struct Verdict {
   enum class Flaw : uint8_t {
     NoEffect,
     Error,       ///< The inserted code itself goes wrong.
-    MayBeKept,   ///< It releases what something else may hold.
     OtherPaths,  ///< It changes a path without the bug.
     MissesPaths, ///< It leaves a path with the bug as it was.
     BugRemains,
-    Behaviour, ///< It changes a result, a visible store or a call.
     NewBug,
-    Duties,       ///< A new exit skips an unlock or the like.
-    FailureValue, ///< A new exit does not tell the caller that it failed.
-    Unexplored,   ///< Its safety rests on paths that were cut short.
+    Unexplored, ///< The paths that would tell were cut short.
+    Unproved,   ///< It repairs the bug, but may do harm.
     None,
   };
 
@@ -35,20 +34,18 @@ struct Verdict {
   /// The bug is left on some path that may not exist. Any guard on forgotten
   /// values can bring that about, so only the simplest is believed.
   bool RestsOnDoubt = false;
+  Unproved Blocker; ///< If that is its flaw.
 
   bool isPlausible() const { return Worst == Flaw::None; }
   const char *describe() const {
     static const char *const Words[] = {"no effect on the bug's path",
                                         "goes wrong itself",
-                                        "releases what may be kept",
                                         "changes other paths",
                                         "misses a path",
                                         "leaves the bug",
-                                        "changes behaviour",
                                         "adds a bug",
-                                        "skips a duty",
-                                        "does not report the failure",
                                         "rests on a cut path",
+                                        "not proved",
                                         "plausible"};
     return Words[static_cast<unsigned>(Worst)];
   }

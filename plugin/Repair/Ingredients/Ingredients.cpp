@@ -38,34 +38,40 @@ void addGotos(FixSiteContext &At, Ingredients &Into) {
     bool HasMessage = Of.Body.any(Id, [&](NodeId Part) {
       return Of.Body[Part].Kind == NodeKind::String;
     });
+    // On a ladder, a failed block's own rung is one too early.
+    bool IsOwnRung =
+        Of.Body.Labels.size() > 1 &&
+        Of.Body[Of.Body.child(Id, 0)].Kind == NodeKind::Evaluate &&
+        Of.Body.any(Id, [&](NodeId Part) {
+          return Of.Body[Part].Kind == NodeKind::Load &&
+                 any_of(Into.AccessPaths, [&](const AccessPath &Held) {
+                   return At.Open.body().shapeOf(Held.Read) ==
+                              Of.Body.shapeOf(Part) &&
+                          any_of(Held.Values, [&](auto Known) {
+                            return Known && At.isOriginsNull(*Known);
+                          });
+                 });
+        });
     if (Of.isWithin(Statement, Block))
       Into.Exits.push_back(
           {At.Open.add(NodeKind::Goto, VoidType, {}, Label.Ref),
-           CostOfJump + (HasMessage ? 2 : 0), 1});
+           CostOfJump + (HasMessage ? 2 : 0) + IsOwnRung, 1});
     return true;
   });
 }
 
-/// Whether the statement ends the program with words that fit a failed
-/// allocation, or with none.
-bool diesForMemory(const BugContext &Of, NodeId Statement) {
+/// Whether a fatal statement has words that fit a failed allocation, or none.
+bool speaksOfMemory(const BugContext &Of, NodeId Statement) {
   std::string Words = StringRef(Of.spelling(Statement)).lower();
-  return any_of(Of.Baseline.Outcomes,
-                [&](const Outcome &End) {
-                  return End.Kind == Outcome::Form::Abort &&
-                         End.At.Failures != 0 &&
-                         Of.isWithin(End.Node, Statement);
-                }) &&
-         (!StringRef(Words).contains('"') || StringRef(Words).contains("mem") ||
-          StringRef(Words).contains("alloc"));
+  return !StringRef(Words).contains('"') || StringRef(Words).contains("mem") ||
+         StringRef(Words).contains("alloc");
 }
 
-void addFailureExits(FixSiteContext &At, const ErrorConvention &Failing,
-                     Ingredients &Into) {
+void addFailureExits(FixSiteContext &At, Ingredients &Into) {
   const BugContext &Of = At.Of;
   Draft &Open = At.Open;
   std::vector<uint32_t> Scope = Open.variablesInScope();
-  for (const FailureValue &One : Failing.failureValues())
+  for (const FailureValue &One : At.Failing.failureValues())
     Into.Exits.push_back(
         {Of.Body.Result == VoidType ||
                  !Of.Contents.Types[Of.Body.Result].isScalar()
@@ -75,16 +81,11 @@ void addFailureExits(FixSiteContext &At, const ErrorConvention &Failing,
          CostOfJump + 1, 2.0 / (1 + One.Cost)});
 
   StringSet<> Spelled;
-  for (NodeId Statement : Failing.failureStatements()) {
-    if (Of.Body[Statement].Kind != NodeKind::Evaluate ||
-        !isInScope(At, Statement, Scope) ||
-        !Spelled.insert(Of.spelling(Statement)).second)
-      continue;
-    if (diesForMemory(Of, Statement))
+  for (NodeId Statement : At.Failing.fatalStatements())
+    if (isInScope(At, Statement, Scope) && speaksOfMemory(Of, Statement) &&
+        Spelled.insert(Of.spelling(Statement)).second)
       Into.Exits.push_back(
           {Open.clone(Statement), CostOfJump + CostOfStatement, 1});
-  }
-
   // A label's code returns a variable, which may have to be set first.
   Of.Body.walk(Of.Body.Body, [&](NodeId Id) {
     if (Of.Body[Id].Kind != NodeKind::Return || Of.Body[Id].ChildCount == 0 ||
@@ -96,7 +97,7 @@ void addFailureExits(FixSiteContext &At, const ErrorConvention &Failing,
         Of.Body[Of.Body.child(Returned, 0)].Kind != NodeKind::Variable ||
         !Spelled.insert(Of.spelling(Returned)).second)
       return false;
-    for (const FailureValue &One : Failing.failureValues().take_front(2))
+    for (const FailureValue &One : At.Failing.failureValues().take_front(2))
       addStep(Into,
               Open.assignment(Open.clone(Of.Body.child(Returned, 0)),
                               Open.constant(Of.Body[Returned].Type, One.Value,
@@ -106,29 +107,17 @@ void addFailureExits(FixSiteContext &At, const ErrorConvention &Failing,
   });
 }
 
-void addDuties(FixSiteContext &At, const ErrorConvention &Failing,
-               Ingredients &Into) {
-  const BugContext &Of = At.Of;
-  const Site &Where = At.Open.site();
-  ByteRange Range = Of.Body[Where.Statement].Range;
+void addCleanup(FixSiteContext &At, Ingredients &Into) {
   std::vector<uint32_t> Scope = At.Open.variablesInScope();
-  for (NodeId Duty : Failing.duties(
-           Where.Kind == Site::Form::After ? Range.End : Range.Begin)) {
-    // That the path's own objects are released is checked on the heap.
-    bool IsAboutOwn = Of.Body.any(Duty, [&](NodeId Id) {
-      return Of.Body[Id].Kind == NodeKind::Variable &&
-             any_of(Into.AccessPaths, [&](const AccessPath &Held) {
-               const Function &Built = At.Open.body();
-               return Held.Depth == 0 && Held.IsTainted &&
-                      Built[Held.Place].Ref == Of.Body[Id].Ref;
-             });
-    });
-    if (IsAboutOwn &&
-        Of.Body.any(Duty, [&](NodeId Id) { return Of.isRelease(Id); }))
-      continue;
-    Into.Duties.push_back(Of.spelling(Duty));
-    if (isInScope(At, Duty, Scope))
-      addStep(Into, At.Open.clone(Duty), Step::Role::Duty, CostOfStatement, 1);
+  for (const CleanupObligation &Duty : At.proof().cleanup().All) {
+    bool IsOffered = Duty.IsRelease && any_of(Into.Steps, [&](const Step &One) {
+                       return At.Open.body().shapeOf(One.Node) == Duty.Shape;
+                     });
+    if (Duty.Kind <= CleanupObligation::Form::Status && !IsOffered &&
+        Duty.Statement < At.Of.Body.Nodes.size() &&
+        isInScope(At, Duty.Statement, Scope))
+      addStep(Into, At.Open.clone(Duty.Statement), Step::Role::Duty,
+              CostOfStatement, 1);
   }
 }
 
@@ -283,21 +272,20 @@ void addEditsOfRelease(FixSiteContext &At, Ingredients &Into) {
 
 } // namespace
 
-Ingredients collectIngredients(FixSiteContext &At,
-                               const ErrorConvention &Failing,
-                               const Pairings &Pairs) {
+Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs) {
   Ingredients Found;
   Found.AccessPaths = findAccessPaths(At);
   BugKind Kind = At.Of.Bug.Kind;
   const Site &Where = At.Open.site();
   if (Kind == BugKind::NullDereference)
-    addFailureExits(At, Failing, Found);
+    addFailureExits(At, Found);
   if (!isStale(Kind))
     findReleases(At, Pairs, Found);
   if (Kind == BugKind::NullDereference)
-    addDuties(At, Failing, Found);
+    addCleanup(At, Found);
   // Other than on a crash, a path may only swap one label for another.
-  if ((Kind == BugKind::NullDereference && !Failing.failureValues().empty()) ||
+  if ((Kind == BugKind::NullDereference &&
+       !At.Failing.failureValues().empty()) ||
       (Where.Kind == Site::Form::Before &&
        At.Of.Body[Where.Statement].Kind == NodeKind::Goto))
     addGotos(At, Found);

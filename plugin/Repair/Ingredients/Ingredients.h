@@ -4,7 +4,6 @@
 #ifndef HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
 #define HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
 
-#include "Repair/Ingredients/ErrorConvention.h"
 #include "Repair/Localisation/FixSiteContext.h"
 
 namespace heapmend {
@@ -58,8 +57,6 @@ struct Ingredients {
   std::vector<Ingredient> Numbers; ///< Operands for other comparisons.
   std::vector<Ingredient> MoveTargets;
   std::vector<Saving> Savings;
-  /// The statements that a new exit must run, as the function spells them.
-  std::vector<std::string> Duties;
   /// Whether the site's own statement may be guarded or deleted.
   bool MayGuard = false;
 
@@ -74,9 +71,7 @@ struct Ingredients {
 /// How often the project releases what one function acquires with another.
 using Pairings = std::map<std::pair<ProcedureId, ProcedureId>, unsigned>;
 
-Ingredients collectIngredients(FixSiteContext &At,
-                               const ErrorConvention &Failing,
-                               const Pairings &Pairs);
+Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs);
 
 // The parts of collectIngredients, each in a file of its name.
 std::vector<AccessPath> findAccessPaths(FixSiteContext &At);

@@ -2,9 +2,8 @@
 // the saved states, and spelled as the code spells them.
 
 #include "Repair/Ingredients/Ingredients.h"
-#include "Support/Words.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/MapVector.h"
-#include "llvm/Support/Path.h"
 #include <set>
 
 using namespace llvm;
@@ -29,16 +28,6 @@ struct Releaser {
 size_t sharedPrefix(StringRef A, StringRef B) {
   return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
          A.begin();
-}
-
-constexpr UnitId StandardLibrary = NoId;
-
-/// What one library acquires, no other may release. Each unit of models is a
-/// library, except that libc has a folder.
-UnitId libraryOf(const Program &Linked, ProcedureId Model) {
-  StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
-  return endsWith(Folder, "runtime-models/libc") ? StandardLibrary
-                                                 : Linked[Model].Unit;
 }
 
 /// The calls down to the acquisition, outermost first; some may be NoId.
@@ -415,7 +404,7 @@ bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
       any_of(Body.children(Call).drop_front(), [&](NodeId Pool) {
         return Pool != Body.child(Call, Position) &&
                any_of(Body.children(Acquired.Node), [&](NodeId Passed) {
-                 return Of.spelling(Passed) == Of.spelling(Pool);
+                 return Body.shapeOf(Passed) == Body.shapeOf(Pool);
                });
       });
   return IsFromSamePool || any_of(makersOf(Acquired), [&](ProcedureId Maker) {
@@ -434,7 +423,7 @@ void ReleaseSearch::offerRepeats(uint32_t Index, const Cause &Acquired,
   const Function &Body = Of.Body;
   std::vector<uint32_t> Scope = Open.variablesInScope();
   const AccessPath &Held = Into.AccessPaths[Index];
-  std::set<std::string> Tried;
+  std::set<uint64_t> Tried;
   Body.walk(Body.Body, [&](NodeId Call) {
     if (Body[Call].Kind != NodeKind::Call ||
         Body[Of.Parents[Call]].Kind != NodeKind::Evaluate ||
@@ -449,14 +438,14 @@ void ReleaseSearch::offerRepeats(uint32_t Index, const Cause &Acquired,
       bool TakesAny = Of.Contents.pointee(Body[Parts[Position]].Type).Kind ==
                       TypeKind::Void;
       std::vector<NodeId> Copy;
-      std::string Key;
+      uint64_t Key = 0;
       for (size_t Other = 0; Other < Parts.size(); ++Other) {
         if (Other != Position && (Body.hasSideEffects(Parts[Other]) ||
                                   !isInScope(At, Parts[Other], Scope)))
           break;
         Copy.push_back(Other == Position ? Held.Read
                                          : Open.clone(Parts[Other]));
-        Key += Other == Position ? "," : Of.spelling(Parts[Other]);
+        Key = mixed(Key, Other == Position ? 0 : Body.shapeOf(Parts[Other]));
       }
       bool IsSame = Body[Body.uncast(Parts[Position])].Kind == NodeKind::Load &&
                     Old.Spelling == New.Spelling;

@@ -1,4 +1,5 @@
 #include "Repair/Localisation/BugContext.h"
+#include "Rewrite/Diff.h"
 #include "Rewrite/Lexical.h"
 #include "SIL/Lowering.h"
 
@@ -6,17 +7,28 @@ using namespace llvm;
 
 namespace heapmend {
 
-BugContext::BugContext(const Analysis &Analysed, StringRef Text, Target Bug,
-                       Projector &Z3)
-    : Analysed(Analysed), Linked(Analysed.program()), Bug(Bug), Z3(Z3),
-      Links(Linked.linksOf(Bug.In)), Contents(*Links.Contents),
-      Body(*Linked.definition(Bug.In)), Text(Text),
+BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
+                       const Sources &Texts, Target Bug, Projector &Z3)
+    : Analysed(Analysed), Facts(Facts), Linked(Analysed.program()), Bug(Bug),
+      Z3(Z3), Links(Linked.linksOf(Bug.In)), Contents(*Links.Contents),
+      Body(*Linked.definition(Bug.In)),
+      Text(Texts.current(Linked.fileOf(Bug.In).Path)),
+      TextOnDisk(Texts.original(Linked.fileOf(Bug.In).Path)),
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
+      Prover(Linked, Facts,
+             [&Analysed](ProcedureId Id) { Analysed.noteRead(Id); }),
       Callees(view()) {
   Graph Code = lowerFunction(Linked, Analysed.facts(), Links, Body);
   Baseline = Executor(Linked, Analysed.facts(), Log, Callees, Code,
                       Body.Nodes.size(), options())
                  .runFromEntry();
+}
+
+void BugContext::aimAt(Target Next) {
+  // A few seconds, for all the proofs of one bug.
+  constexpr size_t MaxProofWork = 4000000;
+  Bug = Next;
+  ProofWorkLimit = Prover.work() + MaxProofWork;
 }
 
 RunOptions BugContext::options() const {
@@ -94,6 +106,12 @@ bool BugContext::isWithin(NodeId Id, NodeId Ancestor) const {
 
 std::string BugContext::spelling(NodeId Id) const {
   return withoutBlanks(Text.slice(Body[Id].Range.Begin, Body[Id].Range.End));
+}
+
+uint32_t BugContext::lineOf(NodeId Id) const {
+  return lineColumnAt(TextOnDisk, offsetAfter(editBetween(Text, TextOnDisk),
+                                              faultOffset(Body, Id)))
+      .Line;
 }
 
 const Summary *BugContext::calleeOf(const Function &In, NodeId Call) const {

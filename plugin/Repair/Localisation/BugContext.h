@@ -3,9 +3,11 @@
 #ifndef HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 #define HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 
+#include "Facts/Flow/Interpreter.h"
 #include "Logic/Projection.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"
+#include "Tree/Sources.h"
 
 namespace heapmend {
 
@@ -25,8 +27,11 @@ inline bool isSameSort(BugKind A, BugKind B) {
 
 class BugContext {
 public:
-  BugContext(const Analysis &Analysed, llvm::StringRef Text, Target Bug,
-             Projector &Z3);
+  BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
+             const Sources &Texts, Target Bug, Projector &Z3);
+
+  /// Turns to a bug of the same function and share of work.
+  void aimAt(Target Next);
 
   /// As for a report, but with more states and with full records.
   RunOptions options() const;
@@ -52,6 +57,8 @@ public:
   NodeId visibleStatement(NodeId Id) const;
   bool isWithin(NodeId Id, NodeId Ancestor) const;
   std::string spelling(NodeId Id) const;
+  /// In the file as it is on disk, without the patches so far.
+  uint32_t lineOf(NodeId Id) const;
   /// The summary of a direct call's callee, or null.
   const Summary *calleeOf(const Function &In, NodeId Call) const;
   /// Whether the node is a call that releases something and has no output.
@@ -60,20 +67,24 @@ public:
   bool acquires(NodeId Call) const;
 
   const Analysis &Analysed;
+  const ProgramFacts &Facts;
   const Program &Linked;
-  Target Bug; ///< May be set to another bug of the same function and share of
-              ///< work.
+  Target Bug;
   Projector &Z3;
   const LinkedUnit &Links;
   const Unit &Contents;
   const Function &Body;
   const llvm::StringRef Text;
+  const llvm::StringRef TextOnDisk;
   const Style Layout;
   const std::vector<NodeId> Parents;
 
   /// A run of the function as it is.
   Journal Log;
   Run Baseline;
+  /// For proofs. It keeps the callees that it has lowered.
+  mutable flow::Interpreter Prover;
+  size_t ProofWorkLimit = 0;
 
 private:
   Analysis::View Callees;

@@ -6,9 +6,10 @@ using namespace llvm;
 namespace heapmend {
 
 FixSiteContext::FixSiteContext(const BugContext &Of, const Site &Where,
-                               ReachingStates &Sites)
-    : Of(Of), Open(Of.Contents, Of.Body, Where), Links(Of.Links),
-      Callees(Of.view()), Code(lower(Open.body())),
+                               ReachingStates &Sites,
+                               const ErrorConvention &Failing)
+    : Of(Of), Failing(Failing), Open(Of.Contents, Of.Body, Where),
+      Links(Of.Links), Callees(Of.view()), Code(lower(Open.body())),
       NamesOrigin(any_of(Where.Named, [&](NodeId Named) {
         return Of.Body.uncast(Named) == Of.Bug.Origin;
       })) {
@@ -180,47 +181,11 @@ std::vector<Finding> FixSiteContext::lossesIn(State Tried) {
       .findLosses(std::move(Tried), Open.hole());
 }
 
-bool FixSiteContext::isReadUnseen(SlotId Variable) {
-  std::vector<NodeId> Reads;
-  std::vector<bool> Seen(Code.Blocks.size());
-  std::vector<std::pair<BlockId, size_t>> Pending;
-  for (BlockId Id = 0; Id < Code.Blocks.size(); ++Id)
-    for (size_t At = 0; At < Code.Blocks[Id].Instructions.size(); ++At)
-      if (const Instruction &Step = Code.Blocks[Id].Instructions[At];
-          Step.Code == Opcode::Mark && Step.Node == Open.hole())
-        Pending.emplace_back(Id, At);
-  auto IsVariable = [&](Operand Of) {
-    return Of.isSlot() && Of.Slot == Variable;
-  };
-  while (!Pending.empty()) {
-    auto [Id, First] = Pending.back();
-    Pending.pop_back();
-    bool IsOverwritten = false;
-    for (const Instruction &Step :
-         ArrayRef<Instruction>(Code.Blocks[Id].Instructions)
-             .drop_front(First)) {
-      bool IsPassed =
-          Step.Code == Opcode::Call &&
-          any_of(Code.Calls[Step.Ref].Arguments,
-                 [&](const Argument &One) { return IsVariable(One.Value); });
-      if (IsPassed || IsVariable(Step.A) || IsVariable(Step.B))
-        Reads.push_back(Step.Node);
-      IsOverwritten = Step.Result == Variable ||
-                      (Step.Code == Opcode::Begin && Step.Ref == Variable);
-      if (IsOverwritten)
-        break;
-    }
-    for (BlockId Next : Code.Blocks[Id].Targets)
-      if (!IsOverwritten && !Seen[Next]) {
-        Seen[Next] = true;
-        Pending.emplace_back(Next, 0);
-      }
-  }
-  for (size_t Index = 0; Index < Saved.size() && !Reads.empty(); ++Index)
-    if (any_of(Reads,
-               [&](NodeId Read) { return continuation(Index).Reached[Read]; }))
-      return false;
-  return !Reads.empty();
+RefinementCheck &FixSiteContext::proof() {
+  if (!Proof)
+    Proof.emplace(Of.Prover, Of.Facts, Of.Linked, Of.Bug.In, Links, Open,
+                  Failing);
+  return *Proof;
 }
 
 bool FixSiteContext::siteReleases(size_t Index) {

@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_REPAIR_LOCALISATION_FIXSITECONTEXT_H
 #define HEAPMEND_REPAIR_LOCALISATION_FIXSITECONTEXT_H
 
+#include "Proof/RefinementCheck.h"
 #include "Repair/Localisation/ReachingStates.h"
 #include <optional>
 
@@ -32,8 +33,8 @@ struct SavedState {
 
 class FixSiteContext {
 public:
-  FixSiteContext(const BugContext &Of, const Site &Where,
-                 ReachingStates &Sites);
+  FixSiteContext(const BugContext &Of, const Site &Where, ReachingStates &Sites,
+                 const ErrorConvention &Failing);
 
   llvm::ArrayRef<SavedState> saved() const { return Saved; }
   /// The run from the function's entry, without a patch; it has no outcomes.
@@ -48,10 +49,6 @@ public:
 
   /// Whether the site's own statement releases anything in a saved state.
   bool siteReleases(size_t Index);
-
-  /// Whether the graph leads from the site to reads of the variable, of which
-  /// no saved state reaches one.
-  bool isReadUnseen(SlotId Variable);
 
   Graph lower(const Function &Version) const;
   Run resume(const Graph &Version, const Function &Nodes, State At,
@@ -80,6 +77,9 @@ public:
   }
   /// The work so far, less that of a run that an earlier scene has paid for.
   size_t ownWork() const { return Log.Work - Inherited; }
+  /// Of the edits at this site.
+  RefinementCheck &proof();
+
   bool isInMemory(uint32_t Variable) const { return Code.InMemory[Variable]; }
   bool isTarget(const Finding &Found) const {
     return Of.isTarget(Log, Found, NamesOrigin);
@@ -87,6 +87,7 @@ public:
   bool isOriginsNull(Value Held) const;
 
   const BugContext &Of;
+  const ErrorConvention &Failing;
   Draft Open;
   Journal Log;
 
@@ -98,6 +99,7 @@ private:
   LinkedUnit Links;
   Analysis::View Callees;
   Graph Code;
+  std::optional<RefinementCheck> Proof;
   Run Whole;
   size_t Inherited = 0;
   /// Half the share must be left for candidates once the states are judged.

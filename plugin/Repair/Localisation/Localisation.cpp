@@ -429,7 +429,11 @@ std::vector<FixLocation> Localiser::run() {
   // The costly ones are few, and are there because nothing else may do.
   size_t Plain = 0;
   erase_if(Found, [&](const FixLocation &One) {
-    return One.Where.isPlain() && ++Plain > MaxLocations / 2;
+    // A check may be provable only right before the fault.
+    return One.Where.isPlain() &&
+           (isLeak(Of.Bug.Kind) ||
+            One.Where.Statement != Of.visibleStatement(Of.Bug.Fault)) &&
+           ++Plain > MaxLocations / 2;
   });
   std::vector<FixLocation> Distinct;
   for (FixLocation &One : Found)

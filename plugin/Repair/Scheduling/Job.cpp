@@ -17,6 +17,7 @@ public:
         Start(Start), At{Shared.Options,
                          Shared.Files,
                          Shared.Pairs,
+                         Shared.Facts,
                          Shared.Options.Search,
                          Threads,
                          Reading(Start.program().procedures().size()),

@@ -43,6 +43,7 @@ struct JobResult {
 struct JobContext {
   const RepairOptions &Options;
   const FileIndex &Files;
+  const ProgramFacts &Facts;
   size_t ProcedureCount; ///< Before any patch.
   Pairings Pairs;
   std::vector<BugHandle> Handles; ///< By bug.

@@ -133,7 +133,7 @@ uint64_t JobCache::originalState(Resource Wanted) const {
   switch (Wanted.Kind) {
   case Resource::Form::Result:
     return mixed(Options.Names->ofBody(Id), Original[Id].Digest,
-                 hashOfPairings(Id));
+                 hashOfPairings(Id), Shared.Facts[Id].digest());
   case Resource::Form::Body:
     return mixed(Options.Names->ofBody(Id), Bugs[Id],
                  Original.isSpecialised(Id));

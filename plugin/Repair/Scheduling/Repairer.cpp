@@ -65,6 +65,7 @@ private:
   Sources &Texts;
   const RepairOptions &Options;
   FileIndex Files;
+  ProgramFacts Facts;
   Compiler Clang;
   Workspace Base;
   JobContext Shared;
@@ -78,12 +79,13 @@ private:
 Repairer::Repairer(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
                    const RepairOptions &Options)
     : Analysed(Analysed), Texts(Texts), Options(Options),
-      Files(indexFiles(Analysed)), Base(Analysed, Texts, Files, Clang),
-      Shared(contextFor(Bugs)), Kept(Shared, Analysed), Remedies(Bugs.size()),
-      Runs(Bugs.size()) {}
+      Files(indexFiles(Analysed)),
+      Facts(Analysed.program(), Analysed.facts(), Options.Threads),
+      Base(Analysed, Texts, Files, Clang), Shared(contextFor(Bugs)),
+      Kept(Shared, Analysed), Remedies(Bugs.size()), Runs(Bugs.size()) {}
 
 JobContext Repairer::contextFor(ArrayRef<Bug> Bugs) {
-  JobContext Made{Options, Files, Analysed.program().procedures().size(),
+  JobContext Made{Options, Files, Facts, Analysed.program().procedures().size(),
                   {},      {},    {}};
   for (ProcedureId Id : Analysed.callGraph().order())
     for (auto Pair : Analysed[Id].Pairings)

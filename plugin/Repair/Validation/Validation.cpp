@@ -101,9 +101,9 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     double Began = secondsOfThread();
     if (!Latest || Latest->Bug.In != Aim.In ||
         isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
-      Latest = std::make_unique<BugContext>(
-          Work.analysis(), Work.texts().current(Path), Aim, At.Z3);
-    Latest->Bug = Aim;
+      Latest = std::make_unique<BugContext>(Work.analysis(), At.Facts,
+                                            Work.texts(), Aim, At.Z3);
+    Latest->aimAt(Aim);
     const BugContext &Of = *Latest;
     if (raw_ostream *Out = At.Search.Explanation)
       *Out << "search: " << nameOf(Aim.Kind) << " in " << Linked[Aim.In].Name

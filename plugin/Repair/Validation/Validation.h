@@ -19,6 +19,7 @@ struct Bench {
   const RepairOptions &Options;
   const FileIndex &Files;
   const Pairings &Pairs;
+  const ProgramFacts &Facts;
   SearchOptions Search;
   unsigned Threads;
   Reading Log;

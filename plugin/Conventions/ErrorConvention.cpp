@@ -1,0 +1,456 @@
+#include "Conventions/ErrorConvention.h"
+#include "Support/Words.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+namespace {
+
+enum Evidence : uint8_t {
+  OutOfMemoryCode = 0,
+  OwnFailedAcquisition = 1,
+  NullPointer = 2,
+  OwnEarlyExit = 4,
+  Neighbour = 5,
+  Caller = 7,
+};
+
+bool soundsLikeError(StringRef Spelling) {
+  std::string Upper = Spelling.upper();
+  return any_of(
+             ArrayRef<StringRef>{"ERR", "FAIL", "BAD", "INVAL", "MEM"},
+             [&](StringRef Word) { return StringRef(Upper).contains(Word); }) ||
+         (Spelling.size() > 2 && Spelling == Upper && Spelling[0] == 'E' &&
+          !Spelling.contains('_'));
+}
+
+/// As `DB_OK` does, but not `DB_NOT_OK`.
+bool soundsLikeSuccess(StringRef Spelling) {
+  std::string Upper = Spelling.upper();
+  StringRef Last = StringRef(Upper).substr(Upper.rfind('_') + 1);
+  return (Last == "OK" || Last == "SUCCESS") &&
+         !StringRef(Upper).contains("NOT_");
+}
+
+/// The spelling of the first named constant that the function returns and that
+/// matches; empty if there is none.
+StringRef returnedName(const Unit &Contents, const Function &Body,
+                       function_ref<bool(const Node &)> Matches) {
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
+    if (Body[Id].Kind == NodeKind::Return && Body[Id].ChildCount == 1)
+      if (const Node &Returned = Body[Body.child(Id, 0)];
+          Returned.Kind == NodeKind::Constant && Returned.Name != 0 &&
+          Matches(Returned))
+        return Contents.string(Returned.Name);
+  return {};
+}
+
+/// The place that the statement gives a constant, if others can see it.
+NodeId flaggedPlace(const Function &Body, NodeId Statement) {
+  if (Body[Statement].Kind != NodeKind::Evaluate)
+    return NoId;
+  NodeId Store = Body.child(Statement, 0);
+  if (Body[Store].Kind != NodeKind::Assign && Body[Store].Op != Operator::BitOr)
+    return NoId;
+  NodeId Place = Body.child(Store, 0);
+  const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
+  // A null in a field goes with a release, and errno is set by what failed.
+  return Stored.Kind == NodeKind::Constant && !isLocalPlace(Body, Place) &&
+                 !Body.hasSideEffects(Place) &&
+                 (Stored.Value != 0 ||
+                  Body[Place].Kind == NodeKind::Dereference)
+             ? Place
+             : NoId;
+}
+
+} // namespace
+
+ErrorConvention::ErrorConvention(const FunctionView &In,
+                                 const ProgramFacts &Facts,
+                                 ArrayRef<ProcedureId> Callers,
+                                 bool IsOutOfMemory)
+    : In(In), Result(In.Links.Contents->Types[In.Body.Result]),
+      Exits(In, Facts) {
+  for (const EarlyExit &One : Exits.All)
+    if (One.EndsProgram && One.FollowsAcquisition)
+      Fatal.push_back(One.Statements.back());
+  if (Result.Kind == TypeKind::Void) {
+    // What a neighbour may skip says nothing of whether this function may.
+    if (!statusStores(0).empty() || any_of(Exits.All, [](const EarlyExit &One) {
+          return One.FollowsAcquisition && !One.EndsProgram;
+        }))
+      Values.push_back({0, "", OwnFailedAcquisition});
+  } else if (Result.isPointer()) {
+    learnPointer();
+  } else if (Result.isInteger()) {
+    for (ProcedureId Id : Callers)
+      if (In.Linked.definition(Id))
+        findChecks(FunctionView::of(In.Linked, Id));
+    learnFromOwnExits();
+    learnFromNeighbours(Facts);
+    if (Values.empty())
+      learnFromCallers();
+    if (IsOutOfMemory)
+      preferOutOfMemoryCode();
+  }
+  llvm::stable_sort(Values, [](const FailureValue &A, const FailureValue &B) {
+    return A.Cost < B.Cost;
+  });
+}
+
+std::optional<int64_t> ErrorConvention::closingValue() const {
+  return Exits.Closing == NoId ? std::nullopt
+                               : std::optional(In.Body[Exits.Closing].Value);
+}
+
+std::string ErrorConvention::spellingOf(NodeId Constant) const {
+  const Node &Own = In.Body[Constant];
+  return Own.Name != 0 ? In.Links.Contents->Strings[Own.Name]
+                       : std::to_string(Own.Value);
+}
+
+void ErrorConvention::offer(int64_t Value, std::string Spelling,
+                            unsigned Cost) {
+  if (Spelling == std::to_string(Value))
+    if (StringRef Own = returnedName(
+            *In.Links.Contents, In.Body,
+            [&](const Node &Known) { return Known.Value == Value; });
+        !Own.empty())
+      Spelling = Own.str();
+  if (soundsLikeSuccess(Spelling) ||
+      (Cost >= Neighbour && readsAsSuccess(Value)))
+    return;
+  auto Same = find_if(
+      Values, [&](const FailureValue &Old) { return Old.Value == Value; });
+  if (Same == Values.end())
+    Values.push_back({Value, std::move(Spelling), Cost});
+  else if (Cost < Same->Cost)
+    *Same = {Value, std::move(Spelling), Cost};
+}
+
+/// Null, unless the function shows that it fails with something else: a
+/// message, an encoded error, or the list that it was given.
+void ErrorConvention::learnPointer() {
+  const Function &Body = In.Body;
+  bool FailsOtherwise = false;
+  bool FailsWithNull = false;
+  for (const EarlyExit &One : Exits.All) {
+    if (One.EndsProgram)
+      continue;
+    bool IsNull = One.Returned != NoId && Body[One.Returned].Value == 0;
+    FailsWithNull |= IsNull && One.FollowsAcquisition;
+    if (One.FollowsAcquisition && One.Returned != NoId && !IsNull &&
+        Body[One.Returned].Name != 0)
+      offer(Body[One.Returned].Value, spellingOf(One.Returned),
+            OwnFailedAcquisition);
+    NodeId Last = One.Statements.back();
+    if (IsNull || Body[Last].Kind != NodeKind::Return ||
+        Body[Last].ChildCount == 0)
+      continue;
+    NodeId Given = Body.uncast(Body.child(Last, 0));
+    FailsOtherwise |=
+        (One.FollowsAcquisition &&
+         Body.variableRead(Given) < Body.ParameterCount) ||
+        Body.any(Given, [&](NodeId Id) {
+          return Body[Id].Kind == NodeKind::Constant
+                     ? Body[Id].Value < 0 && Body[Given].ChildCount <= 2
+                     : Body[Id].Kind == NodeKind::String &&
+                           (One.FollowsAcquisition || closingValue() == 0);
+        });
+  }
+  bool IsAlwaysNull =
+      closingValue() == 0 && all_of(Exits.All, [&](const EarlyExit &One) {
+        return One.EndsProgram ||
+               (One.Returned != NoId && Body[One.Returned].Value == 0);
+      });
+  if (FailsWithNull || (!FailsOtherwise && !IsAlwaysNull))
+    offer(0, In.Links.Contents->DefinesNull ? "NULL" : "0",
+          FailsWithNull ? OwnFailedAcquisition : NullPointer);
+}
+
+bool ErrorConvention::isFailure(const EarlyExit &One) const {
+  if (One.Returned == NoId || One.FollowsFork)
+    return false;
+  int64_t Value = In.Body[One.Returned].Value;
+  std::optional<int64_t> Closing = closingValue();
+  auto Elsewhere = [&](auto Matches) {
+    return any_of(Exits.All, [&](const EarlyExit &Other) {
+      return Other.Returned != NoId &&
+             Matches(Other, In.Body[Other.Returned].Value);
+    });
+  };
+  if (Value < 0)
+    return true;
+  if (Result.Kind == TypeKind::Bool && Value == 0)
+    return (Closing != 0 || Elsewhere([](const EarlyExit &, int64_t Other) {
+              return Other != 0;
+            })) &&
+           !Elsewhere([](const EarlyExit &Other, int64_t Theirs) {
+             return Theirs != 0 && Other.FollowsAcquisition;
+           });
+  if (Value == Closing)
+    return false;
+  // Where there are negative codes, the rest are answers.
+  bool HasNegative =
+      Closing.value_or(0) < 0 ||
+      Elsewhere([](const EarlyExit &, int64_t Other) { return Other < 0; });
+  if (One.FollowsAcquisition)
+    return Value != 0 || !HasNegative || Closing.value_or(0) > 0;
+  if (Value == 0)
+    return !HasNegative && In.Linked[In.Id].Name != "main" &&
+           (Closing ? !readsAsSuccess(0) : isCheckedFor(0));
+  return Closing == 0 && !readsAsSuccess(Value) &&
+         (soundsLikeError(spellingOf(One.Returned)) ||
+          In.Linked[In.Id].Name == "main");
+}
+
+void ErrorConvention::learnFromOwnExits() {
+  for (const EarlyExit &One : Exits.All)
+    if (isFailure(One)) {
+      int64_t Value = In.Body[One.Returned].Value;
+      offer(Value, spellingOf(One.Returned),
+            One.FollowsAcquisition ? OwnFailedAcquisition + (Value != -1)
+                                   : OwnEarlyExit - 1 + (Value != -1));
+    }
+  // As in `default: return -1;`, or `status = -1; break;`.
+  const Function &Body = In.Body;
+  Body.walk(Body.Body, [&](NodeId Return) {
+    if (Body[Return].Kind != NodeKind::Return || Body[Return].ChildCount == 0)
+      return true;
+    auto OfferNegative = [&](NodeId Value) {
+      if (const Node &Own = Body[Body.uncast(Value)];
+          Own.Kind == NodeKind::Constant && Own.Value < 0)
+        offer(Own.Value, spellingOf(Body.uncast(Value)),
+              OwnEarlyExit + (Own.Value != -1));
+    };
+    NodeId Given = Body.child(Return, 0);
+    OfferNegative(Given);
+    if (Body[Given].Kind == NodeKind::Conditional)
+      for_each(Body.children(Given).drop_front(), OfferNegative);
+    if (uint32_t Variable = Body.variableRead(Given); Variable != NoId)
+      for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
+        if (Body[Id].Kind == NodeKind::Assign
+                ? Body[Body.child(Id, 0)].Kind == NodeKind::Variable &&
+                      Body[Body.child(Id, 0)].Ref == Variable
+                : Body[Id].Kind == NodeKind::Declare &&
+                      Body[Id].ChildCount != 0 && Body[Id].Ref == Variable)
+          OfferNegative(Body.children(Id).back());
+    return false;
+  });
+}
+
+/// What like functions of the file return when an acquisition fails.
+void ErrorConvention::learnFromNeighbours(const ProgramFacts &Facts) {
+  const Unit &Contents = *In.Links.Contents;
+  // A file may have several sets of codes, each with a prefix of its own.
+  StringRef Own = returnedName(Contents, In.Body, [&](const Node &Known) {
+    return Known.Value != 0 && any_of(Contents.string(Known.Name), isAlpha);
+  });
+  bool ReturnsZeroEarly = any_of(Exits.All, [&](const EarlyExit &One) {
+    return One.Returned != NoId && In.Body[One.Returned].Value == 0;
+  });
+  bool Forks =
+      any_of(Exits.All, [](const EarlyExit &One) { return One.FollowsFork; });
+  std::optional<int64_t> Closing = closingValue();
+  for (auto [Other, Id] : zip(Contents.Functions, In.Links.Definitions)) {
+    const Type &Theirs = Contents.Types[Other.Result];
+    if (Id == In.Id || Other.File != In.Body.File || Other.Body == NoId ||
+        Theirs.Spelling != Result.Spelling ||
+        !Facts[Id].has(FunctionFacts::Acquires))
+      continue;
+    EarlyExits Ways({In.Linked, Id, In.Links, Other}, Facts);
+    bool SucceedsAlike =
+        Ways.Closing != NoId && Other[Ways.Closing].Value == Closing;
+    for (const EarlyExit &One : Ways.All) {
+      if (!One.FollowsAcquisition || One.Returned == NoId)
+        continue;
+      int64_t Value = Other[One.Returned].Value;
+      StringRef Name = Contents.string(Other[One.Returned].Name);
+      // Where zero may mean failure, a negative number may mean success.
+      bool Fits =
+          SucceedsAlike
+              ? Value != Closing && (Value != 0 || (!Forks && Values.empty()))
+              : Value < 0 && (Closing ? *Closing == 0 : !ReturnsZeroEarly);
+      if (Fits && !Name.empty() &&
+          (Own.empty() ||
+           Own.ltrim("-(").take_front() == Name.ltrim("-(").take_front()))
+        offer(Value, Name.str(), Neighbour);
+    }
+  }
+}
+
+bool ErrorConvention::Check::holds(int64_t Result) const {
+  switch (Op) {
+  case Operator::Less:
+    return Result < Bound;
+  case Operator::LessEqual:
+    return Result <= Bound;
+  case Operator::Equal:
+    return Result == Bound;
+  default:
+    return !Check{negated(Op), Bound, Leaves}.holds(Result);
+  }
+}
+
+void ErrorConvention::findChecks(const FunctionView &Caller) {
+  const Function &Body = Caller.Body;
+  uint32_t Holder = NoId; // The variable that last got the result.
+  auto IsResult = [&](NodeId Id) {
+    Id = Body.uncast(Id);
+    if (Body[Id].Kind == NodeKind::Assign)
+      Id = Body.uncast(Body.child(Id, 1));
+    return Body[Id].Kind == NodeKind::Call
+               ? Body.directCallee(Id) != NoId &&
+                     Caller.Links.Callees[Body.directCallee(Id)] == In.Id
+               : Holder != NoId && Body.variableRead(Id) == Holder;
+  };
+  Body.walk(Body.Body, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    if (Own.Kind == NodeKind::Assign ||
+        (Own.Kind == NodeKind::Declare && Own.ChildCount != 0)) {
+      const Node &Place =
+          Own.Kind == NodeKind::Assign ? Body[Body.child(Id, 0)] : Own;
+      bool IsVariable =
+          Place.Kind == NodeKind::Variable || Own.Kind == NodeKind::Declare;
+      if (IsVariable && IsResult(Body.children(Id).back()))
+        Holder = Place.Ref;
+      else if (IsVariable && Place.Ref == Holder)
+        Holder = NoId;
+    }
+    if (Own.Kind != NodeKind::If)
+      return true;
+    NodeId Test = Body.uncast(Body.child(Id, 0));
+    Check New{Operator::NotEqual, 0,
+              Body[lastStatementOf(Body, Body.child(Id, 1))].isJump()};
+    if (Body[Test].Op == Operator::Not) {
+      New.Op = Operator::Equal;
+      Test = Body.child(Test, 0);
+    } else if (isComparison(Body[Test].Op) &&
+               Body[Body.uncast(Body.child(Test, 1))].Kind ==
+                   NodeKind::Constant) {
+      New.Op = Body[Test].Op;
+      New.Bound = Body[Body.uncast(Body.child(Test, 1))].Value;
+      Test = Body.child(Test, 0);
+    }
+    // Only the first test of a result tells success from failure.
+    if (IsResult(Test)) {
+      Checks.push_back(New);
+      Holder = NoId;
+    }
+    return true;
+  });
+}
+
+/// Whether some caller that tells success from failure would take it for
+/// success.
+bool ErrorConvention::readsAsSuccess(int64_t Value) const {
+  std::optional<int64_t> Closing = closingValue();
+  return any_of(Checks, [&](const Check &One) {
+    if (One.Op == Operator::Equal && One.Bound != 0 && One.Bound != -1 &&
+        One.Bound != Closing)
+      return false;
+    return Closing.value_or(-1) >= 0 ? One.holds(Value) == One.holds(*Closing)
+                                     : One.Leaves && !One.holds(Value);
+  });
+}
+
+bool ErrorConvention::isCheckedFor(int64_t Value) const {
+  return !readsAsSuccess(Value) && any_of(Checks, [&](const Check &One) {
+    return One.Leaves && One.holds(Value);
+  });
+}
+
+void ErrorConvention::learnFromCallers() {
+  std::optional<int64_t> Closing = closingValue();
+  bool TestsSign = any_of(Checks, [](const Check &One) {
+    return One.holds(-1) && !One.holds(0) && !One.holds(1);
+  });
+  if (Result.IsSigned && (Closing == 0 || TestsSign) && isCheckedFor(-1))
+    offer(-1, "-1", Caller);
+  else if (Closing.value_or(0) > 0 && isCheckedFor(0))
+    offer(0,
+          Result.Kind == TypeKind::Bool &&
+                  is_contained(In.Links.Contents->Strings, "true")
+              ? "false"
+              : "0",
+          Caller);
+}
+
+/// Where failures are named codes, the code for a lack of memory from the same
+/// family says the most.
+void ErrorConvention::preferOutOfMemoryCode() {
+  const Unit &Contents = *In.Links.Contents;
+  if (any_of(Values,
+             [](const FailureValue &One) { return One.Cost < OwnEarlyExit; }))
+    return;
+  // A name that merely ends in "MEMORY" may be a flag or a category.
+  auto IsReturned = [&](StringRef Name) {
+    return any_of(Contents.Functions, [&](const Function &Other) {
+      return returnedName(Contents, Other, [&](const Node &Known) {
+               return Contents.string(Known.Name) == Name;
+             }) == Name;
+    });
+  };
+  for (const FailureValue &Known : std::vector<FailureValue>(Values)) {
+    StringRef Name = Known.Spelling;
+    bool IsNegated = Name.consume_front("-");
+    size_t Prefix = Name.contains('_') ? Name.find('_') + 1 : 1;
+    for (const NamedConstant &Code : Contents.OutOfMemoryCodes) {
+      StringRef Other = Contents.string(Code.Name);
+      if (!Name.empty() &&
+          Name.take_front(Prefix) == Other.take_front(Prefix) &&
+          Name.contains('_') == Other.contains('_') && Code.Value != 0 &&
+          ((Code.Value < 0) != IsNegated) == (Known.Value < 0) &&
+          (!endsWith(Other, "_MEMORY") || Other.contains("ERR") ||
+           Other.contains("_NO_") || Other.contains("OUT_OF") ||
+           IsReturned(Other)))
+        offer(IsNegated ? -Code.Value : Code.Value,
+              (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
+    }
+  }
+}
+
+std::vector<NodeId> ErrorConvention::statusStores(uint32_t Offset) const {
+  const Function &Body = In.Body;
+  bool HasValue = Result.Kind != TypeKind::Void;
+  std::vector<const EarlyExit *> Failures;
+  for (const EarlyExit &One : Exits.All)
+    if (!One.EndsProgram && (!HasValue || One.FollowsAcquisition ||
+                             (One.Returned != NoId &&
+                              any_of(Values, [&](const FailureValue &Known) {
+                                return Known.Value == Body[One.Returned].Value;
+                              }))))
+      Failures.push_back(&One);
+  auto Distance = [&](const EarlyExit *One) {
+    return std::pair(!One->FollowsAcquisition,
+                     std::abs(int64_t(Body[One->If].Range.Begin) - Offset));
+  };
+  llvm::stable_sort(Failures, [&](const EarlyExit *A, const EarlyExit *B) {
+    return Distance(A) < Distance(B);
+  });
+  std::vector<NodeId> Stores;
+  std::vector<uint64_t> Places;
+  for (const EarlyExit *Model : Failures)
+    for (NodeId Statement : Model->Statements) {
+      NodeId Place = flaggedPlace(Body, Statement);
+      if (Place == NoId || is_contained(Places, Body.shapeOf(Place)))
+        continue;
+      Places.push_back(Body.shapeOf(Place));
+      size_t Count = count_if(Failures, [&](const EarlyExit *One) {
+        return any_of(One->Statements, [&](NodeId Other) {
+          NodeId Theirs = flaggedPlace(Body, Other);
+          return Theirs != NoId && Body.shapeOf(Theirs) == Places.back();
+        });
+      });
+      // Without a result, any exit may also be for having nothing to do.
+      if (HasValue ? Count == Failures.size() &&
+                         (Count > 1 || Model->FollowsAcquisition)
+                   : Count > 1 || Model->FollowsAcquisition)
+        Stores.push_back(Statement);
+    }
+  return Stores;
+}
+
+} // namespace heapmend

@@ -1,0 +1,73 @@
+// How a function tells of a failure: its value, its status field, its label and
+// the message that it ends the program with. They are learned from its other
+// exits, its neighbours and its callers. With no evidence, there are none.
+//
+//   if (!buffer) { reader->failed = 1; goto done; }
+
+#ifndef HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
+#define HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
+
+#include "Conventions/EarlyExits.h"
+
+namespace heapmend {
+
+struct FailureValue {
+  int64_t Value = 0;
+  std::string Spelling;
+  unsigned Cost = 0; ///< Rises as the evidence weakens.
+};
+
+class ErrorConvention {
+public:
+  /// With \p IsOutOfMemory, a code that says so comes first.
+  ErrorConvention(const FunctionView &In, const ProgramFacts &Facts,
+                  llvm::ArrayRef<ProcedureId> Callers, bool IsOutOfMemory);
+
+  /// Best first. For a function without a result, one entry tells that it may
+  /// simply return.
+  llvm::ArrayRef<FailureValue> failureValues() const { return Values; }
+
+  /// The statements that end the program when an acquisition has failed.
+  llvm::ArrayRef<NodeId> fatalStatements() const { return Fatal; }
+
+  /// The stores by which the exits tell of a failure, each as the exit nearest
+  /// to \p Offset has it.
+  std::vector<NodeId> statusStores(uint32_t Offset) const;
+
+  /// With their labels' statements.
+  llvm::ArrayRef<EarlyExit> exits() const { return Exits.All; }
+
+private:
+  /// A caller's `if` on the result.
+  struct Check {
+    Operator Op;
+    int64_t Bound;
+    bool Leaves; ///< When it holds.
+
+    bool holds(int64_t Result) const;
+  };
+
+  std::optional<int64_t> closingValue() const;
+  bool isFailure(const EarlyExit &One) const;
+  std::string spellingOf(NodeId Constant) const;
+  void findChecks(const FunctionView &Caller);
+  bool readsAsSuccess(int64_t Result) const;
+  bool isCheckedFor(int64_t Result) const;
+  void offer(int64_t Value, std::string Spelling, unsigned Cost);
+  void learnPointer();
+  void learnFromOwnExits();
+  void learnFromNeighbours(const ProgramFacts &Facts);
+  void learnFromCallers();
+  void preferOutOfMemoryCode();
+
+  FunctionView In;
+  const Type &Result;
+  EarlyExits Exits;
+  std::vector<Check> Checks;
+  std::vector<FailureValue> Values;
+  std::vector<NodeId> Fatal;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,235 @@
+#include "Facts/CallTargets.h"
+#include "Support/Hash.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+
+namespace {
+
+/// Stands for a holder that is not followed.
+constexpr uint64_t AnyHolder = 0;
+
+uint64_t holderOfVariable(ProcedureId In, const Unit &Contents,
+                          const Variable &Local) {
+  // By name, since a patch may renumber the variables.
+  return mixed(hashOfBytes(Contents.string(Local.Name)), In);
+}
+
+uint64_t holderOfResult(ProcedureId Of) { return mixed(1, Of); }
+
+/// Where the function pointers of one body come from.
+struct PointerSources {
+  uint64_t holderOf(NodeId Place) const {
+    return Body[Place].Kind == NodeKind::Variable ||
+                   Body[Place].Kind == NodeKind::Declare
+               ? holderOfVariable(In, *Links.Contents,
+                                  Body.Variables[Body[Place].Ref])
+               : locationOfPlace(Linked, Links, Body, Place);
+  }
+
+  void trace(NodeId Value, function_ref<void(ProcedureId)> FromFunction,
+             function_ref<void(uint64_t)> FromHolder) const {
+    const Node &Own = Body[Value];
+    bool IsPointer = Links.Contents->isFunctionPointer(Own.Type);
+    switch (Own.Kind) {
+    case NodeKind::Function:
+      return FromFunction(Links.Callees[Own.Ref]);
+    case NodeKind::Constant:
+      return;
+    case NodeKind::Conditional:
+      trace(Body.child(Value, 1), FromFunction, FromHolder);
+      [[fallthrough]];
+    case NodeKind::Cast:
+    case NodeKind::AddressOf:
+    case NodeKind::Dereference:
+    case NodeKind::Assign:
+    case NodeKind::Comma:
+      return trace(Body.children(Value).back(), FromFunction, FromHolder);
+    case NodeKind::Load:
+      return FromHolder(IsPointer ? holderOf(Body.child(Value, 0)) : AnyHolder);
+    case NodeKind::Call:
+      if (uint32_t Named = Body.directCallee(Value);
+          IsPointer && Named != NoId && Linked.definition(Links.Callees[Named]))
+        return FromHolder(holderOfResult(Links.Callees[Named]));
+      [[fallthrough]];
+    default:
+      return FromHolder(AnyHolder);
+    }
+  }
+
+  const Program &Linked;
+  ProcedureId In;
+  const LinkedUnit &Links;
+  const Function &Body;
+};
+
+/// Returns whether that adds anything.
+bool addTargets(Targets &Into, const Targets &From) {
+  bool Grows = From.IsOpen && !std::exchange(Into.IsOpen, true);
+  for (ProcedureId Id : From.Functions)
+    if (!is_contained(Into.Functions, Id)) {
+      Into.Functions.push_back(Id);
+      Grows = true;
+    }
+  return Grows;
+}
+
+} // namespace
+
+class CallTargets::Builder {
+public:
+  Builder(const Program &Linked, CallTargets &Into)
+      : Linked(Linked), Held(Into.Held), IsCalled(Linked.procedures().size()),
+        IsPointedTo(Linked.procedures().size()) {}
+
+  void run(const StaticFacts &Static);
+
+private:
+  void flow(const PointerSources &In, NodeId Value, uint64_t To);
+  void scanCall(const PointerSources &In, NodeId Call);
+  void scan(const PointerSources &In, NodeId Id, bool IsIndexed);
+  void scanInitialisers(const LinkedUnit &Links);
+  void openEntries();
+  void propagate(const std::set<uint64_t> &Fixed);
+
+  const Program &Linked;
+  std::unordered_map<uint64_t, Targets> &Held;
+  std::vector<std::pair<uint64_t, uint64_t>> Flows;
+  std::vector<bool> IsCalled;
+  std::vector<bool> IsPointedTo;
+};
+
+void CallTargets::Builder::flow(const PointerSources &In, NodeId Value,
+                                uint64_t To) {
+  In.trace(
+      Value, [&](ProcedureId Id) { addTargets(Held[To], {{Id}}); },
+      [&](uint64_t From) { Flows.emplace_back(From, To); });
+}
+
+void CallTargets::Builder::scanCall(const PointerSources &In, NodeId Call) {
+  ProcedureId Id = In.Links.Callees[In.Body.directCallee(Call)];
+  IsCalled[Id] = true;
+  const Function *Callee = Linked.definition(Id);
+  ArrayRef<NodeId> Arguments = In.Body.children(Call).drop_front();
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    if (Callee && Index < Callee->ParameterCount &&
+        Linked.unitOf(Id).isFunctionPointer(Callee->Variables[Index].Type))
+      flow(In, Arguments[Index],
+           holderOfVariable(Id, Linked.unitOf(Id), Callee->Variables[Index]));
+    scan(In, Arguments[Index], false);
+  }
+}
+
+void CallTargets::Builder::scan(const PointerSources &In, NodeId Id,
+                                bool IsIndexed) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  const Node &Own = Body[Id];
+  bool GivesPointer =
+      Own.ChildCount != 0 &&
+      Contents.isFunctionPointer(Body[Body.children(Id).back()].Type);
+  if (Own.Kind == NodeKind::Call && Body.directCallee(Id) != NoId)
+    return scanCall(In, Id);
+  if (Own.Kind == NodeKind::Function) {
+    IsPointedTo[In.Links.Callees[Own.Ref]] = true;
+  } else if (Own.Kind == NodeKind::AddressOf && !IsIndexed) {
+    // Whoever gets the address of a function pointer may store anything.
+    TypeId Stored = Body[Body.child(Id, 0)].Type;
+    while (Contents.Types[Stored].Kind == TypeKind::Array)
+      Stored = Contents.Types[Stored].Element;
+    if (Contents.isFunctionPointer(Stored))
+      Held[In.holderOf(Body.child(Id, 0))].IsOpen = true;
+  } else if (GivesPointer && Own.Kind == NodeKind::Assign) {
+    flow(In, Body.child(Id, 1), In.holderOf(Body.child(Id, 0)));
+  } else if (GivesPointer && Own.Kind == NodeKind::Declare) {
+    flow(In, Body.child(Id, 0), In.holderOf(Id));
+  } else if (GivesPointer && Own.Kind == NodeKind::Element) {
+    flow(In, Body.child(Id, 0), locationOfField(Contents.string(Own.Name)));
+  } else if (GivesPointer && Own.Kind == NodeKind::Return) {
+    flow(In, Body.child(Id, 0), holderOfResult(In.In));
+  }
+  for (NodeId Child : Body.children(Id))
+    scan(In, Child, Own.Kind == NodeKind::Subscript);
+}
+
+void CallTargets::Builder::scanInitialisers(const LinkedUnit &Links) {
+  for (auto [Declared, Id] : zip(Links.Contents->Globals, Links.Globals))
+    for (const InitialValue &One : Declared.Initialiser)
+      if (One.Kind == InitialValue::Form::Function) {
+        IsPointedTo[Links.Callees[One.Ref]] = true;
+        addTargets(
+            Held[One.Field ? locationOfField(Links.Contents->string(One.Field))
+                           : locationOfGlobal(Linked, Id)],
+            {{Links.Callees[One.Ref]}});
+      }
+}
+
+/// Where the callers are not in sight, nor are the arguments.
+void CallTargets::Builder::openEntries() {
+  for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id) {
+    const Function *Body = Linked.definition(Id);
+    if (!Body || (IsCalled[Id] && !IsPointedTo[Id]))
+      continue;
+    for (const Variable &Given :
+         ArrayRef<Variable>(Body->Variables).take_front(Body->ParameterCount))
+      if (Linked.unitOf(Id).isFunctionPointer(Given.Type))
+        Held[holderOfVariable(Id, Linked.unitOf(Id), Given)].IsOpen = true;
+  }
+}
+
+void CallTargets::Builder::propagate(const std::set<uint64_t> &Fixed) {
+  Held[AnyHolder].IsOpen = true;
+  for (bool Grows = true; std::exchange(Grows, false);)
+    for (auto [From, To] : Flows)
+      if (From != To && !Fixed.count(To)) {
+        Targets &Into = Held[To];
+        Grows |= addTargets(Into, Held[From]);
+      }
+}
+
+void CallTargets::Builder::run(const StaticFacts &Static) {
+  for (const LinkedUnit &Links : Linked.units()) {
+    scanInitialisers(Links);
+    for (auto [Body, Id] : zip(Links.Contents->Functions, Links.Definitions))
+      if (Body.Body != NoId)
+        scan({Linked, Id, Links, Body}, Body.Body, false);
+  }
+  openEntries();
+  std::set<uint64_t> Hooks;
+  for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id)
+    if (auto Hook = Held.find(locationOfGlobal(Linked, Id));
+        Hook != Held.end() && Static.keepsInitialValue(Id)) {
+      Hook->second.IsOpen = false;
+      Hooks.insert(Hook->first);
+    }
+  propagate(Hooks);
+}
+
+CallTargets::CallTargets(const Program &Linked, const StaticFacts &Static) {
+  Builder(Linked, *this).run(Static);
+}
+
+std::vector<ProcedureId> CallTargets::of(const Program &Linked,
+                                         ProcedureId Caller,
+                                         const LinkedUnit &Links,
+                                         const Function &Body,
+                                         NodeId Call) const {
+  Targets Found;
+  PointerSources{Linked, Caller, Links, Body}.trace(
+      Body.child(Call, 0), [&](ProcedureId Id) { addTargets(Found, {{Id}}); },
+      [&](uint64_t Holder) {
+        auto Known = Held.find(Holder);
+        // A pointer that nothing in sight sets is set by something else.
+        Found.IsOpen |= Known == Held.end() || Known->second.Functions.empty();
+        if (Known != Held.end())
+          addTargets(Found, Known->second);
+      });
+  if (Found.IsOpen)
+    return {};
+  llvm::sort(Found.Functions);
+  return std::move(Found.Functions);
+}
+
+} // namespace heapmend

@@ -1,0 +1,215 @@
+// What each instruction but a call does to a state.
+
+#include "Facts/Flow/Arithmetic.h"
+#include "Facts/Flow/Interpreter.h"
+#include "SIL/Lowering.h"
+#include "Support/Hash.h"
+
+using namespace llvm;
+
+namespace heapmend::flow {
+
+namespace {
+
+/// Of the fixed names, those with this bit are globals'.
+constexpr Name GlobalName = FixedName | FixedName >> 1;
+
+Value staticAddress(Name Id = 0) {
+  Value New = Value::unknown(Scalar::pointer());
+  New.Range = Interval{NullPageSize, MaxValue};
+  New.Id = Id;
+  return New;
+}
+
+Value addressOfFunction(ProcedureId Id) {
+  Value New = staticAddress();
+  New.Function = Id;
+  return New;
+}
+
+} // namespace
+
+Value Interpreter::read(const Frame &Now, State &At, Operand Of, Use How) {
+  if (!Of.isSlot())
+    return Value::constant(Of.Constant);
+  Value Held = At.named(At.Slots[Now.Base + Of.Slot]);
+  Watcher->onUse(At, Held, How, Now.Where);
+  return Held;
+}
+
+void Interpreter::assign(const Frame &Now, State &At, const Instruction &Step,
+                         Value New) {
+  Value &Slot = At.Slots[Now.Base + Step.Result];
+  if (Now.Caller || Step.Result >= Now.In.Blocks.VariableCount ||
+      Watcher->onAssignment(At, Slot, New))
+    Slot = std::move(New);
+}
+
+bool Interpreter::dereference(const Frame &Now, State &At, Value &Pointer) {
+  Watcher->onUse(At, Pointer, Use::Dereference, Now.Where);
+  // The runs on which it dangles end here, and so do those on which it is null.
+  bool HadTargets = !Pointer.Targets.empty();
+  erase_if(Pointer.Targets, [&](ObjectId Id) {
+    return At.find(Id) && (At.find(Id)->Life & Object::Live) == 0;
+  });
+  if (Pointer.isInvalid() ||
+      (HadTargets && Pointer.Targets.empty() && !Pointer.has(Value::Foreign))) {
+    Watcher->onFault(At, Pointer, Now.Where);
+    return false;
+  }
+  if (Pointer.mayBeNull()) {
+    IntervalSet Valid = IntervalSet::point(0).complement();
+    narrow(At, Pointer, Valid);
+    Pointer.Range = Pointer.Range.intersect(Valid);
+  }
+  return true;
+}
+
+ObjectId Interpreter::siteFor(uint64_t Key, AllocationSite Made) {
+  auto [Entry, IsNew] = SiteIds.try_emplace(Key, 2 * Sites.size());
+  if (IsNew)
+    Sites.push_back(Made);
+  return Entry->second;
+}
+
+Value Interpreter::addressOf(const Frame &Now, State &At,
+                             const Instruction &Step) {
+  bool IsGlobal = Step.Code == Opcode::Global;
+  // A model's own variable is out of everyone else's reach.
+  if (IsGlobal &&
+      (!Now.Where.IsInModel ||
+       Linked.units()[Linked.globals()[Step.Ref].Unit].Role == UnitRole::Code))
+    return staticAddress(GlobalName | Step.Ref);
+  ObjectId Id = siteFor(mixed(IsGlobal ? 1 : Now.Context, 0, Step.Ref));
+  if (!At.find(Id)) {
+    Object &New = At.add(Id);
+    New.IsVariable = true;
+    if (IsGlobal)
+      New.Rest = Value::unknown(Scalar::pointer());
+  }
+  return Value::address(Id, FixedName | Id);
+}
+
+Value Interpreter::valueOf(State &At, const Code &Whole, uint32_t Variable) {
+  if (!Whole.Blocks.InMemory[Variable])
+    return At.Slots[Variable];
+  ObjectId Id = siteFor(mixed(0, 0, Variable));
+  const FunctionView &In = Whole.View;
+  return !At.find(Id)
+             ? Value()
+             : At.load(
+                   Value::address(Id, FixedName | Id),
+                   {AnyLocation, 0,
+                    scalarOf(In.Links.Contents
+                                 ->Types[In.Body.Variables[Variable].Type])});
+}
+
+void Interpreter::endVariable(const Frame &Now, State &At, uint32_t Index) {
+  const Graph &Blocks = Now.In.Blocks;
+  if (Index < Blocks.VariableCount)
+    At.Slots[Now.Base + Index] = Value();
+  if (Index < Blocks.VariableCount && !Blocks.InMemory[Index])
+    return;
+  ObjectId Id = siteFor(mixed(Now.Context, 0, Index));
+  erase_if(At.Objects, [&](const Object &One) { return One.Id == Id; });
+  erase_if(At.Seen, [&](const Observation &One) {
+    return One.Base == (FixedName | Id);
+  });
+}
+
+Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
+  GlobalId Id = Pointer.Id & ~GlobalName;
+  if ((Pointer.Id & GlobalName) != GlobalName ||
+      !Facts.staticFacts().keepsInitialValue(Id))
+    return At.load(Pointer, How);
+  const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
+  const Global &Declared = Linked.global(Id);
+  for (const InitialValue &One : Declared.Initialiser) {
+    if (One.BitOffset != Pointer.Offset * 8 + How.Within)
+      continue;
+    if (One.Kind == InitialValue::Form::Function)
+      return addressOfFunction(Links.Callees[One.Ref]);
+    if (One.Kind == InitialValue::Form::Integer &&
+        Value::unknown(How.Type).Range.contains(One.Value) &&
+        How.Type.Bits >= 32)
+      return Value::constant(One.Value);
+    return At.load(Pointer, How);
+  }
+  return Declared.has(Global::Complete) && How.Type.isPointer()
+             ? Value::constant(0)
+             : At.load(Pointer, How);
+}
+
+/// A Load, Store, Copy or Zero.
+bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
+  Value Pointer = read(Now, At, Step.A, Use::Copy);
+  Value New = read(Now, At, Step.B, Use::Copy);
+  if (!dereference(Now, At, Pointer) ||
+      (Step.Code == Opcode::Copy && !dereference(Now, At, New)))
+    return false;
+  Access How{Now.In.View.locationOf(Step.Node), Step.Size, Step.Type};
+  if (Step.Code == Opcode::Load) {
+    assign(Now, At, Step, load(At, Pointer, How));
+  } else if (Step.Code == Opcode::Store) {
+    if (Watcher->onStore(At, Pointer, &How, New, Now.Where))
+      At.store(Pointer, How, std::move(New));
+  } else if (Watcher->onStore(At, Pointer, nullptr, New, Now.Where)) {
+    if (Step.Code == Opcode::Copy)
+      At.copy(Pointer, New, Step.Size * 8);
+    else
+      At.fill(Pointer, Step.Size * 8, New);
+  }
+  return true;
+}
+
+void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
+                          States &Out) {
+  if (!Now.Caller)
+    At.Now = Step.Node;
+  switch (Step.Code) {
+  case Opcode::Mark:
+    return Watcher->atStatement(std::move(At), Step.Node, Out);
+  case Opcode::Call:
+  case Opcode::Unknown:
+    return call(Now, Step, std::move(At), Out);
+  case Opcode::Move:
+    assign(Now, At, Step, read(Now, At, Step.A, Use::Copy));
+    break;
+  case Opcode::Binary:
+  case Opcode::Convert:
+  case Opcode::Offset: {
+    Use How = Step.Code == Opcode::Offset ? Use::Copy : Use::Test;
+    Value A = read(Now, At, Step.A, How);
+    Value B = read(Now, At, Step.B, How);
+    assign(Now, At, Step, evaluate(At, Step, A, B, Now.Where.IsInModel));
+    break;
+  }
+  case Opcode::Local:
+  case Opcode::Global:
+    assign(Now, At, Step, addressOf(Now, At, Step));
+    break;
+  case Opcode::Function:
+    assign(Now, At, Step, addressOfFunction(Step.Ref));
+    break;
+  case Opcode::String:
+    assign(Now, At, Step, staticAddress());
+    break;
+  case Opcode::Load:
+  case Opcode::Store:
+  case Opcode::Copy:
+  case Opcode::Zero:
+    if (!access(Now, At, Step))
+      return;
+    break;
+  case Opcode::Begin:
+  case Opcode::End:
+    endVariable(Now, At, Step.Ref);
+    break;
+  case Opcode::Collect:
+    break;
+  }
+  checkBreach(At);
+  Out.push_back(std::move(At));
+}
+
+} // namespace heapmend::flow

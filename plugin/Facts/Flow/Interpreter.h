@@ -1,0 +1,153 @@
+// Flow-sensitive facts of one function: an abstract interpreter that covers
+// every path. It steps into the callees that handle the function's own blocks,
+// and lets their FunctionFacts stand in for the rest.
+//
+// No path is dropped. Too many states are joined, loops run to a fixed point,
+// and a run that uses up its work says so.
+
+#ifndef HEAPMEND_FACTS_FLOW_INTERPRETER_H
+#define HEAPMEND_FACTS_FLOW_INTERPRETER_H
+
+#include "Facts/Flow/Monitor.h"
+#include "Facts/ProgramFacts.h"
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
+#include <functional>
+#include <map>
+
+namespace heapmend::flow {
+
+/// A function, or a statement of one, ready to run.
+struct Code {
+  FunctionView View;
+  Graph Blocks;
+};
+
+/// Its runs number the allocation sites alike, so one can go on from the states
+/// of another. For one thread.
+class Interpreter {
+public:
+  /// \p NoteRead is told of each procedure whose body or facts are used.
+  Interpreter(const Program &Linked, const ProgramFacts &Facts,
+              std::function<void(ProcedureId)> NoteRead)
+      : Linked(Linked), Facts(Facts), NoteRead(std::move(NoteRead)) {}
+
+  Code lower(const FunctionView &Whole) const;
+  Code lower(const Code &Whole, NodeId Statement) const;
+
+  /// These return whether every path was followed within \p MaxWork.
+  bool runFromEntry(const Code &Whole, Monitor &Watching, size_t MaxWork);
+  bool resume(const Code &Whole, NodeId Statement, std::vector<State> From,
+              Monitor &Watching, size_t MaxWork);
+
+  /// For a monitor, during a run. A `return` leaves its value in a last slot.
+  std::vector<State> runFragment(const Code &Part, State From);
+  void collect(State &At);
+  /// Of a scalar variable of the outermost function.
+  Value valueOf(State &At, const Code &Whole, uint32_t Variable);
+
+  /// \pre It is no variable.
+  const AllocationSite &siteOf(ObjectId Block) const {
+    return Sites[Block / 2];
+  }
+  size_t work() const { return Work; }
+
+private:
+  using States = std::vector<State>;
+
+  struct Frame {
+    const Code &In;
+    size_t Base = 0;      ///< Its first slot.
+    uint64_t Context = 0; ///< A hash of the calls that led to it.
+    const Frame *Caller = nullptr;
+    Position Where;
+    ProcedureId Maker = NoId;    ///< What the outermost function called.
+    bool IsOneOfSeveral = false; ///< As in AllocationSite.
+    /// In a model: the one that the program called, and with what.
+    ProcedureId Model = NoId;
+    llvm::ArrayRef<Argument> Declared;
+  };
+
+  /// The states that have reached the head of a loop.
+  struct Invariant {
+    State All;
+    uint64_t Ownership = 0;
+    unsigned Changes = 0;
+  };
+
+  /// A call, with its arguments evaluated.
+  struct Invocation {
+    const Instruction &Step;
+    const CallSite &Site;
+    llvm::ArrayRef<Argument> Declared;
+    llvm::SmallVector<Value, 4> Values;
+    bool HasSeveralTargets;
+  };
+
+  // Interpreter.cpp: control flow.
+  bool isStopped() const { return Work > Limit || Watcher->isDone(); }
+  bool runWhole(const Code &Whole, BlockId First, size_t Skipped, States From,
+                Monitor &Watching, size_t MaxWork);
+  /// Returns the states that leave, each with its result in a last slot.
+  States run(const Frame &Now, BlockId First, size_t Skipped, States From);
+  void tidy(const Frame &Now, const Block &Entered, State &At);
+  void reduce(States &All, size_t Most, bool KeepsResults);
+  States absorb(std::vector<Invariant> &Known, States Arrived);
+  void leave(const Frame &Now, BlockId Id, State At,
+             std::map<BlockId, States> &Pending, States &Ends);
+  void checkBreach(State &At);
+
+  // Instructions.cpp
+  Value read(const Frame &Now, State &At, Operand Of, Use How);
+  void assign(const Frame &Now, State &At, const Instruction &Step, Value New);
+  void execute(const Frame &Now, const Instruction &Step, State At,
+               States &Out);
+  bool dereference(const Frame &Now, State &At, Value &Pointer);
+  bool access(const Frame &Now, State &At, const Instruction &Step);
+  Value load(State &At, const Value &Pointer, const Access &How);
+  ObjectId siteFor(uint64_t Key, AllocationSite Made = {});
+  Value addressOf(const Frame &Now, State &At, const Instruction &Step);
+  void endVariable(const Frame &Now, State &At, uint32_t Index);
+
+  // Invocation.cpp
+  void call(const Frame &Now, const Instruction &Step, State At, States &Out);
+  bool isWorthEntering(const Frame &Now, const State &At, ProcedureId Callee,
+                       const Invocation &Call) const;
+  bool enter(const Frame &Now, const State &At, ProcedureId Callee,
+             const Invocation &Call, States &Out);
+  void pass(const Frame &Now, State &At, const Value &Passed);
+  bool passArguments(const Frame &Now, State &At, const Invocation &Call,
+                     bool IsLibrary, bool OnlyVarargs);
+  void applyFacts(const Frame &Now, State &At, const FunctionFacts &Theirs,
+                  const Invocation &Call, bool OnlyBorrows);
+  void overwrite(const Frame &Now, State &At, const Value &Pointer,
+                 const Argument &Declared);
+
+  // Intrinsics.cpp
+  void callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
+                     Invocation &Call, States &Out);
+  Allocator allocatorOf(const Frame &Now, const Invocation &Call,
+                        size_t FamilyAt) const;
+  Value acquire(const Frame &Now, State &At, const Invocation &Call,
+                Allocator Kind);
+  bool release(const Frame &Now, State &At, const Invocation &Call);
+  void claim(const Frame &Now, State &At, const Invocation &Call);
+  bool transfer(const Frame &Now, State &At, Intrinsic Kind, Invocation &Call);
+
+  const Program &Linked;
+  const ProgramFacts &Facts;
+  std::function<void(ProcedureId)> NoteRead;
+  std::map<ProcedureId, Code> Lowered;
+  /// Callees that have once taken more than their share of work.
+  llvm::DenseSet<ProcedureId> Costly;
+  std::map<uint64_t, ObjectId> SiteIds;
+  std::vector<AllocationSite> Sites;
+
+  Monitor *Watcher = nullptr;
+  size_t Work = 0;
+  size_t Limit = 0;
+};
+
+} // namespace heapmend::flow
+
+#endif

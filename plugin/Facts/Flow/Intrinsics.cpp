@@ -1,0 +1,234 @@
+// The operations of runtime-models/heapmend.h, on all paths at once.
+
+#include "Facts/Flow/Arithmetic.h"
+#include "Facts/Flow/Interpreter.h"
+#include "Facts/PointsTo.h"
+#include "Support/Hash.h"
+
+using namespace llvm;
+
+namespace heapmend::flow {
+
+Allocator Interpreter::allocatorOf(const Frame &Now, const Invocation &Call,
+                                   size_t FamilyAt) const {
+  ProcedureId Model = Now.Where.IsInModel ? Now.Model : Call.Site.Named;
+  return {static_cast<uint8_t>(Call.Values[FamilyAt].low()),
+          Linked.isModel(Model) ? libraryOf(Linked, Model) : StandardLibrary};
+}
+
+Value Interpreter::acquire(const Frame &Now, State &At, const Invocation &Call,
+                           Allocator Kind) {
+  ObjectId Id = siteFor(mixed(Now.Context, 1, Call.Step.Node),
+                        {Kind, At.Now, Now.Caller ? Now.Maker : Call.Site.Named,
+                         Now.IsOneOfSeveral});
+  if (At.find(Id))
+    collect(At);
+  if (At.find(Id))
+    At.age(Id);
+  At.add(Id);
+  Value New = Value::address(Id, 0);
+  if (Kind.Family == Allocator::Descriptor)
+    New.Range = Interval{0, INT32_MAX};
+  return At.named(New);
+}
+
+bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
+  const Value &Given = Call.Values[0];
+  Allocator Kind = allocatorOf(Now, Call, 1);
+  IntervalSet Nothing = Kind.Family == Allocator::Descriptor
+                            ? IntervalSet(Interval{MinValue, -1})
+                            : IntervalSet::point(0);
+  if (Nothing.includes(Given.Range))
+    return true;
+  bool MayBeNothing = !Nothing.intersect(Given.Range).empty();
+  Object *Sole = At.soleTarget(Given);
+  if (Given.has(Value::Invalid) || (Sole && (Sole->Life & Object::Live) == 0)) {
+    if (!MayBeNothing)
+      return Watcher->onFault(At, Given, Now.Where);
+    State Faulty = At;
+    return Watcher->onFault(Faulty, Given, Now.Where) ||
+           narrow(At, Given, Nothing);
+  }
+  Watcher->onRelease(At, Given, Kind, Now.Where);
+  for (ObjectId Id : Given.Targets)
+    if (Object *One = At.find(Id); One && !One->IsVariable)
+      One->Life |=
+          Sole || Now.Where.Calls == 0 ? Object::Released : Object::Pruned;
+  if (Sole && !Sole->IsVariable && !MayBeNothing) {
+    Sole->Life &= ~Object::Live;
+    Sole->Rest = Value();
+    Sole->Cells.clear();
+  }
+  // Pointers into it dangle too.
+  if (Name Id = Given.Id; Id != 0 && (Id & FixedName) == 0)
+    At.forEachValue([&](Value &Held) {
+      Held.Traits |= Held.Id == Id ? Value::Invalid : 0;
+    });
+  return true;
+}
+
+/// A block that was given to realloc could have moved, so the program cannot
+/// count on any reference but the one that it read. The block becomes one of
+/// the function's own, which that reference exposes.
+void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
+  const Value &Given = Call.Values[0];
+  auto Holds = [&](const Observation &One) { return One.Held.isSame(Given); };
+  if (!Given.Targets.empty() || Given.has(Value::Invalid) ||
+      none_of(At.Seen, Holds))
+    return;
+  ObjectId Id =
+      acquire(Now, At, Call, {Allocator::Memory, libraryOf(Linked, Now.Model)})
+          .Targets[0];
+  At.find(Id)->Rest = Value::unknown(Scalar::pointer());
+  At.forget([&](const Observation &One) { return One.Base == Given.Id; });
+  for (Observation &One : At.Seen)
+    if (Holds(One))
+      One.StoredAt = At.Now;
+  At.forEachValue([&](Value &Held) {
+    if (Held.Id != Given.Id)
+      return;
+    Held.Targets = {Id};
+    Held.Offset -= Given.Offset;
+    Held.Traits &= ~(Value::Foreign | Value::Inherited);
+  });
+}
+
+/// Write, Fill and Copy: the size is the last argument.
+bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
+                           Invocation &Call) {
+  Value &To = Call.Values[0];
+  const Value &Size = Call.Values.back();
+  // With nothing to transfer, any pointer will do.
+  if (Size.mayBeNull() && !Size.has(Value::Grown) &&
+      (Size.isNull() || To.isInvalid() ||
+       (Kind == Intrinsic::Copy && Call.Values[1].isInvalid())))
+    return true;
+  if (!dereference(Now, At, To) ||
+      (Kind == Intrinsic::Copy && !dereference(Now, At, Call.Values[1])))
+    return false;
+  Value New = Kind == Intrinsic::Fill && Call.Values[1].isNull()
+                  ? Call.Values[1]
+                  : Value::unknown(Scalar::pointer());
+  if (!Watcher->onStore(At, To, nullptr, New, Now.Where))
+    return true;
+  bool IsSized = Size.isConstant() && Size.low() > 0 && isUInt<26>(Size.low());
+  int64_t Bits = IsSized ? Size.low() * 8 : 0;
+  Object *Sole = At.soleTarget(To);
+  if (Size.isConstant() && Size.low() == -1 && Sole && To.Offset == 0 &&
+      Sole->Cells.empty()) {
+    const Object *From =
+        Kind == Intrinsic::Copy ? At.soleTarget(Call.Values[1]) : nullptr;
+    if (From && Call.Values[1].Offset == 0)
+      std::tie(Sole->Rest, Sole->Cells) = std::tie(From->Rest, From->Cells);
+    else
+      Sole->Rest =
+          Kind == Intrinsic::Copy ? At.contentsOf(Call.Values[1]) : New;
+    return true;
+  }
+  // The program's call has the types, which the model has lost.
+  bool IsText = any_of(Now.Where.IsInModel ? Now.Declared : Call.Declared,
+                       [](const Argument &One) { return One.WasText; });
+  bool HoldsPointers = Kind == Intrinsic::Copy &&
+                       !At.mayBeOutside(Call.Values[1]) &&
+                       !At.contentsOf(Call.Values[1]).Targets.empty();
+  if (IsText && !HoldsPointers && (!IsSized || !Sole))
+    At.writeText(To);
+  else if (Kind == Intrinsic::Copy)
+    At.copy(To, Call.Values[1], Bits);
+  else
+    // Sorting moves what is there.
+    At.fill(To, Bits,
+            Kind == Intrinsic::Write && !IsSized && !At.mayBeOutside(To)
+                ? joined(New, At.contentsOf(To))
+                : New);
+  return true;
+}
+
+static size_t argumentsOf(Intrinsic Kind) {
+  switch (Kind) {
+  case Intrinsic::AllocationFails:
+  case Intrinsic::Fails:
+  case Intrinsic::Any:
+  case Intrinsic::Guess:
+  case Intrinsic::Exit:
+  case Intrinsic::Output:
+    return 0;
+  case Intrinsic::Release:
+  case Intrinsic::Write:
+  case Intrinsic::Fill:
+  case Intrinsic::Copy:
+    return 2;
+  default:
+    return 1;
+  }
+}
+
+void Interpreter::callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
+                                Invocation &Call, States &Out) {
+  Value Result = Value::unknown(Call.Step.Type);
+  FunctionFacts Effects;
+  switch (Call.Values.size() < argumentsOf(Kind) ? Intrinsic::None : Kind) {
+  case Intrinsic::Acquire:
+    Result = acquire(Now, At, Call, allocatorOf(Now, Call, 0));
+    break;
+  case Intrinsic::Release:
+    if (!release(Now, At, Call))
+      return;
+    break;
+  case Intrinsic::Claim:
+    if (Now.Where.IsInModel)
+      claim(Now, At, Call);
+    break;
+  case Intrinsic::Disown:
+  case Intrinsic::Keep:
+    if (Call.Values[0].isConstant() || !Watcher->onKeep(At, Call.Values[0]))
+      break;
+    At.escape(Call.Values[0]);
+    if (Kind == Intrinsic::Keep && Call.Values[0].Range.hull().High > INT32_MAX)
+      At.forget([](const Observation &) { return true; });
+    break;
+  case Intrinsic::AllocationFails:
+  case Intrinsic::Fails:
+    Result = Value::number(Interval{0, 1});
+    break;
+  case Intrinsic::Exit:
+    return Watcher->onEnd(At, Now.Declared.empty() ||
+                                  Now.Declared[0].Value.Constant == 0);
+  case Intrinsic::Output:
+    Effects.Effects = FunctionFacts::Output;
+    break;
+  case Intrinsic::Effect:
+    Effects.Effects =
+        effectsOf(static_cast<ContractEffect>(Call.Values[0].low()));
+    break;
+  case Intrinsic::Read:
+  case Intrinsic::WriteText:
+    if (!dereference(Now, At, Call.Values[0]))
+      return;
+    Result = Call.Values[0];
+    if (Kind == Intrinsic::WriteText &&
+        Watcher->onStore(At, Result, nullptr, Value::unknown({8}), Now.Where))
+      At.writeText(Result);
+    break;
+  case Intrinsic::Write:
+  case Intrinsic::Fill:
+  case Intrinsic::Copy:
+    if (!transfer(Now, At, Kind, Call))
+      return;
+    Result = Call.Values[0];
+    break;
+  // A model assumes what is likely, and a proof cannot.
+  case Intrinsic::Assume:
+  case Intrinsic::Any:
+  case Intrinsic::Guess:
+  case Intrinsic::Pure:
+  case Intrinsic::None:
+    break;
+  }
+  if (Effects.Effects != 0)
+    Watcher->onOpaqueCall(At, Effects, {}, {}, Now.Where);
+  assign(Now, At, Call.Step, std::move(Result));
+  Out.push_back(std::move(At));
+}
+
+} // namespace heapmend::flow

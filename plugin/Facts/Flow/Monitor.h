@@ -1,0 +1,97 @@
+// Watches an Interpreter. It is told of everything that may happen, on any
+// path, and may put marks of its own into the state.
+
+#ifndef HEAPMEND_FACTS_FLOW_MONITOR_H
+#define HEAPMEND_FACTS_FLOW_MONITOR_H
+
+#include "Facts/Flow/State.h"
+
+namespace heapmend::flow {
+
+/// A family of runtime-models/heapmend.h, and the library that it belongs to.
+struct Allocator {
+  static constexpr uint8_t Memory = 0;
+  static constexpr uint8_t Descriptor = 2;
+
+  uint8_t Family = Memory;
+  UnitId Library = NoId;
+};
+
+/// Where a block comes from.
+struct AllocationSite {
+  Allocator Kind;
+  NodeId Node = NoId;       ///< Of the outermost function.
+  ProcedureId Maker = NoId; ///< What that node calls.
+  /// It lies in one of several targets of a pointer, which may never be chosen.
+  bool IsOneOfSeveral = false;
+};
+
+/// How far from the outermost function something happens.
+struct Position {
+  unsigned Calls = 0; ///< Of the program's own functions.
+  bool IsInModel = false;
+};
+
+enum class Use : uint8_t { Copy, Test, Dereference, Pass, Return };
+
+/// A hook that returns false ends the path.
+class Monitor {
+public:
+  virtual ~Monitor() = default;
+
+  /// Whether the run may as well stop.
+  virtual bool isDone() const { return false; }
+  /// Whether to step into the call although no block of the state is at stake.
+  virtual bool wantsDetail(const State &, llvm::ArrayRef<Value>) const {
+    return false;
+  }
+
+  virtual bool stopsAt(NodeId) const { return false; }
+  /// At the start of such a statement: adds the states that go on.
+  virtual void atStatement(State At, NodeId, std::vector<State> &Next) {
+    Next.push_back(std::move(At));
+  }
+  /// The outermost function goes round a loop that has no test.
+  virtual void onEndlessLoop(State &) {}
+
+  virtual void onUse(State &, const Value &, Use, Position) {}
+  /// Of the outermost function's slot. False leaves the slot as it is.
+  virtual bool onAssignment(State &, Value & /*Slot*/, const Value &) {
+    return true;
+  }
+  /// \p How is null for a write of more than one scalar. False skips the write.
+  virtual bool onStore(State &, const Value & /*Pointer*/,
+                       const Access * /*How*/, const Value &, Position) {
+    return true;
+  }
+  /// Before any call; the callee is NoId if it is not known.
+  virtual void onCall(State &, ProcedureId, llvm::ArrayRef<Value>, Position) {}
+  /// The outermost function's call has returned.
+  virtual void afterCall(State &) {}
+  /// Before the facts stand in for a call, and for a model's own effects.
+  virtual void onOpaqueCall(State &, const FunctionFacts &,
+                            llvm::ArrayRef<Value>, llvm::ArrayRef<Argument>,
+                            Position) {}
+  /// \pre It may be other than null, and is not known to dangle.
+  virtual void onRelease(State &, const Value &, Allocator, Position) {}
+  /// A model hands the value to code out of sight. False skips that.
+  virtual bool onKeep(State &, const Value &) { return true; }
+
+  /// Every run that the state stands for goes wrong here. True goes on all the
+  /// same, which only a second release allows.
+  virtual bool onFault(State &, const Value & /*Pointer*/, Position) {
+    return false;
+  }
+  /// Nothing in the state refers to the block any more.
+  virtual void onGone(State &, const Object &) {}
+  /// Something barred has escaped.
+  virtual void onBreach(State &) {}
+  /// A call does not return. \p MaySucceed: its exit status may be 0.
+  virtual void onEnd(State &, bool /*MaySucceed*/) {}
+  /// The outermost function returns, and all that is visible has escaped.
+  virtual void onReturn(State &, const Value &) {}
+};
+
+} // namespace heapmend::flow
+
+#endif

@@ -1,0 +1,180 @@
+// Reads and writes within one object.
+
+#include "Facts/Flow/Ranges.h"
+#include "Facts/Flow/State.h"
+#include <optional>
+
+using namespace llvm;
+
+namespace heapmend::flow {
+
+namespace {
+
+using Form = Cell::Form;
+
+bool overlaps(const Cell &Part, int64_t Begin, int64_t Bits) {
+  return Part.Begin < Begin + Bits && Begin < Part.Begin + Part.Bits;
+}
+
+bool mayBeSameScalar(const Cell &Part, const Access &How) {
+  return Part.Bits == How.Type.Bits &&
+         (Part.Place == How.Place || Part.Place == AnyLocation ||
+          How.Place == AnyLocation);
+}
+
+/// Some of the bytes of \p Whole, as a scalar.
+Value pieceOf(const Value &Whole, Scalar Type) {
+  if (Whole.isNull() ||
+      (Whole.Traits == Value::Undefined && Whole.Targets.empty()))
+    return Whole;
+  Value Piece = Whole;
+  Piece.Range = rangeOf(Type);
+  Piece.Id = 0;
+  Piece.Traits &= ~Value::CertainTraits;
+  if (Type.Bits != 64 && !Piece.Targets.empty())
+    Piece.Offset = UnknownOffset;
+  return Piece;
+}
+
+} // namespace
+
+Value Object::read(int64_t Begin, const Access &How) const {
+  bool IsKnown = Begin != UnknownOffset;
+  int64_t Bits = How.Type.Bits;
+  std::optional<Value> Found;
+  bool IsCovered = false;
+  auto Add = [&](const Value &One) {
+    Found = joined(Found ? *Found : One, One);
+  };
+  for (const Cell &Part : Cells) {
+    bool IsScalar = Part.Kind == Form::Scalar;
+    if (IsScalar && Part.Begin == Begin && Part.Bits == Bits) {
+      Value Exact = Part.Held;
+      // A union may be read with the other sign.
+      Exact.Range = converted(Exact.Range, How.Type);
+      Exact.Id = Exact.Range == Part.Held.Range ? Exact.Id : 0;
+      return Exact;
+    }
+    if (Part.Kind == Form::Scattered || (IsScalar && !IsKnown)) {
+      if (mayBeSameScalar(Part, How))
+        Add(Part.Held);
+      else if (Bits == 8 && How.Place == AnyLocation)
+        Add(pieceOf(Part.Held, How.Type));
+    } else if (!IsKnown || overlaps(Part, Begin, Bits)) {
+      Add(Bits == 64 && !IsScalar ? Part.Held : pieceOf(Part.Held, How.Type));
+      IsCovered |= IsKnown && Part.Kind != Form::WeakFill &&
+                   Part.Begin <= Begin &&
+                   Begin + Bits <= Part.Begin + Part.Bits;
+    }
+  }
+  if (!IsCovered)
+    Add(Bits == 64 ? Rest : pieceOf(Rest, How.Type));
+  // Two writes may each have given some of its bytes.
+  Found->Range = converted(Found->Range, How.Type);
+  return std::move(*Found);
+}
+
+Value Object::contents() const {
+  Value All = joined(Rest, Rest);
+  for (const Cell &Part : Cells)
+    if (Part.Bits >= 64 || !Part.Held.Targets.empty())
+      All = joined(All, Part.Held);
+  return All;
+}
+
+void Object::insert(Cell New) {
+  auto At = partition_point(
+      Cells, [&](const Cell &Part) { return Part.key() < New.key(); });
+  if (At == Cells.end() || At->key() != New.key())
+    Cells.insert(At, std::move(New));
+  else
+    At->Held = joined(At->Held, New.Held);
+}
+
+void Object::write(int64_t Begin, const Access &How, const Value &New,
+                   bool IsCertain) {
+  int64_t Bits = How.Type.Bits;
+  if (Begin == UnknownOffset) {
+    Value Unnamed = joined(New, New);
+    for (Cell &Part : Cells)
+      if (Part.Kind == Form::Scalar && mayBeSameScalar(Part, How))
+        Part.Held = joined(Part.Held, New);
+    return insert({Form::Scattered, -1, Bits, How.Place, std::move(Unnamed)});
+  }
+  Value Held = IsCertain ? New : joined(read(Begin, How), New);
+  erase_if(Cells, [&](const Cell &Part) {
+    return Part.Kind == Form::Scalar && Part.Begin == Begin &&
+           Part.Bits == Bits;
+  });
+  for (Cell &Part : Cells)
+    if (Part.Kind == Form::Scalar && overlaps(Part, Begin, Bits))
+      Part.Held =
+          joined(Part.Held, pieceOf(joined(New, Value::constant(1)), Scalar()));
+  insert({Form::Scalar, Begin, Bits, How.Place, std::move(Held)});
+}
+
+void Object::fill(int64_t Begin, int64_t Bits, const Value &New,
+                  bool IsCertain) {
+  Value Unnamed = joined(New, New);
+  bool IsKnown = Begin != UnknownOffset && Bits != 0;
+  if (IsKnown && IsCertain)
+    erase_if(Cells, [&](const Cell &Part) {
+      return Part.Kind != Form::Scattered && Part.Begin >= Begin &&
+             Part.Begin + Part.Bits <= Begin + Bits;
+    });
+  if (!IsKnown) {
+    Begin = Begin == UnknownOffset ? 0 : Begin;
+    Bits = INT32_MAX;
+  }
+  for (Cell &Part : Cells)
+    if (Part.Kind == Form::Scalar && overlaps(Part, Begin, Bits))
+      Part.Held = joined(Part.Held, New);
+  insert({IsKnown && IsCertain ? Form::Fill : Form::WeakFill, Begin, Bits,
+          AnyLocation, std::move(Unnamed)});
+}
+
+Object joined(const Object &A, const Object &B,
+              function_ref<Value(const Value &, const Value &)> Join) {
+  assert(A.IsVariable == B.IsVariable);
+  Object Both{A.Id,
+              A.IsVariable,
+              static_cast<uint8_t>(A.Life | B.Life),
+              A.hasEscaped() ? A.EscapedAt : B.EscapedAt,
+              A.Rest,
+              {}};
+  // What has been released or has escaped has no contents to speak of.
+  auto IsEmpty = [](const Object &One) {
+    return One.hasEscaped() || (One.Life & Object::Live) == 0;
+  };
+  const Object &First = IsEmpty(A) ? B : A;
+  const Object &Second = IsEmpty(B) ? First : B;
+  Both.Rest = Join(First.Rest, Second.Rest);
+  auto Twin = [](const Object &In, const Cell &Part) {
+    return find_if(
+        In.Cells, [&](const Cell &Other) { return Other.key() == Part.key(); });
+  };
+  for (const Object *Own : {&First, &Second})
+    for (Cell Part : Own->Cells) {
+      const Object &Other = Own == &First ? Second : First;
+      if (auto Same = Twin(Other, Part); Same != Other.Cells.end()) {
+        if (Twin(Both, Part) != Both.Cells.end())
+          continue;
+        Part.Held = Join(Part.Held, Same->Held);
+      } else if (Part.Kind == Form::Scalar) {
+        Scalar Type{static_cast<uint8_t>(Part.Bits),
+                    Part.Held.low() < 0 ? Scalar::Class::Signed
+                                        : Scalar::Class::Unsigned};
+        Value Theirs = Other.read(Part.Begin, {Part.Place, 0, Type});
+        if (Part.Bits < 64 && !Theirs.isConstant())
+          Theirs.Range = Interval();
+        Part.Held =
+            Own == &First ? Join(Part.Held, Theirs) : Join(Theirs, Part.Held);
+      } else if (Part.Kind == Form::Fill) {
+        Part.Kind = Form::WeakFill;
+      }
+      Both.insert(std::move(Part));
+    }
+  return Both;
+}
+
+} // namespace heapmend::flow

@@ -1,0 +1,35 @@
+// C's integer arithmetic on sets of values. Every result holds all that the
+// operation can give; signed overflow is taken not to happen.
+
+#ifndef HEAPMEND_FACTS_FLOW_RANGES_H
+#define HEAPMEND_FACTS_FLOW_RANGES_H
+
+#include "Logic/IntervalSet.h"
+#include "SIL/Graph.h"
+
+namespace heapmend::flow {
+
+IntervalSet rangeOf(Scalar Type);
+
+/// With few enough gaps to stay cheap.
+IntervalSet boundedUnion(const IntervalSet &A, const IntervalSet &B);
+
+/// Holds \p New, and can grow only a few more times.
+IntervalSet widened(const IntervalSet &Old, const IntervalSet &New);
+
+IntervalSet converted(const IntervalSet &Values, Scalar To);
+
+/// \pre \p Op is no comparison.
+IntervalSet computed(Operator Op, Scalar Type, const IntervalSet &Left,
+                     const IntervalSet &Right);
+
+/// Those of \p Left for which the comparison holds with one of \p Right.
+IntervalSet satisfying(Operator Op, Scalar Type, const IntervalSet &Left,
+                       const IntervalSet &Right);
+
+/// `a < b` is `b > a`.
+Operator mirrored(Operator Op);
+
+} // namespace heapmend::flow
+
+#endif

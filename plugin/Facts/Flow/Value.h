@@ -1,0 +1,87 @@
+// What is known of one scalar on all the paths that a state stands for.
+
+#ifndef HEAPMEND_FACTS_FLOW_VALUE_H
+#define HEAPMEND_FACTS_FLOW_VALUE_H
+
+#include "Logic/IntervalSet.h"
+#include "SIL/Graph.h"
+
+namespace heapmend::flow {
+
+/// Twice the index of an allocation site. The even number is the block that the
+/// site made last, and the odd one stands for all that it made before.
+using ObjectId = uint32_t;
+constexpr bool standsForMany(ObjectId Id) { return (Id & 1) != 0; }
+
+/// Values with one name and one offset are equal. 0 is no name.
+using Name = uint32_t;
+/// A name with this bit is a variable's address, the same in every state.
+constexpr Name FixedName = 1U << 31;
+
+constexpr int64_t UnknownOffset = MinValue;
+/// No object lies below this address.
+constexpr int64_t NullPageSize = 4096;
+
+struct Value {
+  enum Trait : uint16_t {
+    // These hold on some path.
+    Foreign = 1, ///< It refers to something other than its Targets.
+    /// And that was there before the function began, or others can reach it.
+    Inherited = 2,
+    Undefined = 4,
+    GivenAway = 8, ///< To code that may have released it.
+    Barred = 16,   ///< A monitor wants no use of it.
+    Replaced = 32, ///< For a monitor: a patch holds another value here.
+    // These hold on all paths.
+    Invalid = 64, ///< It is null or dangles.
+    Grown = 128,  ///< It is not zero, unless the arithmetic wrapped.
+  };
+  static constexpr uint16_t CertainTraits = Invalid | Grown;
+
+  /// An unsigned 64-bit value above 2^63 counts as negative.
+  IntervalSet Range = Interval();
+  /// The function's own objects that it may refer to, sorted.
+  llvm::SmallVector<ObjectId, 2> Targets;
+  int64_t Offset = 0; ///< In bytes, from the start of a target or of its name.
+  Name Id = 0;
+  ProcedureId Function = NoId; ///< Unless it is null, it is this function.
+  uint16_t Traits = Undefined;
+
+  static Value constant(int64_t Known);
+  static Value number(IntervalSet Range);
+  /// One that comes from elsewhere.
+  static Value unknown(Scalar Type, uint16_t MoreTraits = Inherited);
+  static Value address(ObjectId Of, Name Id);
+
+  bool has(uint16_t Any) const { return (Traits & Any) != 0; }
+  bool isConstant() const { return Range.isPoint() && Targets.empty(); }
+  int64_t low() const { return Range.hull().Low; }
+  bool isNull() const { return isConstant() && low() == 0; }
+  bool mayBeNull() const { return Range.contains(0); }
+  /// Whether a dereference is certain to go wrong.
+  bool isInvalid() const {
+    return has(Invalid) || (isConstant() && low() >= 0 && low() < NullPageSize);
+  }
+  /// \pre It has targets. No address is that small, and no descriptor large.
+  bool isDescriptor() const {
+    return low() < NullPageSize && Range.hull().High <= INT32_MAX;
+  }
+  bool isGrown() const { return has(Grown) || !mayBeNull(); }
+  bool isSame(const Value &Other) const {
+    return Id != 0 && Id == Other.Id && Offset == Other.Offset;
+  }
+  void addTargets(llvm::ArrayRef<ObjectId> More);
+
+  bool operator==(const Value &Other) const {
+    return Id == Other.Id && Traits == Other.Traits && Offset == Other.Offset &&
+           Function == Other.Function && Targets == Other.Targets &&
+           Range == Other.Range;
+  }
+};
+
+/// Either of the two. It has no name.
+Value joined(const Value &A, const Value &B);
+
+} // namespace heapmend::flow
+
+#endif

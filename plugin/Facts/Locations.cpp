@@ -1,0 +1,49 @@
+#include "Facts/Locations.h"
+#include "Support/Hash.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// The array, for an element of one; else the place itself.
+static NodeId wholeArray(const Function &Body, NodeId Place) {
+  while (Body[Place].Kind == NodeKind::Subscript &&
+         Body[Body.child(Place, 0)].Kind == NodeKind::AddressOf)
+    Place = Body.child(Body.child(Place, 0), 0);
+  return Place;
+}
+
+MemoryLocation locationOfGlobal(const Program &Linked, GlobalId Id) {
+  return Linked.globals()[Id].Identity | 1;
+}
+
+MemoryLocation locationOfField(StringRef Name) {
+  return Name.empty() ? AnyLocation : hashOfBytes(Name) | 1;
+}
+
+MemoryLocation locationOfPlace(const Program &Linked, const LinkedUnit &Links,
+                               const Function &Body, NodeId Place) {
+  const Node &Whole = Body[wholeArray(Body, Place)];
+  if (Whole.Kind == NodeKind::Global)
+    return locationOfGlobal(Linked, Links.Globals[Whole.Ref]);
+  return Whole.Kind == NodeKind::Member
+             ? locationOfField(Links.Contents->string(Whole.Name))
+             : AnyLocation;
+}
+
+MemoryLocation locationBehind(const Program &Linked, const LinkedUnit &Links,
+                              const Function &Body, NodeId Pointer) {
+  Pointer = Body.uncast(Pointer);
+  NodeKind Kind = Body[Pointer].Kind;
+  return Kind == NodeKind::AddressOf || Kind == NodeKind::Load
+             ? locationOfPlace(Linked, Links, Body, Body.child(Pointer, 0))
+             : AnyLocation;
+}
+
+bool isLocalPlace(const Function &Body, NodeId Place) {
+  for (Place = wholeArray(Body, Place); Body[Place].Kind == NodeKind::Member;)
+    Place = wholeArray(Body, Body.child(Place, 0));
+  return Body[Place].Kind == NodeKind::Variable;
+}
+
+} // namespace heapmend

@@ -1,0 +1,33 @@
+// Names for the places that a program stores to. All objects' `next` fields of
+// one struct type are one location, and so are the elements of an array:
+//
+//   list->items[i] = item;    // writes the location `list.items`
+
+#ifndef HEAPMEND_FACTS_LOCATIONS_H
+#define HEAPMEND_FACTS_LOCATIONS_H
+
+#include "SIL/Program.h"
+
+namespace heapmend {
+
+/// The same in every unit and every run.
+using MemoryLocation = uint64_t;
+
+/// What a plain pointer leads to, as in `*out = 0`: it may be any location.
+constexpr MemoryLocation AnyLocation = 0;
+
+MemoryLocation locationOfGlobal(const Program &Linked, GlobalId Id);
+MemoryLocation locationOfField(llvm::StringRef Name);
+MemoryLocation locationOfPlace(const Program &Linked, const LinkedUnit &Links,
+                               const Function &Body, NodeId Place);
+
+/// The location that a pointer is the address of, or was read from.
+MemoryLocation locationBehind(const Program &Linked, const LinkedUnit &Links,
+                              const Function &Body, NodeId Pointer);
+
+/// Whether the place is a variable of the function or a part of one.
+bool isLocalPlace(const Function &Body, NodeId Place);
+
+} // namespace heapmend
+
+#endif

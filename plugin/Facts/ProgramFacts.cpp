@@ -1,0 +1,238 @@
+#include "Facts/ProgramFacts.h"
+#include "Facts/PointsTo.h"
+#include "SIL/Components.h"
+#include "SIL/Lowering.h"
+#include "Support/Hash.h"
+#include "Support/Parallel.h"
+#include "Support/Words.h"
+#include "llvm/Support/Path.h"
+#include <optional>
+
+using namespace llvm;
+
+namespace heapmend {
+
+namespace {
+
+/// runtime-models/heapmend.h gives a contract this name.
+constexpr StringLiteral ContractPrefix = "__heapmend_contract_";
+
+/// A function with more unbalanced toggles is no lock or counter by nature.
+constexpr size_t MaxToggles = 12;
+
+/// The effect, if the contract's whole body is one call that names it.
+std::optional<ContractEffect> soleEffect(const FunctionView &Contract) {
+  const Function &Body = Contract.Body;
+  if (Body.Body == NoId || Body[Body.Body].ChildCount != 1 ||
+      Body[Body.child(Body.Body, 0)].Kind != NodeKind::Evaluate)
+    return std::nullopt;
+  NodeId Call = Body.child(Body.child(Body.Body, 0), 0);
+  if (Body[Call].Kind != NodeKind::Call || Body[Call].ChildCount != 2 ||
+      Body.directCallee(Call) == NoId ||
+      Contract.Linked[Contract.Links.Callees[Body.directCallee(Call)]]
+              .Builtin != Intrinsic::Effect)
+    return std::nullopt;
+  return static_cast<ContractEffect>(
+      Body[Body.uncast(Body.child(Call, 1))].Value);
+}
+
+FunctionFacts factsOfBorrower(ContractEffect Kind, StringRef Name) {
+  FunctionFacts Known;
+  Known.Returned = AllArguments | Outside;
+  Known.Effects = effectsOf(Kind);
+  if (Kind == ContractEffect::Sets)
+    Known.Unbalanced.push_back({hashOfBytes(Name), Toggle::Way::Sets, true});
+  else if (Kind == ContractEffect::Locks)
+    Known.Unbalanced.push_back({AnyLocation, Toggle::Way::Up, true});
+  else if (Kind == ContractEffect::Unlocks)
+    Known.Unbalanced.push_back({AnyLocation, Toggle::Way::Down, true});
+  // The bytes of a lock are nothing that the program reads.
+  if (Kind != ContractEffect::Locks && Kind != ContractEffect::Unlocks)
+    Known.Written = AllArguments;
+  return Known;
+}
+
+std::optional<Toggle::Way> wayOfStore(const FunctionView &In, NodeId Store) {
+  const Node &Operand = In.Body[In.Body.uncast(In.Body.child(Store, 1))];
+  switch (In.Body[Store].Op) {
+  case Operator::Add:
+  case Operator::BitOr:
+    return Toggle::Way::Up;
+  case Operator::Subtract:
+  case Operator::BitAnd:
+    return Toggle::Way::Down;
+  default:
+    if (In.Body[Store].Kind != NodeKind::Assign ||
+        Operand.Kind != NodeKind::Constant)
+      return std::nullopt;
+    return Operand.Value == 0 ? Toggle::Way::Down : Toggle::Way::Up;
+  }
+}
+
+} // namespace
+
+bool FunctionView::isVarargList(TypeId Id) const {
+  const Unit &Contents = *Links.Contents;
+  const Type &Own = Contents.Types[Id];
+  return Contents.string((Own.Element ? Contents.Types[Own.Element] : Own).Tag)
+      .contains("va_list");
+}
+
+UnitId libraryOf(const Program &Linked, ProcedureId Model) {
+  StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
+  return endsWith(Folder, "runtime-models/libc") ? StandardLibrary
+                                                 : Linked[Model].Unit;
+}
+
+/// A contract gives way to the program's own definition, and to a user's model.
+void ProgramFacts::findContracts(const Program &Linked) {
+  StringMap<ProcedureId> ByName;
+  for (ProcedureId Id = 0; Id < Facts.size(); ++Id) {
+    StringRef Name = Linked[Id].Name;
+    if (!Linked.isModel(Id) || !Name.consume_front(ContractPrefix))
+      continue;
+    ByName[Name] = Id;
+    if (auto Kind = soleEffect(FunctionView::of(Linked, Id))) {
+      Borrowers[Id] = true;
+      Facts[Id] = factsOfBorrower(*Kind, Name);
+    }
+  }
+  for (ProcedureId Id = 0; Id < Facts.size(); ++Id) {
+    auto Found = ByName.find(Linked[Id].Name);
+    bool Applies =
+        Found != ByName.end() && !Linked.isProjectCode(Id) &&
+        (!Linked.isModel(Id) ||
+         Linked.linksOf(Id).Role <= Linked.linksOf(Found->second).Role);
+    Contracts.push_back(Applies ? Found->second : Id);
+  }
+}
+
+ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
+                           unsigned Threads)
+    : Static(Static), Pointers(Linked, Static),
+      Facts(Linked.procedures().size()), Borrowers(Facts.size()) {
+  findContracts(Linked);
+  std::vector<std::optional<PointsTo>> Bodies(Facts.size());
+  Edges Calls(Facts.size());
+  runInParallel(Threads, Facts.size(), [&](size_t Id) {
+    const Function *Body = Linked.definition(Id);
+    if (Borrowers[Id])
+      return;
+    if (!Body || Body->Body == NoId) {
+      Facts[Id] = factsWithoutBody(Linked, Id);
+      return;
+    }
+    Calls[Id] =
+        Bodies[Id].emplace(FunctionView::of(Linked, Id), *this).callees();
+  });
+  for (const std::vector<ProcedureId> &Cycle : components(Calls)) {
+    bool IsRecursive =
+        Cycle.size() > 1 || is_contained(Calls[Cycle[0]], Cycle[0]);
+    for (bool Grows = true; std::exchange(Grows, false);)
+      for (ProcedureId Id : Cycle)
+        if (Bodies[Id])
+          Grows |= Facts[Id].include(Bodies[Id]->solve(*this)) && IsRecursive;
+    for (ProcedureId Id : Cycle)
+      if (std::exchange(Bodies[Id], std::nullopt))
+        findToggles(FunctionView::of(Linked, Id));
+  }
+}
+
+/// `void *f(...)` or `void f(void *)`, which passes the work on to a model or
+/// to a hook that the program does set.
+bool ProgramFacts::isAllocator(const FunctionView &In) const {
+  const Unit &Contents = *In.Links.Contents;
+  auto IsOpaque = [&](TypeId Id) {
+    return Contents.Types[Id].isPointer() &&
+           Contents.pointee(Id).Kind == TypeKind::Void;
+  };
+  const Function &Body = In.Body;
+  return (IsOpaque(Body.Result) ||
+          (Body.ParameterCount != 0 && IsOpaque(Body.Variables[0].Type))) &&
+         Body.any(Body.Body, [&](NodeId Id) {
+           if (Body[Id].Kind != NodeKind::Call)
+             return false;
+           uint32_t Named = Body.directCallee(Id);
+           return Named == NoId
+                      ? Static.keepsInitialValue(hookOf(In.Links, Body, Id))
+                      : In.Linked.isModel(In.Links.Callees[Named]) &&
+                            (IsOpaque(Body[Id].Type) ||
+                             In.typeOf(Id).Kind == TypeKind::Void);
+         });
+}
+
+SmallVector<ProcedureId, 1> ProgramFacts::targetsOf(const FunctionView &In,
+                                                    NodeId Call) const {
+  if (uint32_t Named = In.Body.directCallee(Call); Named != NoId)
+    return {contractOr(In.Links.Callees[Named])};
+  SmallVector<ProcedureId, 1> Found;
+  for (ProcedureId Id : Pointers.of(In.Linked, In.Id, In.Links, In.Body, Call))
+    Found.push_back(contractOr(Id));
+  return Found;
+}
+
+Callees ProgramFacts::calleesOf(const FunctionView &In, const CallSite &Site,
+                                NodeId Call, ProcedureId Known) const {
+  if (Known != NoId)
+    return {{contractOr(Known)}, &Site.Arguments};
+  if (Site.Named != Site.Direct && contractOr(Site.Named) != Site.Named)
+    return {{contractOr(Site.Named)}, &Site.NamedArguments};
+  if (Site.Direct != NoId)
+    return {{contractOr(Site.Direct)}, &Site.Arguments};
+  if (Site.ThroughHook && In.typeOf(Call).Kind == TypeKind::Void &&
+      (!Site.Possible || Site.Possible->Functions.empty()) && isAllocator(In))
+    return {{}, &Site.Arguments, true};
+  return {targetsOf(In, Call), &Site.Arguments};
+}
+
+FunctionFacts ProgramFacts::factsOf(const Callees &Called) const {
+  if (Called.Possible.empty())
+    return Called.IsTracer ? FunctionFacts() : Unknown;
+  FunctionFacts All = (*this)[Called.Possible[0]];
+  for (ProcedureId Id : drop_begin(Called.Possible))
+    All.include((*this)[Id]);
+  return All;
+}
+
+FunctionFacts ProgramFacts::factsOf(const FunctionView &In, NodeId Call) const {
+  FunctionFacts All = factsOf(Callees{targetsOf(In, Call)});
+  for (Toggle &One : All.Unbalanced)
+    if (One.Of == AnyLocation && In.Body[Call].ChildCount > 1)
+      One.Of =
+          locationBehind(In.Linked, In.Links, In.Body, In.Body.child(Call, 1));
+  return All;
+}
+
+Toggles ProgramFacts::togglesOf(const FunctionView &In, NodeId Id) const {
+  NodeKind Kind = In.Body[Id].Kind;
+  if (Kind == NodeKind::Call)
+    return factsOf(In, Id).Unbalanced;
+  if (Kind != NodeKind::Assign && Kind != NodeKind::Update)
+    return {};
+  NodeId Place = In.Body.child(Id, 0);
+  std::optional<Toggle::Way> Way = wayOfStore(In, Id);
+  if (!Way || !In.typeOf(Place).isInteger() || isLocalPlace(In.Body, Place))
+    return {};
+  // `*depth` has no location of its own, so its spelling stands for one.
+  MemoryLocation Of = In.locationOf(Place);
+  return {{Of == AnyLocation ? In.Body.shapeOf(Place) : Of, *Way}};
+}
+
+void ProgramFacts::findToggles(const FunctionView &In) {
+  Toggles All;
+  In.Body.walk(In.Body.Body, [&](NodeId Id) {
+    append_range(All, togglesOf(In, Id));
+    return true;
+  });
+  Toggles Left;
+  for (const Toggle &One : All)
+    if (!is_contained(Left, One) && none_of(All, [&](const Toggle &Other) {
+          return &Other != &One && Other.reverses(One);
+        }))
+      Left.push_back(One);
+  if (Left.size() > MaxToggles)
+    erase_if(Left, [](Toggle One) { return !One.IsSystem; });
+  Facts[In.Id].Unbalanced = std::move(Left);
+}
+
+} // namespace heapmend

@@ -1,0 +1,111 @@
+// What each function of the program may keep, release, write and call.
+//
+// The answers err on one side only: "does not keep it" is certain, "may keep
+// it" is not. Code without a body, a model or a contract may do anything with
+// what it is given, whichever header declares it.
+//
+// They are of the program before any patch, and go on holding: a proved patch
+// adds nothing that a caller could see.
+
+#ifndef HEAPMEND_FACTS_PROGRAMFACTS_H
+#define HEAPMEND_FACTS_PROGRAMFACTS_H
+
+#include "Facts/CallTargets.h"
+#include "Facts/FunctionFacts.h"
+#include "SIL/Graph.h"
+
+namespace heapmend {
+
+/// One version of a function, with the links that its nodes refer to.
+struct FunctionView {
+  const Program &Linked;
+  ProcedureId Id;
+  const LinkedUnit &Links;
+  const Function &Body;
+
+  static FunctionView of(const Program &Linked, ProcedureId Id) {
+    return {Linked, Id, Linked.linksOf(Id), *Linked.definition(Id)};
+  }
+  const Type &typeOf(NodeId Of) const {
+    return Links.Contents->Types[Body[Of].Type];
+  }
+  MemoryLocation locationOf(NodeId Place) const {
+    return locationOfPlace(Linked, Links, Body, Place);
+  }
+  bool isVarargList(TypeId Id) const;
+  /// Whether the node is a `va_start`, a `va_copy` or a `va_end`.
+  bool managesVarargs(NodeId Of) const {
+    return Body[Of].Kind == NodeKind::Unknown && Body[Of].ChildCount == 1 &&
+           isVarargList(Body[Body.child(Of, 0)].Type);
+  }
+};
+
+/// What one call may run.
+struct Callees {
+  /// With contracts in place of the functions that they describe. Empty if the
+  /// call is unknown, or IsTracer.
+  llvm::SmallVector<ProcedureId, 1> Possible;
+  const std::vector<Argument> *Arguments = nullptr;
+  /// An allocator tells a hook of a block, and the program never sets the hook.
+  bool IsTracer = false;
+};
+
+class ProgramFacts {
+public:
+  ProgramFacts(const Program &Linked, const StaticFacts &Static,
+               unsigned Threads);
+
+  const FunctionFacts &operator[](ProcedureId Id) const {
+    return Id < Facts.size() ? Facts[Id] : Unknown;
+  }
+  const StaticFacts &staticFacts() const { return Static; }
+
+  /// For a call that the lowering of \p In has made of the node. \p Known is
+  /// the value of its pointer, if the caller can tell.
+  Callees calleesOf(const FunctionView &In, const CallSite &Site, NodeId Call,
+                    ProcedureId Known = NoId) const;
+  /// All that any of them may do.
+  FunctionFacts factsOf(const Callees &Called) const;
+  /// Likewise for a Call node. A lock is named by the call's first argument.
+  FunctionFacts factsOf(const FunctionView &In, NodeId Call) const;
+
+  /// Whether it is a contract that says no more than the declaration does: it
+  /// keeps and releases nothing, and writes through pointers that allow it.
+  bool onlyBorrows(ProcedureId Id) const {
+    return Id < Borrowers.size() && Borrowers[Id];
+  }
+
+  /// What the Assign, Update or Call node toggles.
+  Toggles togglesOf(const FunctionView &In, NodeId Id) const;
+
+private:
+  void findContracts(const Program &Linked);
+  ProcedureId contractOr(ProcedureId Id) const {
+    return Id < Contracts.size() ? Contracts[Id] : Id;
+  }
+  bool isAllocator(const FunctionView &In) const;
+  llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
+                                              NodeId Call) const;
+  void findToggles(const FunctionView &In);
+
+  const StaticFacts &Static;
+  CallTargets Pointers;
+  FunctionFacts Unknown = FunctionFacts::unknown();
+  std::vector<FunctionFacts> Facts;
+  std::vector<ProcedureId> Contracts;
+  std::vector<bool> Borrowers;
+};
+
+/// Names the library of a model: its file, or all of libc. What one library
+/// acquires, no other may release.
+UnitId libraryOf(const Program &Linked, ProcedureId Model);
+constexpr UnitId StandardLibrary = NoId;
+
+/// Whether the callee only formats the arguments in its `...`.
+inline bool isFormatted(const CallSite &Site, const Argument &Passed) {
+  return Passed.IsVariadic && (Site.Flags & Callee::PrintfLike) != 0;
+}
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,268 @@
+#include "Proof/EditMonitor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+void EditMonitor::fail(Obligation Broken, NodeId At, unsigned Count) {
+  if (!Failure)
+    Failure = {Broken, At, Count};
+}
+
+std::optional<Unproved> EditMonitor::verdict() const {
+  // The state does not know how long a list is, so a destructor's loop may seem
+  // to stop early.
+  for (const auto &[Site, Loss] : Lost)
+    if (!Failure && !Swept.count(Site))
+      return Loss;
+  // Where no run is seen to do anything, a proof would rest on nothing.
+  if (!Failure && !HasEffect)
+    return Unproved{Obligation::IsReached};
+  if (!Failure && HasParted && !HasFaulted)
+    return Unproved{Obligation::OriginalFaults};
+  return Failure;
+}
+
+void EditMonitor::touch(State &At) {
+  At.Phase |= Touched;
+  HasEffect = true;
+}
+
+bool EditMonitor::wantsDetail(const State &At,
+                              ArrayRef<Value> Arguments) const {
+  if (roleOf(At) >= Role::Moved)
+    return true;
+  // Of what a callee made out of sight, a destructor's body would show no more.
+  if (isNewCode(At))
+    return none_of(Arguments, [](const Value &Passed) {
+      return Passed.Targets.empty() &&
+             (Passed.Traits & (Value::Foreign | Value::Inherited)) ==
+                 Value::Foreign;
+    });
+  return any_of(Arguments, [&](const Value &Passed) {
+    if (any_of(At.Watched, [&](const Watch &One) {
+          return One.Held.Id == Passed.Id && Passed.Id != 0;
+        }))
+      return true;
+    // The fault may lie in the callee.
+    return (At.Phase & (Parted | Diverged)) != 0 &&
+           (Passed.isInvalid() || !Passed.Targets.empty() ||
+            any_of(At.Seen, [&](const Observation &One) {
+              return One.Held.isInvalid() && One.How.Type.isPointer() &&
+                     (One.Base == Passed.Id || (One.Base & FixedName));
+            }));
+  });
+}
+
+void EditMonitor::atStatement(State At, NodeId Statement,
+                              std::vector<State> &Next) {
+  const Marker &Here = In.Ghost.Markers.find(Statement)->second;
+  switch (Here.Kind) {
+  case Marker::Form::Begins:
+    In.Machine.collect(At);
+    At.Phase |= Editing;
+    if (At.Watched.empty())
+      At.forEachValue([](Value &Held) { Held.Traits &= ~Value::GivenAway; });
+    break;
+  case Marker::Form::Ends:
+    In.Machine.collect(At);
+    At.Phase &= ~Editing;
+    // The path is one of the original's, whose next arrival is a start too.
+    if ((At.Phase & Touched) == 0 && !In.Ghost.IsScattered)
+      return;
+    break;
+  case Marker::Form::Removes:
+    return remove(std::move(At), Here, Next);
+  case Marker::Form::Restores:
+    At.Phase |= Unfunded;
+    break;
+  case Marker::Form::Leaves:
+    beginExit(At);
+    break;
+  case Marker::Form::Parts:
+    touch(At);
+    At.Phase |= Parted;
+    HasParted = true;
+    break;
+  case Marker::Form::CleansUp:
+    noteCleanup(At, Here.Index);
+    break;
+  }
+  Next.push_back(std::move(At));
+}
+
+/// The program's own functions are trusted to keep a structure in order: to
+/// unlink a node that they release, and to come to each node once.
+bool EditMonitor::mayDangle(const Object &One, Position Where) const {
+  bool IsPart = Where.Calls != 0 &&
+                (standsForMany(One.Id) || !is_contained(Handed, One.Id));
+  return (One.Life & Object::Busy) == 0 &&
+         (IsPart ? (One.Life & Object::Released) != 0 : One.mayBeReleased());
+}
+
+void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
+                              Position Where) {
+  bool IsPatchItself = isNewCode(At) && Where.Calls == 0;
+  if (How == Use::Copy || (Where.IsInModel && How != Use::Dereference))
+    return;
+  // A callee is trusted with the pointers that it finds outside.
+  bool MayBeNull = How == Use::Dereference && Used.mayBeNull() &&
+                   (IsPatchItself || !Used.has(Value::Foreign));
+  bool MayDangle = any_of(Used.Targets, [&](ObjectId Id) {
+    return At.find(Id) && !At.find(Id)->hasEscaped() &&
+           mayDangle(*At.find(Id), Where);
+  });
+  if (IsPatchItself && (MayDangle || Used.has(Value::Invalid)))
+    fail(Obligation::NewCodeIsSafe, At.Now);
+  // A value that is read early is read again by the original.
+  else if (MayBeNull && In.Ghost.IsScattered)
+    At.Phase |= Diverged;
+  else if (MayBeNull || Used.has(Value::Undefined) ||
+           (MayDangle && How == Use::Dereference))
+    fail(Obligation::NewCodeIsSafe, At.Now);
+}
+
+void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
+  if (roleOf(At) == Role::Replaced) {
+    touch(At);
+    At.Phase |= Diverged;
+  }
+  if (Used.has(Value::Barred) || any_of(Used.Targets, [&](ObjectId Id) {
+        return At.find(Id) && (At.find(Id)->Life & Object::Barred);
+      }))
+    fail(isNewCode(At) ? Obligation::IsLive : Obligation::IsNotUsedLater,
+         At.Now);
+  if (roleOf(At) == Role::Removed)
+    return;
+  if (isOffOriginalPath(At))
+    checkSafety(At, Used, How, Where);
+  if (How == Use::Dereference)
+    for (const Watch &One : At.Watched)
+      if (isDebt(One) && roleOf(At) != Role::Moved && refersTo(At, One, Used))
+        At.Phase |= Excused;
+  if (!Used.has(Value::Replaced) || How == Use::Copy || How == Use::Dereference)
+    return;
+  // Null in place of null is no change, which only the branch will tell.
+  if (How != Use::Test || ReplacesWithPointer || Used.Id == 0)
+    At.Phase |= Diverged;
+  else if (none_of(At.Watched,
+                   [&](const Watch &One) { return One.Held.isSame(Used); }))
+    At.Watched.push_back({Used, Tested});
+}
+
+void EditMonitor::onCall(State &At, ProcedureId Callee,
+                         ArrayRef<Value> Arguments, Position Where) {
+  if (Where.Calls != 0 || Where.IsInModel)
+    return;
+  Handed.clear();
+  HandedNames.clear();
+  for (const Value &Passed : Arguments) {
+    if (!any_of(Passed.Targets, standsForMany))
+      append_range(Handed, Passed.Targets);
+    if (Passed.Id != 0)
+      HandedNames.push_back(Passed.Id);
+  }
+  Destroyed.clear();
+  if (isNewCode(At))
+    for (const Value &Passed : Arguments)
+      append_range(Destroyed, At.reachable(Passed));
+  if (roleOf(At) == Role::Removed)
+    Removed.Callee = Callee;
+  else if (Callee != NoId)
+    for (const Value &Passed : Arguments)
+      repay(At, Passed, Callee);
+}
+
+void EditMonitor::onRelease(State &At, const Value &Given, Allocator Kind,
+                            Position Where) {
+  if (roleOf(At) == Role::Removed) {
+    Removed.ReleasesParts |= none_of(At.Watched, [&](const Watch &One) {
+      return One.Tag == Argument && One.Held.isSame(Given);
+    });
+    // When a file is closed is there for anyone to see.
+    At.Phase |= Kind.Family == Allocator::Memory ? Dropped : Acted;
+    return;
+  }
+  repay(At, Given, Debt);
+  if (roleOf(At) == Role::Moved && (At.Phase & Unfunded))
+    fail(Obligation::IsStillReleased, At.Now);
+  if (Where.Calls != 0 && !is_contained(HandedNames, Given.Id) &&
+      (isNewCode(At) || (At.Phase & Exiting)))
+    for (ObjectId Id : Given.Targets)
+      if (!is_contained(Handed, Id))
+        Swept.insert(Id / 2);
+  if (isNewCode(At))
+    return checkNewRelease(At, Given, Kind, Where);
+  if ((At.Phase & Exiting) == 0)
+    return;
+  checkSafety(At, Given, Use::Test, {Where.Calls, false});
+  if (const Object *Sole = At.soleTarget(Given);
+      Sole && (Sole->Life & Object::Released))
+    fail(Obligation::IsLive, At.Now);
+}
+
+bool EditMonitor::onFault(State &At, const Value &Pointer, Position Where) {
+  if (roleOf(At) == Role::Removed) {
+    At.Phase |= Excused;
+    noteRemoved(At);
+    return true;
+  }
+  // A destructor is trusted to come to each node of its own structure once. The
+  // state does not know which element of an array holds which.
+  bool IsRevisit = Where.Calls != 0 && !Pointer.isInvalid();
+  if (isOffOriginalPath(At) && !IsRevisit)
+    fail(Obligation::NewCodeIsSafe, At.Now);
+  // After a removal the fault is the patch's, and excuses nothing.
+  if (In.Ghost.Removes) {
+    checkDivergence(At);
+    checkDebtsCanBePaid(At);
+  }
+  HasFaulted |= (At.Phase & Parted) != 0;
+  return false;
+}
+
+void EditMonitor::onGone(State &At, const Object &Gone) {
+  if (Gone.IsVariable || Gone.hasEscaped() || Gone.mayBeReleased() ||
+      roleOf(At) == Role::Removed)
+    return;
+  const AllocationSite &Origin = In.Machine.siteOf(Gone.Id);
+  if ((At.Phase & Exiting) && In.Original.takesCareOf(Gone.Id))
+    Lost.try_emplace(Gone.Id / 2,
+                     Unproved{Obligation::ReleasesAll, Origin.Node});
+  // The original loses the part too, so one that may not exist is no obstacle.
+  else if ((At.Phase & (Editing | Touched | Parted)) == (Editing | Touched) &&
+           !Origin.IsOneOfSeveral)
+    Lost.try_emplace(Gone.Id / 2,
+                     Unproved{Obligation::LeavesNoPart, Origin.Node});
+}
+
+void EditMonitor::checkDivergence(const State &At) {
+  bool Differs = (At.Phase & (Diverged | Parted)) != 0 ||
+                 any_of(At.Watched, [](const Watch &One) {
+                   return One.Tag == Tested && !One.Held.isNull();
+                 });
+  if (Differs && (At.Phase & Excused) == 0)
+    fail(Obligation::OriginalFaults, At.Now);
+}
+
+void EditMonitor::onEndlessLoop(State &At) { checkDivergence(At); }
+
+void EditMonitor::onEnd(State &At, bool MaySucceed) {
+  if (isNewCode(At) || roleOf(At) == Role::Removed)
+    fail(Obligation::NoNewEffect, At.Now);
+  // A run that gives up for another reason is no run that works today.
+  else if ((At.Phase & Parted) == 0 || MaySucceed)
+    checkDivergence(At);
+}
+
+void EditMonitor::onReturn(State &At, const Value &Result) {
+  checkDivergence(At);
+  if (any_of(At.Watched, isDebt))
+    fail(Obligation::IsStillReleased, At.Now);
+  if (At.Phase & Exiting)
+    checkExit(At, Result);
+}
+
+} // namespace heapmend

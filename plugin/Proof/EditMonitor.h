@@ -1,0 +1,158 @@
+// Watches a run of a ghost program for the first obligation that it breaks.
+
+#ifndef HEAPMEND_PROOF_EDITMONITOR_H
+#define HEAPMEND_PROOF_EDITMONITOR_H
+
+#include "Proof/GhostProgram.h"
+#include "Proof/Obligation.h"
+#include "Proof/OriginalRun.h"
+
+namespace heapmend {
+
+class EditMonitor : public flow::Monitor {
+public:
+  struct Context {
+    flow::Interpreter &Machine;
+    const ProgramFacts &Facts;
+    const OriginalRun &Original;
+    const ErrorConvention &Failing;
+    const CleanupObligations *Owed; ///< Set if the edit adds an exit.
+    const GhostProgram &Ghost;
+    const flow::Code &Whole;
+  };
+
+  explicit EditMonitor(const Context &Given) : In(Given) {}
+
+  /// After the run.
+  std::optional<Unproved> verdict() const;
+
+private:
+  using State = flow::State;
+  using Value = flow::Value;
+  using Position = flow::Position;
+
+  /// The low bits of a state's Phase. Each cleanup obligation has two above
+  /// them.
+  enum Phase : uint16_t {
+    Editing = 1,
+    Touched = 2,  ///< The edit has done something on this path.
+    Diverged = 4, ///< The versions differ, which only a fault excuses.
+    Excused = 8,  ///< The original has gone wrong.
+    Parted = 16,  ///< The patch has left; this is the original going on.
+    Exiting = 32,
+    Closed = 64,    ///< A descriptor.
+    Unfunded = 128, ///< A moved release has paid no debt so far.
+    Acted = 256,    ///< A removed statement has done more than release.
+    Assigned = 512, ///< And that to something of the function's own.
+    Dropped = 1024, ///< A removed statement has released something.
+  };
+  static constexpr unsigned FirstCleanupBit = 11;
+  static constexpr size_t MaxCleanups = (64 - FirstCleanupBit) / 2;
+
+  /// A watch's tag. Any other is the procedure that has to release the value.
+  enum Tag : uint32_t {
+    Debt = NoId,         ///< The original has released it, so the patch has to.
+    Argument = NoId - 1, ///< Of a removed statement.
+    Tested = NoId - 2,   ///< The original tests it where the patch has null.
+  };
+
+  // EditMonitor.cpp: what holds of every edit.
+  bool isDone() const override { return Failure.has_value(); }
+  bool wantsDetail(const State &At,
+                   llvm::ArrayRef<Value> Arguments) const override;
+  bool stopsAt(NodeId Statement) const override {
+    return In.Ghost.Markers.count(Statement) != 0;
+  }
+  void atStatement(State At, NodeId Statement,
+                   std::vector<State> &Next) override;
+  void onEndlessLoop(State &At) override;
+  void onUse(State &At, const Value &Used, flow::Use How,
+             Position Where) override;
+  bool onFault(State &At, const Value &Pointer, Position Where) override;
+  void onGone(State &At, const flow::Object &Gone) override;
+  void onBreach(State &At) override {
+    fail(Obligation::IsNotUsedLater, At.Now);
+  }
+  void onEnd(State &At, bool MaySucceed) override;
+  void onReturn(State &At, const Value &Result) override;
+  void onCall(State &At, ProcedureId Callee, llvm::ArrayRef<Value> Arguments,
+              Position Where) override;
+  void onRelease(State &At, const Value &Given, flow::Allocator Kind,
+                 Position Where) override;
+  void fail(Obligation Broken, NodeId At, unsigned Count = 1);
+  Role roleOf(const State &At) const { return In.Ghost.Roles[At.Now]; }
+  bool isNewCode(const State &At) const {
+    return roleOf(At) == Role::Added || roleOf(At) == Role::Leaving;
+  }
+  /// What runs now, the original does not run here.
+  bool isOffOriginalPath(const State &At) const {
+    return isNewCode(At) || roleOf(At) == Role::Moved || (At.Phase & Exiting);
+  }
+  void touch(State &At);
+  bool mayDangle(const flow::Object &One, Position Where) const;
+  void checkSafety(State &At, const Value &Used, flow::Use How, Position Where);
+  void checkDivergence(const State &At);
+
+  // NewEffects.cpp: the stores and calls of new code.
+  bool onAssignment(State &At, Value &Slot, const Value &New) override;
+  bool onStore(State &At, const Value &Pointer, const flow::Access *How,
+               const Value &New, Position Where) override;
+  void onOpaqueCall(State &At, const FunctionFacts &Does,
+                    llvm::ArrayRef<Value> Arguments,
+                    llvm::ArrayRef<heapmend::Argument> Declared,
+                    Position Where) override;
+  bool onKeep(State &At, const Value &Given) override;
+  void afterCall(State &At) override;
+  bool replace(State &At, Value &Old, const Value &New);
+  bool isBookkeeping(const State &At, MemoryLocation Place) const;
+  void occupy(State &At, llvm::ArrayRef<flow::ObjectId> Objects);
+
+  // NewReleases.cpp
+  bool checkOwnership(State &At, const Value &Given, Position Where);
+  void checkNewRelease(State &At, const Value &Given, flow::Allocator Kind,
+                       Position Where);
+  void checkNewClose(State &At, const Value &Given, flow::ObjectId Id);
+  bool checkOpaqueRelease(State &At, const FunctionFacts &Does,
+                          llvm::ArrayRef<Value> Arguments, Position Where);
+
+  // RemovedReleases.cpp
+  void remove(State At, const Marker &Removal, std::vector<State> &Next);
+  bool noteRemoved(const State &After);
+  static bool isDebt(const flow::Watch &One) {
+    return One.Tag != Argument && One.Tag != Tested && !One.Held.isConstant();
+  }
+  static bool refersTo(State &At, const flow::Watch &One, const Value &Given);
+  void repay(State &At, const Value &Given, uint32_t By);
+  void checkDebtsCanBePaid(State &At);
+
+  // NewExits.cpp
+  void beginExit(State &At);
+  void noteCleanup(State &At, size_t Index);
+  void checkExit(const State &At, const Value &Result);
+
+  Context In;
+  std::optional<Unproved> Failure;
+  /// By site: blocks that a path loses, and that a destructor releases on some.
+  std::map<flow::ObjectId, Unproved> Lost;
+  std::set<flow::ObjectId> Swept;
+  bool HasEffect = false;
+  bool HasParted = false;
+  bool HasFaulted = false;
+  /// The function's own objects that the running call was given, with their
+  /// parts.
+  llvm::SmallVector<flow::ObjectId, 4> Destroyed;
+  llvm::SmallVector<flow::ObjectId, 4> Handed;  ///< Those that are no parts.
+  llvm::SmallVector<flow::Name, 4> HandedNames; ///< Of its arguments.
+  bool ReplacesWithPointer = false;
+
+  /// What the removed statement that is running has done, on any path.
+  struct {
+    ProcedureId Callee = NoId;
+    std::vector<bool> IsReleased; ///< By watch.
+    bool ReleasesParts = false;
+  } Removed;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,262 @@
+#include "Proof/GhostProgram.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+namespace {
+
+using Form = Marker::Form;
+
+/// `goto a;` before `goto b;` is no new exit, but more or less of the clean-up.
+bool swapsLabel(const Draft &Open, NodeId Statement) {
+  return Open.body()[Statement].Kind == NodeKind::Goto &&
+         Open.site().Kind == Site::Form::Before &&
+         Open.body()[Open.site().Statement].Kind == NodeKind::Goto;
+}
+
+bool isFatal(const Draft &Open, NodeId Statement,
+             const ErrorConvention &Failing) {
+  return any_of(Failing.fatalStatements(), [&](NodeId Own) {
+    return Open.original().shapeOf(Own) == Open.body().shapeOf(Statement);
+  });
+}
+
+bool isExit(const Draft &Open, NodeId Statement,
+            const ErrorConvention &Failing) {
+  return Open.body()[Statement].isJump()
+             ? !swapsLabel(Open, Statement)
+             : Open.body()[Statement].isStatement() &&
+                   isFatal(Open, Statement, Failing);
+}
+
+/// The statements from one label up to another, if that is all that lies there.
+std::optional<std::vector<NodeId>>
+statementsBetween(const Function &Body, uint32_t From, uint32_t To) {
+  std::optional<std::vector<NodeId>> Found;
+  Body.any(Body.Body, [&](NodeId Block) {
+    if (Body[Block].Kind != NodeKind::Block)
+      return false;
+    std::optional<std::vector<NodeId>> Row;
+    for (NodeId Id : Body.children(Block)) {
+      for (; Body[Id].Kind == NodeKind::Label; Id = Body.child(Id, 0))
+        if (Body[Id].Ref == From)
+          Row.emplace();
+        else if (Body[Id].Ref == To)
+          return (Found = Row).has_value();
+      if (Row && (Body[Id].Kind == NodeKind::Declarations ||
+                  Body.any(Id, [&](NodeId Part) {
+                    return Body[Part].isJump() || Body[Part].isLabel();
+                  })))
+        return false;
+      if (Row)
+        Row->push_back(Id);
+    }
+    return false;
+  });
+  return Found;
+}
+
+class GhostBuilder {
+public:
+  GhostBuilder(const Draft &Given, const ErrorConvention &Failing,
+               const CleanupObligations *Owed)
+      : Open(Given), Failing(Failing), Owed(Owed) {}
+
+  std::optional<GhostProgram> ofPatch(const Edit &Change);
+  GhostProgram ofOriginal(const Edit &Change);
+
+private:
+  NodeId marker(Form Kind);
+  NodeId removal(NodeId Statement);
+  NodeId block(ArrayRef<NodeId> Statements) {
+    return Open.add(NodeKind::Block, VoidType, Statements);
+  }
+  NodeId cast(NodeId Root, Role As);
+  void swapLabel(NodeId Goto, std::vector<NodeId> &Into);
+  std::vector<NodeId> rewrite(std::vector<NodeId> Commands, bool FollowsPatch);
+  void markCleanup();
+  GhostProgram finish(const Edit &Change);
+
+  Draft Open;
+  const ErrorConvention &Failing;
+  const CleanupObligations *Owed;
+  GhostProgram Made;
+  bool IsExpressible = true;
+};
+
+NodeId GhostBuilder::marker(Form Kind) {
+  NodeId Id = Open.add(NodeKind::Empty, VoidType);
+  Made.Markers[Id].Kind = Kind;
+  return Id;
+}
+
+NodeId GhostBuilder::cast(NodeId Root, Role As) {
+  Made.Roles.resize(Open.body().Nodes.size());
+  Open.body().walk(Root, [&](NodeId Id) {
+    Made.Roles[Id] = As;
+    return true;
+  });
+  return Root;
+}
+
+NodeId GhostBuilder::removal(NodeId Statement) {
+  Marker New{Form::Removes, cast(Open.clone(Statement), Role::Removed), {}};
+  const Function &Body = Open.original();
+  Body.walk(Statement, [&](NodeId Call) {
+    if (Body[Call].Kind == NodeKind::Call)
+      for (NodeId Passed : Body.children(Call).drop_front())
+        if (Body[Body.uncast(Passed)].Kind != NodeKind::Constant &&
+            !Body.hasSideEffects(Passed))
+          New.Arguments.push_back(
+              cast(Open.add(NodeKind::Return, VoidType, Open.clone(Passed)),
+                   Role::Removed));
+    return true;
+  });
+  Made.Removes = true;
+  NodeId Id = marker(Form::Removes);
+  Made.Markers[Id] = std::move(New);
+  return Id;
+}
+
+void GhostBuilder::swapLabel(NodeId Goto, std::vector<NodeId> &Into) {
+  const Function &Body = Open.original();
+  uint32_t Old = Body[Open.site().Statement].Ref;
+  uint32_t New = Open.body()[Goto].Ref;
+  auto More = statementsBetween(Body, New, Old);
+  auto Fewer = statementsBetween(Body, Old, New);
+  IsExpressible &= More || Fewer;
+  for (NodeId Statement : More.value_or(Fewer.value_or(std::vector<NodeId>())))
+    Into.push_back(More ? cast(Open.clone(Statement), Role::Added)
+                        : removal(Statement));
+  Into.push_back(marker(Form::Ends));
+  Into.push_back(Open.add(NodeKind::Goto, VoidType, {}, More ? Old : New));
+}
+
+std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
+                                          bool FollowsPatch) {
+  bool Leaves = !Commands.empty() && isExit(Open, Commands.back(), Failing);
+  if (Leaves && !FollowsPatch)
+    return {marker(Form::Parts)};
+  std::vector<NodeId> Result;
+  if (Leaves)
+    Result.push_back(marker(Form::Leaves));
+  for (NodeId Id : Commands) {
+    NodeKind Kind = Open.body()[Id].Kind;
+    std::vector<NodeId> Parts = Open.body().children(Id);
+    uint64_t Shape = Open.body().shapeOf(Id);
+    if (Leaves) {
+      bool IsOwn = isFatal(Open, Id, Failing) ||
+                   any_of(Owed->All, [&](const CleanupObligation &One) {
+                     return One.Shape == Shape &&
+                            One.Kind <= CleanupObligation::Form::Status;
+                   });
+      Result.push_back(cast(Id, IsOwn ? Role::Repeated : Role::Leaving));
+    } else if (Kind == NodeKind::Goto) {
+      swapLabel(Id, Result);
+    } else if (Open.body()[Id].has(Node::Synthetic) &&
+               (Kind == NodeKind::If || Kind == NodeKind::While)) {
+      cast(Parts[0], Role::Added);
+      for (NodeId &Branch : drop_begin(Parts))
+        Branch = block(rewrite(Open.body()[Branch].Kind == NodeKind::Block
+                                   ? Open.body().children(Branch)
+                                   : ArrayRef<NodeId>(Branch),
+                               FollowsPatch));
+      Result.push_back(Open.add(Kind, VoidType, Parts));
+    } else if (FollowsPatch) {
+      Result.push_back(cast(Id, Role::Added));
+    }
+  }
+  return Result;
+}
+
+void GhostBuilder::markCleanup() {
+  const Function &Body = Made.Body;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (!Body[Id].isStatement())
+      return false;
+    if (Body[Id].isLabel() ||
+        (Body[Id].Kind == NodeKind::Block && Body[Id].Macro == 0))
+      return true;
+    uint64_t Shape = Body.shapeOf(Id);
+    for (size_t Index = 0; Index < Owed->All.size(); ++Index)
+      if (Owed->All[Index].Shape == Shape)
+        Made.Markers[Id] = {Form::CleansUp, Id, {}, Index};
+    // A label that the function could not get to from here is as good as new.
+    if (Id < Open.original().Nodes.size() && !Owed->IsAhead[Id] &&
+        Body[Id].Kind == NodeKind::Evaluate)
+      cast(Id, Role::Leaving);
+    return true;
+  });
+}
+
+GhostProgram GhostBuilder::finish(const Edit &Change) {
+  Made.Body = Open.applied(Change);
+  Made.Markers[Open.hole()].Kind = Form::Begins;
+  if (Owed)
+    markCleanup();
+  Made.Roles.resize(Made.Body.Nodes.size());
+  return std::move(Made);
+}
+
+std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
+  NodeId Statement = Open.site().Statement;
+  Edit Ghost{Change.Kind, {}, NoId, {}};
+  switch (Change.Kind) {
+  case Edit::Action::Insert:
+    Ghost.Commands = rewrite(Change.Commands, true);
+    break;
+  case Edit::Action::Guard:
+    Ghost.Commands = {removal(Statement)};
+    if (Change.Subject != NoId)
+      Ghost.Commands = {Open.add(NodeKind::If, VoidType,
+                                 {cast(Change.Subject, Role::Added),
+                                  block({marker(Form::Ends), Statement}),
+                                  Ghost.Commands[0]})};
+    break;
+  case Edit::Action::Move:
+    Ghost.Commands = {removal(Statement)};
+    Ghost.Subject = Change.Subject;
+    Made.Markers[cast(Statement, Role::Moved)].Kind = Form::Restores;
+    break;
+  case Edit::Action::Save:
+    Ghost.Kind = Edit::Action::Insert;
+    Ghost.Commands = {
+        cast(Open.add(NodeKind::Evaluate, VoidType, Open.clone(Change.Subject)),
+             Role::Added)};
+    for (NodeId Use : Change.Uses)
+      cast(Use, Role::Replaced);
+  }
+  Made.IsScattered = Change.Kind >= Edit::Action::Move;
+  Ghost.Commands.push_back(marker(Form::Ends));
+  return IsExpressible ? std::optional(finish(Ghost)) : std::nullopt;
+}
+
+GhostProgram GhostBuilder::ofOriginal(const Edit &Change) {
+  Edit Ghost{Edit::Action::Insert, rewrite(Change.Commands, false), NoId, {}};
+  Ghost.Commands.push_back(marker(Form::Ends));
+  return finish(Ghost);
+}
+
+} // namespace
+
+bool addsExit(const Draft &Open, const Edit &Change,
+              const ErrorConvention &Failing) {
+  return any_of(Change.Commands, [&](NodeId Command) {
+    return Open.body().any(
+        Command, [&](NodeId Id) { return isExit(Open, Id, Failing); });
+  });
+}
+
+std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
+                                         const ErrorConvention &Failing,
+                                         const CleanupObligations *Owed) {
+  return GhostBuilder(Open, Failing, Owed).ofPatch(Change);
+}
+
+GhostProgram ghostOfOriginal(const Draft &Open, const Edit &Change,
+                             const ErrorConvention &Failing) {
+  return GhostBuilder(Open, Failing, nullptr).ofOriginal(Change);
+}
+
+} // namespace heapmend

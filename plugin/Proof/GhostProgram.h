@@ -1,0 +1,68 @@
+// The original and the patched function in one body, so that one run can
+// compare them. Each node has a role, and markers stand where the two part:
+//
+//   free(p); puts(p);   without the free:   /* removes free(p) */; puts(p);
+
+#ifndef HEAPMEND_PROOF_GHOSTPROGRAM_H
+#define HEAPMEND_PROOF_GHOSTPROGRAM_H
+
+#include "Conventions/CleanupObligations.h"
+#include "Tree/Edit.h"
+
+namespace heapmend {
+
+enum class Role : uint8_t {
+  Original,
+  Added,    ///< New, on a path that goes on as before.
+  Leaving,  ///< New, on a path that takes a new exit.
+  Repeated, ///< Likewise, and the function's other exits do the same.
+  Moved,
+  Replaced, ///< An expression in whose place the patch has a saved value.
+  Removed,  ///< Run only to see what the original does.
+};
+
+struct Marker {
+  enum class Form : uint8_t {
+    Begins,   ///< The edit.
+    Ends,     ///< Likewise.
+    Removes,  ///< The original runs Statement here, and the patch does not.
+    Restores, ///< The patch runs a moved statement here.
+    Leaves,   ///< The patch is on its way to a new exit.
+    Parts,    ///< The patch would leave here; the run follows the original.
+    CleansUp, ///< The start of the obligation Index.
+  };
+
+  Form Kind = Form::Begins;
+  NodeId Statement = NoId;
+  /// For Removes: a `return` of each argument of the statement's calls.
+  std::vector<NodeId> Arguments;
+  size_t Index = 0;
+};
+
+struct GhostProgram {
+  Function Body;
+  std::vector<Role> Roles; ///< By node.
+  llvm::DenseMap<NodeId, Marker> Markers;
+  /// A path can come to a part of the edit without passing the hole.
+  bool IsScattered = false;
+  bool Removes = false;
+};
+
+/// Whether the edit gives the function a way out that it did not have.
+bool addsExit(const Draft &Open, const Edit &Change,
+              const ErrorConvention &Failing);
+
+/// Follows the patched function. Nothing if the edit swaps one label for
+/// another, and what lies between the two is more than a row of statements.
+/// \pre \p Owed is set if the edit adds an exit.
+std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
+                                         const ErrorConvention &Failing,
+                                         const CleanupObligations *Owed);
+
+/// Follows the original from where the patch would take its new exit.
+GhostProgram ghostOfOriginal(const Draft &Open, const Edit &Change,
+                             const ErrorConvention &Failing);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,165 @@
+// New code may release, and do nothing else that anyone can see. So its stores
+// are not made: the run goes on with the original's values, marked so that a
+// later use shows.
+
+#include "Proof/EditMonitor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+/// Returns whether the old value is one that nobody may use any more.
+bool EditMonitor::replace(State &At, Value &Old, const Value &New) {
+  if (Old.isNull() && New.isNull())
+    return true;
+  touch(At);
+  ReplacesWithPointer |= !New.isConstant();
+  Old.Traits |= Old.has(Value::Invalid) ? Value::Replaced : Value::Barred;
+  return Old.has(Value::Invalid);
+}
+
+bool EditMonitor::onAssignment(State &At, Value &Slot, const Value &New) {
+  if (roleOf(At) == Role::Removed && !(Slot.isNull() && New.isNull()))
+    At.Phase |= Assigned;
+  // A macro may have variables of its own.
+  if (roleOf(At) != Role::Added || Slot == Value())
+    return true;
+  replace(At, Slot, New);
+  return false;
+}
+
+/// What an allocator writes, its releaser may write back.
+bool EditMonitor::isBookkeeping(const State &At, MemoryLocation Place) const {
+  return !Destroyed.empty() && Place != AnyLocation &&
+         any_of(At.Objects, [&](const Object &One) {
+           return !One.IsVariable &&
+                  In.Facts[In.Machine.siteOf(One.Id).Maker].mayWrite(Place);
+         });
+}
+
+void EditMonitor::occupy(State &At, ArrayRef<ObjectId> Objects) {
+  for (ObjectId Id : Objects)
+    if (Object *One = At.find(Id)) {
+      One->Life |= Object::Busy;
+      touch(At);
+    }
+}
+
+bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
+                          const Value &New, Position Where) {
+  bool IsOutside = At.mayBeOutside(Pointer);
+  if (roleOf(At) == Role::Removed && Where.Calls == 0)
+    At.Phase |= Assigned;
+  // A callee's own variables do not count.
+  else if (roleOf(At) == Role::Removed &&
+           (IsOutside || (Pointer.Id & FixedName) == 0 ||
+            is_contained(Handed, Pointer.Id & ~FixedName)))
+    At.Phase |= Acted;
+  if (!isNewCode(At))
+    return true;
+  if (Where.Calls != 0 || Where.IsInModel || !How) {
+    if (IsOutside &&
+        (Pointer.has(Value::Inherited) || !Pointer.Targets.empty()) &&
+        !(How && isBookkeeping(At, How->Place)))
+      fail(Obligation::NoNewEffect, At.Now);
+    occupy(At, Pointer.Targets);
+    return true;
+  }
+  Value Old = At.load(Pointer, *How);
+  if (roleOf(At) == Role::Leaving) {
+    if (IsOutside && !(Old.isInvalid() && New.isConstant() &&
+                       (Old.has(Value::Invalid) || Old.low() == New.low())))
+      fail(Obligation::NoNewEffect, At.Now);
+    return true;
+  }
+  if (!replace(At, Old, New) && IsOutside)
+    fail(Obligation::NoNewEffect, At.Now);
+  At.store(Pointer, *How, std::move(Old));
+  return false;
+}
+
+void EditMonitor::onOpaqueCall(State &At, const FunctionFacts &Does,
+                               ArrayRef<Value> Arguments,
+                               ArrayRef<heapmend::Argument> Declared,
+                               Position Where) {
+  bool IsUnknown = Does.Released == AllArguments;
+  if ((At.Phase & Closed) && Does.has(FunctionFacts::Spawns))
+    fail(Obligation::IsNotInherited, At.Now);
+  for (auto [Passed, As] : zip(Arguments, Declared))
+    for (const Watch &One : At.Watched)
+      if (IsUnknown && As.IsPointer && !As.IsOpaque && isDebt(One) &&
+          refersTo(At, One, Passed))
+        At.Phase |= Excused;
+  // It may be what the original does about the failure, and not return.
+  if (IsUnknown && Where.Calls == 0 &&
+      In.Whole.View.typeOf(At.Now).Kind == TypeKind::Void &&
+      (At.Phase & Parted))
+    checkDivergence(At);
+  if (roleOf(At) == Role::Removed) {
+    At.Phase |= Acted;
+    Removed.ReleasesParts |= Does.Released != 0;
+  }
+  if (!isNewCode(At) ||
+      (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where)))
+    return;
+  bool IsInDestructor = !Destroyed.empty() && Where.Calls != 0;
+  bool Acts = Does.has(FunctionFacts::RunsUnknown)
+                  ? !IsInDestructor
+                  : Does.has(FunctionFacts::Output) ||
+                        Does.has(FunctionFacts::WritesAnywhere) ||
+                        (!IsInDestructor && !Does.Unbalanced.empty()) ||
+                        !all_of(Does.Writes, [&](MemoryLocation Place) {
+                          return isBookkeeping(At, Place);
+                        });
+  if (Acts)
+    fail(Obligation::NoNewEffect, At.Now);
+  // A destructor may hand a library what that library made for the object.
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    const Value &Passed = Arguments[Index];
+    if (Passed.isConstant() ||
+        Declared[Index].Access == heapmend::Argument::Use::Read ||
+        !Declared[Index].IsPointer ||
+        ((Does.Kept | Does.Released | Does.Written) &
+         (pointeeOf(Index) | contentsOf(Index))) == 0)
+      continue;
+    if (Passed.has(Value::Inherited))
+      fail(Obligation::IsOwn, At.Now);
+    occupy(At, At.reachable(Passed));
+  }
+}
+
+/// A model says so of an object whose contents go with it.
+bool EditMonitor::onKeep(State &At, const Value &Given) {
+  if (roleOf(At) == Role::Removed)
+    return false;
+  if (!isNewCode(At))
+    return true;
+  if (At.mayBeOutside(Given))
+    fail(Obligation::IsOwn, At.Now);
+  SmallVector<ObjectId, 4> Reached = At.reachable(Given);
+  occupy(At, Reached);
+  for (ObjectId Id : Reached)
+    if (!is_contained(Given.Targets, Id))
+      At.find(Id)->Life |= Object::Released;
+  return false;
+}
+
+/// What a new call has released or altered, the original must not come back to.
+void EditMonitor::afterCall(State &At) {
+  if (!isNewCode(At))
+    return;
+  for (Object &One : At.Objects)
+    if (One.Life & Object::Busy) {
+      One.Life &= ~Object::Busy;
+      if (roleOf(At) == Role::Added || One.mayBeReleased())
+        One.Life |= Object::Barred;
+    }
+  At.forEachValue([](Value &Held) {
+    if (Held.has(Value::GivenAway) && Held.Targets.empty())
+      Held.Traits |= Value::Barred;
+  });
+}
+
+} // namespace heapmend

@@ -1,0 +1,108 @@
+// A new release: the object is live or null, nothing else can refer to it, and
+// the releaser is the one for its allocator. It is then barred, so the rest of
+// the run shows any use.
+
+#include "Proof/EditMonitor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+bool EditMonitor::checkOwnership(State &At, const Value &Given,
+                                 Position Where) {
+  // What a library made for the object, and the program gave to nothing else.
+  bool IsPart = !Destroyed.empty() && Where.Calls != 0 &&
+                Given.has(Value::Foreign) && !Given.has(Value::Inherited);
+  if (Given.has(Value::Undefined))
+    fail(Obligation::NewCodeIsSafe, At.Now);
+  else if (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
+                       Given.Offset != 0))
+    fail(Obligation::IsOwn, At.Now);
+  for (ObjectId Id : Given.Targets) {
+    const Object *One = At.find(Id);
+    if (!One || One->IsVariable)
+      fail(Obligation::IsOwn, At.Now);
+    // What the destructor itself has handed out on the way is its own affair.
+    else if (One->hasEscaped() &&
+             (Where.Calls == 0 || One->EscapedAt != At.Now))
+      fail(Obligation::IsNotHeldElsewhere, One->EscapedAt);
+    else if (mayDangle(*One, Where))
+      fail(Obligation::IsLive, At.Now);
+  }
+  if (Failure)
+    return false;
+  touch(At);
+  occupy(At, Given.Targets);
+  if (IsPart)
+    At.forEachCopy(Given, [](Value &Copy) { Copy.Traits |= Value::GivenAway; });
+  return true;
+}
+
+void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
+                                  Position Where) {
+  if (!checkOwnership(At, Given, Where))
+    return;
+  for (ObjectId Id : Given.Targets) {
+    const AllocationSite &Origin = In.Machine.siteOf(Id);
+    if (Origin.Kind.Family != Kind.Family ||
+        (Origin.Kind.Library != Kind.Library &&
+         !In.Original.releasesWith(Id, Kind.Library)))
+      fail(Obligation::HasRightReleaser, Origin.Node);
+    if (Kind.Family == Allocator::Descriptor)
+      checkNewClose(At, Given, Id);
+  }
+}
+
+/// A program can rely on a descriptor without ever using its number again.
+void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
+  constexpr int64_t StandardError = 2;
+  NodeId Origin = In.Machine.siteOf(Id).Node;
+  At.Phase |= Closed;
+  if (Given.Range.hull().High <= StandardError)
+    fail(Obligation::IsNoStandardDescriptor, Origin);
+  bool IsUnderStream = false;
+  for (const Object &Holder : At.Objects)
+    if (!Holder.IsVariable &&
+        In.Machine.siteOf(Holder.Id).Kind.Family != Allocator::Memory &&
+        is_contained(Holder.contents().Targets, Id)) {
+      IsUnderStream = true;
+      if (!is_contained(Destroyed, Holder.Id))
+        fail(Obligation::IsNotHeldElsewhere, In.Machine.siteOf(Holder.Id).Node);
+    }
+  if (!IsUnderStream && !In.Original.takesCareOf(Id))
+    fail(Obligation::IsClosedElsewhere, Origin);
+}
+
+/// A destructor that is too large or too recursive to step into. Returns
+/// whether the call is one.
+bool EditMonitor::checkOpaqueRelease(State &At, const FunctionFacts &Does,
+                                     ArrayRef<Value> Arguments,
+                                     Position Where) {
+  bool Releases = false;
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    const Value &Given = Arguments[Index];
+    if ((Does.Released & pointeeOf(Index)) == 0 || Given.isNull())
+      continue;
+    Releases = true;
+    if (!checkOwnership(At, Given, Where) ||
+        (Does.Released & contentsOf(Index)) == 0)
+      continue;
+    for (ObjectId Id : At.reachable(Given)) {
+      // What it holds of others' might go with it.
+      Object &Part = *At.find(Id);
+      auto IsBorrowed = [&](const Value &Held) {
+        return Held.has(Value::Inherited) && Held.Function == NoId;
+      };
+      if (IsBorrowed(Part.Rest) || any_of(Part.Cells, [&](const Cell &One) {
+            return One.Bits >= 64 && IsBorrowed(One.Held);
+          }))
+        fail(Obligation::IsOwn, At.Now);
+      Part.Life |= Object::Busy;
+    }
+  }
+  return Releases;
+}
+
+} // namespace heapmend

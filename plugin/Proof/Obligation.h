@@ -1,0 +1,53 @@
+// What has to be proved of an edit, and how to tell a user that it was not.
+
+#ifndef HEAPMEND_PROOF_OBLIGATION_H
+#define HEAPMEND_PROOF_OBLIGATION_H
+
+#include "Tree/Tree.h"
+#include "llvm/ADT/StringRef.h"
+#include <string>
+
+namespace heapmend {
+
+/// From the furthest from a proof to the nearest.
+enum class Obligation : uint8_t {
+  // Of any edit.
+  IsReached,
+  HasOneReturn,
+  NewCodeIsSafe,
+  NoNewEffect,
+  FitsBudget,
+  // Of a new release.
+  IsOwn,
+  HasRightReleaser,
+  IsLive,
+  IsNotUsedLater,
+  LeavesNoPart,
+  IsNotHeldElsewhere,
+  // Of a new close.
+  IsNoStandardDescriptor,
+  IsNotInherited,
+  IsClosedElsewhere,
+  // Of a release that is removed, moved or defused.
+  IsStillReleased,
+  // Of a new exit, and of any other change to what happens.
+  OriginalFaults,
+  TellsOfFailure,
+  ReleasesAll,
+  UndoesNoMore,
+  UndoesAll,
+  KnowsWhatToUndo,
+};
+
+struct Unproved {
+  Obligation Failed = Obligation::IsReached;
+  NodeId At = NoId;   ///< What blocks it, in the function as it was; or NoId.
+  unsigned Count = 1; ///< Of the things that are wrong in this way.
+
+  /// \p Place names At, as in `line 12`.
+  std::string describe(llvm::StringRef Place) const;
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,61 @@
+#include "Proof/OriginalRun.h"
+#include "SIL/Reachability.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+OriginalRun::OriginalRun(Interpreter &Machine, const Code &Whole, NodeId Hole,
+                         size_t MaxWork)
+    : Machine(Machine), Hole(Hole), FirstTemporary(Whole.Blocks.VariableCount) {
+  // The address for a struct's result comes right after the variables.
+  if (!Whole.Blocks.Parameters.empty() &&
+      Whole.Blocks.Parameters[0].Slot == FirstTemporary)
+    ++FirstTemporary;
+  size_t Count = Whole.View.Body.Nodes.size();
+  LeadsToHole =
+      Reachability(Whole.Blocks, Count).leadingTo(Hole, BitVector(Count));
+  EnoughWork = Machine.work() + MaxWork / 4;
+  IsComplete = Machine.runFromEntry(Whole, *this, MaxWork);
+}
+
+void OriginalRun::atStatement(State At, NodeId Statement,
+                              std::vector<State> &Next) {
+  // Other paths only give precedents, and a missing one costs no more than a
+  // patch.
+  if (Statement != Hole) {
+    for (const Object &One : At.Objects)
+      onGone(At, One);
+    if (Machine.work() < EnoughWork &&
+        any_of(At.Objects, [](const Object &One) {
+          return !One.IsVariable && !One.hasEscaped() &&
+                 One.Life == Object::Live;
+        }))
+      Next.push_back(std::move(At));
+    return;
+  }
+  // What is lost by now is no fault of a patch.
+  State Saved = At;
+  std::fill(Saved.Slots.begin() + FirstTemporary, Saved.Slots.end(), Value());
+  Machine.collect(Saved);
+  Arrivals.push_back(std::move(Saved));
+  Next.push_back(std::move(At));
+}
+
+void OriginalRun::onRelease(State &At, const Value &Given, Allocator Kind,
+                            Position) {
+  for (ObjectId Id : Given.Targets)
+    if (At.find(Id) && !At.find(Id)->IsVariable) {
+      CaredFor.insert(Machine.siteOf(Id).Node);
+      Releases.emplace(Machine.siteOf(Id).Kind.Library, Kind.Library);
+    }
+}
+
+void OriginalRun::onGone(State &, const Object &Gone) {
+  if (!Gone.IsVariable && (Gone.hasEscaped() || Gone.mayBeReleased()))
+    CaredFor.insert(Machine.siteOf(Gone.Id).Node);
+}
+
+} // namespace heapmend

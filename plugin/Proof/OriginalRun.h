@@ -1,0 +1,52 @@
+// One run over all paths of the function as it is: the states that reach the
+// site, and what becomes of each kind of object on the other paths.
+
+#ifndef HEAPMEND_PROOF_ORIGINALRUN_H
+#define HEAPMEND_PROOF_ORIGINALRUN_H
+
+#include "Facts/Flow/Interpreter.h"
+#include <set>
+
+namespace heapmend {
+
+class OriginalRun : flow::Monitor {
+public:
+  OriginalRun(flow::Interpreter &Machine, const flow::Code &Whole, NodeId Hole,
+              size_t MaxWork);
+
+  bool isComplete() const { return IsComplete; }
+  const std::vector<flow::State> &arrivals() const { return Arrivals; }
+
+  /// Whether some path releases or hands on an object of the site.
+  bool takesCareOf(flow::ObjectId Id) const {
+    return CaredFor.count(Machine.siteOf(Id).Node) != 0;
+  }
+  /// Whether some path releases such an object with that library.
+  bool releasesWith(flow::ObjectId Id, UnitId Library) const {
+    return Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
+  }
+
+private:
+  bool stopsAt(NodeId Statement) const override {
+    return Statement == Hole || !LeadsToHole[Statement];
+  }
+  void atStatement(flow::State At, NodeId,
+                   std::vector<flow::State> &Next) override;
+  void onRelease(flow::State &At, const flow::Value &Given,
+                 flow::Allocator Kind, flow::Position) override;
+  void onGone(flow::State &, const flow::Object &Gone) override;
+
+  flow::Interpreter &Machine;
+  NodeId Hole;
+  SlotId FirstTemporary;
+  llvm::BitVector LeadsToHole; ///< By node.
+  size_t EnoughWork;           ///< For the paths that do not.
+  std::vector<flow::State> Arrivals;
+  std::set<NodeId> CaredFor;
+  std::set<std::pair<UnitId, UnitId>> Releases;
+  bool IsComplete = false;
+};
+
+} // namespace heapmend
+
+#endif

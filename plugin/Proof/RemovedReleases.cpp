@@ -1,0 +1,109 @@
+// A release that is deleted, guarded or moved leaves a debt: whatever the
+// original releases there, the patch still has to release, once.
+
+#include "Proof/EditMonitor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+/// More than this on one path are of a loop that never pays.
+static constexpr size_t MaxDebts = 8;
+
+bool EditMonitor::refersTo(State &At, const Watch &One, const Value &Given) {
+  return (Given.Id != 0 && One.Held.Id == Given.Id) ||
+         (At.soleTarget(Given) &&
+          At.soleTarget(Given) == At.soleTarget(One.Held));
+}
+
+/// Returns whether the statement has released one of its arguments.
+bool EditMonitor::noteRemoved(const State &After) {
+  bool IsAny = false;
+  for (size_t Index = 0; Index < Removed.IsReleased.size(); ++Index)
+    if (const Watch &One = After.Watched[Index];
+        One.Tag == Argument && One.Held.has(Value::Invalid))
+      Removed.IsReleased[Index] = IsAny = true;
+  return IsAny;
+}
+
+/// Tries the statement on a copy of each state, and goes on without it.
+void EditMonitor::remove(State At, const Marker &Removal,
+                         std::vector<State> &Next) {
+  if (At.Watched.size() > MaxDebts)
+    return fail(Obligation::IsStillReleased, NoId);
+  std::vector<State> States{std::move(At)};
+  for (NodeId Return : Removal.Arguments) {
+    Code Part = In.Machine.lower(In.Whole, Return);
+    for (State &Before : std::exchange(States, {}))
+      for (State &After : In.Machine.runFragment(Part, std::move(Before))) {
+        Value Passed = std::move(After.Slots.back());
+        After.Slots.pop_back();
+        if (!Passed.isConstant() && !Passed.has(Value::Invalid))
+          After.Watched.push_back({std::move(Passed), Argument});
+        States.push_back(std::move(After));
+      }
+  }
+  Code Statement = In.Machine.lower(In.Whole, Removal.Statement);
+  for (State &Before : States) {
+    Removed = {};
+    Removed.IsReleased.resize(Before.Watched.size());
+    bool MayWork = false;
+    for (const State &After : In.Machine.runFragment(Statement, Before)) {
+      bool IsRelease = noteRemoved(After);
+      if (After.Phase & Excused)
+        continue;
+      MayWork = true;
+      Before.Phase |= (After.Phase & Acted) ? Diverged : 0;
+      // The run follows the patch, and could no longer speak for the original.
+      if ((After.Phase & Assigned) ||
+          (!IsRelease && (After.Phase & (Acted | Dropped))))
+        fail(Obligation::OriginalFaults, NoId);
+    }
+    Before.Phase |= Touched;
+    HasEffect |= !MayWork;
+    Before.Phase |= MayWork ? 0 : Excused;
+    // Only the same call is sure to release the same parts.
+    if (Removed.ReleasesParts && Removed.Callee == NoId)
+      fail(Obligation::IsStillReleased, NoId);
+    for (auto [One, IsReleased] : zip(Before.Watched, Removed.IsReleased))
+      if (IsReleased)
+        One.Tag = Removed.ReleasesParts ? Removed.Callee : Debt;
+    erase_if(Before.Watched,
+             [](const Watch &One) { return One.Tag == Argument; });
+    Next.push_back(std::move(Before));
+  }
+}
+
+void EditMonitor::repay(State &At, const Value &Given, uint32_t By) {
+  auto Paid = find_if(At.Watched, [&](const Watch &One) {
+    return One.Tag == By && refersTo(At, One, Given) &&
+           One.Held.Offset == Given.Offset;
+  });
+  if (Paid == At.Watched.end())
+    return;
+  if (Paid->Held.has(Value::GivenAway))
+    fail(Obligation::IsStillReleased, At.Now);
+  At.Watched.erase(Paid);
+  HasEffect = true;
+  if (roleOf(At) == Role::Moved)
+    At.Phase &= ~Unfunded;
+  // Any other release is the original's second.
+  else
+    At.Phase |= Excused;
+}
+
+/// For a run that another bug cuts short: once that is mended, it goes on.
+void EditMonitor::checkDebtsCanBePaid(State &At) {
+  for (const Watch &One : At.Watched) {
+    bool IsHeld = !isDebt(One);
+    At.forEachValue([&](const Value &Held) {
+      IsHeld |= &Held != &One.Held && refersTo(At, One, Held);
+    });
+    if (!IsHeld)
+      fail(Obligation::IsStillReleased, At.Now);
+  }
+}
+
+} // namespace heapmend
