@@ -12,6 +12,10 @@ add_executable(heapmend-unit-tests
 target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair
                       GTest::gtest_main)
 
+add_executable(heapmend-edits unit/EditEnumerator.cpp)
+target_link_libraries(heapmend-edits PRIVATE heapmendDriver)
+add_dependencies(heapmend-edits heapmend-models)
+
 if(HEAPMEND_SANITIZE)
   # With a copy of the reader that tells libFuzzer what it covers.
   set(tree ${PROJECT_SOURCE_DIR}/plugin/Tree)

@@ -10,14 +10,13 @@ Exit status: 0 if all of that holds, 1 if not or if there was no report to
 check, 2 if the tools cannot be run.
 """
 
-import argparse
-import shutil
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from options import option_parser, parse_options
 from oracle import false_alarms, harms
 from program import UNITS, write_program
 from runs import faults_shown
@@ -69,40 +68,8 @@ def _sources(folder: Path) -> list[bytes]:
     return [(folder / name).read_bytes() for name in ("items.h", *UNITS)]
 
 
-def _executable(name: str) -> str:
-    if not (path := shutil.which(name)):
-        raise argparse.ArgumentTypeError(f"no executable at {name}")
-    return str(Path(path).absolute())
-
-
-def _parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__,
-        formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--heapmend", type=_executable, metavar="PATH",
-                        default="build/bin/heapmend",
-                        help="the heapmend to test (default: %(default)s)")
-    parser.add_argument("--clang", type=_executable, metavar="PATH",
-                        default="clang",
-                        help="the Clang that it was built for "
-                        "(default: %(default)s)")
-    parser.add_argument("--seed", type=int, default=0, metavar="N",
-                        help="the seed of the first program; the others "
-                        "count up from it (default: %(default)s)")
-    parser.add_argument("--count", type=int, default=20, metavar="N",
-                        help="the number of programs (default: %(default)s)")
-    parser.add_argument("--keep", type=Path, metavar="DIR",
-                        help="keep each program and its diffs in DIR/SEED; "
-                        "DIR must be new or empty")
-    options = parser.parse_args()
-    keep = options.keep
-    if keep and keep.exists() and (not keep.is_dir() or any(keep.iterdir())):
-        parser.error(f"--keep: {keep} is not an empty directory")
-    return options
-
-
 def main() -> int:
-    options = _parse_options()
+    options = parse_options(option_parser(__doc__))
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as scratch:
         try:

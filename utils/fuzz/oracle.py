@@ -14,6 +14,40 @@ class Report:
     patched: bool
 
 
+@dataclass(frozen=True)
+class Edit:
+    function: str
+    kind: str
+    blocker: str  # empty if the edit is proved
+    text: str  # of the edited function
+
+
+def harm_of_edit(kind: str, before: Runs, after: Runs) -> str:
+    """The first way in which one function's runs break the refinement.
+
+    Both sets of runs are of one name. The result is empty if they do not.
+    """
+    shown = {fault for _, fault in faults_shown(before)}
+    for scenario, old in before.items():
+        now = after.get(scenario)
+        if old.faults <= {LEAK}:
+            if now is None or not _same(old, now):
+                return f"changed behaviour in {scenario}"
+            if now.faults - old.faults or now.leaked - old.leaked:
+                return f"a new fault in {scenario}"
+        elif now is None or now.returned is None:
+            continue
+        elif old.returned is not None:
+            if kind in ("deletion", "move") and now.leaked - old.leaked:
+                return f"a lost release in {scenario}"
+        elif kind == "exit":
+            if now.returned >= 0 or now.faults - old.faults - {LEAK}:
+                return f"a bad exit in {scenario}"
+            if now.leaked and LEAK not in shown:
+                return f"an exit that leaks in {scenario}"
+    return ""
+
+
 def false_alarms(reports: list[Report], runs: Runs) -> list[Report]:
     """The reports that no run of their function bears out."""
     shown = faults_shown(runs)

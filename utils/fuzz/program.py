@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 from function import LARGEST_N, Function
+from hazards import DECLARATIONS, HAZARDS
 from library import TYPES, draw_library
 from syntax import Style, render_function, seed_mistakes
 from tasks import draw_task
@@ -54,30 +55,38 @@ static int run_{name}(int flags, int n, int room)
 """
 
 
-def write_program(seed: int, folder: Path) -> None:
-    """Writes the program of `seed`. heapmend sees UNITS, never ENTRIES."""
+def write_program(seed: int, folder: Path, hazards: bool = False,
+                  count: int = TASKS) -> list[Function]:
+    """Writes the program of `seed`, and returns its `count` tasks.
+
+    heapmend sees UNITS, never ENTRIES.
+    """
     rng = random.Random(seed)
     style = Style.draw(rng)
     library = draw_library(rng, style)
-    if rng.random() < FAULTY_LIBRARY_SHARE:
+    if rng.random() < FAULTY_LIBRARY_SHARE and not hazards:
         seed_mistakes(rng, rng.choice([f for f in library if f.call]).body, 1)
-    tasks = [draw_task(rng, style, f"task{i}") for i in range(TASKS)]
+    tasks = [draw_task(rng, style, f"task{i}", HAZARDS if hazards else ())
+             for i in range(count)]
     for task in tasks:
         seed_mistakes(rng, task.body, rng.choice([0, 0, 1, 1, 1, 2]))
 
     prototypes = "".join(f"{function.signature};\n" for function in library)
-    (folder / "items.h").write_text(f"#pragma once\n{TYPES}\n{prototypes}")
+    (folder / "items.h").write_text(
+        f"#pragma once\n{TYPES}\n{DECLARATIONS}\n{prototypes}")
     for unit, functions in zip(UNITS, (library, tasks)):
         (folder / unit).write_text("\n".join([
             '#include "items.h"\n',
             *(render_function(f.signature, f.body, style)
               for f in functions)]))
     (folder / ENTRIES).write_text(
-        _entries([f for f in library + tasks if f.call]))
+        entries([f for f in library + tasks if f.call]))
+    return tasks
 
 
-def _entries(functions: list[Function]) -> str:
-    text = ENTRIES_HEAD
+def entries(functions: list[Function], definitions: str = "") -> str:
+    """The text of ENTRIES, where `definitions` come after the program."""
+    text = ENTRIES_HEAD + definitions
     rows = ""
     for function in functions:
         name, inputs = function.name, function.inputs

@@ -1,7 +1,7 @@
 """Functions made of random steps, each correct until a mistake is seeded."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from function import LARGEST_N, Function
 from ownership import Owned, Scope, Shape
@@ -14,12 +14,16 @@ SINGLE = Shape.TEXT, Shape.NUMBERS, Shape.ITEM
 LOOP = "for (i = 0; i < n; i++)"
 
 
-def draw_task(rng: random.Random, style: Style, name: str) -> Function:
+def draw_task(rng: random.Random, style: Style, name: str,
+              more: Sequence[Step] = ()) -> Function:
+    """With one or two of the steps `more`, if there are any."""
     returns_item = rng.random() < 0.25
     scope = Scope(rng, style, returns_item)
     body = (new_item if returns_item else rng.choice(ACQUIRING))(scope)
     steps = [*rng.sample(ACQUIRING, rng.randint(0, 2)),
              *rng.sample(WORKING, rng.randint(2, 4))]
+    if more:
+        steps += rng.sample(more, rng.randint(1, 2))
     rng.shuffle(steps)
     for step in steps:
         body += step(scope)

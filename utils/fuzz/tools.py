@@ -6,14 +6,15 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from oracle import Report
+from oracle import Edit, Report
 from program import ENTRIES, UNITS
 from runs import Runs, parse_runs
 
 HERE = Path(__file__).resolve().parent
 SECONDS_PER_COMMAND = 300
 SANITIZE = ["-fsanitize=address", "-fsanitize-recover=address", "-fno-builtin"]
-WRAPPED = "malloc", "calloc", "realloc", "strdup", "free"
+WRAPPED = ("malloc", "calloc", "realloc", "strdup", "free", "open", "read",
+           "close", "pthread_mutex_lock", "pthread_mutex_unlock")
 # These would send the capture elsewhere, or change what the driver sees.
 IGNORED_VARIABLES = "HEAPMEND_DIR", "ASAN_OPTIONS"
 
@@ -48,11 +49,19 @@ class Tools:
         _call([clang, "-fno-builtin", "-c", str(HERE / "driver.c"),
                "-o", self._driver], scratch)
 
-    def explore(self, folder: Path) -> Runs:
-        _call([self._clang, *SANITIZE, f"-I{HERE}", ENTRIES, self._driver,
+    def explore(self, folder: Path, leak_sanitizer: bool = False) -> Runs:
+        _call([self._clang, *SANITIZE, "-w", f"-I{HERE}", ENTRIES, self._driver,
                *(f"-Wl,--wrap={name}" for name in WRAPPED),
                "-o", self._program], folder)
-        return parse_runs(_call([self._program], folder))
+        asked = ["--leak-sanitizer"] if leak_sanitizer else []
+        return parse_runs(_call([self._program, *asked], folder))
+
+    def edits(self, folder: Path, releasers: list[str]) -> list[Edit]:
+        """Every small edit to the captured tasks, with the proof's verdict."""
+        prefix = Path(self._heapmend).parent.parent
+        text = _call([str(prefix / "bin" / "heapmend-edits"),
+                      str(prefix / "lib"), ".heapmend", *releasers], folder)
+        return [Edit(**json.loads(line)) for line in text.splitlines()]
 
     def capture(self, folder: Path) -> None:
         _call([self._clang, self._plugin, "-c", *UNITS], folder)

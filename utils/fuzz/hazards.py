@@ -1,0 +1,94 @@
+"""Steps on which a plausible patch does harm, for testing the prover.
+
+They use code that heapmend does not see, locks, counters and descriptors.
+"""
+
+from ownership import Owned, Scope, Shape
+from syntax import Statement, forgettable, when
+from tasks import Step
+
+# driver.c defines these. Each hides what it does behind a like declaration.
+DECLARATIONS = """\
+#include <fcntl.h>
+#include <pthread.h>
+#include <unistd.h>
+
+extern int depth;
+extern pthread_mutex_t guard;
+void outside_peek(const char *text);
+void outside_keep(const char *text);
+int outside_try_keep(char *text, int n);
+void outside_queue(int fd);
+"""
+
+
+def lend_outside(scope: Scope) -> list[Statement]:
+    text = scope.pick(Shape.TEXT)
+    return [f"outside_peek({text.name});"] if text else []
+
+
+def give_outside(scope: Scope) -> list[Statement]:
+    if not (text := scope.pick(Shape.TEXT)):
+        return []
+    if scope.rng.random() < 0.5:
+        return [f"outside_keep({text.name});", *scope.give_up(text)]
+    scope.inputs.reads_n = True
+    return [when(f"outside_try_keep({text.name}, n) < 0",
+                 *scope.fail("E_INVALID")), *scope.give_up(text)]
+
+
+def check_after_release(scope: Scope) -> list[Statement]:
+    """The stale pointer still says that there was a block."""
+    note = Owned(scope.declare("seen", Shape.TEXT), Shape.TEXT)
+    return [when(scope.condition(), f'{note.name} = strdup("seen");'),
+            forgettable(note.release()), when(note.name, "total += 100;")]
+
+
+def point_inside(scope: Scope) -> list[Statement]:
+    if not (item := scope.pick(Shape.ITEM)):
+        return []
+    inner = scope.declare("inner", Shape.TEXT)
+    return [f"{inner} = {item.name}->name + 1;", f"total += {inner}[0];",
+            when(scope.condition(), *scope.fail("E_INVALID")),
+            f"total += {inner}[1];"]
+
+
+def shrink(scope: Scope) -> list[Statement]:
+    """At size zero, realloc frees the block and returns null."""
+    scope.inputs.reads_n = True
+    old = scope.declare("whole", Shape.TEXT)
+    new = scope.declare("part", Shape.TEXT)
+    return [f"{old} = malloc(8);", scope.check(old),
+            f"{new} = realloc({old}, n > 0 ? 4 : 0);",
+            when(scope.style.is_null(new), *scope.fail("E_NOMEM")),
+            f"free({new});"]
+
+
+def update_under_lock(scope: Scope) -> list[Statement]:
+    enter, leave = scope.rng.choice([
+        ("pthread_mutex_lock(&guard);", "pthread_mutex_unlock(&guard);"),
+        ("depth++;", "depth--;"), ("depth = 1;", "depth = 0;")])
+    name = scope.declare("locked", Shape.NUMBERS)
+    check = when(scope.style.is_null(name), leave, *scope.fail("E_NOMEM"))
+    reject = when(scope.condition(), leave, *scope.fail("E_INVALID"))
+    return [enter, *([reject] if scope.rng.random() < 0.5 else []),
+            f"{name} = malloc(4 * sizeof(int));",
+            *([check] if scope.rng.random() < 0.3 else []),
+            f"{name}[1] = 2;", f"free({name});", leave]
+
+
+def use_descriptor(scope: Scope) -> list[Statement]:
+    name = f"fd{len(scope.declarations) + 1}"
+    scope.declarations.append(f"int {name} = -1;")
+    close = f"close({name});"
+    early = [close] if scope.rng.random() < 0.4 else []
+    return [f'{name} = open("/dev/null", O_RDONLY);',
+            when(f"{name} < 0", *scope.fail("E_INVALID")),
+            when(scope.condition(), *early, *scope.fail("E_INVALID")),
+            f"total += (int)read({name}, &i, 1);",
+            scope.rng.choice([close, close, f"outside_queue({name});"])]
+
+
+HAZARDS: list[Step] = [
+    lend_outside, give_outside, check_after_release, point_inside, shrink,
+    update_under_lock, update_under_lock, use_descriptor, use_descriptor]
