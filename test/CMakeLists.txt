@@ -7,6 +7,7 @@ add_executable(heapmend-unit-tests
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
   unit/IntervalSetTest.cpp
+  unit/RangesTest.cpp
   unit/CommitOrderTest.cpp
   unit/UnitFileTest.cpp)
 target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair

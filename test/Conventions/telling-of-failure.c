@@ -1,0 +1,41 @@
+// A new exit fails in the function's own way.
+// RUN: %check_repairs
+#include <err.h>
+#include <stdlib.h>
+
+struct reader { int failed; int size; char *buffer; };
+
+void status_field_bad(struct reader *reader, char **name) {
+  *name = malloc(4);
+  if (*name == NULL) {
+    reader->failed = 1;
+    return;
+  }
+  reader->buffer = malloc(8);
+  reader->buffer[0] = 0;
+}
+// CHECK:  reader->buffer = malloc(8);
+// CHECK:    reader->failed = 1;
+// CHECK-NEXT:    return;
+
+int non_zero_is_success_bad(struct reader *reader) {
+  if (reader->size < 0)
+    return 0;
+  reader->buffer = malloc(8);
+  reader->buffer[0] = 0;
+  return 1;
+}
+// CHECK:  reader->buffer = malloc(8);
+// CHECK-NEXT:  if ({{.*}})
+// CHECK-NEXT:    return 0;
+
+void fatal_message_bad(struct reader *reader, char **name) {
+  *name = malloc(4);
+  if (*name == NULL)
+    errx(1, "out of memory");
+  reader->buffer = malloc(8);
+  reader->buffer[0] = 0;
+}
+// CHECK:  reader->buffer = malloc(8);
+// CHECK-NEXT:  if ({{.*}})
+// CHECK-NEXT:    errx(1, "out of memory");
