@@ -71,6 +71,9 @@ std::string onOneLine(const Lines &New) {
   return Joined;
 }
 
+/// Such a line keeps its own indentation wherever the code around it goes.
+bool isDirective(StringRef Line) { return Line.ltrim().take_front() == "#"; }
+
 /// Each line after a line ending, indented from the line around \p Like.
 std::string Renderer::laidOut(const Lines &New, size_t Like,
                               unsigned Deeper) const {
@@ -79,9 +82,10 @@ std::string Renderer::laidOut(const Lines &New, size_t Like,
     Laid += Layout.LineEnding;
     if (Next.Text.empty())
       continue;
-    Laid += Next.Indent + Deeper == 0
-                ? indentationAt(Text, Like).str()
-                : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
+    if (!isDirective(Next.Text))
+      Laid += Next.Indent + Deeper == 0
+                  ? indentationAt(Text, Like).str()
+                  : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
     Laid += Next.Text;
   }
   return Laid;
@@ -102,6 +106,8 @@ Lines Renderer::linesOf(ByteRange Range, TextEdit Inside,
     unsigned Column = widthOf(indentationAt(Next, 0));
     if (Found.empty())
       Found.push_back({0, (Prefix + Next).str()});
+    else if (isDirective(Next))
+      Found.push_back({0, Next.str()});
     else
       Found.push_back({Column >= Start
                            ? Column - Start + unsigned(Prefix.size())
