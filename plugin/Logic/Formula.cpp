@@ -248,28 +248,6 @@ void Formula::zip(
   }
 }
 
-bool Formula::implies(const TermTable &Terms, const Formula &Other) const {
-  bool Holds = true;
-  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
-    Holds = Theirs.empty() || areSame(Mine, Theirs) ||
-            setOf(Theirs).includes(valuesOf(Terms, Value::of(Subject)));
-    return Holds;
-  });
-  return Holds;
-}
-
-bool Formula::contradicts(const TermTable &Terms, const Formula &Other) const {
-  bool Clash = false;
-  zip(Other, [&](TermId Subject, ArrayRef<Fact> Mine, ArrayRef<Fact> Theirs) {
-    Clash = !areSame(Mine, Theirs) &&
-            valuesOf(Terms, Value::of(Subject))
-                .intersect(Other.valuesOf(Terms, Value::of(Subject)))
-                .empty();
-    return !Clash;
-  });
-  return Clash;
-}
-
 void Formula::unite(const TermTable &Terms, const Formula &Other) {
   std::vector<Fact> United;
   United.reserve(Facts.size());

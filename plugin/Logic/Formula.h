@@ -53,11 +53,6 @@ public:
   /// Whether a decision on \p Of would rest on something forgotten.
   bool isVague(const TermTable &Terms, Value Of) const;
 
-  /// Whether the normaliser alone shows that this implies \p Other.
-  bool implies(const TermTable &Terms, const Formula &Other) const;
-  /// Whether the normaliser alone shows that the two exclude each other.
-  bool contradicts(const TermTable &Terms, const Formula &Other) const;
-
   /// Becomes the disjunction with \p Other if a formula can say that exactly,
   /// about the terms that \p Matters accepts.
   bool mergeExactly(const TermTable &Terms, const Formula &Other,

@@ -47,8 +47,9 @@ struct Solver::Engine {
 Solver::Solver() = default;
 Solver::~Solver() = default;
 
-Answer Solver::hasModel(const TermTable &Terms, const Formula &Path,
-                        const Formula *Excluded) {
+Answer Solver::isSatisfiable(const TermTable &Terms, const Formula &Path) {
+  if (Path.facts().empty())
+    return Answer::Yes;
   try {
     if (!Lazy)
       Lazy = std::make_unique<Engine>();
@@ -56,8 +57,6 @@ Answer Solver::hasModel(const TermTable &Terms, const Formula &Path,
     Encoding<Engine> Encode(*Lazy, Terms);
     Cvc5.push();
     Cvc5.assertFormula(Encode.formula(Path));
-    if (Excluded)
-      Cvc5.assertFormula(Encode.formula(*Excluded).notTerm());
     Cvc5.assertFormula(Encode.definitions());
     cvc5::Result Found = Cvc5.checkSat();
     Cvc5.pop();
@@ -68,20 +67,6 @@ Answer Solver::hasModel(const TermTable &Terms, const Formula &Path,
     Lazy.reset();
     return Answer::Unknown;
   }
-}
-
-Answer Solver::isSatisfiable(const TermTable &Terms, const Formula &Path) {
-  return Path.facts().empty() ? Answer::Yes : hasModel(Terms, Path, nullptr);
-}
-
-Answer Solver::implies(const TermTable &Terms, const Formula &Path,
-                       const Formula &Other) {
-  if (Path.implies(Terms, Other))
-    return Answer::Yes;
-  Answer Counterexample = hasModel(Terms, Path, &Other);
-  return Counterexample == Answer::No    ? Answer::Yes
-         : Counterexample == Answer::Yes ? Answer::No
-                                         : Answer::Unknown;
 }
 
 } // namespace heapmend

@@ -19,14 +19,8 @@ public:
   ~Solver();
 
   Answer isSatisfiable(const TermTable &Terms, const Formula &Path);
-  Answer implies(const TermTable &Terms, const Formula &Path,
-                 const Formula &Other);
 
 private:
-  /// Whether \p Path and, if given, the negation of \p Excluded have a model.
-  Answer hasModel(const TermTable &Terms, const Formula &Path,
-                  const Formula *Excluded);
-
   struct Engine;
   std::unique_ptr<Engine> Lazy;
 };

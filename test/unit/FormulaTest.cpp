@@ -109,10 +109,7 @@ TEST_F(FormulaTest, IsExactForOneVariableAtATime) {
   for (unsigned Round = 0; Round < 2000 && !HasFailure(); ++Round) {
     SCOPED_TRACE(Round);
     Sample A = sample(4, false);
-    Sample B = sample(2, false);
     EXPECT_EQ(boxOf(A.Path), A.Models);
-    EXPECT_EQ(A.Path.implies(Terms, B.Path), (A.Models & ~B.Models).none());
-    EXPECT_EQ(A.Path.contradicts(Terms, B.Path), (A.Models & B.Models).none());
   }
 }
 
@@ -120,12 +117,7 @@ TEST_F(FormulaTest, IsSoundForRelations) {
   for (unsigned Round = 0; Round < 2000 && !HasFailure(); ++Round) {
     SCOPED_TRACE(Round);
     Sample A = sample(4, true);
-    Sample B = sample(2, true);
     EXPECT_EQ(boxOf(A.Path) & A.Models, A.Models);
-    EXPECT_TRUE(!A.Path.implies(Terms, B.Path) ||
-                (A.Models & ~B.Models).none());
-    EXPECT_TRUE(!A.Path.contradicts(Terms, B.Path) ||
-                (A.Models & B.Models).none());
   }
 }
 
@@ -152,10 +144,7 @@ TEST_F(FormulaTest, SolverDecidesRelations) {
   for (unsigned Round = 0; Round < 200 && !HasFailure(); ++Round) {
     SCOPED_TRACE(Round);
     Sample A = sample(5, true);
-    Sample B = sample(1, true);
     EXPECT_EQ(Prover.isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
-    EXPECT_EQ(Prover.implies(Terms, A.Path, B.Path),
-              AnswerFor((A.Models & ~B.Models).none()));
   }
 }
 
