@@ -95,7 +95,7 @@ def main() -> int:
         except ToolError as error:
             print(f"error: {error}", file=sys.stderr)
             return 2
-    total = sum(tally.values(), Counter())
+    total: Counter[str] = sum(tally.values(), Counter())
     print(f"{'':10}" + "".join(f"{column:>10}" for column in COLUMNS))
     for name, counts in [*tally.items(), ("all", total)]:
         print(f"{name:10}" + "".join(f"{counts[c]:10}" for c in COLUMNS))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from runs import LEAK, NULL, Run, Runs, Scenario, faults_shown
+from runs import LEAK, Run, Runs, Scenario, faults_shown
 
 
 @dataclass(frozen=True)
@@ -82,28 +82,8 @@ def _all_harms(before: Runs, after: Runs) -> Iterator[tuple[Scenario, str]]:
         if new:
             yield scenario, "new " + " and ".join(sorted(new))
     for scenario, old in before.items():
-        if (old.faults <= {LEAK} and not _same(old, after.get(scenario))
-                and not _fails_early(before, after, scenario)):
+        if old.faults <= {LEAK} and not _same(old, after.get(scenario)):
             yield scenario, "changed behaviour"
-
-
-def _fails_early(before: Runs, after: Runs, scenario: Scenario) -> bool:
-    """Whether a null check has caught a failure that this run got away with.
-
-    A check goes right after its allocation, so it also stops the inputs that
-    would not have used the null. That is in order only if the same failure
-    crashes the original on other inputs, and the function now reports failure.
-    """
-    now = after.get(scenario)
-    if now is None:
-        # The patched run stopped before its last failing allocation.
-        last = 1 << scenario.failing.bit_length() >> 1
-        earlier = scenario._replace(failing=scenario.failing ^ last)
-        return last != 0 and _fails_early(before, after, earlier)
-    crashes = any(NULL in run.faults for other, run in before.items()
-                  if other.function == scenario.function
-                  and other.failing & scenario.failing)
-    return crashes and now.returned is not None and now.returned < 0
 
 
 def _same(old: Run, now: Run | None) -> bool:

@@ -50,8 +50,8 @@ class Tools:
                "-o", self._driver], scratch)
 
     def explore(self, folder: Path, leak_sanitizer: bool = False) -> Runs:
-        _call([self._clang, *SANITIZE, "-w", f"-I{HERE}", ENTRIES, self._driver,
-               *(f"-Wl,--wrap={name}" for name in WRAPPED),
+        _call([self._clang, *SANITIZE, "-w", f"-I{HERE}", ENTRIES,
+               self._driver, *(f"-Wl,--wrap={name}" for name in WRAPPED),
                "-o", self._program], folder)
         asked = ["--leak-sanitizer"] if leak_sanitizer else []
         return parse_runs(_call([self._program, *asked], folder))
