@@ -114,12 +114,11 @@ void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
     return At.find(Id) && !At.find(Id)->hasEscaped() &&
            mayDangle(*At.find(Id), Where);
   });
-  if (IsPatchItself && (MayDangle || Used.has(Value::Invalid)))
-    fail(Obligation::NewCodeIsSafe, At.Now);
+  bool IsStale = IsPatchItself && (MayDangle || Used.has(Value::Invalid));
   // A value that is read early is read again by the original.
-  else if (MayBeNull && In.Ghost.IsScattered)
+  if (!IsStale && MayBeNull && In.Ghost.IsScattered)
     At.Phase |= Diverged;
-  else if (MayBeNull || Used.has(Value::Undefined) ||
+  else if (IsStale || MayBeNull || Used.has(Value::Undefined) ||
            (MayDangle && How == Use::Dereference))
     fail(Obligation::NewCodeIsSafe, At.Now);
 }

@@ -20,13 +20,14 @@ Scalar narrowType(Dice &Roll) {
 }
 
 Sample sampleOf(Dice &Roll, Scalar Type) {
-  Interval All = rangeOf(Type).hull();
+  Interval All = flow::rangeOf(Type).hull();
   int64_t Member =
       Roll.flip() ? Roll.between(All.Low, All.High) : Roll.between(0, 7);
   int64_t Spread = Roll.flip() ? 0 : 40;
-  return {rangeOf(Type).intersect(Interval{Member - Roll.between(0, Spread),
-                                           Member + Roll.between(0, Spread)}),
-          Member};
+  return {
+      flow::rangeOf(Type).intersect(Interval{Member - Roll.between(0, Spread),
+                                             Member + Roll.between(0, Spread)}),
+      Member};
 }
 
 int64_t castTo(Scalar Type, int64_t Value) {

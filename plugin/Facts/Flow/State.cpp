@@ -92,19 +92,21 @@ bool State::isExposed(ObjectId Id) const {
   });
 }
 
-void State::escape(Value Held, NodeId At) {
+void State::escape(const Value &Held, NodeId At) {
+  // The value may lie in one of the cells that go.
+  auto Targets = Held.Targets;
   IsBreached |= Held.has(Value::Barred);
   if (Held.has(Value::Foreign) && !Held.has(Value::Inherited))
     forEachCopy(Held, [](Value &Copy) { Copy.Traits |= Value::Inherited; });
-  for (ObjectId Id : Held.Targets) {
+  for (ObjectId Id : Targets) {
     Object *One = find(Id);
     if (!One || One->hasEscaped())
       continue;
     One->EscapedAt = At == NoId ? Now : At;
     IsBreached |= (One->Life & Object::Barred) != 0;
     escape(std::exchange(One->Rest, Value()), At);
-    for (Cell &Part : std::exchange(One->Cells, {}))
-      escape(std::move(Part.Held), At);
+    for (const Cell &Part : std::exchange(One->Cells, {}))
+      escape(Part.Held, At);
   }
 }
 

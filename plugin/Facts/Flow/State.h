@@ -183,7 +183,7 @@ struct State {
   /// The unescaped objects that it leads to.
   llvm::SmallVector<ObjectId, 4> reachable(const Value &From) const;
   bool isExposed(ObjectId Id) const;
-  void escape(Value Held, NodeId At = NoId);
+  void escape(const Value &Held, NodeId At = NoId);
   void escapeExposed();
   /// Makes room for a site's next block.
   void age(ObjectId Latest);
