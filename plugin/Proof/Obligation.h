@@ -37,6 +37,8 @@ enum class Obligation : uint8_t {
   UndoesNoMore,
   UndoesAll,
   KnowsWhatToUndo,
+  // Of an edit that is proved for this build.
+  HoldsInOtherBuilds,
 };
 
 struct Unproved {

@@ -125,6 +125,26 @@ bool crossesConditional(StringRef Text, ByteRange Range) {
   return Left || Depth != 0;
 }
 
+std::vector<ByteRange> conditionalStretches(StringRef Text, ByteRange Range) {
+  std::vector<ByteRange> Found;
+  int Depth = 0;
+  uint32_t Begin = NoId;
+  forEachDirective(Text, Range, [&](StringRef Name) {
+    bool Opens = Name.take_front(2) == "if";
+    if (!Opens && Name.take_front(2) != "el" && Name != "endif")
+      return;
+    uint32_t At = Name.end() - Text.begin();
+    if (Begin != NoId)
+      Found.push_back({Begin, At});
+    Depth += Opens - (Name == "endif");
+    uint32_t End = endOfLogicalLine(Text, At);
+    bool IsNever =
+        Text.slice(At, End).ltrim().take_while(isWordCharacter) == "0";
+    Begin = Depth > 0 && !IsNever ? End : NoId;
+  });
+  return Found;
+}
+
 void forEachComment(StringRef Text, function_ref<void(size_t, size_t)> Visit) {
   for (size_t At = 0; At < Text.size();) {
     size_t End = skipComment(Text, At);

@@ -34,6 +34,11 @@ bool hasDirective(llvm::StringRef Text, ByteRange Range);
 /// Whether the range's two ends lie in different branches of an `#if`.
 bool crossesConditional(llvm::StringRef Text, ByteRange Range);
 
+/// The stretches from one `#if`, `#elif`, `#else` or nested `#endif` to the
+/// next, but for those after `#if 0`, which no build compiles.
+std::vector<ByteRange> conditionalStretches(llvm::StringRef Text,
+                                            ByteRange Range);
+
 /// Calls \p Visit with the bytes of each comment, markers included.
 void forEachComment(llvm::StringRef Text,
                     llvm::function_ref<void(size_t, size_t)> Visit);

@@ -1,4 +1,5 @@
 #include "Repair/Equivalence/Classes.h"
+#include "Repair/Equivalence/OtherBuilds.h"
 
 using namespace llvm;
 
@@ -69,8 +70,11 @@ size_t Classifier::classOf(const Candidate &Next, Effect &Own) {
   if (Own.Judged.isPlausible() && IsSmallerThan(Own.Proved)) {
     if (Own.Refusals >= MaxRefusals && !IsSmallerThan(Own.Refused))
       return Own.Refused;
-    if (std::optional<Unproved> Blocker =
-            At.proof().check(Next.Change, At.Of.ProofWorkLimit)) {
+    std::optional<Unproved> Blocker =
+        At.proof().check(Next.Change, At.Of.ProofWorkLimit);
+    if (!Blocker)
+      Blocker = checkOtherBuilds(At.Of.Text, At.Open, Next.Change);
+    if (Blocker) {
       ++Own.Refusals;
       if (IsSmallerThan(Own.Refused)) {
         if (Own.Refused == NoId) {

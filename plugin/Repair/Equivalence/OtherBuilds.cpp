@@ -1,0 +1,76 @@
+#include "Repair/Equivalence/OtherBuilds.h"
+#include "Rewrite/Lexical.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+static bool holds(const Draft &Open, const Edit &Change,
+                  function_ref<bool(const Node &)> Matches) {
+  return any_of(Change.Commands, [&](NodeId Command) {
+    return Open.body().any(Command,
+                           [&](NodeId Id) { return Matches(Open.body()[Id]); });
+  });
+}
+
+/// A reset on its own takes a later release away, as a deletion does.
+static bool undoesRelease(const Draft &Open, const Edit &Change) {
+  return Change.Kind == Edit::Action::Guard ||
+         Change.Kind == Edit::Action::Move ||
+         (Change.Kind == Edit::Action::Insert &&
+          !holds(Open, Change, [](const Node &One) {
+            return One.Kind == NodeKind::Call || One.isJump();
+          }));
+}
+
+static std::vector<StringRef> variablesHandled(const Draft &Open,
+                                               const Edit &Change) {
+  const Function &Body = Open.body();
+  std::vector<NodeId> Changed = Change.Commands;
+  if (Change.Kind == Edit::Action::Guard || Change.Kind == Edit::Action::Move)
+    Changed.push_back(Open.site().Statement);
+  std::vector<StringRef> Names;
+  auto NoteVariable = [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Variable &&
+        Body[Id].Ref < Open.original().Variables.size())
+      Names.push_back(Open.unit().string(Body.Variables[Body[Id].Ref].Name));
+    return true;
+  };
+  for (NodeId Statement : Changed)
+    Body.walk(Statement, [&](NodeId Id) {
+      if (Body[Id].Kind == NodeKind::Call ||
+          (Body[Id].Kind == NodeKind::Assign && undoesRelease(Open, Change)))
+        Body.walk(Id, NoteVariable);
+      return true;
+    });
+  erase_if(Names, [](StringRef Name) { return Name.empty(); });
+  return Names;
+}
+
+std::optional<Unproved> checkOtherBuilds(StringRef Text, const Draft &Open,
+                                         const Edit &Change) {
+  const Function &Body = Open.original();
+  std::vector<StringRef> Names = variablesHandled(Open, Change);
+  for (ByteRange Stretch : conditionalStretches(Text, Body[Body.Body].Range)) {
+    StringRef Code = Text.slice(Stretch.Begin, Stretch.End);
+    if (none_of(Names,
+                [&](StringRef Name) { return containsWord(Code, Name); }))
+      continue;
+    NodeId Nearest = Body.Body;
+    uint32_t Least = UINT32_MAX;
+    for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
+      uint32_t At = Body[Id].Range.Begin;
+      uint32_t Away = At < Stretch.Begin ? Stretch.Begin - At
+                                         : At - std::min(At, Stretch.End);
+      if (Away < Least)
+        std::tie(Nearest, Least) = std::pair(Id, Away);
+    }
+    // What makes a release one too many may be absent from another build.
+    if (Least != 0 || (undoesRelease(Open, Change) &&
+                       !Stretch.contains(Body[Open.site().Statement].Range)))
+      return Unproved{Obligation::HoldsInOtherBuilds, Nearest};
+  }
+  return std::nullopt;
+}
+
+} // namespace heapmend

@@ -1,0 +1,49 @@
+// A patch lands in every configuration, and the proof sees one.
+// RUN: %copy_source && %capture a.c
+// RUN: %heapmend repair --apply | FileCheck --check-prefix=REASON %s
+// RUN: %exact %s < a.c
+#include <stdlib.h>
+
+void remember(char *text);
+
+void one_or_two_blocks(void) {
+  char *front = malloc(8), *back;
+#ifdef SEPARATE
+  back = malloc(8);
+  front[0] = 0;
+#else
+  back = front;
+#endif
+  free(front);
+  free(back);
+}
+// REASON: code under an #if near line {{[0-9]+}} uses the same variable
+// CHECK:#endif
+// CHECK-NEXT:  free(front);
+// CHECK-NEXT:  free(back);
+// CHECK-NEXT:}
+
+void kept_in_another_build(void) {
+  char *note = malloc(8);
+#ifdef HISTORY
+  remember(note);
+#endif
+}
+// REASON: code under an #if near line {{[0-9]+}} uses the same variable
+// CHECK:#endif
+// CHECK-NEXT:}
+
+void untouched_elsewhere_bad(char *title) {
+  char *note = malloc(8);
+#if 0
+  remember(note);
+#elif HISTORY
+  remember(title);
+#endif
+#ifndef QUIET
+  if (note)
+    note[0] = 0;
+#endif
+  title[0] = 0;
+}
+// CHECK:  free(note);
