@@ -196,9 +196,9 @@ void ObligationSearch::run(CleanupObligations &Into) {
   Into.IsAhead = Paths.following(Hole, BitVector(Body.Nodes.size()));
 
   DenseSet<uint64_t> Seen;
-  for (NodeId Store : Failing.statusStores(Offset))
-    if (Seen.insert(Body.shapeOf(Store)).second)
-      Into.All.push_back({Form::Status, Store, Body.shapeOf(Store)});
+  for (NodeId Status : Failing.statusStatements(Offset))
+    if (Seen.insert(Body.shapeOf(Status)).second)
+      Into.All.push_back({Form::Status, Status, Body.shapeOf(Status)});
   for (NodeId Statement : Simple) {
     if (!Into.IsAhead[Statement] || !Seen.insert(Shapes[Statement]).second ||
         none_of(Actions,

@@ -65,6 +65,32 @@ NodeId flaggedPlace(const Function &Body, NodeId Statement) {
              : NoId;
 }
 
+/// The calls that only a failure gets to, under a label that lies past the
+/// function's last return, and that every exit to there runs.
+std::vector<NodeId> callsOfFailureLabel(const Function &Body,
+                                        ArrayRef<EarlyExit> Exits) {
+  ArrayRef<NodeId> Top = Body.children(Body.Body);
+  const auto *Closing = find_if(
+      Top, [&](NodeId Id) { return Body[Id].Kind == NodeKind::Return; });
+  if (Closing == Top.end())
+    return {};
+  std::optional<std::vector<NodeId>> Common;
+  for (const EarlyExit &One : Exits) {
+    std::vector<NodeId> Calls;
+    copy_if(One.Statements, std::back_inserter(Calls), [&](NodeId Id) {
+      return Body[Id].Range.Begin > Body[*Closing].Range.Begin &&
+             Body[Id].Kind == NodeKind::Evaluate &&
+             Body[Body.uncast(Body.child(Id, 0))].Kind == NodeKind::Call;
+    });
+    if (Calls.empty())
+      continue;
+    if (Common)
+      erase_if(Calls, [&](NodeId Id) { return !is_contained(*Common, Id); });
+    Common = std::move(Calls);
+  }
+  return Common.value_or(std::vector<NodeId>());
+}
+
 } // namespace
 
 ErrorConvention::ErrorConvention(const FunctionView &In,
@@ -78,7 +104,8 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
       Fatal.push_back(One.Statements.back());
   if (Result.Kind == TypeKind::Void) {
     // What a neighbour may skip says nothing of whether this function may.
-    if (!statusStores(0).empty() || any_of(Exits.All, [](const EarlyExit &One) {
+    if (!statusStatements(0).empty() ||
+        any_of(Exits.All, [](const EarlyExit &One) {
           return One.FollowsAcquisition && !One.EndsProgram;
         }))
       Values.push_back({0, "", OwnFailedAcquisition});
@@ -412,7 +439,7 @@ void ErrorConvention::preferOutOfMemoryCode() {
   }
 }
 
-std::vector<NodeId> ErrorConvention::statusStores(uint32_t Offset) const {
+std::vector<NodeId> ErrorConvention::statusStatements(uint32_t Offset) const {
   const Function &Body = In.Body;
   bool HasValue = Result.Kind != TypeKind::Void;
   std::vector<const EarlyExit *> Failures;
@@ -430,7 +457,9 @@ std::vector<NodeId> ErrorConvention::statusStores(uint32_t Offset) const {
   llvm::stable_sort(Failures, [&](const EarlyExit *A, const EarlyExit *B) {
     return Distance(A) < Distance(B);
   });
-  std::vector<NodeId> Stores;
+  // Without a result, these are all that tells of the failure.
+  std::vector<NodeId> Found =
+      HasValue ? std::vector<NodeId>() : callsOfFailureLabel(Body, Exits.All);
   std::vector<uint64_t> Places;
   for (const EarlyExit *Model : Failures)
     for (NodeId Statement : Model->Statements) {
@@ -448,9 +477,9 @@ std::vector<NodeId> ErrorConvention::statusStores(uint32_t Offset) const {
       if (HasValue ? Count == Failures.size() &&
                          (Count > 1 || Model->FollowsAcquisition)
                    : Count > 1 || Model->FollowsAcquisition)
-        Stores.push_back(Statement);
+        Found.push_back(Statement);
     }
-  return Stores;
+  return Found;
 }
 
 } // namespace heapmend

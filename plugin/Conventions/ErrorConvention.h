@@ -30,9 +30,9 @@ public:
   /// The statements that end the program when an acquisition has failed.
   llvm::ArrayRef<NodeId> fatalStatements() const { return Fatal; }
 
-  /// The stores by which the exits tell of a failure, each as the exit nearest
-  /// to \p Offset has it.
-  std::vector<NodeId> statusStores(uint32_t Offset) const;
+  /// The stores and calls by which the exits tell of a failure, each as the
+  /// exit nearest to \p Offset has it.
+  std::vector<NodeId> statusStatements(uint32_t Offset) const;
 
   /// With their labels' statements.
   llvm::ArrayRef<EarlyExit> exits() const { return Exits.All; }

@@ -73,6 +73,11 @@ private:
     return Open.add(NodeKind::Block, VoidType, Statements);
   }
   NodeId cast(NodeId Root, Role As);
+  bool isOwed(uint64_t Shape) const {
+    return any_of(Owed->All, [&](const CleanupObligation &One) {
+      return One.Shape == Shape && One.Kind <= CleanupObligation::Form::Status;
+    });
+  }
   void swapLabel(NodeId Goto, std::vector<NodeId> &Into);
   std::vector<NodeId> rewrite(std::vector<NodeId> Commands, bool FollowsPatch);
   void markCleanup();
@@ -146,11 +151,7 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
     std::vector<NodeId> Parts = Open.body().children(Id);
     uint64_t Shape = Open.body().shapeOf(Id);
     if (Leaves) {
-      bool IsOwn = isFatal(Open, Id, Failing) ||
-                   any_of(Owed->All, [&](const CleanupObligation &One) {
-                     return One.Shape == Shape &&
-                            One.Kind <= CleanupObligation::Form::Status;
-                   });
+      bool IsOwn = isFatal(Open, Id, Failing) || isOwed(Shape);
       Result.push_back(cast(Id, IsOwn ? Role::Repeated : Role::Leaving));
     } else if (Kind == NodeKind::Goto) {
       swapLabel(Id, Result);
@@ -184,7 +185,7 @@ void GhostBuilder::markCleanup() {
         Made.Markers[Id] = {Form::CleansUp, Id, {}, Index};
     // A label that the function could not get to from here is as good as new.
     if (Id < Open.original().Nodes.size() && !Owed->IsAhead[Id] &&
-        Body[Id].Kind == NodeKind::Evaluate)
+        Body[Id].Kind == NodeKind::Evaluate && !isOwed(Shape))
       cast(Id, Role::Leaving);
     return true;
   });

@@ -39,3 +39,20 @@ void fatal_message_bad(struct reader *reader, char **name) {
 // CHECK:  reader->buffer = malloc(8);
 // CHECK-NEXT:  if ({{.*}})
 // CHECK-NEXT:    errx(1, "out of memory");
+
+void reply(struct reader *reader, int code);
+
+void failure_label_bad(struct reader *reader, char **name) {
+  *name = malloc(4);
+  if (*name == NULL)
+    goto refuse;
+  reader->buffer = malloc(8);
+  reader->buffer[0] = 0;
+  reply(reader, 200);
+  return;
+refuse:
+  reply(reader, 500);
+}
+// CHECK:  reader->buffer = malloc(8);
+// CHECK-NEXT:  if ({{.*}})
+// CHECK-NEXT:    goto refuse;
