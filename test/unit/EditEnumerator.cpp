@@ -243,8 +243,8 @@ void Enumerator::run(ArrayRef<std::string> Releasers) {
   tryExits();
 }
 
-Error enumerate(StringRef Library, StringRef Store,
-                ArrayRef<std::string> Releasers) {
+Error printEdits(StringRef Library, StringRef Store,
+                 ArrayRef<std::string> Releasers) {
   Program Linked;
   for (const std::string &Path : unitsInStore(Store)) {
     ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
@@ -299,8 +299,8 @@ int main(int Count, char **Words) {
     return 2;
   }
   if (Error Problem =
-          enumerate(Words[1], Words[2],
-                    std::vector<std::string>(Words + 3, Words + Count))) {
+          printEdits(Words[1], Words[2],
+                     std::vector<std::string>(Words + 3, Words + Count))) {
     errs() << "error: " << toString(std::move(Problem)) << "\n";
     return 2;
   }

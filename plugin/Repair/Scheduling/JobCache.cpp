@@ -148,8 +148,8 @@ uint64_t JobCache::originalState(Resource Wanted) const {
   for (ProcedureId Held : Shared.Files.find(Linked.fileOf(Id).Path)->second)
     Units.insert(Linked[Held].Unit);
   uint64_t Hash = 0;
-  for (UnitId AccessPath : Units)
-    Hash = mixed(Hash, hashOfUnit(AccessPath));
+  for (UnitId Holder : Units)
+    Hash = mixed(Hash, hashOfUnit(Holder));
   return Hash;
 }
 
