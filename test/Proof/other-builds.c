@@ -23,16 +23,6 @@ void one_or_two_blocks(void) {
 // CHECK-NEXT:  free(back);
 // CHECK-NEXT:}
 
-void kept_in_another_build(void) {
-  char *note = malloc(8);
-#ifdef HISTORY
-  remember(note);
-#endif
-}
-// REASON: code under an #if near line {{[0-9]+}} uses the same variable
-// CHECK:#endif
-// CHECK-NEXT:}
-
 void untouched_elsewhere_bad(char *title) {
   char *note = malloc(8);
 #if 0
@@ -40,10 +30,9 @@ void untouched_elsewhere_bad(char *title) {
 #elif HISTORY
   remember(title);
 #endif
-#ifndef QUIET
-  if (note)
-    note[0] = 0;
-#endif
+  free(note);
+  free(note);
   title[0] = 0;
 }
 // CHECK:  free(note);
+// CHECK-NEXT:  title[0] = 0;

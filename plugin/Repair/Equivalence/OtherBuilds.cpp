@@ -38,8 +38,7 @@ static std::vector<StringRef> variablesHandled(const Draft &Open,
   };
   for (NodeId Statement : Changed)
     Body.walk(Statement, [&](NodeId Id) {
-      if (Body[Id].Kind == NodeKind::Call ||
-          (Body[Id].Kind == NodeKind::Assign && undoesRelease(Open, Change)))
+      if (Body[Id].Kind == NodeKind::Call || Body[Id].Kind == NodeKind::Assign)
         Body.walk(Id, NoteVariable);
       return true;
     });
@@ -49,11 +48,14 @@ static std::vector<StringRef> variablesHandled(const Draft &Open,
 
 std::optional<Unproved> checkOtherBuilds(StringRef Text, const Draft &Open,
                                          const Edit &Change) {
+  if (!undoesRelease(Open, Change))
+    return std::nullopt;
   const Function &Body = Open.original();
   std::vector<StringRef> Names = variablesHandled(Open, Change);
   for (ByteRange Stretch : conditionalStretches(Text, Body[Body.Body].Range)) {
     StringRef Code = Text.slice(Stretch.Begin, Stretch.End);
-    if (none_of(Names,
+    if (Stretch.contains(Body[Open.site().Statement].Range) ||
+        none_of(Names,
                 [&](StringRef Name) { return containsWord(Code, Name); }))
       continue;
     NodeId Nearest = Body.Body;
@@ -65,10 +67,7 @@ std::optional<Unproved> checkOtherBuilds(StringRef Text, const Draft &Open,
       if (Away < Least)
         std::tie(Nearest, Least) = std::pair(Id, Away);
     }
-    // What makes a release one too many may be absent from another build.
-    if (Least != 0 || (undoesRelease(Open, Change) &&
-                       !Stretch.contains(Body[Open.site().Statement].Range)))
-      return Unproved{Obligation::HoldsInOtherBuilds, Nearest};
+    return Unproved{Obligation::HoldsInOtherBuilds, Nearest};
   }
   return std::nullopt;
 }

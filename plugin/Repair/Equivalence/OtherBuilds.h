@@ -1,5 +1,5 @@
 // The proof sees the branches of an `#if` that this build compiles. A patch
-// lands in the others too, so it must keep clear of what they handle:
+// lands in the others too, where a release may not be one too many:
 //
 //   #ifdef TWO_PIPES
 //     out = second[1];   // here `close(out)` is no second close of `in`
@@ -13,9 +13,8 @@
 
 namespace heapmend {
 
-/// Blocks an edit that releases or resets a variable, or takes its release
-/// away, if left-out code of the function names it. \p Text is that of its
-/// file.
+/// Blocks an edit that takes a release away if code under an `#if` elsewhere in
+/// the function names its variable. \p Text is that of the function's file.
 std::optional<Unproved> checkOtherBuilds(llvm::StringRef Text,
                                          const Draft &Open, const Edit &Change);
 
