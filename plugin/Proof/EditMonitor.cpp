@@ -223,8 +223,14 @@ bool EditMonitor::onFault(State &At, const Value &Pointer, Position Where) {
 }
 
 void EditMonitor::onGone(State &At, const Object &Gone) {
-  if (Gone.IsVariable || Gone.hasEscaped() || Gone.mayBeReleased() ||
-      roleOf(At) == Role::Removed)
+  if (Gone.IsVariable || Gone.mayBeReleased() || roleOf(At) == Role::Removed)
+    return;
+  // A callee may keep a block, unless the original releases it all the same.
+  const Function &Body = In.Whole.View.Body;
+  if (Gone.hasEscaped() &&
+      !((At.Phase & Exiting) && Gone.EscapedAt < Body.Nodes.size() &&
+        Body[Gone.EscapedAt].Kind == NodeKind::Call &&
+        In.Original.releasesOnTheWay(Gone.Id)))
     return;
   const AllocationSite &Origin = In.Machine.siteOf(Gone.Id);
   if ((At.Phase & Exiting) && In.Original.takesCareOf(Gone.Id))

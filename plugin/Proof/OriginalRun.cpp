@@ -15,8 +15,10 @@ OriginalRun::OriginalRun(Interpreter &Machine, const Code &Whole, NodeId Hole,
       Whole.Blocks.Parameters[0].Slot == FirstTemporary)
     ++FirstTemporary;
   size_t Count = Whole.View.Body.Nodes.size();
-  LeadsToHole =
-      Reachability(Whole.Blocks, Count).leadingTo(Hole, BitVector(Count));
+  Reachability Paths(Whole.Blocks, Count);
+  LeadsToHole = Paths.leadingTo(Hole, BitVector(Count));
+  MeetsHole = Paths.following(Hole, BitVector(Count));
+  MeetsHole |= LeadsToHole;
   EnoughWork = Machine.work() + MaxWork / 4;
   IsComplete = Machine.runFromEntry(Whole, *this, MaxWork);
 }
@@ -49,6 +51,8 @@ void OriginalRun::onRelease(State &At, const Value &Given, Allocator Kind,
   for (ObjectId Id : Given.Targets)
     if (At.find(Id) && !At.find(Id)->IsVariable) {
       CaredFor.insert(Machine.siteOf(Id).Node);
+      if (At.Now < MeetsHole.size() && MeetsHole[At.Now])
+        ReleasedOnTheWay.insert(Machine.siteOf(Id).Node);
       Releases.emplace(Machine.siteOf(Id).Kind.Library, Kind.Library);
     }
 }

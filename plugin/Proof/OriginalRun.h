@@ -25,6 +25,11 @@ public:
   bool releasesWith(flow::ObjectId Id, UnitId Library) const {
     return Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
   }
+  /// Whether it releases such a block before or after the hole, and not only on
+  /// a side exit.
+  bool releasesOnTheWay(flow::ObjectId Id) const {
+    return ReleasedOnTheWay.count(Machine.siteOf(Id).Node) != 0;
+  }
 
 private:
   bool stopsAt(NodeId Statement) const override {
@@ -40,7 +45,9 @@ private:
   NodeId Hole;
   SlotId FirstTemporary;
   llvm::BitVector LeadsToHole; ///< By node.
-  size_t EnoughWork;           ///< For the paths that do not.
+  llvm::BitVector MeetsHole;   ///< By node: before or after it.
+  std::set<NodeId> ReleasedOnTheWay;
+  size_t EnoughWork; ///< For the paths that do not.
   std::vector<flow::State> Arrivals;
   std::set<NodeId> CaredFor;
   std::set<std::pair<UnitId, UnitId>> Releases;
