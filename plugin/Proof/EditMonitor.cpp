@@ -225,11 +225,13 @@ bool EditMonitor::onFault(State &At, const Value &Pointer, Position Where) {
 void EditMonitor::onGone(State &At, const Object &Gone) {
   if (Gone.IsVariable || Gone.mayBeReleased() || roleOf(At) == Role::Removed)
     return;
-  // A callee may keep a block, unless the original releases it all the same.
+  // A callee may keep a block that it makes, and one that it is lent unless the
+  // original releases it all the same.
   const Function &Body = In.Whole.View.Body;
   if (Gone.hasEscaped() &&
       !((At.Phase & Exiting) && Gone.EscapedAt < Body.Nodes.size() &&
         Body[Gone.EscapedAt].Kind == NodeKind::Call &&
+        Gone.EscapedAt != In.Machine.siteOf(Gone.Id).Node &&
         In.Original.releasesOnTheWay(Gone.Id)))
     return;
   const AllocationSite &Origin = In.Machine.siteOf(Gone.Id);
