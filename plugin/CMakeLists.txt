@@ -24,6 +24,12 @@ if(HEAPMEND_ASSERTIONS)
 endif()
 add_layer(SIL ${CLANG_LIBRARY} ${LLVM_LIBRARY} Threads::Threads)
 add_layer(Logic ${Z3_LIBRARY} ${CVC5_LIBRARY})
+if(HEAPMEND_SANITIZE)
+  # A program that never asks the solver still loads it, and needs its
+  # suppressions.
+  target_link_options(heapmendLogic INTERFACE
+                      LINKER:--undefined=__lsan_default_suppressions)
+endif()
 add_layer(Facts)
 add_layer(Conventions)
 add_layer(Pulse)
