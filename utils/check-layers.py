@@ -18,6 +18,10 @@ LAYERS = [
     "Facts",
     "Facts/Flow",
     "Conventions",
+    "Pulse/Domain",
+    "Pulse/Summaries",
+    "Pulse/Execution",
+    "Pulse/Checkers",
     "Pulse",
     "Proof",
     "Rewrite",
@@ -51,7 +55,7 @@ def objection(layer: str, header: str) -> str | None:
     folder = posixpath.dirname(header)
     if folder in LAYERS[LAYERS.index(layer) + 1:]:
         return f"{folder}/ is built on {layer}/"
-    if (layer, folder) in APART:
+    if (layer, folder.split("/")[0]) in APART:
         return f"{layer}/ must be independent of {folder}/"
     return None
 

@@ -1,5 +1,5 @@
 #include "Driver/IgnoreComments.h"
-#include "Pulse/Finding.h"
+#include "Pulse/Domain/Finding.h"
 #include "Report/Terminal.h"
 #include "Rewrite/Lexical.h"
 #include "Support/Words.h"

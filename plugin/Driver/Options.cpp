@@ -1,6 +1,6 @@
 #include "Driver/Options.h"
 #include "Capture/Planning.h"
-#include "Pulse/Finding.h"
+#include "Pulse/Domain/Finding.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"

@@ -6,7 +6,7 @@
 #include "Driver/Baseline.h"
 #include "Driver/InferReport.h"
 #include "Driver/Options.h"
-#include "Pulse/Bug.h"
+#include "Pulse/Checkers/Bug.h"
 
 namespace heapmend {
 

@@ -104,7 +104,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
   const Function *Body = Linked.definition(Id);
   if (!Body || Body->Body == NoId)
     return {};
-  View Callees(*this, Id);
+  SummaryProvider Callees(*this, Id);
   Callees.Depth = Depth;
   for (const auto &[Input, Target] : Known.Callbacks)
     Callees.admit(Target);
@@ -134,7 +134,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
 }
 
 ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
-                                  View &Callees) const {
+                                  SummaryProvider &Callees) const {
   ProcedureResult Result;
   const Function *Body = Linked.definition(Id);
   Graph Code = lowerFunction(Linked, facts(), Linked.linksOf(Id), *Body);

@@ -6,7 +6,7 @@
 #ifndef HEAPMEND_PULSE_ANALYSIS_H
 #define HEAPMEND_PULSE_ANALYSIS_H
 
-#include "Pulse/Executor.h"
+#include "Pulse/Execution/Executor.h"
 #include "Pulse/Records.h"
 #include "SIL/CallGraph.h"
 #include "Support/Parallel.h"
@@ -16,6 +16,7 @@
 namespace heapmend {
 
 class Cache;
+class SummaryProvider;
 
 /// What a copy of the analysis has been asked for, by procedure.
 struct Reading {
@@ -68,9 +69,9 @@ public:
   const CallGraph &callGraph() const { return Shape->Calls; }
   RunOptions optionsFor(ProcedureId Id) const;
 
-  class View;
-
 private:
+  friend SummaryProvider;
+
   /// Edits do not change these.
   struct Structure {
     explicit Structure(const Program &Linked)
@@ -86,7 +87,7 @@ private:
   ProcedureResult analyse(ProcedureId Id, const Specialisation &Known,
                           unsigned Depth) const;
   ProcedureResult execute(ProcedureId Id, const Specialisation &Known,
-                          View &Callees) const;
+                          SummaryProvider &Callees) const;
   const ProcedureResult &awaited(ProcedureId Id) const;
   bool mayRetain(ProcedureId Callee, unsigned Parameter) const;
   void finish(ProcedureId Id);
@@ -114,9 +115,10 @@ private:
 };
 
 /// The summaries that one procedure may use.
-class Analysis::View : public SummarySource {
+class SummaryProvider : public SummarySource {
 public:
-  View(const Analysis &Whole, ProcedureId Self) : Whole(Whole), Self(Self) {}
+  SummaryProvider(const Analysis &Whole, ProcedureId Self)
+      : Whole(Whole), Self(Self) {}
 
   const Summary *find(ProcedureId Callee,
                       const Specialisation &Known = {}) override {

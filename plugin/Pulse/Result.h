@@ -3,8 +3,8 @@
 #ifndef HEAPMEND_PULSE_RESULT_H
 #define HEAPMEND_PULSE_RESULT_H
 
-#include "Pulse/Bug.h"
-#include "Pulse/Summary.h"
+#include "Pulse/Checkers/Bug.h"
+#include "Pulse/Summaries/Summary.h"
 
 namespace heapmend {
 

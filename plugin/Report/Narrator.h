@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_REPORT_NARRATOR_H
 #define HEAPMEND_REPORT_NARRATOR_H
 
-#include "Pulse/Bug.h"
+#include "Pulse/Checkers/Bug.h"
 #include "Report/Report.h"
 
 namespace heapmend {

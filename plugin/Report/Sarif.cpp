@@ -1,6 +1,6 @@
 // SARIF 2.1.0.
 
-#include "Pulse/Finding.h"
+#include "Pulse/Domain/Finding.h"
 #include "Report/Documents.h"
 #include "Support/Paths.h"
 #include "llvm/ADT/StringExtras.h"

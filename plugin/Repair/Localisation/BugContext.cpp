@@ -42,8 +42,8 @@ RunOptions BugContext::options() const {
   return Options;
 }
 
-Analysis::View BugContext::view() const {
-  Analysis::View Seen(Analysed, Bug.In);
+SummaryProvider BugContext::view() const {
+  SummaryProvider Seen(Analysed, Bug.In);
   Seen.admitAddedCallees();
   Seen.recurseOn(Analysed[Bug.In].Footprint);
   return Seen;

@@ -39,7 +39,7 @@ public:
   /// near. A stale pointer is rare and grave enough for more.
   size_t shareOfWork() const { return isStale(Bug.Kind) ? 4500000 : 1500000; }
   /// A view that may use what the function itself may use.
-  Analysis::View view() const;
+  SummaryProvider view() const;
 
   /// Whether the finding, in a run over any version of the function, is the
   /// bug. With \p AnyLoss, it does not matter where a leaked object is lost.
@@ -87,7 +87,7 @@ public:
   size_t ProofWorkLimit = 0;
 
 private:
-  Analysis::View Callees;
+  SummaryProvider Callees;
 };
 
 } // namespace heapmend

@@ -97,7 +97,7 @@ private:
   void judgeOther(size_t Index);
 
   LinkedUnit Links;
-  Analysis::View Callees;
+  SummaryProvider Callees;
   Graph Code;
   std::optional<RefinementCheck> Proof;
   Run Whole;

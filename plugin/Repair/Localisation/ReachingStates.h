@@ -24,7 +24,7 @@ private:
   const BugContext &Of;
   std::vector<Site> Plain;
   std::vector<NodeId> Holes; ///< Empty until the run is needed.
-  Analysis::View Callees;
+  SummaryProvider Callees;
   Journal Shared;
   Run Ran;
   std::vector<std::pair<NodeId, State>> Probed;

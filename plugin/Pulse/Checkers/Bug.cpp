@@ -1,0 +1,114 @@
+#include "Pulse/Checkers/Bug.h"
+#include "Logic/Solver.h"
+#include "Pulse/Summaries/Summary.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// The branches nearest to the fault are the ones that explain it.
+constexpr size_t MaxBranchesShown = 6;
+
+/// A descriptor that is never given a name is opened for its number, as in
+/// `close(1); dup(0);`.
+bool opensStandardStream(const Function &Body, const Journal &Log,
+                         const Finding &Found) {
+  return Found.Kind == BugKind::ResourceLeak &&
+         Found.Resource == Family::Descriptor &&
+         !Log.cause(Found.Origin).IsIndirect &&
+         Body.any(Log.cause(Found.Fault).Node, [&](NodeId Id) {
+           return (Body[Id].Kind == NodeKind::Evaluate ||
+                   Body[Id].Kind == NodeKind::If ||
+                   isComparison(Body[Id].Op)) &&
+                  Body.uncast(Body.child(Id, 0)) ==
+                      Log.cause(Found.Origin).Node;
+         });
+}
+
+std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
+  HistoryId Start = Log.cause(Found.Origin).History;
+  NodeId Origin = Log.cause(Found.Origin).Node;
+  std::vector<Bug::Step> Steps;
+  size_t Branches = 0;
+  for (HistoryId At = Found.At.History; At > Start;
+       At = Log.event(At).Previous) {
+    const Event &Past = Log.event(At);
+    bool IsBranch =
+        Past.Kind == Event::Form::True || Past.Kind == Event::Form::False;
+    bool Matters =
+        IsBranch ? Branches++ < (Found.Origin ? MaxBranchesShown : 1)
+        : Past.Kind == Event::Form::NotKept
+            ? Past.Subject == Found.Culprit.Base && isLeak(Found.Kind)
+            : Past.Kind == Event::Form::Failed &&
+                  (Past.Node != Origin || isLeak(Found.Kind));
+    if (Matters)
+      Steps.push_back({Past.Kind, Past.Node});
+  }
+  std::reverse(Steps.begin(), Steps.end());
+  return Steps;
+}
+
+} // namespace
+
+uint32_t faultOffset(const Function &Body, NodeId Fault) {
+  const Node &At = Body[Fault];
+  return At.Kind == NodeKind::Block && !At.has(Node::Hidden) ? At.Range.End - 1
+                                                             : At.Range.Begin;
+}
+
+std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
+                             const Journal &Log, ArrayRef<Finding> Findings) {
+  std::vector<const Finding *> Manifest;
+  for (const Finding &Found : Findings)
+    if (Found.isManifest() && !opensStandardStream(Body, Log, Found))
+      Manifest.push_back(&Found);
+  auto Position = [&](const Finding *Found) {
+    NodeId Fault = Log.cause(Found->Fault).Node;
+    bool IsDeclined = Found->Declined != NoId;
+    // A failure is the surest reason for a callee to decline.
+    return std::make_tuple(
+        faultOffset(Body, IsDeclined ? Found->Declined : Fault),
+        std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
+  };
+  llvm::stable_sort(Manifest, [&](const Finding *A, const Finding *B) {
+    return Position(A) < Position(B);
+  });
+
+  Solver Confirm;
+  std::set<std::tuple<BugKind, NodeId, NodeId>> Reported;
+  std::vector<Bug> Bugs;
+  for (const Finding *Found : Manifest) {
+    const Cause &Fault = Log.cause(Found->Fault);
+    const Cause &Origin = Log.cause(Found->Origin);
+    std::tuple Key(Found->Kind, Origin.Node,
+                   Found->Declined != NoId                 ? Found->Declined
+                   : isLeak(Found->Kind) || !Found->Origin ? Fault.Node
+                                                           : NoId);
+    if (Reported.count(Key) ||
+        Confirm.isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
+      continue;
+    Reported.insert(Key);
+    Bug &New = Bugs.emplace_back();
+    New.Kind = Found->Kind;
+    New.Resource = Found->Resource;
+    New.In = Id;
+    New.Fault = Fault.Node;
+    New.Origin = Origin.Node;
+    New.Declined = Found->Declined;
+    New.FaultTrail = trailOf(Id, Body, Fault);
+    if (Found->Origin != 0)
+      New.OriginTrail = trailOf(Id, Body, Origin);
+    const Object *Known = Found->At.find(Log.Terms.root(Found->Culprit));
+    if (isStale(Found->Kind) && Known && Known->Acquisition != 0)
+      New.AcquisitionTrail = trailOf(Id, Body, Log.cause(Known->Acquisition));
+    New.IsIndirect =
+        Origin.IsIndirect || (Known && Known->has(Object::Claimed));
+    New.IsFailure = Origin.IsFailure;
+    New.Steps = stepsOf(Log, *Found);
+  }
+  return Bugs;
+}
+
+} // namespace heapmend

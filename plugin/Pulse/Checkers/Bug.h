@@ -1,0 +1,48 @@
+// A confirmed, manifest error, in a form that outlives its analysis.
+
+#ifndef HEAPMEND_PULSE_CHECKERS_BUG_H
+#define HEAPMEND_PULSE_CHECKERS_BUG_H
+
+#include "Pulse/Domain/Finding.h"
+
+namespace heapmend {
+
+struct Bug {
+  /// A moment of the path between the origin and the fault.
+  struct Step {
+    Event::Form Kind;
+    NodeId Node;
+  };
+
+  BugKind Kind = BugKind::MemoryLeak;
+  Family Resource = Family::Memory;
+  ProcedureId In = NoId;
+  NodeId Fault = NoId;
+  NodeId Origin = NoId; ///< NoId for a null that was only tested for.
+  NodeId Declined = NoId;
+  std::shared_ptr<const Trail> FaultTrail;
+  std::shared_ptr<const Trail> OriginTrail;
+  /// Where a stale object was acquired, if that is known.
+  std::shared_ptr<const Trail> AcquisitionTrail;
+  bool IsFailure = false;
+  /// The origin is a call whose result is not the culprit.
+  bool IsIndirect = false;
+  std::vector<Step> Steps;
+
+  /// What the report points at.
+  NodeId focus() const { return Declined == NoId ? Fault : Declined; }
+};
+
+/// Where a fault at the node is shown: a block loses an object at its end.
+uint32_t faultOffset(const Function &Body, NodeId Fault);
+
+/// One bug per root cause, each on a path that the solver has satisfied. A leak
+/// is an object and a place where it is lost or declined; any other bug is its
+/// origin.
+std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
+                             const Journal &Log,
+                             llvm::ArrayRef<Finding> Findings);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,209 @@
+// Errors that end a path, and whether each is manifest or latent.
+
+#include "Pulse/Execution/Executor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// A few witnesses per error give the solver others to try.
+constexpr unsigned MaxWitnesses = 3;
+/// A null plus the offset of a field is still in the first page.
+constexpr int64_t PageSize = 4096;
+
+} // namespace
+
+void Executor::report(const State &Path, BugKind Kind, Value Culprit,
+                      CauseId Origin, const Cause &Where, bool IsDoubtful) {
+  Finding New;
+  New.Kind = Kind;
+  New.Origin = Origin;
+  New.Culprit = Culprit;
+  // Unless the origin is dead code, it does not matter how a path got there. A
+  // null that is written out, though, is often meant for a case that cannot be.
+  bool IsWrittenOut =
+      Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
+  // What a callee's initialiser zeroed, another callee has most likely set.
+  IsDoubtful |= IsWrittenOut && Log.cause(Origin).IsIndirect && Path.IsInexact;
+  New.IsDoubtful =
+      IsDoubtful ||
+      (Path.Doubt != 0 &&
+       (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
+      (!isLeak(Kind) && Log.cause(Origin).IsSoft) ||
+      (Kind == BugKind::DoubleFree && Where.IsSoft);
+  if (const Object *Known = Path.find(Terms.root(Culprit))) {
+    New.Resource = Known->Kind;
+    New.Declined = isLeak(Kind) ? Known->Declined : NoId;
+  }
+  // Repair needs every path; a report needs the simplest few.
+  unsigned Witnesses = 0;
+  for (const Finding &Old : Result.Findings)
+    Witnesses += Old.Kind == Kind && Log.cause(Old.Fault).Node == Where.Node &&
+                 Log.cause(Old.Origin).Node == Log.cause(Origin).Node &&
+                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested &&
+                 Old.Declined == New.Declined &&
+                 Old.At.Failures <= Path.Failures;
+  if (Witnesses >= MaxWitnesses &&
+      (!Options.KeepsRecords || Kind == BugKind::UndefinedValue))
+    return;
+  New.Fault = Log.add(Where);
+  New.At = Path;
+  Result.Findings.push_back(std::move(New));
+}
+
+/// Returns whether the path goes on.
+bool Executor::fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
+                    const Cause &Where) {
+  report(Path, Kind, Culprit, Origin, Where);
+  if (isStale(Kind) && Options.ToleratesStale)
+    return true;
+  if (Options.KeepsRecords)
+    Result.Outcomes.push_back(
+        {Outcome::Form::Error, Where.Node,
+         static_cast<uint32_t>(Result.Findings.size() - 1), Path});
+  return false;
+}
+
+bool Executor::require(State &Path, Value Pointer, Need Wanted,
+                       const Cause &Where) {
+  if (Pointer.isConstant()) {
+    bool IsNull = Pointer.Origin != 0 ||
+                  (Pointer.Offset >= 0 && Pointer.Offset < PageSize);
+    if (IsNull && Wanted == Need::MaybeValid)
+      report(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where,
+             true);
+    return !IsNull || Wanted != Need::Valid ||
+           fail(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where);
+  }
+  TermId Root = Terms.root(Pointer);
+  const Term &Target = Terms[Root];
+  if (Target.isStaticAddress())
+    return true;
+  if (Target.has(Term::Undefined) && Wanted != Need::NotStale)
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
+
+  bool IsNull = Target.Kind != TermKind::Resource &&
+                Path.Path.resolve(Terms, Value::of(Root)).isZero();
+  if (IsNull)
+    return Wanted != Need::Valid ||
+           fail(Path, BugKind::NullDereference, Value::of(Root), 0, Where);
+  if (const Object *Known = Path.find(Root)) {
+    bool IsStale =
+        Known->has(Object::Released) && Known->Kind != Family::Descriptor;
+    if (IsStale && Wanted != Need::MaybeValid)
+      return fail(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where);
+    if (IsStale || Known->has(Object::MaybeReleased))
+      report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
+    if (Known->hasAny(Object::Owned | Object::Accessed))
+      return true;
+  }
+  bool IsUnchecked = Path.Path.valuesOf(Terms, Value::of(Root)).contains(0);
+  if (Wanted == Need::Valid && Target.Type.Bits == 64 &&
+      Path.Path.assume(Terms, Value::of(Root), Interval{1, MaxValue}, 0) ==
+          Assumption::Refuted)
+    return false;
+  if (!Heap.isTracked(Root))
+    return true;
+  Object &Used = Path.object(Root);
+  if (IsUnchecked && Wanted == Need::Valid)
+    Used.Flags |= Object::Unchecked;
+  if (Used.Access == 0 || Wanted == Need::Valid)
+    Used.Access = Log.add(Where);
+  if (Wanted == Need::Valid)
+    Used.Flags = (Used.Flags & ~(Object::Passed | Object::MaybeAccessed)) |
+                 Object::Accessed;
+  else
+    Used.Flags |=
+        Wanted == Need::NotStale ? Object::Passed : Object::MaybeAccessed;
+  return true;
+}
+
+bool Executor::release(State &Path, Value Pointer, Family Kind,
+                       const Cause &Where) {
+  TermId Root = Terms.root(Pointer);
+  // A descriptor that is a constant is the zero of a field that was never set.
+  if (Root == NoTerm && Kind == Family::Descriptor && Pointer.Offset >= 0)
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
+  if (Root == NoTerm)
+    return true;
+  Heap.exposeBlurred(Path, Pointer);
+  IntervalSet Values = Path.Path.valuesOf(Terms, Pointer);
+  if (Values.empty() ||
+      Values.hull().High < (Kind == Family::Descriptor ? 0 : 1))
+    return true;
+  if (Terms[Root].has(Term::Undefined) || Terms[Root].isStaticAddress()) {
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
+    return true;
+  }
+  if (Terms[Root].Kind == TermKind::Resource && Pointer != Value::of(Root))
+    report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
+  Object &Known = Path.object(Root);
+  if (Known.has(Object::Released))
+    return fail(Path, BugKind::DoubleFree, Pointer, Known.Release, Where);
+  if (Known.has(Object::MaybeReleased))
+    report(Path, BugKind::DoubleFree, Pointer, Known.Release, Where, true);
+  if (Known.has(Object::Owned)) {
+    std::pair Pairing(Log.cause(Known.Acquisition).Callee, Where.Callee);
+    if (!is_contained(Result.Pairings, Pairing))
+      Result.Pairings.push_back(Pairing);
+  } else {
+    Known.Kind = Kind;
+  }
+  Known.Flags = (Known.Flags & ~Object::MaybeReleased) | Object::Released;
+  Known.ReleasedAs = Kind;
+  Known.ReleasedAt = static_cast<int32_t>(Pointer.Offset);
+  Known.Release = Log.add(Where);
+  if (!Options.ToleratesStale)
+    Path.eraseCells(Root);
+  return true;
+}
+
+/// An error is manifest if, once its origin has run, no particular input is
+/// needed to reach it; or if no path gets past it, so that it is a bug unless
+/// the code is dead. A failed acquisition needs no input.
+bool Executor::needsParticularInputs(const Finding &Found) const {
+  const Cause &Origin = Log.cause(Found.Origin);
+  const Cause &Fault = Log.cause(Found.Fault);
+  TermId Culprit = Terms.root(Found.Culprit);
+  if (Origin.IsFailure)
+    return false;
+  bool IsCertain = !Survived[Fault.Node];
+  // A null that was only assumed. It counts where this very function has just
+  // tested for it.
+  if (Found.Origin == 0) {
+    const Event *Last = &Log.event(Found.At.History);
+    while (Last->Kind == Event::Form::Statement && Last->Previous != 0)
+      Last = &Log.event(Last->Previous);
+    return !IsCertain || Last->Subject != Culprit || Culprit == NoTerm ||
+           Last->Kind > Event::Form::False;
+  }
+
+  bool DecidedAfter = false;
+  for (const Fact &Known : Found.At.Path.facts()) {
+    const Term &Subject = Terms[Known.Subject];
+    if (Known.DecidedAt == 0 || Known.Subject == Culprit ||
+        !(Subject.has(Term::Shared) ||
+          (Subject.has(Term::Input) && !Options.IsMain)))
+      continue;
+    DecidedAfter |= Known.DecidedAt > Origin.Time;
+  }
+  const Object *Known = Found.At.find(Culprit);
+  bool IsOwn =
+      Known && Known->has(Object::Owned) && !Known->has(Object::Escaped);
+  if (Origin.IsConditional && !IsOwn &&
+      !(Options.IsMain && isStale(Found.Kind)))
+    return true;
+  // As with a leak, a block's misuse by the function that made it is its own.
+  return DecidedAfter && !IsCertain &&
+         !(IsOwn && Found.Kind == BugKind::DoubleFree && !Fault.IsConditional &&
+           !Origin.IsConditional);
+}
+
+void Executor::settleLatency() {
+  for (Finding &Found : Result.Findings)
+    if (!isLeak(Found.Kind) && Found.Kind != BugKind::UndefinedValue)
+      Found.IsLatent = needsParticularInputs(Found);
+}
+
+} // namespace heapmend

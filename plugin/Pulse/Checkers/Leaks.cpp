@@ -1,0 +1,151 @@
+// Finds the objects that nothing holds any more.
+
+#include "Pulse/Execution/Executor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+using Roots = SmallVector<TermId, 16>;
+
+/// Adds \p Root, if it is a resource, and the resources that it leads to.
+void reach(const TermTable &Terms, const State &In, TermId Root, Roots &Seen) {
+  if (Terms[Root].Kind != TermKind::Resource || is_contained(Seen, Root))
+    return;
+  Seen.push_back(Root);
+  if (In.has(Root, Object::Released))
+    return;
+  for (const Cell &One : In.cellsOf(Root))
+    if (One.Kind == Cell::Form::Scalar)
+      reach(Terms, In, Terms.root(One.Held), Seen);
+}
+
+Roots reachable(const TermTable &Terms, const State &In) {
+  Roots Seen;
+  for (Value Held : In.Slots)
+    if (!Held.isConstant())
+      reach(Terms, In, Terms.root(Held), Seen);
+  for (const Cell &One : In.Cells)
+    if (One.Kind == Cell::Form::Scalar &&
+        Terms[Terms.root(One.Held)].Kind == TermKind::Resource &&
+        Terms[One.Root].Kind != TermKind::Resource &&
+        !In.has(One.Root, Object::Released))
+      reach(Terms, In, Terms.root(One.Held), Seen);
+  return Seen;
+}
+
+} // namespace
+
+void Executor::claim(State &Path, TermId Root, const Cause &Where) {
+  if (!Heap.isTracked(Root) || Terms[Root].Kind == TermKind::Resource ||
+      Path.Path.resolve(Terms, Value::of(Root)).isZero())
+    return;
+  Object &Known = Path.object(Root);
+  Known.Flags |= Object::Claimed;
+  Known.Acquisition = Log.add(Where);
+}
+
+/// The caller's block is lost once the cell that it came from holds a null and
+/// this function has no copy.
+void Executor::collectClaimed(State &Path, NodeId Node) {
+  for (Object &Known : Path.Objects) {
+    const Term &Source = Terms[Known.Root];
+    if (!Known.has(Object::Claimed) || !Known.isHeld() ||
+        Source.Kind != TermKind::Content)
+      continue;
+    auto Holds = [&](Value Held) { return Terms.root(Held) == Known.Root; };
+    auto IsWiped = [&](const Cell &One) {
+      return One.Base == Source.Left.Base && One.Offset == Source.Data &&
+             One.Kind == Cell::Form::Scalar &&
+             Log.cause(One.Held.Origin).IsFailure;
+    };
+    if (none_of(Path.Cells, IsWiped) || any_of(Path.Slots, Holds) ||
+        any_of(Path.Cells, [&](const Cell &One) { return Holds(One.Held); }))
+      continue;
+    Cause Loss = causeAt(Path, Node);
+    report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition,
+           Loss);
+    // It is this function's bug, so callers are not to report it again.
+    Known.Flags |= Object::Escaped | (Options.KeepsRecords ? Object::Lost : 0);
+    Known.Access = Log.add(Loss);
+  }
+}
+
+std::vector<Finding> Executor::findLosses(State Path, NodeId Node) {
+  collect(Path, Node, false);
+  return std::move(Result.Findings);
+}
+
+void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
+  if (Path.Failures != 0)
+    collectClaimed(Path, Node);
+  auto IsPresent = [](const Object &Known) {
+    return Known.has(Object::Owned) && !Known.has(Object::Lost);
+  };
+  if (none_of(Path.Objects, IsPresent))
+    return;
+  Roots Seen = reachable(Terms, Path);
+  Roots Dropped;
+  for (const Object &Known : Path.Objects)
+    if (IsPresent(Known) && !is_contained(Seen, Known.Root))
+      Dropped.push_back(Known.Root);
+  if (Dropped.empty())
+    return;
+
+  // Whoever keeps an escaped object keeps what was stored in it since.
+  for (TermId Root : Dropped)
+    if (Path.has(Root, Object::Escaped | Object::Observed) &&
+        !Path.has(Root, Object::Released))
+      Heap.markHeld(Path, Root, Object::Escaped);
+
+  Roots Lost;
+  for (TermId Root : Dropped)
+    if (Path.find(Root)->isHeld() && !IsEndOfProgram)
+      Lost.push_back(Root);
+  // Of objects that hold each other, the oldest stands for all.
+  llvm::stable_sort(Lost, [&](TermId A, TermId B) {
+    return Log.cause(Path.find(A)->Acquisition).Time <
+           Log.cause(Path.find(B)->Acquisition).Time;
+  });
+  Roots Outermost;
+  Roots Covered;
+  for (TermId Root : Lost) {
+    if (is_contained(Covered, Root))
+      continue;
+    Roots Inside;
+    reach(Terms, Path, Root, Inside);
+    erase_if(Outermost,
+             [&](TermId Other) { return is_contained(Inside, Other); });
+    Outermost.push_back(Root);
+    append_range(Covered, Inside);
+  }
+  Cause Loss = causeAt(Path, Node);
+  for (TermId Root : Lost) {
+    bool IsNested = !is_contained(Outermost, Root);
+    if (IsNested && !Options.KeepsRecords)
+      continue;
+    const Object &Known = *Path.find(Root);
+    report(Path,
+           Known.Kind == Family::Memory ? BugKind::MemoryLeak
+                                        : BugKind::ResourceLeak,
+           Value::of(Root), Known.Acquisition, Loss,
+           Known.has(Object::Blurred));
+    if (IsNested)
+      Result.Findings.back().IsNested = true;
+  }
+
+  for (TermId Root : Dropped)
+    Path.eraseCells(Root);
+  if (Options.KeepsRecords)
+    for (TermId Root : Lost) {
+      Object &Known = *Path.find(Root);
+      Known.Flags |= Object::Lost;
+      Known.Access = Log.add(Loss);
+    }
+  erase_if(Path.Objects, [&](const Object &Known) {
+    return !Known.has(Object::Lost) && is_contained(Dropped, Known.Root);
+  });
+}
+
+} // namespace heapmend

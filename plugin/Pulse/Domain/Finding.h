@@ -1,0 +1,94 @@
+// What a run over one function yields.
+
+#ifndef HEAPMEND_PULSE_DOMAIN_FINDING_H
+#define HEAPMEND_PULSE_DOMAIN_FINDING_H
+
+#include "Pulse/Domain/Journal.h"
+
+namespace heapmend {
+
+enum class BugKind : uint8_t {
+  MemoryLeak,
+  NullDereference,
+  DoubleFree,
+  UseAfterFree,
+  ResourceLeak,
+  /// Never reported; repair must not introduce one.
+  UndefinedValue,
+};
+
+/// As in reports: `memory-leak`.
+const char *nameOf(BugKind Kind);
+
+/// Those that are reported.
+constexpr BugKind ReportedKinds[] = {
+    BugKind::MemoryLeak, BugKind::NullDereference, BugKind::DoubleFree,
+    BugKind::UseAfterFree, BugKind::ResourceLeak};
+bool isKindName(llvm::StringRef Name);
+/// With commas between.
+std::string allKindNames();
+
+inline bool isLeak(BugKind Kind) {
+  return Kind == BugKind::MemoryLeak || Kind == BugKind::ResourceLeak;
+}
+inline bool isStale(BugKind Kind) {
+  return Kind == BugKind::DoubleFree || Kind == BugKind::UseAfterFree;
+}
+
+/// An error on one path.
+struct Finding {
+  BugKind Kind = BugKind::MemoryLeak;
+  /// Where it goes wrong; for a leak, the statement that loses the object.
+  CauseId Fault = 0;
+  /// The acquisition, the release, or the making of the null.
+  CauseId Origin = 0;
+  /// For a leak, as in Object: then that call is the cause, not the loss.
+  NodeId Declined = NoId;
+  Value Culprit;
+  Family Resource = Family::Memory;
+  /// It takes particular inputs, so it is for callers to confirm.
+  bool IsLatent = false;
+  /// It rests on something forgotten.
+  bool IsDoubtful = false;
+  /// For a leak: lost along with another object, which holds it.
+  bool IsNested = false;
+  State At;
+
+  bool isManifest() const {
+    return !IsLatent && !IsDoubtful && !IsNested &&
+           Kind != BugKind::UndefinedValue;
+  }
+};
+
+/// The end of a path.
+struct Outcome {
+  enum class Form : uint8_t {
+    Return, ///< The state's one slot holds the result.
+    Abort,
+    Error,
+    Leave, ///< Of a fragment, or of a path that has shown what was watched.
+  };
+
+  Form Kind = Form::Return;
+  NodeId Node = NoId;
+  uint32_t Fault = NoId; ///< For an Error, the index of its finding.
+  State At;
+};
+
+struct Run {
+  std::vector<Outcome> Outcomes;
+  std::vector<Finding> Findings;
+  /// The states that reached a probed statement.
+  std::vector<std::pair<NodeId, State>> Probed;
+  /// By node: the calls and stores that some path ran, and its statements.
+  llvm::BitVector Reached;
+  /// The inputs that were called through.
+  std::vector<TermId> CalledInputs;
+  /// The project's functions that acquired and released one object.
+  std::vector<std::pair<ProcedureId, ProcedureId>> Pairings;
+  uint8_t Approximations = 0;
+};
+
+} // namespace heapmend
+
+#endif

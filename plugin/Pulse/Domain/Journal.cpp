@@ -1,0 +1,26 @@
+#include "Pulse/Domain/Journal.h"
+
+namespace heapmend {
+
+void Journal::doubt(State &Path, uint32_t Fork) {
+  Doubts.push_back({Path.Doubt, Fork, Clock});
+  Path.Doubt = Doubts.size() - 1;
+}
+
+DoubtId Journal::unite(DoubtId A, DoubtId B) const {
+  DoubtId Left = A;
+  DoubtId Right = B;
+  DoubtId BelowLeft = 0;
+  DoubtId BelowRight = 0;
+  // An ancestor has the smaller index.
+  while (Left != Right)
+    if (Left > Right)
+      Left = Doubts[BelowLeft = Left].Previous;
+    else
+      Right = Doubts[BelowRight = Right].Previous;
+  bool IsLifted = BelowLeft == 0 || BelowRight == 0 ||
+                  Doubts[BelowLeft].Fork == Doubts[BelowRight].Fork;
+  return IsLifted ? Left : std::min(A, B);
+}
+
+} // namespace heapmend

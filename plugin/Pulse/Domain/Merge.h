@@ -1,0 +1,100 @@
+// Keeps the number of states small without dropping any path.
+//
+// States that are equal but for one decision merge exactly. Past the limit,
+// states that agree on who owns what are joined: where they differ, the joined
+// state holds a forgotten value. Only then are unlike heaps joined too.
+
+#ifndef HEAPMEND_PULSE_DOMAIN_MERGE_H
+#define HEAPMEND_PULSE_DOMAIN_MERGE_H
+
+#include "Pulse/Domain/Memory.h"
+#include "llvm/ADT/DenseSet.h"
+
+namespace heapmend {
+
+/// The ways in which an analysis can fall short of exact, as bits.
+enum Approximation : uint8_t {
+  /// A loop ran past its bound, and what it writes was forgotten.
+  LongLoop = 1,
+  /// Paths with like heaps were joined.
+  JoinedPaths = 2,
+  /// Paths with unlike heaps were joined, so a bug on them may go unseen.
+  JoinedHeaps = 4,
+  /// The analysis stopped before the end of the function.
+  OutOfWork = 8,
+};
+
+/// The terms that values of a state are built from.
+class LiveTerms {
+public:
+  explicit LiveTerms(const TermTable &Terms) : Terms(Terms) {}
+
+  void add(Value Held);
+  void addHeap(const State &Of);
+  /// Whether the path can meet the term again. Across a return, the result of
+  /// a pure function cannot be met again unless it is held.
+  bool canRecur(TermId Id, bool AcrossReturn) const;
+
+private:
+  const TermTable &Terms;
+  llvm::SmallDenseSet<TermId, 32> Held;
+};
+
+class Merger {
+public:
+  /// \p Live and \p IsStatus are by slot. Both null means that the states have
+  /// returned, and hold the result in their one slot.
+  Merger(Journal &Log, Memory &Heap, const llvm::BitVector *Live,
+         const llvm::BitVector *IsStatus)
+      : Log(Log), Terms(Log.Terms), Heap(Heap), Live(Live), IsStatus(IsStatus),
+        FirstOwnTerm(Terms.size()) {}
+
+  /// Leaves at most \p Limit states. Unlike heaps are joined only past
+  /// \p HeapLimit. Returns the Approximation bits that it took.
+  uint8_t reduce(std::vector<State> &States, size_t Limit, size_t HeapLimit);
+
+  /// Makes \p Into cover \p Other too.
+  void join(State &Into, State &Other);
+
+private:
+  /// How much of a state two must share to be joined, from most to least.
+  enum class Likeness : uint8_t {
+    Signs,    ///< The heap, and the sign of every live slot.
+    Statuses, ///< The heap, and the signs of status slots.
+    /// Those signs, and the objects that variables and arguments hold directly.
+    Handles,
+    Ownership, ///< Those objects alone.
+  };
+
+  bool isLive(const State &Of, SlotId Slot) const;
+  template <class Visitor>
+  void forEachLive(const State &Of, Visitor Visit) const;
+  LiveTerms liveTerms(const State &Of) const;
+  uint64_t exactHash(const State &Of) const;
+  uint64_t signature(const State &Of, Likeness Level) const;
+  uint64_t traitOf(const State &In, Value Held) const;
+  bool isAlike(const State &A, const State &B) const;
+  void mergeExactly(std::vector<State> &States);
+  void joinGroups(std::vector<State> &States, Likeness Level, size_t Limit,
+                  llvm::function_ref<bool(const State &)> Eligible);
+  void liftDoubts(std::vector<State> &States);
+  void joinOverGlobals(std::vector<State> &States);
+  void absorb(State &Into, const State &Other);
+  void alignObjects(const State &Into, State &Other, Value Mine, Value Theirs);
+  void joinCells(State &Into, State &Other, std::vector<Fact> &Ranges);
+  void joinObjects(State &Into, const State &Other);
+  Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type,
+                   Object::Flag IfForgotten, std::vector<Fact> &Ranges);
+
+  Journal &Log;
+  TermTable &Terms;
+  Memory &Heap;
+  const llvm::BitVector *Live;
+  const llvm::BitVector *IsStatus;
+  /// A leaf from here on was made by a join, for one slot or cell alone.
+  TermId FirstOwnTerm;
+};
+
+} // namespace heapmend
+
+#endif

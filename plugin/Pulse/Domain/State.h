@@ -1,0 +1,161 @@
+// One disjunct: a path formula and a symbolic heap.
+//
+// Only what the path has written is kept. A cell that it has not written holds
+// a Content term, which names that cell in the caller's heap; this is how the
+// precondition is abduced. Offsets and sizes of cells are in bits.
+
+#ifndef HEAPMEND_PULSE_DOMAIN_STATE_H
+#define HEAPMEND_PULSE_DOMAIN_STATE_H
+
+#include "Logic/Formula.h"
+
+namespace heapmend {
+
+/// Index into a Journal's causes, history or doubts; 0 is none.
+using CauseId = uint32_t;
+using HistoryId = uint32_t;
+using DoubtId = uint32_t;
+
+/// Stands for "to the end of the object".
+constexpr int64_t UnboundedBits = int64_t(1) << 50;
+
+struct Cell {
+  enum class Form : uint8_t {
+    Scalar, ///< Holds Held.
+    Zero,   ///< Every scalar in it is zero.
+    Mirror, ///< Reads as the Content of Held.Base, Held.Offset bits further on.
+  };
+
+  TermId Root = NoTerm; ///< The object.
+  TermId Base = NoTerm; ///< The object, or an Index into it.
+  int64_t Offset = 0;
+  int64_t Bits = 0;
+  Value Held;
+  uint32_t WrittenAt = 0;
+  Form Kind = Form::Scalar;
+  Scalar Type;
+
+  int64_t end() const { return Offset + Bits; }
+  bool hasSamePlace(const Cell &Other) const {
+    return Base == Other.Base && Offset == Other.Offset && Bits == Other.Bits;
+  }
+  bool operator==(const Cell &Other) const {
+    return hasSamePlace(Other) && Kind == Other.Kind && Held == Other.Held;
+  }
+};
+
+/// What kind of thing is acquired and released; runtime-models/heapmend.h has
+/// the same numbers. Each number from Handle on is a family of its own.
+enum class Family : uint8_t { Memory, Stream, Descriptor, Directory, Handle };
+
+/// What has happened to an object or a descriptor as a whole.
+struct Object {
+  enum Flag : uint16_t {
+    Owned = 1, ///< Acquired on this path.
+    Released = 2,
+    /// Code that is not in sight may keep it.
+    Escaped = 4,
+    /// A forgotten value may point to it, so its loss proves nothing.
+    Blurred = 8,
+    /// Nothing holds it any more. Only repair keeps such a record.
+    Lost = 16,
+    /// The caller's pointer was dereferenced, so it must be valid.
+    Accessed = 32,
+    /// The caller's pointer was passed on, so it must not be stale.
+    Passed = 64,
+    /// As the two above, on some of the paths that were joined.
+    MaybeAccessed = 128,
+    MaybeReleased = 256,
+    /// Shown to a tracing hook: escaped, unless it is returned or released.
+    Observed = 512,
+    /// What it holds may have been copied to places unknown.
+    Copied = 1024,
+    /// The caller's resource went to a new owner, as a descriptor to a stream.
+    Disowned = 2048,
+    /// DataEpoch applies to every number in it, not to characters alone.
+    DataChanged = 4096,
+    /// The caller's block, known to be on the heap because realloc got it.
+    Claimed = 8192,
+    /// Some path dereferenced it without knowing that it is not null.
+    Unchecked = 16384,
+  };
+
+  TermId Root = NoTerm;
+  uint16_t Flags = 0;
+  Family Kind = Family::Memory;
+  Family ReleasedAs = Family::Memory;
+  /// The last unknown code that may have written to it and to all it reaches.
+  TermId Epoch = NoTerm;
+  uint32_t EpochAt = 0;
+  /// Likewise for a write of characters alone.
+  TermId DataEpoch = NoTerm;
+  /// Of the pointer that was released, from Root; only 0 is valid for a block.
+  int32_t ReleasedAt = 0;
+  /// A call that said it had not kept the object, and was not listened to.
+  NodeId Declined = NoId;
+  CauseId Acquisition = 0;
+  CauseId Release = 0;
+  CauseId Access = 0; ///< The first; for a Lost object, the loss.
+
+  bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
+  bool hasAny(unsigned Wanted) const { return (Flags & Wanted) != 0; }
+  /// Whether this path has the duty to release it.
+  bool isHeld() const {
+    return hasAny(Owned | Claimed) &&
+           !hasAny(Released | Escaped | Observed | Lost);
+  }
+};
+
+struct State {
+  std::vector<Value> Slots;
+  std::vector<Cell> Cells;     ///< By root, base and offset; disjoint per base.
+  std::vector<Object> Objects; ///< By root.
+  Formula Path;
+  HistoryId History = 0;
+  /// Set once the path has branched on something forgotten. Such a path may not
+  /// exist, so nothing is reported of the objects that it had by then.
+  DoubtId Doubt = 0;
+  uint8_t Failures = 0; ///< Of allocations and other acquisitions.
+  /// It has branched on a value that stands for a failure, so a constant that
+  /// it returns stands for that failure too.
+  bool SawFailure = false;
+  /// Its formula leaves out conditions that it does depend on.
+  bool IsInexact = false;
+  bool ChangedGlobals = false; ///< In ways that no cell records.
+  bool CalledUnknown = false;
+  bool CalledLibrary = false; ///< A function of one, that has no model.
+  bool DidOutput = false;
+
+  const Object *find(TermId Root) const {
+    const Object *At = lowerBound<Object>(Objects, &Object::Root, Root);
+    return At != Objects.data() + Objects.size() && At->Root == Root ? At
+                                                                     : nullptr;
+  }
+  Object *find(TermId Root) {
+    return const_cast<Object *>(std::as_const(*this).find(Root));
+  }
+  /// Creates the record if need be, which moves the others.
+  Object &object(TermId Root);
+  bool has(TermId Root, unsigned AnyOfFlags) const {
+    const Object *Found = find(Root);
+    return Found && Found->hasAny(AnyOfFlags);
+  }
+
+  llvm::ArrayRef<Cell> cellsOf(TermId Root) const {
+    const Cell *First = lowerBound<Cell>(Cells, &Cell::Root, Root);
+    const Cell *Last = First;
+    while (Last != Cells.data() + Cells.size() && Last->Root == Root)
+      ++Last;
+    return {First, Last};
+  }
+  /// A copy that need not grow to take in what \p More holds.
+  State withRoomFor(const State &More) const;
+
+  void eraseCells(TermId Root);
+  /// Replaces whatever the cell overlaps at its base.
+  void put(const Cell &New);
+};
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,415 @@
+#include "Pulse/Execution/Application.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+Value Executor::Application::evaluate(TermId Theirs) {
+  if (Theirs != NoTerm && !IsEvaluated[Theirs]) {
+    Values[Theirs] = evaluateOnce(Theirs);
+    IsEvaluated[Theirs] = true;
+  }
+  return Values[Theirs];
+}
+
+Value Executor::Application::evaluateOnce(TermId Theirs) {
+  const Term &Of = Footprint.Terms[Theirs];
+  auto Named = [&](TermKind Kind) {
+    return Caller.named(Kind, Call.Node, Theirs, Of.Type);
+  };
+  if (Of.Kind == TermKind::Parameter)
+    return static_cast<size_t>(Of.Data) < Arguments.size()
+               ? Arguments[Of.Data]
+               : Named(TermKind::Forgotten);
+  if (Of.Kind < TermKind::Site)
+    return Value::of(Terms.intern(Of));
+  if (!Of.hasOperands())
+    return Named(Of.Kind);
+
+  Value Left = evaluate(Of.Left);
+  Value Right = evaluate(Of.Right);
+  switch (Of.Kind) {
+  case TermKind::Version:
+    return Left.isConstant()
+               ? Left
+               : Value::of(Terms.named(TermKind::Version, 0, Scalar::pointer(),
+                                       Value::of(Left.Base), Right),
+                           Left.Offset);
+  case TermKind::Content:
+    return Left.isConstant() ? Named(TermKind::Fresh)
+                             : Heap.load(Before, Address::of(Left, Of.Data),
+                                         Of.Type, Aliased);
+  case TermKind::Pure:
+    return Caller.pureResult(Before, Call.Node, Theirs, Of.Data, Of.Type, Left,
+                             Right);
+  case TermKind::Index:
+    return Terms.rebuild(Of, Left, Before.Path.resolve(Terms, Right));
+  default:
+    return Terms.rebuild(Of, Before.Path.resolve(Terms, Left),
+                         Before.Path.resolve(Terms, Right));
+  }
+}
+
+Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
+  const SummaryCause &Inner = Footprint.Causes[Theirs];
+  Cause Here = Caller.causeAt(After, Call.Node);
+  Here.History = Before.History;
+  ProcedureId Named = Caller.Code.Calls[Call.Ref].Named;
+  Here.Callee = Named == NoId ? Callee : Named;
+  Here.Inner = Inner.Where.get();
+  Here.IsFailure = Inner.IsFailure;
+  Here.IsSoft = Inner.IsSoft;
+  Here.IsConditional =
+      IsConditional && (!Inner.IsCertain || Inner.IsConditional);
+  return Here;
+}
+
+/// Whether the effect is the first call of a function that otherwise returns a
+/// global. Nothing here shows that this call is the first.
+static bool initialisesLazily(const Summary &Footprint, const Effect &Taken) {
+  return any_of(Footprint.Effects, [&](const Effect &Other) {
+    Value Kept = Other.At.Slots[0];
+    const Term &Source = Footprint.Terms[Kept.Base];
+    return Source.Kind == TermKind::Content &&
+           Footprint.Terms[Source.Left.Base].Kind == TermKind::Global &&
+           Taken.At.Path.resolve(Footprint.Terms, Kept).isZero();
+  });
+}
+
+Value Executor::Application::imported(const State &After, const Effect &Taken,
+                                      const Value &Theirs) {
+  Value Ours = evaluate(Theirs);
+  bool IsResult = &Theirs == Taken.At.Slots.data();
+  bool TellsFailure = IsResult && Theirs.isConstant() && Taken.At.SawFailure;
+  if (Theirs.Origin != 0 || TellsFailure) {
+    Cause Origin = causeOf(After, Theirs.Origin);
+    Origin.IsIndirect = !IsResult;
+    Origin.IsFailure |= TellsFailure;
+    Origin.IsSoft =
+        !Origin.IsFailure &&
+        (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact ||
+         (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
+    Origin.IsSoft |=
+        IsResult && Theirs.isZero() && initialisesLazily(Footprint, Taken);
+    Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
+    Ours.Origin = Log.add(Origin);
+  }
+  return Ours;
+}
+
+/// The fact in the caller's terms, and in the form that its own comparisons
+/// would have.
+std::pair<Value, IntervalSet>
+Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
+  const Term &Theirs = Footprint.Terms[Subject];
+  if (Theirs.Kind != TermKind::Difference)
+    return {evaluate(Subject), std::move(Allowed)};
+  Value Left = Before.Path.resolve(Terms, evaluate(Theirs.Left));
+  Value Right = Before.Path.resolve(Terms, evaluate(Theirs.Right));
+  if (!Left.isConstant() && !Right.isConstant() &&
+      Terms.areDistinctObjects(Left, Right))
+    Allowed = Allowed.intersect(IntervalSet::point(0).complement());
+  if (Left.Base >= Right.Base)
+    return {Terms.difference(Left, Right), std::move(Allowed)};
+  IntervalSet Negated;
+  auto Negate = [](int64_t Bound) {
+    return Bound == MinValue ? MaxValue : Bound == MaxValue ? MinValue : -Bound;
+  };
+  for (Interval Part : Allowed)
+    Negated = Negated.unite(Interval{Negate(Part.High), Negate(Part.Low)});
+  return {Terms.difference(/*Left=*/Right, /*Right=*/Left), Negated};
+}
+
+/// Whether the object hangs off another file's static, and the caller has
+/// nothing there. It is that file's own business, and would keep the caller's
+/// states from merging.
+bool Executor::Application::isPrivateToCallee(TermId Root) const {
+  TermId Start = Root;
+  while (Terms[Start].hasOperands())
+    Start = Terms[Start].Left.Base;
+  if (Terms[Start].Kind != TermKind::Global || Caller.Options.Unit == NoId)
+    return false;
+  auto Id = static_cast<GlobalId>(Terms[Start].Data);
+  return Caller.Linked.globals()[Id].Unit != Caller.Options.Unit &&
+         Caller.Linked.global(Id).has(Global::Static) &&
+         Before.cellsOf(Root).empty();
+}
+
+bool Executor::Application::isPossible(const Effect &Taken) {
+  bool Holds = true;
+  Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+    if (!Holds || First.DecidedAt == 0)
+      return;
+    auto [Ours, Allowed] = condition(First.Subject, Set);
+    Holds = !Before.Path.valuesOf(Terms, Ours).intersect(Allowed).empty();
+  });
+  return Holds;
+}
+
+/// The callee's time of the first access that will fail, or NoId.
+uint32_t Executor::Application::firstInvalidAccess(const Effect &Taken) {
+  uint32_t First = NoId;
+  for (const Object &Theirs : Taken.At.Objects) {
+    if (Theirs.has(Object::Owned) ||
+        !Theirs.hasAny(Object::Accessed | Object::Passed | Object::Released))
+      continue;
+    Value Ours = evaluate(Theirs.Root);
+    if (Ours.isConstant() ? Theirs.has(Object::Accessed)
+                          : Before.has(Terms.root(Ours), Object::Released))
+      First = std::min(
+          First,
+          Footprint.Causes[Theirs.Access ? Theirs.Access : Theirs.Release]
+              .Time);
+  }
+  return First;
+}
+
+bool Executor::Application::assumePrecondition(State &After,
+                                               const Effect &Taken) {
+  uint32_t FailsAt = firstInvalidAccess(Taken);
+  bool Holds = true;
+  IsConditional = IsUndecided = RestsOnVague = IsUncertain = false;
+  Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+    if (!Holds)
+      return;
+    auto [Ours, Allowed] = condition(First.Subject, Set);
+    bool IsDecision = First.DecidedAt != 0 && First.DecidedAt < FailsAt;
+    Assumption Made =
+        After.Path.assume(Terms, Ours, Allowed, IsDecision ? Log.Clock : 0);
+    Holds = Made != Assumption::Refuted;
+    if (Made != Assumption::Added || !IsDecision ||
+        !Footprint.Terms[First.Subject].has(Term::Input))
+      return;
+    // That there is something to release is no condition of releasing it.
+    if (Taken.At.has(First.Subject, Object::Released))
+      return;
+    IsUndecided = true;
+    IsUncertain |= Terms[Ours.Base].has(Term::Shared);
+    RestsOnVague |= Before.Path.isVague(Terms, Ours);
+    IsConditional |=
+        Terms[Ours.Base].has(Term::Input) || Terms[Ours.Base].has(Term::Shared);
+  });
+  for (TermId Subject : Taken.At.Path.blurred())
+    if (Value Ours = evaluate(Subject);
+        !Ours.isConstant() && Footprint.Effects.size() > 1)
+      After.Path.blur(Ours.Base);
+  return Holds;
+}
+
+bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
+  SmallVector<const Object *, 8> Used;
+  for (const Object &Theirs : Taken.At.Objects)
+    if (!Theirs.has(Object::Owned) &&
+        Theirs.hasAny(Object::Accessed | Object::Passed |
+                      Object::MaybeAccessed))
+      Used.push_back(&Theirs);
+  llvm::stable_sort(Used, [&](const Object *A, const Object *B) {
+    return Footprint.Causes[A->Access].Time < Footprint.Causes[B->Access].Time;
+  });
+  return all_of(Used, [&](const Object *Theirs) {
+    Value Ours = evaluate(Theirs->Root);
+    if (isPrivateToCallee(Terms.root(Ours)))
+      return true;
+    // A destructor looks into the object before it frees it again.
+    if (Theirs->has(Object::Released) &&
+        After.has(Terms.root(Ours), Object::Released))
+      return Caller.Options.ToleratesStale ||
+             Caller.release(After, Ours, Theirs->Kind,
+                            releaseOf(After, Taken, *Theirs));
+    Need Wanted = Theirs->has(Object::Accessed) ? Need::Valid
+                  : Theirs->has(Object::Passed) ? Need::NotStale
+                                                : Need::MaybeValid;
+    bool IsUnchecked = Theirs->has(Object::Unchecked);
+    if (Wanted == Need::NotStale && IsUnchecked && Ours.isConstant())
+      Wanted = Need::MaybeValid;
+    // The paths that were joined have each tested it first.
+    if (Wanted == Need::MaybeValid && !IsUnchecked && Ours.isConstant())
+      return true;
+    if (!Caller.require(After, Ours, Wanted, causeOf(After, Theirs->Access)))
+      return false;
+    // The effect's condition, which is assumed by now, was no test of ours.
+    if (Object *Known = After.find(Terms.root(Ours));
+        Known && IsUnchecked && !Known->has(Object::Owned) &&
+        Before.Path.valuesOf(Terms, Value::of(Known->Root)).contains(0))
+      Known->Flags |= Object::Unchecked;
+    return true;
+  });
+}
+
+void Executor::Application::write(State &After, const Effect &Taken) {
+  constexpr uint16_t Inherited = Object::Escaped | Object::Blurred;
+  for (const Object &Theirs : Taken.At.Objects) {
+    TermId Root = Terms.root(evaluate(Theirs.Root));
+    if (isPrivateToCallee(Root))
+      continue;
+    if (Theirs.has(Object::Claimed))
+      Caller.claim(After, Root, causeOf(After, Theirs.Acquisition));
+    if (Theirs.has(Object::Owned)) {
+      Object &New = After.object(Root);
+      New.Flags = Theirs.Flags & (Object::Owned | Inherited);
+      New.Kind = Theirs.Kind;
+      Cause Acquired = causeOf(After, Theirs.Acquisition);
+      Acquired.IsIndirect =
+          Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
+      // The object is there whichever way the callee took to return it.
+      Acquired.Time += !Acquired.IsIndirect;
+      New.Acquisition = Log.add(Acquired);
+    } else if (Theirs.hasAny(Inherited)) {
+      Heap.markDeep(After, Root, Theirs.Flags & Inherited);
+      if (Theirs.has(Object::Escaped))
+        Heap.exposeBlurred(After, Value::of(Root));
+    }
+    if (Theirs.has(Object::Copied)) {
+      Heap.markHeld(After, Root, Object::Escaped);
+      if (Heap.isTracked(Root))
+        After.object(Root).Flags |= Object::Copied;
+    }
+    if (Theirs.Epoch != NoTerm)
+      Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
+    if (Theirs.DataEpoch != NoTerm)
+      Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
+                         Theirs.has(Object::DataChanged));
+  }
+  if (Taken.At.ChangedGlobals)
+    Heap.havocGlobals(After);
+
+  SmallVector<TermId, 4> Kept;
+  for (const Cell &One : Taken.At.Cells) {
+    Address At = Address::of(evaluate(One.Base), One.Offset);
+    if (isPrivateToCallee(Terms[At.Base].Root)) {
+      // That file may be further up the stack.
+      After.ChangedGlobals = true;
+      if (One.Kind == Cell::Form::Scalar)
+        Kept.push_back(Terms.root(evaluate(One.Held)));
+    } else if (One.Kind == Cell::Form::Scalar) {
+      Heap.store(After, At, One.Type, imported(After, Taken, One.Held));
+    } else if (One.Kind == Cell::Form::Zero) {
+      Heap.zero(After, At, One.Bits, imported(After, Taken, One.Held).Origin);
+    } else {
+      Address Source =
+          Address::of(evaluate(One.Held.Base), One.Offset + One.Held.Offset);
+      TermKind Kind = Footprint.Terms[One.Held.Base].Kind;
+      if (Kind == TermKind::Fresh || Kind == TermKind::Forgotten)
+        Heap.overwriteData(After, At, One.Bits, Source);
+      else
+        Heap.copy(Before, Source, After, At, One.Bits);
+    }
+  }
+  for (TermId Root : Kept)
+    if (!isPrivateToCallee(Root))
+      Heap.markDeep(After, Root, Object::Escaped);
+}
+
+bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
+  for (const Object &Theirs : Taken.At.Objects) {
+    Value Ours = evaluate(Theirs.Root);
+    TermId Root = Terms.root(Ours);
+    // The static that held it has been reset, unseen.
+    if (isPrivateToCallee(Root))
+      continue;
+    if (Theirs.has(Object::Released) &&
+        !Caller.release(After, Ours.plus(Theirs.ReleasedAt), Theirs.ReleasedAs,
+                        releaseOf(After, Taken, Theirs)))
+      return false;
+    if (!Heap.isTracked(Root))
+      continue;
+    if (Theirs.has(Object::Disowned))
+      After.object(Root).Flags |= Object::Disowned;
+    if (!Theirs.has(Object::MaybeReleased))
+      continue;
+    Cause Where = causeOf(After, Theirs.Release);
+    if (const Object *Known = After.find(Root);
+        Known && Known->has(Object::Released)) {
+      Caller.report(After, BugKind::DoubleFree, Ours, Known->Release, Where,
+                    true);
+    } else {
+      After.object(Root).Flags |= Object::MaybeReleased;
+      After.object(Root).Release = Log.add(Where);
+    }
+  }
+  return true;
+}
+
+void Executor::Application::raise(State &After, const Effect &Taken) {
+  Value Culprit = evaluate(Taken.At.Slots[0]);
+  CauseId Origin = Culprit.Origin;
+  if (Taken.Origin != 0) {
+    Cause Inner = causeOf(After, Taken.Origin);
+    Inner.IsConditional = IsConditional;
+    Origin = Log.add(Inner);
+  }
+  // Nothing is released twice if there is nothing to release.
+  if (!isStale(Taken.Error) || !Culprit.isConstant())
+    Caller.fail(After, Taken.Error, Culprit, Origin,
+                causeOf(After, Taken.Fault));
+}
+
+void Executor::Application::run(States &Out) {
+  size_t Returning = 0;
+  for (const Effect &One : Footprint.Effects) {
+    if (!isPossible(One))
+      continue;
+    Possible.push_back(&One);
+    Returning += One.Kind == Effect::Exit::Ok && One.At.Failures == 0;
+  }
+  // Effects that join up again lift their doubt, unless the result tells them
+  // apart: then some may join while others, as likely, go their own way.
+  bool ResultMatters = !Caller.Code.Calls[Call.Ref].IsResultIgnored &&
+                       any_of(Possible, [&](const Effect *Other) {
+                         return Other->Kind == Effect::Exit::Ok &&
+                                Possible[0]->Kind == Effect::Exit::Ok &&
+                                haveDistinctResults(*Possible[0], *Other);
+                       });
+  uint32_t Fork = Log.newFork();
+  for (const Effect *Taken : Possible) {
+    if (Taken->Kind == Effect::Exit::Abort && Returning != 0)
+      continue;
+    Caller.Work += 2 + (Taken->At.Cells.size() + Taken->At.Objects.size()) / 2;
+    State After = Before.withRoomFor(Taken->At);
+    if (!assumePrecondition(After, *Taken))
+      continue;
+    // The one way for a call to succeed is not in doubt.
+    bool IsOnlyWay = Returning == 1 && Taken->Kind == Effect::Exit::Ok &&
+                     Taken->At.Failures == 0;
+    IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
+    if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
+      Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
+    After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 &&
+                       !Caller.Linked.isModel(Callee);
+    After.CalledUnknown |= Taken->At.CalledUnknown;
+    After.CalledLibrary |= Taken->At.CalledLibrary;
+    After.DidOutput |= Taken->At.DidOutput;
+    if (!checkAccesses(After, *Taken))
+      continue;
+    if (Taken->Kind == Effect::Exit::LatentError) {
+      raise(After, *Taken);
+      continue;
+    }
+    if (Taken->Kind == Effect::Exit::Abort) {
+      Caller.end(std::move(After), Outcome::Form::Abort, Call.Node);
+      continue;
+    }
+    for (TermId Root : Aliased)
+      Heap.markDeep(After, Root, Object::Blurred);
+    write(After, *Taken);
+    if (!updateObjects(After, *Taken))
+      continue;
+    After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
+    if (Log.cause(After.Slots[Call.Result].Origin).IsFailure ||
+        (Taken->At.SawFailure && Taken->At.Failures != 0 &&
+         Footprint.TakenParameters != 0))
+      Log.record(After, Event::Form::Failed, Call.Node);
+    excuseArguments(After, *Taken);
+    excuseResult(After, *Taken);
+    Out.push_back(std::move(After));
+  }
+}
+
+void Executor::apply(const State &Path, const Instruction &Next,
+                     ProcedureId Callee, const Summary &Footprint,
+                     ArrayRef<Value> Arguments, States &Out) {
+  Application(*this, Path, Next, Callee, Footprint, Arguments).run(Out);
+}
+
+} // namespace heapmend

@@ -1,0 +1,273 @@
+#include "Pulse/Execution/Executor.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Cells and facts. Copying a larger state counts as work, which bounds the
+/// memory of a run as well as its time.
+static constexpr size_t LargeState = 2048;
+
+Executor::Executor(const Program &Linked, const StaticFacts &Facts,
+                   Journal &Log, SummarySource &Callees, const Graph &Code,
+                   size_t NodeCount, const RunOptions &Options)
+    : Linked(Linked), Log(Log), Terms(Log.Terms), Callees(Callees), Code(Code),
+      Options(Options), Heap(Log, Linked, Facts), Waiting(Code.Blocks.size()),
+      Survived(NodeCount) {
+  Result.Reached.resize(NodeCount);
+}
+
+Run Executor::runFromEntry(const Specialisation &Known) {
+  State Entry;
+  Entry.Slots.resize(Code.SlotCount);
+  // A goto can jump over a declaration.
+  std::fill_n(Entry.Slots.begin(), Code.VariableCount,
+              Value::of(Terms.named(TermKind::Uninitialised, 0)));
+  auto Parameter = [&](size_t Index) -> Value & {
+    return Entry.Slots[Code.Parameters[Index].Slot];
+  };
+  for (size_t Index = 0; Index < Code.Parameters.size(); ++Index)
+    Parameter(Index) =
+        Value::of(Terms.named(TermKind::Parameter, static_cast<int64_t>(Index),
+                              Code.Parameters[Index].Type));
+  for (auto [Alias, Original] : Known.Aliases)
+    Parameter(Alias) = Parameter(Original);
+  for (const auto &[Input, Target] : Known.Callbacks) {
+    Value Callback = Value::of(Terms.named(TermKind::Function, Target));
+    if (Input.BitOffsets.empty()) {
+      Parameter(Input.Start) = Callback;
+      continue;
+    }
+    Value Holder = Input.FromGlobal
+                       ? Value::of(Terms.named(TermKind::Global, Input.Start))
+                       : Parameter(Input.Start);
+    for (int64_t Bits : ArrayRef<int64_t>(Input.BitOffsets).drop_back())
+      Holder = Heap.load(Entry, Address::of(Holder, Bits), Scalar::pointer());
+    Heap.store(Entry, Address::of(Holder, Input.BitOffsets.back()),
+               Scalar::pointer(), Callback);
+  }
+  Waiting[0].push_back(std::move(Entry));
+  return finish();
+}
+
+Run Executor::resume(NodeId Statement, State Saved) {
+  Saved.Slots.resize(Code.SlotCount);
+  // What is named from here on differs from all that the state holds.
+  Pass = Terms.named(TermKind::Site, Statement == NoId ? -2 : -1);
+  for (BlockId Id = 0; Id < Code.Blocks.size(); ++Id) {
+    const std::vector<Instruction> &Steps = Code.Blocks[Id].Instructions;
+    auto Start = find_if(Steps, [&](const Instruction &Step) {
+      return Statement == NoId ||
+             (Step.Code == Opcode::Mark && Step.Node == Statement);
+    });
+    if (Start == Steps.end())
+      continue;
+    Waiting[Id].push_back(std::move(Saved));
+    runBlock(Id, Start - Steps.begin());
+    break;
+  }
+  return finish();
+}
+
+Run Executor::finish() {
+  runRange(0, Code.Blocks.size() - 1);
+  settleLatency();
+  Log.Work += Work;
+  return std::move(Result);
+}
+
+void Executor::runRange(BlockId First, BlockId Last) {
+  for (BlockId Id = First; Id <= Last; ++Id) {
+    if (Code.Blocks[Id].LoopEnd == NoId) {
+      runBlock(Id);
+      continue;
+    }
+    runLoop(Id);
+    Id = Code.Blocks[Id].LoopEnd;
+  }
+}
+
+void Executor::reduce(States &Arrived, const Block &At) {
+  bool IsHurried = isHurried();
+  if (Arrived.size() < 2)
+    return;
+  // Exactness pays where there is something to lose or to use again.
+  bool HasStakes = any_of(Arrived, [](const State &Path) {
+    return Path.Failures != 0 || any_of(Path.Objects, [](const Object &Known) {
+             return Known.isHeld() || Known.has(Object::Released);
+           });
+  });
+  size_t Limit = Options.MaxStates / (IsHurried ? 4 : 1) / (HasStakes ? 1 : 2);
+  if (!At.IsJoin && Arrived.size() <= Limit)
+    return;
+  for (const State &Path : Arrived)
+    Work += 4 + (Path.Cells.size() + Path.Path.facts().size()) / 2;
+  Result.Approximations |=
+      Merger(Log, Heap, &At.LiveIn, &Code.IsStatus)
+          .reduce(Arrived, Limit,
+                  Work > Options.MaxWork / 8 ? Limit : Options.MaxHeaps);
+}
+
+void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
+  if (Waiting[Id].empty())
+    return;
+  States Current = std::exchange(Waiting[Id], {});
+  if (Work >= std::min(Options.MaxWork, Options.StopsAt)) {
+    Result.Approximations |= OutOfWork;
+    return;
+  }
+  const Block &Here = Code.Blocks[Id];
+  reduce(Current, Here);
+  for (const Instruction &Next :
+       ArrayRef<Instruction>(Here.Instructions).drop_front(FirstInstruction)) {
+    ++Log.Clock;
+    Work += Current.size();
+    Result.Reached.set(Next.Node);
+    if (Next.Code == Opcode::Call) {
+      States After;
+      for (State &Path : Current)
+        call(std::move(Path), Next, After);
+      Current = std::move(After);
+    } else {
+      erase_if(Current, [&](State &Path) { return !step(Path, Next); });
+    }
+    if (Current.empty())
+      return;
+    if (Next.Code >= Opcode::Load && Next.Code <= Opcode::Call)
+      Survived.set(Next.Node);
+  }
+  ++Log.Clock;
+  Work += Current.size();
+  for (State &Path : Current)
+    leave(std::move(Path), Here);
+}
+
+void Executor::end(State Path, Outcome::Form Kind, NodeId Node) {
+  Result.Outcomes.push_back({Kind, Node, NoId, std::move(Path)});
+}
+
+void Executor::leave(State Path, const Block &From) {
+  switch (From.Exit) {
+  case Transfer::Jump:
+    Waiting[From.Targets[0]].push_back(std::move(Path));
+    return;
+  case Transfer::Branch:
+    return branch(std::move(Path), From);
+  case Transfer::Guess: {
+    uint32_t Fork = Log.newFork();
+    for (BlockId Target : From.Targets) {
+      Waiting[Target].push_back(Path);
+      Log.doubt(Waiting[Target].back(), Fork);
+    }
+    return;
+  }
+  case Transfer::Return:
+    Path.Slots = {read(Path, From.Value)};
+    collect(Path, From.Node, Options.IsMain);
+    // A caller knows the arguments that were free to be anything here.
+    if (ReadsVarargs && !Options.KeepsRecords) {
+      Log.doubt(Path, Log.newFork());
+      if (!Path.Slots[0].isConstant() &&
+          !Terms[Path.Slots[0].Base].Type.isPointer() &&
+          Terms[Terms.root(Path.Slots[0])].Kind != TermKind::Resource)
+        Path.Slots[0] = named(TermKind::Forgotten, From.Node, 0, {});
+    }
+    return end(std::move(Path), Outcome::Form::Return, From.Node);
+  case Transfer::Leave:
+    Path.Slots.push_back(read(Path, From.Value));
+    return end(std::move(Path), Outcome::Form::Leave, From.Node);
+  case Transfer::Stop:
+    return end(std::move(Path), Outcome::Form::Abort, From.Node);
+  }
+}
+
+/// Unknown code may change any field that it can reach, but mostly does not. A
+/// side of a branch that needs a tested field to have changed is doubtful.
+bool Executor::contradictsEarlierVersion(const State &Path, Value Condition,
+                                         bool Truth) const {
+  Term Tested = Terms[Condition.Base];
+  IntervalSet Wanted = IntervalSet::point(0).complement();
+  if (Tested.Kind == TermKind::Test) {
+    Wanted = Interval{Tested.Data, Tested.Right.Offset};
+    Truth = Truth == (Tested.Op == Operator::Equal);
+    Tested = Terms[Tested.Left.Base];
+  }
+  if (!Tested.has(Term::Shared))
+    return false;
+  // Whether two terms differ in their versions alone.
+  auto IsSame = [&](auto &Recurse, const Term *A, const Term *B) -> bool {
+    for (const Term **Side : {&A, &B})
+      while ((*Side)->Kind == TermKind::Version)
+        *Side = &Terms[(*Side)->Left.Base];
+    return A == B ||
+           (A->hasOperands() && A->Kind == B->Kind && A->Data == B->Data &&
+            A->Op == B->Op && A->Right == B->Right &&
+            Recurse(Recurse, &Terms[A->Left.Base], &Terms[B->Left.Base]));
+  };
+  if (!Truth)
+    Wanted = Wanted.complement();
+  bool Contradicts = false;
+  Path.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    if (Tested.Type.Bits != 8 && IsSame(IsSame, &Tested, &Terms[First.Subject]))
+      Contradicts = Values.intersect(Wanted).empty();
+  });
+  return Contradicts;
+}
+
+void Executor::branch(State Path, const Block &From) {
+  Value Condition = read(Path, From.Value);
+  if (Terms[Condition.Base].has(Term::Undefined))
+    report(Path, BugKind::UndefinedValue, Condition, 0,
+           causeAt(Path, From.Node));
+  inspect(Path, Condition, From.Node);
+  IntervalSet Values = Path.Path.valuesOf(Terms, Condition);
+  if (Values.empty())
+    return;
+  Path.SawFailure |= Log.cause(Condition.Origin).IsFailure;
+  bool CanBeFalse = Values.contains(0);
+  if (!CanBeFalse || Values.isPoint()) {
+    // A test of a result is part of the story even when it is decided.
+    if (!From.IsLoopTest)
+      Log.record(Path, CanBeFalse ? Event::Form::False : Event::Form::True,
+                 From.Node);
+    Waiting[From.Targets[CanBeFalse]].push_back(std::move(Path));
+    return;
+  }
+
+  if (size_t Size = Path.Cells.size() + Path.Path.facts().size();
+      Size > LargeState)
+    Work += Size;
+  LoopTestForked |= From.IsLoopTest;
+  // Every loop ends, whatever has been forgotten about it.
+  // Once it has, how its counts compare with each other is fixed, not free.
+  const Term &Compared = Terms[Terms[Condition.Base].Left.Base];
+  bool RelatesCount =
+      Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);
+  // Unknown code that is asked the same twice need not agree, but mostly does.
+  const Term &First = Terms[Compared.Left.Base];
+  bool RelatesAnswers = Compared.Kind == TermKind::Difference &&
+                        First.Kind == TermKind::Fresh &&
+                        !First.Right.isConstant() &&
+                        First.Right == Terms[Compared.Right.Base].Right;
+  bool IsVague = !From.IsLoopTest &&
+                 (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
+                  (RelatesCount && !IsInWidenedPass));
+  uint32_t Fork = Log.newFork();
+  auto Take = [&](State Side, bool Truth) {
+    if (IsVague ||
+        (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)))
+      Log.doubt(Side, Fork);
+    if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
+        Assumption::Refuted)
+      return;
+    const Term &Tested = Terms[Condition.Base];
+    Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
+               Tested.Kind == TermKind::Test ? Tested.Left.Base
+                                             : Condition.Base);
+    Waiting[From.Targets[!Truth]].push_back(std::move(Side));
+  };
+  Take(Path, true);
+  Take(std::move(Path), false);
+}
+
+} // namespace heapmend

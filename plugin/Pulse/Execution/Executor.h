@@ -1,0 +1,181 @@
+// Runs a function's graph on sets of states, all paths in lockstep.
+
+#ifndef HEAPMEND_PULSE_EXECUTION_EXECUTOR_H
+#define HEAPMEND_PULSE_EXECUTION_EXECUTOR_H
+
+#include "Pulse/Domain/Merge.h"
+#include "Pulse/Summaries/Summary.h"
+
+namespace heapmend {
+
+/// Where an executor gets the summaries of callees.
+class SummarySource {
+public:
+  virtual ~SummarySource() = default;
+
+  /// Null if there is none to use. A summary outlives the source's journals.
+  virtual const Summary *find(ProcedureId Callee,
+                              const Specialisation &Known = {}) = 0;
+  /// For a callee without a usable summary; see SIL/Retention.h.
+  virtual bool mayRetain(ProcedureId Callee, unsigned Parameter) = 0;
+};
+
+struct RunOptions {
+  /// States with like heaps are joined past the first number, those with unlike
+  /// heaps past the second.
+  size_t MaxStates = 16;
+  size_t MaxHeaps = 32;
+  /// Instructions times states. As it runs low, fewer states are kept.
+  size_t MaxWork = 2000000;
+  /// Likewise, for a run that is of no use past it and should not hurry for
+  /// that.
+  size_t StopsAt = SIZE_MAX;
+  bool AllocationCanFail = true;
+  /// What is held at its return is not lost, and all its inputs can occur.
+  bool IsMain = false;
+  /// The statics of other units are not followed; with NoId, all are.
+  UnitId Unit = NoId;
+
+  /// Keep lost objects in the states, and statements in their histories.
+  bool KeepsRecords = false;
+  /// Go on after a use of released memory as if it had not been released,
+  /// which shows what the code was meant to do.
+  bool ToleratesStale = false;
+  /// A fragment is being tried, so objects that nothing holds are not lost yet.
+  bool IsTrial = false;
+  /// Save the states that reach these statements.
+  llvm::ArrayRef<NodeId> Probes;
+  /// The nodes from this one on belong to a candidate patch.
+  NodeId FirstAddedNode = NoId;
+  /// If there are any, a path ends with a Leave once all have one of the flags
+  /// in Fates.
+  llvm::ArrayRef<TermId> Watched;
+  unsigned Fates = 0;
+};
+
+class Executor {
+public:
+  Executor(const Program &Linked, const StaticFacts &Facts, Journal &Log,
+           SummarySource &Callees, const Graph &Code, size_t NodeCount,
+           const RunOptions &Options);
+
+  /// Each of these may be called once.
+  Run runFromEntry(const Specialisation &Known = {});
+  /// From the start of \p Statement, on a state saved there; NoId is the start
+  /// of the graph.
+  Run resume(NodeId Statement, State Saved);
+
+  /// The leaks of \p Path, as if its objects were lost at \p Node.
+  std::vector<Finding> findLosses(State Path, NodeId Node);
+
+  Memory &heap() { return Heap; }
+
+private:
+  using States = std::vector<State>;
+  class Application;
+
+  // Executor.cpp: blocks and branches.
+  Run finish();
+  void runRange(BlockId First, BlockId Last);
+  void runBlock(BlockId Id, size_t FirstInstruction = 0);
+  bool isHurried() const { return Work > Options.MaxWork / 50; }
+  void reduce(States &Arrived, const Block &At);
+  void leave(State Path, const Block &From);
+  void branch(State Path, const Block &From);
+  bool contradictsEarlierVersion(const State &Path, Value Condition,
+                                 bool Truth) const;
+  void end(State Path, Outcome::Form Kind, NodeId Node);
+
+  // Loops.cpp
+  void runLoop(BlockId Head);
+  void widen(State &Path, BlockId Head, uint32_t EnteredAt,
+             llvm::ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry);
+  Value forgetPointer(State &Path, Value Old, bool IsCursor, uint32_t EnteredAt,
+                      Value Forgotten);
+
+  // Instructions.cpp
+  Value read(const State &In, Operand From) const {
+    return From.isSlot() ? In.Slots[From.Slot] : Value::constant(From.Constant);
+  }
+  Value number(const State &In, Operand From) const {
+    return In.Path.resolve(Terms, read(In, From));
+  }
+  /// False if the path ends here.
+  bool step(State &Path, const Instruction &Next);
+  Value compute(State &Path, const Instruction &Next);
+  void inspect(const State &Path, Value Tested, NodeId Node);
+  bool isSettled(State &Path, NodeId Node);
+  void endLifetime(State &Path, uint32_t Index, bool IsBeginning);
+  /// A term named by the node, the pass of each loop around it, and \p Index.
+  Value named(TermKind Kind, NodeId Node, int64_t Index, Scalar Type);
+  Cause causeAt(const State &Path, NodeId Node) const;
+
+  // Faults.cpp
+  enum class Need : uint8_t {
+    Valid,    ///< Neither null nor released.
+    NotStale, ///< May be null.
+    MaybeValid,
+  };
+  /// Checks a pointer before it is used. False if the path ends in an error.
+  bool require(State &Path, Value Pointer, Need Wanted, const Cause &Where);
+  bool release(State &Path, Value Pointer, Family Kind, const Cause &Where);
+  void report(const State &Path, BugKind Kind, Value Culprit, CauseId Origin,
+              const Cause &Where, bool IsDoubtful = false);
+  bool fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
+            const Cause &Where);
+  bool needsParticularInputs(const Finding &Found) const;
+  void settleLatency();
+
+  // Leaks.cpp
+  void claim(State &Path, TermId Root, const Cause &Where);
+  void collectClaimed(State &Path, NodeId Node);
+  void collect(State &Path, NodeId Node, bool IsEndOfProgram);
+
+  // Calls.cpp
+  void call(State Path, const Instruction &Next, States &Out);
+  ProcedureId targetOf(State &Path, const CallSite &Site);
+  const Summary *summaryFor(State &Path, ProcedureId Callee,
+                            llvm::ArrayRef<Value> Arguments);
+  void noteCalledInput(Value Pointer);
+  bool passVarargs(State &Path, const Instruction &Next, ProcedureId Callee);
+  bool callUnknown(State &Path, const Instruction &Next, ProcedureId Callee);
+  bool mayKeep(const CallSite &Site, ProcedureId Callee, size_t Index);
+  void giveAway(State &Path, Value Pointer, TermId Epoch, bool MayKeep);
+
+  // Intrinsics.cpp
+  void callIntrinsic(State Path, const Instruction &Next, ProcedureId Callee,
+                     States &Out);
+  bool transfer(State &Path, const Instruction &Next, Intrinsic Kind,
+                llvm::ArrayRef<Value> Arguments, const Cause &Where);
+  Value pureResult(const State &Path, NodeId Node, int64_t Index,
+                   ProcedureId Function, Scalar Type, Value Left, Value Right);
+
+  // Application.cpp
+  void apply(const State &Path, const Instruction &Next, ProcedureId Callee,
+             const Summary &Footprint, llvm::ArrayRef<Value> Arguments,
+             States &Out);
+
+  const Program &Linked;
+  Journal &Log;
+  TermTable &Terms;
+  SummarySource &Callees;
+  const Graph &Code;
+  RunOptions Options;
+  Memory Heap;
+
+  Run Result;
+  std::vector<States> Waiting; ///< By block.
+  /// The Site of the current pass of the innermost loop.
+  TermId Pass = NoTerm;
+  size_t Work = 0;
+  /// By node: some path got past it without an error.
+  llvm::BitVector Survived;
+  /// Whether a branch out of a loop has had both sides open in this pass.
+  bool LoopTestForked = false;
+  bool IsInWidenedPass = false;
+  bool ReadsVarargs = false;
+};
+
+} // namespace heapmend
+
+#endif

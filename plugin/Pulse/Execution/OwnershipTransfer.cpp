@@ -1,0 +1,239 @@
+// A callee may dispose of an object on one path and not on another. Whether the
+// other path is the caller's leak depends on whether the caller could know.
+//
+// It can when the callee returns something else, or goes by an argument. It
+// cannot when the callee goes by a reference count, a flag or a length that the
+// analysis has lost track of; then the path most likely does not exist.
+
+#include "Pulse/Execution/Application.h"
+#include "llvm/ADT/Sequence.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// A doubt about a callee's path matters here only if the callee has a say in
+/// what becomes of an object.
+bool Executor::Application::decidesOwnership(const Effect &Taken) const {
+  for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32);
+       ++Index) {
+    TermId Root = Terms.root(Arguments[Index]);
+    bool IsTaken = (Footprint.TakenParameters >> Index & 1) != 0;
+    if ((IsTaken && Heap.isTracked(Root)) ||
+        (Footprint.ChangesHeap &&
+         any_of(Before.cellsOf(Root),
+                [&](const Cell &One) { return Heap.holdsObject(One); })))
+      return true;
+  }
+  return any_of(Taken.At.Objects, [&](const Object &Theirs) {
+    return Theirs.has(Object::Released) ||
+           (Theirs.has(Object::Owned) &&
+            Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]) &&
+            Taken.At.Slots[0].isConstant());
+  });
+}
+
+/// The caller's objects that the effect releases or keeps; for one that is
+/// listed twice, the first counts.
+Executor::Application::Disposals
+Executor::Application::findDisposals(const Effect &By) {
+  Disposals Found;
+  auto IsInput = [&](TermId Theirs) {
+    return Footprint.Terms[Theirs].has(Term::Input);
+  };
+  for (const Object &Theirs : By.At.Objects) {
+    bool IsReleased = Theirs.hasAny(Object::Released | Object::MaybeReleased);
+    if ((!IsReleased && !Theirs.has(Object::Escaped)) || !IsInput(Theirs.Root))
+      continue;
+    TermId Root = Terms.root(evaluate(Theirs.Root));
+    Found.emplace_back(Root, IsReleased ? Disposal::Released : Disposal::Kept);
+    if (Theirs.has(Object::Escaped))
+      for (const Cell &One : Before.cellsOf(Root))
+        Found.emplace_back(One.Held.Base, Disposal::Kept);
+  }
+  // To move the caller's own cursor along is not to keep what it points into.
+  auto MovesCursor = [&](const Cell &One) {
+    const Term &Source = Footprint.Terms[Footprint.Terms.root(One.Held)];
+    return Source.Kind == TermKind::Content && Source.Left.Base == One.Base &&
+           Source.Data == One.Offset &&
+           Terms[Terms.root(evaluate(One.Root))].Kind == TermKind::Local;
+  };
+  for (const Cell &One : By.At.Cells)
+    if (One.Kind == Cell::Form::Scalar && IsInput(One.Held.Base) &&
+        !MovesCursor(One))
+      Found.emplace_back(Terms.root(evaluate(One.Held.Base)), Disposal::Kept);
+  erase_if(Found, [&](auto Entry) {
+    const Object *Known = Before.find(Entry.first);
+    return !Known || !Known->isHeld();
+  });
+  return Found;
+}
+
+Executor::Application::Disposal
+Executor::Application::disposalOf(const Effect &By, TermId Root) {
+  Disposed.resize(Footprint.Effects.size());
+  std::optional<Disposals> &Own = Disposed[&By - Footprint.Effects.data()];
+  if (!Own)
+    Own = findDisposals(By);
+  for (auto [Object, Fate] : *Own)
+    if (Object == Root)
+      return Fate;
+  return Disposal::None;
+}
+
+bool Executor::Application::haveDistinctResults(const Effect &A,
+                                                const Effect &B) const {
+  return A.At.Path.valuesOf(Footprint.Terms, A.At.Slots[0])
+      .intersect(B.At.Path.valuesOf(Footprint.Terms, B.At.Slots[0]))
+      .empty();
+}
+
+bool Executor::Application::canTellApart(const Effect &A, const Effect &B) {
+  auto Differ = [&](Value Of) {
+    return A.At.Path.valuesOf(Footprint.Terms, Of)
+        .intersect(B.At.Path.valuesOf(Footprint.Terms, Of))
+        .empty();
+  };
+  auto IsNumber = [&](const Cell &One) {
+    return One.Kind == Cell::Form::Scalar && One.Held.isConstant();
+  };
+  return haveDistinctResults(A, B) ||
+         any_of(A.At.Path.facts(),
+                [&](const Fact &Known) {
+                  // An argument, or some of its bits.
+                  const Term &Subject = Footprint.Terms[Known.Subject];
+                  return (Subject.Depth == 0 ||
+                          (Subject.Depth == 1 && Subject.isArithmetic())) &&
+                         Subject.Flags == Term::Input &&
+                         Differ(Value::of(Known.Subject));
+                }) ||
+         // A verdict in an out-parameter.
+         any_of(A.At.Cells, [&](const Cell &Mine) {
+           return IsNumber(Mine) &&
+                  Terms[evaluate(Mine.Root).Base].Kind == TermKind::Local &&
+                  any_of(B.At.Cells, [&](const Cell &Theirs) {
+                    return IsNumber(Theirs) && Mine.hasSamePlace(Theirs) &&
+                           Mine.Held != Theirs.Held;
+                  });
+         });
+}
+
+/// The reverse doubt: a release that hangs on such a count may not happen, so a
+/// later use proves nothing.
+Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
+                                       const Object &Theirs) {
+  Cause Release = causeOf(After, Theirs.Release);
+  if (!Footprint.Causes[Theirs.Release].IsCertain &&
+      (Taken.At.IsInexact || Taken.At.CalledUnknown ||
+       (IsUndecided && !IsConditional)))
+    Release.IsSoft |= any_of(Possible, [&](const Effect *Other) {
+      return Other->Kind == Effect::Exit::Ok &&
+             !Other->At.has(Theirs.Root, Object::Released) &&
+             !canTellApart(Taken, *Other);
+    });
+  return Release;
+}
+
+void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
+  if (Footprint.TakenParameters == 0 && !Footprint.ChangesHeap)
+    return;
+  for (const Object &Known : Before.Objects) {
+    if (!Known.isHeld() || !After.find(Known.Root)->isHeld() ||
+        disposalOf(Taken, Known.Root) != Disposal::None)
+      continue;
+    bool IsDeclined = false;
+    bool SaidSo = false;
+    bool IsExcused = false;
+    for (const Effect *Other : Possible) {
+      Disposal Theirs = Other->Kind == Effect::Exit::Ok
+                            ? disposalOf(*Other, Known.Root)
+                            : Disposal::None;
+      if (Theirs == Disposal::None)
+        continue;
+      IsDeclined = true;
+      SaidSo |= Taken.At.Slots[0].isConstant() &&
+                Other->At.Slots[0].isConstant() &&
+                Taken.At.Slots[0] != Other->At.Slots[0];
+      // A failure is a path of its own, whatever else is known.
+      IsExcused |= Theirs == Disposal::Released
+                       ? !canTellApart(Taken, *Other) ||
+                             (Taken.At.Failures == 0 &&
+                              (Taken.At.IsInexact || IsUncertain))
+                       : !canTellApart(Taken, *Other) &&
+                             (Taken.At.Failures == 0 || Taken.At.IsInexact);
+    }
+    // A joined effect may overwrite a pointer that some of its paths put back.
+    bool HasName = any_of(After.Slots,
+                          [&](Value Held) { return Held.Base == Known.Root; });
+    auto Holds = [&](const Cell &One) {
+      return One.Held.Base == Known.Root &&
+             !(HasName && Terms[One.Root].Kind == TermKind::Local);
+    };
+    IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
+                 count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
+    bool IsOffered =
+        any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
+               [&](size_t Index) {
+                 return Terms.root(Arguments[Index]) == Known.Root &&
+                        (Footprint.TakenParameters >> Index & 1) != 0;
+               });
+    // On a later turn of a loop, to refuse may be all that the callee can do.
+    bool MustRefuse = IsOffered && !IsDeclined &&
+                      Taken.At.Slots[0].isConstant() &&
+                      any_of(Footprint.Effects, [&](const Effect &Other) {
+                        return Other.Kind == Effect::Exit::Ok &&
+                               Other.At.Slots[0].isConstant() &&
+                               Other.At.Slots[0] != Taken.At.Slots[0];
+                      });
+    if ((SaidSo || MustRefuse) && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
+      After.find(Known.Root)->Declined = Call.Node;
+      // Whoever ignores the result may know that such a refusal cannot happen.
+      // A patch that tests the result holds either way.
+      IsExcused |= SaidSo && !Caller.Options.KeepsRecords &&
+                   !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
+    }
+    if (IsExcused)
+      Heap.markDeep(After, Known.Root, Object::Escaped);
+    else if (IsDeclined || IsOffered)
+      Log.record(After, Event::Form::NotKept, Call.Node, Known.Root);
+  }
+}
+
+/// A function that mostly lends its result, as a cache does, does not make its
+/// caller the owner on the path where it failed to keep it.
+void Executor::Application::excuseResult(State &After, const Effect &Taken) {
+  const TermTable &Theirs = Footprint.Terms;
+  if (Theirs[Theirs.root(Taken.At.Slots[0])].Kind != TermKind::Resource)
+    return;
+  auto Lends = [&](const Effect *Other) {
+    TermId Root = Theirs.root(Other->At.Slots[0]);
+    if (Other == &Taken || Other->Kind != Effect::Exit::Ok)
+      return false;
+    // It fills the object that it is given, and makes one only if there is
+    // none.
+    if (Theirs[Root].Kind == TermKind::Parameter &&
+        !Other->At.has(Root, Object::Released))
+      return !evaluate(Root).isConstant();
+    if (haveDistinctResults(Taken, *Other))
+      return false;
+    return Theirs[Root].Kind == TermKind::Resource
+               ? Other->At.has(Root, Object::Escaped) ||
+                     any_of(Other->At.Cells,
+                            [&](const Cell &One) {
+                              return Theirs.root(One.Held) == Root &&
+                                     One.Root != Root &&
+                                     none_of(Other->At.Cells,
+                                             [&](const Cell &Inner) {
+                                               return Inner.Root == Root &&
+                                                      Theirs.root(Inner.Held) ==
+                                                          One.Root;
+                                             });
+                            })
+               : Theirs[Root].Kind == TermKind::Global ||
+                     Theirs[Root].Kind == TermKind::Content;
+  };
+  if (any_of(Possible, Lends))
+    Heap.markDeep(After, Terms.root(After.Slots[Call.Result]), Object::Escaped);
+}
+
+} // namespace heapmend

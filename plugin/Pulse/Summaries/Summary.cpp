@@ -1,0 +1,269 @@
+#include "Pulse/Summaries/Summary.h"
+#include "Pulse/Domain/Merge.h"
+#include "Pulse/Summaries/Visibility.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Every effect multiplies the states of every caller, so a function with more
+/// has like ones joined, and past the second limit unlike ones too.
+constexpr size_t MaxExactEffects = 6;
+constexpr size_t MaxEffects = 14;
+constexpr size_t MaxLatentErrors = 4;
+constexpr size_t MaxCalledInputs = 4;
+
+class Summariser {
+public:
+  Summariser(ProcedureId Id, const Function &Body, Journal &Log, Memory &Heap)
+      : Id(Id), Body(Body), Log(Log), Terms(Log.Terms), Heap(Heap) {}
+
+  Summary run(Run &Finished);
+
+private:
+  void addEffect(Effect::Exit Kind, const State &From);
+  void addLatentErrors(const Run &Finished);
+  void addCalledInput(TermId Input);
+  void noteParameters(const Effect &Of);
+  void findCertainReleases();
+  Value exported(Value Local);
+  TermId exported(TermId Local);
+  CauseId exportedCause(CauseId Local);
+
+  ProcedureId Id;
+  const Function &Body;
+  Journal &Log;
+  TermTable &Terms;
+  Memory &Heap;
+  Summary Result;
+  DenseMap<TermId, TermId> ExportedTerms;
+  DenseMap<CauseId, CauseId> ExportedCauses;
+};
+
+TermId Summariser::exported(TermId Local) {
+  if (Local == NoTerm)
+    return NoTerm;
+  if (TermId Known = ExportedTerms.lookup(Local))
+    return Known;
+  Term Copy = Terms[Local];
+  bool IsAddress = Copy.Root != Local;
+  if (Copy.Kind == TermKind::Local ||
+      (Copy.Depth > MaxExportedDepth && !IsAddress))
+    Copy.Kind = Copy.has(Term::Shared) && !Copy.has(Term::Vague)
+                    ? TermKind::Fresh
+                    : TermKind::Forgotten;
+  if (Copy.hasOperands()) {
+    Copy.Left = exported(Copy.Left);
+    Copy.Right = exported(Copy.Right);
+  } else if (Copy.Kind >= TermKind::Site) {
+    Copy.Left = Copy.Right = {};
+    Copy.Data = static_cast<int64_t>(Result.Terms.size());
+  }
+  TermId New = Result.Terms.intern(Copy);
+  ExportedTerms[Local] = New;
+  return New;
+}
+
+Value Summariser::exported(Value Local) {
+  return {Local.Offset, exported(Local.Base), exportedCause(Local.Origin)};
+}
+
+CauseId Summariser::exportedCause(CauseId Local) {
+  if (Local == 0)
+    return 0;
+  auto [Entry, IsNew] = ExportedCauses.try_emplace(Local, Result.Causes.size());
+  if (IsNew) {
+    const Cause &Event = Log.cause(Local);
+    Result.Causes.push_back({trailOf(Id, Body, Event), Event.Time,
+                             Event.IsFailure, Event.IsSoft, Event.IsConditional,
+                             false});
+  }
+  return Entry->second;
+}
+
+void Summariser::addEffect(Effect::Exit Kind, const State &From) {
+  Effect &New = Result.Effects.emplace_back();
+  New.Kind = Kind;
+  State &To = New.At;
+  To.Slots = {exported(From.Slots[0])};
+  To.Doubt = From.Doubt;
+  To.Failures = From.Failures;
+  To.SawFailure = From.SawFailure;
+  To.IsInexact = From.IsInexact;
+  To.ChangedGlobals = From.ChangedGlobals;
+  To.CalledUnknown = From.CalledUnknown;
+  To.CalledLibrary = From.CalledLibrary;
+  To.DidOutput = From.DidOutput;
+  for (Cell One : From.Cells) {
+    One.Root = exported(One.Root);
+    One.Base = exported(One.Base);
+    One.Held = exported(One.Held);
+    To.Cells.push_back(One);
+  }
+  llvm::stable_sort(To.Cells, [](const Cell &A, const Cell &B) {
+    return A.WrittenAt < B.WrittenAt;
+  });
+  for (Object Known : From.Objects) {
+    for (TermId *Part : {&Known.Root, &Known.Epoch, &Known.DataEpoch})
+      *Part = exported(*Part);
+    for (CauseId *Part : {&Known.Acquisition, &Known.Release, &Known.Access})
+      *Part = exportedCause(*Part);
+    Known.Declined = NoId;
+    To.object(Known.Root) = Known;
+  }
+  From.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    To.Path.replace(exported(First.Subject), Values, First.DecidedAt);
+  });
+  for (TermId Subject : From.Path.blurred())
+    To.Path.blur(exported(Subject));
+  noteParameters(New);
+}
+
+void Summariser::noteParameters(const Effect &Of) {
+  auto BitOf = [&](TermId Root) {
+    const Term &Target = Result.Terms[Root];
+    return Target.Kind == TermKind::Parameter && Target.Data < 32
+               ? 1U << Target.Data
+               : 0;
+  };
+  for (const Cell &One : Of.At.Cells)
+    if (One.Kind == Cell::Form::Scalar)
+      Result.TakenParameters |= BitOf(Result.Terms.root(One.Held));
+  for (const Object &Known : Of.At.Objects) {
+    if (Known.hasAny(Object::Released | Object::Escaped | Object::Disowned))
+      Result.TakenParameters |= BitOf(Known.Root);
+    if (Known.has(Object::Released) && Of.Kind == Effect::Exit::Ok)
+      Result.ReleasedParameters |= BitOf(Known.Root);
+    if (Known.hasAny(Object::Released | Object::Accessed))
+      Result.UsedParameters |= BitOf(Known.Root);
+    Result.ChangesHeap |= Known.has(Object::Released);
+  }
+  Result.ChangesHeap |= !Of.At.Cells.empty();
+}
+
+void Summariser::addLatentErrors(const Run &Finished) {
+  size_t Count = 0;
+  for (const Finding &Found : Finished.Findings) {
+    if (!Found.IsLatent || Found.IsDoubtful || Count++ >= MaxLatentErrors)
+      continue;
+    State At = Found.At;
+    At.Slots = {Found.Culprit};
+    At.Cells.clear();
+    erase_if(At.Objects, [&](const Object &Known) {
+      return Known.has(Object::Owned) || !Known.has(Object::Accessed);
+    });
+    // A condition that cannot be handed to the caller cannot be confirmed.
+    LiveTerms None(Terms);
+    if (any_of(At.Path.facts(), [&](const Fact &Known) {
+          const Term &Subject = Terms[Known.Subject];
+          return Known.DecidedAt != 0 &&
+                 (Subject.has(Term::Shared) ||
+                  (Subject.has(Term::Input) &&
+                   (Subject.Depth > MaxExportedDepth ||
+                    !None.canRecur(Known.Subject, true))));
+        }))
+      continue;
+    hideInternals(Log, Heap, At);
+    addEffect(Effect::Exit::LatentError, At);
+    Effect &New = Result.Effects.back();
+    New.Error = Found.Kind;
+    New.Fault = exportedCause(Found.Fault);
+    New.Origin = exportedCause(Found.Origin);
+  }
+}
+
+void Summariser::addCalledInput(TermId Input) {
+  InputPath Path;
+  for (; Terms[Input].Kind == TermKind::Content; Input = Terms[Input].Left.Base)
+    Path.BitOffsets.insert(Path.BitOffsets.begin(), Terms[Input].Data);
+  Path.FromGlobal = Terms[Input].Kind == TermKind::Global;
+  Path.Start = Terms[Input].Data;
+  if ((Path.FromGlobal || Terms[Input].Kind == TermKind::Parameter) &&
+      Result.CalledInputs.size() < MaxCalledInputs)
+    Result.CalledInputs.push_back(std::move(Path));
+}
+
+void Summariser::findCertainReleases() {
+  const TermTable &Own = Result.Terms;
+  auto IsAbsent = [&](const State &In, TermId Root) {
+    for (; Root != NoTerm; Root = Own[Root].Kind == TermKind::Content
+                                      ? Own.root(Own[Root].Left)
+                                      : NoTerm) {
+      IntervalSet Values = In.Path.valuesOf(Own, Value::of(Root));
+      if (Values.empty() || Values.hull().High <= 0)
+        return true;
+    }
+    return false;
+  };
+  for (const Effect &One : Result.Effects)
+    for (const Object &Known : One.At.Objects)
+      if (Known.has(Object::Released))
+        Result.Causes[Known.Release].IsCertain =
+            Known.Release != 0 &&
+            all_of(Result.Effects, [&](const Effect &Other) {
+              return Other.Kind != Effect::Exit::Ok ||
+                     Other.At.has(Known.Root, Object::Released) ||
+                     IsAbsent(Other.At, Known.Root);
+            });
+}
+
+Summary Summariser::run(Run &Finished) {
+  std::vector<State> Returned;
+  std::vector<State> Aborted;
+  for (Outcome &End : Finished.Outcomes) {
+    if (End.Kind == Outcome::Form::Abort) {
+      End.At.Slots = {Value()};
+      End.At.Cells.clear();
+      erase_if(End.At.Objects, [](const Object &Known) {
+        return !Known.hasAny(Object::Accessed | Object::Passed);
+      });
+      for (Object &Known : End.At.Objects)
+        Known.Flags &= Object::Accessed | Object::Passed;
+    } else if (End.Kind != Outcome::Form::Return) {
+      continue;
+    }
+    hideInternals(Log, Heap, End.At);
+    (End.Kind == Outcome::Form::Abort ? Aborted : Returned)
+        .push_back(std::move(End.At));
+  }
+  Merger Merge(Log, Heap, nullptr, nullptr);
+  Finished.Approximations |=
+      Merge.reduce(Returned, MaxExactEffects, MaxEffects);
+  for (State &One : Returned) {
+    hideInternals(Log, Heap, One);
+    addEffect(Effect::Exit::Ok, One);
+  }
+  // Callers learn no more from several ways to abort than from one.
+  for (size_t Index = 1; Index < Aborted.size(); ++Index)
+    Merge.join(Aborted[0], Aborted[Index]);
+  if (!Aborted.empty())
+    addEffect(Effect::Exit::Abort, Aborted[0]);
+  addLatentErrors(Finished);
+  for (TermId Input : Finished.CalledInputs)
+    addCalledInput(Input);
+  findCertainReleases();
+  Result.Terms.freeze();
+  return std::move(Result);
+}
+
+} // namespace
+
+std::shared_ptr<const Trail> trailOf(ProcedureId Id, const Function &Body,
+                                     const Cause &Event) {
+  auto New = std::make_shared<Trail>();
+  New->In = Id;
+  New->Node = Event.Node;
+  New->Offset = Body[Event.Node].Range.Begin;
+  New->Callee = Event.Callee;
+  if (Event.Inner)
+    New->Inner = Event.Inner->shared_from_this();
+  return New;
+}
+
+Summary summarise(ProcedureId Id, const Function &Body, Journal &Log,
+                  Memory &Heap, Run &Finished) {
+  return Summariser(Id, Body, Log, Heap).run(Finished);
+}
+
+} // namespace heapmend

@@ -1,0 +1,87 @@
+#include "Pulse/Analysis.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// How many callers deep a callback is followed.
+static constexpr unsigned MaxSpecialisationDepth = 4;
+
+const SummaryProvider::Found &
+SummaryProvider::lookUp(ProcedureId Callee, const Specialisation &Known) {
+  static const Found Nothing;
+  if (Callee == Self)
+    return Known.empty() ? Own : Nothing;
+  const CallGraph &Calls = Whole.callGraph();
+  if (Known.empty()) {
+    auto [Entry, IsNew] = Seen.try_emplace(Callee);
+    if (!IsNew)
+      return Entry->second;
+    Whole.noteRead(Callee);
+    if (uint32_t Rank = Calls.rank(Callee);
+        Rank != NoId &&
+        (Rank < Calls.rank(Self) || is_contained(Admitted, Callee))) {
+      Uses.insert(Callee);
+      const ProcedureResult &General = Whole.awaited(Callee);
+      Entry->second = {General.Footprint, General.Digest};
+    }
+    Asked.push_back({Callee, NoId, {}, Entry->second.Digest});
+    return Entry->second;
+  }
+  auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
+  // To follow a callback to the procedure itself would wait for its own result.
+  if (IsNew && Depth < MaxSpecialisationDepth &&
+      !is_contained(make_second_range(Known.Callbacks), Self)) {
+    ProcedureResult Special = Whole.specialised(Callee, Known, Depth + 1);
+    for (ProcedureId Used : Special.Uses) {
+      Whole.noteRead(Used);
+      Uses.insert(Used);
+    }
+    Entry->second = {std::move(Special.Footprint), Special.Digest};
+    Asked.push_back({Callee, NoId, Known, Special.Digest});
+  }
+  return Entry->second;
+}
+
+bool SummaryProvider::mayRetain(ProcedureId Callee, unsigned Parameter) {
+  auto [Entry, IsNew] = Retains.try_emplace({Callee, Parameter});
+  if (IsNew) {
+    Entry->second = Whole.mayRetain(Callee, Parameter);
+    Asked.push_back({Callee, Parameter, {}, Entry->second});
+  }
+  return Entry->second;
+}
+
+bool SummaryProvider::getsSameAnswer(const Question &Earlier) {
+  return Earlier.Answer == (Earlier.Parameter == NoId
+                                ? lookUp(Earlier.Callee, Earlier.Known).Digest
+                                : mayRetain(Earlier.Callee, Earlier.Parameter));
+}
+
+void SummaryProvider::admit(ProcedureId Callee) {
+  Admitted.push_back(Callee);
+  if (!Seen.lookup(Callee).Footprint)
+    Seen.erase(Callee);
+}
+
+void SummaryProvider::admitAddedCallees() {
+  const Function &Body = *Whole.Linked.definition(Self);
+  const CallGraph &Calls = Whole.callGraph();
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
+    if (Body[Id].Kind != NodeKind::Call || Body.directCallee(Id) == NoId)
+      continue;
+    ProcedureId Callee =
+        Whole.Linked.linksOf(Self).Callees[Body.directCallee(Id)];
+    if (Calls.rank(Callee) != NoId && Calls.rank(Callee) > Calls.rank(Self) &&
+        !is_contained(Calls.callers(Callee), Self))
+      admit(Callee);
+  }
+}
+
+std::vector<ProcedureId> SummaryProvider::uses() const {
+  std::vector<ProcedureId> Sorted(Uses.begin(), Uses.end());
+  llvm::sort(Sorted);
+  return Sorted;
+}
+
+} // namespace heapmend
