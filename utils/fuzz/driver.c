@@ -155,7 +155,13 @@ void __asan_on_error(void) {
   report(strcmp(fault, "heap-use-after-free") ? fault : "use-after-free");
 }
 
-static sigjmp_buf crashed;
+static sigjmp_buf ended;
+
+/* Ends the run alone. What a program holds when it exits is no leak. */
+void __wrap_exit(int status) {
+  printf("exited %d\n", status);
+  siglongjmp(ended, 1);
+}
 
 static void on_signal(int number, siginfo_t *info, void *context) {
   (void)context;
@@ -163,7 +169,7 @@ static void on_signal(int number, siginfo_t *info, void *context) {
   int null =
       info->si_code == SEGV_MAPERR && (uintptr_t)info->si_addr < NULL_PAGE_SIZE;
   report(number != SIGSEGV ? "abnormal-exit" : null ? "null-dereference" : "wild-pointer");
-  siglongjmp(crashed, 1);
+  siglongjmp(ended, 1);
 }
 
 static void report_leaks(void) {
@@ -180,11 +186,12 @@ static void report_leaks(void) {
 }
 
 /* Leaves nothing behind for the next run. */
-static void run(const struct entry *entry, int flags, int n, int room) {
+static void run(const struct entry *entry, int flags, int n, int room,
+                struct operands with) {
   tried = returned = opened_count = kept_count = queued_count = locks = depth = 0;
   alarm(SECONDS_PER_RUN);
-  if (sigsetjmp(crashed, 1) == 0) {
-    printf("@return %d\n", entry->run(flags, n, room));
+  if (sigsetjmp(ended, 1) == 0) {
+    printf("@return %d\n", entry->run(flags, n, room, with.a, with.b));
     finish_outside();
     report_leaks();
   }
@@ -197,13 +204,13 @@ static void run(const struct entry *entry, int flags, int n, int room) {
 /* Runs with the allocations of `failures` failing, then with each one from
    `first` on failing as well. That visits every set that a run can meet. */
 static void explore(const struct entry *entry, int flags, int n, int room,
-                    uint64_t failures, int first) {
-  printf("@run %s %d %d %d %llu\n", entry->name, flags, n, room,
-         (unsigned long long)failures);
+                    struct operands with, uint64_t failures, int first) {
+  printf("@run %s %d %d %d %zu %zu %llu\n", entry->name, flags, n, room,
+         with.a, with.b, (unsigned long long)failures);
   failing = failures;
-  run(entry, flags, n, room);
+  run(entry, flags, n, room, with);
   for (int i = first, count = tried; i < count; i++)
-    explore(entry, flags, n, room, failures | UINT64_C(1) << i, i + 1);
+    explore(entry, flags, n, room, with, failures | UINT64_C(1) << i, i + 1);
 }
 
 static void explore_inputs(const struct entry *entry) {
@@ -212,7 +219,8 @@ static void explore_inputs(const struct entry *entry) {
       continue;
     for (int n = entry->least_n; n <= entry->most_n; n++)
       for (int room = 0; room <= entry->most_room; room++)
-        explore(entry, flags, n, room, 0, 0);
+        for (int i = 0; i < entry->operand_count; i++)
+          explore(entry, flags, n, room, entry->operands[i], 0, 0);
   }
 }
 

@@ -2,13 +2,21 @@
 #ifndef HEAPMEND_FUZZ_DRIVER_H
 #define HEAPMEND_FUZZ_DRIVER_H
 
+#include <stddef.h>
+
+struct operands {
+  size_t a, b;
+};
+
 /* A function under test, and the inputs that can make a difference to it. */
 struct entry {
   const char *name;
-  int (*run)(int flags, int n, int room);
+  int (*run)(int flags, int n, int room, size_t a, size_t b);
   int flag_bits;
   int least_n, most_n;
   int most_room;
+  const struct operands *operands;
+  int operand_count;
 };
 
 /* Ends with an entry that has no name. */

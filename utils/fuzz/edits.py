@@ -26,6 +26,7 @@ from runs import Runs
 from tools import ToolError, Tools
 
 RELEASERS = ["free", "item_free", "list_free", "close"]
+HELPER_RELEASERS = "tree_free", "page_free"  # in some programs only
 KINDS = "release", "close", "reset", "deletion", "move", "label", "exit"
 COLUMNS = "made", "accepted", "harmful", "sampled", "harmless"
 
@@ -62,7 +63,9 @@ def test_program(tools: Tools, seed: int, folder: Path, refused: int,
     folder.mkdir(parents=True)
     task, = write_program(seed, folder, hazards=True, count=1)
     tools.capture(folder)
-    edits = list(dict.fromkeys(tools.edits(folder, RELEASERS)))
+    header = (folder / "items.h").read_text()
+    releasers = RELEASERS + [r for r in HELPER_RELEASERS if r in header]
+    edits = list(dict.fromkeys(tools.edits(folder, releasers)))
     for edit in edits:
         tally[edit.kind].update(made=1, accepted=not edit.blocker)
     chosen = choose(edits, random.Random(seed), refused)

@@ -9,6 +9,8 @@ from syntax import Statement
 # -1 stands for every negative number and this for every larger one.
 LARGEST_N = 3
 
+Operands = tuple[int, int]
+
 
 @dataclass
 class Inputs:
@@ -17,6 +19,7 @@ class Inputs:
     flags: int = 0  # the bits of `flags` that it tests
     reads_n: bool = False
     room: int = 0  # the most items that it can add to the table
+    operands: Sequence[Operands] = ()  # for `a` and `b`, if it takes them
 
 
 @dataclass
@@ -25,7 +28,7 @@ class Function:
     signature: str
     body: Sequence[Statement]
     # A C expression that calls the function as a correct caller would, over
-    # `table`, `flags` and `n`. Empty for a function with no place for a
-    # mistake, in which any report is a false alarm.
+    # `table`, `flags`, `n`, `a` and `b`. Empty for a function with no place
+    # for a mistake, in which any report is a false alarm.
     call: str
     inputs: Inputs

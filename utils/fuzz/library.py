@@ -6,6 +6,8 @@ from function import Function, Inputs
 from syntax import Block, Choice, Statement, Style, forgettable, when
 
 TYPES = """\
+#include <limits.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

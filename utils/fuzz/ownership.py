@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from function import Inputs
+from helpers import Helpers
 from syntax import Choice, Statement, Style, forgettable, when
 
 
@@ -19,6 +20,8 @@ class Shape(Enum):
     NUMBERS = "int *", "free"
     ITEM = "struct item *", "item_free"
     LIST = "struct item *", "list_free"
+    TREE = "struct tree *", "tree_free"
+    PAGE = "struct page *", "page_free"
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,11 @@ class Owned:
 class Scope:
     """The variables of one function, at the point where it has got to."""
 
-    def __init__(self, rng: random.Random, style: Style,
+    def __init__(self, rng: random.Random, style: Style, helpers: Helpers,
                  returns_item: bool) -> None:
         self.rng = rng
         self.style = style
+        self.helpers = helpers
         self.returns_item = returns_item
         self.exits = rng.choice([Exits.RETURNS, *Exits])
         self.inputs = Inputs()
@@ -54,8 +58,11 @@ class Scope:
         self._rungs: list[Owned] = []
 
     def declare(self, stem: str, shape: Shape) -> str:
+        return self.variable(stem, shape.value[0], "NULL")
+
+    def variable(self, stem: str, prefix: str, initial: str) -> str:
         name = f"{stem}{len(self.declarations) + 1}"
-        self.declarations.append(f"{shape.value[0]}{name} = NULL;")
+        self.declarations.append(f"{prefix}{name} = {initial};")
         return name
 
     def hold(self, block: Owned) -> None:
@@ -77,7 +84,7 @@ class Scope:
 
     def condition(self) -> str:
         """A test of the inputs, which the driver will then vary."""
-        bit = self.rng.choice([1, 2, 4])
+        bit = self.rng.choice([1, 2, 4, 6])
         size = self.rng.choice(["n < 0", "n == 1", "n > 2", "n == 0"])
         test = self.rng.choice([
             f"flags & {bit}", f"flags & {bit}", f"!(flags & {bit})", size,
@@ -125,6 +132,6 @@ class Scope:
 
     def _release(self, block: Owned) -> Choice:
         mistakes: list[list[Statement]] = [[]]
-        if block.shape is Shape.ITEM:
+        if block.shape in (Shape.ITEM, Shape.TREE, Shape.PAGE):
             mistakes.append([f"free({block.name});"])
         return Choice([block.release()], mistakes)

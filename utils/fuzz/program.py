@@ -3,15 +3,24 @@
 import random
 from pathlib import Path
 
+from arithmetic import ARITHMETIC
 from function import LARGEST_N, Function
+from getters import GETTERS
 from hazards import DECLARATIONS, HAZARDS
+from helpers import Helpers
 from library import TYPES, draw_library
+from queues import QUEUES
+from recursion import RECURSION
 from syntax import Style, render_function, seed_mistakes
 from tasks import draw_task
 
 UNITS = "items.c", "tasks.c"
 ENTRIES = "entries.c"
 TASKS = 4
+
+# Code that is correct for a reason that an analyser can easily miss. Each task
+# of a program draws from another of these.
+IDIOMS = ARITHMETIC, ARITHMETIC, RECURSION, GETTERS, QUEUES, None
 
 # A fault in the library shows in the runs of its callers too, and would
 # excuse a false alarm there, so most libraries are correct.
@@ -42,7 +51,9 @@ static int open_and_take(int id)
 """
 
 ENTRY = """
-static int run_{name}(int flags, int n, int room)
+static const struct operands operands_{name}[] = {{{operands}}};
+
+static int run_{name}(int flags, int n, int room, size_t a, size_t b)
 {{
     struct table storage = {{room, NULL}}, *table = &storage;
     int value = {call};
@@ -64,16 +75,23 @@ def write_program(seed: int, folder: Path, hazards: bool = False,
     rng = random.Random(seed)
     style = Style.draw(rng)
     library = draw_library(rng, style)
+    helpers = Helpers()
+    tasks = [draw_task(rng, style, helpers, f"task{i}",
+                       HAZARDS if hazards else (),
+                       rng.choice(family) if family else None)
+             for i, family in enumerate(rng.sample(IDIOMS, count))]
+    # The order of definition can decide where an analyser enters a cycle.
+    library += rng.sample([*helpers.functions.values()],
+                          len(helpers.functions))
     if rng.random() < FAULTY_LIBRARY_SHARE and not hazards:
         seed_mistakes(rng, rng.choice([f for f in library if f.call]).body, 1)
-    tasks = [draw_task(rng, style, f"task{i}", HAZARDS if hazards else ())
-             for i in range(count)]
     for task in tasks:
         seed_mistakes(rng, task.body, rng.choice([0, 0, 1, 1, 1, 2]))
 
     prototypes = "".join(f"{function.signature};\n" for function in library)
+    types = "\n".join([TYPES, *helpers.types.values()])
     (folder / "items.h").write_text(
-        f"#pragma once\n{TYPES}\n{DECLARATIONS}\n{prototypes}")
+        f"#pragma once\n{types}\n{DECLARATIONS}\n{prototypes}")
     for unit, functions in zip(UNITS, (library, tasks)):
         (folder / unit).write_text("\n".join([
             '#include "items.h"\n',
@@ -91,7 +109,9 @@ def entries(functions: list[Function], definitions: str = "") -> str:
     for function in functions:
         name, inputs = function.name, function.inputs
         low, high = (-1, LARGEST_N) if inputs.reads_n else (0, 0)
-        text += ENTRY.format(name=name, call=function.call)
+        operands = [f"{{{a}u, {b}u}}" for a, b in inputs.operands or [(0, 0)]]
+        text += ENTRY.format(name=name, call=function.call,
+                             operands=", ".join(operands))
         rows += (f'    {{"{name}", run_{name}, {inputs.flags}, {low}, {high}, '
-                 f"{inputs.room}}},\n")
+                 f"{inputs.room}, operands_{name}, {len(operands)}}},\n")
     return f"{text}\nconst struct entry entries[] = {{\n{rows}    {{0}}}};\n"

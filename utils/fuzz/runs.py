@@ -12,13 +12,16 @@ class Scenario(NamedTuple):
     flags: int
     n: int
     room: int
+    a: int
+    b: int
     failing: int  # bit i: allocation i fails
 
     def __str__(self) -> str:
         failing = [i for i in range(self.failing.bit_length())
                    if self.failing >> i & 1]
         return (f"{self.function}(flags={self.flags}, n={self.n}, "
-                f"room={self.room}) with allocations {failing} failing")
+                f"room={self.room}, a={self.a}, b={self.b}) "
+                f"with allocations {failing} failing")
 
 
 @dataclass
@@ -26,7 +29,7 @@ class Run:
     faults: set[str] = field(default_factory=set)
     leaked: set[int] = field(default_factory=set)  # by allocation number
     output: list[str] = field(default_factory=list)
-    returned: int | None = None  # None after a crash
+    returned: int | None = None  # None after a crash or a call of exit
 
 
 Runs = dict[Scenario, Run]

@@ -4,8 +4,10 @@ import random
 from collections.abc import Callable, Sequence
 
 from function import LARGEST_N, Function
+from helpers import Helpers
 from ownership import Owned, Scope, Shape
-from syntax import Block, Choice, Statement, Style, forgettable, when
+from syntax import (Block, Choice, Statement, Style, forgettable,
+                    seed_mistakes, when)
 
 # A step that does not fit what the function holds gives no statements.
 Step = Callable[[Scope], list[Statement]]
@@ -13,28 +15,42 @@ Step = Callable[[Scope], list[Statement]]
 SINGLE = Shape.TEXT, Shape.NUMBERS, Shape.ITEM
 LOOP = "for (i = 0; i < n; i++)"
 
+# Most places for a mistake are releases on the way out, so those of an idiom
+# would seldom be drawn among them.
+FAULTY_IDIOM_SHARE = 0.35
 
-def draw_task(rng: random.Random, style: Style, name: str,
-              more: Sequence[Step] = ()) -> Function:
-    """With one or two of the steps `more`, if there are any."""
+
+def draw_task(rng: random.Random, style: Style, helpers: Helpers, name: str,
+              more: Sequence[Step], idiom: Step | None) -> Function:
+    """With `idiom` and one or two of the steps `more`, if there are any."""
     returns_item = rng.random() < 0.25
-    scope = Scope(rng, style, returns_item)
+    scope = Scope(rng, style, helpers, returns_item)
     body = (new_item if returns_item else rng.choice(ACQUIRING))(scope)
     steps = [*rng.sample(ACQUIRING, rng.randint(0, 2)),
              *rng.sample(WORKING, rng.randint(2, 4))]
+    if idiom:
+        steps[-1] = idiom
     if more:
         steps += rng.sample(more, rng.randint(1, 2))
     rng.shuffle(steps)
     for step in steps:
-        body += step(scope)
+        statements = step(scope)
+        if step is idiom and rng.random() < FAULTY_IDIOM_SHARE:
+            seed_mistakes(rng, statements, 1)
+        body += statements
     body += scope.finish()
     if returns_item:
         scope.declarations.append("struct item *result = NULL;")
     counters = "int i, total = 0;" if returns_item else "int i, rc, total = 0;"
     result = "struct item *" if returns_item else "int "
-    call = f"{name}(table, flags, n)"
+    parameters = "struct table *table, int flags, int n"
+    arguments = "table, flags, n"
+    if scope.inputs.operands:
+        parameters += ", size_t a, size_t b"
+        arguments += ", a, b"
+    call = f"{name}({arguments})"
     return Function(
-        name, f"{result}{name}(struct table *table, int flags, int n)",
+        name, f"{result}{name}({parameters})",
         [*scope.declarations, counters, "", *body],
         f"take({call})" if returns_item else call, scope.inputs)
 
