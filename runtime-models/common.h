@@ -14,14 +14,27 @@ typedef heapmend_size size_t;
 #define ANY __heapmend_any()
 #define PURE(function, a, b) __heapmend_pure(function, (void *)(a), (void *)(b))
 
-/* A length that fits an int even after some arithmetic. */
+/* A count that the library gives as an int, or no larger. */
 static inline long length(long value) {
-  __heapmend_assume((unsigned long)value <= 1L << 30);
+  __heapmend_assume((unsigned long)value <= __INT_MAX__);
   return value;
 }
 
 /* -1 or a count. */
 static inline long count(void) { return length(ANY) - 1; }
+
+/* The size of something in memory, which an address space of 57 bits holds. */
+static inline long extent(long value) {
+  __heapmend_assume((unsigned long)value < 1UL << 57);
+  return value;
+}
+
+/* It is of no use once the stream is closed, and keeps the stream in use. */
+static inline int descriptor_in(void *stream) {
+  int descriptor = (int)((long)READ(stream) ^ ANY);
+  __heapmend_assume(descriptor >= 0);
+  return descriptor;
+}
 
 /* -1 or 0. */
 static inline int status(void) {

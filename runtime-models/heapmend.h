@@ -61,6 +61,10 @@ void __heapmend_exit(void);
 /* The call has an effect outside the process, so no patch may add or drop it. */
 void __heapmend_output(void);
 
+/* One of the descriptors 0 to 2 is closed. Those that are opened from here on
+   are meant to fill its place, and are no leak. */
+void __heapmend_vacancy(void);
+
 /* Each of these needs a valid pointer and returns it. None needs one when the
    size is known to be 0. */
 void *__heapmend_read(const void *from);

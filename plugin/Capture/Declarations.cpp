@@ -59,6 +59,8 @@ uint16_t flagsOf(const FunctionDecl *Of, const SourceManager &Sources) {
       {!Of->isExternallyVisible(), Callee::Static},
       {IsSystem, Callee::System},
       {Of->isNoReturn(), Callee::NoReturn},
+      {Of->hasAttr<AnalyzerNoReturnAttr>(), Callee::EndsAnalysis},
+      {Of->hasAttr<ReturnsNonNullAttr>(), Callee::ReturnsNonNull},
       {Of->isVariadic(), Callee::Variadic},
       {Format && Format->getType()->getName().contains("printf"),
        Callee::PrintfLike},

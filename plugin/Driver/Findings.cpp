@@ -97,7 +97,8 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
         WithGap.insert(Name);
     }
     for (const Bug &Found : Analysed[Id].Bugs) {
-      if (!Causes.insert(rootCause(Linked, Found)).second)
+      if (!Analysed.canHappen(Found) ||
+          !Causes.insert(rootCause(Linked, Found)).second)
         continue;
       Bugs.push_back(Found);
       ReportedBug Told = narrate(Linked, Texts, Given.Root, Found);

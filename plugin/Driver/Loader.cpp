@@ -57,7 +57,8 @@ Loaded load(const std::string &Path, const Sources &Texts) {
     Result.Hash = hashOfContents(*Header, (*File)->getBuffer());
   } else {
     std::string Damage = Stored ? "" : toString(Stored.takeError());
-    if (HasBody && !Damage.empty())
+    // One that an earlier release wrote is not damaged.
+    if (Header->FormatVersion >= UnitFormatVersion && !Damage.empty())
       Result.Problem = "captured again, because " + Damage;
     Expected<Reparsed> Again = reparse(*Header);
     if (!Again) {

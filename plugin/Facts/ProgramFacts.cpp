@@ -14,9 +14,6 @@ namespace heapmend {
 
 namespace {
 
-/// runtime-models/heapmend.h gives a contract this name.
-constexpr StringLiteral ContractPrefix = "__heapmend_contract_";
-
 /// A function with more unbalanced toggles is no lock or counter by nature.
 constexpr size_t MaxToggles = 12;
 
@@ -85,25 +82,15 @@ UnitId libraryOf(const Program &Linked, ProcedureId Model) {
 }
 
 /// A contract gives way to the program's own definition, and to a user's model.
-void ProgramFacts::findContracts(const Program &Linked) {
-  StringMap<ProcedureId> ByName;
+void ProgramFacts::findBorrowers(const Program &Linked) {
   for (ProcedureId Id = 0; Id < Facts.size(); ++Id) {
-    StringRef Name = Linked[Id].Name;
-    if (!Linked.isModel(Id) || !Name.consume_front(ContractPrefix))
+    StringRef Name = subjectOfContract(Linked, Id);
+    if (Name.empty())
       continue;
-    ByName[Name] = Id;
     if (auto Kind = soleEffect(FunctionView::of(Linked, Id))) {
       Borrowers[Id] = true;
       Facts[Id] = factsOfBorrower(*Kind, Name);
     }
-  }
-  for (ProcedureId Id = 0; Id < Facts.size(); ++Id) {
-    auto Found = ByName.find(Linked[Id].Name);
-    bool Applies =
-        Found != ByName.end() && !Linked.isProjectCode(Id) &&
-        (!Linked.isModel(Id) ||
-         Linked.linksOf(Id).Role <= Linked.linksOf(Found->second).Role);
-    Contracts.push_back(Applies ? Found->second : Id);
   }
 }
 
@@ -111,7 +98,7 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Pointers(Linked, Static),
       Facts(Linked.procedures().size()), Borrowers(Facts.size()) {
-  findContracts(Linked);
+  findBorrowers(Linked);
   std::vector<std::optional<PointsTo>> Bodies(Facts.size());
   Edges Calls(Facts.size());
   runInParallel(Threads, Facts.size(), [&](size_t Id) {

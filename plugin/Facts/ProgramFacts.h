@@ -79,9 +79,9 @@ public:
   Toggles togglesOf(const FunctionView &In, NodeId Id) const;
 
 private:
-  void findContracts(const Program &Linked);
+  void findBorrowers(const Program &Linked);
   ProcedureId contractOr(ProcedureId Id) const {
-    return Id < Contracts.size() ? Contracts[Id] : Id;
+    return Static.contractOf(Id) == NoId ? Id : Static.contractOf(Id);
   }
   bool isAllocator(const FunctionView &In) const;
   llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
@@ -92,7 +92,6 @@ private:
   CallTargets Pointers;
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
-  std::vector<ProcedureId> Contracts;
   std::vector<bool> Borrowers;
 };
 

@@ -1,8 +1,9 @@
 // How operations on values fold and simplify.
 //
-// Adding a constant to a symbolic value is taken not to wrap, which keeps
-// `n + 1 - 1` equal to `n`. An unsigned comparison still treats a negative sum
-// as a large one.
+// Unsigned sums of fewer than 64 bits wrap. Signed ones do not, since C leaves
+// that undefined. A 64-bit value plus a constant wraps where it is compared
+// with a constant, and is taken not to where it is compared with another
+// variable, so that `i < n` and `i + 1 <= n` are facts about one term.
 
 #include "Logic/Term.h"
 #include "llvm/ADT/bit.h"
@@ -30,21 +31,6 @@ template <class T> bool holds(Operator Op, T Left, T Right) {
     return Left == Right;
   default:
     return Left != Right;
-  }
-}
-
-Operator mirrored(Operator Op) {
-  switch (Op) {
-  case Operator::Less:
-    return Operator::Greater;
-  case Operator::LessEqual:
-    return Operator::GreaterEqual;
-  case Operator::Greater:
-    return Operator::Less;
-  case Operator::GreaterEqual:
-    return Operator::LessEqual;
-  default:
-    return Op;
   }
 }
 
@@ -162,8 +148,11 @@ Value TermTable::operation(Operator Op, Scalar Type, Value Left, Value Right) {
 
   int64_t Known = Right.Offset;
   int64_t Change = SignExtend64(Known, Type.Bits);
-  if (Op == Operator::Add || Op == Operator::Subtract)
-    return Left.plus(Op == Operator::Add ? Change : boundedSubtract(0, Change));
+  if (Op == Operator::Add || Op == Operator::Subtract) {
+    Value Sum =
+        Left.plus(Op == Operator::Add ? Change : boundedSubtract(0, Change));
+    return Type.isSigned() ? Sum : convert(Sum, Type, false);
+  }
   if (Op == Operator::Multiply || Op == Operator::Divide ? Known == 1
       : Op == Operator::BitAnd                           ? Change == -1
                                : Known == 0 && Op != Operator::Remainder)
@@ -210,6 +199,26 @@ Value TermTable::difference(Value Left, Value Right) {
                    Offset);
 }
 
+Value TermTable::unsignedDifference(Value Left, Value Right) {
+  if (Left.isConstant() && Right.isConstant())
+    return Value::constant(unsignedDifferences(IntervalSet::point(Left.Offset),
+                                               IntervalSet::point(Right.Offset))
+                               .hull()
+                               .Low);
+  auto IsNatural = [&](Value Of) {
+    return Of.isConstant() ? Of.Offset >= 0
+                           : Terms[Of.Base].Range.shifted(Of.Offset).Low >= 0;
+  };
+  if (Left.Base == Right.Base || (IsNatural(Left) && IsNatural(Right)))
+    return difference(Left, Right);
+  constexpr Scalar Type{64, Scalar::Class::Unsigned};
+  if (Left.isConstant() || Right.isConstant())
+    return Value::of(named(TermKind::Difference, 0, Type, Left, Right));
+  return Value::of(named(TermKind::Difference, 0, Type, Value::of(Left.Base),
+                         Value::of(Right.Base)),
+                   Left.plus(boundedSubtract(0, Right.Offset)).Offset);
+}
+
 bool TermTable::areDistinctObjects(Value Left, Value Right) const {
   const Term &A = Terms[root(Left)];
   const Term &B = Terms[root(Right)];
@@ -229,7 +238,11 @@ Value TermTable::compare(Operator Op, Scalar Type, Value Left, Value Right) {
   bool IsEquality = Op == Operator::Equal || Op == Operator::NotEqual;
   if (IsEquality && areDistinctObjects(Left, Right))
     return Value::constant(Op == Operator::NotEqual);
-  return operation(Op, {}, difference(Left, Right), {});
+  return operation(Op, {},
+                   Type.Kind == Scalar::Class::Unsigned && Type.Bits == 64
+                       ? unsignedDifference(Left, Right)
+                       : difference(Left, Right),
+                   {});
 }
 
 Value TermTable::compareWithConstant(Operator Op, Scalar Type, Value Left,
@@ -290,7 +303,7 @@ Value TermTable::convert(Value Operand, Scalar To, bool FromFloating) {
   if (!FromFloating && !ToFloating) {
     const Term &Inner = Terms[Operand.Base];
     if (rangeOf(To).contains(Inner.Range.shifted(Operand.Offset)) ||
-        rangeOf(To) == Inner.Range)
+        (To == Scalar::integer() && rangeOf(To) == Inner.Range))
       return Operand;
     if (Inner.Kind == TermKind::Convert && Inner.Data == 0 &&
         Inner.Type.Bits >= To.Bits &&
@@ -319,7 +332,8 @@ Value TermTable::rebuild(const Term &Like, Value Left, Value Right) {
   case TermKind::Operation:
     return operation(Like.Op, Like.Type, Left, Right);
   case TermKind::Difference:
-    return difference(Left, Right);
+    return Like.isUnsignedDifference() ? unsignedDifference(Left, Right)
+                                       : difference(Left, Right);
   case TermKind::Test:
     return test(Left, {Like.Data, Right.Offset}, Like.Op == Operator::Equal);
   default:

@@ -1,4 +1,5 @@
-// Terms and formulas in linear integer arithmetic, for either solver.
+// Terms and formulas in linear integer arithmetic, for the projection that
+// suggests guards. It need not be exact: a guard is tried on the states.
 
 #ifndef HEAPMEND_LOGIC_ENCODING_H
 #define HEAPMEND_LOGIC_ENCODING_H
@@ -9,14 +10,15 @@
 
 namespace heapmend {
 
-enum class Connective : uint8_t { Add, Subtract, Multiply, AtMost, And, Or };
+enum class Connective : uint8_t { Add, Subtract, AtMost, And, Or };
 
 /// An operation that is not linear becomes a variable within the term's range,
 /// which can only add models.
 ///
 /// A Backend has a type Expression and makes them with integer(n), truth(b),
-/// variable(), apply(connective, a, b) and choose(c, a, b). If its Scales is
-/// false, a product with a constant counts as not linear.
+/// variable(), apply(connective, a, b) and choose(c, a, b). A product with
+/// a constant counts as not linear, because elimination tries every remainder
+/// of a factor.
 template <class Backend> class Encoding {
 public:
   using Expression = typename Backend::Expression;
@@ -75,19 +77,9 @@ private:
   void define(const Expression &Holds) {
     Definitions = Make.apply(Connective::And, Definitions, Holds);
   }
-  Expression times(const Expression &Of, int64_t Factor) {
-    return Backend::Scales
-               ? Make.apply(Connective::Multiply, Make.integer(Factor), Of)
-               : Make.variable();
-  }
-  /// The number in \p Range that differs from \p Of by a multiple of \p Period.
-  Expression congruent(const Expression &Of, int64_t Period, Interval Range) {
-    Expression Rest = bounded(Range);
-    if (!Backend::Scales)
-      return Make.choose(within(Of, Range), Of, Rest);
-    define(equal(
-        Of, Make.apply(Connective::Add, Rest, times(Make.variable(), Period))));
-    return Rest;
+  /// \p Of where it is in \p Range, and else any number there.
+  Expression wrappedInto(const Expression &Of, Interval Range) {
+    return Make.choose(within(Of, Range), Of, bounded(Range));
   }
 
   Expression term(TermId Id) {
@@ -110,7 +102,7 @@ private:
                          Make.integer(Of.Op != Operator::Equal));
     case TermKind::Convert:
       if (IsExact && Of.Data == 0 && Of.Type.Bits < 63)
-        return congruent(value(Of.Left), int64_t(1) << Of.Type.Bits, Of.Range);
+        return wrappedInto(value(Of.Left), Of.Range);
       return bounded(Of.Range);
     case TermKind::Operation:
       return IsExact ? operation(Of) : bounded(Of.Range);
@@ -124,29 +116,15 @@ private:
     auto Wrap = [&](const Expression &Exact) {
       return Of.Type.isSigned() || Of.Type.Bits >= 63
                  ? Exact
-                 : congruent(Exact, int64_t(1) << Of.Type.Bits, Of.Range);
+                 : wrappedInto(Exact, Of.Range);
     };
     if (Of.Op == Operator::Add || Of.Op == Operator::Subtract)
       return Wrap(Make.apply(Of.Op == Operator::Add ? Connective::Add
                                                     : Connective::Subtract,
                              value(Of.Left), value(Of.Right)));
-    if (Of.Op == Operator::Multiply && Known != 0)
-      return Wrap(times(value(Of.Left), Known));
-    if (Of.Op == Operator::Remainder && Known > 0)
-      return congruent(value(Of.Left), Known, Of.Range);
-    if (Of.Op == Operator::BitAnd && Known > 0 && Known < MaxValue &&
-        llvm::isMask_64(Known))
-      return congruent(value(Of.Left), Known + 1, Of.Range);
-    if (Of.Op == Operator::Divide && Known > 0 && Of.Type.isSigned()) {
-      // C rounds towards zero, so the remainder has the dividend's sign.
-      Expression Quotient = bounded(Of.Range);
-      Expression Rest = Make.apply(Connective::Subtract, value(Of.Left),
-                                   times(Quotient, Known));
-      define(Make.choose(within(value(Of.Left), {0, MaxValue}),
-                         within(Rest, {0, Known - 1}),
-                         within(Rest, {1 - Known, 0})));
-      return Quotient;
-    }
+    if (Known > 0 && (Of.Op == Operator::Remainder ||
+                      (Of.Op == Operator::BitAnd && llvm::isMask_64(Known))))
+      return wrappedInto(value(Of.Left), Of.Range);
     return bounded(Of.Range);
   }
 

@@ -25,13 +25,38 @@ IntervalSet setWhereTrue(const Term &Test) {
 /// Whether the conversion only moves values by one period, so that a fact about
 /// its result is one about its operand.
 bool isReversible(const TermTable &Terms, const Term &Conversion) {
-  return Conversion.Kind == TermKind::Convert && Conversion.Data == 0 &&
-         Conversion.Type.Kind != Scalar::Class::Floating &&
-         Conversion.Type.Bits < 62 &&
-         Interval{-(int64_t(1) << Conversion.Type.Bits) / 2,
-                  int64_t(1) << Conversion.Type.Bits}
-             .contains(Terms[Conversion.Left.Base].Range.shifted(
-                 Conversion.Left.Offset));
+  if (Conversion.Kind != TermKind::Convert || Conversion.Data != 0 ||
+      Conversion.Type.Kind == Scalar::Class::Floating ||
+      Conversion.Type.Bits >= 62)
+    return false;
+  int64_t Period = int64_t(1) << Conversion.Type.Bits;
+  return Interval{Conversion.Range.Low - Period, Conversion.Range.High + Period}
+      .contains(
+          Terms[Conversion.Left.Base].Range.shifted(Conversion.Left.Offset));
+}
+
+bool isMask(const Term &Of) {
+  return Of.Kind == TermKind::Operation && Of.Op == Operator::BitAnd &&
+         Of.Right.isConstant();
+}
+
+/// What follows for \p Masked from the other masks of its operand.
+IntervalSet byOtherMasks(const TermTable &Terms, const Formula &Path,
+                         const Term &Masked) {
+  int64_t Mask = Masked.Right.Offset;
+  int64_t Clear = 0;
+  bool HasBit = false;
+  Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    const Term &Other = Terms[First.Subject];
+    if (!isMask(Other) || Other.Left != Masked.Left)
+      return;
+    if (Values == IntervalSet::point(0))
+      Clear |= Other.Right.Offset;
+    HasBit |= !Values.contains(0) && (Other.Right.Offset & ~Mask) == 0;
+  });
+  return HasBit                 ? IntervalSet::point(0).complement()
+         : (Mask & ~Clear) == 0 ? IntervalSet::point(0)
+                                : IntervalSet(Interval());
 }
 
 IntervalSet withNeighbouringPeriods(const IntervalSet &Set, Scalar Type) {
@@ -106,6 +131,8 @@ IntervalSet Formula::valuesOf(const TermTable &Terms, TermId Of,
     IntervalSet Satisfying = Left.intersect(setWhereTrue(Subject));
     return Interval{Satisfying == Left, !Satisfying.empty()};
   }
+  if (Subject.isUnsignedDifference())
+    return Set.intersect(unsignedDifferences(Left, Right));
   if (Subject.Kind == TermKind::Difference) {
     if (B.isPoint())
       return Set.intersect(Left.shifted(boundedSubtract(0, B.Low)));
@@ -123,6 +150,8 @@ IntervalSet Formula::valuesOf(const TermTable &Terms, TermId Of,
   if (Subject.Kind == TermKind::Operation && A.isPoint() && B.isPoint() &&
       foldConstants(Subject.Op, Subject.Type, A.Low, B.Low, Folded))
     return Set.intersect(IntervalSet::point(Folded));
+  if (isMask(Subject))
+    return Set.intersect(byOtherMasks(Terms, *this, Subject));
   if (Subject.Kind == TermKind::Index && A.Low > 0)
     return Set.intersect(Interval{1, MaxValue});
   return Set;
@@ -197,12 +226,34 @@ Assumption Formula::assume(const TermTable &Terms, Value Of,
   if (isReversible(Terms, Subject))
     return assume(Terms, Subject.Left,
                   withNeighbouringPeriods(After, Subject.Type), DecidedAt);
+  if (bool KnownIsLeft = Subject.Left.isConstant();
+      Subject.isUnsignedDifference() &&
+      (KnownIsLeft || Subject.Right.isConstant()))
+    return assume(
+        Terms, KnownIsLeft ? Subject.Right : Subject.Left,
+        unsignedOperands(Wanted,
+                         (KnownIsLeft ? Subject.Left : Subject.Right).Offset,
+                         KnownIsLeft),
+        DecidedAt);
   // Only what was said of this term is kept, not what its operands imply, so
   // that the two sides of a branch unite to the whole range again.
   ArrayRef<Fact> Own = factsOf(Of.Base);
   replace(Of.Base, setOf(Own).intersect(Subject.Range).intersect(Wanted),
           std::max(DecidedAt, decidedAt(Own)));
-  return Assumption::Added;
+  if (!Subject.isUnsignedDifference())
+    return Assumption::Added;
+  // What is above anything, or not below what is not 0, is not 0.
+  Interval Order = After.hull();
+  auto IsAbove = [&](Value Lesser, int64_t By) {
+    return By > 0 || (By == 0 && !valuesOf(Terms, Lesser).contains(0));
+  };
+  Value NotZero = IsAbove(Subject.Right, Order.Low) ? Subject.Left
+                  : IsAbove(Subject.Left, boundedSubtract(0, Order.High))
+                      ? Subject.Right
+                      : Value::constant(1);
+  return assumeTruth(Terms, NotZero, true, 0) == Assumption::Refuted
+             ? Assumption::Refuted
+             : Assumption::Added;
 }
 
 Assumption Formula::assumeTruth(const TermTable &Terms, Value Of, bool Truth,
@@ -225,6 +276,25 @@ bool Formula::isVague(const TermTable &Terms, Value Of) const {
     return true;
   return (Subject.has(Term::Counted) && !isThreshold(Terms, Subject)) ||
          (!Blurred.empty() && isBlurred(Terms, Of.Base));
+}
+
+bool Formula::needsCounterToWrap(const TermTable &Terms, Value Of,
+                                 const IntervalSet &Allowed) const {
+  const Term &Subject = Terms[Of.Base];
+  if (Subject.Kind == TermKind::Test && Of.Offset == 0)
+    return Allowed.contains(0) != Allowed.contains(1) &&
+           needsCounterToWrap(Terms, Subject.Left,
+                              Allowed.contains(1)
+                                  ? setWhereTrue(Subject)
+                                  : setWhereTrue(Subject).complement());
+  return isReversible(Terms, Subject) && Subject.Type.Bits >= 32 &&
+         Subject.Left.Offset > 0 &&
+         Terms[Subject.Left.Base].Kind == TermKind::Content &&
+         valuesOf(Terms, Subject.Left)
+             .intersect(Subject.Range)
+             .shifted(Of.Offset)
+             .intersect(Allowed)
+             .empty();
 }
 
 bool Formula::isBlurred(const TermTable &Terms, TermId Id) const {

@@ -53,6 +53,11 @@ public:
   /// Whether a decision on \p Of would rest on something forgotten.
   bool isVague(const TermTable &Terms, Value Of) const;
 
+  /// Whether \p Of is in \p Allowed only if a count in memory has gone past
+  /// 2^32, as for `++list->count == 0`. Few counts can.
+  bool needsCounterToWrap(const TermTable &Terms, Value Of,
+                          const IntervalSet &Allowed) const;
+
   /// Becomes the disjunction with \p Other if a formula can say that exactly,
   /// about the terms that \p Matters accepts.
   bool mergeExactly(const TermTable &Terms, const Formula &Other,

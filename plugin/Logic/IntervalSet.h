@@ -92,6 +92,15 @@ private:
   llvm::SmallVector<Interval, 3> Parts;
 };
 
+/// Every \p Left - \p Right, with the members of both read as unsigned.
+IntervalSet unsignedDifferences(const IntervalSet &Left,
+                                const IntervalSet &Right);
+
+/// The reverse: every X, as its bits, for which X - \p Known, or with
+/// \p KnownIsLeft \p Known - X, is in \p Differences.
+IntervalSet unsignedOperands(const IntervalSet &Differences, int64_t Known,
+                             bool KnownIsLeft);
+
 } // namespace heapmend
 
 #endif

@@ -16,8 +16,6 @@ constexpr unsigned MaxBoundVariables = 40;
 
 struct Z3Backend {
   using Expression = z3::expr;
-  /// Elimination tries every remainder of a factor, and 2^32 is a common one.
-  static constexpr bool Scales = false;
 
   explicit Z3Backend(z3::context &Context) : Context(Context), Bound(Context) {}
 
@@ -35,8 +33,6 @@ struct Z3Backend {
       return A + B;
     case Connective::Subtract:
       return A - B;
-    case Connective::Multiply:
-      return A * B;
     case Connective::AtMost:
       return A <= B;
     case Connective::And:

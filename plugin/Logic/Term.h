@@ -63,14 +63,16 @@ enum class TermKind : uint8_t {
   Forgotten, ///< A value that the analysis has given up knowing.
   Count,     ///< A number that a loop has stepped some number of times.
   // Built from operands.
-  Version,    ///< The object Left as unknown code Right left it.
-  Content,    ///< What was at Data bits past Left before any store.
-  Index,      ///< Pointer Left plus Right bytes, in an array of Data bytes.
-  Operation,  ///< Left Op Right
-  Difference, ///< Left - Right, without wrapping.
-  Test,       ///< 1 if Left lies in [Data, Right] (Equal) or not (NotEqual).
-  Convert,    ///< Left as a Type; Data is 1 if Left is floating.
-  Pure,       ///< Function Data, which has no effects, of Left and Right.
+  Version,   ///< The object Left as unknown code Right left it.
+  Content,   ///< What was at Data bits past Left before any store.
+  Index,     ///< Pointer Left plus Right bytes, in an array of Data bytes.
+  Operation, ///< Left Op Right
+  /// Left - Right, without wrapping. With an unsigned Type, both are read as
+  /// unsigned, and the result stops at the ends of the signed range.
+  Difference,
+  Test,    ///< 1 if Left lies in [Data, Right] (Equal) or not (NotEqual).
+  Convert, ///< Left as a Type; Data is 1 if Left is floating.
+  Pure,    ///< Function Data, which has no effects, of Left and Right.
 };
 
 struct Term {
@@ -103,6 +105,9 @@ struct Term {
   /// Computed from its operands' values, as opposed to read through them.
   bool isArithmetic() const {
     return Kind >= TermKind::Index && Kind <= TermKind::Convert;
+  }
+  bool isUnsignedDifference() const {
+    return Kind == TermKind::Difference && !Type.isSigned();
   }
   /// The address of something that is certain to exist.
   bool isStaticAddress() const {
@@ -144,6 +149,8 @@ public:
   Value convert(Value Operand, Scalar To, bool FromFloating);
   Value index(Value Pointer, Value Bytes, int64_t Extent);
   Value difference(Value Left, Value Right);
+  /// For the order of two 64-bit unsigned numbers.
+  Value unsignedDifference(Value Left, Value Right);
   Value test(Value Operand, Interval Bounds, bool Inside);
 
   /// What this function acquired or declared is not what it was given.

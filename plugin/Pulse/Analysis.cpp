@@ -1,4 +1,5 @@
 #include "Pulse/Analysis.h"
+#include "Pulse/Checkers/Hazards.h"
 #include "SIL/Lowering.h"
 #include "SIL/Retention.h"
 #include "Support/Cache.h"
@@ -13,13 +14,14 @@ namespace heapmend {
 Analysis::Analysis(const Program &Linked, bool AllocationCanFail)
     : Linked(Linked), Shape(std::make_shared<Structure>(Linked)),
       AllocationCanFail(AllocationCanFail), Results(Linked.procedures().size()),
-      IsDone(Linked.procedures().size()) {}
+      Drafts(Results.size()), RoundsDone(Results.size()) {}
 
 Analysis::Analysis(const Analysis &Finished, const Program &Linked,
                    Reading *Log)
     : Linked(Linked), Shape(Finished.Shape),
       AllocationCanFail(Finished.AllocationCanFail), Log(Log),
-      Results(Finished.Results), IsDone(Finished.IsDone),
+      Results(Finished.Results), Drafts(Finished.Drafts),
+      RoundsDone(Finished.RoundsDone),
       Specialisations(Finished.Specialisations) {}
 
 void Analysis::reuse(Cache &Kept, const Fingerprints &Names) {
@@ -46,24 +48,54 @@ ArrayRef<ProcedureId> Analysis::callers(ProcedureId Id) const {
   return callGraph().callers(Id);
 }
 
+bool Analysis::canHappen(const Bug &Found) const {
+  BugSite Site = BugSite::of(Found.In, Found.Kind, Found.Origin, Found.Fault);
+  std::vector<std::pair<ProcedureId, ProcedureId>> Calls{{Found.In, NoId}};
+  std::set<ProcedureId> Asked;
+  while (!Calls.empty()) {
+    auto [Caller, Callee] = Calls.back();
+    Calls.pop_back();
+    ArrayRef<HazardVerdict> Own = Results[Caller].Verdicts;
+    const auto *Given = find_if(Own, [&, Id = Callee](const auto &One) {
+      return One.Site == Site && One.Through == Id;
+    });
+    if (Given == Own.end() ||
+        (Given->IsDeferred && callGraph().callers(Caller).empty()))
+      return true;
+    if (Given->IsDeferred && Asked.insert(Caller).second)
+      for (ProcedureId Next : callGraph().callers(Caller))
+        Calls.emplace_back(Next, Caller);
+  }
+  return false;
+}
+
 RunOptions Analysis::optionsFor(ProcedureId Id) const {
   RunOptions Options;
   Options.AllocationCanFail = AllocationCanFail;
   Options.Unit = Linked[Id].Unit;
   Options.IsMain = Linked[Id].Name == "main";
+  Options.NonNullParameters = Linked.declaration(Id).NonNullParameters;
+  Options.IsClosed = facts().isClosed(Id);
   return Options;
 }
 
-const ProcedureResult &Analysis::awaited(ProcedureId Id) const {
+const ProcedureResult &Analysis::awaited(ProcedureId Id, unsigned Round) const {
   std::unique_lock<std::mutex> Guard(Lock);
-  SomeDone.wait(Guard, [&] { return IsDone[Id]; });
-  return Results[Id];
+  SomeDone.wait(Guard, [&] { return RoundsDone[Id] > Round; });
+  return Round == LastRound ? Results[Id] : (*Drafts[Id])[Round];
 }
 
-void Analysis::finish(ProcedureId Id) {
-  std::lock_guard<std::mutex> Guard(Lock);
-  IsDone[Id] = true;
-  SomeDone.notify_all();
+const ProcedureResult &Analysis::inCycle(ProcedureId Caller, ProcedureId Callee,
+                                         unsigned Round) const {
+  static const ProcedureResult Unknown;
+  assert(callGraph().areInOneCycle(Caller, Callee));
+  if (callGraph().rank(Callee) < callGraph().rank(Caller))
+    return awaited(Callee, Round);
+  return Round == 0 ? Unknown : awaited(Callee, Round - 1);
+}
+
+uint64_t Analysis::digestOf(ProcedureId Id) const {
+  return mixed((*this)[Id].Digest, Drafts[Id] ? Drafts[Id]->back().Digest : 0);
 }
 
 bool Analysis::mayRetain(ProcedureId Callee, unsigned Parameter) const {
@@ -92,20 +124,21 @@ ProcedureResult Analysis::specialised(ProcedureId Id,
       return Found->second;
   }
   // Two threads may both get here; they compute the same.
-  ProcedureResult Special = analyse(Id, Known, Depth);
+  ProcedureResult Special = analyse(Id, Known, Depth, LastRound);
   std::lock_guard<std::mutex> Guard(Lock);
   return Specialisations.emplace(std::move(Key), std::move(Special))
       .first->second;
 }
 
 ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
-                                  unsigned Depth) const {
+                                  unsigned Depth, unsigned Round) const {
   note(&Reading::Bodies, Id);
   const Function *Body = Linked.definition(Id);
   if (!Body || Body->Body == NoId)
     return {};
   SummaryProvider Callees(*this, Id);
   Callees.Depth = Depth;
+  Callees.Round = Round;
   for (const auto &[Input, Target] : Known.Callbacks)
     Callees.admit(Target);
   if (!Kept) {
@@ -114,7 +147,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
   }
 
   Records Coding(Linked, *Names);
-  uint64_t Key = Names->ofBody(Id);
+  uint64_t Key = mixed(Names->ofBody(Id), Round);
   if (!Known.empty()) {
     Key = mixed(Key, Depth, Coding.hashOf(Known));
     for (const Bug &Reported : Results[Id].Bugs)
@@ -126,6 +159,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
             return Callees.getsSameAnswer(Asked);
           })) {
     Earlier->Uses = Callees.uses();
+    Earlier->IsTentative = Callees.IsTentative;
     return std::move(*Earlier);
   }
   ProcedureResult Result = execute(Id, Known, Callees);
@@ -138,41 +172,81 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
   ProcedureResult Result;
   const Function *Body = Linked.definition(Id);
   Graph Code = lowerFunction(Linked, facts(), Linked.linksOf(Id), *Body);
-  // A function that calls itself gets a second round, on its first summary.
-  bool CallsItself = any_of(
-      Code.Calls, [&](const CallSite &Site) { return Site.Direct == Id; });
-  for (unsigned Round = CallsItself ? 0 : 1; Round < 2; ++Round) {
-    Journal Log;
-    RunOptions Options = optionsFor(Id);
-    // A callback works on its caller's statics.
-    if (!Known.Callbacks.empty())
-      Options.Unit = NoId;
-    Executor Runner(Linked, facts(), Log, Callees, Code, Body->Nodes.size(),
-                    Options);
-    Run Ran = Runner.runFromEntry(Known);
-    if (Round == 1 && Known.empty() && Linked.isProjectCode(Id))
-      Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
-    // What only this caller's arguments cause is for this caller to report.
-    for (Finding &Found : Ran.Findings)
-      if ((!Known.empty() || !Linked.isProjectCode(Id)) &&
-          !isLeak(Found.Kind) && Found.isManifest())
-        Found.IsLatent =
-            Known.empty() ||
-            none_of(Results[Id].Bugs, [&](const Bug &Reported) {
-              return Reported.Origin == Log.cause(Found.Origin).Node;
-            });
-    if (Ran.Approximations & OutOfWork) {
-      Result.Footprint = nullptr;
-    } else {
-      Result.Footprint = std::make_shared<Summary>(
-          summarise(Id, *Body, Log, Runner.heap(), Ran));
-    }
-    Callees.recurseOn(Result.Footprint);
-    Result.Approximations = Ran.Approximations;
-    Result.Pairings = std::move(Ran.Pairings);
+  Journal Log;
+  RunOptions Options = optionsFor(Id);
+  // A callback works on its caller's statics.
+  if (!Known.Callbacks.empty())
+    Options.Unit = NoId;
+  Executor Runner(Linked, facts(), Log, Callees, Code, Body->Nodes.size(),
+                  Options);
+  Run Ran = Runner.runFromEntry(Known);
+  if (Known.empty() && Linked.isProjectCode(Id))
+    Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
+  // What only this caller's arguments cause is for this caller to report.
+  for (Finding &Found : Ran.Findings)
+    if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&
+        Found.isManifest())
+      Found.IsLatent =
+          Known.empty() || none_of(Results[Id].Bugs, [&](const Bug &Reported) {
+            return Reported.Origin == Log.cause(Found.Origin).Node;
+          });
+  if ((Ran.Approximations & OutOfWork) == 0) {
+    Result.Verdicts = settleHazards(Id, Options.IsClosed, Code, Ran);
+    Result.Footprint = std::make_shared<Summary>(
+        summarise(Id, *Body, Log, Runner.heap(), Ran));
   }
+  Result.Approximations = Ran.Approximations;
+  Result.Pairings = std::move(Ran.Pairings);
   Result.Uses = Callees.uses();
+  Result.IsTentative = Callees.IsTentative;
   return Result;
+}
+
+/// The ways in which a call can end, for which arguments, and what it does with
+/// them. The detail of a summary may grow for ever, but this settles.
+static std::set<uint64_t> outlineOf(const ProcedureResult &Of) {
+  const Summary *Footprint = Of.Footprint.get();
+  if (!Footprint)
+    return {};
+  std::set<uint64_t> Outline{
+      mixed(Footprint->TakenParameters, Footprint->ReleasedParameters)};
+  for (const Effect &One : Footprint->Effects) {
+    if (One.Kind != Effect::Exit::Ok)
+      continue;
+    const TermTable &Terms = Footprint->Terms;
+    Value Result = One.At.Slots[0];
+    uint64_t Way = mixed(One.At.Path.signsOf(Terms, Result),
+                         One.At.has(Result.Base, Object::Owned));
+    One.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+      if (const Term &Subject = Terms[First.Subject];
+          Subject.Kind == TermKind::Parameter && !Subject.Type.isPointer())
+        Way += mixed(Subject.Data, Set.contains(0), Set.isPoint());
+    });
+    Outline.insert(Way);
+  }
+  return Outline;
+}
+
+/// Whether the round would get the outlines that the one before it got.
+bool Analysis::hasSameInputs(ProcedureId Id, unsigned Round) const {
+  const ProcedureResult &Before = awaited(Id, Round - 1);
+  return !(Before.IsTentative && Round == LastRound) &&
+         all_of(Before.Uses, [&](ProcedureId Used) {
+           return !callGraph().areInOneCycle(Id, Used) ||
+                  outlineOf(inCycle(Id, Used, Round)) ==
+                      outlineOf(inCycle(Id, Used, Round - 1));
+         });
+}
+
+void Analysis::runRound(ProcedureId Id, unsigned Round) {
+  const ProcedureResult *Before =
+      Drafts[Id] && Round > 0 ? &awaited(Id, Round - 1) : nullptr;
+  ProcedureResult Result =
+      Before && hasSameInputs(Id, Round) ? *Before : analyse(Id, {}, 0, Round);
+  resultOf(Id, Round) = std::move(Result);
+  std::lock_guard<std::mutex> Guard(Lock);
+  RoundsDone[Id] = std::max<uint8_t>(RoundsDone[Id], Round + 1);
+  SomeDone.notify_all();
 }
 
 size_t Analysis::countProjectCode() const {
@@ -181,12 +255,22 @@ size_t Analysis::countProjectCode() const {
 }
 
 void Analysis::run(unsigned Threads, Tick Finished) {
-  ArrayRef<ProcedureId> Order = callGraph().order();
+  std::vector<std::pair<ProcedureId, unsigned>> Tasks;
+  for (ProcedureId Id : callGraph().order()) {
+    ArrayRef<ProcedureId> Cycle = callGraph().cycleOf(Id);
+    if (!Cycle.empty())
+      Drafts[Id] = std::make_shared<EarlierRounds>();
+    if (!Cycle.empty() && Cycle[0] == Id)
+      for (unsigned Round = 0; Round < LastRound; ++Round)
+        for (ProcedureId Member : Cycle)
+          Tasks.emplace_back(Member, Round);
+    Tasks.emplace_back(Id, LastRound);
+  }
   Retains.emplace();
-  runInParallel(Threads, Order.size(), [&](size_t Rank) {
-    Results[Order[Rank]] = analyse(Order[Rank], {}, 0);
-    finish(Order[Rank]);
-    if (Linked.isProjectCode(Order[Rank]))
+  runInParallel(Threads, Tasks.size(), [&](size_t Index) {
+    auto [Id, Round] = Tasks[Index];
+    runRound(Id, Round);
+    if (Round == LastRound && Linked.isProjectCode(Id))
       Finished();
   });
   // These are of the program as it is now.
@@ -225,7 +309,14 @@ std::vector<ProcedureId> Analysis::update(ArrayRef<ProcedureId> Edited,
   while (!Pending.empty()) {
     ProcedureId Id = Calls.order()[*Pending.begin()];
     Pending.erase(Pending.begin());
-    ProcedureResult Before = std::exchange(Results[Id], analyse(Id, {}, 0));
+    ProcedureResult Before = Results[Id];
+    // The others of its cycle keep their drafts.
+    if (Drafts[Id]) {
+      Drafts[Id] = std::make_shared<EarlierRounds>();
+      for (unsigned Round = 0; Round < LastRound; ++Round)
+        runRound(Id, Round);
+    }
+    runRound(Id, LastRound);
     // An edit may matter to a specialisation and not to the general summary.
     bool Changed = differsFrom(Id, Before) ||
                    (is_contained(Edited, Id) && isSpecialised(Id));

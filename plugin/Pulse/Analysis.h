@@ -2,6 +2,9 @@
 //
 // A procedure uses the summaries of those before it in the call graph's order
 // and no others, so the results do not depend on the number of threads.
+// Procedures that call each other are analysed in rounds, where a call against
+// the order uses the round before, until the outlines of their summaries stay
+// the same.
 
 #ifndef HEAPMEND_PULSE_ANALYSIS_H
 #define HEAPMEND_PULSE_ANALYSIS_H
@@ -10,6 +13,7 @@
 #include "Pulse/Records.h"
 #include "SIL/CallGraph.h"
 #include "Support/Parallel.h"
+#include <array>
 #include <condition_variable>
 #include <map>
 
@@ -17,6 +21,11 @@ namespace heapmend {
 
 class Cache;
 class SummaryProvider;
+
+/// A cycle that has not settled by then stays as it is. A call against the
+/// order is unknown in the first round, so every round's summary is fit for
+/// use.
+constexpr unsigned LastRound = 3;
 
 /// What a copy of the analysis has been asked for, by procedure.
 struct Reading {
@@ -52,12 +61,16 @@ public:
                                   Replaced &Old);
   /// Whether its users could tell its result from \p Old.
   bool differsFrom(ProcedureId Id, const ProcedureResult &Old) const;
+  /// Of all that its users may have seen.
+  uint64_t digestOf(ProcedureId Id) const;
   bool isSpecialised(ProcedureId Id) const;
 
   const ProcedureResult &operator[](ProcedureId Id) const {
     noteRead(Id);
     return Results[Id];
   }
+  /// Whether the bug is within reach of the program's calls; see Hazards.h.
+  bool canHappen(const Bug &Found) const;
   /// For whoever reads more of a procedure than its result.
   void noteRead(ProcedureId Id) const { note(&Reading::Results, Id); }
   /// Whether some effect releases something. A "no" reads nothing else.
@@ -85,12 +98,19 @@ private:
       (Log->*Kind).set(Id);
   }
   ProcedureResult analyse(ProcedureId Id, const Specialisation &Known,
-                          unsigned Depth) const;
+                          unsigned Depth, unsigned Round) const;
+  void runRound(ProcedureId Id, unsigned Round);
+  bool hasSameInputs(ProcedureId Id, unsigned Round) const;
+  ProcedureResult &resultOf(ProcedureId Id, unsigned Round) {
+    return Round == LastRound ? Results[Id] : (*Drafts[Id])[Round];
+  }
   ProcedureResult execute(ProcedureId Id, const Specialisation &Known,
                           SummaryProvider &Callees) const;
-  const ProcedureResult &awaited(ProcedureId Id) const;
+  const ProcedureResult &awaited(ProcedureId Id, unsigned Round) const;
+  /// What \p Caller sees in \p Round of \p Callee, which is in its cycle.
+  const ProcedureResult &inCycle(ProcedureId Caller, ProcedureId Callee,
+                                 unsigned Round) const;
   bool mayRetain(ProcedureId Callee, unsigned Parameter) const;
-  void finish(ProcedureId Id);
   ProcedureResult specialised(ProcedureId Id, const Specialisation &Known,
                               unsigned Depth) const;
   void forgetSpecialisationsOf(ProcedureId Changed);
@@ -103,9 +123,12 @@ private:
   Reading *Log = nullptr;
 
   std::vector<ProcedureResult> Results;
+  /// Of a recursive procedure, the rounds before the last.
+  using EarlierRounds = std::array<ProcedureResult, LastRound>;
+  std::vector<std::shared_ptr<EarlierRounds>> Drafts;
   mutable std::mutex Lock;
   mutable std::condition_variable SomeDone;
-  std::vector<bool> IsDone;
+  std::vector<uint8_t> RoundsDone;
   /// Only while run() lasts.
   mutable std::optional<llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool>>
       Retains;
@@ -129,10 +152,6 @@ public:
   void admit(ProcedureId Callee);
   /// Admits the callees that a patch has added, which had no say in the order.
   void admitAddedCallees();
-  /// Gives a call of the procedure itself this summary.
-  void recurseOn(std::shared_ptr<const Summary> Earlier) {
-    Own.Footprint = std::move(Earlier);
-  }
 
 private:
   friend Analysis;
@@ -142,15 +161,16 @@ private:
   };
 
   const Found &lookUp(ProcedureId Callee, const Specialisation &Known);
+  bool isSettled(ProcedureId Callee);
   bool getsSameAnswer(const Question &Earlier);
   std::vector<ProcedureId> uses() const;
 
   const Analysis &Whole;
   ProcedureId Self;
   unsigned Depth = 0;
+  unsigned Round = LastRound;
+  bool IsTentative = false;
   std::vector<ProcedureId> Admitted;
-  /// For a recursive call, what a first round made of the procedure.
-  Found Own;
   llvm::DenseMap<ProcedureId, Found> Seen;
   std::map<std::pair<ProcedureId, Specialisation>, Found> SeenSpecial;
   llvm::DenseSet<ProcedureId> Uses;

@@ -101,9 +101,20 @@ template <class IO> static void fields(IO &Io, Object &V) {
      V.ReleasedAt, V.Acquisition, V.Release, V.Access);
 }
 template <class IO> static void fields(IO &Io, State &V) {
-  Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures, V.SawFailure,
-     V.IsInexact, V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary,
-     V.DidOutput);
+  Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures,
+     V.AllocationFailed, V.HasVacancy, V.SawFailure, V.IsInexact, V.IsStretched,
+     V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary, V.DidOutput);
+}
+template <class IO> static void fields(IO &Io, BugSite &V) {
+  name(Io, V.In);
+  Io(V.Origin, V.Fault);
+}
+template <class IO> static void fields(IO &Io, Hazard &V) {
+  Io(V.Site, V.Needs);
+}
+template <class IO> static void fields(IO &Io, HazardVerdict &V) {
+  name(Io, V.Through);
+  Io(V.Site, V.IsDeferred);
 }
 template <class IO> static void fields(IO &Io, Effect &V) {
   Io(V.Kind, V.At, V.Error, V.Fault, V.Origin);
@@ -129,7 +140,8 @@ template <class IO>
 static void fields(IO &Io, std::shared_ptr<const Summary> &Link) {
   if (Summary *V = present(Io, Link))
     Io(V->Terms, V->Effects, V->Causes, V->CalledInputs, V->TakenParameters,
-       V->ReleasedParameters, V->UsedParameters, V->ChangesHeap);
+       V->ReleasedParameters, V->UsedParameters, V->ChangesHeap, V->Hazards,
+       V->IsGetter);
 }
 template <class IO> static void fields(IO &Io, Bug::Step &V) {
   Io(V.Kind, V.Node);
@@ -137,7 +149,8 @@ template <class IO> static void fields(IO &Io, Bug::Step &V) {
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);
   Io(V.Kind, V.Resource, V.Fault, V.Origin, V.Declined, V.FaultTrail,
-     V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.IsIndirect, V.Steps);
+     V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.NeedsFailedAllocation,
+     V.IsIndirect, V.Steps);
 }
 template <class IO> static void fields(IO &Io, Question &V) {
   name(Io, V.Callee);
@@ -146,7 +159,7 @@ template <class IO> static void fields(IO &Io, Question &V) {
 }
 /// The footprint comes apart, last.
 template <class IO> static void fields(IO &Io, ProcedureResult &V) {
-  Io(V.Bugs, V.Approximations);
+  Io(V.Bugs, V.Verdicts, V.Approximations);
   each(Io, V.Pairings, [&](auto &Pair) {
     name(Io, Pair.first);
     name(Io, Pair.second);

@@ -17,6 +17,9 @@ struct ProcedureResult {
   /// The procedures whose summaries it depends on; sorted.
   std::vector<ProcedureId> Uses;
   std::vector<std::pair<ProcedureId, ProcedureId>> Pairings;
+  std::vector<HazardVerdict> Verdicts;
+  /// It went without something that the last round will have.
+  bool IsTentative = false;
   uint8_t Approximations = 0;
 };
 

@@ -7,39 +7,54 @@ namespace heapmend {
 /// How many callers deep a callback is followed.
 static constexpr unsigned MaxSpecialisationDepth = 4;
 
+/// Whether the callee's last round comes before this one.
+bool SummaryProvider::isSettled(ProcedureId Callee) {
+  const CallGraph &Calls = Whole.callGraph();
+  if (Calls.rank(Callee) == NoId)
+    return false;
+  if (is_contained(Admitted, Callee))
+    return true;
+  if (Calls.rank(Callee) >= Calls.rank(Self))
+    return false;
+  bool HasToWait = Round < LastRound &&
+                   Calls.rank(Callee) >= Calls.rank(Calls.cycleOf(Self)[0]);
+  IsTentative |= HasToWait;
+  return !HasToWait;
+}
+
 const SummaryProvider::Found &
 SummaryProvider::lookUp(ProcedureId Callee, const Specialisation &Known) {
-  static const Found Nothing;
-  if (Callee == Self)
-    return Known.empty() ? Own : Nothing;
-  const CallGraph &Calls = Whole.callGraph();
   if (Known.empty()) {
     auto [Entry, IsNew] = Seen.try_emplace(Callee);
     if (!IsNew)
       return Entry->second;
     Whole.noteRead(Callee);
-    if (uint32_t Rank = Calls.rank(Callee);
-        Rank != NoId &&
-        (Rank < Calls.rank(Self) || is_contained(Admitted, Callee))) {
+    bool IsInCycle = Whole.callGraph().areInOneCycle(Self, Callee) &&
+                     !is_contained(Admitted, Callee);
+    if (IsInCycle || isSettled(Callee)) {
       Uses.insert(Callee);
-      const ProcedureResult &General = Whole.awaited(Callee);
+      const ProcedureResult &General = IsInCycle
+                                           ? Whole.inCycle(Self, Callee, Round)
+                                           : Whole.awaited(Callee, LastRound);
       Entry->second = {General.Footprint, General.Digest};
     }
     Asked.push_back({Callee, NoId, {}, Entry->second.Digest});
     return Entry->second;
   }
   auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
-  // To follow a callback to the procedure itself would wait for its own result.
-  if (IsNew && Depth < MaxSpecialisationDepth &&
-      !is_contained(make_second_range(Known.Callbacks), Self)) {
+  if (!IsNew || Depth >= MaxSpecialisationDepth)
+    return Entry->second;
+  if (isSettled(Callee) && all_of(Known.Callbacks, [&](const auto &Callback) {
+        return isSettled(Callback.second);
+      })) {
     ProcedureResult Special = Whole.specialised(Callee, Known, Depth + 1);
     for (ProcedureId Used : Special.Uses) {
       Whole.noteRead(Used);
       Uses.insert(Used);
     }
     Entry->second = {std::move(Special.Footprint), Special.Digest};
-    Asked.push_back({Callee, NoId, Known, Special.Digest});
   }
+  Asked.push_back({Callee, NoId, Known, Entry->second.Digest});
   return Entry->second;
 }
 

@@ -31,6 +31,7 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
   Edges Mentions(Count);
   Edges Reaches(Count);
   Callers.resize(Count);
+  CycleIndices.resize(Count);
   for (ProcedureId Id = 0; Id < Count; ++Id) {
     const Function *Body = Linked.definition(Id);
     if (!Body)
@@ -72,6 +73,12 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
     for (ProcedureId Member : Component)
       for (ProcedureId To : Needs[Member])
         Below = std::max(Below, Heights[To]);
+    if (Component.size() > 1 ||
+        is_contained(Calls[Component[0]], Component[0])) {
+      for (ProcedureId Member : Component)
+        CycleIndices[Member] = Cycles.size();
+      Cycles.emplace_back();
+    }
     // Tarjan's algorithm lists the members deepest first.
     for (ProcedureId Member : Component) {
       if (!Linked.definition(Member))
@@ -86,8 +93,11 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
            std::make_pair(!Linked.isModel(B), Heights[B]);
   });
   Ranks.assign(Count, NoId);
-  for (uint32_t Rank = 0; Rank < Order.size(); ++Rank)
+  for (uint32_t Rank = 0; Rank < Order.size(); ++Rank) {
     Ranks[Order[Rank]] = Rank;
+    if (uint32_t Cycle = CycleIndices[Order[Rank]])
+      Cycles[Cycle].push_back(Order[Rank]);
+  }
 }
 
 } // namespace heapmend

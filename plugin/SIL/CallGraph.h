@@ -23,6 +23,15 @@ public:
     return Id < Ranks.size() ? Ranks[Id] : NoId;
   }
 
+  /// \p Id and the procedures that it is recursive with, in order; empty if it
+  /// is not recursive.
+  llvm::ArrayRef<ProcedureId> cycleOf(ProcedureId Id) const {
+    return Id < CycleIndices.size() ? Cycles[CycleIndices[Id]] : Cycles[0];
+  }
+  bool areInOneCycle(ProcedureId A, ProcedureId B) const {
+    return !cycleOf(A).empty() && cycleOf(A).data() == cycleOf(B).data();
+  }
+
   /// The procedures that name \p Id in a call.
   llvm::ArrayRef<ProcedureId> callers(ProcedureId Id) const {
     return Callers[Id];
@@ -32,6 +41,8 @@ private:
   std::vector<ProcedureId> Order;
   std::vector<uint32_t> Ranks;
   std::vector<std::vector<ProcedureId>> Callers;
+  std::vector<std::vector<ProcedureId>> Cycles{1}; ///< The first is empty.
+  std::vector<uint32_t> CycleIndices;
 };
 
 } // namespace heapmend

@@ -52,8 +52,9 @@ Fingerprints::Fingerprints(const Program &Linked, const StaticFacts &Facts,
   index(Procedures, ProcedureIds);
   hashGlobals(Linked, Facts);
   index(Globals, GlobalIds);
-  runInParallel(Threads, Linked.units().size(),
-                [&](size_t Id) { hashBodies(Linked.units()[Id], Facts); });
+  runInParallel(Threads, Linked.units().size(), [&](size_t Id) {
+    hashBodies(Linked, Linked.units()[Id], Facts);
+  });
 }
 
 void Fingerprints::hashGlobals(const Program &Linked,
@@ -90,7 +91,7 @@ void Fingerprints::hashGlobals(const Program &Linked,
   }
 }
 
-void Fingerprints::hashBodies(const LinkedUnit &Links,
+void Fingerprints::hashBodies(const Program &Linked, const LinkedUnit &Links,
                               const StaticFacts &Facts) {
   const Unit &Contents = *Links.Contents;
   std::vector<uint64_t> Types = hashTypes(Contents);
@@ -102,6 +103,8 @@ void Fingerprints::hashBodies(const LinkedUnit &Links,
   for (auto [Body, Id] : zip(Contents.Functions, Links.Definitions)) {
     uint64_t Hash = mixed(Procedures[Id], Types[Body.Result],
                           Body.ParameterCount, Body.Body, Body.Labels.size());
+    Hash = mixed(Hash, Facts.isClosed(Id),
+                 Contents.Callees[Linked[Id].Callee].NonNullParameters);
     for (const Variable &Local : Body.Variables)
       Hash = mixed(Hash, Types[Local.Type],
                    Local.Cleanup == NoId ? 0 : OfCallee(Local.Cleanup));

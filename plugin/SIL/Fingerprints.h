@@ -28,7 +28,8 @@ public:
 
 private:
   void hashGlobals(const Program &Linked, const StaticFacts &Facts);
-  void hashBodies(const LinkedUnit &Links, const StaticFacts &Facts);
+  void hashBodies(const Program &Linked, const LinkedUnit &Links,
+                  const StaticFacts &Facts);
 
   std::vector<uint64_t> Procedures;
   std::vector<uint64_t> Globals;

@@ -26,6 +26,7 @@ Intrinsic intrinsicNamed(llvm::StringRef Name) {
       .Case("pure", Intrinsic::Pure)
       .Case("guess", Intrinsic::Guess)
       .Case("effect", Intrinsic::Effect)
+      .Case("vacancy", Intrinsic::Vacancy)
       .Default(Intrinsic::None);
 }
 

@@ -29,6 +29,7 @@ enum class Intrinsic : uint8_t {
   Pure,
   Guess,
   Effect,
+  Vacancy,
 };
 
 Intrinsic intrinsicNamed(llvm::StringRef Name);

@@ -43,7 +43,7 @@ private:
 unsigned Follower::fateWithoutBody(ProcedureId Id) const {
   switch (Linked[Id].Builtin) {
   case Intrinsic::None:
-    return Linked.declaration(Id).has(Callee::System) ? Returned : Kept;
+    return Facts.contractOf(Id) == NoId ? Kept : Returned;
   case Intrinsic::Release:
   case Intrinsic::Disown:
   case Intrinsic::Keep:

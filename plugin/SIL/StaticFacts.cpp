@@ -40,6 +40,10 @@ void addTarget(Targets &Into, ProcedureId Target) {
 StaticFacts::StaticFacts(const Program &Linked)
     : MayChange(Linked.globals().size()),
       KeepsInitialValue(Linked.globals().size()) {
+  findContracts(Linked);
+  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
+    IsClosed.push_back(Linked.isProjectCode(Id) &&
+                       Linked.declaration(Id).has(Callee::Static));
   std::vector<std::string> DefiningSource(Linked.globals().size());
   std::vector<bool> HasRivals(Linked.globals().size());
   for (const LinkedUnit &Links : Linked.units()) {
@@ -71,16 +75,42 @@ StaticFacts::StaticFacts(const Program &Linked)
   }
 }
 
+StringRef subjectOfContract(const Program &Linked, ProcedureId Id) {
+  StringRef Name = Linked[Id].Name;
+  // HEAPMEND_CONTRACT gives it this name.
+  return Linked.isModel(Id) && Name.consume_front("__heapmend_contract_")
+             ? Name
+             : StringRef();
+}
+
+void StaticFacts::findContracts(const Program &Linked) {
+  size_t Count = Linked.procedures().size();
+  StringMap<ProcedureId> ByName;
+  for (ProcedureId Id = 0; Id < Count; ++Id)
+    if (StringRef Name = subjectOfContract(Linked, Id); !Name.empty())
+      ByName[Name] = Id;
+  for (ProcedureId Id = 0; Id < Count; ++Id) {
+    auto Found = ByName.find(Linked[Id].Name);
+    bool Applies =
+        Found != ByName.end() && !Linked.isProjectCode(Id) &&
+        (!Linked.isModel(Id) ||
+         Linked.linksOf(Id).Role <= Linked.linksOf(Found->second).Role);
+    Contracts.push_back(Applies ? Found->second : NoId);
+  }
+}
+
 void StaticFacts::scanInitialisers(const LinkedUnit &Links) {
   const Unit &Contents = *Links.Contents;
   for (auto [Declared, Id] : zip(Contents.Globals, Links.Globals))
     for (const InitialValue &Value : Declared.Initialiser) {
       if (Value.Kind == InitialValue::Form::Global)
         MayChange[Links.Globals[Value.Ref]] = true;
-      if (Value.Kind == InitialValue::Form::Function)
-        addTarget(Stored[Value.Field ? Contents.Strings[Value.Field]
-                                     : keyOfGlobal(Id)],
-                  Links.Callees[Value.Ref]);
+      if (Value.Kind != InitialValue::Form::Function)
+        continue;
+      IsClosed[Links.Callees[Value.Ref]] = false;
+      addTarget(
+          Stored[Value.Field ? Contents.Strings[Value.Field] : keyOfGlobal(Id)],
+          Links.Callees[Value.Ref]);
     }
 }
 
@@ -93,6 +123,9 @@ void StaticFacts::scanUses(const LinkedUnit &Links, const Function &Body,
   case NodeKind::Global:
     if (!IsRead)
       MayChange[Links.Globals[Use.Ref]] = true;
+    return;
+  case NodeKind::Function:
+    IsClosed[Links.Callees[Use.Ref]] = false;
     return;
   case NodeKind::Load:
   case NodeKind::Member:
@@ -123,7 +156,9 @@ void StaticFacts::scanUses(const LinkedUnit &Links, const Function &Body,
   default:
     break;
   }
-  for (NodeId Child : Body.children(Id))
+  bool NamesCallee =
+      Use.Kind == NodeKind::Call && Body.directCallee(Id) != NoId;
+  for (NodeId Child : Body.children(Id).drop_front(NamesCallee))
     scanUses(Links, Body, Child, false);
 }
 

@@ -1,5 +1,6 @@
 // What one look at the whole program tells, before any analysis: which globals
-// keep their initial value, and where function pointers can point.
+// keep their initial value, where function pointers can point, and which
+// functions have a contract.
 
 #ifndef HEAPMEND_SIL_STATICFACTS_H
 #define HEAPMEND_SIL_STATICFACTS_H
@@ -30,7 +31,19 @@ public:
   const Targets *targetsOf(const LinkedUnit &Links, const Function &Caller,
                            NodeId Call) const;
 
+  /// The contract that says all that the procedure may do, or NoId.
+  ProcedureId contractOf(ProcedureId Id) const {
+    return Id < Contracts.size() ? Contracts[Id] : NoId;
+  }
+
+  /// Whether it is static and its address is never taken, so that every call
+  /// of it is in sight.
+  bool isClosed(ProcedureId Id) const {
+    return Id < IsClosed.size() && IsClosed[Id];
+  }
+
 private:
+  void findContracts(const Program &Linked);
   void scanInitialisers(const LinkedUnit &Links);
   void scanUses(const LinkedUnit &Links, const Function &Body, NodeId Id,
                 bool IsRead);
@@ -40,7 +53,12 @@ private:
   llvm::StringMap<Targets> Stored;
   std::vector<bool> MayChange;
   std::vector<bool> KeepsInitialValue;
+  std::vector<bool> IsClosed;
+  std::vector<ProcedureId> Contracts;
 };
+
+/// The function that a contract describes; empty for any other procedure.
+llvm::StringRef subjectOfContract(const Program &Linked, ProcedureId Id);
 
 /// The global that the Call node reads its target from, or NoId.
 GlobalId hookOf(const LinkedUnit &Links, const Function &Caller, NodeId Call);

@@ -3,6 +3,21 @@
 
 namespace heapmend {
 
+Operator mirrored(Operator Op) {
+  switch (Op) {
+  case Operator::Less:
+    return Operator::Greater;
+  case Operator::LessEqual:
+    return Operator::GreaterEqual;
+  case Operator::Greater:
+    return Operator::Less;
+  case Operator::GreaterEqual:
+    return Operator::LessEqual;
+  default:
+    return Op;
+  }
+}
+
 Operator negated(Operator Op) {
   switch (Op) {
   case Operator::Less:

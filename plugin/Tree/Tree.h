@@ -102,6 +102,8 @@ inline bool isComparison(Operator Op) {
 
 /// The comparison that holds exactly when \p Op does not.
 Operator negated(Operator Op);
+/// The comparison that says the same of the operands in the other order.
+Operator mirrored(Operator Op);
 const char *spelling(Operator Op);
 
 /// Bytes of the real file; `#line` has no say.

@@ -79,6 +79,9 @@ struct Callee {
     PrintfLike = 16,
     Weak = 32,
     Pure = 64,
+    /// `analyzer_noreturn`: it may return, but what follows is of no interest.
+    EndsAnalysis = 128,
+    ReturnsNonNull = 256,
   };
 
   StringId Name = 0;

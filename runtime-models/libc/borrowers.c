@@ -36,6 +36,10 @@ QUERY(fmod) QUERY(frexp) QUERY(ldexp) QUERY(modf) QUERY(htons) QUERY(htonl)
 QUERY(ntohs) QUERY(ntohl) QUERY(inet_addr) QUERY(inet_aton) QUERY(inet_ntoa)
 QUERY(inet_ntop) QUERY(inet_pton) QUERY(__fdelt_chk)
 
+/* Checked arithmetic of GCC and Clang. */
+QUERY(__builtin_add_overflow) QUERY(__builtin_sub_overflow)
+QUERY(__builtin_mul_overflow)
+
 /* Time, the environment and the process. */
 QUERY(time) QUERY(clock) QUERY(clock_gettime) QUERY(gettimeofday)
 QUERY(difftime) QUERY(mktime) QUERY(timegm) QUERY(gmtime) QUERY(gmtime_r)

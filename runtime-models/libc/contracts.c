@@ -139,6 +139,30 @@ int CONTRACT(fcntl64)(int descriptor, int command, ...) {
   return CONTRACT(fcntl)(descriptor, command);
 }
 
+/* The program may rely on the descriptor from here on. */
+#define HOLDS(name)                                                            \
+  int CONTRACT(name)(int descriptor) {                                         \
+    __heapmend_disown((void *)(long)descriptor);                               \
+    __heapmend_output();                                                       \
+    return (int)ANY;                                                           \
+  }
+HOLDS(flock)
+HOLDS(lockf)
+HOLDS(lockf64)
+
+#define REPLACES(name)                                                         \
+  int CONTRACT(name)(int descriptor, int copy) {                               \
+    __heapmend_disown((void *)(long)copy);                                     \
+    return CONTRACT(flock)(descriptor);                                        \
+  }
+REPLACES(dup2)
+REPLACES(dup3)
+
+int CONTRACT(ioctl)(int descriptor, unsigned long request, void *argument) {
+  __heapmend_keep(argument);
+  return CONTRACT(flock)(descriptor);
+}
+
 /* Whoever reads the bytes may find pointers among them. */
 static long send_bytes(const void *from) {
   if (from)

@@ -84,6 +84,78 @@ MODEL long pread64(int descriptor, void *to, size_t size) {
 }
 MODEL long recv(int descriptor, void *to, size_t size) { return read(descriptor, to, size); }
 
+/* Whoever reads the bytes may find pointers among them. */
+MODEL long write(int descriptor, const void *from, size_t size) {
+  void *sent;
+  __heapmend_output();
+  if (from)
+    __heapmend_copy(&sent, from, size);
+  return count();
+}
+MODEL long send(int descriptor, const void *from, size_t size) {
+  return write(descriptor, from, size);
+}
+
+/* A lock lasts only while its descriptor is open. */
+static int locks(int descriptor, int wants_lock) {
+  __heapmend_output();
+  if (ANY)
+    return -1;
+  if (wants_lock)
+    __heapmend_keep((void *)(long)descriptor);
+  return 0;
+}
+MODEL int flock(int descriptor, int operation) {
+  enum { LOCK_UN = 8 };
+  return locks(descriptor, operation != LOCK_UN);
+}
+MODEL int lockf(int descriptor, int command) {
+  enum { F_LOCK = 1, F_TLOCK = 2 };
+  return locks(descriptor, command == F_LOCK || command == F_TLOCK);
+}
+MODEL int lockf64(int descriptor, int command) { return lockf(descriptor, command); }
+
+MODEL int fcntl(int descriptor, int command, long argument) {
+  enum { F_GETFD = 1, F_SETFD, F_GETFL, F_SETFL, F_SETLK = 6, F_SETLKW };
+  enum { F_OFD_SETLK = 37, F_OFD_SETLKW, FD_CLOEXEC = 1 };
+  int result = (int)count();
+  __heapmend_output();
+  if (command == F_GETFD || command == F_GETFL) {
+    /* These fail only for a descriptor that is not open. */
+    if (descriptor > 2 || ANY)
+      return (int)length(ANY);
+    __heapmend_vacancy();
+    return -1;
+  } else if (command == F_SETFD) {
+    /* It is to be inherited. */
+    if ((argument & FD_CLOEXEC) == 0)
+      __heapmend_keep((void *)(long)descriptor);
+  } else if (command == F_SETLK || command == F_SETLKW || command == F_OFD_SETLK ||
+             command == F_OFD_SETLKW) {
+    return locks(descriptor, 1);
+  } else if (command != F_SETFL) {
+    __heapmend_keep((void *)argument);
+  }
+  return result;
+}
+MODEL int fcntl64(int descriptor, int command, long argument) {
+  return fcntl(descriptor, command, argument);
+}
+
+/* The copy does not need the original to stay open. */
+MODEL int dup2(int descriptor, int copy) {
+  __heapmend_output();
+  return (int)count();
+}
+MODEL int dup3(int descriptor, int copy) { return dup2(descriptor, copy); }
+
+/* A request may fill or keep what it is given, and does not keep the device. */
+MODEL int ioctl(int descriptor, unsigned long request, void *argument) {
+  __heapmend_output();
+  __heapmend_keep(argument);
+  return (int)count();
+}
+
 static void *new_directory(void) {
   return __heapmend_fails() ? NULL : new_object(HEAPMEND_DIRECTORY);
 }
@@ -110,10 +182,7 @@ MODEL void *readdir(void *directory) {
 }
 MODEL void *readdir64(void *directory) { return readdir(directory); }
 MODEL void rewinddir(void *directory) { READ(directory); }
-MODEL int dirfd(void *directory) {
-  READ(directory);
-  return (int)length(ANY);
-}
+MODEL int dirfd(void *directory) { return descriptor_in(directory); }
 
 /* The entries are blocks too, but are not tracked one by one. */
 MODEL int scandir(const char *path, void **list) {

@@ -114,10 +114,7 @@ ON_SECOND_STREAM(putc)
 ON_SECOND_STREAM(putc_unlocked)
 ON_SECOND_STREAM(ungetc)
 
-MODEL int fileno(void *stream) {
-  READ(stream);
-  return (int)length(ANY);
-}
+MODEL int fileno(void *stream) { return descriptor_in(stream); }
 MODEL long ftell(void *stream) {
   READ(stream);
   return count();
@@ -164,7 +161,7 @@ MODEL long getdelim(char **line, size_t *size, int delimiter, void *stream) {
     *line = __heapmend_acquire(HEAPMEND_MEMORY);
   }
   __heapmend_write_text(*line);
-  *size = length(ANY);
+  *size = length(ANY) + 1;
   return count();
 }
 MODEL long getline(char **line, size_t *size, void *stream) {

@@ -4,11 +4,11 @@
 
 MODEL size_t strlen(const char *text) {
   READ(text);
-  return length(PURE(strlen, text, 0));
+  return extent(PURE(strlen, text, 0));
 }
 MODEL size_t strnlen(const char *text, size_t limit) {
   READ(text);
-  return length(PURE(strnlen, text, limit));
+  return extent(PURE(strnlen, text, limit));
 }
 
 MODEL char *strdup(const char *text) {
@@ -30,7 +30,7 @@ MODEL char *strcpy(char *to, const char *from) {
 MODEL char *strcat(char *to, const char *from) { return strcpy(to, from); }
 MODEL char *strncpy(char *to, const char *from, size_t limit) { return strcpy(to, from); }
 MODEL char *strncat(char *to, const char *from, size_t limit) { return strcpy(to, from); }
-MODEL char *stpcpy(char *to, const char *from) { return strcpy(to, from) + length(ANY); }
+MODEL char *stpcpy(char *to, const char *from) { return strcpy(to, from) + extent(ANY); }
 MODEL char *stpncpy(char *to, const char *from, size_t limit) { return stpcpy(to, from); }
 MODEL size_t strlcpy(char *to, const char *from, size_t size) {
   if (size != 0)
@@ -39,7 +39,7 @@ MODEL size_t strlcpy(char *to, const char *from, size_t size) {
 }
 MODEL size_t strlcat(char *to, const char *from, size_t size) {
   strlcpy(to, from, size);
-  return length(ANY);
+  return extent(ANY);
 }
 
 #define COMPARISON(name)                                                       \
@@ -66,7 +66,7 @@ MODEL int strncasecmp(const char *a, const char *b, size_t limit) {
   MODEL size_t name(const char *text, const char *set) {                       \
     READ(text);                                                                \
     READ(set);                                                                 \
-    return length(PURE(name, text, set));                                      \
+    return extent(PURE(name, text, set));                                      \
   }
 SPAN(strspn)
 SPAN(strcspn)
@@ -84,7 +84,7 @@ SEARCH(strcasestr, const char *)
 SEARCH(strpbrk, const char *)
 
 MODEL char *strchrnul(const char *text, int wanted) {
-  return (char *)READ(text) + length(ANY);
+  return (char *)READ(text) + extent(ANY);
 }
 MODEL char *basename(char *path) { return path ? strchrnul(path, 0) : "."; }
 MODEL char *__xpg_basename(char *path) { return basename(path); }
@@ -109,7 +109,7 @@ MODEL char *strsep(char **rest, const char *separators) {
 MODEL long strtol(const char *text, char **end, int base) {
   READ(text);
   if (end)
-    *end = (char *)text + length(ANY);
+    *end = (char *)text + extent(ANY);
   return ANY;
 }
 #define LIKE_STRTOL(name)                                                      \

@@ -285,7 +285,8 @@ Error printEdits(StringRef Library, StringRef Store,
         Enumerator(In, Facts, Machine, Failing, Text, Layout,
                    {Site::Form::Before, At, {}})
             .run(Releasers);
-      return Body[At].isStatement();
+      // What a macro expands to has no text to edit.
+      return Body[At].isStatement() && !Body[At].has(Node::Hidden);
     });
   }
   return Error::success();

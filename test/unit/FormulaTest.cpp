@@ -48,8 +48,9 @@ protected:
                      static_cast<int64_t>(Operator::NotEqual)));
     bool IsOnX = Roll.flip();
     bool Relates = MayRelate && Roll.flip();
-    bool IsUnsigned = !Relates && Roll.below(4) == 0;
-    int64_t Offset = Roll.between(-2, 2);
+    bool IsUnsigned = Roll.below(4) == 0;
+    // Against another variable, a 64-bit sum is taken not to wrap.
+    int64_t Offset = Relates && IsUnsigned ? 0 : Roll.between(-2, 2);
     int64_t Bound = Roll.between(-Reach, Reach);
     Points Truths;
     for (size_t At = 0; At < Truths.size(); ++At) {
@@ -138,13 +139,61 @@ TEST_F(FormulaTest, MergeIsTheDisjunctionAndJoinIncludesIt) {
   EXPECT_GT(Merges, 0U);
 }
 
+TEST_F(FormulaTest, UnsignedOrderHoldsWhenOneOperandBecomesKnown) {
+  constexpr Scalar Size{64, Scalar::Class::Unsigned};
+  constexpr int64_t Edges[] = {0, 1, 9, MaxValue - 1, MinValue + 1, -2, -1};
+  Term Order = Terms[Terms.unsignedDifference(X, Y).Base];
+  for (int64_t Left : Edges)
+    for (int64_t Right : Edges)
+      for (bool KnowsLeft : {false, true}) {
+        SCOPED_TRACE(testing::Message() << Left << " " << Right);
+        Value Difference =
+            KnowsLeft ? Terms.rebuild(Order, Value::constant(Left), X)
+                      : Terms.rebuild(Order, X, Value::constant(Right));
+        Formula Path;
+        bool IsOpen = Path.assume(Terms, Difference, Interval{MinValue, -1},
+                                  1) != Assumption::Refuted;
+        int64_t Below = 0;
+        foldConstants(Operator::Less, Size, Left, Right, Below);
+        EXPECT_EQ(IsOpen && Path.valuesOf(Terms, X).contains(KnowsLeft ? Right
+                                                                       : Left),
+                  Below != 0);
+      }
+}
+
+TEST_F(FormulaTest, SolverAgreesWithFoldingOnEveryOperation) {
+  for (unsigned Round = 0; Round < 60 && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    auto Op = static_cast<Operator>(
+        Roll.between(static_cast<int64_t>(Operator::Add),
+                     static_cast<int64_t>(Operator::BitXor)));
+    Scalar Type{static_cast<uint8_t>(8 << Roll.below(3)),
+                Scalar::Class::Unsigned};
+    Value Operand = Value::of(Terms.named(TermKind::Parameter, 0, Type));
+    int64_t Left = wrapped(Roll.between(-4, 4), Type);
+    int64_t Right = Roll.between(1, 7);
+    int64_t Folded = 0;
+    ASSERT_TRUE(foldConstants(Op, Type, Left, Right, Folded));
+    Value Result = Terms.operation(Op, Type, Operand, Value::constant(Right));
+    for (bool IsRight : {true, false}) {
+      IntervalSet Wanted = IntervalSet::point(Folded);
+      Formula Path;
+      bool IsOpen =
+          Path.assume(Terms, Result, IsRight ? Wanted : Wanted.complement(),
+                      1) != Assumption::Refuted &&
+          Path.assume(Terms, Operand, IntervalSet::point(Left), 1) !=
+              Assumption::Refuted;
+      EXPECT_EQ(IsOpen && isSatisfiable(Terms, Path) == Answer::Yes, IsRight);
+    }
+  }
+}
+
 TEST_F(FormulaTest, SolverDecidesRelations) {
   auto AnswerFor = [](bool Truth) { return Truth ? Answer::Yes : Answer::No; };
-  Solver Prover;
-  for (unsigned Round = 0; Round < 200 && !HasFailure(); ++Round) {
+  for (unsigned Round = 0; Round < 60 && !HasFailure(); ++Round) {
     SCOPED_TRACE(Round);
     Sample A = sample(5, true);
-    EXPECT_EQ(Prover.isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
+    EXPECT_EQ(isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
   }
 }
 

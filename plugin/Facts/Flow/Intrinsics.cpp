@@ -152,6 +152,7 @@ static size_t argumentsOf(Intrinsic Kind) {
   case Intrinsic::Guess:
   case Intrinsic::Exit:
   case Intrinsic::Output:
+  case Intrinsic::Vacancy:
     return 0;
   case Intrinsic::Release:
   case Intrinsic::Write:
@@ -222,6 +223,7 @@ void Interpreter::callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
   case Intrinsic::Any:
   case Intrinsic::Guess:
   case Intrinsic::Pure:
+  case Intrinsic::Vacancy:
   case Intrinsic::None:
     break;
   }

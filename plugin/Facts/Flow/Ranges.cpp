@@ -173,19 +173,4 @@ IntervalSet satisfying(Operator Op, Scalar Type, const IntervalSet &Left,
           : IntervalSet(Interval{MinValue, Bounds.Low}).complement());
 }
 
-Operator mirrored(Operator Op) {
-  switch (Op) {
-  case Operator::Less:
-    return Operator::Greater;
-  case Operator::LessEqual:
-    return Operator::GreaterEqual;
-  case Operator::Greater:
-    return Operator::Less;
-  case Operator::GreaterEqual:
-    return Operator::LessEqual;
-  default:
-    return Op;
-  }
-}
-
 } // namespace heapmend::flow

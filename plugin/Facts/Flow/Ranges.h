@@ -27,9 +27,6 @@ IntervalSet computed(Operator Op, Scalar Type, const IntervalSet &Left,
 IntervalSet satisfying(Operator Op, Scalar Type, const IntervalSet &Left,
                        const IntervalSet &Right);
 
-/// `a < b` is `b > a`.
-Operator mirrored(Operator Op);
-
 } // namespace heapmend::flow
 
 #endif

@@ -27,6 +27,18 @@ bool opensStandardStream(const Function &Body, const Journal &Log,
          });
 }
 
+/// A callee that copies a struct copies a field only if the original has it.
+/// Code that goes on to assign that field knows that it does not.
+bool overwritesOptionalPart(const Function &Body, const Journal &Log,
+                            const Finding &Found) {
+  const Cause &Origin = Log.cause(Found.Origin);
+  NodeId Loss = Log.cause(Found.Fault).Node;
+  return isLeak(Found.Kind) && Origin.IsIndirect && Origin.IsConditional &&
+         Body[Loss].Kind == NodeKind::Evaluate &&
+         Body[Body.child(Loss, 0)].Kind == NodeKind::Assign &&
+         Body[Body.child(Body.child(Loss, 0), 0)].Kind == NodeKind::Member;
+}
+
 std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   HistoryId Start = Log.cause(Found.Origin).History;
   NodeId Origin = Log.cause(Found.Origin).Node;
@@ -62,7 +74,8 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log, ArrayRef<Finding> Findings) {
   std::vector<const Finding *> Manifest;
   for (const Finding &Found : Findings)
-    if (Found.isManifest() && !opensStandardStream(Body, Log, Found))
+    if (Found.isManifest() && !opensStandardStream(Body, Log, Found) &&
+        !overwritesOptionalPart(Body, Log, Found))
       Manifest.push_back(&Found);
   auto Position = [&](const Finding *Found) {
     NodeId Fault = Log.cause(Found->Fault).Node;
@@ -70,13 +83,13 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     // A failure is the surest reason for a callee to decline.
     return std::make_tuple(
         faultOffset(Body, IsDeclined ? Found->Declined : Fault),
+        Found->At.AllocationFailed && !IsDeclined,
         std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
   };
   llvm::stable_sort(Manifest, [&](const Finding *A, const Finding *B) {
     return Position(A) < Position(B);
   });
 
-  Solver Confirm;
   std::set<std::tuple<BugKind, NodeId, NodeId>> Reported;
   std::vector<Bug> Bugs;
   for (const Finding *Found : Manifest) {
@@ -87,7 +100,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                    : isLeak(Found->Kind) || !Found->Origin ? Fault.Node
                                                            : NoId);
     if (Reported.count(Key) ||
-        Confirm.isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
+        isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
       continue;
     Reported.insert(Key);
     Bug &New = Bugs.emplace_back();
@@ -106,6 +119,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     New.IsIndirect =
         Origin.IsIndirect || (Known && Known->has(Object::Claimed));
     New.IsFailure = Origin.IsFailure;
+    New.NeedsFailedAllocation = Found->At.AllocationFailed;
     New.Steps = stepsOf(Log, *Found);
   }
   return Bugs;

@@ -25,6 +25,7 @@ struct Bug {
   /// Where a stale object was acquired, if that is known.
   std::shared_ptr<const Trail> AcquisitionTrail;
   bool IsFailure = false;
+  bool NeedsFailedAllocation = false;
   /// The origin is a call whose result is not the culprit.
   bool IsIndirect = false;
   std::vector<Step> Steps;

@@ -12,7 +12,40 @@ constexpr unsigned MaxWitnesses = 3;
 /// A null plus the offset of a field is still in the first page.
 constexpr int64_t PageSize = 4096;
 
+/// Whether the path took \p Node to be a node that it leads to or comes from.
+/// The heap still has them apart, so it is not the heap of that cycle.
+bool assumesCycle(const TermTable &Terms, const Memory &Heap, const State &Path,
+                  TermId Node) {
+  return any_of(Path.Path.facts(), [&](const Fact &Known) {
+    const Term &Subject = Terms[Known.Subject];
+    TermId A = Subject.Left.Base;
+    TermId B = Subject.Right.Base;
+    return Subject.Kind == TermKind::Difference && Known.Values.isPoint() &&
+           (A == Node || B == Node) &&
+           (Heap.descendsFrom(A, B) || Heap.descendsFrom(B, A));
+  });
+}
+
 } // namespace
+
+/// Whether a loop seems to meet again the node that its last pass released,
+/// though that pass may have unlinked it in a way that is not on this path:
+/// in code unseen, or through a back pointer that was taken to be null.
+bool Executor::mayBeDrained(const State &Path, TermId Node,
+                            const Cause &Release) const {
+  if (Release.Time < LoopBegan || Release.Time >= PassBegan)
+    return false;
+  if (Terms[Node].Kind != TermKind::Content)
+    return Terms[Node].Kind == TermKind::Forgotten;
+  return Path.IsInexact || Path.CalledUnknown ||
+         any_of(Path.Path.facts(), [&](const Fact &Known) {
+           const Term &Link = Terms[Known.Subject];
+           return Link.Kind == TermKind::Content && Link.Type.isPointer() &&
+                  Known.Values == Interval{0, 0} &&
+                  Terms[Link.Left.Base].Kind == TermKind::Content &&
+                  Heap.descendsFrom(Node, Link.Left.Base);
+         });
+}
 
 void Executor::report(const State &Path, BugKind Kind, Value Culprit,
                       CauseId Origin, const Cause &Where, bool IsDoubtful) {
@@ -26,16 +59,24 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
       Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
   // What a callee's initialiser zeroed, another callee has most likely set.
   IsDoubtful |= IsWrittenOut && Log.cause(Origin).IsIndirect && Path.IsInexact;
+  // Widening keeps a null, and forgets the counts that say it is not used.
+  IsDoubtful |= IsWrittenOut && IsInWidenedPass;
+  TermId Root = Terms.root(Culprit);
+  IsDoubtful |= isStale(Kind) && (assumesCycle(Terms, Heap, Path, Root) ||
+                                  mayBeDrained(Path, Root, Log.cause(Origin)));
   New.IsDoubtful =
       IsDoubtful ||
       (Path.Doubt != 0 &&
        (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
       (!isLeak(Kind) && Log.cause(Origin).IsSoft) ||
-      (Kind == BugKind::DoubleFree && Where.IsSoft);
-  if (const Object *Known = Path.find(Terms.root(Culprit))) {
+      ((Kind == BugKind::DoubleFree || IsWrittenOut) && Where.IsSoft);
+  if (const Object *Known = Path.find(Root)) {
     New.Resource = Known->Kind;
     New.Declined = isLeak(Kind) ? Known->Declined : NoId;
   }
+  if (Options.IsClosed && Kind != BugKind::UndefinedValue)
+    noteHazard(BugSite::of(NoId, Kind, Log.cause(Origin).Node, Where.Node),
+               NoId, &Path.Path);
   // Repair needs every path; a report needs the simplest few.
   unsigned Witnesses = 0;
   for (const Finding &Old : Result.Findings)
@@ -43,7 +84,7 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
                  Log.cause(Old.Origin).Node == Log.cause(Origin).Node &&
                  (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested &&
                  Old.Declined == New.Declined &&
-                 Old.At.Failures <= Path.Failures;
+                 Old.At.misfortune() <= Path.misfortune();
   if (Witnesses >= MaxWitnesses &&
       (!Options.KeepsRecords || Kind == BugKind::UndefinedValue))
     return;
@@ -125,8 +166,11 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   // A descriptor that is a constant is the zero of a field that was never set.
   if (Root == NoTerm && Kind == Family::Descriptor && Pointer.Offset >= 0)
     report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
-  if (Root == NoTerm)
+  if (Root == NoTerm) {
+    Path.HasVacancy |= Kind == Family::Descriptor && Pointer.Origin == 0 &&
+                       Pointer.Offset >= 0 && Pointer.Offset <= 2;
     return true;
+  }
   Heap.exposeBlurred(Path, Pointer);
   IntervalSet Values = Path.Path.valuesOf(Terms, Pointer);
   if (Values.empty() ||
@@ -161,19 +205,22 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
 
 /// An error is manifest if, once its origin has run, no particular input is
 /// needed to reach it; or if no path gets past it, so that it is a bug unless
-/// the code is dead. A failed acquisition needs no input.
+/// the code is dead. A failed acquisition needs no input, unless the callee
+/// can do without it.
 bool Executor::needsParticularInputs(const Finding &Found) const {
   const Cause &Origin = Log.cause(Found.Origin);
   const Cause &Fault = Log.cause(Found.Fault);
   TermId Culprit = Terms.root(Found.Culprit);
   if (Origin.IsFailure)
-    return false;
+    return Origin.IsConditional;
   bool IsCertain = !Survived[Fault.Node];
   // A null that was only assumed. It counts where this very function has just
   // tested for it.
   if (Found.Origin == 0) {
     const Event *Last = &Log.event(Found.At.History);
-    while (Last->Kind == Event::Form::Statement && Last->Previous != 0)
+    while ((Last->Kind == Event::Form::Statement ||
+            Last->Kind == Event::Form::Answered) &&
+           Last->Previous != 0)
       Last = &Log.event(Last->Previous);
     return !IsCertain || Last->Subject != Culprit || Culprit == NoTerm ||
            Last->Kind > Event::Form::False;

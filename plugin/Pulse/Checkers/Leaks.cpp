@@ -9,6 +9,13 @@ namespace {
 
 using Roots = SmallVector<TermId, 16>;
 
+/// A number that was cut from a pointer stands for its object, as a descriptor
+/// does for its stream.
+TermId objectOf(const TermTable &Terms, Value Held) {
+  const Term &Number = Terms[Held.Base];
+  return Terms.root(Number.Kind == TermKind::Convert ? Number.Left : Held);
+}
+
 /// Adds \p Root, if it is a resource, and the resources that it leads to.
 void reach(const TermTable &Terms, const State &In, TermId Root, Roots &Seen) {
   if (Terms[Root].Kind != TermKind::Resource || is_contained(Seen, Root))
@@ -18,20 +25,20 @@ void reach(const TermTable &Terms, const State &In, TermId Root, Roots &Seen) {
     return;
   for (const Cell &One : In.cellsOf(Root))
     if (One.Kind == Cell::Form::Scalar)
-      reach(Terms, In, Terms.root(One.Held), Seen);
+      reach(Terms, In, objectOf(Terms, One.Held), Seen);
 }
 
 Roots reachable(const TermTable &Terms, const State &In) {
   Roots Seen;
   for (Value Held : In.Slots)
     if (!Held.isConstant())
-      reach(Terms, In, Terms.root(Held), Seen);
+      reach(Terms, In, objectOf(Terms, Held), Seen);
   for (const Cell &One : In.Cells)
     if (One.Kind == Cell::Form::Scalar &&
-        Terms[Terms.root(One.Held)].Kind == TermKind::Resource &&
+        Terms[objectOf(Terms, One.Held)].Kind == TermKind::Resource &&
         Terms[One.Root].Kind != TermKind::Resource &&
         !In.has(One.Root, Object::Released))
-      reach(Terms, In, Terms.root(One.Held), Seen);
+      reach(Terms, In, objectOf(Terms, One.Held), Seen);
   return Seen;
 }
 
@@ -135,6 +142,13 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
       Result.Findings.back().IsNested = true;
   }
 
+  // What a lost object held of the caller's is lost for the same cause.
+  for (TermId Root : Lost)
+    for (const Cell &One : Path.cellsOf(Root))
+      if (TermId Held = Terms.root(One.Held);
+          !Options.KeepsRecords && Terms[Held].Kind == TermKind::Parameter &&
+          Heap.holdsObject(One))
+        Path.object(Held).Flags |= Object::Escaped;
   for (TermId Root : Dropped)
     Path.eraseCells(Root);
   if (Options.KeepsRecords)

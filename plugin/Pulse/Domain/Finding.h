@@ -60,6 +60,38 @@ struct Finding {
   }
 };
 
+/// Names a bug in every run and round.
+struct BugSite {
+  ProcedureId In = NoId; ///< NoId during the run of that procedure.
+  NodeId Origin = NoId;
+  NodeId Fault = NoId; ///< Of a leak; any other bug is its origin.
+
+  static BugSite of(ProcedureId In, BugKind Kind, NodeId Origin, NodeId Fault) {
+    return {In, Origin, isLeak(Kind) || Origin == NoId ? Fault : NoId};
+  }
+  bool operator==(const BugSite &Other) const {
+    return In == Other.In && Origin == Other.Origin && Fault == Other.Fault;
+  }
+};
+
+/// What a bug needs of a function's inputs, on every path to it. The bug is the
+/// function's own, or lies behind its calls of Through.
+struct Hazard {
+  BugSite Site;
+  ProcedureId Through = NoId;
+  bool IsPossible = false;
+  Formula Needs;
+};
+
+/// A caller's answer to a hazard of its callee Through. With none, the caller
+/// may bring the bug about.
+struct HazardVerdict {
+  BugSite Site;
+  ProcedureId Through = NoId;
+  /// It depends on the caller's own callers. Otherwise it cannot happen.
+  bool IsDeferred = false;
+};
+
 /// The end of a path.
 struct Outcome {
   enum class Form : uint8_t {
@@ -78,6 +110,7 @@ struct Outcome {
 struct Run {
   std::vector<Outcome> Outcomes;
   std::vector<Finding> Findings;
+  std::vector<Hazard> Hazards;
   /// The states that reached a probed statement.
   std::vector<std::pair<NodeId, State>> Probed;
   /// By node: the calls and stores that some path ran, and its statements.

@@ -40,7 +40,7 @@ private:
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
-                         Scalar Type, Object::Flag IfForgotten,
+                         Scalar Type, Object::Flag IfForgotten, bool IsSlot,
                          std::vector<Fact> &Ranges) {
   if (A == B)
     return A;
@@ -52,7 +52,7 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
   if (SharesRoot)
     return Terms.index(Value::of(Root), Log.unique(TermKind::Forgotten, {}), 0);
 
-  bool IsArbitrary = !Live;
+  bool IsArbitrary = !Live && IsSlot;
   IntervalSet Either;
   for (auto [Side, Held] : {std::pair(&Into, A), std::pair(&Other, B)}) {
     TermId Target = Terms.root(Held);
@@ -105,7 +105,7 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
           joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
                      Terms[One.Root].Kind == TermKind::Local ? Object::Blurred
                                                              : Object::Escaped,
-                     Ranges);
+                     /*IsSlot=*/false, Ranges);
     else if (!Theirs || !(*Theirs == One))
       Unmatched.insert(Unmatched.end(), {One, Theirs ? *Theirs : One});
     if (Theirs)
@@ -206,6 +206,7 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine,
 }
 
 void Merger::join(State &Into, State &Other) {
+  Into.IsStretched |= stretches(Into, Other) || stretches(Other, Into);
   // To a caller, it makes no difference where a block came from.
   if (!Live) {
     alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
@@ -223,9 +224,9 @@ void Merger::join(State &Into, State &Other) {
       continue;
     bool IsPointer = (!A.isConstant() && Terms[A.Base].Type.isPointer()) ||
                      (!B.isConstant() && Terms[B.Base].Type.isPointer());
-    Into.Slots[Slot] = Other.Slots[Slot] =
-        joinValues(Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
-                   Live ? Object::Blurred : Object::Escaped, Ranges);
+    Into.Slots[Slot] = Other.Slots[Slot] = joinValues(
+        Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
+        Live ? Object::Blurred : Object::Escaped, /*IsSlot=*/true, Ranges);
   }
   absorb(Into, Other);
   Into.IsInexact = true;

@@ -2,6 +2,14 @@
 
 namespace heapmend {
 
+bool Journal::hasEvent(const State &Path, Event::Form Kind,
+                       TermId Subject) const {
+  for (HistoryId At = Path.History; At != 0; At = Events[At].Previous)
+    if (Events[At].Kind == Kind && Events[At].Subject == Subject)
+      return true;
+  return false;
+}
+
 void Journal::doubt(State &Path, uint32_t Fork) {
   Doubts.push_back({Path.Doubt, Fork, Clock});
   Path.Doubt = Doubts.size() - 1;

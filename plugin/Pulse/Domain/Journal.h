@@ -41,8 +41,9 @@ struct Event {
     Statement,
     True, ///< With a Subject if the other side was open too.
     False,
-    Failed,  ///< An acquisition failed inside the call.
-    NotKept, ///< The callee can keep the object Subject, and did not.
+    Failed,   ///< An acquisition failed inside the call.
+    NotKept,  ///< The callee can keep the object Subject, and did not.
+    Answered, ///< A getter gave a pointer; Subject names it and its arguments.
   };
 
   HistoryId Previous = 0;
@@ -64,6 +65,8 @@ public:
     return Causes.size() - 1;
   }
   const Cause &cause(CauseId Id) const { return Causes[Id]; }
+  /// For every path that has the cause.
+  void soften(CauseId Id) { Causes[Id].IsSoft = true; }
 
   void record(State &Path, Event::Form Kind, NodeId Node,
               TermId Subject = NoTerm) {
@@ -71,6 +74,8 @@ public:
     Path.History = Events.size() - 1;
   }
   const Event &event(HistoryId Id) const { return Events[Id]; }
+
+  bool hasEvent(const State &Path, Event::Form Kind, TermId Subject) const;
 
   /// Puts the path in doubt. Paths that part at one choice share \p Fork.
   void doubt(State &Path, uint32_t Fork);

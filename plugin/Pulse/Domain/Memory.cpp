@@ -146,6 +146,28 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
   }
 }
 
+/// Inputs are taken not to alias, but a node's back pointer may well lead to
+/// the very cell that the node was read from:
+///
+///   node = list->first; *node->back = node->next; free(node);
+///
+/// After a store through it, the cell need not hold the released node any more.
+/// Returns the time of the last such store, or 0.
+uint32_t Memory::unlinkingOf(const State &In, TermId Node) const {
+  if (Terms[Node].Kind != TermKind::Content || !Terms[Node].Type.isPointer() ||
+      none_of(In.Objects, [&](const Object &Known) {
+        return Known.has(Object::Released) && descendsFrom(Known.Root, Node);
+      }))
+    return 0;
+  uint32_t Last = 0;
+  for (const Cell &One : In.Cells)
+    if (One.Type.isPointer() && One.Root != Node &&
+        (One.Offset == 0 || One.Offset == Terms[Node].Data) &&
+        descendsFrom(One.Root, Node))
+      Last = std::max(Last, One.WrittenAt);
+  return Last;
+}
+
 Value Memory::load(const State &From, Address At, Scalar Type,
                    SmallVectorImpl<TermId> &Aliased) {
   if (At.Base == NoTerm)
@@ -198,8 +220,14 @@ Value Memory::load(const State &From, Address At, Scalar Type,
                     AliasedAt, Scalar::pointer(), Value::of(At.Base)),
         At.Bits, Type);
   }
-  if (!Found)
-    return content(identity(From, At.Base), At.Bits, Type);
+  if (!Found) {
+    Value Initial = content(identity(From, At.Base), At.Bits, Type);
+    uint32_t UnlinkedAt = unlinkingOf(From, Initial.Base);
+    return UnlinkedAt == 0
+               ? Initial
+               : Value::of(Terms.named(TermKind::Forgotten, UnlinkedAt, Type,
+                                       Value::of(Initial.Base)));
+  }
   if (Found->Offset > At.Bits || Found->end() < At.Bits + Type.Bits)
     return Log.unique(TermKind::Forgotten, Type);
   return Found->Kind == Cell::Form::Zero

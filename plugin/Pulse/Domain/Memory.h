@@ -61,6 +61,8 @@ public:
   bool isTracked(TermId Root) const;
   /// Whether the scalar may be what keeps a tracked object alive.
   bool holdsObject(const Cell &Held) const;
+  /// Whether \p Root is \p Ancestor, or was read through it.
+  bool descendsFrom(TermId Root, TermId Ancestor) const;
 
 private:
   TermId identity(const State &In, TermId Base);
@@ -71,7 +73,7 @@ private:
            Scalar Type = {});
   void dropAliases(State &To, Address At, int64_t Bits);
   void compact(State &In, TermId Root);
-  bool descendsFrom(TermId Root, TermId Ancestor) const;
+  uint32_t unlinkingOf(const State &In, TermId Node) const;
 
   Journal &Log;
   TermTable &Terms;

@@ -126,6 +126,8 @@ bool Merger::isAlike(const State &A, const State &B) const {
     if (!IsSame(A.Slots[Slot], B.Slots[Slot]) &&
         (isLive(A, Slot) || isLive(B, Slot)))
       return false;
+  if (!Live && A.HasVacancy != B.HasVacancy)
+    return false;
   auto OfA = make_filter_range(A.Objects, isTelling);
   auto OfB = make_filter_range(B.Objects, isTelling);
   return std::equal(A.Cells.begin(), A.Cells.end(), B.Cells.begin(),
@@ -143,17 +145,35 @@ bool Merger::isAlike(const State &A, const State &B) const {
                     });
 }
 
+/// Whether a union of the two would be certain for inputs that only a doubtful
+/// path has.
+bool Merger::stretches(const State &Doubtful, const State &Certain) const {
+  return Log.unite(Doubtful.Doubt, Certain.Doubt) == Certain.Doubt &&
+         Doubtful.Doubt != Certain.Doubt &&
+         any_of(Certain.Path.facts(), [&](const Fact &Known) {
+           Value Input = Value::of(Known.Subject);
+           return Known.DecidedAt != 0 &&
+                  Terms[Known.Subject].Flags == Term::Input &&
+                  Terms[Known.Subject].Depth <= 1 &&
+                  !Certain.Path.valuesOf(Terms, Input)
+                       .includes(Doubtful.Path.valuesOf(Terms, Input));
+         });
+}
+
 /// Takes over what is not part of the heap. The simpler path tells the story.
 void Merger::absorb(State &Into, const State &Other) {
-  bool OtherIsSimpler = std::make_pair(Other.Doubt != 0, Other.Failures) <
-                        std::make_pair(Into.Doubt != 0, Into.Failures);
+  bool OtherIsSimpler = std::make_pair(Other.Doubt != 0, Other.misfortune()) <
+                        std::make_pair(Into.Doubt != 0, Into.misfortune());
   if (OtherIsSimpler) {
     Into.History = Other.History;
     Into.Failures = Other.Failures;
+    Into.AllocationFailed = Other.AllocationFailed;
   }
+  Into.HasVacancy &= Other.HasVacancy;
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
   Into.SawFailure |= Other.SawFailure;
   Into.IsInexact |= Other.IsInexact;
+  Into.IsStretched |= Other.IsStretched;
   Into.ChangedGlobals |= Other.ChangedGlobals;
   Into.CalledUnknown |= Other.CalledUnknown;
   Into.CalledLibrary |= Other.CalledLibrary;
@@ -189,9 +209,13 @@ void Merger::mergeExactly(std::vector<State> &States) {
     // A merge can make the state mergeable with one that it has passed over.
     for (size_t Next = 0; !Gone[First] && Next < States.size(); ++Next) {
       if (Next == First || Gone[Next] || Hashes[Next] != Hashes[First] ||
-          !isAlike(Into, States[Next]) ||
-          !Into.Path.mergeExactly(Terms, States[Next].Path, Matters))
+          !isAlike(Into, States[Next]))
         continue;
+      bool IsStretched =
+          stretches(Into, States[Next]) || stretches(States[Next], Into);
+      if (!Into.Path.mergeExactly(Terms, States[Next].Path, Matters))
+        continue;
+      Into.IsStretched |= IsStretched;
       absorb(Into, States[Next]);
       Gone.set(Next);
       Next = SIZE_MAX;
@@ -217,7 +241,7 @@ uint64_t Merger::traitOf(const State &In, Value Held) const {
 
 uint64_t Merger::signature(const State &Of, Likeness Level) const {
   // A doubtful path adds nothing to a certain one with a like heap.
-  uint64_t Hash = 0;
+  uint64_t Hash = !Live && Of.HasVacancy;
   bool IsShallow = Level >= Likeness::Handles;
   forEachLive(Of, [&](SlotId Slot, Value Held) {
     uint64_t Trait = traitOf(Of, Held);

@@ -116,15 +116,27 @@ struct State {
   /// exist, so nothing is reported of the objects that it had by then.
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
+  bool AllocationFailed = false;
+  /// One of the descriptors 0 to 2 is closed, so the next one opened is meant
+  /// to stay in its place.
+  bool HasVacancy = false;
   /// It has branched on a value that stands for a failure, so a constant that
   /// it returns stands for that failure too.
   bool SawFailure = false;
   /// Its formula leaves out conditions that it does depend on.
   bool IsInexact = false;
+  /// For some of the inputs that it admits, it is doubtful. The function's own
+  /// bugs need only one of the others, but a caller may have just those.
+  bool IsStretched = false;
   bool ChangedGlobals = false; ///< In ways that no cell records.
   bool CalledUnknown = false;
   bool CalledLibrary = false; ///< A function of one, that has no model.
   bool DidOutput = false;
+
+  /// Of two paths to one place, the lesser is the likelier.
+  std::pair<bool, uint8_t> misfortune() const {
+    return {AllocationFailed, Failures};
+  }
 
   const Object *find(TermId Root) const {
     const Object *At = lowerBound<Object>(Objects, &Object::Root, Root);

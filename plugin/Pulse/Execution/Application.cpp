@@ -64,39 +64,6 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
   return Here;
 }
 
-/// Whether the effect is the first call of a function that otherwise returns a
-/// global. Nothing here shows that this call is the first.
-static bool initialisesLazily(const Summary &Footprint, const Effect &Taken) {
-  return any_of(Footprint.Effects, [&](const Effect &Other) {
-    Value Kept = Other.At.Slots[0];
-    const Term &Source = Footprint.Terms[Kept.Base];
-    return Source.Kind == TermKind::Content &&
-           Footprint.Terms[Source.Left.Base].Kind == TermKind::Global &&
-           Taken.At.Path.resolve(Footprint.Terms, Kept).isZero();
-  });
-}
-
-Value Executor::Application::imported(const State &After, const Effect &Taken,
-                                      const Value &Theirs) {
-  Value Ours = evaluate(Theirs);
-  bool IsResult = &Theirs == Taken.At.Slots.data();
-  bool TellsFailure = IsResult && Theirs.isConstant() && Taken.At.SawFailure;
-  if (Theirs.Origin != 0 || TellsFailure) {
-    Cause Origin = causeOf(After, Theirs.Origin);
-    Origin.IsIndirect = !IsResult;
-    Origin.IsFailure |= TellsFailure;
-    Origin.IsSoft =
-        !Origin.IsFailure &&
-        (Origin.IsSoft || IsDoubtful || Taken.At.IsInexact ||
-         (IsUndecided && !IsConditional) || Caller.Linked.isModel(Callee));
-    Origin.IsSoft |=
-        IsResult && Theirs.isZero() && initialisesLazily(Footprint, Taken);
-    Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
-    Ours.Origin = Log.add(Origin);
-  }
-  return Ours;
-}
-
 /// The fact in the caller's terms, and in the form that its own comparisons
 /// would have.
 std::pair<Value, IntervalSet>
@@ -110,14 +77,14 @@ Executor::Application::condition(TermId Subject, IntervalSet Allowed) {
       Terms.areDistinctObjects(Left, Right))
     Allowed = Allowed.intersect(IntervalSet::point(0).complement());
   if (Left.Base >= Right.Base)
-    return {Terms.difference(Left, Right), std::move(Allowed)};
+    return {Terms.rebuild(Theirs, Left, Right), std::move(Allowed)};
   IntervalSet Negated;
   auto Negate = [](int64_t Bound) {
     return Bound == MinValue ? MaxValue : Bound == MaxValue ? MinValue : -Bound;
   };
   for (Interval Part : Allowed)
     Negated = Negated.unite(Interval{Negate(Part.High), Negate(Part.Low)});
-  return {Terms.difference(/*Left=*/Right, /*Right=*/Left), Negated};
+  return {Terms.rebuild(Theirs, /*Left=*/Right, /*Right=*/Left), Negated};
 }
 
 /// Whether the object hangs off another file's static, and the caller has
@@ -168,7 +135,8 @@ bool Executor::Application::assumePrecondition(State &After,
                                                const Effect &Taken) {
   uint32_t FailsAt = firstInvalidAccess(Taken);
   bool Holds = true;
-  IsConditional = IsUndecided = RestsOnVague = IsUncertain = false;
+  IsConditional = IsUndecided = RestsOnVague = IsUncertain = RestsOnOthers =
+      false;
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
     if (!Holds)
       return;
@@ -184,8 +152,10 @@ bool Executor::Application::assumePrecondition(State &After,
     if (Taken.At.has(First.Subject, Object::Released))
       return;
     IsUndecided = true;
+    RestsOnOthers |= Terms[Ours.Base].Flags != Term::Input;
     IsUncertain |= Terms[Ours.Base].has(Term::Shared);
-    RestsOnVague |= Before.Path.isVague(Terms, Ours);
+    RestsOnVague |= Before.Path.isVague(Terms, Ours) ||
+                    Before.Path.needsCounterToWrap(Terms, Ours, Allowed);
     IsConditional |=
         Terms[Ours.Base].has(Term::Input) || Terms[Ours.Base].has(Term::Shared);
   });
@@ -225,7 +195,13 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
     // The paths that were joined have each tested it first.
     if (Wanted == Need::MaybeValid && !IsUnchecked && Ours.isConstant())
       return true;
-    if (!Caller.require(After, Ours, Wanted, causeOf(After, Theirs->Access)))
+    Cause Access = causeOf(After, Theirs->Access);
+    Access.IsSoft |=
+        isGuessed(Taken) && any_of(Possible, [&](const Effect *Other) {
+          return Other->Kind == Effect::Exit::Ok &&
+                 !Other->At.has(Theirs->Root, Object::Accessed);
+        });
+    if (!Caller.require(After, Ours, Wanted, Access))
       return false;
     // The effect's condition, which is assumed by now, was no test of ours.
     if (Object *Known = After.find(Terms.root(Ours));
@@ -248,9 +224,19 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Object &New = After.object(Root);
       New.Flags = Theirs.Flags & (Object::Owned | Inherited);
       New.Kind = Theirs.Kind;
+      if (Theirs.Kind == Family::Descriptor && Before.HasVacancy)
+        New.Flags |= Object::Escaped;
       Cause Acquired = causeOf(After, Theirs.Acquisition);
       Acquired.IsIndirect =
           Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
+      // Which inputs lead to the block, or which status comes with it, is a
+      // guess.
+      Value Status = Taken.At.Slots[0];
+      if (Acquired.IsIndirect &&
+          (Taken.At.IsStretched ||
+           (IsDoubtful && !Status.isConstant() &&
+            !Footprint.Terms[Status.Base].has(Term::Chosen))))
+        New.Flags |= Object::Blurred;
       // The object is there whichever way the callee took to return it.
       Acquired.Time += !Acquired.IsIndirect;
       New.Acquisition = Log.add(Acquired);
@@ -300,6 +286,42 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Heap.markDeep(After, Root, Object::Escaped);
 }
 
+/// The callee left each of its new objects within reach. If one is not so here,
+/// then two of the callee's cells are one, as those of `b` and `c->b` can be,
+/// and the summary does not tell what it would have done.
+void Executor::Application::keepUnreachable(State &After, const Effect &Taken) {
+  for (const Object &Theirs : Taken.At.Objects) {
+    if (!Theirs.has(Object::Owned) ||
+        Theirs.Root == Footprint.Terms.root(Taken.At.Slots[0]))
+      continue;
+    TermId Root = evaluate(Theirs.Root).Base;
+    if (none_of(After.Cells, [&](const Cell &One) {
+          return Terms.root(One.Held) == Root && One.Root != Root;
+        }))
+      Heap.markDeep(After, Root, Object::Escaped);
+  }
+}
+
+/// A summary leaves out what is written far from the arguments, as through the
+/// addresses in a table of options. A variable that the arguments lead to, or
+/// that has escaped, may then have been set.
+void Executor::Application::forgetFarVariables(State &After) {
+  SmallVector<TermId, 8> Variables;
+  for (Value Passed : Arguments)
+    for (const Cell &Link : Before.cellsOf(Terms.root(Passed)))
+      if (Terms.root(Link.Held) != Link.Root)
+        Variables.push_back(Terms.root(Link.Held));
+  for (const Object &Known : Before.Objects)
+    if (Known.has(Object::Escaped))
+      Variables.push_back(Known.Root);
+  for (TermId Variable : Variables)
+    for (const Cell &One : Before.cellsOf(Variable))
+      if (Terms[Variable].Kind == TermKind::Local &&
+          One.Kind == Cell::Form::Scalar && One.Held.isConstant())
+        Heap.store(After, {One.Base, One.Offset}, One.Type,
+                   Log.unique(TermKind::Forgotten, One.Type));
+}
+
 bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
   for (const Object &Theirs : Taken.At.Objects) {
     Value Ours = evaluate(Theirs.Root);
@@ -338,13 +360,15 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
     Inner.IsConditional = IsConditional;
     Origin = Log.add(Inner);
   }
+  Cause Fault = causeOf(After, Taken.Fault);
+  Fault.IsSoft |= !isStale(Taken.Error) && isGuessed(Taken);
   // Nothing is released twice if there is nothing to release.
   if (!isStale(Taken.Error) || !Culprit.isConstant())
-    Caller.fail(After, Taken.Error, Culprit, Origin,
-                causeOf(After, Taken.Fault));
+    Caller.fail(After, Taken.Error, Culprit, Origin, Fault);
 }
 
 void Executor::Application::run(States &Out) {
+  answerHazards();
   size_t Returning = 0;
   for (const Effect &One : Footprint.Effects) {
     if (!isPossible(One))
@@ -375,6 +399,7 @@ void Executor::Application::run(States &Out) {
     if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
       Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
+    After.AllocationFailed |= Taken->At.AllocationFailed;
     After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 &&
                        !Caller.Linked.isModel(Callee);
     After.CalledUnknown |= Taken->At.CalledUnknown;
@@ -392,14 +417,19 @@ void Executor::Application::run(States &Out) {
     }
     for (TermId Root : Aliased)
       Heap.markDeep(After, Root, Object::Blurred);
+    if (Taken->At.IsInexact)
+      forgetFarVariables(After);
     write(After, *Taken);
+    After.HasVacancy |= Taken->At.HasVacancy;
     if (!updateObjects(After, *Taken))
       continue;
+    keepUnreachable(After, *Taken);
     After.Slots[Call.Result] = imported(After, *Taken, Taken->At.Slots[0]);
     if (Log.cause(After.Slots[Call.Result].Origin).IsFailure ||
         (Taken->At.SawFailure && Taken->At.Failures != 0 &&
          Footprint.TakenParameters != 0))
       Log.record(After, Event::Form::Failed, Call.Node);
+    noteAnswer(After);
     excuseArguments(After, *Taken);
     excuseResult(After, *Taken);
     Out.push_back(std::move(After));

@@ -30,7 +30,6 @@ private:
                                : evaluate(Theirs.Base).plus(Theirs.Offset);
   }
   Value evaluateOnce(TermId Theirs);
-  Value imported(const State &After, const Effect &Taken, const Value &Theirs);
   Cause causeOf(const State &After, CauseId Theirs) const;
   std::pair<Value, IntervalSet> condition(TermId Subject, IntervalSet Allowed);
 
@@ -38,10 +37,26 @@ private:
   bool isPossible(const Effect &Taken);
   uint32_t firstInvalidAccess(const Effect &Taken);
   bool assumePrecondition(State &After, const Effect &Taken);
+  /// Whether the caller cannot tell what leads to the current effect.
+  bool isGuessed(const Effect &Taken) const {
+    return Taken.At.IsInexact || RestsOnOthers || RestsOnVague;
+  }
   bool checkAccesses(State &After, const Effect &Taken);
   void write(State &After, const Effect &Taken);
+  void keepUnreachable(State &After, const Effect &Taken);
+  void forgetFarVariables(State &After);
   bool updateObjects(State &After, const Effect &Taken);
   void raise(State &After, const Effect &Taken);
+
+  // Hazards.cpp
+  void answerHazards();
+
+  // Nulls.cpp: whether a null that an effect leaves is the caller's to expect.
+  Value imported(const State &After, const Effect &Taken, const Value &Theirs);
+  void weighFailure(Cause &Origin, const Effect &Taken);
+  TermId question();
+  bool wasAnswered();
+  void noteAnswer(State &After);
 
   // OwnershipTransfer.cpp: whether what an effect leaves behind is the caller's
   // to release.
@@ -54,6 +69,8 @@ private:
   bool decidesOwnership(const Effect &Taken) const;
   Cause releaseOf(const State &After, const Effect &Taken,
                   const Object &Theirs);
+  bool isRefusalRuledOut(const Effect &Taken, const Effect &Keeping,
+                         TermId Root);
   void excuseArguments(State &After, const Effect &Taken);
   void excuseResult(State &After, const Effect &Taken);
 
@@ -83,6 +100,8 @@ private:
   bool RestsOnVague = false;
   /// Likewise, memory that unknown code has had.
   bool IsUncertain = false;
+  /// Likewise, anything but the caller's own inputs.
+  bool RestsOnOthers = false;
   bool IsDoubtful = false;
 };
 

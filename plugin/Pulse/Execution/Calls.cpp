@@ -20,22 +20,11 @@ bool onlyFormats(const CallSite &Site, const Argument &Passed) {
          (Site.Flags & Callee::System) == 0;
 }
 
-/// A library's function keeps nothing, unless its signature suggests that it
-/// registers the pointer: with a callback, as opaque user data, or in a
-/// container that is passed along with it.
-bool libraryMayKeep(ArrayRef<Argument> Arguments, size_t Index) {
-  const Argument &Passed = Arguments[Index];
-  if (!Passed.IsPointer)
-    return false;
-  if (any_of(Arguments, [](const Argument &One) { return One.IsCallback; }))
-    return true;
-  if (Passed.Access != Argument::Use::Write || Passed.IsLength)
-    return false;
-  if (Passed.IsOpaque)
-    return Index + 1 == Arguments.size() || !Arguments[Index + 1].IsLength;
-  return any_of(Arguments.take_front(Index), [](const Argument &One) {
-    return One.Access == Argument::Use::Write && !One.IsLength;
-  });
+/// A buffer that comes with the address of its length is there to be filled.
+bool isFilled(ArrayRef<Argument> Arguments, size_t Index) {
+  return Index + 1 < Arguments.size() && Arguments[Index + 1].IsLength &&
+         Arguments[Index + 1].IsPointer &&
+         (Arguments[Index].IsOpaque || Arguments[Index].IsText);
 }
 
 } // namespace
@@ -152,6 +141,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
   const CallSite &Site = Code.Calls[Next.Ref];
   uint16_t Flags = Callee == NoId ? 0 : Linked.declaration(Callee).Flags;
   bool IsLibrary = (Flags & Callee::System) != 0 && !Linked.definition(Callee);
+  bool Borrows = IsLibrary && Facts.contractOf(Callee) != NoId;
   bool IsPure = (Flags & Callee::Pure) != 0;
   // A hook that the program never sets, and whose result is not needed.
   bool IsTracer = Site.ThroughHook && Callee == NoId && Next.Type == Scalar() &&
@@ -175,6 +165,10 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
           Known && Known->has(Object::Released))
         report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where,
                true);
+    // The answer of a callback that was shown the null may rule out its use.
+    if (Callee == NoId && !Site.IsResultIgnored && Pointer.isZero() &&
+        Pointer.Origin != 0 && !Log.cause(Pointer.Origin).IsFailure)
+      Log.soften(Pointer.Origin);
     if (IsFormatted || IsPure || Root == NoTerm)
       continue;
 
@@ -187,7 +181,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
       if (Heap.isTracked(Root) &&
           (Writes || Terms[Root].Kind == TermKind::Resource))
         Path.object(Root).Flags |= Object::Observed;
-    } else if (!IsLibrary) {
+    } else if (!Borrows && !(IsLibrary && isFilled(Site.Arguments, Index))) {
       // A `const void *` may be a key that a container keeps, but not when a
       // callback gets it, to hash or to compare.
       if (Passed.Access == Argument::Use::Read &&
@@ -197,8 +191,6 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
                  (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) &&
                      mayKeep(Site, Callee, Index));
-    } else if (libraryMayKeep(Site.Arguments, Index)) {
-      giveAway(Path, Pointer, Writes ? Epoch : NoTerm, true);
     } else if (Passed.Access == Argument::Use::WriteText) {
       Heap.overwriteText(Path, Root, Epoch);
     } else if (Writes) {
@@ -240,6 +232,23 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
 }
 
 void Executor::call(State Path, const Instruction &Next, States &Out) {
+  const CallSite &Site = Code.Calls[Next.Ref];
+  // A body that is in sight tells better whether the program goes on.
+  bool Ends = (Site.Flags & Callee::EndsAnalysis) != 0 &&
+              !Linked.definition(Site.Direct);
+  if (!Ends && (Site.Flags & Callee::ReturnsNonNull) == 0)
+    return dispatch(std::move(Path), Next, Out);
+  States Returned;
+  dispatch(std::move(Path), Next, Returned);
+  for (State &After : Returned)
+    if (Ends)
+      end(std::move(After), Outcome::Form::Abort, Next.Node);
+    else if (After.Path.assumeTruth(Terms, After.Slots[Next.Result], true, 0) !=
+             Assumption::Refuted)
+      Out.push_back(std::move(After));
+}
+
+void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
   const CallSite &Site = Code.Calls[Next.Ref];
   if (Site.Direct == NoId) {
     // An unset hook is for the library's user to set.

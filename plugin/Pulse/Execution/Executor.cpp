@@ -11,9 +11,9 @@ static constexpr size_t LargeState = 2048;
 Executor::Executor(const Program &Linked, const StaticFacts &Facts,
                    Journal &Log, SummarySource &Callees, const Graph &Code,
                    size_t NodeCount, const RunOptions &Options)
-    : Linked(Linked), Log(Log), Terms(Log.Terms), Callees(Callees), Code(Code),
-      Options(Options), Heap(Log, Linked, Facts), Waiting(Code.Blocks.size()),
-      Survived(NodeCount) {
+    : Linked(Linked), Facts(Facts), Log(Log), Terms(Log.Terms),
+      Callees(Callees), Code(Code), Options(Options), Heap(Log, Linked, Facts),
+      Waiting(Code.Blocks.size()), Survived(NodeCount) {
   Result.Reached.resize(NodeCount);
 }
 
@@ -30,6 +30,9 @@ Run Executor::runFromEntry(const Specialisation &Known) {
     Parameter(Index) =
         Value::of(Terms.named(TermKind::Parameter, static_cast<int64_t>(Index),
                               Code.Parameters[Index].Type));
+  for (const Graph::Parameter &One : Code.Parameters)
+    if (One.Slot < 32 && (Options.NonNullParameters >> One.Slot & 1) != 0)
+      Entry.Path.assume(Terms, Entry.Slots[One.Slot], Interval{1, MaxValue}, 0);
   for (auto [Alias, Original] : Known.Aliases)
     Parameter(Alias) = Parameter(Original);
   for (const auto &[Input, Target] : Known.Callbacks) {
@@ -214,6 +217,21 @@ bool Executor::contradictsEarlierVersion(const State &Path, Value Condition,
   return Contradicts;
 }
 
+/// A callee that gives a struct a block sets the count beside it too. Where
+/// that count seems to be 0, as in `if (buffer.length) release(&buffer)`, the
+/// analysis has most likely lost how the two go together.
+void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
+  for (const Cell &Count : Path.Cells) {
+    if (Count.Held.Base != Tested || Count.Type.isPointer() ||
+        !Path.Path.resolve(Terms, Count.Held).isZero())
+      continue;
+    for (const Cell &One : Path.cellsOf(Count.Root))
+      if (Object *Known = Path.find(One.Held.Base);
+          Known && Known->isHeld() && Log.cause(Known->Acquisition).IsIndirect)
+        Known->Flags |= Object::Blurred;
+  }
+}
+
 void Executor::branch(State Path, const Block &From) {
   Value Condition = read(Path, From.Value);
   if (Terms[Condition.Base].has(Term::Undefined))
@@ -253,17 +271,22 @@ void Executor::branch(State Path, const Block &From) {
                  (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
                   (RelatesCount && !IsInWidenedPass));
   uint32_t Fork = Log.newFork();
+  IntervalSet Zero = IntervalSet::point(0);
   auto Take = [&](State Side, bool Truth) {
     if (IsVague ||
+        Side.Path.needsCounterToWrap(Terms, Condition,
+                                     Truth ? Zero.complement() : Zero) ||
         (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)))
       Log.doubt(Side, Fork);
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Assumption::Refuted)
       return;
     const Term &Tested = Terms[Condition.Base];
+    TermId Subject =
+        Tested.Kind == TermKind::Test ? Tested.Left.Base : Condition.Base;
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
-               Tested.Kind == TermKind::Test ? Tested.Left.Base
-                                             : Condition.Base);
+               Subject);
+    blurBlocksBesideZero(Side, Subject);
     Waiting[From.Targets[!Truth]].push_back(std::move(Side));
   };
   Take(Path, true);

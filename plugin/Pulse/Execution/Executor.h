@@ -33,6 +33,10 @@ struct RunOptions {
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
+  /// One bit per parameter that is declared `nonnull`.
+  uint32_t NonNullParameters = 0;
+  /// Every call of it is in sight, as in StaticFacts::isClosed.
+  bool IsClosed = false;
   /// The statics of other units are not followed; with NoId, all are.
   UnitId Unit = NoId;
 
@@ -84,14 +88,15 @@ private:
   void branch(State Path, const Block &From);
   bool contradictsEarlierVersion(const State &Path, Value Condition,
                                  bool Truth) const;
+  void blurBlocksBesideZero(State &Path, TermId Tested);
   void end(State Path, Outcome::Form Kind, NodeId Node);
 
   // Loops.cpp
   void runLoop(BlockId Head);
-  void widen(State &Path, BlockId Head, uint32_t EnteredAt,
+  void widen(State &Path, BlockId Head,
              llvm::ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry);
-  Value forgetPointer(State &Path, Value Old, bool IsCursor, uint32_t EnteredAt,
-                      Value Forgotten);
+  void assumeLoopTest(State &Path, BlockId Head);
+  Value forgetPointer(State &Path, Value Old, bool IsCursor, Value Forgotten);
 
   // Instructions.cpp
   Value read(const State &In, Operand From) const {
@@ -121,10 +126,14 @@ private:
   bool release(State &Path, Value Pointer, Family Kind, const Cause &Where);
   void report(const State &Path, BugKind Kind, Value Culprit, CauseId Origin,
               const Cause &Where, bool IsDoubtful = false);
+  bool mayBeDrained(const State &Path, TermId Node, const Cause &Release) const;
   bool fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
             const Cause &Where);
   bool needsParticularInputs(const Finding &Found) const;
   void settleLatency();
+
+  // Hazards.cpp
+  void noteHazard(BugSite Site, ProcedureId Through, const Formula *Path);
 
   // Leaks.cpp
   void claim(State &Path, TermId Root, const Cause &Where);
@@ -133,6 +142,7 @@ private:
 
   // Calls.cpp
   void call(State Path, const Instruction &Next, States &Out);
+  void dispatch(State Path, const Instruction &Next, States &Out);
   ProcedureId targetOf(State &Path, const CallSite &Site);
   const Summary *summaryFor(State &Path, ProcedureId Callee,
                             llvm::ArrayRef<Value> Arguments);
@@ -156,6 +166,7 @@ private:
              States &Out);
 
   const Program &Linked;
+  const StaticFacts &Facts;
   Journal &Log;
   TermTable &Terms;
   SummarySource &Callees;
@@ -167,6 +178,11 @@ private:
   std::vector<States> Waiting; ///< By block.
   /// The Site of the current pass of the innermost loop.
   TermId Pass = NoTerm;
+  /// By the journal's clock, of that loop and pass; 0 outside loops.
+  uint32_t LoopBegan = 0;
+  uint32_t PassBegan = 0;
+  /// When a getter ran. What it writes is its cache, and no change of state.
+  llvm::DenseSet<uint32_t> GetterTimes;
   size_t Work = 0;
   /// By node: some path got past it without an error.
   llvm::BitVector Survived;

@@ -9,19 +9,18 @@ namespace heapmend {
 /// A deeper computation is a checksum or the like, which no branch decides.
 static constexpr unsigned MaxComputationDepth = 10;
 
-/// Inputs are taken not to alias, but a node's back pointer may well lead to
-/// the very cell that the node was read from. After a store through it, to read
-/// the released node there again proves nothing.
-static bool mayHaveBeenUnlinked(const TermTable &Terms, const State &Path,
-                                Value Loaded) {
-  TermId Node = Terms.root(Loaded);
-  return Terms[Node].Kind == TermKind::Content &&
-         Path.has(Node, Object::Released) &&
-         any_of(Path.Cells, [&](const Cell &One) {
-           const Term &Through = Terms[One.Root];
-           return One.Type.isPointer() && Through.Kind == TermKind::Content &&
-                  Terms.root(Through.Left) == Node;
-         });
+/// Within its type's range on this path, a value is not changed by a
+/// conversion.
+static Value withoutNeedlessConversion(const TermTable &Terms,
+                                       const Formula &Path, Value Result) {
+  const Term &Made = Terms[Result.Base];
+  if (Made.Kind != TermKind::Convert || Made.Data != 0 ||
+      Made.Type.Kind == Scalar::Class::Floating)
+    return Result;
+  IntervalSet Values = Path.valuesOf(Terms, Made.Left);
+  return !Values.empty() && Made.Range.contains(Values.hull())
+             ? Made.Left.plus(Result.Offset)
+             : Result;
 }
 
 /// In C, even to test a released pointer is undefined. Existing code gets away
@@ -72,7 +71,7 @@ Value Executor::compute(State &Path, const Instruction &Next) {
     Value Right = number(Path, Next.B);
     Value Computed = Terms.operation(Next.Op, Next.Type, Left, Right);
     if (!isComparison(Next.Op))
-      return Computed;
+      return withoutNeedlessConversion(Terms, Path.Path, Computed);
     for (Value Compared : {Left, Right}) {
       inspect(Path, Compared, Next.Node);
       if (Log.cause(Compared.Origin).IsFailure)
@@ -80,15 +79,10 @@ Value Executor::compute(State &Path, const Instruction &Next) {
     }
     return Computed;
   }
-  case Opcode::Convert: {
-    // Within the type's range on this path, the value does not change.
-    Value Old = number(Path, Next.A);
-    IntervalSet Values = Path.Path.valuesOf(Terms, Old);
-    if (Next.Size == 0 && Next.Type.Kind != Scalar::Class::Floating &&
-        !Values.empty() && rangeOf(Next.Type).contains(Values.hull()))
-      return Old;
-    return Terms.convert(Old, Next.Type, Next.Size != 0);
-  }
+  case Opcode::Convert:
+    return withoutNeedlessConversion(
+        Terms, Path.Path,
+        Terms.convert(number(Path, Next.A), Next.Type, Next.Size != 0));
   case Opcode::Offset:
     return Terms.index(read(Path, Next.A),
                        Terms.operation(Operator::Multiply, {},
@@ -134,8 +128,6 @@ bool Executor::step(State &Path, const Instruction &Next) {
     if (!IsValid(Next.A))
       return false;
     Path.Slots[Next.Result] = Heap.load(Path, At(Next.A, Next.Size), Next.Type);
-    if (mayHaveBeenUnlinked(Terms, Path, Path.Slots[Next.Result]))
-      Log.doubt(Path, Log.newFork());
     return true;
   case Opcode::Store:
     if (!IsValid(Next.A))

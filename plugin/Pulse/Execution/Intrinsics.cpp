@@ -138,6 +138,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     if (Kind == Intrinsic::Fails || Options.AllocationCanFail) {
       State &Failed = Out.emplace_back(Path);
       ++Failed.Failures;
+      Failed.AllocationFailed |= Kind == Intrinsic::AllocationFails;
       Where.IsFailure = true;
       Failed.Slots[Next.Result] = {1, NoTerm, Log.add(Where)};
     }
@@ -156,6 +157,9 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     return end(std::move(Path), Outcome::Form::Abort, Next.Node);
   case Intrinsic::Output:
     Path.DidOutput = true;
+    break;
+  case Intrinsic::Vacancy:
+    Path.HasVacancy = true;
     break;
   case Intrinsic::Read:
   case Intrinsic::WriteText:

@@ -60,12 +60,68 @@ std::vector<Write> writesOf(const Graph &Code, BlockId Head) {
   return Writes;
 }
 
+/// The instructions that compute the test at the end of \p Test from variables
+/// and memory as they are after it; empty if it has effects or is no ordering.
+SmallVector<const Instruction *, 4> sliceOfTest(const Graph &Code,
+                                                const Block &Test) {
+  SmallVector<const Instruction *, 4> Slice;
+  SmallVector<SlotId, 4> Needed{Test.Value.Slot};
+  SmallVector<SlotId, 4> WrittenLater;
+  for (const Instruction &Step : reverse(Test.Instructions)) {
+    if (Needed.empty())
+      break;
+    if (Step.Code > Opcode::Load && Step.Code < Opcode::Begin)
+      return {};
+    if (!is_contained(Needed, Step.Result)) {
+      WrittenLater.push_back(Step.Result);
+      continue;
+    }
+    Needed.erase(find(Needed, Step.Result));
+    Slice.insert(Slice.begin(), &Step);
+    for (Operand Read : {Step.A, Step.B}) {
+      if (!Read.isSlot())
+        continue;
+      if (Read.Slot >= Code.VariableCount)
+        Needed.push_back(Read.Slot);
+      else if (is_contained(WrittenLater, Read.Slot))
+        return {};
+    }
+  }
+  if (!Needed.empty() || Slice.back()->Result < Code.VariableCount ||
+      Slice.back()->Op < Operator::Less ||
+      Slice.back()->Op > Operator::GreaterEqual)
+    return {};
+  return Slice;
+}
+
 } // namespace
+
+/// A pass starts only where the loop's test holds, which bounds what widening
+/// has left of its counter: in `for (k = 0; k < 64; k++)`, k ends at 64.
+void Executor::assumeLoopTest(State &Path, BlockId Head) {
+  BlockId Last = Code.Blocks[Head].LoopEnd;
+  for (BlockId Id = Head; Id <= Last; ++Id) {
+    const Block &Test = Code.Blocks[Id];
+    if (!Test.IsLoopTest || Test.Exit != Transfer::Branch ||
+        (Test.Targets[0] > Last) == (Test.Targets[1] > Last))
+      continue;
+    SmallVector<const Instruction *, 4> Slice = sliceOfTest(Code, Test);
+    for (const Instruction *Step : Slice)
+      Path.Slots[Step->Result] =
+          Step->Code == Opcode::Load
+              ? Heap.load(Path, Address::of(read(Path, Step->A), Step->Size),
+                          Step->Type)
+              : compute(Path, *Step);
+    if (!Slice.empty())
+      Path.Path.assumeTruth(Terms, read(Path, Test.Value),
+                            Test.Targets[0] <= Last, 0);
+  }
+}
 
 /// A null, and an object that the loop itself acquired, stay as they are: each
 /// stands for its like in any later pass.
 Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
-                              uint32_t EnteredAt, Value Forgotten) {
+                              Value Forgotten) {
   if (Old.isConstant())
     return Old;
   TermId Root = Terms.root(Old);
@@ -73,7 +129,7 @@ Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
     return Terms.index(Value::of(Root), Forgotten, 0);
   const Object *Known = Path.find(Root);
   if (Known && Known->has(Object::Owned) &&
-      Log.cause(Known->Acquisition).Time >= EnteredAt)
+      Log.cause(Known->Acquisition).Time >= LoopBegan)
     return Old;
   Heap.markDeep(Path, Root, Object::Blurred);
   if (!Path.Path.valuesOf(Terms, Old).contains(0))
@@ -81,14 +137,14 @@ Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
   return Forgotten;
 }
 
-void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
+void Executor::widen(State &Path, BlockId Head,
                      ArrayRef<std::pair<SlotId, TermId>> HeldAtEntry) {
   NodeId Node = Code.Blocks[Head].Statement;
   auto Forget = [&](Value &Held, Write Known, int64_t Name) {
     bool IsStepped = Known.How != Change::Replaced;
     if (Known.Type.isPointer() ||
         Terms[Terms.root(Held)].Kind == TermKind::Resource) {
-      Held = forgetPointer(Path, Held, IsStepped, EnteredAt,
+      Held = forgetPointer(Path, Held, IsStepped,
                            named(TermKind::Forgotten, Node, Name, Known.Type));
       return;
     }
@@ -116,7 +172,7 @@ void Executor::widen(State &Path, BlockId Head, uint32_t EnteredAt,
       Forget(Path.Slots[Slot], Writes[Slot], Slot);
   }
   for (Cell &One : Path.Cells) {
-    if (One.WrittenAt < EnteredAt || One.Kind != Cell::Form::Scalar ||
+    if (One.WrittenAt < LoopBegan || One.Kind != Cell::Form::Scalar ||
         (Heap.holdsObject(One) && One.Base != One.Root))
       continue;
     bool IsStepped = !One.Held.isConstant() && One.Held.Offset != 0;
@@ -137,7 +193,8 @@ void Executor::runLoop(BlockId Head) {
   TermId Outer = Pass;
   SaveAndRestore<TermId> RestoredPass(Pass);
   SaveAndRestore<bool> RestoredFork(LoopTestForked, false);
-  uint32_t EnteredAt = Log.Clock;
+  SaveAndRestore<uint32_t> RestoredLoop(LoopBegan, Log.Clock);
+  SaveAndRestore<uint32_t> RestoredStart(PassBegan);
   SmallVector<std::pair<SlotId, TermId>, 8> HeldAtEntry;
   for (const State &Path : Waiting[Head])
     for (SlotId Slot = 0; !Path.Objects.empty() && Slot < Code.VariableCount;
@@ -147,6 +204,7 @@ void Executor::runLoop(BlockId Head) {
   auto RunPass = [&](unsigned Number) {
     Pass = Terms.named(TermKind::Site, Number, {},
                        Value::of(Outer, Code.Blocks[Head].Statement));
+    PassBegan = Log.Clock;
     runBlock(Head);
     runRange(Head + 1, Last);
   };
@@ -164,8 +222,10 @@ void Executor::runLoop(BlockId Head) {
     return;
 
   Result.Approximations |= LongLoop;
-  for (State &Path : Waiting[Head])
-    widen(Path, Head, EnteredAt, HeldAtEntry);
+  for (State &Path : Waiting[Head]) {
+    widen(Path, Head, HeldAtEntry);
+    assumeLoopTest(Path, Head);
+  }
   SaveAndRestore<bool> Widened(IsInWidenedPass, true);
   RunPass(Number);
   Waiting[Head].clear();

@@ -134,6 +134,54 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
   return Release;
 }
 
+/// Whether the caller has most likely ruled out the reason for which \p Taken
+/// leaves it the object, where \p Keeping takes that.
+bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
+                                              const Effect &Keeping,
+                                              TermId Root) {
+  if (Taken.At.Failures != 0 || Taken.At.SawFailure)
+    return false;
+  const TermTable &Theirs = Footprint.Terms;
+  bool IsIgnored = Caller.Code.Calls[Call.Ref].IsResultIgnored;
+  // A test for null is a defence, and no sign that null arrives.
+  auto IsDefence = [&](const Fact &Needed) {
+    const Term &Subject = Theirs[Needed.Subject];
+    if (Subject.Kind != TermKind::Parameter || !Subject.Type.isPointer())
+      return false;
+    IntervalSet Values =
+        Taken.At.Path.valuesOf(Theirs, Value::of(Needed.Subject));
+    Value Ours = evaluate(Needed.Subject);
+    return Values.contains(0) &&
+           (Values.isPoint() ||
+            (Taken.At.IsInexact && Taken.At.Objects.empty())) &&
+           !Ours.isConstant() &&
+           !(Before.Path.resolve(Terms, Ours).isZero() &&
+             (Log.hasEvent(Before, Event::Form::True, Ours.Base) ||
+              Log.hasEvent(Before, Event::Form::False, Ours.Base)));
+  };
+  // A join has hidden the reasons, and one was the state of the object itself.
+  auto IsOfObject = [&](const Fact &Needed) {
+    const Term &Subject = Theirs[Needed.Subject];
+    return Taken.At.IsInexact && Subject.Kind == TermKind::Content &&
+           Terms.root(evaluate(Subject.Left)) == Root &&
+           evaluate(Needed.Subject).isConstant();
+  };
+  // Whoever has just searched a container knows what it will refuse.
+  auto WasSearched = [&](const Fact &Known) {
+    const Term &Subject = Theirs[Known.Subject];
+    return Known.DecidedAt != 0 && Subject.Flags == Term::Input &&
+           Subject.Kind == TermKind::Content && Taken.At.find(Known.Subject) &&
+           Before.find(Terms.root(evaluate(Known.Subject)));
+  };
+  return any_of(Keeping.At.Path.facts(),
+                [&](const Fact &Needed) {
+                  return Needed.DecidedAt != 0 &&
+                         (IsDefence(Needed) || IsOfObject(Needed));
+                }) ||
+         (IsIgnored && Taken.At.IsInexact &&
+          any_of(Taken.At.Path.facts(), WasSearched));
+}
+
 void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
   if (Footprint.TakenParameters == 0 && !Footprint.ChangesHeap)
     return;
@@ -144,6 +192,7 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     bool IsDeclined = false;
     bool SaidSo = false;
     bool IsExcused = false;
+    bool IsRuledOut = false;
     for (const Effect *Other : Possible) {
       Disposal Theirs = Other->Kind == Effect::Exit::Ok
                             ? disposalOf(*Other, Known.Root)
@@ -154,6 +203,7 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       SaidSo |= Taken.At.Slots[0].isConstant() &&
                 Other->At.Slots[0].isConstant() &&
                 Taken.At.Slots[0] != Other->At.Slots[0];
+      IsRuledOut |= isRefusalRuledOut(Taken, *Other, Known.Root);
       // A failure is a path of its own, whatever else is known.
       IsExcused |= Theirs == Disposal::Released
                        ? !canTellApart(Taken, *Other) ||
@@ -167,10 +217,19 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
                           [&](Value Held) { return Held.Base == Known.Root; });
     auto Holds = [&](const Cell &One) {
       return One.Held.Base == Known.Root &&
-             !(HasName && Terms[One.Root].Kind == TermKind::Local);
+             !(HasName && Terms[One.Root].Kind == TermKind::Local &&
+               Before.cellsOf(One.Root).size() == 1);
     };
     IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
                  count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
+    // What callees keep deep in a structure is theirs to replace.
+    IsExcused |= Log.cause(Known.Acquisition).IsIndirect &&
+                 any_of(Before.Cells, [&](const Cell &One) {
+                   return One.Held.Base == Known.Root &&
+                          Terms[One.Root].hasOperands() &&
+                          !After.has(One.Root, Object::Released) &&
+                          none_of(After.cellsOf(One.Root), Holds);
+                 });
     bool IsOffered =
         any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
                [&](size_t Index) {
@@ -194,6 +253,9 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     }
     if (IsExcused)
       Heap.markDeep(After, Known.Root, Object::Escaped);
+    // What it holds is still lost if the caller goes on to free it alone.
+    else if (IsRuledOut)
+      After.find(Known.Root)->Flags |= Object::Escaped;
     else if (IsDeclined || IsOffered)
       Log.record(After, Event::Form::NotKept, Call.Node, Known.Root);
   }

@@ -14,6 +14,26 @@ constexpr size_t MaxEffects = 14;
 constexpr size_t MaxLatentErrors = 4;
 constexpr size_t MaxCalledInputs = 4;
 
+bool lendsItsResult(const Summary &Of) {
+  bool Lends = false;
+  for (const Effect &One : Of.Effects) {
+    TermId Root = Of.Terms.root(One.At.Slots[0]);
+    const Term &Result = Of.Terms[Root];
+    if (One.Kind != Effect::Exit::Ok || !Result.Type.isPointer())
+      continue;
+    if (Result.Kind == TermKind::Resource &&
+        !One.At.has(Root, Object::Escaped) &&
+        none_of(One.At.Cells, [&](const Cell &Kept) {
+          return Of.Terms.root(Kept.Held) == Root &&
+                 Of.Terms[Kept.Root].Kind != TermKind::Resource;
+        }))
+      return false;
+    Lends |=
+        Result.Kind == TermKind::Content || Result.Kind == TermKind::Forgotten;
+  }
+  return Lends;
+}
+
 class Summariser {
 public:
   Summariser(ProcedureId Id, const Function &Body, Journal &Log, Memory &Heap)
@@ -29,6 +49,7 @@ private:
   void findCertainReleases();
   Value exported(Value Local);
   TermId exported(TermId Local);
+  Formula exported(const Formula &Local);
   CauseId exportedCause(CauseId Local);
 
   ProcedureId Id;
@@ -69,6 +90,16 @@ Value Summariser::exported(Value Local) {
   return {Local.Offset, exported(Local.Base), exportedCause(Local.Origin)};
 }
 
+Formula Summariser::exported(const Formula &Local) {
+  Formula Made;
+  Local.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    Made.replace(exported(First.Subject), Values, First.DecidedAt);
+  });
+  for (TermId Subject : Local.blurred())
+    Made.blur(exported(Subject));
+  return Made;
+}
+
 CauseId Summariser::exportedCause(CauseId Local) {
   if (Local == 0)
     return 0;
@@ -88,7 +119,10 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   State &To = New.At;
   To.Slots = {exported(From.Slots[0])};
   To.Doubt = From.Doubt;
+  To.IsStretched = From.IsStretched;
   To.Failures = From.Failures;
+  To.AllocationFailed = From.AllocationFailed;
+  To.HasVacancy = From.HasVacancy;
   To.SawFailure = From.SawFailure;
   To.IsInexact = From.IsInexact;
   To.ChangedGlobals = From.ChangedGlobals;
@@ -112,11 +146,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
     Known.Declined = NoId;
     To.object(Known.Root) = Known;
   }
-  From.Path.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
-    To.Path.replace(exported(First.Subject), Values, First.DecidedAt);
-  });
-  for (TermId Subject : From.Path.blurred())
-    To.Path.blur(exported(Subject));
+  To.Path = exported(From.Path);
   noteParameters(New);
 }
 
@@ -242,7 +272,10 @@ Summary Summariser::run(Run &Finished) {
   addLatentErrors(Finished);
   for (TermId Input : Finished.CalledInputs)
     addCalledInput(Input);
+  for (const Hazard &One : Finished.Hazards)
+    Result.Hazards.push_back({One.Site, NoId, true, exported(One.Needs)});
   findCertainReleases();
+  Result.IsGetter = lendsItsResult(Result);
   Result.Terms.freeze();
   return std::move(Result);
 }

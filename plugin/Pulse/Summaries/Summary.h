@@ -66,6 +66,10 @@ struct Summary {
   std::vector<Effect> Effects;
   std::vector<SummaryCause> Causes{SummaryCause()};
   std::vector<InputPath> CalledInputs;
+  /// Of a closed function: the bugs that only some of its inputs lead to.
+  std::vector<Hazard> Hazards;
+  /// Its result is a pointer that it lends: no effect hands over a new block.
+  bool IsGetter = false;
   /// One bit per parameter: some effect stores it or releases it.
   uint32_t TakenParameters = 0;
   /// Likewise: some effect releases it.

@@ -45,7 +45,6 @@ RunOptions BugContext::options() const {
 SummaryProvider BugContext::view() const {
   SummaryProvider Seen(Analysed, Bug.In);
   Seen.admitAddedCallees();
-  Seen.recurseOn(Analysed[Bug.In].Footprint);
   return Seen;
 }
 

@@ -132,7 +132,7 @@ uint64_t JobCache::originalState(Resource Wanted) const {
   ProcedureId Id = Wanted.Of;
   switch (Wanted.Kind) {
   case Resource::Form::Result:
-    return mixed(Options.Names->ofBody(Id), Original[Id].Digest,
+    return mixed(Options.Names->ofBody(Id), Original.digestOf(Id),
                  hashOfPairings(Id), Shared.Facts[Id].digest());
   case Resource::Form::Body:
     return mixed(Options.Names->ofBody(Id), Bugs[Id],

@@ -1,0 +1,123 @@
+// Which of a callee's nulls a caller has to expect.
+//
+// An allocator can fail whenever it is called. A getter gives null only for
+// some states of its object, which the program mostly knows not to hold.
+
+#include "Pulse/Execution/Application.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Whether the effect is the first call of a function that otherwise returns a
+/// global. Nothing here shows that this call is the first.
+static bool initialisesLazily(const Summary &Footprint, const Effect &Taken) {
+  return any_of(Footprint.Effects, [&](const Effect &Other) {
+    Value Kept = Other.At.Slots[0];
+    const Term &Source = Footprint.Terms[Kept.Base];
+    return Source.Kind == TermKind::Content &&
+           Footprint.Terms[Source.Left.Base].Kind == TermKind::Global &&
+           Taken.At.Path.resolve(Footprint.Terms, Kept).isZero();
+  });
+}
+
+static bool isOfArguments(const TermTable &Terms, TermId Id) {
+  const Term &Of = Terms[Id];
+  return Id == NoTerm || Of.Kind == TermKind::Parameter ||
+         (Of.isArithmetic() && isOfArguments(Terms, Of.Left.Base) &&
+          isOfArguments(Terms, Of.Right.Base));
+}
+
+/// A failure needs no particular input, unless there are inputs for which the
+/// callee never gives null: a size that is not 0, or a field that is set.
+void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
+  const TermTable &Theirs = Footprint.Terms;
+  Origin.IsSoft |= Taken.At.IsStretched && !Taken.At.AllocationFailed;
+  // An entry to the program gets its arguments in any state, until it sets
+  // them.
+  if (Footprint.IsGetter && !Caller.Options.IsClosed && !Arguments.empty() &&
+      Terms[Arguments[0].Base].Kind == TermKind::Parameter &&
+      Arguments[0].Offset == 0 &&
+      all_of(Before.cellsOf(Arguments[0].Base), [&](const Cell &One) {
+        return Caller.GetterTimes.contains(One.WrittenAt);
+      }))
+    return;
+  bool WasConditional =
+      Footprint.Causes[Taken.At.Slots[0].Origin].IsConditional;
+  Origin.IsSoft |= Taken.At.IsInexact && (Footprint.IsGetter || WasConditional);
+  Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+    if (First.DecidedAt == 0 || !Theirs[First.Subject].has(Term::Input) ||
+        !(Footprint.IsGetter || isOfArguments(Theirs, First.Subject)))
+      return;
+    bool CanBeAvoided = false;
+    for (const Effect *Other : Possible) {
+      if (Other->Kind != Effect::Exit::Ok ||
+          Set.includes(
+              Other->At.Path.valuesOf(Theirs, Value::of(First.Subject))))
+        continue;
+      if (Other->At.Slots[0].isZero())
+        return;
+      CanBeAvoided = true;
+    }
+    auto [Ours, Allowed] = condition(First.Subject, Set);
+    if (!CanBeAvoided || Allowed.includes(Before.Path.valuesOf(Terms, Ours)))
+      return;
+    (Terms[Ours.Base].Flags == Term::Input ? Origin.IsConditional
+                                           : Origin.IsSoft) = true;
+  });
+}
+
+/// Names the callee and its first arguments.
+TermId Executor::Application::question() {
+  return Terms.named(TermKind::Pure, Callee, Scalar::pointer(),
+                     Arguments.empty() ? Value() : Arguments[0],
+                     Arguments.size() < 2 ? Value() : Arguments[1]);
+}
+
+/// Whether the same getter has given this path a pointer before.
+bool Executor::Application::wasAnswered() {
+  return Footprint.IsGetter &&
+         Log.hasEvent(Before, Event::Form::Answered, question());
+}
+
+void Executor::Application::noteAnswer(State &After) {
+  if (!Footprint.IsGetter)
+    return;
+  Caller.GetterTimes.insert(Log.Clock);
+  if (!After.Slots[Call.Result].isConstant())
+    Log.record(After, Event::Form::Answered, Call.Node, question());
+}
+
+Value Executor::Application::imported(const State &After, const Effect &Taken,
+                                      const Value &Theirs) {
+  Value Ours = evaluate(Theirs);
+  bool IsResult = &Theirs == Taken.At.Slots.data();
+  bool TellsFailure = IsResult && Theirs.isConstant() && Taken.At.SawFailure;
+  if (Theirs.Origin == 0 && !TellsFailure)
+    return Ours;
+  Cause Origin = causeOf(After, Theirs.Origin);
+  Origin.IsIndirect = !IsResult;
+  Origin.IsFailure |= TellsFailure;
+  bool GivesNull = IsResult && Theirs.isZero();
+  if (Origin.IsFailure) {
+    Origin.IsSoft &= Footprint.Causes[Theirs.Origin].IsFailure;
+    Origin.IsSoft |= IsDoubtful && Taken.At.Failures == 0;
+    Origin.IsConditional = false;
+    // What tells of a failure in memory, such as a count, may be lost in a
+    // join.
+    Origin.IsSoft |= !IsResult && Taken.At.IsInexact;
+    if (GivesNull)
+      weighFailure(Origin, Taken);
+  } else {
+    Origin.IsSoft |= IsDoubtful || Taken.At.IsInexact ||
+                     (IsUndecided && !IsConditional) ||
+                     Caller.Linked.isModel(Callee);
+    Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
+  }
+  Origin.IsSoft |=
+      GivesNull && (initialisesLazily(Footprint, Taken) || wasAnswered());
+  Ours.Origin = Log.add(Origin);
+  return Ours;
+}
+
+} // namespace heapmend

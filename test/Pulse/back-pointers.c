@@ -1,0 +1,42 @@
+// A node that is unlinked through its own back pointer is not met again.
+// RUN: %check_reports
+#include <stdlib.h>
+
+struct link {
+  struct list *list;
+  struct link *next;
+  void *item;
+};
+struct list {
+  struct link *first;
+  int size;
+};
+
+static struct link *first_of(struct list *list) { return list->first; }
+
+static void unlink_first(struct link *link) {
+  if (link->list)
+    link->list->first = link->next;
+}
+
+void drain_ok(struct list *list) {
+  for (struct link *link; (link = first_of(list));) {
+    void *item = link->item;
+    unlink_first(link);
+    free(item);
+  }
+}
+
+void never_unlinked_bad(struct list *list) {
+  for (int pass = 0; pass < 2; pass++)
+    free(first_of(list));
+  // CHECK: :[[@LINE-1]]:{{.*}} 'never_unlinked_bad' [double-free]
+}
+
+int old_pointer_bad(struct list *list) {
+  struct link *link = first_of(list);
+  unlink_first(link);
+  free(link);
+  return link->next != NULL;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'old_pointer_bad' [use-after-free]
+}
