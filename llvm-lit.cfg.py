@@ -89,7 +89,8 @@ config.substitutions += [
     # Analyses the test itself; every report must have a CHECK line.
     ("%check_reports", "%capture '%s' && "
      "{ %heapmend check || test $? = 1; } | %reports '%s'"),
-    ("%reports", "FileCheck --implicit-check-not=warning:"),
+    ("%reports", "%python %root/test/Inputs/in-source-order.py "
+     "FileCheck --implicit-check-not=warning:"),
     # Repairs a copy, a.c, that has no // comments for a CHECK line to match,
     # and requires that the result compiles and has no bug left.
     ("%check_repairs", "%copy_source && %capture a.c && "

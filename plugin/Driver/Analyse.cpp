@@ -7,6 +7,7 @@
 #include "Driver/Outputs.h"
 #include "Driver/Selection.h"
 #include "Repair/Scheduling/Repairer.h"
+#include "Report/Causes.h"
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
@@ -67,7 +68,7 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
   Expected<Configuration> Settings = findConfiguration(Given);
   if (!Settings)
     return Settings.takeError();
-  Expected<Selection> Wanted = Selection::prepare(Given);
+  Expected<Selection> Wanted = Selection::prepare(Given, *Settings);
   if (!Wanted)
     return Wanted.takeError();
   Sources Texts;
@@ -101,10 +102,12 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
       collectFindings(Analysed, Texts, Given, Shown, Results);
   std::vector<ReportedBug> ForBaseline =
       Wanted->apply(Linked, Shown, Texts, Bugs, Results);
+  orderByWorth(Bugs, Results);
 
   bool Repairs = Given.Action == Options::Command::Repair;
   if (Repairs)
     repair(Given, *Settings, Out, Analysed, Kept, Texts, Bugs, Results);
+  foldCauses(Bugs, Results);
   // The diff comes first, so that it is not lost if a source cannot be written.
   Error Problem = writePatches(Given.Outputs, Results, Texts);
   if (Given.Apply && !Problem) {

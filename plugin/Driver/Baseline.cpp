@@ -35,9 +35,17 @@ Expected<Baseline> Baseline::read(StringRef Path) {
     ++Number;
     if (!Entry || !Entry->getString("id"))
       return failure(Path + ": bug " + Twine(Number) + " has no \"id\"");
-    Read.Descriptions[Entry->getString("id")->trim().lower()] =
-        described(textAt(*Entry, "kind"), textAt(*Entry, "file"),
-                  textAt(*Entry, "function"), textAt(*Entry, "message"));
+    auto Add = [&](const json::Object &Site) {
+      Read.Descriptions[Site.getString("id")->trim().lower()] =
+          described(textAt(*Entry, "kind"), textAt(*Entry, "file"),
+                    textAt(*Entry, "function"), textAt(Site, "message"));
+    };
+    Add(*Entry);
+    // A JSON report has one entry for all the sites of a cause.
+    if (const json::Array *Sites = Entry->getArray("sites"))
+      for (const json::Value &Site : *Sites)
+        if (Site.getAsObject() && Site.getAsObject()->getString("id"))
+          Add(*Site.getAsObject());
   }
   return Read;
 }

@@ -174,7 +174,10 @@ private:
               [&](yaml::Node *At) { Into.AllocationCanFail = truth(At); }},
              {"exclude", [&](yaml::Node *At) { list(At, ReadExclusion); }},
              {"models", [&](yaml::Node *At) { list(At, ReadModel); }},
-             {"allocators", [&](yaml::Node *At) { list(At, ReadAllocator); }}});
+             {"allocators", [&](yaml::Node *At) { list(At, ReadAllocator); }},
+             {"skip-failed-allocations", [&](yaml::Node *At) {
+                Into.SkipsFailedAllocations = truth(At);
+              }}});
   }
 
   Configuration &Into;

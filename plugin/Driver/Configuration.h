@@ -18,6 +18,7 @@ struct AllocatorPair {
 struct Configuration {
   std::string Directory; ///< Of the file, which its paths are relative to.
   bool AllocationCanFail = true;
+  bool SkipsFailedAllocations = false;
   std::vector<std::string> Exclude;
   std::vector<std::string> Models; ///< Absolute.
   std::vector<AllocatorPair> Allocators;

@@ -94,6 +94,9 @@ SharedOption<List> Functions("function", "Only bugs in these functions",
                              cl::value_desc("NAME,..."), cl::CommaSeparated);
 SharedOption<List> Ids("id", "Only the bugs whose ids start so",
                        cl::value_desc("ID,..."), cl::CommaSeparated);
+SharedOption<Switch>
+    SkipFailedAllocations("skip-failed-allocations",
+                          "Only bugs that need no failed allocation");
 SharedOption<Text>
     Baseline("baseline",
              "Only bugs that are not in FILE, a baseline or a JSON report",
@@ -171,7 +174,8 @@ std::string repeatedArguments() {
   if (Seed != 0)
     Add(Seed, std::to_string(Seed));
   Add(Budget, std::to_string(Budget));
-  for (const Switch *Flag : {&NoPriors, &NoLearning, &Uniform})
+  for (const Switch *Flag : std::initializer_list<const Switch *>{
+           &SkipFailedAllocations, &NoPriors, &NoLearning, &Uniform})
     if (*Flag)
       Words += " --" + Flag->ArgStr.str();
   return Words;
@@ -191,7 +195,7 @@ Options gathered() {
   Parsed.ConfigurationFile = Configuration;
   Parsed.BaselineFile = Baseline;
   Parsed.InferReportFile = InferReport;
-  Parsed.Only = {Kinds, Paths, Functions, Ids};
+  Parsed.Only = {Kinds, Paths, Functions, Ids, SkipFailedAllocations};
   Parsed.Outputs = {Json, Sarif, Html, NewBaseline, Patch, Fixes, Timings};
   Parsed.Repeated = repeatedArguments();
   Parsed.Threads = hardware_concurrency(Threads).compute_thread_count();

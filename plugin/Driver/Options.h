@@ -16,6 +16,7 @@ struct Filters {
   std::vector<std::string> Paths;
   std::vector<std::string> Functions;
   std::vector<std::string> Ids;
+  bool SkipsFailedAllocations = false;
 };
 
 /// Each is empty if it is not wanted, and `-` for standard output.

@@ -9,8 +9,11 @@ using namespace llvm;
 
 namespace heapmend {
 
-Expected<Selection> Selection::prepare(const Options &Given) {
+Expected<Selection> Selection::prepare(const Options &Given,
+                                       const Configuration &Settings) {
   Selection Made(Given);
+  Made.SkipsFailedAllocations =
+      Given.Only.SkipsFailedAllocations || Settings.SkipsFailedAllocations;
   if (!Given.BaselineFile.empty())
     if (Error Problem = Baseline::read(Given.BaselineFile).moveInto(Made.Known))
       return Problem;
@@ -58,7 +61,8 @@ bool Selection::passesFilters(const ReportedBug &Bug) const {
     return Wanted.empty() || any_of(Wanted, Matches);
   };
   const Filters &Only = Given.Only;
-  return Passes(Only.Kinds, [&](StringRef One) { return One == Bug.Kind; }) &&
+  return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
+         Passes(Only.Kinds, [&](StringRef One) { return One == Bug.Kind; }) &&
          Passes(Only.Functions,
                 [&](StringRef One) { return One == Bug.Function; }) &&
          Passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&

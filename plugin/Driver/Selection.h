@@ -4,6 +4,7 @@
 #define HEAPMEND_DRIVER_SELECTION_H
 
 #include "Driver/Baseline.h"
+#include "Driver/Configuration.h"
 #include "Driver/InferReport.h"
 #include "Driver/Options.h"
 #include "Pulse/Checkers/Bug.h"
@@ -14,7 +15,8 @@ class Selection {
 public:
   /// Reads the baseline and Infer's report, so that a mistake in either shows
   /// before the analysis.
-  static llvm::Expected<Selection> prepare(const Options &Given);
+  static llvm::Expected<Selection> prepare(const Options &Given,
+                                           const Configuration &Settings);
 
   /// A path or a function that is not in the program is an error: a misspelt
   /// filter would let every check pass.
@@ -35,6 +37,7 @@ private:
   bool passesFilters(const ReportedBug &Bug) const;
 
   const Options &Given;
+  bool SkipsFailedAllocations = false;
   Baseline Known;
   std::vector<InferBug> OfInfer;
 };

@@ -42,9 +42,12 @@ std::string quoted(StringRef Text) {
 
 void writeDiagnostic(raw_ostream &Out, const Report &Results,
                      const ReportedBug &Bug, const Owned &Changes) {
+  std::string Note = Bug.NeedsFailedAllocation
+                         ? std::string("; it ") + FailedAllocationNote
+                         : "";
   Out << "  - DiagnosticName: heapmend-" << Bug.Kind << "\n"
       << "    DiagnosticMessage:\n"
-      << "      Message: " << quoted(asUnicode(Bug.Message)) << "\n"
+      << "      Message: " << quoted(asUnicode(Bug.Message) + Note) << "\n"
       << "      FilePath: " << quoted(asUnicode(Bug.Where.Path)) << "\n"
       << "      FileOffset: " << Bug.Where.Offset << "\n"
       << "      Replacements:" << (Changes.empty() ? " []\n" : "\n");

@@ -36,6 +36,12 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
          "<output id=\"shown\"></output></div>\n";
 }
 
+std::string allocationTag(const ReportedBug &Bug) {
+  return Bug.NeedsFailedAllocation ? std::string("<span class=\"tag\">") +
+                                         FailedAllocationNote + "</span> "
+                                   : "";
+}
+
 void writeList(raw_ostream &Out, const Report &Results) {
   Out << "<nav>";
   writeFilters(Out, Results);
@@ -45,7 +51,7 @@ void writeList(raw_ostream &Out, const Report &Results) {
     Out << "<li data-kind=\"" << Bug.Kind << "\" data-status=\""
         << (IsPatched ? "patched" : "unpatched") << "\" data-id=\"" << Bug.Id
         << "\"><a href=\"#bug-" << Bug.Id << "\"><span class=\"tag\">"
-        << Bug.Kind << "</span> "
+        << Bug.Kind << "</span> " << allocationTag(Bug)
         << (IsPatched ? "<span class=\"tag good\">patch</span> " : "") << "<b>"
         << escaped(Bug.Function) << "</b> <small>" << escaped(Bug.Where.File)
         << ":" << Bug.Where.Position.Line << "</small> <small>"
@@ -92,14 +98,31 @@ void writeRepair(raw_ostream &Out, const Report &Results,
   writePlot(Out, Repair.Learned);
 }
 
+void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
+  if (Bug.otherSites().empty())
+    return;
+  Out << "<h3>Sites</h3><ul>\n";
+  for (const BugPlace &Site : Bug.Sites) {
+    Out << "<li>" << escaped(Site.Where.File) << ":" << Site.Where.Position.Line
+        << " <small>id " << Site.Id << "</small>";
+    if (Site.NeedsFailedAllocation)
+      Out << " " << FailedAllocationNote << ".";
+    if (!Site.Unrepaired.empty())
+      Out << " Not repaired: " << escaped(Site.Unrepaired) << ".";
+    Out << "\n";
+  }
+  Out << "</ul>\n";
+}
+
 void writeArticle(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, const Sources &Texts) {
   Out << "<article id=\"bug-" << Bug.Id << "\"><h2>" << escaped(Bug.Message)
-      << "</h2><p><span class=\"tag\">" << Bug.Kind << "</span> in <b>"
-      << escaped(Bug.Function) << "</b>, " << escaped(Bug.Where.File) << ":"
-      << Bug.Where.Position.Line << " <small>id " << Bug.Id
-      << "</small></p><h3>Trace</h3>\n";
+      << "</h2><p><span class=\"tag\">" << Bug.Kind << "</span> "
+      << allocationTag(Bug) << "in <b>" << escaped(Bug.Function) << "</b>, "
+      << escaped(Bug.Where.File) << ":" << Bug.Where.Position.Line
+      << " <small>id " << Bug.Id << "</small></p><h3>Trace</h3>\n";
   writeTraceMarkup(Out, Bug, Texts);
+  writeSites(Out, Bug);
   if (Results.HasRepairs)
     writeRepair(Out, Results, Bug.Repair);
   Out << "</article>\n";

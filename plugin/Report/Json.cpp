@@ -23,6 +23,15 @@ void writeLocation(json::OStream &Out, const Location &Where,
   writeCount(Out, "column", Where.Position.Column);
 }
 
+void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
+  writeText(Out, "id", Site.Id);
+  writeLocation(Out, Site.Where, Function);
+  writeText(Out, "message", Site.Message);
+  Out.attribute("needs_failed_allocation", Site.NeedsFailedAllocation);
+  if (!Site.Unrepaired.empty())
+    writeText(Out, "unrepaired", Site.Unrepaired);
+}
+
 void writePatch(json::OStream &Out, const ValidatedPatch &Patch) {
   writeText(Out, "diff", Patch.Diff);
   if (!json::isUTF8(Patch.Diff))
@@ -64,6 +73,11 @@ void writeBug(json::OStream &Out, const Report &Results,
   writeText(Out, "kind", Bug.Kind);
   writeLocation(Out, Bug.Where, Bug.Function);
   writeText(Out, "message", Bug.Message);
+  Out.attribute("needs_failed_allocation", Bug.NeedsFailedAllocation);
+  Out.attributeArray("sites", [&] {
+    for (const BugPlace &Site : Bug.Sites)
+      Out.object([&] { writeSite(Out, Site, Bug.Function); });
+  });
   Out.attributeArray("trace", [&] {
     for (const TraceStep &Step : Bug.Trace)
       Out.object([&] {

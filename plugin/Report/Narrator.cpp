@@ -24,6 +24,7 @@ public:
     Result.Function = Linked[Found.In].Name;
     Result.Where = locate(Found.In, faultOffset(Body, Found.focus()));
     Result.Id = identity();
+    Result.NeedsFailedAllocation = Found.NeedsFailedAllocation;
     Result.OriginLine =
         Found.Origin == NoId
             ? Result.Where.Position.Line

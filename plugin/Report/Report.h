@@ -23,6 +23,26 @@ struct TraceStep {
   unsigned Depth = 0; ///< Calls below the bug's function.
 };
 
+/// What every format says of a bug that does.
+constexpr const char *FailedAllocationNote = "needs a failed allocation";
+
+/// One place where a bug shows, such as one of the exits that lose a block.
+struct BugPlace {
+  std::string Id;
+  Location Where;
+  std::string Message;
+  bool NeedsFailedAllocation = false;
+  std::string Unrepaired; ///< Empty if it has a patch, or none was sought.
+
+  /// As one of a report's other sites.
+  std::string describe() const {
+    return std::string("it is lost here too") +
+           (NeedsFailedAllocation ? ", which " : "") +
+           (NeedsFailedAllocation ? FailedAllocationNote : "") + " (" + Id +
+           ")";
+  }
+};
+
 struct ReportedBug {
   std::string Id;
   std::string Kind;
@@ -31,9 +51,16 @@ struct ReportedBug {
   Location Where;
   /// In the same file: the allocation, the release, or the making of the null.
   uint32_t OriginLine = 0;
+  bool NeedsFailedAllocation = false;
   std::vector<TraceStep> Trace;
+  /// Its own first, then the others with its cause; see Report/Causes.h.
+  std::vector<BugPlace> Sites;
   /// If another bug's patch fixes this one too, it is repeated here.
   RepairResult Repair;
+
+  llvm::ArrayRef<BugPlace> otherSites() const {
+    return llvm::ArrayRef<BugPlace>(Sites).drop_front(!Sites.empty());
+  }
 };
 
 /// A function or a unit that was not analysed in full.

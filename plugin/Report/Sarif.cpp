@@ -146,6 +146,15 @@ json::Object result(const Report &Results, const Sources &Texts,
       {"codeFlows", json::Array{codeFlow(Texts, Bug)}},
       {"fingerprints", json::Object{{"heapmendId/v1", Bug.Id}}},
       {"partialFingerprints", json::Object{{"heapmendId/v1", Bug.Id}}}};
+  json::Array Related;
+  for (const BugPlace &Site : Bug.otherSites()) {
+    json::Object Where = location(Texts, Site.Where, Bug.Function);
+    Where["message"] = message(Site.describe());
+    Related.push_back(std::move(Where));
+  }
+  if (!Related.empty())
+    Result["relatedLocations"] = std::move(Related);
+  json::Object Properties{{"needsFailedAllocation", Bug.NeedsFailedAllocation}};
   const RepairResult &Repair = Bug.Repair;
   json::Array Fixes;
   // A fix that two results shared could be applied twice.
@@ -155,14 +164,12 @@ json::Object result(const Report &Results, const Sources &Texts,
   if (!Fixes.empty())
     Result["fixes"] = std::move(Fixes);
   else if (Repair.FixedWith != NoId)
-    Result["properties"] =
-        json::Object{{"fixedWith", Results.Bugs[Repair.FixedWith].Id}};
+    Properties["fixedWith"] = Results.Bugs[Repair.FixedWith].Id;
   else if (!Repair.Patches.empty())
-    Result["properties"] =
-        json::Object{{"diff", asUnicode(Repair.Patches[0].Diff)}};
+    Properties["diff"] = asUnicode(Repair.Patches[0].Diff);
   else if (Results.HasRepairs)
-    Result["properties"] =
-        json::Object{{"unrepaired", asUnicode(Repair.Unrepaired)}};
+    Properties["unrepaired"] = asUnicode(Repair.Unrepaired);
+  Result["properties"] = std::move(Properties);
   return Result;
 }
 

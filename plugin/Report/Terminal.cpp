@@ -41,6 +41,10 @@ void writeRepairs(raw_ostream &Out, const Report &Results,
   if (Repair.Patches.empty())
     return writeHeading(Out, Bug.Where, "note",
                         "not repaired: " + Repair.Unrepaired);
+  for (const BugPlace &Site : Bug.Sites)
+    if (!Site.Unrepaired.empty())
+      writeHeading(Out, Site.Where, "note",
+                   "not repaired here: " + Site.Unrepaired);
   if (Repair.FixedWith != NoId)
     return writeHeading(Out, Bug.Where, "note",
                         "fixed by the patch of " +
@@ -93,14 +97,19 @@ void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
     if (QuotesSteps)
       writeExcerpt(Out, Step.Where);
   }
+  if (Bug.NeedsFailedAllocation)
+    writeHeading(Out, Bug.Where, "note", Twine("it ") + FailedAllocationNote);
+  for (const BugPlace &Site : Bug.otherSites())
+    writeHeading(Out, Site.Where, "note", Site.describe());
 }
 
 void writeOutcomes(raw_ostream &Out, const Report &Results) {
   for (const ReportedBug &Bug : Results.Bugs)
-    if (Bug.Repair.Patches.empty())
-      writeHeading(Out, Bug.Where, "note",
-                   Bug.Kind + " " + Bug.Id +
-                       " is not repaired: " + Bug.Repair.Unrepaired);
+    for (const BugPlace &Site : Bug.Sites)
+      if (!Site.Unrepaired.empty())
+        writeHeading(Out, Site.Where, "note",
+                     Bug.Kind + " " + Site.Id +
+                         " is not repaired: " + Site.Unrepaired);
 }
 
 void writeBugs(raw_ostream &Out, const Report &Results, bool Verbose) {

@@ -16,7 +16,7 @@ char *resized_to_any_size(size_t size) {
     return NULL;
   return new;
 }
-// REASON: may use a null, freed or undefined value at line 11
+// REASON-DAG: may use a null, freed or undefined value at line 11
 
 int resolves_bad(const char *host) {
   struct addrinfo *list;
@@ -36,4 +36,4 @@ int may_come_back(void) {
   parse();
   return 0;
 }
-// REASON: may return twice
+// REASON-DAG: may return twice

@@ -79,8 +79,9 @@ class Tools:
                      folder, worst_status)
         try:
             return [Report(bug["function"], bug["kind"],
-                           f"{bug['file']}:{bug['line']}",
-                           bool(bug.get("patches")))
-                    for bug in json.loads(text)["bugs"]]
+                           f"{site['file']}:{site['line']}",
+                           bool(bug["patches"]) and "unrepaired" not in site)
+                    for bug in json.loads(text)["bugs"]
+                    for site in bug["sites"]]
         except (ValueError, KeyError) as error:
             raise ToolError(f"unreadable report: {error!r}") from error
