@@ -104,7 +104,7 @@ cvc5::Term Encoder::build(const Term &Of) {
   }
 }
 
-/// Its sign is the order of the operands, also where it does not fit.
+/// Its sign is the order of the operands.
 cvc5::Term Encoder::difference(const Term &Of) {
   cvc5::Term Left = value(Of.Left);
   cvc5::Term Right = value(Of.Right);
@@ -114,6 +114,11 @@ cvc5::Term Encoder::difference(const Term &Of) {
            {Left, Right});
   cvc5::Term Fits = make(
       cvc5::EQUAL, {IsBelow, make(cvc5::BITVECTOR_SLT, {Wrapped, number(0)})});
+  // A signed one is also the value of a subtraction.
+  if (Of.Type.isSigned()) {
+    require(Fits);
+    return Wrapped;
+  }
   return make(cvc5::ITE,
               {Fits, Wrapped,
                make(cvc5::ITE, {IsBelow, number(MinValue), number(MaxValue)})});

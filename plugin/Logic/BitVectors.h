@@ -8,8 +8,8 @@
 
 namespace heapmend {
 
-/// Floating-point results are free, and a signed sum, difference or product
-/// narrower than 64 bits does not overflow. All else is exact.
+/// Floating-point results are free, and a signed difference does not overflow,
+/// nor a signed sum or product of fewer than 64 bits. All else is exact.
 cvc5::Term encodeAsBitVectors(cvc5::Solver &Cvc5, const TermTable &Terms,
                               const Formula &Path);
 

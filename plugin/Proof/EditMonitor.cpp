@@ -191,7 +191,7 @@ void EditMonitor::onRelease(State &At, const Value &Given, Allocator Kind,
       (isNewCode(At) || (At.Phase & Exiting)))
     for (ObjectId Id : Given.Targets)
       if (!is_contained(Handed, Id))
-        Swept.insert(Id / 2);
+        Swept.insert(siteNumberOf(Id));
   if (isNewCode(At))
     return checkNewRelease(At, Given, Kind, Where);
   if ((At.Phase & Exiting) == 0)
@@ -216,7 +216,7 @@ bool EditMonitor::onFault(State &At, const Value &Pointer, Position Where) {
   // After a removal the fault is the patch's, and excuses nothing.
   if (In.Ghost.Removes) {
     checkDivergence(At);
-    checkDebtsCanBePaid(At);
+    checkDebtsCanBePaid(At, Pointer);
   }
   HasFaulted |= (At.Phase & Parted) != 0;
   return false;
@@ -236,12 +236,12 @@ void EditMonitor::onGone(State &At, const Object &Gone) {
     return;
   const AllocationSite &Origin = In.Machine.siteOf(Gone.Id);
   if ((At.Phase & Exiting) && In.Original.takesCareOf(Gone.Id))
-    Lost.try_emplace(Gone.Id / 2,
+    Lost.try_emplace(siteNumberOf(Gone.Id),
                      Unproved{Obligation::ReleasesAll, Origin.Node});
   // The original loses the part too, so one that may not exist is no obstacle.
   else if ((At.Phase & (Editing | Touched | Parted)) == (Editing | Touched) &&
            !Origin.IsOneOfSeveral)
-    Lost.try_emplace(Gone.Id / 2,
+    Lost.try_emplace(siteNumberOf(Gone.Id),
                      Unproved{Obligation::LeavesNoPart, Origin.Node});
 }
 

@@ -123,7 +123,7 @@ private:
   }
   static bool refersTo(State &At, const flow::Watch &One, const Value &Given);
   void repay(State &At, const Value &Given, uint32_t By);
-  void checkDebtsCanBePaid(State &At);
+  void checkDebtsCanBePaid(State &At, const flow::Value &Faulty);
 
   // NewExits.cpp
   void beginExit(State &At);

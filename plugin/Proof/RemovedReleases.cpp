@@ -94,8 +94,12 @@ void EditMonitor::repay(State &At, const Value &Given, uint32_t By) {
     At.Phase |= Excused;
 }
 
-/// For a run that another bug cuts short: once that is mended, it goes on.
-void EditMonitor::checkDebtsCanBePaid(State &At) {
+/// For a run that another bug cuts short: once that is mended, it goes on. A
+/// null gets an exit, whose own proof has it release what is held. A stale
+/// pointer gets none, so nothing would see to the debt.
+void EditMonitor::checkDebtsCanBePaid(State &At, const Value &Faulty) {
+  if (!Faulty.isNull() && any_of(At.Watched, isDebt))
+    fail(Obligation::IsStillReleased, At.Now);
   for (const Watch &One : At.Watched) {
     bool IsHeld = !isDebt(One);
     At.forEachValue([&](const Value &Held) {

@@ -12,6 +12,7 @@ namespace heapmend::flow {
 /// site made last, and the odd one stands for all that it made before.
 using ObjectId = uint32_t;
 constexpr bool standsForMany(ObjectId Id) { return (Id & 1) != 0; }
+constexpr uint32_t siteNumberOf(ObjectId Id) { return Id / 2; }
 
 /// Values with one name and one offset are equal. 0 is no name.
 using Name = uint32_t;

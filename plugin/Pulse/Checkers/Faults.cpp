@@ -30,13 +30,18 @@ bool assumesCycle(const TermTable &Terms, const Memory &Heap, const State &Path,
 
 /// Whether a loop seems to meet again the node that its last pass released,
 /// though that pass may have unlinked it in a way that is not on this path:
-/// in code unseen, or through a back pointer that was taken to be null.
+/// in code unseen, or through a back pointer that was forgotten or taken to be
+/// null.
 bool Executor::mayBeDrained(const State &Path, TermId Node,
                             const Cause &Release) const {
   if (Release.Time < LoopBegan || Release.Time >= PassBegan)
     return false;
   if (Terms[Node].Kind != TermKind::Content)
-    return Terms[Node].Kind == TermKind::Forgotten;
+    return Terms[Node].Kind == TermKind::Forgotten ||
+           any_of(Path.Cells, [&](const Cell &One) {
+             return One.Type.isPointer() && One.WrittenAt >= LoopBegan &&
+                    Terms[One.Base].has(Term::Vague);
+           });
   return Path.IsInexact || Path.CalledUnknown ||
          any_of(Path.Path.facts(), [&](const Fact &Known) {
            const Term &Link = Terms[Known.Subject];
