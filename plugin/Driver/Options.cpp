@@ -69,8 +69,8 @@ SharedOption<Text> Root("root",
                         "Give paths relative to DIR and patch only below it "
                         "(default: the current directory)",
                         cl::value_desc("DIR"), cl::init("."));
-SharedOption<Text> Configuration("config",
-                                 "Read FILE in place of .heapmend.yaml", File);
+SharedOption<Text>
+    ConfigurationFile("config", "Read FILE in place of .heapmend.yaml", File);
 SharedOption<Number> Threads("j", "Use N threads (default: one per core)",
                              cl::value_desc("N"), cl::Prefix, cl::sub(Watch),
                              cl::sub(Capture));
@@ -165,7 +165,7 @@ std::string repeatedArguments() {
     if (Flag.getNumOccurrences() != 0)
       Words += (" --" + Flag.ArgStr + " " + shellWord(Value)).str();
   };
-  for (const Text *Flag : {&Root, &Configuration, &Baseline, &InferReport})
+  for (const Text *Flag : {&Root, &ConfigurationFile, &Baseline, &InferReport})
     Add(*Flag, *Flag);
   for (const List &Flag :
        std::initializer_list<Listed>{Kinds, Paths, Functions, Ids})
@@ -192,7 +192,7 @@ Options gathered() {
   Parsed.Database = Database;
   Parsed.Directory = Directory;
   Parsed.Root = realPath("", Root);
-  Parsed.ConfigurationFile = Configuration;
+  Parsed.ConfigurationFile = ConfigurationFile;
   Parsed.BaselineFile = Baseline;
   Parsed.InferReportFile = InferReport;
   Parsed.Only = {Kinds, Paths, Functions, Ids, SkipFailedAllocations};

@@ -229,6 +229,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Cause Acquired = causeOf(After, Theirs.Acquisition);
       Acquired.IsIndirect =
           Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
+      Acquired.IsConditional &= isOptional(Taken, Theirs.Root);
       // Which inputs lead to the block, or which status comes with it, is a
       // guess.
       Value Status = Taken.At.Slots[0];

@@ -66,6 +66,7 @@ private:
   Disposal disposalOf(const Effect &By, TermId Root);
   bool haveDistinctResults(const Effect &A, const Effect &B) const;
   bool canTellApart(const Effect &A, const Effect &B);
+  bool isOptional(const Effect &Taken, TermId Block) const;
   bool decidesOwnership(const Effect &Taken) const;
   Cause releaseOf(const State &After, const Effect &Taken,
                   const Object &Theirs);

@@ -32,10 +32,9 @@ static bool isOfArguments(const TermTable &Terms, TermId Id) {
 /// callee never gives null: a size that is not 0, or a field that is set.
 void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
   const TermTable &Theirs = Footprint.Terms;
-  Origin.IsSoft |= Taken.At.IsStretched && !Taken.At.AllocationFailed;
   // An entry to the program gets its arguments in any state, until it sets
   // them.
-  if (Footprint.IsGetter && !Caller.Options.IsClosed && !Arguments.empty() &&
+  if (Footprint.IsGetter && !Caller.Options.IsClosed && Arguments.size() == 1 &&
       Terms[Arguments[0].Base].Kind == TermKind::Parameter &&
       Arguments[0].Offset == 0 &&
       all_of(Before.cellsOf(Arguments[0].Base), [&](const Cell &One) {

@@ -33,6 +33,26 @@ bool Executor::Application::decidesOwnership(const Effect &Taken) const {
   });
 }
 
+/// Whether the callee can also succeed with a null where it has put \p Block.
+bool Executor::Application::isOptional(const Effect &Taken,
+                                       TermId Block) const {
+  auto IsLeftNull = [&](const Cell &Filled) {
+    return any_of(Possible, [&](const Effect *Other) {
+      return Other->At.Failures == 0 &&
+             any_of(Other->At.Cells, [&](const Cell &One) {
+               return One.Offset == Filled.Offset && One.Type.isPointer() &&
+                      One.Held.isZero() &&
+                      (One.Base == Filled.Base ||
+                       (One.Base == Other->At.Slots[0].Base &&
+                        Filled.Base == Taken.At.Slots[0].Base));
+             });
+    });
+  };
+  return any_of(Taken.At.Cells, [&](const Cell &One) {
+    return One.Held.Base == Block && IsLeftNull(One);
+  });
+}
+
 /// The caller's objects that the effect releases or keeps; for one that is
 /// listed twice, the first counts.
 Executor::Application::Disposals
@@ -236,6 +256,12 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
                  return Terms.root(Arguments[Index]) == Known.Root &&
                         (Footprint.TakenParameters >> Index & 1) != 0;
                });
+    // An earlier callee's defence may have left no effect that takes it.
+    IsRuledOut |= IsOffered && !IsDeclined &&
+                  any_of(Footprint.Effects, [&](const Effect &Other) {
+                    return Other.Kind == Effect::Exit::Ok &&
+                           isRefusalRuledOut(Taken, Other, Known.Root);
+                  });
     // On a later turn of a loop, to refuse may be all that the callee can do.
     bool MustRefuse = IsOffered && !IsDeclined &&
                       Taken.At.Slots[0].isConstant() &&
