@@ -29,7 +29,7 @@ void OriginalRun::atStatement(State At, NodeId Statement,
   // patch.
   if (Statement != Hole) {
     for (const Object &One : At.Objects)
-      onGone(At, One);
+      noteCare(One);
     if (Machine.work() < EnoughWork &&
         any_of(At.Objects, [](const Object &One) {
           return !One.IsVariable && !One.hasEscaped() &&
@@ -57,9 +57,20 @@ void OriginalRun::onRelease(State &At, const Value &Given, Allocator Kind,
     }
 }
 
+void OriginalRun::noteCare(const Object &One) {
+  if (!One.IsVariable && (One.hasEscaped() || One.mayBeReleased()))
+    CaredFor.insert(Machine.siteOf(One.Id).Node);
+}
+
 void OriginalRun::onGone(State &, const Object &Gone) {
-  if (!Gone.IsVariable && (Gone.hasEscaped() || Gone.mayBeReleased()))
-    CaredFor.insert(Machine.siteOf(Gone.Id).Node);
+  noteCare(Gone);
+  if (!Gone.IsVariable)
+    LeftBehind.insert(Machine.siteOf(Gone.Id).Node);
+}
+
+void OriginalRun::onEnd(State &At, bool) {
+  for (const Object &One : At.Objects)
+    onGone(At, One);
 }
 
 } // namespace heapmend

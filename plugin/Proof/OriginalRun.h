@@ -17,9 +17,11 @@ public:
   bool isComplete() const { return IsComplete; }
   const std::vector<flow::State> &arrivals() const { return Arrivals; }
 
-  /// Whether some path releases or hands on an object of the site.
+  /// Whether some path releases or hands on an object of the site, or none
+  /// gets far enough to leave one behind.
   bool takesCareOf(flow::ObjectId Id) const {
-    return CaredFor.count(Machine.siteOf(Id).Node) != 0;
+    NodeId Site = Machine.siteOf(Id).Node;
+    return CaredFor.count(Site) != 0 || LeftBehind.count(Site) == 0;
   }
   /// Whether some path releases such an object with that library.
   bool releasesWith(flow::ObjectId Id, UnitId Library) const {
@@ -40,6 +42,8 @@ private:
   void onRelease(flow::State &At, const flow::Value &Given,
                  flow::Allocator Kind, flow::Position) override;
   void onGone(flow::State &, const flow::Object &Gone) override;
+  void onEnd(flow::State &At, bool) override;
+  void noteCare(const flow::Object &One);
 
   flow::Interpreter &Machine;
   NodeId Hole;
@@ -50,6 +54,7 @@ private:
   size_t EnoughWork; ///< For the paths that do not.
   std::vector<flow::State> Arrivals;
   std::set<NodeId> CaredFor;
+  std::set<NodeId> LeftBehind;
   std::set<std::pair<UnitId, UnitId>> Releases;
   bool IsComplete = false;
 };

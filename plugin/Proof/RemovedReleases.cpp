@@ -2,6 +2,7 @@
 // original releases there, the patch still has to release, once.
 
 #include "Proof/EditMonitor.h"
+#include "llvm/ADT/Sequence.h"
 
 using namespace llvm;
 
@@ -11,6 +12,12 @@ using namespace flow;
 
 /// More than this on one path are of a loop that never pays.
 static constexpr size_t MaxDebts = 8;
+
+static bool mayReleaseAnArgument(const FunctionFacts &Callee) {
+  return any_of(seq(0U, LastArgument + 1), [&](unsigned Index) {
+    return (Callee.Released & pointeeOf(Index)) != 0;
+  });
+}
 
 bool EditMonitor::refersTo(State &At, const Watch &One, const Value &Given) {
   return (Given.Id != 0 && One.Held.Id == Given.Id) ||
@@ -64,6 +71,11 @@ void EditMonitor::remove(State At, const Marker &Removal,
     Before.Phase |= Touched;
     HasEffect |= !MayWork;
     Before.Phase |= MayWork ? 0 : Excused;
+    // A call that empties or unlinks a released object has come too late, not
+    // twice.
+    if (!MayWork && Removed.Callee != NoId &&
+        !mayReleaseAnArgument(In.Facts[Removed.Callee]))
+      fail(Obligation::IsStillReleased, NoId);
     // Only the same call is sure to release the same parts.
     if (Removed.ReleasesParts && Removed.Callee == NoId)
       fail(Obligation::IsStillReleased, NoId);

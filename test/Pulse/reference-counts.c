@@ -45,3 +45,26 @@ int caller_holds_one_ok(struct object *object) {
   put(object);
   return object->value;
 }
+
+struct session {
+  int users, flags;
+};
+void session_run(struct session *);
+
+static int session_put(struct session *session) {
+  if (--session->users > 0)
+    return 0;
+  free(session);
+  return 1;
+}
+
+int result_of_put_ignored_bad(void) {
+  struct session *session = calloc(1, sizeof *session);
+  if (!session)
+    return -1;
+  session->users = 1;
+  session_run(session);
+  session_put(session);
+  return session->flags;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'result_of_put_ignored_bad' [use-after-free]
+}

@@ -146,7 +146,7 @@ void Enumerator::findConditions() {
   Body.walk(Body.Body, [&](NodeId If) {
     NodeId Test = Body[If].Kind == NodeKind::If ? Body.child(If, 0) : NoId;
     if (Test == NoId || Conditions.size() >= MaxConditions ||
-        Body.hasSideEffects(Test) ||
+        Body[Test].has(Node::Hidden) || Body.hasSideEffects(Test) ||
         Body[If].Range.End < Body[Open.site().Statement].Range.Begin ||
         Body.any(Test, [&](NodeId Id) {
           return Body[Id].Kind == NodeKind::Variable &&

@@ -142,13 +142,6 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
       Result.Findings.back().IsNested = true;
   }
 
-  // What a lost object held of the caller's is lost for the same cause.
-  for (TermId Root : Lost)
-    for (const Cell &One : Path.cellsOf(Root))
-      if (TermId Held = Terms.root(One.Held);
-          !Options.KeepsRecords && Terms[Held].Kind == TermKind::Parameter &&
-          Heap.holdsObject(One))
-        Path.object(Held).Flags |= Object::Escaped;
   for (TermId Root : Dropped)
     Path.eraseCells(Root);
   if (Options.KeepsRecords)

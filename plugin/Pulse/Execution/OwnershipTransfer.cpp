@@ -151,6 +151,17 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
              !Other->At.has(Theirs.Root, Object::Released) &&
              !canTellApart(Taken, *Other);
     });
+  // The callee tells whether it has released the caller's own object, and the
+  // caller does not look. It has to expect either, whatever decides that.
+  if (Caller.Code.Calls[Call.Ref].IsResultIgnored &&
+      Footprint.Terms[Theirs.Root].Kind == TermKind::Parameter &&
+      Before.has(Terms.root(evaluate(Theirs.Root)), Object::Owned) &&
+      all_of(Possible, [&](const Effect *Other) {
+        return Other->Kind != Effect::Exit::Ok ||
+               Other->At.has(Theirs.Root, Object::Released) ||
+               haveDistinctResults(Taken, *Other);
+      }))
+    ++Release.Time;
   return Release;
 }
 
@@ -159,7 +170,9 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
 bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
                                               const Effect &Keeping,
                                               TermId Root) {
-  if (Taken.At.Failures != 0 || Taken.At.SawFailure)
+  // A patch that tests the result holds either way.
+  if (Caller.Options.KeepsRecords || Taken.At.Failures != 0 ||
+      Taken.At.SawFailure)
     return false;
   const TermTable &Theirs = Footprint.Terms;
   bool IsIgnored = Caller.Code.Calls[Call.Ref].IsResultIgnored;

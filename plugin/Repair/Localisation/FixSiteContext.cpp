@@ -95,7 +95,8 @@ bool FixSiteContext::isOriginsNull(Value Held) const {
   return Held.isConstant() && Held.Origin != 0 &&
          Log.cause(Held.Origin).Node == Of.Bug.Origin &&
          // The same call may also put a null into what it returns.
-         (!Of.Bug.IsFailure || Log.cause(Held.Origin).IsFailure);
+         (!Of.Bug.IsFailure || Log.cause(Held.Origin).IsFailure ||
+          !Log.cause(Held.Origin).IsIndirect);
 }
 
 void FixSiteContext::judgeOther(size_t Index) {
