@@ -56,6 +56,14 @@ unsigned Classifier::countOrphans(const Candidate &Next, const Touch &Touched) {
   return 0;
 }
 
+/// Whether the call releases the parts of a stale object, and not the object.
+static bool onlyEmpties(const BugContext &Of, const Finding &Found,
+                        NodeId Call) {
+  const Summary *Callee = Of.calleeOf(Of.Body, Call);
+  return Found.Kind == BugKind::UseAfterFree && Callee &&
+         Callee->ReleasedParameters == 0;
+}
+
 void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
                                   const Touch &Touched, Verdict &Into) {
   Run Ran = At.resume(Patched.Code, Patched.Body, At.saved()[Touched.Index].At);
@@ -82,7 +90,8 @@ void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
           any_of(Original.Findings, [&](const Finding &Found) {
             NodeId Use = At.Log.cause(Found.Fault).Node;
             return At.isTarget(Found) && isStale(Found.Kind) &&
-                   (!At.Of.isRelease(Use) || At.Of.acquires(Use));
+                   (!At.Of.isRelease(Use) || At.Of.acquires(Use) ||
+                    onlyEmpties(At.Of, Found, Use));
           }));
 }
 
