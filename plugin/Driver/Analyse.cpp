@@ -8,6 +8,7 @@
 #include "Driver/Selection.h"
 #include "Repair/Scheduling/Repairer.h"
 #include "Report/Causes.h"
+#include "Report/ConventionList.h"
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
@@ -84,7 +85,9 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
   std::vector<ProcedureId> Shown = proceduresToShow(Linked, *Settings);
   if (Error Problem = Wanted->checkFilters(Linked, Shown))
     return Problem;
-  Analysis Analysed(Linked, Settings->AllocationCanFail);
+  Analysis Analysed(Linked,
+                    {Settings->AllocationCanFail, Settings->ReportsLeaksAtExit,
+                     Settings->Ownership, Given.Threads});
   Caches Kept(*Store, Given, *Settings, Analysed);
   {
     Progress Analysing(!Given.Quiet, "analysing", Analysed.countProjectCode(),

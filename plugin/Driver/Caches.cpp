@@ -22,6 +22,8 @@ Caches::Caches(StringRef Store, const Options &Given,
   if (!Given.UsesCache)
     return;
   uint64_t Stamp = mixed(stampOfProgram(), Settings.AllocationCanFail);
+  Stamp = mixed(Stamp, Settings.ReportsLeaksAtExit,
+                hashOfBytes(encode(Settings.Ownership)));
   // The lowering of a call looks into a model's body.
   for (const LinkedUnit &Links : Analysed.program().units())
     if (Links.Role != UnitRole::Code)

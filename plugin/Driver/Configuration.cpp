@@ -120,18 +120,63 @@ private:
     }
   }
 
+  unsigned position(yaml::Node *From) {
+    unsigned Number = 0;
+    if (!StringRef(text(From, "a number")).getAsInteger(10, Number) &&
+        Number >= 1 && Number <= MaxReleasedArgument)
+      return Number;
+    reject(From, "expected a number from 1 to " + Twine(MaxReleasedArgument));
+    return 1;
+  }
+
+  /// Reads a list of functions or fields, of which \p Holds is to be true.
+  Reader claims(std::map<std::string, bool> &Said, bool Holds, bool OfFields) {
+    return [this, &Said, Holds, OfFields](yaml::Node *From) {
+      list(From, [&](yaml::Node *At) {
+        std::string Name = OfFields ? text(At, "a field") : identifier(At);
+        if (OfFields && !StringRef(Name).contains('.'))
+          reject(At, "'" + Name + "' is not of the form struct_tag.field");
+        if (Said.try_emplace(Name, Holds).first->second != Holds)
+          reject(At, "the opposite has been said of '" + Name + "'");
+      });
+    };
+  }
+
+  Reader arguments(std::map<std::string, uint32_t> &Said) {
+    return [this, &Said](yaml::Node *From) {
+      list(From, [&](yaml::Node *Item) {
+        std::string Name;
+        unsigned Number = 1;
+        mapping(Item,
+                {{"function", [&](yaml::Node *At) { Name = identifier(At); }},
+                 {"argument", [&](yaml::Node *At) { Number = position(At); }}});
+        if (Name.empty())
+          reject(Item, "an argument needs its 'function'");
+        Said[Name] |= 1U << (Number - 1);
+      });
+    };
+  }
+
+  void readOwnership(yaml::Node *From) {
+    OwnershipOverrides &Said = Into.Ownership;
+    mapping(From,
+            {{"returns-owned", claims(Said.ReturnsOwned, true, false)},
+             {"returns-borrowed", claims(Said.ReturnsOwned, false, false)},
+             {"takes", arguments(Said.Takes)},
+             {"borrows", arguments(Said.Borrows)},
+             {"owning-fields", claims(Said.Owns, true, true)},
+             {"borrowing-fields", claims(Said.Owns, false, true)}});
+  }
+
   void readAllocator(yaml::Node *From) {
     AllocatorPair Pair;
-    auto ReadArgument = [&](yaml::Node *At) {
-      if (StringRef(text(At, "a number")).getAsInteger(10, Pair.Argument) ||
-          Pair.Argument < 1 || Pair.Argument > MaxReleasedArgument)
-        reject(At, "expected a number from 1 to " + Twine(MaxReleasedArgument));
-    };
     mapping(
         From,
         {{"allocate", [&](yaml::Node *At) { Pair.Allocate = identifier(At); }},
          {"release", [&](yaml::Node *At) { Pair.Release = identifier(At); }},
-         {"argument", ReadArgument},
+         {"reallocate",
+          [&](yaml::Node *At) { Pair.Reallocate = identifier(At); }},
+         {"argument", [&](yaml::Node *At) { Pair.Argument = position(At); }},
          {"can-fail", [&](yaml::Node *At) { Pair.CanFail = truth(At); }},
          {"kind", [&](yaml::Node *At) {
             Pair.IsMemory = choice(At, {"memory", "resource"}) == 0;
@@ -175,9 +220,12 @@ private:
              {"exclude", [&](yaml::Node *At) { list(At, ReadExclusion); }},
              {"models", [&](yaml::Node *At) { list(At, ReadModel); }},
              {"allocators", [&](yaml::Node *At) { list(At, ReadAllocator); }},
-             {"skip-failed-allocations", [&](yaml::Node *At) {
-                Into.SkipsFailedAllocations = truth(At);
-              }}});
+             {"skip-failed-allocations",
+              [&](yaml::Node *At) { Into.SkipsFailedAllocations = truth(At); }},
+             {"leaks-at-exit",
+              [&](yaml::Node *At) { Into.ReportsLeaksAtExit = truth(At); }},
+             {"arenas", claims(Into.Ownership.ReturnsOwned, false, false)},
+             {"ownership", [&](yaml::Node *At) { readOwnership(At); }}});
   }
 
   Configuration &Into;

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_DRIVER_CONFIGURATION_H
 #define HEAPMEND_DRIVER_CONFIGURATION_H
 
+#include "Conventions/OwnershipOverrides.h"
 #include "llvm/Support/Error.h"
 
 namespace heapmend {
@@ -10,7 +11,8 @@ namespace heapmend {
 struct AllocatorPair {
   std::string Allocate;
   std::string Release;
-  unsigned Argument = 1; ///< The one that Release releases, from 1.
+  std::string Reallocate; ///< May be empty.
+  unsigned Argument = 1;  ///< The one that Release releases, from 1.
   bool CanFail = true;
   bool IsMemory = true;
 };
@@ -19,6 +21,8 @@ struct Configuration {
   std::string Directory; ///< Of the file, which its paths are relative to.
   bool AllocationCanFail = true;
   bool SkipsFailedAllocations = false;
+  bool ReportsLeaksAtExit = false;
+  OwnershipOverrides Ownership;
   std::vector<std::string> Exclude;
   std::vector<std::string> Models; ///< Absolute.
   std::vector<AllocatorPair> Allocators;

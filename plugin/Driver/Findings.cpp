@@ -27,7 +27,9 @@ std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
   if (isLeak(Found.Kind) || !Found.OriginTrail)
     return {Found.Kind,
             {Linked.fileOf(Found.In).Path, faultOffset(Body, Found.focus())},
-            Found.OriginTrail ? Found.OriginTrail->Offset : NoId};
+            Found.Aim.isInherited() ? uint32_t(Found.Aim.Field)
+            : Found.OriginTrail     ? Found.OriginTrail->Offset
+                                    : NoId};
   const Trail *Origin = Found.OriginTrail.get();
   for (const Trail *Fault = Found.FaultTrail.get();
        Origin->Offset == Fault->Offset && Origin->Inner && Fault->Inner &&
@@ -101,7 +103,8 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
           !Causes.insert(rootCause(Linked, Found)).second)
         continue;
       Bugs.push_back(Found);
-      ReportedBug Told = narrate(Linked, Texts, Given.Root, Found);
+      ReportedBug Told =
+          narrate(Linked, Analysed.ownership(), Texts, Given.Root, Found);
       // Two branches of an #if can hold the same words.
       while (!Ids.insert(Told.Id).second)
         Told.Id += "x";

@@ -64,6 +64,9 @@ public:
   /// the value of its pointer, if the caller can tell.
   Callees calleesOf(const FunctionView &In, const CallSite &Site, NodeId Call,
                     ProcedureId Known = NoId) const;
+  /// Likewise for a Call node.
+  llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
+                                              NodeId Call) const;
   /// All that any of them may do.
   FunctionFacts factsOf(const Callees &Called) const;
   /// Likewise for a Call node. A lock is named by the call's first argument.
@@ -84,8 +87,6 @@ private:
     return Static.contractOf(Id) == NoId ? Id : Static.contractOf(Id);
   }
   bool isAllocator(const FunctionView &In) const;
-  llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
-                                              NodeId Call) const;
   void findToggles(const FunctionView &In);
 
   const StaticFacts &Static;

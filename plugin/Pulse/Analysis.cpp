@@ -1,7 +1,7 @@
 #include "Pulse/Analysis.h"
 #include "Pulse/Checkers/Hazards.h"
+#include "Pulse/FocusedRuns.h"
 #include "SIL/Lowering.h"
-#include "SIL/Retention.h"
 #include "Support/Cache.h"
 #include "Support/Hash.h"
 #include "Support/Parallel.h"
@@ -11,15 +11,15 @@ using namespace llvm;
 
 namespace heapmend {
 
-Analysis::Analysis(const Program &Linked, bool AllocationCanFail)
-    : Linked(Linked), Shape(std::make_shared<Structure>(Linked)),
-      AllocationCanFail(AllocationCanFail), Results(Linked.procedures().size()),
-      Drafts(Results.size()), RoundsDone(Results.size()) {}
+Analysis::Analysis(const Program &Linked, AnalysisSettings Settings)
+    : Linked(Linked),
+      Shape(std::make_shared<Structure>(Linked, std::move(Settings))),
+      Results(Linked.procedures().size()), Drafts(Results.size()),
+      RoundsDone(Results.size()) {}
 
 Analysis::Analysis(const Analysis &Finished, const Program &Linked,
                    Reading *Log)
-    : Linked(Linked), Shape(Finished.Shape),
-      AllocationCanFail(Finished.AllocationCanFail), Log(Log),
+    : Linked(Linked), Shape(Finished.Shape), Log(Log),
       Results(Finished.Results), Drafts(Finished.Drafts),
       RoundsDone(Finished.RoundsDone),
       Specialisations(Finished.Specialisations) {}
@@ -71,7 +71,10 @@ bool Analysis::canHappen(const Bug &Found) const {
 
 RunOptions Analysis::optionsFor(ProcedureId Id) const {
   RunOptions Options;
-  Options.AllocationCanFail = AllocationCanFail;
+  Options.AllocationCanFail = Shape->Settings.AllocationCanFail;
+  Options.ReportsLeaksAtExit = Shape->Settings.ReportsLeaksAtExit;
+  Options.HasOverrides = !Shape->Settings.Overrides.ReturnsOwned.empty() ||
+                         !Shape->Settings.Overrides.Takes.empty();
   Options.Unit = Linked[Id].Unit;
   Options.IsMain = Linked[Id].Name == "main";
   Options.NonNullParameters = Linked.declaration(Id).NonNullParameters;
@@ -95,23 +98,23 @@ const ProcedureResult &Analysis::inCycle(ProcedureId Caller, ProcedureId Callee,
 }
 
 uint64_t Analysis::digestOf(ProcedureId Id) const {
-  return mixed((*this)[Id].Digest, Drafts[Id] ? Drafts[Id]->back().Digest : 0);
+  uint64_t Hash =
+      mixed((*this)[Id].Digest, Drafts[Id] ? Drafts[Id]->back().Digest : 0,
+            ownership()[Id].digest());
+  for (const Bug &Found : Results[Id].Bugs)
+    Hash = mixed(Hash, Found.Aim.digest());
+  return Hash;
 }
 
-bool Analysis::mayRetain(ProcedureId Callee, unsigned Parameter) const {
-  auto Follow = [&] {
-    return heapmend::mayRetain(Linked, facts(), Callee, Parameter,
-                               [&](ProcedureId Read) { noteRead(Read); });
-  };
-  if (!Retains)
-    return Follow();
-  std::unique_lock<std::mutex> Guard(Lock);
-  if (auto Known = Retains->find({Callee, Parameter}); Known != Retains->end())
-    return Known->second;
-  Guard.unlock();
-  bool May = Follow();
-  Guard.lock();
-  return (*Retains)[{Callee, Parameter}] = May;
+/// The rest of the program decides what those run.
+uint64_t Analysis::digestOfIndirectCalls(ProcedureId Id) const {
+  const Function *Body = Linked.definition(Id);
+  FunctionView In = FunctionView::of(Linked, Id);
+  uint64_t Hash = 0;
+  for (NodeId At = 0; At < Body->Nodes.size(); ++At)
+    if ((*Body)[At].Kind == NodeKind::Call && Body->directCallee(At) == NoId)
+      Hash = mixed(Hash, ownership().ofCall(In, At).digest());
+  return Hash;
 }
 
 ProcedureResult Analysis::specialised(ProcedureId Id,
@@ -141,30 +144,68 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
   Callees.Round = Round;
   for (const auto &[Input, Target] : Known.Callbacks)
     Callees.admit(Target);
+  uint64_t Key = 0;
+  if (Kept) {
+    Key = mixed(Names->ofBody(Id), Round, digestOfIndirectCalls(Id));
+    if (!Known.empty()) {
+      Key = mixed(Key, Depth, Records(Linked, *Names).hashOf(Known));
+      for (const Bug &Reported : Results[Id].Bugs)
+        Key = mixed(Key, Reported.Origin);
+    }
+  }
+  return recall(Key, Callees, [&] { return execute(Id, Known, Callees); });
+}
+
+/// The result that was kept under \p Key if it still holds, else a new one.
+ProcedureResult
+Analysis::recall(uint64_t Key, SummaryProvider &Callees,
+                 function_ref<ProcedureResult()> Compute) const {
+  std::optional<ProcedureResult> Result;
   if (!Kept) {
     Callees.admitAddedCallees();
-    return execute(Id, Known, Callees);
+    Result = Compute();
+  } else {
+    Records Coding(Linked, *Names);
+    // Up to the first answer that differs, a new run would ask the same.
+    Result = Coding.decode(Kept->find(Key), [&](const Question &Asked) {
+      return Callees.getsSameAnswer(Asked);
+    });
+    if (!Result) {
+      Result = Compute();
+      Kept->put(Key, Coding.encode(Callees.Asked, *Result));
+    }
   }
+  Result->Uses = Callees.uses();
+  Result->IsTentative = Callees.IsTentative;
+  return std::move(*Result);
+}
 
-  Records Coding(Linked, *Names);
-  uint64_t Key = mixed(Names->ofBody(Id), Round);
-  if (!Known.empty()) {
-    Key = mixed(Key, Depth, Coding.hashOf(Known));
-    for (const Bug &Reported : Results[Id].Bugs)
-      Key = mixed(Key, Reported.Origin);
-  }
-  // Up to the first answer that differs, a new run would ask the same.
-  if (std::optional<ProcedureResult> Earlier =
-          Coding.decode(Kept->find(Key), [&](const Question &Asked) {
-            return Callees.getsSameAnswer(Asked);
-          })) {
-    Earlier->Uses = Callees.uses();
-    Earlier->IsTentative = Callees.IsTentative;
-    return std::move(*Earlier);
-  }
-  ProcedureResult Result = execute(Id, Known, Callees);
-  Kept->put(Key, Coding.encode(Callees.Asked, Result));
-  return Result;
+void Analysis::addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const {
+  if (!Linked.isProjectCode(Id) || Linked.definition(Id)->Body == NoId)
+    return;
+  std::vector<Suspect> Suspects =
+      suspectsOf(FunctionView::of(Linked, Id), ownership());
+  if (Suspects.empty())
+    return;
+  uint64_t Key = Kept ? mixed(Names->ofBody(Id), digestOfIndirectCalls(Id)) : 0;
+  for (const Suspect &One : Suspects)
+    Key = mixed(Key, One.digest());
+  SummaryProvider Callees(*this, Id);
+  ProcedureResult Found = recall(Key, Callees, [&] {
+    ProcedureResult Result;
+    Result.Bugs = findFocusedLeaks(*this, Id, Callees, Suspects);
+    return Result;
+  });
+  for (Bug &Leak : Found.Bugs)
+    if (none_of(Into.Bugs, [&](const Bug &Known) {
+          return isLeak(Known.Kind) && Leak.Aim.siteAt(Known.Origin) &&
+                 Known.Aim.Field == Leak.Aim.Field &&
+                 (Known.Fault == Leak.Fault || Known.Declined != NoId);
+        }))
+      Into.Bugs.push_back(std::move(Leak));
+  std::vector<ProcedureId> Uses = std::exchange(Into.Uses, {});
+  std::set_union(Uses.begin(), Uses.end(), Found.Uses.begin(), Found.Uses.end(),
+                 std::back_inserter(Into.Uses));
 }
 
 ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
@@ -197,8 +238,6 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
   }
   Result.Approximations = Ran.Approximations;
   Result.Pairings = std::move(Ran.Pairings);
-  Result.Uses = Callees.uses();
-  Result.IsTentative = Callees.IsTentative;
   return Result;
 }
 
@@ -243,6 +282,8 @@ void Analysis::runRound(ProcedureId Id, unsigned Round) {
       Drafts[Id] && Round > 0 ? &awaited(Id, Round - 1) : nullptr;
   ProcedureResult Result =
       Before && hasSameInputs(Id, Round) ? *Before : analyse(Id, {}, 0, Round);
+  if (Round == LastRound)
+    addFocusedLeaks(Id, Result);
   resultOf(Id, Round) = std::move(Result);
   std::lock_guard<std::mutex> Guard(Lock);
   RoundsDone[Id] = std::max<uint8_t>(RoundsDone[Id], Round + 1);
@@ -266,7 +307,6 @@ void Analysis::run(unsigned Threads, Tick Finished) {
           Tasks.emplace_back(Member, Round);
     Tasks.emplace_back(Id, LastRound);
   }
-  Retains.emplace();
   runInParallel(Threads, Tasks.size(), [&](size_t Index) {
     auto [Id, Round] = Tasks[Index];
     runRound(Id, Round);
@@ -275,7 +315,6 @@ void Analysis::run(unsigned Threads, Tick Finished) {
   });
   // These are of the program as it is now.
   Kept = nullptr;
-  Retains.reset();
 }
 
 void Analysis::forgetSpecialisationsOf(ProcedureId Changed) {

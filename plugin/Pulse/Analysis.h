@@ -27,6 +27,14 @@ class SummaryProvider;
 /// use.
 constexpr unsigned LastRound = 3;
 
+struct AnalysisSettings {
+  bool AllocationCanFail = true;
+  /// What `main` still holds when it returns counts as lost.
+  bool ReportsLeaksAtExit = false;
+  OwnershipOverrides Overrides;
+  unsigned Threads = 1;
+};
+
 /// What a copy of the analysis has been asked for, by procedure.
 struct Reading {
   explicit Reading(size_t Count)
@@ -43,7 +51,7 @@ public:
   /// The results that an update replaced.
   using Replaced = std::map<ProcedureId, ProcedureResult>;
 
-  Analysis(const Program &Linked, bool AllocationCanFail);
+  Analysis(const Program &Linked, AnalysisSettings Settings);
   /// A copy of a finished analysis, for one thread that edits \p Linked, a copy
   /// of its program. It notes what is read in \p Log.
   Analysis(const Analysis &Finished, const Program &Linked, Reading *Log);
@@ -79,6 +87,8 @@ public:
   llvm::ArrayRef<ProcedureId> callers(ProcedureId Id) const;
   const Program &program() const { return Linked; }
   const StaticFacts &facts() const { return Shape->Facts; }
+  const ProgramFacts &programFacts() const { return Shape->MayDo; }
+  const Ownership &ownership() const { return Shape->Owners; }
   const CallGraph &callGraph() const { return Shape->Calls; }
   RunOptions optionsFor(ProcedureId Id) const;
 
@@ -87,10 +97,15 @@ private:
 
   /// Edits do not change these.
   struct Structure {
-    explicit Structure(const Program &Linked)
-        : Facts(Linked), Calls(Linked, Facts) {}
+    Structure(const Program &Linked, AnalysisSettings Given)
+        : Settings(std::move(Given)), Facts(Linked), Calls(Linked, Facts),
+          MayDo(Linked, Facts, Settings.Threads),
+          Owners(Linked, Calls, MayDo, Settings.Overrides) {}
+    AnalysisSettings Settings;
     StaticFacts Facts;
     CallGraph Calls;
+    ProgramFacts MayDo;
+    Ownership Owners;
   };
 
   void note(llvm::BitVector Reading::*Kind, ProcedureId Id) const {
@@ -110,14 +125,16 @@ private:
   /// What \p Caller sees in \p Round of \p Callee, which is in its cycle.
   const ProcedureResult &inCycle(ProcedureId Caller, ProcedureId Callee,
                                  unsigned Round) const;
-  bool mayRetain(ProcedureId Callee, unsigned Parameter) const;
+  uint64_t digestOfIndirectCalls(ProcedureId Id) const;
+  ProcedureResult recall(uint64_t Key, SummaryProvider &Callees,
+                         llvm::function_ref<ProcedureResult()> Compute) const;
+  void addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const;
   ProcedureResult specialised(ProcedureId Id, const Specialisation &Known,
                               unsigned Depth) const;
   void forgetSpecialisationsOf(ProcedureId Changed);
 
   const Program &Linked;
   std::shared_ptr<const Structure> Shape;
-  bool AllocationCanFail;
   Cache *Kept = nullptr;
   const Fingerprints *Names = nullptr;
   Reading *Log = nullptr;
@@ -129,9 +146,6 @@ private:
   mutable std::mutex Lock;
   mutable std::condition_variable SomeDone;
   std::vector<uint8_t> RoundsDone;
-  /// Only while run() lasts.
-  mutable std::optional<llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool>>
-      Retains;
   mutable std::map<std::tuple<ProcedureId, unsigned, Specialisation>,
                    ProcedureResult>
       Specialisations;
@@ -147,7 +161,7 @@ public:
                       const Specialisation &Known = {}) override {
     return lookUp(Callee, Known).Footprint.get();
   }
-  bool mayRetain(ProcedureId Callee, unsigned Parameter) override;
+  Contract contractOf(ProcedureId Callee, NodeId Call) override;
   /// Lets it use a procedure that comes later in the order.
   void admit(ProcedureId Callee);
   /// Admits the callees that a patch has added, which had no say in the order.
@@ -174,7 +188,7 @@ private:
   llvm::DenseMap<ProcedureId, Found> Seen;
   std::map<std::pair<ProcedureId, Specialisation>, Found> SeenSpecial;
   llvm::DenseSet<ProcedureId> Uses;
-  llvm::DenseMap<std::pair<ProcedureId, unsigned>, bool> Retains;
+  llvm::DenseSet<ProcedureId> Contracts;
   std::vector<Question> Asked;
 };
 

@@ -146,15 +146,36 @@ static void fields(IO &Io, std::shared_ptr<const Summary> &Link) {
 template <class IO> static void fields(IO &Io, Bug::Step &V) {
   Io(V.Kind, V.Node);
 }
+template <class IO> static void fields(IO &Io, Suspect::Site &V) {
+  Io(V.Node, V.Argument, V.BitOffset, V.IsCertain);
+}
+template <class IO> static void fields(IO &Io, Interval &V) {
+  Io(V.Low, V.High);
+}
+template <class IO> static void fields(IO &Io, IntervalSet &V) {
+  std::vector<Interval> Parts(V.begin(), V.end());
+  Io(Parts);
+  if constexpr (IO::Reads)
+    for (Interval Part : Parts)
+      V = V.unite(Part);
+}
+template <class IO> static void fields(IO &Io, Focus &V) {
+  Io(V.Kind);
+  if (!V.isSet())
+    return;
+  name(Io, V.Holder.Global, /*IsGlobal=*/true);
+  Io(V.Sites, V.Holder.Variable, V.Holder.IsIndirect, V.Holder.BitOffset,
+     V.Field, V.NeedsWitness, V.Owning);
+}
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);
   Io(V.Kind, V.Resource, V.Fault, V.Origin, V.Declined, V.FaultTrail,
      V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.NeedsFailedAllocation,
-     V.IsIndirect, V.Steps);
+     V.IsIndirect, V.Steps, V.Aim);
 }
 template <class IO> static void fields(IO &Io, Question &V) {
   name(Io, V.Callee);
-  Io(V.Parameter, V.Known);
+  Io(V.IsOfContract, V.Known);
   Io.hash(V.Answer);
 }
 /// The footprint comes apart, last.

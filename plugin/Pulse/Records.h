@@ -13,10 +13,9 @@ namespace heapmend {
 /// Something that an analysis asked about another procedure.
 struct Question {
   ProcedureId Callee = NoId;
-  /// For SummarySource::mayRetain; NoId asks for a summary.
-  uint32_t Parameter = NoId;
+  bool IsOfContract = false; ///< Otherwise of a summary.
   Specialisation Known;
-  uint64_t Answer = 0; ///< A truth value, or a summary's digest.
+  uint64_t Answer = 0; ///< Its digest.
 };
 
 class Records {

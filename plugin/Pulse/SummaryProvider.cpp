@@ -38,7 +38,7 @@ SummaryProvider::lookUp(ProcedureId Callee, const Specialisation &Known) {
                                            : Whole.awaited(Callee, LastRound);
       Entry->second = {General.Footprint, General.Digest};
     }
-    Asked.push_back({Callee, NoId, {}, Entry->second.Digest});
+    Asked.push_back({Callee, false, {}, Entry->second.Digest});
     return Entry->second;
   }
   auto [Entry, IsNew] = SeenSpecial.try_emplace({Callee, Known});
@@ -54,23 +54,30 @@ SummaryProvider::lookUp(ProcedureId Callee, const Specialisation &Known) {
     }
     Entry->second = {std::move(Special.Footprint), Special.Digest};
   }
-  Asked.push_back({Callee, NoId, Known, Entry->second.Digest});
+  Asked.push_back({Callee, false, Known, Entry->second.Digest});
   return Entry->second;
 }
 
-bool SummaryProvider::mayRetain(ProcedureId Callee, unsigned Parameter) {
-  auto [Entry, IsNew] = Retains.try_emplace({Callee, Parameter});
-  if (IsNew) {
-    Entry->second = Whole.mayRetain(Callee, Parameter);
-    Asked.push_back({Callee, Parameter, {}, Entry->second});
+Contract SummaryProvider::contractOf(ProcedureId Callee, NodeId Call) {
+  const Ownership &Known = Whole.ownership();
+  if (Callee == NoId) {
+    FunctionView In = FunctionView::of(Whole.Linked, Self);
+    // A call that a patch adds names its target.
+    return Call < In.Body.Nodes.size() && In.Body[Call].Kind == NodeKind::Call
+               ? Known.ofCall(In, Call)
+               : Known[NoId];
   }
-  return Entry->second;
+  if (Contracts.insert(Callee).second) {
+    Whole.noteRead(Callee);
+    Asked.push_back({Callee, true, {}, Known[Callee].digest()});
+  }
+  return Known[Callee];
 }
 
 bool SummaryProvider::getsSameAnswer(const Question &Earlier) {
-  return Earlier.Answer == (Earlier.Parameter == NoId
-                                ? lookUp(Earlier.Callee, Earlier.Known).Digest
-                                : mayRetain(Earlier.Callee, Earlier.Parameter));
+  return Earlier.Answer == (Earlier.IsOfContract
+                                ? contractOf(Earlier.Callee, NoId).digest()
+                                : lookUp(Earlier.Callee, Earlier.Known).Digest);
 }
 
 void SummaryProvider::admit(ProcedureId Callee) {

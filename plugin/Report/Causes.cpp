@@ -9,7 +9,9 @@ namespace {
 /// Any other bug is already one for each origin.
 bool haveOneCause(const Bug &A, const Bug &B) {
   return isLeak(A.Kind) && A.Kind == B.Kind && A.In == B.In &&
-         A.Origin == B.Origin;
+         A.Aim.Field == B.Aim.Field &&
+         (A.Origin == B.Origin || A.Aim.siteAt(B.Origin) ||
+          B.Aim.siteAt(A.Origin));
 }
 
 /// Diffs follow each other as the bugs do, so together they are one diff.

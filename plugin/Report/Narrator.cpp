@@ -12,9 +12,9 @@ constexpr size_t MaxQuotedLength = 60;
 
 class Narrator {
 public:
-  Narrator(const Program &Linked, const Sources &Texts, StringRef Root,
-           const Bug &Found)
-      : Linked(Linked), Texts(Texts), Root(Root), Found(Found),
+  Narrator(const Program &Linked, const Ownership &Known, const Sources &Texts,
+           StringRef Root, const Bug &Found)
+      : Linked(Linked), Known(Known), Texts(Texts), Root(Root), Found(Found),
         Contents(Linked.unitOf(Found.In)), Body(*Linked.definition(Found.In)),
         Text(Texts.original(Linked.fileOf(Found.In).Path)),
         Parents(Body.parents()) {}
@@ -29,7 +29,9 @@ public:
         Found.Origin == NoId
             ? Result.Where.Position.Line
             : lineColumnAt(Text, Body[Found.Origin].Range.Begin).Line;
-    if (isLeak(Found.Kind))
+    if (Found.Aim.isInherited())
+      tellInheritedLeak();
+    else if (isLeak(Found.Kind))
       tellLeak();
     else if (isStale(Found.Kind))
       tellStale();
@@ -90,6 +92,9 @@ private:
     std::string Key = Result.Kind + "\n" + Result.Where.File + "\n" +
                       Result.Function + "\n" + fingerprint(Found.Origin) +
                       "\n" + fingerprint(Found.focus());
+    // One destructor may forget several fields.
+    if (Found.Aim.Kind == Suspect::Form::Forgotten)
+      Key += "\n" + Known.habitsOf(Found.Aim.Field).Name;
     return formatv("{0:x-12}", hashOfBytes(Key) >> 16);
   }
 
@@ -194,6 +199,11 @@ private:
          Source + (IsMemory ? " allocates it" : " opens it"));
     descend(*Found.OriginTrail, IsMemory ? "allocates it" : "opens it",
             "it is acquired here");
+    if (Found.Aim.Kind == Suspect::Form::Returned &&
+        Found.OriginTrail->Callee != NoId &&
+        Linked.isProjectCode(Found.OriginTrail->Callee))
+      cite(Known.releaseOfResult(Found.OriginTrail->Callee),
+           "the result of " + Source + " is its caller's, and is freed here");
     tellPath();
     NodeKind Loss = Body[Found.Fault].Kind;
     step(faultOffset(Body, Found.Fault),
@@ -202,6 +212,49 @@ private:
          : Loss == NodeKind::Block || Body[Found.Fault].isJump()
              ? "it is lost when its variable goes out of scope"
              : "the last reference to it is lost here");
+  }
+
+  /// A step elsewhere in the project, which shows who owns the block.
+  void cite(Evidence Shown, const Twine &Message) {
+    if (Shown)
+      Result.Trace.push_back(
+          {locate(Shown.In,
+                  (*Linked.definition(Shown.In))[Shown.Node].Range.Begin),
+           Linked[Shown.In].Name, Message.str(), 1});
+  }
+
+  void tellInheritedLeak() {
+    const FieldHabits &Habits = Known.habitsOf(Found.Aim.Field);
+    StringRef Whole = Habits.Name;
+    std::string Field = ("'" + Whole.substr(Whole.rfind('.') + 1) + "'").str();
+    Suspect::Form Kind = Found.Aim.Kind;
+    bool IsUnlinked = Kind == Suspect::Form::Unlinked;
+    bool IsForgotten = Kind == Suspect::Form::Forgotten;
+    std::string Place = IsForgotten || Body[Found.Origin].has(Node::Hidden)
+                            ? Field
+                            : quoted(Found.Origin);
+    Result.Message =
+        IsUnlinked
+            ? "the node that is unlinked from " + Place + " is never freed"
+        : IsForgotten
+            ? "memory held by the field " + Place + " is never freed"
+            : "memory held by " + Place + " is lost when it is overwritten";
+    step(Linked.definition(Found.In)->Range.Begin,
+         IsUnlinked ? "the list owns its nodes"
+         : Habits.IsDeclaredOwner
+             ? "the configuration says that " + Field + " owns its memory"
+             : Place + " owns its memory");
+    if (!IsUnlinked)
+      cite(Habits.Filled, Field + " is given new memory here");
+    cite(Habits.Released, IsUnlinked ? "they are freed here"
+                          : IsForgotten
+                              ? Field + " is freed only to be replaced"
+                              : Field + " is freed here");
+    tellPath();
+    step(Body[Found.Origin].Range.Begin,
+         IsUnlinked    ? "the list skips the node from here on"
+         : IsForgotten ? "the struct is taken apart, all but " + Field
+                       : "the last reference to the old memory is lost here");
   }
 
   void tellNull() {
@@ -213,7 +266,13 @@ private:
         (Name.empty() ? "a pointer" : Name) +
         (IsCall ? " can be null when it is passed to " + calleeName(Found.Fault)
                 : " can be null when it is dereferenced");
-    if (Found.OriginTrail) {
+    if (Found.Aim.Kind == Suspect::Form::Unset) {
+      const FieldHabits &Habits = Known.habitsOf(Found.Aim.Field);
+      step(Body[Found.Origin].Range.Begin,
+           quoted(Found.Origin) + " may not have been set yet");
+      cite(Habits.LeftNull, "it starts as null here");
+      cite(Habits.Tested, "other functions test it first, as here");
+    } else if (Found.OriginTrail) {
       bool IsResult = Body[Found.Origin].Kind == NodeKind::Call;
       step(Body[Found.Origin].Range.Begin,
            !IsResult ? "the null comes from here"
@@ -236,6 +295,10 @@ private:
     Result.Message =
         (Name.empty() ? std::string(IsMemory ? "" : "a ") + noun() : Name) +
         (IsTwice ? " is " + Past + " twice" : " is used after it was " + Past);
+    bool IsLeftInList =
+        Body[Found.Fault].Kind == NodeKind::Return || Found.Fault == Body.Body;
+    if (IsLeftInList)
+      Result.Message = "a node is freed, but stays in its list";
     if (const Trail *Acquired = Found.AcquisitionTrail.get())
       step(Acquired->Offset,
            IsMemory ? "it is allocated here" : "it is opened here");
@@ -243,6 +306,9 @@ private:
          calleeName(Found.Origin) + " " + Present);
     descend(*Found.OriginTrail, Present, "it is " + Past + " here");
     tellPath();
+    if (IsLeftInList)
+      return step(faultOffset(Body, Found.Fault),
+                  "the function returns, and the list still leads to it");
     tellUse(IsTwice ? Present + " again" : "uses it",
             IsTwice ? "it is " + Past + " again here" : "it is used here");
   }
@@ -256,6 +322,7 @@ private:
   }
 
   const Program &Linked;
+  const Ownership &Known;
   const Sources &Texts;
   StringRef Root;
   const Bug &Found;
@@ -268,9 +335,9 @@ private:
 
 } // namespace
 
-ReportedBug narrate(const Program &Linked, const Sources &Texts, StringRef Root,
-                    const Bug &Found) {
-  return Narrator(Linked, Texts, Root, Found).run();
+ReportedBug narrate(const Program &Linked, const Ownership &Known,
+                    const Sources &Texts, StringRef Root, const Bug &Found) {
+  return Narrator(Linked, Known, Texts, Root, Found).run();
 }
 
 } // namespace heapmend

@@ -9,8 +9,9 @@
 namespace heapmend {
 
 /// \pre No source has been edited.
-ReportedBug narrate(const Program &Linked, const Sources &Texts,
-                    llvm::StringRef Root, const Bug &Found);
+ReportedBug narrate(const Program &Linked, const Ownership &Known,
+                    const Sources &Texts, llvm::StringRef Root,
+                    const Bug &Found);
 
 } // namespace heapmend
 

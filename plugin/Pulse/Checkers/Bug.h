@@ -29,6 +29,8 @@ struct Bug {
   /// The origin is a call whose result is not the culprit.
   bool IsIndirect = false;
   std::vector<Step> Steps;
+  /// Set if it took a focused run to show it.
+  Focus Aim;
 
   /// What the report points at.
   NodeId focus() const { return Declined == NoId ? Fault : Declined; }

@@ -79,7 +79,7 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
     New.Resource = Known->Kind;
     New.Declined = isLeak(Kind) ? Known->Declined : NoId;
   }
-  if (Options.IsClosed && Kind != BugKind::UndefinedValue)
+  if (Options.IsClosed && !Options.Aim && Kind != BugKind::UndefinedValue)
     noteHazard(BugSite::of(NoId, Kind, Log.cause(Origin).Node, Where.Node),
                NoId, &Path.Path);
   // Repair needs every path; a report needs the simplest few.
@@ -141,6 +141,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
       return fail(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where);
     if (IsStale || Known->has(Object::MaybeReleased))
       report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
+    noteOwning(Path, Root, Result.Used);
     if (Known->hasAny(Object::Owned | Object::Accessed))
       return true;
   }
@@ -187,6 +188,7 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   }
   if (Terms[Root].Kind == TermKind::Resource && Pointer != Value::of(Root))
     report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
+  noteOwning(Path, Root, Result.Released);
   Object &Known = Path.object(Root);
   if (Known.has(Object::Released))
     return fail(Path, BugKind::DoubleFree, Pointer, Known.Release, Where);
@@ -203,9 +205,68 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   Known.ReleasedAs = Kind;
   Known.ReleasedAt = static_cast<int32_t>(Pointer.Offset);
   Known.Release = Log.add(Where);
+  if (Known.has(Object::Owned) && isLinked(Path, Root))
+    Log.record(Path, Event::Form::FreedInList, Where.Node, Root);
   if (!Options.ToleratesStale)
     Path.eraseCells(Root);
   return true;
+}
+
+/// Whether the node has been put at the front of a list of the caller's: a cell
+/// holds it, and it holds what that cell held.
+bool Executor::isLinked(const State &Path, TermId Node) const {
+  return any_of(Path.cellsOf(Node), [&](const Cell &Link) {
+    const Term &Next = Terms[Link.Held.Base];
+    return Link.Type.isPointer() && Next.Kind == TermKind::Content &&
+           any_of(Path.Cells, [&](const Cell &Head) {
+             // A callee that links it may have a partner that unlinks it.
+             return Head.Held == Value::of(Node) &&
+                    Head.WrittenAt != Link.WrittenAt &&
+                    Head.Base == Next.Left.Base && Head.Offset == Next.Data;
+           });
+  });
+}
+
+/// Whoever walks the list next uses the released node.
+void Executor::reportDangling(const State &Path, NodeId Node) {
+  for (const Object &Known : Path.Objects)
+    if (Known.has(Object::Owned) && Known.has(Object::Released) &&
+        any_of(Path.Cells,
+               [&](const Cell &Head) {
+                 return Head.Held == Value::of(Known.Root) &&
+                        Terms[Head.Root].Kind != TermKind::Resource &&
+                        Terms[Head.Root].Kind != TermKind::Local &&
+                        !Path.has(Head.Root, Object::Released);
+               }) &&
+        Log.hasEvent(Path, Event::Form::FreedInList, Known.Root))
+      report(Path, BugKind::UseAfterFree, Value::of(Known.Root), Known.Release,
+             causeAt(Path, Node));
+}
+
+/// Whether no path that releases a block there gets to the function's end,
+/// unless something else fails first.
+bool Executor::isInescapable(const Finding &Found) const {
+  NodeId Release = Log.cause(Found.Origin).Node;
+  return none_of(Result.Outcomes, [&](const Outcome &End) {
+    return End.Kind == Outcome::Form::Return && End.At.Failures == 0 &&
+           any_of(End.At.Objects, [&](const Object &Known) {
+             return Known.hasAny(Object::Released | Object::MaybeReleased) &&
+                    Log.cause(Known.Release).Node == Release &&
+                    !End.At.Path.resolve(Terms, Value::of(Known.Root)).isZero();
+           });
+  });
+}
+
+/// Whether a getter has lent the pointer, and a later call of it has released
+/// that. What it lends is good only until then, whatever the arguments.
+bool Executor::wasLent(const Finding &Found) const {
+  const Cause &Release = Log.cause(Found.Origin);
+  for (HistoryId At = Release.History; At != 0; At = Log.event(At).Previous)
+    if (const Event &Past = Log.event(At);
+        Past.Kind == Event::Form::Answered && Past.Node != Release.Node &&
+        Terms[Past.Subject].Data == Release.Callee)
+      return true;
+  return false;
 }
 
 /// An error is manifest if, once its origin has run, no particular input is
@@ -218,7 +279,10 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
   TermId Culprit = Terms.root(Found.Culprit);
   if (Origin.IsFailure)
     return Origin.IsConditional;
-  bool IsCertain = !Survived[Fault.Node];
+  if (isStale(Found.Kind) && wasLent(Found))
+    return false;
+  bool IsCertain =
+      !Survived[Fault.Node] || (isStale(Found.Kind) && isInescapable(Found));
   // A null that was only assumed. It counts where this very function has just
   // tested for it.
   if (Found.Origin == 0) {

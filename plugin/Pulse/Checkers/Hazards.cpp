@@ -33,6 +33,8 @@ void Executor::noteHazard(BugSite Site, ProcedureId Through,
 }
 
 void Executor::Application::answerHazards() {
+  if (Caller.Options.Aim)
+    return;
   for (const Hazard &Theirs : Footprint.Hazards) {
     Formula Path = Before.Path;
     bool Holds = true;

@@ -90,13 +90,14 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
   auto IsPresent = [](const Object &Known) {
     return Known.has(Object::Owned) && !Known.has(Object::Lost);
   };
-  if (none_of(Path.Objects, IsPresent))
-    return;
-  Roots Seen = reachable(Terms, Path);
   Roots Dropped;
-  for (const Object &Known : Path.Objects)
-    if (IsPresent(Known) && !is_contained(Seen, Known.Root))
-      Dropped.push_back(Known.Root);
+  if (any_of(Path.Objects, IsPresent)) {
+    Roots Seen = reachable(Terms, Path);
+    for (const Object &Known : Path.Objects)
+      if (IsPresent(Known) && !is_contained(Seen, Known.Root))
+        Dropped.push_back(Known.Root);
+  }
+  noteFates(Path, Node, Dropped);
   if (Dropped.empty())
     return;
 

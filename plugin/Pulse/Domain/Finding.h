@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_PULSE_DOMAIN_FINDING_H
 #define HEAPMEND_PULSE_DOMAIN_FINDING_H
 
+#include "Pulse/Domain/Focus.h"
 #include "Pulse/Domain/Journal.h"
 
 namespace heapmend {
@@ -119,6 +120,11 @@ struct Run {
   std::vector<TermId> CalledInputs;
   /// The project's functions that acquired and released one object.
   std::vector<std::pair<ProcedureId, ProcedureId>> Pairings;
+  /// Of a probe: when the block in focus was used, and when it was released.
+  OwningResults Used;
+  OwningResults Released;
+  /// It assumed of some call that the caller has the block afterwards.
+  bool HasAssumed = false;
   uint8_t Approximations = 0;
 };
 

@@ -58,6 +58,7 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
     TermId Target = Terms.root(Held);
     const Term &Known = Terms[Target];
     if (Known.Kind == TermKind::Resource ||
+        Side->has(Target, Object::Claimed) ||
         (Type.isPointer() && Known.Kind == TermKind::Parameter))
       Heap.markDeep(*Side, Target, IfForgotten);
     IsArbitrary = IsArbitrary && !Side->Path.isVague(Terms, Held) &&

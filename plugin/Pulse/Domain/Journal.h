@@ -44,6 +44,11 @@ struct Event {
     Failed,   ///< An acquisition failed inside the call.
     NotKept,  ///< The callee can keep the object Subject, and did not.
     Answered, ///< A getter gave a pointer; Subject names it and its arguments.
+    /// The call may have filled the holder in focus, or taken the block.
+    /// Subject is its result.
+    Filled,
+    Offered,
+    FreedInList, ///< Subject was released while a caller's list had it.
   };
 
   HistoryId Previous = 0;

@@ -277,6 +277,8 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     unsigned Shown = Object::Released | Object::Lost | Object::Disowned;
     if (Known.has(Object::Owned) && !Known.has(Object::Escaped))
       Shown |= Object::Owned;
+    else if (Known.Declined != NoId && Known.isHeld())
+      Shown |= Object::Claimed;
     else if (IsNear && Level != Likeness::Ownership)
       Shown |= Object::Escaped | (Live ? 0 : Object::Accessed);
     if (Known.hasAny(Shown))

@@ -1,7 +1,6 @@
 // Finds what a call runs, and stands in for code that is not in sight.
 
 #include "Pulse/Execution/Executor.h"
-#include "SIL/CallGraph.h"
 
 using namespace llvm;
 
@@ -25,6 +24,10 @@ bool isFilled(ArrayRef<Argument> Arguments, size_t Index) {
   return Index + 1 < Arguments.size() && Arguments[Index + 1].IsLength &&
          Arguments[Index + 1].IsPointer &&
          (Arguments[Index].IsOpaque || Arguments[Index].IsText);
+}
+
+bool mayKeep(const Contract &Called, size_t Index) {
+  return Called.mayTake(Index) || (Called.Returned & pointeeOf(Index)) != 0;
 }
 
 } // namespace
@@ -125,17 +128,6 @@ bool Executor::passVarargs(State &Path, const Instruction &Next,
   return true;
 }
 
-bool Executor::mayKeep(const CallSite &Site, ProcedureId Callee, size_t Index) {
-  if (Callee != NoId)
-    return Callees.mayRetain(Callee, Index);
-  const Targets *Possible = Site.Possible;
-  return !Possible || Possible->IsOpen || Possible->Functions.empty() ||
-         Possible->Functions.size() > MaxPointerTargets ||
-         any_of(Possible->Functions, [&](ProcedureId Target) {
-           return Callees.mayRetain(Target, Index);
-         });
-}
-
 bool Executor::callUnknown(State &Path, const Instruction &Next,
                            ProcedureId Callee) {
   const CallSite &Site = Code.Calls[Next.Ref];
@@ -190,7 +182,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
       else
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
                  (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) &&
-                     mayKeep(Site, Callee, Index));
+                     mayKeep(Callees.contractOf(Callee, Next.Node), Index));
     } else if (Passed.Access == Argument::Use::WriteText) {
       Heap.overwriteText(Path, Root, Epoch);
     } else if (Writes) {
@@ -258,6 +250,7 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
       return;
   }
   ProcedureId Callee = targetOf(Path, Site);
+  giveUpField(Path, Next);
   if (Callee != NoId && Linked[Callee].Builtin != Intrinsic::None)
     return callIntrinsic(std::move(Path), Next, Callee, Out);
 
@@ -270,6 +263,8 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
         !require(Path, Arguments.back(), Need::Valid, Where))
       return;
   }
+  if (Options.Aim && needsContract(Path, Next, Callee, Arguments))
+    return callByContract(std::move(Path), Next, Callee, Arguments, Out);
   const Summary *Footprint =
       Callee == NoId ? nullptr : summaryFor(Path, Callee, Arguments);
   if (!Footprint) {
@@ -277,8 +272,21 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
       Out.push_back(std::move(Path));
     return;
   }
-  if (passVarargs(Path, Next, Callee))
-    apply(Path, Next, Callee, *Footprint, Arguments, Out);
+  if (!passVarargs(Path, Next, Callee))
+    return;
+  size_t First = Out.size();
+  apply(Path, Next, Callee, *Footprint, Arguments, Out);
+  if (!Options.HasOverrides)
+    return;
+  Contract Said = Callees.contractOf(Callee, Next.Node);
+  for (State &After : drop_begin(Out, First)) {
+    if (Said.DeclaredLending)
+      giveAway(After, After.Slots[Next.Result], NoTerm, true);
+    for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32);
+         ++Index)
+      if ((Said.DeclaredTaken >> Index & 1) != 0)
+        giveAway(After, Arguments[Index], NoTerm, true);
+  }
 }
 
 } // namespace heapmend

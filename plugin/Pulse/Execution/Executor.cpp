@@ -13,7 +13,7 @@ Executor::Executor(const Program &Linked, const StaticFacts &Facts,
                    size_t NodeCount, const RunOptions &Options)
     : Linked(Linked), Facts(Facts), Log(Log), Terms(Log.Terms),
       Callees(Callees), Code(Code), Options(Options), Heap(Log, Linked, Facts),
-      Waiting(Code.Blocks.size()), Survived(NodeCount) {
+      Waiting(Code.Blocks.size()), Survived(NodeCount), Spared(NodeCount) {
   Result.Reached.resize(NodeCount);
 }
 
@@ -49,6 +49,7 @@ Run Executor::runFromEntry(const Specialisation &Known) {
     Heap.store(Entry, Address::of(Holder, Input.BitOffsets.back()),
                Scalar::pointer(), Callback);
   }
+  unsetField(Entry);
   Waiting[0].push_back(std::move(Entry));
   return finish();
 }
@@ -75,6 +76,7 @@ Run Executor::resume(NodeId Statement, State Saved) {
 Run Executor::finish() {
   runRange(0, Code.Blocks.size() - 1);
   settleLatency();
+  liftNeedlessDoubts();
   Log.Work += Work;
   return std::move(Result);
 }
@@ -166,7 +168,9 @@ void Executor::leave(State Path, const Block &From) {
   }
   case Transfer::Return:
     Path.Slots = {read(Path, From.Value)};
-    collect(Path, From.Node, Options.IsMain);
+    reportDangling(Path, From.Node);
+    collectInherited(Path, From.Node);
+    collect(Path, From.Node, Options.IsMain && !Options.ReportsLeaksAtExit);
     // A caller knows the arguments that were free to be anything here.
     if (ReadsVarargs && !Options.KeepsRecords) {
       Log.doubt(Path, Log.newFork());
@@ -221,15 +225,27 @@ bool Executor::contradictsEarlierVersion(const State &Path, Value Condition,
 /// that count seems to be 0, as in `if (buffer.length) release(&buffer)`, the
 /// analysis has most likely lost how the two go together.
 void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
-  for (const Cell &Count : Path.Cells) {
-    if (Count.Held.Base != Tested || Count.Type.isPointer() ||
-        !Path.Path.resolve(Terms, Count.Held).isZero())
-      continue;
-    for (const Cell &One : Path.cellsOf(Count.Root))
+  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Tested));
+  if (Terms[Tested].Type.isPointer() || !Values.contains(0) ||
+      Values.hull().High > 0)
+    return;
+  SmallVector<TermId, 2> Structs;
+  for (const Cell &Count : Path.Cells)
+    if (Count.Held == Value::of(Tested))
+      Structs.push_back(Count.Root);
+  // A contract leaves the count unwritten, in a new version of its struct.
+  if (const Term &Source = Terms[Terms[Tested].Left.Base];
+      Options.Aim && Terms[Tested].Kind == TermKind::Content &&
+      Source.Kind == TermKind::Version)
+    for (const Object &Changed : Path.Objects)
+      if (Changed.Epoch == Source.Right.Base ||
+          Changed.Root == Terms.root(Source.Left))
+        Structs.push_back(Changed.Root);
+  for (TermId Root : Structs)
+    for (const Cell &One : Path.cellsOf(Root))
       if (Object *Known = Path.find(One.Held.Base);
           Known && Known->isHeld() && Log.cause(Known->Acquisition).IsIndirect)
         Known->Flags |= Object::Blurred;
-  }
 }
 
 void Executor::branch(State Path, const Block &From) {
@@ -286,6 +302,11 @@ void Executor::branch(State Path, const Block &From) {
         Tested.Kind == TermKind::Test ? Tested.Left.Base : Condition.Base;
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
                Subject);
+    if (auto Known = WithoutFailure.find(Subject);
+        Known != WithoutFailure.end())
+      Side.AllocationFailed |= Side.Path.valuesOf(Terms, Value::of(Subject))
+                                   .intersect(Known->second)
+                                   .empty();
     blurBlocksBesideZero(Side, Subject);
     Waiting[From.Targets[!Truth]].push_back(std::move(Side));
   };

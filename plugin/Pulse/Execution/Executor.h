@@ -16,8 +16,8 @@ public:
   /// Null if there is none to use. A summary outlives the source's journals.
   virtual const Summary *find(ProcedureId Callee,
                               const Specialisation &Known = {}) = 0;
-  /// For a callee without a usable summary; see SIL/Retention.h.
-  virtual bool mayRetain(ProcedureId Callee, unsigned Parameter) = 0;
+  /// Of the Call node, if its target is not known.
+  virtual Contract contractOf(ProcedureId Callee, NodeId Call) = 0;
 };
 
 struct RunOptions {
@@ -33,12 +33,21 @@ struct RunOptions {
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
+  bool ReportsLeaksAtExit = false; ///< It is lost all the same.
   /// One bit per parameter that is declared `nonnull`.
   uint32_t NonNullParameters = 0;
   /// Every call of it is in sight, as in StaticFacts::isClosed.
   bool IsClosed = false;
   /// The statics of other units are not followed; with NoId, all are.
   UnitId Unit = NoId;
+
+  /// The user has overruled some contract.
+  bool HasOverrides = false;
+  /// If set, it is a focused run.
+  const Focus *Aim = nullptr;
+  /// It takes the caller to have the block after every call, to find out what
+  /// Focus::Owning is.
+  bool IsProbe = false;
 
   /// Keep lost objects in the states, and statements in their histories.
   bool KeepsRecords = false;
@@ -77,6 +86,7 @@ public:
 private:
   using States = std::vector<State>;
   class Application;
+  class ContractCall;
 
   // Executor.cpp: blocks and branches.
   Run finish();
@@ -129,6 +139,10 @@ private:
   bool mayBeDrained(const State &Path, TermId Node, const Cause &Release) const;
   bool fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
             const Cause &Where);
+  bool isLinked(const State &Path, TermId Node) const;
+  void reportDangling(const State &Path, NodeId Node);
+  bool isInescapable(const Finding &Found) const;
+  bool wasLent(const Finding &Found) const;
   bool needsParticularInputs(const Finding &Found) const;
   void settleLatency();
 
@@ -140,6 +154,24 @@ private:
   void collectClaimed(State &Path, NodeId Node);
   void collect(State &Path, NodeId Node, bool IsEndOfProgram);
 
+  // FocusedLeaks.cpp
+  bool isInFocus(const Object &Known) const;
+  void inherit(State &Path);
+  void unsetField(State &Entry);
+  void assumeFilled(State &Path, Address At, Value Count);
+  void giveUpField(State &Path, const Instruction &Next);
+  void collectInherited(State &Path, NodeId Node);
+  void noteOwning(const State &Path, TermId Root, OwningResults &Into);
+  void noteFates(const State &Path, NodeId Node,
+                 llvm::ArrayRef<TermId> Dropped);
+  void liftNeedlessDoubts();
+
+  // ContractCall.cpp
+  bool needsContract(const State &Path, const Instruction &Next,
+                     ProcedureId Callee, llvm::ArrayRef<Value> Arguments);
+  void callByContract(State Path, const Instruction &Next, ProcedureId Callee,
+                      llvm::ArrayRef<Value> Arguments, States &Out);
+
   // Calls.cpp
   void call(State Path, const Instruction &Next, States &Out);
   void dispatch(State Path, const Instruction &Next, States &Out);
@@ -149,7 +181,6 @@ private:
   void noteCalledInput(Value Pointer);
   bool passVarargs(State &Path, const Instruction &Next, ProcedureId Callee);
   bool callUnknown(State &Path, const Instruction &Next, ProcedureId Callee);
-  bool mayKeep(const CallSite &Site, ProcedureId Callee, size_t Index);
   void giveAway(State &Path, Value Pointer, TermId Epoch, bool MayKeep);
 
   // Intrinsics.cpp
@@ -186,6 +217,12 @@ private:
   size_t Work = 0;
   /// By node: some path got past it without an error.
   llvm::BitVector Survived;
+  /// By node: some path lost nothing there, though it had no failure.
+  llvm::BitVector Spared;
+  /// Some path released the block in focus, or handed it on.
+  bool WasDisposed = false;
+  /// By the result of a contract: its values where no allocation fails.
+  llvm::DenseMap<TermId, IntervalSet> WithoutFailure;
   /// Whether a branch out of a loop has had both sides open in this pass.
   bool LoopTestForked = false;
   bool IsInWidenedPass = false;

@@ -128,10 +128,16 @@ bool Executor::step(State &Path, const Instruction &Next) {
     if (!IsValid(Next.A))
       return false;
     Path.Slots[Next.Result] = Heap.load(Path, At(Next.A, Next.Size), Next.Type);
+    if (Options.Aim && !Next.Type.isPointer())
+      assumeFilled(Path, At(Next.A, Next.Size), Path.Slots[Next.Result]);
     return true;
   case Opcode::Store:
     if (!IsValid(Next.A))
       return false;
+    giveUpField(Path, Next);
+    // Without the rest of the heap, two indices cannot be told apart.
+    if (Options.Aim && Terms[read(Path, Next.A).Base].Kind == TermKind::Index)
+      giveAway(Path, read(Path, Next.B), NoTerm, true);
     Heap.store(Path, At(Next.A, Next.Size), Next.Type, read(Path, Next.B));
     return true;
   case Opcode::Copy:
@@ -160,6 +166,7 @@ bool Executor::step(State &Path, const Instruction &Next) {
     endLifetime(Path, Next.Ref, Next.Code == Opcode::Begin);
     return true;
   case Opcode::Mark:
+    inherit(Path);
     if (is_contained(Options.Probes, Next.Node))
       Result.Probed.emplace_back(Next.Node, Path);
     if (Options.KeepsRecords)
@@ -177,7 +184,10 @@ bool Executor::step(State &Path, const Instruction &Next) {
     if (const Term &Known = Terms[Computed.Base];
         Known.Depth > MaxComputationDepth && Known.Root == Computed.Base &&
         Known.isArithmetic())
-      Computed = named(TermKind::Forgotten, Next.Node, 0, Next.Type);
+      // What the environment alone has chosen stays its choice.
+      Computed = named(Known.Flags == Term::Chosen ? TermKind::Fresh
+                                                   : TermKind::Forgotten,
+                       Next.Node, 0, Next.Type);
     Path.Slots[Next.Result] = Computed;
     return true;
   }

@@ -8,10 +8,10 @@ using namespace llvm;
 namespace heapmend {
 
 BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
-                       const Sources &Texts, Target Bug, Projector &Z3)
-    : Analysed(Analysed), Facts(Facts), Linked(Analysed.program()), Bug(Bug),
-      Z3(Z3), Links(Linked.linksOf(Bug.In)), Contents(*Links.Contents),
-      Body(*Linked.definition(Bug.In)),
+                       const Sources &Texts, Target Aim, Projector &Z3)
+    : Analysed(Analysed), Facts(Facts), Linked(Analysed.program()),
+      Bug(std::move(Aim)), Z3(Z3), Links(Linked.linksOf(Bug.In)),
+      Contents(*Links.Contents), Body(*Linked.definition(Bug.In)),
       Text(Texts.current(Linked.fileOf(Bug.In).Path)),
       TextOnDisk(Texts.original(Linked.fileOf(Bug.In).Path)),
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
@@ -27,7 +27,7 @@ BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
 void BugContext::aimAt(Target Next) {
   // A few seconds, for all the proofs of one bug.
   constexpr size_t MaxProofWork = 4000000;
-  Bug = Next;
+  Bug = std::move(Next);
   ProofWorkLimit = Prover.work() + MaxProofWork;
 }
 
@@ -37,6 +37,7 @@ RunOptions BugContext::options() const {
   Options.MaxHeaps *= 2;
   // Each location begins with a run from the entry, and needs as much again.
   Options.StopsAt = shareOfWork() / 2;
+  Options.Aim = Bug.Aim.isSet() ? &Bug.Aim : nullptr;
   Options.KeepsRecords = true;
   Options.ToleratesStale = true;
   return Options;

@@ -18,6 +18,7 @@ struct Target {
   NodeId Fault = NoId;
   NodeId Declined = NoId;
   bool IsFailure = false;
+  Focus Aim;
 };
 
 /// One stale pointer often shows as both of its kinds.
@@ -28,9 +29,9 @@ inline bool isSameSort(BugKind A, BugKind B) {
 class BugContext {
 public:
   BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
-             const Sources &Texts, Target Bug, Projector &Z3);
+             const Sources &Texts, Target Aim, Projector &Z3);
 
-  /// Turns to a bug of the same function and share of work.
+  /// Turns to a bug of the same function, focus and share of work.
   void aimAt(Target Next);
 
   /// As for a report, but with more states and with full records.

@@ -307,7 +307,7 @@ void Localiser::offerUnnamedOrigin(unsigned Cost) {
 /// declined to keep the object.
 void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
   using Form = Site::Form;
-  NodeId Fault = Of.Bug.Fault;
+  NodeId Fault = Of.Bug.Aim.isInherited() ? Of.Bug.Declined : Of.Bug.Fault;
   NodeId Loss = Of.visibleStatement(Fault);
   if (Body[Fault].Kind == NodeKind::Block && !Body[Fault].has(Node::Hidden)) {
     if (Body[Fault].ChildCount != 0)

@@ -65,7 +65,7 @@ private:
   Sources &Texts;
   const RepairOptions &Options;
   FileIndex Files;
-  ProgramFacts Facts;
+  const ProgramFacts &Facts;
   Compiler Clang;
   Workspace Base;
   JobContext Shared;
@@ -79,8 +79,7 @@ private:
 Repairer::Repairer(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
                    const RepairOptions &Options)
     : Analysed(Analysed), Texts(Texts), Options(Options),
-      Files(indexFiles(Analysed)),
-      Facts(Analysed.program(), Analysed.facts(), Options.Threads),
+      Files(indexFiles(Analysed)), Facts(Analysed.programFacts()),
       Base(Analysed, Texts, Files, Clang), Shared(contextFor(Bugs)),
       Kept(Shared, Analysed), Remedies(Bugs.size()), Runs(Bugs.size()) {}
 

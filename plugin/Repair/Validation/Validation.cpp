@@ -30,7 +30,7 @@ double secondsOfThread() {
 /// and its fault, innermost first.
 std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
   std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault,
-                               Found.Declined, Found.IsFailure}};
+                               Found.Declined, Found.IsFailure, Found.Aim}};
   const Trail *Origin = Found.OriginTrail.get();
   const Trail *Fault = Found.FaultTrail.get();
   while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault &&
@@ -39,8 +39,13 @@ std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
          Linked.isProjectCode(Origin->Inner->In)) {
     Origin = Origin->Inner.get();
     Fault = Fault->Inner.get();
-    Targets.insert(Targets.begin(), {Found.Kind, Origin->In, Origin->Node,
-                                     Fault->Node, NoId, Found.IsFailure});
+    Targets.insert(Targets.begin(), {Found.Kind,
+                                     Origin->In,
+                                     Origin->Node,
+                                     Fault->Node,
+                                     NoId,
+                                     Found.IsFailure,
+                                     {}});
   }
   return Targets;
 }
@@ -99,7 +104,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     }
     At.FilesRead.insert(At.Files.find(Path)->second.front());
     double Began = secondsOfThread();
-    if (!Latest || Latest->Bug.In != Aim.In ||
+    if (!Latest || Latest->Bug.In != Aim.In || !(Latest->Bug.Aim == Aim.Aim) ||
         isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
       Latest = std::make_unique<BugContext>(Work.analysis(), At.Facts,
                                             Work.texts(), Aim, At.Z3);

@@ -1,0 +1,71 @@
+// What a function does with the ownership of its arguments and its result:
+//
+//   char *text_detach(struct text *t);   // empties t->bytes, returns owned
+//
+// It is inferred, and likely rather than certain. It finds bugs, and proves
+// nothing of a patch.
+
+#ifndef HEAPMEND_CONVENTIONS_CONTRACT_H
+#define HEAPMEND_CONVENTIONS_CONTRACT_H
+
+#include "Facts/FunctionFacts.h"
+
+namespace heapmend {
+
+/// A place in the project's code that speaks for a convention.
+struct Evidence {
+  ProcedureId In = NoId;
+  NodeId Node = NoId;
+
+  explicit operator bool() const { return In != NoId; }
+};
+
+/// How far from a pointer a struct keeps its length and its room.
+constexpr int64_t NearbyBits = 192;
+
+/// What a call does to a pointer in the object that an argument points to.
+struct FieldEffect {
+  uint32_t Argument = 0;
+  int64_t BitOffset = 0;
+  /// It may leave a new block there. Otherwise it empties the field.
+  bool Fills = false;
+  bool MayRelease = false; ///< What the field held before.
+  /// The argument that has to be nonzero for it to fill, as a size hint does.
+  uint32_t Condition = NoId;
+  /// It fills unless it fails, or the field has room enough already.
+  bool IsCertain = false;
+};
+
+/// Arguments are numbered as in SIL, where the address for a struct that is
+/// returned comes first.
+struct Contract {
+  /// As in FunctionFacts: all that it may do.
+  Origins Kept = 0;
+  Origins Released = 0;
+  Origins Written = 0;
+  Origins Returned = 0;
+  /// One bit per argument that it is the destructor of.
+  uint32_t Destroyed = 0;
+  /// One bit per argument that it returns, as strcpy does.
+  uint32_t PassedThrough = 0;
+  bool ReturnsOwned = false;
+  bool Acquires = false;
+  std::vector<FieldEffect> Fields;
+  /// What the user has said, which overrules the function's summary too: the
+  /// arguments that it takes, and that its result is not the caller's.
+  uint32_t DeclaredTaken = 0;
+  bool DeclaredLending = false;
+
+  bool destroys(size_t Argument) const {
+    return Argument < 32 && (Destroyed >> Argument & 1) != 0;
+  }
+  /// Whether the caller may be rid of the argument's object afterwards.
+  bool mayTake(size_t Argument) const {
+    return ((Kept | Released) & pointeeOf(Argument)) != 0;
+  }
+  uint64_t digest() const;
+};
+
+} // namespace heapmend
+
+#endif

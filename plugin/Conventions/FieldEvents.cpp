@@ -1,0 +1,207 @@
+#include "Conventions/FieldEvents.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using Change = FieldEvent::Form;
+
+/// A struct with more is a context, whose far fields no caller asks about.
+static constexpr size_t MaxFieldEffects = 64;
+
+static void addCallEvents(const ValueFlow &Flow, NodeId Call,
+                          std::vector<FieldEvent> &Events) {
+  const Function &Body = Flow.Body;
+  for (const FieldEffect &Done : Flow.contractOf(Call).Fields) {
+    NodeId Given = Flow.argument(Call, Done.Argument);
+    FieldEvent New{Change::Resets, Call,         NoId, {},
+                   Done.BitOffset, Done.Argument};
+    if (Given != NoId) {
+      New.Path = Flow.pathBehind(Given);
+      if (Given = Body.uncast(Given); Body[Given].Kind == NodeKind::AddressOf)
+        New.Place = Body.child(Given, 0);
+    } else if (NodeId User = Flow.Parents[Call];
+               Body[User].Kind == NodeKind::Declare) {
+      New.Path.Variable = Body[User].Ref;
+    } else if (Body[User].Kind == NodeKind::Assign) {
+      New.Path = Flow.pathOfPlace(New.Place = Body.child(User, 0));
+    }
+    New.Path.BitOffset += Done.BitOffset;
+    if (Done.MayRelease) {
+      New.Kind = Change::Releases;
+      Events.push_back(New);
+    }
+    if (NodeId Asked =
+            Done.Condition == NoId ? NoId : Flow.argument(Call, Done.Condition);
+        Asked != NoId)
+      New.Condition = Body.uncast(Asked);
+    bool IsOff = New.Condition != NoId &&
+                 Body[New.Condition].Kind == NodeKind::Constant &&
+                 Body[New.Condition].Value == 0;
+    New.IsCertain = Done.IsCertain;
+    New.Kind = Done.Fills && !IsOff ? Change::Fills : Change::Resets;
+    Events.push_back(New);
+  }
+}
+
+std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow) {
+  const Function &Body = Flow.Body;
+  std::vector<FieldEvent> Events;
+  for (NodeId Id : Flow.Order) {
+    NodeKind Kind = Body[Id].Kind;
+    if (Kind == NodeKind::Call)
+      addCallEvents(Flow, Id, Events);
+    if ((Kind != NodeKind::Assign && Kind != NodeKind::Load) ||
+        !Flow.In.typeOf(Id).isPointer())
+      continue;
+    NodeId Place = Body.child(Id, 0);
+    if (Body[Place].Kind == NodeKind::Variable)
+      continue;
+    FieldPath Path = Flow.pathOfPlace(Place);
+    if (Kind == NodeKind::Assign) {
+      unsigned From = Flow.sourcesOf(Body.child(Id, 1), Id);
+      Events.push_back({From == ValueFlow::New              ? Change::Fills
+                        : (From & ~ValueFlow::Literal) == 0 ? Change::Resets
+                                                            : Change::Borrows,
+                        Id, Place, Path});
+      continue;
+    }
+    ValueFlow::Sinks To = Flow.sinksOf(Id);
+    if (const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released))
+      Events.push_back({Change::Releases, Freed->At, Place, Path});
+    // What is returned from a struct that has just been filled is handed over.
+    else if (const auto *Given = ValueFlow::find(To, ValueFlow::Fate::Returned);
+             Given && any_of(Events, [&](const FieldEvent &Earlier) {
+               return Earlier.Kind == Change::Fills && Earlier.Path == Path;
+             }))
+      Events.push_back({Change::Resets, Given->At, Place, Path});
+  }
+  return Events;
+}
+
+/// Whether the node runs only after the function's usual return, or in a branch
+/// that leaves early.
+static bool isOnErrorPath(const ValueFlow &Flow, NodeId Id) {
+  const Function &Body = Flow.Body;
+  for (; Id != Body.Body; Id = Flow.Parents[Id]) {
+    NodeId Outer = Flow.Parents[Id];
+    if (Body[Outer].Kind != NodeKind::Block)
+      continue;
+    ArrayRef<NodeId> Siblings = Body.children(Outer);
+    if (Outer == Body.Body)
+      return std::any_of(Siblings.begin(), find(Siblings, Id), [&](NodeId One) {
+        return Body[One].Kind == NodeKind::Return;
+      });
+    if (Body[Flow.Parents[Outer]].Kind == NodeKind::If &&
+        Body[Siblings.back()].isJump())
+      return true;
+  }
+  return false;
+}
+
+/// The parameter that has to be nonzero for the event to happen, or NoId.
+static uint32_t conditionOf(const ValueFlow &Flow, const FieldEvent &Event) {
+  const Function &Body = Flow.Body;
+  uint32_t Index =
+      Event.Condition == NoId ? NoId : Body.variableRead(Event.Condition);
+  for (NodeId Id = Event.At; Id != Body.Body && Index >= Body.ParameterCount;
+       Id = Flow.Parents[Id]) {
+    NodeId Outer = Flow.Parents[Id];
+    if (Body[Outer].Kind != NodeKind::If || Body.child(Outer, 1) != Id)
+      continue;
+    NodeId Test = Body.child(Outer, 0);
+    if (Body[Test].Op == Operator::NotEqual ||
+        Body[Test].Op == Operator::Greater)
+      Test = Body.child(Test, 0);
+    Index = Body.variableRead(Body.uncast(Test));
+  }
+  return Index < Body.ParameterCount && Index != Event.Path.Variable ? Index
+                                                                     : NoId;
+}
+
+/// Whether the condition asks about the room that the field has: it reads a
+/// number beside it, or has a function look at the struct.
+static bool asksForRoom(const ValueFlow &Flow, NodeId Condition,
+                        const FieldPath &Field) {
+  const Function &Body = Flow.Body;
+  return Body.any(Condition, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Call)
+      return Body[Id].ChildCount == 2 &&
+             Flow.pathBehind(Body.child(Id, 1)).Variable == Field.Variable;
+    if (Body[Id].Kind != NodeKind::Load)
+      return false;
+    FieldPath Read = Flow.pathOfPlace(Body.child(Id, 0));
+    return Read.Variable == Field.Variable && Read.IsIndirect &&
+           std::abs(Read.BitOffset - Field.BitOffset) <= NearbyBits;
+  });
+}
+
+static bool isCertain(const ValueFlow &Flow, const FieldEvent &Event) {
+  const Function &Body = Flow.Body;
+  for (NodeId Id = Event.At; Id != Body.Body; Id = Flow.Parents[Id]) {
+    const Node &Outer = Body[Flow.Parents[Id]];
+    NodeId First = Body.child(Flow.Parents[Id], 0);
+    bool IsBranch =
+        Outer.Kind == NodeKind::If || Outer.Kind == NodeKind::Switch ||
+        Outer.Kind == NodeKind::While || Outer.Kind == NodeKind::For;
+    if (IsBranch && Id != First && !asksForRoom(Flow, First, Event.Path))
+      return false;
+  }
+  return Event.IsCertain;
+}
+
+std::vector<FieldEffect> fieldEffectsOf(const ValueFlow &Flow,
+                                        ArrayRef<FieldEvent> Events) {
+  const Function &Body = Flow.Body;
+  bool ReturnsStruct = Flow.In.Links.Contents->Types[Body.Result].isAggregate();
+  std::vector<FieldEffect> Effects;
+  SmallVector<size_t, 4> Borrowing;
+  for (const FieldEvent &One : Events) {
+    uint32_t Index = One.Path.Variable;
+    if (Index == NoId)
+      continue;
+    if (One.Path.IsIndirect && Index < Body.ParameterCount)
+      Index += ReturnsStruct;
+    else if (ReturnsStruct && !One.Path.IsIndirect &&
+             ValueFlow::find(Flow.sinksOfVariable(Index),
+                             ValueFlow::Fate::Returned))
+      Index = 0;
+    else
+      continue;
+    size_t At = find_if(Effects,
+                        [&](const FieldEffect &Known) {
+                          return Known.Argument == Index &&
+                                 Known.BitOffset == One.Path.BitOffset;
+                        }) -
+                Effects.begin();
+    if (At == MaxFieldEffects)
+      continue;
+    if (At == Effects.size())
+      Effects.push_back({Index, One.Path.BitOffset});
+    FieldEffect &Own = Effects[At];
+    Own.MayRelease |= One.Kind == Change::Releases;
+    if (One.Kind == Change::Borrows)
+      Borrowing.push_back(At);
+    else if (One.Kind == Change::Fills) {
+      uint32_t Needed = conditionOf(Flow, One);
+      Needed += Needed != NoId && ReturnsStruct;
+      Own.Condition = !Own.Fills || Own.Condition == Needed ? Needed : NoId;
+      Own.IsCertain = (Own.Fills && Own.IsCertain) || isCertain(Flow, One);
+      Own.Fills = true;
+    } else if (Own.Fills && !isOnErrorPath(Flow, One.At))
+      Own.Fills = false;
+  }
+  for (size_t At : Borrowing)
+    Effects[At].Fills = false;
+  for (FieldEffect &One : Effects)
+    One.Fills &= !Flow.ownContract().destroys(One.Argument);
+  // A pointer that is only set, such as a cursor, says nothing of ownership.
+  for (size_t At : Borrowing)
+    if (!Effects[At].MayRelease)
+      Effects[At].Argument = NoId;
+  erase_if(Effects,
+           [](const FieldEffect &One) { return One.Argument == NoId; });
+  return Effects;
+}
+
+} // namespace heapmend

@@ -1,0 +1,203 @@
+// The inference of owning fields and of destructors.
+
+#include "Conventions/Ownership.h"
+#include "llvm/ADT/MapVector.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+const FieldHabits &Ownership::habitsOf(MemoryLocation Place) const {
+  static const FieldHabits None;
+  auto Found = Fields.find(Place);
+  return Found == Fields.end() ? None : Found->second;
+}
+
+std::vector<const FieldHabits *> Ownership::allHabits() const {
+  std::vector<const FieldHabits *> All;
+  for (const auto &[Place, Habits] : Fields)
+    All.push_back(&Habits);
+  llvm::sort(All, [](const FieldHabits *A, const FieldHabits *B) {
+    return std::tie(A->Name, A->Filled.In) < std::tie(B->Name, B->Filled.In);
+  });
+  return All;
+}
+
+/// Null unless the place is a field or a global.
+FieldHabits *Ownership::habitsOfPlace(const ValueFlow &Flow, NodeId Place) {
+  const FunctionView &In = Flow.In;
+  if (Place == NoId)
+    return nullptr;
+  const Node &Own = In.Body[Place];
+  const Unit &Contents = *In.Links.Contents;
+  bool IsGlobal = Own.Kind == NodeKind::Global;
+  if (!IsGlobal && (Own.Name == 0 || (Own.Kind != NodeKind::Member &&
+                                      Own.Kind != NodeKind::Element)))
+    return nullptr;
+  StringRef Name =
+      Contents.string(IsGlobal ? Contents.Globals[Own.Ref].Name : Own.Name);
+  FieldHabits &Habits =
+      Fields[IsGlobal ? In.locationOf(Place) : locationOfField(Name)];
+  if (Habits.Name.empty())
+    Habits.Name = Name.str();
+  return &Habits;
+}
+
+/// What reads a field, or has its address, may move its block elsewhere.
+void Ownership::noteOtherUse(const ValueFlow &Flow, NodeId Id) {
+  const Function &Body = Flow.Body;
+  NodeKind Kind = Body[Id].Kind;
+  if (Kind == NodeKind::Element && Flow.In.typeOf(Id).isPointer())
+    if (FieldHabits *Habits = habitsOfPlace(Flow, Id))
+      Habits->Borrows |= Flow.sourcesOf(Body.child(Id, 0)) > ValueFlow::New;
+  if (Kind != NodeKind::Load && Kind != NodeKind::AddressOf)
+    return;
+  NodeId Place = Body.child(Id, 0);
+  const Type &Held = Flow.In.typeOf(Place);
+  FieldHabits *Habits = Held.isPointer() || Held.Kind == TypeKind::Record
+                            ? habitsOfPlace(Flow, Place)
+                            : nullptr;
+  if (!Habits)
+    return;
+  if (Kind == NodeKind::Load) {
+    Habits->IsEmptied |=
+        !Held.isPointer() ||
+        any_of(Flow.sinksOf(Id), [](const ValueFlow::Sink &One) {
+          return One.Kind >= ValueFlow::Fate::Stored;
+        });
+    return;
+  }
+  NodeId Call = Flow.userOf(Id);
+  while (Body[Call].Kind == NodeKind::Conditional)
+    Call = Flow.userOf(Id = Call);
+  if (Body[Call].Kind != NodeKind::Call) {
+    if (Held.isPointer() || Body[Call].Kind != NodeKind::Dereference)
+      Habits->Borrows = Habits->IsEmptied = true;
+    return;
+  }
+  const Contract &Called = Flow.contractOf(Call);
+  unsigned Index = Flow.indexOf(Call, Id);
+  bool IsUnderstood = any_of(Called.Fields, [&](const FieldEffect &One) {
+    return One.Argument == Index;
+  });
+  if (!IsUnderstood &&
+      (Held.isPointer() ? (Called.Written & pointeeOf(Index)) != 0
+                        : Called.Released == AllArguments))
+    Habits->Borrows = Habits->IsEmptied = true;
+}
+
+void Ownership::noteReaders(const ValueFlow &Flow,
+                            ArrayRef<FieldEvent> Events) {
+  struct Reading {
+    bool IsRead = false;
+    NodeId Test = NoId;
+  };
+  const Function &Body = Flow.Body;
+  SmallMapVector<FieldHabits *, Reading, 8> Seen;
+  for (NodeId Id : Flow.Order) {
+    if (Body[Id].Kind != NodeKind::Load || !Flow.In.typeOf(Id).isPointer())
+      continue;
+    if (FieldHabits *Habits = habitsOfPlace(Flow, Body.child(Id, 0))) {
+      auto [IsRead, IsTested] = Flow.isReadAndTested(Id);
+      Reading &Own = Seen[Habits];
+      Own.IsRead |= IsRead;
+      Own.Test = IsTested ? std::min(Own.Test, Id) : Own.Test;
+    }
+  }
+  for (auto [Habits, Own] : Seen) {
+    Habits->CarelessReaders += Own.IsRead && Own.Test == NoId;
+    if (Own.IsRead && Own.Test != NoId && Habits->CarefulReaders++ == 0)
+      Habits->Tested = {Flow.In.Id, Own.Test};
+  }
+  for (const FieldEvent &One : Events)
+    if (FieldHabits *Habits = habitsOfPlace(Flow, One.Place);
+        Habits && Contracts[Flow.In.Id].ReturnsOwned &&
+        Body[One.At].Kind == NodeKind::Assign && One.Path.Variable != NoId &&
+        Flow.sourcesOf(Body.child(One.At, 1)) == 0 &&
+        Flow.sourcesOfVariable(One.Path.Variable) == ValueFlow::New &&
+        count_if(Events, [&](const FieldEvent &Other) {
+          return Other.Path == One.Path;
+        }) == 1)
+      Habits->LeftNull = {Flow.In.Id, One.At};
+}
+
+void Ownership::noteFields(const ValueFlow &Flow) {
+  using Form = FieldEvent::Form;
+  const Function &Body = Flow.Body;
+  std::vector<FieldEvent> Events = fieldEventsOf(Flow);
+  for (const FieldEvent &One : Events) {
+    FieldHabits *Habits = habitsOfPlace(Flow, One.Place);
+    if (!Habits)
+      continue;
+    if (One.Kind == Form::Fills && !Habits->Filled) {
+      Habits->Filled = {Flow.In.Id, One.At};
+      Habits->InnerOffset = One.InnerOffset;
+    }
+    Habits->Borrows |=
+        One.Kind == Form::Borrows ||
+        (One.Kind == Form::Resets && Body[One.At].Kind == NodeKind::Assign &&
+         Flow.sourcesOf(Body.child(One.At, 1)) != 0);
+    if (One.Kind != Form::Releases)
+      continue;
+    bool IsReplaced = std::any_of(
+        &One, &std::as_const(Events).back() + 1, [&](const FieldEvent &Later) {
+          return Later.Kind == Form::Fills && Later.Path == One.Path;
+        });
+    if (!Habits->Released || (!IsReplaced && !Habits->IsEmptied))
+      Habits->Released = {Flow.In.Id, One.At};
+    for (NodeId Part = One.Place; Habits && !IsReplaced;
+         Habits = habitsOfPlace(Flow, Part)) {
+      Habits->IsEmptied = true;
+      Part = Body[Part].Kind == NodeKind::Member ? Body.child(Part, 0) : NoId;
+    }
+  }
+  for (NodeId Id : Flow.Order)
+    noteOtherUse(Flow, Id);
+  noteReaders(Flow, Events);
+  const Unit &Contents = *Flow.In.Links.Contents;
+  for (const Teardown &One : teardownsOf(Flow, Events)) {
+    Destructor &Best =
+        Destructors[Contents.string(Contents.Types[One.Record].Tag)];
+    // A field says more than the struct, which an error path frees too.
+    if (size_t Share = 2 * One.Releases.size() - One.ReleasesStruct;
+        Share > Best.Share)
+      Best = {Flow.In.Id, Share};
+  }
+}
+
+std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
+                                  ArrayRef<FieldEvent> Events) {
+  const Function &Body = Flow.Body;
+  const Unit &Contents = *Flow.In.Links.Contents;
+  std::vector<Teardown> Found;
+  for (uint32_t Index = 0; Index < Body.Variables.size(); ++Index) {
+    const Type &Declared = Contents.Types[Body.Variables[Index].Type];
+    if (!Declared.isPointer() ||
+        Contents.Types[Declared.Element].Kind != TypeKind::Record)
+      continue;
+    Teardown New{Index, Declared.Element, {}};
+    bool IsBuilt = false;
+    for (const FieldEvent &One : Events) {
+      if (One.Path.Variable != Flow.canonical(Index) || One.Place == NoId)
+        continue;
+      IsBuilt |= One.Kind == FieldEvent::Form::Fills;
+      if (One.Kind == FieldEvent::Form::Releases &&
+          !is_contained(New.Releases, One.At))
+        New.Releases.push_back(One.At);
+    }
+    if (IsBuilt || (New.Releases.empty() && Index >= Body.ParameterCount) ||
+        (Flow.sourcesOfVariable(Index) & ValueFlow::New) != 0)
+      continue;
+    ValueFlow::Sinks To = Flow.sinksOfVariable(Index);
+    const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released);
+    New.ReleasesStruct = Freed && Flow.contractOf(Freed->At).Fields.empty();
+    if (New.ReleasesStruct)
+      New.Releases.push_back(Freed->At);
+    else if (Freed || (New.Releases.size() < 2 && Index < Body.ParameterCount))
+      continue;
+    Found.push_back(std::move(New));
+  }
+  return Found;
+}
+
+} // namespace heapmend

@@ -1,0 +1,133 @@
+// Who owns what, as the whole project shows it: each function's contract, and
+// the fields that own their blocks.
+//
+//   user->name = strdup(name);   // in user_new
+//   free(user->name);            // in user_free: so `user.name` owns its block
+
+#ifndef HEAPMEND_CONVENTIONS_OWNERSHIP_H
+#define HEAPMEND_CONVENTIONS_OWNERSHIP_H
+
+#include "Conventions/FieldEvents.h"
+#include "Conventions/OwnershipOverrides.h"
+#include "SIL/CallGraph.h"
+#include "llvm/ADT/StringSet.h"
+#include <unordered_map>
+
+namespace heapmend {
+
+/// What the project does with a field or a global.
+struct FieldHabits {
+  std::string Name;
+  Evidence Filled;
+  /// Of the pointer that is filled, if the field is a struct.
+  int64_t InnerOffset = 0;
+  Evidence Released;
+  /// It is also given pointers that may be someone else's.
+  bool Borrows = false;
+  /// Its block is released for good, or moved elsewhere.
+  bool IsEmptied = false;
+  bool IsDeclaredOwner = false;
+  /// A constructor leaves it null.
+  Evidence LeftNull;
+  /// A function tests it for null and then reads through it.
+  Evidence Tested;
+  /// The functions that read through it after such a test, and without one.
+  unsigned CarefulReaders = 0;
+  unsigned CarelessReaders = 0;
+
+  bool owns() const {
+    return IsDeclaredOwner || (Filled && Released && !Borrows);
+  }
+  /// It gets new blocks, and nothing ever releases the last.
+  bool isForgotten() const { return (IsDeclaredOwner || Filled) && !IsEmptied; }
+};
+
+class Ownership {
+public:
+  Ownership(const Program &Linked, const CallGraph &Calls,
+            const ProgramFacts &Facts, const OwnershipOverrides &Overrides);
+
+  const Contract &operator[](ProcedureId Id) const {
+    return Id < Contracts.size() ? Contracts[Id] : Unknown;
+  }
+  /// What holds whichever of its targets a Call node runs.
+  Contract ofCall(const FunctionView &In, NodeId Call) const;
+  /// A release of the function's result by a caller, if there is one.
+  Evidence releaseOfResult(ProcedureId Id) const {
+    return Id < Results.size() ? Results[Id].Example : Evidence();
+  }
+
+  const FieldHabits &habitsOf(MemoryLocation Place) const;
+  /// By name.
+  std::vector<const FieldHabits *> allHabits() const;
+  /// The function that releases most of a struct, or NoId.
+  ProcedureId destructorOf(llvm::StringRef Record) const {
+    return Destructors.lookup(Record).In;
+  }
+  /// Whether some function returns new structs of the type.
+  bool hasConstructor(llvm::StringRef Record) const {
+    return Constructed.contains(Record);
+  }
+  /// Whether the program is likely to call the function again and again.
+  bool isRepeated(ProcedureId Id) const {
+    return Id < IsRepeated.size() && IsRepeated[Id];
+  }
+  /// Whether only code outside the program calls it.
+  bool isEntry(ProcedureId Id) const {
+    return Id < IsEntry.size() && IsEntry[Id];
+  }
+
+private:
+  /// What callers do with a function's result.
+  struct ResultHabits {
+    unsigned Released = 0;
+    unsigned Stored = 0;
+    unsigned Dropped = 0;
+    Evidence Example;
+  };
+  struct Destructor {
+    ProcedureId In = NoId;
+    size_t Share = 0;
+  };
+
+  void start(const Program &Linked, ProcedureId Id);
+  void findDestroyed(const ValueFlow &Flow);
+  void countResults(const ValueFlow &Flow);
+  bool returnsOwned(const ValueFlow &Flow) const;
+  void overrule(const Program &Linked, ProcedureId Id,
+                const OwnershipOverrides &Overrides);
+  void findRepetition(const Program &Linked, const CallGraph &Calls,
+                      llvm::ArrayRef<const ValueFlow *> Flows);
+
+  // FieldHabits.cpp
+  FieldHabits *habitsOfPlace(const ValueFlow &Flow, NodeId Place);
+  void noteFields(const ValueFlow &Flow);
+  void noteReaders(const ValueFlow &Flow, llvm::ArrayRef<FieldEvent> Events);
+  void noteOtherUse(const ValueFlow &Flow, NodeId Id);
+
+  const ProgramFacts &Facts;
+  Contract Unknown;
+  std::vector<Contract> Contracts;
+  std::vector<ResultHabits> Results;
+  std::unordered_map<MemoryLocation, FieldHabits> Fields;
+  llvm::StringMap<Destructor> Destructors;
+  llvm::StringSet<> Constructed;
+  llvm::BitVector IsRepeated;
+  llvm::BitVector IsEntry;
+};
+
+/// A variable whose struct a function takes apart.
+struct Teardown {
+  uint32_t Variable = NoId;
+  TypeId Record = 0;
+  /// The calls that release its fields, and the struct itself.
+  llvm::SmallVector<NodeId, 4> Releases;
+  bool ReleasesStruct = false;
+};
+
+std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
+                                  llvm::ArrayRef<FieldEvent> Events);
+
+} // namespace heapmend
+
+#endif

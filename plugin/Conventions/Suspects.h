@@ -1,0 +1,47 @@
+// The blocks that a function may lose or lack, going by the project's
+// ownership. Each is only a question, which Pulse answers with a path.
+
+#ifndef HEAPMEND_CONVENTIONS_SUSPECTS_H
+#define HEAPMEND_CONVENTIONS_SUSPECTS_H
+
+#include "Conventions/Ownership.h"
+
+namespace heapmend {
+
+struct Suspect {
+  enum class Form : uint8_t {
+    None,
+    Returned,    ///< A call gives it.
+    Filled,      ///< Calls put it into a struct or a variable of the function.
+    Unset,       ///< No block: a field may still be null, and is not tested.
+    Overwritten, ///< An owning field has it, and is assigned.
+    Unlinked,    ///< A list has it, and is made to skip it.
+    Forgotten,   ///< A field has it, and the destructor leaves that out.
+  };
+  /// A call that may acquire it, or the node that gives up its field.
+  struct Site {
+    NodeId Node = NoId;
+    uint32_t Argument = NoId; ///< That the call fills,
+    int64_t BitOffset = 0;    ///< and where.
+    bool IsCertain = true;    ///< As in FieldEffect.
+  };
+
+  Form Kind = Form::None;
+  std::vector<Site> Sites;
+  FieldPath Holder;
+  /// The field or the global whose habits raise the question.
+  MemoryLocation Field = AnyLocation;
+  /// The field may well be empty, unless the path shows that it is not.
+  bool NeedsWitness = false;
+
+  /// Whether the block was there before the function ran.
+  bool isInherited() const { return Kind >= Form::Overwritten; }
+  const Site *siteAt(NodeId Node) const;
+  uint64_t digest() const;
+};
+
+std::vector<Suspect> suspectsOf(const FunctionView &In, const Ownership &Known);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,62 @@
+#include "Pulse/FocusedRuns.h"
+#include "SIL/Lowering.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// For all the focused runs of one function, as RunOptions::MaxWork counts.
+static constexpr size_t MaxFocusedWork = 3000000;
+
+static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
+                                     SummarySource &Callees, const Graph &Code,
+                                     Focus Aim, size_t &Work) {
+  const Function &Body = *Whole.program().definition(Id);
+  RunOptions Options = Whole.optionsFor(Id);
+  Options.Aim = &Aim;
+  for (bool IsProbe : {true, false}) {
+    Options.IsProbe = IsProbe;
+    Journal Log;
+    Run Ran = Executor(Whole.program(), Whole.facts(), Log, Callees, Code,
+                       Body.Nodes.size(), Options)
+                  .runFromEntry();
+    Work += Log.Work;
+    erase_if(Ran.Findings, [&](const Finding &Found) {
+      bool IsOfKind = Aim.Kind == Suspect::Form::Unset
+                          ? Found.Kind == BugKind::NullDereference
+                          : isLeak(Found.Kind);
+      return !IsOfKind || !Aim.siteAt(Log.cause(Found.Origin).Node) ||
+             (Aim.isInherited() && Found.Declined == NoId);
+    });
+    if (Ran.Findings.empty())
+      return {};
+    if (IsProbe && Ran.HasAssumed) {
+      // A shared clean-up also releases what was never filled.
+      Aim.Owning = std::move(Ran.Used);
+      Aim.Owning.merge(Ran.Released);
+      continue;
+    }
+    std::vector<Bug> Found = confirmBugs(Id, Body, Log, Ran.Findings);
+    for (Bug &One : Found)
+      One.Aim = Aim;
+    return Found;
+  }
+  return {};
+}
+
+std::vector<Bug> findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
+                                  SummarySource &Callees,
+                                  ArrayRef<Suspect> Suspects) {
+  const Program &Linked = Whole.program();
+  Graph Code = lowerFunction(Linked, Whole.facts(), Linked.linksOf(Id),
+                             *Linked.definition(Id));
+  std::vector<Bug> Found;
+  size_t Work = 0;
+  for (const Suspect &One : Suspects)
+    if (Work <= MaxFocusedWork)
+      append_range(Found,
+                   leaksInFocus(Whole, Id, Callees, Code, {One, {}}, Work));
+  return Found;
+}
+
+} // namespace heapmend

@@ -1,0 +1,17 @@
+// A leak survives what does not concern it: each block that a function may lose
+// gets a run of its own. See Pulse/Domain/Focus.h.
+
+#ifndef HEAPMEND_PULSE_FOCUSEDRUNS_H
+#define HEAPMEND_PULSE_FOCUSEDRUNS_H
+
+#include "Pulse/Analysis.h"
+
+namespace heapmend {
+
+std::vector<Bug> findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
+                                  SummarySource &Callees,
+                                  llvm::ArrayRef<Suspect> Suspects);
+
+} // namespace heapmend
+
+#endif
