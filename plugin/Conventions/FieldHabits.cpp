@@ -82,7 +82,9 @@ void Ownership::noteOtherUse(const ValueFlow &Flow, NodeId Id) {
   });
   if (!IsUnderstood &&
       (Held.isPointer() ? (Called.Written & pointeeOf(Index)) != 0
-                        : Called.Released == AllArguments))
+                        : Called.Released == AllArguments ||
+                              (Body.directCallee(Call) == NoId &&
+                               (Called.Released & contentsOf(Index)) != 0)))
     Habits->Borrows = Habits->IsEmptied = true;
 }
 
@@ -158,11 +160,38 @@ void Ownership::noteFields(const ValueFlow &Flow) {
   for (const Teardown &One : teardownsOf(Flow, Events)) {
     Destructor &Best =
         Destructors[Contents.string(Contents.Types[One.Record].Tag)];
-    // A field says more than the struct, which an error path frees too.
-    if (size_t Share = 2 * One.Releases.size() - One.ReleasesStruct;
+    // To release the struct says more than any number of its fields.
+    if (size_t Share = One.Releases.size() + (size_t(One.ReleasesStruct) << 16);
         Share > Best.Share)
       Best = {Flow.In.Id, Share};
   }
+}
+
+/// Whether the variable is a parameter, or a field of one.
+static bool isGiven(const ValueFlow &Flow, uint32_t Index) {
+  const Function &Body = Flow.Body;
+  return (Flow.sourcesOfVariable(Index) & ValueFlow::Parameter) != 0 ||
+         any_of(Flow.valuesOf(Index), [&](NodeId Value) {
+           Value = Body.uncast(Value);
+           return Body[Value].Kind == NodeKind::Load &&
+                  Flow.pathOfPlace(Body.child(Value, 0)).Variable <
+                      Body.ParameterCount;
+         });
+}
+
+/// The call that releases the variable, or the field that it was read from.
+static NodeId releaseOf(const ValueFlow &Flow, uint32_t Index) {
+  const Function &Body = Flow.Body;
+  ValueFlow::Sinks To = Flow.sinksOfVariable(Index);
+  if (const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released))
+    return Freed->At;
+  for (NodeId Id : Flow.Order)
+    if (Body[Id].Kind == NodeKind::Call && Flow.contractOf(Id).destroys(0) &&
+        Body[Id].ChildCount == 2 && Flow.valuesOf(Index).size() == 1 &&
+        Body.shapeOf(Body.uncast(Body.child(Id, 1))) ==
+            Body.shapeOf(Body.uncast(Flow.valuesOf(Index)[0])))
+      return Id;
+  return NoId;
 }
 
 std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
@@ -170,6 +199,8 @@ std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
   const Function &Body = Flow.Body;
   const Unit &Contents = *Flow.In.Links.Contents;
   std::vector<Teardown> Found;
+  if (Contents.Types[Body.Result].isPointer())
+    return Found;
   for (uint32_t Index = 0; Index < Body.Variables.size(); ++Index) {
     const Type &Declared = Contents.Types[Body.Variables[Index].Type];
     if (!Declared.isPointer() ||
@@ -185,16 +216,20 @@ std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
           !is_contained(New.Releases, One.At))
         New.Releases.push_back(One.At);
     }
-    if (IsBuilt || (New.Releases.empty() && Index >= Body.ParameterCount) ||
-        (Flow.sourcesOfVariable(Index) & ValueFlow::New) != 0)
+    if (IsBuilt || !isGiven(Flow, Index))
       continue;
-    ValueFlow::Sinks To = Flow.sinksOfVariable(Index);
-    const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released);
-    New.ReleasesStruct = Freed && Flow.contractOf(Freed->At).Fields.empty();
+    NodeId Freed = releaseOf(Flow, Index);
+    New.ReleasesStruct = Freed != NoId && Flow.contractOf(Freed).Fields.empty();
+    // With a loop and no field released, it frees an array or a list of them.
+    if (New.ReleasesStruct
+            ? New.Releases.empty() &&
+                  (Index >= Body.ParameterCount ||
+                   Body.any(Body.Body,
+                            [&](NodeId Id) { return Body[Id].isLoop(); }))
+            : Freed != NoId || New.Releases.size() < 2)
+      continue;
     if (New.ReleasesStruct)
-      New.Releases.push_back(Freed->At);
-    else if (Freed || (New.Releases.size() < 2 && Index < Body.ParameterCount))
-      continue;
+      New.Releases.push_back(Freed);
     Found.push_back(std::move(New));
   }
   return Found;

@@ -3,6 +3,7 @@
 #include "Conventions/Ownership.h"
 #include "Support/Hash.h"
 #include <deque>
+#include <set>
 
 using namespace llvm;
 
@@ -121,6 +122,23 @@ void Ownership::countResults(const ValueFlow &Flow) {
   }
 }
 
+/// Whether it takes a block out of a field, and returns that.
+static bool handsOver(const ValueFlow &Flow) {
+  std::vector<FieldEvent> Events = fieldEventsOf(Flow);
+  auto IsReset = [&](const FieldEvent &One, bool ByReturn) {
+    return One.Kind == FieldEvent::Form::Resets &&
+           (Flow.Body[One.At].Kind == NodeKind::Return) == ByReturn;
+  };
+  return any_of(Events, [&](const FieldEvent &Given) {
+    return IsReset(Given, true) &&
+           std::any_of(&Given, &std::as_const(Events).back() + 1,
+                       [&](const FieldEvent &Later) {
+                         return IsReset(Later, false) &&
+                                Later.Path == Given.Path;
+                       });
+  });
+}
+
 /// The less that its body shows, the more its callers have to.
 bool Ownership::returnsOwned(const ValueFlow &Flow) const {
   const Function &Body = Flow.Body;
@@ -131,12 +149,86 @@ bool Ownership::returnsOwned(const ValueFlow &Flow) const {
     if (Body[Id].Kind == NodeKind::Return && Body[Id].ChildCount == 1)
       From |= Flow.sourcesOf(Body.child(Id, 0), Id);
   const ResultHabits &Seen = Results[Flow.In.Id];
-  if (From == ValueFlow::New)
+  if (From == ValueFlow::New ||
+      (From == ValueFlow::Borrowed && handsOver(Flow)))
     return Seen.Released != 0 || Seen.Dropped <= 2 ||
            Flow.In.Linked.isModel(Flow.In.Id);
   return (From & (ValueFlow::Literal | ValueFlow::Parameter)) == 0 &&
          Contracts[Flow.In.Id].Acquires &&
          Seen.Released >= std::max({2U, 3 * Seen.Dropped, Seen.Stored});
+}
+
+/// Whether the release follows the call, whatever the call's result.
+static bool followsAlways(const ValueFlow &Flow, NodeId Call, NodeId Release) {
+  const Function &Body = Flow.Body;
+  NodeId Block = Flow.Parents[Flow.Parents[Release]];
+  return Body[Block].Kind == NodeKind::Block &&
+         Body[Block].Range.contains(Body[Call].Range) &&
+         Body[Call].Range.End <= Body[Release].Range.Begin &&
+         Body[Call].has(Node::Ignored);
+}
+
+/// What one caller frees after a call, the callee has not kept.
+static void findBorrowedText(const ValueFlow &Flow,
+                             MutableArrayRef<Contract> Contracts) {
+  const Function &Body = Flow.Body;
+  for (NodeId Call : Flow.Order) {
+    if (Body[Call].Kind != NodeKind::Call || Body.directCallee(Call) == NoId)
+      continue;
+    Contract &Called =
+        Contracts[Flow.In.Links.Callees[Body.directCallee(Call)]];
+    // A container may copy for one caller and keep for another.
+    if (Called.Written != 0 || Flow.In.typeOf(Call).isPointer())
+      continue;
+    for (NodeId Given : Body.children(Call).drop_front()) {
+      uint32_t Variable = Body.variableRead(Body.uncast(Given));
+      unsigned Index = Flow.indexOf(Call, Given);
+      if (Variable == NoId || Index >= LastArgument || !Called.mayTake(Index) ||
+          Called.destroys(Index) || (Called.DeclaredTaken >> Index & 1) != 0 ||
+          !Flow.In.typeOf(Given).isPointer() ||
+          !Flow.In.Links.Contents->pointee(Body[Given].Type).IsConst ||
+          !hasOneValue(Flow, Given))
+        continue;
+      if (any_of(Flow.sinksOfVariable(Variable), [&](ValueFlow::Sink One) {
+            return One.Kind == Fate::Released &&
+                   followsAlways(Flow, Call, One.At);
+          }))
+        for (Origins *Of : {&Called.Kept, &Called.Released})
+          *Of &= ~pointeeOf(Index);
+    }
+  }
+}
+
+/// A call that may fill a struct on the stack is taken to do so, if most of
+/// those who make it clear the struct afterwards.
+static void findHabitualFills(ArrayRef<const ValueFlow *> Flows,
+                              MutableArrayRef<Contract> Contracts) {
+  /// By callee and argument: the callers, and those of them that clear.
+  std::map<std::pair<ProcedureId, uint32_t>, std::pair<unsigned, unsigned>>
+      Counts;
+  for (const ValueFlow *Flow : Flows) {
+    std::vector<FieldEvent> Events = fieldEventsOf(*Flow);
+    std::set<std::pair<ProcedureId, uint32_t>> Seen;
+    for (const FieldEvent &One : Events) {
+      if (One.Kind != FieldEvent::Form::Fills || One.IsCertain ||
+          One.Path.Variable == NoId || One.Path.IsIndirect ||
+          Flow->Body.directCallee(One.At) == NoId)
+        continue;
+      std::pair Key(Flow->In.Links.Callees[Flow->Body.directCallee(One.At)],
+                    One.Argument);
+      if (!Seen.insert(Key).second)
+        continue;
+      ++Counts[Key].first;
+      Counts[Key].second += any_of(Events, [&](const FieldEvent &Other) {
+        return Other.Kind == FieldEvent::Form::Releases && Other.At != One.At &&
+               &Other > &One && Other.Path == One.Path;
+      });
+    }
+  }
+  for (auto [Key, Callers] : Counts)
+    for (FieldEffect &One : Contracts[Key.first].Fields)
+      One.IsCertain |= One.Argument == Key.second && Callers.second >= 2 &&
+                       3 * Callers.second >= 2 * Callers.first;
 }
 
 void Ownership::overrule(const Program &Linked, ProcedureId Id,
@@ -240,9 +332,16 @@ Ownership::Ownership(const Program &Linked, const CallGraph &Calls,
         Constructed.insert(
             Contents.string(Contents.pointee(Flow.Body.Result).Tag));
     }
-    for (const ValueFlow *Flow : OfProject)
-      IsLast ? noteFields(*Flow) : countResults(*Flow);
+    if (IsLast)
+      break;
+    for (const ValueFlow *Flow : OfProject) {
+      countResults(*Flow);
+      findBorrowedText(*Flow, Contracts);
+    }
   }
+  findHabitualFills(OfProject, Contracts);
+  for (const ValueFlow *Flow : OfProject)
+    noteFields(*Flow);
   findRepetition(Linked, Calls, OfProject);
   for (const LinkedUnit &Links : Linked.units())
     for (const Global &Declared : Links.Contents->Globals)

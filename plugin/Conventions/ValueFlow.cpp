@@ -117,12 +117,19 @@ unsigned ValueFlow::sharing(const Sinks &All, NodeId Wanted) const {
       return false;
     if (One.Kind == Fate::Returned)
       return Body[Wanted].Kind != NodeKind::Return;
+    // Text that the function may go on to release has only been shown.
+    if (One.Kind == Fate::Kept)
+      return !find(All, Fate::Released) ||
+             In.Links.Contents->pointee(Body[Body.child(Wanted, 0)].Type)
+                     .Size != 1;
     if (Body[One.At].Kind != NodeKind::Assign)
       return true;
     // A link between new blocks, as from a child to its parent.
     FieldPath To = pathOfPlace(Body.child(One.At, 0));
     return To.Variable == NoId || !To.IsIndirect ||
-           sourcesOfVariable(To.Variable) != New;
+           sourcesOfVariable(To.Variable) != New ||
+           (Body[Wanted].Kind == NodeKind::Assign &&
+            pathOfPlace(Body.child(Wanted, 0)).Variable == To.Variable);
   };
   return Wanted != NoId && any_of(All, IsElsewhere) ? Shared : New;
 }
@@ -197,9 +204,10 @@ void ValueFlow::followVariable(uint32_t Index, Sinks &Found,
     NodeId User = userOf(Address);
     if (Done && !Done->Fills && Done->MayRelease)
       Found.push_back({Fate::Released, User});
-    else if (Body[User].Kind != NodeKind::Call ||
-             (!Done && ((contractOf(User).Kept | contractOf(User).Released) &
-                        contentsOf(indexOf(User, Address))) != 0))
+    if (Body[User].Kind != NodeKind::Call ||
+        ((Done ? contractOf(User).Kept * !Done->Fills
+               : contractOf(User).Kept | contractOf(User).Released) &
+         contentsOf(indexOf(User, Address))) != 0)
       Found.push_back({Fate::Kept, User});
   }
 }

@@ -218,10 +218,11 @@ bool Executor::isLinked(const State &Path, TermId Node) const {
   return any_of(Path.cellsOf(Node), [&](const Cell &Link) {
     const Term &Next = Terms[Link.Held.Base];
     return Link.Type.isPointer() && Next.Kind == TermKind::Content &&
+           Link.WrittenAt > Log.cause(Path.find(Node)->Acquisition).Time &&
            any_of(Path.Cells, [&](const Cell &Head) {
              // A callee that links it may have a partner that unlinks it.
              return Head.Held == Value::of(Node) &&
-                    Head.WrittenAt != Link.WrittenAt &&
+                    Head.WrittenAt > Link.WrittenAt && Head.Base == Head.Root &&
                     Head.Base == Next.Left.Base && Head.Offset == Next.Data;
            });
   });

@@ -198,6 +198,9 @@ bool Executor::ContractCall::pass(size_t Index) {
     return true;
   if (!passContents(Index))
     return false;
+  // With further arguments, it may first take the block out of a container.
+  if (Called.destroys(Index) && Caller.Options.IsProbe && Arguments.size() > 1)
+    Heap.markDeep(Path, Root, Object::Escaped);
   if (Called.destroys(Index) && Pointer == Value::of(Root))
     return Caller.release(Path, Pointer,
                           isHeld(Root) ? Path.find(Root)->Kind : Family::Memory,
@@ -207,8 +210,11 @@ bool Executor::ContractCall::pass(size_t Index) {
   size_t Position = Passed.IsVariadic ? LastArgument : Index;
   bool IsReturned = (Called.Returned & pointeeOf(Position)) != 0 &&
                     !Site.IsResultIgnored && Call.Type.isPointer();
-  bool MayTake =
-      !isFormatted(Site, Passed) && (Called.mayTake(Position) || IsReturned);
+  // Nobody can free a block by text from the middle of it.
+  bool IsInnerText = Passed.IsText && Passed.Access == Argument::Use::Read &&
+                     Pointer.Base == Root && Pointer.Offset != 0;
+  bool MayTake = !IsInnerText && !isFormatted(Site, Passed) &&
+                 (Called.mayTake(Position) || IsReturned);
   Caller.noteOwning(Path, Root, Caller.Result.Used);
   // As realloc does, it makes its result of the block.
   if (MayTake && Called.ReturnsOwned && Passed.Access != Argument::Use::Read) {

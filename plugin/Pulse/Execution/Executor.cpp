@@ -248,6 +248,22 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
         Known->Flags |= Object::Blurred;
 }
 
+static bool wasWrittenBy(const TermTable &Terms, TermId Read, NodeId Call) {
+  const Term &Source = Terms[Terms[Read].Left.Base];
+  return Terms[Read].Kind == TermKind::Content &&
+         Source.Kind == TermKind::Version &&
+         Terms[Source.Right.Base].Left.Offset == Call;
+}
+
+static bool hasBranchedSince(const Journal &Log, const State &Path,
+                             HistoryId Start) {
+  for (HistoryId At = Path.History; At > Start; At = Log.event(At).Previous)
+    if (Log.event(At).Kind == Event::Form::True ||
+        Log.event(At).Kind == Event::Form::False)
+      return true;
+  return false;
+}
+
 void Executor::branch(State Path, const Block &From) {
   Value Condition = read(Path, From.Value);
   if (Terms[Condition.Base].has(Term::Undefined))
@@ -283,23 +299,39 @@ void Executor::branch(State Path, const Block &From) {
                         First.Kind == TermKind::Fresh &&
                         !First.Right.isConstant() &&
                         First.Right == Terms[Compared.Right.Base].Right;
-  bool IsVague = !From.IsLoopTest &&
+  const Term &Tested = Terms[Condition.Base];
+  TermId Subject =
+      Tested.Kind == TermKind::Test ? Tested.Left.Base : Condition.Base;
+  // A status that ends a loop tells what a call has done with the block.
+  bool IsStatus = Options.Aim && Terms[Subject].Kind == TermKind::Forgotten &&
+                  !Terms[Subject].Type.isPointer();
+  // A caller that first tests what the call has written learns from that
+  // whether there is a block.
+  if (Options.Aim && Options.Aim->Kind == Suspect::Form::Returned &&
+      Terms[Subject].has(Term::Shared))
+    for (Object &Known : Path.Objects)
+      if (isInFocus(Known) &&
+          wasWrittenBy(Terms, Subject, Log.cause(Known.Acquisition).Node) &&
+          !hasBranchedSince(Log, Path, Log.cause(Known.Acquisition).History))
+        Known.Flags |= Object::Blurred;
+  bool IsVague = (!From.IsLoopTest || IsStatus) &&
                  (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
                   (RelatesCount && !IsInWidenedPass));
   uint32_t Fork = Log.newFork();
   IntervalSet Zero = IntervalSet::point(0);
   auto Take = [&](State Side, bool Truth) {
-    if (IsVague ||
+    bool IsContrary =
+        !From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth);
+    // A contract forgets far more than its callee writes.
+    if (IsContrary && Options.Aim)
+      return;
+    if (IsVague || IsContrary ||
         Side.Path.needsCounterToWrap(Terms, Condition,
-                                     Truth ? Zero.complement() : Zero) ||
-        (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)))
+                                     Truth ? Zero.complement() : Zero))
       Log.doubt(Side, Fork);
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Assumption::Refuted)
       return;
-    const Term &Tested = Terms[Condition.Base];
-    TermId Subject =
-        Tested.Kind == TermKind::Test ? Tested.Left.Base : Condition.Base;
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
                Subject);
     if (auto Known = WithoutFailure.find(Subject);

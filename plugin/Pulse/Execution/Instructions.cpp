@@ -135,8 +135,12 @@ bool Executor::step(State &Path, const Instruction &Next) {
     if (!IsValid(Next.A))
       return false;
     giveUpField(Path, Next);
-    // Without the rest of the heap, two indices cannot be told apart.
-    if (Options.Aim && Terms[read(Path, Next.A).Base].Kind == TermKind::Index)
+    // Without the rest of the heap, the places that a loop or an index leads to
+    // cannot be told apart.
+    if (TermKind Into = Terms[read(Path, Next.A).Base].Kind;
+        Options.Aim && (Into == TermKind::Index ||
+                        (LoopBegan != 0 && Into != TermKind::Local &&
+                         !Options.Aim->isInherited())))
       giveAway(Path, read(Path, Next.B), NoTerm, true);
     Heap.store(Path, At(Next.A, Next.Size), Next.Type, read(Path, Next.B));
     return true;
