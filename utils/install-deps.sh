@@ -13,6 +13,8 @@ for option; do
       for_tests=true
       packages+=(autoconf automake chromium distcc gcc libtool man-db meson
         strace valgrind)
+      packages+=(libcurl4-openssl-dev libglib2.0-dev libsqlite3-dev libssl-dev
+        libtasn1-6-dev libxml2-dev pkg-config)
       ;;
     --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
     --bench)
