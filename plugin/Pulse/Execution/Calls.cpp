@@ -140,8 +140,10 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                            ProcedureId Callee) {
   const CallSite &Site = Code.Calls[Next.Ref];
   uint16_t Flags = Callee == NoId ? 0 : Linked.declaration(Callee).Flags;
-  bool IsLibrary = (Flags & Callee::System) != 0 && !Linked.definition(Callee);
-  bool Borrows = IsLibrary && Facts.contractOf(Callee) != NoId;
+  bool Borrows = Callee != NoId && !Linked.definition(Callee) &&
+                 Facts.contractOf(Callee) != NoId;
+  bool IsLibrary =
+      Borrows || ((Flags & Callee::System) != 0 && !Linked.definition(Callee));
   bool IsPure = (Flags & Callee::Pure) != 0;
   // A hook that the program never sets, and whose result is not needed.
   bool IsTracer = Site.ThroughHook && Callee == NoId && Next.Type == Scalar() &&
