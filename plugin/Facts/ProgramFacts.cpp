@@ -77,8 +77,10 @@ bool FunctionView::isVarargList(TypeId Id) const {
 
 UnitId libraryOf(const Program &Linked, ProcedureId Model) {
   StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
-  return endsWith(Folder, "runtime-models/libc") ? StandardLibrary
-                                                 : Linked[Model].Unit;
+  return endsWith(Folder, "runtime-models/libc") ||
+                 Linked.linksOf(Model).ExtendsLibc
+             ? StandardLibrary
+             : Linked[Model].Unit;
 }
 
 /// A contract gives way to the program's own definition, and to a user's model.

@@ -24,13 +24,63 @@ size_t sharedArguments(const UnitHeader &A, const UnitHeader &B) {
 } // namespace
 
 void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role,
-                  uint64_t Digest) {
+                  uint64_t Digest, bool ExtendsLibc) {
   uint64_t Identity = mixed(hashOfBytes(Contents->Header.Source),
                             hashOfBytes(Contents->Header.Output));
-  Units.push_back({std::move(Contents), Role, Identity, Digest, {}, {}, {}});
+  Units.push_back(
+      {std::move(Contents), Role, Identity, Digest, ExtendsLibc, {}, {}, {}});
+}
+
+/// Every model that is linked is analysed, which is most of a small run.
+void Program::dropUnusedModels() {
+  StringMap<SmallVector<UnitId, 2>> Providers;
+  std::vector<UnitId> Pending;
+  std::vector<bool> IsUsed(Units.size());
+  for (UnitId Id = 0; Id < Units.size(); ++Id) {
+    const Unit &Contents = *Units[Id].Contents;
+    if (Units[Id].Role != UnitRole::Model) {
+      IsUsed[Id] = true;
+      Pending.push_back(Id);
+      continue;
+    }
+    for (const Function &Defined : Contents.Functions)
+      if (StringRef Name = Contents.name(Defined);
+          !Contents.Callees[Defined.Callee].has(Callee::Static)) {
+        Name.consume_front(ContractPrefix);
+        Providers[Name].push_back(Id);
+      }
+  }
+  while (!Pending.empty()) {
+    const Unit &Contents = *Units[Pending.back()].Contents;
+    Pending.pop_back();
+    auto Mention = [&](StringId Name) {
+      auto Found = Providers.find(Contents.string(Name));
+      if (Found == Providers.end())
+        return;
+      for (UnitId Id : Found->second)
+        if (!IsUsed[Id]) {
+          IsUsed[Id] = true;
+          Pending.push_back(Id);
+        }
+    };
+    for (const Callee &Declared : Contents.Callees)
+      Mention(Declared.Name);
+    for (const Global &Declared : Contents.Globals)
+      Mention(Declared.Name);
+    // A patch may call these.
+    for_each(Contents.Unaries, Mention);
+    for (const CallWrapper &Wrapper : Contents.Wrappers)
+      Mention(Wrapper.Function);
+  }
+  std::vector<LinkedUnit> Used;
+  for (UnitId Id = 0; Id < Units.size(); ++Id)
+    if (IsUsed[Id])
+      Used.push_back(std::move(Units[Id]));
+  Units = std::move(Used);
 }
 
 void Program::link() {
+  dropUnusedModels();
   OwnProcedures.resize(Units.size());
   OwnGlobals.resize(Units.size());
   for (UnitId Id = 0; Id < Units.size(); ++Id)
@@ -152,6 +202,11 @@ ProcedureId Program::resolve(UnitId From, StringRef Name) const {
                 declaration(Model->second).has(Callee::Weak);
   return Defined != NoId && Yields && !fileOf(Defined).IsSystem ? Defined
                                                                 : Model->second;
+}
+
+ProcedureId Program::modelNamed(StringRef Name) const {
+  auto Found = Models.find(Name);
+  return Found == Models.end() ? NoId : Found->second;
 }
 
 void Program::linkCallees(UnitId Id) {

@@ -28,6 +28,8 @@ struct LinkedUnit {
   UnitRole Role = UnitRole::Code;
   uint64_t Identity = 0; ///< Of its source and output; the same in every run.
   uint64_t Digest = 0;   ///< Of its contents, as they were added.
+  /// Models from outside libc's folder, whose blocks are malloc's all the same.
+  bool ExtendsLibc = false;
   std::vector<ProcedureId> Callees;     ///< What a call of each callee runs.
   std::vector<ProcedureId> Definitions; ///< One per function of the unit.
   std::vector<GlobalId> Globals;
@@ -47,11 +49,15 @@ struct LinkedGlobal {
   uint64_t Identity = 0; ///< The same in every run.
 };
 
+/// What HEAPMEND_CONTRACT puts before a function's name.
+constexpr llvm::StringLiteral ContractPrefix("__heapmend_contract_");
+
 class Program {
 public:
   /// \pre link has not been called.
-  void add(std::shared_ptr<const Unit> Contents, UnitRole Role,
-           uint64_t Digest);
+  void add(std::shared_ptr<const Unit> Contents, UnitRole Role, uint64_t Digest,
+           bool ExtendsLibc = false);
+  /// Leaves out the built-in models of libraries that the program does not use.
   void link();
 
   /// Swaps in another capture of the same source. Identities are kept.
@@ -90,7 +96,11 @@ public:
   /// The definition that a call of \p Name from the unit runs, or NoId.
   ProcedureId resolve(UnitId From, llvm::StringRef Name) const;
 
+  /// The model of this name, whatever the program defines, or NoId.
+  ProcedureId modelNamed(llvm::StringRef Name) const;
+
 private:
+  void dropUnusedModels();
   void define(UnitId Id);
   void linkCallees(UnitId Id);
   void linkGlobals(UnitId Id);

@@ -77,10 +77,8 @@ StaticFacts::StaticFacts(const Program &Linked)
 
 StringRef subjectOfContract(const Program &Linked, ProcedureId Id) {
   StringRef Name = Linked[Id].Name;
-  // HEAPMEND_CONTRACT gives it this name.
-  return Linked.isModel(Id) && Name.consume_front("__heapmend_contract_")
-             ? Name
-             : StringRef();
+  return Linked.isModel(Id) && Name.consume_front(ContractPrefix) ? Name
+                                                                  : StringRef();
 }
 
 void StaticFacts::findContracts(const Program &Linked) {
