@@ -32,6 +32,9 @@ enum class Intrinsic : uint8_t {
   Vacancy,
 };
 
+/// HEAPMEND_SHARED: in the family of a release, the object may live on.
+constexpr int64_t SharedFamily = 256;
+
 Intrinsic intrinsicNamed(llvm::StringRef Name);
 
 } // namespace heapmend

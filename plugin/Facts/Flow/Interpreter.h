@@ -128,6 +128,7 @@ private:
                      Invocation &Call, States &Out);
   Allocator allocatorOf(const Frame &Now, const Invocation &Call,
                         size_t FamilyAt) const;
+  bool isHandle(const State &At, ObjectId Id) const;
   Value acquire(const Frame &Now, State &At, const Invocation &Call,
                 Allocator Kind);
   bool release(const Frame &Now, State &At, const Invocation &Call);

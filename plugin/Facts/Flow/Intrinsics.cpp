@@ -16,6 +16,11 @@ Allocator Interpreter::allocatorOf(const Frame &Now, const Invocation &Call,
           Linked.isModel(Model) ? libraryOf(Linked, Model) : StandardLibrary};
 }
 
+bool Interpreter::isHandle(const State &At, ObjectId Id) const {
+  return At.find(Id) && !At.find(Id)->IsVariable &&
+         siteOf(Id).Kind.Family >= Allocator::Handle;
+}
+
 Value Interpreter::acquire(const Frame &Now, State &At, const Invocation &Call,
                            Allocator Kind) {
   ObjectId Id = siteFor(mixed(Now.Context, 1, Call.Step.Node),
@@ -49,11 +54,19 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
     return Watcher->onFault(Faulty, Given, Now.Where) ||
            narrow(At, Given, Nothing);
   }
-  Watcher->onRelease(At, Given, Kind, Now.Where);
+  // An error code in a pointer's place is no block of the function's.
+  Value Shown = Given;
+  if (Kind.Family != Allocator::Descriptor && !Given.Targets.empty() &&
+      Given.low() < 0 && Given.low() > -NullPageSize)
+    Shown.Traits |= Value::Foreign | Value::Inherited;
+  Watcher->onRelease(At, Shown, Kind, Now.Where);
   for (ObjectId Id : Given.Targets)
     if (Object *One = At.find(Id); One && !One->IsVariable)
       One->Life |=
           Sole || Now.Where.Calls == 0 ? Object::Released : Object::Pruned;
+  // Another reference may keep it alive, and a run that uses it then goes on.
+  if (Call.Values[1].low() & SharedFamily)
+    return true;
   if (Sole && !Sole->IsVariable && !MayBeNothing) {
     Sole->Life &= ~Object::Live;
     Sole->Rest = Value();
@@ -123,6 +136,11 @@ bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
     else
       Sole->Rest =
           Kind == Intrinsic::Copy ? At.contentsOf(Call.Values[1]) : New;
+    // What a library's object points to may die with it.
+    if (Kind == Intrinsic::Write && isHandle(At, To.Targets[0])) {
+      Sole->Rest.addTargets(To.Targets);
+      Sole->Rest.Offset = UnknownOffset;
+    }
     return true;
   }
   // The program's call has the types, which the model has lost.

@@ -129,6 +129,12 @@ void Interpreter::overwrite(const Frame &Now, State &At, const Value &Pointer,
     return;
   if (Declared.WasText || Declared.IsText)
     return At.writeText(Pointer);
+  // What a library's object points to may die with it.
+  for (ObjectId Id : Pointer.Targets)
+    if (isHandle(At, Id)) {
+      New.addTargets(Id);
+      New.Offset = UnknownOffset;
+    }
   // It may write only a part, or only move what is there.
   At.fill(Pointer, Declared.PointeeSize * 8,
           Declared.IsLength ? New : joined(New, [&] {

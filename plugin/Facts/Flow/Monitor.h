@@ -12,6 +12,7 @@ namespace heapmend::flow {
 struct Allocator {
   static constexpr uint8_t Memory = 0;
   static constexpr uint8_t Descriptor = 2;
+  static constexpr uint8_t Handle = 4; ///< And all above it.
 
   uint8_t Family = Memory;
   UnitId Library = NoId;

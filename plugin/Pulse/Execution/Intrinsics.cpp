@@ -98,7 +98,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     Arguments[Index] = read(Path, Site.Arguments[Index].Value);
   auto FamilyOf = [](Value Number) {
     return static_cast<Family>(
-        std::clamp<int64_t>(Number.Offset, 0, UINT8_MAX));
+        std::clamp<int64_t>(Number.Offset & ~SharedFamily, 0, UINT8_MAX));
   };
   Cause Where = causeAt(Path, Next.Node);
   Where.Callee = Site.Named;
@@ -119,6 +119,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     break;
   }
   case Intrinsic::Release:
+    // Another reference may keep it alive, so a later use proves nothing.
+    Where.IsSoft = (Arguments[1].Offset & SharedFamily) != 0;
     GoesOn = release(Path, Arguments[0], FamilyOf(Arguments[1]), Where);
     break;
   case Intrinsic::Claim:
