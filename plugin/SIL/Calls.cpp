@@ -24,6 +24,43 @@ bool isCharacter(const Type &Of) {
   return Of.Kind == TypeKind::Integer && Of.Size == 1;
 }
 
+/// A library may export a function as a pointer, which the program then neither
+/// defines nor sets. Its model, or NoId.
+ProcedureId modelOfHook(const Program &Linked, GlobalId Hook,
+                        const Targets *Stored) {
+  if (Hook == NoId || Linked.global(Hook).has(Global::Defined) ||
+      (Stored && (Stored->IsOpen || !Stored->Functions.empty())))
+    return NoId;
+  const Unit &Declaring = *Linked.units()[Linked.globals()[Hook].Unit].Contents;
+  return Linked.modelNamed(Declaring.string(Linked.global(Hook).Name));
+}
+
+/// The model that HEAPMEND_AT_ZERO gives for this call, or else its callee.
+ProcedureId modelAtZero(const Program &Linked, const CallSite &Site) {
+  auto IsZero = [](const Argument &One) {
+    return !One.IsPointer && !One.Value.isSlot() && One.Value.Constant == 0;
+  };
+  ProcedureId Special =
+      Linked.isModel(Site.Direct) && any_of(Site.Arguments, IsZero)
+          ? Linked.modelNamed("__heapmend_at_zero_" + Linked[Site.Direct].Name)
+          : NoId;
+  return Special != NoId && Linked[Special].Unit == Linked[Site.Direct].Unit
+             ? Special
+             : Site.Direct;
+}
+
+/// A model may name arguments of the `...`, and so answer for them, if its
+/// contract does too.
+size_t parametersNamedFor(const Program &Linked, const StaticFacts &Facts,
+                          ProcedureId Callee) {
+  if (!Linked.isModel(Callee))
+    return 0;
+  ProcedureId Contract = Facts.contractOf(Callee);
+  return std::min(
+      Linked.definition(Callee)->ParameterCount,
+      Linked.definition(Contract == NoId ? Callee : Contract)->ParameterCount);
+}
+
 } // namespace
 
 Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
@@ -94,8 +131,13 @@ void Lowerer::inlineForwarders(CallSite &Site) const {
 /// A call ends its block, so that the states it forks can be merged at once.
 Operand Lowerer::emitCall(CallSite Site, NodeId Node, Scalar Returned) {
   Site.Named = Site.Direct;
-  if (Site.Direct != NoId)
-    inlineForwarders(Site);
+  if (Site.Direct != NoId) {
+    Site.Direct = modelAtZero(Linked, Site);
+    if (Site.Direct == Site.Named)
+      inlineForwarders(Site);
+    else
+      Site.NamedArguments = Site.Arguments;
+  }
   bool Returns = (Site.Flags & Callee::NoReturn) == 0;
   Result.Calls.push_back(std::move(Site));
   Operand Value = emitValue(Opcode::Call, Node, Returned, {}, {}, 0,
@@ -119,9 +161,14 @@ Operand Lowerer::call(NodeId Id) {
     Site.Flags = Declared->Flags |
                  (Linked.declaration(Site.Direct).Flags & Callee::PrintfLike);
   } else {
-    Site.Pointer = stableValue(Body.child(Id, 0), Arguments);
-    Site.Possible = Facts.targetsOf(Links, Body, Id);
-    Site.ThroughHook = hookOf(Links, Body, Id) != NoId;
+    GlobalId Hook = hookOf(Links, Body, Id);
+    const Targets *Possible = Facts.targetsOf(Links, Body, Id);
+    Site.Direct = modelOfHook(Linked, Hook, Possible);
+    if (Site.Direct == NoId) {
+      Site.Pointer = stableValue(Body.child(Id, 0), Arguments);
+      Site.Possible = Possible;
+      Site.ThroughHook = Hook != NoId;
+    }
   }
 
   Site.IsResultIgnored = Body[Id].has(Node::Ignored);
@@ -145,8 +192,10 @@ Operand Lowerer::call(NodeId Id) {
     if (Declared) {
       Passed.IsNonNull =
           Index < 32 && (Declared->NonNullParameters >> Index & 1) != 0;
-      Passed.IsVariadic = Declared->has(Callee::Variadic) &&
-                          Index >= Declared->Parameters.size();
+      Passed.IsVariadic =
+          Declared->has(Callee::Variadic) &&
+          Index >= std::max(Declared->Parameters.size(),
+                            parametersNamedFor(Linked, Facts, Site.Direct));
     }
     Site.Arguments.push_back(Passed);
   }
