@@ -64,6 +64,7 @@ private:
                           const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee,
                                       const Cause &Acquired) const;
+  bool isVariant(ProcedureId Model) const;
   bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
   bool isSecondName(const AccessPath &Held) const;
   unsigned distanceFromMaker(ProcedureId Destructor,
@@ -108,8 +109,14 @@ void ReleaseSearch::findReleasers() {
 /// Whether the callee treats its argument as an object of some type.
 bool ReleaseSearch::looksInside(ProcedureId Callee, unsigned Index) const {
   const Type &Declared = parameterOf(Callee, Index);
-  if (Linked.isModel(Callee))
-    return false;
+  // A model spells out only what lies in its caller's memory, as regex_t does.
+  if (Linked.isModel(Callee)) {
+    const Unit &Theirs = Linked.unitOf(Callee);
+    const Type &Target = Theirs.Types[Declared.Element];
+    return Declared.isPointer() &&
+           (Target.isPointer() ? Theirs.Types[Target.Element].Tag != 0
+                               : Target.Tag != 0 && Target.Size != 0);
+  }
   if (!Declared.isPointer() ||
       Linked.unitOf(Callee).Types[Declared.Element].Kind != TypeKind::Void)
     return Declared.isPointer() &&
@@ -180,6 +187,16 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
   return Best;
 }
 
+/// Whether the model only passes its argument on to a plainer release, as
+/// kfree_sensitive does to kfree.
+bool ReleaseSearch::isVariant(ProcedureId Model) const {
+  const Function &Body = *Linked.definition(Model);
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Function &&
+           Releasers.count(Linked.linksOf(Model).Callees[Body[Id].Ref]) != 0;
+  });
+}
+
 /// How unlike the project it is to release the object with this function, which
 /// takes any pointer; nothing if that would bypass the project's allocator.
 std::optional<unsigned>
@@ -204,9 +221,9 @@ ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
         return Own == Most ? 0 : 1;
       if (Library != libraryOf(Linked, Callee))
         return std::nullopt;
-      // vmalloc goes with vfree, and kmalloc with kfree.
+      // kmalloc goes with kfree.
       size_t Shared = sharedPrefix(Linked[Allocator].Name, Linked[Callee].Name);
-      return (Most == 0 ? 0 : CostOfStranger) +
+      return (Most == 0 ? 0 : CostOfStranger) + isVariant(Callee) +
              (Library == StandardLibrary ? 0 : 2 - std::min<size_t>(Shared, 2));
     }
     if (Most != 0)
