@@ -122,6 +122,7 @@ Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header) {
       const FunctionDecl *First = Code->getFirstDecl();
       if (!Code->isImplicit() && isUnary(First->isImplicit() ? First : Code))
         Result.Unaries.push_back(Known.string(Code->getName()));
+      Known.noteAnnotations(Code);
       if (!Code->doesThisDeclarationHaveABody())
         continue;
       VisibleUnaries[Code] = Result.Unaries.size();

@@ -35,13 +35,36 @@ TypeKind kindOf(QualType Of) {
   return Of->isFunctionType() ? TypeKind::Function : TypeKind::Other;
 }
 
+bool hasNullability(QualType Of, NullabilityKind Wanted) {
+#if CLANG_VERSION_MAJOR >= 16
+  auto Written = Of->getNullability();
+#else
+  llvm::Optional<NullabilityKind> Written;
+  while (const auto *Marked = Of->getAs<AttributedType>()) {
+    if ((Written = Marked->getImmediateNullability()))
+      break;
+    Of = Marked->getEquivalentType();
+  }
+#endif
+  return Written && *Written == Wanted;
+}
+
+/// A later declaration need not repeat the qualifier.
+bool resultIs(const FunctionDecl *Of, NullabilityKind Wanted) {
+  return llvm::any_of(Of->redecls(), [&](const FunctionDecl *Declared) {
+    return hasNullability(Declared->getReturnType(), Wanted);
+  });
+}
+
 uint32_t nonNullParameters(const FunctionDecl *Of) {
   uint32_t Bits = 0;
   for (unsigned I = 0; I < std::min(Of->getNumParams(), 32U); ++I) {
     const ParmVarDecl *Parameter = Of->getParamDecl(I);
-    bool Marked = Parameter->hasAttr<NonNullAttr>() ||
-                  llvm::any_of(Of->specific_attrs<NonNullAttr>(),
-                               [&](auto *Mark) { return Mark->isNonNull(I); });
+    bool Marked =
+        Parameter->hasAttr<NonNullAttr>() ||
+        hasNullability(Parameter->getType(), NullabilityKind::NonNull) ||
+        llvm::any_of(Of->specific_attrs<NonNullAttr>(),
+                     [&](auto *Mark) { return Mark->isNonNull(I); });
     if (Marked && Parameter->getType()->isPointerType())
       Bits |= 1U << I;
   }
@@ -60,7 +83,9 @@ uint16_t flagsOf(const FunctionDecl *Of, const SourceManager &Sources) {
       {IsSystem, Callee::System},
       {Of->isNoReturn(), Callee::NoReturn},
       {Of->hasAttr<AnalyzerNoReturnAttr>(), Callee::EndsAnalysis},
-      {Of->hasAttr<ReturnsNonNullAttr>(), Callee::ReturnsNonNull},
+      {Of->hasAttr<ReturnsNonNullAttr>() ||
+           resultIs(Of, NullabilityKind::NonNull),
+       Callee::ReturnsNonNull},
       {Of->isVariadic(), Callee::Variadic},
       {Format && Format->getType()->getName().contains("printf"),
        Callee::PrintfLike},
@@ -200,10 +225,7 @@ uint32_t Declarations::file(FileID Of) {
   return Files[Of] = Index;
 }
 
-uint32_t Declarations::callee(const FunctionDecl *Of) {
-  Of = Of->getMostRecentDecl();
-  if (auto Known = Entered.find(Of); Known != Entered.end())
-    return Known->second;
+Callee Declarations::describe(const FunctionDecl *Of) {
   Callee New;
   StringRef Name = Of->getIdentifier() ? Of->getName() : "";
   if (Of->getBuiltinID() != 0)
@@ -213,7 +235,40 @@ uint32_t Declarations::callee(const FunctionDecl *Of) {
   New.NonNullParameters = nonNullParameters(Of);
   for (const ParmVarDecl *Parameter : Of->parameters())
     New.Parameters.push_back(shallowType(Parameter->getType()));
-  Result.Callees.push_back(std::move(New));
+  return New;
+}
+
+void Declarations::noteAnnotations(const FunctionDecl *Of) {
+  if (Of != Of->getMostRecentDecl() || Of->hasBody() || !Of->getIdentifier())
+    return;
+  AnnotatedFunction New;
+  // A function that releases counts even if only a patch would call it.
+  New.ReturnsNullable =
+      Of->isReferenced() && resultIs(Of, NullabilityKind::Nullable);
+  for (const FunctionDecl *Declared : Of->redecls())
+    for (const auto *Mark : Declared->specific_attrs<OwnershipAttr>()) {
+      OwnershipAttr::OwnershipKind Kind = Mark->getOwnKind();
+      if (Kind == OwnershipAttr::Returns || New.Allocator == 0)
+        New.Allocator = string(Mark->getModule()->getName());
+      New.ReturnsOwned |= Kind == OwnershipAttr::Returns;
+      for (ParamIdx Parameter : Mark->args())
+        if (unsigned Index = Parameter.getASTIndex();
+            Kind != OwnershipAttr::Returns && Index < 32)
+          (Kind == OwnershipAttr::Takes ? New.TakenParameters
+                                        : New.HeldParameters) |= 1U << Index;
+    }
+  if (New.Allocator == 0 && !New.ReturnsNullable)
+    return;
+  New.Declared = describe(Of);
+  New.Result = shallowType(Of->getReturnType());
+  Result.Annotated.push_back(std::move(New));
+}
+
+uint32_t Declarations::callee(const FunctionDecl *Of) {
+  Of = Of->getMostRecentDecl();
+  if (auto Known = Entered.find(Of); Known != Entered.end())
+    return Known->second;
+  Result.Callees.push_back(describe(Of));
   if (const FunctionDecl *Definition = nullptr; Of->hasBody(Definition))
     PendingBodies.push_back(Definition);
   return Entered[Of] = Result.Callees.size() - 1;

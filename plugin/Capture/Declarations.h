@@ -33,6 +33,8 @@ public:
   uint32_t file(clang::FileID Of);
   /// Also queues the function's body, if the unit has it.
   uint32_t callee(const clang::FunctionDecl *Of);
+  /// Enters the function if it has no body, and attributes that stand for one.
+  void noteAnnotations(const clang::FunctionDecl *Of);
   /// Also queues the variable's initialiser.
   uint32_t global(const clang::VarDecl *Of);
   StringId fieldName(const clang::FieldDecl *Of);
@@ -48,6 +50,7 @@ public:
                           Visit);
 
 private:
+  Callee describe(const clang::FunctionDecl *Of);
   TypeId shallowType(clang::QualType Of);
   void addFields(TypeId Id, clang::QualType Of);
   StringId tag(const clang::RecordDecl *Of);

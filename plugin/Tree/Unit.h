@@ -92,6 +92,19 @@ struct Callee {
   bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
 };
 
+/// A function without a body whose declaration tells what it does to the heap:
+///   char *quote(const char *) __attribute__((ownership_returns(malloc)));
+struct AnnotatedFunction {
+  Callee Declared;
+  TypeId Result = 0;
+  /// The first argument of its `ownership_` attributes, or 0.
+  StringId Allocator = 0;
+  bool ReturnsOwned = false;
+  bool ReturnsNullable = false;
+  uint32_t TakenParameters = 0; ///< One bit per parameter.
+  uint32_t HeldParameters = 0;  ///< Likewise.
+};
+
 /// One scalar of a global's initialiser.
 struct InitialValue {
   enum class Form : uint8_t {
@@ -151,6 +164,7 @@ struct Unit {
   /// patch could call to release something.
   std::vector<StringId> Unaries;
   std::vector<CallWrapper> Wrappers;
+  std::vector<AnnotatedFunction> Annotated;
   /// Macros and enumerators whose names speak of exhausted memory.
   std::vector<NamedConstant> OutOfMemoryCodes;
   bool DefinesNull = false;

@@ -26,6 +26,10 @@ template <class IO> static void fields(IO &Io, Type &V) {
 template <class IO> static void fields(IO &Io, Callee &V) {
   Io(V.Name, V.Flags, V.NonNullParameters, V.Parameters);
 }
+template <class IO> static void fields(IO &Io, AnnotatedFunction &V) {
+  Io(V.Declared, V.Result, V.Allocator, V.ReturnsOwned, V.ReturnsNullable,
+     V.TakenParameters, V.HeldParameters);
+}
 template <class IO> static void fields(IO &Io, InitialValue &V) {
   Io(V.Kind, V.BitOffset, V.Value, V.Ref, V.Field);
 }
@@ -58,7 +62,7 @@ template <class IO> static void fields(IO &Io, NamedConstant &V) {
 }
 template <class IO> static void fields(IO &Io, Unit &V) {
   Io(V.Strings, V.Types, V.Callees, V.Globals, V.Functions, V.Unaries,
-     V.Wrappers, V.OutOfMemoryCodes, V.DefinesNull);
+     V.Wrappers, V.Annotated, V.OutOfMemoryCodes, V.DefinesNull);
 }
 
 namespace {

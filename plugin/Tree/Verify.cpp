@@ -135,6 +135,10 @@ bool isWellFormed(const Unit &Checked) {
   auto IsValidCallee = [&](const Callee &C) {
     return IsString(C.Name) && all_of(C.Parameters, IsType);
   };
+  auto IsValidAnnotated = [&](const AnnotatedFunction &A) {
+    return IsValidCallee(A.Declared) && IsType(A.Result) &&
+           IsString(A.Allocator);
+  };
   auto IsValidGlobal = [&](const Global &G) {
     return IsString(G.Name) && IsType(G.Type) &&
            all_of(G.Initialiser, [&](const InitialValue &V) {
@@ -150,6 +154,7 @@ bool isWellFormed(const Unit &Checked) {
          all_of(Checked.Globals, IsValidGlobal) &&
          all_of(Checked.Unaries, IsString) &&
          all_of(Checked.Wrappers, IsValidWrapper) &&
+         all_of(Checked.Annotated, IsValidAnnotated) &&
          all_of(Checked.OutOfMemoryCodes,
                 [&](const NamedConstant &C) { return IsString(C.Name); }) &&
          all_of(Checked.Functions,
