@@ -3,6 +3,7 @@
 #include "Capture/Reparse.h"
 #include "Report/Progress.h"
 #include "Report/Terminal.h"
+#include "SIL/AnnotatedModels.h"
 #include "Support/Failure.h"
 #include "Support/Hash.h"
 #include "Support/Parallel.h"
@@ -103,8 +104,9 @@ std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
          FamilyOf(First) + "); }\n";
 }
 
-Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
-                   const FileOverlay &Overlay, Program &Into) {
+Error addModel(StringRef Library, const std::string &Path, StringRef Name,
+               const FileOverlay &Overlay, Program &Into,
+               UnitRole Role = UnitRole::UserModel, bool ExtendsLibc = false) {
   Expected<std::vector<UnitHeader>> Planned =
       planCompiles(sys::path::parent_path(Path),
                    {"-xc", Path, "-fno-builtin",
@@ -115,8 +117,8 @@ Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
     return failure("cannot compile " + Name + ": " +
                    toString(Model.takeError()));
   uint64_t Digest = hashOfBytes(encodeUnit(Model->Captured));
-  Into.add(std::make_shared<Unit>(std::move(Model->Captured)),
-           UnitRole::UserModel, Digest);
+  Into.add(std::make_shared<Unit>(std::move(Model->Captured)), Role, Digest,
+           ExtendsLibc);
   return Error::success();
 }
 
@@ -189,21 +191,26 @@ Error loadModels(StringRef Library, const Configuration &Settings,
              hashOfBytes((*File)->getBuffer()));
   }
 
+  // An overlay needs a file that exists, and any will do.
+  std::string Stand = realPath("", Paths.front());
   StringSet<> Released;
   for (const AllocatorPair &Pair : Settings.Allocators) {
     if (!Released.insert(Pair.Release).second)
       continue;
-    // The overlay needs a file that exists, and any will do.
-    std::string Stand = realPath("", Paths.front());
     if (Error Failure =
-            addUserModel(Library, Stand, "the allocator pairs",
-                         {{Stand, modelsOf(Settings.Allocators, Pair)}}, Into))
+            addModel(Library, Stand, "the allocator pairs",
+                     {{Stand, modelsOf(Settings.Allocators, Pair)}}, Into))
       return Failure;
   }
   for (const std::string &Path : Settings.Models)
-    if (Error Failure = addUserModel(
+    if (Error Failure = addModel(
             Library, Path,
             "the model " + relativePath(Path, Settings.Directory), {}, Into))
+      return Failure;
+  for (const AnnotatedLibrary &One : modelsOfAnnotations(Into.units()))
+    if (Error Failure = addModel(Library, Stand, "the ownership attributes",
+                                 {{Stand, One.Source}}, Into, UnitRole::Model,
+                                 One.extendsLibc()))
       return Failure;
   return Error::success();
 }
