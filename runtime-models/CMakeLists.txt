@@ -1,5 +1,6 @@
 # The models are captured by the plugin, like any other C.
-file(GLOB models CONFIGURE_DEPENDS *.c libc/*.c)
+file(GLOB_RECURSE models CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS *.h)
 set(support ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/heapmend)
 
 add_custom_command(
@@ -11,6 +12,6 @@ add_custom_command(
           -Wno-unused-function ${models}
   COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/heapmend.h
           ${support}/include/heapmend.h
-  DEPENDS heapmend-gate heapmend-plugin ${models} common.h heapmend.h
+  DEPENDS heapmend-gate heapmend-plugin ${models} ${headers}
   COMMENT "Capturing the runtime models")
 add_custom_target(heapmend-models ALL DEPENDS ${support}/include/heapmend.h)

@@ -66,9 +66,22 @@ static inline int new_descriptor(void) {
   return (int)(long)__heapmend_acquire(HEAPMEND_DESCRIPTOR);
 }
 
-/* Streams that fclose must not close. */
-#define PIPE (HEAPMEND_HANDLE + 250)
-#define MOUNT_TABLE (HEAPMEND_HANDLE + 251)
+/* The families of libc's objects, past those that a user's model may have. */
+enum {
+  PATTERN = HEAPMEND_HANDLE + 240,
+  PATHS,
+  WORDS,
+  MAPPING,
+  SHARED_OBJECT,
+  CONVERTER,
+  LOCALE,
+  INTERFACE_NAMES,
+  ADDRESSES,
+  INTERFACES,
+  /* Streams that fclose must not close. */
+  PIPE,
+  MOUNT_TABLE
+};
 
 /* The descriptor that closing the stream closes too, if the program knows it. */
 #define DESCRIPTOR_OF(stream) ((int *)(stream))[64]

@@ -17,6 +17,10 @@ enum heapmend_family {
   HEAPMEND_HANDLE
 };
 
+/* Added to the family of a release: it may be only one of several references
+   that goes, so no later use or release counts as an error. */
+#define HEAPMEND_SHARED 256
+
 /* A new object that the caller must release. It is never null, and its contents
    are undefined. Cast the result to int for a descriptor. */
 void *__heapmend_acquire(enum heapmend_family family);
@@ -72,6 +76,11 @@ void *__heapmend_write(void *to, heapmend_size size);
 void *__heapmend_write_text(void *to);
 void *__heapmend_fill(void *to, int byte, heapmend_size size);
 void *__heapmend_copy(void *to, const void *from, heapmend_size size);
+
+/* Names a second model, in the same file, for the calls that have the constant
+   0 as an integer argument. A test of the argument in the first model would also
+   split every call whose argument is not known. */
+#define HEAPMEND_AT_ZERO(name) __heapmend_at_zero_##name
 
 /* A contract says all that a function may do, for the proof of a patch. A model
    says what it is likely to do, for finding bugs, and serves for both where

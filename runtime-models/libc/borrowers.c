@@ -1,10 +1,8 @@
 /* The functions of the C standard and POSIX that are done with their arguments
    when they return. One that is neither here nor modelled may keep them. */
 
-#include "../heapmend.h"
+#include "../library.h"
 
-#define QUERY(name) HEAPMEND_BORROWS(name, HEAPMEND_NO_EFFECT)
-#define ACTS(name) HEAPMEND_BORROWS(name, HEAPMEND_OUTPUT)
 #define SETS(name) HEAPMEND_BORROWS(name, HEAPMEND_SETS)
 #define LOCKS(name) HEAPMEND_BORROWS(name, HEAPMEND_LOCKS)
 #define UNLOCKS(name) HEAPMEND_BORROWS(name, HEAPMEND_UNLOCKS)
@@ -55,7 +53,15 @@ QUERY(getrlimit) QUERY(getrlimit64) QUERY(getrusage) QUERY(getpwnam)
 QUERY(getpwuid) QUERY(getgrnam) QUERY(getgrgid) QUERY(pthread_self)
 QUERY(pthread_equal) QUERY(pthread_getspecific) QUERY(sigemptyset)
 QUERY(sigfillset) QUERY(sigaddset) QUERY(sigdelset) QUERY(sigismember)
-QUERY(malloc_usable_size) QUERY(dlerror)
+QUERY(dlerror)
+
+/* Locales. */
+QUERY(nl_langinfo_l) QUERY(strcoll_l) QUERY(strxfrm_l) QUERY(strcasecmp_l)
+QUERY(strncasecmp_l) QUERY(strftime_l) QUERY(strerror_l) QUERY(tolower_l)
+QUERY(toupper_l) QUERY(towlower_l) QUERY(towupper_l) QUERY(wcscoll_l)
+
+/* What USE in library.h calls. */
+QUERY(__heapmend_inspect)
 
 /* What is known of files and sockets. */
 QUERY(stat) QUERY(stat64) QUERY(lstat) QUERY(lstat64) QUERY(fstat)
@@ -67,7 +73,7 @@ QUERY(getsockname) QUERY(getpeername) QUERY(getsockopt) QUERY(getnameinfo)
 QUERY(if_nametoindex)
 
 /* Files, sockets and terminals. Not here, since they need a descriptor to stay
-   open or keep a pointer: flock, lockf, dup2, ioctl, mmap and sendmsg. */
+   open or keep a pointer: flock, lockf, dup2, ioctl and sendmsg. */
 ACTS(lseek) ACTS(lseek64) ACTS(ftruncate) ACTS(ftruncate64) ACTS(truncate)
 ACTS(truncate64) ACTS(fsync) ACTS(fdatasync) ACTS(posix_fadvise)
 ACTS(posix_fallocate) ACTS(chmod) ACTS(fchmod) ACTS(fchmodat) ACTS(chown)

@@ -1,8 +1,6 @@
 /* Where a model of libc leaves out something that could make a patch harmful. */
 
-#include "../common.h"
-
-#define CONTRACT HEAPMEND_CONTRACT
+#include "../library.h"
 
 /* Only a request for some bytes fails. */
 void *CONTRACT(malloc)(size_t size) {
@@ -28,46 +26,6 @@ void *CONTRACT(realloc)(void *old, size_t size) {
 
 void *CONTRACT(reallocarray)(void *old, size_t count, size_t size) {
   return CONTRACT(realloc)(old, count * size);
-}
-
-/* These are lists, and free would release only the first node. */
-#define ADDRESSES (HEAPMEND_HANDLE + 248)
-#define INTERFACES (HEAPMEND_HANDLE + 249)
-
-int CONTRACT(getaddrinfo)(const char *node, const char *service, const void *hints,
-                          void **result) {
-  if (__heapmend_fails())
-    return -1 - ((int)ANY & 0xffff);
-  *result = new_object(ADDRESSES);
-  return 0;
-}
-
-void CONTRACT(freeaddrinfo)(void *list) { __heapmend_release(list, ADDRESSES); }
-
-int CONTRACT(getifaddrs)(void **result) {
-  if (__heapmend_fails())
-    return -1;
-  *result = new_object(INTERFACES);
-  return 0;
-}
-
-void CONTRACT(freeifaddrs)(void *list) { __heapmend_release(list, INTERFACES); }
-
-/* Each entry is a block of its own. */
-int CONTRACT(scandir)(const char *path, void ***list) {
-  READ(path);
-  if (__heapmend_fails())
-    return -1;
-  void **entries = new_zeroed();
-  do
-    entries[ANY] = new_object(HEAPMEND_MEMORY);
-  while (ANY);
-  *list = entries;
-  return (int)ANY & 0x7fffffff;
-}
-
-int CONTRACT(scandir64)(const char *path, void ***list) {
-  return CONTRACT(scandir)(path, list);
 }
 
 /* A later call goes on in the text of an earlier one. */

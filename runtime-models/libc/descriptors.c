@@ -184,16 +184,6 @@ MODEL void *readdir64(void *directory) { return readdir(directory); }
 MODEL void rewinddir(void *directory) { READ(directory); }
 MODEL int dirfd(void *directory) { return descriptor_in(directory); }
 
-/* The entries are blocks too, but are not tracked one by one. */
-MODEL int scandir(const char *path, void **list) {
-  READ(path);
-  if (__heapmend_fails())
-    return -1;
-  *list = new_object(HEAPMEND_MEMORY);
-  return (int)length(ANY);
-}
-MODEL int scandir64(const char *path, void **list) { return scandir(path, list); }
-
 MODEL char *getcwd(char *to, size_t size) {
   if (__heapmend_fails())
     return NULL;

@@ -1,6 +1,6 @@
 /* Allocation, and the functions that move bytes. */
 
-#include "../common.h"
+#include "../library.h"
 
 MODEL void *malloc(size_t size) {
   return __heapmend_allocation_fails() ? NULL : __heapmend_acquire(HEAPMEND_MEMORY);
@@ -31,6 +31,15 @@ MODEL void *reallocf(void *old, size_t size) {
   return NULL;
 }
 
+/* At size zero glibc frees the block and returns null. */
+void *HEAPMEND_AT_ZERO(realloc)(void *old) {
+  if (!old)
+    return malloc(0);
+  __heapmend_release(old, HEAPMEND_MEMORY);
+  return NULL;
+}
+void *HEAPMEND_AT_ZERO(reallocarray)(void *old) { return HEAPMEND_AT_ZERO(realloc)(old); }
+
 MODEL int posix_memalign(void **result, size_t alignment, size_t size) {
   enum { ENOMEM = 12 };
   if (__heapmend_allocation_fails())
@@ -43,6 +52,12 @@ MODEL void free(void *block) { __heapmend_release(block, HEAPMEND_MEMORY); }
 MODEL void cfree(void *block) { free(block); }
 MODEL void free_sized(void *block, size_t size) { free(block); }
 MODEL void freezero(void *block, size_t size) { free(block); }
+
+MODEL size_t malloc_usable_size(void *block) {
+  USE(block);
+  return extent(ANY);
+}
+MODEL size_t malloc_size(const void *block) { return malloc_usable_size((void *)block); }
 
 MODEL void *alloca(size_t size) {
   long address = ANY;

@@ -137,22 +137,6 @@ ON_LOCK(pthread_cond_destroy)
 ON_LOCK(pthread_cond_signal)
 ON_LOCK(pthread_cond_broadcast)
 
-MODEL int getaddrinfo(const char *node, const char *service, const void *hints,
-                      void **result) {
-  enum { EAI_NONAME = -2 };
-  if (__heapmend_fails())
-    return EAI_NONAME;
-  *result = new_object(HEAPMEND_MEMORY);
-  return 0;
-}
-MODEL void freeaddrinfo(void *list) { __heapmend_release(list, HEAPMEND_MEMORY); }
-MODEL int getifaddrs(void **result) {
-  if (__heapmend_fails())
-    return -1;
-  *result = new_object(HEAPMEND_MEMORY);
-  return 0;
-}
-MODEL void freeifaddrs(void *list) { __heapmend_release(list, HEAPMEND_MEMORY); }
 MODEL char **backtrace_symbols(void *const *addresses, int count) {
   return __heapmend_allocation_fails() ? NULL : new_object(HEAPMEND_MEMORY);
 }

@@ -54,6 +54,8 @@ MODEL void *open_memstream(char **text, size_t *size) {
   return new_stream();
 }
 
+MODEL void *open_wmemstream(void *text, size_t *size) { return open_memstream(text, size); }
+
 /* The old file is closed whether or not the new one opens. */
 MODEL void *freopen(const char *path, const char *mode, void *stream) {
   use(stream);
