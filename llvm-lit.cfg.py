@@ -30,6 +30,9 @@ OPTIONAL_PROGRAMS = (
     "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize", "make",
     "man", "meson", "ninja", "patch", "strace",
 )
+# The libraries that have models, by their names for pkg-config.
+LIBRARIES = ("glib-2.0", "libcurl", "libtasn1", "libxml-2.0", "openssl",
+             "sqlite3", "zlib")
 # Only to end a test that hangs.
 TIMEOUT_SECONDS = 600
 
@@ -112,6 +115,12 @@ config.substitutions += [
     ("%zran", str(ZRAN)),
 ]
 
+if shutil.which("pkg-config"):
+    found = subprocess.run(["pkg-config", "--cflags", *LIBRARIES],
+                           capture_output=True, text=True)
+    if found.returncode == 0:
+        config.available_features.add("library-headers")
+        config.substitutions.insert(0, ("%library_flags", found.stdout.strip()))
 if ZRAN.is_file():
     config.available_features.add("zran")
 for program in OPTIONAL_PROGRAMS:
