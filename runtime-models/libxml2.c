@@ -1,0 +1,157 @@
+/* libxml2's documents, parsers and strings. A node is not followed, since it
+   belongs to whichever tree it is linked into. */
+
+#include "library.h"
+
+enum {
+  TEXT = HEAPMEND_MEMORY,
+  DOCUMENT = HEAPMEND_HANDLE,
+  PARSER,
+  READER,
+  WRITER,
+  BUFFER,
+  URI,
+  XPATH_CONTEXT,
+  XPATH_RESULT
+};
+
+/* The library exports these as pointers. */
+RELEASES(TEXT, xmlFree)
+MODEL void *xmlMalloc(size_t size) {
+  return __heapmend_allocation_fails() ? NULL : __heapmend_acquire(TEXT);
+}
+
+FINDS(TEXT, xmlStrdup, LENT)
+FINDS(TEXT, xmlStrndup, LENT)
+FINDS(TEXT, xmlCharStrdup, LENT)
+FINDS(TEXT, xmlGetProp, LENT, LENT)
+FINDS(TEXT, xmlGetNsProp, LENT, LENT, LENT)
+FINDS(TEXT, xmlGetNoNsProp, LENT, LENT)
+FINDS(TEXT, xmlGetNodePath, LENT)
+FINDS(TEXT, xmlNodeGetContent, LENT)
+FINDS(TEXT, xmlNodeListGetString, LENT, LENT)
+FINDS(TEXT, xmlEncodeEntitiesReentrant, LENT, LENT)
+FINDS(TEXT, xmlEncodeSpecialChars, LENT, LENT)
+FINDS(TEXT, xmlBuildURI, LENT, LENT)
+FINDS(TEXT, xmlSaveUri, LENT)
+FINDS(TEXT, xmlXPathCastToString, LENT)
+FINDS(TEXT, xmlTextReaderName, LENT)
+FINDS(TEXT, xmlTextReaderValue, LENT)
+FINDS(TEXT, xmlTextReaderReadString, LENT)
+FINDS(TEXT, xmlTextReaderGetAttribute, LENT, LENT)
+
+CREATES(DOCUMENT, xmlNewDoc, LENT)
+CREATES(DOCUMENT, xmlCopyDoc, LENT)
+OPENS(DOCUMENT, xmlParseFile, LENT)
+OPENS(DOCUMENT, xmlParseDoc, LENT)
+OPENS(DOCUMENT, xmlParseMemory, LENT)
+OPENS(DOCUMENT, xmlReadFile, LENT, LENT)
+OPENS(DOCUMENT, xmlReadDoc, LENT, LENT, LENT)
+OPENS(DOCUMENT, xmlReadMemory, LENT, VALUE, LENT, LENT)
+OPENS(DOCUMENT, xmlReadFd, VALUE, LENT, LENT)
+OPENS(DOCUMENT, xmlCtxtReadFile, LENT, LENT, LENT)
+OPENS(DOCUMENT, xmlCtxtReadMemory, LENT, LENT, VALUE, LENT, LENT)
+OPENS(DOCUMENT, htmlReadFile, LENT, LENT)
+OPENS(DOCUMENT, htmlReadMemory, LENT, VALUE, LENT, LENT)
+DESTROYS(DOCUMENT, xmlFreeDoc)
+
+/* A pointer into the document, since whoever has a node can get at that. */
+MODEL void *xmlDocGetRootElement(const void *document) {
+  USE(document);
+  return document && ANY ? (char *)document + 4096 : NULL;
+}
+
+MODEL void xmlDocDumpMemory(void *document, char **text, int *size) {
+  USE(document);
+  if (size)
+    *size = (int)length(ANY);
+  if (text)
+    *text = ANY ? new_text() : NULL;
+}
+MODEL void xmlDocDumpFormatMemory(void *document, char **text, int *size) {
+  xmlDocDumpMemory(document, text, size);
+}
+
+CREATES(PARSER, xmlNewParserCtxt, NONE)
+DESTROYS(PARSER, xmlFreeParserCtxt)
+
+OPENS(READER, xmlReaderForFile, LENT, LENT)
+OPENS(READER, xmlReaderForMemory, NEEDED, VALUE, LENT, LENT)
+OPENS(READER, xmlNewTextReaderFilename, LENT)
+RELEASES(READER, xmlFreeTextReader)
+
+CREATES(BUFFER, xmlBufferCreate, NONE)
+CREATES(BUFFER, xmlBufferCreateSize, VALUE)
+DESTROYS(BUFFER, xmlBufferFree)
+
+/* To free a writer flushes it, so no patch does. */
+OPENS(WRITER, xmlNewTextWriterFilename, LENT)
+CREATES(WRITER, xmlNewTextWriterMemory, NEEDED)
+MODEL void xmlFreeTextWriter(void *writer) {
+  USE(writer);
+  __heapmend_release(writer, WRITER);
+}
+void CONTRACT(xmlFreeTextWriter)(void *writer) {
+  USE(writer);
+  __heapmend_output();
+  __heapmend_release(writer, WRITER);
+}
+
+CREATES(URI, xmlCreateURI, NONE)
+OPENS(URI, xmlParseURI, LENT)
+DESTROYS(URI, xmlFreeURI)
+
+CREATES(XPATH_CONTEXT, xmlXPathNewContext, NEEDED)
+RELEASES(XPATH_CONTEXT, xmlXPathFreeContext)
+
+/* The nodes of a result are those of the context's document, which has to
+   outlive it. */
+MODEL void *xmlXPathEval(const void *expression, void *context) {
+  USE(expression);
+  USE(context);
+  if (!context || __heapmend_fails())
+    return NULL;
+  void *result = new_object(XPATH_RESULT);
+  NEEDED_BY(result, 1) = NEEDED_BY(context, 1);
+  return result;
+}
+MODEL void *xmlXPathEvalExpression(const void *expression, void *context) {
+  return xmlXPathEval(expression, context);
+}
+RELEASES(XPATH_RESULT, xmlXPathFreeObject)
+
+/* The proof cannot tell that those nodes belong to the document. */
+void *CONTRACT(xmlXPathNewContext)(void *document) {
+  __heapmend_keep(document);
+  if (ANY)
+    return NULL;
+  void *context = new_object(XPATH_CONTEXT);
+  NEEDED_BY(context, 1) = document;
+  return context;
+}
+
+/* To free a set of nodes looks at each. */
+void CONTRACT(xmlXPathFreeObject)(void *result) {
+  if (result && NEEDED_BY(result, 1) && ANY)
+    READ(NEEDED_BY(result, 1));
+  __heapmend_release(result, XPATH_RESULT);
+}
+
+QUERY(xmlStrlen) QUERY(xmlStrcmp) QUERY(xmlStrncmp) QUERY(xmlStrcasecmp)
+QUERY(xmlStrEqual) QUERY(xmlHasProp) QUERY(xmlSetProp) QUERY(xmlNewProp)
+QUERY(xmlIsBlankNode) QUERY(xmlGetLineNo) QUERY(xmlChildElementCount)
+QUERY(xmlNodeSetContent) QUERY(xmlNodeAddContent) QUERY(xmlNodeDump)
+QUERY(xmlBufferContent) QUERY(xmlBufferLength) QUERY(xmlBufferAdd)
+QUERY(xmlBufferCat) QUERY(xmlBufferEmpty) QUERY(xmlXPathRegisterNs)
+QUERY(xmlXPathCastToNumber) QUERY(xmlXPathCastToBoolean)
+QUERY(xmlTextReaderNodeType) QUERY(xmlTextReaderDepth)
+QUERY(xmlTextReaderIsEmptyElement) QUERY(xmlTextReaderConstName)
+QUERY(xmlTextReaderConstLocalName) QUERY(xmlTextReaderConstValue)
+ACTS(xmlSaveFile) ACTS(xmlSaveFileEnc) ACTS(xmlSaveFormatFile)
+ACTS(xmlSaveFormatFileEnc) ACTS(xmlDocDump) ACTS(xmlDocFormatDump)
+ACTS(xmlTextReaderRead) ACTS(xmlTextReaderNext)
+ACTS(xmlTextReaderMoveToNextAttribute) ACTS(xmlTextWriterSetIndent)
+ACTS(xmlTextWriterStartDocument) ACTS(xmlTextWriterEndDocument)
+ACTS(xmlTextWriterStartElement) ACTS(xmlTextWriterEndElement)
+ACTS(xmlTextWriterWriteElement) ACTS(xmlTextWriterWriteAttribute)
+ACTS(xmlTextWriterWriteString) ACTS(xmlTextWriterFlush)

@@ -1,0 +1,46 @@
+/* libtasn1's structures. */
+
+#include "library.h"
+
+enum { STRUCTURE = HEAPMEND_HANDLE };
+enum { ASN1_SUCCESS };
+
+typedef struct asn1_node_st *asn1_node;
+
+static int error_code(void) { return 1 + ((int)ANY & 31); }
+
+MODEL int asn1_create_element(const void *definitions, const char *name,
+                              asn1_node *element) {
+  USE(definitions);
+  USE(name);
+  if (__heapmend_fails())
+    return error_code();
+  *element = new_object(STRUCTURE);
+  return ASN1_SUCCESS;
+}
+
+MODEL int asn1_delete_structure(asn1_node *element) {
+  __heapmend_release(*element, STRUCTURE);
+  *element = NULL;
+  return (int)ANY;
+}
+MODEL int asn1_delete_structure2(asn1_node *element, unsigned flags) {
+  return asn1_delete_structure(element);
+}
+
+/* A failure deletes the structure. */
+MODEL int asn1_der_decoding(asn1_node *element, const void *bytes, int size,
+                            char *message) {
+  USE(*element);
+  USE(bytes);
+  if (message)
+    __heapmend_write_text(message);
+  if (!__heapmend_fails())
+    return ASN1_SUCCESS;
+  asn1_delete_structure(element);
+  return error_code();
+}
+
+QUERY(asn1_read_value) QUERY(asn1_write_value) QUERY(asn1_der_coding)
+QUERY(asn1_der_decoding_startEnd) QUERY(asn1_number_of_elements)
+QUERY(asn1_strerror)
