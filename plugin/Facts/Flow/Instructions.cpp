@@ -149,7 +149,14 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
     return false;
   Access How{Now.In.View.locationOf(Step.Node), Step.Size, Step.Type};
   if (Step.Code == Opcode::Load) {
-    assign(Now, At, Step, load(At, Pointer, How));
+    Value Held = load(At, Pointer, How);
+    // Of a handle's fields, only the pointers can lead back into it.
+    if (!Step.Type.isPointer() && !Held.Targets.empty() &&
+        all_of(Held.Targets, [&](ObjectId Id) {
+          return isHandle(At, Id) && is_contained(Pointer.Targets, Id);
+        }))
+      Held = Value::unknown(Step.Type, Held.Traits & ~Value::CertainTraits);
+    assign(Now, At, Step, std::move(Held));
   } else if (Step.Code == Opcode::Store) {
     if (Watcher->onStore(At, Pointer, &How, New, Now.Where))
       At.store(Pointer, How, std::move(New));
