@@ -95,10 +95,11 @@ static inline void *part_of(const void *object) {
 
 /* The contract of a release that no patch may give a null. */
 #define REFUSES_NULL(family, name)                                             \
-  void CONTRACT(name)(void *object) {                                          \
+  long CONTRACT(name)(void *object) {                                          \
     if (!object)                                                               \
       __heapmend_output();                                                     \
     __heapmend_release(object, family);                                        \
+    return ANY;                                                                \
   }
 
 /* The KEPT arguments become parts of a LENT one. To release that one would then

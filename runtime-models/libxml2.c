@@ -57,8 +57,13 @@ DESTROYS(DOCUMENT, xmlFreeDoc)
 
 /* A pointer into the document, since whoever has a node can get at that. */
 MODEL void *xmlDocGetRootElement(const void *document) {
+  enum { PLACE = 512, PARENT = 5, DOC = 8 };
   USE(document);
-  return document && ANY ? (char *)document + 4096 : NULL;
+  if (!document || ANY)
+    return NULL;
+  const void **root = (const void **)document + PLACE;
+  root[PARENT] = root[DOC] = document;
+  return root;
 }
 
 MODEL void xmlDocDumpMemory(void *document, char **text, int *size) {
@@ -101,7 +106,17 @@ CREATES(URI, xmlCreateURI, NONE)
 OPENS(URI, xmlParseURI, LENT)
 DESTROYS(URI, xmlFreeURI)
 
-CREATES(XPATH_CONTEXT, xmlXPathNewContext, NEEDED)
+/* The document is a context's first field. */
+#define DOCUMENT_OF(context) (*(const void **)(context))
+
+MODEL void *xmlXPathNewContext(void *document) {
+  USE(document);
+  if (__heapmend_allocation_fails())
+    return NULL;
+  void *context = new_object(XPATH_CONTEXT);
+  DOCUMENT_OF(context) = document;
+  return context;
+}
 RELEASES(XPATH_CONTEXT, xmlXPathFreeContext)
 
 /* The nodes of a result are those of the context's document, which has to
@@ -112,7 +127,7 @@ MODEL void *xmlXPathEval(const void *expression, void *context) {
   if (!context || __heapmend_fails())
     return NULL;
   void *result = new_object(XPATH_RESULT);
-  NEEDED_BY(result, 1) = NEEDED_BY(context, 1);
+  NEEDED_BY(result, 1) = DOCUMENT_OF(context);
   return result;
 }
 MODEL void *xmlXPathEvalExpression(const void *expression, void *context) {
@@ -126,7 +141,7 @@ void *CONTRACT(xmlXPathNewContext)(void *document) {
   if (ANY)
     return NULL;
   void *context = new_object(XPATH_CONTEXT);
-  NEEDED_BY(context, 1) = document;
+  DOCUMENT_OF(context) = document;
   return context;
 }
 
@@ -137,16 +152,23 @@ void CONTRACT(xmlXPathFreeObject)(void *result) {
   __heapmend_release(result, XPATH_RESULT);
 }
 
+/* Unlike a borrower, this leaves it known which document the context has. */
+MODEL int xmlXPathRegisterNs(void *context, const void *prefix, const void *uri) {
+  USE(context);
+  USE(prefix);
+  USE(uri);
+  return status();
+}
+
+/* None of these writes to a node, which would hide the way to its document. */
 QUERY(xmlStrlen) QUERY(xmlStrcmp) QUERY(xmlStrncmp) QUERY(xmlStrcasecmp)
-QUERY(xmlStrEqual) QUERY(xmlHasProp) QUERY(xmlSetProp) QUERY(xmlNewProp)
-QUERY(xmlIsBlankNode) QUERY(xmlGetLineNo) QUERY(xmlChildElementCount)
-QUERY(xmlNodeSetContent) QUERY(xmlNodeAddContent) QUERY(xmlNodeDump)
+QUERY(xmlStrEqual) QUERY(xmlHasProp) QUERY(xmlIsBlankNode) QUERY(xmlGetLineNo)
 QUERY(xmlBufferContent) QUERY(xmlBufferLength) QUERY(xmlBufferAdd)
-QUERY(xmlBufferCat) QUERY(xmlBufferEmpty) QUERY(xmlXPathRegisterNs)
-QUERY(xmlXPathCastToNumber) QUERY(xmlXPathCastToBoolean)
-QUERY(xmlTextReaderNodeType) QUERY(xmlTextReaderDepth)
-QUERY(xmlTextReaderIsEmptyElement) QUERY(xmlTextReaderConstName)
-QUERY(xmlTextReaderConstLocalName) QUERY(xmlTextReaderConstValue)
+QUERY(xmlBufferCat) QUERY(xmlBufferEmpty) QUERY(xmlXPathCastToNumber)
+QUERY(xmlXPathCastToBoolean) QUERY(xmlTextReaderNodeType)
+QUERY(xmlTextReaderDepth) QUERY(xmlTextReaderIsEmptyElement)
+QUERY(xmlTextReaderConstName) QUERY(xmlTextReaderConstLocalName)
+QUERY(xmlTextReaderConstValue)
 ACTS(xmlSaveFile) ACTS(xmlSaveFileEnc) ACTS(xmlSaveFormatFile)
 ACTS(xmlSaveFormatFileEnc) ACTS(xmlDocDump) ACTS(xmlDocFormatDump)
 ACTS(xmlTextReaderRead) ACTS(xmlTextReaderNext)

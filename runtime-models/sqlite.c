@@ -39,9 +39,9 @@ MODEL int sqlite3_close(void *connection) {
 }
 MODEL int sqlite3_close_v2(void *connection) { return sqlite3_close(connection); }
 
-/* There is no statement after a failure, nor for a text without one. */
-MODEL int sqlite3_prepare_v2(void *connection, const char *text, int size,
-                             void **statement, const char **rest) {
+/* There is no statement after a failure. */
+static int prepare(void *connection, const char *text, void **statement,
+                   const char **rest) {
   USE(connection);
   USE(text);
   if (rest)
@@ -49,20 +49,25 @@ MODEL int sqlite3_prepare_v2(void *connection, const char *text, int size,
   *statement = NULL;
   if (__heapmend_fails())
     return error_code();
-  if (ANY) {
-    *statement = new_object(STATEMENT);
-    NEEDED_BY(*statement, 0) = connection;
-  }
+  *statement = new_object(STATEMENT);
+  NEEDED_BY(*statement, 0) = connection;
   return SQLITE_OK;
 }
-MODEL int sqlite3_prepare(void *connection, const char *text, int size,
-                          void **statement, const char **rest) {
-  return sqlite3_prepare_v2(connection, text, size, statement, rest);
-}
-MODEL int sqlite3_prepare_v3(void *connection, const char *text, int size,
-                             unsigned flags, void **statement, const char **rest) {
-  return sqlite3_prepare_v2(connection, text, size, statement, rest);
-}
+
+/* Nor is there one for a text that is empty, which few are. */
+#define PREPARES(name, ...)                                                    \
+  MODEL int name(void *connection, const char *text, __VA_ARGS__,              \
+                 void **statement, const char **rest) {                        \
+    return prepare(connection, text, statement, rest);                         \
+  }                                                                            \
+  int CONTRACT(name)(void *connection, const char *text, __VA_ARGS__,          \
+                     void **statement, const char **rest) {                    \
+    int result = prepare(connection, text, statement, rest);                   \
+    return ANY ? result : SQLITE_OK;                                           \
+  }
+PREPARES(sqlite3_prepare, int size)
+PREPARES(sqlite3_prepare_v2, int size)
+PREPARES(sqlite3_prepare_v3, int size, unsigned flags)
 
 MODEL int sqlite3_finalize(void *statement) {
   USE(statement);

@@ -35,6 +35,8 @@ static int progress(z_stream *stream) {
 /* With the program's own allocator, the state may go when a pool does. */
 #define STARTS(family, name)                                                   \
   MODEL int name(z_stream *stream) {                                           \
+    if (!stream)                                                               \
+      return Z_STREAM_ERROR;                                                   \
     progress(stream);                                                          \
     stream->state = NULL;                                                      \
     if (__heapmend_allocation_fails())                                         \

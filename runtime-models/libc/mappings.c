@@ -3,14 +3,17 @@
 #include "../library.h"
 
 #define MAP_FAILED ((void *)-1)
+#define MAP_FIXED 0x10
 
 /* A mapping at an address of the caller's choice mostly lies in another. */
-MODEL void *mmap(void *address, size_t size) {
-  if (address)
+MODEL void *mmap(void *address, size_t size, int protection, int flags) {
+  if (address || (flags & MAP_FIXED))
     return (void *)ANY;
   return ANY ? MAP_FAILED : new_object(MAPPING);
 }
-MODEL void *mmap64(void *address, size_t size) { return mmap(address, size); }
+MODEL void *mmap64(void *address, size_t size, int protection, int flags) {
+  return mmap(address, size, protection, flags);
+}
 
 /* The call may unmap only a part. */
 MODEL int munmap(void *address, size_t size) {
@@ -26,7 +29,7 @@ ACTS(munlock)
 void *CONTRACT(mmap)(void *address, size_t size, int protection, int flags,
                      int descriptor) {
   __heapmend_output();
-  if (address) {
+  if (address || (flags & MAP_FIXED)) {
     __heapmend_keep(address);
     return (void *)ANY;
   }
@@ -58,20 +61,19 @@ MODEL void *dlopen(const char *path, int flags) {
   enum { RTLD_GLOBAL = 0x100, RTLD_NODELETE = 0x1000 };
   USE(path);
   __heapmend_callbacks();
-  if (__heapmend_fails())
-    return NULL;
-  void *object = new_object(SHARED_OBJECT);
   if (!path || (flags & (RTLD_GLOBAL | RTLD_NODELETE)))
-    __heapmend_disown(object);
-  return object;
+    return (void *)ANY;
+  return __heapmend_fails() ? NULL : new_object(SHARED_OBJECT);
 }
 
 /* An object has to stay open for as long as one of its symbols is in use. */
 MODEL void *dlsym(void *object, const char *name) {
   USE(name);
+  if (ANY)
+    return NULL;
+  __heapmend_disown(object);
   long address = ANY;
-  if (address)
-    __heapmend_disown(object);
+  __heapmend_assume(address > 0);
   return (void *)address;
 }
 MODEL void *dlvsym(void *object, const char *name) { return dlsym(object, name); }

@@ -23,6 +23,19 @@ xmlNode *root_leads_to_document_ok(const char *path) {
   return root;
 }
 
+void freed_through_root_ok(const char *path) {
+  xmlNode *root = root_leads_to_document_ok(path);
+  if (root)
+    xmlFreeDoc(root->doc);
+}
+
+void freed_through_context_ok(const char *path) {
+  xmlDoc *document = xmlParseFile(path);
+  xmlXPathContext *context = xmlXPathNewContext(document);
+  xmlFreeDoc(context ? context->doc : document);
+  xmlXPathFreeContext(context);
+}
+
 int property_bad(xmlNode *node) {
   xmlChar *name = xmlGetProp(node, BAD_CAST "name");
   if (xmlStrEqual(name, BAD_CAST "main"))

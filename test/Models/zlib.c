@@ -24,6 +24,12 @@ void ended_twice_ok(void) {
   deflateEnd(&stream);
 }
 
+z_stream *null_is_refused_ok(void) {
+  z_stream *stream = calloc(1, sizeof *stream);
+  inflateInit(stream);
+  return stream;
+}
+
 void state_in_a_pool_ok(alloc_func from_pool, void *pool) {
   z_stream stream = {.zalloc = from_pool, .opaque = pool};
   if (from_pool)

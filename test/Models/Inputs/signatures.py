@@ -3,8 +3,8 @@
     signatures.py HEADER MODEL... -- CLANG FLAG...
 
 Both are compiled to LLVM's IR, where a type is a pointer, an integer or a
-floating number. A model may leave out the last parameters and the result, and
-may name parameters of a `...`.
+floating number. A model may leave out the last parameters, and may name those
+of a `...`.
 """
 
 import re
@@ -56,9 +56,11 @@ def agrees(model: Signature, real: Signature) -> bool:
     own = model.parameters
     if "..." in real.parameters:
         own = own[:len(fixed)]
-    return (model.result in (real.result, "nothing")
-            or (real.result == "nothing" and model.name != real.name)
-            ) and own == fixed[:len(own)]
+    if model.name != real.name:
+        only_borrows = model.result == "nothing" and not own
+        if only_borrows or real.result == "nothing":
+            return own == fixed[:len(own)]
+    return model.result == real.result and own == fixed[:len(own)]
 
 
 def main() -> int:
