@@ -8,19 +8,23 @@ typedef struct re_pattern_buffer {
   size_t others[7];
 } regex_t;
 
-/* After a failure the struct is not to be freed. */
-MODEL int regcomp(regex_t *compiled, const char *pattern, int flags) {
-  READ(pattern);
-  __heapmend_write(compiled, sizeof *compiled);
-  if (__heapmend_fails())
-    return 1 + ((int)ANY & 15);
-  compiled->buffer = new_object(PATTERN);
-  return 0;
-}
-MODEL void regfree(regex_t *compiled) {
-  __heapmend_release(compiled->buffer, PATTERN);
-  compiled->buffer = NULL;
-}
+/* After a failure the struct is not to be freed. The loss is that of memory, but
+   for the proof it is a family of its own, which free does not release. */
+#define PATTERNS(family, compile, release)                                     \
+  int compile(regex_t *compiled, const char *pattern, int flags) {             \
+    READ(pattern);                                                             \
+    __heapmend_write(compiled, sizeof *compiled);                              \
+    if (__heapmend_fails())                                                    \
+      return 1 + ((int)ANY & 0xffff);                                          \
+    compiled->buffer = new_object(family);                                     \
+    return 0;                                                                  \
+  }                                                                            \
+  void release(regex_t *compiled) {                                            \
+    __heapmend_release(compiled->buffer, family);                              \
+    compiled->buffer = NULL;                                                   \
+  }
+PATTERNS(HEAPMEND_MEMORY, MODEL regcomp, MODEL regfree)
+PATTERNS(PATTERN, CONTRACT(regcomp), CONTRACT(regfree))
 
 /* A failure is no null, so it is not for __heapmend_fails. */
 MODEL void *iconv_open(const char *to, const char *from) {

@@ -18,7 +18,7 @@ int regex_bad(const char *pattern, const char *text) {
     return -1;
   if (regexec(&compiled, text, 0, NULL, 0))
     return 0;
-  // CHECK: :[[@LINE-1]]:{{.*}} 'regex_bad' [resource-leak]
+  // CHECK: :[[@LINE-1]]:{{.*}} 'regex_bad' [memory-leak]
   regfree(&compiled);
   return 1;
 }
@@ -28,7 +28,7 @@ void regex_in_freed_block_bad(const char *pattern) {
   if (compiled)
     regcomp(compiled, pattern, 0);
   free(compiled);
-  // CHECK: :[[@LINE-1]]:{{.*}} 'regex_in_freed_block_bad' [resource-leak]
+  // CHECK: :[[@LINE-1]]:{{.*}} 'regex_in_freed_block_bad' [memory-leak]
 }
 
 int regex_copied_out_ok(regex_t *out, const char *pattern) {
@@ -160,7 +160,11 @@ size_t usable_size_is_no_escape_bad(void) {
   // CHECK: :[[@LINE-1]]:{{.*}} 'usable_size_is_no_escape_bad' [memory-leak]
 }
 
-void realloc_to_zero_ok(void) { (void)!realloc(malloc(8), 0); }
+void realloc_to_zero_ok(void) {
+  char *block = malloc(8);
+  if (block)
+    (void)!realloc(block, 0);
+}
 
 void realloc_to_zero_bad(void) {
   char *block = malloc(8);
