@@ -120,7 +120,8 @@ if shutil.which("pkg-config"):
                            capture_output=True, text=True)
     if found.returncode == 0:
         config.available_features.add("library-headers")
-        config.substitutions.insert(0, ("%library_flags", found.stdout.strip()))
+        flags = found.stdout.strip()
+        config.substitutions.insert(0, ("%library_flags", flags))
 if ZRAN.is_file():
     config.available_features.add("zran")
 for program in OPTIONAL_PROGRAMS:
