@@ -7,12 +7,16 @@
 #define HEAPMEND_SUPPORT_ENCODING_H
 
 #include "llvm/ADT/StringRef.h"
+#include "llvm/Support/LEB128.h"
 #include <map>
 #include <vector>
 
 namespace heapmend {
 
 struct NoContext {};
+
+/// Of 64 bits in LEB128.
+constexpr size_t MaxNumberBytes = 10;
 
 template <class Context = NoContext> class Writer : public Context {
 public:
@@ -31,9 +35,11 @@ public:
 
 private:
   void number(uint64_t Value) {
-    for (; Value >= 0x80; Value >>= 7)
-      Bytes.push_back(static_cast<char>(Value | 0x80));
-    Bytes.push_back(static_cast<char>(Value));
+    if (Value < 0x80)
+      return Bytes.push_back(static_cast<char>(Value));
+    uint8_t Encoded[MaxNumberBytes];
+    Bytes.append(reinterpret_cast<const char *>(Encoded),
+                 llvm::encodeULEB128(Value, Encoded));
   }
   void write(int64_t Value) {
     number(static_cast<uint64_t>(Value) << 1 ^ (Value < 0 ? ~0ULL : 0));
@@ -94,14 +100,16 @@ private:
   uint64_t number() {
     if (Next != End && *Next < 0x80)
       return *Next++;
-    uint64_t Value = 0;
-    for (unsigned Shift = 0; Shift < 64 && Next != End; Shift += 7) {
-      Value |= static_cast<uint64_t>(*Next & 0x7f) << Shift;
-      if (*Next++ < 0x80)
-        return Value;
-    }
-    fail();
-    return 0;
+    unsigned Length = 0;
+    const char *Problem = nullptr;
+    // LLVM 14 would shift too far in a number with needless zeros.
+    uint64_t Value = llvm::decodeULEB128(
+        Next, &Length, Next + std::min<size_t>(End - Next, MaxNumberBytes),
+        &Problem);
+    Next += Length;
+    if (Problem)
+      fail();
+    return Problem ? 0 : Value;
   }
   /// Every item takes a byte or more, which bounds what a count can allocate.
   size_t count() {
