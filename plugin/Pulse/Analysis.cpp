@@ -3,6 +3,7 @@
 #include "SIL/Lowering.h"
 #include "SIL/Retention.h"
 #include "Support/Cache.h"
+#include "Support/Crashes.h"
 #include "Support/Hash.h"
 #include "Support/Parallel.h"
 #include <set>
@@ -269,7 +270,16 @@ void Analysis::run(unsigned Threads, Tick Finished) {
   Retains.emplace();
   runInParallel(Threads, Tasks.size(), [&](size_t Index) {
     auto [Id, Round] = Tasks[Index];
-    runRound(Id, Round);
+    std::string Crash = contained("analysis of " + Linked[Id].Name, [&] {
+      runRound(Tasks[Index].first, Tasks[Index].second);
+    });
+    if (!Crash.empty()) {
+      // Its callers go on, and take it for unknown code.
+      resultOf(Id, Round).Crash = std::move(Crash);
+      std::lock_guard<std::mutex> Guard(Lock);
+      RoundsDone[Id] = std::max<uint8_t>(RoundsDone[Id], Round + 1);
+      SomeDone.notify_all();
+    }
     if (Round == LastRound && Linked.isProjectCode(Id))
       Finished();
   });

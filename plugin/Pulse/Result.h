@@ -21,6 +21,8 @@ struct ProcedureResult {
   /// It went without something that the last round will have.
   bool IsTentative = false;
   uint8_t Approximations = 0;
+  /// The error of heapmend's own that ended its analysis, if there was one.
+  std::string Crash;
 };
 
 } // namespace heapmend
