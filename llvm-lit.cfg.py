@@ -5,7 +5,7 @@
 A test's RUN lines run under bash, in an empty directory of its own.
 """
 
-import importlib
+import importlib.util
 import os
 import re
 import shlex
@@ -28,7 +28,7 @@ ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
 OPTIONAL_PROGRAMS = (
     "autoreconf", "ccache", "chromium", "clang-apply-replacements", "cmake",
     "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize", "make",
-    "man", "meson", "ninja", "patch", "strace",
+    "man", "meson", "ninja", "patch", "pre-commit", "strace", "zsh",
 )
 # Only to end a test that hangs.
 TIMEOUT_SECONDS = 600
@@ -117,6 +117,8 @@ if ZRAN.is_file():
 for program in OPTIONAL_PROGRAMS:
     if shutil.which(program, path=config.environment["PATH"]):
         config.available_features.add(program)
+if importlib.util.find_spec("yaml"):
+    config.available_features.add("yaml")
 if "slow" in lit_config.params:
     config.available_features.add("slow")
 if "SARIF_SCHEMA" in os.environ:

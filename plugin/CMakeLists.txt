@@ -44,16 +44,18 @@ target_compile_options(heapmendCapture PRIVATE -fno-rtti)
 set_property(SOURCE Capture/Planning.cpp PROPERTY COMPILE_DEFINITIONS
              HEAPMEND_CLANG="${CLANG_EXECUTABLE}"
              HEAPMEND_CLANG_RESOURCES="${clang_resources}")
-set_property(SOURCE Driver/Options.cpp Report/Sarif.cpp PROPERTY
+set_property(SOURCE Driver/Options.cpp Driver/Manual.cpp Report/Sarif.cpp PROPERTY
              COMPILE_DEFINITIONS HEAPMEND_VERSION="${PROJECT_VERSION}")
 
-# The HTML page carries its style sheet and its script.
-foreach(asset Page.css Page.js)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Report/${asset})
-  file(READ Report/${asset} text)
-  file(CONFIGURE OUTPUT ${asset}.inc CONTENT "R\"asset(\n@text@)asset\"" @ONLY)
+# The tool carries these as string literals.
+foreach(asset Report/Page.css Report/Page.js Report/Patches.js
+        ${PROJECT_SOURCE_DIR}/docs/heapmend.1.in)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
+  file(READ ${asset} text)
+  get_filename_component(name ${asset} NAME)
+  file(CONFIGURE OUTPUT ${name}.inc CONTENT "R\"asset(\n@text@)asset\"" @ONLY)
 endforeach()
-set_property(SOURCE Report/Html.cpp PROPERTY
+set_property(SOURCE Report/Html.cpp Driver/Manual.cpp PROPERTY
              INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 
 # A library that other programs load, by its path below lib.
@@ -70,6 +72,7 @@ endfunction()
 
 # These take Clang's and LLVM's symbols from the compiler that loads them.
 add_module(heapmend-gate Capture/Gate.cpp heapmend.so)
+target_link_options(heapmend-gate PRIVATE LINKER:-soname,heapmend.so)
 add_module(heapmend-plugin Capture/Plugin.cpp heapmend/capture.so)
 if(HEAPMEND_SANITIZE)
   # Clang has no sanitizer runtime to lend it.

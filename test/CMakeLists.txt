@@ -3,11 +3,14 @@ find_package(GTest)
 require(GTest_FOUND "GoogleTest" libgtest-dev)
 
 add_executable(heapmend-unit-tests
+  unit/CrashesTest.cpp
   unit/DiffTest.cpp
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
   unit/IntervalSetTest.cpp
+  unit/LimitsTest.cpp
   unit/RangesTest.cpp
+  unit/ShellTest.cpp
   unit/CommitOrderTest.cpp
   unit/UnitFileTest.cpp)
 target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair

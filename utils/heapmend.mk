@@ -4,7 +4,11 @@
 #   make repair                         and write their patches to a file
 #   make repair HEAPMEND_FLAGS=--apply  and edit the sources
 
-HEAPMEND ?= heapmend
+# The tool on PATH, or else the one that was installed with this file.
+heapmend_file := $(realpath $(lastword $(MAKEFILE_LIST)))
+heapmend_installed := $(if $(filter 1,$(words $(heapmend_file))),$(wildcard \
+  $(abspath $(dir $(heapmend_file))../bin/heapmend)))
+HEAPMEND ?= $(or $(if $(shell command -v heapmend || :),,$(heapmend_installed)),heapmend)
 # The Clang that heapmend was built against. It takes the place of CC if you set
 # it, or if nothing sets CC.
 heapmend_cc_origin := $(origin HEAPMEND_CC)
@@ -49,7 +53,11 @@ heapmend-capture:
 heapmend-check: heapmend-capture
 	$(HEAPMEND) check $(HEAPMEND_FLAGS)
 
+# With --patch, a review would leave the sources as they are.
+heapmend_apply = $(if $(filter --interactive -interactive,$(HEAPMEND_FLAGS)),$(if \
+  $(filter --apply% -apply% --commits% --export-fixes%,$(HEAPMEND_FLAGS)),,--apply))
+
 repair: heapmend-capture
-	$(HEAPMEND) repair --patch $(heapmend_patch) $(HEAPMEND_FLAGS)
+	$(HEAPMEND) repair --patch $(heapmend_patch) $(heapmend_apply) $(HEAPMEND_FLAGS)
 
 .DEFAULT_GOAL := $(heapmend_default_goal)

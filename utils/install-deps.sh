@@ -12,7 +12,7 @@ for option; do
     --test)
       for_tests=true
       packages+=(autoconf automake chromium distcc gcc libtool man-db meson
-        strace valgrind)
+        pre-commit python3-yaml strace valgrind zsh)
       ;;
     --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
     --bench)

@@ -14,10 +14,16 @@ public:
   CompileCommand(llvm::StringRef Directory,
                  llvm::ArrayRef<std::string> Arguments);
 
+  /// The same flags, for this source or header alone.
+  CompileCommand forSource(const std::string &Path) const;
+
   /// One header per source of C or a relative of it; none for a command that
   /// only preprocesses, assembles or links. Drops the flags that Clang's driver
   /// rejects.
   llvm::Expected<std::vector<UnitHeader>> plan();
+  /// A header with no arguments for each source of C, which is all that is
+  /// known of a command that has no plan.
+  std::vector<UnitHeader> sourcesOfC() const;
 
   /// Drops the flags that Clang's \p Complaint quotes; false if there is none.
   bool dropFlagsQuotedIn(llvm::StringRef Complaint);
@@ -25,18 +31,25 @@ public:
   const std::string &directory() const { return Directory; }
 
 private:
-  void translate(llvm::ArrayRef<std::string> Arguments);
+  friend class GccReader;
+  /// With its values, if they are words of their own.
+  using Flag = std::vector<std::string>;
+  struct Input {
+    std::string Path;
+    std::string Language; ///< That of the last `-x`.
+  };
+
+  std::string outputFor(llvm::StringRef Source) const;
 
   std::string Directory;
-  std::vector<std::string> Flags;
+  std::vector<Flag> Flags;
+  std::vector<Input> Inputs; ///< Those in C or a relative of it.
   std::string Output;
-  bool HasSource = false;
+  std::string OutputExtension; ///< Empty if it links, or writes nothing.
+  std::string Unreadable;      ///< Why its arguments are not all known.
+  bool IsForCxx = false;
   bool OnlyAsks = false; ///< For a version, say, or preprocessed text.
-  bool Links = true;
 };
-
-/// Splits as a shell would.
-std::vector<std::string> splitCommand(llvm::StringRef Line);
 
 } // namespace heapmend
 

@@ -2,6 +2,7 @@
 #include "Capture/Listener.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
+#include "Support/Words.h"
 #include "clang/Driver/Compilation.h"
 #include "clang/Driver/Driver.h"
 #include "clang/Driver/InputInfo.h"
@@ -19,10 +20,10 @@ static StringRef languageOf(const UnitHeader &Header) {
 }
 
 bool isOtherLanguage(const UnitHeader &Header) {
-  return llvm::is_contained(ArrayRef<StringRef>{"c++", "objective-c",
-                                                "objective-c++", "cuda", "hip",
-                                                "cl"},
-                            languageOf(Header));
+  // Each has forms for headers and for preprocessed text.
+  return llvm::any_of(
+      ArrayRef<StringRef>{"c++", "objective-c", "objc", "cuda", "hip", "cl"},
+      [&](StringRef Name) { return startsWith(languageOf(Header), Name); });
 }
 
 unsigned clangMajor() { return CLANG_VERSION_MAJOR; }
@@ -61,7 +62,8 @@ Expected<std::vector<UnitHeader>> planCompiles(StringRef Directory,
     Header.Directory = realPath("", Directory);
     Header.Source = realPath(Directory, Job.getInputInfos()[0].getFilename());
     Header.Arguments.assign(Planned.begin() + 1, Planned.end());
-    if (languageOf(Header) == "c" || isOtherLanguage(Header))
+    if (languageOf(Header) == "c" || languageOf(Header) == "cpp-output" ||
+        isOtherLanguage(Header))
       Headers.push_back(std::move(Header));
   }
   return Headers;

@@ -1,12 +1,14 @@
 // The plugin proper, which Gate.cpp loads into a Clang of the right version.
 
 #include "Capture/Capture.h"
+#include "Support/Crashes.h"
 #include "Tree/Store.h"
 #include "Tree/UnitFile.h"
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include <cstdio>
 
 using namespace clang;
@@ -24,10 +26,14 @@ public:
     if (!llvm::sys::fs::is_regular_file(Header.Source))
       return;
     // The command alone is enough to count the unit, and to try it again.
-    std::string Bytes =
-        isCompilingC(Compiler) && !Compiler.getDiagnostics().hasErrorOccurred()
-            ? encodeUnit(captureUnit(Compiler, Header))
-            : encodeCommand(Header);
+    std::string Bytes = encodeCommand(Header);
+    if (isCompilingC(Compiler) && !Compiler.getDiagnostics().hasErrorOccurred())
+      if (std::string Crash = contained(
+              "capture of " + llvm::sys::path::filename(Header.Source),
+              [&] { Bytes = encodeUnit(captureUnit(Compiler, Header)); });
+          !Crash.empty())
+        std::fprintf(stderr, "heapmend: %s is not captured: %s\n",
+                     Header.Source.c_str(), describeCrash(Crash).c_str());
     // Not one of Clang's diagnostics, which -Werror would make fatal.
     if (llvm::Error Failure =
             saveUnit(storeFor(Header.Directory), Header, Bytes))

@@ -136,13 +136,27 @@ Expected<Reparsed> reparse(const UnitHeader &Header,
   if (!readCommand(Header, Heard, Command))
     return firstError(Heard);
   keepParsingOnly(Command);
-  for (const auto &[Path, Text] : Overlay)
-    Command.getPreprocessorOpts().addRemappedFile(
-        Path, llvm::MemoryBuffer::getMemBufferCopy(Text, Path).release());
+  // An #include finds a remapped file only if that is on disk.
+  IntrusiveRefCntPtr<llvm::vfs::InMemoryFileSystem> Absent;
+  for (const auto &[Path, Text] : Overlay) {
+    auto Contents = llvm::MemoryBuffer::getMemBufferCopy(Text, Path);
+    if (llvm::sys::fs::exists(Path)) {
+      Command.getPreprocessorOpts().addRemappedFile(Path, Contents.release());
+      continue;
+    }
+    if (!Absent)
+      Absent = new llvm::vfs::InMemoryFileSystem;
+    Absent->addFile(Path, 0, std::move(Contents));
+  }
 
   // The process's own working directory is shared by all threads.
   IntrusiveRefCntPtr<llvm::vfs::FileSystem> Files(
       llvm::vfs::createPhysicalFileSystem().release());
+  if (Absent) {
+    auto Both = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(Absent);
+    Both->pushOverlay(Files);
+    Files = Both;
+  }
   if (std::error_code Failure =
           Files->setCurrentWorkingDirectory(Header.Directory))
     return llvm::createFileError(Header.Directory, Failure);

@@ -1,19 +1,20 @@
 // `heapmend check` and `heapmend repair`, step by step.
 
-#include "Driver/Caches.h"
 #include "Driver/Commands.h"
+#include "Driver/Database.h"
+#include "Driver/Destinations.h"
 #include "Driver/Findings.h"
-#include "Driver/Loader.h"
+#include "Driver/Git.h"
 #include "Driver/Outputs.h"
 #include "Driver/Selection.h"
-#include "Repair/Scheduling/Repairer.h"
+#include "Driver/Since.h"
+#include "Driver/Study.h"
 #include "Report/Causes.h"
 #include "Report/Progress.h"
 #include "Report/Review.h"
 #include "Rewrite/Apply.h"
+#include "Support/Crashes.h"
 #include "Support/Hash.h"
-#include "Support/Paths.h"
-#include "llvm/Support/FileSystem.h"
 #include <csignal>
 
 using namespace llvm;
@@ -21,19 +22,54 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-Expected<Configuration> findConfiguration(const Options &Given) {
-  if (!Given.ConfigurationFile.empty())
-    return readConfiguration(Given.ConfigurationFile);
-  for (const std::string &Directory : {Given.Root, Given.Directory})
-    if (std::string Path = Directory + "/.heapmend.yaml"; sys::fs::exists(Path))
-      return readConfiguration(relativePath(
-          realPath("", Directory) + "/.heapmend.yaml", realPath("", ".")));
-  return Configuration();
+Error checkOutputsAreNoInputs(const Project &Found, const Captures &Code) {
+  const Options &Given = Found.Given;
+  std::set<std::string> Inputs{Found.SettingsFile, Given.InferReportFile,
+                               databaseFile(Given.Database)};
+  Inputs.insert(Found.Settings.Models.begin(), Found.Settings.Models.end());
+  for (const CapturedUnit &One : Code.Units) {
+    Inputs.insert(One.Command.Source);
+    if (One.Contents)
+      for (const SourceFile &File : One.Contents->Header.Files)
+        Inputs.insert(File.Path);
+  }
+  if (Error Problem =
+          checkApartFrom(Given.Outputs, std::vector<std::string>(Inputs.begin(),
+                                                                 Inputs.end())))
+    return Problem;
+  // A baseline may be brought up to date in place.
+  OutputFiles Others = Given.Outputs;
+  Others.erase(OutputKind::Baseline);
+  return checkApartFrom(Others, Given.BaselineFile);
 }
 
-void repair(const Options &Given, const Configuration &Settings,
-            raw_ostream &Out, const Analysis &Analysed, Caches &Kept,
-            Sources &Texts, ArrayRef<Bug> Bugs, Report &Results) {
+void recordRepairs(Repairs Made, const Study &Now, Report &Results) {
+  for (auto [Told, Found] : zip(Results.Bugs, Made.Remedies)) {
+    Told.Repair = std::move(Found);
+    if (describesCrash(Told.Repair.Unrepaired))
+      Results.Gaps.push_back({Gap::Form::SearchFailed, Gap::Weight::Missing,
+                              Told.Where.File, Told.Where.Path, Told.Function,
+                              Told.Repair.Unrepaired,
+                              Told.Where.Position.Line});
+  }
+  for (TakenPatch &Taken : Made.Series) {
+    const ReportedBug &Told = Results.Bugs[Taken.Bug];
+    const ValidatedPatch &Best = Told.Repair.Patches.front();
+    for (const auto &[Path, Change] : Taken.Changes)
+      Results.FunctionOffsets[Path];
+    Results.Series.push_back(
+        {Told.Id, Best.Effect, std::move(Taken.Changes), Best.Edits.empty()});
+  }
+  for (ProcedureId Id : Now.Shown)
+    if (auto Own = Results.FunctionOffsets.find(Now.Linked.fileOf(Id).Path);
+        Own != Results.FunctionOffsets.end())
+      Own->second.push_back(Now.Linked.definition(Id)->Range.Begin);
+  Results.HasRepairs = true;
+}
+
+void repair(const Project &Found, raw_ostream &Out, Study &Now, Sources &Texts,
+            ArrayRef<Bug> Bugs, Report &Results) {
+  const Options &Given = Found.Given;
   Progress Repairing(!Given.Quiet && !Given.Interactive && !Given.Explain,
                      "repairing", Bugs.size(), "bug");
   Review Reviewer(Out, Results);
@@ -42,74 +78,26 @@ void repair(const Options &Given, const Configuration &Settings,
   How.Search.Explanation = Given.Explain ? &Out : nullptr;
   How.Root = Given.Root;
   How.Threads = Given.Threads;
-  How.IsExcluded = [&](StringRef Path) { return Settings.excludes(Path); };
+  How.IsExcluded = [&](StringRef Path) {
+    return Found.Settings.excludes(Path);
+  };
   if (Given.Interactive)
     How.Choose = [&](size_t Index, ArrayRef<ValidatedPatch> Patches) {
       return Reviewer.ask(Index, Patches);
     };
   for (const ReportedBug &Told : Results.Bugs)
     How.BugNames.push_back(hashOfBytes(Told.Id));
-  Kept.lendTo(How);
-  std::vector<RepairResult> Remedies =
-      repairBugs(Analysed, Texts, Bugs, How, Repairing);
-  Kept.save();
-  for (auto [Told, Found] : zip(Results.Bugs, Remedies))
-    Told.Repair = std::move(Found);
-  Results.HasRepairs = true;
+  Now.Kept->lendTo(How);
+  Repairs Made = repairBugs(*Now.Analysed, Texts, Bugs, How, Repairing);
+  Now.Kept->save();
+  recordRepairs(std::move(Made), Now, Results);
 }
 
-} // namespace
-
-Expected<int> analyse(const Options &Given, StringRef Library) {
-  // A limit on the size of files is then an error like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
-  if (Error Problem = checkOutputs(Given.Outputs))
-    return Problem;
-  Expected<Configuration> Settings = findConfiguration(Given);
-  if (!Settings)
-    return Settings.takeError();
-  Expected<Selection> Wanted = Selection::prepare(Given, *Settings);
-  if (!Wanted)
-    return Wanted.takeError();
-  Sources Texts;
-  Program Linked;
-  Report Results;
-  Results.Root = Given.Root;
-  Expected<std::string> Store = loadUnits(Given, Texts, Linked, Results);
-  if (!Store)
-    return Store.takeError();
-  if (Error Problem = loadModels(Library, *Settings, Linked))
-    return Problem;
-  Linked.link();
-  std::vector<ProcedureId> Shown = proceduresToShow(Linked, *Settings);
-  if (Error Problem = Wanted->checkFilters(Linked, Shown))
-    return Problem;
-  Analysis Analysed(Linked, Settings->AllocationCanFail);
-  Caches Kept(*Store, Given, *Settings, Analysed);
-  {
-    Progress Analysing(!Given.Quiet, "analysing", Analysed.countProjectCode(),
-                       "function");
-    Analysed.run(Given.Threads, Analysing);
-    Kept.save();
-  }
-
-  // Standard output is kept for the document that was sent there.
-  raw_fd_ostream &Out =
-      is_contained(Given.Outputs.all(), "-") ? errs() : outs();
-  chooseColours(Out);
-  dumpProcedures(Out, Analysed, Given, Shown);
-  std::vector<Bug> Bugs =
-      collectFindings(Analysed, Texts, Given, Shown, Results);
-  std::vector<ReportedBug> ForBaseline =
-      Wanted->apply(Linked, Shown, Texts, Bugs, Results);
-  orderByWorth(Bugs, Results);
-
-  bool Repairs = Given.Action == Options::Command::Repair;
-  if (Repairs)
-    repair(Given, *Settings, Out, Analysed, Kept, Texts, Bugs, Results);
-  foldCauses(Bugs, Results);
+Error deliver(const Options &Given, raw_ostream &Out, const Sources &Texts,
+              const Committer &Author, ArrayRef<ReportedBug> ForBaseline,
+              Report &Results) {
   // The diff comes first, so that it is not lost if a source cannot be written.
-  Error Problem = writePatches(Given.Outputs, Results, Texts);
+  Error Problem = writePatches(Given.Outputs, Results, Texts, Author);
   if (Given.Apply && !Problem) {
     Problem = writeOverlay(Texts, Given.Root);
     Results.WasApplied = !Problem;
@@ -118,16 +106,95 @@ Expected<int> analyse(const Options &Given, StringRef Library) {
     writeOutcomes(Out, Results);
   else
     writeBugs(Out, Results, Given.Verbose);
+  std::string Tail;
+  if (Given.CompilerFlags) {
+    Tail = " --";
+    for (const std::string &Flag : *Given.CompilerFlags)
+      Tail += " " + shellWord(Flag);
+  }
   writeSummary(Out, Results,
-               {Given.Repeated, !Given.Outputs.Patch.empty(), Given.Verbose,
+               {Given.Repeated, Tail, Given.writes(OutputKind::Patch),
+                Given.writes(OutputKind::Commits), Given.Verbose,
                 Given.Interactive, bool(Problem)});
-  Problem = joinErrors(std::move(Problem), writeReports(Given.Outputs, Results,
-                                                        ForBaseline, Texts));
-  if (Problem)
-    return Problem;
+  if (any_of(Results.Gaps,
+             [](const Gap &One) { return describesCrash(One.Reason); }))
+    Out << HowToReport;
+  return joinErrors(std::move(Problem),
+                    writeReports(Given.Outputs, Results, ForBaseline, Texts));
+}
+
+int statusOf(const Options &Given, const Report &Results) {
   // Whoever writes a baseline accepts the bugs in it.
-  return !Repairs && !Bugs.empty() && Given.Outputs.Baseline.empty() ? BugsFound
-                                                                     : Success;
+  if (!Given.Repairs && !Results.Bugs.empty() &&
+      !Given.writes(OutputKind::Baseline))
+    return BugsFound;
+  return Results.isIncomplete() ? Incomplete : Success;
+}
+
+} // namespace
+
+Expected<int> analyse(const Options &Typed, StringRef Library) {
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // All that can be mistyped is tried before the work.
+  Expected<Project> Found = findProject(Typed);
+  if (!Found)
+    return Found.takeError();
+  Options &Given = Found->Given;
+  if (Error Problem = checkDestinations(Given.Outputs))
+    return Problem;
+  Expected<Selection> Wanted = Selection::prepare(Given, Found->Settings);
+  if (!Wanted)
+    return Wanted.takeError();
+  std::optional<EarlierCommit> Earlier;
+  if (!Given.Since.empty())
+    if (Error Problem = EarlierCommit::find(Given).moveInto(Earlier))
+      return Problem;
+  Committer Author;
+  if (Given.writes(OutputKind::Commits))
+    if (Error Problem = findCommitter(Given.Root).moveInto(Author))
+      return Problem;
+
+  Sources Texts;
+  Expected<Captures> Code = loadUnits(*Found, Texts);
+  if (!Code)
+    return Code.takeError();
+  if (Error Problem = checkOutputsAreNoInputs(*Found, *Code))
+    return Problem;
+  Report Results;
+  Study Now;
+  if (Error Problem = Now.link(*Found, *Code, Texts, Library, Results))
+    return Problem;
+  if (Error Problem = Wanted->checkFilters(Now.Linked, Now.Shown))
+    return Problem;
+  if (Earlier) {
+    Expected<Baseline> Known = Earlier->analyse(*Found, *Code, Library);
+    if (!Known)
+      return Known.takeError();
+    Wanted->setEarlier(std::move(*Known));
+  }
+  Now.analyse(*Found, *Code, "analysing");
+
+  // Standard output is kept for the document that was sent there.
+  raw_fd_ostream &Out =
+      any_of(Given.Outputs,
+             [](const auto &One) { return One.second.Path == "-"; })
+          ? errs()
+          : outs();
+  chooseColours(Out);
+  dumpProcedures(Out, *Now.Analysed, Given, Now.Shown);
+  std::vector<Bug> Bugs =
+      collectFindings(*Now.Analysed, Texts, Now.Shown, Results);
+  std::vector<ReportedBug> ForBaseline =
+      Wanted->apply(Now.Linked, Now.Shown, Texts, Bugs, Results);
+  orderByWorth(Bugs, Results);
+  if (Given.Repairs)
+    repair(*Found, Out, Now, Texts, Bugs, Results);
+  foldCauses(Bugs, Results);
+  Wanted->acceptGaps(Results);
+  if (Error Problem = deliver(Given, Out, Texts, Author, ForBaseline, Results))
+    return Problem;
+  return statusOf(Given, Results);
 }
 
 } // namespace heapmend

@@ -2,6 +2,7 @@
 #include "Driver/TextFile.h"
 #include "Report/Documents.h"
 #include "Support/Failure.h"
+#include "Support/Paths.h"
 
 using namespace llvm;
 
@@ -11,6 +12,16 @@ static std::string described(StringRef Kind, StringRef File, StringRef Function,
                              StringRef Message) {
   return asUnicode(
       (Kind + "\n" + File + "\n" + Function + "\n" + Message).str());
+}
+
+Baseline::Baseline(const Report &Results) {
+  for (const ReportedBug &Bug : Results.Bugs)
+    ById[Bug.Id] = {Bug.Id, Bug.Kind, Bug.ProjectFile, Bug.Function,
+                    Bug.Message};
+  for (const Gap &One : Results.Gaps)
+    if (One.isMissing())
+      Gaps.push_back({asUnicode(relativePath(One.Path, Results.Top)),
+                      One.Function, One.Digest});
 }
 
 Expected<Baseline> Baseline::read(StringRef Path) {
@@ -31,45 +42,68 @@ Expected<Baseline> Baseline::read(StringRef Path) {
   Baseline Read;
   size_t Number = 0;
   for (const json::Value &Listed : *Top->getArray("bugs")) {
-    const json::Object *Entry = Listed.getAsObject();
+    const json::Object *Bug = Listed.getAsObject();
     ++Number;
-    if (!Entry || !Entry->getString("id"))
+    if (!Bug || !Bug->getString("id"))
       return failure(Path + ": bug " + Twine(Number) + " has no \"id\"");
     auto Add = [&](const json::Object &Site) {
-      Read.Descriptions[Site.getString("id")->trim().lower()] =
-          described(textAt(*Entry, "kind"), textAt(*Entry, "file"),
-                    textAt(*Entry, "function"), textAt(Site, "message"));
+      std::string Id = Site.getString("id")->trim().lower();
+      Read.ById[Id] = {Id, textAt(*Bug, "kind"), textAt(*Bug, "file"),
+                       textAt(*Bug, "function"), textAt(Site, "message")};
     };
-    Add(*Entry);
+    Add(*Bug);
     // A JSON report has one entry for all the sites of a cause.
-    if (const json::Array *Sites = Entry->getArray("sites"))
+    if (const json::Array *Sites = Bug->getArray("sites"))
       for (const json::Value &Site : *Sites)
         if (Site.getAsObject() && Site.getAsObject()->getString("id"))
           Add(*Site.getAsObject());
   }
+  if (const json::Array *Gaps = Top->getArray("incomplete"))
+    for (const json::Value &Listed : *Gaps)
+      if (const json::Object *One = Listed.getAsObject();
+          One && One->getBoolean("accepted") == true)
+        Read.Gaps.push_back(
+            {textAt(*One, "file"), textAt(*One, "function"), {}});
   return Read;
 }
 
-std::vector<bool> Baseline::match(ArrayRef<ReportedBug> Bugs) const {
-  std::map<std::string, std::string> Unmatched = Descriptions;
-  std::vector<bool> IsKnown;
+Baseline::Matching
+Baseline::match(ArrayRef<ReportedBug> Bugs,
+                function_ref<bool(const Entry &)> HasMoved) const {
+  std::map<std::string, Entry> Unmatched = ById;
+  Matching Result;
+  // Earlier releases took ids and paths from wherever they were run.
   for (const ReportedBug &Bug : Bugs)
-    IsKnown.push_back(Unmatched.erase(Bug.Id) != 0);
+    Result.IsKnown.push_back(Unmatched.erase(Bug.Id) != 0 ||
+                             Unmatched.erase(Bug.IdFromRoot) != 0);
   // An id changes with the words of the bug's statements, and when a statement
   // like them is added above.
-  std::map<std::string, size_t> Spare;
-  for (const auto &[Id, Description] : Unmatched)
-    ++Spare[Description];
+  std::multimap<std::string, Entry> Spare;
+  for (const auto &[Id, One] : Unmatched)
+    Spare.emplace(described(One.Kind, HasMoved && HasMoved(One) ? "" : One.File,
+                            One.Function, One.Message),
+                  One);
   for (size_t Index = 0; Index < Bugs.size(); ++Index) {
     const ReportedBug &Bug = Bugs[Index];
-    size_t &Count =
-        Spare[described(Bug.Kind, Bug.Where.File, Bug.Function, Bug.Message)];
-    if (!IsKnown[Index] && Count != 0) {
-      IsKnown[Index] = true;
-      --Count;
-    }
+    for (StringRef File :
+         {StringRef(Bug.ProjectFile), StringRef(Bug.Where.File), StringRef()})
+      if (auto Like =
+              Spare.find(described(Bug.Kind, File, Bug.Function, Bug.Message));
+          !Result.IsKnown[Index] && Like != Spare.end()) {
+        Result.IsKnown[Index] = true;
+        Spare.erase(Like);
+      }
   }
-  return IsKnown;
+  append_range(Result.Unused, make_second_range(Spare));
+  return Result;
+}
+
+bool Baseline::accepts(const Gap &One, StringRef Top) const {
+  std::string File = asUnicode(relativePath(One.Path, Top));
+  return any_of(Gaps, [&](const KnownGap &Known) {
+    return Known.File == File && Known.Function == One.Function &&
+           Known.Digest.value_or(One.Digest) == One.Digest;
+  });
 }
 
 } // namespace heapmend

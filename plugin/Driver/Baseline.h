@@ -1,4 +1,4 @@
-// The bugs that a project already knows of.
+// The bugs and gaps that a project already knows of.
 
 #ifndef HEAPMEND_DRIVER_BASELINE_H
 #define HEAPMEND_DRIVER_BASELINE_H
@@ -10,16 +10,43 @@ namespace heapmend {
 
 class Baseline {
 public:
+  /// Any but the id may be empty.
+  struct Entry {
+    std::string Id;
+    std::string Kind;
+    std::string File;
+    std::string Function;
+    std::string Message;
+  };
+
+  struct Matching {
+    std::vector<bool> IsKnown; ///< By bug.
+    std::vector<Entry> Unused;
+  };
+
+  Baseline() = default;
+  /// All that a run has found, before any filter.
+  explicit Baseline(const Report &Results);
   /// From a baseline, or from any JSON report.
   static llvm::Expected<Baseline> read(llvm::StringRef Path);
 
-  /// By bug: whether it is known. An entry stands for one bug: the one with its
-  /// id, else one that is described in the same words.
-  std::vector<bool> match(llvm::ArrayRef<ReportedBug> Bugs) const;
+  /// An entry stands for one bug: the one with its id, else one that is
+  /// described in the same words. If \p HasMoved says so of the entry, that may
+  /// be in another file.
+  Matching match(llvm::ArrayRef<ReportedBug> Bugs,
+                 llvm::function_ref<bool(const Entry &)> HasMoved = {}) const;
+  bool accepts(const Gap &One, llvm::StringRef Top) const;
 
 private:
-  /// Kind, file, function and message, by id.
-  std::map<std::string, std::string> Descriptions;
+  struct KnownGap {
+    std::string File;
+    std::string Function;
+    /// If it has one, it stands for that text alone.
+    std::optional<uint64_t> Digest;
+  };
+
+  std::map<std::string, Entry> ById;
+  std::vector<KnownGap> Gaps;
 };
 
 } // namespace heapmend

@@ -19,7 +19,7 @@ static uint64_t stampOfProgram() {
 
 Caches::Caches(StringRef Store, const Options &Given,
                const Configuration &Settings, Analysis &Analysed) {
-  if (!Given.UsesCache)
+  if (!Given.UsesCache || Store.empty())
     return;
   uint64_t Stamp = mixed(stampOfProgram(), Settings.AllocationCanFail);
   // The lowering of a call looks into a model's body.
@@ -31,7 +31,7 @@ Caches::Caches(StringRef Store, const Options &Given,
   Analysed.reuse(*InUse, *Names);
 
   // These are about the search itself, so it has to take place.
-  if (Given.Interactive || Given.Explain || !Given.Outputs.Timings.empty())
+  if (Given.Interactive || Given.Explain || Given.writes(OutputKind::Timings))
     return;
   const SearchOptions &Search = Given.Search;
   RepairFile = joinedPath(Store, "repair.cache");

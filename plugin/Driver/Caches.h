@@ -10,7 +10,7 @@
 
 namespace heapmend {
 
-/// Does nothing under --no-cache.
+/// Does nothing under --no-cache, or with no store.
 class Caches {
 public:
   /// \pre \p Analysed has not run; it will use what is kept.

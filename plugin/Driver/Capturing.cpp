@@ -1,5 +1,4 @@
 #include "Driver/Capturing.h"
-#include "Capture/Planning.h"
 #include "Capture/Reparse.h"
 #include "Report/Progress.h"
 #include "Report/Terminal.h"
@@ -21,61 +20,59 @@ struct Job {
   enum class Result : uint8_t { Captured, Current, NotC, Broken, Unwritten };
 
   const CompileCommand *Command;
-  UnitHeader Header;
+  CapturedUnit Made;
   std::string Store;
   Result Outcome = Result::Captured;
-  std::string Problem;
 };
 
 bool isCurrent(const Job &Wanted, const Sources &Texts) {
-  auto File = MemoryBuffer::getFile(unitFileFor(Wanted.Store, Wanted.Header));
+  const UnitHeader &Header = Wanted.Made.Command;
+  auto File = MemoryBuffer::getFile(unitFileFor(Wanted.Store, Header));
   if (!File)
     return false;
   Expected<UnitHeader> Stored = decodeHeader((*File)->getBuffer());
   if (!Stored)
     return !errorToBool(Stored.takeError());
+  // The plugin may have captured a command that cannot be read here.
   return Stored->FormatVersion == UnitFormatVersion &&
-         Texts.areAsCaptured(*Stored) && parsesAlike(*Stored, Wanted.Header);
+         Texts.areAsCaptured(*Stored) &&
+         (Header.Arguments.empty() || parsesAlike(*Stored, Header));
 }
 
 /// Some flags get past the driver, and only the front end rejects them.
-Expected<Reparsed> parse(CompileCommand Command, UnitHeader &Header) {
-  Expected<Reparsed> Parsed = reparse(Header);
-  if (Parsed)
-    return Parsed;
-  std::string Complaint = toString(Parsed.takeError());
-  if (!Command.dropFlagsQuotedIn(Complaint))
-    return failure(Complaint);
-  Expected<std::vector<UnitHeader>> Planned = Command.plan();
-  if (!Planned)
-    return Planned.takeError();
-  for (UnitHeader &Again : *Planned)
-    if (Again.Source == Header.Source)
-      return parse(std::move(Command), Header = std::move(Again));
-  return failure(Complaint);
+std::string parse(CompileCommand Command, CapturedUnit &Made) {
+  if (Made.IsOtherLanguage || Made.Command.Arguments.empty())
+    return "";
+  std::string Bytes = Made.parse();
+  if (Made.Contents)
+    return Bytes;
+  std::vector<UnitHeader> Planned;
+  if (Command.dropFlagsQuotedIn(Made.Problem))
+    consumeError(Command.plan().moveInto(Planned));
+  for (UnitHeader &Again : Planned)
+    if (Again.Source == Made.Command.Source)
+      return parse(std::move(Command), Made = CapturedUnit(std::move(Again)));
+  Made.Problem = "it does not parse: " + Made.Problem;
+  return "";
 }
 
 void carryOut(Job &Own, const Sources &Texts) {
-  std::string Bytes;
-  if (isOtherLanguage(Own.Header)) {
-    Own.Outcome = Job::Result::NotC;
-  } else if (isCurrent(Own, Texts)) {
-    Own.Outcome = Job::Result::Current;
+  CapturedUnit &Made = Own.Made;
+  Own.Outcome = Job::Result::Current;
+  if (isCurrent(Own, Texts))
     return;
-  } else if (Expected<Reparsed> Parsed = parse(*Own.Command, Own.Header)) {
-    // It may have been captured before with the flags that are now left.
-    if (isCurrent(Own, Texts))
-      Own.Outcome = Job::Result::Current;
-    Bytes = encodeUnit(Parsed->Captured);
-  } else {
-    Own.Outcome = Job::Result::Broken;
-    Own.Problem = toString(Parsed.takeError());
-  }
+  std::string Bytes = parse(*Own.Command, Made);
+  if (!Made.Contents)
+    Own.Outcome = Made.isMissing() ? Job::Result::Broken : Job::Result::NotC;
+  // It may have been captured before with the flags that are now left.
+  else if (!isCurrent(Own, Texts))
+    Own.Outcome = Job::Result::Captured;
+  Made.Contents.reset();
   if (Error Problem =
-          saveUnit(Own.Store, Own.Header,
-                   Bytes.empty() ? encodeCommand(Own.Header) : Bytes)) {
+          saveUnit(Own.Store, Made.Command,
+                   Bytes.empty() ? encodeCommand(Made.Command) : Bytes)) {
     Own.Outcome = Job::Result::Unwritten;
-    Own.Problem = toString(std::move(Problem));
+    Made.Problem = toString(std::move(Problem));
   }
 }
 
@@ -88,36 +85,48 @@ std::vector<Job> plan(std::vector<CompileCommand> &Commands,
     if (sys::fs::is_directory(Commands[Index].directory()))
       Problems[Index] =
           toString(Commands[Index].plan().moveInto(Headers[Index]));
+    if (!Problems[Index].empty())
+      Headers[Index] = Commands[Index].sourcesOfC();
   });
   std::map<std::string, Job> ByUnitFile;
   for (size_t Index = 0; Index < Commands.size(); ++Index) {
     const std::string &Directory = Commands[Index].directory();
-    if (!Problems[Index].empty())
-      errs() << printable("heapmend: a command in " + Directory +
-                          " is not captured: " + Problems[Index])
-             << "\n";
     // Where the plugin would put it, if `heapmend check` finds it there.
     std::string Store =
         storeFor(isInside(Directory, Given.Root) ? Directory : Given.Root);
-    for (UnitHeader &Header : Headers[Index])
-      if (sys::fs::is_regular_file(Header.Source) && !isBuildProbe(Header)) {
-        std::string File = unitFileFor(Store, Header);
-        ByUnitFile.insert_or_assign(
-            std::move(File),
-            Job{&Commands[Index], std::move(Header), Store, {}, ""});
-      }
+    for (UnitHeader &Header : Headers[Index]) {
+      if (!sys::fs::is_regular_file(Header.Source) || isBuildProbe(Header))
+        continue;
+      Job &Own = ByUnitFile[unitFileFor(Store, Header)];
+      Own = {&Commands[Index], CapturedUnit(std::move(Header)), Store};
+      if (!Problems[Index].empty())
+        Own.Made.Problem = "its command cannot be used: " + Problems[Index];
+    }
   }
   std::vector<Job> Jobs;
   Jobs.reserve(ByUnitFile.size());
   for (auto &[File, Own] : ByUnitFile)
     Jobs.push_back(std::move(Own));
   llvm::stable_sort(Jobs, [](const Job &A, const Job &B) {
-    return A.Header.Source < B.Header.Source;
+    return A.Made.Command.Source < B.Made.Command.Source;
   });
   return Jobs;
 }
 
 } // namespace
+
+std::vector<CapturedUnit> captureInMemory(std::vector<CompileCommand> Commands,
+                                          const Options &Given) {
+  std::vector<Job> Jobs = plan(Commands, Given);
+  std::vector<CapturedUnit> Units(Jobs.size());
+  Progress Capturing(!Given.Quiet, "capturing", Jobs.size(), "unit");
+  runInParallel(Given.Threads, Jobs.size(), [&](size_t Index) {
+    Units[Index] = std::move(Jobs[Index].Made);
+    parse(*Jobs[Index].Command, Units[Index]);
+    Capturing();
+  });
+  return Units;
+}
 
 Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
                                  const Options &Given) {
@@ -136,12 +145,10 @@ Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
   for (const Job &One : Jobs) {
     ++Counts[One.Outcome];
     if (One.Outcome == Job::Result::Unwritten)
-      return failure("cannot write " + One.Problem);
+      return failure("cannot write " + One.Made.Problem);
     if (One.Outcome == Job::Result::Broken)
-      errs() << printable(
-                    "heapmend: " + relativePath(One.Header.Source, Given.Root) +
-                    ": it does not parse: " + One.Problem)
-             << "\n";
+      tellUser(relativePath(One.Made.Command.Source, Given.Root) + ": " +
+               One.Made.Problem);
   }
   size_t Held = Counts[Job::Result::Captured] + Counts[Job::Result::Current];
   errs() << "heapmend: " << counted(Counts[Job::Result::Captured], "unit")

@@ -4,6 +4,7 @@
 #define HEAPMEND_DRIVER_CAPTURING_H
 
 #include "Capture/CompileCommand.h"
+#include "Driver/CapturedUnit.h"
 #include "Driver/Options.h"
 
 namespace heapmend {
@@ -12,6 +13,10 @@ namespace heapmend {
 /// how it went, and returns how many units of C the stores now hold for them.
 llvm::Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
                                        const Options &Given);
+
+/// The same for this run alone: no store is read or written.
+std::vector<CapturedUnit> captureInMemory(std::vector<CompileCommand> Commands,
+                                          const Options &Given);
 
 } // namespace heapmend
 

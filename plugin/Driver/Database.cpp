@@ -1,33 +1,90 @@
-// `heapmend capture`: the commands come from compile_commands.json.
-
+#include "Driver/Database.h"
 #include "Driver/Capturing.h"
 #include "Driver/Commands.h"
+#include "Driver/Relocation.h"
 #include "Driver/TextFile.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
+#include "Support/Shell.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
 
 namespace heapmend {
+namespace {
 
-static Expected<std::vector<std::string>>
-argumentsOf(const json::Object &Entry) {
-  std::vector<std::string> Arguments = splitCommand(textAt(Entry, "command"));
-  if (const json::Value *Listed = Entry.get("arguments"))
-    if (json::Path::Root Top; !fromJSON(*Listed, Arguments, Top))
-      return failure("has \"arguments\" that are not a list of strings");
-  if (Arguments.empty())
-    return failure("has neither \"arguments\" nor a \"command\"");
-  return Arguments;
+struct ListedCommand {
+  std::string Directory;
+  std::string Source;
+  std::vector<std::string> Arguments;
+};
+
+/// Of a line such as `cd src && cc -c a.c && strip a.o`, the part that names
+/// the source, or else the last.
+void readShellLine(StringRef Line, ListedCommand &Into) {
+  for (std::vector<std::string> &Words : splitShellLine(Line)) {
+    if (Words.size() == 2 && Words[0] == "cd") {
+      Into.Directory = realPath(Into.Directory, Words[1]);
+      continue;
+    }
+    Into.Arguments = std::move(Words);
+    if (any_of(CompileCommand(Into.Directory, Into.Arguments).sourcesOfC(),
+               [&](const auto &One) { return One.Source == Into.Source; }))
+      return;
+  }
 }
 
-Expected<int> captureDatabase(const Options &Given) {
-  std::string Path = sys::fs::is_directory(Given.Database)
-                         ? joinedPath(Given.Database, "compile_commands.json")
-                         : Given.Database;
+Expected<ListedCommand> readEntry(const json::Value &Listed, StringRef Holder) {
+  const json::Object *Entry = Listed.getAsObject();
+  if (!Entry || !Entry->getString("directory") || !Entry->getString("file"))
+    return failure("needs a \"directory\" and a \"file\"");
+  ListedCommand Read;
+  Read.Directory = realPath(Holder, textAt(*Entry, "directory"));
+  Read.Source = realPath(Read.Directory, textAt(*Entry, "file"));
+  if (const json::Value *Words = Entry->get("arguments")) {
+    if (json::Path::Root Top; !fromJSON(*Words, Read.Arguments, Top))
+      return failure("has \"arguments\" that are not a list of strings");
+  } else {
+    readShellLine(textAt(*Entry, "command"), Read);
+  }
+  if (Read.Arguments.empty())
+    return failure("has neither \"arguments\" nor a \"command\"");
+  return Read;
+}
+
+/// A database inside a tree that says nothing of that tree came with a copy.
+void followCopy(std::vector<ListedCommand> &Entries, StringRef Path,
+                StringRef Top) {
+  std::vector<std::string> Files;
+  for (const ListedCommand &One : Entries) {
+    if (isInside(One.Source, Top) || isInside(One.Directory, Top))
+      return;
+    Files.push_back(One.Source);
+  }
+  std::optional<Move> Guess = Move::guess(Files, Top);
+  if (!Guess || !isInside(realPath("", sys::path::parent_path(Path)), Top))
+    return;
+  tellUser(Path + ": " + Guess->describe());
+  for (ListedCommand &One : Entries) {
+    One.Directory = Guess->follow(One.Directory);
+    One.Source = Guess->follow(One.Source);
+    for (std::string &Argument : One.Arguments)
+      Argument = Guess->followInArgument(Argument);
+  }
+}
+
+} // namespace
+
+std::string databaseFile(StringRef Named) {
+  return sys::fs::is_directory(Named)
+             ? joinedPath(Named, "compile_commands.json")
+             : Named.str();
+}
+
+Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
+                                                  StringRef Top) {
   if (!sys::fs::exists(Path))
     return failure("there is no " + Path +
                    "; Meson writes one, and so does CMake with "
@@ -36,31 +93,36 @@ Expected<int> captureDatabase(const Options &Given) {
   Expected<json::Value> Parsed = readJsonFile(Path);
   if (!Parsed)
     return Parsed.takeError();
-  const json::Array *Entries = Parsed->getAsArray();
-  if (!Entries)
+  if (!Parsed->getAsArray())
     return failure(Path + ": expected a list of compile commands");
+  std::vector<ListedCommand> Listed;
+  for (const json::Value &Entry : *Parsed->getAsArray())
+    if (Error Problem = readEntry(Entry, sys::path::parent_path(Path))
+                            .moveInto(Listed.emplace_back()))
+      return failure(Path + ": entry " + Twine(Listed.size()) + " " +
+                     toString(std::move(Problem)));
+  followCopy(Listed, Path, Top);
 
-  std::vector<CompileCommand> Commands;
-  for (const json::Value &Listed : *Entries) {
-    std::string Name =
-        Path + ": entry " + std::to_string(&Listed - Entries->data() + 1);
-    const json::Object *Entry = Listed.getAsObject();
-    if (!Entry || !Entry->getString("directory") || !Entry->getString("file"))
-      return failure(Name + " needs a \"directory\" and a \"file\"");
-    Expected<std::vector<std::string>> Arguments = argumentsOf(*Entry);
-    if (!Arguments)
-      return failure(Name + " " + toString(Arguments.takeError()));
-    std::string Directory =
-        realPath(sys::path::parent_path(Path), textAt(*Entry, "directory"));
-    std::string Source = realPath(Directory, textAt(*Entry, "file"));
-    if (sys::fs::is_directory(Directory) && sys::fs::exists(Source))
-      Commands.emplace_back(Directory, *Arguments);
+  std::vector<DatabaseEntry> Entries;
+  for (const ListedCommand &One : Listed)
+    if (sys::fs::is_directory(One.Directory) && sys::fs::exists(One.Source))
+      Entries.push_back({One.Source, {One.Directory, One.Arguments}});
     else
-      errs() << printable("heapmend: " + Name +
-                          " is not captured: there is no " +
-                          (sys::fs::exists(Source) ? Directory : Source))
-             << "\n";
-  }
+      tellUser(Path + ": entry " + Twine(&One - Listed.data() + 1) +
+               " is not captured: there is no " +
+               (sys::fs::exists(One.Source) ? One.Directory : One.Source));
+  return Entries;
+}
+
+Expected<int> captureDatabase(const Options &Given, StringRef) {
+  std::string Path =
+      databaseFile(Given.Database.empty() ? "." : Given.Database);
+  Expected<std::vector<DatabaseEntry>> Entries = readDatabase(Path, Given.Top);
+  if (!Entries)
+    return Entries.takeError();
+  std::vector<CompileCommand> Commands;
+  for (DatabaseEntry &One : *Entries)
+    Commands.push_back(std::move(One.Command));
   Expected<size_t> Held = captureCommands(std::move(Commands), Given);
   if (!Held)
     return Held.takeError();

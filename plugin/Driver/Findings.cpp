@@ -1,6 +1,8 @@
 #include "Driver/Findings.h"
 #include "Report/Narrator.h"
 #include "SIL/Lowering.h"
+#include "Support/Crashes.h"
+#include "Support/Hash.h"
 #include "Support/Paths.h"
 #include "Tree/Verify.h"
 #include "llvm/Support/raw_ostream.h"
@@ -37,28 +39,74 @@ std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
   return {Found.Kind, {Linked.fileOf(Origin->In).Path, Origin->Offset}, NoId};
 }
 
-void addGap(const Analysis &Analysed, ProcedureId Id, StringRef Root,
-            Report &Results) {
-  const Program &Linked = Analysed.program();
-  auto Add = [&](Gap::Form Kind, const Twine &Reason) {
-    Results.Gaps.push_back({Kind, relativePath(Linked.fileOf(Id).Path, Root),
-                            Linked[Id].Name, Reason.str()});
+std::optional<Gap> gapIn(const Analysis &Analysed, ProcedureId Id) {
+  auto Made = [](Gap::Form Kind, bool IsMissing, const Twine &Reason) {
+    Gap New;
+    New.Kind = Kind;
+    New.Matters = IsMissing ? Gap::Weight::Missing : Gap::Weight::Harmless;
+    New.Reason = Reason.str();
+    return New;
   };
   uint8_t Taken = Analysed[Id].Approximations;
-  if (Linked.definition(Id)->Body == NoId)
-    Add(Gap::Form::Skipped, "it has more than " + Twine(MaxNodes) +
-                                " nodes, or nests deeper than " +
-                                Twine(MaxNesting));
-  else if (Taken & OutOfWork)
-    Add(Gap::Form::Truncated, "the limit on work was reached before its end");
-  else if (Taken & JoinedHeaps)
-    Add(Gap::Form::Truncated,
-        "it has too many different heaps to check them all");
-  else if (Taken & JoinedPaths)
-    Add(Gap::Form::Approximated, "paths with like heaps were joined");
-  else if (Taken & LongLoop)
-    Add(Gap::Form::Approximated,
-        "what a loop writes was forgotten after its first passes");
+  if (Analysed.program().definition(Id)->Body == NoId)
+    return Made(Gap::Form::Skipped, true,
+                "it has more than " + Twine(MaxNodes) +
+                    " nodes, or nests deeper than " + Twine(MaxNesting));
+  if (!Analysed[Id].Crash.empty())
+    return Made(Gap::Form::Skipped, true, describeCrash(Analysed[Id].Crash));
+  if (Taken & OutOfWork)
+    return Made(Gap::Form::Truncated, true,
+                "the limit on work was reached before its end");
+  if (Taken & JoinedHeaps)
+    return Made(Gap::Form::Truncated, false,
+                "it has too many different heaps to check them all");
+  if (Taken & JoinedPaths)
+    return Made(Gap::Form::Approximated, false,
+                "paths with like heaps were joined");
+  if (Taken & LongLoop)
+    return Made(Gap::Form::Approximated, false,
+                "what a loop writes was forgotten after its first passes");
+  return std::nullopt;
+}
+
+/// One for each function, however many units hold it: the gravest.
+void addGaps(const Analysis &Analysed, const Sources &Texts,
+             ArrayRef<ProcedureId> Shown, Report &Results) {
+  const Program &Linked = Analysed.program();
+  std::map<std::pair<StringRef, StringRef>, size_t> Added;
+  for (ProcedureId Id : Shown) {
+    std::optional<Gap> Own = gapIn(Analysed, Id);
+    if (!Own)
+      continue;
+    Own->Path = Linked.fileOf(Id).Path;
+    Own->File = relativePath(Own->Path, Results.Root);
+    Own->Function = Linked[Id].Name;
+    if (Own->isMissing()) {
+      StringRef Text = Texts.original(Own->Path);
+      ByteRange Range = Linked.definition(Id)->Range;
+      Own->Line = lineColumnAt(Text, Range.Begin).Line;
+      Own->Digest = hashOfBytes(flattened(Text, Range));
+    }
+    auto [Entry, IsNew] = Added.try_emplace(
+        {Linked.fileOf(Id).Path, Linked[Id].Name}, Results.Gaps.size());
+    if (IsNew)
+      Results.Gaps.push_back(std::move(*Own));
+    else if (Own->isMissing())
+      Results.Gaps[Entry->second] = std::move(*Own);
+  }
+}
+
+ReportedBug told(const Program &Linked, const Sources &Texts, const Bug &Found,
+                 const Report &Results) {
+  ReportedBug Told = narrate(Linked, Texts, Results.Root, Found);
+  Told.IdFromRoot = Told.Id;
+  if (Results.Top != Results.Root)
+    Told.Id = narrate(Linked, Texts, Results.Top, Found).Id;
+  Told.ProjectFile = relativePath(Told.Where.Path, Results.Top);
+  Told.EndOffset =
+      std::max((*Linked.definition(Found.In))[Found.focus()].Range.End,
+               Told.Where.Offset + 1);
+  return Told;
 }
 
 } // namespace
@@ -79,32 +127,26 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 }
 
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
-                                 const Options &Given,
                                  ArrayRef<ProcedureId> Shown, Report &Results) {
   const Program &Linked = Analysed.program();
+  addGaps(Analysed, Texts, Shown, Results);
   std::set<std::tuple<BugKind, Position, uint32_t>> Causes;
   std::set<std::pair<StringRef, StringRef>> Counted;
-  std::set<std::pair<StringRef, StringRef>> WithGap;
   std::set<std::string> Ids;
   std::vector<Bug> Bugs;
   for (ProcedureId Id : Shown) {
-    std::pair<StringRef, StringRef> Name(Linked.fileOf(Id).Path,
-                                         Linked[Id].Name);
-    Counted.insert(Name);
-    if (size_t Before = Results.Gaps.size(); !WithGap.count(Name)) {
-      addGap(Analysed, Id, Given.Root, Results);
-      if (Results.Gaps.size() != Before)
-        WithGap.insert(Name);
-    }
+    Counted.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
     for (const Bug &Found : Analysed[Id].Bugs) {
       if (!Analysed.canHappen(Found) ||
           !Causes.insert(rootCause(Linked, Found)).second)
         continue;
       Bugs.push_back(Found);
-      ReportedBug Told = narrate(Linked, Texts, Given.Root, Found);
+      ReportedBug Told = told(Linked, Texts, Found, Results);
       // Two branches of an #if can hold the same words.
-      while (!Ids.insert(Told.Id).second)
+      while (!Ids.insert(Told.Id).second) {
         Told.Id += "x";
+        Told.IdFromRoot += "x";
+      }
       Results.Bugs.push_back(std::move(Told));
     }
   }

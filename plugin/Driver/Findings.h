@@ -17,7 +17,6 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 /// Adds the procedures' bugs and gaps to \p Results, once each however many
 /// units hold them. Returns the bugs in the report's order.
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
-                                 const Options &Given,
                                  llvm::ArrayRef<ProcedureId> Shown,
                                  Report &Results);
 

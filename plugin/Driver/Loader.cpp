@@ -1,6 +1,8 @@
 #include "Driver/Loader.h"
 #include "Capture/Planning.h"
 #include "Capture/Reparse.h"
+#include "Driver/NamedCode.h"
+#include "Driver/Objects.h"
 #include "Report/Progress.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
@@ -8,7 +10,6 @@
 #include "Support/Parallel.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
-#include "Support/Writing.h"
 #include "Tree/Store.h"
 #include "Tree/UnitFile.h"
 #include "llvm/ADT/StringSet.h"
@@ -22,58 +23,113 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-struct Loaded {
-  std::shared_ptr<const Unit> Contents;
-  uint64_t Hash = 0;
-  std::string Name;    ///< The source if it is known, else the unit file.
-  std::string Problem; ///< What was wrong, even if it has been put right.
-  bool IsOtherLanguage = false;
-};
+/// One that is only out of reach is still part of the program.
+bool isGone(const std::string &Path) {
+  std::error_code Problem = sys::fs::access(Path, sys::fs::AccessMode::Exist);
+  return Problem && Problem != std::errc::permission_denied;
+}
 
-Loaded load(const std::string &Path, const Sources &Texts) {
-  Loaded Result{nullptr, 0, realPath("", Path), ""};
-  ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
-  Expected<UnitHeader> Header =
-      File ? decodeHeader((*File)->getBuffer())
-           : Expected<UnitHeader>(errorCodeToError(File.getError()));
-  if (!Header) {
-    Result.Problem =
-        toString(Header.takeError()) + "; compile its source again";
+CapturedUnit load(const StoredUnit &Stored, const Sources &Texts) {
+  const UnitHeader &Header = Stored.Header;
+  CapturedUnit Result(Header);
+  if (!Stored.Damage.empty()) {
+    Result.Command.Source = realPath("", Stored.File);
+    Result.Problem = Stored.Damage + "; compile its source again";
     return Result;
   }
-  Result.Name = Header->Source;
-  if (!sys::fs::exists(Header->Source) || isBuildProbe(*Header))
+  if (Header.Arguments.empty())
+    Result.Problem = "its command could not be used; capturing it says why";
+  if (!Result.Problem.empty())
     return Result;
-  bool HasBody = Header->FormatVersion != CommandOnlyFormat;
-  if (!HasBody && isOtherLanguage(*Header)) {
-    Result.Problem = "it is not C";
-    Result.IsOtherLanguage = true;
-    return Result;
-  }
 
-  Expected<Unit> Stored = decodeUnit((*File)->getBuffer());
-  if (Stored && Texts.areAsCaptured(*Header)) {
-    Result.Contents = std::make_shared<Unit>(std::move(*Stored));
-    Result.Hash = hashOfContents(*Header, (*File)->getBuffer());
-  } else {
-    std::string Damage = Stored ? "" : toString(Stored.takeError());
-    // One that an earlier release wrote is not damaged.
-    if (Header->FormatVersion >= UnitFormatVersion && !Damage.empty())
-      Result.Problem = "captured again, because " + Damage;
-    Expected<Reparsed> Again = reparse(*Header);
-    if (!Again) {
-      Result.Problem =
-          (HasBody ? "it cannot be captured again: " : "it does not parse: ") +
-          toString(Again.takeError());
-      return Result;
-    }
-    std::string Bytes = encodeUnit(Again->Captured);
-    // In a store that cannot be written, the next run repeats the work.
-    consumeError(writeAtomically(Path, Bytes));
-    Result.Hash = hashOfContents(Again->Captured.Header, Bytes);
-    Result.Contents = std::make_shared<Unit>(std::move(Again->Captured));
+  StringRef Bytes = Stored.Bytes->getBuffer();
+  Unit Read;
+  std::string Damage = toString(decodeUnit(Bytes).moveInto(Read));
+  if (Damage.empty() && Stored.Moved.empty() && Texts.areAsCaptured(Header)) {
+    Result.Contents = std::make_shared<Unit>(std::move(Read));
+    Result.Hash = hashOfContents(Header, Bytes);
+    return Result;
   }
+  std::string Again = Result.parse();
+  if (!Result.Contents) {
+    Result.Problem = (Header.FormatVersion == CommandOnlyFormat
+                          ? "it does not parse: "
+                          : "it cannot be captured again: ") +
+                     Result.Problem;
+    return Result;
+  }
+  // One that an earlier release wrote is not damaged.
+  if (Header.FormatVersion >= UnitFormatVersion && !Damage.empty())
+    Result.Problem = "captured again, because " + Damage;
+  // In a store that cannot be written, the next run repeats the work.
+  StringRef Store = sys::path::parent_path(Stored.File);
+  if (!Stored.IsBorrowed && !errorToBool(saveUnit(Store, Header, Again)) &&
+      unitFileFor(Store, Header) != Stored.File)
+    std::ignore = sys::fs::remove(Stored.File);
   return Result;
+}
+
+/// Where the build's objects may lie.
+std::vector<std::string> buildDirectories(const Options &Given,
+                                          ArrayRef<CapturedUnit> Units) {
+  if (storeFromEnvironment().empty())
+    return {realPath("", Given.Directory)};
+  std::set<std::string> All;
+  for (const CapturedUnit &One : Units)
+    if (!One.Command.Output.empty())
+      All.insert(One.Command.Directory);
+  std::vector<std::string> Outermost;
+  for (const std::string &Directory : All)
+    if (Outermost.empty() || !isInside(Directory, Outermost.back()))
+      Outermost.push_back(Directory);
+  return Outermost;
+}
+
+Captures loadStored(std::vector<StoredUnit> Stored, const Options &Given,
+                    const Sources &Texts) {
+  Captures All;
+  if (!Stored.empty())
+    All.Store = sys::path::parent_path(Stored.front().File).str();
+  erase_if(Stored, [](const StoredUnit &One) {
+    return One.Damage.empty() &&
+           (isGone(One.Header.Source) || isBuildProbe(One.Header));
+  });
+  StringSet<> Told;
+  for (const StoredUnit &One : Stored)
+    if (!One.Moved.empty() && !One.Header.Arguments.empty() && !Given.Quiet &&
+        Told.insert(One.Moved).second)
+      tellUser(One.Moved);
+  All.Units.resize(Stored.size());
+  Progress Reading(!Given.Quiet, "reading", Stored.size(), "unit");
+  runInParallel(Given.Threads, Stored.size(), [&](size_t Index) {
+    All.Units[Index] = load(std::exchange(Stored[Index], {}), Texts);
+    Reading();
+  });
+  return All;
+}
+
+Error nothingCaptured(const Options &Given, ArrayRef<CapturedUnit> LeftOut,
+                      StringRef GoneSource) {
+  std::string Store = storeFromEnvironment();
+  std::string Nothing =
+      "nothing is captured" + (Given.namesCode() ? ""
+                               : Store.empty()
+                                   ? " below '" + Given.Directory + "'"
+                                   : " in $HEAPMEND_DIR, '" + Store + "'");
+  if (!LeftOut.empty())
+    return failure(Nothing + " but " + counted(LeftOut.size(), "unit") +
+                   " left out; the first is " +
+                   relativePath(LeftOut[0].Command.Source, Given.Root) + ": " +
+                   LeftOut[0].Problem);
+  if (Given.namesCode())
+    return failure(Given.Database + " lists no C that can be captured");
+  if (!GoneSource.empty())
+    return failure(Nothing + " but sources that are gone, such as " +
+                   GoneSource + "; build again from clean");
+  return failure(Nothing +
+                 "; build with Clang and the flag that `heapmend cflags` "
+                 "prints, from clean so that every file is compiled; or name "
+                 "the files; or see `heapmend run` and `heapmend capture`");
 }
 
 /// The models of one release function and of all that it is paired with.
@@ -122,54 +178,39 @@ Error addUserModel(StringRef Library, const std::string &Path, StringRef Name,
 
 } // namespace
 
-Expected<std::string> loadUnits(const Options &Given, const Sources &Texts,
-                                Program &Into, Report &Results) {
-  std::string Store = storeFromEnvironment();
-  std::vector<std::string> Paths =
-      Store.empty() ? unitsBelow(Given.Directory) : unitsInStore(Store);
-  std::vector<Loaded> Units(Paths.size());
-  {
-    Progress Reading(!Given.Quiet, "reading", Paths.size(), "unit");
-    runInParallel(Given.Threads, Paths.size(), [&](size_t Index) {
-      Units[Index] = load(Paths[Index], Texts);
-      Reading();
-    });
-  }
+Expected<Captures> loadUnits(Project &Found, const Sources &Texts) {
+  const Options &Given = Found.Given;
+  std::string GoneSource;
+  for (const StoredUnit &One : Found.Stored)
+    if (GoneSource.empty() && !isBuildProbe(One.Header))
+      GoneSource = One.Header.Source;
+  Captures All = loadStored(std::move(Found.Stored), Given, Texts);
+  if (Given.namesCode())
+    if (Error Problem = captureNamedCode(Given).moveInto(All.Units))
+      return Problem;
+  bool HasCode =
+      any_of(All.Units, [](const auto &One) { return One.Contents; });
+  if (HasCode && !Given.namesCode())
+    append_range(All.Units,
+                 findUncaptured(All.Units, buildDirectories(Given, All.Units),
+                                Given.Top, Given.Root));
   // The names of unit files depend on where the project lies; results must not.
-  llvm::stable_sort(Units, [](const Loaded &A, const Loaded &B) {
-    if (A.Name != B.Name || !A.Contents || !B.Contents)
-      return std::pair(A.Name, !A.Contents) < std::pair(B.Name, !B.Contents);
-    return A.Contents->Header.Output < B.Contents->Header.Output;
+  llvm::stable_sort(All.Units, [](const auto &A, const auto &B) {
+    return std::tie(A.Command.Source, A.Command.Output) <
+           std::tie(B.Command.Source, B.Command.Output);
   });
 
-  std::set<uint64_t> Seen;
   StringSet<> Told;
-  for (Loaded &One : Units) {
-    std::string Name = relativePath(One.Name, Given.Root);
-    if (!One.Problem.empty() && Told.insert(Name + One.Problem).second) {
-      if (!One.IsOtherLanguage)
-        errs() << printable("heapmend: " + Name + ": " + One.Problem) << "\n";
-      if (!One.Contents)
-        Results.Gaps.push_back({Gap::Form::UnitLeftOut, Name, "", One.Problem});
-    }
-    // libtool, for one, compiles each source twice to the same effect.
-    if (One.Contents && Seen.insert(One.Hash).second)
-      Into.add(std::move(One.Contents), UnitRole::Code, One.Hash);
-  }
-  Results.Units = Seen.size();
-  if (Results.Units != 0)
-    return sys::path::parent_path(Paths.front()).str();
-  std::string Where = Store.empty() ? "below '" + Given.Directory + "'"
-                                    : "in $HEAPMEND_DIR, '" + Store + "'";
-  if (!Results.Gaps.empty())
-    return failure("nothing is captured " + Where + " but " +
-                   counted(Results.Gaps.size(), "unit") +
-                   " left out; the first is " + Results.Gaps[0].File + ": " +
-                   Results.Gaps[0].Reason);
-  return failure("nothing is captured " + Where +
-                 "; build with Clang and the flag that `heapmend cflags` "
-                 "prints, from clean so that every file is compiled; or see "
-                 "`heapmend run` and `heapmend capture`");
+  for (const CapturedUnit &One : All.Units)
+    if (std::string Words =
+            relativePath(One.Command.Source, Given.Root) + ": " + One.Problem;
+        !One.Problem.empty() && !One.IsOtherLanguage &&
+        !Found.Settings.excludes(One.Command.Source) &&
+        Told.insert(Words).second)
+      tellUser(Words);
+  if (!HasCode)
+    return nothingCaptured(Given, All.Units, GoneSource);
+  return All;
 }
 
 Error loadModels(StringRef Library, const Configuration &Settings,

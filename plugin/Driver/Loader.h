@@ -3,19 +3,22 @@
 #ifndef HEAPMEND_DRIVER_LOADER_H
 #define HEAPMEND_DRIVER_LOADER_H
 
-#include "Driver/Configuration.h"
-#include "Driver/Options.h"
-#include "Report/Report.h"
+#include "Driver/CapturedUnit.h"
+#include "Driver/Project.h"
 #include "SIL/Program.h"
 
 namespace heapmend {
 
-/// Captures stale and damaged units again, and drops those whose source is
-/// gone. Sets the report's count of units and adds those left out to its gaps.
-/// Returns one of the stores, the same each time.
-llvm::Expected<std::string> loadUnits(const Options &Given,
-                                      const Sources &Texts, Program &Into,
-                                      Report &Results);
+struct Captures {
+  std::vector<CapturedUnit> Units;
+  /// One of the stores, the same each time; empty if none was read.
+  std::string Store;
+};
+
+/// Takes the project's stored units. Captures stale, moved and damaged ones
+/// again, drops those whose source is gone, and names those that are missing.
+/// Fails if that leaves no C.
+llvm::Expected<Captures> loadUnits(Project &Found, const Sources &Texts);
 
 /// \p Library is the `lib` directory of this installation.
 llvm::Error loadModels(llvm::StringRef Library, const Configuration &Settings,

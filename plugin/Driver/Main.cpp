@@ -1,11 +1,12 @@
 #include "Driver/Commands.h"
-#include "Support/Failure.h"
+#include "Support/Crashes.h"
 #include "Support/Parallel.h"
 #include "Support/Paths.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/PrettyStackTrace.h"
+#include <mutex>
 #ifdef HEAPMEND_MIMALLOC
 #include <mimalloc.h>
 #endif
@@ -22,29 +23,22 @@ std::string libraryDirectory(const char *ProgramName) {
   return realPath(sys::path::parent_path(Program), "../lib");
 }
 
-Expected<int> printFlag(StringRef Library) {
-  std::string Plugin = joinedPath(Library, "heapmend.so");
-  if (!sys::fs::exists(Plugin))
-    return failure("the installation is incomplete: there is no " + Plugin);
-  outs() << "-fplugin=" << Plugin << "\n";
-  return Success;
+/// What a task had allocated cannot be had back, so this ends the run. It must
+/// allocate nothing.
+[[noreturn]] void runOutOfMemory() {
+  static std::mutex First;
+  First.lock();
+  std::fputs("heapmend: error: out of memory; raise the limit, or use fewer "
+             "threads with -j\n",
+             stderr);
+  std::_Exit(Failure);
 }
 
 Expected<int> run(ArrayRef<const char *> Arguments) {
   Expected<Options> Given = parseCommandLine(Arguments);
   if (!Given)
     return Given.takeError();
-  std::string Library = libraryDirectory(Arguments[0]);
-  switch (Given->Action) {
-  case Options::Command::Cflags:
-    return printFlag(Library);
-  case Options::Command::Run:
-    return watchBuild(*Given, Library);
-  case Options::Command::Capture:
-    return captureDatabase(*Given);
-  default:
-    return analyse(*Given, Library);
-  }
+  return Given->Action->Run(*Given, libraryDirectory(Arguments[0]));
 }
 
 } // namespace
@@ -55,7 +49,10 @@ int main(int Count, const char **Arguments) {
   mi_option_disable(mi_option_allow_decommit);
 #endif
   InitLLVM Runtime(Count, Arguments);
-  setBugReportMsg("heapmend crashed. Please report it with the trace below.\n");
+  setBugReportMsg(HowToReport);
+  std::set_new_handler(runOutOfMemory);
+  install_bad_alloc_error_handler(
+      [](void *, const char *, bool) { runOutOfMemory(); });
   int Status = Failure;
   // On a thread of its own, for the deep stack.
   runInParallel(1, 1, [&](size_t) {

@@ -1,12 +1,16 @@
 #include "Driver/Options.h"
 #include "Capture/Planning.h"
+#include "Driver/Commands.h"
 #include "Pulse/Domain/Finding.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
+#include "Support/Limits.h"
 #include "Support/Paths.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Threading.h"
+#include <deque>
 
 using namespace llvm;
 
@@ -19,132 +23,146 @@ const char *const Overview =
   make CC=clang CFLAGS="-O2 $(heapmend cflags)"   build, with one more flag
   heapmend run -- make                            or watch any build as it is
   heapmend check                                  report bugs
+  heapmend check a.c b.c -- -Iinclude             or those of files, with no build
   heapmend repair                                 report bugs with patches
   heapmend repair --apply                         and edit the sources
 
-Exit status: 0 on success, 1 if check finds bugs, 2 on an error.
+Exit status: 0 on success, 1 if check finds bugs, 2 on an error, 3 if some C was
+not analysed.
 )text";
 
 cl::OptionCategory Category("heapmend options");
-cl::SubCommand Cflags("cflags", "Print the flag to add to a Clang build");
-cl::SubCommand
-    Watch("run", "Run a build, given after --, and capture what it compiles");
-cl::SubCommand Capture("capture", "Capture what compile_commands.json lists");
-cl::SubCommand Check("check", "Report the bugs in what a build has captured");
-cl::SubCommand Repair("repair", "Report each bug with a validated patch");
 
-/// An option of `repair` alone. \p Base is a cl::opt or a cl::list.
-template <class Base> struct RepairOption : Base {
-  template <class... Modifiers>
-  RepairOption(const char *Name, const char *Help, const Modifiers &...More)
-      : Base(StringRef(Name), cl::desc(Help), cl::cat(Category),
-             cl::sub(Repair), More...) {}
+/// One for each command, in the table's order.
+std::deque<cl::SubCommand> &subcommands() {
+  static std::deque<cl::SubCommand> All;
+  for (const Command &One : commands().drop_front(All.size()))
+    All.emplace_back(One.Name, One.Summary);
+  return All;
+}
+
+std::vector<std::pair<FlagGroup, const cl::Option *>> DeclaredFlags;
+
+/// Gives a flag to the commands that take its group.
+struct InGroup {
+  FlagGroup Group;
+
+  void apply(cl::Option &Own) const {
+    DeclaredFlags.emplace_back(Group, &Own);
+    for (auto [One, Parser] : zip(commands(), subcommands()))
+      if (One.Groups & Group)
+        Own.addSubCommand(Parser);
+  }
 };
 
-/// An option of `check` too.
-template <class Base> struct SharedOption : RepairOption<Base> {
+/// \p Base is a cl::opt or a cl::list.
+template <class Base> struct GroupFlag : Base {
   template <class... Modifiers>
-  SharedOption(const char *Name, const char *Help, const Modifiers &...More)
-      : RepairOption<Base>(Name, Help, cl::sub(Check), More...) {}
+  GroupFlag(FlagGroup Group, const char *Name, const char *Help,
+            const Modifiers &...More)
+      : Base(StringRef(Name), cl::desc(Help), cl::cat(Category), InGroup{Group},
+             More...) {}
 };
 
-using Switch = cl::opt<bool>;
-using Number = cl::opt<unsigned>;
-using Text = cl::opt<std::string>;
-using List = cl::list<std::string>;
+using Switch = GroupFlag<cl::opt<bool>>;
+using Number = GroupFlag<cl::opt<unsigned>>;
+using Text = GroupFlag<cl::opt<std::string>>;
+using List = GroupFlag<cl::list<std::string>>;
 /// A cl::list gives `&` a meaning of its own.
 using Listed = std::reference_wrapper<const List>;
+// The completions know these.
 const cl::value_desc File("FILE");
+const cl::value_desc Folder("DIR");
+const cl::value_desc Count("N");
 
-Text Database("p",
-              cl::desc("The directory that holds compile_commands.json, or the "
-                       "file (default: .)"),
-              cl::value_desc("DIR"), cl::init("."), cl::cat(Category),
-              cl::sub(Capture));
+Text Word(TakesWord, "", "[NAME]", cl::Positional);
+List Operands(Loading, "", "[DIR | FILE... [-- COMPILER-FLAG...]]",
+              cl::Positional);
+Text Database(Listing, "p",
+              "Take the files and their flags from compile_commands.json in "
+              "this directory, or from this file",
+              cl::value_desc("PATH"));
+Text Root(Loading, "root",
+          "Give paths relative to DIR and patch only below it (default: the "
+          "current directory)",
+          Folder, cl::init("."));
+Text ConfigurationFile(Loading, "config",
+                       "Read FILE in place of .heapmend.yaml", File);
+Number Threads(Working, "j",
+               "Use N threads (default: one per core, within the container's "
+               "quotas)",
+               Count, cl::Prefix);
+Switch Quiet(Working, "quiet", "Show no progress");
+Switch Verbose(Loading, "verbose",
+               "List what was not analysed in full, and show alternative "
+               "patches");
+Switch NoCache(Loading, "no-cache",
+               "Neither read nor write the results kept from earlier runs");
+Switch AcceptIncomplete(Reporting, "accept-incomplete",
+                        "Do not fail for C that could not be analysed");
 
-SharedOption<Text>
-    Directory("", "[DIR: read the stores below it, or $HEAPMEND_DIR]",
-              cl::Positional, cl::init("."));
-SharedOption<Text> Root("root",
-                        "Give paths relative to DIR and patch only below it "
-                        "(default: the current directory)",
-                        cl::value_desc("DIR"), cl::init("."));
-SharedOption<Text>
-    ConfigurationFile("config", "Read FILE in place of .heapmend.yaml", File);
-SharedOption<Number> Threads("j", "Use N threads (default: one per core)",
-                             cl::value_desc("N"), cl::Prefix, cl::sub(Watch),
-                             cl::sub(Capture));
-SharedOption<Switch> Quiet("quiet", "Show no progress", cl::sub(Watch),
-                           cl::sub(Capture));
-SharedOption<Switch> Verbose("verbose",
-                             "List what was not analysed in full, and show "
-                             "alternative patches");
+List Kinds(Reporting, "kind", "Only bugs of these kinds",
+           cl::value_desc("KIND,..."), cl::CommaSeparated);
+List Paths(Reporting, "path",
+           "Only bugs in this file or directory, which may be a glob; "
+           "repeatable",
+           cl::value_desc("PATH"));
+List Functions(Reporting, "function", "Only bugs in these functions",
+               cl::value_desc("NAME,..."), cl::CommaSeparated);
+List Ids(Reporting, "id", "Only the bugs whose ids start so",
+         cl::value_desc("ID,..."), cl::CommaSeparated);
+Switch SkipFailedAllocations(Reporting, "skip-failed-allocations",
+                             "Only bugs that need no failed allocation");
+Text Baseline(Reporting, "baseline",
+              "Only bugs that are not in FILE, a baseline or a JSON report",
+              File);
+Text Since(Reporting, "since",
+           "Only bugs that the working tree has and the git commit REF lacks",
+           cl::value_desc("REF"));
+Text InferReport(Reporting, "infer-report",
+                 "Only bugs that Infer's report.json has too", File);
 
-SharedOption<Switch>
-    NoCache("no-cache",
-            "Neither read nor write the results kept from earlier runs");
+Text Json(Reporting, "json", "Write the report as JSON; - is standard output",
+          File);
+Text Sarif(Reporting, "sarif", "Write the report as SARIF 2.1.0", File);
+Text CodeQuality(Reporting, "code-quality",
+                 "Write the report as GitLab's code quality report", File);
+Text Html(Reporting, "html", "Write the report as one HTML page", File);
+Text NewBaseline(Reporting, "write-baseline",
+                 "Write a baseline that holds today's bugs", File);
+Text Patch(Repairing, "patch",
+           "Write one diff with the best patch of every bug; - is standard "
+           "output",
+           File);
+Text Commits(Repairing, "commits",
+             "Write those patches as one commit each, for git am", File);
+Text Fixes(Repairing, "export-fixes",
+           "Write those patches for clang-apply-replacements", File);
+Switch Apply(Repairing, "apply", "Edit the sources");
+Switch Interactive(Repairing, "interactive",
+                   "Ask which patch to take for each bug, then edit the "
+                   "sources, unless the patches go to a file");
 
-SharedOption<List> Kinds("kind", "Only bugs of these kinds",
-                         cl::value_desc("KIND,..."), cl::CommaSeparated);
-SharedOption<List> Paths(
-    "path",
-    "Only bugs in this file or directory, which may be a glob; repeatable",
-    cl::value_desc("PATH"));
-SharedOption<List> Functions("function", "Only bugs in these functions",
-                             cl::value_desc("NAME,..."), cl::CommaSeparated);
-SharedOption<List> Ids("id", "Only the bugs whose ids start so",
-                       cl::value_desc("ID,..."), cl::CommaSeparated);
-SharedOption<Switch>
-    SkipFailedAllocations("skip-failed-allocations",
-                          "Only bugs that need no failed allocation");
-SharedOption<Text>
-    Baseline("baseline",
-             "Only bugs that are not in FILE, a baseline or a JSON report",
-             File);
-SharedOption<Text> InferReport("infer-report",
-                               "Only bugs that Infer's report.json has too",
-                               File);
+Switch DumpSil(Reporting, "dump-sil",
+               "Print each function's control-flow graph");
+Switch DumpSummary(Reporting, "dump-summary", "Print each function's summary");
+Switch Explain(Repairing, "explain",
+               "Print each search: locations, ingredients, classes and learned "
+               "weights");
+Number Seed(Repairing, "seed", "Seed the search for patches (default: 0)",
+            Count);
+Switch NoPriors(Repairing, "no-priors",
+                "Start with every rule of the grammar equally likely");
+Switch NoLearning(Repairing, "no-learning",
+                  "Leave the grammar's probabilities as they start");
+Switch Uniform(Repairing, "uniform", "Both --no-priors and --no-learning");
+Number Budget(Repairing, "budget",
+              "Try N candidates at every location, with no early stop", Count);
+Text Timings(Repairing, "timings", "Write each bug's CPU time as JSON", File);
 
-SharedOption<Text> Json("json",
-                        "Write the report as JSON; - is standard output", File);
-SharedOption<Text> Sarif("sarif", "Write the report as SARIF 2.1.0", File);
-SharedOption<Text> Html("html", "Write the report as one HTML page", File);
-SharedOption<Text> NewBaseline("write-baseline",
-                               "Write a baseline that holds today's bugs",
-                               File);
-RepairOption<Text> Patch("patch",
-                         "Write one diff with the best patch of every bug; "
-                         "- is standard output",
-                         File);
-RepairOption<Text> Fixes("export-fixes",
-                         "Write those patches for clang-apply-replacements",
-                         File);
-RepairOption<Switch> Apply("apply", "Edit the sources");
-RepairOption<Switch>
-    Interactive("interactive",
-                "Ask which patch to take for each bug, then edit the sources");
-
-SharedOption<Switch> DumpSil("dump-sil",
-                             "Print each function's control-flow graph");
-SharedOption<Switch> DumpSummary("dump-summary",
-                                 "Print each function's summary");
-RepairOption<Switch>
-    Explain("explain", "Print each search: locations, ingredients, classes "
-                       "and learned weights");
-RepairOption<Number> Seed("seed", "Seed the search for patches (default: 0)",
-                          cl::value_desc("N"));
-RepairOption<Switch>
-    NoPriors("no-priors",
-             "Start with every rule of the grammar equally likely");
-RepairOption<Switch>
-    NoLearning("no-learning",
-               "Leave the grammar's probabilities as they start");
-RepairOption<Switch> Uniform("uniform", "Both --no-priors and --no-learning");
-RepairOption<Number>
-    Budget("budget", "Try N candidates at every location, with no early stop",
-           cl::value_desc("N"));
-RepairOption<Text> Timings("timings", "Write each bug's CPU time as JSON",
-                           File);
+std::string spellingOf(const cl::Option &Flag) {
+  return ((Flag.ArgStr.size() == 1 ? "-" : "--") + Flag.ArgStr).str();
+}
 
 /// Takes the build's command off the end of the arguments of `run`.
 std::vector<std::string> takeBuildCommand(ArrayRef<const char *> &Arguments) {
@@ -159,13 +177,26 @@ std::vector<std::string> takeBuildCommand(ArrayRef<const char *> &Arguments) {
   return {Rest.begin(), Rest.end()};
 }
 
-std::string repeatedArguments() {
-  std::string Words = Directory == "." ? "" : " " + shellWord(Directory);
+std::optional<std::vector<std::string>>
+takeCompilerFlags(ArrayRef<const char *> &Arguments) {
+  ArrayRef<const char *> All = Arguments;
+  Arguments = All.take_until([](StringRef One) { return One == "--"; });
+  if (Arguments.size() == All.size())
+    return std::nullopt;
+  return std::vector<std::string>(Arguments.end() + 1, All.end());
+}
+
+std::string repeatedArguments(const Options &Parsed) {
+  std::string Words =
+      Parsed.HasDirectory ? " " + shellWord(Parsed.Directory) : "";
+  for (const std::string &Name : Parsed.Files)
+    Words += " " + shellWord(Name);
   auto Add = [&](const cl::Option &Flag, StringRef Value) {
     if (Flag.getNumOccurrences() != 0)
-      Words += (" --" + Flag.ArgStr + " " + shellWord(Value)).str();
+      Words += " " + spellingOf(Flag) + " " + shellWord(Value);
   };
-  for (const Text *Flag : {&Root, &ConfigurationFile, &Baseline, &InferReport})
+  for (const Text *Flag :
+       {&Database, &Root, &ConfigurationFile, &Baseline, &Since, &InferReport})
     Add(*Flag, *Flag);
   for (const List &Flag :
        std::initializer_list<Listed>{Kinds, Paths, Functions, Ids})
@@ -175,58 +206,85 @@ std::string repeatedArguments() {
     Add(Seed, std::to_string(Seed));
   Add(Budget, std::to_string(Budget));
   for (const Switch *Flag : std::initializer_list<const Switch *>{
-           &SkipFailedAllocations, &NoPriors, &NoLearning, &Uniform})
+           &AcceptIncomplete, &SkipFailedAllocations, &NoPriors, &NoLearning,
+           &Uniform})
     if (*Flag)
       Words += " --" + Flag->ArgStr.str();
   return Words;
 }
 
-Options gathered() {
-  using Command = Options::Command;
-  Options Parsed;
-  Parsed.Action = Cflags    ? Command::Cflags
-                  : Watch   ? Command::Run
-                  : Capture ? Command::Capture
-                  : Check   ? Command::Check
-                            : Command::Repair;
+Error gatherOperands(Options &Parsed) {
+  std::vector<std::string> Named = Operands;
+  // With nothing before it, `--` only ends heapmend's own flags.
+  if (Named.empty() && Parsed.CompilerFlags)
+    Named = *std::exchange(Parsed.CompilerFlags, std::nullopt);
+  Parsed.HasDirectory = Named.size() == 1 && sys::fs::is_directory(Named[0]);
+  if (Parsed.HasDirectory)
+    Parsed.Directory = Named[0];
+  else
+    Parsed.Files = Named;
+  for (const std::string &Name : Parsed.Files)
+    if (!sys::fs::is_regular_file(Name))
+      return failure("'" + Name + "' is " +
+                     (sys::fs::is_directory(Name)
+                          ? "a directory; name one directory, or files"
+                          : "not a directory or a file"));
+  if (Parsed.HasDirectory && (Parsed.CompilerFlags || !Database.empty()))
+    return failure("-p and the flags after -- are for files, and '" +
+                   Parsed.Directory + "' is a directory");
+  if (Parsed.CompilerFlags && !Database.empty())
+    return failure("give the compiler's flags with -p or after --, not both");
+  return Error::success();
+}
+
+void gatherFlags(Options &Parsed) {
+  Parsed.Word = Word;
   Parsed.Database = Database;
-  Parsed.Directory = Directory;
-  Parsed.Root = realPath("", Root);
+  Parsed.Root = Parsed.Top = realPath("", Root);
+  Parsed.HasRoot = Root.getNumOccurrences() != 0;
+  Parsed.Since = Since;
   Parsed.ConfigurationFile = ConfigurationFile;
   Parsed.BaselineFile = Baseline;
   Parsed.InferReportFile = InferReport;
   Parsed.Only = {Kinds, Paths, Functions, Ids, SkipFailedAllocations};
-  Parsed.Outputs = {Json, Sarif, Html, NewBaseline, Patch, Fixes, Timings};
-  Parsed.Repeated = repeatedArguments();
-  Parsed.Threads = hardware_concurrency(Threads).compute_thread_count();
+  for (auto [Kind, Flag] : {std::pair(OutputKind::Json, &Json),
+                            {OutputKind::Sarif, &Sarif},
+                            {OutputKind::CodeQuality, &CodeQuality},
+                            {OutputKind::Html, &Html},
+                            {OutputKind::Baseline, &NewBaseline},
+                            {OutputKind::Patch, &Patch},
+                            {OutputKind::Commits, &Commits},
+                            {OutputKind::Fixes, &Fixes},
+                            {OutputKind::Timings, &Timings}})
+    if (!Flag->empty())
+      Parsed.Outputs[Kind] = {spellingOf(*Flag), *Flag};
+  Parsed.Repeated = repeatedArguments(Parsed);
+  Parsed.Threads = Threads != 0
+                       ? Threads
+                       : Limits::ofProcess().defaultThreads(
+                             hardware_concurrency().compute_thread_count());
+  Parsed.AcceptsIncomplete = AcceptIncomplete;
+  Parsed.Repairs = (Parsed.Action->Groups & Repairing) != 0;
   Parsed.Search = {Seed, !NoPriors && !Uniform, !NoLearning && !Uniform,
                    Budget};
   Parsed.UsesCache = !NoCache;
   // Whoever asks for the chosen patches in a file wants them there.
-  Parsed.Apply = Apply || (Interactive && Patch.empty() && Fixes.empty());
+  Parsed.Apply = Apply || (Interactive && Patch.empty() && Fixes.empty() &&
+                           Commits.empty());
   Parsed.Interactive = Interactive;
   Parsed.Quiet = Quiet;
   Parsed.Verbose = Verbose;
   Parsed.Explain = Explain;
   Parsed.DumpSil = DumpSil;
   Parsed.DumpSummary = DumpSummary;
-  return Parsed;
 }
 
 Error check(const Options &Parsed) {
-  for (const std::string &Named : {Directory.getValue(), Root.getValue()})
-    if (!sys::fs::is_directory(Named))
-      return failure("'" + Named + "' is not a directory");
-  std::map<std::string, StringRef> Writers;
-  for (const Text *Flag : std::initializer_list<const Text *>{
-           &Json, &Sarif, &Html, &NewBaseline, &Patch, &Fixes, &Timings}) {
-    if (Flag->empty() || *Flag == "/dev/null")
-      continue;
-    std::string Target = *Flag == "-" ? "standard output" : realPath("", *Flag);
-    if (auto [First, IsNew] = Writers.emplace(Target, Flag->ArgStr); !IsNew)
-      return failure("--" + First->second + " and --" + Flag->ArgStr +
-                     " cannot both write to " + Target);
-  }
+  if (!sys::fs::is_directory(Root))
+    return failure("'" + Root + "' is not a directory");
+  // An unset variable in a script must not turn the flag off.
+  if (Since.getNumOccurrences() != 0 && Since.empty())
+    return failure("--since is given an empty value");
   for (const std::string &Kind : Kinds)
     if (!isKindName(Kind))
       return failure("there is no kind '" + Kind +
@@ -234,12 +292,20 @@ Error check(const Options &Parsed) {
   for (const List &Flag : std::initializer_list<Listed>{Paths, Functions, Ids})
     if (is_contained(Flag, ""))
       return failure("--" + Flag.ArgStr + " is given an empty value");
-  if (Watch && Parsed.BuildCommand.empty())
+  if ((Parsed.Action->Groups & TakesBuild) && Parsed.BuildCommand.empty())
     return failure("no build command given, as in `heapmend run -- make`");
   return Error::success();
 }
 
 } // namespace
+
+std::vector<FlagHelp> flagsOf(const Command &Own) {
+  std::vector<FlagHelp> Flags;
+  for (auto [Group, Flag] : DeclaredFlags)
+    if ((Own.Groups & Group) && !Flag->isPositional())
+      Flags.push_back({spellingOf(*Flag), Flag->ValueStr, Flag->HelpStr});
+  return Flags;
+}
 
 Expected<Options> parseCommandLine(ArrayRef<const char *> Arguments) {
   cl::HideUnrelatedOptions(Category);
@@ -247,16 +313,21 @@ Expected<Options> parseCommandLine(ArrayRef<const char *> Arguments) {
     Out << "heapmend " HEAPMEND_VERSION ", for Clang " << clangMajor() << "\n";
   });
   StringRef First = Arguments.size() > 1 ? Arguments[1] : "";
-  const cl::SubCommand *const All[] = {&Cflags, &Watch, &Capture, &Check,
-                                       &Repair};
-  const char *Commands =
-      "the commands are cflags, run, capture, check and repair (see --help)";
-  if (!First.empty() && First.front() != '-' &&
-      none_of(All, [&](const auto *One) { return One->getName() == First; }))
+  Options Parsed;
+  std::vector<StringRef> Names;
+  for (const Command &One : commands()) {
+    Names.emplace_back(One.Name);
+    if (First == One.Name)
+      Parsed.Action = &One;
+  }
+  std::string Commands =
+      "the commands are " + join(Names, ", ") + " (see --help)";
+  if (!First.empty() && First.front() != '-' && !Parsed.Action)
     return failure("there is no command '" + First + "'; " + Commands);
-  std::vector<std::string> BuildCommand;
-  if (First == Watch.getName())
-    BuildCommand = takeBuildCommand(Arguments);
+  if (Parsed.Action && (Parsed.Action->Groups & TakesBuild))
+    Parsed.BuildCommand = takeBuildCommand(Arguments);
+  if (Parsed.Action && (Parsed.Action->Groups & Loading))
+    Parsed.CompilerFlags = takeCompilerFlags(Arguments);
   std::string Complaint;
   raw_string_ostream Complaints(Complaint);
   if (!cl::ParseCommandLineOptions(static_cast<int>(Arguments.size()),
@@ -265,10 +336,11 @@ Expected<Options> parseCommandLine(ArrayRef<const char *> Arguments) {
     Words.consume_front("heapmend: ");
     return failure(Words.empty() ? "bad command line (see --help)" : Words);
   }
-  if (none_of(All, [](const auto *One) { return bool(*One); }))
-    return failure(Twine("no command given; ") + Commands);
-  Options Parsed = gathered();
-  Parsed.BuildCommand = std::move(BuildCommand);
+  if (!Parsed.Action)
+    return failure("no command given; " + Commands);
+  if (Error Problem = gatherOperands(Parsed))
+    return Problem;
+  gatherFlags(Parsed);
   if (Error Problem = check(Parsed))
     return Problem;
   return Parsed;

@@ -5,10 +5,19 @@
 
 #include "Repair/Synthesis/SearchOptions.h"
 #include "llvm/Support/Error.h"
+#include <map>
+#include <optional>
 
 namespace heapmend {
 
-enum ExitStatus : uint8_t { Success = 0, BugsFound = 1, Failure = 2 };
+struct Command;
+
+enum ExitStatus : uint8_t {
+  Success = 0,
+  BugsFound = 1,
+  Failure = 2,
+  Incomplete = 3
+};
 
 /// A bug passes if it matches some entry of each list that has any.
 struct Filters {
@@ -19,32 +28,42 @@ struct Filters {
   bool SkipsFailedAllocations = false;
 };
 
-/// Each is empty if it is not wanted, and `-` for standard output.
-struct OutputFiles {
-  std::string Json;
-  std::string Sarif;
-  std::string Html;
-  std::string Baseline;
-  std::string Patch;
-  std::string Fixes;
-  std::string Timings;
-
-  std::vector<std::string> all() const {
-    return {Json, Sarif, Html, Baseline, Patch, Fixes, Timings};
-  }
+enum class OutputKind : uint8_t {
+  Json,
+  Sarif,
+  CodeQuality,
+  Html,
+  Baseline,
+  Patch,
+  Commits,
+  Fixes,
+  Timings
 };
 
-struct Options {
-  enum class Command : uint8_t { Cflags, Run, Capture, Check, Repair };
+struct OutputFile {
+  std::string Flag; ///< Such as `--json`.
+  std::string Path; ///< `-` for standard output.
+};
 
-  Command Action = Command::Check;
-  std::vector<std::string> BuildCommand; ///< For `run`.
-  std::string Database;                  ///< For `capture`.
-  std::string Directory;
+using OutputFiles = std::map<OutputKind, OutputFile>;
+
+struct Options {
+  const Command *Action = nullptr;
+  std::vector<std::string> BuildCommand;
+  std::string Word;
+  std::string Database; ///< Empty unless one is named.
+  std::string Directory = ".";
+  std::vector<std::string> Files;
+  std::optional<std::vector<std::string>> CompilerFlags;
   std::string Root; ///< Absolute, with symbolic links resolved.
+  /// Likewise. Ids and baselines have paths from here; see Project.h.
+  std::string Top;
+  bool HasDirectory = false;
+  bool HasRoot = false;
   std::string ConfigurationFile;
   std::string BaselineFile;
   std::string InferReportFile;
+  std::string Since;
   Filters Only;
   OutputFiles Outputs;
   /// The arguments that chose the bugs and the patches, as a shell takes them.
@@ -52,6 +71,8 @@ struct Options {
   unsigned Threads = 1;
   SearchOptions Search;
   bool UsesCache = true;
+  bool AcceptsIncomplete = false;
+  bool Repairs = false;
   bool Apply = false;
   bool Interactive = false;
   bool Quiet = false;
@@ -59,7 +80,20 @@ struct Options {
   bool Explain = false;
   bool DumpSil = false;
   bool DumpSummary = false;
+
+  bool writes(OutputKind Kind) const { return Outputs.count(Kind) != 0; }
+  /// Whether the code comes from the command line, and from no store.
+  bool namesCode() const { return !Files.empty() || !Database.empty(); }
 };
+
+struct FlagHelp {
+  std::string Spelling;  ///< With its dashes.
+  llvm::StringRef Value; ///< Such as `FILE`; empty for a switch.
+  llvm::StringRef Text;
+};
+
+/// The flags of a command, with related ones together.
+std::vector<FlagHelp> flagsOf(const Command &Own);
 
 /// Prints and exits for `--help` and `--version`.
 llvm::Expected<Options>

@@ -1,81 +1,60 @@
 #include "Driver/Outputs.h"
-#include "Report/Documents.h"
+#include "Driver/Destinations.h"
+#include "Driver/Project.h"
 #include "Rewrite/Apply.h"
-#include "Support/Paths.h"
-#include "Support/Writing.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
 
 using namespace llvm;
 
 namespace heapmend {
 
-/// A pipe or a device cannot be.
-static bool isReplaced(const std::string &Path) {
-  return Path != "-" &&
-         (sys::fs::is_regular_file(Path) || !sys::fs::exists(Path));
-}
-
-static Error writeOutput(const std::string &Path, StringRef Contents) {
-  if (isReplaced(Path))
-    return writeAtomically(realPath("", Path), Contents);
-  std::error_code Problem;
-  outs().flush();
-  raw_fd_ostream Out(Path, Problem);
-  if (!Problem) {
-    Out << Contents;
-    Out.flush();
-    Problem = Out.error();
-    Out.clear_error();
-  }
-  return Problem ? createFileError(Path, Problem) : Error::success();
-}
-
-Error checkOutputs(const OutputFiles &To) {
-  for (const std::string &Path : To.all()) {
-    if (Path.empty() || !isReplaced(Path))
-      continue;
-    std::string Directory = sys::path::parent_path(realPath("", Path)).str();
-    if (std::error_code Problem =
-            sys::fs::access(Directory, sys::fs::AccessMode::Write))
-      return createFileError(Path, Problem);
-  }
-  return Error::success();
+/// Does nothing unless that output is wanted.
+static Error writeDocumentTo(const OutputFiles &To, OutputKind Kind,
+                             function_ref<void(raw_ostream &)> Fill) {
+  auto Own = To.find(Kind);
+  if (Own == To.end())
+    return Error::success();
+  std::string Contents;
+  raw_string_ostream Out(Contents);
+  Fill(Out);
+  return writeOutput(Kind, Own->second, Contents);
 }
 
 Error writePatches(const OutputFiles &To, const Report &Results,
-                   const Sources &Texts) {
-  if (!To.Patch.empty())
-    if (Error Problem = writeOutput(
-            To.Patch, diffBetween(Texts, {}, Texts.overlay(), Results.Root)))
-      return Problem;
-  if (To.Fixes.empty())
+                   const Sources &Texts, const Committer &By) {
+  if (Error Problem = writeDocumentTo(To, OutputKind::Patch, [&](auto &Out) {
+        Out << diffBetween(Texts, {}, Texts.overlay(), Results.Root);
+      }))
+    return Problem;
+  if (Error Problem = writeDocumentTo(To, OutputKind::Commits, [&](auto &Out) {
+        writeCommits(Out, Results, Texts, By);
+      }))
+    return Problem;
+  if (!To.count(OutputKind::Fixes))
     return Error::success();
   std::string Fixes;
   raw_string_ostream Out(Fixes);
   if (Error Problem = writeFixes(Out, Results, Texts))
     return Problem;
-  return writeOutput(To.Fixes, Fixes);
+  return writeOutput(OutputKind::Fixes, To.at(OutputKind::Fixes), Fixes);
 }
 
 Error writeReports(const OutputFiles &To, const Report &Results,
                    ArrayRef<ReportedBug> ForBaseline, const Sources &Texts) {
   Error Problems = Error::success();
-  auto Write = [&](const std::string &Path,
-                   function_ref<void(raw_ostream &)> Fill) {
-    if (Path.empty())
-      return;
-    std::string Contents;
-    raw_string_ostream Out(Contents);
-    Fill(Out);
-    Problems = joinErrors(std::move(Problems), writeOutput(Path, Contents));
+  auto Write = [&](OutputKind Kind, function_ref<void(raw_ostream &)> Fill) {
+    Problems = joinErrors(std::move(Problems), writeDocumentTo(To, Kind, Fill));
   };
-  Write(To.Json, [&](raw_ostream &Out) { writeJson(Out, Results); });
-  Write(To.Sarif, [&](raw_ostream &Out) { writeSarif(Out, Results, Texts); });
-  Write(To.Html, [&](raw_ostream &Out) { writeHtml(Out, Results, Texts); });
-  Write(To.Baseline,
-        [&](raw_ostream &Out) { writeBaseline(Out, ForBaseline); });
-  Write(To.Timings, [&](raw_ostream &Out) { writeTimings(Out, Results); });
+  Write(OutputKind::Json, [&](auto &Out) { writeJson(Out, Results); });
+  Write(OutputKind::Sarif, [&](auto &Out) { writeSarif(Out, Results, Texts); });
+  Write(OutputKind::CodeQuality, [&](auto &Out) {
+    std::string Repository = repositoryAround(Results.Top);
+    writeCodeQuality(Out, Results,
+                     Repository.empty() ? Results.Top : Repository);
+  });
+  Write(OutputKind::Html, [&](auto &Out) { writeHtml(Out, Results, Texts); });
+  Write(OutputKind::Baseline,
+        [&](auto &Out) { writeBaseline(Out, Results, ForBaseline); });
+  Write(OutputKind::Timings, [&](auto &Out) { writeTimings(Out, Results); });
   return Problems;
 }
 

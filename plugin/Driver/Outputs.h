@@ -4,16 +4,13 @@
 #define HEAPMEND_DRIVER_OUTPUTS_H
 
 #include "Driver/Options.h"
-#include "Report/Report.h"
+#include "Report/Documents.h"
 
 namespace heapmend {
 
-/// Finds a missing or read-only directory before any work is done.
-llvm::Error checkOutputs(const OutputFiles &To);
-
-/// The overlay of \p Texts, as a diff and as exported fixes.
+/// The overlay of \p Texts, as a diff, as commits and as exported fixes.
 llvm::Error writePatches(const OutputFiles &To, const Report &Results,
-                         const Sources &Texts);
+                         const Sources &Texts, const Committer &By);
 
 /// One that fails does not stop the others.
 llvm::Error writeReports(const OutputFiles &To, const Report &Results,

@@ -1,9 +1,10 @@
 #include "Driver/Selection.h"
-#include "Driver/IgnoreComments.h"
+#include "Driver/Leftovers.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
+#include <set>
 
 using namespace llvm;
 
@@ -11,7 +12,7 @@ namespace heapmend {
 
 Expected<Selection> Selection::prepare(const Options &Given,
                                        const Configuration &Settings) {
-  Selection Made(Given);
+  Selection Made(Given, Settings);
   Made.SkipsFailedAllocations =
       Given.Only.SkipsFailedAllocations || Settings.SkipsFailedAllocations;
   if (!Given.BaselineFile.empty())
@@ -53,21 +54,38 @@ Error Selection::checkFilters(const Program &Linked,
 }
 
 static bool hasId(const ReportedBug &Bug, StringRef Start) {
-  return startsWith(Bug.Id, Start.lower());
+  return startsWith(Bug.Id, Start.lower()) ||
+         startsWith(Bug.IdFromRoot, Start.lower());
+}
+
+static bool passes(ArrayRef<std::string> Wanted,
+                   function_ref<bool(StringRef)> Matches) {
+  return Wanted.empty() || any_of(Wanted, Matches);
+}
+
+bool Selection::isAskedAbout(const std::string &Path,
+                             StringRef Function) const {
+  return passes(Given.Only.Functions,
+                [&](StringRef One) { return One == Function; }) &&
+         passes(Given.Only.Paths,
+                [&](StringRef One) { return isBelow(Path, One); });
 }
 
 bool Selection::passesFilters(const ReportedBug &Bug) const {
-  auto Passes = [](ArrayRef<std::string> Wanted, auto Matches) {
-    return Wanted.empty() || any_of(Wanted, Matches);
-  };
   const Filters &Only = Given.Only;
   return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
-         Passes(Only.Kinds, [&](StringRef One) { return One == Bug.Kind; }) &&
-         Passes(Only.Functions,
-                [&](StringRef One) { return One == Bug.Function; }) &&
-         Passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&
-         Passes(Only.Paths,
-                [&](StringRef One) { return isBelow(Bug.Where.Path, One); });
+         passes(Only.Kinds, [&](StringRef One) { return One == Bug.Kind; }) &&
+         passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&
+         isAskedAbout(Bug.Where.Path, Bug.Function);
+}
+
+void Selection::acceptGaps(Report &Results) const {
+  for (Gap &One : Results.Gaps)
+    if (One.isMissing() &&
+        (Given.AcceptsIncomplete || Settings.excludes(One.Path) ||
+         Known.accepts(One, Given.Top) || Earlier.accepts(One, Given.Top) ||
+         (!One.Function.empty() && !isAskedAbout(One.Path, One.Function))))
+      One.Matters = Gap::Weight::Accepted;
 }
 
 std::vector<ReportedBug> Selection::apply(const Program &Linked,
@@ -78,7 +96,7 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
   // It is no error: the bug may just have been fixed.
   for (const std::string &Id : Given.Only.Ids)
     if (none_of(Results.Bugs, [&](const auto &Bug) { return hasId(Bug, Id); }))
-      errs() << "heapmend: no bug has the id '" << printable(Id) << "'\n";
+      tellUser("no bug has the id '" + Id + "'");
   if (!Given.InferReportFile.empty())
     Results.Infer = confirmInferBugs(OfInfer, Linked, Shown, Results);
   auto InferHasIt = [&](const ReportedBug &Bug) {
@@ -87,8 +105,15 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
     });
   };
 
-  std::vector<bool> IsKnown = Known.match(Results.Bugs);
-  IgnoreComments Comments(Texts);
+  std::set<std::pair<StringRef, StringRef>> Defined;
+  for (ProcedureId Id : Shown)
+    Defined.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
+  auto HasMoved = [&](const Baseline::Entry &One) {
+    return !Defined.count({realPath(Given.Top, One.File), One.Function});
+  };
+  std::vector<bool> IsOld = Earlier.match(Results.Bugs, HasMoved).IsKnown;
+  auto [IsKnown, Unused] = Known.match(Results.Bugs);
+  IgnoreComments Comments(Texts, Given.Root);
   std::vector<ReportedBug> All = std::exchange(Results.Bugs, {});
   std::vector<Bug> Found = std::exchange(Bugs, {});
   std::vector<ReportedBug> ForBaseline;
@@ -100,12 +125,14 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
     } else {
       ForBaseline.push_back(All[Index]);
       Results.InBaseline += IsKnown[Index];
-      if (IsKnown[Index])
+      Results.Preexisting += IsOld[Index] && !IsKnown[Index];
+      if (IsKnown[Index] || IsOld[Index])
         continue;
       Results.Bugs.push_back(std::move(All[Index]));
       Bugs.push_back(std::move(Found[Index]));
     }
   }
+  warnOfLeftovers(Given, Linked, Shown, Results, Comments, Unused);
   return ForBaseline;
 }
 

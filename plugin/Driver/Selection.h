@@ -23,6 +23,9 @@ public:
   llvm::Error checkFilters(const Program &Linked,
                            llvm::ArrayRef<ProcedureId> Shown) const;
 
+  /// What the commit of --since has.
+  void setEarlier(Baseline Found) { Earlier = std::move(Found); }
+
   /// Removes the others from the report, and from \p Bugs, which is in its
   /// order. Returns the bugs that a new baseline should hold.
   std::vector<ReportedBug> apply(const Program &Linked,
@@ -30,15 +33,22 @@ public:
                                  const Sources &Texts, std::vector<Bug> &Bugs,
                                  Report &Results) const;
 
+  /// Marks the gaps that the user has accepted, or has not asked about.
+  void acceptGaps(Report &Results) const;
+
 private:
-  explicit Selection(const Options &Given) : Given(Given) {}
+  Selection(const Options &Given, const Configuration &Settings)
+      : Given(Given), Settings(Settings) {}
 
   bool isBelow(const std::string &Path, llvm::StringRef Pattern) const;
+  bool isAskedAbout(const std::string &Path, llvm::StringRef Function) const;
   bool passesFilters(const ReportedBug &Bug) const;
 
   const Options &Given;
+  const Configuration &Settings;
   bool SkipsFailedAllocations = false;
   Baseline Known;
+  Baseline Earlier;
   std::vector<InferBug> OfInfer;
 };
 

@@ -12,12 +12,32 @@ namespace heapmend {
 constexpr int JsonFormatVersion = 1;
 
 void writeJson(llvm::raw_ostream &Out, const Report &Results);
-void writeBaseline(llvm::raw_ostream &Out, llvm::ArrayRef<ReportedBug> Bugs);
+/// With \p Bugs, and the gaps that are accepted.
+void writeBaseline(llvm::raw_ostream &Out, const Report &Results,
+                   llvm::ArrayRef<ReportedBug> Bugs);
 void writeTimings(llvm::raw_ostream &Out, const Report &Results);
 void writeSarif(llvm::raw_ostream &Out, const Report &Results,
                 const Sources &Texts);
 void writeHtml(llvm::raw_ostream &Out, const Report &Results,
                const Sources &Texts);
+
+/// GitLab's code quality report. Paths start at \p Repository.
+void writeCodeQuality(llvm::raw_ostream &Out, const Report &Results,
+                      llvm::StringRef Repository);
+
+/// Who signs a series of commits, and the directory that its paths start at.
+struct Committer {
+  std::string Name;
+  std::string Address;
+  std::string Repository;
+};
+
+/// A mailbox for `git am`, with one commit for each fix.
+void writeCommits(llvm::raw_ostream &Out, const Report &Results,
+                  const Sources &Texts, const Committer &By);
+/// How that starts; git takes the line for a mark, and reads nothing in it.
+constexpr const char *StartOfCommit =
+    "From heapmend Mon Sep 17 00:00:00 2001\n";
 
 /// The overlay of \p Texts, for clang-apply-replacements. Fails for a patch
 /// that is not UTF-8.

@@ -1,10 +1,16 @@
 // One self-contained page. All that comes from the user is written as escaped
 // markup, and the script holds none of it.
 
+#include "Report/Kinds.h"
 #include "Report/Markup.h"
 #include "Report/Terminal.h"
+#include "Report/Weave.h"
+#include "Rewrite/Diff.h"
+#include "Support/Paths.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Base64.h"
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -12,13 +18,18 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-// Page.css and Page.js, which the build wraps in string literals.
+// The style sheet and the scripts, which the build wraps in string literals.
 constexpr const char *StyleSheet =
 #include "Page.css.inc"
     ;
 constexpr const char *Script =
 #include "Page.js.inc"
+#include "Patches.js.inc"
     ;
+
+constexpr const char *PatchButtons =
+    "<span class=\"buttons\"><button data-does=\"copy\">Copy</button> "
+    "<button data-does=\"download\">Download</button></span>";
 
 void writeFilters(raw_ostream &Out, const Report &Results) {
   std::map<StringRef, size_t> Kinds;
@@ -28,7 +39,8 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
          "placeholder=\"File, function, message or id\" aria-label=\"Filter\">"
          "<select id=\"kind\" aria-label=\"Kind\"><option value=\"\">All kinds";
   for (auto [Kind, Count] : Kinds)
-    Out << "<option value=\"" << Kind << "\">" << Kind << " (" << Count << ")";
+    Out << "<option value=\"" << Kind << "\">" << wordsForKind(Kind).Noun
+        << " (" << Count << ")";
   Out << "</select><select id=\"status\" aria-label=\"Patches\""
       << (Results.HasRepairs ? "" : " hidden")
       << "><option value=\"\">Patched or not<option value=\"patched\">With a "
@@ -36,35 +48,77 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
          "<output id=\"shown\"></output></div>\n";
 }
 
-std::string allocationTag(const ReportedBug &Bug) {
-  return Bug.NeedsFailedAllocation ? std::string("<span class=\"tag\">") +
-                                         FailedAllocationNote + "</span> "
-                                   : "";
+std::string tagsOf(const ReportedBug &Bug) {
+  return std::string("<span class=\"tag\">") + wordsForKind(Bug.Kind).Noun +
+         "</span> " +
+         (Bug.NeedsFailedAllocation ? std::string("<span class=\"tag mild\">") +
+                                          FailedAllocationNote + "</span> "
+                                    : "");
 }
 
-void writeList(raw_ostream &Out, const Report &Results) {
+void writeChooser(raw_ostream &Out, const Report &Results,
+                  const Sources &Texts) {
+  if (Results.Series.empty())
+    return;
+  Out << "<div id=\"chooser\" data-weave=\"";
+  printHTMLEscaped(formatv("{0}", weaveFixes(Results, Texts)).str(), Out);
+  Out << "\"><label><input id=\"all\" type=\"checkbox\" autocomplete=\"off\"> "
+         "<output id=\"chosen\"></output></label>"
+      << PatchButtons << "</div>\n";
+}
+
+void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
+  std::map<const ReportedBug *, std::string> FixesOf;
+  for (const SiteFix &Fix : Results.Series)
+    FixesOf[&Results.bugOf(Fix)] += utostr(&Fix - Results.Series.data()) + " ";
   Out << "<nav>";
   writeFilters(Out, Results);
+  writeChooser(Out, Results, Texts);
   Out << "<ul id=\"bugs\">\n";
   for (const ReportedBug &Bug : Results.Bugs) {
     bool IsPatched = !Bug.Repair.Patches.empty();
+    size_t Fixer = Bug.Repair.FixedWith;
     Out << "<li data-kind=\"" << Bug.Kind << "\" data-status=\""
         << (IsPatched ? "patched" : "unpatched") << "\" data-id=\"" << Bug.Id
-        << "\"><a href=\"#bug-" << Bug.Id << "\"><span class=\"tag\">"
-        << Bug.Kind << "</span> " << allocationTag(Bug)
-        << (IsPatched ? "<span class=\"tag good\">patch</span> " : "") << "<b>"
+        << "\" data-fixes=\""
+        << FixesOf[Fixer == NoId ? &Bug : &Results.Bugs[Fixer]]
+        << "\"><a href=\"#bug-" << Bug.Id << "\">" << tagsOf(Bug) << "<b>"
         << escaped(Bug.Function) << "</b> <small>" << escaped(Bug.Where.File)
         << ":" << Bug.Where.Position.Line << "</small> <small>"
-        << escaped(Bug.Message) << "</small></a>\n";
+        << escaped(Bug.Message) << "</small></a>"
+        << (IsPatched ? "<label class=\"tag good\"><input type=\"checkbox\" "
+                        "autocomplete=\"off\"> patch</label>\n"
+                      : "\n");
   }
   Out << "</ul></nav>\n";
 }
 
-void writePatch(raw_ostream &Out, const ValidatedPatch &Patch, bool IsBest) {
-  Out << "<figure class=\"patch\"><figcaption><b>"
-      << (IsBest ? "Best" : "Alternative") << "</b> <small>class of "
-      << counted(Patch.ClassSize, "candidate") << "</small><p>"
-      << escaped(Patch.Effect) << "</figcaption><pre>";
+/// Clang's manner of quoting code suits a terminal.
+std::string withCodeMarked(StringRef Text) {
+  SmallVector<StringRef, 8> Parts;
+  Text.split(Parts, '`');
+  if (Parts.size() % 2 == 0)
+    return escaped(Text);
+  std::string Markup;
+  for (size_t Index = 0; Index < Parts.size(); ++Index)
+    Markup += Index % 2 == 0 ? escaped(Parts[Index])
+                             : "<code>" + escaped(Parts[Index]) + "</code>";
+  return Markup;
+}
+
+void writePatch(raw_ostream &Out, const Report &Results, const Sources &Texts,
+                const ValidatedPatch &Patch, bool IsBest) {
+  // The script makes the diff of a best patch, with those that it needs.
+  std::string Alone;
+  if (!IsBest)
+    for (const auto &[Path, Edit] : Patch.Edits)
+      Alone +=
+          unifiedDiff(relativePath(Path, Results.Root), Texts.original(Path),
+                      applyEdit(Texts.original(Path), Edit));
+  Out << "<figure class=\"patch\" data-diff=\"" << encodeBase64(Alone)
+      << "\"><figcaption><b>" << (IsBest ? "Suggested" : "Alternative")
+      << "</b>" << (IsBest || !Alone.empty() ? PatchButtons : "") << "<p>It "
+      << withCodeMarked(Patch.Effect) << ".</figcaption><pre>";
   for (StringRef Line : split(StringRef(Patch.Diff).drop_back(), '\n')) {
     bool IsHeading = startsWith(Line, "@@") || startsWith(Line, "--- a/") ||
                      startsWith(Line, "+++ b/");
@@ -78,30 +132,47 @@ void writePatch(raw_ostream &Out, const ValidatedPatch &Patch, bool IsBest) {
   Out << "</pre></figure>\n";
 }
 
-void writeRepair(raw_ostream &Out, const Report &Results,
+void writeSearch(raw_ostream &Out, const RepairResult &Repair) {
+  if (Repair.Cost.Candidates == 0)
+    return;
+  Out << "<details class=\"search\"><summary>How heapmend searched</summary>"
+         "<p>It tried "
+      << counted(Repair.Cost.Candidates, "edit") << ", which had "
+      << counted(Repair.Cost.Classes, "different effect") << ", and compiled "
+      << Repair.Cost.Validations << ".";
+  if (!Repair.Patches.empty())
+    Out << " The suggested patch stands for "
+        << counted(Repair.Patches[0].ClassSize, "edit") << " with its effect.";
+  if (!Repair.Learned.Rules.empty()) {
+    Out << "<p>The plot shows which forms of edit it came to prefer.\n";
+    writePlot(Out, Repair.Learned);
+  }
+  Out << "</details>\n";
+}
+
+void writeRepair(raw_ostream &Out, const Report &Results, const Sources &Texts,
                  const RepairResult &Repair) {
-  Out << "<h3>Patches</h3>\n";
+  Out << "<h3>How to fix it</h3>\n";
   if (Repair.Patches.empty())
-    Out << "<p>Not repaired: " << escaped(Repair.Unrepaired) << ".</p>\n";
+    Out << "<p>Not repaired: " << withCodeMarked(Repair.Unrepaired)
+        << ".</p>\n";
   if (Repair.FixedWith != NoId) {
-    const std::string &Id = Results.Bugs[Repair.FixedWith].Id;
-    Out << "<p>The patch of <a href=\"#bug-" << Id << "\">" << Id
+    const ReportedBug &Other = Results.Bugs[Repair.FixedWith];
+    Out << "<p>The patch for <a href=\"#bug-" << Other.Id << "\">the "
+        << wordsForKind(Other.Kind).Noun << " in " << escaped(Other.Function)
         << "</a> fixes this bug too.</p>\n";
   }
-  Out << "<div class=\"classes\">\n";
+  Out << "<div class=\"patches\">\n";
   for (const ValidatedPatch &Patch : Repair.Patches)
-    writePatch(Out, Patch, &Patch == &Repair.Patches.front());
+    writePatch(Out, Results, Texts, Patch, &Patch == &Repair.Patches.front());
   Out << "</div>\n";
-  if (Repair.Learned.Rules.empty())
-    return;
-  Out << "<h3>How the grammar&rsquo;s probabilities moved</h3>\n";
-  writePlot(Out, Repair.Learned);
+  writeSearch(Out, Repair);
 }
 
 void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
   if (Bug.otherSites().empty())
     return;
-  Out << "<h3>Sites</h3><ul>\n";
+  Out << "<h3>Where it is lost</h3><ul>\n";
   for (const BugPlace &Site : Bug.Sites) {
     Out << "<li>" << escaped(Site.Where.File) << ":" << Site.Where.Position.Line
         << " <small>id " << Site.Id << "</small>";
@@ -117,15 +188,36 @@ void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
 void writeArticle(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, const Sources &Texts) {
   Out << "<article id=\"bug-" << Bug.Id << "\"><h2>" << escaped(Bug.Message)
-      << "</h2><p><span class=\"tag\">" << Bug.Kind << "</span> "
-      << allocationTag(Bug) << "in <b>" << escaped(Bug.Function) << "</b>, "
-      << escaped(Bug.Where.File) << ":" << Bug.Where.Position.Line
-      << " <small>id " << Bug.Id << "</small></p><h3>Trace</h3>\n";
+      << "</h2><p>" << tagsOf(Bug) << "in <b>" << escaped(Bug.Function)
+      << "</b>, " << escaped(Bug.Where.File) << ":" << Bug.Where.Position.Line
+      << " <small>id " << Bug.Id << "</small></p><h3>How it happens</h3>\n";
   writeTraceMarkup(Out, Bug, Texts);
   writeSites(Out, Bug);
   if (Results.HasRepairs)
-    writeRepair(Out, Results, Bug.Repair);
+    writeRepair(Out, Results, Texts, Bug.Repair);
+  else
+    Out << "<h3>How to fix it</h3><p>" << wordsForKind(Bug.Kind).Advice
+        << " <code>heapmend repair</code> proposes patches.\n";
   Out << "</article>\n";
+}
+
+void writeGaps(raw_ostream &Out, const Report &Results, bool AreMissing) {
+  std::string Items;
+  size_t Count = 0;
+  for (const Gap &One : Results.Gaps)
+    if (One.Kind != Gap::Form::Approximated && One.isMissing() == AreMissing) {
+      Items += "<li>" + escaped(One.describe()) + "\n";
+      ++Count;
+    }
+  if (Count == 0)
+    return;
+  if (AreMissing)
+    Out << "<details id=\"incomplete\" open><summary><b>This run is "
+           "incomplete.</b> Bugs can hide in "
+        << counted(Count, "gap") << ".";
+  else
+    Out << "<details><summary>" << Count << " not analysed in full";
+  Out << "</summary><ul>\n" << Items << "</ul></details>";
 }
 
 void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
@@ -134,16 +226,10 @@ void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
   if (Results.HasRepairs)
     Out << ", " << Results.patched() << " with a patch,";
   Out << " in " << counted(Results.Functions, "function") << " of "
-      << counted(Results.Units, "unit") << "</p>";
-  size_t Missed = Results.Gaps.size() - Results.count(Gap::Form::Approximated);
-  if (Missed != 0) {
-    Out << "<details><summary>" << Missed
-        << " not analysed in full</summary><ul>\n";
-    for (const Gap &One : Results.Gaps)
-      if (One.Kind != Gap::Form::Approximated)
-        Out << "<li>" << escaped(One.describe()) << "\n";
-    Out << "</ul></details>";
-  }
+      << counted(Results.Units, "compiled file") << "</p>";
+  writeGaps(Out, Results, /*AreMissing=*/false);
+  Out << "<output id=\"notice\" role=\"status\"></output>";
+  writeGaps(Out, Results, /*AreMissing=*/true);
   Out << "</header>\n";
 }
 
@@ -165,7 +251,7 @@ void writeHtml(raw_ostream &Out, const Report &Results, const Sources &Texts) {
       << "<title>" << Title << "</title>\n<style>" << StyleSheet
       << "</style>\n";
   writeHeader(Out, Results, Title);
-  writeList(Out, Results);
+  writeList(Out, Results, Texts);
   Out << "<main><p id=\"none\"" << (Results.Bugs.empty() ? "" : " hidden")
       << ">No bug to show.</p>\n";
   for (const ReportedBug &Bug : Results.Bugs)

@@ -1,5 +1,6 @@
 #include "llvm/Support/JSON.h"
 #include "Report/Documents.h"
+#include "Support/Paths.h"
 #include "llvm/Support/Base64.h"
 
 using namespace llvm;
@@ -112,6 +113,26 @@ void writeInferEntry(json::OStream &Out, const InferEntry &Entry) {
     writeText(Out, "unconfirmed", Entry.Unconfirmed);
 }
 
+void writeGap(json::OStream &Out, const Gap &One, StringRef File) {
+  writeText(Out, "file", File);
+  if (!One.Function.empty())
+    writeText(Out, "function", One.Function);
+  Out.attribute("accepted", !One.isMissing());
+}
+
+void writeCompleteness(json::OStream &Out, const Report &Results) {
+  Out.attribute("complete",
+                Results.count(Gap::Weight::Harmless) == Results.Gaps.size());
+  Out.attributeArray("incomplete", [&] {
+    for (const Gap &One : Results.Gaps)
+      if (One.Matters != Gap::Weight::Harmless)
+        Out.object([&] {
+          writeGap(Out, One, One.File);
+          writeText(Out, "reason", One.Reason);
+        });
+  });
+}
+
 void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCount(Out, "units", Results.Units);
   writeCount(Out, "skipped_units", Results.count(Gap::Form::UnitLeftOut));
@@ -123,6 +144,7 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCount(Out, "ignored_bugs", Results.Ignored);
   writeCount(Out, "baseline_bugs", Results.InBaseline);
   writeCount(Out, "filtered_bugs", Results.Filtered);
+  writeCount(Out, "preexisting_bugs", Results.Preexisting);
   SearchStatistics Total;
   for (const ReportedBug &Bug : Results.Bugs)
     Total += Bug.Repair.Cost;
@@ -135,13 +157,24 @@ std::string asUnicode(StringRef Text) {
   return json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text);
 }
 
-void writeBaseline(raw_ostream &Stream, ArrayRef<ReportedBug> Bugs) {
+void writeBaseline(raw_ostream &Stream, const Report &Results,
+                   ArrayRef<ReportedBug> Bugs) {
   // No lines, so that it changes only when the bugs do.
-  writeDocument(Stream, Bugs, [](json::OStream &Out, const ReportedBug &Bug) {
+  auto WriteOne = [](json::OStream &Out, const ReportedBug &Bug) {
     writeText(Out, "kind", Bug.Kind);
-    writeText(Out, "file", Bug.Where.File);
+    writeText(Out, "file", Bug.ProjectFile);
     writeText(Out, "function", Bug.Function);
     writeText(Out, "message", Bug.Message);
+  };
+  writeDocument(Stream, Bugs, WriteOne, [&](json::OStream &Out) {
+    if (Results.count(Gap::Weight::Accepted) != 0)
+      Out.attributeArray("incomplete", [&] {
+        for (const Gap &One : Results.Gaps)
+          if (One.Matters == Gap::Weight::Accepted)
+            Out.object([&] {
+              writeGap(Out, One, relativePath(One.Path, Results.Top));
+            });
+      });
   });
 }
 
@@ -163,6 +196,7 @@ void writeJson(raw_ostream &Stream, const Report &Results) {
         for (const InferEntry &Entry : *Results.Infer)
           Out.object([&] { writeInferEntry(Out, Entry); });
       });
+    writeCompleteness(Out, Results);
     Out.attributeObject("stats", [&] { writeStatistics(Out, Results); });
   });
 }

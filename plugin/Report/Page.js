@@ -20,6 +20,7 @@ function update() {
   }
   element("shown").textContent = `${shown.length} of ${entries.length}`;
   element("none").hidden = shown.length > 0;
+  dispatchEvent(new Event("filtered"));
   current?.scrollIntoView({ block: "nearest" });
 }
 

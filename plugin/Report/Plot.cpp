@@ -29,7 +29,7 @@ void writePlot(raw_ostream &Out, const LearningCurve &Curve) {
     Out << formatv(
         "<text x=\"{0}\" y=\"216\" text-anchor=\"middle\">{1}</text>", X(Tried),
         Tried);
-  Out << "<text x=\"256\" y=\"234\" text-anchor=\"middle\">candidates tried"
+  Out << "<text x=\"256\" y=\"234\" text-anchor=\"middle\">edits tried"
          "</text><text transform=\"translate(10 105) rotate(-90)\" "
          "text-anchor=\"middle\">probability</text>\n";
   for (size_t Index = 0; Index < Curve.Rules.size(); ++Index) {

@@ -51,6 +51,11 @@ struct ReportedBug {
   Location Where;
   /// In the same file: the allocation, the release, or the making of the null.
   uint32_t OriginLine = 0;
+  uint32_t EndOffset = 0; ///< Of the code that Where starts.
+  /// The file from the top of the project, as the id and a baseline have it.
+  std::string ProjectFile;
+  /// The id that the file's path from the root would give.
+  std::string IdFromRoot;
   bool NeedsFailedAllocation = false;
   std::vector<TraceStep> Trace;
   /// Its own first, then the others with its cause; see Report/Causes.h.
@@ -63,21 +68,52 @@ struct ReportedBug {
   }
 };
 
-/// A function or a unit that was not analysed in full.
+/// A function or a unit that was not analysed in full, or a search that failed.
 struct Gap {
-  enum class Form : uint8_t { Approximated, Truncated, Skipped, UnitLeftOut };
+  enum class Form : uint8_t {
+    Approximated,
+    Truncated,
+    Skipped,
+    UnitLeftOut,
+    SearchFailed
+  };
+  enum class Weight : uint8_t {
+    /// All of the C was looked at, if not in every detail.
+    Harmless,
+    /// Some was not, so the run is incomplete.
+    Missing,
+    /// Likewise, but the user has said to pass over it.
+    Accepted
+  };
 
   Form Kind = Form::Approximated;
-  std::string File;
+  Weight Matters = Weight::Harmless;
+  std::string File; ///< Relative to the root.
+  std::string Path; ///< Real.
   std::string Function;
   std::string Reason;
+  uint32_t Line = 1;
+  uint64_t Digest = 0; ///< Of the text that was not analysed.
 
-  std::string describe() const {
+  bool isMissing() const { return Matters == Weight::Missing; }
+  const char *verb() const {
     static const char *const Verbs[] = {"approximated", "truncated", "skipped",
-                                        "left out"};
-    return File + ": " + Verbs[static_cast<unsigned>(Kind)] +
+                                        "left out", "no search for a patch in"};
+    return Verbs[static_cast<unsigned>(Kind)];
+  }
+  std::string describe() const {
+    return File + ": " + verb() +
            (Function.empty() ? "" : " '" + Function + "'") + ": " + Reason;
   }
+};
+
+/// A patch that was taken for one site.
+struct SiteFix {
+  std::string Site; ///< Its id.
+  std::string Effect;
+  FileEdits Changes; ///< To the texts that those before it leave.
+  /// It may need the earlier ones in the functions that it changes.
+  bool RestsOnEarlier = false;
 };
 
 /// An entry of Infer's report, and what became of it.
@@ -93,9 +129,13 @@ struct InferEntry {
 
 struct Report {
   std::string Root;
+  std::string Top; ///< Of the project.
   bool HasRepairs = false;
   bool WasApplied = false;
   std::vector<ReportedBug> Bugs;
+  std::vector<SiteFix> Series; ///< In the order in which they apply.
+  /// By the real path of each patched file, where its functions start; sorted.
+  std::map<std::string, std::vector<uint32_t>> FunctionOffsets;
   std::vector<Gap> Gaps;
   std::optional<std::vector<InferEntry>> Infer;
   size_t Units = 0;
@@ -104,10 +144,23 @@ struct Report {
   size_t Ignored = 0;
   size_t InBaseline = 0;
   size_t Filtered = 0;
+  size_t Preexisting = 0; ///< The commit of --since has them too.
 
   size_t count(Gap::Form Kind) const {
     return llvm::count_if(Gaps,
                           [&](const Gap &One) { return One.Kind == Kind; });
+  }
+  size_t count(Gap::Weight Matters) const {
+    return llvm::count_if(
+        Gaps, [&](const Gap &One) { return One.Matters == Matters; });
+  }
+  bool isIncomplete() const { return count(Gap::Weight::Missing) != 0; }
+  /// The bug of which it is a site.
+  const ReportedBug &bugOf(const SiteFix &Fix) const {
+    return *llvm::find_if(Bugs, [&](const ReportedBug &Bug) {
+      return llvm::any_of(
+          Bug.Sites, [&](const BugPlace &One) { return One.Id == Fix.Site; });
+    });
   }
   size_t patched() const {
     return llvm::count_if(Bugs, [](const ReportedBug &Bug) {

@@ -1,7 +1,8 @@
 // SARIF 2.1.0.
 
-#include "Pulse/Domain/Finding.h"
 #include "Report/Documents.h"
+#include "Report/Kinds.h"
+#include "Report/LineHashes.h"
 #include "Support/Paths.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Base64.h"
@@ -17,20 +18,6 @@ constexpr const char *Schema =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/"
     "sarif-schema-2.1.0.json";
 constexpr const char *RootName = "SRCROOT";
-
-struct Rule {
-  BugKind Kind;
-  const char *Description;
-  const char *Weakness;
-};
-
-constexpr Rule Rules[] = {
-    {BugKind::MemoryLeak, "The last pointer to a heap block is lost.", "401"},
-    {BugKind::NullDereference, "A null pointer is dereferenced.", "476"},
-    {BugKind::DoubleFree, "An object is released twice.", "415"},
-    {BugKind::UseAfterFree, "An object is used after its release.", "416"},
-    {BugKind::ResourceLeak, "A stream or a descriptor is never closed.",
-     "772"}};
 
 std::string uriOf(StringRef Path) {
   std::string Uri;
@@ -71,14 +58,22 @@ LineColumn positionAt(StringRef Text, size_t Offset) {
           static_cast<uint32_t>(Characters + 1)};
 }
 
+/// It ends at \p Limit, or with the code on its line if that is sooner.
 json::Object location(const Sources &Texts, const Location &Where,
-                      StringRef Function) {
-  LineColumn At = positionAt(Texts.original(Where.Path), Where.Offset);
+                      StringRef Function, size_t Limit = StringRef::npos) {
+  StringRef Text = Texts.original(Where.Path);
+  LineColumn At = positionAt(Text, Where.Offset);
+  LineColumn End = positionAt(
+      Text,
+      Where.Offset +
+          Text.slice(Where.Offset, Limit).split('\n').first.rtrim().size());
   return json::Object{
       {"physicalLocation",
        json::Object{{"artifactLocation", artifact(Where.File)},
                     {"region", json::Object{{"startLine", At.Line},
-                                            {"startColumn", At.Column}}}}},
+                                            {"startColumn", At.Column},
+                                            {"endLine", End.Line},
+                                            {"endColumn", End.Column}}}}},
       {"logicalLocations",
        json::Array{
            json::Object{{"name", asUnicode(Function)}, {"kind", "function"}}}}};
@@ -135,17 +130,20 @@ json::Object fix(const Report &Results, const Sources &Texts,
 
 json::Object result(const Report &Results, const Sources &Texts,
                     const ReportedBug &Bug) {
-  const Rule *Own = find_if(
-      Rules, [&](const Rule &One) { return Bug.Kind == nameOf(One.Kind); });
   json::Object Result{
       {"ruleId", Bug.Kind},
-      {"ruleIndex", Own - Rules},
+      {"ruleIndex", &wordsForKind(Bug.Kind) - kindsInWords().data()},
       {"level", "warning"},
       {"message", message(Bug.Message + " in '" + Bug.Function + "'")},
-      {"locations", json::Array{location(Texts, Bug.Where, Bug.Function)}},
+      {"locations",
+       json::Array{location(Texts, Bug.Where, Bug.Function, Bug.EndOffset)}},
       {"codeFlows", json::Array{codeFlow(Texts, Bug)}},
       {"fingerprints", json::Object{{"heapmendId/v1", Bug.Id}}},
-      {"partialFingerprints", json::Object{{"heapmendId/v1", Bug.Id}}}};
+      {"partialFingerprints",
+       json::Object{{"heapmendId/v1", Bug.Id},
+                    {"primaryLocationLineHash",
+                     hashOfLine(Texts.original(Bug.Where.Path),
+                                Bug.Where.Position.Line)}}}};
   json::Array Related;
   for (const BugPlace &Site : Bug.otherSites()) {
     json::Object Where = location(Texts, Site.Where, Bug.Function);
@@ -175,10 +173,16 @@ json::Object result(const Report &Results, const Sources &Texts,
 
 json::Object tool() {
   json::Array Described;
-  for (const Rule &One : Rules)
+  for (const KindInWords &One : kindsInWords())
     Described.push_back(json::Object{
-        {"id", nameOf(One.Kind)},
-        {"shortDescription", message(One.Description)},
+        {"id", One.Name},
+        {"shortDescription", message(One.Summary)},
+        {"fullDescription", message(One.Description)},
+        {"help",
+         message(std::string(One.Advice) +
+                 " `heapmend repair` proposes a patch. A comment with "
+                 "`heapmend-ignore` on the statement hides the report.")},
+        {"defaultConfiguration", json::Object{{"level", "warning"}}},
         {"properties",
          json::Object{{"tags", json::Array{std::string("external/cwe/cwe-") +
                                            One.Weakness}}}}});
@@ -192,9 +196,16 @@ json::Object invocation(const Report &Results) {
   json::Array Notices;
   for (const Gap &One : Results.Gaps)
     if (One.Kind != Gap::Form::Approximated)
-      Notices.push_back(json::Object{{"level", "note"},
-                                     {"message", message(One.describe())}});
-  return json::Object{{"executionSuccessful", true},
+      Notices.push_back(json::Object{
+          {"level", One.isMissing()                        ? "error"
+                    : One.Matters == Gap::Weight::Accepted ? "warning"
+                                                           : "note"},
+          {"message", message(One.describe())},
+          {"locations",
+           json::Array{json::Object{
+               {"physicalLocation",
+                json::Object{{"artifactLocation", artifact(One.File)}}}}}}});
+  return json::Object{{"executionSuccessful", !Results.isIncomplete()},
                       {"toolExecutionNotifications", std::move(Notices)}};
 }
 

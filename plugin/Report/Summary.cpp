@@ -38,20 +38,34 @@ void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
   Out << (Results.Gaps.empty() || Verbose ? "\n" : " (--verbose lists them)\n");
 
   std::vector<std::string> Hidden;
-  for (auto [Count, Why] : {std::pair(Results.Ignored, " ignored by a comment"),
-                            std::pair(Results.InBaseline, " in the baseline"),
-                            std::pair(Results.Filtered, " filtered out")})
+  for (auto [Count, Why] :
+       {std::pair(Results.Ignored, " ignored by a comment"),
+        std::pair(Results.InBaseline, " in the baseline"),
+        std::pair(Results.Preexisting, " from before the change"),
+        std::pair(Results.Filtered, " filtered out")})
     if (Count != 0)
       Hidden.push_back(utostr(Count) + Why);
   if (!Hidden.empty())
     Out << "heapmend: not shown: " << join(Hidden, ", ") << "\n";
 }
 
+void writeCompleteness(raw_ostream &Out, const Report &Results) {
+  if (size_t Accepted = Results.count(Gap::Weight::Accepted))
+    Out << "heapmend: " << counted(Accepted, "gap")
+        << " in the analysis accepted\n";
+  if (size_t Missing = Results.count(Gap::Weight::Missing))
+    Out << "heapmend: incomplete: bugs can hide in the "
+        << counted(Missing, "gap")
+        << " named above; mend the cause, exclude the file, or give "
+           "--accept-incomplete\n";
+}
+
 void writeNextStep(raw_ostream &Out, const Report &Results,
                    const Invocation &Asked) {
   std::string Same = printable(Asked.Arguments);
+  std::string Last = printable(Asked.CompilerFlags);
   if (!Results.HasRepairs && !Results.Bugs.empty())
-    Out << "Run `heapmend repair" << Same << "` for patches.\n";
+    Out << "Run `heapmend repair" << Same << Last << "` for patches.\n";
   if (Results.patched() == 0 || Asked.HasFailed)
     return;
   if (Results.WasApplied) {
@@ -60,13 +74,16 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
   }
   if (Asked.WasReviewed) {
     Out << "The sources are unchanged; give the patches that you took to "
-        << (Asked.WroteDiff ? "`git apply`.\n"
-                            : "`clang-apply-replacements`.\n");
+        << (Asked.WroteDiff      ? "`git apply`.\n"
+            : Asked.WroteCommits ? "`git am`.\n"
+                                 : "`clang-apply-replacements`.\n");
     return;
   }
-  Out << "Run `heapmend repair" << Same << " --apply` to edit the sources"
-      << (Asked.WroteDiff ? ", or give the diff to `git apply`.\n"
-                          : ", or with --interactive to choose.\n");
+  Out << "Run `heapmend repair" << Same << " --apply" << Last
+      << "` to edit the sources"
+      << (Asked.WroteDiff      ? ", or give the diff to `git apply`.\n"
+          : Asked.WroteCommits ? ", or give the commits to `git am`.\n"
+                               : ", or with --interactive to choose.\n");
 }
 
 } // namespace
@@ -84,11 +101,13 @@ std::string shellWord(StringRef Text) {
 void writeSummary(raw_ostream &Out, const Report &Results,
                   const Invocation &Asked) {
   for (const Gap &One : Results.Gaps)
-    if (Asked.Verbose || One.Kind == Gap::Form::Skipped)
+    if (Asked.Verbose || One.Kind == Gap::Form::Skipped ||
+        (One.isMissing() && !One.Function.empty()))
       Out << printable(One.describe()) << "\n";
   if (Results.Infer)
     writeInferVerdicts(Out, *Results.Infer);
   writeCounts(Out, Results, Asked.Verbose);
+  writeCompleteness(Out, Results);
   writeNextStep(Out, Results, Asked);
 }
 

@@ -68,6 +68,10 @@ std::string printable(StringRef Text) {
   return Safe;
 }
 
+void tellUser(const Twine &Message) {
+  errs() << "heapmend: " + printable(Message.str()) + "\n";
+}
+
 void chooseColours(raw_fd_ostream &Out) {
   Out.enable_colors(Out.has_colors() &&
                     StringRef(std::getenv("NO_COLOR")).empty());

@@ -11,6 +11,9 @@ namespace heapmend {
 /// A control character in a source must not reach the terminal as a command.
 std::string printable(llvm::StringRef Text);
 
+/// One line on standard error, after the program's name.
+void tellUser(const llvm::Twine &Message);
+
 /// On a terminal that has them, unless `NO_COLOR` is set.
 void chooseColours(llvm::raw_fd_ostream &Out);
 
@@ -26,8 +29,10 @@ void writeOutcomes(llvm::raw_ostream &Out, const Report &Results);
 
 /// How to ask for the same bugs again, and what else was asked.
 struct Invocation {
-  std::string Arguments; ///< Quoted for a shell, each after a space.
+  std::string Arguments;     ///< Quoted for a shell, each after a space.
+  std::string CompilerFlags; ///< Likewise, from the `--` on.
   bool WroteDiff = false;
+  bool WroteCommits = false;
   bool Verbose = false;
   bool WasReviewed = false;
   bool HasFailed = false;

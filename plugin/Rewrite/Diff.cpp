@@ -128,13 +128,17 @@ void trim(StringRef Old, Replacement &Change) {
 
 } // namespace
 
+std::string diffHeader(StringRef Path) {
+  return "--- " + headerName("a/", Path) + "\n+++ " + headerName("b/", Path) +
+         "\n";
+}
+
 std::string unifiedDiff(StringRef Path, StringRef Old, StringRef New) {
   if (Old == New)
     return "";
   std::vector<ScriptLine> Lines = shortestScript(linesOf(Old), linesOf(New));
   ArrayRef<ScriptLine> Script = Lines;
-  std::string Diff = "--- " + headerName("a/", Path) + "\n+++ " +
-                     headerName("b/", Path) + "\n";
+  std::string Diff = diffHeader(Path);
   for (size_t First = 0; First < Script.size(); ++First) {
     if (Script[First].Sign == ' ')
       continue;

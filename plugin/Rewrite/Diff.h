@@ -8,6 +8,9 @@
 
 namespace heapmend {
 
+/// The two lines that name the file.
+std::string diffHeader(llvm::StringRef Path);
+
 /// Empty when the texts are equal.
 std::string unifiedDiff(llvm::StringRef Path, llvm::StringRef Old,
                         llvm::StringRef New);

@@ -41,6 +41,13 @@ bool isInside(StringRef Path, StringRef Root) {
   return !startsWith(relativePath(Path, Root) + "/", "../");
 }
 
+size_t sharedDepth(StringRef A, StringRef B) {
+  return std::distance(
+      path::begin(A),
+      std::mismatch(path::begin(A), path::end(A), path::begin(B), path::end(B))
+          .first);
+}
+
 bool matchesPath(const std::string &Pattern, const std::string &Path) {
   // A name may hold the characters of a glob.
   return startsWith(Path + "/", Pattern + "/") ||

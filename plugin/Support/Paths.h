@@ -17,6 +17,9 @@ std::string realPath(llvm::StringRef Directory, llvm::StringRef Path);
 std::string relativePath(llvm::StringRef Path, llvm::StringRef Root);
 bool isInside(llvm::StringRef Path, llvm::StringRef Root);
 
+/// How many components the two paths start with in common.
+size_t sharedDepth(llvm::StringRef A, llvm::StringRef B);
+
 /// Whether the glob names the file, or a directory above it.
 bool matchesPath(const std::string &Pattern, const std::string &Path);
 

@@ -7,6 +7,11 @@ using namespace llvm;
 
 namespace heapmend {
 
+Sources::Sources(const FileOverlay &Version) {
+  for (const auto &[Path, Text] : Version)
+    Read->Files[Path] = {Text, hashOfBytes(Text)};
+}
+
 const Sources::File &Sources::onDisk(const std::string &Path) const {
   std::lock_guard<std::mutex> Guard(Read->Lock);
   auto [Entry, IsNew] = Read->Files.try_emplace(Path);

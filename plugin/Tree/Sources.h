@@ -21,6 +21,10 @@ struct LineColumn {
 /// Copies share what has been read, and each has an overlay of its own.
 class Sources {
 public:
+  Sources() = default;
+  /// Another version of the tree, in which these texts count as on disk.
+  explicit Sources(const FileOverlay &Version);
+
   /// As it is on disk; empty if it cannot be read.
   llvm::StringRef original(const std::string &Path) const;
   /// With the overlay. Lasts until the file is next overlaid.

@@ -2,6 +2,7 @@
 #include "Support/Hash.h"
 #include "Support/Paths.h"
 #include "Support/Writing.h"
+#include "Tree/UnitFile.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -14,20 +15,13 @@ namespace path = llvm::sys::path;
 namespace heapmend {
 namespace {
 
-constexpr StringLiteral StoreName(".heapmend");
 constexpr StringLiteral UnitExtension(".unit");
 
 void collectUnits(StringRef Directory, std::vector<std::string> &Units) {
-  std::error_code Failure;
-  for (fs::directory_iterator Entry(Directory, Failure, false), End;
-       !Failure && Entry != End; Entry.increment(Failure)) {
-    StringRef Name = path::filename(Entry->path());
-    if (Name == StoreName)
-      append_range(Units, unitsInStore(Entry->path()));
-    else if (Name != ".git" && fs::get_file_type(Entry->path(), false) ==
-                                   fs::file_type::directory_file)
-      collectUnits(Entry->path(), Units);
-  }
+  forEachEntryBelow(Directory, [&](const std::string &Path) {
+    if (path::filename(Path) == StoreName)
+      append_range(Units, unitsInStore(Path));
+  });
 }
 
 } // namespace
@@ -51,7 +45,8 @@ std::string unitFileFor(StringRef Store, const UnitHeader &Header) {
 }
 
 Error saveUnit(StringRef Store, const UnitHeader &Header, StringRef Bytes) {
-  if (std::error_code Failure = fs::create_directories(Store))
+  if (std::error_code Failure =
+          fs::create_directories(Store, /*IgnoreExisting=*/true, fs::all_all))
     return createFileError(Store, Failure);
   // A directory that the user named may hold other things than units.
   std::string Ignore = joinedPath(Store, ".gitignore");
@@ -61,7 +56,13 @@ Error saveUnit(StringRef Store, const UnitHeader &Header, StringRef Bytes) {
                                         ? "*\n"
                                         : "*.unit\n*.cache\n.gitignore\n"))
       return Failure;
-  return writeAtomically(unitFileFor(Store, Header), Bytes);
+  // With this, a reader can tell where the tree has gone. The header says as
+  // much of a store in the compiler's own directory.
+  std::string Place = realPath("", Store);
+  return writeAtomically(unitFileFor(Store, Header),
+                         Place == joinedPath(Header.Directory, StoreName)
+                             ? Bytes.str()
+                             : Bytes.str() + encodePlace(Place));
 }
 
 std::vector<std::string> unitsInStore(StringRef Store) {
@@ -71,27 +72,45 @@ std::vector<std::string> unitsInStore(StringRef Store) {
        !Failure && Entry != End; Entry.increment(Failure))
     if (path::extension(Entry->path()) == UnitExtension)
       Units.push_back(Entry->path());
+  // It must not pass for an empty one.
+  if (Failure == std::errc::permission_denied)
+    Units.push_back(joinedPath(Store, "*" + UnitExtension));
   llvm::sort(Units);
   return Units;
 }
 
 std::vector<std::string> unitsBelow(StringRef Directory) {
-  std::vector<std::string> Units = unitsInStore(Directory);
-  if (path::filename(realPath("", Directory)) != StoreName)
-    Units.clear();
+  std::vector<std::string> Units;
+  if (path::filename(realPath("", Directory)) == StoreName)
+    Units = unitsInStore(Directory);
   collectUnits(Directory, Units);
   llvm::sort(Units);
   return Units;
 }
 
+void forEachEntryBelow(StringRef Directory,
+                       function_ref<void(const std::string &)> Visit) {
+  std::error_code Failure;
+  for (fs::directory_iterator Entry(Directory, Failure, false), End;
+       !Failure && Entry != End; Entry.increment(Failure)) {
+    Visit(Entry->path());
+    StringRef Name = path::filename(Entry->path());
+    if (Name != StoreName && Name != ".git" &&
+        Entry->type() == fs::file_type::directory_file)
+      forEachEntryBelow(Entry->path(), Visit);
+  }
+}
+
+bool isBuildScratch(StringRef Path) {
+  return Path.contains("/meson-private/") ||
+         (Path.contains("/CMakeFiles/") &&
+          (Path.contains("/CompilerId") || Path.contains("/CMakeTmp/") ||
+           Path.contains("/CMakeScratch/")));
+}
+
 bool isBuildProbe(const UnitHeader &Header) {
-  auto IsScratch = [](StringRef Path) {
-    return Path.contains("/meson-private/") ||
-           (Path.contains("/CMakeFiles/") &&
-            (Path.contains("/CompilerId") || Path.contains("/CMakeTmp/") ||
-             Path.contains("/CMakeScratch/")));
-  };
-  return IsScratch(Header.Source) || IsScratch(Header.Directory + "/");
+  return isBuildScratch(Header.Source) ||
+         isBuildScratch(Header.Directory + "/");
 }
 
 } // namespace heapmend

@@ -8,6 +8,8 @@
 
 namespace heapmend {
 
+constexpr llvm::StringLiteral StoreName(".heapmend");
+
 /// `$HEAPMEND_DIR`, or empty when it is not set.
 std::string storeFromEnvironment();
 
@@ -27,7 +29,12 @@ std::vector<std::string> unitsInStore(llvm::StringRef Store);
 /// The unit files of every store below \p Directory, sorted.
 std::vector<std::string> unitsBelow(llvm::StringRef Directory);
 
+/// Enters no link, no store and no `.git`.
+void forEachEntryBelow(llvm::StringRef Directory,
+                       llvm::function_ref<void(const std::string &)> Visit);
+
 /// Whether CMake or Meson was only trying out the compiler.
+bool isBuildScratch(llvm::StringRef Path);
 bool isBuildProbe(const UnitHeader &Header);
 
 } // namespace heapmend

@@ -122,6 +122,26 @@ std::string encodeCommand(UnitHeader Header) {
   return File;
 }
 
+std::string encodePlace(const std::string &Store) {
+  std::string Section;
+  appendSection(Section, encode(Store));
+  return Section;
+}
+
+std::string decodePlace(const UnitHeader &Header, StringRef Bytes) {
+  auto SkipSection = [&] {
+    if (Bytes.size() >= SectionPrefix)
+      Bytes = Bytes.drop_front(SectionPrefix)
+                  .substr(support::endian::read64le(Bytes.data()));
+  };
+  Bytes = Bytes.drop_front(Magic.size());
+  SkipSection();
+  if (Header.FormatVersion != CommandOnlyFormat)
+    SkipSection();
+  std::string Store;
+  return errorToBool(readSection(Bytes, "place", Store)) ? "" : Store;
+}
+
 Expected<UnitHeader> decodeHeader(StringRef Bytes) {
   UnitHeader Header;
   if (Error Failure = readHeader(Bytes, Header))

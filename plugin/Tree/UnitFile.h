@@ -25,6 +25,12 @@ llvm::Expected<UnitHeader> decodeHeader(llvm::StringRef Bytes);
 /// Every index in the result is in range, whatever the bytes were.
 llvm::Expected<Unit> decodeUnit(llvm::StringRef Bytes);
 
+/// A section that may follow the others: the real path of the store that the
+/// file was written to.
+std::string encodePlace(const std::string &Store);
+/// Empty if the file has none. \pre \p Header was decoded from \p Bytes.
+std::string decodePlace(const UnitHeader &Header, llvm::StringRef Bytes);
+
 /// Equal for two units that differ in their commands alone.
 /// \pre \p Bytes decode to a unit with this header.
 uint64_t hashOfContents(const UnitHeader &Header, llvm::StringRef Bytes);

@@ -17,6 +17,12 @@ function(heapmend_enable)
   separate_arguments(more UNIX_COMMAND "${HEAPMEND_FLAGS}")
   set(common "${CMAKE_BINARY_DIR}" --root "${PROJECT_SOURCE_DIR}"
       ${arg_FLAGS} ${more})
+  # With --patch, a review would leave the sources as they are.
+  set(apply "")
+  if(";${common};" MATCHES ";--?interactive;"
+     AND NOT ";${common}" MATCHES ";--?(apply|commits|export-fixes)")
+    set(apply --apply)
+  endif()
 
   # Captures what the plugin has not: cache hits, remote compiles, and GCC's.
   add_custom_target(heapmend-capture
@@ -26,7 +32,7 @@ function(heapmend_enable)
       COMMAND Heapmend::heapmend check ${common}
       WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
   add_custom_target(repair
-      COMMAND Heapmend::heapmend repair ${common} --patch "${arg_PATCH}"
+      COMMAND Heapmend::heapmend repair ${common} ${apply} --patch "${arg_PATCH}"
       WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
   add_dependencies(heapmend-check heapmend-capture)
   add_dependencies(repair heapmend-capture)

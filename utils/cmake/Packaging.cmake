@@ -12,7 +12,6 @@ configure_file(${sources}/HeapmendEnable.cmake
                ${package_dir}/HeapmendEnable.cmake COPYONLY)
 write_basic_package_version_file(${package_dir}/HeapmendConfigVersion.cmake
                                  COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-configure_file(${PROJECT_SOURCE_DIR}/docs/heapmend.1.in heapmend.1 @ONLY)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   # Fetched into another project, which gets what find_package would give it.
@@ -21,6 +20,14 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   include(${sources}/HeapmendEnable.cmake)
   return()
 endif()
+
+add_custom_command(
+  OUTPUT share/man/man1/heapmend.1
+  COMMAND ${CMAKE_COMMAND} -DTOOL=$<TARGET_FILE:heapmend> -DSHARE=share
+          -P ${sources}/Manuals.cmake
+  DEPENDS heapmend ${sources}/Manuals.cmake
+  COMMENT "Writing the manual pages and the completions" VERBATIM)
+add_custom_target(heapmend-manuals ALL DEPENDS share/man/man1/heapmend.1)
 
 install(TARGETS heapmend RUNTIME DESTINATION bin)
 install(TARGETS heapmend-gate LIBRARY DESTINATION lib)
@@ -33,9 +40,18 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/heapmend DESTINATION lib
 install(DIRECTORY ${PROJECT_BINARY_DIR}/${package_dir} DESTINATION lib/cmake)
 # GNU make looks in /usr/include and /usr/local/include.
 install(FILES utils/heapmend.mk DESTINATION include)
-install(FILES ${PROJECT_BINARY_DIR}/heapmend.1 DESTINATION share/man/man1)
-install(FILES README.md DESTINATION share/doc/heapmend)
-install(DIRECTORY docs DESTINATION share/doc/heapmend PATTERN "*.in" EXCLUDE)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share DESTINATION .)
+
+# The docs, with what they link to.
+set(doc share/doc/heapmend)
+install(FILES README.md DESTINATION ${doc})
+install(DIRECTORY docs runtime-models DESTINATION ${doc}
+        PATTERN "*.in" EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
+install(DIRECTORY utils/example utils/recipes DESTINATION ${doc}/utils
+        PATTERN heapmend.mk EXCLUDE PATTERN .heapmend EXCLUDE
+        PATTERN __pycache__ EXCLUDE)
+install(FILES utils/heapmend.mk DESTINATION ${doc}/utils/example)
+install(FILES utils/debian/copyright DESTINATION ${doc})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
@@ -46,4 +62,8 @@ string(CONCAT CPACK_PACKAGE_DESCRIPTION
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS clang-${CLANG_MAJOR})
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS git)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/utils/debian/triggers)
+set(CPACK_LLVM_PREFIX ${LLVM_PREFIX})
+set(CPACK_PRE_BUILD_SCRIPTS ${sources}/Debian.cmake)
 include(CPack)

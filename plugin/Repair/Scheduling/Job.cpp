@@ -1,6 +1,8 @@
 #include "Repair/Scheduling/Job.h"
 #include "Repair/Validation/Validation.h"
 #include "Rewrite/Diff.h"
+#include "Support/Crashes.h"
+#include "llvm/Support/BuryPointer.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace llvm;
@@ -9,6 +11,14 @@ namespace heapmend {
 namespace {
 
 constexpr const char *SkippedInReview = "it was skipped in the review";
+
+FileEdits editsBetween(const Workspace &Before, const Workspace &After) {
+  FileEdits Changes;
+  for (const auto &[Path, Text] : After.texts().overlay())
+    if (StringRef Old = Before.texts().current(Path); Old != Text)
+      Changes[Path] = editBetween(Old, Text);
+  return Changes;
+}
 
 class Job {
 public:
@@ -30,6 +40,7 @@ public:
 
 private:
   unsigned revisionOf(size_t Index) const;
+  Attempt attempt(size_t Index);
   bool repair(size_t Index);
   void creditOthers(size_t Index);
   void noteReads();
@@ -49,6 +60,22 @@ unsigned Job::revisionOf(size_t Index) const {
   return Found == Revisions.end() ? 0 : Found->second;
 }
 
+/// An attempt changes copies of the workspace alone, so a crash costs no more.
+Attempt Job::attempt(size_t Index) {
+  BugHandle Handle = Shared.Handles[Index];
+  Attempt Made;
+  std::string Crash =
+      contained("repair of " + Work->program()[Handle.In].Name,
+                [&] { Made = attemptRepair(At, *Work, Handle); });
+  if (!Crash.empty()) {
+    // It may be half changed, and not even fit to be destroyed.
+    BuryPointer(std::move(At.Latest));
+    Made.Found.Unrepaired = describeCrash(Crash);
+    Made.Found.IsSettled = Result.HasCrashed = true;
+  }
+  return Made;
+}
+
 /// Returns whether a patch was taken.
 bool Job::repair(size_t Index) {
   RepairResult &Own = Result.Remedies[Index];
@@ -57,7 +84,7 @@ bool Job::repair(size_t Index) {
       Own.Unrepaired = SkippedInReview;
     return false;
   }
-  Attempt Made = attemptRepair(At, *Work, Shared.Handles[Index]);
+  Attempt Made = attempt(Index);
   Made.Found.Cost += Own.Cost;
   Own = std::move(Made.Found);
   if (Own.Patches.empty())
@@ -73,6 +100,8 @@ bool Job::repair(size_t Index) {
   }
   std::swap(Own.Patches.front(), Own.Patches[Chosen.Patch]);
   At.Latest.reset();
+  Result.Series.push_back(
+      {Index, editsBetween(*Work, *Made.Patched[Chosen.Patch])});
   Work = std::move(Made.Patched[Chosen.Patch]);
   creditOthers(Index);
   return true;
@@ -123,9 +152,7 @@ void Job::noteChanges() {
       if (!is_contained(Before[Id].Uses, Used))
         Changed.insert({Form::Users, Used});
   }
-  for (const auto &[Path, Text] : Work->texts().overlay())
-    if (StringRef Old = Start.texts().current(Path); Old != Text)
-      Result.Changes[Path] = editBetween(Old, Text);
+  Result.Changes = editsBetween(Start, *Work);
   // Patches to two files of one unit have to be compiled together.
   const Program &Linked = Start.program();
   for (ProcedureId Id : Past.Edited)

@@ -31,12 +31,14 @@ struct JobResult {
   /// By the index of the bug; also for other jobs' bugs that went with these.
   std::map<size_t, RepairResult> Remedies;
   FileEdits Changes; ///< To the texts that it started from.
+  std::vector<TakenPatch> Series;
   std::vector<ProcedureId> Edited;
   std::vector<Resource> Read;
   std::vector<Resource> Changed;
   /// Changed, or replaced by an equivalent.
   std::vector<Resource> Touched;
   std::string Explanation;
+  bool HasCrashed = false;
 };
 
 /// What the jobs of a run share.

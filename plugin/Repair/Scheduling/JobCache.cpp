@@ -55,6 +55,10 @@ template <class IO> static void fields(IO &Io, RepairResult &V) {
      V.Learned.Rules, V.Cost.Candidates, V.Cost.Classes,
      V.Cost.LocallyPlausible, V.Cost.Validations);
 }
+template <class IO> static void fields(IO &Io, TakenPatch &V) {
+  nameBug(Io, V.Bug);
+  Io(V.Changes);
+}
 template <class IO> static void fields(IO &Io, JobResult &V) {
   std::vector<std::pair<size_t, RepairResult>> Remedies(V.Remedies.begin(),
                                                         V.Remedies.end());
@@ -65,7 +69,7 @@ template <class IO> static void fields(IO &Io, JobResult &V) {
   if constexpr (IO::Reads)
     V.Remedies = {Remedies.begin(), Remedies.end()};
   each(Io, V.Edited, [&](ProcedureId &Id) { nameProcedure(Io, Id); });
-  Io(V.Changes, V.Read, V.Changed, V.Touched);
+  Io(V.Changes, V.Series, V.Read, V.Changed, V.Touched);
 }
 
 JobCache::JobCache(const JobContext &Shared, const Analysis &Original)

@@ -51,7 +51,7 @@ public:
   Repairer(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
            const RepairOptions &Options);
 
-  std::vector<RepairResult> run(Tick Finished);
+  Repairs run(Tick Finished);
 
 private:
   JobContext contextFor(ArrayRef<Bug> Bugs);
@@ -73,6 +73,7 @@ private:
   /// Accepted, and not in Base until a job has to run on them.
   std::vector<Batch> Unadopted;
   std::vector<RepairResult> Remedies;
+  std::vector<TakenPatch> Series;
   std::vector<unsigned> Runs; ///< By bug: the jobs that it has been in.
 };
 
@@ -145,7 +146,8 @@ Error Repairer::runJobs(ArrayRef<BugList> Jobs, std::vector<JobResult> &Results,
                           });
   });
   for (auto [Size, Job] : Needed)
-    Kept.put(Kept.keyOf(Jobs[Job], Runs), Results[Job]);
+    if (!Results[Job].HasCrashed)
+      Kept.put(Kept.keyOf(Jobs[Job], Runs), Results[Job]);
   return Error::success();
 }
 
@@ -170,6 +172,7 @@ void Repairer::accept(JobResult &Result, std::set<size_t> &Pending) {
     Unadopted.back().Changes[Path] = Change;
   }
   Texts.setOverlay(std::move(Overlay));
+  append_range(Series, Result.Series);
   append_range(Unadopted.back().Edited, Result.Edited);
 
   // Another job's bug gets another turn if its function has changed, but not
@@ -195,7 +198,7 @@ void Repairer::accept(JobResult &Result, std::set<size_t> &Pending) {
   }
 }
 
-std::vector<RepairResult> Repairer::run(Tick Finished) {
+Repairs Repairer::run(Tick Finished) {
   std::set<size_t> Pending;
   for (size_t Index = 0; Index < Remedies.size(); ++Index)
     Pending.insert(Index);
@@ -221,15 +224,13 @@ std::vector<RepairResult> Repairer::run(Tick Finished) {
     }
     Kept.accept(Accepted);
   }
-  return std::move(Remedies);
+  return {std::move(Remedies), std::move(Series)};
 }
 
 } // namespace
 
-std::vector<RepairResult> repairBugs(const Analysis &Analysed, Sources &Texts,
-                                     ArrayRef<Bug> Bugs,
-                                     const RepairOptions &Options,
-                                     Tick Finished) {
+Repairs repairBugs(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
+                   const RepairOptions &Options, Tick Finished) {
   if (Bugs.empty())
     return {};
   return Repairer(Analysed, Texts, Bugs, Options).run(Finished);

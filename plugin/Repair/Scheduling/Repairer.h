@@ -13,12 +13,22 @@
 
 namespace heapmend {
 
-/// One remedy per bug. Afterwards the overlay of \p Texts holds the best patch
-/// of each. Ticks once per bug.
-std::vector<RepairResult> repairBugs(const Analysis &Analysed, Sources &Texts,
-                                     llvm::ArrayRef<Bug> Bugs,
-                                     const RepairOptions &Options,
-                                     Tick Finished);
+/// A patch that was taken.
+struct TakenPatch {
+  size_t Bug = 0;
+  FileEdits Changes; ///< To the texts that those before it leave.
+};
+
+struct Repairs {
+  std::vector<RepairResult> Remedies; ///< By bug.
+  std::vector<TakenPatch> Series;
+};
+
+/// Afterwards the overlay of \p Texts holds the best patch of each bug. Ticks
+/// once per bug. A bug whose search crashes has that as its reason.
+Repairs repairBugs(const Analysis &Analysed, Sources &Texts,
+                   llvm::ArrayRef<Bug> Bugs, const RepairOptions &Options,
+                   Tick Finished);
 
 } // namespace heapmend
 

@@ -2,6 +2,8 @@
 # Sourced after common.sh by the tests that install or fetch heapmend.
 
 trace=$PWD/trace
+# The search for the top of a project would go up into the build.
+export GIT_CEILING_DIRECTORIES=$PWD
 
 # traced COMMAND...
 # Adds the files that it and its children name to $trace. LeakSanitizer cannot

@@ -51,7 +51,8 @@ def show(run):
     rules = run["tool"]["driver"]["rules"]
     for result in run["results"]:
         assert rules[result["ruleIndex"]]["id"] == result["ruleId"]
-        assert result["fingerprints"] == result["partialFingerprints"]
+        assert (result["fingerprints"].items()
+                < result["partialFingerprints"].items())
         print(result["ruleId"], describe(run, result["locations"][0]),
               result["message"]["text"])
         print("  id", result["fingerprints"]["heapmendId/v1"])

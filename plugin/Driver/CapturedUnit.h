@@ -1,0 +1,27 @@
+// A compile, with its unit or with the reason why it has none.
+
+#ifndef HEAPMEND_DRIVER_CAPTUREDUNIT_H
+#define HEAPMEND_DRIVER_CAPTUREDUNIT_H
+
+#include "Tree/Sources.h"
+
+namespace heapmend {
+
+struct CapturedUnit {
+  /// Has no files. If the header is lost, the source is the unit file.
+  UnitHeader Command;
+  std::shared_ptr<const Unit> Contents;
+  uint64_t Hash = 0;
+  std::string Problem; ///< What was wrong, even if it has been put right.
+  bool IsOtherLanguage = false;
+
+  explicit CapturedUnit(UnitHeader Header = {});
+  /// Runs the command, and returns the bytes of the unit's file. If it fails,
+  /// those are empty, and Problem has Clang's first error.
+  std::string parse(const FileOverlay &Overlay = {});
+  bool isMissing() const { return !Contents && !IsOtherLanguage; }
+};
+
+} // namespace heapmend
+
+#endif

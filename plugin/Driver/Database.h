@@ -1,0 +1,25 @@
+// compile_commands.json.
+
+#ifndef HEAPMEND_DRIVER_DATABASE_H
+#define HEAPMEND_DRIVER_DATABASE_H
+
+#include "Capture/CompileCommand.h"
+
+namespace heapmend {
+
+struct DatabaseEntry {
+  std::string Source; ///< Real.
+  CompileCommand Command;
+};
+
+/// The file that -p names, by itself or by its directory.
+std::string databaseFile(llvm::StringRef Named);
+
+/// The entries as they hold for the tree at \p Top, which may be a copy. One
+/// whose source is not there is named and left out.
+llvm::Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
+                                                        llvm::StringRef Top);
+
+} // namespace heapmend
+
+#endif

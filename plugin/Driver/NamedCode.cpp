@@ -1,0 +1,123 @@
+#include "Driver/NamedCode.h"
+#include "Driver/Capturing.h"
+#include "Driver/Database.h"
+#include "Driver/Project.h"
+#include "Support/Failure.h"
+#include "Support/Parallel.h"
+#include "Support/Paths.h"
+#include "Tree/Store.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+std::string databaseAbove(StringRef Source, StringRef Top) {
+  for (const std::string &Above :
+       directoriesUpFrom(sys::path::parent_path(Source))) {
+    for (const std::string &Directory : {Above, joinedPath(Above, "build")})
+      if (sys::fs::is_directory(Directory) &&
+          sys::fs::exists(databaseFile(Directory)))
+        return databaseFile(Directory);
+    if (Above == Top && sys::fs::exists(joinedPath(Top, ".git")))
+      break;
+  }
+  return "";
+}
+
+void addFromDatabase(ArrayRef<DatabaseEntry> Entries, const std::string &Source,
+                     std::vector<CompileCommand> &Into) {
+  size_t Before = Into.size();
+  const DatabaseEntry *Nearest = nullptr;
+  for (const DatabaseEntry &One : Entries)
+    if (One.Source == Source)
+      Into.push_back(One.Command.forSource(Source));
+    else if ((!Nearest || sharedDepth(One.Source, Source) >
+                              sharedDepth(Nearest->Source, Source)) &&
+             !One.Command.sourcesOfC().empty())
+      Nearest = &One;
+  if (Into.size() == Before && Nearest)
+    Into.push_back(Nearest->Command.forSource(Source));
+}
+
+/// Removes from \p Wanted the sources that a store has a command for.
+std::vector<CapturedUnit> captureAsStored(std::set<std::string> &Wanted,
+                                          const Options &Given) {
+  std::string Store = storeFromEnvironment();
+  std::vector<CapturedUnit> Units;
+  for (StoredUnit &One : readStoredUnits(Store.empty() ? unitsBelow(Given.Top)
+                                                       : unitsInStore(Store),
+                                         Given.Top, Given.Threads))
+    if (Wanted.count(One.Header.Source) && !One.Header.Arguments.empty())
+      Units.emplace_back(std::move(One.Header));
+  runInParallel(Given.Threads, Units.size(), [&](size_t Index) {
+    if (CapturedUnit &Own = Units[Index];
+        !Own.IsOtherLanguage && Own.parse().empty())
+      Own.Problem = "it does not parse: " + Own.Problem;
+  });
+  for (const CapturedUnit &One : Units)
+    Wanted.erase(One.Command.Source);
+  return Units;
+}
+
+} // namespace
+
+Expected<std::vector<CapturedUnit>> captureNamedCode(const Options &Given) {
+  std::map<std::string, std::vector<std::string>> ByDatabase;
+  std::string Named =
+      Given.Database.empty() ? "" : databaseFile(Given.Database);
+  if (!Named.empty())
+    ByDatabase[Named];
+  std::set<std::string> Unlisted;
+  for (const std::string &File : Given.Files) {
+    std::string Source = realPath("", File);
+    std::string Database = !Named.empty() || Given.CompilerFlags
+                               ? Named
+                               : databaseAbove(Source, Given.Top);
+    if (Database.empty())
+      Unlisted.insert(Source);
+    else
+      ByDatabase[Database].push_back(Source);
+  }
+
+  std::vector<CompileCommand> Commands;
+  for (const auto &[Database, Own] : ByDatabase) {
+    Expected<std::vector<DatabaseEntry>> Entries =
+        readDatabase(Database, Given.Top);
+    if (!Entries)
+      return Entries.takeError();
+    if (Given.Files.empty())
+      for (const DatabaseEntry &One : *Entries)
+        Commands.push_back(One.Command);
+    for (const std::string &Source : Own) {
+      size_t Before = Commands.size();
+      addFromDatabase(*Entries, Source, Commands);
+      if (Commands.size() == Before)
+        Unlisted.insert(Source);
+    }
+  }
+  std::vector<CapturedUnit> Units;
+  if (!Given.CompilerFlags && !Unlisted.empty())
+    Units = captureAsStored(Unlisted, Given);
+  for (const std::string &Source : Unlisted) {
+    std::vector<std::string> Arguments{"cc"};
+    if (Given.CompilerFlags)
+      append_range(Arguments, *Given.CompilerFlags);
+    Arguments.push_back(Source);
+    Commands.push_back(CompileCommand(".", Arguments).forSource(Source));
+  }
+  append_range(Units, captureInMemory(std::move(Commands), Given));
+
+  for (const std::string &File : Given.Files)
+    if (std::string Source = realPath("", File);
+        none_of(Units, [&](const CapturedUnit &One) {
+          return One.Command.Source == Source;
+        }))
+      return failure("'" + File + "' is not compiled as C");
+  return Units;
+}
+
+} // namespace heapmend

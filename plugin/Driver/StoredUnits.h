@@ -1,0 +1,28 @@
+// The unit files of some stores, with their headers as they hold for the tree
+// where it is now.
+
+#ifndef HEAPMEND_DRIVER_STOREDUNITS_H
+#define HEAPMEND_DRIVER_STOREDUNITS_H
+
+#include "Tree/Unit.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+namespace heapmend {
+
+struct StoredUnit {
+  std::string File;
+  std::unique_ptr<llvm::MemoryBuffer> Bytes;
+  UnitHeader Header;
+  std::string Damage; ///< Why it has no header.
+  std::string Moved;  ///< How its tree has moved, in words; empty if not.
+  /// The store has stayed with the tree's other copy, and still serves that.
+  bool IsBorrowed = false;
+};
+
+/// Leaves out a moved unit whose compile has been seen again in the new place.
+std::vector<StoredUnit> readStoredUnits(llvm::ArrayRef<std::string> Files,
+                                        llvm::StringRef Top, unsigned Threads);
+
+} // namespace heapmend
+
+#endif
