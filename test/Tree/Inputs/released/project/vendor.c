@@ -1,0 +1,2 @@
+#include "src/pool.h"
+void vendor_bad(void) { malloc(1); }
