@@ -25,7 +25,8 @@ Baseline::Baseline(const Report &Results) {
 }
 
 Expected<Baseline> Baseline::read(StringRef Path) {
-  Expected<json::Value> Parsed = readJsonFile(Path);
+  // The ids hold in any code page.
+  Expected<json::Value> Parsed = readJsonWithStrayBytes(Path);
   if (!Parsed)
     return Parsed.takeError();
   const json::Object *Top = Parsed->getAsObject();
@@ -46,6 +47,9 @@ Expected<Baseline> Baseline::read(StringRef Path) {
     ++Number;
     if (!Bug || !Bug->getString("id"))
       return failure(Path + ": bug " + Twine(Number) + " has no \"id\"");
+    if (!json::isUTF8(textAt(*Bug, "id")))
+      return failure(Path + ": the id of bug " + Twine(Number) + " is " +
+                     NotUtf8);
     auto Add = [&](const json::Object &Site) {
       std::string Id = Site.getString("id")->trim().lower();
       Read.ById[Id] = {Id, textAt(*Bug, "kind"), textAt(*Bug, "file"),

@@ -46,9 +46,13 @@ Expected<ListedCommand> readEntry(const json::Value &Listed, StringRef Holder) {
   if (const json::Value *Words = Entry->get("arguments")) {
     if (json::Path::Root Top; !fromJSON(*Words, Read.Arguments, Top))
       return failure("has \"arguments\" that are not a list of strings");
+    for (std::string &Argument : Read.Arguments)
+      Argument = restoreStrayBytes(Argument);
   } else {
     readShellLine(textAt(*Entry, "command"), Read);
   }
+  if (!json::isUTF8(Read.Source) && !sys::fs::exists(Read.Source))
+    return failure(Twine("names no file here, and is ") + NotUtf8);
   if (Read.Arguments.empty())
     return failure("has neither \"arguments\" nor a \"command\"");
   return Read;
@@ -90,7 +94,8 @@ Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
                    "; Meson writes one, and so does CMake with "
                    "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON. For another build, use "
                    "`heapmend run`");
-  Expected<json::Value> Parsed = readJsonFile(Path);
+  // Build tools write the bytes of a path as they are.
+  Expected<json::Value> Parsed = readJsonWithStrayBytes(Path);
   if (!Parsed)
     return Parsed.takeError();
   if (!Parsed->getAsArray())
@@ -104,13 +109,12 @@ Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
   followCopy(Listed, Path, Top);
 
   std::vector<DatabaseEntry> Entries;
-  for (const ListedCommand &One : Listed)
-    if (sys::fs::is_directory(One.Directory) && sys::fs::exists(One.Source))
-      Entries.push_back({One.Source, {One.Directory, One.Arguments}});
-    else
-      tellUser(Path + ": entry " + Twine(&One - Listed.data() + 1) +
-               " is not captured: there is no " +
-               (sys::fs::exists(One.Source) ? One.Directory : One.Source));
+  for (const ListedCommand &One : Listed) {
+    Entries.push_back({One.Source, {One.Directory, One.Arguments}, ""});
+    if (!sys::fs::is_directory(One.Directory) || !sys::fs::exists(One.Source))
+      Entries.back().Absent =
+          sys::fs::exists(One.Source) ? One.Directory : One.Source;
+  }
   return Entries;
 }
 
@@ -122,7 +126,11 @@ Expected<int> captureDatabase(const Options &Given, StringRef) {
     return Entries.takeError();
   std::vector<CompileCommand> Commands;
   for (DatabaseEntry &One : *Entries)
-    Commands.push_back(std::move(One.Command));
+    if (One.Absent.empty())
+      Commands.push_back(std::move(One.Command));
+    else
+      tellUser(Path + ": entry " + Twine(&One - Entries->data() + 1) +
+               " is not captured: there is no " + One.Absent);
   Expected<size_t> Held = captureCommands(std::move(Commands), Given);
   if (!Held)
     return Held.takeError();

@@ -10,13 +10,13 @@ namespace heapmend {
 struct DatabaseEntry {
   std::string Source; ///< Real.
   CompileCommand Command;
+  std::string Absent; ///< Its source or its directory, if that is not there.
 };
 
 /// The file that -p names, by itself or by its directory.
 std::string databaseFile(llvm::StringRef Named);
 
-/// The entries as they hold for the tree at \p Top, which may be a copy. One
-/// whose source is not there is named and left out.
+/// The entries as they hold for the tree at \p Top, which may be a copy.
 llvm::Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
                                                         llvm::StringRef Top);
 

@@ -93,7 +93,7 @@ bool mayReplace(OutputKind Kind, const std::string &Path) {
       startsWith(Old, "---\nMainSourceFile: \"\"\n") ||
       (startsWith(Old, "<!DOCTYPE html>") && Old.contains("<title>heapmend: ")))
     return true;
-  auto Parsed = expectedToOptional(readJsonFile(Path));
+  auto Parsed = expectedToOptional(readJsonWithStrayBytes(Path));
   return Parsed && mayReplaceJson(Kind, *Parsed);
 }
 

@@ -32,7 +32,8 @@ void addFromDatabase(ArrayRef<DatabaseEntry> Entries, const std::string &Source,
                      std::vector<CompileCommand> &Into) {
   size_t Before = Into.size();
   const DatabaseEntry *Nearest = nullptr;
-  for (const DatabaseEntry &One : Entries)
+  for (const DatabaseEntry &One : make_filter_range(
+           Entries, [](const auto &One) { return One.Absent.empty(); }))
     if (One.Source == Source)
       Into.push_back(One.Command.forSource(Source));
     else if ((!Nearest || sharedDepth(One.Source, Source) >
@@ -41,6 +42,19 @@ void addFromDatabase(ArrayRef<DatabaseEntry> Entries, const std::string &Source,
       Nearest = &One;
   if (Into.size() == Before && Nearest)
     Into.push_back(Nearest->Command.forSource(Source));
+}
+
+void addWholeDatabase(ArrayRef<DatabaseEntry> Entries,
+                      std::vector<CompileCommand> &Into,
+                      std::vector<CapturedUnit> &Missing) {
+  for (const DatabaseEntry &One : Entries)
+    if (One.Absent.empty())
+      Into.push_back(One.Command);
+    else
+      for (UnitHeader &Header : One.Command.sourcesOfC())
+        Missing.emplace_back(std::move(Header)).Problem =
+            "the database lists it, but there is no " + One.Absent +
+            "; build what generates it, or write the database anew";
 }
 
 /// Removes from \p Wanted the sources that a store has a command for.
@@ -84,14 +98,14 @@ Expected<std::vector<CapturedUnit>> captureNamedCode(const Options &Given) {
   }
 
   std::vector<CompileCommand> Commands;
+  std::vector<CapturedUnit> Units;
   for (const auto &[Database, Own] : ByDatabase) {
     Expected<std::vector<DatabaseEntry>> Entries =
         readDatabase(Database, Given.Top);
     if (!Entries)
       return Entries.takeError();
     if (Given.Files.empty())
-      for (const DatabaseEntry &One : *Entries)
-        Commands.push_back(One.Command);
+      addWholeDatabase(*Entries, Commands, Units);
     for (const std::string &Source : Own) {
       size_t Before = Commands.size();
       addFromDatabase(*Entries, Source, Commands);
@@ -99,9 +113,8 @@ Expected<std::vector<CapturedUnit>> captureNamedCode(const Options &Given) {
         Unlisted.insert(Source);
     }
   }
-  std::vector<CapturedUnit> Units;
   if (!Given.CompilerFlags && !Unlisted.empty())
-    Units = captureAsStored(Unlisted, Given);
+    append_range(Units, captureAsStored(Unlisted, Given));
   for (const std::string &Source : Unlisted) {
     std::vector<std::string> Arguments{"cc"};
     if (Given.CompilerFlags)

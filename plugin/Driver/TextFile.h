@@ -7,15 +7,24 @@
 
 namespace heapmend {
 
-/// As UTF-8 with Unix line endings and no byte-order mark.
+/// As UTF-8 with Unix line endings and no byte-order mark, from any encoding of
+/// Unicode. A legacy code page cannot be told from another, so a byte of one is
+/// an error, unless it is in a `#` comment.
 llvm::Expected<std::string> readTextFile(llvm::StringRef Path);
 llvm::Expected<llvm::json::Value> readJsonFile(llvm::StringRef Path);
+
+/// For a reader that can tell whether such a byte does harm. Each becomes a
+/// character that restoreStrayBytes turns back.
+llvm::Expected<llvm::json::Value> readJsonWithStrayBytes(llvm::StringRef Path);
+std::string restoreStrayBytes(llvm::StringRef Text);
 
 /// Empty unless the object has a string by that name.
 inline std::string textAt(const llvm::json::Object &In, llvm::StringRef Key) {
   auto Found = In.getString(Key);
-  return Found ? Found->str() : "";
+  return Found ? restoreStrayBytes(*Found) : "";
 }
+
+constexpr const char *NotUtf8 = "not valid UTF-8; save the file as UTF-8";
 
 } // namespace heapmend
 
