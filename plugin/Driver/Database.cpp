@@ -72,10 +72,8 @@ void followCopy(std::vector<ListedCommand> &Entries, StringRef Path,
     return;
   tellUser(Path + ": " + Guess->describe());
   for (ListedCommand &One : Entries) {
-    One.Directory = Guess->follow(One.Directory);
     One.Source = Guess->follow(One.Source);
-    for (std::string &Argument : One.Arguments)
-      Argument = Guess->followInArgument(Argument);
+    Guess->follow(One.Directory, One.Arguments);
   }
 }
 

@@ -55,28 +55,41 @@ std::string Move::follow(StringRef Path) const {
   return isInside(Now, Top) || sys::fs::exists(Now) ? Now : Path.str();
 }
 
-std::string Move::followInArgument(StringRef Argument) const {
-  size_t Start = Argument.find('/');
-  StringRef Flag = Argument.take_front(Start);
-  // As in `/a`, `-I/a`, `--sysroot=/a` or `@/a`, but not in `-Ia/b`.
-  bool EndsInPath =
-      Start != StringRef::npos &&
-      (Flag.empty() || Flag == "@" ||
-       (startsWith(Flag, "-") && !startsWith(Flag, "-D") &&
-        endsWith(Flag, "=")) ||
-       is_contained(ArrayRef<StringRef>{"-I", "-o", "-iquote", "-isystem",
-                                        "-idirafter", "-include", "-imacros"},
-                    Flag));
-  return EndsInPath ? Flag.str() + follow(Argument.substr(Start))
-                    : Argument.str();
+/// Where a path would start, as in `a/b`, `-Ia`, `--sysroot=a` or `@a`.
+static size_t startOfPath(StringRef Argument) {
+  for (StringRef Flag : {"@", "-I", "-o", "-iquote", "-isystem", "-idirafter",
+                         "-include", "-imacros"})
+    if (startsWith(Argument, Flag))
+      return Flag.size();
+  if (!startsWith(Argument, "-"))
+    return 0;
+  return startsWith(Argument, "-D") || !Argument.contains('=')
+             ? Argument.size()
+             : Argument.find('=') + 1;
+}
+
+void Move::follow(std::string &Directory,
+                  std::vector<std::string> &Arguments) const {
+  std::string Before = std::exchange(Directory, follow(Directory));
+  for (std::string &Argument : Arguments) {
+    size_t Start = startOfPath(Argument);
+    StringRef Path = StringRef(Argument).substr(Start);
+    if (!Path.contains('/') && Path != "..")
+      continue;
+    bool IsAbsolute = sys::path::is_absolute(Path);
+    std::string Now = follow(IsAbsolute ? Path.str() : realPath(Before, Path));
+    // A relative one holds unless only one of its ends has moved.
+    if (IsAbsolute ||
+        (Now != realPath(Directory, Path) && sys::fs::exists(Now)))
+      Argument.replace(Start, std::string::npos, Now);
+  }
 }
 
 UnitHeader Move::follow(UnitHeader Header) const {
-  for (std::string *Path : {&Header.Directory, &Header.Source, &Header.Output})
+  follow(Header.Directory, Header.Arguments);
+  for (std::string *Path : {&Header.Source, &Header.Output})
     if (!Path->empty())
       *Path = follow(*Path);
-  for (std::string &Argument : Header.Arguments)
-    Argument = followInArgument(Argument);
   Header.Files.clear();
   return Header;
 }

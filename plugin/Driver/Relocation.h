@@ -21,8 +21,9 @@ public:
   /// Where an absolute path leads now. One that would come to lie outside the
   /// top stays, unless there is something at its new place.
   std::string follow(llvm::StringRef Path) const;
-  /// Likewise for the path that a compiler's argument may end in.
-  std::string followInArgument(llvm::StringRef Argument) const;
+  /// Likewise for the paths in a command that ran in \p Directory.
+  void follow(std::string &Directory,
+              std::vector<std::string> &Arguments) const;
   /// Drops its files, so it has to be captured again.
   UnitHeader follow(UnitHeader Header) const;
 

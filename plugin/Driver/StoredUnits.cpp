@@ -66,12 +66,14 @@ void relocateByGuess(const UnitGroup &Units, StringRef Top, bool IsBorrowed) {
     relocate(Strangers, *Guess, IsBorrowed);
 }
 
-void relocateStore(const UnitGroup &Units, const std::string &Store,
-                   StringRef Top) {
+void relocateStore(const UnitGroup &Units, StringRef Spelled, StringRef Top) {
+  std::string Store = realPath("", Spelled);
   bool IsInTree = sys::path::filename(Store) == StoreName;
   std::string Holder = sys::path::parent_path(Store).str();
   StringRef Tree = IsInTree && !isInside(Holder, Top) ? Holder : Top;
-  bool IsNamed = !storeFromEnvironment().empty();
+  // Either way, two copies of a tree may share it.
+  bool IsNamed =
+      !storeFromEnvironment().empty() || sys::fs::is_symlink_file(Spelled);
   std::map<Move, UnitGroup> Moves;
   UnitGroup Doubtful;
   for (StoredUnit *One : Units) {
@@ -110,7 +112,7 @@ std::vector<StoredUnit> readStoredUnits(ArrayRef<std::string> Files,
     if (One.Damage.empty())
       ByStore[sys::path::parent_path(One.File)].push_back(&One);
   for (const auto &[Store, Own] : ByStore)
-    relocateStore(Own, realPath("", Store), Top);
+    relocateStore(Own, Store, Top);
 
   std::set<std::pair<std::string, std::string>> InPlace;
   for (const StoredUnit &One : Units)

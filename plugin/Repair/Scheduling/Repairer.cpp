@@ -1,6 +1,7 @@
 #include "Repair/Scheduling/Repairer.h"
 #include "Repair/Scheduling/CommitOrder.h"
 #include "Repair/Scheduling/JobCache.h"
+#include "Support/Crashes.h"
 #include "Support/Parallel.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/raw_ostream.h"
@@ -233,7 +234,17 @@ Repairs repairBugs(const Analysis &Analysed, Sources &Texts, ArrayRef<Bug> Bugs,
                    const RepairOptions &Options, Tick Finished) {
   if (Bugs.empty())
     return {};
-  return Repairer(Analysed, Texts, Bugs, Options).run(Finished);
+  Repairs Made;
+  std::string Crash = contained("repairs", [&] {
+    Made = Repairer(Analysed, Texts, Bugs, Options).run(Finished);
+  });
+  if (Crash.empty())
+    return Made;
+  // It was in what all searches share. The bugs are still worth reporting.
+  Texts.setOverlay({});
+  RepairResult None;
+  None.Unrepaired = describeCrash(Crash);
+  return {std::vector<RepairResult>(Bugs.size(), None), {}};
 }
 
 } // namespace heapmend
