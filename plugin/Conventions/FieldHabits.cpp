@@ -60,6 +60,14 @@ void Ownership::noteOtherUse(const ValueFlow &Flow, NodeId Id) {
   if (!Habits)
     return;
   if (Kind == NodeKind::Load) {
+    // A walk that frees each node reads its link first.
+    if (uint32_t Walker = Flow.pathOfPlace(Place).Variable;
+        !Habits->Released && Walker != NoId && Held.isPointer() &&
+        Body.Variables[Walker].Type == Body[Place].Type) {
+      ValueFlow::Sinks To = Flow.sinksOfVariable(Walker);
+      if (const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released))
+        Habits->Released = {Flow.In.Id, Freed->At};
+    }
     Habits->IsEmptied |=
         !Held.isPointer() ||
         any_of(Flow.sinksOf(Id), [](const ValueFlow::Sink &One) {

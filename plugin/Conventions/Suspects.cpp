@@ -57,8 +57,15 @@ void SuspectFinder::addResult(NodeId Call) {
   uint32_t Named = Body.directCallee(Call);
   // A model's summary says what else it acquires, such as a descriptor.
   bool IsModel = Named != NoId && In.Linked.isModel(In.Links.Callees[Named]);
-  if (Called.ReturnsOwned ||
-      (IsModel && Called.Acquires && Called.Fields.empty()))
+  if (!Called.ReturnsOwned &&
+      !(IsModel && Called.Acquires && Called.Fields.empty()))
+    return;
+  // What is returned at once is not lost, and elements are not told apart.
+  NodeId Value = Call;
+  NodeId User = Flow.userOf(Value);
+  if (Body[User].Kind != NodeKind::Return &&
+      (Body[User].Kind != NodeKind::Assign ||
+       Body[Body.child(User, 0)].Kind != NodeKind::Subscript))
     Found.push_back({Suspect::Form::Returned, {{Call}}, {}});
 }
 

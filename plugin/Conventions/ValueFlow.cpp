@@ -139,7 +139,11 @@ unsigned ValueFlow::traceVariable(uint32_t Index, NodeId Wanted,
   if (Seen[Index])
     return 0;
   Seen.set(Index);
-  unsigned Found = Index < Body.ParameterCount ? Parameter : 0;
+  // `block = realloc(block, size)` leaves nothing of the argument.
+  bool IsArgument = Index < Body.ParameterCount &&
+                    (Variables[Index].Values.empty() ||
+                     !find(sinksOfVariable(Index), Fate::Resized));
+  unsigned Found = IsArgument ? Parameter : 0;
   for (NodeId Value : Variables[Index].Values)
     Found |= trace(Value, Wanted, Seen);
   for (NodeId Address : Variables[Index].Addresses)

@@ -107,10 +107,11 @@ void Executor::reduce(States &Arrived, const Block &At) {
     return;
   for (const State &Path : Arrived)
     Work += 4 + (Path.Cells.size() + Path.Path.facts().size()) / 2;
-  Result.Approximations |=
-      Merger(Log, Heap, &At.LiveIn, &Code.IsStatus)
-          .reduce(Arrived, Limit,
-                  Work > Options.MaxWork / 8 ? Limit : Options.MaxHeaps);
+  // A state that stays exact gathers a fact at each branch.
+  bool IsPressed = Work > Options.MaxWork / 8;
+  Result.Approximations |= Merger(Log, Heap, &At.LiveIn, &Code.IsStatus)
+                               .reduce(Arrived, IsPressed ? 1 : Limit,
+                                       IsPressed ? Limit : Options.MaxHeaps);
 }
 
 void Executor::runBlock(BlockId Id, size_t FirstInstruction) {

@@ -136,11 +136,12 @@ bool Executor::step(State &Path, const Instruction &Next) {
       return false;
     giveUpField(Path, Next);
     // Without the rest of the heap, the places that a loop or an index leads to
-    // cannot be told apart.
+    // cannot be told apart, and a join may miss that a global has the block.
     if (TermKind Into = Terms[read(Path, Next.A).Base].Kind;
         Options.Aim && (Into == TermKind::Index ||
-                        (LoopBegan != 0 && Into != TermKind::Local &&
-                         !Options.Aim->isInherited())))
+                        (!Options.Aim->isInherited() &&
+                         (Into == TermKind::Global ||
+                          (LoopBegan != 0 && Into != TermKind::Local)))))
       giveAway(Path, read(Path, Next.B), NoTerm, true);
     Heap.store(Path, At(Next.A, Next.Size), Next.Type, read(Path, Next.B));
     return true;
