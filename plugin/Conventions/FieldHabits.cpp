@@ -7,6 +7,9 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// In nodes: a test for null, a release, and a line of bookkeeping.
+static constexpr size_t MaxPlainDestructor = 60;
+
 const FieldHabits &Ownership::habitsOf(MemoryLocation Place) const {
   static const FieldHabits None;
   auto Found = Fields.find(Place);
@@ -143,10 +146,16 @@ void Ownership::noteFields(const ValueFlow &Flow) {
       Habits->Filled = {Flow.In.Id, One.At};
       Habits->InnerOffset = One.InnerOffset;
     }
-    Habits->Borrows |=
-        One.Kind == Form::Borrows ||
-        (One.Kind == Form::Resets && Body[One.At].Kind == NodeKind::Assign &&
-         Flow.sourcesOf(Body.child(One.At, 1)) != 0);
+    // A constructor may take the block as an argument.
+    if (Body[One.At].Kind == NodeKind::Assign &&
+        Body.child(One.At, 0) == One.Place && One.InnerOffset == 0 &&
+        One.Kind != Form::Fills) {
+      NodeId Value = Body.child(One.At, 1);
+      bool MayTake = !Flow.In.Links.Contents->pointee(Body[Value].Type).IsConst;
+      Habits->Borrows |=
+          (Flow.sourcesOf(Value, One.At) &
+           ~(MayTake ? ValueFlow::New | ValueFlow::Parameter : 0)) != 0;
+    }
     if (One.Kind != Form::Releases)
       continue;
     bool IsReplaced = std::any_of(
@@ -228,13 +237,13 @@ std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
       continue;
     NodeId Freed = releaseOf(Flow, Index);
     New.ReleasesStruct = Freed != NoId && Flow.contractOf(Freed).Fields.empty();
-    // With a loop and no field released, it frees an array or a list of them.
-    if (New.ReleasesStruct
-            ? New.Releases.empty() &&
-                  (Index >= Body.ParameterCount ||
-                   Body.any(Body.Body,
-                            [&](NodeId Id) { return Body[Id].isLoop(); }))
-            : Freed != NoId || New.Releases.size() < 2)
+    // A destructor that releases no field does next to nothing else.
+    bool IsPlain =
+        Index < Body.ParameterCount &&
+        Flow.Order.size() <= MaxPlainDestructor &&
+        !Body.any(Body.Body, [&](NodeId Id) { return Body[Id].isLoop(); });
+    if (New.ReleasesStruct ? New.Releases.empty() && !IsPlain
+                           : Freed != NoId || New.Releases.size() < 2)
       continue;
     if (New.ReleasesStruct)
       New.Releases.push_back(Freed);

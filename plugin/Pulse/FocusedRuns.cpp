@@ -25,7 +25,11 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
       bool IsOfKind = Aim.Kind == Suspect::Form::Unset
                           ? Found.Kind == BugKind::NullDereference
                           : isLeak(Found.Kind);
-      return !IsOfKind || !Aim.siteAt(Log.cause(Found.Origin).Node) ||
+      // The block's own parts are for its destructor's summary to judge.
+      bool IsPart = Aim.Kind == Suspect::Form::Returned &&
+                    Log.cause(Found.Origin).IsIndirect &&
+                    !Whole.program().isModel(Log.cause(Found.Origin).Callee);
+      return !IsOfKind || IsPart || !Aim.siteAt(Log.cause(Found.Origin).Node) ||
              (Aim.isInherited() && Found.Declined == NoId);
     });
     if (Ran.Findings.empty())

@@ -166,6 +166,14 @@ void Executor::liftNeedlessDoubts() {
                    any_of(End.At.Objects, [&](const Object &Known) {
                      return isInFocus(Known) && !Known.has(Object::Lost);
                    });
+  // A function that frees the old block on some paths knows when it may.
+  bool IsOwnedSometimes =
+      Options.Aim->Kind == Suspect::Form::Overwritten &&
+      any_of(Result.Outcomes, [&](const Outcome &End) {
+        return any_of(End.At.Objects, [&](const Object &Known) {
+          return isInFocus(Known) && Known.has(Object::Released);
+        });
+      });
   for (Finding &Found : Result.Findings) {
     const Object *Known = Found.At.find(Found.Culprit.Base);
     NodeId Loss = Log.cause(Found.Fault).Node;
@@ -173,6 +181,7 @@ void Executor::liftNeedlessDoubts() {
         !Known->has(Object::Blurred) && !Log.cause(Found.Origin).IsSoft &&
         (!WasDisposed || (Loss < Spared.size() && !Spared[Loss])))
       Found.IsDoubtful = false;
+    Found.IsDoubtful |= IsOwnedSometimes;
     // A test for null is a defence, where every caller is in sight.
     Found.IsDoubtful |= Options.IsClosed &&
                         any_of(Found.At.Path.facts(), [&](const Fact &Shown) {

@@ -340,7 +340,7 @@ void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
            .empty())
     return Out.push_back(std::move(Path));
   if (State Empty; part(Owning, Empty)) {
-    ++Empty.Failures;
+    Empty.Failures += !Owning.empty();
     Out.push_back(std::move(Empty));
   }
   if (Path.Path.assume(Terms, Result, Owning, Caller.Log.Clock) ==
@@ -359,10 +359,11 @@ void Executor::ContractCall::run(States &Out) {
       return;
   for (size_t Index = 0; Index < Arguments.size(); ++Index)
     forgetWrites(Index);
-  // The block in a global is the callee's to replace.
-  if (!Footprint || any_of(Footprint->Effects, [](const Effect &One) {
+  // A global in focus has a setter, which is this function.
+  if (Aim.Holder.Global == NoId &&
+      (!Footprint || any_of(Footprint->Effects, [](const Effect &One) {
         return One.At.ChangedGlobals;
-      }))
+      })))
     Heap.havocGlobals(Path);
   Path.Slots[Call.Result] = Result;
   Path.DidOutput |=

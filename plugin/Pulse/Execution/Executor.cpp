@@ -231,12 +231,17 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
       Values.hull().High > 0)
     return;
   SmallVector<TermId, 2> Structs;
+  const Term &Source = Terms[Terms[Tested].Left.Base];
   for (const Cell &Count : Path.Cells)
-    if (Count.Held == Value::of(Tested))
+    if (Count.Held == Value::of(Tested) ||
+        (Options.Aim && Count.Kind == Cell::Form::Mirror &&
+         Count.Held.Base == Terms[Tested].Left.Base))
       Structs.push_back(Count.Root);
-  // A contract leaves the count unwritten, in a new version of its struct.
-  if (const Term &Source = Terms[Terms[Tested].Left.Base];
-      Options.Aim && Terms[Tested].Kind == TermKind::Content &&
+  // A contract leaves the count unwritten, in a new version of its struct, or
+  // gives it as the answer to a question about the struct.
+  if (Options.Aim && Terms[Tested].Kind == TermKind::Pure)
+    Structs.push_back(Terms.root(Terms[Tested].Right));
+  if (Options.Aim && Terms[Tested].Kind == TermKind::Content &&
       Source.Kind == TermKind::Version)
     for (const Object &Changed : Path.Objects)
       if (Changed.Epoch == Source.Right.Base ||
