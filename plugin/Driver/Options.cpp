@@ -113,9 +113,9 @@ List Ids(Reporting, "id", "Only the bugs whose ids start so",
          cl::value_desc("ID,..."), cl::CommaSeparated);
 Switch SkipFailedAllocations(Reporting, "skip-failed-allocations",
                              "Only bugs that need no failed allocation");
-Text Baseline(Reporting, "baseline",
-              "Only bugs that are not in FILE, a baseline or a JSON report",
-              File);
+Text OldBaseline(Reporting, "baseline",
+                 "Only bugs that are not in FILE, a baseline or a JSON report",
+                 File);
 Text Since(Reporting, "since",
            "Only bugs that the working tree has and the git commit REF lacks",
            cl::value_desc("REF"));
@@ -195,8 +195,8 @@ std::string repeatedArguments(const Options &Parsed) {
     if (Flag.getNumOccurrences() != 0)
       Words += " " + spellingOf(Flag) + " " + shellWord(Value);
   };
-  for (const Text *Flag :
-       {&Database, &Root, &ConfigurationFile, &Baseline, &Since, &InferReport})
+  for (const Text *Flag : {&Database, &Root, &ConfigurationFile, &OldBaseline,
+                           &Since, &InferReport})
     Add(*Flag, *Flag);
   for (const List &Flag :
        std::initializer_list<Listed>{Kinds, Paths, Functions, Ids})
@@ -244,7 +244,7 @@ void gatherFlags(Options &Parsed) {
   Parsed.HasRoot = Root.getNumOccurrences() != 0;
   Parsed.Since = Since;
   Parsed.ConfigurationFile = ConfigurationFile;
-  Parsed.BaselineFile = Baseline;
+  Parsed.BaselineFile = OldBaseline;
   Parsed.InferReportFile = InferReport;
   Parsed.Only = {Kinds, Paths, Functions, Ids, SkipFailedAllocations};
   for (auto [Kind, Flag] : {std::pair(OutputKind::Json, &Json),
