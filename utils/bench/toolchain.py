@@ -52,7 +52,8 @@ class Toolchain:
         """`repair` writes its diff beside the store."""
         diff = store.with_suffix(".diff")
         repairs = action == "repair"
-        done = run([self.heapmend, action, "--quiet", "--json=-", *options,
+        done = run([self.heapmend, action, "--quiet", "--json=-",
+                    "--accept-incomplete", *options,
                     *([f"--patch={diff}"] if repairs else [])],
                    root, store, cpu_limit).require(0 if repairs else 1)
         return Analysis(done.usage, done.output,
