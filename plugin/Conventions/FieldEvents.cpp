@@ -99,6 +99,26 @@ static bool isOnErrorPath(const ValueFlow &Flow, NodeId Id) {
   return false;
 }
 
+/// The number for which `if (count == 0) return;` leaves the function before
+/// the statement, or NoId.
+static uint32_t leavingCount(const ValueFlow &Flow, NodeId Statement) {
+  const Function &Body = Flow.Body;
+  for (NodeId Earlier : Body.children(Body.Body).take_until(
+           [&](NodeId Id) { return Id == Statement; })) {
+    if (Body[Earlier].Kind != NodeKind::If ||
+        Body[Body.child(Earlier, 1)].Kind != NodeKind::Return)
+      continue;
+    NodeId Test = Body.child(Earlier, 0);
+    if ((Body[Test].Op == Operator::Not ||
+         (Body[Test].Op == Operator::Equal &&
+          Body[Body.uncast(Body.child(Test, 1))].Kind == NodeKind::Constant &&
+          Body[Body.uncast(Body.child(Test, 1))].Value == 0)) &&
+        Flow.In.typeOf(Body.child(Test, 0)).isInteger())
+      return Body.variableRead(Body.uncast(Body.child(Test, 0)));
+  }
+  return NoId;
+}
+
 /// The parameter that has to be nonzero for the event to happen, or NoId.
 static uint32_t conditionOf(const ValueFlow &Flow, const FieldEvent &Event) {
   const Function &Body = Flow.Body;
@@ -107,6 +127,8 @@ static uint32_t conditionOf(const ValueFlow &Flow, const FieldEvent &Event) {
   for (NodeId Id = Event.At; Id != Body.Body && Index >= Body.ParameterCount;
        Id = Flow.Parents[Id]) {
     NodeId Outer = Flow.Parents[Id];
+    if (Outer == Body.Body)
+      Index = leavingCount(Flow, Id);
     if (Body[Outer].Kind != NodeKind::If || Body.child(Outer, 1) != Id)
       continue;
     NodeId Test = Body.child(Outer, 0);

@@ -15,6 +15,7 @@
 #include "Tree/UnitFile.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include <set>
@@ -148,19 +149,20 @@ std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
   for (const AllocatorPair &Pair : Pairs) {
     if (Pair.Release != First.Release)
       continue;
-    std::string Fails = !Pair.CanFail   ? "0"
+    const char *Fails = !Pair.CanFail   ? "0"
                         : Pair.IsMemory ? "__heapmend_allocation_fails()"
                                         : "__heapmend_fails()";
-    std::string Acquires = "return __heapmend_write(__heapmend_acquire(" +
-                           FamilyOf(Pair) + "), HEAPMEND_WHOLE); }\n";
-    Text += "void *" + Pair.Allocate + "(void) {\nif (" + Fails +
-            ") return 0;\n" + Acquires;
+    std::string Acquires = formatv(
+        "return __heapmend_write(__heapmend_acquire({0}), HEAPMEND_WHOLE);",
+        FamilyOf(Pair));
+    Text += formatv("void *{0}(void) {{ if ({1}) return 0; {2} }\n",
+                    Pair.Allocate, Fails, Acquires);
     if (!Pair.Reallocate.empty() && Reallocators.insert(Pair.Reallocate).second)
       Text +=
-          "void *" + Pair.Reallocate + Parameters + " {\nif (" + Fails +
-          ") { __heapmend_claim(object); return 0; }\n"
-          "if (object) __heapmend_keep(object);\n__heapmend_release(object, " +
-          FamilyOf(Pair) + ");\n" + Acquires;
+          formatv("void *{0}{1} {{ if ({2}) {{ __heapmend_claim(object); "
+                  "return 0; } __heapmend_keep(object); "
+                  "__heapmend_release(object, {3}); {4} }\n",
+                  Pair.Reallocate, Parameters, Fails, FamilyOf(Pair), Acquires);
   }
   // Whatever the object holds is taken to go with it.
   return Text + "void " + First.Release + Parameters +

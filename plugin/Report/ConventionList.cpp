@@ -78,7 +78,7 @@ void ConventionWriter::addFunction(ProcedureId Id) {
     std::string Name = Contents.Strings[Parameter.Name];
     size_t Position = Index + Contents.Types[Body.Result].isAggregate();
     if (Own.destroys(Position))
-      Destructors.insert(Head + ": releases " + Name);
+      Destructors.insert((Twine(Head) + ": releases " + Name).str());
     else
       Add((Own.mayTake(Position) ? "may take " : "borrows ") + Name);
     for (const FieldEffect &One : Own.Fields)

@@ -111,6 +111,15 @@ void empty_ok(const char **names) {
   line_end(&line);
 }
 
+size_t line_length(const struct line *line) { return line->length; }
+
+void asked_if_empty_ok(const char *name) {
+  struct line line = {0};
+  line_add(&line, name);
+  if (line_length(&line))
+    line_end(&line);
+}
+
 // The function shows that only a failure fills the buffer.
 int filled_on_failure_ok(void) {
   struct line problem = {0};

@@ -318,9 +318,19 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
 }
 
 void Executor::settleLatency() {
-  for (Finding &Found : Result.Findings)
+  for (Finding &Found : Result.Findings) {
     if (!isLeak(Found.Kind) && Found.Kind != BugKind::UndefinedValue)
       Found.IsLatent = needsParticularInputs(Found);
+    // A failed realloc loses nothing if the program then ends.
+    TermId Block = Found.Culprit.Base;
+    Found.IsDoubtful |= isLeak(Found.Kind) && !Options.IsTrial &&
+                        Options.Watched.empty() &&
+                        Found.At.has(Block, Object::Claimed) &&
+                        none_of(Result.Outcomes, [&](const Outcome &End) {
+                          return End.Kind != Outcome::Form::Abort &&
+                                 End.At.has(Block, Object::Claimed);
+                        });
+  }
 }
 
 } // namespace heapmend

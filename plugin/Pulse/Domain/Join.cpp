@@ -8,6 +8,8 @@ namespace heapmend {
 
 /// A deeper term is seldom tested twice, so it is not worth marking.
 static constexpr unsigned MaxBlurredDepth = 3;
+/// A formula with more is worth clearing of what cannot matter again.
+static constexpr size_t MaxFactsUnswept = 256;
 
 namespace {
 
@@ -240,6 +242,19 @@ void Merger::join(State &Into, State &Other) {
     if (At + 1 == Ranges.size() || Ranges[At + 1].Subject != Ranges[At].Subject)
       Into.Path.replace(Ranges[At].Subject, std::exchange(Values, {}), 0);
   }
+  if (Into.Path.facts().size() <= MaxFactsUnswept)
+    return;
+  // Each join leaves the range of a value that the next may replace.
+  LiveTerms Held = liveTerms(Into);
+  SmallVector<TermId, 16> Dead;
+  Into.Path.forEachSubject([&](const Fact &First, const IntervalSet &) {
+    if (First.DecidedAt == 0 &&
+        Terms[First.Subject].Kind == TermKind::Forgotten &&
+        !Held.canRecur(First.Subject, false))
+      Dead.push_back(First.Subject);
+  });
+  for (TermId Subject : Dead)
+    Into.Path.replace(Subject, {}, 0);
 }
 
 } // namespace heapmend

@@ -346,6 +346,13 @@ void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
   if (Path.Path.assume(Terms, Result, Owning, Caller.Log.Clock) ==
       Assumption::Refuted)
     return;
+  for (const FieldEffect &Done : Called.Fields)
+    if (Done.Argument == Filling.Argument &&
+        Done.BitOffset == Filling.BitOffset &&
+        Done.Condition < Arguments.size() &&
+        Path.Path.assumeTruth(Terms, Arguments[Done.Condition], true, 0) ==
+            Assumption::Refuted)
+      return;
   Heap.store(Path, Address::of(Holder, Filling.BitOffset), Scalar::pointer(),
              acquire(Path, true));
   Out.push_back(std::move(Path));
@@ -401,6 +408,12 @@ bool Executor::needsContract(const State &Path, const Instruction &Next,
            Callees.contractOf(Callee, Next.Node).ReturnsOwned;
   const Summary *Footprint = Callee == NoId ? nullptr : Callees.find(Callee);
   if (!Footprint || !(Linked.isModel(Callee) || isExact(*Footprint)))
+    return true;
+  // What a contract has filled has no counts for a summary to go by.
+  if (Options.Aim->Kind == Suspect::Form::Filled && !Linked.isModel(Callee) &&
+      any_of(
+          Callees.contractOf(Callee, Next.Node).Fields,
+          [](const FieldEffect &One) { return One.MayRelease && !One.Fills; }))
     return true;
   if (none_of(Footprint->Effects, [](const Effect &One) {
         return any_of(One.At.Objects, [](const Object &Known) {

@@ -226,22 +226,25 @@ bool Executor::contradictsEarlierVersion(const State &Path, Value Condition,
 /// that count seems to be 0, as in `if (buffer.length) release(&buffer)`, the
 /// analysis has most likely lost how the two go together.
 void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
-  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Tested));
-  if (Terms[Tested].Type.isPointer() || !Values.contains(0) ||
-      Values.hull().High > 0)
-    return;
-  SmallVector<TermId, 2> Structs;
-  const Term &Source = Terms[Terms[Tested].Left.Base];
-  for (const Cell &Count : Path.Cells)
-    if (Count.Held == Value::of(Tested) ||
-        (Options.Aim && Count.Kind == Cell::Form::Mirror &&
-         Count.Held.Base == Terms[Tested].Left.Base))
-      Structs.push_back(Count.Root);
+  auto IsZero = [&](Value Count) {
+    IntervalSet Values = Path.Path.valuesOf(Terms, Count);
+    return Values.contains(0) && Values.hull().High == 0;
+  };
+  const Term &Read = Terms[Tested];
   // A contract leaves the count unwritten, in a new version of its struct, or
   // gives it as the answer to a question about the struct.
-  if (Options.Aim && Terms[Tested].Kind == TermKind::Pure)
-    Structs.push_back(Terms.root(Terms[Tested].Right));
-  if (Options.Aim && Terms[Tested].Kind == TermKind::Content &&
+  bool IsUnwritten = Options.Aim && IsZero(Value::of(Tested));
+  SmallVector<TermId, 2> Structs;
+  for (const Cell &Count : Path.Cells)
+    if (Count.Kind == Cell::Form::Mirror
+            ? IsUnwritten && Count.Held.Base == Read.Left.Base
+            : Count.Held.Base == Tested && !Count.Type.isPointer() &&
+                  IsZero(Count.Held))
+      Structs.push_back(Count.Root);
+  if (IsUnwritten && Read.Kind == TermKind::Pure && !Read.Type.isPointer())
+    Structs.push_back(Terms.root(Read.Right));
+  if (const Term &Source = Terms[Read.Left.Base];
+      IsUnwritten && Read.Kind == TermKind::Content &&
       Source.Kind == TermKind::Version)
     for (const Object &Changed : Path.Objects)
       if (Changed.Epoch == Source.Right.Base ||

@@ -206,6 +206,12 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
            Subject.Kind == TermKind::Content && Taken.At.find(Known.Subject) &&
            Before.find(Terms.root(evaluate(Known.Subject)));
   };
+  // A set refuses a key by giving the element that has it. Whoever does not
+  // look at that knows the key to be new.
+  TermId Given = Theirs.root(Taken.At.Slots[0]);
+  if (IsIgnored && Keeping.At.Slots[0].isZero() && Call.Type.isPointer() &&
+      Given != NoTerm && Theirs[Given].Kind != TermKind::Resource)
+    return true;
   return any_of(Keeping.At.Path.facts(),
                 [&](const Fact &Needed) {
                   return Needed.DecidedAt != 0 &&

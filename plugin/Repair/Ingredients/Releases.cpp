@@ -60,6 +60,7 @@ private:
   bool accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const;
   std::string spellingOf(const Releaser &Candidate,
                          const Cause &Acquired) const;
+  bool bypassesClearing(const AccessPath &Held, const Cause &Acquired) const;
   bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
                           const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee,
@@ -262,6 +263,27 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
   });
 }
 
+/// Likewise, a block that a callee put in a struct goes with the function that
+/// clears such structs.
+bool ReleaseSearch::bypassesClearing(const AccessPath &Held,
+                                     const Cause &Acquired) const {
+  const Function &Body = Open.body();
+  if (!Acquired.IsIndirect || Body[Held.Place].Kind != NodeKind::Member)
+    return false;
+  Type ByAddress;
+  ByAddress.Kind = TypeKind::Pointer;
+  ByAddress.Element = Body[Body.child(Held.Place, 0)].Type;
+  return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
+    const Contract &Terms = Of.Analysed.ownership()[Other];
+    return Terms.Destroyed == 0 && looksInside(Other, 0) &&
+           accepts(Other, 0, ByAddress) &&
+           any_of(Terms.Fields, [&](const FieldEffect &One) {
+             return One.Argument == 0 && One.MayRelease && !One.Fills &&
+                    One.BitOffset == Body[Held.Place].Value;
+           });
+  });
+}
+
 /// Whether the function itself releases by this name; with any function, if
 /// \p Callee is NoId.
 bool ReleaseSearch::isReleasedBy(const AccessPath &Name,
@@ -392,9 +414,9 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
         !isReleasedBy(Held, Callee))
       continue;
     if (!Strangeness ||
-        (!IsTyped &&
-         (Held.Place == NoId || (bypassesDestructor(Callee, Acquired, Passed) &&
-                                 !isReleasedBy(Held, Callee)))))
+        (!IsTyped && (Held.Place == NoId || bypassesClearing(Held, Acquired) ||
+                      (bypassesDestructor(Callee, Acquired, Passed) &&
+                       !isReleasedBy(Held, Callee)))))
       continue;
     std::vector<NodeId> Parts{At.functionNode(Callee, std::move(Spelling))};
     for (unsigned Skipped = 0; Skipped < Position; ++Skipped)
