@@ -225,10 +225,19 @@ static void findHabitualFills(ArrayRef<const ValueFlow *> Flows,
       });
     }
   }
-  for (auto [Key, Callers] : Counts)
-    for (FieldEffect &One : Contracts[Key.first].Fields)
-      One.IsCertain |= One.Argument == Key.second && Callers.second >= 2 &&
+  for (auto [Key, Callers] : Counts) {
+    auto Own = make_filter_range(Contracts[Key.first].Fields,
+                                 [Index = Key.second](FieldEffect &One) {
+                                   return One.Argument == Index;
+                                 });
+    // One that releases more than it fills is itself a kind of clean-up.
+    int Balance = 0;
+    for (const FieldEffect &One : Own)
+      Balance += One.Fills ? 1 : -int(One.MayRelease);
+    for (FieldEffect &One : Own)
+      One.IsCertain |= Balance > 0 && Callers.second >= 2 &&
                        3 * Callers.second >= 2 * Callers.first;
+  }
 }
 
 void Ownership::overrule(const Program &Linked, ProcedureId Id,

@@ -113,6 +113,9 @@ const FieldEffect *ValueFlow::effectOn(NodeId Address) const {
 /// A new block stays the function's own to give while it has no other sink.
 unsigned ValueFlow::sharing(const Sinks &All, NodeId Wanted) const {
   auto IsElsewhere = [&](const Sink &One) {
+    // A `const` field is lent what the function releases by another name.
+    if (One.Kind == Fate::Released && Body[Wanted].Kind == NodeKind::Assign)
+      return In.Links.Contents->pointee(Body[Wanted].Type).IsConst;
     if (One.At == Wanted || One.Kind <= Fate::Resized)
       return false;
     if (One.Kind == Fate::Returned)

@@ -7,7 +7,7 @@
 
 namespace heapmend {
 
-/// A call through a pointer with more possible targets counts as unknown.
+/// A pointer with more possible targets has no say in the order.
 constexpr size_t MaxPointerTargets = 12;
 
 class CallGraph {

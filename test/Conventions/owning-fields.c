@@ -56,6 +56,15 @@ char *take_draft_ok(struct mail *mail) {
   return draft;
 }
 
+void send(struct mail *mail);
+
+void lend_kind_ok(struct mail *mail) {
+  char *kind = strdup("html");
+  mail->kind = kind;
+  send(mail);
+  free(kind);
+}
+
 void mail_free_bad(struct mail *mail) {
   free(mail->subject);
   free(mail->sender);
