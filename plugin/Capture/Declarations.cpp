@@ -167,7 +167,7 @@ TypeId Declarations::shallowType(QualType Of) {
     New.Kind = TypeKind::Other;
   if (New.isPointer())
     New.Element = shallowType(Plain->getPointeeType());
-  else if (const ArrayType *Array = Context.getAsArrayType(Plain))
+  else if (const clang::ArrayType *Array = Context.getAsArrayType(Plain))
     New.Element = shallowType(Array->getElementType());
   else if (const RecordDecl *Record = Plain->getAsRecordDecl())
     New.Tag = tag(Record);
@@ -321,7 +321,7 @@ void Declarations::forEachElement(
   auto OfferField = [&](unsigned Index, const FieldDecl *Member) {
     Offer(Index, static_cast<int64_t>(Context.getFieldOffset(Member)), Member);
   };
-  if (const ArrayType *Array = Context.getAsArrayType(List->getType())) {
+  if (const clang::ArrayType *Array = Context.getAsArrayType(List->getType())) {
     int64_t Stride = Result.Types[shallowType(Array->getElementType())].Size;
     for (unsigned I = 0; I < List->getNumInits(); ++I)
       Offer(I, 8 * Stride * I, nullptr);

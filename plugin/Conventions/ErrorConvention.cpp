@@ -8,7 +8,7 @@ namespace heapmend {
 
 namespace {
 
-enum Evidence : uint8_t {
+enum Sign : uint8_t {
   OutOfMemoryCode = 0,
   OwnFailedAcquisition = 1,
   NullPointer = 2,
