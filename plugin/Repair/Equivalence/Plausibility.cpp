@@ -124,10 +124,27 @@ void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
   }
 }
 
+/// Whether the null is the initialiser of a variable that nothing assigns. That
+/// wants an assignment, and an exit would only hide it.
+static bool isNeverSet(const BugContext &Of) {
+  if (Of.Bug.Kind != BugKind::NullDereference || Of.Bug.Origin == NoId ||
+      Of.Body[Of.Bug.Origin].Kind != NodeKind::Constant)
+    return false;
+  const Node &Declared = Of.Body[Of.Parents[Of.Bug.Origin]];
+  return Declared.Kind == NodeKind::Declare &&
+         !Of.Body.any(Of.Body.Body, [&](NodeId Id) {
+           return Of.Body[Id].Kind == NodeKind::Variable &&
+                  Of.Body[Id].Ref == Declared.Ref &&
+                  Of.Body[Of.Parents[Id]].Kind != NodeKind::Load;
+         });
+}
+
 void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
                                    Verdict &Into) {
   if (At.unpatched().Approximations & OutOfWork)
     return fault(Into, Flaw::Unexplored);
+  if (isNeverSet(At.Of))
+    return fault(Into, Flaw::BugRemains);
   // A guard that lets through no release at all is a deletion in disguise.
   if (Next.Change.Kind == Edit::Action::Guard && Next.Change.Subject != NoId &&
       none_of(seq<size_t>(0, At.saved().size()),
