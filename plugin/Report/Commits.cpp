@@ -1,7 +1,7 @@
 // The fixes as a mailbox of commits.
 
+#include "Report/CommitMessage.h"
 #include "Report/Documents.h"
-#include "Report/Kinds.h"
 #include "Report/Terminal.h"
 #include "Rewrite/Apply.h"
 #include "llvm/ADT/StringExtras.h"
@@ -13,47 +13,15 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-constexpr size_t MessageWidth = 72;
 constexpr size_t Base64Width = 76;
 
-/// Git ends a message at a line that starts like a diff, so no such line is
-/// made of the user's words.
-std::string paragraph(const Twine &Text, StringRef Start = "",
-                      StringRef Indent = "") {
-  std::string Flat = printable(asUnicode(Text.str()));
-  std::string Lines = Start.str();
-  size_t LineStart = 0;
-  bool IsFirst = true;
-  for (StringRef Word : split(Flat, ' ')) {
-    bool MayStartLine = Word.take_front() != "-" && Word != "diff" &&
-                        Word != "Index:" && Word != "From";
-    if (!IsFirst && MayStartLine &&
-        Lines.size() - LineStart + 1 + Word.size() > MessageWidth) {
-      LineStart = Lines.size() + 1;
-      Lines += "\n" + Indent.str();
-    } else if (!IsFirst) {
-      Lines += ' ';
-    }
-    Lines += Word;
-    IsFirst = false;
-  }
-  return Lines + "\n";
-}
-
-std::string commitMessage(const Report &Results, const ReportedBug &Bug,
-                          ArrayRef<SiteFix> Fixes) {
-  std::string Text = paragraph(
-      "In " + Bug.Where.File + ", " + Bug.Message +
-      (Bug.NeedsFailedAllocation ? " if an allocation fails" : "") + ":");
-  Text += "\n";
-  for (const TraceStep &Step : Bug.Trace)
-    Text += paragraph(Step.Function + "(): " + Step.Message, "  * ", "    ");
+std::string bodyWithTrailers(const Report &Results, const ReportedBug &Bug,
+                             ArrayRef<SiteFix> Fixes) {
   std::vector<StringRef> Effects;
   for (const SiteFix &Fix : Fixes)
-    if (!is_contained(Effects, Fix.Effect))
-      Effects.emplace_back(Fix.Effect);
-  Text += "\n" + paragraph("This change " + join(Effects, "; and ") + ".");
-  Text += "\nHeapmend-Id: " + Bug.Id + "\n";
+    Effects.emplace_back(Fix.Effect);
+  std::string Text =
+      commitBody(Bug, join(Effects, "; ")) + "\nHeapmend-Id: " + Bug.Id + "\n";
   for (const ReportedBug &Other : Results.Bugs)
     if (Other.Repair.FixedWith == size_t(&Bug - Results.Bugs.data()) &&
         &Other != &Bug)
@@ -111,9 +79,8 @@ void writeCommits(raw_ostream &Out, const Report &Results, const Sources &Texts,
     const ReportedBug &Bug = Results.bugOf(Fixes[0]);
     Out << StartOfCommit << "From: " << quotedName(By.Name) << " <"
         << By.Address << ">\nSubject: [PATCH " << ++Number << "/"
-        << Commits.size() << "] Fix a " << wordsForKind(Bug.Kind).Noun << " in "
-        << Bug.Function << "()\n";
-    writeMailBody(Out, commitMessage(Results, Bug, Fixes) + "---\n" +
+        << Commits.size() << "] " << commitSubject(Bug) << "\n";
+    writeMailBody(Out, bodyWithTrailers(Results, Bug, Fixes) + "---\n" +
                            diffBetween(Texts, Before, After, By.Repository));
     for (auto &[Path, Text] : After)
       Before[Path] = std::move(Text);

@@ -1,4 +1,5 @@
 #include "llvm/Support/JSON.h"
+#include "Report/CommitMessage.h"
 #include "Report/Documents.h"
 #include "Support/Paths.h"
 #include "llvm/Support/Base64.h"
@@ -33,11 +34,14 @@ void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
     writeText(Out, "unrepaired", Site.Unrepaired);
 }
 
-void writePatch(json::OStream &Out, const ValidatedPatch &Patch) {
+void writePatch(json::OStream &Out, const ReportedBug &Bug,
+                const ValidatedPatch &Patch) {
   writeText(Out, "diff", Patch.Diff);
   if (!json::isUTF8(Patch.Diff))
     Out.attribute("diff_base64", encodeBase64(Patch.Diff));
   writeText(Out, "effect", Patch.Effect);
+  writeText(Out, "commit_message",
+            commitSubject(Bug) + "\n\n" + commitBody(Bug, Patch.Effect));
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
@@ -90,7 +94,12 @@ void writeBug(json::OStream &Out, const Report &Results,
   const RepairResult &Repair = Bug.Repair;
   Out.attributeArray("patches", [&] {
     for (const ValidatedPatch &Patch : Repair.Patches)
-      Out.object([&] { writePatch(Out, Patch); });
+      Out.object([&] {
+        writePatch(Out,
+                   Repair.FixedWith == NoId ? Bug
+                                            : Results.Bugs[Repair.FixedWith],
+                   Patch);
+      });
   });
   if (Repair.FixedWith != NoId)
     writeText(Out, "fixed_with", Results.Bugs[Repair.FixedWith].Id);
