@@ -78,6 +78,9 @@ config.suffixes = [".c", ".test"]
 config.excludes = ["Inputs", "Cases", "unit"]
 config.test_source_root = str(ROOT)
 config.test_exec_root = str(BUILD / "lit")
+# Patches to the tests' sources are not to follow this project's own style.
+(BUILD / "lit").mkdir(exist_ok=True)
+(BUILD / "lit" / ".clang-format").write_text("DisableFormat: true\n")
 config.test_format = formats.ShTest(
     execute_external=True,
     preamble_commands=["rm -rf '%t.dir' && mkdir -p '%t.dir' && cd '%t.dir'"],

@@ -1,4 +1,5 @@
 #include "Repair/Validation/Workspace.h"
+#include "Rewrite/Formatted.h"
 #include "Support/Failure.h"
 #include "Support/Parallel.h"
 
@@ -84,7 +85,7 @@ BugHandle Workspace::handleOf(const Bug &Found) {
   const std::vector<Bug> &Bugs = Analysed[Found.In].Bugs;
   auto Same = find_if(Bugs, [&](const Bug &Other) {
     return Other.Kind == Found.Kind && Other.Origin == Found.Origin &&
-           Other.focus() == Found.focus();
+           Other.focus() == Found.focus() && Other.Aim.Field == Found.Aim.Field;
   });
   return {Found.In, serialsOf(Found.In, Bugs.size())[Same - Bugs.begin()]};
 }
@@ -123,7 +124,7 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
     const Function &Body = *Linked.definition(Id);
     uint32_t Fault = faultOffset(Body, One.focus());
     if (One.Origin == NoId) {
-      Found.push_back({One.Kind, "", Fault, Fault});
+      Found.push_back({One.Kind, "", One.Aim.Field, Fault, Fault});
       continue;
     }
     // An edit may name one of a call's arguments, but not its callee.
@@ -134,6 +135,7 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
     Found.push_back(
         {One.Kind,
          StringRef(flattened(Text, Body[Named].Range)).split('(').first.str(),
+         One.Aim.isInherited() ? One.Aim.Field : AnyLocation,
          Body[One.Origin].Range.Begin, Fault});
   }
   return Found;
@@ -150,7 +152,8 @@ bool Workspace::match(ProcedureId Id, const Marks &Old,
   for (size_t From = 0; From < Old.size(); ++From)
     for (size_t To = 0; To < Now.size(); ++To)
       if (isSameSort(Old[From].Kind, Now[To].Kind) &&
-          Old[From].Origin == Now[To].Origin)
+          Old[From].Origin == Now[To].Origin &&
+          Old[From].Field == Now[To].Field)
         Pairs.emplace_back(
             std::abs(int64_t(Old[From].OriginOffset) - Now[To].OriginOffset) +
                 std::abs(int64_t(Old[From].FaultOffset) - Now[To].FaultOffset) +
@@ -230,8 +233,11 @@ Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
                                                   unsigned Threads) {
   std::vector<ProcedureId> Versions = versionsOf(In);
   std::multiset<uint32_t> Strings = lengthsOfStrings(*Linked.definition(In));
+  std::string Path = Linked.fileOf(In).Path;
   Expected<MarksByProcedure> Moved =
-      edit({{Linked.fileOf(In).Path, Patch.Change}}, Threads);
+      edit({{Path, formatted(Path, Texts.current(Path),
+                             Linked.definition(In)->Range, Patch.Change)}},
+           Threads);
   if (!Moved)
     return Moved.takeError();
   if (Patch.RespellsMacroArgument &&

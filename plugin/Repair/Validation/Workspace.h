@@ -62,6 +62,7 @@ private:
   struct Mark {
     BugKind Kind;
     std::string Origin;
+    MemoryLocation Field; ///< One destructor may forget several.
     uint32_t OriginOffset;
     uint32_t FaultOffset;
   };

@@ -3,7 +3,7 @@
     opened.py LOG OWN FORBIDDEN...
 
 Those are the paths in a FORBIDDEN directory, unless they are in OWN or lead
-to it.
+to it. A project's `.clang-format` may lie in any folder above it.
 """
 
 import os
@@ -20,6 +20,7 @@ if not names:
 for name in sorted(names):
     text = os.fsdecode(bytes.fromhex(name.replace("\\x", "")))
     path = Path(os.path.normpath(text))
-    is_own = path.is_relative_to(own) or path in own.parents
+    is_own = (path.is_relative_to(own) or path in own.parents
+              or path.name.endswith("clang-format"))
     if not is_own and any(map(path.is_relative_to, forbidden)):
         print(path)
