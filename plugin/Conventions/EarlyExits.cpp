@@ -66,7 +66,8 @@ private:
   NodeId returnedBy(ArrayRef<NodeId> Statements, NodeId Start) const;
   NodeId callBehind(NodeId Value) const;
   void classify(NodeId Test, bool Holds, EarlyExit &Into) const;
-  void visit(NodeId Id, std::vector<EarlyExit> &Into);
+  void noteOptional(NodeId If, EarlyExits &Into) const;
+  void visit(NodeId Id, EarlyExits &Into);
 
   const FunctionView &In;
   const Function &Body;
@@ -178,15 +179,50 @@ void ExitSearch::classify(NodeId Test, bool Holds, EarlyExit &Into) const {
                        : (Op == Operator::Less && Bound == 0) ||
                              (Op == Operator::Equal && Bound == -1);
   // A look-up may allocate on the side, and miss for another reason.
-  Into.FollowsAcquisition |=
-      IsFailure && Called.has(FunctionFacts::Acquires) &&
-      (Called.Returned & AllArguments & ~pointeeOf(0)) == 0;
+  if (IsFailure && Called.has(FunctionFacts::Acquires) &&
+      (Called.Returned & AllArguments & ~pointeeOf(0)) == 0) {
+    Into.FollowsAcquisition = true;
+    Into.FollowsAllocation |= onlyAllocates(Called);
+    if (Body.directCallee(Call) != NoId)
+      Into.Acquirer = In.Links.Callees[Body.directCallee(Call)];
+  }
   Into.FollowsFork |= !IsFailure && Called.has(FunctionFacts::Spawns) &&
                       !Called.has(FunctionFacts::RunsUnknown);
 }
 
-void ExitSearch::visit(NodeId Id, std::vector<EarlyExit> &Into) {
+void ExitSearch::noteOptional(NodeId If, EarlyExits &Into) const {
+  NodeId Test = Body.uncast(Body.child(If, 0));
+  if (Body[Test].Op == Operator::NotEqual &&
+      Body[Body.uncast(Body.child(Test, 1))].Kind == NodeKind::Constant)
+    Test = Body.uncast(Body.child(Test, 0));
+  NodeId Branch = Body.child(If, 1);
+  if (Body[If].ChildCount != 2 || Body[Test].Kind != NodeKind::Load ||
+      !In.typeOf(Test).isPointer() ||
+      Body[lastStatementOf(Body, Branch)].isJump())
+    return;
+  bool IsWorkedWith = false;
+  Body.walk(Branch, [&](NodeId Id) {
+    // A release of nothing is no work that is left undone.
+    if (Body[Id].Kind == NodeKind::Call &&
+        (Facts.factsOf(In, Id).Released & pointeeOf(0)) != 0 &&
+        Body[Id].ChildCount == 2)
+      return false;
+    IsWorkedWith |= Body[Id].Kind == NodeKind::Load &&
+                    Body.shapeOf(Id) == Body.shapeOf(Test);
+    return true;
+  });
+  if (!IsWorkedWith)
+    return;
+  Into.Optional.push_back(Test);
+  EarlyExit Otherwise;
+  classify(Test, false, Otherwise);
+  Into.SurvivesFailure |= Otherwise.FollowsAcquisition;
+}
+
+void ExitSearch::visit(NodeId Id, EarlyExits &Into) {
   const Node &Own = Body[Id];
+  if (Own.Kind == NodeKind::If)
+    noteOptional(Id, Into);
   if (Own.Kind == NodeKind::Assign || Own.Kind == NodeKind::Update ||
       (Own.Kind == NodeKind::Declare && Own.ChildCount != 0))
     Assignments.push_back(Id);
@@ -206,7 +242,7 @@ void ExitSearch::visit(NodeId Id, std::vector<EarlyExit> &Into) {
       New.Branch = Child;
       New.Returned = returnedBy(New.Statements, Id);
       classify(Body.child(Id, 0), Child == Body.child(Id, 1), New);
-      Into.push_back(New);
+      Into.All.push_back(New);
     }
     visit(Child, Into);
     if (New.If != NoId)
@@ -215,13 +251,20 @@ void ExitSearch::visit(NodeId Id, std::vector<EarlyExit> &Into) {
 }
 
 void ExitSearch::run(EarlyExits &Into) {
-  visit(Body.Body, Into.All);
+  visit(Body.Body, Into);
   std::vector<NodeId> Straight = Outermost;
   follow(Straight);
   Into.Closing = returnedBy(Straight, NoId);
 }
 
 } // namespace
+
+bool onlyAllocates(const FunctionFacts &Called) {
+  return Called.has(FunctionFacts::Acquires) && Called.Writes.empty() &&
+         (Called.Returned & Outside) == 0 && Called.Written == 0 &&
+         !Called.has(FunctionFacts::Output) &&
+         !Called.has(FunctionFacts::RunsUnknown);
+}
 
 NodeId lastStatementOf(const Function &Body, NodeId Statement) {
   while (isWrapping(Body, Statement)) {

@@ -21,6 +21,10 @@ struct EarlyExit {
   bool EndsProgram = false;
   /// It is taken when a call that acquires something has failed.
   bool FollowsAcquisition = false;
+  /// What that call runs, if it is known.
+  ProcedureId Acquirer = NoId;
+  /// It does nothing but allocate, so memory is what ran out.
+  bool FollowsAllocation = false;
   /// It is taken by one of the processes after a fork.
   bool FollowsFork = false;
 };
@@ -31,7 +35,15 @@ struct EarlyExits {
   std::vector<EarlyExit> All; ///< In source order.
   /// The Constant that the function returns if it takes none, or NoId.
   NodeId Closing = NoId;
+  /// The reads of pointers that it works with only `if` they are not null, and
+  /// otherwise goes on without.
+  std::vector<NodeId> Optional;
+  /// One of them is the result of an acquisition.
+  bool SurvivesFailure = false;
 };
+
+/// Whether a call with these facts can tell nobody that it has failed.
+bool onlyAllocates(const FunctionFacts &Called);
 
 /// The statement that a block, a label or a `do ... while (0)` ends with.
 NodeId lastStatementOf(const Function &Body, NodeId Statement);

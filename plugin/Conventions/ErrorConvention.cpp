@@ -12,8 +12,9 @@ enum Sign : uint8_t {
   OutOfMemoryCode = 0,
   OwnFailedAcquisition = 1,
   NullPointer = 2,
+  NeighbouringAllocation = 2,
   OwnEarlyExit = 4,
-  Neighbour = 5,
+  NeighbouringExit = 5,
   Caller = 7,
 };
 
@@ -45,24 +46,6 @@ StringRef returnedName(const Unit &Contents, const Function &Body,
           Matches(Returned))
         return Contents.string(Returned.Name);
   return {};
-}
-
-/// The place that the statement gives a constant, if others can see it.
-NodeId flaggedPlace(const Function &Body, NodeId Statement) {
-  if (Body[Statement].Kind != NodeKind::Evaluate)
-    return NoId;
-  NodeId Store = Body.child(Statement, 0);
-  if (Body[Store].Kind != NodeKind::Assign && Body[Store].Op != Operator::BitOr)
-    return NoId;
-  NodeId Place = Body.child(Store, 0);
-  const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
-  // A null in a field goes with a release, and errno is set by what failed.
-  return Stored.Kind == NodeKind::Constant && !isLocalPlace(Body, Place) &&
-                 !Body.hasSideEffects(Place) &&
-                 (Stored.Value != 0 ||
-                  Body[Place].Kind == NodeKind::Dereference)
-             ? Place
-             : NoId;
 }
 
 /// The calls that only a failure gets to, under a label that lies past the
@@ -98,10 +81,9 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
                                  ArrayRef<ProcedureId> Callers,
                                  bool IsOutOfMemory)
     : In(In), Result(In.Links.Contents->Types[In.Body.Result]),
-      Exits(In, Facts) {
-  for (const EarlyExit &One : Exits.All)
-    if (One.EndsProgram && One.FollowsAcquisition)
-      Fatal.push_back(One.Statements.back());
+      Exits(In, Facts), IsOutOfMemory(IsOutOfMemory) {
+  std::vector<Neighbour> Others = neighboursOf(In, Facts);
+  Reports = failureReportsOf(In, Exits, Others);
   if (Result.Kind == TypeKind::Void) {
     // What a neighbour may skip says nothing of whether this function may.
     if (!statusStatements(0).empty() ||
@@ -109,6 +91,13 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
           return One.FollowsAcquisition && !One.EndsProgram;
         }))
       Values.push_back({0, "", OwnFailedAcquisition});
+    NeedsReport =
+        Values.empty() && any_of(Reports, [&](const FailureReport &One) {
+          return One.Kind != FailureReport::Form::Fatal &&
+                 One.In->Result == In.Body.Result;
+        });
+    if (NeedsReport)
+      Values.push_back({0, "", NeighbouringExit});
   } else if (Result.isPointer()) {
     learnPointer();
   } else if (Result.isInteger()) {
@@ -116,7 +105,7 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
       if (In.Linked.definition(Id))
         findChecks(FunctionView::of(In.Linked, Id));
     learnFromOwnExits();
-    learnFromNeighbours(Facts);
+    learnFromNeighbours(Others);
     if (Values.empty())
       learnFromCallers();
     if (IsOutOfMemory)
@@ -147,7 +136,7 @@ void ErrorConvention::offer(int64_t Value, std::string Spelling,
         !Own.empty())
       Spelling = Own.str();
   if (soundsLikeSuccess(Spelling) ||
-      (Cost >= Neighbour && readsAsSuccess(Value)))
+      (Cost >= NeighbouringExit && readsAsSuccess(Value)))
     return;
   auto Same = find_if(
       Values, [&](const FailureValue &Old) { return Old.Value == Value; });
@@ -238,8 +227,9 @@ void ErrorConvention::learnFromOwnExits() {
     if (isFailure(One)) {
       int64_t Value = In.Body[One.Returned].Value;
       offer(Value, spellingOf(One.Returned),
-            One.FollowsAcquisition ? OwnFailedAcquisition + (Value != -1)
-                                   : OwnEarlyExit - 1 + (Value != -1));
+            (IsOutOfMemory ? One.FollowsAllocation : One.FollowsAcquisition)
+                ? OwnFailedAcquisition + (Value != -1)
+                : OwnEarlyExit - 1 + (Value != -1 && !One.FollowsAcquisition));
     }
   // As in `default: return -1;`, or `status = -1; break;`.
   const Function &Body = In.Body;
@@ -269,7 +259,7 @@ void ErrorConvention::learnFromOwnExits() {
 }
 
 /// What like functions of the file return when an acquisition fails.
-void ErrorConvention::learnFromNeighbours(const ProgramFacts &Facts) {
+void ErrorConvention::learnFromNeighbours(ArrayRef<Neighbour> Others) {
   const Unit &Contents = *In.Links.Contents;
   // A file may have several sets of codes, each with a prefix of its own.
   StringRef Own = returnedName(Contents, In.Body, [&](const Node &Known) {
@@ -281,13 +271,10 @@ void ErrorConvention::learnFromNeighbours(const ProgramFacts &Facts) {
   bool Forks =
       any_of(Exits.All, [](const EarlyExit &One) { return One.FollowsFork; });
   std::optional<int64_t> Closing = closingValue();
-  for (auto [Other, Id] : zip(Contents.Functions, In.Links.Definitions)) {
-    const Type &Theirs = Contents.Types[Other.Result];
-    if (Id == In.Id || Other.File != In.Body.File || Other.Body == NoId ||
-        Theirs.Spelling != Result.Spelling ||
-        !Facts[Id].has(FunctionFacts::Acquires))
+  for (const auto &[Body, Ways] : Others) {
+    const Function &Other = *Body;
+    if (Contents.Types[Other.Result].Spelling != Result.Spelling)
       continue;
-    EarlyExits Ways({In.Linked, Id, In.Links, Other}, Facts);
     bool SucceedsAlike =
         Ways.Closing != NoId && Other[Ways.Closing].Value == Closing;
     for (const EarlyExit &One : Ways.All) {
@@ -303,7 +290,12 @@ void ErrorConvention::learnFromNeighbours(const ProgramFacts &Facts) {
       if (Fits && !Name.empty() &&
           (Own.empty() ||
            Own.ltrim("-(").take_front() == Name.ltrim("-(").take_front()))
-        offer(Value, Name.str(), Neighbour);
+        // Among codes that the function has, theirs for no memory is the one.
+        offer(Value, Name.str(),
+              IsOutOfMemory && One.FollowsAllocation &&
+                      !readsAsSuccess(Value) && !Own.empty()
+                  ? NeighbouringAllocation
+                  : NeighbouringExit);
     }
   }
 }
@@ -437,6 +429,24 @@ void ErrorConvention::preferOutOfMemoryCode() {
               (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
     }
   }
+}
+
+const FailureReport *ErrorConvention::reportLike(const Node &Statement) const {
+  auto Same = find_if(Reports, [&](const FailureReport &One) {
+    const Node &Model = (*One.In)[One.Statement];
+    return !Statement.has(Node::Synthetic) && Model.Kind == Statement.Kind &&
+           Model.Range == Statement.Range;
+  });
+  return Same == Reports.end() ? nullptr : &*Same;
+}
+
+bool ErrorConvention::maySkipUses(const Function &Version, NodeId Test) const {
+  return skipsAnything() &&
+         (Exits.SurvivesFailure || any_of(Exits.Optional, [&](NodeId Read) {
+            return Version.any(Test, [&](NodeId Id) {
+              return Version.shapeOf(Id) == In.Body.shapeOf(Read);
+            });
+          }));
 }
 
 std::vector<NodeId> ErrorConvention::statusStatements(uint32_t Offset) const {

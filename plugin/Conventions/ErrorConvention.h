@@ -7,7 +7,7 @@
 #ifndef HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
 #define HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
 
-#include "Conventions/EarlyExits.h"
+#include "Conventions/FailureReports.h"
 
 namespace heapmend {
 
@@ -27,8 +27,17 @@ public:
   /// simply return.
   llvm::ArrayRef<FailureValue> failureValues() const { return Values; }
 
-  /// The statements that end the program when an acquisition has failed.
-  llvm::ArrayRef<NodeId> fatalStatements() const { return Fatal; }
+  llvm::ArrayRef<FailureReport> reports() const { return Reports; }
+  /// The one that the statement is a copy of, or null.
+  const FailureReport *reportLike(const Node &Statement) const;
+  /// Whether a bare `return` would tell nobody: only a neighbour's flag does.
+  bool needsReport() const { return NeedsReport; }
+  /// Whether the function has no result, and shows that it may go on without
+  /// the pointer that \p Test, a node of \p Version, finds null.
+  bool maySkipUses(const Function &Version, NodeId Test) const;
+  bool skipsAnything() const {
+    return Result.Kind == TypeKind::Void && !Exits.Optional.empty();
+  }
 
   /// The stores and calls by which the exits tell of a failure, each as the
   /// exit nearest to \p Offset has it.
@@ -56,7 +65,7 @@ private:
   void offer(int64_t Value, std::string Spelling, unsigned Cost);
   void learnPointer();
   void learnFromOwnExits();
-  void learnFromNeighbours(const ProgramFacts &Facts);
+  void learnFromNeighbours(llvm::ArrayRef<Neighbour> Others);
   void learnFromCallers();
   void preferOutOfMemoryCode();
 
@@ -65,7 +74,9 @@ private:
   EarlyExits Exits;
   std::vector<Check> Checks;
   std::vector<FailureValue> Values;
-  std::vector<NodeId> Fatal;
+  std::vector<FailureReport> Reports;
+  bool IsOutOfMemory;
+  bool NeedsReport = false;
 };
 
 } // namespace heapmend

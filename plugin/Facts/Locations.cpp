@@ -40,6 +40,38 @@ MemoryLocation locationBehind(const Program &Linked, const LinkedUnit &Links,
              : AnyLocation;
 }
 
+DenseMap<NodeId, MemoryLocation> initialisedFields(const Unit &Contents,
+                                                   const Function &Body) {
+  DenseMap<NodeId, MemoryLocation> Found;
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
+    if (Body[Id].Kind == NodeKind::Element)
+      Found[Body.child(Id, 0)] =
+          locationOfField(Contents.string(Body[Id].Name));
+  return Found;
+}
+
+static bool visitFields(const Unit &Contents, const Field &Member,
+                        int64_t Start,
+                        function_ref<void(const Field &, int64_t)> Visit) {
+  const Type &Own = Contents.Types[Member.Type];
+  Start += Member.BitOffset;
+  if (Own.Kind == TypeKind::Array)
+    return visitFields(Contents, {Member.Name, Own.Element, 0}, Start, Visit);
+  if (Own.Kind != TypeKind::Record) {
+    Visit(Member, Start);
+    return true;
+  }
+  bool AreKnown = !Own.Fields.empty();
+  for (const Field &Inner : Own.Fields)
+    AreKnown &= visitFields(Contents, Inner, Start, Visit);
+  return AreKnown;
+}
+
+bool forEachScalarField(const Unit &Contents, TypeId Of,
+                        function_ref<void(const Field &, int64_t)> Visit) {
+  return visitFields(Contents, {0, Of, 0}, 0, Visit);
+}
+
 bool isLocalPlace(const Function &Body, NodeId Place) {
   for (Place = wholeArray(Body, Place); Body[Place].Kind == NodeKind::Member;)
     Place = wholeArray(Body, Body.child(Place, 0));

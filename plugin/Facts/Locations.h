@@ -7,6 +7,7 @@
 #define HEAPMEND_FACTS_LOCATIONS_H
 
 #include "SIL/Program.h"
+#include "llvm/ADT/DenseMap.h"
 
 namespace heapmend {
 
@@ -25,6 +26,14 @@ MemoryLocation locationOfPlace(const Program &Linked, const LinkedUnit &Links,
 MemoryLocation locationBehind(const Program &Linked, const LinkedUnit &Links,
                               const Function &Body, NodeId Pointer);
 
+/// By the value's node, which SIL gives their stores: the fields that the
+/// function's initialiser lists set.
+llvm::DenseMap<NodeId, MemoryLocation> initialisedFields(const Unit &Contents,
+                                                         const Function &Body);
+/// Calls \p Visit with each scalar field in a value of the type, and its offset
+/// in bits; an array counts as its first element. False if some are not known.
+bool forEachScalarField(const Unit &Contents, TypeId Of,
+                        llvm::function_ref<void(const Field &, int64_t)> Visit);
 /// Whether the place is a variable of the function or a part of one.
 bool isLocalPlace(const Function &Body, NodeId Place);
 

@@ -99,7 +99,8 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Pointers(Linked, Static),
-      Facts(Linked.procedures().size()), Borrowers(Facts.size()) {
+      Facts(Linked.procedures().size()), Borrowers(Facts.size()),
+      Callers(Facts.size()) {
   findBorrowers(Linked);
   std::vector<std::optional<PointsTo>> Bodies(Facts.size());
   Edges Calls(Facts.size());
@@ -114,6 +115,9 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
     Calls[Id] =
         Bodies[Id].emplace(FunctionView::of(Linked, Id), *this).callees();
   });
+  for (ProcedureId Id = 0; Id < Calls.size(); ++Id)
+    for (ProcedureId Callee : Calls[Id])
+      Callers[Callee].push_back(Id);
   for (const std::vector<ProcedureId> &Cycle : components(Calls)) {
     bool IsRecursive =
         Cycle.size() > 1 || is_contained(Calls[Cycle[0]], Cycle[0]);

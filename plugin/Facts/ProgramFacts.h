@@ -78,6 +78,11 @@ public:
     return Id < Borrowers.size() && Borrowers[Id];
   }
 
+  /// Those that may call it, by its name or through a pointer.
+  llvm::ArrayRef<ProcedureId> callersOf(ProcedureId Id) const {
+    return Id < Callers.size() ? llvm::ArrayRef<ProcedureId>(Callers[Id])
+                               : llvm::ArrayRef<ProcedureId>();
+  }
   /// What the Assign, Update or Call node toggles.
   Toggles togglesOf(const FunctionView &In, NodeId Id) const;
 
@@ -94,6 +99,7 @@ private:
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;
+  std::vector<std::vector<ProcedureId>> Callers;
 };
 
 /// Names the library of a model: its file, or all of libc. What one library

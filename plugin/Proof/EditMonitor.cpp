@@ -65,8 +65,10 @@ void EditMonitor::atStatement(State At, NodeId Statement,
     At.Phase |= Editing;
     if (At.Watched.empty())
       At.forEachValue([](Value &Held) { Held.Traits &= ~Value::GivenAway; });
+    claimUnlinkedNodes(At);
     break;
   case Marker::Form::Ends:
+    barReleased(At, true);
     In.Machine.collect(At);
     At.Phase &= ~Editing;
     // The path is one of the original's, whose next arrival is a start too.
@@ -95,8 +97,9 @@ void EditMonitor::atStatement(State At, NodeId Statement,
 
 /// The program's own functions are trusted to keep a structure in order: to
 /// unlink a node that they release, and to come to each node once.
-bool EditMonitor::mayDangle(const Object &One, Position Where) const {
-  bool IsPart = Where.Calls != 0 &&
+bool EditMonitor::mayDangle(const State &At, const Object &One,
+                            Position Where) const {
+  bool IsPart = isProgramsOwn(At, Where) &&
                 (standsForMany(One.Id) || !is_contained(Handed, One.Id));
   return (One.Life & Object::Busy) == 0 &&
          (IsPart ? (One.Life & Object::Released) != 0 : One.mayBeReleased());
@@ -112,12 +115,16 @@ void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
                    (IsPatchItself || !Used.has(Value::Foreign));
   bool MayDangle = any_of(Used.Targets, [&](ObjectId Id) {
     return At.find(Id) && !At.find(Id)->hasEscaped() &&
-           mayDangle(*At.find(Id), Where);
+           mayDangle(At, *At.find(Id), Where);
   });
   bool IsStale = IsPatchItself && (MayDangle || Used.has(Value::Invalid));
   // A value that is read early is read again by the original.
   if (!IsStale && MayBeNull && In.Ghost.IsScattered)
     At.Phase |= Diverged;
+  else if (!IsStale && MayBeNull && IsPatchItself &&
+           roleOf(At) == Role::Added && Used.Id != 0 &&
+           Used.has(Value::Inherited) && !Used.has(Value::Undefined))
+    At.Watched.push_back({Used, Presumed});
   else if (IsStale || MayBeNull || Used.has(Value::Undefined) ||
            (MayDangle && How == Use::Dereference))
     fail(Obligation::NewCodeIsSafe, At.Now);
@@ -137,6 +144,13 @@ void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
     return;
   if (isOffOriginalPath(At))
     checkSafety(At, Used, How, Where);
+  else if (How == Use::Dereference || How == Use::Test)
+    erase_if(At.Watched, [&](const Watch &One) {
+      bool IsIt = One.Tag == Presumed && One.Held.Id == Used.Id;
+      if (IsIt && How == Use::Test)
+        fail(Obligation::NewCodeIsSafe, At.Now);
+      return IsIt;
+    });
   if (How == Use::Dereference)
     for (const Watch &One : At.Watched)
       if (isDebt(One) && roleOf(At) != Role::Moved && refersTo(At, One, Used))
@@ -153,6 +167,7 @@ void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
 
 void EditMonitor::onCall(State &At, ProcedureId Callee,
                          ArrayRef<Value> Arguments, Position Where) {
+  checkVacatedUnread(At, Callee);
   if (Where.Calls != 0 || Where.IsInModel)
     return;
   Handed.clear();
@@ -187,10 +202,13 @@ void EditMonitor::onRelease(State &At, const Value &Given, Allocator Kind,
   repay(At, Given, Debt);
   if (roleOf(At) == Role::Moved && (At.Phase & Unfunded))
     fail(Obligation::IsStillReleased, At.Now);
-  if (Where.Calls != 0 && !is_contained(HandedNames, Given.Id) &&
-      (isNewCode(At) || (At.Phase & Exiting)))
+  if (!isNewCode(At))
+    refill(At, Given, AnyLocation);
+  if (bool IsInLoop = In.Ghost.IsOwnLoop[At.Now];
+      IsInLoop || (Where.Calls != 0 && !is_contained(HandedNames, Given.Id) &&
+                   (isNewCode(At) || (At.Phase & Exiting))))
     for (ObjectId Id : Given.Targets)
-      if (!is_contained(Handed, Id))
+      if (IsInLoop || !is_contained(Handed, Id))
         Swept.insert(siteNumberOf(Id));
   if (isNewCode(At))
     return checkNewRelease(At, Given, Kind, Where);
@@ -210,7 +228,7 @@ bool EditMonitor::onFault(State &At, const Value &Pointer, Position Where) {
   }
   // A destructor is trusted to come to each node of its own structure once. The
   // state does not know which element of an array holds which.
-  bool IsRevisit = Where.Calls != 0 && !Pointer.isInvalid();
+  bool IsRevisit = isProgramsOwn(At, Where) && !Pointer.isInvalid();
   if (isOffOriginalPath(At) && !IsRevisit)
     fail(Obligation::NewCodeIsSafe, At.Now);
   // After a removal the fault is the patch's, and excuses nothing.
@@ -246,6 +264,8 @@ void EditMonitor::onGone(State &At, const Object &Gone) {
 }
 
 void EditMonitor::checkDivergence(const State &At) {
+  if (any_of(At.Watched, [](const Watch &One) { return One.Tag == Presumed; }))
+    fail(Obligation::NewCodeIsSafe, NoId);
   bool Differs = (At.Phase & (Diverged | Parted)) != 0 ||
                  any_of(At.Watched, [](const Watch &One) {
                    return One.Tag == Tested && !One.Held.isNull();
@@ -268,6 +288,8 @@ void EditMonitor::onReturn(State &At, const Value &Result) {
   checkDivergence(At);
   if (any_of(At.Watched, isDebt))
     fail(Obligation::IsStillReleased, At.Now);
+  if (any_of(At.Watched, [&](const Watch &One) { return vacatedBy(One); }))
+    fail(Obligation::IsNotUsedLater, At.Now);
   if (At.Phase & Exiting)
     checkExit(At, Result);
 }

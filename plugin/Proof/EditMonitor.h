@@ -3,11 +3,19 @@
 #ifndef HEAPMEND_PROOF_EDITMONITOR_H
 #define HEAPMEND_PROOF_EDITMONITOR_H
 
+#include "Facts/Sharing/SoleReferences.h"
 #include "Proof/GhostProgram.h"
 #include "Proof/Obligation.h"
 #include "Proof/OriginalRun.h"
 
 namespace heapmend {
+
+/// A place that new code reads, whose block nothing else refers to.
+struct OwnedPlace {
+  sharing::OwningPlace Place;
+  const sharing::SoleReference *Facts;
+  uint32_t Variable = NoId; ///< That holds a list's node.
+};
 
 class EditMonitor : public flow::Monitor {
 public:
@@ -19,6 +27,9 @@ public:
     const CleanupObligations *Owed; ///< Set if the edit adds an exit.
     const GhostProgram &Ghost;
     const flow::Code &Whole;
+    /// By variable: the original does not name it after the hole.
+    const llvm::BitVector &IsDead;
+    llvm::ArrayRef<OwnedPlace> Owned;
   };
 
   explicit EditMonitor(const Context &Given) : In(Given) {}
@@ -54,12 +65,23 @@ private:
     Debt = NoId,         ///< The original has released it, so the patch has to.
     Argument = NoId - 1, ///< Of a removed statement.
     Tested = NoId - 2,   ///< The original tests it where the patch has null.
+    /// New code has read through it, as the original has to before any test.
+    Presumed = NoId - 3,
+    /// Less an index of Context::Owned: new code has had the block that this
+    /// struct holds there.
+    Vacated = NoId - 4,
   };
 
   // EditMonitor.cpp: what holds of every edit.
   bool isDone() const override { return Failure.has_value(); }
   bool wantsDetail(const State &At,
                    llvm::ArrayRef<Value> Arguments) const override;
+  bool ignores(const State &At) const override {
+    return In.Original.ignores(At);
+  }
+  bool takesSummaries(const State &At) const override {
+    return roleOf(At) == Role::Original;
+  }
   bool stopsAt(NodeId Statement) const override {
     return In.Ghost.Markers.count(Statement) != 0;
   }
@@ -77,7 +99,7 @@ private:
   void onReturn(State &At, const Value &Result) override;
   void onCall(State &At, ProcedureId Callee, llvm::ArrayRef<Value> Arguments,
               Position Where) override;
-  void onRelease(State &At, const Value &Given, flow::Allocator Kind,
+  void onRelease(State &At, const Value &Given, Allocator Kind,
                  Position Where) override;
   void fail(Obligation Broken, NodeId At, unsigned Count = 1);
   Role roleOf(const State &At) const { return In.Ghost.Roles[At.Now]; }
@@ -89,7 +111,12 @@ private:
     return isNewCode(At) || roleOf(At) == Role::Moved || (At.Phase & Exiting);
   }
   void touch(State &At);
-  bool mayDangle(const flow::Object &One, Position Where) const;
+  /// In a callee, or in a copy of one of the function's loops.
+  bool isProgramsOwn(const State &At, Position Where) const {
+    return Where.Calls != 0 || In.Ghost.IsOwnLoop[At.Now];
+  }
+  bool mayDangle(const State &At, const flow::Object &One,
+                 Position Where) const;
   void checkSafety(State &At, const Value &Used, flow::Use How, Position Where);
   void checkDivergence(const State &At);
 
@@ -103,23 +130,35 @@ private:
                     Position Where) override;
   bool onKeep(State &At, const Value &Given) override;
   void afterCall(State &At) override;
+  void barReleased(State &At, bool BarsAltered);
   bool replace(State &At, Value &Old, const Value &New);
   bool isBookkeeping(const State &At, MemoryLocation Place) const;
   void occupy(State &At, llvm::ArrayRef<flow::ObjectId> Objects);
 
   // NewReleases.cpp
   bool checkOwnership(State &At, const Value &Given, Position Where);
-  void checkNewRelease(State &At, const Value &Given, flow::Allocator Kind,
+  void checkNewRelease(State &At, const Value &Given, Allocator Kind,
                        Position Where);
   void checkNewClose(State &At, const Value &Given, flow::ObjectId Id);
   bool checkOpaqueRelease(State &At, const FunctionFacts &Does,
                           llvm::ArrayRef<Value> Arguments, Position Where);
 
+  // OwnedPlaces.cpp
+  void onLoad(State &At, const Value &Pointer, const flow::Access &How,
+              Value &Held, Position Where) override;
+  const OwnedPlace *vacatedBy(const flow::Watch &One) const {
+    return Vacated - One.Tag < In.Owned.size() ? &In.Owned[Vacated - One.Tag]
+                                               : nullptr;
+  }
+  void claimUnlinkedNodes(State &At);
+  void refill(State &At, const Value &Holder, MemoryLocation Place);
+  void checkVacatedUnread(const State &At, ProcedureId Callee);
+
   // RemovedReleases.cpp
   void remove(State At, const Marker &Removal, std::vector<State> &Next);
   bool noteRemoved(const State &After);
   static bool isDebt(const flow::Watch &One) {
-    return One.Tag != Argument && One.Tag != Tested && !One.Held.isConstant();
+    return (One.Tag == Debt || One.Tag < NoId / 2) && !One.Held.isConstant();
   }
   static bool refersTo(State &At, const flow::Watch &One, const Value &Given);
   void repay(State &At, const Value &Given, uint32_t By);

@@ -7,6 +7,7 @@ namespace heapmend {
 namespace {
 
 using Form = Marker::Form;
+using Telling = GhostProgram::Telling;
 
 /// `goto a;` before `goto b;` is no new exit, but more or less of the clean-up.
 bool swapsLabel(const Draft &Open, NodeId Statement) {
@@ -17,9 +18,16 @@ bool swapsLabel(const Draft &Open, NodeId Statement) {
 
 bool isFatal(const Draft &Open, NodeId Statement,
              const ErrorConvention &Failing) {
-  return any_of(Failing.fatalStatements(), [&](NodeId Own) {
-    return Open.original().shapeOf(Own) == Open.body().shapeOf(Statement);
-  });
+  const FailureReport *Model = Failing.reportLike(Open.body()[Statement]);
+  return Model && Model->Kind == FailureReport::Form::Fatal;
+}
+
+/// Whether the statement is a copy of one in the branch of the dead check.
+bool isOfDeadCheck(const Draft &Open, NodeId Statement) {
+  const Node &Own = Open.body()[Statement];
+  return Open.deadBranch() != NoId && !Own.has(Node::Synthetic) &&
+         Open.original()[Open.site().Prepared.Statement].Range.contains(
+             Own.Range);
 }
 
 bool isExit(const Draft &Open, NodeId Statement,
@@ -81,6 +89,7 @@ private:
   void swapLabel(NodeId Goto, std::vector<NodeId> &Into);
   std::vector<NodeId> rewrite(std::vector<NodeId> Commands, bool FollowsPatch);
   void markCleanup();
+  void markOwnLoops();
   GhostProgram finish(const Edit &Change);
 
   Draft Open;
@@ -146,12 +155,20 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
   std::vector<NodeId> Result;
   if (Leaves)
     Result.push_back(marker(Form::Leaves));
+  if (Leaves && isOfDeadCheck(Open, Commands.back()))
+    Made.Tells = Telling::AsItsAuthorDid;
+  else if (Leaves && Failing.needsReport() && none_of(Commands, [&](NodeId Id) {
+             return Failing.reportLike(Open.body()[Id]);
+           }))
+    Made.Tells = Telling::Nothing;
   for (NodeId Id : Commands) {
     NodeKind Kind = Open.body()[Id].Kind;
     std::vector<NodeId> Parts = Open.body().children(Id);
     uint64_t Shape = Open.body().shapeOf(Id);
     if (Leaves) {
-      bool IsOwn = isFatal(Open, Id, Failing) || isOwed(Shape);
+
+      bool IsOwn = isOwed(Shape) || Failing.reportLike(Open.body()[Id]) ||
+                   isOfDeadCheck(Open, Id);
       Result.push_back(cast(Id, IsOwn ? Role::Repeated : Role::Leaving));
     } else if (Kind == NodeKind::Goto) {
       swapLabel(Id, Result);
@@ -191,12 +208,51 @@ void GhostBuilder::markCleanup() {
   });
 }
 
+/// Such a loop is trusted to come to each element once, unless its array may
+/// have been resized and its count with it.
+void GhostBuilder::markOwnLoops() {
+  const Function &Body = Made.Body;
+  const Function &Original = Open.original();
+  Made.IsOwnLoop.resize(Body.Nodes.size());
+  auto MayBeResized = [&](NodeId Array) {
+    return Original.any(Original.Body, [&](NodeId Id) {
+      bool Takes = Original[Id].Kind == NodeKind::AddressOf ||
+                   (Original[Id].Kind == NodeKind::Call &&
+                    Open.unit().Types[Original[Id].Type].isPointer());
+      return Takes && any_of(Original.children(Id), [&](NodeId Part) {
+               Part = Original.uncast(Part);
+               return Original.shapeOf(Original[Part].Kind == NodeKind::Load
+                                           ? Original.child(Part, 0)
+                                           : Part) == Body.shapeOf(Array);
+             });
+    });
+  };
+  Body.walk(Body.Body, [&](NodeId Loop) {
+    if (!Body[Loop].isLoop() || Body[Loop].has(Node::Synthetic) ||
+        Body[Loop].Macro != 0 ||
+        (Made.Roles[Loop] != Role::Added &&
+         Made.Roles[Loop] != Role::Leaving) ||
+        Body.any(Loop, [&](NodeId Id) {
+          return Body[Id].Kind == NodeKind::Subscript &&
+                 Body[Body.child(Id, 0)].Kind == NodeKind::Load &&
+                 MayBeResized(Body.child(Body.child(Id, 0), 0));
+        }))
+      return Body[Loop].isStatement();
+    Body.walk(Loop, [&](NodeId Id) {
+      Made.IsOwnLoop.set(Id);
+      return true;
+    });
+    return false;
+  });
+}
+
 GhostProgram GhostBuilder::finish(const Edit &Change) {
   Made.Body = Open.applied(Change);
   Made.Markers[Open.hole()].Kind = Form::Begins;
   if (Owed)
     markCleanup();
   Made.Roles.resize(Made.Body.Nodes.size());
+  markOwnLoops();
   return std::move(Made);
 }
 
@@ -206,6 +262,12 @@ std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
   switch (Change.Kind) {
   case Edit::Action::Insert:
     Ghost.Commands = rewrite(Change.Commands, true);
+    Ghost.LastSkipped = Change.LastSkipped;
+    if (Change.LastSkipped != NoId)
+      Made.Tells = Failing.maySkipUses(Open.body(),
+                                       Open.body().child(Change.Commands[0], 0))
+                       ? Telling::AsItsAuthorDid
+                       : Telling::Nothing;
     break;
   case Edit::Action::Guard:
     Ghost.Commands = {removal(Statement)};
@@ -218,6 +280,9 @@ std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
   case Edit::Action::Move:
     Ghost.Commands = {removal(Statement)};
     Ghost.Subject = Change.Subject;
+    Ghost.Uses = Change.Uses;
+    if (Change.Condition != NoId)
+      Ghost.Condition = cast(Change.Condition, Role::Added);
     Made.Markers[cast(Statement, Role::Moved)].Kind = Form::Restores;
     break;
   case Edit::Action::Save:
@@ -228,6 +293,11 @@ std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
     for (NodeId Use : Change.Uses)
       cast(Use, Role::Replaced);
   }
+  Made.AddsCall = any_of(Change.Commands, [&](NodeId Command) {
+    return Open.body().any(Command, [&](NodeId Id) {
+      return Open.body()[Id].Kind == NodeKind::Call;
+    });
+  });
   Made.IsScattered = Change.Kind >= Edit::Action::Move;
   Ghost.Commands.push_back(marker(Form::Ends));
   return IsExpressible ? std::optional(finish(Ghost)) : std::nullopt;

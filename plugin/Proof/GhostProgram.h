@@ -42,10 +42,16 @@ struct Marker {
 struct GhostProgram {
   Function Body;
   std::vector<Role> Roles; ///< By node.
+  /// By node: part of a copy of one of the function's own loops.
+  llvm::BitVector IsOwnLoop;
   llvm::DenseMap<NodeId, Marker> Markers;
   /// A path can come to a part of the edit without passing the hole.
   bool IsScattered = false;
   bool Removes = false;
+  bool AddsCall = false;
+  /// How a new exit tells of the failure.
+  enum class Telling : uint8_t { ByItsValue, AsItsAuthorDid, Nothing };
+  Telling Tells = Telling::ByItsValue;
 };
 
 /// Whether the edit gives the function a way out that it did not have.

@@ -12,9 +12,12 @@ using namespace flow;
 
 /// Returns whether the old value is one that nobody may use any more.
 bool EditMonitor::replace(State &At, Value &Old, const Value &New) {
-  if (Old.isNull() && New.isNull())
+  if ((Old.isNull() && New.isNull()) ||
+      (Old.isSame(New) && !Old.has(Value::Invalid)))
     return true;
-  touch(At);
+  // Beside a call, a reset is not what the edit is for.
+  At.Phase |= Touched;
+  HasEffect |= !In.Ghost.AddsCall;
   ReplacesWithPointer |= !New.isConstant();
   Old.Traits |= Old.has(Value::Invalid) ? Value::Replaced : Value::Barred;
   return Old.has(Value::Invalid);
@@ -24,7 +27,9 @@ bool EditMonitor::onAssignment(State &At, Value &Slot, const Value &New) {
   if (roleOf(At) == Role::Removed && !(Slot.isNull() && New.isNull()))
     At.Phase |= Assigned;
   // A macro may have variables of its own.
-  if (roleOf(At) != Role::Added || Slot == Value())
+  size_t Variable = &Slot - At.Slots.data();
+  if (roleOf(At) != Role::Added || Slot == Value() ||
+      (Variable < In.IsDead.size() && In.IsDead[Variable]))
     return true;
   replace(At, Slot, New);
   return false;
@@ -57,8 +62,11 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
            (IsOutside || (Pointer.Id & FixedName) == 0 ||
             is_contained(Handed, Pointer.Id & ~FixedName)))
     At.Phase |= Acted;
-  if (!isNewCode(At))
+  if (!isNewCode(At)) {
+    if (How && How->Place != AnyLocation)
+      refill(At, Pointer, How->Place);
     return true;
+  }
   if (Where.Calls != 0 || Where.IsInModel || !How) {
     if (IsOutside &&
         (Pointer.has(Value::Inherited) || !Pointer.Targets.empty()) &&
@@ -148,12 +156,15 @@ bool EditMonitor::onKeep(State &At, const Value &Given) {
 
 /// What a new call has released or altered, the original must not come back to.
 void EditMonitor::afterCall(State &At) {
-  if (!isNewCode(At))
-    return;
+  if (isNewCode(At) && !In.Ghost.IsOwnLoop[At.Now])
+    barReleased(At, roleOf(At) == Role::Added);
+}
+
+void EditMonitor::barReleased(State &At, bool BarsAltered) {
   for (Object &One : At.Objects)
     if (One.Life & Object::Busy) {
       One.Life &= ~Object::Busy;
-      if (roleOf(At) == Role::Added || One.mayBeReleased())
+      if (BarsAltered || One.mayBeReleased())
         One.Life |= Object::Barred;
     }
   At.forEachValue([](Value &Held) {

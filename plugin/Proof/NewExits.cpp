@@ -50,9 +50,13 @@ void EditMonitor::checkExit(const State &At, const Value &Result) {
   const FunctionView &View = In.Whole.View;
   bool HasResult =
       View.Links.Contents->Types[View.Body.Result].Kind != TypeKind::Void;
-  if (none_of(In.Failing.failureValues(), [&](const FailureValue &One) {
-        return !HasResult || (Result.isConstant() && Result.low() == One.Value);
-      }))
+  using Telling = GhostProgram::Telling;
+  if (In.Ghost.Tells == Telling::Nothing ||
+      (In.Ghost.Tells == Telling::ByItsValue &&
+       none_of(In.Failing.failureValues(), [&](const FailureValue &One) {
+         return !HasResult ||
+                (Result.isConstant() && Result.low() == One.Value);
+       })))
     return fail(Obligation::TellsOfFailure, At.Now);
   std::optional<Unproved> Skipped;
   for (size_t Index = 0; Index < In.Owed->All.size(); ++Index) {

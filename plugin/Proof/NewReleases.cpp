@@ -20,6 +20,10 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
   else if (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
                        Given.Offset != 0))
     fail(Obligation::IsOwn, At.Now);
+  // Only the code that finds it in its field can tell it from a block.
+  else if (Given.has(Value::Placeholder) &&
+           (Where.Calls == 0 || is_contained(HandedNames, Given.Id)))
+    fail(Obligation::IsOwn, At.Now);
   for (ObjectId Id : Given.Targets) {
     const Object *One = At.find(Id);
     if (!One || One->IsVariable)
@@ -28,7 +32,7 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
     else if (One->hasEscaped() &&
              (Where.Calls == 0 || One->EscapedAt != At.Now))
       fail(Obligation::IsNotHeldElsewhere, One->EscapedAt);
-    else if (mayDangle(*One, Where))
+    else if (mayDangle(At, *One, Where))
       fail(Obligation::IsLive, At.Now);
   }
   if (Failure)

@@ -43,6 +43,8 @@ static StringRef wordsFor(Obligation Failed) {
     return "the object may no longer be released exactly once by @";
   case Obligation::OriginalFaults:
     return "the edit would also change runs that get to @ without a fault";
+  case Obligation::CheckIsDead:
+    return "some run may need the check at @ as it is";
   case Obligation::TellsOfFailure:
     return "a new exit by @ would not tell the caller of the failure as the "
            "others do";

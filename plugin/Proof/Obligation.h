@@ -32,6 +32,7 @@ enum class Obligation : uint8_t {
   IsStillReleased,
   // Of a new exit, and of any other change to what happens.
   OriginalFaults,
+  CheckIsDead,
   TellsOfFailure,
   ReleasesAll,
   UndoesNoMore,

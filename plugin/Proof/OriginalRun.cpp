@@ -7,9 +7,18 @@ namespace heapmend {
 
 using namespace flow;
 
-OriginalRun::OriginalRun(Interpreter &Machine, const Code &Whole, NodeId Hole,
-                         size_t MaxWork)
-    : Machine(Machine), Hole(Hole), FirstTemporary(Whole.Blocks.VariableCount) {
+OriginalRun::OriginalRun(Interpreter &Machine, const Code &Whole,
+                         const Draft &Open, BitVector Ignored, size_t MaxWork)
+    : Machine(Machine), Hole(Open.hole()), Ignored(std::move(Ignored)),
+      IsBeforeHole(Open.original().Nodes.size()),
+      FirstTemporary(Whole.Blocks.VariableCount) {
+  if (const Site &Where = Open.site();
+      Where.Kind == Site::Form::After &&
+      Open.original()[Where.Statement].Kind == NodeKind::Evaluate)
+    Open.original().walk(Where.Statement, [&](NodeId Id) {
+      IsBeforeHole.set(Id);
+      return true;
+    });
   // The address for a struct's result comes right after the variables.
   if (!Whole.Blocks.Parameters.empty() &&
       Whole.Blocks.Parameters[0].Slot == FirstTemporary)

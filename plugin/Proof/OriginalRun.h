@@ -5,14 +5,20 @@
 #define HEAPMEND_PROOF_ORIGINALRUN_H
 
 #include "Facts/Flow/Interpreter.h"
+#include "Tree/Edit.h"
 #include <set>
 
 namespace heapmend {
 
 class OriginalRun : flow::Monitor {
 public:
-  OriginalRun(flow::Interpreter &Machine, const flow::Code &Whole, NodeId Hole,
-              size_t MaxWork);
+  /// \p Ignored is by node, and may be empty.
+  OriginalRun(flow::Interpreter &Machine, const flow::Code &Whole,
+              const Draft &Open, llvm::BitVector Ignored, size_t MaxWork);
+
+  bool ignores(const flow::State &At) const override {
+    return At.Now < Ignored.size() && Ignored[At.Now];
+  }
 
   bool isComplete() const { return IsComplete; }
   const std::vector<flow::State> &arrivals() const { return Arrivals; }
@@ -34,19 +40,27 @@ public:
   }
 
 private:
+  /// What the site's own statement releases decides what the hole may do.
+  bool wantsDetail(const flow::State &At,
+                   llvm::ArrayRef<flow::Value>) const override {
+    return At.Now < IsBeforeHole.size() && IsBeforeHole[At.Now];
+  }
   bool stopsAt(NodeId Statement) const override {
     return Statement == Hole || !LeadsToHole[Statement];
   }
   void atStatement(flow::State At, NodeId,
                    std::vector<flow::State> &Next) override;
-  void onRelease(flow::State &At, const flow::Value &Given,
-                 flow::Allocator Kind, flow::Position) override;
+  void onRelease(flow::State &At, const flow::Value &Given, Allocator Kind,
+                 flow::Position) override;
   void onGone(flow::State &, const flow::Object &Gone) override;
   void onEnd(flow::State &At, bool) override;
   void noteCare(const flow::Object &One);
 
   flow::Interpreter &Machine;
   NodeId Hole;
+  llvm::BitVector Ignored;
+  llvm::BitVector
+      IsBeforeHole; ///< By node: of a statement that the site is after.
   SlotId FirstTemporary;
   llvm::BitVector LeadsToHole; ///< By node.
   llvm::BitVector MeetsHole;   ///< By node: before or after it.

@@ -8,9 +8,9 @@
 #ifndef HEAPMEND_PROOF_REFINEMENTCHECK_H
 #define HEAPMEND_PROOF_REFINEMENTCHECK_H
 
-#include "Proof/GhostProgram.h"
-#include "Proof/Obligation.h"
-#include "Proof/OriginalRun.h"
+#include "Proof/EditMonitor.h"
+
+#include <list>
 
 namespace heapmend {
 
@@ -18,9 +18,9 @@ namespace heapmend {
 class RefinementCheck {
 public:
   /// \p Links must also hold the callees that the draft's nodes add.
-  RefinementCheck(flow::Interpreter &Machine, const ProgramFacts &Facts,
-                  const Program &Linked, ProcedureId Id,
-                  const LinkedUnit &Links, const Draft &Open,
+  RefinementCheck(flow::Interpreter &Machine, sharing::SoleReferences &Owners,
+                  const ProgramFacts &Facts, const Program &Linked,
+                  ProcedureId Id, const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
   /// Nothing if the edit is proved. It gives up once the interpreter's work,
@@ -28,22 +28,39 @@ public:
   std::optional<Unproved> check(const Edit &Change,
                                 size_t WorkLimit = SIZE_MAX);
 
+  /// Whether nothing reads the variable after the hole.
+  bool isDead(uint32_t Variable) const {
+    return Variable < IsDead.size() && IsDead[Variable] &&
+           !Opened.Blocks.InMemory[Variable];
+  }
   /// For a new exit at the site.
   const CleanupObligations &cleanup();
 
 private:
   std::optional<Unproved> run(const GhostProgram &Ghost,
                               const CleanupObligations *Obligations,
-                              size_t WorkLimit);
+                              size_t WorkLimit,
+                              llvm::ArrayRef<OwnedPlace> Owned = {});
+  std::vector<OwnedPlace> ownedPlacesOf(const Edit &Change);
   size_t workLeft(size_t WorkLimit) const;
+  const OriginalRun &originalFor(const Edit &Change, bool MaySlice,
+                                 size_t WorkLimit);
 
   flow::Interpreter &Machine;
+  sharing::SoleReferences &Owners;
   const ProgramFacts &Facts;
   const Draft &Open;
   const ErrorConvention &Failing;
   flow::Code Opened;
-  std::optional<OriginalRun> Original;
+  llvm::BitVector IsDead; ///< By variable, after the hole.
+  bool MayEnterDeadCheck = false;
+  std::optional<OriginalRun> Whole;
+  /// By the variables that they are about.
+  std::list<std::pair<llvm::BitVector, OriginalRun>> Slices;
+  bool HasFullBudget = false;            ///< Whole had it.
+  const OriginalRun *Original = nullptr; ///< For the edit in hand.
   std::optional<CleanupObligations> Owed;
+  std::map<MemoryLocation, const sharing::SoleReference *> SoleAtHole;
 };
 
 } // namespace heapmend

@@ -30,6 +30,10 @@ unsigned widthOf(llvm::StringRef Blanks);
 /// The statement with its closing semicolon.
 ByteRange wholeStatement(llvm::StringRef Text, const Node &Statement);
 
+/// Such a line keeps its own indentation wherever the code around it goes.
+inline bool isDirectiveLine(llvm::StringRef Line) {
+  return Line.ltrim().take_front() == "#";
+}
 bool hasDirective(llvm::StringRef Text, ByteRange Range);
 /// Whether the range's two ends lie in different branches of an `#if`.
 bool crossesConditional(llvm::StringRef Text, ByteRange Range);

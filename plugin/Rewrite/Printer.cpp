@@ -28,70 +28,7 @@ Printer::Printer(StringRef Text, const Style &Layout, const Draft &Open)
     : Text(Text), Layout(Layout), Open(Open), Body(Open.body()) {
   for (NodeId Named : Open.site().Named)
     Temporaries.push_back(freshName(Named));
-  Temporaries.emplace_back();
-}
-
-std::string Printer::freshName(NodeId Value) const {
-  const Unit &Contents = Open.unit();
-  const Function &Original = Open.original();
-  auto NameOf = [&](NodeId Id) -> std::string {
-    Id = Original.uncast(Id);
-    if (Original[Id].Kind != NodeKind::Load)
-      return "";
-    const Node &Place = Original[Original.child(Id, 0)];
-    return Place.Kind == NodeKind::Member ? Contents.fieldName(Place.Name).str()
-           : Place.Kind == NodeKind::Variable
-               ? Contents.Strings[Original.Variables[Place.Ref].Name]
-               : "";
-  };
-  std::vector<std::string> Choices;
-  NodeId Plain = Original.uncast(Value);
-  if (std::string Field = NameOf(Plain); !Field.empty()) {
-    Choices = {Field, "saved_" + Field};
-  } else if (Original[Plain].Kind != NodeKind::Call) {
-    Choices = {"value", "saved"};
-  } else if (!Contents.Types[Original[Value].Type].isPointer()) {
-    Choices = {Layout.StatusName, "rc", "ret", "status"};
-  } else {
-    NodeId Callee = Original.child(Plain, 0);
-    std::string Called =
-        StringRef(flattened(Text, Original[Callee].Range)).lower();
-    if (StringRef(Called).contains("realloc") &&
-        Original[Plain].ChildCount > 1) {
-      std::string Old = NameOf(Original.child(Plain, 1));
-      Choices.push_back(Old.empty() ? "resized" : "new_" + Old);
-    }
-    if (StringRef(Called).contains("dup"))
-      Choices.emplace_back("copy");
-    const Type &Pointee = Contents.pointee(Original[Value].Type);
-    Choices.emplace_back(Pointee.isInteger() && Pointee.Size == 1 ? "text"
-                                                                  : "object");
-  }
-  Choices.emplace_back("result");
-
-  StringRef Own = Text.slice(Original.Range.Begin, Original.Range.End);
-  auto IsFree = [&](StringRef Name) {
-    auto Is = [&](StringId Id) { return Contents.string(Id) == Name; };
-    // A field's name is free for a variable; any other word is not.
-    std::string Rest = Own.str();
-    for (StringRef Access : {"->", "."})
-      for (size_t At = 0;
-           (At = Rest.find((Access + Name).str(), At)) != std::string::npos;)
-        Rest[At += Access.size()] = '@';
-    return !containsWord(Rest, Name) && !is_contained(Temporaries, Name) &&
-           none_of(Original.Variables,
-                   [&](const Variable &V) { return Is(V.Name); }) &&
-           none_of(Contents.Globals,
-                   [&](const Global &G) { return Is(G.Name); }) &&
-           none_of(Contents.Callees,
-                   [&](const Callee &C) { return Is(C.Name); });
-  };
-  for (unsigned Suffix = 1;; ++Suffix)
-    for (const std::string &Choice : Choices)
-      if (std::string Name =
-              Choice + (Suffix > 1 ? std::to_string(Suffix) : "");
-          IsFree(Name))
-        return Name;
+  Temporaries.push_back(nameForPreparation());
 }
 
 std::string Printer::declaration(TypeId Type, StringRef Name) const {
@@ -283,10 +220,42 @@ Lines Printer::control(StringRef Keyword, StringRef Condition, Lines Inside,
   return Result;
 }
 
+Lines Printer::linesOf(ByteRange Range, TextEdit Inside,
+                       StringRef Prefix) const {
+  for (Replacement &Next : Inside)
+    Next.Range = {Next.Range.Begin - Range.Begin, Next.Range.End - Range.Begin};
+  std::string Edited = applyEdit(Text.slice(Range.Begin, Range.End), Inside);
+  unsigned Start =
+      widthOf(Text.slice(startOfLine(Text, Range.Begin), Range.Begin));
+  Lines Found;
+  for (StringRef Next : split(Edited, '\n')) {
+    Next = Next.rtrim('\r');
+    unsigned Column = widthOf(indentationAt(Next, 0));
+    if (Found.empty())
+      Found.push_back({0, (Prefix + Next).str()});
+    else if (isDirectiveLine(Next))
+      Found.push_back({0, Next.str()});
+    else
+      Found.push_back({Column >= Start
+                           ? Column - Start + unsigned(Prefix.size())
+                           : Column - std::min(Column, widthOf(indentationAt(
+                                                           Text, Range.Begin))),
+                       Next.ltrim().str()});
+  }
+  return Found;
+}
+
 Lines Printer::statement(NodeId Id) const {
   const Node &Of = Body[Id];
-  if (!Of.has(Node::Synthetic))
-    return {{0, flattened(Text, wholeStatement(Text, Of))}};
+  if (!Of.has(Node::Synthetic)) {
+    TextEdit Reworded;
+    Body.walk(Id, [&](NodeId Part) {
+      if (!Open.spelling(Part).empty())
+        Reworded.push_back({Body[Part].Range, Open.spelling(Part).str()});
+      return true;
+    });
+    return linesOf(wholeStatement(Text, Of), std::move(Reworded));
+  }
   ArrayRef<NodeId> Parts = Body.children(Id);
   switch (Of.Kind) {
   case NodeKind::Block:
@@ -294,11 +263,17 @@ Lines Printer::statement(NodeId Id) const {
   case NodeKind::Evaluate:
     return {{0, expression(Parts[0]) + ";"}};
   case NodeKind::Goto:
-    return {{0, "goto " + Open.unit().Strings[Body.Labels[Of.Ref]] + ";"}};
+    return {
+        {0, Of.Ref == Open.spareLabel()
+                ? "skip;"
+                : "goto " + Open.unit().Strings[Body.Labels[Of.Ref]] + ";"}};
   case NodeKind::Return: {
     if (Parts.empty())
       return {{0, "return;"}};
     std::string Returned = expression(Parts[0]);
+    // A constant may come with the parentheses of the `return` it is from.
+    if (Returned.front() == '(' && Returned.find(')') + 1 == Returned.size())
+      Returned = Returned.substr(1, Returned.size() - 2);
     return {
         {0, "return " +
                 (Layout.ParenthesisedReturn ? "(" + Returned + ")" : Returned) +
@@ -327,10 +302,25 @@ Lines Printer::statement(NodeId Id) const {
   }
 }
 
+std::string Printer::resettingCall(NodeId Release, NodeId Reset) const {
+  std::optional<ReleaseAndReset> Both = releaseAndReset(Body, Release, Reset);
+  if (!Both)
+    return "";
+
+  auto Macro = Layout.ResettingMacros.find(Both->Callee);
+  return Macro == Layout.ResettingMacros.end()
+             ? ""
+             : Macro->second + (Layout.SpaceBeforeArguments ? " " : "") +
+                   parenthesised(expression(Both->Place)) + ";";
+}
+
 Lines Printer::statements(ArrayRef<NodeId> Ids) const {
   Lines Result;
-  for (NodeId Id : Ids)
-    append_range(Result, statement(Id));
+  for (; !Ids.empty(); Ids = Ids.drop_front()) {
+    std::string Both = Ids.size() > 1 ? resettingCall(Ids[0], Ids[1]) : "";
+    append_range(Result, Both.empty() ? statement(Ids[0]) : Lines{{0, Both}});
+    Ids = Ids.drop_front(!Both.empty());
+  }
   return Result;
 }
 

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REWRITE_PRINTER_H
 #define HEAPMEND_REWRITE_PRINTER_H
 
+#include "Rewrite/Replacement.h"
 #include "Rewrite/Style.h"
 #include "Tree/Edit.h"
 
@@ -20,6 +21,10 @@ public:
 
   std::string expression(NodeId Id) const;
   Lines statements(llvm::ArrayRef<NodeId> Ids) const;
+  /// Source text with some of it replaced. A continuation line keeps its place
+  /// under the first, whatever \p Prefix adds.
+  Lines linesOf(ByteRange Range, TextEdit Inside = {},
+                llvm::StringRef Prefix = "") const;
   /// On one line.
   std::string summary(llvm::ArrayRef<NodeId> Ids) const;
 
@@ -30,6 +35,9 @@ public:
   void appendBraced(Lines &To, const Lines &Inside) const;
 
   std::string negation(NodeId Id) const;
+  /// The project's macro for the two statements, or empty if they are no
+  /// release and reset that it has one for.
+  std::string resettingCall(NodeId Release, NodeId Reset) const;
   std::string declaration(TypeId Type, llvm::StringRef Name) const;
 
   /// A name for a temporary that holds \p Value and that nothing else has.
@@ -42,6 +50,9 @@ public:
   }
 
 private:
+  std::string nameForPreparation() const;
+  std::string firstFree(llvm::ArrayRef<std::string> Choices) const;
+
   std::string operand(NodeId Id, unsigned LeastPrecedence) const;
   std::string parenthesised(llvm::StringRef Inner) const;
   std::string comparison(NodeId Id, Operator Op) const;

@@ -25,6 +25,32 @@ private:
   std::map<Choice, unsigned> Tally;
 };
 
+/// Adds the macro if the statement is a use of one that releases and resets its
+/// argument, and does nothing else.
+void noteResettingMacro(StringRef Text, const Unit &Contents,
+                        const Function &Body, NodeId Statement, Style &Into) {
+  SmallVector<NodeId, 2> Effects;
+  bool DoesMore = Body.any(Statement, [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    if (Kind == NodeKind::Call || Kind == NodeKind::Assign)
+      Effects.push_back(Id);
+    return Body[Id].isJump() || Kind == NodeKind::Update ||
+           Kind == NodeKind::Declare;
+  });
+  std::optional<ReleaseAndReset> Both =
+      !DoesMore && Effects.size() == 2
+          ? releaseAndReset(Body, Effects[0], Effects[1])
+          : std::nullopt;
+  if (!Both)
+    return;
+  auto Spelling = [&](NodeId Id) {
+    return withoutBlanks(Text.slice(Body[Id].Range.Begin, Body[Id].Range.End));
+  };
+  std::string Macro = Contents.Strings[Body[Statement].Macro];
+  if (Spelling(Statement) == Macro + "(" + Spelling(Both->Place) + ")")
+    Into.ResettingMacros.try_emplace(Both->Callee, Macro);
+}
+
 class Survey {
 public:
   Survey(StringRef Text, const Unit &Contents)
@@ -219,12 +245,37 @@ bool mixesDeclarations(const Function &Body, NodeId Block) {
       [&](NodeId Id) { return Body[Id].Kind == NodeKind::Declarations; });
 }
 
+std::optional<ReleaseAndReset> releaseAndReset(const Function &Body,
+                                               NodeId Release, NodeId Reset) {
+  for (NodeId *Id : {&Release, &Reset})
+    if (Body[*Id].Kind == NodeKind::Evaluate)
+      *Id = Body.uncast(Body.child(*Id, 0));
+  if (Body[Release].Kind != NodeKind::Call || Body[Release].ChildCount != 2 ||
+      Body[Reset].Kind != NodeKind::Assign)
+    return std::nullopt;
+  NodeId Passed = Body.uncast(Body.child(Release, 1));
+  NodeId Place = Body.child(Reset, 0);
+  const Node &Stored = Body[Body.uncast(Body.child(Reset, 1))];
+  if (Body[Passed].Kind != NodeKind::Load ||
+      Stored.Kind != NodeKind::Constant || Stored.Value != 0 ||
+      Body.shapeOf(Body.child(Passed, 0)) != Body.shapeOf(Place))
+    return std::nullopt;
+  return ReleaseAndReset{Body.shapeOf(Body.child(Release, 0)), Place};
+}
+
 Style inferStyle(StringRef Text, const Unit &Contents, const Function &Near) {
   Survey Votes(Text, Contents);
   for (const Function &Next : Contents.Functions)
     if (Next.File == Near.File)
       Votes.visit(Next, &Next == &Near ? WeightOfOwnFunction : 1);
   Style Found = Votes.result();
+  for (const Function &Next : Contents.Functions)
+    if (Next.File == Near.File)
+      Next.walk(Next.Body, [&](NodeId Id) {
+        if (Next[Id].isStatement() && Next[Id].Macro != 0)
+          noteResettingMacro(Text, Contents, Next, Id, Found);
+        return Next[Id].isStatement() && Next[Id].Macro == 0;
+      });
   StringRef Own = Text.slice(Near.Range.Begin, Near.Range.End);
   StringRef Sample = Own.contains('\n') ? Own : Text;
   if (2 * Sample.count("\r\n") > Sample.count('\n'))

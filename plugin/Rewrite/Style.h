@@ -4,6 +4,8 @@
 #define HEAPMEND_REWRITE_STYLE_H
 
 #include "Tree/Unit.h"
+#include <map>
+#include <optional>
 
 namespace heapmend {
 
@@ -33,6 +35,8 @@ struct Style {
   std::string LineEnding = "\n";
   /// What the file calls a status that it gets from a call.
   std::string StatusName = "rc";
+  /// The macros that stand for `release(p); p = NULL;`, by the release.
+  std::map<uint64_t, std::string> ResettingMacros;
 
   std::string indentation(unsigned Columns) const;
 };
@@ -41,6 +45,15 @@ struct Style {
 /// weighs most.
 Style inferStyle(llvm::StringRef Text, const Unit &Contents,
                  const Function &Near);
+
+struct ReleaseAndReset {
+  uint64_t Callee; ///< The shape of what is called.
+  NodeId Place;
+};
+
+/// For the two statements or expressions `f(p);` and `p = NULL;`.
+std::optional<ReleaseAndReset> releaseAndReset(const Function &Body,
+                                               NodeId Release, NodeId Reset);
 
 /// How many of the block's statements are the declarations that open it.
 size_t leadingDeclarations(const Function &Body, NodeId Block);

@@ -1,268 +1,10 @@
-#include "Rewrite/TextEdit.h"
-#include "Rewrite/Lexical.h"
-#include "llvm/ADT/StringExtras.h"
+// Each kind of edit, as text.
+
+#include "Rewrite/Renderer.h"
 
 using namespace llvm;
 
 namespace heapmend {
-namespace {
-
-class Renderer {
-public:
-  Renderer(StringRef Text, const Style &Layout, const Draft &Open)
-      : Text(Text), Layout(Layout), Open(Open), Body(Open.original()),
-        Parents(Body.parents()), Print(Text, this->Layout, Open) {
-    // A file that mixes tabs and spaces is followed line by line.
-    StringRef Own =
-        indentationAt(Text, Body[Open.site().Statement].Range.Begin);
-    if (widthOf(Own) >= TabWidth)
-      this->Layout.UsesTabs = Own.contains('\t');
-  }
-
-  TextEdit run(const Edit &Change);
-
-private:
-  ByteRange extent(NodeId Statement) const {
-    return wholeStatement(Text, Body[Statement]);
-  }
-  unsigned columnAt(size_t Offset) const {
-    return widthOf(indentationAt(Text, Offset));
-  }
-  void replace(size_t Begin, size_t End, std::string New) {
-    Result.push_back(
-        {{static_cast<uint32_t>(Begin), static_cast<uint32_t>(End)},
-         std::move(New)});
-  }
-  /// The block that holds the statement, through any labels; NoId if the
-  /// statement is the unbraced body of another.
-  NodeId blockOf(NodeId Statement) const {
-    NodeId Outer = Parents[Statement];
-    while (Body[Outer].isLabel())
-      Outer = Parents[Outer];
-    return Body[Outer].Kind == NodeKind::Block ? Outer : NoId;
-  }
-
-  std::string laidOut(const Lines &New, size_t Like, unsigned Deeper = 0) const;
-  Lines linesOf(ByteRange Range, TextEdit Inside = {},
-                StringRef Prefix = "") const;
-  void rewrite(NodeId Statement, Lines New);
-  void rewriteUnbraced(NodeId Statement, Lines New);
-  void insertAround(NodeId Statement, const Lines &Before, const Lines &After);
-  void remove(NodeId Statement);
-  bool declareAtTop(NodeId Statement, const std::string &Declaration,
-                    bool IsSetThere = true);
-  void insert(const Edit &Change);
-  bool inlineResult(const Edit &Change);
-  void save(const Edit &Change);
-
-  StringRef Text;
-  Style Layout;
-  const Draft &Open;
-  const Function &Body;
-  std::vector<NodeId> Parents;
-  Printer Print;
-  TextEdit Result;
-};
-
-std::string onOneLine(const Lines &New) {
-  std::string Joined;
-  for (const Line &Next : New)
-    Joined += (Joined.empty() ? "" : " ") + Next.Text;
-  return Joined;
-}
-
-/// Such a line keeps its own indentation wherever the code around it goes.
-bool isDirective(StringRef Line) { return Line.ltrim().take_front() == "#"; }
-
-/// Each line after a line ending, indented from the line around \p Like.
-std::string Renderer::laidOut(const Lines &New, size_t Like,
-                              unsigned Deeper) const {
-  std::string Laid;
-  for (const Line &Next : New) {
-    Laid += Layout.LineEnding;
-    if (Next.Text.empty())
-      continue;
-    if (!isDirective(Next.Text))
-      Laid += Next.Indent + Deeper == 0
-                  ? indentationAt(Text, Like).str()
-                  : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
-    Laid += Next.Text;
-  }
-  return Laid;
-}
-
-/// Source text with some of it replaced. A continuation line keeps its place
-/// under the first, whatever \p Prefix adds.
-Lines Renderer::linesOf(ByteRange Range, TextEdit Inside,
-                        StringRef Prefix) const {
-  for (Replacement &Next : Inside)
-    Next.Range = {Next.Range.Begin - Range.Begin, Next.Range.End - Range.Begin};
-  std::string Edited = applyEdit(Text.slice(Range.Begin, Range.End), Inside);
-  unsigned Start =
-      widthOf(Text.slice(startOfLine(Text, Range.Begin), Range.Begin));
-  Lines Found;
-  for (StringRef Next : split(Edited, '\n')) {
-    Next = Next.rtrim('\r');
-    unsigned Column = widthOf(indentationAt(Next, 0));
-    if (Found.empty())
-      Found.push_back({0, (Prefix + Next).str()});
-    else if (isDirective(Next))
-      Found.push_back({0, Next.str()});
-    else
-      Found.push_back({Column >= Start
-                           ? Column - Start + unsigned(Prefix.size())
-                           : Column - std::min(Column, columnAt(Range.Begin)),
-                       Next.ltrim().str()});
-  }
-  return Found;
-}
-
-void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
-  ByteRange Range = extent(Statement);
-  NodeId Owner = Parents[Statement];
-  size_t From = Body[Owner].Range.Begin;
-  size_t Header = endOfLastToken(Text, From, Range.Begin);
-  // An else has a line of its own to be level with.
-  bool IsElse =
-      Body[Owner].ChildCount == 3 && Body.child(Owner, 2) == Statement;
-  size_t Like = IsElse ? Header - 1 : From;
-
-  size_t End = restOfLine(Text, Range.End);
-  if (End == StringRef::npos)
-    End = Range.End;
-  if (StringRef Comment = Text.slice(Range.End, End).rtrim(); !Comment.empty())
-    New.back().Text += Comment;
-  Lines Braced{{0, ""}};
-  Print.appendBraced(Braced, New);
-  // A body that was out of step with the file keeps its own depth.
-  if (startsLine(Text, Range.Begin) &&
-      Layout.Placement <= Style::Braces::NextLine &&
-      columnAt(Range.Begin) > columnAt(Like))
-    for (Line &Inner :
-         MutableArrayRef<Line>(Braced)
-             .drop_front(Layout.Placement == Style::Braces::SameLine ? 1 : 2)
-             .drop_back())
-      Inner.Indent += columnAt(Range.Begin) - columnAt(Like) - Layout.Step;
-  bool OpensOnHeader = !Braced[0].Text.empty();
-  Braced.erase(Braced.begin());
-
-  // Comments and directives between the header and the body stay as they are.
-  size_t Begin = Text.take_front(Range.Begin).rtrim().size();
-  if (OpensOnHeader && hasDirective(Text, {uint32_t(Header), Range.Begin}))
-    Braced.insert(Braced.begin(), {0, "{"});
-  else if (OpensOnHeader)
-    replace(Header, Header, " {");
-  std::string Laid = laidOut(Braced, Like);
-
-  size_t Next = nextToken(Text, End);
-  if (Body[Owner].Kind == NodeKind::If && Body[Owner].ChildCount == 3 &&
-      !IsElse && OpensOnHeader && Layout.CuddlesElse &&
-      Text.slice(End, Next).trim().empty()) {
-    Laid += " ";
-    End = Next;
-  }
-  replace(Begin, End, std::move(Laid));
-}
-
-void Renderer::rewrite(NodeId Statement, Lines New) {
-  ByteRange Range = extent(Statement);
-  if (blockOf(Statement) == NoId)
-    return rewriteUnbraced(Statement, std::move(New));
-  if (!startsLine(Text, Range.Begin))
-    return replace(Range.Begin, Range.End, onOneLine(New));
-  // A comment at the end of the line stays with the code that it was on.
-  replace(Range.Begin, Range.End,
-          StringRef(laidOut(New, Range.Begin)).ltrim().str());
-}
-
-void Renderer::insertAround(NodeId Statement, const Lines &Before,
-                            const Lines &After) {
-  ByteRange Range = extent(Statement);
-  if (blockOf(Statement) == NoId) {
-    Lines All = Before;
-    append_range(All, linesOf(Range));
-    append_range(All, After);
-    return rewriteUnbraced(Statement, std::move(All));
-  }
-  if (!Before.empty() && startsLine(Text, Range.Begin)) {
-    size_t At = startOfLine(Text, Range.Begin);
-    replace(At, At,
-            laidOut(Before, At).substr(Layout.LineEnding.size()) +
-                Layout.LineEnding);
-  } else if (!Before.empty()) {
-    replace(Range.Begin, Range.Begin, onOneLine(Before) + " ");
-  }
-  size_t End = restOfLine(Text, Range.End);
-  if (!After.empty() && End != StringRef::npos && startsLine(Text, Range.Begin))
-    replace(End, End, laidOut(After, Range.Begin));
-  else if (!After.empty())
-    replace(Range.End, Range.End, " " + onOneLine(After));
-}
-
-void Renderer::remove(NodeId Statement) {
-  NodeId Outer = Parents[Statement];
-  NodeId Owner =
-      Body[Outer].Kind == NodeKind::Block && Body[Outer].ChildCount == 1
-          ? Parents[Outer]
-          : Outer;
-  // An `if` that is left with nothing to do goes too.
-  if (Owner != NoId && Body[Owner].Kind == NodeKind::If &&
-      Body[Owner].ChildCount == 2 && Body[Owner].Macro == 0 &&
-      !Body.hasSideEffects(Body.child(Owner, 0)) && blockOf(Owner) != NoId &&
-      !hasDirective(Text, extent(Owner)))
-    return remove(Owner);
-
-  ByteRange Range = extent(Statement);
-  if (blockOf(Statement) == NoId)
-    return replace(Range.Begin, Range.End, "{}");
-  // A label needs a statement after it.
-  NodeId Labelled = Statement;
-  while (Body[Parents[Labelled]].isLabel())
-    Labelled = Parents[Labelled];
-  if (Labelled != Statement &&
-      Body.children(Parents[Labelled]).back() == Labelled)
-    return replace(Range.Begin, Range.End, ";");
-
-  size_t Start = startOfLine(Text, Range.Begin);
-  size_t End = restOfLine(Text, Range.End);
-  if (End == StringRef::npos || !Text.slice(Start, Range.Begin).trim().empty())
-    return End == StringRef::npos
-               ? replace(Range.Begin, Text.find_first_not_of(" \t", Range.End),
-                         "")
-               : replace(Text.take_front(Range.Begin).rtrim(" \t").size(),
-                         Range.End, "");
-  End = Text.find('\n', End) + 1;
-  // Nor should it leave two blank lines in a row.
-  if (lineAt(Text, Start - 1).trim().empty() &&
-      lineAt(Text, End).trim().empty())
-    End = Text.find('\n', End) + 1;
-  replace(Start, End, "");
-}
-
-/// Declares a temporary among the declarations that open the statement's block,
-/// as C89 wants. False if it can as well be declared where it is set.
-bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration,
-                            bool IsSetThere) {
-  NodeId Block = blockOf(Statement);
-  if (Block == NoId)
-    return false;
-  size_t Leading = leadingDeclarations(Body, Block);
-  ArrayRef<NodeId> Siblings = Body.children(Block);
-  if (Parents[Statement] == Block &&
-      (mixesDeclarations(Body, Block) ||
-       is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
-    return false;
-  // A switch's block starts with a label, so nothing there is a statement yet.
-  NodeId Anchor = Siblings[Leading == 0 ? 0 : Leading - 1];
-  while (Leading > 1 && crossesConditional(Text, {Body[Block].Range.Begin,
-                                                  Body[Anchor].Range.Begin}))
-    Anchor = Siblings[--Leading - 1];
-  if (Leading == 0)
-    insertAround(Anchor, {{0, Declaration + ";"}}, {});
-  else
-    insertAround(Anchor, {}, {{0, Declaration + ";"}});
-  return true;
-}
 
 /// `f(p);` with a guard on its result becomes `if (f(p) != 0) ...`.
 bool Renderer::inlineResult(const Edit &Change) {
@@ -294,17 +36,99 @@ bool Renderer::inlineResult(const Edit &Change) {
   return true;
 }
 
+void Renderer::insertElse(Lines Commands) {
+  NodeId If = Open.site().Statement;
+  NodeId Then = Body.child(If, 1);
+  bool IsBraced = Body[Then].Kind == NodeKind::Block && Body[Then].Macro == 0;
+  Lines Else = Print.control("else", "", std::move(Commands), IsBraced);
+  size_t End = extent(Then).End;
+  std::string Laid = laidOut(Else, Body[If].Range.Begin);
+  if (IsBraced && Layout.CuddlesElse &&
+      Layout.Placement == Style::Braces::SameLine)
+    return replace(End, End, " " + StringRef(Laid).ltrim().str());
+  if (size_t Rest = restOfLine(Text, End); Rest != StringRef::npos)
+    End = Rest;
+  replace(End, End, std::move(Laid));
+}
+
+void Renderer::jumpToCleanup(const Edit &Change) {
+  const Site &Where = Open.site();
+  Lines New;
+  if (Where.Prepared.Kind == Preparation::Form::Status) {
+    uint32_t Status = Body.variableRead(Where.Prepared.Subject);
+    ByteRange Value = Body[Body.child(Where.Statement, 0)].Range;
+    if (StringRef Spelled = Text.slice(Value.Begin, Value.End);
+        Spelled.front() == '(' && Spelled.find(')') + 1 == Spelled.size())
+      Value = {Value.Begin + 1, Value.End - 1};
+    New = Print.linesOf(
+        Value, {}, Open.unit().Strings[Body.Variables[Status].Name] + " = ");
+    New.back().Text += ";";
+  }
+  New.push_back(
+      {0,
+       "goto " + Open.unit().Strings[Body.Labels[Change.CleanupLabel]] + ";"});
+  if (New.size() == 1)
+    return replace(extent(Where.Statement).Begin, extent(Where.Statement).End,
+                   New[0].Text);
+  rewrite(Where.Statement, std::move(New));
+}
+
+void Renderer::skipUses(const Edit &Change) {
+  NodeId First = Open.statementsAfterHole()[0];
+  ByteRange Uses{extent(First).Begin, extent(Change.LastSkipped).End};
+  Lines Guarded = Print.control(
+      "if", Print.negation(Open.body().child(Change.Commands[0], 0)),
+      Print.linesOf(Uses),
+      First != Change.LastSkipped ||
+          Body[Change.LastSkipped].Kind != NodeKind::Evaluate);
+  replace(Uses.Begin, Uses.End,
+          StringRef(laidOut(Guarded, Uses.Begin)).ltrim().str());
+}
+
+void Renderer::move(const Edit &Change) {
+  NodeId Statement = Open.site().Statement;
+  remove(Statement);
+  Lines Moved = Print.linesOf(extent(Statement));
+  if (Change.Condition != NoId)
+    Moved = Print.control("if", Print.expression(Change.Condition),
+                          std::move(Moved), false);
+  for (NodeId Jump : Change.Uses)
+    insertAround(Jump, Moved, {});
+  if (Change.Subject != NoId)
+    insertAround(Change.Subject, {}, Moved);
+}
+
+/// A reset after `free(p);` makes that `FREE_AND_NULL(p);`.
+bool Renderer::useResettingMacro(const Edit &Change) {
+  const Site &Where = Open.site();
+  std::string Both =
+      Where.isPlain() && Where.Kind == Site::Form::After &&
+              Change.Commands.size() == 1
+          ? Print.resettingCall(Where.Statement, Change.Commands[0])
+          : "";
+  if (Both.empty())
+    return false;
+  replace(extent(Where.Statement).Begin, extent(Where.Statement).End, Both);
+  return true;
+}
+
 void Renderer::insert(const Edit &Change) {
   const Site &Where = Open.site();
-  if (inlineResult(Change))
+  if (Change.CleanupLabel != NoId)
+    return jumpToCleanup(Change);
+  if (Change.LastSkipped != NoId)
+    return skipUses(Change);
+  if (Where.Kind == Site::Form::Otherwise)
+    return insertElse(Print.statements(Change.Commands));
+  if (inlineResult(Change) || moveCheck(Change) || useResettingMacro(Change))
     return;
   NodeId Statement = Where.Statement;
   Lines Commands = Print.statements(Change.Commands);
   if (Where.Kind == Site::Form::InsideMacro) {
     NodeId Test = Where.MacroCondition;
-    append_range(Commands, linesOf(extent(Statement),
-                                   {{Body[Test].Range,
-                                     Where.LeavesWhenTrue ? "1" : "0"}}));
+    append_range(Commands, Print.linesOf(extent(Statement),
+                                         {{Body[Test].Range,
+                                           Where.LeavesWhenTrue ? "1" : "0"}}));
     std::string Condition =
         Where.LeavesWhenTrue ? Print.expression(Test) : Print.negation(Test);
     return rewrite(
@@ -336,8 +160,8 @@ void Renderer::insert(const Edit &Change) {
     std::string Declaration = Print.declaration(Named.Type, Name);
     IsAtTop = declareAtTop(Statement, Declaration);
     // Each named expression holds the one before.
-    append_range(New, linesOf(Named.Range, Uses,
-                              (IsAtTop ? Name : Declaration) + " = "));
+    append_range(New, Print.linesOf(Named.Range, Uses,
+                                    (IsAtTop ? Name : Declaration) + " = "));
     New.back().Text += ";";
     Uses = {{Named.Range, Name}};
   }
@@ -347,7 +171,7 @@ void Renderer::insert(const Edit &Change) {
   if (Where.Kind == Site::Form::Before)
     append_range(New, Commands);
   if (!IsWholeStatement)
-    append_range(New, linesOf(extent(Statement), Uses));
+    append_range(New, Print.linesOf(extent(Statement), Uses));
   if (Where.Kind == Site::Form::After)
     append_range(New, Commands);
   rewrite(Statement, std::move(New));
@@ -379,6 +203,7 @@ void Renderer::save(const Edit &Change) {
 
 TextEdit Renderer::run(const Edit &Change) {
   NodeId Statement = Open.site().Statement;
+  prepare();
   switch (Change.Kind) {
   case Edit::Action::Insert:
     insert(Change);
@@ -387,24 +212,25 @@ TextEdit Renderer::run(const Edit &Change) {
     if (Change.Subject == NoId)
       remove(Statement);
     else
-      rewrite(Statement, Print.control("if", Print.expression(Change.Subject),
-                                       linesOf(extent(Statement)), false));
+      rewrite(Statement,
+              Print.control("if", Print.expression(Change.Subject),
+                            Print.linesOf(extent(Statement)), false));
     break;
   case Edit::Action::Move:
-    remove(Statement);
-    insertAround(Change.Subject, {}, linesOf(extent(Statement)));
+    move(Change);
     break;
   case Edit::Action::Save:
     save(Change);
     break;
   }
+  if (!Late.empty())
+    insertAround(Open.site().Prepared.Statement, {}, Late);
   llvm::stable_sort(Result, [](const Replacement &A, const Replacement &B) {
-    return A.Range.Begin < B.Range.Begin;
+    return std::pair(A.Range.Begin, A.Range.End) <
+           std::pair(B.Range.Begin, B.Range.End);
   });
   return std::move(Result);
 }
-
-} // namespace
 
 TextEdit renderEdit(StringRef Text, const Style &Layout, const Draft &Open,
                     const Edit &Change) {

@@ -15,14 +15,21 @@ NodeId addSynthetic(Function &To, NodeKind Kind, TypeId Type,
   return To.add(New, Children);
 }
 
+NodeId readOf(Function &In, uint32_t Index) {
+  TypeId Type = In.Variables[Index].Type;
+  return addSynthetic(In, NodeKind::Load, Type,
+                      addSynthetic(In, NodeKind::Variable, Type, {}, Index));
+}
+
+} // namespace
+
 void setChildren(Function &In, NodeId Parent, ArrayRef<NodeId> Children) {
   In.Nodes[Parent].FirstChild = In.Children.size();
   In.Nodes[Parent].ChildCount = Children.size();
   append_range(In.Children, Children);
 }
 
-/// Several statements in place of one need a block, if they are not in one.
-void replace(Function &In, NodeId Old, ArrayRef<NodeId> New) {
+void replaceNode(Function &In, NodeId Old, ArrayRef<NodeId> New) {
   NodeId Parent = In.parents()[Old];
   std::vector<NodeId> Children = In.children(Parent);
   auto At = find(Children, Old);
@@ -34,14 +41,6 @@ void replace(Function &In, NodeId Old, ArrayRef<NodeId> New) {
   setChildren(In, Parent, Children);
 }
 
-NodeId readOf(Function &In, uint32_t Index) {
-  TypeId Type = In.Variables[Index].Type;
-  return addSynthetic(In, NodeKind::Load, Type,
-                      addSynthetic(In, NodeKind::Variable, Type, {}, Index));
-}
-
-} // namespace
-
 Function withHoles(Function Original, ArrayRef<Site> Sites,
                    std::vector<NodeId> &Holes) {
   Original.Variables.push_back({0, IntType});
@@ -50,7 +49,7 @@ Function withHoles(Function Original, ArrayRef<Site> Sites,
     NodeId Both[] = {Holes.back(), Where.Statement};
     if (Where.Kind == Site::Form::After)
       std::swap(Both[0], Both[1]);
-    replace(Original, Where.Statement, Both);
+    replaceNode(Original, Where.Statement, Both);
   }
   return Original;
 }
@@ -63,15 +62,22 @@ Draft::Draft(const Unit &Contents, const Function &Original, Site At)
   for (NodeId Named : Where.Named) {
     uint32_t Index = Body.Variables.size();
     Body.Variables.push_back({0, Body[Named].Type});
-    replace(Body, Named, readOf(Body, Index));
+    replaceNode(Body, Named, readOf(Body, Index));
     Statements.push_back(add(NodeKind::Declarations, VoidType,
                              add(NodeKind::Declare, VoidType, Named, Index)));
   }
   Body.Variables.push_back({0, IntType});
 
+  prepare();
+  if (Where.Kind == Site::Form::Otherwise) {
+    std::vector<NodeId> Parts = Body.children(Where.Statement);
+    Parts.push_back(Hole);
+    setChildren(Body, Where.Statement, Parts);
+    return;
+  }
   if (Where.Kind == Site::Form::InsideMacro) {
     NodeId Test = Where.MacroCondition;
-    replace(Body, Test, constant(IntType, Where.LeavesWhenTrue, ""));
+    replaceNode(Body, Test, constant(IntType, Where.LeavesWhenTrue, ""));
     if (!Where.LeavesWhenTrue)
       Test = operation(Operator::Not, Test);
     NodeId Inside = add(NodeKind::Block, VoidType, {Hole, Where.Statement});
@@ -81,7 +87,7 @@ Draft::Draft(const Unit &Contents, const Function &Original, Site At)
   } else {
     append_range(Statements, ArrayRef<NodeId>{Where.Statement, Hole});
   }
-  replace(Body, Where.Statement, Statements);
+  replaceNode(Body, Where.Statement, Statements);
 }
 
 std::vector<uint32_t> Draft::variablesInScope() const {
@@ -111,29 +117,55 @@ std::vector<uint32_t> Draft::variablesInScope() const {
   return Visible;
 }
 
+ArrayRef<NodeId> Draft::statementsAfterHole() const {
+  NodeId Outer = Original.parents()[Where.Statement];
+  return Original[Outer].Kind != NodeKind::Block || !Where.isPlain()
+             ? ArrayRef<NodeId>()
+             : Original.children(Outer)
+                   .drop_until([&](NodeId Id) { return Id == Where.Statement; })
+                   .drop_front(Where.Kind == Site::Form::After);
+}
+
 Function Draft::applied(const Edit &Change) const {
   Function Edited = Body;
   NodeId Statement = Where.Statement;
   switch (Change.Kind) {
   case Edit::Action::Insert:
+    if (Change.LastSkipped != NoId) {
+      Edited.Labels.push_back(0);
+      NodeId Nothing = addSynthetic(Edited, NodeKind::Empty, VoidType);
+      replaceNode(
+          Edited, Change.LastSkipped,
+          {Change.LastSkipped, addSynthetic(Edited, NodeKind::Label, VoidType,
+                                            Nothing, spareLabel())});
+    }
     break;
   case Edit::Action::Guard:
     if (Change.Subject == NoId)
-      replace(Edited, Statement, {});
+      replaceNode(Edited, Statement, {});
     else
-      replace(Edited, Statement,
-              addSynthetic(Edited, NodeKind::If, VoidType,
-                           {Change.Subject, Statement}));
+      replaceNode(Edited, Statement,
+                  addSynthetic(Edited, NodeKind::If, VoidType,
+                               {Change.Subject, Statement}));
     break;
-  case Edit::Action::Move:
-    replace(Edited, Statement, {});
-    replace(Edited, Change.Subject, {Change.Subject, Statement});
+  case Edit::Action::Move: {
+    replaceNode(Edited, Statement, {});
+    // The copies share their nodes, so a run tells of them all as one.
+    NodeId Moved = Change.Condition == NoId
+                       ? Statement
+                       : addSynthetic(Edited, NodeKind::If, VoidType,
+                                      {Change.Condition, Statement});
+    for (NodeId Jump : Change.Uses)
+      replaceNode(Edited, Jump, {Moved, Jump});
+    if (Change.Subject != NoId)
+      replaceNode(Edited, Change.Subject, {Change.Subject, Moved});
     break;
+  }
   case Edit::Action::Save: {
     uint32_t Index = temporary(Where.Named.size());
     TypeId Type = Edited.Variables[Index].Type = Edited[Change.Subject].Type;
     for (NodeId Use : Change.Uses)
-      replace(Edited, Use, readOf(Edited, Index));
+      replaceNode(Edited, Use, readOf(Edited, Index));
     NodeId Place = addSynthetic(Edited, NodeKind::Variable, Type, {}, Index);
     NodeId Store =
         addSynthetic(Edited, NodeKind::Assign, Type, {Place, Change.Subject});
@@ -181,11 +213,18 @@ NodeId Draft::assignment(NodeId Place, NodeId Value) {
              add(NodeKind::Assign, Body[Place].Type, {Place, Value}));
 }
 
-NodeId Draft::clone(NodeId Id) {
-  std::vector<NodeId> Children = Original.children(Id);
+NodeId Draft::clone(const Function &From, NodeId Id) {
+  std::vector<NodeId> Children = From.children(Id);
   for (NodeId &Child : Children)
-    Child = clone(Child);
-  return Body.add(Original[Id], Children);
+    Child = clone(From, Child);
+  Node Copy = From[Id];
+  if (&From != &Original && Copy.Kind == NodeKind::Variable) {
+    std::vector<uint32_t> Scope = variablesInScope();
+    Copy.Ref = *find_if(Scope, [&](uint32_t Own) {
+      return Body.Variables[Own].Name == From.Variables[Copy.Ref].Name;
+    });
+  }
+  return Body.add(Copy, Children);
 }
 
 StringRef Draft::spelling(NodeId Id) const {

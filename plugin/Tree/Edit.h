@@ -12,12 +12,49 @@
 
 namespace heapmend {
 
+/// A rewrite beside the hole that changes no run, and lets the hole do more.
+struct Preparation {
+  enum class Form : uint8_t {
+    None,
+    /// The Declare node Subject gets a null for its initialiser.
+    Initialiser,
+    /// `p = f();` becomes `p = t = f();`, for the call Subject.
+    Alias,
+    /// `t = p;` goes before or after Statement, for the read Subject.
+    CopyBefore,
+    CopyAfter,
+    /// `p = f(); if (!p) return;` becomes `t = f(); if (!t) return; p = t;`.
+    /// Subject is the assignment's statement, and Statement the `if`.
+    LateAssignment,
+    /// The site's `return e;` becomes `v = e; hole; return v;`, for the read
+    /// Subject.
+    Status,
+    /// The `if` Statement goes. The proof has to show that no run enters it.
+    DeadCheck,
+  };
+  Form Kind = Form::None;
+  NodeId Subject = NoId;
+  NodeId Statement = NoId;
+  /// For a temporary that has to start as null: the block that declares it.
+  NodeId Scope = NoId;
+
+  bool hasTemporary() const {
+    return Kind >= Form::Alias && Kind <= Form::LateAssignment;
+  }
+  bool operator==(const Preparation &Other) const {
+    return Kind == Other.Kind && Subject == Other.Subject &&
+           Statement == Other.Statement;
+  }
+};
+
 struct Site {
   enum class Form : uint8_t {
     Before,
     After,
     /// `M(c)` becomes `if (c) { hole; M(1); }`, where M leaves when c holds.
     InsideMacro,
+    /// The `if` gets an `else`, which is the hole.
+    Otherwise,
   };
 
   Form Kind = Form::Before;
@@ -27,12 +64,16 @@ struct Site {
   std::vector<NodeId> Named;
   NodeId MacroCondition = NoId;
   bool LeavesWhenTrue = true;
+  Preparation Prepared{};
 
   /// Opening it adds a hole and rewrites nothing.
-  bool isPlain() const { return Named.empty() && Kind != Form::InsideMacro; }
+  bool isPlain() const {
+    return Named.empty() && Kind <= Form::After &&
+           Prepared.Kind == Preparation::Form::None;
+  }
   bool operator==(const Site &Other) const {
     return Kind == Other.Kind && Statement == Other.Statement &&
-           Named == Other.Named;
+           Named == Other.Named && Prepared == Other.Prepared;
   }
 };
 
@@ -41,7 +82,10 @@ struct Edit {
     Insert, ///< Commands fill the hole.
     /// The site's statement runs only if Subject holds; NoId deletes it.
     Guard,
-    Move, ///< The site's statement goes after the statement Subject.
+    /// The site's statement goes after the statement Subject, if that is set,
+    /// and before each jump of Uses. With a Condition it runs only if that
+    /// holds.
+    Move,
     /// The expression Subject is saved in the hole, and the saved value used in
     /// place of each of Uses.
     Save,
@@ -51,6 +95,13 @@ struct Edit {
   std::vector<NodeId> Commands; ///< For the hole, with any action but Save.
   NodeId Subject = NoId;
   std::vector<NodeId> Uses;
+  NodeId Condition = NoId;
+  /// Commands are the code from this label up to a `return` like the site's,
+  /// so a jump there can stand for both.
+  uint32_t CleanupLabel = NoId;
+  /// Commands are `if (c) goto` the spare label, which follows this statement.
+  /// That is written as `if (!c)` around all up to there.
+  NodeId LastSkipped = NoId;
 };
 
 class Draft {
@@ -64,7 +115,13 @@ public:
   const Site &site() const { return Where; }
   NodeId hole() const { return Hole; }
 
-  /// Temporary N holds Named[N]; the one after those is for a Save.
+  /// The empty branch that is left of a DeadCheck, or NoId.
+  NodeId deadBranch() const { return DeadBranch; }
+  /// For a plain site in a block: what follows the hole there.
+  llvm::ArrayRef<NodeId> statementsAfterHole() const;
+  uint32_t spareLabel() const { return Original.Labels.size(); }
+  /// Temporary N holds Named[N]; the one after those is for a Preparation or a
+  /// Save.
   uint32_t temporary(size_t Index) const {
     return Original.Variables.size() + Index;
   }
@@ -86,8 +143,12 @@ public:
   NodeId operation(Operator Op, llvm::ArrayRef<NodeId> Operands);
   NodeId assignment(NodeId Place, NodeId Value);
   /// A copy that is spelled as the original is.
-  NodeId clone(NodeId Id);
-  /// How a Function or a Constant that was built here is written.
+  NodeId clone(NodeId Id) { return clone(Original, Id); }
+  /// Likewise from any function of the file. \pre Each variable of another
+  /// function has a namesake in scope.
+  NodeId clone(const Function &From, NodeId Id);
+  /// How a Function or a Constant that was built here is written, or a String
+  /// that was copied.
   void spell(NodeId Id, std::string Text) { Spellings[Id] = std::move(Text); }
   llvm::StringRef spelling(NodeId Id) const;
 
@@ -95,13 +156,21 @@ public:
   void truncate(size_t Count);
 
 private:
+  void prepare();
+  void holdInTemporary();
+
   const Unit &Contents;
   const Function &Original;
   Site Where;
   Function Body;
   NodeId Hole = NoId;
+  NodeId DeadBranch = NoId;
   llvm::DenseMap<NodeId, std::string> Spellings;
 };
+
+/// Puts \p New in the place of \p Old, in a block if they need one.
+void replaceNode(Function &In, NodeId Old, llvm::ArrayRef<NodeId> New);
+void setChildren(Function &In, NodeId Parent, llvm::ArrayRef<NodeId> Children);
 
 /// The function with a hole at each of the plain \p Sites, and the variables of
 /// a draft for any one of them.

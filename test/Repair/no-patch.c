@@ -14,14 +14,11 @@ int every_value_is_a_result_bad(int n) {
   return n;
 }
 
-char *advanced_bad(char *result) {
-  char *p = malloc(8);
-  if (!p)
-    return NULL;
-  p++;
-  *p = 0;
-  return result;
-  // CHECK: warning: {{.*}} 'advanced_bad' [memory-leak]
-  // CHECK: not repaired: {{[a-z]}}
+void shows_no_way_bad(size_t n) {
+  char *p = malloc(n + 1);
+  p[0] = 0;
+  // CHECK: warning: {{.*}} 'shows_no_way_bad' [null-dereference]
+  // CHECK: not repaired: {{.*}}; decide whether it should skip its work, end the program or tell its caller
+  free(p);
 }
 // CHECK: heapmend: 2 bugs, 0 repaired

@@ -23,11 +23,11 @@ char *local_bad(size_t n) {
 // CHECK-NEXT:    return NULL;
 // CHECK-NEXT:  p[0] = 'a';
 // CHECK-NEXT:  new_p = realloc(p, n + 1);
-// CHECK-NEXT:  if (!new_p)
+// CHECK-NEXT:  if (!new_p) {
 // CHECK-NEXT:    free(p);
-// CHECK-NEXT:  p = new_p;
-// CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return NULL;
+// CHECK-NEXT:  }
+// CHECK-NEXT:  p = new_p;
 // CHECK-NEXT:  return p;
 // CHECK-NEXT:}
 
@@ -39,12 +39,12 @@ int field_bad(struct buffer *buffer, size_t n) {
   return 0;
 }
 // CHECK:int field_bad(struct buffer *buffer, size_t n) {
-// CHECK-NEXT:  char *new_data = realloc(buffer->data, n + 1);
-// CHECK-NEXT:  if (!new_data)
-// CHECK-NEXT:    free(buffer->data);
-// CHECK-NEXT:  buffer->data = new_data;
-// CHECK-NEXT:  if (!buffer->data)
+// CHECK-NEXT:  char *old_data = buffer->data;
+// CHECK-NEXT:  buffer->data = realloc(buffer->data, n + 1);
+// CHECK-NEXT:  if (!buffer->data) {
+// CHECK-NEXT:    free(old_data);
 // CHECK-NEXT:    return -1;
+// CHECK-NEXT:  }
 // CHECK-NEXT:  buffer->size = n;
 // CHECK-NEXT:  return 0;
 // CHECK-NEXT:}

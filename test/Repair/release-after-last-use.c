@@ -69,11 +69,11 @@ char *reallocated_bad(size_t n) {
 // CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return NULL;
 // CHECK-NEXT:  new_p = realloc(p, n + 1);
-// CHECK-NEXT:  if (!new_p)
+// CHECK-NEXT:  if (!new_p) {
 // CHECK-NEXT:    free(p);
-// CHECK-NEXT:  p = new_p;
-// CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return NULL;
+// CHECK-NEXT:  }
+// CHECK-NEXT:  p = new_p;
 // CHECK-NEXT:  return p;
 // CHECK-NEXT:}
 

@@ -2,10 +2,11 @@
 // makes sense, and asks the prover about each. utils/fuzz/edits.py runs the
 // results.
 //
-//   heapmend-edits LIB STORE RELEASER...
+//   heapmend-edits [--summaries] LIB STORE RELEASER...
 //
 // It prints one JSON object a line: the function, the kind of edit, the
 // obligation that blocks it if any does, and the text of the edited function.
+// With --summaries the prover treats every callee as too large to step into.
 
 #include "Driver/Loader.h"
 #include "Proof/RefinementCheck.h"
@@ -30,7 +31,8 @@ public:
       : In(In), Contents(*In.Links.Contents), Failing(Failing), Text(Text),
         Layout(Layout), Links(In.Links),
         Open(Contents, In.Body, std::move(Where)),
-        Proof(Machine, Facts, In.Linked, In.Id, Links, Open, Failing) {}
+        Owners(In.Linked, Facts, In.Id),
+        Proof(Machine, Owners, Facts, In.Linked, In.Id, Links, Open, Failing) {}
 
   void run(ArrayRef<std::string> Releasers);
 
@@ -60,6 +62,7 @@ private:
   const Style &Layout;
   LinkedUnit Links;
   Draft Open;
+  sharing::SoleReferences Owners;
   RefinementCheck Proof;
   std::optional<Unproved> Blocker; ///< Of the last edit.
   std::vector<NodeId> Places;
@@ -184,7 +187,18 @@ void Enumerator::tryRemovals() {
     if (Body[Block].Kind == NodeKind::Block &&
         Body[Later].Range.Begin > Body[Statement].Range.Begin &&
         !Body[Later].isJump() && !Body[Later].isLabel())
-      emit("move", {Edit::Action::Move, {}, Later, {}});
+      for (bool Copies : {false, true}) {
+        std::vector<NodeId> Jumps;
+        Body.walk(Block, [&](NodeId Id) {
+          if (Copies && Body[Id].isJump() && !Body[Id].has(Node::Hidden) &&
+              Body[Id].Range.Begin > Body[Statement].Range.Begin &&
+              Body[Id].Range.End <= Body[Later].Range.End)
+            Jumps.push_back(Id);
+          return true;
+        });
+        if (Copies != Jumps.empty())
+          emit("move", {Edit::Action::Move, {}, Later, Jumps});
+      }
 }
 
 /// With no clean-up, with each single release, with what the prover says is
@@ -244,7 +258,7 @@ void Enumerator::run(ArrayRef<std::string> Releasers) {
 }
 
 Error printEdits(StringRef Library, StringRef Store,
-                 ArrayRef<std::string> Releasers) {
+                 ArrayRef<std::string> Releasers, bool PrefersSummaries) {
   Program Linked;
   for (const std::string &Path : unitsInStore(Store)) {
     ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
@@ -275,6 +289,8 @@ Error printEdits(StringRef Library, StringRef Store,
     Style Layout = inferStyle(Text, *In.Links.Contents, Body);
     ErrorConvention Failing(In, Facts, {}, true);
     flow::Interpreter Machine(Linked, Facts, [](ProcedureId) {});
+    if (PrefersSummaries)
+      Machine.preferSummaries();
     std::vector<NodeId> Parents = Body.parents();
     Body.walk(Body.Body, [&](NodeId At) {
       NodeKind Kind = Body[At].Kind;
@@ -295,13 +311,17 @@ Error printEdits(StringRef Library, StringRef Store,
 } // namespace
 
 int main(int Count, char **Words) {
+  bool PrefersSummaries = Count > 1 && StringRef(Words[1]) == "--summaries";
+  Words += PrefersSummaries;
+  Count -= PrefersSummaries;
   if (Count < 3) {
-    errs() << "usage: heapmend-edits LIB STORE RELEASER...\n";
+    errs() << "usage: heapmend-edits [--summaries] LIB STORE RELEASER...\n";
     return 2;
   }
   if (Error Problem =
           printEdits(Words[1], Words[2],
-                     std::vector<std::string>(Words + 3, Words + Count))) {
+                     std::vector<std::string>(Words + 3, Words + Count),
+                     PrefersSummaries)) {
     errs() << "error: " << toString(std::move(Problem)) << "\n";
     return 2;
   }

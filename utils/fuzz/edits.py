@@ -13,6 +13,7 @@ accepted, 2 if the tools cannot be run.
 import random
 import sys
 import tempfile
+from argparse import Namespace
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -58,18 +59,20 @@ def run_edits(tools: Tools, folder: Path, task: Function, edits: list[Edit],
         yield edit, harm_of_edit(edit.kind, runs[task.name], runs[name])
 
 
-def test_program(tools: Tools, seed: int, folder: Path, refused: int,
-                 leak_sanitizer: bool, tally: Tally) -> None:
+def test_program(tools: Tools, seed: int, folder: Path, options: Namespace,
+                 tally: Tally) -> None:
     folder.mkdir(parents=True)
     task, = write_program(seed, folder, hazards=True, count=1)
     tools.capture(folder)
     header = (folder / "items.h").read_text()
     releasers = RELEASERS + [r for r in HELPER_RELEASERS if r in header]
-    edits = list(dict.fromkeys(tools.edits(folder, releasers)))
+    edits = list(dict.fromkeys(
+        tools.edits(folder, releasers, options.summaries)))
     for edit in edits:
         tally[edit.kind].update(made=1, accepted=not edit.blocker)
-    chosen = choose(edits, random.Random(seed), refused)
-    for edit, harm in run_edits(tools, folder, task, chosen, leak_sanitizer):
+    chosen = choose(edits, random.Random(seed), options.refused)
+    for edit, harm in run_edits(tools, folder, task, chosen,
+                                options.leak_sanitizer):
         if edit.blocker:
             tally[edit.kind].update(sampled=1, harmless=not harm)
             continue
@@ -86,6 +89,9 @@ def main() -> int:
     parser.add_argument("--leak-sanitizer", action="store_true",
                         help="ask LeakSanitizer too, which is slow, on the "
                         "runs in which no allocation fails")
+    parser.add_argument("--summaries", action="store_true",
+                        help="have the prover treat every callee as too "
+                        "large to step into")
     options = parse_options(parser)
     tally: Tally = {kind: Counter() for kind in KINDS}
     with tempfile.TemporaryDirectory() as scratch:
@@ -94,7 +100,7 @@ def main() -> int:
             for seed in range(options.seed, options.seed + options.count):
                 test_program(tools, seed,
                              (options.keep or Path(scratch)) / str(seed),
-                             options.refused, options.leak_sanitizer, tally)
+                             options, tally)
         except ToolError as error:
             print(f"error: {error}", file=sys.stderr)
             return 2

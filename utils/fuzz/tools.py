@@ -56,10 +56,12 @@ class Tools:
         asked = ["--leak-sanitizer"] if leak_sanitizer else []
         return parse_runs(_call([self._program, *asked], folder))
 
-    def edits(self, folder: Path, releasers: list[str]) -> list[Edit]:
+    def edits(self, folder: Path, releasers: list[str],
+              summaries: bool) -> list[Edit]:
         """Every small edit to the captured tasks, with the proof's verdict."""
         prefix = Path(self._heapmend).parent.parent
         text = _call([str(prefix / "bin" / "heapmend-edits"),
+                      *(["--summaries"] if summaries else []),
                       str(prefix / "lib"), ".heapmend", *releasers], folder)
         return [Edit(**json.loads(line)) for line in text.splitlines()]
 

@@ -34,7 +34,8 @@ bool mayBeSameAddress(State &At, const Value &A, const Value &B) {
       }))
     return true;
   auto IsOwnOnly = [&](const Value &One) {
-    return !At.mayBeOutside(One) && One.Offset == 0 && !One.has(Value::Invalid);
+    return !At.mayBeOutside(One) && One.Offset == 0 &&
+           !One.has(Value::Invalid | Value::Placeholder);
   };
   // Nothing else can hold the address of a block that has not escaped.
   return !(IsOwnOnly(A) && !B.has(Value::Invalid)) &&
@@ -52,6 +53,7 @@ unsigned possibleOrders(State &At, Scalar Type, const Value &A,
       Orders &= ~Same;
     else if (At.soleTarget(A) && At.soleTarget(A) == At.soleTarget(B) &&
              A.Offset != UnknownOffset && A.Offset == B.Offset &&
+             ((A.Traits | B.Traits) & Value::Placeholder) == 0 &&
              !A.mayBeNull() && !B.mayBeNull())
       return Same;
   }
@@ -189,6 +191,8 @@ bool narrow(State &At, const Value &Known, const IntervalSet &To) {
   bool RefersToNothing = Known.Offset == 0 &&
                          (Known.isDescriptor() ? Left.hull().High < 0
                                                : Left == IntervalSet::point(0));
+  if (Left == IntervalSet::point(0) && Known.Offset == 0)
+    At.invalidateOffsetsFrom(Known.Id);
   At.forEachCopy(Known, [&](Value &Copy) {
     Copy.Range = Left;
     if (RefersToNothing)

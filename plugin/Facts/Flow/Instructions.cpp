@@ -11,14 +11,19 @@ namespace heapmend::flow {
 
 namespace {
 
-/// Of the fixed names, those with this bit are globals'.
-constexpr Name GlobalName = FixedName | FixedName >> 1;
-
 Value staticAddress(Name Id = 0) {
   Value New = Value::unknown(Scalar::pointer());
   New.Range = Interval{NullPageSize, MaxValue};
   New.Id = Id;
   return New;
+}
+
+/// A run that tests or follows a pointer that was never set has gone wrong.
+void takeAsSet(State &At, Value &Used) {
+  if (!Used.has(Value::Undefined) || Used.Targets.empty())
+    return;
+  At.forEachCopy(Used, [](Value &Copy) { Copy.Traits &= ~Value::Undefined; });
+  Used.Traits &= ~Value::Undefined;
 }
 
 Value addressOfFunction(ProcedureId Id) {
@@ -34,6 +39,8 @@ Value Interpreter::read(const Frame &Now, State &At, Operand Of, Use How) {
     return Value::constant(Of.Constant);
   Value Held = At.named(At.Slots[Now.Base + Of.Slot]);
   Watcher->onUse(At, Held, How, Now.Where);
+  if (How == Use::Test)
+    takeAsSet(At, Held);
   return Held;
 }
 
@@ -47,7 +54,8 @@ void Interpreter::assign(const Frame &Now, State &At, const Instruction &Step,
 
 bool Interpreter::dereference(const Frame &Now, State &At, Value &Pointer) {
   Watcher->onUse(At, Pointer, Use::Dereference, Now.Where);
-  // The runs on which it dangles end here, and so do those on which it is null.
+  // The runs on which it dangles end here, and so do those on which it is null
+  // or was never set.
   bool HadTargets = !Pointer.Targets.empty();
   erase_if(Pointer.Targets, [&](ObjectId Id) {
     return At.find(Id) && (At.find(Id)->Life & Object::Live) == 0;
@@ -57,6 +65,7 @@ bool Interpreter::dereference(const Frame &Now, State &At, Value &Pointer) {
     Watcher->onFault(At, Pointer, Now.Where);
     return false;
   }
+  takeAsSet(At, Pointer);
   if (Pointer.mayBeNull()) {
     IntervalSet Valid = IntervalSet::point(0).complement();
     narrow(At, Pointer, Valid);
@@ -90,10 +99,14 @@ Value Interpreter::addressOf(const Frame &Now, State &At,
   return Value::address(Id, FixedName | Id);
 }
 
+ObjectId Interpreter::objectOf(uint32_t Variable) {
+  return siteFor(mixed(0, 0, Variable));
+}
+
 Value Interpreter::valueOf(State &At, const Code &Whole, uint32_t Variable) {
   if (!Whole.Blocks.InMemory[Variable])
     return At.Slots[Variable];
-  ObjectId Id = siteFor(mixed(0, 0, Variable));
+  ObjectId Id = objectOf(Variable);
   const FunctionView &In = Whole.View;
   return !At.find(Id)
              ? Value()
@@ -142,14 +155,25 @@ Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
 
 /// A Load, Store, Copy or Zero.
 bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
+  // A struct that is assigned starts afresh.
+  if (Step.Code == Opcode::Copy &&
+      Now.In.View.Body[Step.Node].Kind == NodeKind::Variable &&
+      Step.A.isSlot() && Step.B.isSlot())
+    if (Object *Whole = At.soleTarget(At.Slots[Now.Base + Step.A.Slot]);
+        Whole && Whole->IsVariable &&
+        !is_contained(At.Slots[Now.Base + Step.B.Slot].Targets, Whole->Id))
+      *Whole = {Whole->Id, true, Object::Live, NoId, {}, {}};
   Value Pointer = read(Now, At, Step.A, Use::Copy);
   Value New = read(Now, At, Step.B, Use::Copy);
   if (!dereference(Now, At, Pointer) ||
       (Step.Code == Opcode::Copy && !dereference(Now, At, New)))
     return false;
   Access How{Now.In.View.locationOf(Step.Node), Step.Size, Step.Type};
+  if (Step.Code == Opcode::Store && How.Place == AnyLocation)
+    How.Place = Now.In.Initialised.lookup(Step.Node);
   if (Step.Code == Opcode::Load) {
     Value Held = load(At, Pointer, How);
+    Watcher->onLoad(At, Pointer, How, Held, Now.Where);
     // Of a handle's fields, only the pointers can lead back into it.
     if (!Step.Type.isPointer() && !Held.Targets.empty() &&
         all_of(Held.Targets, [&](ObjectId Id) {

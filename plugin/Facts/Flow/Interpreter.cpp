@@ -57,13 +57,15 @@ size_t weightOf(const State &One) {
 
 Code Interpreter::lower(const FunctionView &Whole) const {
   return {Whole,
-          lowerFunction(Linked, Facts.staticFacts(), Whole.Links, Whole.Body)};
+          lowerFunction(Linked, Facts.staticFacts(), Whole.Links, Whole.Body),
+          initialisedFields(*Whole.Links.Contents, Whole.Body)};
 }
 
 Code Interpreter::lower(const Code &Whole, NodeId Statement) const {
   return {Whole.View,
           lowerFragment(Linked, Facts.staticFacts(), Whole.View.Links,
-                        Whole.View.Body, Whole.Blocks, Statement)};
+                        Whole.View.Body, Whole.Blocks, Statement),
+          Whole.Initialised};
 }
 
 void Interpreter::checkBreach(State &At) {

@@ -9,11 +9,12 @@
 #define HEAPMEND_FACTS_FLOW_INTERPRETER_H
 
 #include "Facts/Flow/Monitor.h"
-#include "Facts/ProgramFacts.h"
+#include "Facts/Sharing/HeapSummaries.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
 #include <functional>
 #include <map>
+#include <set>
 
 namespace heapmend::flow {
 
@@ -21,6 +22,8 @@ namespace heapmend::flow {
 struct Code {
   FunctionView View;
   Graph Blocks;
+  llvm::DenseMap<NodeId, MemoryLocation>
+      Initialised; ///< See initialisedFields.
 };
 
 /// Its runs number the allocation sites alike, so one can go on from the states
@@ -30,7 +33,12 @@ public:
   /// \p NoteRead is told of each procedure whose body or facts are used.
   Interpreter(const Program &Linked, const ProgramFacts &Facts,
               std::function<void(ProcedureId)> NoteRead)
-      : Linked(Linked), Facts(Facts), NoteRead(std::move(NoteRead)) {}
+      : Linked(Linked), Facts(Facts), NoteRead(std::move(NoteRead)),
+        Summaries(Linked, Facts, this->NoteRead) {}
+
+  /// For tests: takes the summary of every callee that it otherwise would only
+  /// of a large one.
+  void preferSummaries() { PrefersSummaries = true; }
 
   Code lower(const FunctionView &Whole) const;
   Code lower(const Code &Whole, NodeId Statement) const;
@@ -46,6 +54,12 @@ public:
   /// Of a scalar variable of the outermost function.
   Value valueOf(State &At, const Code &Whole, uint32_t Variable);
 
+  /// The object of a variable of the outermost function, if it is in memory.
+  ObjectId objectOf(uint32_t Variable);
+  /// For a monitor that knows \p Given to be the one reference to a block from
+  /// outside: makes that an object, with the fields that may hold others'.
+  void claim(State &At, Value &Given, Allocator Kind,
+             const std::set<MemoryLocation> &Borrowing);
   /// \pre It is no variable.
   const AllocationSite &siteOf(ObjectId Block) const {
     return Sites[Block / 2];
@@ -123,12 +137,19 @@ private:
   void overwrite(const Frame &Now, State &At, const Value &Pointer,
                  const Argument &Declared);
 
+  // Summarised.cpp
+  class SummarisedCall;
+  bool applySummary(const Frame &Now, State &At, ProcedureId Callee,
+                    const Invocation &Call);
+
   // Intrinsics.cpp
   void callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
                      Invocation &Call, States &Out);
   Allocator allocatorOf(const Frame &Now, const Invocation &Call,
                         size_t FamilyAt) const;
   bool isHandle(const State &At, ObjectId Id) const;
+  Value allocate(State &At, uint64_t Key, const AllocationSite &Made);
+  void retarget(State &At, const Value &Given, ObjectId Id);
   Value acquire(const Frame &Now, State &At, const Invocation &Call,
                 Allocator Kind);
   bool release(const Frame &Now, State &At, const Invocation &Call);
@@ -138,6 +159,7 @@ private:
   const Program &Linked;
   const ProgramFacts &Facts;
   std::function<void(ProcedureId)> NoteRead;
+  sharing::HeapSummaries Summaries;
   std::map<ProcedureId, Code> Lowered;
   /// Callees that have once taken more than their share of work.
   llvm::DenseSet<ProcedureId> Costly;
@@ -147,6 +169,7 @@ private:
   Monitor *Watcher = nullptr;
   size_t Work = 0;
   size_t Limit = 0;
+  bool PrefersSummaries = false;
 };
 
 } // namespace heapmend::flow

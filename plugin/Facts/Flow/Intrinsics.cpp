@@ -18,21 +18,26 @@ Allocator Interpreter::allocatorOf(const Frame &Now, const Invocation &Call,
 
 bool Interpreter::isHandle(const State &At, ObjectId Id) const {
   return At.find(Id) && !At.find(Id)->IsVariable &&
-         siteOf(Id).Kind.Family >= Allocator::Handle;
+         (siteOf(Id).Kind.Family >= Allocator::Handle || siteOf(Id).IsOpaque);
 }
 
 Value Interpreter::acquire(const Frame &Now, State &At, const Invocation &Call,
                            Allocator Kind) {
-  ObjectId Id = siteFor(mixed(Now.Context, 1, Call.Step.Node),
-                        {Kind, At.Now, Now.Caller ? Now.Maker : Call.Site.Named,
-                         Now.IsOneOfSeveral});
+  return allocate(At, mixed(Now.Context, 1, Call.Step.Node),
+                  {Kind, At.Now, Now.Caller ? Now.Maker : Call.Site.Named,
+                   Now.IsOneOfSeveral});
+}
+
+Value Interpreter::allocate(State &At, uint64_t Key,
+                            const AllocationSite &Made) {
+  ObjectId Id = siteFor(Key, Made);
   if (At.find(Id))
     collect(At);
   if (At.find(Id))
     At.age(Id);
   At.add(Id);
   Value New = Value::address(Id, 0);
-  if (Kind.Family == Allocator::Descriptor)
+  if (Made.Kind.Family == Allocator::Descriptor)
     New.Range = Interval{0, INT32_MAX};
   return At.named(New);
 }
@@ -73,10 +78,12 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
     Sole->Cells.clear();
   }
   // Pointers into it dangle too.
-  if (Name Id = Given.Id; Id != 0 && (Id & FixedName) == 0)
+  if (Name Id = Given.Id; Id != 0 && (Id & FixedName) == 0) {
+    At.invalidateOffsetsFrom(Id);
     At.forEachValue([&](Value &Held) {
       Held.Traits |= Held.Id == Id ? Value::Invalid : 0;
     });
+  }
   return true;
 }
 
@@ -85,7 +92,10 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
 /// the function's own, which that reference exposes.
 void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
   const Value &Given = Call.Values[0];
-  auto Holds = [&](const Observation &One) { return One.Held.isSame(Given); };
+  auto Holds = [&](const Observation &One) {
+    return One.Held.Id == Given.Id && Given.Id != 0 &&
+           One.Held.Offset == (One.Held.Targets.empty() ? Given.Offset : 0);
+  };
   if (!Given.Targets.empty() || Given.has(Value::Invalid) ||
       none_of(At.Seen, Holds))
     return;
@@ -93,10 +103,30 @@ void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
       acquire(Now, At, Call, {Allocator::Memory, libraryOf(Linked, Now.Model)})
           .Targets[0];
   At.find(Id)->Rest = Value::unknown(Scalar::pointer());
-  At.forget([&](const Observation &One) { return One.Base == Given.Id; });
+  retarget(At, Given, Id);
   for (Observation &One : At.Seen)
     if (Holds(One))
       One.StoredAt = At.Now;
+}
+
+void Interpreter::claim(State &At, Value &Given, Allocator Kind,
+                        const std::set<MemoryLocation> &Borrowing) {
+  ObjectId Id =
+      allocate(At, mixed(0, 2, At.Now), {Kind, At.Now, NoId, false, true})
+          .Targets[0];
+  Object &Block = *At.find(Id);
+  Block.Rest = Value::unknown(Scalar::pointer(), 0);
+  for (MemoryLocation Field : Borrowing)
+    Block.write(UnknownOffset, {Field, 0, Scalar::pointer()},
+                Value::unknown(Scalar::pointer()), false);
+  retarget(At, Value(Given), Id);
+  Given.Targets = {Id};
+  Given.Offset = 0;
+  Given.Traits &= ~(Value::Foreign | Value::Inherited);
+}
+
+void Interpreter::retarget(State &At, const Value &Given, ObjectId Id) {
+  At.forget([&](const Observation &One) { return One.Base == Given.Id; });
   At.forEachValue([&](Value &Held) {
     if (Held.Id != Given.Id)
       return;
@@ -111,10 +141,13 @@ bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
                            Invocation &Call) {
   Value &To = Call.Values[0];
   const Value &Size = Call.Values.back();
-  // With nothing to transfer, any pointer will do.
+  // With nothing to transfer, a null will do.
+  auto IsNothing = [](const Value &One) {
+    return One.isInvalid() && (One.mayBeNull() || One.isConstant());
+  };
   if (Size.mayBeNull() && !Size.has(Value::Grown) &&
-      (Size.isNull() || To.isInvalid() ||
-       (Kind == Intrinsic::Copy && Call.Values[1].isInvalid())))
+      (Size.isNull() || IsNothing(To) ||
+       (Kind == Intrinsic::Copy && IsNothing(Call.Values[1]))))
     return true;
   if (!dereference(Now, At, To) ||
       (Kind == Intrinsic::Copy && !dereference(Now, At, Call.Values[1])))

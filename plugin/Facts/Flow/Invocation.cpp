@@ -33,9 +33,18 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
   for (const Frame *Outer = &Now; Outer; Outer = Outer->Caller)
     if (Outer->In.View.Id == Callee)
       return false;
+  if (!Now.Caller && Watcher->ignores(At) &&
+      Body->Nodes.size() >
+          (Facts[Callee].has(FunctionFacts::Acquires) ? 0 : TinyFunction) &&
+      none_of(Call.Values, [&](const Value &Passed) {
+        return any_of(At.reachable(Passed),
+                      [&](ObjectId Id) { return !At.find(Id)->IsVariable; });
+      }))
+    return false;
   if (Linked.isModel(Callee))
     return true;
-  if (Now.Where.Calls >= MaxCallDepth || Costly.count(Callee))
+  if (Now.Where.Calls >= MaxCallDepth || Costly.count(Callee) ||
+      (PrefersSummaries && Watcher->takesSummaries(At)))
     return false;
   // What `va_arg` gives is not followed back to the arguments.
   for (auto [Declared, Passed] : zip(Call.Declared, Call.Values))
@@ -115,6 +124,9 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
   for (State &End : Ends) {
     Value Result = std::move(End.Slots.back());
     End.Slots.pop_back();
+    // Code that releases a field's block can tell it from a placeholder.
+    if ((Facts[Callee].Released & contentsOf(0)) != 0)
+      Result.Traits &= ~Value::Placeholder;
     assign(Now, End, Call.Step, std::move(Result));
     Out.push_back(std::move(End));
   }
@@ -190,9 +202,11 @@ void Interpreter::applyFacts(const Frame &Now, State &At,
                              const FunctionFacts &Theirs,
                              const Invocation &Call, bool OnlyBorrows) {
   bool IsUnknown = Theirs.Released == AllArguments;
-  Value Result = Value::unknown(
-      Call.Step.Type,
-      !IsUnknown && (Theirs.Returned & Outside) ? Value::Inherited : 0);
+  Value Result = Value::unknown(Call.Step.Type,
+                                (!IsUnknown && (Theirs.Returned & Outside)) ||
+                                        (!Now.Caller && Watcher->ignores(At))
+                                    ? Value::Inherited
+                                    : 0);
   // A callee that only looks cannot take away what it finds.
   bool OnlyLooks = Theirs.Effects == 0 && Theirs.Writes.empty() &&
                    (Theirs.Kept | Theirs.Written) == 0 &&
@@ -240,6 +254,9 @@ void Interpreter::applyFacts(const Frame &Now, State &At,
     if ((Theirs.Released & Own) && !(IsConst && IsUnknown))
       At.forEachCopy(Passed,
                      [](Value &Copy) { Copy.Traits |= Value::GivenAway; });
+    if ((Theirs.Kept | Theirs.Released) & Own)
+      At.forEachCopy(Passed,
+                     [](Value &Copy) { Copy.Traits &= ~Value::Displaced; });
     if (!Declared.IsPointer || (Theirs.Written & Own) == 0)
       continue;
     Value Start = Passed;
@@ -325,7 +342,8 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
                         false)) {
         Watcher->onOpaqueCall(At, Theirs, Call.Values, Call.Declared,
                               Now.Where);
-        applyFacts(Now, At, Theirs, Call, OnlyBorrows);
+        if (OnlyBorrows || Sole == NoId || !applySummary(Now, At, Sole, Call))
+          applyFacts(Now, At, Theirs, Call, OnlyBorrows);
         Ends.push_back(std::move(At));
       }
     }

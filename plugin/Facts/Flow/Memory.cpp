@@ -106,6 +106,15 @@ void State::store(const Value &Pointer, const Access &How, Value New) {
     if (Object *One = find(Id); One && !One->hasEscaped())
       One->write(Begin, How, New, One == Sole);
 
+  if (How.Type.isPointer()) {
+    for (const Observation &One : Seen)
+      if (isAt(One, Pointer, How) && !One.Held.isSame(New) &&
+          One.Held.Targets.empty())
+        forEachCopy(One.Held,
+                    [](Value &Copy) { Copy.Traits |= Value::Displaced; });
+    New.Traits &= ~Value::Displaced;
+    forEachCopy(New, [](Value &Copy) { Copy.Traits &= ~Value::Displaced; });
+  }
   auto IsApart = [&](const Observation &One) {
     return !IsOutside && One.IsOutside;
   };

@@ -4,19 +4,10 @@
 #ifndef HEAPMEND_FACTS_FLOW_MONITOR_H
 #define HEAPMEND_FACTS_FLOW_MONITOR_H
 
+#include "Facts/Allocator.h"
 #include "Facts/Flow/State.h"
 
 namespace heapmend::flow {
-
-/// A family of runtime-models/heapmend.h, and the library that it belongs to.
-struct Allocator {
-  static constexpr uint8_t Memory = 0;
-  static constexpr uint8_t Descriptor = 2;
-  static constexpr uint8_t Handle = 4; ///< And all above it.
-
-  uint8_t Family = Memory;
-  UnitId Library = NoId;
-};
 
 /// Where a block comes from.
 struct AllocationSite {
@@ -25,6 +16,8 @@ struct AllocationSite {
   ProcedureId Maker = NoId; ///< What that node calls.
   /// It lies in one of several targets of a pointer, which may never be chosen.
   bool IsOneOfSeveral = false;
+  /// It was made out of sight, and stands for its parts too.
+  bool IsOpaque = false;
 };
 
 /// How far from the outermost function something happens.
@@ -47,6 +40,11 @@ public:
     return false;
   }
 
+  /// Whether what the outermost function does now is of no interest, unless it
+  /// is given a block that is.
+  virtual bool ignores(const State &) const { return false; }
+  /// Whether a HeapSummary may stand in for a call that is not stepped into.
+  virtual bool takesSummaries(const State &) const { return true; }
   virtual bool stopsAt(NodeId) const { return false; }
   /// At the start of such a statement: adds the states that go on.
   virtual void atStatement(State At, NodeId, std::vector<State> &Next) {
@@ -56,6 +54,9 @@ public:
   virtual void onEndlessLoop(State &) {}
 
   virtual void onUse(State &, const Value &, Use, Position) {}
+  /// It may give the value that is read, and its copies, an object.
+  virtual void onLoad(State &, const Value & /*Pointer*/, const Access &,
+                      Value &, Position) {}
   /// Of the outermost function's slot. False leaves the slot as it is.
   virtual bool onAssignment(State &, Value & /*Slot*/, const Value &) {
     return true;

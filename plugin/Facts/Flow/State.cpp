@@ -54,6 +54,19 @@ void State::forEachCopy(const Value &One, function_ref<void(Value &)> Visit) {
     });
 }
 
+void State::invalidateOffsetsFrom(Name Start) {
+  SmallVector<Name, 4> Names{Start};
+  for (const Derivation &One : Derived)
+    if (Start != 0 && One.Code == Opcode::Offset && One.Result.Id != 0 &&
+        is_contained(Names, One.Left.Id))
+      Names.push_back(One.Result.Id);
+  if (Names.size() > 1)
+    forEachValue([&](Value &Held) {
+      Held.Traits |=
+          is_contained(drop_begin(Names), Held.Id) ? Value::Invalid : 0;
+    });
+}
+
 bool State::mayBeOutside(const Value &Pointer) const {
   return Pointer.has(Value::Foreign | Value::Undefined) ||
          Pointer.Targets.empty() || any_of(Pointer.Targets, [&](ObjectId Id) {

@@ -177,6 +177,8 @@ struct State {
   void forEachValue(llvm::function_ref<void(Value &)> Visit);
   /// Visits every value that is equal to \p One for certain.
   void forEachCopy(const Value &One, llvm::function_ref<void(Value &)> Visit);
+  /// Marks `&p[i]` and the like, for a `p` that is null or dangles.
+  void invalidateOffsetsFrom(Name Start);
   bool mayBeOutside(const Value &Pointer) const;
   /// The one unescaped object that it points into for certain, if not null.
   Object *soleTarget(const Value &Pointer);

@@ -49,6 +49,7 @@ Value joined(const Value &A, const Value &B) {
            ? Value::Invalid
            : 0) |
       (A.isGrown() && B.isGrown() && Both.mayBeNull() ? Value::Grown : 0);
+  Both.Traits |= A.Traits & B.Traits & Value::Displaced;
   Both.Function = A.isNull() || A.Function == B.Function ? B.Function
                   : B.isNull()                           ? A.Function
                                                          : NoId;

@@ -19,6 +19,9 @@ using Name = uint32_t;
 /// A name with this bit is a variable's address, the same in every state.
 constexpr Name FixedName = 1U << 31;
 
+/// Of those, the ones with this bit too are globals'.
+constexpr Name GlobalName = FixedName | FixedName >> 1;
+
 constexpr int64_t UnknownOffset = MinValue;
 /// No object lies below this address.
 constexpr int64_t NullPageSize = 4096;
@@ -33,11 +36,18 @@ struct Value {
     GivenAway = 8, ///< To code that may have released it.
     Barred = 16,   ///< A monitor wants no use of it.
     Replaced = 32, ///< For a monitor: a patch holds another value here.
+    /// It is the static placeholder that the program keeps in a field while
+    /// that
+    /// has no block.
+    Placeholder = 256,
     // These hold on all paths.
     Invalid = 64, ///< It is null or dangles.
     Grown = 128,  ///< It is not zero, unless the arithmetic wrapped.
+    /// The place that it was read from holds something else now, and it has not
+    /// been put anywhere since.
+    Displaced = 512,
   };
-  static constexpr uint16_t CertainTraits = Invalid | Grown;
+  static constexpr uint16_t CertainTraits = Invalid | Grown | Displaced;
 
   /// An unsigned 64-bit value above 2^63 counts as negative.
   IntervalSet Range = Interval();

@@ -1,5 +1,6 @@
 #include "Repair/Equivalence/CandidateEvaluator.h"
 #include "Support/Hash.h"
+#include <set>
 
 using namespace llvm;
 
@@ -14,7 +15,10 @@ uint64_t CandidateEvaluator::changeOf(const Candidate &Next, const Outcome &End,
   uint64_t Change = 0;
   auto Note = [&](auto... Facts) { Change += mixed(0, Facts...) | 1; };
   if (End.Node != NoId)
-    Note(End.Kind, Next.Change.Kind == Edit::Action::Guard ? 0 : End.Node);
+    Note(End.Kind, Next.Change.Kind == Edit::Action::Guard ||
+                           Next.Change.LastSkipped != NoId
+                       ? 0
+                       : End.Node);
   for (SlotId Slot = 0; End.Kind == Outcome::Form::Leave &&
                         Slot < At.Open.body().Variables.size();
        ++Slot)
@@ -42,8 +46,9 @@ Touch CandidateEvaluator::run(const Candidate &Next, const Graph &Fragment,
   Run Ran = At.tryOn(Fragment, Index);
   Touch Touched;
   Touched.Index = Index;
-  Touched.HasError =
-      !Ran.Findings.empty() || Ran.Approximations != 0 || Ran.Outcomes.empty();
+  Touched.HasError = !Ran.Findings.empty() ||
+                     (Ran.Approximations & OutOfWork) != 0 ||
+                     Ran.Outcomes.empty();
   for (Outcome &End : Ran.Outcomes) {
     uint64_t Change = changeOf(Next, End, Index);
     // A statement with no effect on the heap may still be an unlock.
@@ -54,14 +59,24 @@ Touch CandidateEvaluator::run(const Candidate &Next, const Graph &Fragment,
             (Parts.Steps[Used].Kind == Step::Role::Duty ||
              Parts.Steps[Used].Kind == Step::Role::Other))
           Change += mixed(1, Used) | 1;
+    Touched.Cases.push_back({End.At.Path, Change});
     if (Change == 0) {
       Touched.IsWhole = false;
       continue;
     }
-    Touched.HasError |= End.At.DidOutput && End.Node == NoId;
+    Touched.HasError |=
+        End.At.DidOutput && End.Node == NoId &&
+        Next.Change.CleanupLabel == NoId &&
+        none_of(Next.Steps, [&](uint32_t Used) {
+          return Parts.Steps[Used].Kind == Step::Role::Destructor;
+        });
     Touched.Paths.push_back(std::move(End));
     Touched.Changes ^= Change * Touched.Paths.size();
   }
+  std::set<uint64_t> Distinct;
+  for (const Touch::Case &One : Touched.Cases)
+    if (Distinct.insert(One.Change).second)
+      Touched.Outline += mixed(3, One.Change);
   // Where a guard parts the state, what it assumed is part of the effect.
   for (const Outcome &End : Touched.Paths)
     for (const Fact &Assumed : End.At.Path.facts())
@@ -143,7 +158,7 @@ void CandidateEvaluator::reduceStatement(NodeId Id, Residue &Into) {
 Trial CandidateEvaluator::tryOut(const Candidate &Next) {
   Trial Tried;
   if (Next.Trial == NoId) {
-    Tried.Signature = hashOfBytes(Next.Key);
+    Tried.Signature = Tried.Outline = hashOfBytes(Next.Key);
     for (size_t Index = 0; Index < At.saved().size(); ++Index) {
       Touch &Whole = Known[mixed(0, Index)];
       Whole.Index = Index;
@@ -165,14 +180,39 @@ Trial CandidateEvaluator::tryOut(const Candidate &Next) {
       Touched = run(Next, *Fragment, Index);
     }
     if (Touched.HasError)
-      return {{}, 1, true};
+      return {{}, 1, 1, true};
     if (Touched.Paths.empty())
       continue;
     Tried.Signature = mixed(Tried.Signature, Index, Touched.Changes);
+    Tried.Outline = mixed(Tried.Outline, Index, Touched.Outline);
     Tried.Touches.emplace_back(Touched);
   }
-  Tried.Signature = mixed(Tried.Signature, 0, 0);
+  // What is skipped shows only in the rest of the function.
+  Tried.Signature = mixed(Tried.Signature, Next.Change.LastSkipped, 0);
+  Tried.Outline = mixed(Tried.Outline, Next.Change.LastSkipped);
   return Tried;
+}
+
+static bool excludeEachOther(const TermTable &Terms, Formula Both,
+                             const Formula &Other) {
+  bool IsRefuted = false;
+  Other.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
+    IsRefuted = IsRefuted || Both.assume(Terms, {First.Subject, 0}, Values,
+                                         0) == Assumption::Refuted;
+  });
+  return IsRefuted;
+}
+
+bool CandidateEvaluator::areEquivalent(const Trial &A, const Trial &B) const {
+  // Each candidate's cases cover the state, so it is enough that no run has one
+  // effect by the first and another by the second.
+  for (auto [Own, Theirs] : zip(A.Touches, B.Touches))
+    for (const Touch::Case &One : Own.get().Cases)
+      for (const Touch::Case &Other : Theirs.get().Cases)
+        if (&Own.get() != &Theirs.get() && One.Change != Other.Change &&
+            !excludeEachOther(At.Log.Terms, One.Path, Other.Path))
+          return false;
+  return true;
 }
 
 } // namespace heapmend

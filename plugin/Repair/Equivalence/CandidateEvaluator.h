@@ -13,18 +13,27 @@ namespace heapmend {
 
 /// What a candidate did to one saved state, on the paths where it did anything.
 struct Touch {
+  /// One of all its paths, with a hash of what changed there or 0.
+  struct Case {
+    Formula Path;
+    uint64_t Change = 0;
+  };
   size_t Index = 0;
+  std::vector<Case> Cases;
   std::vector<Outcome> Paths;
   bool IsWhole = true; ///< No path of the state was left as it was.
   uint64_t Changes = 0;
+  uint64_t Outline = 0; ///< Of the changes, whatever their paths.
   bool HasError = false;
 };
 
 struct Trial {
   /// They last as long as the CandidateEvaluator do.
   std::vector<std::reference_wrapper<const Touch>> Touches;
-  /// Equal for candidates with one effect.
+  /// Equal only for candidates with one effect.
   uint64_t Signature = 0;
+  /// Equal for all of those, and for others that differ in their paths.
+  uint64_t Outline = 0;
   bool HasError = false;
 };
 
@@ -34,6 +43,9 @@ public:
       : At(At), Parts(Parts) {}
 
   Trial tryOut(const Candidate &Next);
+  /// Whether the two make each change under conditions that imply each other,
+  /// as `a || b` and `b || a` do. \pre Their outlines are equal.
+  bool areEquivalent(const Trial &A, const Trial &B) const;
 
 private:
   enum class Truth : uint8_t { False, True, Open };

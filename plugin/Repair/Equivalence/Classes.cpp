@@ -9,6 +9,25 @@ namespace heapmend {
 /// only smaller ones are tried.
 static constexpr unsigned MaxRefusals = 4;
 
+/// On a path without the bug, another bug may lose the object. So a release is
+/// left for the proof to judge, unless Pulse shows that the object is needed.
+bool Classifier::releasesNeededObject(const Touch &Touched) {
+  const State &Before = At.saved()[Touched.Index].At;
+  for (const Outcome &End : Touched.Paths)
+    for (const Object &Known : End.At.Objects) {
+      if (!Known.has(Object::Released) ||
+          Before.has(Known.Root, Object::Released))
+        continue;
+      const Object *Old = Before.find(Known.Root);
+      TermKind Kind = At.Log.Terms[Known.Root].Kind;
+      if (Old && Old->has(Object::Owned)
+              ? At.isSeenTo(Touched.Index, Known.Root)
+              : Kind == TermKind::Parameter || Kind == TermKind::Global)
+        return true;
+    }
+  return false;
+}
+
 Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   using Fate = SavedState::Fate;
   using Flaw = Verdict::Flaw;
@@ -32,7 +51,7 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
     // and so does a check of a pointer that may be null for another reason.
     Strayed += One.Outlook == Fate::Clean && !isStale(At.Of.Bug.Kind) &&
                (isLeak(At.Of.Bug.Kind)
-                    ? Next.Exits.empty()
+                    ? Next.Exits.empty() && releasesNeededObject(Touched)
                     : At.Of.Bug.Origin == NoId ||
                           (Touched.IsWhole && One.At.Failures == 0));
     for (const Outcome &End : Touched.Paths)
@@ -97,12 +116,23 @@ size_t Classifier::classOf(const Candidate &Next, Effect &Own) {
   return Own.Proved;
 }
 
+Classifier::Effect &Classifier::effectOf(const Candidate &Next, Trial Tried) {
+  Effect *&Known = BySignature[Tried.Signature];
+  if (Known)
+    return *Known;
+  std::list<Effect> &Alike = ByOutline[Tried.Outline];
+  auto Same = find_if(Alike, [&](const Effect &One) {
+    return Tries.areEquivalent(One.Example, Tried);
+  });
+  if (Same == Alike.end()) {
+    Verdict Judged = judge(Next, Tried);
+    Same = Alike.insert(Same, {std::move(Tried), Judged});
+  }
+  return *(Known = &*Same);
+}
+
 size_t Classifier::classify(const Candidate &Next, const Derivation &Drawn) {
-  Trial Tried = Tries.tryOut(Next);
-  auto [Entry, IsNew] = BySignature.try_emplace(Tried.Signature);
-  if (IsNew)
-    Entry->second.Judged = judge(Next, Tried);
-  size_t Index = classOf(Next, Entry->second);
+  size_t Index = classOf(Next, effectOf(Next, Tries.tryOut(Next)));
   PatchClass &Own = Classes[Index];
   ++Own.Size;
   if (Next.Size < Own.LeastSize) {

@@ -6,6 +6,7 @@
 
 #include "Repair/Equivalence/CandidateEvaluator.h"
 #include "Repair/Equivalence/Verdict.h"
+#include <list>
 #include <unordered_map>
 
 namespace heapmend {
@@ -32,6 +33,7 @@ public:
 private:
   /// Candidates that do the same to the saved states.
   struct Effect {
+    Trial Example;
     Verdict Judged; ///< By Pulse, before any proof.
     size_t Proved =
         NoId; ///< The class of those that are proved, or need not be.
@@ -40,7 +42,9 @@ private:
   };
 
   // Classes.cpp: what can be told at the site, and the proof.
+  bool releasesNeededObject(const Touch &Touched);
   Verdict judge(const Candidate &Next, const Trial &Tried);
+  Effect &effectOf(const Candidate &Next, Trial Tried);
   size_t classOf(const Candidate &Next, Effect &Own);
 
   // Plausibility.cpp: whether the bug is gone from the rest of the function.
@@ -64,7 +68,8 @@ private:
   CandidateEvaluator Tries;
   /// By a body and what it does to one state: the flaw that follows.
   std::unordered_map<uint64_t, Verdict> Refuted;
-  std::unordered_map<uint64_t, Effect> BySignature;
+  std::unordered_map<uint64_t, std::list<Effect>> ByOutline;
+  std::unordered_map<uint64_t, Effect *> BySignature;
   std::vector<PatchClass> Classes;
 };
 

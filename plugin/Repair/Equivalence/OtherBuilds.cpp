@@ -15,7 +15,7 @@ static bool holds(const Draft &Open, const Edit &Change,
 
 /// A reset on its own takes a later release away, as a deletion does.
 static bool undoesRelease(const Draft &Open, const Edit &Change) {
-  return Change.Kind == Edit::Action::Guard ||
+  return Open.deadBranch() != NoId || Change.Kind == Edit::Action::Guard ||
          Change.Kind == Edit::Action::Move ||
          (Change.Kind == Edit::Action::Insert &&
           !holds(Open, Change, [](const Node &One) {
@@ -42,6 +42,8 @@ static std::vector<StringRef> variablesHandled(const Draft &Open,
         Body.walk(Id, NoteVariable);
       return true;
     });
+  if (Open.deadBranch() != NoId)
+    Body.walk(Body.child(Open.site().Prepared.Statement, 0), NoteVariable);
   erase_if(Names, [](StringRef Name) { return Name.empty(); });
   return Names;
 }

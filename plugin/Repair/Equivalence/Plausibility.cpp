@@ -13,6 +13,11 @@ namespace heapmend {
 
 using Flaw = Verdict::Flaw;
 
+/// A release that is moved keeps the old contents, so it ranks before a reset.
+static constexpr unsigned DoubtOfReset = 6;
+/// One edit for all paths ranks before one for each.
+static constexpr unsigned DoubtOfPart = 12;
+
 static void fault(Verdict &Into, Flaw Found, unsigned Count = 1) {
   if (Count == 0)
     return;
@@ -64,6 +69,19 @@ static bool onlyEmpties(const BugContext &Of, const Finding &Found,
          Callee->ReleasedParameters == 0;
 }
 
+/// Whether the call finds the field that \p Reset empties by itself, and can
+/// give it a new block.
+static bool refillsField(const BugContext &Of, NodeId Call,
+                         const Function &Built, NodeId Reset) {
+  NodeId Place = Built.child(Built.child(Reset, 0), 0);
+  return Built[Place].Kind != NodeKind::Variable && Of.acquires(Call) &&
+         Of.Linked.isProjectCode(
+             Of.Links.Callees[Of.Body.directCallee(Call)]) &&
+         !Of.Body.any(Call, [&](NodeId Id) {
+           return Of.Body.shapeOf(Id) == Built.shapeOf(Place);
+         });
+}
+
 void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
                                   const Touch &Touched, Verdict &Into) {
   Run Ran = At.resume(Patched.Code, Patched.Body, At.saved()[Touched.Index].At);
@@ -77,22 +95,28 @@ void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
              At.Log.cause(Found.Fault).Node >= At.Of.Body.Nodes.size();
     });
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
+  // An inherited block is lost at the return, with those of a loop's earlier
+  // turns. Only the run from the entry has those turns patched too.
   for (const Finding &Found : Ran.Findings)
-    if (At.isTarget(Found)) {
+    if (At.isTarget(Found) && !At.Of.Bug.Aim.isInherited()) {
       fault(Into, Flaw::BugRemains, !Found.IsDoubtful);
       Into.RestsOnDoubt = true;
     }
-  // A null in place of a stale pointer silences a use without making it right.
-  if (any_of(Next.Steps, [&](uint32_t Used) {
-        return Parts.Steps[Used].Kind == Step::Role::Reset;
-      }))
-    fault(Into, Flaw::BugRemains,
-          any_of(Original.Findings, [&](const Finding &Found) {
-            NodeId Use = At.Log.cause(Found.Fault).Node;
-            return At.isTarget(Found) && isStale(Found.Kind) &&
-                   (!At.Of.isRelease(Use) || At.Of.acquires(Use) ||
-                    onlyEmpties(At.Of, Found, Use));
-          }));
+  // A null in place of a stale pointer silences a use without making it right,
+  // unless the use is by a callee that takes the null for an empty field.
+  for (uint32_t Used : Next.Steps)
+    for (const Finding &Found : Original.Findings) {
+      NodeId Use = At.Log.cause(Found.Fault).Node;
+      if (Parts.Steps[Used].Kind != Step::Role::Reset || !At.isTarget(Found) ||
+          !isStale(Found.Kind))
+        continue;
+      if (refillsField(At.Of, Use, At.Open.body(), Parts.Steps[Used].Node))
+        Into.Doubt = DoubtOfReset;
+      else
+        fault(Into, Flaw::BugRemains,
+              !At.Of.isRelease(Use) || At.Of.acquires(Use) ||
+                  onlyEmpties(At.Of, Found, Use));
+    }
 }
 
 void Classifier::judgeNewExit(const Candidate &Next, const Version &Patched,
@@ -159,8 +183,10 @@ void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
              [&](const Touch &One) { return At.siteReleases(One.Index); }))
     return fault(Into, Flaw::OtherPaths);
   // Guards differ far more than what they guard, and that fails as it did.
-  uint64_t Body =
-      Next.Trial == NoId ? hashOfBytes(Next.Key) : mixed(0, Next.Change.Kind);
+  uint64_t Body = Next.Trial == NoId
+                      ? hashOfBytes(Next.Key)
+                      : mixed(0, Next.Change.Kind, Next.Change.CleanupLabel,
+                              Next.Change.LastSkipped);
   for (uint32_t Used : Next.Steps)
     Body = mixed(Body, Used);
   for (uint32_t Used : Next.Exits)
@@ -196,10 +222,18 @@ void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
     return;
   // The bug may also lie on paths that never come to the site.
   Run Whole = At.runFromEntry(Patched.Code, Patched.Body);
-  fault(Into, Flaw::MissesPaths,
-        any_of(Whole.Findings, [&](const Finding &Found) {
-          return At.isTarget(Found) && !Found.IsDoubtful;
-        }));
+  if (none_of(Whole.Findings, [&](const Finding &Found) {
+        return At.isTarget(Found) && !Found.IsDoubtful;
+      }))
+    return;
+  // Each of several ways to one loss can get a release of its own.
+  const Site &Where = At.Open.site();
+  Into.IsPartial =
+      isLeak(At.Of.Bug.Kind) &&
+      (Where.Prepared.hasTemporary() || (Where.Kind == Site::Form::Before &&
+                                         At.Of.Body[Where.Statement].isJump()));
+  Into.Doubt += DoubtOfPart;
+  fault(Into, Flaw::MissesPaths, !Into.IsPartial);
 }
 
 } // namespace heapmend

@@ -1,5 +1,6 @@
 #include "Repair/Equivalence/Search.h"
 #include "Repair/Equivalence/Classes.h"
+#include "Repair/Equivalence/Wording.h"
 #include "Repair/Localisation/Localisation.h"
 #include "Tree/Sources.h"
 #include "llvm/ADT/StringSet.h"
@@ -62,7 +63,9 @@ private:
   bool consider(const Derivation &Drawn);
   void noteRefusal(const FixLocation &Where, const PatchClass &One,
                    Refusal &Into);
-  std::string words(const Candidate &Built) const;
+  std::string words(const Candidate &Built) const {
+    return describeEdit(At.Of, At.Open, Built.Change);
+  }
   std::string words(const Unproved &Blocker) const;
 
   FixSiteContext &At;
@@ -142,41 +145,6 @@ void LocationSearch::run() {
   }
 }
 
-std::string LocationSearch::words(const Candidate &Built) const {
-  const BugContext &Of = At.Of;
-  const Site &Where = At.Open.site();
-  const Edit &Change = Built.Change;
-  Printer Print(Of.Text, Of.Layout, At.Open);
-  auto Quoted = [&](NodeId Id) {
-    std::string Text = flattened(Of.Text, Of.Body[Id].Range);
-    return "`" +
-           (Text.size() > 50
-                ? StringRef(Text).take_front(46).rsplit(' ').first.str() +
-                      " ..."
-                : Text) +
-           "`";
-  };
-  std::string Statement = Quoted(Where.Statement);
-  switch (Change.Kind) {
-  case Edit::Action::Guard:
-    return Change.Subject == NoId ? "deletes " + Statement
-                                  : "runs " + Statement + " only if `" +
-                                        Print.expression(Change.Subject) + "`";
-  case Edit::Action::Move:
-    return "moves " + Statement + " after " + Quoted(Change.Subject);
-  case Edit::Action::Save:
-    return "reads " + Quoted(Change.Subject) + " before " + Statement;
-  default:
-    return "runs `" + Print.summary(Change.Commands) + "` " +
-           (Where.Kind == Site::Form::InsideMacro
-                ? "when " + Statement + " leaves"
-            : Where.Kind == Site::Form::After ? "after " + Statement
-            : Where.Named.empty()
-                ? "before " + Statement
-                : "on the result of " + Quoted(Where.Named.back()));
-  }
-}
-
 std::string LocationSearch::words(const Unproved &Blocker) const {
   return Blocker.describe(
       "line " +
@@ -230,6 +198,7 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
       New.Behaviour += Print.summary(Parts.Exits[Used].Node);
     New.Rank = One.rank() + Where.Cost;
     New.ClassSize = One.Size;
+    New.IsPartial = One.Judged.IsPartial;
     New.Learned = learned();
     auto IsArgument = [&](NodeId Id) {
       return Of.Body[Id].has(Node::InMacroArgument);
@@ -272,52 +241,16 @@ void LocationSearch::explain(raw_ostream &Out) {
 
 void explainLocation(raw_ostream &Out, const BugContext &Of,
                      const FixLocation &One) {
-  static const char *const Forms[] = {"before", "after", "inside the macro at"};
+  static const char *const Forms[] = {"before", "after", "inside the macro at",
+                                      "in an else for"};
   Out << formatv(
       "  location: {0} line {1}{2}, Ochiai {3:F2}\n",
       Forms[static_cast<unsigned>(One.Where.Kind)],
       lineColumnAt(Of.Text, Of.Body[One.Where.Statement].Range.Begin).Line,
-      One.Where.Named.empty() ? "" : ", naming a result", One.Ochiai);
-}
-
-std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
-                    Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
-  using Flaw = Verdict::Flaw;
-  const std::string &Name = Of.Linked[Of.Bug.In].Name;
-  if (!HasLocation)
-    return "every place for a patch is inside a macro, between declarations or "
-           "across an #if; "
-           "edit it by hand";
-  if (Of.Bug.Kind == BugKind::NullDereference &&
-      Failing.failureValues().empty())
-    return "nothing in '" + Name +
-           "', its neighbours or its callers shows how it reports a "
-           "failure; give it one failure exit and run again";
-  if (isLeak(Of.Bug.Kind) && !HasRelease)
-    return "no name in scope and no declared function can release it here; "
-           "keep a pointer to its start, or declare its deallocator above '" +
-           Name + "'";
-  switch (Nearest) {
-  case Flaw::OtherPaths:
-  case Flaw::MissesPaths:
-    return "no condition on the variables in scope tells the paths with the "
-           "bug from the others; "
-           "record the difference in a variable";
-  case Flaw::NewBug:
-    return isLeak(Of.Bug.Kind)
-               ? "wherever a release could go, the object is still needed or "
-                 "holds others that would be lost; a clean-up label, or a "
-                 "destructor that is safe on a half-built object, would give "
-                 "it a place"
-               : "every edit that removes it would leak or misuse another "
-                 "object";
-  case Flaw::Unexplored:
-  case Flaw::None:
-    return "the safety of a patch would rest on paths that were not explored";
-  default:
-    return "no edit that the grammar can write removes it without an error of "
-           "its own";
-  }
+      !One.Where.Named.empty()                             ? ", naming a result"
+      : One.Where.Prepared.Kind != Preparation::Form::None ? ", prepared"
+                                                           : "",
+      One.Ochiai);
 }
 
 } // namespace
@@ -338,8 +271,11 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   // A path that crashes has to be left, or its one statement skipped.
   bool IsHopeless = Of.Bug.Kind == BugKind::NullDereference &&
                     Failing.failureValues().empty() &&
-                    Failing.fatalStatements().empty() &&
-                    !Of.isRelease(Of.Bug.Fault);
+                    Failing.reports().empty() && !Failing.skipsAnything() &&
+                    !Of.isRelease(Of.Bug.Fault) &&
+                    all_of(Locations, [](const FixLocation &One) {
+                      return One.Where.Prepared.Kind == Preparation::Form::None;
+                    });
   Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
   Refusal Refused;
   bool HasRelease = false;
@@ -372,7 +308,8 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
                 [](const SavedState &One) { return One.isSuspect(); }))
       continue;
     Ingredients Parts = collectIngredients(At, Pairs);
-    HasRelease |= any_of(Parts.Steps,
+    HasRelease |= !Parts.CleanupJumps.empty() ||
+                  any_of(Parts.Steps,
                          [](const Step &One) { return One.ReleasesCulprit; });
     if (!Parts.mayRepair(Of.Bug.Kind)) {
       Work += At.ownWork();

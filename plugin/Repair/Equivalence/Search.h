@@ -19,6 +19,7 @@ struct Proposal {
   std::string Behaviour;
   unsigned Rank = 0;
   size_t ClassSize = 0;
+  bool IsPartial = false; ///< As in Verdict.
   /// It respells an argument of a macro, which may turn that into a string.
   bool RespellsMacroArgument = false;
   LearningCurve Learned; ///< At its location.

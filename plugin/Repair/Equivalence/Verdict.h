@@ -34,6 +34,8 @@ struct Verdict {
   /// The bug is left on some path that may not exist. Any guard on forgotten
   /// values can bring that about, so only the simplest is believed.
   bool RestsOnDoubt = false;
+  /// It mends the paths through its site, and others need edits of their own.
+  bool IsPartial = false;
   Unproved Blocker; ///< If that is its flaw.
 
   bool isPlausible() const { return Worst == Flaw::None; }

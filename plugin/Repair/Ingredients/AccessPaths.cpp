@@ -46,6 +46,18 @@ private:
   std::vector<AccessPath> Found;
 };
 
+/// The reads by which a tainted value came out of memory that the function has
+/// not written; each is a Content term.
+static SmallVector<TermId, 4> readsOfTainted(const TermTable &Terms,
+                                             const SavedState &In) {
+  SmallVector<TermId, 4> Reads;
+  for (TermId Id : In.Tainted)
+    for (; Terms[Id].Kind == TermKind::Content && !Terms[Id].Left.isConstant();
+         Id = Terms.root(Terms[Id].Left))
+      Reads.push_back(Id);
+  return Reads;
+}
+
 /// Whether the value is, or leads to, something that the patch must deal with.
 bool AccessPathSearch::isTainted(const SavedState &In, Value Held,
                                  unsigned Depth) const {
@@ -53,6 +65,10 @@ bool AccessPathSearch::isTainted(const SavedState &In, Value Held,
     return At.isOriginsNull(Held);
   TermId Root = Terms.root(Held);
   return is_contained(In.Tainted, Root) ||
+         any_of(readsOfTainted(Terms, In),
+                [&](TermId Read) {
+                  return Terms.root(Terms[Read].Left) == Root;
+                }) ||
          (Depth < MaxDepth && any_of(In.At.cellsOf(Root), [&](const Cell &One) {
             return One.Kind != Cell::Form::Mirror &&
                    isTainted(In, One.Held, Depth + 1);
@@ -75,7 +91,8 @@ void AccessPathSearch::add(NodeId Place, NodeId Read, unsigned Depth,
 TypeId AccessPathSearch::pointerTo(TypeId Record) const {
   for (TypeId Id = 0; Id < Contents.Types.size(); ++Id)
     if (Contents.Types[Id].isPointer() && Contents.Types[Record].Tag != 0 &&
-        Contents.pointee(Id).Tag == Contents.Types[Record].Tag)
+        Contents.pointee(Id).Tag == Contents.Types[Record].Tag &&
+        Contents.pointee(Id).IsConst == Contents.Types[Record].IsConst)
       return Id;
   return NoId;
 }
@@ -126,6 +143,12 @@ void AccessPathSearch::followCells(
           One.Kind == Cell::Form::Scalar && isTainted(In, One.Held) &&
           !is_contained(Offsets, One.Offset - Start.Bits))
         Offsets.push_back(One.Offset - Start.Bits);
+    for (TermId Read : readsOfTainted(Terms, In))
+      if (int64_t Offset = Address::of(Terms[Read].Left).Bits +
+                           Terms[Read].Data - Start.Bits;
+          Terms[Read].Left.Base == Start.Base && Offset >= 0 &&
+          !is_contained(Offsets, Offset))
+        Offsets.push_back(Offset);
   }
   for (int64_t Offset : Offsets)
     descend(Object, Offset, Depth);

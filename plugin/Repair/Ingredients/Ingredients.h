@@ -8,6 +8,9 @@
 
 namespace heapmend {
 
+constexpr unsigned CostOfJump = 4;
+constexpr unsigned CostOfStatement = 6;
+
 /// An expression without side effects that can be written at the site.
 struct AccessPath {
   NodeId Place = NoId; ///< NoId for the address of a struct.
@@ -43,6 +46,22 @@ struct Step : Ingredient {
   bool ReleasesCulprit = false; ///< And not only what that holds.
 };
 
+struct Exit : Ingredient {
+  /// What goes right before it: a message, a flag, a dead check's branch.
+  std::vector<NodeId> Preamble;
+};
+
+/// Its node is a block with a copy of the label's code.
+struct CleanupJump : Ingredient {
+  uint32_t Label = 0;
+};
+
+/// Its node is Edit::Subject.
+struct Move : Ingredient {
+  std::vector<NodeId> Jumps;
+  NodeId Condition = NoId;
+};
+
 struct Saving : Ingredient {
   std::vector<NodeId> Uses;
 };
@@ -51,18 +70,24 @@ struct Ingredients {
   std::vector<AccessPath> AccessPaths;
   /// In the order in which a patch has to write them.
   std::vector<Step> Steps;
-  std::vector<Ingredient> Exits;
+  std::vector<Exit> Exits;
+  std::vector<CleanupJump> CleanupJumps;
+  /// The last of the statements that a guard may skip.
+  std::vector<Ingredient> LastUses;
   /// Conditions that hold on the bug's path.
   std::vector<Ingredient> Atoms;
   std::vector<Ingredient> Numbers; ///< Operands for other comparisons.
-  std::vector<Ingredient> MoveTargets;
+  std::vector<Move> Moves;
   std::vector<Saving> Savings;
   /// Whether the site's own statement may be guarded or deleted.
   bool MayGuard = false;
 
+  void addStep(NodeId Statement, Step::Role Kind, unsigned Cost, double Prior) {
+    Steps.push_back({{Statement, Cost, Prior}, Kind});
+  }
   /// Only a release or another exit stops a leak.
   bool mayRepair(BugKind Kind) const {
-    return !isLeak(Kind) || !Exits.empty() ||
+    return !isLeak(Kind) || !Exits.empty() || !CleanupJumps.empty() ||
            llvm::any_of(Steps,
                         [](const Step &One) { return One.ReleasesCulprit; });
   }
@@ -76,6 +101,10 @@ Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs);
 // The parts of collectIngredients, each in a file of its name.
 std::vector<AccessPath> findAccessPaths(FixSiteContext &At);
 void findReleases(FixSiteContext &At, const Pairings &Pairs, Ingredients &Into);
+void findExits(FixSiteContext &At, Ingredients &Into);
+void findReports(FixSiteContext &At, Ingredients &Into);
+void findCleanup(FixSiteContext &At, Ingredients &Into);
+void findEditsOfRelease(FixSiteContext &At, Ingredients &Into);
 void findGuards(FixSiteContext &At, Ingredients &Into);
 
 /// Whether the original expression or statement can be repeated at the site.

@@ -74,8 +74,15 @@ private:
   void offerCalls(uint32_t Index, const Cause &Acquired,
                   std::vector<Step> &Steps);
   bool goesWith(NodeId Call, size_t Position, const Cause &Acquired) const;
-  void offerRepeats(uint32_t Index, const Cause &Acquired,
-                    std::vector<Step> &Steps);
+  bool mayClear(ProcedureId Callee) const {
+    return Linked.isProjectCode(Callee) &&
+           Of.Analysed.callGraph().rank(Callee) != NoId &&
+           Of.Analysed.releases(Callee) &&
+           !Of.Facts[Callee].has(FunctionFacts::Spawns);
+  }
+  void offerRepeats(const Function &From, uint32_t Index, const Cause &Acquired,
+                    std::set<uint64_t> &Tried, std::vector<Step> &Steps);
+  void offerOwnStatements(std::vector<Step> &Steps);
   bool tryStep(Step &New);
 
   FixSiteContext &At;
@@ -179,6 +186,9 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
   std::pair<bool, unsigned> BestRank(false,
                                      Candidate.IsDeclared ? Uses[Name] : 0);
   for (StringRef Macro : Candidate.Macros) {
+    // It stands for a reset too, and is written where the patch has one.
+    if (is_contained(make_second_range(Of.Layout.ResettingMacros), Macro))
+      continue;
     std::pair Rank(sharedPrefix(Macro, Allocator) >= 2, Uses[Macro]);
     if (Rank > BestRank ||
         (Best.empty() &&
@@ -241,7 +251,12 @@ ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
         any_of(make_first_range(Releasers), IsPartner))
       return IsPartner(Callee) ? std::optional<unsigned>(0) : std::nullopt;
   }
-  return Linked.isModel(Callee) ? 0 : CostOfStranger;
+  // With no allocator in sight, a release that the unit has no use for is for
+  // something else.
+  return Linked.isModel(Callee) && is_contained(Of.Links.Callees, Callee) &&
+                 !isVariant(Callee)
+             ? 0
+             : CostOfStranger + (Linked.isModel(Callee) && isVariant(Callee));
 }
 
 /// What a constructor made goes to its destructor, which knows of parts that
@@ -268,7 +283,8 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
 bool ReleaseSearch::bypassesClearing(const AccessPath &Held,
                                      const Cause &Acquired) const {
   const Function &Body = Open.body();
-  if (!Acquired.IsIndirect || Body[Held.Place].Kind != NodeKind::Member)
+  if ((!Acquired.IsIndirect && !Of.Bug.Aim.isInherited()) ||
+      Body[Held.Place].Kind != NodeKind::Member)
     return false;
   Type ByAddress;
   ByAddress.Kind = TypeKind::Pointer;
@@ -335,7 +351,7 @@ NodeId ReleaseSearch::argument(const AccessPath &Held) {
 }
 
 /// Keeps a step that releases something tainted, in some suspect state, without
-/// an error or any output.
+/// an error.
 bool ReleaseSearch::tryStep(Step &New) {
   Graph Fragment = At.fragment(New.Node);
   size_t Most = 0;
@@ -348,9 +364,11 @@ bool ReleaseSearch::tryStep(Step &New) {
     if (!Tried.Findings.empty())
       continue;
     for (const Outcome &End : Tried.Outcomes) {
-      if (End.At.DidOutput)
+      // A destructor's complaint may be one that the proof can rule out.
+      if (End.At.DidOutput && New.Kind != Step::Role::Destructor)
         continue;
-      IsBlind |= End.At.CalledUnknown || End.At.CalledLibrary;
+      IsBlind |=
+          End.At.CalledUnknown || End.At.CalledLibrary || End.At.DidOutput;
       size_t Count = 0;
       for (const Object &Known : End.At.Objects) {
         const Object *Old = Before.At.find(Known.Root);
@@ -455,56 +473,103 @@ bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
          });
 }
 
-/// The function's own calls through a pointer or with further arguments, with
-/// the holder in place of each argument in turn.
-void ReleaseSearch::offerRepeats(uint32_t Index, const Cause &Acquired,
+/// The calls in \p From through a pointer or with further arguments, with the
+/// holder in place of each argument in turn. Of another function's calls, only
+/// those whose other arguments are constants.
+void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
+                                 const Cause &Acquired,
+                                 std::set<uint64_t> &Tried,
                                  std::vector<Step> &Steps) {
-  const Function &Body = Of.Body;
+  bool IsOwn = &From == &Of.Body;
   std::vector<uint32_t> Scope = Open.variablesInScope();
   const AccessPath &Held = Into.AccessPaths[Index];
-  std::set<uint64_t> Tried;
-  Body.walk(Body.Body, [&](NodeId Call) {
-    if (Body[Call].Kind != NodeKind::Call ||
-        Body[Of.Parents[Call]].Kind != NodeKind::Evaluate ||
-        (Body.directCallee(Call) != NoId &&
-         (Body[Call].ChildCount <= 2 || !Of.isRelease(Call))))
-      return true;
-    ArrayRef<NodeId> Parts = Body.children(Call);
+  const Type &New = Of.Contents.Types[Open.body()[Held.Read].Type];
+  From.walk(From.Body, [&](NodeId Statement) {
+    NodeId Call = From[Statement].Kind == NodeKind::Evaluate
+                      ? From.child(Statement, 0)
+                      : Statement;
+    if (From[Call].Kind != NodeKind::Call)
+      return From[Statement].isStatement();
+    uint32_t Named = From.directCallee(Call);
+    if (Named == NoId ? !IsOwn
+                      : From[Call].ChildCount <= 2 ||
+                            !(IsOwn ? Of.isRelease(Call)
+                                    : mayClear(Of.Links.Callees[Named])))
+      return false;
+    ArrayRef<NodeId> Parts = From.children(Call);
     for (size_t Position = 1; Position < Parts.size(); ++Position) {
-      const Type &Old =
-          Of.Contents.Types[Body[Body.uncast(Parts[Position])].Type];
-      const Type &New = Of.Contents.Types[Open.body()[Held.Read].Type];
-      bool TakesAny = Of.Contents.pointee(Body[Parts[Position]].Type).Kind ==
-                      TypeKind::Void;
+      const Node &Replaced = From[From.uncast(Parts[Position])];
+      const Type &Old = Of.Contents.Types[Replaced.Type];
+      bool TakesAny =
+          IsOwn && Of.Contents.pointee(From[Parts[Position]].Type).Kind ==
+                       TypeKind::Void;
+      bool IsSame = Old.Spelling == New.Spelling &&
+                    (Replaced.Kind == NodeKind::AddressOf || !IsOwn
+                         ? leadsToRecord(Of.Contents, Old)
+                         : Replaced.Kind == NodeKind::Load);
+      // Another argument, such as a size, may belong to the one object.
+      if (Old.Kind != New.Kind ||
+          !(IsSame || (TakesAny && Parts.size() <= 3)) ||
+          (TakesAny && Named != NoId && !goesWith(Call, Position, Acquired)))
+        continue;
       std::vector<NodeId> Copy;
       uint64_t Key = 0;
       for (size_t Other = 0; Other < Parts.size(); ++Other) {
-        if (Other != Position && (Body.hasSideEffects(Parts[Other]) ||
-                                  !isInScope(At, Parts[Other], Scope)))
+        NodeId Part = Parts[Other];
+        if (Other != Position &&
+            (IsOwn ? From.hasSideEffects(Part) || !isInScope(At, Part, Scope)
+                   : From[Part].has(Node::Hidden) ||
+                         (Other != 0 &&
+                          From[From.uncast(Part)].Kind != NodeKind::Constant)))
           break;
-        Copy.push_back(Other == Position ? Held.Read
-                                         : Open.clone(Parts[Other]));
-        Key = mixed(Key, Other == Position ? 0 : Body.shapeOf(Parts[Other]));
+        Copy.push_back(Other == Position ? Held.Read : Open.clone(From, Part));
+        Key = mixed(Key, Other == Position ? 0 : From.shapeOf(Part));
       }
-      bool IsSame = Body[Body.uncast(Parts[Position])].Kind == NodeKind::Load &&
-                    Old.Spelling == New.Spelling;
-      // Another argument, such as a size, may belong to the one object.
-      if (Copy.size() != Parts.size() || Old.Kind != New.Kind ||
-          !(IsSame || (TakesAny && Parts.size() <= 3)) ||
-          (TakesAny && Body.directCallee(Call) != NoId &&
-           !goesWith(Call, Position, Acquired)) ||
-          !Tried.insert(Key).second)
+      if (Copy.size() != Parts.size() || !Tried.insert(Key).second)
         continue;
-      Step Repeat;
-      Repeat.Node = Open.add(NodeKind::Evaluate, VoidType,
-                             Open.add(NodeKind::Call, VoidType, Copy));
-      Repeat.Cost = CostOfDestructor + 1 + Held.Depth;
-      Repeat.Kind = Step::Role::Release;
-      Repeat.Argument = Index;
+      Step Repeat{{Open.add(NodeKind::Evaluate, VoidType,
+                            Open.add(NodeKind::Call, VoidType, Copy)),
+                   CostOfDestructor + 1 + !IsOwn + Held.Depth},
+                  Replaced.Kind == NodeKind::AddressOf || !IsOwn
+                      ? Step::Role::Destructor
+                      : Step::Role::Release,
+                  Index};
       if (tryStep(Repeat))
         Steps.push_back(Repeat);
     }
-    return true;
+    return false;
+  });
+}
+
+/// The function's own macros and loops that do nothing but release, such as
+/// `for (i = 0; i < count; i++) free(names[i]);`.
+void ReleaseSearch::offerOwnStatements(std::vector<Step> &Steps) {
+  const Function &Body = Of.Body;
+  std::vector<uint32_t> Scope = Open.variablesInScope();
+  std::set<uint64_t> Tried;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (!Body[Id].isStatement())
+      return false;
+    bool IsLoop = Body[Id].isLoop() && Body[Id].Macro == 0;
+    size_t Releases = 0;
+    if ((!IsLoop &&
+         (Body[Id].Macro == 0 || Body[Id].Kind == NodeKind::Evaluate)) ||
+        Body.any(Id,
+                 [&](NodeId Part) {
+                   Releases += Of.isRelease(Part);
+                   return Body[Part].isJump() ||
+                          (Body[Part].Kind == NodeKind::Call &&
+                           (!Of.isRelease(Part) || Of.acquires(Part)));
+                 }) ||
+        Releases == 0 || !isInScope(At, Id, Scope) ||
+        !Tried.insert(Body.shapeOf(Id)).second)
+      return true;
+    Step Own{{Open.clone(Id),
+              IsLoop ? CostOfRelease + CostOfStatement : CostOfDestructor + 1},
+             IsLoop ? Step::Role::Destructor : Step::Role::Release};
+    if (tryStep(Own))
+      Steps.push_back(Own);
+    return false;
   });
 }
 
@@ -526,14 +591,26 @@ void ReleaseSearch::run() {
     for (ProcedureId Maker : makersOf(Acquired))
       Of.Analysed.noteRead(Maker);
     std::vector<Step> Steps;
-    offerRepeats(Index, Acquired, Steps);
+    std::set<uint64_t> Tried;
+    offerRepeats(Of.Body, Index, Acquired, Tried, Steps);
     offerCalls(Index, Acquired, Steps);
+    for (const Function &Other : Of.Contents.Functions)
+      if (Steps.empty() && &Other != &Of.Body && Other.File == Of.Body.File &&
+          Other.Body != NoId &&
+          leadsToRecord(Of.Contents,
+                        Of.Contents.Types[Open.body()[Held.Read].Type]))
+        offerRepeats(Other, Index, Acquired, Tried, Steps);
     llvm::stable_sort(
         Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
     Steps.resize(std::min(Steps.size(), MaxReleasesPerPath));
     for (const Step &One : Steps)
       Ordered.push_back({{Held.Depth, Acquired.Time}, One});
   }
+  std::vector<Step> Own;
+  offerOwnStatements(Own);
+  for (const Step &One : Own)
+    Ordered.push_back(
+        {{One.Kind == Step::Role::Destructor ? NoId : 0, 0}, One});
   // Parts before the whole, and the last acquired first.
   llvm::stable_sort(
       Ordered, [](const auto &A, const auto &B) { return A.first > B.first; });

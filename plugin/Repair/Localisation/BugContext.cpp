@@ -17,7 +17,7 @@ BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
       Prover(Linked, Facts,
              [&Analysed](ProcedureId Id) { Analysed.noteRead(Id); }),
-      Callees(view()) {
+      Owners(Linked, Facts, Bug.In), Callees(view()) {
   Graph Code = lowerFunction(Linked, Analysed.facts(), Links, Body);
   Baseline = Executor(Linked, Analysed.facts(), Log, Callees, Code,
                       Body.Nodes.size(), options())

@@ -4,6 +4,7 @@
 #define HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 
 #include "Facts/Flow/Interpreter.h"
+#include "Facts/Sharing/SoleReferences.h"
 #include "Logic/Projection.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"
@@ -85,6 +86,7 @@ public:
   Run Baseline;
   /// For proofs. It keeps the callees that it has lowered.
   mutable flow::Interpreter Prover;
+  mutable sharing::SoleReferences Owners;
   size_t ProofWorkLimit = 0;
 
 private:

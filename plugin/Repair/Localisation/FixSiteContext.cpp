@@ -10,9 +10,10 @@ FixSiteContext::FixSiteContext(const BugContext &Of, const Site &Where,
                                const ErrorConvention &Failing)
     : Of(Of), Failing(Failing), Open(Of.Contents, Of.Body, Where),
       Links(Of.Links), Callees(Of.view()), Code(lower(Open.body())),
-      NamesOrigin(any_of(Where.Named, [&](NodeId Named) {
-        return Of.Body.uncast(Named) == Of.Bug.Origin;
-      })) {
+      NamesOrigin(Where.Prepared.hasTemporary() ||
+                  any_of(Where.Named, [&](NodeId Named) {
+                    return Of.Body.uncast(Named) == Of.Bug.Origin;
+                  })) {
   Inherited = Where.isPlain() ? Sites.work() : 0;
   if (!Sites.serves(Where, Log, Whole)) {
     RunOptions Options = Of.options();
@@ -128,6 +129,15 @@ void FixSiteContext::judgeOther(size_t Index) {
       One.Tainted.push_back(Known.Root);
 }
 
+bool FixSiteContext::isSeenTo(size_t Index, TermId Root) {
+  return any_of(continuation(Index).Outcomes, [&](const Outcome &End) {
+    const Object *Known = End.At.find(Root);
+    return Known && End.Kind == Outcome::Form::Return &&
+           !Known->has(Object::Lost) &&
+           (Known->has(Object::Released) || End.At.Slots[0].Base == Root);
+  });
+}
+
 const Run &FixSiteContext::continuation(size_t Index) {
   if (!Continuations[Index])
     Continuations[Index] = continueFrom(Saved[Index].At);
@@ -184,8 +194,8 @@ std::vector<Finding> FixSiteContext::lossesIn(State Tried) {
 
 RefinementCheck &FixSiteContext::proof() {
   if (!Proof)
-    Proof.emplace(Of.Prover, Of.Facts, Of.Linked, Of.Bug.In, Links, Open,
-                  Failing);
+    Proof.emplace(Of.Prover, Of.Owners, Of.Facts, Of.Linked, Of.Bug.In, Links,
+                  Open, Failing);
   return *Proof;
 }
 

@@ -47,6 +47,8 @@ public:
     return resume(Code, Open.body(), std::move(At), Watched, Fates);
   }
 
+  /// Whether some path from a saved state releases the object or returns it.
+  bool isSeenTo(size_t Index, TermId Root);
   /// Whether the site's own statement releases anything in a saved state.
   bool siteReleases(size_t Index);
 

@@ -1,4 +1,4 @@
-#include "Repair/Localisation/Localisation.h"
+#include "Repair/Localisation/Localiser.h"
 #include "Rewrite/Lexical.h"
 #include "Support/Hash.h"
 #include "llvm/ADT/SetVector.h"
@@ -9,7 +9,9 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-constexpr size_t MaxLocations = 14;
+constexpr size_t MaxLocations = 18;
+/// Of those, the ones that are only a hole beside a statement.
+constexpr size_t MaxPlainLocations = 7;
 constexpr unsigned CostOfTemporary = 8;
 constexpr unsigned CostOfOpeningMacro = 14;
 /// A statement between declarations is valid C99, but changes a block's style.
@@ -23,35 +25,7 @@ bool runsOnce(const Function &Body, NodeId Loop) {
          Body[Body.child(Loop, 1)].Value == 0;
 }
 
-class Localiser {
-public:
-  explicit Localiser(const BugContext &Of) : Of(Of), Body(Of.Body) {}
-
-  std::vector<FixLocation> run();
-
-private:
-  void countPaths();
-  double ochiai(NodeId Statement) const;
-  bool isQuotedByMacro(NodeId Expression, NodeId Statement) const;
-  bool coincide(const Site &A, const Site &B) const;
-  void offer(Site Where, unsigned Cost);
-  void offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost);
-  void offerNamed(Site::Form Kind, ArrayRef<NodeId> Calls, unsigned Cost);
-  void offerMacro(NodeId Statement, unsigned Cost);
-  void offerUnnamedOrigin(unsigned Cost);
-  bool runsFirst(NodeId Expression, NodeId Statement) const;
-  NodeId withCasts(NodeId Call) const;
-  void aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness);
-  void afterOrigin(ArrayRef<NodeId> Path);
-  void atReleases();
-
-  const BugContext &Of;
-  const Function &Body;
-  std::vector<const Finding *> Failing;
-  DenseMap<NodeId, unsigned> FailingCount;
-  DenseMap<NodeId, unsigned> PassingCount;
-  std::vector<FixLocation> Found;
-};
+} // namespace
 
 void Localiser::countPaths() {
   auto Count = [&](const State &Path, DenseMap<NodeId, unsigned> &Counts) {
@@ -157,7 +131,8 @@ void Localiser::offer(Site Where, unsigned Cost) {
     Same->Cost = std::min(Same->Cost, Cost);
 }
 
-void Localiser::offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost) {
+void Localiser::offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost,
+                            Preparation Made) {
   if (Statement == NoId)
     return;
   while (Body[Statement].isLabel())
@@ -181,8 +156,8 @@ void Localiser::offerBeside(Site::Form Kind, NodeId Statement, unsigned Cost) {
           .empty() &&
       Of.Text.slice(Body[Statement].Range.End, Body[*Next].Range.Begin)
               .count('\n') > 1)
-    return offer({Site::Form::Before, *Next, {}}, Cost);
-  offer({Kind, Statement, {}}, Cost);
+    return offer({Site::Form::Before, *Next, {}, NoId, true, Made}, Cost);
+  offer({Kind, Statement, {}, NoId, true, Made}, Cost);
 }
 
 NodeId Localiser::withCasts(NodeId Call) const {
@@ -313,7 +288,11 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
     if (Body[Fault].ChildCount != 0)
       offerBeside(Form::After, Body.children(Fault).back(), 0);
   } else if (Loss != NoId) {
+    offerCleanupJump(Loss);
     offerBeside(Form::Before, Loss, 0);
+    // A node is free to go once it is unlinked.
+    if (Of.Bug.Aim.Kind == Suspect::Form::Unlinked)
+      offerBeside(Form::After, Loss, 0);
     offerMacro(Loss, 0);
     Body.walk(Loss, [&](NodeId Id) {
       if (Body[Id].Kind == NodeKind::Call)
@@ -329,7 +308,7 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
     }
   }
   offerUnnamedOrigin(1);
-
+  offerOtherwise(Path);
   for (HistoryId At = Witness.At.History;
        At > Of.Log.cause(Witness.Origin).History;
        At = Of.Log.event(At).Previous)
@@ -421,10 +400,20 @@ std::vector<FixLocation> Localiser::run() {
     else if (Of.Bug.Kind == BugKind::NullDereference)
       afterOrigin(Of.Bug.Origin == NoId ? ArrayRef<NodeId>() : Path);
   }
-  if (isStale(Of.Bug.Kind))
+  if (isStale(Of.Bug.Kind)) {
     atReleases();
+  } else if (isLeak(Of.Bug.Kind)) {
+    offerInitialiser();
+    offerSecondNames();
+    offerFailedResize();
+  } else {
+    offerMisplacedChecks();
+  }
+  // Among equals, what uses the function's own label or check comes first.
   llvm::stable_sort(Found, [](const FixLocation &A, const FixLocation &B) {
-    return A.Cost < B.Cost;
+    return std::pair(A.Cost,
+                     A.Where.Prepared.Kind < Preparation::Form::Status) <
+           std::pair(B.Cost, B.Where.Prepared.Kind < Preparation::Form::Status);
   });
   // The costly ones are few, and are there because nothing else may do.
   size_t Plain = 0;
@@ -433,7 +422,7 @@ std::vector<FixLocation> Localiser::run() {
     return One.Where.isPlain() &&
            (isLeak(Of.Bug.Kind) ||
             One.Where.Statement != Of.visibleStatement(Of.Bug.Fault)) &&
-           ++Plain > MaxLocations / 2;
+           ++Plain > MaxPlainLocations;
   });
   std::vector<FixLocation> Distinct;
   for (FixLocation &One : Found)
@@ -448,6 +437,8 @@ std::vector<FixLocation> Localiser::run() {
     std::stable_partition(
         Found.begin(), Found.end(), [&](const FixLocation &One) {
           return One.Cost <= Least + 1 ||
+                 One.Where.Prepared.Kind == Preparation::Form::LateAssignment ||
+                 One.Where.Prepared.Kind == Preparation::Form::CopyBefore ||
                  One.Where.Statement ==
                      Of.visibleStatement(Of.Bug.Declined == NoId
                                              ? Of.Bug.Fault
@@ -456,8 +447,6 @@ std::vector<FixLocation> Localiser::run() {
   Found.resize(std::min(Found.size(), MaxLocations));
   return std::move(Found);
 }
-
-} // namespace
 
 std::vector<FixLocation> localise(const BugContext &Of) {
   return Localiser(Of).run();

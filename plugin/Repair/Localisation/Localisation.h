@@ -20,6 +20,10 @@ struct FixLocation {
 /// the others pass. The cheapest locations come first.
 std::vector<FixLocation> localise(const BugContext &Of);
 
+/// The assignment `p = f(p, ...)` in the statement that \p Fault is or is part
+/// of, or NoId.
+NodeId resizeInPlaceAt(const Function &Body, NodeId Fault);
+
 } // namespace heapmend
 
 #endif

@@ -1,4 +1,5 @@
 #include "Repair/Scheduling/Job.h"
+#include "Repair/Localisation/Localisation.h"
 #include "Repair/Validation/Validation.h"
 #include "Rewrite/Diff.h"
 #include "Support/Crashes.h"
@@ -32,6 +33,7 @@ public:
                          Threads,
                          Reading(Start.program().procedures().size()),
                          {},
+                         false,
                          {},
                          nullptr},
         Work(std::make_unique<Workspace>(Start, &At.Log)) {}
@@ -131,6 +133,8 @@ void Job::noteReads() {
         Result.Read.push_back({Kind, Id});
   for (ProcedureId Id : At.FilesRead)
     Result.Read.push_back({Form::File, Id});
+  if (At.HasReadProgram)
+    Result.Read.push_back({Form::Program, *At.FilesRead.begin()});
 }
 
 void Job::noteChanges() {
@@ -173,7 +177,12 @@ JobResult Job::run(ArrayRef<size_t> Bugs, Tick Finished) {
   std::vector<size_t> Order = Bugs;
   auto Turn = [&](size_t Index) {
     BugKind Kind = Shared.Kinds[Index];
-    return isStale(Kind) ? 0 : isLeak(Kind) ? 1 : 2;
+    // The block that a failed realloc loses is released in that call's check.
+    const Bug *Found = Start.find(Shared.Handles[Index]);
+    bool NeedsCheck = isLeak(Kind) && Found &&
+                      resizeInPlaceAt(*Start.program().definition(Found->In),
+                                      Found->Fault) != NoId;
+    return isStale(Kind) ? 0 : NeedsCheck ? 3 : isLeak(Kind) ? 1 : 2;
   };
   llvm::stable_sort(Order,
                     [&](size_t A, size_t B) { return Turn(A) < Turn(B); });

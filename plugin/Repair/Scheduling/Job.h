@@ -11,11 +11,12 @@ namespace heapmend {
 /// Something that one job can read and another change.
 struct Resource {
   enum class Form : uint8_t {
-    Result, ///< A procedure's summary.
-    Body,   ///< Its code and its bugs.
-    Users,  ///< Who uses its summary.
-    Role,   ///< Whether it releases anything.
-    File,   ///< The units of a file, which the first procedure in it names.
+    Result,  ///< A procedure's summary.
+    Body,    ///< Its code and its bugs.
+    Users,   ///< Who uses its summary.
+    Role,    ///< Whether it releases anything.
+    File,    ///< The units of a file, which the first procedure in it names.
+    Program, ///< All units, as they were before any patch.
   };
 
   Form Kind = Form::Result;

@@ -1,4 +1,5 @@
 #include "Repair/Scheduling/JobCache.h"
+#include "Capture/Format.h"
 #include "Support/Cache.h"
 #include "Support/Encoding.h"
 #include "Support/Hash.h"
@@ -145,13 +146,19 @@ uint64_t JobCache::originalState(Resource Wanted) const {
     return Users[Id];
   case Resource::Form::Role:
     return Original.releases(Id);
+  case Resource::Form::Program: {
+    uint64_t Hash = 0;
+    for (const LinkedUnit &Links : Linked.units())
+      Hash += Links.Digest;
+    return Hash;
+  }
   case Resource::Form::File:
     break;
   }
   std::set<UnitId> Units;
   for (ProcedureId Held : Shared.Files.find(Linked.fileOf(Id).Path)->second)
     Units.insert(Linked[Held].Unit);
-  uint64_t Hash = 0;
+  uint64_t Hash = hashOfBytes(formatOptionsFor(Linked.fileOf(Id).Path));
   for (UnitId Holder : Units)
     Hash = mixed(Hash, hashOfUnit(Holder));
   return Hash;

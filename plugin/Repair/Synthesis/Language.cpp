@@ -21,8 +21,10 @@ enum Tag : uint8_t {
   Insert,
   Delete,
   Skip,
-  Move,
+  Relocate,
   Save,
+  Jump,
+  SkipUses,
   Pass, ///< Stands for its one child.
   If,
   IfElse,
@@ -136,6 +138,7 @@ std::vector<NodeId> Builder::body(const Topics &Outer) {
   }
   if (Exit != NoId) {
     Result.Exits.push_back(Exit);
+    append_range(Statements, Parts.Exits[Exit].Preamble);
     Statements.push_back(use(Parts.Exits[Exit], Result.Key));
   }
   Result.Key += "}";
@@ -185,10 +188,28 @@ Candidate Builder::run() {
           Open.add(NodeKind::If, VoidType, {OnBugsPath, Result.Trial});
     }
     break;
-  case Move:
+  case Relocate:
     Change.Kind = Edit::Action::Move;
-    Change.Subject = use(Parts.MoveTargets[Top.Payload], Result.Key);
+    Result.Key += std::to_string(Top.Payload) + " ";
+    Change.Subject = use(Parts.Moves[Top.Payload], Result.Key);
+    Change.Uses = Parts.Moves[Top.Payload].Jumps;
+    Change.Condition = Parts.Moves[Top.Payload].Condition;
     break;
+  case Jump:
+    Change.CleanupLabel = Parts.CleanupJumps[Top.Payload].Label;
+    Result.Trial = use(Parts.CleanupJumps[Top.Payload], Result.Key);
+    Change.Commands = Open.body().children(Result.Trial);
+    break;
+  case SkipUses: {
+    Topics Tested;
+    NodeId IsNull = guard(Result.Key, Tested);
+    Change.LastSkipped = use(Parts.LastUses[Top.Payload], Result.Key);
+    NodeId Past = Open.add(NodeKind::Goto, VoidType, {}, Open.spareLabel());
+    Change.Commands = {Open.add(NodeKind::If, VoidType, {IsNull, block(Past)})};
+    Result.Trial = Open.add(NodeKind::If, VoidType,
+                            {IsNull, Open.add(NodeKind::Break, VoidType)});
+    break;
+  }
   default:
     Change.Kind = Edit::Action::Save;
     Change.Subject = use(Parts.Savings[Top.Payload], Result.Key);
@@ -234,7 +255,19 @@ std::vector<Grammar::Rule> rulesFor(FixSiteContext &At,
     Add(PatchSymbol, "COND false", Delete, {}, 1);
     Add(PatchSymbol, "COND Guard", Skip, {GuardSymbol}, 2);
   }
-  AddTerminals(PatchSymbol, Move, "MOVE after ", Parts.MoveTargets);
+  auto LineOf = [&](NodeId Id) { return std::to_string(At.Of.lineOf(Id)); };
+  for (const Move &One : Parts.Moves)
+    Add(PatchSymbol,
+        "MOVE to line " +
+            LineOf(One.Node == NoId ? One.Jumps.back() : One.Node),
+        Relocate, {}, One.Prior, &One - Parts.Moves.data());
+  for (const CleanupJump &One : Parts.CleanupJumps)
+    Add(PatchSymbol,
+        "GOTO " + At.Of.Contents.Strings[At.Of.Body.Labels[One.Label]], Jump,
+        {}, One.Prior, &One - Parts.CleanupJumps.data());
+  for (const Ingredient &One : Parts.LastUses)
+    Add(PatchSymbol, "SKIP Guard to line " + LineOf(One.Node), SkipUses,
+        {GuardSymbol}, One.Prior, &One - Parts.LastUses.data());
   AddTerminals(PatchSymbol, Save, "SAVE ", Parts.Savings);
 
   Add(CommandSymbol, "Body", Pass, {BodySymbol}, MustLeave ? 0.05 : 1);

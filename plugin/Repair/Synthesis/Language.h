@@ -1,9 +1,12 @@
 // The language of patches, as a grammar over one location's ingredients.
 //
-//   Patch   = INSERT Command | COND false | COND Guard | MOVE target | SAVE
-//   value Command = Body | if Guard Body | if Guard Body else Body | while
-//   Guard Body Body    = Step | Exit | Step Body | (if Guard Step) Body Guard
-//   = Atom | Atom && Guard | Atom || Guard | Number relation Number
+// clang-format off
+//   Patch   = INSERT Command | COND false | COND Guard | MOVE target
+//           | SAVE value | GOTO label | SKIP Guard uses
+//   Command = Body | if Guard Body | if Guard Body else Body | while Guard Body
+//   Body    = Step | Exit | Step Body | (if Guard Step) Body
+//   Guard   = Atom | Atom && Guard | Atom || Guard | Number relation Number
+// clang-format on
 
 #ifndef HEAPMEND_REPAIR_SYNTHESIS_LANGUAGE_H
 #define HEAPMEND_REPAIR_SYNTHESIS_LANGUAGE_H

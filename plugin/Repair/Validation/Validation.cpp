@@ -18,6 +18,8 @@ constexpr unsigned MaxExtraRank = 8;
 /// in callers that never checked for a failure. They are repaired with it.
 constexpr unsigned MaxFollowUpDepth = 3;
 constexpr size_t MaxFollowUps = 24;
+/// A block that is lost in more ways needs a clean-up label.
+constexpr size_t MaxFurtherEdits = 5;
 
 double secondsOfThread() {
   timespec Used{};
@@ -80,11 +82,13 @@ private:
   Error carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                  unsigned Depth);
   Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth);
+  Error complete(Workspace &Work, BugHandle Handle, unsigned Depth);
 
   Bench &At;
   const RepairOptions &Options;
   SearchStatistics Cost;
   size_t FollowUps = 0;
+  std::vector<std::string> FurtherEdits; ///< Their effects.
 };
 
 std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
@@ -117,6 +121,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
            << "\n";
     SearchResult Found = searchPatches(Of, At.Pairs, At.Search);
     Cost += Found.Cost;
+    At.HasReadProgram |= Of.Owners.wasAsked();
     Cost.SearchSeconds += secondsOfThread() - Began;
     if (IfNone.Unrepaired.empty()) {
       IfNone.Unrepaired = std::move(Found.WhyNone);
@@ -146,6 +151,19 @@ Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth) {
   return carryOut(Work, Handle, Plans.front(), Depth + 1);
 }
 
+/// Mends the next of the paths that a partial edit has left.
+Error Validator::complete(Workspace &Work, BugHandle Handle, unsigned Depth) {
+  RepairResult IfNone;
+  std::unique_ptr<BugContext> Own;
+  std::vector<Plan> Plans = plansFor(Work, Handle, Own, IfNone);
+  Own.reset();
+  if (Plans.empty())
+    return failure("another path to the bug has no patch: " +
+                   IfNone.Unrepaired);
+  FurtherEdits.push_back(Plans.front().Patch.Effect);
+  return carryOut(Work, Handle, Plans.front(), Depth);
+}
+
 Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                           unsigned Depth) {
   const Program &Linked = Work.program();
@@ -156,7 +174,8 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
       Work.apply(Chosen.In, Kind, Chosen.Patch, At.Threads);
   if (!New)
     return New.takeError();
-  if (Work.find(Handle))
+  if (Work.find(Handle) &&
+      (!Chosen.Patch.IsPartial || FurtherEdits.size() == MaxFurtherEdits))
     return failure("the bug is still there in the patched text");
   for (BugHandle Uncovered : *New)
     // A release unblocks no path, so it can only be the cause of these.
@@ -164,6 +183,9 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
         Found && isLeak(Kind) && isStale(Found->Kind))
       return failure(Twine("it causes a ") + nameOf(Found->Kind) + " in '" +
                      Linked[Found->In].Name + "'");
+  if (Work.find(Handle))
+    if (Error Problem = complete(Work, Handle, Depth))
+      return Problem;
   append_range(*New, Twins);
   for (BugHandle Next : *New)
     if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
@@ -191,6 +213,7 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
     if (!isWorthTrying(Patch, Accepted) || ++Tried > MaxValidationsPerBug)
       continue;
     FollowUps = 0;
+    FurtherEdits.clear();
     auto Work = std::make_unique<Workspace>(Start, &At.Log);
     if (Error Problem = carryOut(*Work, Handle, Next, 0)) {
       std::string Why = toString(std::move(Problem));
@@ -203,10 +226,12 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
     }
     const Sources &Texts = Work->texts();
     const FileOverlay &Before = Start.texts().overlay();
-    std::string More = FollowUps == 0
-                           ? ""
-                           : ", and repairs " + std::to_string(FollowUps) +
-                                 " more that this brings out";
+    std::string More;
+    for (const std::string &Effect : FurtherEdits)
+      More += "; " + Effect;
+    if (FollowUps != 0)
+      More += ", and repairs " + std::to_string(FollowUps) +
+              " more that this brings out";
     Result.Patches.push_back(
         {diffBetween(Texts, Before, Texts.overlay(), Options.Root),
          Patch.Effect + More, Patch.ClassSize,

@@ -25,6 +25,8 @@ struct Bench {
   Reading Log;
   /// The first procedure of each file that was searched.
   std::set<ProcedureId> FilesRead;
+  /// Some proof has looked at all of it.
+  bool HasReadProgram = false;
   Projector Z3;
   /// Serves the next bug of its function, until the job takes a patch.
   std::unique_ptr<BugContext> Latest;

@@ -1,0 +1,75 @@
+#include "Proof/Slice.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Globals come after the variables. NoId for any other node.
+static uint32_t indexOf(const Function &Body, NodeId Id) {
+  const Node &Own = Body[Id];
+  return Own.Kind == NodeKind::Global ? Body.Variables.size() + Own.Ref
+         : Own.Kind == NodeKind::Variable || Own.Kind == NodeKind::Declare
+             ? Own.Ref
+             : NoId;
+}
+
+/// The variable that a place is, or is reached from.
+static uint32_t rootOf(const Function &Body, NodeId Place) {
+  while (indexOf(Body, Place) == NoId && Body[Place].ChildCount != 0)
+    Place = Body.child(Place, 0);
+  return indexOf(Body, Place);
+}
+
+BitVector variablesBehind(const Draft &Open, ArrayRef<NodeId> Commands) {
+  const Function &Body = Open.body();
+  const Unit &Contents = Open.unit();
+  BitVector Found(Body.Variables.size() + Contents.Globals.size());
+  for (NodeId Command : Commands)
+    Body.walk(Command, [&](NodeId Id) {
+      if (indexOf(Body, Id) != NoId &&
+          !Contents.isFunctionPointer(Body[Id].Type))
+        Found.set(indexOf(Body, Id));
+      return true;
+    });
+  for (size_t Before = 0;
+       std::exchange(Before, Found.count()) != Found.count();)
+    Body.walk(Body.Body, [&](NodeId Id) {
+      const Node &Own = Body[Id];
+      uint32_t Set =
+          Own.Kind == NodeKind::Assign ? rootOf(Body, Body.child(Id, 0))
+          : Own.Kind == NodeKind::Declare && Own.ChildCount != 0 ? Own.Ref
+                                                                 : NoId;
+      if (Set == NoId || !Found[Set] ||
+          Contents.Types[Body[Body.children(Id).back()].Type].isInteger())
+        return true;
+      Body.walk(Body.children(Id).back(), [&](NodeId Source) {
+        const Node &Read = Body[Source];
+        if (Read.Kind == NodeKind::Variable &&
+            Read.Ref >= Body.ParameterCount &&
+            !Contents.Types[Read.Type].isInteger())
+          Found.set(Read.Ref);
+        return true;
+      });
+      return true;
+    });
+  return Found;
+}
+
+BitVector nodesApartFrom(const Function &Body, const BitVector &Variables) {
+  BitVector Apart(Body.Nodes.size());
+  Body.walk(Body.Body, [&](NodeId Root) {
+    if (Body[Root].isStatement() && Body[Root].Kind != NodeKind::Declare)
+      return true;
+    if (!Body.any(Root, [&](NodeId Id) {
+          return indexOf(Body, Id) != NoId && Variables[indexOf(Body, Id)];
+        }))
+      Body.walk(Root, [&](NodeId Id) {
+        Apart.set(Id);
+        return true;
+      });
+    return false;
+  });
+  return Apart;
+}
+
+} // namespace heapmend

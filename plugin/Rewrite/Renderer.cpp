@@ -1,0 +1,180 @@
+// Placing lines in a file, and taking statements out of it.
+
+#include "Rewrite/Renderer.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+static std::string onOneLine(const Lines &New) {
+  std::string Joined;
+  for (const Line &Next : New)
+    Joined += (Joined.empty() ? "" : " ") + Next.Text;
+  return Joined;
+}
+
+/// Each line after a line ending, indented from the line around \p Like.
+std::string Renderer::laidOut(const Lines &New, size_t Like,
+                              unsigned Deeper) const {
+  std::string Laid;
+  for (const Line &Next : New) {
+    Laid += Layout.LineEnding;
+    if (Next.Text.empty())
+      continue;
+    if (!isDirectiveLine(Next.Text))
+      Laid += Next.Indent + Deeper == 0
+                  ? indentationAt(Text, Like).str()
+                  : Layout.indentation(columnAt(Like) + Deeper + Next.Indent);
+    Laid += Next.Text;
+  }
+  return Laid;
+}
+
+void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
+  ByteRange Range = extent(Statement);
+  NodeId Owner = Parents[Statement];
+  size_t From = Body[Owner].Range.Begin;
+  size_t Header = endOfLastToken(Text, From, Range.Begin);
+  // An else has a line of its own to be level with.
+  bool IsElse =
+      Body[Owner].ChildCount == 3 && Body.child(Owner, 2) == Statement;
+  size_t Like = IsElse ? Header - 1 : From;
+
+  size_t End = restOfLine(Text, Range.End);
+  if (End == StringRef::npos)
+    End = Range.End;
+  if (StringRef Comment = Text.slice(Range.End, End).rtrim(); !Comment.empty())
+    New.back().Text += Comment;
+  Lines Braced{{0, ""}};
+  Print.appendBraced(Braced, New);
+  // A body that was out of step with the file keeps its own depth.
+  if (startsLine(Text, Range.Begin) &&
+      Layout.Placement <= Style::Braces::NextLine &&
+      columnAt(Range.Begin) > columnAt(Like))
+    for (Line &Inner :
+         MutableArrayRef<Line>(Braced)
+             .drop_front(Layout.Placement == Style::Braces::SameLine ? 1 : 2)
+             .drop_back())
+      Inner.Indent += columnAt(Range.Begin) - columnAt(Like) - Layout.Step;
+  bool OpensOnHeader = !Braced[0].Text.empty();
+  Braced.erase(Braced.begin());
+
+  // Comments and directives between the header and the body stay as they are.
+  size_t Begin = Text.take_front(Range.Begin).rtrim().size();
+  if (OpensOnHeader && hasDirective(Text, {uint32_t(Header), Range.Begin}))
+    Braced.insert(Braced.begin(), {0, "{"});
+  else if (OpensOnHeader)
+    replace(Header, Header, " {");
+  std::string Laid = laidOut(Braced, Like);
+
+  size_t Next = nextToken(Text, End);
+  if (Body[Owner].Kind == NodeKind::If && Body[Owner].ChildCount == 3 &&
+      !IsElse && OpensOnHeader && Layout.CuddlesElse &&
+      Text.slice(End, Next).trim().empty()) {
+    Laid += " ";
+    End = Next;
+  }
+  replace(Begin, End, std::move(Laid));
+}
+
+void Renderer::rewrite(NodeId Statement, Lines New) {
+  ByteRange Range = extent(Statement);
+  if (blockOf(Statement) == NoId)
+    return rewriteUnbraced(Statement, std::move(New));
+  if (!startsLine(Text, Range.Begin))
+    return replace(Range.Begin, Range.End, onOneLine(New));
+  // A comment at the end of the line stays with the code that it was on.
+  replace(Range.Begin, Range.End,
+          StringRef(laidOut(New, Range.Begin)).ltrim().str());
+}
+
+void Renderer::insertAround(NodeId Statement, const Lines &Before,
+                            const Lines &After) {
+  ByteRange Range = extent(Statement);
+  if (blockOf(Statement) == NoId) {
+    Lines All = Before;
+    append_range(All, Print.linesOf(Range));
+    append_range(All, After);
+    return rewriteUnbraced(Statement, std::move(All));
+  }
+  if (!Before.empty() && startsLine(Text, Range.Begin)) {
+    size_t At = startOfLine(Text, Range.Begin);
+    replace(At, At,
+            laidOut(Before, At).substr(Layout.LineEnding.size()) +
+                Layout.LineEnding);
+  } else if (!Before.empty()) {
+    replace(Range.Begin, Range.Begin, onOneLine(Before) + " ");
+  }
+  size_t End = restOfLine(Text, Range.End);
+  if (!After.empty() && End != StringRef::npos && startsLine(Text, Range.Begin))
+    replace(End, End, laidOut(After, Range.Begin));
+  else if (!After.empty())
+    replace(Range.End, Range.End, " " + onOneLine(After));
+}
+
+void Renderer::remove(NodeId Statement) {
+  NodeId Outer = Parents[Statement];
+  NodeId Owner =
+      Body[Outer].Kind == NodeKind::Block && Body[Outer].ChildCount == 1
+          ? Parents[Outer]
+          : Outer;
+  // An `if` that is left with nothing to do goes too.
+  if (Owner != NoId && Body[Owner].Kind == NodeKind::If &&
+      Body[Owner].ChildCount == 2 && Body[Owner].Macro == 0 &&
+      !Body.hasSideEffects(Body.child(Owner, 0)) && blockOf(Owner) != NoId &&
+      !hasDirective(Text, extent(Owner)))
+    return remove(Owner);
+
+  ByteRange Range = extent(Statement);
+  if (blockOf(Statement) == NoId)
+    return replace(Range.Begin, Range.End, "{}");
+  // A label needs a statement after it.
+  NodeId Labelled = Statement;
+  while (Body[Parents[Labelled]].isLabel())
+    Labelled = Parents[Labelled];
+  if (Labelled != Statement &&
+      Body.children(Parents[Labelled]).back() == Labelled)
+    return replace(Range.Begin, Range.End, ";");
+
+  size_t Start = startOfLine(Text, Range.Begin);
+  size_t End = restOfLine(Text, Range.End);
+  if (End == StringRef::npos || !Text.slice(Start, Range.Begin).trim().empty())
+    return End == StringRef::npos
+               ? replace(Range.Begin, Text.find_first_not_of(" \t", Range.End),
+                         "")
+               : replace(Text.take_front(Range.Begin).rtrim(" \t").size(),
+                         Range.End, "");
+  End = Text.find('\n', End) + 1;
+  // Nor should it leave two blank lines in a row.
+  if (lineAt(Text, Start - 1).trim().empty() &&
+      lineAt(Text, End).trim().empty())
+    End = Text.find('\n', End) + 1;
+  replace(Start, End, "");
+}
+
+/// Declares a temporary among the declarations that open the statement's block,
+/// as C89 wants. False if it can as well be declared where it is set.
+bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration,
+                            bool IsSetThere) {
+  NodeId Block = blockOf(Statement);
+  if (Block == NoId)
+    return false;
+  size_t Leading = leadingDeclarations(Body, Block);
+  ArrayRef<NodeId> Siblings = Body.children(Block);
+  if (Parents[Statement] == Block &&
+      (mixesDeclarations(Body, Block) ||
+       is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
+    return false;
+  // A switch's block starts with a label, so nothing there is a statement yet.
+  NodeId Anchor = Siblings[Leading == 0 ? 0 : Leading - 1];
+  while (Leading > 1 && crossesConditional(Text, {Body[Block].Range.Begin,
+                                                  Body[Anchor].Range.Begin}))
+    Anchor = Siblings[--Leading - 1];
+  if (Leading == 0)
+    insertAround(Anchor, {{0, Declaration + ";"}}, {});
+  else
+    insertAround(Anchor, {}, {{0, Declaration + ";"}});
+  return true;
+}
+
+} // namespace heapmend
