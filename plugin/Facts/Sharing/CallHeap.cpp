@@ -171,6 +171,7 @@ void FunctionHeap::applyFacts(Step &At, ProcedureId Callee,
 
 void FunctionHeap::applySummary(Step &At, ProcedureId Callee,
                                 const HeapGraph &Theirs) {
+  Others.Work += Theirs.size();
   std::vector<Pointees> Own(Theirs.size());
   // An out-parameter stands for the field whose address it is.
   auto FieldOf = [&](Region One, MemoryLocation Field) {

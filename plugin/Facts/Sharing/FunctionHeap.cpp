@@ -133,8 +133,10 @@ void FunctionHeap::store(Step &At, const Pointees &Address, HeapCell New) {
     Heap.keep(std::exchange(New.Held, {}).All);
   Address.All.forEach([&](Region One) {
     Heap.store(One, New);
+    ++Others.Work;
     if (New.IsPointer && Heap[One].isInherited())
-      At.Stores.emplace_back(One, New);
+      if (auto &Writers = Stores[{One, New.Field}]; !is_contained(Writers, &At))
+        Writers.push_back(&At);
   });
 }
 
@@ -216,10 +218,9 @@ void FunctionHeap::apply(Step &At) {
 void FunctionHeap::solve() {
   do {
     Heap.HasGrown = false;
-    for (Step &One : Steps) {
-      One.Stores.clear();
+    Others.Work += Steps.size();
+    for (Step &One : Steps)
       apply(One);
-    }
     for (Holder One : Returned)
       Heap.grow(Heap.Result, Values[One]);
     Heap.keep(Heap.Kept);

@@ -22,8 +22,7 @@ public:
     Holder B = 0;
     Callees Called{};
     std::vector<Holder> Arguments{};
-    /// What it stores, and in which region.
-    std::vector<std::pair<Region, HeapCell>> Stores{};
+
     Regions Releases{};
     /// What it reads or writes the tracked place of, and what it puts there.
     Regions Owners{};
@@ -73,7 +72,7 @@ private:
   void applyCall(Step &At);
 
   // SummaryOfHeap.cpp
-  bool mayDangle(Region Holding, MemoryLocation Field) const;
+  bool mayDangle(Region Holding, const HeapCell &Part) const;
 
   HeapSummaries &Others;
   FunctionView In;
@@ -81,6 +80,10 @@ private:
   llvm::DenseMap<NodeId, MemoryLocation> Initialised;
   HeapGraph Heap;
   std::vector<Step> Steps;
+  /// Of pointers to the fields of inherited regions.
+  std::map<std::pair<Region, MemoryLocation>,
+           llvm::SmallVector<const Step *, 2>>
+      Stores;
   std::vector<Pointees> Values;
   std::vector<Holder> Slots; ///< What each holds at the last step so far.
   std::vector<Holder> Returned;

@@ -8,6 +8,9 @@ using Form = RegionName::Form;
 
 /// What lies more fields than this from an argument is one region.
 static constexpr unsigned MaxDepth = 3;
+/// A function that reads more of its arguments than this counts as keeping the
+/// rest, which leaves room for its blocks.
+static constexpr Region MaxBeforeParts = 96;
 
 Region HeapGraph::find(const RegionName &Wanted) const {
   for (Region One = FirstOwnRegion; One < size(); ++One)
@@ -21,13 +24,18 @@ Region HeapGraph::find(const RegionName &Wanted) const {
 Region HeapGraph::regionFor(const RegionName &Wanted) {
   if (Region Known = find(Wanted); Known != NoId)
     return Known;
-  if (size() == Regions::Capacity) {
+  if (size() == Regions::Capacity ||
+      (Wanted.isInherited() && Wanted.Kind != Form::Argument &&
+       size() >= MaxBeforeParts)) {
     if (Wanted.Kind == Form::Part || Wanted.Kind == Form::Rest)
       keep(Regions(Wanted.Of));
     return Elsewhere;
   }
   Names.push_back(Wanted);
   Cells.emplace_back();
+  Successors.emplace_back();
+  if (Wanted.Kind == Form::Part || Wanted.Kind == Form::Rest)
+    Successors[Wanted.Of].add(size() - 1);
   HasGrown = true;
   return size() - 1;
 }
@@ -61,15 +69,7 @@ Regions HeapGraph::closure(Regions Of) const {
   for (Regions Done; !(Done == Of);) {
     Regions New = Of.without(Done);
     Done = Of;
-    New.forEach([&](Region One) {
-      for (const HeapCell &Part : Cells[One])
-        Of.include(Part.Held.All);
-    });
-    // What was read from it earlier is still in it.
-    for (Region One = FirstOwnRegion; One < size(); ++One)
-      if ((Names[One].Kind == Form::Part || Names[One].Kind == Form::Rest) &&
-          Of.has(Names[One].Of))
-        Of.add(One);
+    New.forEach([&](Region One) { Of.include(Successors[One]); });
   }
   return Of;
 }
@@ -97,6 +97,7 @@ Regions HeapGraph::reachedFrom(const Regions &Start) {
 void HeapGraph::store(Region Into, const HeapCell &New) {
   if (isShared(Into))
     return keep(New.Held.All);
+  Successors[Into].include(New.Held.All);
   auto Same = find_if(Cells[Into], [&](const HeapCell &Old) {
     return Old.Field == New.Field && Old.Bits == New.Bits &&
            Old.IsPointer == New.IsPointer;

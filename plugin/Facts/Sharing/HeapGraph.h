@@ -120,7 +120,9 @@ struct HeapCell {
 
 class HeapGraph {
 public:
-  HeapGraph() : Names(FirstOwnRegion), Cells(FirstOwnRegion) {}
+  HeapGraph()
+      : Names(FirstOwnRegion), Cells(FirstOwnRegion),
+        Successors(FirstOwnRegion) {}
 
   Region size() const { return Names.size(); }
   const RegionName &operator[](Region One) const { return Names[One]; }
@@ -158,6 +160,8 @@ private:
 
   std::vector<RegionName> Names;
   std::vector<std::vector<HeapCell>> Cells;
+  /// What the cells of each hold, and the parts that were read from it.
+  std::vector<Regions> Successors;
 };
 
 } // namespace heapmend::sharing

@@ -4,8 +4,9 @@ using namespace llvm;
 
 namespace heapmend::sharing {
 
-/// For one question: about a fifth of a second.
-static constexpr size_t MaxFunctions = 600;
+/// Past this a question takes up no further callee: about a twentieth of a
+/// second.
+static constexpr size_t MaxWork = 300000;
 static constexpr unsigned MaxCallDepth = 14;
 
 HeapSummaries::HeapSummaries(const Program &Linked, const ProgramFacts &Facts,
@@ -18,6 +19,7 @@ HeapSummaries::~HeapSummaries() = default;
 void HeapSummaries::settle(function_ref<void()> Solve) {
   IsSettling = true;
   IsCyclic = false;
+  Work = 0;
   do {
     ++Round;
     HasGrown = false;
@@ -38,8 +40,7 @@ const HeapGraph *HeapSummaries::of(ProcedureId Callee, CallContext Given) {
   if (Known == Entries.end()) {
     const Function *Body = Linked.definition(Callee);
     if (!Body || Body->Body == NoId ||
-        (!Linked.isModel(Callee) &&
-         (Open.size() >= MaxFunctions || Depth >= MaxCallDepth)))
+        (!Linked.isModel(Callee) && (Work >= MaxWork || Depth >= MaxCallDepth)))
       return nullptr;
     NoteRead(Callee);
     Known = Entries.try_emplace({Callee, Given}).first;

@@ -61,6 +61,8 @@ public:
   /// block. A global's address there is a placeholder for none.
   std::set<MemoryLocation> Replaced;
 
+  size_t Work = 0; ///< In constraints applied, for the question in hand.
+
   const Program &Linked;
   const ProgramFacts &Facts;
   const Tracking *const Aim;

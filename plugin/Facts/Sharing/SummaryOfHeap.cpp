@@ -9,24 +9,23 @@ namespace heapmend::sharing {
 using Form = RegionName::Form;
 
 /// Whether a release of what the field holds may have no store to it after.
-bool FunctionHeap::mayDangle(Region Holding, MemoryLocation Field) const {
-  SmallVector<std::pair<const Step *, Regions>, 4> Stores;
-  for (const Step &One : Steps)
-    for (const auto &[Into, Part] : One.Stores)
-      if (Into == Holding && Part.Field == Field)
-        Stores.emplace_back(&One, Part.Held.All);
-  Region Old = Heap.find({Form::Part, Holding, Field});
+bool FunctionHeap::mayDangle(Region Holding, const HeapCell &Part) const {
+  Regions Held = Part.Held.All;
+  Region Old = Heap.find({Form::Part, Holding, Part.Field});
+  if (Old != NoId)
+    Held.add(Old);
+  Held.remove(Elsewhere);
+  Held.remove(Statics);
+  if (!Held.meets(Heap.Released))
+    return false;
+  ArrayRef<const Step *> Writers = Stores.at({Holding, Part.Field});
   return any_of(Steps, [&](const Step &Release) {
-    Regions Gone = Release.Releases;
-    Gone.remove(Elsewhere);
-    Gone.remove(Statics);
-    if (Gone.empty())
-      return false;
-    bool MayHold =
-        (Old != NoId && Gone.has(Old)) || any_of(Stores, [&](const auto &One) {
-          return One.second.meets(Gone) && mayFollow(Release, *One.first);
-        });
-    return MayHold && none_of(make_first_range(Stores), [&](const Step *One) {
+    return Release.Releases.meets(Held) &&
+           ((Old != NoId && Release.Releases.has(Old)) ||
+            any_of(
+                Writers,
+                [&](const Step *One) { return mayFollow(Release, *One); })) &&
+           none_of(Writers, [&](const Step *One) {
              return One == &Release || mayFollow(*One, Release);
            });
   });
@@ -68,8 +67,8 @@ void FunctionHeap::addTo(HeapGraph &Summary) const {
   auto AddCells = [&](Region One) {
     bool IsInherited = Heap[One].isInherited();
     for (HeapCell Part : Heap.cellsOf(One)) {
-      Part.Dangles |=
-          IsInherited && Part.IsPointer && mayDangle(One, Part.Field);
+      Part.Dangles = Part.Dangles ||
+                     (IsInherited && Part.IsPointer && mayDangle(One, Part));
       Part.Held =
           Translated(Part.Held, IsInherited ? Part.Field : ForOtherBlocks);
       Summary.store(Exported(Exported, One, ForOtherBlocks), Part);
