@@ -171,25 +171,20 @@ bool ReleaseSearch::accepts(ProcedureId Callee, unsigned Index,
 std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
                                       const Cause &Acquired) const {
   const std::string &Name = Linked[Candidate.Callee].Name;
-  std::map<StringRef, unsigned> Uses;
-  for (const Function &Other : Of.Contents.Functions)
-    for (NodeId Id = 0; Id < Other.Nodes.size(); ++Id)
-      if (Other[Id].Kind == NodeKind::Function &&
-          Of.Links.Callees[Other[Id].Ref] == Candidate.Callee)
-        Uses[Other[Id].Macro ? Of.Contents.string(Other[Id].Macro) : Name] +=
-            &Other == &Of.Body ? 100 : 1;
+
   // An allocation through a macro goes back through its sibling.
   StringRef Allocator = Acquired.Node < Of.Body.Nodes.size()
                             ? Of.Contents.string(Of.Body[Acquired.Node].Macro)
                             : "";
   std::string Best = Candidate.IsDeclared ? Name : "";
-  std::pair<bool, unsigned> BestRank(false,
-                                     Candidate.IsDeclared ? Uses[Name] : 0);
+  std::pair<bool, unsigned> BestRank(
+      false, Candidate.IsDeclared ? Of.usesOf(Candidate.Callee, "") : 0);
   for (StringRef Macro : Candidate.Macros) {
     // It stands for a reset too, and is written where the patch has one.
     if (is_contained(make_second_range(Of.Layout.ResettingMacros), Macro))
       continue;
-    std::pair Rank(sharedPrefix(Macro, Allocator) >= 2, Uses[Macro]);
+    std::pair Rank(sharedPrefix(Macro, Allocator) >= 2,
+                   Of.usesOf(Candidate.Callee, Macro));
     if (Rank > BestRank ||
         (Best.empty() &&
          Linked.definition(Candidate.Callee)->ParameterCount > 1))

@@ -123,6 +123,18 @@ const Summary *BugContext::calleeOf(const Function &In, NodeId Call) const {
   return Analysed[Links.Callees[Named]].Footprint.get();
 }
 
+unsigned BugContext::usesOf(ProcedureId Callee, StringRef Macro) const {
+  constexpr unsigned WeightOfOwnFunction = 100;
+  if (Uses.empty())
+    for (const Function &Other : Contents.Functions)
+      for (const Node &Named : Other.Nodes)
+        if (Named.Kind == NodeKind::Function)
+          Uses[{Links.Callees[Named.Ref], Contents.string(Named.Macro)}] +=
+              &Other == &Body ? WeightOfOwnFunction : 1;
+  auto Found = Uses.find({Callee, Macro});
+  return Found == Uses.end() ? 0 : Found->second;
+}
+
 bool BugContext::acquires(NodeId Call) const {
   const Summary *Footprint = calleeOf(Body, Call);
   return Footprint && any_of(Footprint->Effects, [](const Effect &One) {

@@ -68,6 +68,10 @@ public:
   /// Whether the call can hand back a new object, as realloc does.
   bool acquires(NodeId Call) const;
 
+  /// How much the unit calls it through the macro, or with none by its name.
+  /// One call in this function outweighs many elsewhere.
+  unsigned usesOf(ProcedureId Callee, llvm::StringRef Macro) const;
+
   const Analysis &Analysed;
   const ProgramFacts &Facts;
   const Program &Linked;
@@ -91,6 +95,7 @@ public:
 
 private:
   SummaryProvider Callees;
+  mutable std::map<std::pair<ProcedureId, llvm::StringRef>, unsigned> Uses;
 };
 
 } // namespace heapmend
