@@ -11,6 +11,10 @@ namespace {
 /// Stands for a holder that is not followed.
 constexpr uint64_t AnyHolder = 0;
 
+/// A holder of more is as good as unknown, and each call through it would cost
+/// as much as all of them.
+constexpr size_t MaxTargets = 256;
+
 uint64_t holderOfVariable(ProcedureId In, const Unit &Contents,
                           const Variable &Local) {
   // By name, since a patch may renumber the variables.
@@ -67,13 +71,14 @@ struct PointerSources {
 
 /// Returns whether that adds anything.
 bool addTargets(Targets &Into, const Targets &From) {
-  bool Grows = From.IsOpen && !std::exchange(Into.IsOpen, true);
+  if (Into.Functions.size() > MaxTargets)
+    return false;
+  std::pair Before(Into.IsOpen, Into.Functions.size());
   for (ProcedureId Id : From.Functions)
-    if (!is_contained(Into.Functions, Id)) {
+    if (!is_contained(Into.Functions, Id))
       Into.Functions.push_back(Id);
-      Grows = true;
-    }
-  return Grows;
+  Into.IsOpen |= From.IsOpen || Into.Functions.size() > MaxTargets;
+  return std::pair(Into.IsOpen, Into.Functions.size()) != Before;
 }
 
 } // namespace
@@ -181,12 +186,19 @@ void CallTargets::Builder::openEntries() {
 
 void CallTargets::Builder::propagate(const std::set<uint64_t> &Fixed) {
   Held[AnyHolder].IsOpen = true;
-  for (bool Grows = true; std::exchange(Grows, false);)
-    for (auto [From, To] : Flows)
-      if (From != To && !Fixed.count(To)) {
-        Targets &Into = Held[To];
-        Grows |= addTargets(Into, Held[From]);
-      }
+  llvm::sort(Flows);
+  Flows.erase(std::unique(Flows.begin(), Flows.end()), Flows.end());
+  std::set<uint64_t> Pending;
+  for (auto [From, To] : Flows)
+    Pending.insert(From);
+  while (!Pending.empty()) {
+    uint64_t From = Pending.extract(Pending.begin()).value();
+    for (auto Out = llvm::lower_bound(Flows, std::pair(From, uint64_t(0)));
+         Out != Flows.end() && Out->first == From; ++Out)
+      if (uint64_t To = Out->second;
+          To != From && !Fixed.count(To) && addTargets(Held[To], Held[From]))
+        Pending.insert(To);
+  }
 }
 
 void CallTargets::Builder::run(const StaticFacts &Static) {
@@ -201,7 +213,7 @@ void CallTargets::Builder::run(const StaticFacts &Static) {
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id)
     if (auto Hook = Held.find(locationOfGlobal(Linked, Id));
         Hook != Held.end() && Static.keepsInitialValue(Id)) {
-      Hook->second.IsOpen = false;
+      Hook->second.IsOpen = Hook->second.Functions.size() > MaxTargets;
       Hooks.insert(Hook->first);
     }
   propagate(Hooks);
