@@ -14,12 +14,17 @@ public:
       : Cvc5(Cvc5), Terms(Terms), Holds(Cvc5.mkTrue()) {}
 
   cvc5::Term run(const Formula &Path) {
-    Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
-      cvc5::Term Any = Cvc5.mkFalse();
-      for (Interval Part : Set)
-        Any = make(cvc5::OR, {Any, within(term(First.Subject), Part)});
-      require(Any);
-    });
+    // A leaf that no computation mentions can have any value of its set.
+    for (bool IsComputed : {true, false})
+      Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+        if (Terms[First.Subject].isArithmetic() != IsComputed ||
+            (!IsComputed && Encoded.count(First.Subject) == 0))
+          return;
+        cvc5::Term Any = Cvc5.mkFalse();
+        for (Interval Part : Set)
+          Any = make(cvc5::OR, {Any, within(term(First.Subject), Part)});
+        require(Any);
+      });
     return Holds;
   }
 
