@@ -34,6 +34,10 @@ struct FieldEffect {
   uint32_t Condition = NoId;
   /// It fills unless it fails, or the field has room enough already.
   bool IsCertain = false;
+  /// It can fail for another reason once it has filled it, and leave it so.
+  bool OutlastsFailure = false;
+  /// It is an out-parameter, which gets a borrowed pointer on other paths.
+  bool MayLend = false;
 };
 
 /// Arguments are numbered as in SIL, where the address for a struct that is
@@ -48,7 +52,15 @@ struct Contract {
   uint32_t Destroyed = 0;
   /// One bit per argument that it returns, as strcpy does.
   uint32_t PassedThrough = 0;
+  /// One bit per argument that it likely leaves to its caller, though Kept or
+  /// Released has it.
+  uint32_t Borrowed = 0;
   bool ReturnsOwned = false;
+  /// Only its callers show that: its body may return a borrowed pointer.
+  bool MayLend = false;
+  /// The argument that gets the new result, which is the caller's if that
+  /// argument is null.
+  uint32_t Parent = NoId;
   bool Acquires = false;
   std::vector<FieldEffect> Fields;
   /// What the user has said, which overrules the function's summary too: the
@@ -59,9 +71,14 @@ struct Contract {
   bool destroys(size_t Argument) const {
     return Argument < 32 && (Destroyed >> Argument & 1) != 0;
   }
-  /// Whether the caller may be rid of the argument's object afterwards.
+  /// Whether any run can keep, release or return the argument's object.
+  bool mayKeep(size_t Argument) const {
+    return ((Kept | Released | Returned) & pointeeOf(Argument)) != 0;
+  }
+  /// Whether the caller is likely to be rid of it after some calls.
   bool mayTake(size_t Argument) const {
-    return ((Kept | Released) & pointeeOf(Argument)) != 0;
+    return ((Kept | Released) & pointeeOf(Argument)) != 0 &&
+           (Argument >= 32 || (Borrowed >> Argument & 1) == 0);
   }
   uint64_t digest() const;
 };

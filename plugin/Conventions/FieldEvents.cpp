@@ -39,9 +39,25 @@ static void addCallEvents(const ValueFlow &Flow, NodeId Call,
                  Body[New.Condition].Kind == NodeKind::Constant &&
                  Body[New.Condition].Value == 0;
     New.IsCertain = Done.IsCertain;
+    New.MayLend = Done.MayLend;
     New.Kind = Done.Fills && !IsOff ? Change::Fills : Change::Resets;
     Events.push_back(New);
   }
+}
+
+/// A caller's struct that is filled and then copied shares its blocks.
+static void addCopyEvents(const ValueFlow &Flow, NodeId Load,
+                          std::vector<FieldEvent> &Events) {
+  FieldPath Copied = Flow.pathOfPlace(Flow.Body.child(Load, 0));
+  if (!Copied.IsIndirect || Copied.Variable == NoId)
+    return;
+  for (size_t Index = 0, Count = Events.size(); Index < Count; ++Index)
+    if (FieldPath Path = Events[Index].Path;
+        Events[Index].Kind == Change::Fills && Path.IsIndirect &&
+        Path.Variable == Copied.Variable &&
+        Path.BitOffset >= Copied.BitOffset &&
+        Path.BitOffset < Copied.BitOffset + Flow.In.typeOf(Load).Size * 8)
+      Events.push_back({Change::Resets, Load, NoId, Path});
 }
 
 std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow) {
@@ -51,6 +67,8 @@ std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow) {
     NodeKind Kind = Body[Id].Kind;
     if (Kind == NodeKind::Call)
       addCallEvents(Flow, Id, Events);
+    if (Kind == NodeKind::Load && Flow.In.typeOf(Id).isAggregate())
+      addCopyEvents(Flow, Id, Events);
     if ((Kind != NodeKind::Assign && Kind != NodeKind::Load) ||
         !Flow.In.typeOf(Id).isPointer())
       continue;
@@ -67,11 +85,18 @@ std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow) {
       continue;
     }
     ValueFlow::Sinks To = Flow.sinksOf(Id);
+    const auto *Given = ValueFlow::find(To, ValueFlow::Fate::Returned);
+    if (!Given && Body[Place].Kind == NodeKind::Dereference)
+      for (const ValueFlow::Sink &One : To)
+        if (One.Kind == ValueFlow::Fate::Kept && Flow.hasContainer(One.At) &&
+            Flow.In.Links.Contents->pointee(Body[Id].Type).Kind ==
+                TypeKind::Record)
+          Given = &One;
     if (const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released))
       Events.push_back({Change::Releases, Freed->At, Place, Path});
-    // What is returned from a struct that has just been filled is handed over.
-    else if (const auto *Given = ValueFlow::find(To, ValueFlow::Fate::Returned);
-             Given && any_of(Events, [&](const FieldEvent &Earlier) {
+    // What has just been filled in is handed over if it is returned, or from an
+    // out-parameter given to a callee that keeps it.
+    else if (Given && any_of(Events, [&](const FieldEvent &Earlier) {
                return Earlier.Kind == Change::Fills && Earlier.Path == Path;
              }))
       Events.push_back({Change::Resets, Given->At, Place, Path});
@@ -79,9 +104,7 @@ std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow) {
   return Events;
 }
 
-/// Whether the node runs only after the function's usual return, or in a branch
-/// that leaves early.
-static bool isOnErrorPath(const ValueFlow &Flow, NodeId Id) {
+bool isOnErrorPath(const ValueFlow &Flow, NodeId Id) {
   const Function &Body = Flow.Body;
   for (; Id != Body.Body; Id = Flow.Parents[Id]) {
     NodeId Outer = Flow.Parents[Id];
@@ -172,12 +195,50 @@ static bool isCertain(const ValueFlow &Flow, const FieldEvent &Event) {
   return Event.IsCertain;
 }
 
+/// Whether the function looks at what it has filled, may fail over that, and
+/// never releases it.
+static bool outlastsFailure(const ValueFlow &Flow, ArrayRef<FieldEvent> Events,
+                            const FieldEvent &Fill) {
+  const Function &Body = Flow.Body;
+  auto IsEarlyExit = [&](NodeId If) {
+    NodeId Exit = Body.child(If, 1);
+    if (Body[Exit].Kind == NodeKind::Block && Body[Exit].ChildCount != 0)
+      Exit = Body.children(Exit).back();
+    if (Body[Exit].Kind != NodeKind::Return || Body[Exit].ChildCount == 0)
+      return false;
+    const Node &Status = Body[Body.uncast(Body.child(Exit, 0))];
+    return Status.Kind == NodeKind::Constant ? Status.Value < 0
+                                             : Status.Kind != NodeKind::Load;
+  };
+  auto ReadsStruct = [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Load &&
+           Body[Body.child(Id, 0)].Kind == NodeKind::Member &&
+           Flow.In.typeOf(Id).isInteger() &&
+           Flow.pathOfPlace(Body.child(Id, 0)).Variable == Fill.Path.Variable;
+  };
+  // Its caller could not tell that failure from an earlier one.
+  if (any_of(Flow.Order, [&](NodeId Id) {
+        return Body[Id].Kind == NodeKind::Return &&
+               Body[Id].Range.End <= Body[Fill.At].Range.Begin;
+      }))
+    return false;
+  return none_of(Events,
+                 [&](const FieldEvent &One) {
+                   return One.Path == Fill.Path && One.At != Fill.At &&
+                          One.Kind != Change::Fills;
+                 }) &&
+         any_of(Flow.Order, [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::If &&
+                  Body[Id].Range.Begin >= Body[Fill.At].Range.End &&
+                  IsEarlyExit(Id) && Body.any(Body.child(Id, 0), ReadsStruct);
+         });
+}
+
 std::vector<FieldEffect> fieldEffectsOf(const ValueFlow &Flow,
                                         ArrayRef<FieldEvent> Events) {
   const Function &Body = Flow.Body;
   bool ReturnsStruct = Flow.In.Links.Contents->Types[Body.Result].isAggregate();
   std::vector<FieldEffect> Effects;
-  SmallVector<size_t, 4> Borrowing;
   for (const FieldEvent &One : Events) {
     uint32_t Index = One.Path.Variable;
     if (Index == NoId)
@@ -202,27 +263,36 @@ std::vector<FieldEffect> fieldEffectsOf(const ValueFlow &Flow,
       Effects.push_back({Index, One.Path.BitOffset});
     FieldEffect &Own = Effects[At];
     Own.MayRelease |= One.Kind == Change::Releases;
-    if (One.Kind == Change::Borrows)
-      Borrowing.push_back(At);
-    else if (One.Kind == Change::Fills) {
+    Own.MayLend |= One.MayLend || One.Kind == Change::Borrows;
+    if (One.Kind == Change::Fills) {
       uint32_t Needed = conditionOf(Flow, One);
       Needed += Needed != NoId && ReturnsStruct;
       Own.Condition = !Own.Fills || Own.Condition == Needed ? Needed : NoId;
       Own.IsCertain = (Own.Fills && Own.IsCertain) || isCertain(Flow, One);
+      Own.OutlastsFailure |=
+          Own.IsCertain && outlastsFailure(Flow, Events, One);
       Own.Fills = true;
-    } else if (Own.Fills && !isOnErrorPath(Flow, One.At))
+    } else if (One.Kind != Change::Borrows && Own.Fills &&
+               !isOnErrorPath(Flow, One.At)) {
       Own.Fills = false;
+    }
   }
-  for (size_t At : Borrowing)
-    Effects[At].Fills = false;
-  for (FieldEffect &One : Effects)
-    One.Fills &= !Flow.ownContract().destroys(One.Argument);
+  for (FieldEffect &One : Effects) {
+    const Unit &Contents = *Flow.In.Links.Contents;
+    bool IsOut =
+        !(ReturnsStruct && One.Argument == 0) &&
+        Contents.pointee(Body.Variables[One.Argument - ReturnsStruct].Type)
+            .isPointer();
+    One.Fills &=
+        !Flow.ownContract().destroys(One.Argument) && (IsOut || !One.MayLend);
+    One.IsCertain &= !One.MayLend;
+  }
   // A pointer that is only set, such as a cursor, says nothing of ownership.
-  for (size_t At : Borrowing)
-    if (!Effects[At].MayRelease)
-      Effects[At].Argument = NoId;
-  erase_if(Effects,
-           [](const FieldEffect &One) { return One.Argument == NoId; });
+  erase_if(Effects, [](const FieldEffect &One) {
+    return One.MayLend && !One.Fills && !One.MayRelease;
+  });
+  for (FieldEffect &One : Effects)
+    One.MayLend &= One.Fills;
   return Effects;
 }
 

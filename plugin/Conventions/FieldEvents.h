@@ -27,10 +27,20 @@ struct FieldEvent {
   uint32_t Argument = NoId; ///< For a call that is given an address.
   NodeId Condition = NoId;  ///< What it is given for FieldEffect::Condition.
   bool IsCertain = true;    ///< As in FieldEffect, once it is reached.
+  bool MayLend = false;     ///< As in FieldEffect.
 };
 
 /// In the order of evaluation.
 std::vector<FieldEvent> fieldEventsOf(const ValueFlow &Flow);
+
+struct FunctionEvents {
+  ValueFlow Flow;
+  std::vector<FieldEvent> Events;
+};
+
+/// Whether the node runs only after the function's usual return, or in a branch
+/// that leaves early.
+bool isOnErrorPath(const ValueFlow &Flow, NodeId Id);
 
 /// Those that the function's callers see.
 std::vector<FieldEffect> fieldEffectsOf(const ValueFlow &Flow,

@@ -86,6 +86,10 @@ void Ownership::noteOtherUse(const ValueFlow &Flow, NodeId Id) {
       Habits->Borrows = Habits->IsEmptied = true;
     return;
   }
+  // Its bytes are copied.
+  if (const Type &Passed = Flow.In.Links.Contents->pointee(Body[Id].Type);
+      Passed.Kind == TypeKind::Void && Passed.IsConst)
+    Habits->IsEmptied = true;
   const Contract &Called = Flow.contractOf(Call);
   unsigned Index = Flow.indexOf(Call, Id);
   bool IsUnderstood = any_of(Called.Fields, [&](const FieldEffect &One) {
@@ -134,15 +138,54 @@ void Ownership::noteReaders(const ValueFlow &Flow,
       Habits->LeftNull = {Flow.In.Id, One.At};
 }
 
-void Ownership::noteFields(const ValueFlow &Flow) {
+/// Whether the function fills the field, and releases it again only for a
+/// reason of its own, such as a failure.
+static bool isTakenBack(const ValueFlow &Flow, ArrayRef<FieldEvent> Events,
+                        const FieldEvent &Release) {
+  const Function &Body = Flow.Body;
+  auto IsOtherReason = [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Load || !Flow.In.typeOf(Id).isInteger())
+      return false;
+    FieldPath Read = Flow.pathOfPlace(Body.child(Id, 0));
+    return Read.Variable != Release.Path.Variable ||
+           std::abs(Read.BitOffset - Release.Path.BitOffset) > NearbyBits;
+  };
+  NodeId Branch = Release.At;
+  while (Branch != Body.Body && Body[Branch].Kind != NodeKind::If)
+    Branch = Flow.Parents[Branch];
+  return Branch != Body.Body && Release.Path &&
+         !Body[Body.child(Branch, 0)].Range.contains(Body[Release.At].Range) &&
+         Body.any(Body.child(Branch, 0), IsOtherReason) &&
+         std::any_of(Events.begin(), &Release, [&](const FieldEvent &Earlier) {
+           return Earlier.Kind == FieldEvent::Form::Fills &&
+                  Earlier.Path == Release.Path &&
+                  !Body[Branch].Range.contains(Body[Earlier.At].Range);
+         });
+}
+
+static bool handsOnField(const ValueFlow &Flow, const Teardown &Of) {
+  const Function &Body = Flow.Body;
+  return any_of(Flow.Order, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Load || !Flow.In.typeOf(Id).isPointer())
+      return false;
+    FieldPath Read = Flow.pathOfPlace(Body.child(Id, 0));
+    return Read.IsIndirect && Read.Variable == Flow.canonical(Of.Variable) &&
+           any_of(Flow.sinksOf(Id), [&](const ValueFlow::Sink &To) {
+             return To.Kind == ValueFlow::Fate::Kept &&
+                    Body[To.At].ChildCount > 2 && Flow.hasContainer(To.At);
+           });
+  });
+}
+
+void Ownership::noteFields(const ValueFlow &Flow, ArrayRef<FieldEvent> Events) {
   using Form = FieldEvent::Form;
   const Function &Body = Flow.Body;
-  std::vector<FieldEvent> Events = fieldEventsOf(Flow);
   for (const FieldEvent &One : Events) {
     FieldHabits *Habits = habitsOfPlace(Flow, One.Place);
     if (!Habits)
       continue;
-    if (One.Kind == Form::Fills && !Habits->Filled) {
+    Habits->Borrows |= One.MayLend;
+    if (One.Kind == Form::Fills && !One.MayLend && !Habits->Filled) {
       Habits->Filled = {Flow.In.Id, One.At};
       Habits->InnerOffset = One.InnerOffset;
     }
@@ -158,8 +201,9 @@ void Ownership::noteFields(const ValueFlow &Flow) {
     }
     if (One.Kind != Form::Releases)
       continue;
-    bool IsReplaced = std::any_of(
-        &One, &std::as_const(Events).back() + 1, [&](const FieldEvent &Later) {
+    bool IsReplaced =
+        isTakenBack(Flow, Events, One) ||
+        std::any_of(&One, Events.end(), [&](const FieldEvent &Later) {
           return Later.Kind == Form::Fills && Later.Path == One.Path;
         });
     if (!Habits->Released || (!IsReplaced && !Habits->IsEmptied))
@@ -177,8 +221,9 @@ void Ownership::noteFields(const ValueFlow &Flow) {
   for (const Teardown &One : teardownsOf(Flow, Events)) {
     Destructor &Best =
         Destructors[Contents.string(Contents.Types[One.Record].Tag)];
-    // To release the struct says more than any number of its fields.
-    if (size_t Share = One.Releases.size() + (size_t(One.ReleasesStruct) << 16);
+    if (std::tuple Share(One.ReleasesStruct,
+                         One.ReleasesStruct && !handsOnField(Flow, One),
+                         One.Releases.size());
         Share > Best.Share)
       Best = {Flow.In.Id, Share};
   }
@@ -220,22 +265,24 @@ std::vector<Teardown> teardownsOf(const ValueFlow &Flow,
     return Found;
   for (uint32_t Index = 0; Index < Body.Variables.size(); ++Index) {
     const Type &Declared = Contents.Types[Body.Variables[Index].Type];
-    if (!Declared.isPointer() ||
-        Contents.Types[Declared.Element].Kind != TypeKind::Record)
+    bool IsLocal = !Declared.isPointer();
+    Teardown New{
+        Index, IsLocal ? Body.Variables[Index].Type : Declared.Element, {}};
+    if (Contents.Types[New.Record].Kind != TypeKind::Record)
       continue;
-    Teardown New{Index, Declared.Element, {}};
     bool IsBuilt = false;
     for (const FieldEvent &One : Events) {
       if (One.Path.Variable != Flow.canonical(Index) || One.Place == NoId)
         continue;
       IsBuilt |= One.Kind == FieldEvent::Form::Fills;
       if (One.Kind == FieldEvent::Form::Releases &&
+          (!IsLocal || Body[One.Place].Kind == NodeKind::Member) &&
           !is_contained(New.Releases, One.At))
         New.Releases.push_back(One.At);
     }
-    if (IsBuilt || !isGiven(Flow, Index))
+    if (!IsLocal && (IsBuilt || !isGiven(Flow, Index)))
       continue;
-    NodeId Freed = releaseOf(Flow, Index);
+    NodeId Freed = IsLocal ? NoId : releaseOf(Flow, Index);
     New.ReleasesStruct = Freed != NoId && Flow.contractOf(Freed).Fields.empty();
     // A destructor that releases no field does next to nothing else.
     bool IsPlain =

@@ -3,7 +3,6 @@
 #include "Conventions/Ownership.h"
 #include "Support/Hash.h"
 #include <deque>
-#include <set>
 
 using namespace llvm;
 
@@ -11,16 +10,14 @@ namespace heapmend {
 
 using Fate = ValueFlow::Fate;
 
-/// Past this many calls from a loop or a callback, it is anyone's guess.
-static constexpr unsigned MaxRepeatedDepth = 2;
-
 uint64_t Contract::digest() const {
-  uint64_t Hash =
-      mixed(mixed(Kept, Released, Written, Returned), Destroyed, PassedThrough,
-            ReturnsOwned, Acquires, DeclaredTaken, DeclaredLending);
+  uint64_t Hash = mixed(mixed(Kept, Released, Written, Returned), Destroyed,
+                        PassedThrough, Borrowed, ReturnsOwned, MayLend, Parent,
+                        Acquires, DeclaredTaken, DeclaredLending);
   for (const FieldEffect &One : Fields)
-    Hash = mixed(Hash, One.Argument, One.BitOffset, One.Fills, One.MayRelease,
-                 One.Condition, One.IsCertain);
+    Hash =
+        mixed(Hash, One.Argument, One.BitOffset, One.Fills, One.MayRelease,
+              One.Condition, One.IsCertain, One.OutlastsFailure, One.MayLend);
   return Hash;
 }
 
@@ -44,6 +41,18 @@ void Ownership::start(const Program &Linked, ProcedureId Id) {
          Index <= LastArgument; ++Index)
       for (Origins *Of : {&Own.Kept, &Own.Released, &Own.Returned})
         *Of &= ~(pointeeOf(Index) | contentsOf(Index));
+  // A library reads a constant buffer that comes with its length.
+  if (const Callee &Declared = Linked.declaration(Id);
+      Declared.has(Callee::System) && !Linked.definition(Id)) {
+    const Unit &Contents = Linked.unitOf(Id);
+    ArrayRef<TypeId> Types = Declared.Parameters;
+    for (size_t Index = 0; Index + 1 < Types.size() && Index < 32; ++Index)
+      if (Contents.Types[Types[Index]].isPointer() &&
+          Contents.pointee(Types[Index]).IsConst &&
+          Contents.pointee(Types[Index]).Size <= 1 &&
+          Contents.Types[Types[Index + 1]].isInteger())
+        Own.Borrowed |= 1U << Index;
+  }
   Intrinsic Kind = Linked[Id].Builtin;
   Own.ReturnsOwned = Kind == Intrinsic::Acquire;
   Own.Destroyed = Kind == Intrinsic::Release;
@@ -67,6 +76,8 @@ Contract Ownership::ofCall(const FunctionView &In, NodeId Call) const {
     All.Written |= Next.Written;
     All.Returned |= Next.Returned;
     All.Acquires |= Next.Acquires;
+    All.Borrowed = 0;
+    All.Parent = NoId;
     All.Destroyed &= Next.Destroyed;
     All.PassedThrough &= Next.PassedThrough;
     All.ReturnsOwned &= Next.ReturnsOwned;
@@ -86,7 +97,12 @@ void Ownership::findDestroyed(const ValueFlow &Flow) {
         !Flow.In.Links.Contents->Types[Body.Variables[Index].Type].isPointer())
       continue;
     ValueFlow::Sinks To = Flow.sinksOfVariable(Index);
-    if (!Result.isPointer() && ValueFlow::find(To, Fate::Released))
+    if (!Result.isPointer() && ValueFlow::find(To, Fate::Released) &&
+        none_of(To, [&](const ValueFlow::Sink &One) {
+          return One.Kind == Fate::Stored ||
+                 (One.Kind == Fate::Kept && Result.Kind != TypeKind::Void &&
+                  Flow.hasContainer(One.At));
+        }))
       Own.Destroyed |= 1U << Index;
     if (Flow.In.Linked.isModel(Flow.In.Id) &&
         ValueFlow::find(To, Fate::Returned))
@@ -94,150 +110,65 @@ void Ownership::findDestroyed(const ValueFlow &Flow) {
   }
 }
 
-static bool hasOneValue(const ValueFlow &Flow, NodeId Read) {
-  uint32_t Index = Flow.Body.variableRead(Flow.Body.uncast(Read));
-  return Index == NoId || count_if(Flow.valuesOf(Index), [&](NodeId Value) {
-                            return Flow.sourcesOf(Value) != 0;
-                          }) <= 1;
-}
-
-void Ownership::countResults(const ValueFlow &Flow) {
-  const FunctionView &In = Flow.In;
-  for (NodeId Id : Flow.Order) {
-    if (In.Body[Id].Kind != NodeKind::Call || !In.typeOf(Id).isPointer() ||
-        In.Body.directCallee(Id) == NoId)
-      continue;
-    ResultHabits &Seen = Results[In.Links.Callees[In.Body.directCallee(Id)]];
-    ValueFlow::Sinks To = Flow.sinksOf(Id);
-    const ValueFlow::Sink *Freed = ValueFlow::find(To, Fate::Released);
-    // That release may be meant for another value of the variable, or take the
-    // object out of a container.
-    if (Freed && (In.Body[Freed->At].ChildCount != 2 ||
-                  !hasOneValue(Flow, In.Body.child(Freed->At, 1))))
-      continue;
-    if (!Freed && !ValueFlow::find(To, Fate::Returned))
-      ++(ValueFlow::find(To, Fate::Stored) ? Seen.Stored : Seen.Dropped);
-    if (Freed && Seen.Released++ == 0)
-      Seen.Example = {In.Id, Freed->At};
-  }
-}
-
 /// Whether it takes a block out of a field, and returns that.
-static bool handsOver(const ValueFlow &Flow) {
-  std::vector<FieldEvent> Events = fieldEventsOf(Flow);
+static bool handsOver(const ValueFlow &Flow, ArrayRef<FieldEvent> Events) {
   auto IsReset = [&](const FieldEvent &One, bool ByReturn) {
     return One.Kind == FieldEvent::Form::Resets &&
            (Flow.Body[One.At].Kind == NodeKind::Return) == ByReturn;
   };
   return any_of(Events, [&](const FieldEvent &Given) {
     return IsReset(Given, true) &&
-           std::any_of(&Given, &std::as_const(Events).back() + 1,
-                       [&](const FieldEvent &Later) {
-                         return IsReset(Later, false) &&
-                                Later.Path == Given.Path;
-                       });
+           std::any_of(&Given, Events.end(), [&](const FieldEvent &Later) {
+             return IsReset(Later, false) && Later.Path == Given.Path;
+           });
   });
 }
 
-/// The less that its body shows, the more its callers have to.
-bool Ownership::returnsOwned(const ValueFlow &Flow) const {
-  const Function &Body = Flow.Body;
-  if (!Flow.In.Links.Contents->Types[Body.Result].isPointer())
-    return false;
+static unsigned sourcesOfResult(const ValueFlow &Flow, uint32_t Absent = NoId) {
   unsigned From = 0;
   for (NodeId Id : Flow.Order)
-    if (Body[Id].Kind == NodeKind::Return && Body[Id].ChildCount == 1)
-      From |= Flow.sourcesOf(Body.child(Id, 0), Id);
-  const ResultHabits &Seen = Results[Flow.In.Id];
+    if (Flow.Body[Id].Kind == NodeKind::Return && Flow.Body[Id].ChildCount == 1)
+      From |= Flow.sourcesOf(Flow.Body.child(Id, 0), Id, Absent);
+  return From;
+}
+
+/// The less that its body shows, the more its callers have to.
+bool Ownership::returnsOwned(const FunctionEvents &Of, unsigned From) const {
+  const FunctionView &In = Of.Flow.In;
+  const ResultHabits &Seen = Results[In.Id];
   if (From == ValueFlow::New ||
-      (From == ValueFlow::Borrowed && handsOver(Flow)))
-    return Seen.Released != 0 || Seen.Dropped <= 2 ||
-           Flow.In.Linked.isModel(Flow.In.Id);
-  return (From & (ValueFlow::Literal | ValueFlow::Parameter)) == 0 &&
-         Contracts[Flow.In.Id].Acquires &&
-         Seen.Released >= std::max({2U, 3 * Seen.Dropped, Seen.Stored});
+      (From == ValueFlow::Borrowed && handsOver(Of.Flow, Of.Events)))
+    return Seen.Released != 0 || Seen.Dropped <= 2 || In.Linked.isModel(In.Id);
+  constexpr unsigned Made = ValueFlow::New | ValueFlow::Offered;
+  if ((From & Made) != 0 && (From & ~(Made | ValueFlow::Foreign)) == 0 &&
+      Seen.Released + Seen.Adopted >=
+          std::max<unsigned>(Seen.Dropped, (From & ValueFlow::Foreign) != 0))
+    return true;
+  return (From & (ValueFlow::Literal | ValueFlow::Parameter |
+                  ValueFlow::Shared)) == 0 &&
+         Contracts[In.Id].Acquires &&
+         Seen.Released >=
+             std::max({2U, 3 * (Seen.Dropped + Seen.Offered), Seen.Stored});
 }
 
-/// Whether the release follows the call, whatever the call's result.
-static bool followsAlways(const ValueFlow &Flow, NodeId Call, NodeId Release) {
-  const Function &Body = Flow.Body;
-  NodeId Block = Flow.Parents[Flow.Parents[Release]];
-  return Body[Block].Kind == NodeKind::Block &&
-         Body[Block].Range.contains(Body[Call].Range) &&
-         Body[Call].Range.End <= Body[Release].Range.Begin &&
-         Body[Call].has(Node::Ignored);
-}
-
-/// What one caller frees after a call, the callee has not kept.
-static void findBorrowedText(const ValueFlow &Flow,
-                             MutableArrayRef<Contract> Contracts) {
-  const Function &Body = Flow.Body;
-  for (NodeId Call : Flow.Order) {
-    if (Body[Call].Kind != NodeKind::Call || Body.directCallee(Call) == NoId)
-      continue;
-    Contract &Called =
-        Contracts[Flow.In.Links.Callees[Body.directCallee(Call)]];
-    // A container may copy for one caller and keep for another.
-    if (Called.Written != 0 || Flow.In.typeOf(Call).isPointer())
-      continue;
-    for (NodeId Given : Body.children(Call).drop_front()) {
-      uint32_t Variable = Body.variableRead(Body.uncast(Given));
-      unsigned Index = Flow.indexOf(Call, Given);
-      if (Variable == NoId || Index >= LastArgument || !Called.mayTake(Index) ||
-          Called.destroys(Index) || (Called.DeclaredTaken >> Index & 1) != 0 ||
-          !Flow.In.typeOf(Given).isPointer() ||
-          !Flow.In.Links.Contents->pointee(Body[Given].Type).IsConst ||
-          !hasOneValue(Flow, Given))
-        continue;
-      if (any_of(Flow.sinksOfVariable(Variable), [&](ValueFlow::Sink One) {
-            return One.Kind == Fate::Released &&
-                   followsAlways(Flow, Call, One.At);
-          }))
-        for (Origins *Of : {&Called.Kept, &Called.Released})
-          *Of &= ~pointeeOf(Index);
+void Ownership::findOwnerOfResult(const FunctionEvents &Of) {
+  const ValueFlow &Flow = Of.Flow;
+  const Unit &Contents = *Flow.In.Links.Contents;
+  Contract &Own = Contracts[Flow.In.Id];
+  unsigned From =
+      Contents.Types[Flow.Body.Result].isPointer() ? sourcesOfResult(Flow) : 0;
+  Own.ReturnsOwned = From != 0 && returnsOwned(Of, From);
+  Own.MayLend =
+      (From & ValueFlow::Borrowed) != 0 && (From & ValueFlow::New) != 0;
+  Own.Parent = NoId;
+  if (From != ValueFlow::Shared && From != ValueFlow::Entered)
+    return;
+  for (uint32_t Index = 0; Index < Flow.Body.ParameterCount; ++Index)
+    if (Contents.Types[Flow.Body.Variables[Index].Type].isPointer() &&
+        sourcesOfResult(Flow, Index) == ValueFlow::New) {
+      Own.ReturnsOwned = false;
+      Own.Parent = Index;
     }
-  }
-}
-
-/// A call that may fill a struct on the stack is taken to do so, if most of
-/// those who make it clear the struct afterwards.
-static void findHabitualFills(ArrayRef<const ValueFlow *> Flows,
-                              MutableArrayRef<Contract> Contracts) {
-  /// By callee and argument: the callers, and those of them that clear.
-  std::map<std::pair<ProcedureId, uint32_t>, std::pair<unsigned, unsigned>>
-      Counts;
-  for (const ValueFlow *Flow : Flows) {
-    std::vector<FieldEvent> Events = fieldEventsOf(*Flow);
-    std::set<std::pair<ProcedureId, uint32_t>> Seen;
-    for (const FieldEvent &One : Events) {
-      if (One.Kind != FieldEvent::Form::Fills || One.IsCertain ||
-          One.Path.Variable == NoId || One.Path.IsIndirect ||
-          Flow->Body.directCallee(One.At) == NoId)
-        continue;
-      std::pair Key(Flow->In.Links.Callees[Flow->Body.directCallee(One.At)],
-                    One.Argument);
-      if (!Seen.insert(Key).second)
-        continue;
-      ++Counts[Key].first;
-      Counts[Key].second += any_of(Events, [&](const FieldEvent &Other) {
-        return Other.Kind == FieldEvent::Form::Releases && Other.At != One.At &&
-               &Other > &One && Other.Path == One.Path;
-      });
-    }
-  }
-  for (auto [Key, Callers] : Counts) {
-    auto Own = make_filter_range(Contracts[Key.first].Fields,
-                                 [Index = Key.second](FieldEffect &One) {
-                                   return One.Argument == Index;
-                                 });
-    // One that releases more than it fills is itself a kind of clean-up.
-    int Balance = 0;
-    for (const FieldEffect &One : Own)
-      Balance += One.Fills ? 1 : -int(One.MayRelease);
-    for (FieldEffect &One : Own)
-      One.IsCertain |= Balance > 0 && Callers.second >= 2 &&
-                       3 * Callers.second >= 2 * Callers.first;
-  }
 }
 
 void Ownership::overrule(const Program &Linked, ProcedureId Id,
@@ -247,6 +178,7 @@ void Ownership::overrule(const Program &Linked, ProcedureId Id,
   if (auto Said = Overrides.ReturnsOwned.find(Name);
       Said != Overrides.ReturnsOwned.end()) {
     Own.ReturnsOwned = Said->second;
+    Own.Parent = NoId;
     Own.DeclaredLending = !Said->second;
   }
   auto BitsIn = [&](const std::map<std::string, uint32_t> &Said) {
@@ -255,6 +187,7 @@ void Ownership::overrule(const Program &Linked, ProcedureId Id,
   uint32_t Takes = Own.DeclaredTaken = BitsIn(Overrides.Takes);
   uint32_t Borrows = BitsIn(Overrides.Borrows);
   Own.Destroyed &= ~Borrows;
+  Own.Borrowed &= ~Takes;
   for (unsigned Index = 0; Index < 32 && (Takes | Borrows) != 0; ++Index) {
     if ((Takes >> Index & 1) != 0)
       Own.Kept |= pointeeOf(Index);
@@ -262,46 +195,6 @@ void Ownership::overrule(const Program &Linked, ProcedureId Id,
       for (Origins *Of : {&Own.Kept, &Own.Released, &Own.Returned})
         *Of &= ~pointeeOf(Index);
   }
-}
-
-void Ownership::findRepetition(const Program &Linked, const CallGraph &Calls,
-                               ArrayRef<const ValueFlow *> Flows) {
-  BitVector IsCallback(Contracts.size());
-  for (const LinkedUnit &Links : Linked.units())
-    for (const Global &Declared : Links.Contents->Globals)
-      for (const InitialValue &Value : Declared.Initialiser)
-        if (Value.Kind == InitialValue::Form::Function)
-          IsCallback.set(Links.Callees[Value.Ref]);
-  for (const ValueFlow *Flow : Flows)
-    for (NodeId Id : Flow->Order) {
-      const Function &Body = Flow->Body;
-      if (Body[Id].Kind != NodeKind::Function)
-        continue;
-      ProcedureId Named = Flow->In.Links.Callees[Body[Id].Ref];
-      NodeId Around = Flow->Parents[Id];
-      while (Around != NoId && Body[Around].Kind != NodeKind::Call)
-        Around = Flow->Parents[Around];
-      if (Around == NoId || Body.directCallee(Around) != Body[Id].Ref) {
-        IsCallback.set(Named);
-        // One that is handed to a call is run for each of something.
-        if (Around != NoId)
-          IsRepeated.set(Named);
-        continue;
-      }
-      while (Around != NoId && (!Body[Around].isLoop() || Body[Around].Macro))
-        Around = Flow->Parents[Around];
-      if (Around != NoId)
-        IsRepeated.set(Named);
-    }
-  for (unsigned Depth = 0; Depth < MaxRepeatedDepth; ++Depth) {
-    BitVector Before = IsRepeated;
-    for (ProcedureId Id : Calls.order())
-      if (any_of(Calls.callers(Id), [&](ProcedureId By) { return Before[By]; }))
-        IsRepeated.set(Id);
-  }
-  for (ProcedureId Id : Calls.order())
-    IsEntry[Id] = !IsCallback[Id] && Calls.callers(Id).empty() &&
-                  !Linked.declaration(Id).has(Callee::Static);
 }
 
 Ownership::Ownership(const Program &Linked, const CallGraph &Calls,
@@ -316,41 +209,42 @@ Ownership::Ownership(const Program &Linked, const CallGraph &Calls,
   }
   // Models come first, since a hook may lead to one against the order.
   std::deque<FunctionView> Views;
-  std::deque<ValueFlow> Flows;
+  std::deque<FunctionEvents> All;
   for (bool OfModels : {true, false})
     for (ProcedureId Id : Calls.order())
       if (Linked.isModel(Id) == OfModels && Linked.definition(Id)->Body != NoId)
-        Flows.emplace_back(Views.emplace_back(FunctionView::of(Linked, Id)),
-                           *this);
-  std::vector<const ValueFlow *> OfProject;
-  for (const ValueFlow &Flow : Flows)
-    if (Linked.isProjectCode(Flow.In.Id))
-      OfProject.push_back(&Flow);
+        All.push_back(
+            {{Views.emplace_back(FunctionView::of(Linked, Id)), *this}, {}});
+  std::vector<const FunctionEvents *> OfProject;
+  for (const FunctionEvents &One : All)
+    if (Linked.isProjectCode(One.Flow.In.Id))
+      OfProject.push_back(&One);
 
-  // The second round knows the destructors, what callers release, and the
-  // other functions of a cycle.
-  for (bool IsLast : {false, true}) {
-    for (ValueFlow &Flow : Flows) {
-      Flow.updateIndirectCalls();
-      findDestroyed(Flow);
-      Contracts[Flow.In.Id].ReturnsOwned = returnsOwned(Flow);
-      Contracts[Flow.In.Id].Fields = fieldEffectsOf(Flow, fieldEventsOf(Flow));
-      overrule(Linked, Flow.In.Id, Overrides);
-      if (const Unit &Contents = *Flow.In.Links.Contents;
-          IsLast && Contracts[Flow.In.Id].ReturnsOwned)
-        Constructed.insert(
-            Contents.string(Contents.pointee(Flow.Body.Result).Tag));
+  auto Infer = [&] {
+    for (FunctionEvents &One : All) {
+      ProcedureId Id = One.Flow.In.Id;
+      One.Flow.updateIndirectCalls();
+      findDestroyed(One.Flow);
+      One.Events = fieldEventsOf(One.Flow);
+      findOwnerOfResult(One);
+      Contracts[Id].Fields = fieldEffectsOf(One.Flow, One.Events);
+      overrule(Linked, Id, Overrides);
     }
-    if (IsLast)
-      break;
-    for (const ValueFlow *Flow : OfProject) {
-      countResults(*Flow);
-      findBorrowedText(*Flow, Contracts);
-    }
-  }
-  findHabitualFills(OfProject, Contracts);
-  for (const ValueFlow *Flow : OfProject)
-    noteFields(*Flow);
+  };
+  Infer();
+  countResults(OfProject, Results);
+  for (const FunctionEvents *One : OfProject)
+    findBorrowedArguments(One->Flow, Contracts);
+  // Now it knows what callers show, and the other functions of a cycle.
+  Infer();
+  Cleared = findHabitualFills(OfProject, Contracts);
+  for (const FunctionEvents &One : All)
+    if (const Unit &Contents = *One.Flow.In.Links.Contents;
+        Contracts[One.Flow.In.Id].ReturnsOwned)
+      Constructed.insert(
+          Contents.string(Contents.pointee(One.Flow.Body.Result).Tag));
+  for (const FunctionEvents *One : OfProject)
+    noteFields(One->Flow, One->Events);
   findRepetition(Linked, Calls, OfProject);
   for (const LinkedUnit &Links : Linked.units())
     for (const Global &Declared : Links.Contents->Globals)

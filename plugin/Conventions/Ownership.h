@@ -7,7 +7,7 @@
 #ifndef HEAPMEND_CONVENTIONS_OWNERSHIP_H
 #define HEAPMEND_CONVENTIONS_OWNERSHIP_H
 
-#include "Conventions/FieldEvents.h"
+#include "Conventions/CallerHabits.h"
 #include "Conventions/OwnershipOverrides.h"
 #include "SIL/CallGraph.h"
 #include "llvm/ADT/StringSet.h"
@@ -68,6 +68,10 @@ public:
   bool hasConstructor(llvm::StringRef Record) const {
     return Constructed.contains(Record);
   }
+  /// Whether those who have such a struct on the stack mostly clear it.
+  bool isCleared(llvm::StringRef Record) const {
+    return Cleared.contains(Record);
+  }
   /// Whether the program is likely to call the function again and again.
   bool isRepeated(ProcedureId Id) const {
     return Id < IsRepeated.size() && IsRepeated[Id];
@@ -78,30 +82,27 @@ public:
   }
 
 private:
-  /// What callers do with a function's result.
-  struct ResultHabits {
-    unsigned Released = 0;
-    unsigned Stored = 0;
-    unsigned Dropped = 0;
-    Evidence Example;
-  };
   struct Destructor {
     ProcedureId In = NoId;
-    size_t Share = 0;
+    /// Whether it releases the struct, whether it also hands no field on, and
+    /// how many releases it has.
+    std::tuple<bool, bool, size_t> Share;
   };
 
   void start(const Program &Linked, ProcedureId Id);
   void findDestroyed(const ValueFlow &Flow);
-  void countResults(const ValueFlow &Flow);
-  bool returnsOwned(const ValueFlow &Flow) const;
+  bool returnsOwned(const FunctionEvents &Of, unsigned From) const;
+  void findOwnerOfResult(const FunctionEvents &Of);
   void overrule(const Program &Linked, ProcedureId Id,
                 const OwnershipOverrides &Overrides);
+
+  // Repetition.cpp
   void findRepetition(const Program &Linked, const CallGraph &Calls,
-                      llvm::ArrayRef<const ValueFlow *> Flows);
+                      llvm::ArrayRef<const FunctionEvents *> All);
 
   // FieldHabits.cpp
   FieldHabits *habitsOfPlace(const ValueFlow &Flow, NodeId Place);
-  void noteFields(const ValueFlow &Flow);
+  void noteFields(const ValueFlow &Flow, llvm::ArrayRef<FieldEvent> Events);
   void noteReaders(const ValueFlow &Flow, llvm::ArrayRef<FieldEvent> Events);
   void noteOtherUse(const ValueFlow &Flow, NodeId Id);
 
@@ -112,6 +113,7 @@ private:
   std::unordered_map<MemoryLocation, FieldHabits> Fields;
   llvm::StringMap<Destructor> Destructors;
   llvm::StringSet<> Constructed;
+  llvm::StringSet<> Cleared;
   llvm::BitVector IsRepeated;
   llvm::BitVector IsEntry;
 };

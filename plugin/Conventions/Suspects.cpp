@@ -1,84 +1,130 @@
-#include "Conventions/Suspects.h"
+#include "Conventions/SuspectFinder.h"
 #include "Support/Hash.h"
 
 using namespace llvm;
 
 namespace heapmend {
 
-namespace {
-
-class SuspectFinder {
-public:
-  SuspectFinder(const FunctionView &In, const Ownership &Known)
-      : In(In), Body(In.Body), Contents(*In.Links.Contents), Known(Known),
-        Flow(In, Known), Events(fieldEventsOf(Flow)) {}
-
-  std::vector<Suspect> run() {
+std::vector<Suspect> SuspectFinder::run() {
+  for (NodeId Id : Flow.Order)
+    if (Body[Id].Kind == NodeKind::Call)
+      addResult(Id);
+  for (const FieldEvent &One : Events)
+    if (Body[One.At].Kind == NodeKind::Call)
+      addFilling(One);
+    else if (Body[One.At].Kind == NodeKind::Assign && One.Path &&
+             (One.Path.IsIndirect || One.Path.Global != NoId))
+      addStore(One);
+  for (NodeId Id : Flow.Order)
+    if (Body[Id].Kind == NodeKind::Call) {
+      addPresumedFillings(Id);
+      addAbandoned(Id);
+    }
+  for (const Teardown &One : teardownsOf(Flow, Events))
+    addForgotten(One);
+  if (Known.isEntry(In.Id))
     for (NodeId Id : Flow.Order)
-      if (Body[Id].Kind == NodeKind::Call)
-        addResult(Id);
-    for (const FieldEvent &One : Events)
-      if (Body[One.At].Kind == NodeKind::Call)
-        addFilling(One);
-      else if (Body[One.At].Kind == NodeKind::Assign && One.Path &&
-               (One.Path.IsIndirect || One.Path.Global != NoId))
-        addStore(One);
-    for (const Teardown &One : teardownsOf(Flow, Events))
-      addForgotten(One);
-    if (Known.isEntry(In.Id))
-      for (NodeId Id : Flow.Order)
-        if (Body[Id].Kind == NodeKind::Load && In.typeOf(Id).isPointer())
-          addUnset(Id);
-    return std::move(Found);
+      if (Body[Id].Kind == NodeKind::Load && In.typeOf(Id).isPointer())
+        addUnset(Id);
+  return std::move(Found);
+}
+
+/// Whether the destructor of such structs releases what is there.
+bool SuspectFinder::isReleasedByDestructor(const Type &Record,
+                                           int64_t BitOffset) const {
+  ProcedureId Destructor = Known.destructorOf(Contents.string(Record.Tag));
+  return Destructor != NoId && Destructor != In.Id &&
+         any_of(Known[Destructor].Fields, [&](const FieldEffect &One) {
+           return One.Argument == 0 && One.BitOffset == BitOffset &&
+                  One.MayRelease;
+         });
+}
+
+/// Whether the node stores to a new struct, whose destructor would release the
+/// value.
+bool SuspectFinder::isAdopted(NodeId Store) const {
+  if (Body[Store].Kind != NodeKind::Assign || !In.typeOf(Store).isPointer() ||
+      Contents.pointee(Body[Store].Type).IsConst)
+    return false;
+  FieldPath To = Flow.pathOfPlace(Body.child(Store, 0));
+  return To.IsIndirect && To.Variable != NoId &&
+         Flow.sourcesOfVariable(To.Variable) == ValueFlow::New &&
+         isReleasedByDestructor(
+             Contents.pointee(Body.Variables[To.Variable].Type), To.BitOffset);
+}
+
+/// Any test around a release may be such a guard if the block may be lent. Else
+/// it takes one that asks a function or a field about the block, and guards
+/// nothing more.
+void SuspectFinder::addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
+                              bool MayBeLent) const {
+  auto IsOffer = [&](NodeId Call) {
+    return any_of(Sinks,
+                  [&](const ValueFlow::Sink &One) { return One.At == Call; });
+  };
+  for (const ValueFlow::Sink &One : Sinks) {
+    if (One.Kind != ValueFlow::Fate::Released)
+      continue;
+    uint32_t Pointer =
+        Body.variableRead(Body.uncast(Body.children(One.At).back()));
+    auto ReadsPointer = [&](NodeId Id) {
+      return Body.variableRead(Id) == Pointer;
+    };
+    auto ShowsPointer = [&](NodeId Id) {
+      bool Asks = Body[Id].Kind == NodeKind::Member ||
+                  (Body[Id].Kind == NodeKind::Call && !IsOffer(Id));
+      return Asks && Body.any(Id, ReadsPointer);
+    };
+    auto ReadsMore = [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::Call ||
+             (Body[Id].Kind == NodeKind::Load && !ReadsPointer(Id));
+    };
+    bool IsAlone = true;
+    for (NodeId Id = One.At; Id != Body.Body; Id = Flow.Parents[Id]) {
+      NodeId Outer = Flow.Parents[Id];
+      if (Body[Outer].Kind == NodeKind::Block) {
+        IsAlone &= Body[Outer].ChildCount == 1;
+        if (Body[Body.children(Outer).back()].isJump())
+          break;
+      }
+      NodeId Test = Body.child(Outer, 0);
+      if (Body[Outer].Kind != NodeKind::If || Id == Test ||
+          !Body.any(Test, ReadsMore))
+        continue;
+      if (MayBeLent ||
+          (IsAlone && Pointer != NoId && Body[Outer].ChildCount == 2 &&
+           Body.any(Test, ShowsPointer)))
+        Body.walk(Test, [&](NodeId Part) {
+          To.Guards.push_back(Part);
+          return true;
+        });
+      break;
+    }
   }
-
-private:
-  void addResult(NodeId Call);
-  void addFilling(const FieldEvent &Event);
-  void addStore(const FieldEvent &Event);
-  void addForgotten(const Teardown &Of);
-  void addUnset(NodeId Load);
-  bool isSetter(const FieldEvent &Event) const;
-  MemoryLocation skippedLink(NodeId Value) const;
-  bool isLink(const FieldEvent &Event, MemoryLocation Link) const;
-  bool copiesOption(const FieldEvent &Event) const;
-
-  const FunctionView &In;
-  const Function &Body;
-  const Unit &Contents;
-  const Ownership &Known;
-  ValueFlow Flow;
-  std::vector<FieldEvent> Events;
-  std::vector<Suspect> Found;
-};
+}
 
 void SuspectFinder::addResult(NodeId Call) {
   const Contract &Called = Flow.contractOf(Call);
   uint32_t Named = Body.directCallee(Call);
-  // A model's summary says what else it acquires, such as a descriptor.
-  bool IsModel = Named != NoId && In.Linked.isModel(In.Links.Callees[Named]);
-  if (!Called.ReturnsOwned &&
-      !(IsModel && Called.Acquires && Called.Fields.empty()))
-    return;
-  // What is returned at once is not lost, and elements are not told apart.
   NodeId Value = Call;
   NodeId User = Flow.userOf(Value);
+  // A model's summary says what else it acquires, such as a descriptor.
+  bool IsModel = Named != NoId && In.Linked.isModel(In.Links.Callees[Named]);
+  if (!Flow.givesOwned(Call) &&
+      !(Called.Acquires && !Called.DeclaredLending &&
+        (IsModel ? Called.Fields.empty() : isAdopted(User))))
+    return;
+  // What is returned at once is not lost, and elements are not told apart.
   if (Body[User].Kind != NodeKind::Return &&
       (Body[User].Kind != NodeKind::Assign ||
        Body[Body.child(User, 0)].Kind != NodeKind::Subscript))
-    Found.push_back({Suspect::Form::Returned, {{Call}}, {}});
+    addGuards(
+        Found.emplace_back(Suspect{Suspect::Form::Returned, {{Call}}, {}}),
+        Flow.sinksOf(Call), Called.MayLend);
 }
 
-void SuspectFinder::addFilling(const FieldEvent &Event) {
-  FieldPath Holder = Event.Path;
-  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId ||
-      Holder.Variable < Body.ParameterCount ||
-      (Holder.IsIndirect &&
-       (Flow.sourcesOfVariable(Holder.Variable) != ValueFlow::New ||
-        !ValueFlow::find(Flow.sinksOfVariable(Holder.Variable),
-                         ValueFlow::Fate::Released))))
-    return;
-  Holder.BitOffset -= Event.InnerOffset;
+Suspect &SuspectFinder::addSite(const FieldPath &Holder,
+                                const Suspect::Site &New, bool NeedsWitness) {
   auto Same = find_if(Found, [&](const Suspect &One) {
     return One.Kind == Suspect::Form::Filled && One.Holder == Holder;
   });
@@ -86,116 +132,117 @@ void SuspectFinder::addFilling(const FieldEvent &Event) {
       Same != Found.end()
           ? *Same
           : Found.emplace_back(Suspect{Suspect::Form::Filled, {}, Holder});
-  if (!Own.siteAt(Event.At))
-    Own.Sites.push_back(
-        {Event.At, Event.Argument, Event.InnerOffset, Event.IsCertain});
+  const Type &Declared = Contents.Types[Body.Variables[Holder.Variable].Type];
+  Own.NeedsWitness |= NeedsWitness;
+  Own.IsCleared = Declared.Kind == TypeKind::Record &&
+                  Known.isCleared(Contents.string(Declared.Tag));
+  // One block stands for all that a call fills: the surest.
+  auto Rank = [&](const Suspect::Site &One) {
+    return std::pair(
+        isReleasedByDestructor(Declared, Holder.BitOffset + One.BitOffset),
+        One.IsCertain);
+  };
+  if (!Own.siteAt(New.Node))
+    Own.Sites.push_back(New);
+  else if (Own.Sites.back().Node == New.Node &&
+           Rank(New) > Rank(Own.Sites.back()))
+    Own.Sites.back() = New;
+  return Own;
 }
 
-/// Whether the function is there for the program's users to set this one field,
-/// as often as they like.
-bool SuspectFinder::isSetter(const FieldEvent &Event) const {
-  return Known.isEntry(In.Id) && Event.Path.Variable < Body.ParameterCount &&
-         Known.hasConstructor(Contents.string(
-             Contents.pointee(Body.Variables[Event.Path.Variable].Type).Tag)) &&
-         all_of(Events, [&](const FieldEvent &Other) {
-           return Other.Path.Variable != Event.Path.Variable ||
-                  Other.Path == Event.Path;
-         });
-}
-
-/// The field, if the value is `node->field` and leads to another such node.
-MemoryLocation SuspectFinder::skippedLink(NodeId Value) const {
-  Value = Body.uncast(Value);
-  if (Body[Value].Kind != NodeKind::Load)
-    return AnyLocation;
-  NodeId Link = Body.child(Value, 0);
-  return Body[Link].Kind == NodeKind::Member &&
-                 In.typeOf(Body.child(Link, 0)).Tag ==
-                     Contents.pointee(Body[Link].Type).Tag
-             ? In.locationOf(Link)
-             : AnyLocation;
-}
-
-/// Whether the store is to a part of the list, and not to a cursor.
-bool SuspectFinder::isLink(const FieldEvent &Event, MemoryLocation Link) const {
-  if (Body[Event.Place].Kind != NodeKind::Dereference)
-    return In.locationOf(Event.Place) == Link ||
-           Known.habitsOf(In.locationOf(Event.Place)).owns();
-  return Event.Path.Variable != NoId &&
-         any_of(Flow.valuesOf(Event.Path.Variable), [&](NodeId Value) {
-           return Body[Value].Kind == NodeKind::AddressOf &&
-                  In.locationOf(Body.child(Value, 0)) == Link;
-         });
-}
-
-/// Whether the function is run for each of the user's options, and copies the
-/// text of one.
-bool SuspectFinder::copiesOption(const FieldEvent &Event) const {
-  NodeId Value = Body.uncast(Body.child(Event.At, 1));
-  return Known.isRepeated(In.Id) && Body[Value].Kind == NodeKind::Call &&
-         any_of(Body.children(Value).drop_front(), [&](NodeId Given) {
-           return Body.variableRead(Body.uncast(Given)) < Body.ParameterCount &&
-                  In.typeOf(Given).isPointer() &&
-                  Contents.pointee(Body[Given].Type).Size == 1;
-         });
-}
-
-void SuspectFinder::addStore(const FieldEvent &Event) {
-  Suspect New{Suspect::Form::Overwritten,
-              {{Event.Place}},
-              Event.Path,
-              In.locationOf(Event.Place)};
-  if (Event.Path.Variable != NoId &&
-      Flow.sourcesOfVariable(Event.Path.Variable) == ValueFlow::New)
-    return;
-  if (Event.Kind == FieldEvent::Form::Fills) {
-    const FieldHabits &Habits = Known.habitsOf(New.Field);
-    bool IsGlobal = Body[Event.Place].Kind == NodeKind::Global;
-    if (!Habits.owns() && !(IsGlobal && Habits.Filled && !Habits.Borrows))
-      return;
-    New.NeedsWitness = IsGlobal ? !copiesOption(Event) : !isSetter(Event);
-  } else {
-    New.Kind = Suspect::Form::Unlinked;
-    New.Field = skippedLink(Body.child(Event.At, 1));
-    New.NeedsWitness = true;
-    if (!Known.habitsOf(New.Field).Released || !isLink(Event, New.Field))
-      return;
+/// Whether the call fills a field of the caller's that the function sets to
+/// null before, without a look, and releases on its way to the last return. So
+/// what it leaves there is lost to the next call.
+bool SuspectFinder::isScratch(const FieldEvent &Fill) const {
+  bool IsWiped = false;
+  for (const FieldEvent &One : Events) {
+    if (!(One.Path == Fill.Path) || One.Argument != NoId)
+      continue;
+    if (&One < &Fill && (One.Kind != FieldEvent::Form::Resets ||
+                         Body[One.At].Kind != NodeKind::Assign))
+      return false;
+    IsWiped |= &One < &Fill;
+    if (One.Kind == FieldEvent::Form::Releases && !isOnErrorPath(Flow, One.At))
+      return IsWiped && Fill.Path.IsIndirect &&
+             !isUnderStatus(One.At, Fill.Path);
   }
-  Found.push_back(std::move(New));
+  return false;
 }
 
-void SuspectFinder::addForgotten(const Teardown &Of) {
-  const Type &Record = Contents.Types[Of.Record];
-  if (Known.destructorOf(Contents.string(Record.Tag)) != In.Id)
+/// Whether a test of anything but the field decides if the node runs.
+bool SuspectFinder::isUnderStatus(NodeId Id, const FieldPath &Field) const {
+  for (; Id != Body.Body; Id = Flow.Parents[Id])
+    if (NodeId Outer = Flow.Parents[Id];
+        Body[Outer].Kind == NodeKind::If &&
+        !Body.any(Body.child(Outer, 0), [&](NodeId Part) {
+          return Body[Part].Kind == NodeKind::Load &&
+                 Flow.pathOfPlace(Body.child(Part, 0)) == Field;
+        }))
+      return true;
+  return false;
+}
+
+void SuspectFinder::addFilling(const FieldEvent &Event) {
+  FieldPath Holder = Event.Path;
+  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId)
     return;
-  for (const Field &One : Record.Fields) {
-    MemoryLocation Place = locationOfField(Contents.string(One.Name));
-    if (const FieldHabits &Habits = Known.habitsOf(Place); Habits.isForgotten())
-      Found.push_back(
-          {Suspect::Form::Forgotten,
-           {{Of.Releases.back()}},
-           {Of.Variable, NoId, true, One.BitOffset + Habits.InnerOffset},
-           Place});
+  if (Holder.Variable < Body.ParameterCount
+          ? !isScratch(Event)
+          : Holder.IsIndirect &&
+                (Flow.sourcesOfVariable(Holder.Variable) != ValueFlow::New ||
+                 !ValueFlow::find(Flow.sinksOfVariable(Holder.Variable),
+                                  ValueFlow::Fate::Released)))
+    return;
+  Holder.BitOffset -= Event.InnerOffset;
+  Suspect &Own = addSite(
+      Holder, {Event.At, Event.Argument, Event.InnerOffset, Event.IsCertain},
+      Event.MayLend);
+  if (Event.MayLend)
+    addGuards(Own, Flow.sinksOfVariable(Holder.Variable), true);
+}
+
+/// A pointer that the function releases, and that only calls can have set, has
+/// got its block from one of those.
+void SuspectFinder::addPresumedFillings(NodeId Call) {
+  const Contract &Called = Flow.contractOf(Call);
+  uint32_t Named = Body.directCallee(Call);
+  if (Named == NoId ||
+      (!Called.Acquires && In.Linked.definition(In.Links.Callees[Named])))
+    return;
+  for (NodeId Given : Body.children(Call).drop_front()) {
+    FieldPath Holder = Flow.pathBehind(Given);
+    unsigned Index = Flow.indexOf(Call, Given);
+    if (Holder.IsIndirect || Holder.Variable == NoId ||
+        Holder.Variable < Body.ParameterCount || Holder.BitOffset != 0 ||
+        (Called.Written & pointeeOf(Index)) == 0)
+      continue;
+    auto Add = [&](int64_t BitOffset, NodeId Release) {
+      FieldPath Pointer{Holder.Variable, NoId, false, BitOffset};
+      if (Release != Call &&
+          Body[Call].Range.End <= Body[Release].Range.Begin &&
+          none_of(Events, [&](const FieldEvent &One) {
+            return One.Path == Pointer &&
+                   (One.Kind == FieldEvent::Form::Fills ||
+                    One.Kind == FieldEvent::Form::Borrows);
+          }))
+        addSite(Holder, {Call, Index, BitOffset, false}, true);
+    };
+    if (Contents.Types[Body.Variables[Holder.Variable].Type].isPointer()) {
+      ValueFlow::Sinks To = Flow.sinksOfVariable(Holder.Variable);
+      if (const auto *Freed = ValueFlow::find(To, ValueFlow::Fate::Released);
+          Freed && !ValueFlow::find(To, ValueFlow::Fate::Stored) &&
+          none_of(Flow.valuesOf(Holder.Variable), [&](NodeId Value) {
+            return Body[Body.uncast(Value)].Kind == NodeKind::Call;
+          }))
+        Add(0, Freed->At);
+      continue;
+    }
+    for (const FieldEvent &One : Events)
+      if (One.Kind == FieldEvent::Form::Releases && One.Argument == NoId &&
+          One.Path.Variable == Holder.Variable && !One.Path.IsIndirect)
+        Add(One.Path.BitOffset, One.At);
   }
 }
-
-/// An entry gets its object in any state, that of a new one too.
-void SuspectFinder::addUnset(NodeId Load) {
-  NodeId Place = Body.child(Load, 0);
-  Suspect New{Suspect::Form::Unset,
-              {{Place}},
-              Flow.pathOfPlace(Place),
-              In.locationOf(Place)};
-  const FieldHabits &Habits = Known.habitsOf(New.Field);
-  if (New.Holder.IsIndirect && New.Holder.Variable < Body.ParameterCount &&
-      Habits.LeftNull && Habits.CarefulReaders != 0 &&
-      Habits.CarelessReaders == 1 && none_of(Found, [&](const Suspect &One) {
-        return One.Kind == New.Kind && One.Holder == New.Holder;
-      }))
-    Found.push_back(std::move(New));
-}
-
-} // namespace
 
 const Suspect::Site *Suspect::siteAt(NodeId Node) const {
   auto Found =
@@ -204,10 +251,12 @@ const Suspect::Site *Suspect::siteAt(NodeId Node) const {
 }
 
 uint64_t Suspect::digest() const {
-  uint64_t Hash =
-      mixed(Field, Kind, Holder.Variable, Holder.BitOffset, NeedsWitness);
+  uint64_t Hash = mixed(Field, Kind, Holder.Variable, Holder.BitOffset,
+                        NeedsWitness, IsCleared);
   for (const Site &One : Sites)
     Hash = mixed(Hash, One.Node, One.Argument, One.BitOffset, One.IsCertain);
+  for (NodeId Test : Guards)
+    Hash = mixed(Hash, Test);
   return Hash;
 }
 

@@ -31,8 +31,13 @@ struct Suspect {
   FieldPath Holder;
   /// The field or the global whose habits raise the question.
   MemoryLocation Field = AnyLocation;
-  /// The field may well be empty, unless the path shows that it is not.
+  /// The holder may well be empty, unless the path shows that it is not.
   bool NeedsWitness = false;
+  /// The holder is a struct that whoever declares it has to clear.
+  bool IsCleared = false;
+  /// The tests by which the function asks whether the block is its own, as in
+  /// `if (!is_interned(name)) free(name);`, with their parts.
+  std::vector<NodeId> Guards = {};
 
   /// Whether the block was there before the function ran.
   bool isInherited() const { return Kind >= Form::Overwritten; }

@@ -45,6 +45,14 @@ const Contract &ValueFlow::contractOf(NodeId Call) const {
 
 const Contract &ValueFlow::ownContract() const { return Known[In.Id]; }
 
+bool ValueFlow::givesOwned(NodeId Call) const {
+  const Contract &Called = contractOf(Call);
+  NodeId Parent = Called.Parent == NoId ? NoId : argument(Call, Called.Parent);
+  return Called.ReturnsOwned ||
+         (Parent != NoId &&
+          Body[Body.uncast(Parent)].Kind == NodeKind::Constant);
+}
+
 NodeId ValueFlow::argument(NodeId Call, unsigned Index) const {
   Index += !In.typeOf(Call).isAggregate();
   return Index == 0 || Index >= Body[Call].ChildCount ? NoId
@@ -110,13 +118,78 @@ const FieldEffect *ValueFlow::effectOn(NodeId Address) const {
   return nullptr;
 }
 
+/// Whether the node runs only if the variable is not null.
+bool ValueFlow::needsPointer(NodeId Id, uint32_t Variable) const {
+  for (; Variable != NoId && Id != Body.Body; Id = Parents[Id]) {
+    if (Body[Parents[Id]].Kind != NodeKind::If ||
+        Body.child(Parents[Id], 1) != Id)
+      continue;
+    NodeId Test = Body.uncast(Body.child(Parents[Id], 0));
+    if (Body[Test].Op == Operator::NotEqual &&
+        Body[Body.uncast(Body.child(Test, 1))].Kind == NodeKind::Constant)
+      Test = Body.uncast(Body.child(Test, 0));
+    if (Body.variableRead(Test) == Variable)
+      return true;
+  }
+  return false;
+}
+
+/// Whether the variable only ever has new blocks, or what is read from those.
+bool ValueFlow::isPartOfNew(uint32_t Index) const {
+  auto IsInner = [&](NodeId Value) {
+    Value = Body.uncast(Value);
+    uint32_t Outer = Body[Value].Kind == NodeKind::Load
+                         ? pathOfPlace(Body.child(Value, 0)).Variable
+                         : NoId;
+    return Outer == Index || (Outer != NoId && sourcesOfVariable(Outer) == New);
+  };
+  return sourcesOfVariable(Index) == New ||
+         (Index >= Body.ParameterCount && Variables[Index].Addresses.empty() &&
+          all_of(Variables[Index].Values, IsInner));
+}
+
+bool ValueFlow::hasContainer(NodeId Call) const {
+  return Body[Call].Kind == NodeKind::Call &&
+         any_of(Body.children(Call).drop_front(), [&](NodeId Given) {
+           NodeId Value = Body.uncast(Given);
+           return In.typeOf(Given).isPointer() &&
+                  !In.Links.Contents->pointee(Body[Given].Type).IsConst &&
+                  !(Body[Value].Kind == NodeKind::Load &&
+                    Body[Body.child(Value, 0)].Kind == NodeKind::Dereference) &&
+                  sourcesOf(Given) > New;
+         });
+}
+
+/// Whether a call that may keep a new block is most likely there to keep it.
+bool ValueFlow::isEntering(NodeId Call) const {
+  if (Body[Call].Kind != NodeKind::Call)
+    return true;
+  // It makes a child, which points back to its parent.
+  NodeId Result = Call;
+  if (NodeId User = userOf(Result); Body[User].Kind == NodeKind::Assign)
+    if (FieldPath To = pathOfPlace(Body.child(User, 0));
+        To.IsIndirect && To.Variable != NoId && In.typeOf(Call).isPointer() &&
+        sourcesOfVariable(To.Variable) == New)
+      return false;
+  if (hasContainer(Call))
+    return true;
+  for (NodeId Id = Call; Id != Body.Body; Id = Parents[Id])
+    if (const Node &Outer = Body[Parents[Id]];
+        (Outer.Kind == NodeKind::If && Body.child(Parents[Id], 0) != Id) ||
+        Outer.Kind == NodeKind::While || Outer.Kind == NodeKind::For)
+      return false;
+  return true;
+}
+
 /// A new block stays the function's own to give while it has no other sink.
-unsigned ValueFlow::sharing(const Sinks &All, NodeId Wanted) const {
+unsigned ValueFlow::sharing(const Sinks &All, const Tracing &Asked) const {
+  NodeId Wanted = Asked.Wanted;
   auto IsElsewhere = [&](const Sink &One) {
     // A `const` field is lent what the function releases by another name.
     if (One.Kind == Fate::Released && Body[Wanted].Kind == NodeKind::Assign)
       return In.Links.Contents->pointee(Body[Wanted].Type).IsConst;
-    if (One.At == Wanted || One.Kind <= Fate::Resized)
+    if (One.At == Wanted || One.Kind <= Fate::Resized ||
+        needsPointer(One.At, Asked.Absent))
       return false;
     if (One.Kind == Fate::Returned)
       return Body[Wanted].Kind != NodeKind::Return;
@@ -129,35 +202,40 @@ unsigned ValueFlow::sharing(const Sinks &All, NodeId Wanted) const {
       return true;
     // A link between new blocks, as from a child to its parent.
     FieldPath To = pathOfPlace(Body.child(One.At, 0));
-    return To.Variable == NoId || !To.IsIndirect ||
-           sourcesOfVariable(To.Variable) != New ||
+    return To.Variable == NoId || !To.IsIndirect || !isPartOfNew(To.Variable) ||
            (Body[Wanted].Kind == NodeKind::Assign &&
             pathOfPlace(Body.child(Wanted, 0)).Variable == To.Variable);
   };
-  return Wanted != NoId && any_of(All, IsElsewhere) ? Shared : New;
+  unsigned Found = 0;
+  for (const Sink &One : All)
+    if (IsElsewhere(One))
+      Found |= One.Kind != Fate::Kept ? Shared
+               : isEntering(One.At)   ? Entered
+                                      : Offered;
+  return Found == 0 ? New : Found;
 }
 
-unsigned ValueFlow::traceVariable(uint32_t Index, NodeId Wanted,
-                                  BitVector &Seen) const {
-  if (Seen[Index])
+unsigned ValueFlow::traceVariable(uint32_t Index, Tracing &Asked) const {
+  if (Asked.Seen[Index])
     return 0;
-  Seen.set(Index);
+  Asked.Seen.set(Index);
   // `block = realloc(block, size)` leaves nothing of the argument.
   bool IsArgument = Index < Body.ParameterCount &&
                     (Variables[Index].Values.empty() ||
                      !find(sinksOfVariable(Index), Fate::Resized));
   unsigned Found = IsArgument ? Parameter : 0;
   for (NodeId Value : Variables[Index].Values)
-    Found |= trace(Value, Wanted, Seen);
+    Found |= trace(Value, Asked);
   for (NodeId Address : Variables[Index].Addresses)
-    if (const FieldEffect *Done = effectOn(Address); !Done)
+    if (const FieldEffect *Done = effectOn(Address); !Done || Done->MayLend)
       Found |= Borrowed;
     else if (Done->Fills)
-      Found |= Wanted == NoId ? New : sharing(sinksOfVariable(Index), Wanted);
+      Found |=
+          Asked.Wanted == NoId ? New : sharing(sinksOfVariable(Index), Asked);
   return Found;
 }
 
-unsigned ValueFlow::trace(NodeId Value, NodeId Wanted, BitVector &Seen) const {
+unsigned ValueFlow::trace(NodeId Value, Tracing &Asked) const {
   Value = Body.uncast(Value);
   ArrayRef<NodeId> Parts = Body.children(Value);
   switch (Body[Value].Kind) {
@@ -165,38 +243,38 @@ unsigned ValueFlow::trace(NodeId Value, NodeId Wanted, BitVector &Seen) const {
     return 0;
   case NodeKind::Conditional:
   case NodeKind::OrElse:
-    return trace(Parts[Parts.size() - 2], Wanted, Seen) |
-           trace(Parts.back(), Wanted, Seen);
+    return trace(Parts[Parts.size() - 2], Asked) | trace(Parts.back(), Asked);
   case NodeKind::Assign:
   case NodeKind::Comma:
-    return trace(Parts[1], Wanted, Seen);
+    return trace(Parts[1], Asked);
   case NodeKind::AddressOf: {
     FieldPath Of = pathOfPlace(Parts[0]);
     return Body[Parts[0]].Kind == NodeKind::String || (Of && !Of.IsIndirect)
                ? Literal
                : Borrowed;
   }
-  case NodeKind::Call: {
-    const Contract &Called = contractOf(Value);
-    if (Called.ReturnsOwned)
-      return Wanted == NoId ? New : sharing(sinksOf(Value), Wanted);
-    NodeId Same = (Called.PassedThrough & 1) != 0 ? argument(Value, 0) : NoId;
-    return Same == NoId ? Borrowed : trace(Same, Wanted, Seen);
-  }
+  case NodeKind::Call:
+    if (givesOwned(Value))
+      return Asked.Wanted == NoId ? New : sharing(sinksOf(Value), Asked);
+    if ((contractOf(Value).PassedThrough & 1) != 0 &&
+        argument(Value, 0) != NoId)
+      return trace(argument(Value, 0), Asked);
+    return Body.directCallee(Value) == NoId ? Foreign : Borrowed;
   default:
     uint32_t Index = Body.variableRead(Value);
-    return Index == NoId ? Borrowed : traceVariable(Index, Wanted, Seen);
+    return Index == NoId ? Borrowed : traceVariable(Index, Asked);
   }
 }
 
-unsigned ValueFlow::sourcesOf(NodeId Value, NodeId Wanted) const {
-  BitVector Seen(Variables.size());
-  return trace(Value, Wanted, Seen);
+unsigned ValueFlow::sourcesOf(NodeId Value, NodeId Wanted,
+                              uint32_t Absent) const {
+  Tracing Asked{Wanted, Absent, BitVector(Variables.size())};
+  return trace(Value, Asked);
 }
 
 unsigned ValueFlow::sourcesOfVariable(uint32_t Index) const {
-  BitVector Seen(Variables.size());
-  return traceVariable(Index, NoId, Seen);
+  Tracing Asked{NoId, NoId, BitVector(Variables.size())};
+  return traceVariable(Index, Asked);
 }
 
 void ValueFlow::followVariable(uint32_t Index, Sinks &Found,

@@ -23,6 +23,8 @@ struct FieldPath {
   int64_t BitOffset = 0;
 
   explicit operator bool() const { return Variable != NoId || Global != NoId; }
+  /// Whether it is in a variable of the function.
+  bool isLocal() const { return Variable != NoId && !IsIndirect; }
   bool operator==(const FieldPath &Other) const {
     return Variable == Other.Variable && Global == Other.Global &&
            IsIndirect == Other.IsIndirect && BitOffset == Other.BitOffset;
@@ -34,11 +36,13 @@ public:
   /// As bits.
   enum Source : uint8_t {
     New = 1,
-    /// A new block that is put elsewhere too.
-    Shared = 2,
-    Literal = 4, ///< The address of a string, a variable or a function.
-    Parameter = 8,
-    Borrowed = 16,
+    Offered = 2,  ///< A new block that a callee may have kept on some paths.
+    Entered = 4,  ///< One that a container, or a call on every path, has got.
+    Shared = 8,   ///< One that is stored elsewhere too.
+    Literal = 16, ///< The address of a string, a variable or a function.
+    Parameter = 32,
+    Borrowed = 64,
+    Foreign = 128, ///< What a call through a pointer gives.
   };
   enum class Fate : uint8_t { Released, Resized, Stored, Kept, Returned };
   struct Sink {
@@ -50,7 +54,9 @@ public:
   ValueFlow(const FunctionView &In, const Ownership &Known);
 
   /// 0 for a null. \p Wanted is the sink that asks, and makes nothing Shared.
-  unsigned sourcesOf(NodeId Value, NodeId Wanted = NoId) const;
+  /// The parameter \p Absent is taken to be null.
+  unsigned sourcesOf(NodeId Value, NodeId Wanted = NoId,
+                     uint32_t Absent = NoId) const;
   unsigned sourcesOfVariable(uint32_t Index) const;
   Sinks sinksOf(NodeId Value) const;
   Sinks sinksOfVariable(uint32_t Index) const;
@@ -71,6 +77,11 @@ public:
   void updateIndirectCalls();
   const Contract &contractOf(NodeId Call) const;
   const Contract &ownContract() const;
+  /// Whether the result of the call is this function's to release.
+  bool givesOwned(NodeId Call) const;
+  /// Whether the call gets a writable object that is neither new nor in an
+  /// out-parameter.
+  bool hasContainer(NodeId Call) const;
   /// The expression for an argument as a Contract numbers it, or NoId.
   NodeId argument(NodeId Call, unsigned Index) const;
   /// The reverse.
@@ -91,11 +102,19 @@ private:
     llvm::SmallVector<NodeId, 1> Addresses;
   };
 
+  struct Tracing {
+    NodeId Wanted;
+    uint32_t Absent;
+    llvm::BitVector Seen;
+  };
+
   const FieldEffect *effectOn(NodeId Address) const;
-  unsigned trace(NodeId Value, NodeId Wanted, llvm::BitVector &Seen) const;
-  unsigned traceVariable(uint32_t Index, NodeId Wanted,
-                         llvm::BitVector &Seen) const;
-  unsigned sharing(const Sinks &All, NodeId Wanted) const;
+  unsigned trace(NodeId Value, Tracing &Asked) const;
+  unsigned traceVariable(uint32_t Index, Tracing &Asked) const;
+  bool needsPointer(NodeId Id, uint32_t Variable) const;
+  bool isPartOfNew(uint32_t Index) const;
+  bool isEntering(NodeId Call) const;
+  unsigned sharing(const Sinks &All, const Tracing &Asked) const;
   void follow(NodeId Value, Sinks &Found, llvm::BitVector &Seen) const;
   void followVariable(uint32_t Index, Sinks &Found,
                       llvm::BitVector &Seen) const;

@@ -59,6 +59,9 @@ std::optional<Gap> gapIn(const Analysis &Analysed, ProcedureId Id) {
   if (Taken & OutOfWork)
     return Made(Gap::Form::Truncated, true,
                 "the limit on work was reached before its end");
+  if (Taken & UnfollowedBlocks)
+    return Made(Gap::Form::Truncated, false,
+                "it has too many blocks to follow each alone");
   if (Taken & JoinedHeaps)
     return Made(Gap::Form::Truncated, false,
                 "it has too many different heaps to check them all");

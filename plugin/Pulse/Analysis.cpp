@@ -193,10 +193,18 @@ void Analysis::addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const {
     Key = mixed(Key, One.digest());
   SummaryProvider Callees(*this, Id);
   ProcedureResult Found = recall(Key, Callees, [&] {
-    ProcedureResult Result;
-    Result.Bugs = findFocusedLeaks(*this, Id, Callees, Suspects);
-    return Result;
+    return findFocusedLeaks(*this, Id, Callees, Suspects);
   });
+  Into.Approximations |= Found.Approximations;
+  // The run for the summary knows of no guards.
+  for (const Suspect &One : Suspects)
+    erase_if(Into.Bugs, [&](const Bug &Known) {
+      return isLeak(Known.Kind) && !Known.IsIndirect &&
+             One.siteAt(Known.Origin) &&
+             any_of(Known.Steps, [&](Bug::Step Taken) {
+               return is_contained(One.Guards, Taken.Node);
+             });
+    });
   for (Bug &Leak : Found.Bugs)
     if (none_of(Into.Bugs, [&](const Bug &Known) {
           return isLeak(Known.Kind) && Leak.Aim.siteAt(Known.Origin) &&

@@ -161,7 +161,7 @@ public:
                       const Specialisation &Known = {}) override {
     return lookUp(Callee, Known).Footprint.get();
   }
-  Contract contractOf(ProcedureId Callee, NodeId Call) override;
+  const Contract &contractOf(ProcedureId Callee, NodeId Call) override;
   /// Lets it use a procedure that comes later in the order.
   void admit(ProcedureId Callee);
   /// Admits the callees that a patch has added, which had no say in the order.
@@ -189,6 +189,7 @@ private:
   std::map<std::pair<ProcedureId, Specialisation>, Found> SeenSpecial;
   llvm::DenseSet<ProcedureId> Uses;
   llvm::DenseSet<ProcedureId> Contracts;
+  std::map<NodeId, Contract> IndirectCalls;
   std::vector<Question> Asked;
 };
 

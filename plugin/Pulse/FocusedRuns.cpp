@@ -10,7 +10,8 @@ static constexpr size_t MaxFocusedWork = 3000000;
 
 static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
                                      SummarySource &Callees, const Graph &Code,
-                                     Focus Aim, size_t &Work) {
+                                     Focus Aim, size_t &Work,
+                                     bool &IsCutShort) {
   const Function &Body = *Whole.program().definition(Id);
   RunOptions Options = Whole.optionsFor(Id);
   Options.Aim = &Aim;
@@ -21,6 +22,7 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
                        Body.Nodes.size(), Options)
                   .runFromEntry();
     Work += Log.Work;
+    IsCutShort |= (Ran.Approximations & OutOfWork) != 0;
     erase_if(Ran.Findings, [&](const Finding &Found) {
       bool IsOfKind = Aim.Kind == Suspect::Form::Unset
                           ? Found.Kind == BugKind::NullDereference
@@ -48,18 +50,22 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
   return {};
 }
 
-std::vector<Bug> findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
-                                  SummarySource &Callees,
-                                  ArrayRef<Suspect> Suspects) {
+ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
+                                 SummarySource &Callees,
+                                 ArrayRef<Suspect> Suspects) {
   const Program &Linked = Whole.program();
   Graph Code = lowerFunction(Linked, Whole.facts(), Linked.linksOf(Id),
                              *Linked.definition(Id));
-  std::vector<Bug> Found;
+  ProcedureResult Found;
   size_t Work = 0;
+  bool IsCutShort = false;
   for (const Suspect &One : Suspects)
-    if (Work <= MaxFocusedWork)
-      append_range(Found,
-                   leaksInFocus(Whole, Id, Callees, Code, {One, {}}, Work));
+    if (Work > MaxFocusedWork)
+      IsCutShort = true;
+    else
+      append_range(Found.Bugs, leaksInFocus(Whole, Id, Callees, Code, {One, {}},
+                                            Work, IsCutShort));
+  Found.Approximations = IsCutShort ? UnfollowedBlocks : 0;
   return Found;
 }
 

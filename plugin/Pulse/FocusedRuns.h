@@ -8,9 +8,9 @@
 
 namespace heapmend {
 
-std::vector<Bug> findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
-                                  SummarySource &Callees,
-                                  llvm::ArrayRef<Suspect> Suspects);
+ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
+                                 SummarySource &Callees,
+                                 llvm::ArrayRef<Suspect> Suspects);
 
 } // namespace heapmend
 

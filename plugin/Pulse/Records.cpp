@@ -102,8 +102,9 @@ template <class IO> static void fields(IO &Io, Object &V) {
 }
 template <class IO> static void fields(IO &Io, State &V) {
   Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures,
-     V.AllocationFailed, V.HasVacancy, V.SawFailure, V.IsInexact, V.IsStretched,
-     V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary, V.DidOutput);
+     V.AllocationFailed, V.MayLackMemory, V.HasVacancy, V.SawFailure,
+     V.IsInexact, V.IsStretched, V.ChangedGlobals, V.CalledUnknown,
+     V.CalledLibrary, V.DidOutput);
 }
 template <class IO> static void fields(IO &Io, BugSite &V) {
   name(Io, V.In);
@@ -165,7 +166,7 @@ template <class IO> static void fields(IO &Io, Focus &V) {
     return;
   name(Io, V.Holder.Global, /*IsGlobal=*/true);
   Io(V.Sites, V.Holder.Variable, V.Holder.IsIndirect, V.Holder.BitOffset,
-     V.Field, V.NeedsWitness, V.Owning);
+     V.Field, V.NeedsWitness, V.IsCleared, V.Guards, V.Owning);
 }
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);

@@ -58,14 +58,17 @@ SummaryProvider::lookUp(ProcedureId Callee, const Specialisation &Known) {
   return Entry->second;
 }
 
-Contract SummaryProvider::contractOf(ProcedureId Callee, NodeId Call) {
+const Contract &SummaryProvider::contractOf(ProcedureId Callee, NodeId Call) {
   const Ownership &Known = Whole.ownership();
   if (Callee == NoId) {
     FunctionView In = FunctionView::of(Whole.Linked, Self);
     // A call that a patch adds names its target.
-    return Call < In.Body.Nodes.size() && In.Body[Call].Kind == NodeKind::Call
-               ? Known.ofCall(In, Call)
-               : Known[NoId];
+    if (Call >= In.Body.Nodes.size() || In.Body[Call].Kind != NodeKind::Call)
+      return Known[NoId];
+    auto [Entry, IsNew] = IndirectCalls.try_emplace(Call);
+    if (IsNew)
+      Entry->second = Known.ofCall(In, Call);
+    return Entry->second;
   }
   if (Contracts.insert(Callee).second) {
     Whole.noteRead(Callee);

@@ -247,7 +247,7 @@ private:
     if (!IsUnlinked)
       cite(Habits.Filled, Field + " is given new memory here");
     cite(Habits.Released, IsUnlinked ? "they are freed here"
-                          : IsForgotten
+                          : IsForgotten && !Found.Aim.NeedsWitness
                               ? Field + " is freed only to be replaced"
                               : Field + " is freed here");
     tellPath();

@@ -148,3 +148,27 @@ int correlated_ok(const char *name, int is_long) {
   free(path);
   return 0;
 }
+
+struct shape {
+  int is_labelled;
+};
+struct labelled_shape {
+  struct shape base;
+  char *label;
+};
+
+void shape_free(struct shape *shape) {
+  trace("free");
+  if (shape->is_labelled)
+    free(((struct labelled_shape *)shape)->label);
+  free(shape);
+}
+
+void freed_by_its_base_ok(const char *name) {
+  struct labelled_shape *shape = malloc(sizeof *shape);
+  if (!shape)
+    return;
+  shape->base.is_labelled = 1;
+  shape->label = joined("#", name);
+  shape_free(&shape->base);
+}

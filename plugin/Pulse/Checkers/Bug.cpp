@@ -47,10 +47,8 @@ std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   for (HistoryId At = Found.At.History; At > Start;
        At = Log.event(At).Previous) {
     const Event &Past = Log.event(At);
-    bool IsBranch =
-        Past.Kind == Event::Form::True || Past.Kind == Event::Form::False;
     bool Matters =
-        IsBranch ? Branches++ < (Found.Origin ? MaxBranchesShown : 1)
+        Past.isBranch() ? Branches++ < (Found.Origin ? MaxBranchesShown : 1)
         : Past.Kind == Event::Form::NotKept
             ? Past.Subject == Found.Culprit.Base && isLeak(Found.Kind)
             : Past.Kind == Event::Form::Failed &&

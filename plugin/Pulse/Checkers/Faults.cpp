@@ -141,7 +141,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
       return fail(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where);
     if (IsStale || Known->has(Object::MaybeReleased))
       report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
-    noteOwning(Path, Root, Result.Used);
+    noteUse(Path, Root);
     if (Known->hasAny(Object::Owned | Object::Accessed))
       return true;
   }
@@ -177,6 +177,10 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
                        Pointer.Offset >= 0 && Pointer.Offset <= 2;
     return true;
   }
+  // A number that is computed from a descriptor is another descriptor.
+  if (Kind == Family::Descriptor && Pointer != Value::of(Root) &&
+      Terms[Root].Kind != TermKind::Resource)
+    return true;
   Heap.exposeBlurred(Path, Pointer);
   IntervalSet Values = Path.Path.valuesOf(Terms, Pointer);
   if (Values.empty() ||
@@ -188,7 +192,7 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   }
   if (Terms[Root].Kind == TermKind::Resource && Pointer != Value::of(Root))
     report(Path, BugKind::UndefinedValue, Pointer, 0, Where);
-  noteOwning(Path, Root, Result.Released);
+  noteRelease(Path, Root);
   Object &Known = Path.object(Root);
   if (Known.has(Object::Released))
     return fail(Path, BugKind::DoubleFree, Pointer, Known.Release, Where);
@@ -322,14 +326,15 @@ void Executor::settleLatency() {
     if (!isLeak(Found.Kind) && Found.Kind != BugKind::UndefinedValue)
       Found.IsLatent = needsParticularInputs(Found);
     // A failed realloc loses nothing if the program then ends.
-    TermId Block = Found.Culprit.Base;
-    Found.IsDoubtful |= isLeak(Found.Kind) && !Options.IsTrial &&
-                        Options.Watched.empty() &&
-                        Found.At.has(Block, Object::Claimed) &&
-                        none_of(Result.Outcomes, [&](const Outcome &End) {
-                          return End.Kind != Outcome::Form::Abort &&
-                                 End.At.has(Block, Object::Claimed);
-                        });
+    auto Follows = [&](bool Aborts) {
+      return any_of(Result.Outcomes, [&](const Outcome &End) {
+        return (End.Kind == Outcome::Form::Abort) == Aborts &&
+               Log.hasEvent(End.At, Event::Form::Lost, Found.Culprit.Base);
+      });
+    };
+    Found.IsDoubtful |= isLeak(Found.Kind) && Found.At.AllocationFailed &&
+                        !Options.IsTrial && Options.Watched.empty() &&
+                        Follows(true) && !Follows(false);
   }
 }
 

@@ -13,7 +13,8 @@ bool Executor::isInFocus(const Object &Known) const {
 
 /// Takes the field in focus to own what the function found in it.
 void Executor::inherit(State &Path) {
-  if (!Options.Aim || !Options.Aim->isInherited())
+  if (!Options.Aim || !Options.Aim->isInherited() ||
+      Options.Aim->Holder.isLocal())
     return;
   const FieldPath &Field = Options.Aim->Holder;
   Value Holder = Field.Global == NoId
@@ -60,11 +61,30 @@ void Executor::assumeFilled(State &Path, Address At, Value Count) {
     }
 }
 
+/// A struct on the stack has a block in the field if a callee has written it.
+void Executor::giveUpLocalField(State &Path, NodeId Node) {
+  const FieldPath &Field = Options.Aim->Holder;
+  Value Held = Heap.load(
+      Path, {Terms.named(TermKind::Local, Field.Variable), Field.BitOffset},
+      Scalar::pointer());
+  if (!Terms[Held.Base].has(Term::Shared) ||
+      Path.Path.resolve(Terms, Held).isZero())
+    return;
+  Object &Known =
+      Path.object(named(TermKind::Resource, Node, -1, Scalar::pointer()).Base);
+  Known.Flags = Object::Claimed;
+  Known.Acquisition = Log.add(causeAt(Path, Node));
+  Known.Declined = Node;
+}
+
 /// From the node in focus on, the field no longer answers for its block.
 void Executor::giveUpField(State &Path, const Instruction &Next) {
   if (!Options.Aim || !Options.Aim->isInherited() ||
       !Options.Aim->siteAt(Next.Node))
     return;
+  const FieldPath &Field = Options.Aim->Holder;
+  if (Field.isLocal())
+    return giveUpLocalField(Path, Next.Node);
   TermId Replaced =
       Next.Code == Opcode::Store
           ? Heap.load(Path, Address::of(read(Path, Next.A), Next.Size),
@@ -75,6 +95,10 @@ void Executor::giveUpField(State &Path, const Instruction &Next) {
     if (!isInFocus(Known) ||
         (Next.Code == Opcode::Store && Known.Root != Replaced))
       continue;
+    // The variable may have stood for another struct before.
+    if (Next.Code == Opcode::Call &&
+        Terms[Known.Root].Left.Base != Path.Slots[Field.Variable].Base)
+      continue;
     if (Options.Aim->NeedsWitness &&
         Path.Path.valuesOf(Terms, Value::of(Known.Root)).contains(0))
       continue;
@@ -83,6 +107,18 @@ void Executor::giveUpField(State &Path, const Instruction &Next) {
       continue;
     Known.Declined = Next.Node;
   }
+}
+
+/// A field of the caller's that is in focus keeps nothing past the return.
+void Executor::dropScratch(State &Path) {
+  if (Options.Aim && Options.Aim->Kind == Suspect::Form::Filled &&
+      Options.Aim->Holder.Variable < Code.Parameters.size())
+    erase_if(Path.Cells, [&](const Cell &One) {
+      const Term &Holder = Terms[One.Base];
+      const Object *Known = Path.find(One.Held.Base);
+      return Holder.Kind == TermKind::Parameter && Known && isInFocus(*Known) &&
+             Code.Parameters[Holder.Data].Slot == Options.Aim->Holder.Variable;
+    });
 }
 
 void Executor::collectInherited(State &Path, NodeId Node) {
@@ -141,6 +177,85 @@ void Executor::noteOwning(const State &Path, TermId Root, OwningResults &Into) {
   }
 }
 
+void Executor::noteUse(State &Path, TermId Root) {
+  noteOwning(Path, Root, Result.Used);
+  if (Object *Known = Path.find(Root))
+    Known->Flags &= ~Object::Presumed;
+}
+
+void Executor::noteRelease(const State &Path, TermId Root) {
+  const Object *Known = Path.find(Root);
+  if (!Known || !isInFocus(*Known))
+    return;
+  noteOwning(Path, Root, Result.Released);
+  for (HistoryId At = Path.History; At > Log.cause(Known->Acquisition).History;
+       At = Log.event(At).Previous)
+    if (const Event &Past = Log.event(At);
+        Past.isBranch() && Past.Subject != NoTerm && Past.Subject != Root) {
+      // Whether the text is empty says nothing of who owns it.
+      WasReleasedSometimes |= Terms[Past.Subject].Type.Bits != 8 ||
+                              !Heap.descendsFrom(Past.Subject, Root);
+      return;
+    }
+}
+
+/// Whoever has the fields of a struct released still has the struct.
+void Executor::noteClearing(const State &Path, const Contract &Called,
+                            ArrayRef<Value> Arguments) {
+  for (const FieldEffect &One : Called.Fields)
+    if (One.MayRelease && !Called.Acquires && One.Argument < Arguments.size() &&
+        !Called.mayTake(One.Argument))
+      return noteOwning(Path, Terms.root(Arguments[One.Argument]),
+                        Result.Released);
+}
+
+bool Executor::wasDefended(const Finding &Found) const {
+  for (HistoryId At = Found.At.History; At > Log.cause(Found.Origin).History;
+       At = Log.event(At).Previous)
+    if (Log.event(At).Kind == Event::Form::Defended)
+      return true;
+  return false;
+}
+
+/// The path has taken a side of the branch.
+void Executor::noteSide(State &Path, const Block &From) {
+  if (!Options.Aim)
+    return;
+  if (is_contained(Options.Aim->Guards, From.Node))
+    for (Object &Known : Path.Objects)
+      if (isInFocus(Known))
+        Known.Flags |= Object::Escaped;
+  // A test for null is a defence, where every caller is in sight.
+  if (!Options.IsClosed)
+    return;
+  // The comparison of a known null has been folded, so ask the code.
+  Operand Tested = From.Value;
+  for (const Instruction &Step : reverse(From.Instructions))
+    if (Tested.isSlot() && Step.Result == Tested.Slot &&
+        (Step.Code == Opcode::Move || Step.Code == Opcode::Convert ||
+         Step.Code == Opcode::Binary))
+      Tested = Step.A;
+  Value Pointer = read(Path, Tested);
+  if (Terms[Pointer.Base].Kind == TermKind::Parameter &&
+      Terms[Pointer.Base].Type.isPointer() &&
+      Path.Path.resolve(Terms, Pointer).isZero())
+    Log.record(Path, Event::Form::Defended, From.Node);
+}
+
+/// Whether it is a result of which the path knows only that it is not 0. After
+/// `if (status) goto out;` a clean-up may ask just `status < 0`, since the
+/// callee has no positive status, though its contract allows any.
+bool Executor::isFailedStatus(const State &Path, TermId Subject) const {
+  const Term &Status = Terms[Subject];
+  if (!Options.Aim ||
+      (Status.Kind != TermKind::Fresh &&
+       (Status.Kind != TermKind::Pure || !Linked.isProjectCode(Status.Data))))
+    return false;
+  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Subject));
+  return !Values.contains(0) && Values.contains(INT32_MIN) &&
+         Values.contains(INT32_MAX);
+}
+
 void Executor::noteFates(const State &Path, NodeId Node,
                          ArrayRef<TermId> Dropped) {
   if (!Options.Aim || Node >= Spared.size())
@@ -168,29 +283,16 @@ void Executor::liftNeedlessDoubts() {
                    });
   // A function that frees the old block on some paths knows when it may.
   bool IsOwnedSometimes =
-      Options.Aim->Kind == Suspect::Form::Overwritten &&
-      any_of(Result.Outcomes, [&](const Outcome &End) {
-        return any_of(End.At.Objects, [&](const Object &Known) {
-          return isInFocus(Known) && Known.has(Object::Released);
-        });
-      });
+      Options.Aim->Kind == Suspect::Form::Overwritten && WasReleasedSometimes;
   for (Finding &Found : Result.Findings) {
     const Object *Known = Found.At.find(Found.Culprit.Base);
     NodeId Loss = Log.cause(Found.Fault).Node;
     if (isLeak(Found.Kind) && Known && isInFocus(*Known) &&
-        !Known->has(Object::Blurred) && !Log.cause(Found.Origin).IsSoft &&
+        !Known->hasAny(Object::Blurred | Object::Presumed) &&
+        !Log.cause(Found.Origin).IsSoft &&
         (!WasDisposed || (Loss < Spared.size() && !Spared[Loss])))
       Found.IsDoubtful = false;
-    Found.IsDoubtful |= IsOwnedSometimes;
-    // A test for null is a defence, where every caller is in sight.
-    Found.IsDoubtful |= Options.IsClosed &&
-                        any_of(Found.At.Path.facts(), [&](const Fact &Shown) {
-                          const Term &Subject = Terms[Shown.Subject];
-                          return Subject.Kind == TermKind::Parameter &&
-                                 Subject.Type.isPointer() &&
-                                 Shown.Values == Interval{0, 0} &&
-                                 Shown.DecidedAt > Log.cause(Found.Origin).Time;
-                        });
+    Found.IsDoubtful |= IsOwnedSometimes || wasDefended(Found);
   }
 }
 

@@ -42,7 +42,34 @@ Roots reachable(const TermTable &Terms, const State &In) {
   return Seen;
 }
 
+bool wasWrittenBy(const TermTable &Terms, TermId Read, NodeId Call) {
+  const Term &Source = Terms[Terms[Read].Left.Base];
+  return Terms[Read].Kind == TermKind::Content &&
+         Source.Kind == TermKind::Version &&
+         Terms[Terms.root(Source.Left)].Kind != TermKind::Resource &&
+         Terms[Source.Right.Base].Left.Offset == Call;
+}
+
+bool hasBranchedSince(const Journal &Log, const State &Path, HistoryId Start) {
+  for (HistoryId At = Path.History; At > Start; At = Log.event(At).Previous)
+    if (Log.event(At).isBranch())
+      return true;
+  return false;
+}
+
 } // namespace
+
+/// A caller that first tests what the call has written learns from that whether
+/// there is a block.
+void Executor::noteTest(State &Path, TermId Subject) {
+  if (!Terms[Subject].has(Term::Shared))
+    return;
+  for (Object &Known : Path.Objects)
+    if (Known.has(Object::Owned) && !Log.cause(Known.Acquisition).IsIndirect &&
+        wasWrittenBy(Terms, Subject, Log.cause(Known.Acquisition).Node) &&
+        !hasBranchedSince(Log, Path, Log.cause(Known.Acquisition).History))
+      Known.Flags |= Object::Presumed;
+}
 
 void Executor::claim(State &Path, TermId Root, const Cause &Where) {
   if (!Heap.isTracked(Root) || Terms[Root].Kind == TermKind::Resource ||
@@ -73,6 +100,7 @@ void Executor::collectClaimed(State &Path, NodeId Node) {
     Cause Loss = causeAt(Path, Node);
     report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition,
            Loss);
+    Log.record(Path, Event::Form::Lost, Node, Known.Root);
     // It is this function's bug, so callers are not to report it again.
     Known.Flags |= Object::Escaped | (Options.KeepsRecords ? Object::Lost : 0);
     Known.Access = Log.add(Loss);
@@ -138,9 +166,11 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
            Known.Kind == Family::Memory ? BugKind::MemoryLeak
                                         : BugKind::ResourceLeak,
            Value::of(Root), Known.Acquisition, Loss,
-           Known.has(Object::Blurred));
+           Known.hasAny(Object::Blurred | Object::Presumed));
     if (IsNested)
       Result.Findings.back().IsNested = true;
+    if (Path.AllocationFailed)
+      Log.record(Path, Event::Form::Lost, Node, Root);
   }
 
   for (TermId Root : Dropped)

@@ -49,12 +49,16 @@ struct Event {
     Filled,
     Offered,
     FreedInList, ///< Subject was released while a caller's list had it.
+    Defended,    ///< In a focused run, a pointer parameter was found null.
+    Lost,        ///< Subject was, after a failed allocation.
   };
 
   HistoryId Previous = 0;
   NodeId Node = NoId;
   TermId Subject = NoTerm;
   Form Kind = Form::Statement;
+
+  bool isBranch() const { return Kind == Form::True || Kind == Form::False; }
 };
 
 class Journal {

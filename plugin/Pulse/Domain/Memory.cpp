@@ -154,7 +154,9 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
 /// After a store through it, the cell need not hold the released node any more.
 /// Returns the time of the last such store, or 0.
 uint32_t Memory::unlinkingOf(const State &In, TermId Node) const {
-  if (Terms[Node].Kind != TermKind::Content || !Terms[Node].Type.isPointer() ||
+  if ((Terms[Node].Kind != TermKind::Content &&
+       Terms[Node].Kind != TermKind::Forgotten) ||
+      !Terms[Node].Type.isPointer() ||
       none_of(In.Objects, [&](const Object &Known) {
         return Known.has(Object::Released) && descendsFrom(Known.Root, Node);
       }))
@@ -184,6 +186,11 @@ Value Memory::load(const State &From, Address At, Scalar Type,
         Aliased.push_back(Terms.root(Found->Held));
       return Log.unique(TermKind::Forgotten, Type);
     }
+    // A later store at an unknown index may have hit this cell.
+    for (const Cell &Other : Cells)
+      if (Other.Base != Root && Other.WrittenAt > Found->WrittenAt &&
+          holdsObject(Other) && mayAlias(Terms, Other, At, Type.Bits))
+        Aliased.push_back(Terms.root(Other.Held));
     return Type.Bits == 64 || IsFloating || Type == Found->Type ||
                    Type.isPointer()
                ? Found->Held
@@ -221,12 +228,11 @@ Value Memory::load(const State &From, Address At, Scalar Type,
         At.Bits, Type);
   }
   if (!Found) {
-    Value Initial = content(identity(From, At.Base), At.Bits, Type);
-    uint32_t UnlinkedAt = unlinkingOf(From, Initial.Base);
-    return UnlinkedAt == 0
-               ? Initial
-               : Value::of(Terms.named(TermKind::Forgotten, UnlinkedAt, Type,
-                                       Value::of(Initial.Base)));
+    Value Held = content(identity(From, At.Base), At.Bits, Type);
+    while (uint32_t UnlinkedAt = unlinkingOf(From, Held.Base))
+      Held = Value::of(Terms.named(TermKind::Forgotten, UnlinkedAt, Type,
+                                   Value::of(Held.Base)));
+    return Held;
   }
   if (Found->Offset > At.Bits || Found->end() < At.Bits + Type.Bits)
     return Log.unique(TermKind::Forgotten, Type);

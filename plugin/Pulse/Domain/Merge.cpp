@@ -171,6 +171,7 @@ void Merger::absorb(State &Into, const State &Other) {
   }
   Into.HasVacancy &= Other.HasVacancy;
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
+  Into.MayLackMemory |= Other.MayLackMemory;
   Into.SawFailure |= Other.SawFailure;
   Into.IsInexact |= Other.IsInexact;
   Into.IsStretched |= Other.IsStretched;

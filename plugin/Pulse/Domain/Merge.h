@@ -22,6 +22,8 @@ enum Approximation : uint8_t {
   JoinedHeaps = 4,
   /// The analysis stopped before the end of the function.
   OutOfWork = 8,
+  /// Some block got no focused run, or one that stopped early.
+  UnfollowedBlocks = 16,
 };
 
 /// The terms that values of a state are built from.

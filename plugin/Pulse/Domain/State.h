@@ -78,6 +78,8 @@ struct Object {
     Claimed = 8192,
     /// Some path dereferenced it without knowing that it is not null.
     Unchecked = 16384,
+    /// A callee may not have given it at all, and the path has yet to use it.
+    Presumed = 32768,
   };
 
   TermId Root = NoTerm;
@@ -117,6 +119,8 @@ struct State {
   DoubtId Doubt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
   bool AllocationFailed = false;
+  /// Likewise, on any of the paths that were joined.
+  bool MayLackMemory = false;
   /// One of the descriptors 0 to 2 is closed, so the next one opened is meant
   /// to stay in its place.
   bool HasVacancy = false;

@@ -400,7 +400,9 @@ void Executor::Application::run(States &Out) {
     if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
       Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
-    After.AllocationFailed |= Taken->At.AllocationFailed;
+    After.AllocationFailed |=
+        Taken->At.AllocationFailed || failsToInsert(*Taken);
+    After.MayLackMemory |= Taken->At.MayLackMemory;
     After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 &&
                        !Caller.Linked.isModel(Callee);
     After.CalledUnknown |= Taken->At.CalledUnknown;
@@ -431,6 +433,7 @@ void Executor::Application::run(States &Out) {
          Footprint.TakenParameters != 0))
       Log.record(After, Event::Form::Failed, Call.Node);
     noteAnswer(After);
+    excuseMisses(After, *Taken);
     excuseArguments(After, *Taken);
     excuseResult(After, *Taken);
     Out.push_back(std::move(After));

@@ -53,7 +53,9 @@ private:
 
   // Nulls.cpp: whether a null that an effect leaves is the caller's to expect.
   Value imported(const State &After, const Effect &Taken, const Value &Theirs);
+  bool failsToInsert(const Effect &Taken) const;
   void weighFailure(Cause &Origin, const Effect &Taken);
+  void excuseMisses(State &After, const Effect &Taken);
   TermId question();
   bool wasAnswered();
   void noteAnswer(State &After);

@@ -26,10 +26,6 @@ bool isFilled(ArrayRef<Argument> Arguments, size_t Index) {
          (Arguments[Index].IsOpaque || Arguments[Index].IsText);
 }
 
-bool mayKeep(const Contract &Called, size_t Index) {
-  return Called.mayTake(Index) || (Called.Returned & pointeeOf(Index)) != 0;
-}
-
 } // namespace
 
 void Executor::noteCalledInput(Value Pointer) {
@@ -184,7 +180,7 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
       else
         giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
                  (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) &&
-                     mayKeep(Callees.contractOf(Callee, Next.Node), Index));
+                     Callees.contractOf(Callee, Next.Node).mayKeep(Index));
     } else if (Passed.Access == Argument::Use::WriteText) {
       Heap.overwriteText(Path, Root, Epoch);
     } else if (Writes) {
@@ -265,6 +261,8 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
         !require(Path, Arguments.back(), Need::Valid, Where))
       return;
   }
+  if (Options.IsProbe)
+    noteClearing(Path, Callees.contractOf(Callee, Next.Node), Arguments);
   if (Options.Aim && needsContract(Path, Next, Callee, Arguments))
     return callByContract(std::move(Path), Next, Callee, Arguments, Out);
   const Summary *Footprint =
@@ -280,7 +278,7 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
   apply(Path, Next, Callee, *Footprint, Arguments, Out);
   if (!Options.HasOverrides)
     return;
-  Contract Said = Callees.contractOf(Callee, Next.Node);
+  const Contract &Said = Callees.contractOf(Callee, Next.Node);
   for (State &After : drop_begin(Out, First)) {
     if (Said.DeclaredLending)
       giveAway(After, After.Slots[Next.Result], NoTerm, true);

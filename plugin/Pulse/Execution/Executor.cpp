@@ -170,6 +170,7 @@ void Executor::leave(State Path, const Block &From) {
   case Transfer::Return:
     Path.Slots = {read(Path, From.Value)};
     reportDangling(Path, From.Node);
+    dropScratch(Path);
     collectInherited(Path, From.Node);
     collect(Path, From.Node, Options.IsMain && !Options.ReportsLeaksAtExit);
     // A caller knows the arguments that were free to be anything here.
@@ -257,22 +258,6 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
         Known->Flags |= Object::Blurred;
 }
 
-static bool wasWrittenBy(const TermTable &Terms, TermId Read, NodeId Call) {
-  const Term &Source = Terms[Terms[Read].Left.Base];
-  return Terms[Read].Kind == TermKind::Content &&
-         Source.Kind == TermKind::Version &&
-         Terms[Source.Right.Base].Left.Offset == Call;
-}
-
-static bool hasBranchedSince(const Journal &Log, const State &Path,
-                             HistoryId Start) {
-  for (HistoryId At = Path.History; At > Start; At = Log.event(At).Previous)
-    if (Log.event(At).Kind == Event::Form::True ||
-        Log.event(At).Kind == Event::Form::False)
-      return true;
-  return false;
-}
-
 void Executor::branch(State Path, const Block &From) {
   Value Condition = read(Path, From.Value);
   if (Terms[Condition.Base].has(Term::Undefined))
@@ -289,6 +274,7 @@ void Executor::branch(State Path, const Block &From) {
     if (!From.IsLoopTest)
       Log.record(Path, CanBeFalse ? Event::Form::False : Event::Form::True,
                  From.Node);
+    noteSide(Path, From);
     Waiting[From.Targets[CanBeFalse]].push_back(std::move(Path));
     return;
   }
@@ -314,18 +300,11 @@ void Executor::branch(State Path, const Block &From) {
   // A status that ends a loop tells what a call has done with the block.
   bool IsStatus = Options.Aim && Terms[Subject].Kind == TermKind::Forgotten &&
                   !Terms[Subject].Type.isPointer();
-  // A caller that first tests what the call has written learns from that
-  // whether there is a block.
-  if (Options.Aim && Options.Aim->Kind == Suspect::Form::Returned &&
-      Terms[Subject].has(Term::Shared))
-    for (Object &Known : Path.Objects)
-      if (isInFocus(Known) &&
-          wasWrittenBy(Terms, Subject, Log.cause(Known.Acquisition).Node) &&
-          !hasBranchedSince(Log, Path, Log.cause(Known.Acquisition).History))
-        Known.Flags |= Object::Blurred;
+  noteTest(Path, Subject);
   bool IsVague = (!From.IsLoopTest || IsStatus) &&
                  (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
                   (RelatesCount && !IsInWidenedPass));
+  bool IsFailedStatus = isFailedStatus(Path, Subject);
   uint32_t Fork = Log.newFork();
   IntervalSet Zero = IntervalSet::point(0);
   auto Take = [&](State Side, bool Truth) {
@@ -341,6 +320,9 @@ void Executor::branch(State Path, const Block &From) {
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Assumption::Refuted)
       return;
+    if (IsFailedStatus &&
+        Side.Path.valuesOf(Terms, Value::of(Subject)).hull().Low > 0)
+      Log.doubt(Side, Log.newFork());
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
                Subject);
     if (auto Known = WithoutFailure.find(Subject);
@@ -349,6 +331,7 @@ void Executor::branch(State Path, const Block &From) {
                                    .intersect(Known->second)
                                    .empty();
     blurBlocksBesideZero(Side, Subject);
+    noteSide(Side, From);
     Waiting[From.Targets[!Truth]].push_back(std::move(Side));
   };
   Take(Path, true);

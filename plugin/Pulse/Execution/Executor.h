@@ -16,8 +16,8 @@ public:
   /// Null if there is none to use. A summary outlives the source's journals.
   virtual const Summary *find(ProcedureId Callee,
                               const Specialisation &Known = {}) = 0;
-  /// Of the Call node, if its target is not known.
-  virtual Contract contractOf(ProcedureId Callee, NodeId Call) = 0;
+  /// Of the Call node, if its target is not known. It lasts as the source does.
+  virtual const Contract &contractOf(ProcedureId Callee, NodeId Call) = 0;
 };
 
 struct RunOptions {
@@ -150,6 +150,7 @@ private:
   void noteHazard(BugSite Site, ProcedureId Through, const Formula *Path);
 
   // Leaks.cpp
+  void noteTest(State &Path, TermId Subject);
   void claim(State &Path, TermId Root, const Cause &Where);
   void collectClaimed(State &Path, NodeId Node);
   void collect(State &Path, NodeId Node, bool IsEndOfProgram);
@@ -159,9 +160,18 @@ private:
   void inherit(State &Path);
   void unsetField(State &Entry);
   void assumeFilled(State &Path, Address At, Value Count);
+  void giveUpLocalField(State &Path, NodeId Node);
   void giveUpField(State &Path, const Instruction &Next);
+  void dropScratch(State &Path);
   void collectInherited(State &Path, NodeId Node);
   void noteOwning(const State &Path, TermId Root, OwningResults &Into);
+  void noteUse(State &Path, TermId Root);
+  void noteRelease(const State &Path, TermId Root);
+  void noteClearing(const State &Path, const Contract &Called,
+                    llvm::ArrayRef<Value> Arguments);
+  void noteSide(State &Path, const Block &From);
+  bool wasDefended(const Finding &Found) const;
+  bool isFailedStatus(const State &Path, TermId Subject) const;
   void noteFates(const State &Path, NodeId Node,
                  llvm::ArrayRef<TermId> Dropped);
   void liftNeedlessDoubts();
@@ -221,6 +231,8 @@ private:
   llvm::BitVector Spared;
   /// Some path released the block in focus, or handed it on.
   bool WasDisposed = false;
+  /// Some path released it after a test of something else.
+  bool WasReleasedSometimes = false;
   /// By the result of a contract: its values where no allocation fails.
   llvm::DenseMap<TermId, IntervalSet> WithoutFailure;
   /// Whether a branch out of a loop has had both sides open in this pass.

@@ -141,6 +141,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
       State &Failed = Out.emplace_back(Path);
       ++Failed.Failures;
       Failed.AllocationFailed |= Kind == Intrinsic::AllocationFails;
+      Failed.MayLackMemory |= Failed.AllocationFailed;
       Where.IsFailure = true;
       Failed.Slots[Next.Result] = {1, NoTerm, Log.add(Where)};
     }

@@ -171,6 +171,18 @@ void Executor::widen(State &Path, BlockId Head,
         !IsUntouched)
       Forget(Path.Slots[Slot], Writes[Slot], Slot);
   }
+  // The count of an array's elements is forgotten, and with it which of them a
+  // later loop releases.
+  for (const Cell &One : Path.Cells) {
+    if (!Path.has(One.Root, Object::Owned) ||
+        !Path.has(One.Held.Base, Object::Owned))
+      continue;
+    const Cause &Array = Log.cause(Path.find(One.Root)->Acquisition);
+    const Cause &Element = Log.cause(Path.find(One.Held.Base)->Acquisition);
+    // The nodes of a list are made in one place, and need no count.
+    if (Element.Time >= LoopBegan && Element.Node != Array.Node)
+      Heap.markDeep(Path, One.Held.Base, Object::Blurred);
+  }
   for (Cell &One : Path.Cells) {
     if (One.WrittenAt < LoopBegan || One.Kind != Cell::Form::Scalar ||
         (Heap.holdsObject(One) && One.Base != One.Root))

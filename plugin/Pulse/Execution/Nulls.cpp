@@ -28,6 +28,13 @@ static bool isOfArguments(const TermTable &Terms, TermId Id) {
           isOfArguments(Terms, Of.Right.Base));
 }
 
+/// A getter that takes a key too has something to allocate for each new key,
+/// whatever the state of its object.
+bool Executor::Application::failsToInsert(const Effect &Taken) const {
+  return Footprint.IsGetter && Arguments.size() > 1 && Taken.At.MayLackMemory &&
+         Taken.At.Slots[0].isZero();
+}
+
 /// A failure needs no particular input, unless there are inputs for which the
 /// callee never gives null: a size that is not 0, or a field that is set.
 void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
@@ -43,10 +50,11 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
     return;
   bool WasConditional =
       Footprint.Causes[Taken.At.Slots[0].Origin].IsConditional;
-  Origin.IsSoft |= Taken.At.IsInexact && (Footprint.IsGetter || WasConditional);
+  bool IsLazy = Footprint.IsGetter && !failsToInsert(Taken);
+  Origin.IsSoft |= Taken.At.IsInexact && (IsLazy || WasConditional);
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
     if (First.DecidedAt == 0 || !Theirs[First.Subject].has(Term::Input) ||
-        !(Footprint.IsGetter || isOfArguments(Theirs, First.Subject)))
+        !(IsLazy || isOfArguments(Theirs, First.Subject)))
       return;
     bool CanBeAvoided = false;
     for (const Effect *Other : Possible) {
@@ -64,6 +72,31 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
     (Terms[Ours.Base].Flags == Term::Input ? Origin.IsConditional
                                            : Origin.IsSoft) = true;
   });
+}
+
+/// A look-up may answer through an out-parameter, and leave that null when it
+/// misses. Whoever ignores its result knows that it will hit.
+void Executor::Application::excuseMisses(State &After, const Effect &Taken) {
+  if (!(IsUndecided || Taken.At.IsInexact) || Taken.At.Failures != 0 ||
+      !Caller.Code.Calls[Call.Ref].IsResultIgnored)
+    return;
+  const TermTable &Theirs = Footprint.Terms;
+  for (const Effect *Other : Possible)
+    for (const Cell &Hit : Other->At.Cells) {
+      if (Theirs[Hit.Base].Kind != TermKind::Parameter ||
+          !Hit.Type.isPointer() || Hit.Held.isConstant() || Other == &Taken ||
+          Theirs[Theirs.root(Hit.Held)].Kind == TermKind::Resource)
+        continue;
+      Address Out = Address::of(evaluate(Hit.Base), Hit.Offset);
+      for (Cell &Own : After.Cells)
+        if (Own.Base == Out.Base && Own.Offset == Out.Bits &&
+            Own.Held.isZero() && Own.Held.Origin != 0 &&
+            Terms[Own.Root].Kind == TermKind::Local) {
+          Cause Miss = Log.cause(Own.Held.Origin);
+          Miss.IsSoft = true;
+          Own.Held.Origin = Log.add(Miss);
+        }
+    }
 }
 
 /// Names the callee and its first arguments.

@@ -122,6 +122,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   To.IsStretched = From.IsStretched;
   To.Failures = From.Failures;
   To.AllocationFailed = From.AllocationFailed;
+  To.MayLackMemory = From.MayLackMemory;
   To.HasVacancy = From.HasVacancy;
   To.SawFailure = From.SawFailure;
   To.IsInexact = From.IsInexact;

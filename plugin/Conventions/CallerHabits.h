@@ -1,0 +1,42 @@
+// What callers show of a function whose own body leaves a doubt:
+//
+//   name = config_get(key); show(name); free(name);
+//
+// So config_get returns an owned block, and show only borrows one.
+
+#ifndef HEAPMEND_CONVENTIONS_CALLERHABITS_H
+#define HEAPMEND_CONVENTIONS_CALLERHABITS_H
+
+#include "Conventions/FieldEvents.h"
+#include "llvm/ADT/StringSet.h"
+
+namespace heapmend {
+
+/// Counts of the calls of one function, by what becomes of the result.
+struct ResultHabits {
+  unsigned Released = 0;
+  unsigned Stored = 0;
+  unsigned Adopted = 0; ///< Stored, in a field that the project releases.
+  unsigned Offered = 0; ///< To a call that may take it.
+  unsigned Dropped = 0;
+  Evidence Example; ///< Of a release.
+};
+
+/// Adds to \p Into, which is by callee.
+void countResults(llvm::ArrayRef<const FunctionEvents *> Callers,
+                  llvm::MutableArrayRef<ResultHabits> Into);
+
+/// What one caller frees after a call, the callee has not kept.
+void findBorrowedArguments(const ValueFlow &Caller,
+                           llvm::MutableArrayRef<Contract> Contracts);
+
+/// A call that may fill a struct on the stack is taken to do so, if most of
+/// those who make it clear the struct afterwards. Returns the types of which
+/// that goes for most calls.
+llvm::StringSet<>
+findHabitualFills(llvm::ArrayRef<const FunctionEvents *> Callers,
+                  llvm::MutableArrayRef<Contract> Contracts);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,54 @@
+// Lists the suspects of one function.
+
+#ifndef HEAPMEND_CONVENTIONS_SUSPECTFINDER_H
+#define HEAPMEND_CONVENTIONS_SUSPECTFINDER_H
+
+#include "Conventions/Suspects.h"
+
+namespace heapmend {
+
+class SuspectFinder {
+public:
+  SuspectFinder(const FunctionView &In, const Ownership &Known)
+      : In(In), Body(In.Body), Contents(*In.Links.Contents), Known(Known),
+        Flow(In, Known), Events(fieldEventsOf(Flow)) {}
+
+  std::vector<Suspect> run();
+
+private:
+  // Suspects.cpp: the blocks that calls give the function.
+  bool isReleasedByDestructor(const Type &Record, int64_t BitOffset) const;
+  bool isAdopted(NodeId Store) const;
+  void addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
+                 bool MayBeLent) const;
+  void addResult(NodeId Call);
+  Suspect &addSite(const FieldPath &Holder, const Suspect::Site &New,
+                   bool NeedsWitness);
+  bool isScratch(const FieldEvent &Fill) const;
+  bool isUnderStatus(NodeId Id, const FieldPath &Field) const;
+  void addFilling(const FieldEvent &Event);
+  void addPresumedFillings(NodeId Call);
+
+  // FieldSuspects.cpp
+  void addAbandoned(NodeId Call);
+  bool isSetter(const FieldEvent &Event) const;
+  MemoryLocation skippedLink(NodeId Value) const;
+  bool isLink(const FieldEvent &Event, MemoryLocation Link) const;
+  bool isFromArgument(NodeId Value) const;
+  bool copiesOption(const FieldEvent &Event) const;
+  void addStore(const FieldEvent &Event);
+  void addForgotten(const Teardown &Of);
+  void addUnset(NodeId Load);
+
+  const FunctionView &In;
+  const Function &Body;
+  const Unit &Contents;
+  const Ownership &Known;
+  ValueFlow Flow;
+  std::vector<FieldEvent> Events;
+  std::vector<Suspect> Found;
+};
+
+} // namespace heapmend
+
+#endif
