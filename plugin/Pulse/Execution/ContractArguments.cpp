@@ -61,9 +61,15 @@ bool Executor::ContractCall::mayCopy(size_t Index) const {
 /// Deals with the blocks that the argument leads to. False after an error.
 bool Executor::ContractCall::passContents(size_t Index) {
   Address Start = Address::of(Arguments[Index]);
+  SmallVector<Cell, 2> Holders =
+      holdersBehind(Terms, Path, Arguments[Index], Site.Arguments[Index]);
   // A destructor may be given a larger struct by the type of its first part.
-  Argument Passed = Called.destroys(Index) ? Argument() : Site.Arguments[Index];
-  for (const Cell &One : holdersBehind(Terms, Path, Arguments[Index], Passed)) {
+  // Other calls hide the rest from view, so its release proves nothing.
+  if (Called.destroys(Index))
+    for (const Cell &One : holdersBehind(Terms, Path, Arguments[Index], {}))
+      if (!is_contained(Holders, One))
+        Heap.markDeep(Path, Terms.root(One.Held), Object::Escaped);
+  for (const Cell &One : Holders) {
     TermId Block = Terms.root(One.Held);
     if (!isHeld(Block))
       continue;
