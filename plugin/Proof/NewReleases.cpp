@@ -75,7 +75,7 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
       if (!is_contained(Destroyed, Holder.Id))
         fail(Obligation::IsNotHeldElsewhere, In.Machine.siteOf(Holder.Id).Node);
     }
-  if (!IsUnderStream && !In.Original.takesCareOf(Id))
+  if (!IsUnderStream && !In.Original.surelyTakesCareOf(Id))
     fail(Obligation::IsClosedElsewhere, Origin);
 }
 

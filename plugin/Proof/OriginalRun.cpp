@@ -39,11 +39,13 @@ void OriginalRun::atStatement(State At, NodeId Statement,
   if (Statement != Hole) {
     for (const Object &One : At.Objects)
       noteCare(One);
-    if (Machine.work() < EnoughWork &&
-        any_of(At.Objects, [](const Object &One) {
-          return !One.IsVariable && !One.hasEscaped() &&
-                 One.Life == Object::Live;
-        }))
+    auto IsHeld = [](const Object &One) {
+      return !One.IsVariable && !One.hasEscaped() && One.Life == Object::Live;
+    };
+    if (Machine.work() >= EnoughWork)
+      for (const Object &One : make_filter_range(At.Objects, IsHeld))
+        Unfollowed.insert(Machine.siteOf(One.Id).Node);
+    else if (any_of(At.Objects, IsHeld))
       Next.push_back(std::move(At));
     return;
   }

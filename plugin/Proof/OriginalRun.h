@@ -29,6 +29,12 @@ public:
     NodeId Site = Machine.siteOf(Id).Node;
     return CaredFor.count(Site) != 0 || LeftBehind.count(Site) == 0;
   }
+  /// Likewise, but a path that was not followed counts against it.
+  bool surelyTakesCareOf(flow::ObjectId Id) const {
+    NodeId Site = Machine.siteOf(Id).Node;
+    return CaredFor.count(Site) != 0 ||
+           LeftBehind.count(Site) + Unfollowed.count(Site) == 0;
+  }
   /// Whether some path releases such an object with that library.
   bool releasesWith(flow::ObjectId Id, UnitId Library) const {
     return Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
@@ -69,6 +75,7 @@ private:
   std::vector<flow::State> Arrivals;
   std::set<NodeId> CaredFor;
   std::set<NodeId> LeftBehind;
+  std::set<NodeId> Unfollowed;
   std::set<std::pair<UnitId, UnitId>> Releases;
   bool IsComplete = false;
 };
