@@ -86,6 +86,8 @@ static int advance(z_stream *stream) {
 /* A cursor with no room behind it may be stale. */
 #define PROCESSES(name)                                                        \
   MODEL int name(z_stream *stream) {                                           \
+    if (stream->next_in && stream->avail_in)                                   \
+      __heapmend_read(stream->next_in);                                        \
     if (stream->next_out && stream->avail_out)                                 \
       __heapmend_write_text(stream->next_out);                                 \
     return advance(stream);                                                    \

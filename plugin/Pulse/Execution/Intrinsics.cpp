@@ -74,6 +74,13 @@ bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
     Heap.markHeld(Path, Source, Object::Escaped);
     if (Heap.isTracked(Source) && !IsText)
       Path.object(Source).Flags |= Object::Copied;
+    // An array's elements are shifted, so none is where it was.
+    if (Source == Root && !IsText) {
+      erase_if(Path.Cells, [&](const Cell &One) {
+        return One.Root == Root && Heap.holdsObject(One);
+      });
+      Bits = UnboundedBits;
+    }
   }
   if (IsText && !IsSized) {
     Heap.overwriteText(Path, Root, Supplied);
