@@ -31,8 +31,15 @@ bool Renderer::inlineResult(const Edit &Change) {
     First = Built.child(First, 0);
   if (Uses != 1 || !IsResult(First))
     return false;
-  Print.nameTemporary(0, flattened(Text, Body[Where.Named[0]].Range));
-  rewrite(Where.Statement, Print.statements(Change.Commands));
+  // The call keeps its lines, so a mark that no source holds stands in for it.
+  constexpr char CallMark = '\0';
+  Print.nameTemporary(0, std::string(1, CallMark));
+  Lines New = Print.statements(Change.Commands);
+  auto [Before, After] = StringRef(New[0].Text).split(CallMark);
+  Lines Call = Print.linesOf(Body[Where.Named[0]].Range, {}, Before);
+  Call.back().Text += After;
+  append_range(Call, drop_begin(New));
+  rewrite(Where.Statement, std::move(Call));
   return true;
 }
 

@@ -136,7 +136,8 @@ unsigned GuardSearch::remoteness(const AccessPath &Held) const {
   return Own == 0 ? 3 : Own == Latest ? 0 : 1;
 }
 
-/// The name that the callee, or else this function, returns the value under.
+/// The name that the callee returns the value under. This function's names say
+/// nothing of another's result.
 std::string GuardSearch::nameOfConstant(const AccessPath &Held,
                                         int64_t Known) const {
   const Function &Body = Of.Body;
@@ -157,7 +158,8 @@ std::string GuardSearch::nameOfConstant(const AccessPath &Held,
       Sources.push_back(Of.Links.Callees[Body.directCallee(Call)]);
     return true;
   });
-  Sources.push_back(Of.Bug.In);
+  if (Sources.empty())
+    Sources.push_back(Of.Bug.In);
   for (ProcedureId Id : Sources) {
     Of.Analysed.noteRead(Id);
     const Function &Other = *Of.Linked.definition(Id);
