@@ -133,7 +133,10 @@ const OriginalRun &RefinementCheck::originalFor(const Edit &Change,
   }
   if (Whole->isComplete() || !MaySlice)
     return *Whole;
-  BitVector Variables = variablesBehind(Open, Change.Commands);
+  std::vector<NodeId> Changed = Change.Commands;
+  if (Change.Kind != Edit::Action::Insert)
+    Changed.push_back(Open.site().Statement);
+  BitVector Variables = variablesBehind(Open, Changed);
   for (const auto &[Own, Run] : Slices)
     if (!Variables.test(Own))
       return Run;
@@ -188,8 +191,7 @@ std::optional<Unproved> RefinementCheck::check(const Edit &Change,
         Watching.HasArrived;
   // A new exit has to answer for every block.
   bool Exits = addsExit(Open, Change, Failing);
-  Original = &originalFor(Change, !Exits && Change.Kind == Edit::Action::Insert,
-                          WorkLimit);
+  Original = &originalFor(Change, !Exits, WorkLimit);
   if (MayEnterDeadCheck)
     return Unproved{Obligation::CheckIsDead, Open.site().Prepared.Statement};
   if (!Original->isComplete())

@@ -102,6 +102,8 @@ struct Edit {
   /// Commands are `if (c) goto` the spare label, which follows this statement.
   /// That is written as `if (!c)` around all up to there.
   NodeId LastSkipped = NoId;
+
+  bool deletes() const { return Kind == Action::Guard && Subject == NoId; }
 };
 
 class Draft {

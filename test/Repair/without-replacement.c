@@ -8,7 +8,7 @@ void leak_bad(void) {
   if (!p)
     abort();
   return;
-  // CHECK: location: before line 7,
+  // CHECK: location: after line 5,
   // CHECK: candidates: {{[1-9]$}}
-  // CHECK: class of 1, plausible: runs `free(p);` before `return`
+  // CHECK: class of 1, plausible: runs `free(p);` after `if (!p) abort()`
 }

@@ -48,9 +48,24 @@ static std::vector<StringRef> variablesHandled(const Draft &Open,
   return Names;
 }
 
+/// Whether the site's statement follows its like, and so is one too many in any
+/// build.
+static bool isRepeat(StringRef Text, const Draft &Open) {
+  const Function &Body = Open.original();
+  NodeId Statement = Open.site().Statement;
+  NodeId Block = Body.parents()[Statement];
+  const NodeId *Own = find(Body.children(Block), Statement);
+  return Body[Block].Kind == NodeKind::Block &&
+         Own != Body.children(Block).begin() &&
+         Body.shapeOf(Own[-1]) == Body.shapeOf(Statement) &&
+         !hasDirective(Text,
+                       {Body[Own[-1]].Range.Begin, Body[Statement].Range.End});
+}
+
 std::optional<Unproved> checkOtherBuilds(StringRef Text, const Draft &Open,
                                          const Edit &Change) {
-  if (!undoesRelease(Open, Change))
+  if (!undoesRelease(Open, Change) ||
+      (Change.deletes() && isRepeat(Text, Open)))
     return std::nullopt;
   const Function &Body = Open.original();
   std::vector<StringRef> Names = variablesHandled(Open, Change);

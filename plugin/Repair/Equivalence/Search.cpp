@@ -174,13 +174,20 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
   const BugContext &Of = At.Of;
   Into.Cost.Candidates += Seen.size();
   Into.Cost.Classes += Classes.classes().size();
+  // If the release can go on all paths, a guard only leaves the bug on some.
+  bool MayDelete = any_of(Classes.classes(), [&](const PatchClass &One) {
+    return One.Judged.isPlausible() &&
+           buildCandidate(At, Parts, Rules, One.Representative)
+               .Change.deletes();
+  });
   for (const PatchClass &One : Classes.classes()) {
     if (One.Judged.Worst == Verdict::Flaw::Unproved)
       noteRefusal(Where, One, Refused);
     if (!One.Judged.isPlausible())
       continue;
     Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
-    if (One.Judged.RestsOnDoubt && Built.Atoms > 1)
+    if ((One.Judged.RestsOnDoubt && Built.Atoms > 1) ||
+        (MayDelete && Built.Atoms != 0))
       continue;
     Into.Cost.LocallyPlausible += One.Size;
     Printer Print(Of.Text, Of.Layout, At.Open);

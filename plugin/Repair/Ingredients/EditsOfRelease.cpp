@@ -3,6 +3,7 @@
 
 #include "Conventions/EarlyExits.h"
 #include "Repair/Ingredients/Ingredients.h"
+#include "Repair/Localisation/RestingPlace.h"
 #include "Rewrite/Lexical.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -68,7 +69,11 @@ void addMovesFrom(FixSiteContext &At, NodeId From, NodeId Condition,
           all_of(Body.children(After).drop_front(), [&](NodeId Arm) {
             return Body[lastStatementOf(Body, Arm)].isJump();
           });
-      Move New{{EndsInJumps ? NoId : After,
+      Move New{{EndsInJumps
+                    ? NoId
+                    : restingPlaceOf(
+                          Of, variableReleasedBy(Of, At.Open.site().Statement),
+                          After),
                 CostOfMove + (Of.Parents[After] != Of.Parents[From]) +
                     CostOfCopy * static_cast<unsigned>(Jumps->size() +
                                                        (Condition != NoId)),
@@ -173,8 +178,8 @@ void findEditsOfRelease(FixSiteContext &At, Ingredients &Into) {
   size_t Releases = 0;
   bool DoesMore = Of.Body.any(Where.Statement, [&](NodeId Id) {
     Releases += Of.isRelease(Id);
-    return Of.Body[Id].isJump() || (Of.Body[Id].Kind == NodeKind::Call &&
-                                    (!Of.isRelease(Id) || Of.acquires(Id)));
+    return Of.Body[Id].isJump() ||
+           (Of.Body[Id].Kind == NodeKind::Call && !Of.onlyReleases(Id));
   });
   Into.MayGuard = Releases != 0 && !DoesMore;
   if (!isStale(Of.Bug.Kind) || !Of.isWithin(Of.Bug.Origin, Where.Statement))

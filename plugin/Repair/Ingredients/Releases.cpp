@@ -63,8 +63,9 @@ private:
   bool bypassesClearing(const AccessPath &Held, const Cause &Acquired) const;
   bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
                           const Type &Passed) const;
-  std::optional<unsigned> strangeness(ProcedureId Callee,
-                                      const Cause &Acquired) const;
+  std::optional<unsigned> strangeness(ProcedureId Callee, const Cause &Acquired,
+                                      const Type &Passed) const;
+  bool isPassedTo(ProcedureId Callee, const Type &Passed) const;
   bool isVariant(ProcedureId Model) const;
   bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
   bool isSecondName(const AccessPath &Held) const;
@@ -205,8 +206,9 @@ bool ReleaseSearch::isVariant(ProcedureId Model) const {
 
 /// How unlike the project it is to release the object with this function, which
 /// takes any pointer; nothing if that would bypass the project's allocator.
-std::optional<unsigned>
-ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
+std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee,
+                                                   const Cause &Acquired,
+                                                   const Type &Passed) const {
   for (ProcedureId Allocator : makersOf(Acquired)) {
     if (Allocator == NoId || !Linked.definition(Allocator))
       continue;
@@ -246,12 +248,26 @@ ReleaseSearch::strangeness(ProcedureId Callee, const Cause &Acquired) const {
         any_of(make_first_range(Releasers), IsPartner))
       return IsPartner(Callee) ? std::optional<unsigned>(0) : std::nullopt;
   }
-  // With no allocator in sight, a release that the unit has no use for is for
-  // something else.
-  return Linked.isModel(Callee) && is_contained(Of.Links.Callees, Callee) &&
-                 !isVariant(Callee)
-             ? 0
-             : CostOfStranger + (Linked.isModel(Callee) && isVariant(Callee));
+  // With no allocator in sight, it goes the way of the unit's other such
+  // values.
+  if (isPassedTo(Callee, Passed))
+    return Linked.isModel(Callee) ? isVariant(Callee) : 2;
+  if (!Linked.isModel(Callee))
+    return CostOfStranger;
+  return Linked[Callee].Name == "free" ? std::optional(3U) : std::nullopt;
+}
+
+/// Whether the unit calls it with a value of that type.
+bool ReleaseSearch::isPassedTo(ProcedureId Callee, const Type &Passed) const {
+  return any_of(Of.Contents.Functions, [&](const Function &Other) {
+    return Other.Body != NoId && Other.any(Other.Body, [&](NodeId Call) {
+      return Other[Call].Kind == NodeKind::Call && Other[Call].ChildCount > 1 &&
+             Other.directCallee(Call) != NoId &&
+             Of.Links.Callees[Other.directCallee(Call)] == Callee &&
+             Of.Contents.Types[Other[Other.uncast(Other.child(Call, 1))].Type]
+                     .Spelling == Passed.Spelling;
+    });
+  });
 }
 
 /// What a constructor made goes to its destructor, which knows of parts that
@@ -400,7 +416,7 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
     bool IsTyped = looksInside(Callee, Position);
     New.Kind = IsTyped ? Step::Role::Destructor : Step::Role::Release;
     std::optional<unsigned> Strangeness =
-        !IsTyped ? strangeness(Callee, Acquired)
+        !IsTyped ? strangeness(Callee, Acquired, Passed)
         // One that leaves the object itself may be for another purpose.
         : Released == 0 ? 3
                         : distanceFromMaker(Callee, Acquired);
@@ -554,7 +570,7 @@ void ReleaseSearch::offerOwnStatements(std::vector<Step> &Steps) {
                    Releases += Of.isRelease(Part);
                    return Body[Part].isJump() ||
                           (Body[Part].Kind == NodeKind::Call &&
-                           (!Of.isRelease(Part) || Of.acquires(Part)));
+                           !Of.onlyReleases(Part));
                  }) ||
         Releases == 0 || !isInScope(At, Id, Scope) ||
         !Tried.insert(Body.shapeOf(Id)).second)

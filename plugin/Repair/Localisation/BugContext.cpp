@@ -144,6 +144,14 @@ bool BugContext::acquires(NodeId Call) const {
          });
 }
 
+bool BugContext::onlyReleases(NodeId Call) const {
+  // A destructor may allocate for its own ends.
+  return isRelease(Call) &&
+         (!acquires(Call) ||
+          (calleeOf(Body, Call)->ReleasedParameters != 0 &&
+           Contents.Types[Body[Call].Type].Kind == TypeKind::Void));
+}
+
 bool BugContext::isRelease(NodeId Call) const {
   if (Call >= Body.Nodes.size() || Body[Call].Kind != NodeKind::Call)
     return false;

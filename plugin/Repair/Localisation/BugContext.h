@@ -67,6 +67,8 @@ public:
   bool isRelease(NodeId Call) const;
   /// Whether the call can hand back a new object, as realloc does.
   bool acquires(NodeId Call) const;
+  /// Whether it is a release, and gives nothing in place of its object.
+  bool onlyReleases(NodeId Call) const;
 
   /// How much the unit calls it through the macro, or with none by its name.
   /// One call in this function outweighs many elsewhere.

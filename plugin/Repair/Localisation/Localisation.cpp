@@ -1,4 +1,5 @@
 #include "Repair/Localisation/Localiser.h"
+#include "Repair/Localisation/RestingPlace.h"
 #include "Rewrite/Lexical.h"
 #include "Support/Hash.h"
 #include "llvm/ADT/SetVector.h"
@@ -278,12 +279,42 @@ void Localiser::offerUnnamedOrigin(unsigned Cost) {
     offerNamed(Site::Form::Before, {Origin, User}, Cost);
 }
 
-/// A release belongs as late as it can be, or right after the call that
-/// declined to keep the object.
+/// Where the function is done with the variable before the loss, one release
+/// there serves every later exit.
+void Localiser::offerRestingPlace(ArrayRef<NodeId> Path) {
+  uint32_t Variable = holderOfOrigin().Variable;
+  NodeId Origin = Of.visibleStatement(Of.Bug.Origin);
+  if (Variable == NoId || Origin == NoId)
+    return;
+  NodeId Last = NoId;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Variable && Body[Id].Ref == Variable &&
+        (Last == NoId || Body[Id].Range.Begin > Body[Last].Range.Begin))
+      Last = Id;
+    return true;
+  });
+  while (Last != NoId && Of.Parents[Last] != Of.Parents[Origin])
+    Last = Of.Parents[Last];
+  if (Last == NoId || Last == Origin || !is_contained(Path, Last) ||
+      Of.isWithin(Of.Bug.Fault, Last) || Body.any(Last, [&](NodeId Id) {
+        return Of.isRelease(Id) && mentions(Id, Variable);
+      }))
+    return;
+  size_t Known = Found.size();
+  offerBeside(Site::Form::After, restingPlaceOf(Of, Variable, Last), 0);
+  // The paths that pass here without this loss have the same block to release.
+  if (Found.size() != Known && Found.back().Cost < CostOfMixingDeclarations)
+    Found.back().Cost = 0;
+}
+
+/// Otherwise a release belongs as late as it can be, or right after the call
+/// that declined to keep the object.
 void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
   using Form = Site::Form;
   NodeId Fault = Of.Bug.Aim.isInherited() ? Of.Bug.Declined : Of.Bug.Fault;
   NodeId Loss = Of.visibleStatement(Fault);
+  if (Of.Bug.Declined == NoId)
+    offerRestingPlace(Path);
   if (Body[Fault].Kind == NodeKind::Block && !Body[Fault].has(Node::Hidden)) {
     if (Body[Fault].ChildCount != 0)
       offerBeside(Form::After, Body.children(Fault).back(), 0);

@@ -28,6 +28,7 @@ private:
   bool runsFirst(NodeId Expression, NodeId Statement) const;
   NodeId withCasts(NodeId Call) const;
   void aroundLoss(llvm::ArrayRef<NodeId> Path, const Finding &Witness);
+  void offerRestingPlace(llvm::ArrayRef<NodeId> Path);
   void afterOrigin(llvm::ArrayRef<NodeId> Path);
   void atReleases();
 

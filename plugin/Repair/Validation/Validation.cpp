@@ -81,7 +81,8 @@ private:
                              RepairResult &IfNone);
   Error carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                  unsigned Depth);
-  Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth);
+  Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth,
+                 bool MayLeak);
   Error complete(Workspace &Work, BugHandle Handle, unsigned Depth);
 
   Bench &At;
@@ -136,18 +137,24 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
   return Plans;
 }
 
-Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth) {
+/// With \p MayLeak, a leak that has no patch may stay: it was there before,
+/// behind a worse bug.
+Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth,
+                          bool MayLeak) {
   std::string What = std::string("it brings out a ") +
                      nameOf(Work.find(Handle)->Kind) + " in '" +
                      Work.program()[Handle.In].Name + "', which has no patch: ";
-  if (Depth >= MaxFollowUpDepth || ++FollowUps > MaxFollowUps)
+  if (Depth >= MaxFollowUpDepth || FollowUps == MaxFollowUps)
     return failure(What + "too many others come with it");
   RepairResult IfNone;
   std::unique_ptr<BugContext> Own;
   std::vector<Plan> Plans = plansFor(Work, Handle, Own, IfNone);
   Own.reset();
   if (Plans.empty())
-    return failure(What + IfNone.Unrepaired);
+    return MayLeak && isLeak(Work.find(Handle)->Kind)
+               ? Error::success()
+               : failure(What + IfNone.Unrepaired);
+  ++FollowUps;
   return carryOut(Work, Handle, Plans.front(), Depth + 1);
 }
 
@@ -189,7 +196,7 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
   append_range(*New, Twins);
   for (BugHandle Next : *New)
     if (Work.find(Next) && !Options.IsExcluded(Linked.fileOf(Next.In).Path))
-      if (Error Problem = followUp(Work, Next, Depth))
+      if (Error Problem = followUp(Work, Next, Depth, isStale(Kind)))
         return Problem;
   return Error::success();
 }
