@@ -97,14 +97,14 @@ template <class IO> static void fields(IO &Io, Cell &V) {
   Io(V.Root, V.Base, V.Offset, V.Bits, V.Held, V.WrittenAt, V.Kind, V.Type);
 }
 template <class IO> static void fields(IO &Io, Object &V) {
-  Io(V.Root, V.Flags, V.Kind, V.ReleasedAs, V.Epoch, V.EpochAt, V.DataEpoch,
-     V.ReleasedAt, V.Acquisition, V.Release, V.Access);
+  Io(V.Root, V.Flags, V.Needed, V.HasNewNumbers, V.Kind, V.ReleasedAs, V.Epoch,
+     V.EpochAt, V.DataEpoch, V.ReleasedAt, V.Acquisition, V.Release, V.Access);
 }
 template <class IO> static void fields(IO &Io, State &V) {
   Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures,
      V.AllocationFailed, V.MayLackMemory, V.HasVacancy, V.SawFailure,
-     V.IsInexact, V.IsStretched, V.ChangedGlobals, V.CalledUnknown,
-     V.CalledLibrary, V.DidOutput);
+     V.Accuracy, V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary,
+     V.DidOutput);
 }
 template <class IO> static void fields(IO &Io, BugSite &V) {
   name(Io, V.In);

@@ -42,7 +42,7 @@ bool Executor::mayBeDrained(const State &Path, TermId Node,
              return One.Type.isPointer() && One.WrittenAt >= LoopBegan &&
                     Terms[One.Base].has(Term::Vague);
            });
-  return Path.IsInexact || Path.CalledUnknown ||
+  return Path.isInexact() || Path.CalledUnknown ||
          any_of(Path.Path.facts(), [&](const Fact &Known) {
            const Term &Link = Terms[Known.Subject];
            return Link.Kind == TermKind::Content && Link.Type.isPointer() &&
@@ -63,7 +63,8 @@ void Executor::report(const State &Path, BugKind Kind, Value Culprit,
   bool IsWrittenOut =
       Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
   // What a callee's initialiser zeroed, another callee has most likely set.
-  IsDoubtful |= IsWrittenOut && Log.cause(Origin).IsIndirect && Path.IsInexact;
+  IsDoubtful |=
+      IsWrittenOut && Log.cause(Origin).IsIndirect && Path.isInexact();
   // Widening keeps a null, and forgets the counts that say it is not used.
   IsDoubtful |= IsWrittenOut && IsInWidenedPass;
   TermId Root = Terms.root(Culprit);
@@ -142,7 +143,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     if (IsStale || Known->has(Object::MaybeReleased))
       report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
     noteUse(Path, Root);
-    if (Known->hasAny(Object::Owned | Object::Accessed))
+    if (Known->has(Object::Owned) || Known->Needed == Need::Valid)
       return true;
   }
   bool IsUnchecked = Path.Path.valuesOf(Terms, Value::of(Root)).contains(0);
@@ -157,12 +158,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     Used.Flags |= Object::Unchecked;
   if (Used.Access == 0 || Wanted == Need::Valid)
     Used.Access = Log.add(Where);
-  if (Wanted == Need::Valid)
-    Used.Flags = (Used.Flags & ~(Object::Passed | Object::MaybeAccessed)) |
-                 Object::Accessed;
-  else
-    Used.Flags |=
-        Wanted == Need::NotStale ? Object::Passed : Object::MaybeAccessed;
+  Used.Needed = std::max(Used.Needed, Wanted);
   return true;
 }
 

@@ -150,20 +150,20 @@ void Merger::joinObjects(State &Into, const State &Other) {
     if (Differing & Object::Released)
       Flags =
           (Flags & ~Object::Released) | Object::MaybeReleased | Object::Escaped;
-    if (Differing & (Object::Accessed | Object::Passed))
-      Flags = (Flags & ~(Differing & (Object::Accessed | Object::Passed))) |
-              Object::MaybeAccessed;
+    bool IsNew = Own.Flags == 0 && Own.Needed == Need::None;
+    if (Own.Needed != Theirs.Needed)
+      Own.Needed = Need::MaybeValid;
     // A null would crash only the paths that did not test it, and what led to
     // those is not kept.
-    if ((Flags & Object::Accessed) && (Differing & Object::Unchecked) &&
+    if (Own.Needed == Need::Valid && (Differing & Object::Unchecked) &&
         !(Flags & Object::Owned))
-      Flags =
-          (Flags & ~Object::Accessed) | Object::Passed | Object::MaybeAccessed;
+      Own.Needed = Need::NotStale;
     if (Differing & (Object::Owned | Object::Disowned))
       Flags = (Flags & ~Object::Disowned) | Object::Escaped;
-    if (Own.Flags == 0)
+    if (IsNew)
       Own.Kind = Theirs.Kind;
     Own.Flags = Flags;
+    Own.HasNewNumbers |= Theirs.HasNewNumbers;
     if (Theirs.EpochAt > Own.EpochAt) {
       Own.Epoch = Theirs.Epoch;
       Own.EpochAt = Theirs.EpochAt;
@@ -209,7 +209,9 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine,
 }
 
 void Merger::join(State &Into, State &Other) {
-  Into.IsStretched |= stretches(Into, Other) || stretches(Other, Into);
+  Into.lowerTo(stretches(Into, Other) || stretches(Other, Into)
+                   ? Precision::Stretched
+                   : Precision::Inexact);
   // To a caller, it makes no difference where a block came from.
   if (!Live) {
     alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
@@ -232,7 +234,7 @@ void Merger::join(State &Into, State &Other) {
         Live ? Object::Blurred : Object::Escaped, /*IsSlot=*/true, Ranges);
   }
   absorb(Into, Other);
-  Into.IsInexact = true;
+
   joinObjects(Into, Other);
   Into.Path.join(Terms, Other.Path,
                  [&](TermId Id) { return Terms[Id].Depth <= MaxBlurredDepth; });

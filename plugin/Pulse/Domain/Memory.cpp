@@ -199,8 +199,7 @@ Value Memory::load(const State &From, Address At, Scalar Type,
 
   const Object *Known = From.find(Root);
   if (Known && Known->DataEpoch != NoTerm &&
-      (Type.Bits == 8 ||
-       (Known->has(Object::DataChanged) && !Type.isPointer())))
+      (Type.Bits == 8 || (Known->HasNewNumbers && !Type.isPointer())))
     return content(Terms.named(TermKind::Version, 0, Scalar::pointer(),
                                Value::of(At.Base), Value::of(Known->DataEpoch)),
                    At.Bits, Type);
@@ -348,8 +347,7 @@ void Memory::overwriteText(State &To, TermId Root, TermId Epoch,
   });
   Object &Written = To.object(Root);
   Written.DataEpoch = Epoch;
-  if (AllNumbers)
-    Written.Flags |= Object::DataChanged;
+  Written.HasNewNumbers |= AllNumbers;
 }
 
 void Memory::copy(const State &From, Address Source, State &To, Address Target,

@@ -19,7 +19,8 @@ uint64_t mix(uint64_t Hash, Value Part) {
 /// A record that only says that characters were written does not keep two
 /// states apart.
 bool isTelling(const Object &Known) {
-  return Known.Flags != 0 || Known.Epoch != NoTerm;
+  return Known.Flags != 0 || Known.Needed != Need::None ||
+         Known.HasNewNumbers || Known.Epoch != NoTerm;
 }
 
 bool dependsOnlyOnGlobals(const TermTable &Terms, TermId Id) {
@@ -138,6 +139,8 @@ bool Merger::isAlike(const State &A, const State &B) const {
          std::equal(OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
                     [&](const Object &X, const Object &Y) {
                       return X.Root == Y.Root && X.Flags == Y.Flags &&
+                             X.Needed == Y.Needed &&
+                             X.HasNewNumbers == Y.HasNewNumbers &&
                              X.Epoch == Y.Epoch && X.Declined == Y.Declined &&
                              (!X.has(Object::Lost) ||
                               Log.cause(X.Access).Node ==
@@ -173,8 +176,7 @@ void Merger::absorb(State &Into, const State &Other) {
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
   Into.MayLackMemory |= Other.MayLackMemory;
   Into.SawFailure |= Other.SawFailure;
-  Into.IsInexact |= Other.IsInexact;
-  Into.IsStretched |= Other.IsStretched;
+  Into.lowerTo(Other.Accuracy);
   Into.ChangedGlobals |= Other.ChangedGlobals;
   Into.CalledUnknown |= Other.CalledUnknown;
   Into.CalledLibrary |= Other.CalledLibrary;
@@ -216,7 +218,8 @@ void Merger::mergeExactly(std::vector<State> &States) {
           stretches(Into, States[Next]) || stretches(States[Next], Into);
       if (!Into.Path.mergeExactly(Terms, States[Next].Path, Matters))
         continue;
-      Into.IsStretched |= IsStretched;
+      if (IsStretched)
+        Into.lowerTo(Precision::Stretched);
       absorb(Into, States[Next]);
       Gone.set(Next);
       Next = SIZE_MAX;
@@ -281,10 +284,12 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     else if (Known.Declined != NoId && Known.isHeld())
       Shown |= Object::Claimed;
     else if (IsNear && Level != Likeness::Ownership)
-      Shown |= Object::Escaped | (Live ? 0 : Object::Accessed);
-    if (Known.hasAny(Shown))
-      Hash =
-          mix(mix(mix(Hash, Known.Root), Known.Flags & Shown), Known.Declined);
+      Shown |= Object::Escaped;
+    bool IsUsed =
+        !Live && (Shown & Object::Escaped) && Known.Needed == Need::Valid;
+    if (Known.hasAny(Shown) || IsUsed)
+      Hash = mix(mix(mix(Hash, Known.Root), 2 * (Known.Flags & Shown) + IsUsed),
+                 Known.Declined);
   }
   return Hash;
 }
@@ -334,10 +339,11 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
   for (size_t Index = 0; Index < States.size(); ++Index) {
     auto [First, IsNew] = Firsts.try_emplace(Essence(States[Index]), Index);
     if (!IsNew) {
-      bool IsInexact =
-          States[First->second].IsInexact || States[Index].IsInexact;
-      join(States[First->second], States[Index]);
-      States[First->second].IsInexact = IsInexact;
+      State &Into = States[First->second];
+      Precision Before = std::max(Into.Accuracy, States[Index].Accuracy);
+      join(Into, States[Index]);
+      if (Into.Accuracy == Precision::Inexact)
+        Into.Accuracy = Before;
       Gone.set(Index);
     }
   }

@@ -48,6 +48,24 @@ struct Cell {
 /// the same numbers. Each number from Handle on is a family of its own.
 enum class Family : uint8_t { Memory, Stream, Descriptor, Directory, Handle };
 
+/// What a path asks of a pointer, from the least to the most.
+enum class Need : uint8_t {
+  None,
+  MaybeValid, ///< Some of the paths that were joined use it.
+  NotStale,   ///< It is passed on, and may be null.
+  Valid,      ///< It is dereferenced.
+};
+
+/// What a path has lost as a whole, from the least to the most.
+enum class Precision : uint8_t {
+  Exact,
+  /// Its formula leaves out conditions that it does depend on.
+  Inexact,
+  /// And for some of the inputs that it admits, it is doubtful. The function's
+  /// own bugs need only one of the others, but a caller may have just those.
+  Stretched,
+};
+
 /// What has happened to an object or a descriptor as a whole.
 struct Object {
   enum Flag : uint16_t {
@@ -59,38 +77,34 @@ struct Object {
     Blurred = 8,
     /// Nothing holds it any more. Only repair keeps such a record.
     Lost = 16,
-    /// The caller's pointer was dereferenced, so it must be valid.
-    Accessed = 32,
-    /// The caller's pointer was passed on, so it must not be stale.
-    Passed = 64,
-    /// As the two above, on some of the paths that were joined.
-    MaybeAccessed = 128,
-    MaybeReleased = 256,
+    /// On some of the paths that were joined.
+    MaybeReleased = 32,
     /// Shown to a tracing hook: escaped, unless it is returned or released.
-    Observed = 512,
+    Observed = 64,
     /// What it holds may have been copied to places unknown.
-    Copied = 1024,
+    Copied = 128,
     /// The caller's resource went to a new owner, as a descriptor to a stream.
-    Disowned = 2048,
-    /// DataEpoch applies to every number in it, not to characters alone.
-    DataChanged = 4096,
+    Disowned = 256,
+
     /// The caller's block, known to be on the heap because realloc got it.
-    Claimed = 8192,
+    Claimed = 512,
     /// Some path dereferenced it without knowing that it is not null.
-    Unchecked = 16384,
+    Unchecked = 1024,
     /// A callee may not have given it at all, and the path has yet to use it.
-    Presumed = 32768,
+    Presumed = 2048,
   };
 
   TermId Root = NoTerm;
   uint16_t Flags = 0;
+  Need Needed = Need::None; ///< Of an object of the caller's.
   Family Kind = Family::Memory;
   Family ReleasedAs = Family::Memory;
   /// The last unknown code that may have written to it and to all it reaches.
   TermId Epoch = NoTerm;
   uint32_t EpochAt = 0;
-  /// Likewise for a write of characters alone.
+  /// Likewise for a write of characters alone, or of all numbers.
   TermId DataEpoch = NoTerm;
+  bool HasNewNumbers = false;
   /// Of the pointer that was released, from Root; only 0 is valid for a block.
   int32_t ReleasedAt = 0;
   /// A call that said it had not kept the object, and was not listened to.
@@ -127,15 +141,14 @@ struct State {
   /// It has branched on a value that stands for a failure, so a constant that
   /// it returns stands for that failure too.
   bool SawFailure = false;
-  /// Its formula leaves out conditions that it does depend on.
-  bool IsInexact = false;
-  /// For some of the inputs that it admits, it is doubtful. The function's own
-  /// bugs need only one of the others, but a caller may have just those.
-  bool IsStretched = false;
+  Precision Accuracy = Precision::Exact;
   bool ChangedGlobals = false; ///< In ways that no cell records.
   bool CalledUnknown = false;
   bool CalledLibrary = false; ///< A function of one, that has no model.
   bool DidOutput = false;
+
+  bool isInexact() const { return Accuracy != Precision::Exact; }
+  void lowerTo(Precision Level) { Accuracy = std::max(Accuracy, Level); }
 
   /// Of two paths to one place, the lesser is the likelier.
   std::pair<bool, uint8_t> misfortune() const {
@@ -155,6 +168,11 @@ struct State {
   bool has(TermId Root, unsigned AnyOfFlags) const {
     const Object *Found = find(Root);
     return Found && Found->hasAny(AnyOfFlags);
+  }
+
+  bool dereferences(TermId Root) const {
+    const Object *Found = find(Root);
+    return Found && Found->Needed == Need::Valid;
   }
 
   llvm::ArrayRef<Cell> cellsOf(TermId Root) const {

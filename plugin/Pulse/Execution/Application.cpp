@@ -118,10 +118,10 @@ uint32_t Executor::Application::firstInvalidAccess(const Effect &Taken) {
   uint32_t First = NoId;
   for (const Object &Theirs : Taken.At.Objects) {
     if (Theirs.has(Object::Owned) ||
-        !Theirs.hasAny(Object::Accessed | Object::Passed | Object::Released))
+        (Theirs.Needed < Need::NotStale && !Theirs.has(Object::Released)))
       continue;
     Value Ours = evaluate(Theirs.Root);
-    if (Ours.isConstant() ? Theirs.has(Object::Accessed)
+    if (Ours.isConstant() ? Theirs.Needed == Need::Valid
                           : Before.has(Terms.root(Ours), Object::Released))
       First = std::min(
           First,
@@ -169,9 +169,7 @@ bool Executor::Application::assumePrecondition(State &After,
 bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
   SmallVector<const Object *, 8> Used;
   for (const Object &Theirs : Taken.At.Objects)
-    if (!Theirs.has(Object::Owned) &&
-        Theirs.hasAny(Object::Accessed | Object::Passed |
-                      Object::MaybeAccessed))
+    if (!Theirs.has(Object::Owned) && Theirs.Needed != Need::None)
       Used.push_back(&Theirs);
   llvm::stable_sort(Used, [&](const Object *A, const Object *B) {
     return Footprint.Causes[A->Access].Time < Footprint.Causes[B->Access].Time;
@@ -186,9 +184,7 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
       return Caller.Options.ToleratesStale ||
              Caller.release(After, Ours, Theirs->Kind,
                             releaseOf(After, Taken, *Theirs));
-    Need Wanted = Theirs->has(Object::Accessed) ? Need::Valid
-                  : Theirs->has(Object::Passed) ? Need::NotStale
-                                                : Need::MaybeValid;
+    Need Wanted = Theirs->Needed;
     bool IsUnchecked = Theirs->has(Object::Unchecked);
     if (Wanted == Need::NotStale && IsUnchecked && Ours.isConstant())
       Wanted = Need::MaybeValid;
@@ -199,7 +195,7 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
     Access.IsSoft |=
         isGuessed(Taken) && any_of(Possible, [&](const Effect *Other) {
           return Other->Kind == Effect::Exit::Ok &&
-                 !Other->At.has(Theirs->Root, Object::Accessed);
+                 !Other->At.dereferences(Theirs->Root);
         });
     if (!Caller.require(After, Ours, Wanted, Access))
       return false;
@@ -234,7 +230,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       // guess.
       Value Status = Taken.At.Slots[0];
       if (Acquired.IsIndirect &&
-          (Taken.At.IsStretched ||
+          (Taken.At.Accuracy == Precision::Stretched ||
            (IsDoubtful && !Status.isConstant() &&
             !Footprint.Terms[Status.Base].has(Term::Chosen))))
         New.Flags |= Object::Blurred;
@@ -255,7 +251,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
     if (Theirs.DataEpoch != NoTerm)
       Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
-                         Theirs.has(Object::DataChanged));
+                         Theirs.HasNewNumbers);
   }
   if (Taken.At.ChangedGlobals)
     Heap.havocGlobals(After);
@@ -403,8 +399,9 @@ void Executor::Application::run(States &Out) {
     After.AllocationFailed |=
         Taken->At.AllocationFailed || failsToInsert(*Taken);
     After.MayLackMemory |= Taken->At.MayLackMemory;
-    After.IsInexact |= Taken->At.IsInexact && Possible.size() > 1 &&
-                       !Caller.Linked.isModel(Callee);
+    if (Taken->At.isInexact() && Possible.size() > 1 &&
+        !Caller.Linked.isModel(Callee))
+      After.lowerTo(Precision::Inexact);
     After.CalledUnknown |= Taken->At.CalledUnknown;
     After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
@@ -420,7 +417,7 @@ void Executor::Application::run(States &Out) {
     }
     for (TermId Root : Aliased)
       Heap.markDeep(After, Root, Object::Blurred);
-    if (Taken->At.IsInexact)
+    if (Taken->At.isInexact())
       forgetFarVariables(After);
     write(After, *Taken);
     After.HasVacancy |= Taken->At.HasVacancy;

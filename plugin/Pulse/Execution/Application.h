@@ -39,7 +39,7 @@ private:
   bool assumePrecondition(State &After, const Effect &Taken);
   /// Whether the caller cannot tell what leads to the current effect.
   bool isGuessed(const Effect &Taken) const {
-    return Taken.At.IsInexact || RestsOnOthers || RestsOnVague;
+    return Taken.At.isInexact() || RestsOnOthers || RestsOnVague;
   }
   bool checkAccesses(State &After, const Effect &Taken);
   void write(State &After, const Effect &Taken);

@@ -126,11 +126,6 @@ private:
   Cause causeAt(const State &Path, NodeId Node) const;
 
   // Faults.cpp
-  enum class Need : uint8_t {
-    Valid,    ///< Neither null nor released.
-    NotStale, ///< May be null.
-    MaybeValid,
-  };
   /// Checks a pointer before it is used. False if the path ends in an error.
   bool require(State &Path, Value Pointer, Need Wanted, const Cause &Where);
   bool release(State &Path, Value Pointer, Family Kind, const Cause &Where);

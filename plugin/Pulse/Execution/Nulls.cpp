@@ -51,7 +51,7 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
   bool WasConditional =
       Footprint.Causes[Taken.At.Slots[0].Origin].IsConditional;
   bool IsLazy = Footprint.IsGetter && !failsToInsert(Taken);
-  Origin.IsSoft |= Taken.At.IsInexact && (IsLazy || WasConditional);
+  Origin.IsSoft |= Taken.At.isInexact() && (IsLazy || WasConditional);
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
     if (First.DecidedAt == 0 || !Theirs[First.Subject].has(Term::Input) ||
         !(IsLazy || isOfArguments(Theirs, First.Subject)))
@@ -77,7 +77,7 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
 /// A look-up may answer through an out-parameter, and leave that null when it
 /// misses. Whoever ignores its result knows that it will hit.
 void Executor::Application::excuseMisses(State &After, const Effect &Taken) {
-  if (!(IsUndecided || Taken.At.IsInexact) || Taken.At.Failures != 0 ||
+  if (!(IsUndecided || Taken.At.isInexact()) || Taken.At.Failures != 0 ||
       !Caller.Code.Calls[Call.Ref].IsResultIgnored)
     return;
   const TermTable &Theirs = Footprint.Terms;
@@ -137,11 +137,11 @@ Value Executor::Application::imported(const State &After, const Effect &Taken,
     Origin.IsConditional = false;
     // What tells of a failure in memory, such as a count, may be lost in a
     // join.
-    Origin.IsSoft |= !IsResult && Taken.At.IsInexact;
+    Origin.IsSoft |= !IsResult && Taken.At.isInexact();
     if (GivesNull)
       weighFailure(Origin, Taken);
   } else {
-    Origin.IsSoft |= IsDoubtful || Taken.At.IsInexact ||
+    Origin.IsSoft |= IsDoubtful || Taken.At.isInexact() ||
                      (IsUndecided && !IsConditional) ||
                      Caller.Linked.isModel(Callee);
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;

@@ -144,7 +144,7 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
                                        const Object &Theirs) {
   Cause Release = causeOf(After, Theirs.Release);
   if (!Footprint.Causes[Theirs.Release].IsCertain &&
-      (Taken.At.IsInexact || Taken.At.CalledUnknown ||
+      (Taken.At.isInexact() || Taken.At.CalledUnknown ||
        (IsUndecided && !IsConditional)))
     Release.IsSoft |= any_of(Possible, [&](const Effect *Other) {
       return Other->Kind == Effect::Exit::Ok &&
@@ -186,7 +186,7 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
     Value Ours = evaluate(Needed.Subject);
     return Values.contains(0) &&
            (Values.isPoint() ||
-            (Taken.At.IsInexact && Taken.At.Objects.empty())) &&
+            (Taken.At.isInexact() && Taken.At.Objects.empty())) &&
            !Ours.isConstant() &&
            !(Before.Path.resolve(Terms, Ours).isZero() &&
              (Log.hasEvent(Before, Event::Form::True, Ours.Base) ||
@@ -195,7 +195,7 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
   // A join has hidden the reasons, and one was the state of the object itself.
   auto IsOfObject = [&](const Fact &Needed) {
     const Term &Subject = Theirs[Needed.Subject];
-    return Taken.At.IsInexact && Subject.Kind == TermKind::Content &&
+    return Taken.At.isInexact() && Subject.Kind == TermKind::Content &&
            Terms.root(evaluate(Subject.Left)) == Root &&
            evaluate(Needed.Subject).isConstant();
   };
@@ -217,7 +217,7 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
                   return Needed.DecidedAt != 0 &&
                          (IsDefence(Needed) || IsOfObject(Needed));
                 }) ||
-         (IsIgnored && Taken.At.IsInexact &&
+         (IsIgnored && Taken.At.isInexact() &&
           any_of(Taken.At.Path.facts(), WasSearched));
 }
 
@@ -247,9 +247,9 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       IsExcused |= Theirs == Disposal::Released
                        ? !canTellApart(Taken, *Other) ||
                              (Taken.At.Failures == 0 &&
-                              (Taken.At.IsInexact || IsUncertain))
+                              (Taken.At.isInexact() || IsUncertain))
                        : !canTellApart(Taken, *Other) &&
-                             (Taken.At.Failures == 0 || Taken.At.IsInexact);
+                             (Taken.At.Failures == 0 || Taken.At.isInexact());
     }
     // A joined effect may overwrite a pointer that some of its paths put back.
     bool HasName = any_of(After.Slots,
@@ -259,7 +259,7 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
              !(HasName && Terms[One.Root].Kind == TermKind::Local &&
                Before.cellsOf(One.Root).size() == 1);
     };
-    IsExcused |= (Taken.At.IsInexact || IsDoubtful) &&
+    IsExcused |= (Taken.At.isInexact() || IsDoubtful) &&
                  count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
     // What callees keep deep in a structure is theirs to replace.
     IsExcused |= Log.cause(Known.Acquisition).IsIndirect &&

@@ -59,21 +59,25 @@ private:
   void object(const Object &Known, std::vector<std::string> &Pre,
               std::vector<std::string> &Post) {
     static constexpr std::pair<Object::Flag, const char *> Words[] = {
-        {Object::Accessed, "valid"},
-        {Object::Passed, "not stale"},
-        {Object::MaybeAccessed, "maybe used"},
+
         {Object::Owned, "acquired"},
         {Object::Released, "released"},
         {Object::MaybeReleased, "maybe released"},
         {Object::Escaped, "escaped"},
         {Object::Blurred, "maybe kept"},
         {Object::Copied, "copied"},
-        {Object::DataChanged, "numbers changed"},
+
         {Object::Disowned, "disowned"}};
-    for (size_t At = 0; At < std::size(Words); ++At)
-      if (Known.has(Words[At].first))
-        (At < 3 ? Pre : Post)
-            .push_back(term(Known.Root) + " " + Words[At].second);
+    static constexpr const char *Needs[] = {"", "maybe used", "not stale",
+                                            "valid"};
+    if (Known.Needed != Need::None)
+      Pre.push_back(term(Known.Root) + " " +
+                    Needs[static_cast<size_t>(Known.Needed)]);
+    for (auto [Flag, Word] : Words)
+      if (Known.has(Flag))
+        Post.push_back(term(Known.Root) + " " + Word);
+    if (Known.HasNewNumbers)
+      Post.push_back(term(Known.Root) + " numbers changed");
     if (Known.Epoch != NoTerm)
       Post.push_back(term(Known.Root) + " changed");
   }

@@ -119,13 +119,13 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   State &To = New.At;
   To.Slots = {exported(From.Slots[0])};
   To.Doubt = From.Doubt;
-  To.IsStretched = From.IsStretched;
+  To.Accuracy = From.Accuracy;
   To.Failures = From.Failures;
   To.AllocationFailed = From.AllocationFailed;
   To.MayLackMemory = From.MayLackMemory;
   To.HasVacancy = From.HasVacancy;
   To.SawFailure = From.SawFailure;
-  To.IsInexact = From.IsInexact;
+
   To.ChangedGlobals = From.ChangedGlobals;
   To.CalledUnknown = From.CalledUnknown;
   To.CalledLibrary = From.CalledLibrary;
@@ -166,7 +166,7 @@ void Summariser::noteParameters(const Effect &Of) {
       Result.TakenParameters |= BitOf(Known.Root);
     if (Known.has(Object::Released) && Of.Kind == Effect::Exit::Ok)
       Result.ReleasedParameters |= BitOf(Known.Root);
-    if (Known.hasAny(Object::Released | Object::Accessed))
+    if (Known.has(Object::Released) || Known.Needed == Need::Valid)
       Result.UsedParameters |= BitOf(Known.Root);
     Result.ChangesHeap |= Known.has(Object::Released);
   }
@@ -182,7 +182,7 @@ void Summariser::addLatentErrors(const Run &Finished) {
     At.Slots = {Found.Culprit};
     At.Cells.clear();
     erase_if(At.Objects, [&](const Object &Known) {
-      return Known.has(Object::Owned) || !Known.has(Object::Accessed);
+      return Known.has(Object::Owned) || Known.Needed != Need::Valid;
     });
     // A condition that cannot be handed to the caller cannot be confirmed.
     LiveTerms None(Terms);
@@ -247,10 +247,10 @@ Summary Summariser::run(Run &Finished) {
       End.At.Slots = {Value()};
       End.At.Cells.clear();
       erase_if(End.At.Objects, [](const Object &Known) {
-        return !Known.hasAny(Object::Accessed | Object::Passed);
+        return Known.Needed < Need::NotStale;
       });
       for (Object &Known : End.At.Objects)
-        Known.Flags &= Object::Accessed | Object::Passed;
+        Known.Flags = 0;
     } else if (End.Kind != Outcome::Form::Return) {
       continue;
     }

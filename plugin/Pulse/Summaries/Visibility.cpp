@@ -187,7 +187,7 @@ void Cutter::dropFarCells() {
   }
   for (const Cell &One : Data) {
     Object &Known = Final.object(One.Root);
-    Known.Flags |= Object::DataChanged;
+    Known.HasNewNumbers = true;
     Known.DataEpoch = epoch();
   }
   erase_if(Final.Cells, [&](const Cell &One) {
@@ -271,7 +271,7 @@ void Cutter::dropFacts() {
     if (is_contained(make_second_range(Ranked), First.Subject))
       Kept.replace(First.Subject, Values, First.DecidedAt);
     else if (First.DecidedAt != 0 && Terms[First.Subject].Flags != Term::Chosen)
-      Final.IsInexact = true;
+      Final.lowerTo(Precision::Inexact);
   });
   for (TermId Subject : Final.Path.blurred())
     if (Terms[Subject].Depth <= 1 && IsUseful(Subject) &&
