@@ -21,6 +21,7 @@ public:
   }
 
   TextEdit run(const Edit &Change);
+  NodeId likeCheck(const Edit &Change, bool IsNext) const;
 
 private:
   ByteRange extent(NodeId Statement) const {
@@ -61,6 +62,9 @@ private:
   void insert(const Edit &Change);
   bool inlineResult(const Edit &Change);
   void save(const Edit &Change);
+
+  // LikeChecks.cpp
+  bool joinNextCheck(const Edit &Change);
 
   // Preparations.cpp
   void prepare();

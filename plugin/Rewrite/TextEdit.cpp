@@ -130,7 +130,10 @@ void Renderer::insert(const Edit &Change) {
   if (inlineResult(Change) || moveCheck(Change) || useResettingMacro(Change))
     return;
   NodeId Statement = Where.Statement;
-  Lines Commands = Print.statements(Change.Commands);
+  bool HasJoined = joinNextCheck(Change);
+  if (HasJoined && Where.Named.empty())
+    return;
+  Lines Commands = HasJoined ? Lines() : Print.statements(Change.Commands);
   if (Where.Kind == Site::Form::InsideMacro) {
     NodeId Test = Where.MacroCondition;
     append_range(Commands, Print.linesOf(extent(Statement),

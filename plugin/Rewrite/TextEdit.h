@@ -11,6 +11,10 @@ namespace heapmend {
 TextEdit renderEdit(llvm::StringRef Text, const Style &Layout,
                     const Draft &Open, const Edit &Change);
 
+/// Whether the edit would put an `if` right after one with the same test.
+bool repeatsCheck(llvm::StringRef Text, const Style &Layout, const Draft &Open,
+                  const Edit &Change);
+
 } // namespace heapmend
 
 #endif

@@ -33,6 +33,8 @@ constexpr size_t MaxRepeats = 200;
 /// far behind one that is known.
 constexpr unsigned SmallestPatch = 4;
 constexpr unsigned Margin = 2;
+/// Before that check, the same patch would go into its branch.
+constexpr unsigned CostOfRepeatedCheck = 8;
 
 /// Why the best of the candidates that repair the bug was not proved.
 struct Refusal {
@@ -203,7 +205,10 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
         New.Behaviour += Print.summary(Parts.Steps[Used].Node);
     for (uint32_t Used : Built.Exits)
       New.Behaviour += Print.summary(Parts.Exits[Used].Node);
-    New.Rank = One.rank() + Where.Cost;
+    New.Rank = One.rank() + Where.Cost +
+               (repeatsCheck(Of.Text, Of.Layout, At.Open, Built.Change)
+                    ? CostOfRepeatedCheck
+                    : 0);
     New.ClassSize = One.Size;
     New.IsPartial = One.Judged.IsPartial;
     New.Learned = learned();
