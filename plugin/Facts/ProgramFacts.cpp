@@ -83,6 +83,14 @@ UnitId libraryOf(const Program &Linked, ProcedureId Model) {
              : Linked[Model].Unit;
 }
 
+UnitId libraryOf(const Program &Linked, ProcedureId Model,
+                 const CallSite &Site) {
+  UnitId Own = Model != NoId && Linked.isModel(Model) ? libraryOf(Linked, Model)
+                                                      : StandardLibrary;
+  return Own == StandardLibrary && Site.Direct == NoId ? ReplaceableLibrary
+                                                       : Own;
+}
+
 /// A contract gives way to the program's own definition, and to a user's model.
 void ProgramFacts::findBorrowers(const Program &Linked) {
   for (ProcedureId Id = 0; Id < Facts.size(); ++Id) {

@@ -106,6 +106,12 @@ private:
 /// acquires, no other may release.
 UnitId libraryOf(const Program &Linked, ProcedureId Model);
 constexpr UnitId StandardLibrary = NoId;
+/// The same, called through a pointer. Whoever sets that may put another
+/// allocator in its place, so its blocks are not for a plain `free`.
+constexpr UnitId ReplaceableLibrary = NoId - 1;
+/// Of the model that \p Site runs.
+UnitId libraryOf(const Program &Linked, ProcedureId Model,
+                 const CallSite &Site);
 
 /// Whether the callee only formats the arguments in its `...`.
 inline bool isFormatted(const CallSite &Site, const Argument &Passed) {

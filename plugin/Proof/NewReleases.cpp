@@ -50,8 +50,11 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
     return;
   for (ObjectId Id : Given.Targets) {
     const AllocationSite &Origin = In.Machine.siteOf(Id);
+    // A container's destructor is told how to release the elements.
+    bool IsCallback = Where.Calls != 0 && Kind.Library == ReplaceableLibrary &&
+                      Origin.Kind.Library == StandardLibrary;
     if (Origin.Kind.Family != Kind.Family ||
-        (Origin.Kind.Library != Kind.Library &&
+        (Origin.Kind.Library != Kind.Library && !IsCallback &&
          !In.Original.releasesWith(Id, Kind.Library)))
       fail(Obligation::HasRightReleaser, Origin.Node);
     if (Kind.Family == Allocator::Descriptor)

@@ -77,8 +77,9 @@ private:
     Position Where;
     ProcedureId Maker = NoId;    ///< What the outermost function called.
     bool IsOneOfSeveral = false; ///< As in AllocationSite.
-    /// In a model: the one that the program called, and with what.
-    ProcedureId Model = NoId;
+    /// In a model: the library of the one that the program called, and with
+    /// what.
+    UnitId Library = StandardLibrary;
     llvm::ArrayRef<Argument> Declared;
   };
 

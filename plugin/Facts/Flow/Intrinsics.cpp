@@ -11,9 +11,9 @@ namespace heapmend::flow {
 
 Allocator Interpreter::allocatorOf(const Frame &Now, const Invocation &Call,
                                    size_t FamilyAt) const {
-  ProcedureId Model = Now.Where.IsInModel ? Now.Model : Call.Site.Named;
   return {static_cast<uint8_t>(Call.Values[FamilyAt].low()),
-          Linked.isModel(Model) ? libraryOf(Linked, Model) : StandardLibrary};
+          Now.Where.IsInModel ? Now.Library
+                              : libraryOf(Linked, Call.Site.Named, Call.Site)};
 }
 
 bool Interpreter::isHandle(const State &At, ObjectId Id) const {
@@ -100,8 +100,7 @@ void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
       none_of(At.Seen, Holds))
     return;
   ObjectId Id =
-      acquire(Now, At, Call, {Allocator::Memory, libraryOf(Linked, Now.Model)})
-          .Targets[0];
+      acquire(Now, At, Call, {Allocator::Memory, Now.Library}).Targets[0];
   At.find(Id)->Rest = Value::unknown(Scalar::pointer());
   retarget(At, Given, Id);
   for (Observation &One : At.Seen)

@@ -88,10 +88,13 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
               {Now.Where.Calls + !IsModel, IsModel},
               Now.Caller ? Now.Maker : Callee,
               Now.IsOneOfSeveral || Call.HasSeveralTargets,
-              Continues ? Now.Model
-              : Call.Site.Named != NoId && Linked.isModel(Call.Site.Named)
-                  ? Call.Site.Named
-                  : Callee,
+              Continues ? Now.Library
+                        : libraryOf(Linked,
+                                    Call.Site.Named != NoId &&
+                                            Linked.isModel(Call.Site.Named)
+                                        ? Call.Site.Named
+                                        : Callee,
+                                    Call.Site),
               Continues ? Now.Declared : Call.Declared};
   States Entry{At};
   Work += At.Slots.size() / 16;

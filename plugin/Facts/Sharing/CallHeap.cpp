@@ -80,11 +80,9 @@ void FunctionHeap::applyIntrinsic(Step &At, Intrinsic Kind) {
               ? Intrinsic::None
               : Kind) {
   case Intrinsic::Acquire: {
-    ProcedureId Named = Code.Calls[At.Does->Ref].Named;
+    const CallSite &Site = Code.Calls[At.Does->Ref];
     Allocator Maker{static_cast<uint8_t>(Declared[0].Value.Constant),
-                    Named != NoId && In.Linked.isModel(Named)
-                        ? libraryOf(In.Linked, Named)
-                        : StandardLibrary};
+                    libraryOf(In.Linked, Site.Named, Site)};
     Result = Pointees(
         Maker.Family == Allocator::Descriptor
             ? Elsewhere
@@ -198,7 +196,8 @@ void FunctionHeap::applySummary(Step &At, ProcedureId Callee,
     } else {
       // What a library makes inside is that library's, whatever it calls.
       if (In.Linked.isModel(Callee) && !In.Linked.isModel(In.Id))
-        Name.Maker.Library = libraryOf(In.Linked, Callee);
+        Name.Maker.Library =
+            libraryOf(In.Linked, Callee, Code.Calls[At.Does->Ref]);
       Own[One] = Pointees(
           Heap.regionFor({Form::Fresh, At.Does->Ref, Name.Field, Name.Maker}));
     }

@@ -83,6 +83,7 @@ private:
   }
   void offerRepeats(const Function &From, uint32_t Index, const Cause &Acquired,
                     std::set<uint64_t> &Tried, std::vector<Step> &Steps);
+  std::vector<const Function *> callersOfHooks() const;
   void offerOwnStatements(std::vector<Step> &Steps);
   bool tryStep(Step &New);
 
@@ -486,7 +487,7 @@ bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
 
 /// The calls in \p From through a pointer or with further arguments, with the
 /// holder in place of each argument in turn. Of another function's calls, only
-/// those whose other arguments are constants.
+/// those by a global's name whose other arguments are constants.
 void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
                                  const Cause &Acquired,
                                  std::set<uint64_t> &Tried,
@@ -502,7 +503,8 @@ void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
     if (From[Call].Kind != NodeKind::Call)
       return From[Statement].isStatement();
     uint32_t Named = From.directCallee(Call);
-    if (Named == NoId ? !IsOwn
+    bool IsHook = Named == NoId && hookOf(Of.Links, From, Call) != NoId;
+    if (Named == NoId ? !IsOwn && !IsHook
                       : From[Call].ChildCount <= 2 ||
                             !(IsOwn ? Of.isRelease(Call)
                                     : mayClear(Of.Links.Callees[Named])))
@@ -511,9 +513,9 @@ void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
     for (size_t Position = 1; Position < Parts.size(); ++Position) {
       const Node &Replaced = From[From.uncast(Parts[Position])];
       const Type &Old = Of.Contents.Types[Replaced.Type];
-      bool TakesAny =
-          IsOwn && Of.Contents.pointee(From[Parts[Position]].Type).Kind ==
-                       TypeKind::Void;
+      bool TakesAny = (IsOwn || IsHook) &&
+                      Of.Contents.pointee(From[Parts[Position]].Type).Kind ==
+                          TypeKind::Void;
       bool IsSame = Old.Spelling == New.Spelling &&
                     (Replaced.Kind == NodeKind::AddressOf || !IsOwn
                          ? leadsToRecord(Of.Contents, Old)
@@ -541,7 +543,7 @@ void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
       Step Repeat{{Open.add(NodeKind::Evaluate, VoidType,
                             Open.add(NodeKind::Call, VoidType, Copy)),
                    CostOfDestructor + 1 + !IsOwn + Held.Depth},
-                  Replaced.Kind == NodeKind::AddressOf || !IsOwn
+                  Replaced.Kind == NodeKind::AddressOf || (!IsOwn && !IsHook)
                       ? Step::Role::Destructor
                       : Step::Role::Release,
                   Index};
@@ -584,8 +586,28 @@ void ReleaseSearch::offerOwnStatements(std::vector<Step> &Steps) {
   });
 }
 
+/// For each global pointer through which the file releases, as with a
+/// replaceable `free`: the first other function that calls it.
+std::vector<const Function *> ReleaseSearch::callersOfHooks() const {
+  std::set<GlobalId> Seen{NoId};
+  std::vector<const Function *> Found;
+  for (const Function &Other : Of.Contents.Functions) {
+    size_t Known = Seen.size();
+    for (NodeId Id = 0; Other.File == Of.Body.File && &Other != &Of.Body &&
+                        Id < Other.Nodes.size();
+         ++Id)
+      if (Other[Id].Kind == NodeKind::Call && Other[Id].ChildCount == 2 &&
+          Other[Id].Type == VoidType)
+        Seen.insert(hookOf(Of.Links, Other, Id));
+    if (Seen.size() != Known)
+      Found.push_back(&Other);
+  }
+  return Found;
+}
+
 void ReleaseSearch::run() {
   findReleasers();
+  std::vector<const Function *> HookCallers = callersOfHooks();
   std::vector<std::pair<std::pair<unsigned, uint32_t>, Step>> Ordered;
   for (uint32_t Index = 0; Index < Into.AccessPaths.size(); ++Index) {
     const AccessPath &Held = Into.AccessPaths[Index];
@@ -611,6 +633,8 @@ void ReleaseSearch::run() {
           leadsToRecord(Of.Contents,
                         Of.Contents.Types[Open.body()[Held.Read].Type]))
         offerRepeats(Other, Index, Acquired, Tried, Steps);
+    for (const Function *Other : HookCallers)
+      offerRepeats(*Other, Index, Acquired, Tried, Steps);
     llvm::stable_sort(
         Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
     Steps.resize(std::min(Steps.size(), MaxReleasesPerPath));
