@@ -22,29 +22,53 @@ static std::string nameOfRead(const Draft &Open, NodeId Id,
       .str();
 }
 
+/// `entry` for a `struct cache_entry` or a `CacheEntry`.
+static std::string lastWordOf(StringRef Name) {
+  Name = Name.rtrim("_0123456789");
+  size_t Start = Name.size();
+  while (Start != 0 && Name[Start - 1] >= 'a' && Name[Start - 1] <= 'z')
+    --Start;
+  Start -= Start != 0 && Name[Start - 1] != '_';
+  return Name.substr(Start).lower();
+}
+
+std::vector<std::string> Printer::namesForPointer(NodeId Call) const {
+  const Function &Original = Open.original();
+  std::vector<std::string> Choices;
+  std::string Called =
+      StringRef(flattened(Text, Original[Original.child(Call, 0)].Range))
+          .lower();
+  // As in `list = append(list, item)`.
+  for (NodeId Passed : Original.children(Call).drop_front().take_front())
+    if (std::string Old = nameOfRead(Open, Passed);
+        StringRef(Called).contains("realloc") ||
+        (Original[Original.uncast(Passed)].Type == Original[Call].Type &&
+         Open.unit().pointee(Original[Call].Type).Tag != 0))
+      Choices.push_back("new_" + (Old.empty() ? "block" : Old));
+  if (StringRef(Called).contains("dup"))
+    Choices.emplace_back("copy");
+  return Choices;
+}
+
 std::string Printer::freshName(NodeId Value) const {
   const Unit &Contents = Open.unit();
   const Function &Original = Open.original();
   std::vector<std::string> Choices;
   NodeId Plain = Original.uncast(Value);
+  const Type &Own = Contents.Types[Original[Value].Type];
   if (std::string Field = nameOfRead(Open, Plain); !Field.empty()) {
     Choices = {Field, "saved_" + Field};
+  } else if (!Own.isPointer() && Original.hasSideEffects(Plain)) {
+    Choices = {Layout.StatusName, "rc", "ret", "status"};
   } else if (Original[Plain].Kind != NodeKind::Call) {
     Choices = {"value", "saved"};
-  } else if (!Contents.Types[Original[Value].Type].isPointer()) {
-    Choices = {Layout.StatusName, "rc", "ret", "status"};
   } else {
-    NodeId Callee = Original.child(Plain, 0);
-    std::string Called =
-        StringRef(flattened(Text, Original[Callee].Range)).lower();
-    if (StringRef(Called).contains("realloc") &&
-        Original[Plain].ChildCount > 1) {
-      std::string Old = nameOfRead(Open, Original.child(Plain, 1));
-      Choices.push_back(Old.empty() ? "resized" : "new_" + Old);
-    }
-    if (StringRef(Called).contains("dup"))
-      Choices.emplace_back("copy");
-    const Type &Pointee = Contents.pointee(Original[Value].Type);
+    Choices = namesForPointer(Plain);
+    const Type &Pointee = Contents.Types[Own.Element];
+    // A word of the tag alone might be a keyword or a typedef.
+    if (std::string Kind = lastWordOf(Contents.string(Pointee.Tag));
+        Kind.size() > 2)
+      Choices.push_back("new_" + Kind);
     Choices.emplace_back(Pointee.isInteger() && Pointee.Size == 1 ? "text"
                                                                   : "object");
   }

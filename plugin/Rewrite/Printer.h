@@ -50,6 +50,7 @@ public:
   }
 
 private:
+  std::vector<std::string> namesForPointer(NodeId Call) const;
   std::string nameForPreparation() const;
   std::string firstFree(llvm::ArrayRef<std::string> Choices) const;
 

@@ -1,6 +1,7 @@
 // Placing lines in a file, and taking statements out of it.
 
 #include "Rewrite/Renderer.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -88,20 +89,46 @@ void Renderer::rewrite(NodeId Statement, Lines New) {
           StringRef(laidOut(New, Range.Begin)).ltrim().str());
 }
 
+/// Where the statement's line starts, or the comment right above it if that is
+/// about a call. Above a bare jump, a comment is about the whole branch.
+size_t Renderer::startOfRemark(NodeId Statement) const {
+  size_t Start = startOfLine(Text, Body[Statement].Range.Begin);
+  if (!Body[Statement].isJump() || !Body.hasSideEffects(Statement))
+    return Start;
+  size_t From =
+      endOfLastToken(Text, Body[Parents[Statement]].Range.Begin, Start);
+  size_t First = Text.find('\n', From) + 1;
+  StringRef Above = Text.slice(First, Start);
+  return restOfLine(Text, From) == StringRef::npos ||
+                 restOfLine(Text, From) > First ||
+                 hasDirective(Text, {uint32_t(From), uint32_t(Start)}) ||
+                 any_of(split(Above.drop_back(!Above.empty()), '\n'),
+                        [](StringRef Line) { return Line.trim().empty(); })
+             ? Start
+             : First;
+}
+
 void Renderer::insertAround(NodeId Statement, const Lines &Before,
                             const Lines &After) {
   ByteRange Range = extent(Statement);
+  size_t At = startOfRemark(Statement);
+  auto InsertAbove = [&] {
+    replace(At, At,
+            laidOut(Before, Range.Begin).substr(Layout.LineEnding.size()) +
+                Layout.LineEnding);
+  };
   if (blockOf(Statement) == NoId) {
-    Lines All = Before;
+    bool IsAbove = !Before.empty() && At != startOfLine(Text, Range.Begin) &&
+                   Layout.Placement == Style::Braces::SameLine;
+    if (IsAbove)
+      InsertAbove();
+    Lines All = IsAbove ? Lines() : Before;
     append_range(All, Print.linesOf(Range));
     append_range(All, After);
     return rewriteUnbraced(Statement, std::move(All));
   }
   if (!Before.empty() && startsLine(Text, Range.Begin)) {
-    size_t At = startOfLine(Text, Range.Begin);
-    replace(At, At,
-            laidOut(Before, At).substr(Layout.LineEnding.size()) +
-                Layout.LineEnding);
+    InsertAbove();
   } else if (!Before.empty()) {
     replace(Range.Begin, Range.Begin, onOneLine(Before) + " ");
   }

@@ -48,6 +48,7 @@ private:
   std::string laidOut(const Lines &New, size_t Like, unsigned Deeper = 0) const;
   void rewrite(NodeId Statement, Lines New);
   void rewriteUnbraced(NodeId Statement, Lines New);
+  size_t startOfRemark(NodeId Statement) const;
   void insertAround(NodeId Statement, const Lines &Before, const Lines &After);
   void remove(NodeId Statement);
   bool declareAtTop(NodeId Statement, const std::string &Declaration,

@@ -30,12 +30,12 @@ int returned_expression_bad(void) {
 }
 // CHECK:int returned_expression_bad(void) {
 // CHECK-NEXT:  char *p = calloc(1, 8);
-// CHECK-NEXT:  int value;
+// CHECK-NEXT:  int rc;
 // CHECK-NEXT:  if (!p)
 // CHECK-NEXT:    return -1;
-// CHECK-NEXT:  value = p[0] + inspect(p);
+// CHECK-NEXT:  rc = p[0] + inspect(p);
 // CHECK-NEXT:  free(p);
-// CHECK-NEXT:  return value;
+// CHECK-NEXT:  return rc;
 // CHECK-NEXT:}
 
 int printed_bad(void) {

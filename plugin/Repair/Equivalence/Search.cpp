@@ -5,6 +5,7 @@
 #include "Tree/Sources.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FormatVariadic.h"
+#include <set>
 
 using namespace llvm;
 
@@ -176,12 +177,14 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
   const BugContext &Of = At.Of;
   Into.Cost.Candidates += Seen.size();
   Into.Cost.Classes += Classes.classes().size();
-  // If the release can go on all paths, a guard only leaves the bug on some.
-  bool MayDelete = any_of(Classes.classes(), [&](const PatchClass &One) {
-    return One.Judged.isPlausible() &&
-           buildCandidate(At, Parts, Rules, One.Representative)
-               .Change.deletes();
-  });
+  // Where an edit will do on all paths, a guard only leaves the bug on some.
+  std::set<Edit::Action> Unguarded;
+  for (const PatchClass &One : Classes.classes())
+    if (One.Judged.isPlausible())
+      if (Candidate Built =
+              buildCandidate(At, Parts, Rules, One.Representative);
+          Built.Atoms == 0)
+        Unguarded.insert(Built.Change.Kind);
   for (const PatchClass &One : Classes.classes()) {
     if (One.Judged.Worst == Verdict::Flaw::Unproved)
       noteRefusal(Where, One, Refused);
@@ -189,7 +192,7 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
       continue;
     Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
     if ((One.Judged.RestsOnDoubt && Built.Atoms > 1) ||
-        (MayDelete && Built.Atoms != 0))
+        (Built.Atoms != 0 && Unguarded.count(Built.Change.Kind)))
       continue;
     Into.Cost.LocallyPlausible += One.Size;
     Printer Print(Of.Text, Of.Layout, At.Open);

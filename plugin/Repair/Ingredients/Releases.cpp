@@ -69,6 +69,7 @@ private:
   bool isVariant(ProcedureId Model) const;
   bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
   bool isSecondName(const AccessPath &Held) const;
+  bool pointsToField(const AccessPath &Held) const;
   unsigned distanceFromMaker(ProcedureId Destructor,
                              const Cause &Acquired) const;
   NodeId argument(const AccessPath &Held);
@@ -301,6 +302,11 @@ bool ReleaseSearch::bypassesClearing(const AccessPath &Held,
   Type ByAddress;
   ByAddress.Kind = TypeKind::Pointer;
   ByAddress.Element = Body[Body.child(Held.Place, 0)].Type;
+  // Its function may take more arguments, or be declared elsewhere.
+  if (!Of.Bug.Aim.isInherited() && isLocalPlace(Body, Held.Place) &&
+      Of.Analysed.ownership().isCleared(
+          Of.Contents.string(Of.Contents.Types[ByAddress.Element].Tag)))
+    return true;
   return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
     const Contract &Terms = Of.Analysed.ownership()[Other];
     return Terms.Destroyed == 0 && looksInside(Other, 0) &&
@@ -340,6 +346,22 @@ bool ReleaseSearch::isSecondName(const AccessPath &Held) const {
                          isReleasedBy(Other, NoId);
                 }) &&
          !isReleasedBy(Held, NoId);
+}
+
+/// After `tail = &node->next` the variable may have the node's address, but it
+/// is no name for the node.
+bool ReleaseSearch::pointsToField(const AccessPath &Held) const {
+  const Function &Body = Of.Body;
+  uint32_t Variable = Open.body().variableRead(Held.Read);
+  return Variable != NoId && Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Assign)
+      return false;
+    const Node &Set = Body[Body.child(Id, 0)];
+    NodeId Value = Body.child(Id, 1);
+    return Set.Kind == NodeKind::Variable && Set.Ref == Variable &&
+           Body[Value].Kind == NodeKind::AddressOf &&
+           Body[Body.child(Value, 0)].Kind == NodeKind::Member;
+  });
 }
 
 /// One type may have several destructors: list_new goes with list_free.
@@ -611,7 +633,7 @@ void ReleaseSearch::run() {
   std::vector<std::pair<std::pair<unsigned, uint32_t>, Step>> Ordered;
   for (uint32_t Index = 0; Index < Into.AccessPaths.size(); ++Index) {
     const AccessPath &Held = Into.AccessPaths[Index];
-    if (!Held.IsTainted)
+    if (!Held.IsTainted || pointsToField(Held))
       continue;
     Cause Acquired;
     for (size_t Saved = 0; Saved < Held.Values.size(); ++Saved)

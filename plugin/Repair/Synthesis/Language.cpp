@@ -81,7 +81,8 @@ private:
 NodeId Builder::guard(std::string &Key, Topics &Earlier) {
   const Grammar::Rule &Own = next();
   if (Own.Tag == Compare) {
-    ++Result.Atoms;
+    // It is as easily true by chance as two tests are.
+    Result.Atoms += 2;
     Key += "c" + std::to_string(Own.Payload) + " ";
     NodeId Left = use(Parts.Numbers[next().Payload], Key);
     NodeId Right = use(Parts.Numbers[next().Payload], Key);
