@@ -145,7 +145,7 @@ MODEL int fcntl64(int descriptor, int command, long argument) {
 /* The copy does not need the original to stay open. */
 MODEL int dup2(int descriptor, int copy) {
   __heapmend_output();
-  return (int)count();
+  return ANY ? copy : -1;
 }
 MODEL int dup3(int descriptor, int copy) { return dup2(descriptor, copy); }
 

@@ -90,3 +90,16 @@ void library_borrows_bad(void) {
     gethostname(name, 64);
 }
 // CHECK: :[[@LINE-1]]:{{.*}} 'library_borrows_bad' [memory-leak]
+
+void below_a_bound_ok(const char *path, int inherited) {
+  int file = open(path, O_RDONLY);
+  if (file >= inherited)
+    close(file);
+}
+
+void above_a_bound_bad(const char *path, int room) {
+  int file = open(path, O_RDONLY);
+  if (file < room)
+    close(file);
+}
+// CHECK: :[[@LINE-1]]:{{.*}} 'above_a_bound_bad' [resource-leak]

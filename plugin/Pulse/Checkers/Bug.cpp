@@ -27,6 +27,23 @@ bool opensStandardStream(const Function &Body, const Journal &Log,
          });
 }
 
+/// A function that finds a descriptor to be below a bound has asked whether it
+/// is one of those to keep, as in `if (fd >= inherited) close(fd);`.
+bool isInReservedRange(const Journal &Log, const Finding &Found) {
+  const Formula &Path = Found.At.Path;
+  return Found.Kind == BugKind::ResourceLeak &&
+         Found.Resource == Family::Descriptor &&
+         any_of(Path.facts(), [&](const Fact &Known) {
+           const Term &Gap = Log.Terms[Known.Subject];
+           if (Gap.Kind != TermKind::Difference)
+             return false;
+           Interval Range =
+               Path.valuesOf(Log.Terms, Value::of(Known.Subject)).hull();
+           return (Gap.Left == Found.Culprit && Range.High < 0) ||
+                  (Gap.Right == Found.Culprit && Range.Low > 0);
+         });
+}
+
 /// A callee that copies a struct copies a field only if the original has it.
 /// Code that goes on to assign that field knows that it does not.
 bool overwritesOptionalPart(const Function &Body, const Journal &Log,
@@ -73,6 +90,7 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
   std::vector<const Finding *> Manifest;
   for (const Finding &Found : Findings)
     if (Found.isManifest() && !opensStandardStream(Body, Log, Found) &&
+        !isInReservedRange(Log, Found) &&
         !overwritesOptionalPart(Body, Log, Found))
       Manifest.push_back(&Found);
   auto Position = [&](const Finding *Found) {
