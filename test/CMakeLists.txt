@@ -7,6 +7,7 @@ add_executable(heapmend-unit-tests
   unit/DiffTest.cpp
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
+  unit/HeapGraphTest.cpp
   unit/IntervalSetTest.cpp
   unit/LimitsTest.cpp
   unit/RangesTest.cpp

@@ -31,6 +31,7 @@ int leak_bad(int n) {
     // CHECK: "message": "'malloc' allocates it"
     // CHECK: "patches": [
     // CHECK: "diff": "--- a/a.c\n+++ b/a.c\n@@ {{.*}}\n+    free(p);\n     return -1;\n
+    // CHECK: "commit_message": "Fix a memory leak in leak_bad()\n\nIn a.c, {{.*}}Run `free(p);` before `return -1`.\n"
     // CHECK: "class_size": {{[1-9]}}
     // CHECK-NOT: "unrepaired"
   }
