@@ -136,7 +136,8 @@ void ErrorConvention::offer(int64_t Value, std::string Spelling,
         !Own.empty())
       Spelling = Own.str();
   if (soundsLikeSuccess(Spelling) ||
-      (Cost >= NeighbouringExit && readsAsSuccess(Value)))
+      (Cost >= NeighbouringExit &&
+       (readsAsSuccess(Value) || (Value < 0 && isTruthValued()))))
     return;
   auto Same = find_if(
       Values, [&](const FailureValue &Old) { return Old.Value == Value; });
@@ -375,6 +376,27 @@ bool ErrorConvention::readsAsSuccess(int64_t Value) const {
   });
 }
 
+bool ErrorConvention::isSignTested() const {
+  return any_of(Checks, [](const Check &One) {
+    return One.holds(-1) && !One.holds(0) && !One.holds(1);
+  });
+}
+
+/// Whether any result but 0 may mean yes: the function returns 1 somewhere,
+/// never a negative constant, and no caller asks for the sign.
+bool ErrorConvention::isTruthValued() const {
+  auto Returns = [&](auto Matches) {
+    return In.Body.any(In.Body.Body, [&](NodeId Id) {
+      if (In.Body[Id].Kind != NodeKind::Return || In.Body[Id].ChildCount == 0)
+        return false;
+      const Node &Given = In.Body[In.Body.uncast(In.Body.child(Id, 0))];
+      return Given.Kind == NodeKind::Constant && Matches(Given.Value);
+    });
+  };
+  return Returns([](int64_t Value) { return Value == 1; }) &&
+         !Returns([](int64_t Value) { return Value < 0; }) && !isSignTested();
+}
+
 bool ErrorConvention::isCheckedFor(int64_t Value) const {
   return !readsAsSuccess(Value) && any_of(Checks, [&](const Check &One) {
     return One.Leaves && One.holds(Value);
@@ -383,10 +405,7 @@ bool ErrorConvention::isCheckedFor(int64_t Value) const {
 
 void ErrorConvention::learnFromCallers() {
   std::optional<int64_t> Closing = closingValue();
-  bool TestsSign = any_of(Checks, [](const Check &One) {
-    return One.holds(-1) && !One.holds(0) && !One.holds(1);
-  });
-  if (Result.IsSigned && (Closing == 0 || TestsSign) && isCheckedFor(-1))
+  if (Result.IsSigned && (Closing == 0 || isSignTested()) && isCheckedFor(-1))
     offer(-1, "-1", Caller);
   else if (Closing.value_or(0) > 0 && isCheckedFor(0))
     offer(0,

@@ -61,6 +61,8 @@ private:
   std::string spellingOf(NodeId Constant) const;
   void findChecks(const FunctionView &Caller);
   bool readsAsSuccess(int64_t Result) const;
+  bool isSignTested() const;
+  bool isTruthValued() const;
   bool isCheckedFor(int64_t Result) const;
   void offer(int64_t Value, std::string Spelling, unsigned Cost);
   void learnPointer();
