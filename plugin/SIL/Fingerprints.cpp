@@ -66,10 +66,9 @@ void Fingerprints::hashGlobals(const Program &Linked,
     const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
     uint64_t Hash = mixed(Linked.globals()[Id].Identity, Declared.Flags,
                           Facts.keepsInitialValue(Id));
-    for (const InitialValue &One :
-         Facts.keepsInitialValue(Id)
-             ? ArrayRef<InitialValue>(Declared.Initialiser)
-             : ArrayRef<InitialValue>()) {
+    for (const InitialValue &One : Declared.Initialiser) {
+      if (!Facts.keepsInitialValue(Linked, Id, One))
+        continue;
       Hash = mixed(Hash, One.Kind, One.BitOffset, One.Value);
       if (One.Kind == Form::Function)
         Hash = mixed(Hash, Procedures[Links.Callees[One.Ref]]);

@@ -75,6 +75,17 @@ StaticFacts::StaticFacts(const Program &Linked)
   }
 }
 
+bool StaticFacts::keepsInitialValue(const Program &Linked, GlobalId Id,
+                                    const InitialValue &Entry) const {
+  if (keepsInitialValue(Id) || Entry.Kind != InitialValue::Form::Function ||
+      !Linked.global(Id).has(Global::Static))
+    return keepsInitialValue(Id);
+  const Unit &Contents = *Linked.units()[Linked.globals()[Id].Unit].Contents;
+  auto Field = Stored.find(Contents.string(Entry.Field));
+  return Field != Stored.end() && !Field->second.IsAssigned &&
+         !Field->second.IsOpen;
+}
+
 StringRef subjectOfContract(const Program &Linked, ProcedureId Id) {
   StringRef Name = Linked[Id].Name;
   return Linked.isModel(Id) && Name.consume_front(ContractPrefix) ? Name
@@ -162,6 +173,7 @@ void StaticFacts::scanUses(const LinkedUnit &Links, const Function &Body,
 
 void StaticFacts::noteStore(const LinkedUnit &Links, const Function &Body,
                             const std::string &Key, NodeId Value) {
+  Stored[Key].IsAssigned = true;
   Value = plainTarget(Body, Value);
   const Node &Source = Body[Value];
   if (Source.Kind == NodeKind::Function) {

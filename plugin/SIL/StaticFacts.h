@@ -14,6 +14,8 @@ struct Targets {
   std::vector<ProcedureId> Functions;
   /// Something else is stored there too, such as a parameter.
   bool IsOpen = false;
+  /// Code stores there, and not only the initialisers of globals.
+  bool IsAssigned = false;
 };
 
 class StaticFacts {
@@ -26,6 +28,11 @@ public:
   bool keepsInitialValue(GlobalId Id) const {
     return Id < KeepsInitialValue.size() && KeepsInitialValue[Id];
   }
+
+  /// Likewise for one entry of its initialiser. That is also so for a function
+  /// in a table, if no code sets that field of any struct.
+  bool keepsInitialValue(const Program &Linked, GlobalId Id,
+                         const InitialValue &Entry) const;
 
   /// For the Call node \p Call through a field or a global, else null.
   const Targets *targetsOf(const LinkedUnit &Links, const Function &Caller,

@@ -109,7 +109,7 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
     Result = {};
     return At.Bits == 8 * Target.Left.Offset;
   }
-  if (Target.Kind != TermKind::Global || !Facts.keepsInitialValue(Target.Data))
+  if (Target.Kind != TermKind::Global)
     return false;
   const Global &Declared = Linked.global(Target.Data);
   const LinkedUnit &Links = Linked.units()[Linked.globals()[Target.Data].Unit];
@@ -119,8 +119,11 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
       });
   if (Entry == Declared.Initialiser.end() || Entry->BitOffset != At.Bits) {
     Result = {};
-    return Declared.has(Global::Complete) && Type.Bits >= 32;
+    return Facts.keepsInitialValue(Target.Data) &&
+           Declared.has(Global::Complete) && Type.Bits >= 32;
   }
+  if (!Facts.keepsInitialValue(Linked, Target.Data, *Entry))
+    return false;
   switch (Entry->Kind) {
   case InitialValue::Form::Integer:
     Result = Value::constant(wrapped(Entry->Value, Type));
