@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_PROOF_EDITMONITOR_H
 #define HEAPMEND_PROOF_EDITMONITOR_H
 
-#include "Facts/Sharing/SoleReferences.h"
+#include "Facts/Owners/SoleReferences.h"
 #include "Proof/GhostProgram.h"
 #include "Proof/Obligation.h"
 #include "Proof/OriginalRun.h"

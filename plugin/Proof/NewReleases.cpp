@@ -15,14 +15,15 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
   // What a library made for the object, and the program gave to nothing else.
   bool IsPart = !Destroyed.empty() && Where.Calls != 0 &&
                 Given.has(Value::Foreign) && !Given.has(Value::Inherited);
+  // Only the code that finds it in its field can tell it from a block.
+  bool MayBePlaceholder =
+      Given.has(Value::Placeholder) &&
+      (Where.Calls == 0 || is_contained(HandedNames, Given.Id));
   if (Given.has(Value::Undefined))
     fail(Obligation::NewCodeIsSafe, At.Now);
-  else if (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
-                       Given.Offset != 0))
-    fail(Obligation::IsOwn, At.Now);
-  // Only the code that finds it in its field can tell it from a block.
-  else if (Given.has(Value::Placeholder) &&
-           (Where.Calls == 0 || is_contained(HandedNames, Given.Id)))
+  else if (MayBePlaceholder ||
+           (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
+                        Given.Offset != 0)))
     fail(Obligation::IsOwn, At.Now);
   for (ObjectId Id : Given.Targets) {
     const Object *One = At.find(Id);

@@ -4,7 +4,7 @@
 #define HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 
 #include "Facts/Flow/Interpreter.h"
-#include "Facts/Sharing/SoleReferences.h"
+#include "Facts/Owners/SoleReferences.h"
 #include "Logic/Projection.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"

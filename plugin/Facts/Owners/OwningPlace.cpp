@@ -1,11 +1,9 @@
-#include "Facts/Sharing/OwningPlace.h"
+#include "Facts/Owners/OwningPlace.h"
 
 using namespace llvm;
 
 namespace heapmend::sharing {
 namespace {
-
-using Form = OwningPlace::Form;
 
 bool pointsTo(const Unit &Contents, TypeId Type, StringRef Record) {
   return Contents.Types[Type].isPointer() &&
@@ -38,9 +36,9 @@ private:
 bool UseSearch::isUse(const FunctionView &In, NodeId Id) const {
   const Node &Own = In.Body[Id];
   const Unit &Contents = *In.Links.Contents;
-  if (Place.Kind == Form::Links)
+  if (Place.Kind == OwningPlace::Form::Links)
     return pointsTo(Contents, Own.Type, Place.Name);
-  if (Place.Kind == Form::Global)
+  if (Place.Kind == OwningPlace::Form::Global)
     return Own.Kind == NodeKind::Global && In.locationOf(Id) == Place.Location;
   return (Own.Kind == NodeKind::Member || Own.Kind == NodeKind::Element) &&
          Contents.string(Own.Name) == Place.Name;
@@ -52,12 +50,12 @@ bool UseSearch::isInitialised(const LinkedUnit &Links) const {
   for (auto [Own, Id] : zip(Contents.Globals, Links.Globals))
     for (const InitialValue &One : Own.Initialiser)
       if ((One.Kind != InitialValue::Form::Integer || One.Value != 0) &&
-          (Place.Kind == Form::Links
+          (Place.Kind == OwningPlace::Form::Links
                ? One.Kind == InitialValue::Form::Global &&
                      Contents.string(
                          Contents.Types[Contents.Globals[One.Ref].Type].Tag) ==
                          Place.Name
-           : Place.Kind != Form::Global
+           : Place.Kind != OwningPlace::Form::Global
                ? Contents.string(One.Field) == Place.Name
                : locationOfGlobal(Linked, Id) == Place.Location ||
                      (One.Kind == InitialValue::Form::Global &&
@@ -72,7 +70,7 @@ bool UseSearch::copiesHolder(const FunctionView &In, NodeId Id) const {
   const Unit &Contents = *In.Links.Contents;
   const Node &Own = In.Body[Id];
   auto Holds = [&](TypeId Type) {
-    return Place.Kind == Form::Links
+    return Place.Kind == OwningPlace::Form::Links
                ? any_of(Contents.Types[Type].Fields,
                         [&](const Field &One) {
                           return pointsTo(Contents, One.Type, Place.Name);
@@ -94,11 +92,11 @@ bool UseSearch::canFollow(const FunctionView &In, NodeId Use,
   const Function &Body = In.Body;
   const Unit &Contents = *In.Links.Contents;
   NodeId Outer = Parents[Use];
-  if (Place.Kind == Form::Embedded)
+  if (Place.Kind == OwningPlace::Form::Embedded)
     return Body[Use].Kind != NodeKind::Element &&
            Body[Outer].Kind != NodeKind::Load &&
            Body[Outer].Kind != NodeKind::Assign;
-  if (Place.Kind != Form::Links) {
+  if (Place.Kind != OwningPlace::Form::Links) {
     NodeId User = Outer;
     do
       User = Parents[User];
@@ -163,7 +161,8 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
   const Type &Held = In.typeOf(Place);
   if (Own.Kind == NodeKind::Member && Own.Name != 0 &&
       (Held.isPointer() || Held.Kind == TypeKind::Record))
-    return OwningPlace{Held.isPointer() ? Form::Field : Form::Embedded,
+    return OwningPlace{Held.isPointer() ? OwningPlace::Form::Field
+                                        : OwningPlace::Form::Embedded,
                        In.locationOf(Place), Contents.Strings[Own.Name]};
   if (!Held.isPointer())
     return std::nullopt;
@@ -172,7 +171,7 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
     return !In.Linked.global(Id).has(Global::Defined)
                ? std::nullopt
                : std::optional(OwningPlace{
-                     Form::Global, In.locationOf(Place),
+                     OwningPlace::Form::Global, In.locationOf(Place),
                      Contents.Strings[Contents.Globals[Own.Ref].Name]});
   }
   const Type &Record = Contents.Types[Held.Element];
@@ -181,7 +180,7 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
                        return pointsTo(Contents, One.Type, Tag);
                      }) != 1)
     return std::nullopt;
-  return OwningPlace{Form::Links, locationOfField(Tag), Tag.str()};
+  return OwningPlace{OwningPlace::Form::Links, locationOfField(Tag), Tag.str()};
 }
 
 std::optional<int64_t> OwningPlace::offsetIn(const Unit &Contents,
@@ -206,7 +205,7 @@ std::optional<std::set<ProcedureId>> usersOf(const Program &Linked,
 Function withPointerFor(const OwningPlace &Place, const Unit &Contents,
                         Function Body) {
   for (NodeId Id = 0, Count = Body.Nodes.size();
-       Place.Kind == Form::Embedded && Id < Count; ++Id) {
+       Place.Kind == OwningPlace::Form::Embedded && Id < Count; ++Id) {
     Node Pointer = Body[Id];
     if (Pointer.Kind != NodeKind::Member ||
         Contents.string(Pointer.Name) != Place.Name)

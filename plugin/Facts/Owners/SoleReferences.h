@@ -7,11 +7,11 @@
 // there, leaves no released one, and keeps no pointer that it reads from it
 // beyond a call that can come to this function.
 
-#ifndef HEAPMEND_FACTS_SHARING_SOLEREFERENCES_H
-#define HEAPMEND_FACTS_SHARING_SOLEREFERENCES_H
+#ifndef HEAPMEND_FACTS_OWNERS_SOLEREFERENCES_H
+#define HEAPMEND_FACTS_OWNERS_SOLEREFERENCES_H
 
+#include "Facts/Owners/OwningPlace.h"
 #include "Facts/Sharing/HeapSummaries.h"
-#include "Facts/Sharing/OwningPlace.h"
 
 namespace heapmend::sharing {
 

@@ -1,8 +1,8 @@
 // The places that may hold the one reference to a block, and a look through the
 // whole program for the functions that use them.
 
-#ifndef HEAPMEND_FACTS_SHARING_OWNINGPLACE_H
-#define HEAPMEND_FACTS_SHARING_OWNINGPLACE_H
+#ifndef HEAPMEND_FACTS_OWNERS_OWNINGPLACE_H
+#define HEAPMEND_FACTS_OWNERS_OWNINGPLACE_H
 
 #include "Facts/ProgramFacts.h"
 #include <optional>

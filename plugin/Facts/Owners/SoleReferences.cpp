@@ -1,12 +1,13 @@
-#include "Facts/Sharing/SoleReferences.h"
+#include "Facts/Owners/SoleReferences.h"
 #include "Facts/Sharing/FunctionHeap.h"
 
 using namespace llvm;
 
 namespace heapmend::sharing {
-namespace {
 
 using Form = RegionName::Form;
+
+namespace {
 
 /// A place with more users is too widely known to be one owner's.
 constexpr size_t MaxUsers = 120;

@@ -1,7 +1,7 @@
 // Follows the pointers to a tracked block through one function's variables.
 
+#include "Facts/Owners/SoleReferences.h"
 #include "Facts/Sharing/FunctionHeap.h"
-#include "Facts/Sharing/SoleReferences.h"
 
 using namespace llvm;
 

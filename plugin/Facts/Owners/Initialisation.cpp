@@ -1,7 +1,7 @@
 // Whether a field is set in every struct before anything could release it.
 
 #include "Facts/Flow/Interpreter.h"
-#include "Facts/Sharing/SoleReferences.h"
+#include "Facts/Owners/SoleReferences.h"
 
 using namespace llvm;
 
