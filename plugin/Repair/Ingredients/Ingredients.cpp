@@ -97,6 +97,28 @@ void weighByErrorPaths(FixSiteContext &At, Ingredients &Into) {
 
 } // namespace
 
+bool meansTheSame(const FixSiteContext &At, const Function &From, NodeId Root,
+                  ArrayRef<uint32_t> Scope) {
+  const Unit &Contents = At.Of.Contents;
+  auto Namesake = [&](StringId Name) -> const Variable * {
+    for (uint32_t Index : Scope)
+      if (At.Open.body().Variables[Index].Name == Name)
+        return &At.Open.body().Variables[Index];
+    return nullptr;
+  };
+  return !From.any(Root, [&](NodeId Id) {
+    const Node &Part = From[Id];
+    if (Part.Kind == NodeKind::Global)
+      return Namesake(Contents.Globals[Part.Ref].Name) != nullptr;
+    if (Part.Kind != NodeKind::Variable)
+      return Part.Kind == NodeKind::Declare || Part.isLabel() || Part.isJump();
+    // A number of the same name need not be the same size or count.
+    const Variable *Own = Namesake(From.Variables[Part.Ref].Name);
+    return !Own || Own->Type != From.Variables[Part.Ref].Type ||
+           Contents.pointee(Own->Type).Kind != TypeKind::Record;
+  });
+}
+
 Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs) {
   Ingredients Found;
   Found.AccessPaths = findAccessPaths(At);

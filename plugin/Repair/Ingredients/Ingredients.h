@@ -110,6 +110,10 @@ void findGuards(FixSiteContext &At, Ingredients &Into);
 /// Whether the original expression or statement can be repeated at the site.
 bool isInScope(const FixSiteContext &At, NodeId Id,
                llvm::ArrayRef<uint32_t> Scope);
+/// Likewise for one of another function. Each of its variables has to point to
+/// a struct and have a namesake here.
+bool meansTheSame(const FixSiteContext &At, const Function &From, NodeId Root,
+                  llvm::ArrayRef<uint32_t> Scope);
 NodeId nullOf(FixSiteContext &At, TypeId Type);
 
 } // namespace heapmend

@@ -1,36 +1,26 @@
 // The calls that could release a tainted object: found from summaries, tried on
 // the saved states, and spelled as the code spells them.
 
-#include "Repair/Ingredients/Ingredients.h"
-#include "Support/Hash.h"
-#include "llvm/ADT/MapVector.h"
-#include <set>
+#include "Repair/Ingredients/ReleaseSearch.h"
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
 
-constexpr unsigned CostOfDestructor = 8;
-constexpr unsigned CostOfRelease = 10;
 /// For a call that the project is not seen to pair with the allocator.
 constexpr unsigned CostOfStranger = 6;
 /// For a destructor that runs code whose safety the analysis cannot judge.
 constexpr unsigned CostOfBlindness = 9;
 constexpr size_t MaxReleasesPerPath = 3;
 
-struct Releaser {
-  ProcedureId Callee;
-  std::vector<StringRef> Macros;
-  bool IsDeclared = false;
-};
-
 size_t sharedPrefix(StringRef A, StringRef B) {
   return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
          A.begin();
 }
 
-/// The calls down to the acquisition, outermost first; some may be NoId.
+} // namespace
+
 SmallVector<ProcedureId, 4> makersOf(const Cause &Acquired) {
   SmallVector<ProcedureId, 4> Chain{Acquired.Callee};
   for (const Trail *Inner = Acquired.Inner; Inner; Inner = Inner->Inner.get())
@@ -41,61 +31,6 @@ SmallVector<ProcedureId, 4> makersOf(const Cause &Acquired) {
 bool leadsToRecord(const Unit &Contents, const Type &Pointer) {
   return Pointer.isPointer() && !Contents.Types[Pointer.Element].isScalar();
 }
-
-class ReleaseSearch {
-public:
-  ReleaseSearch(FixSiteContext &At, const Pairings &Pairs, Ingredients &Into)
-      : At(At), Of(At.Of), Linked(Of.Linked), Open(At.Open), Pairs(Pairs),
-        Into(Into) {}
-
-  void run();
-
-private:
-  void findReleasers();
-  const Type &parameterOf(ProcedureId Callee, unsigned Index) const {
-    return Linked.unitOf(Callee)
-        .Types[Linked.definition(Callee)->Variables[Index].Type];
-  }
-  bool looksInside(ProcedureId Callee, unsigned Index) const;
-  bool accepts(ProcedureId Callee, unsigned Index, const Type &Passed) const;
-  std::string spellingOf(const Releaser &Candidate,
-                         const Cause &Acquired) const;
-  bool bypassesClearing(const AccessPath &Held, const Cause &Acquired) const;
-  bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
-                          const Type &Passed) const;
-  std::optional<unsigned> strangeness(ProcedureId Callee, const Cause &Acquired,
-                                      const Type &Passed) const;
-  bool isPassedTo(ProcedureId Callee, const Type &Passed) const;
-  bool isVariant(ProcedureId Model) const;
-  bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
-  bool isSecondName(const AccessPath &Held) const;
-  bool pointsToField(const AccessPath &Held) const;
-  unsigned distanceFromMaker(ProcedureId Destructor,
-                             const Cause &Acquired) const;
-  NodeId argument(const AccessPath &Held);
-  void offerCalls(uint32_t Index, const Cause &Acquired,
-                  std::vector<Step> &Steps);
-  bool goesWith(NodeId Call, size_t Position, const Cause &Acquired) const;
-  bool mayClear(ProcedureId Callee) const {
-    return Linked.isProjectCode(Callee) &&
-           Of.Analysed.callGraph().rank(Callee) != NoId &&
-           Of.Analysed.releases(Callee) &&
-           !Of.Facts[Callee].has(FunctionFacts::Spawns);
-  }
-  void offerRepeats(const Function &From, uint32_t Index, const Cause &Acquired,
-                    std::set<uint64_t> &Tried, std::vector<Step> &Steps);
-  std::vector<const Function *> callersOfHooks() const;
-  void offerOwnStatements(std::vector<Step> &Steps);
-  bool tryStep(Step &New);
-
-  FixSiteContext &At;
-  const BugContext &Of;
-  const Program &Linked;
-  Draft &Open;
-  const Pairings &Pairs;
-  Ingredients &Into;
-  MapVector<ProcedureId, Releaser> Releasers;
-};
 
 void ReleaseSearch::findReleasers() {
   auto Find = [&](StringId Name) -> Releaser * {
@@ -401,6 +336,9 @@ bool ReleaseSearch::tryStep(Step &New) {
       // A destructor's complaint may be one that the proof can rule out.
       if (End.At.DidOutput && New.Kind != Step::Role::Destructor)
         continue;
+      // What gives up its object when an allocation fails is no destructor.
+      if (End.At.Failures > Before.At.Failures)
+        continue;
       IsBlind |=
           End.At.CalledUnknown || End.At.CalledLibrary || End.At.DidOutput;
       size_t Count = 0;
@@ -483,150 +421,6 @@ void ReleaseSearch::offerCalls(uint32_t Index, const Cause &Acquired,
   }
 }
 
-/// Whether the project shows that the direct call is for what this allocator
-/// gives: a block from one pool must not go back to another.
-bool ReleaseSearch::goesWith(NodeId Call, size_t Position,
-                             const Cause &Acquired) const {
-  const Function &Body = Of.Body;
-  ProcedureId Callee = Of.Links.Callees[Body.directCallee(Call)];
-  bool IsFromSamePool =
-      Acquired.Node < Body.Nodes.size() &&
-      Body[Acquired.Node].Kind == NodeKind::Call &&
-      any_of(Body.children(Call).drop_front(), [&](NodeId Pool) {
-        return Pool != Body.child(Call, Position) &&
-               any_of(Body.children(Acquired.Node), [&](NodeId Passed) {
-                 return Body.shapeOf(Passed) == Body.shapeOf(Pool);
-               });
-      });
-  return IsFromSamePool || any_of(makersOf(Acquired), [&](ProcedureId Maker) {
-           return Maker != NoId &&
-                  (Pairs.count({Maker, Callee}) ||
-                   (Linked.isProjectCode(Maker) &&
-                    Linked.isProjectCode(Callee) &&
-                    Linked.fileOf(Maker).Path == Linked.fileOf(Callee).Path));
-         });
-}
-
-/// The calls in \p From through a pointer or with further arguments, with the
-/// holder in place of each argument in turn. Of another function's calls, only
-/// those by a global's name whose other arguments are constants.
-void ReleaseSearch::offerRepeats(const Function &From, uint32_t Index,
-                                 const Cause &Acquired,
-                                 std::set<uint64_t> &Tried,
-                                 std::vector<Step> &Steps) {
-  bool IsOwn = &From == &Of.Body;
-  std::vector<uint32_t> Scope = Open.variablesInScope();
-  const AccessPath &Held = Into.AccessPaths[Index];
-  const Type &New = Of.Contents.Types[Open.body()[Held.Read].Type];
-  From.walk(From.Body, [&](NodeId Statement) {
-    NodeId Call = From[Statement].Kind == NodeKind::Evaluate
-                      ? From.child(Statement, 0)
-                      : Statement;
-    if (From[Call].Kind != NodeKind::Call)
-      return From[Statement].isStatement();
-    uint32_t Named = From.directCallee(Call);
-    bool IsHook = Named == NoId && hookOf(Of.Links, From, Call) != NoId;
-    if (Named == NoId ? !IsOwn && !IsHook
-                      : From[Call].ChildCount <= 2 ||
-                            !(IsOwn ? Of.isRelease(Call)
-                                    : mayClear(Of.Links.Callees[Named])))
-      return false;
-    ArrayRef<NodeId> Parts = From.children(Call);
-    for (size_t Position = 1; Position < Parts.size(); ++Position) {
-      const Node &Replaced = From[From.uncast(Parts[Position])];
-      const Type &Old = Of.Contents.Types[Replaced.Type];
-      bool TakesAny = (IsOwn || IsHook) &&
-                      Of.Contents.pointee(From[Parts[Position]].Type).Kind ==
-                          TypeKind::Void;
-      bool IsSame = Old.Spelling == New.Spelling &&
-                    (Replaced.Kind == NodeKind::AddressOf || !IsOwn
-                         ? leadsToRecord(Of.Contents, Old)
-                         : Replaced.Kind == NodeKind::Load);
-      // Another argument, such as a size, may belong to the one object.
-      if (Old.Kind != New.Kind ||
-          !(IsSame || (TakesAny && Parts.size() <= 3)) ||
-          (TakesAny && Named != NoId && !goesWith(Call, Position, Acquired)))
-        continue;
-      std::vector<NodeId> Copy;
-      uint64_t Key = 0;
-      for (size_t Other = 0; Other < Parts.size(); ++Other) {
-        NodeId Part = Parts[Other];
-        if (Other != Position &&
-            (IsOwn ? From.hasSideEffects(Part) || !isInScope(At, Part, Scope)
-                   : From[Part].has(Node::Hidden) ||
-                         (Other != 0 &&
-                          From[From.uncast(Part)].Kind != NodeKind::Constant)))
-          break;
-        Copy.push_back(Other == Position ? Held.Read : Open.clone(From, Part));
-        Key = mixed(Key, Other == Position ? 0 : From.shapeOf(Part));
-      }
-      if (Copy.size() != Parts.size() || !Tried.insert(Key).second)
-        continue;
-      Step Repeat{{Open.add(NodeKind::Evaluate, VoidType,
-                            Open.add(NodeKind::Call, VoidType, Copy)),
-                   CostOfDestructor + 1 + !IsOwn + Held.Depth},
-                  Replaced.Kind == NodeKind::AddressOf || (!IsOwn && !IsHook)
-                      ? Step::Role::Destructor
-                      : Step::Role::Release,
-                  Index};
-      if (tryStep(Repeat))
-        Steps.push_back(Repeat);
-    }
-    return false;
-  });
-}
-
-/// The function's own macros and loops that do nothing but release, such as
-/// `for (i = 0; i < count; i++) free(names[i]);`.
-void ReleaseSearch::offerOwnStatements(std::vector<Step> &Steps) {
-  const Function &Body = Of.Body;
-  std::vector<uint32_t> Scope = Open.variablesInScope();
-  std::set<uint64_t> Tried;
-  Body.walk(Body.Body, [&](NodeId Id) {
-    if (!Body[Id].isStatement())
-      return false;
-    bool IsLoop = Body[Id].isLoop() && Body[Id].Macro == 0;
-    size_t Releases = 0;
-    if ((!IsLoop &&
-         (Body[Id].Macro == 0 || Body[Id].Kind == NodeKind::Evaluate)) ||
-        Body.any(Id,
-                 [&](NodeId Part) {
-                   Releases += Of.isRelease(Part);
-                   return Body[Part].isJump() ||
-                          (Body[Part].Kind == NodeKind::Call &&
-                           !Of.onlyReleases(Part));
-                 }) ||
-        Releases == 0 || !isInScope(At, Id, Scope) ||
-        !Tried.insert(Body.shapeOf(Id)).second)
-      return true;
-    Step Own{{Open.clone(Id),
-              IsLoop ? CostOfRelease + CostOfStatement : CostOfDestructor + 1},
-             IsLoop ? Step::Role::Destructor : Step::Role::Release};
-    if (tryStep(Own))
-      Steps.push_back(Own);
-    return false;
-  });
-}
-
-/// For each global pointer through which the file releases, as with a
-/// replaceable `free`: the first other function that calls it.
-std::vector<const Function *> ReleaseSearch::callersOfHooks() const {
-  std::set<GlobalId> Seen{NoId};
-  std::vector<const Function *> Found;
-  for (const Function &Other : Of.Contents.Functions) {
-    size_t Known = Seen.size();
-    for (NodeId Id = 0; Other.File == Of.Body.File && &Other != &Of.Body &&
-                        Id < Other.Nodes.size();
-         ++Id)
-      if (Other[Id].Kind == NodeKind::Call && Other[Id].ChildCount == 2 &&
-          Other[Id].Type == VoidType)
-        Seen.insert(hookOf(Of.Links, Other, Id));
-    if (Seen.size() != Known)
-      Found.push_back(&Other);
-  }
-  return Found;
-}
-
 void ReleaseSearch::run() {
   findReleasers();
   std::vector<const Function *> HookCallers = callersOfHooks();
@@ -650,7 +444,11 @@ void ReleaseSearch::run() {
     offerRepeats(Of.Body, Index, Acquired, Tried, Steps);
     offerCalls(Index, Acquired, Steps);
     for (const Function &Other : Of.Contents.Functions)
-      if (Steps.empty() && &Other != &Of.Body && Other.File == Of.Body.File &&
+      if (none_of(Steps,
+                  [](const Step &One) {
+                    return One.Kind == Step::Role::Destructor;
+                  }) &&
+          &Other != &Of.Body && Other.File == Of.Body.File &&
           Other.Body != NoId &&
           leadsToRecord(Of.Contents,
                         Of.Contents.Types[Open.body()[Held.Read].Type]))
@@ -681,8 +479,6 @@ void ReleaseSearch::run() {
       One.Prior *= std::max(1.0, OfParts / OfCulprit);
   append_range(Into.Steps, make_second_range(Ordered));
 }
-
-} // namespace
 
 void findReleases(FixSiteContext &At, const Pairings &Pairs,
                   Ingredients &Into) {

@@ -134,27 +134,10 @@ bool canRepeat(const FixSiteContext &At, const FailureReport &One,
   const Function &From = *One.In;
   if (&From == &Of.Body)
     return isInScope(At, One.Statement, Scope);
-  auto Namesake = [&](StringId Name) -> const Variable * {
-    for (uint32_t Index : Scope)
-      if (At.Open.body().Variables[Index].Name == Name)
-        return &At.Open.body().Variables[Index];
-    return nullptr;
-  };
   const Node &Whole = From[One.Statement];
   return !Whole.has(Node::InMacroArgument) &&
          !hasDirective(Of.Text, Whole.Range) &&
-         !From.any(One.Statement, [&](NodeId Id) {
-           const Node &Part = From[Id];
-           if (Part.Kind == NodeKind::Global)
-             return Namesake(Of.Contents.Globals[Part.Ref].Name) != nullptr;
-           if (Part.Kind != NodeKind::Variable)
-             return Part.Kind == NodeKind::Declare || Part.isLabel() ||
-                    Part.isJump();
-           // A number of the same name need not be the same size or count.
-           const Variable *Own = Namesake(From.Variables[Part.Ref].Name);
-           return !Own || Own->Type != From.Variables[Part.Ref].Type ||
-                  Of.Contents.pointee(Own->Type).Kind != TypeKind::Record;
-         });
+         meansTheSame(At, From, One.Statement, Scope);
 }
 
 } // namespace

@@ -15,6 +15,8 @@ constexpr size_t MaxLocations = 18;
 constexpr size_t MaxPlainLocations = 7;
 constexpr unsigned CostOfTemporary = 8;
 constexpr unsigned CostOfOpeningMacro = 14;
+/// A close may set errno, so a result that reads it is better saved first.
+constexpr unsigned CostOfSpoilingErrno = 12;
 /// A statement between declarations is valid C99, but changes a block's style.
 constexpr unsigned CostOfMixingDeclarations = 20;
 /// For a statement with an Ochiai score of 0.
@@ -320,7 +322,11 @@ void Localiser::aroundLoss(ArrayRef<NodeId> Path, const Finding &Witness) {
       offerBeside(Form::After, Body.children(Fault).back(), 0);
   } else if (Loss != NoId) {
     offerCleanupJump(Loss);
-    offerBeside(Form::Before, Loss, 0);
+    bool MaySpoilErrno =
+        Of.Bug.Kind == BugKind::ResourceLeak && Body.any(Loss, [&](NodeId Id) {
+          return Of.Contents.string(Body[Id].Macro) == "errno";
+        });
+    offerBeside(Form::Before, Loss, MaySpoilErrno ? CostOfSpoilingErrno : 0);
     // A node is free to go once it is unlinked.
     if (Of.Bug.Aim.Kind == Suspect::Form::Unlinked)
       offerBeside(Form::After, Loss, 0);
