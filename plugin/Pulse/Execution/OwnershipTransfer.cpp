@@ -221,6 +221,24 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
           any_of(Taken.At.Path.facts(), WasSearched));
 }
 
+/// Whether a link of the node has been set, and a cell that held the node now
+/// holds a new one.
+static bool wasTail(const State &Before, const State &After, TermId Node) {
+  auto IsNewLink = [&](const Cell &Link) {
+    return Link.Type.isPointer() && !Link.Held.isConstant() &&
+           !is_contained(Before.cellsOf(Node), Link);
+  };
+  return any_of(After.cellsOf(Node), IsNewLink) &&
+         any_of(Before.Cells, [&](const Cell &Old) {
+           return Old.Held.Base == Node &&
+                  any_of(After.cellsOf(Old.Root), [&](const Cell &New) {
+                    return New.hasSamePlace(Old) &&
+                           After.has(New.Held.Base, Object::Owned) &&
+                           !Before.find(New.Held.Base);
+                  });
+         });
+}
+
 void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
   if (Footprint.TakenParameters == 0 && !Footprint.ChangesHeap)
     return;
@@ -269,6 +287,11 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
                           !After.has(One.Root, Object::Released) &&
                           none_of(After.cellsOf(One.Root), Holds);
                  });
+    // A callee that appends to a list moves its tail on, and the head has the
+    // rest, whatever the path has assumed of that.
+    IsExcused |= Log.cause(Known.Acquisition).IsIndirect &&
+                 none_of(After.Cells, Holds) &&
+                 wasTail(Before, After, Known.Root);
     bool IsOffered =
         any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
                [&](size_t Index) {
