@@ -36,3 +36,18 @@ void untouched_elsewhere_bad(char *title) {
 }
 // CHECK:  free(note);
 // CHECK-NEXT:  title[0] = 0;
+
+void declared_in_one_build_bad(void) {
+#ifndef SMALL
+  char *path;
+#endif
+  remember(0);
+#ifndef SMALL
+  path = calloc(1, 8);
+  free(path);
+  if (path)
+    path[0] = 0;
+#endif
+}
+// CHECK:    path[0] = 0;
+// CHECK-NEXT:  free(path);

@@ -70,7 +70,14 @@ std::optional<Unproved> checkOtherBuilds(StringRef Text, const Draft &Open,
   const Function &Body = Open.original();
   std::vector<StringRef> Names = variablesHandled(Open, Change);
   for (ByteRange Stretch : conditionalStretches(Text, Body[Body.Body].Range)) {
-    StringRef Code = Text.slice(Stretch.Begin, Stretch.End);
+    // To declare a variable does nothing to its object.
+    std::string Code = Text.slice(Stretch.Begin, Stretch.End).str();
+    for (const Node &Own : Body.Nodes)
+      if (Own.Kind == NodeKind::Declare && Own.ChildCount == 0 &&
+          Stretch.contains(Own.Range))
+        Code.replace(Own.Range.Begin - Stretch.Begin,
+                     Own.Range.End - Own.Range.Begin,
+                     Own.Range.End - Own.Range.Begin, ' ');
     if (Stretch.contains(Body[Open.site().Statement].Range) ||
         none_of(Names,
                 [&](StringRef Name) { return containsWord(Code, Name); }))
