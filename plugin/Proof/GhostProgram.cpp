@@ -166,7 +166,6 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
     std::vector<NodeId> Parts = Open.body().children(Id);
     uint64_t Shape = Open.body().shapeOf(Id);
     if (Leaves) {
-
       bool IsOwn = isOwed(Shape) || Failing.reportLike(Open.body()[Id]) ||
                    isOfDeadCheck(Open, Id);
       Result.push_back(cast(Id, IsOwn ? Role::Repeated : Role::Leaving));

@@ -36,9 +36,7 @@ struct Value {
     GivenAway = 8, ///< To code that may have released it.
     Barred = 16,   ///< A monitor wants no use of it.
     Replaced = 32, ///< For a monitor: a patch holds another value here.
-    /// It is the static placeholder that the program keeps in a field while
-    /// that
-    /// has no block.
+    /// It is the global that the program keeps in a field that has no block.
     Placeholder = 256,
     // These hold on all paths.
     Invalid = 64, ///< It is null or dangles.

@@ -59,7 +59,6 @@ private:
   void object(const Object &Known, std::vector<std::string> &Pre,
               std::vector<std::string> &Post) {
     static constexpr std::pair<Object::Flag, const char *> Words[] = {
-
         {Object::Owned, "acquired"},
         {Object::Released, "released"},
         {Object::MaybeReleased, "maybe released"},
