@@ -10,13 +10,23 @@ SEEDS = 5
 # Candidates at each location. The paper's search tries about 250 for a bug.
 BUDGET = 100
 DEFAULT = "default"
-SETTINGS: dict[str, list[str]] = {
-    DEFAULT: [],
-    "priors and learning": [f"--budget={BUDGET}"],
-    "priors alone": [f"--budget={BUDGET}", "--no-learning"],
-    "learning alone": [f"--budget={BUDGET}", "--no-priors"],
-    "neither": [f"--budget={BUDGET}", "--no-priors", "--no-learning"],
+PROBABILITIES: dict[str, list[str]] = {
+    "priors and learning": [],
+    "priors alone": ["--no-learning"],
+    "learning alone": ["--no-priors"],
+    "neither": ["--no-priors", "--no-learning"],
 }
+# The probabilities matter most where few candidates are drawn.
+BUDGETS = 3, 10, BUDGET
+
+
+def setting(probabilities: str, budget: int) -> str:
+    return probabilities if budget == BUDGET else f"{probabilities}, {budget}"
+
+
+SETTINGS = {DEFAULT: list[str]()} | {
+    setting(name, budget): [f"--budget={budget}", *options]
+    for name, options in PROBABILITIES.items() for budget in BUDGETS}
 
 
 def measure(trials: Trials, count: int, first_seed: int) -> Record:

@@ -8,7 +8,7 @@ from analysers import ANALYSERS, CPU_SECONDS
 from mutations import DIFFERENT, FAILED, SAME_IR, SAME_TOKENS, UNPATCHED
 from mutator import OPERATORS
 from results import Record
-from search import DEFAULT
+from search import BUDGETS, DEFAULT, PROBABILITIES, setting
 
 TOOLS = {"build": "`-O2` build", "plugin": "with the plugin",
          "check": "`check`", "repair": "`repair`",
@@ -188,19 +188,19 @@ def _search(subjects: Record) -> Iterator[str]:
     if not bugs:
         return
 
-    def sums(setting: str, count: str) -> list[int]:
+    def sums(name: str, count: str) -> list[int]:
         """Over the bugs, for each seed."""
         return [sum(search[count] for search in seed)
-                for seed in zip(*(bug[setting] for bug in bugs))]
+                for seed in zip(*(bug[name] for bug in bugs))]
 
-    def row(setting: str) -> list[str]:
+    def row(name: str) -> list[str]:
         return [*(_spread([total / len(bugs)
-                           for total in sums(setting, count)])
+                           for total in sums(name, count)])
                   for count in SEARCH_COUNTS),
                 _spread([plausible / validations for plausible, validations
-                         in zip(sums(setting, "locally_plausible"),
-                                sums(setting, "validations")) if validations]),
-                _spread(sums(setting, "patched"))]
+                         in zip(sums(name, "locally_plausible"),
+                                sums(name, "validations")) if validations]),
+                _spread(sums(name, "patched"))]
 
     head = ["Candidates", "Classes", "Plausible patches", "Validations",
             "Plausible patches a validation", "Bugs patched"]
@@ -213,7 +213,14 @@ def _search(subjects: Record) -> Iterator[str]:
     yield (f"On an equal budget of {' or '.join(map(str, budgets))} "
            "candidates at each location:")
     yield _table(["Probabilities", *head], (
-        [setting, *row(setting)] for setting in bugs[0] if setting != DEFAULT))
+        [name, *row(name)] for name in PROBABILITIES))
+    # Results that were saved earlier may lack some budgets.
+    measured = [budget for budget in BUDGETS
+                if all(setting("neither", budget) in bug for bug in bugs)]
+    yield "Bugs patched, by the budget of candidates at each location:"
+    yield _table(["Probabilities", *map(str, measured)], (
+        [name, *(_spread(sums(setting(name, budget), "patched"))
+                 for budget in measured)] for name in PROBABILITIES))
 
 
 def _spread(values: list[float] | list[int]) -> str:
