@@ -350,13 +350,22 @@ Operand Lowerer::choice(NodeId Id) {
   } else {
     condition(Kind == NodeKind::Conditional ? Parts[0] : Id, Then, Else, false);
   }
+  auto ValueOfArm = [&](NodeId Arm) {
+    Operand Given = value(Arm);
+    if (const Node &Own = Body[Body.uncast(Arm)];
+        Own.Kind == NodeKind::Constant && Own.has(Node::Hidden))
+      for (Instruction &Step : Result.Blocks[Current].Instructions)
+        Step.Size |= Step.Code == Opcode::Move;
+    return Given;
+  };
   startBlock(Then);
   write(Chosen, typeOf(Id),
-        Kind == NodeKind::Conditional ? value(Parts[1]) : First, Id);
+        Kind == NodeKind::Conditional ? ValueOfArm(Parts[1]) : First, Id);
   jump(Done);
   startBlock(Else);
   bool IsLogical = Kind == NodeKind::And || Kind == NodeKind::Or;
-  write(Chosen, typeOf(Id), IsLogical ? Operand() : value(Parts.back()), Id);
+  write(Chosen, typeOf(Id), IsLogical ? Operand() : ValueOfArm(Parts.back()),
+        Id);
   startBlock(Done);
   return Operand::slot(Chosen.Slot);
 }

@@ -47,7 +47,7 @@ struct Scalar {
 };
 
 enum class Opcode : uint8_t {
-  Move,     ///< Result = A
+  Move,     ///< Result = A; Size: 1 if a macro has chosen A
   Binary,   ///< Result = A Op B, computed in Type
   Convert,  ///< Result = A as a Type; Size: 1 if A is floating
   Offset,   ///< Result = A + B * Size; Ref: bytes of the array, if known

@@ -44,3 +44,34 @@ int branch_on_va_arg_bad(int count, ...) {
   free(p);
   return 0;
 }
+
+static void expect_equal(const char *what, ...) {
+  va_list arguments;
+  va_start(arguments, what);
+  int found = va_arg(arguments, int);
+  int wanted = va_arg(arguments, int);
+  va_end(arguments);
+  if (found != wanted)
+    abort();
+}
+
+static int make_counter(int **counter) {
+  *counter = malloc(sizeof **counter);
+  return *counter ? 0 : -1;
+}
+
+void asserted_ok(void) {
+  int *counter;
+  expect_equal("status", make_counter(&counter), 0);
+  *counter = 0;
+  free(counter);
+}
+
+void asserted_of_another_bad(int status) {
+  int *counter;
+  make_counter(&counter);
+  expect_equal("status", status, 0);
+  *counter = 0;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'asserted_of_another_bad' [null-dereference]
+  free(counter);
+}

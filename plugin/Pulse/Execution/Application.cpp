@@ -395,6 +395,8 @@ void Executor::Application::run(States &Out) {
     IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
     if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
       Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
+    if (Taken->At.Doubt != 0 && mayAssertSuccess())
+      Log.doubt(After, Log.newFork());
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
     After.AllocationFailed |=
         Taken->At.AllocationFailed || failsToInsert(*Taken);

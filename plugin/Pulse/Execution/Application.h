@@ -55,6 +55,7 @@ private:
   Value imported(const State &After, const Effect &Taken, const Value &Theirs);
   bool failsToInsert(const Effect &Taken) const;
   void weighFailure(Cause &Origin, const Effect &Taken);
+  bool mayAssertSuccess() const;
   void excuseMisses(State &After, const Effect &Taken);
   TermId question();
   bool wasAnswered();

@@ -62,8 +62,15 @@ Value Executor::compute(State &Path, const Instruction &Next) {
   switch (Next.Code) {
   case Opcode::Move: {
     Value Moved = read(Path, Next.A);
-    if (!Next.A.isSlot() && Next.Type.isPointer() && Moved.isZero())
-      Moved.Origin = Log.add(causeAt(Path, Next.Node));
+    if (Next.A.isSlot() || !Next.Type.isPointer() || !Moved.isZero())
+      return Moved;
+    // A macro's test is a defence, as a callee's is, unless the path was sure
+    // of its outcome.
+    Cause Written = causeAt(Path, Next.Node);
+    const Event &Last = Log.event(Path.History);
+    Written.IsSoft =
+        Next.Size != 0 && Last.isBranch() && Last.Subject != NoTerm;
+    Moved.Origin = Log.add(Written);
     return Moved;
   }
   case Opcode::Binary: {

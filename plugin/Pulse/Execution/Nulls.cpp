@@ -74,6 +74,21 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
   });
 }
 
+/// Whether the callee is told the status of a failure, and may end the program
+/// for it. Only an exact path shows that it returns all the same.
+bool Executor::Application::mayAssertSuccess() const {
+  return any_of(Possible,
+                [](const Effect *One) {
+                  return One->Kind == Effect::Exit::Abort;
+                }) &&
+         any_of(zip(Caller.Code.Calls[Call.Ref].Arguments, Arguments),
+                [&](auto Passed) {
+                  auto [Declared, Status] = Passed;
+                  return !Declared.IsPointer &&
+                         Log.cause(Status.Origin).IsFailure;
+                });
+}
+
 /// A look-up may answer through an out-parameter, and leave that null when it
 /// misses. Whoever ignores its result knows that it will hit.
 void Executor::Application::excuseMisses(State &After, const Effect &Taken) {
