@@ -288,7 +288,10 @@ void ErrorConvention::learnFromNeighbours(ArrayRef<Neighbour> Others) {
           SucceedsAlike
               ? Value != Closing && (Value != 0 || (!Forks && Values.empty()))
               : Value < 0 && (Closing ? *Closing == 0 : !ReturnsZeroEarly);
-      if (Fits && !Name.empty() &&
+      // Any other bare number is one of that function's own codes.
+      bool IsShared =
+          any_of(Name, isAlpha) || (!Name.empty() && Value >= -1 && Value <= 1);
+      if (Fits && IsShared &&
           (Own.empty() ||
            Own.ltrim("-(").take_front() == Name.ltrim("-(").take_front()))
         // Among codes that the function has, theirs for no memory is the one.
