@@ -280,6 +280,14 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
         "' is too large to check a patch on all its paths; split it up";
     return Result;
   }
+  if (NodeId Resize = uncheckedResizeOf(Of); Resize != NoId) {
+    Result.WhyNone = "'" + Of.Linked[Of.Bug.In].Name +
+                     "' goes on without a test when `" +
+                     Of.spelling(Of.Body.child(Resize, 0)) +
+                     "` fails; decide whether it should keep the old value, "
+                     "end the program or tell its caller";
+    return Result;
+  }
   ErrorConvention Failing({Of.Linked, Of.Bug.In, Of.Links, Of.Body}, Of.Facts,
                           Of.Analysed.callers(Of.Bug.In), Of.Bug.IsFailure);
   std::vector<FixLocation> Locations = localise(Of);

@@ -24,6 +24,11 @@ std::vector<FixLocation> localise(const BugContext &Of);
 /// of, or NoId.
 NodeId resizeInPlaceAt(const Function &Body, NodeId Fault);
 
+/// The call in `p = f(p, ...)` whose failure loses the bug's block, if the
+/// function goes on with no test of `p`; else NoId. A release there would only
+/// hide that the block's contents are gone.
+NodeId uncheckedResizeOf(const BugContext &Of);
+
 } // namespace heapmend
 
 #endif

@@ -44,6 +44,21 @@ NodeId testedForNull(const Function &Body, NodeId Test) {
   return Read;
 }
 
+/// Whether a branch asks for the value, or a `return` beside \p Resize leaves
+/// that to the caller.
+bool isTestedOrReturned(const BugContext &Of, NodeId Value, NodeId Resize) {
+  NodeId User = Of.Parents[Value];
+  while (Of.Body[User].Kind == NodeKind::Cast)
+    User = Of.Parents[User];
+  const Node &Use = Of.Body[User];
+  if (Use.Kind == NodeKind::Return)
+    return Of.isWithin(Resize, User) ||
+           Of.Parents[Of.Parents[Resize]] == Of.Parents[User];
+  return Use.Kind == NodeKind::If || Use.isLoop() ||
+         (Use.Kind >= NodeKind::And && Use.Kind <= NodeKind::OrElse) ||
+         Use.Op == Operator::Not || isComparison(Use.Op);
+}
+
 } // namespace
 
 NodeId resizeInPlaceAt(const Function &Body, NodeId Fault) {
@@ -69,6 +84,33 @@ NodeId resizeInPlaceAt(const Function &Body, NodeId Fault) {
     return Found != NoId;
   });
   return Found;
+}
+
+NodeId uncheckedResizeOf(const BugContext &Of) {
+  const Function &Body = Of.Body;
+  NodeId Resize =
+      isLeak(Of.Bug.Kind) ? resizeInPlaceAt(Body, Of.Bug.Fault) : NoId;
+  if (Resize == NoId)
+    return NoId;
+  NodeId Call = Body.uncast(Body.child(Resize, 1));
+  uint64_t Place = Body.shapeOf(Body.child(Resize, 0));
+  bool IsChecked = Body.any(Body.Body, [&](NodeId Id) {
+    bool IsResult =
+        Id == Resize || (Body[Id].Kind == NodeKind::Load &&
+                         Body[Id].Range.Begin >= Body[Resize].Range.End &&
+                         Body.shapeOf(Body.child(Id, 0)) == Place);
+    return IsResult && isTestedOrReturned(Of, Id, Resize);
+  });
+  auto Succeeds = [&](const Finding &One) {
+    if (!Of.isTarget(Of.Log, One))
+      return false;
+    for (HistoryId At = One.At.History; At != 0; At = Of.Log.event(At).Previous)
+      if (const Event &Past = Of.Log.event(At);
+          Past.Kind == Event::Form::Failed && Past.Node == Call)
+        return false;
+    return true;
+  };
+  return IsChecked || any_of(Of.Baseline.Findings, Succeeds) ? NoId : Call;
 }
 
 Localiser::Holder Localiser::holderOfOrigin() const {
