@@ -46,7 +46,6 @@ private:
                           const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee, const Cause &Acquired,
                                       const Type &Passed) const;
-  bool isPassedTo(ProcedureId Callee, const Type &Passed) const;
   bool isVariant(ProcedureId Model) const;
   bool isReleasedBy(const AccessPath &Name, ProcedureId Callee) const;
   bool isSecondName(const AccessPath &Held) const;

@@ -187,24 +187,11 @@ std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee,
   }
   // With no allocator in sight, it goes the way of the unit's other such
   // values.
-  if (isPassedTo(Callee, Passed))
+  if (Of.isPassedTo(Callee, Passed))
     return Linked.isModel(Callee) ? isVariant(Callee) : 2;
   if (!Linked.isModel(Callee))
     return CostOfStranger;
   return Linked[Callee].Name == "free" ? std::optional(3U) : std::nullopt;
-}
-
-/// Whether the unit calls it with a value of that type.
-bool ReleaseSearch::isPassedTo(ProcedureId Callee, const Type &Passed) const {
-  return any_of(Of.Contents.Functions, [&](const Function &Other) {
-    return Other.Body != NoId && Other.any(Other.Body, [&](NodeId Call) {
-      return Other[Call].Kind == NodeKind::Call && Other[Call].ChildCount > 1 &&
-             Other.directCallee(Call) != NoId &&
-             Of.Links.Callees[Other.directCallee(Call)] == Callee &&
-             Of.Contents.Types[Other[Other.uncast(Other.child(Call, 1))].Type]
-                     .Spelling == Passed.Spelling;
-    });
-  });
 }
 
 /// What a constructor made goes to its destructor, which knows of parts that

@@ -135,6 +135,19 @@ unsigned BugContext::usesOf(ProcedureId Callee, StringRef Macro) const {
   return Found == Uses.end() ? 0 : Found->second;
 }
 
+bool BugContext::isPassedTo(ProcedureId Callee, const Type &Passed) const {
+  if (FirstArguments.empty())
+    for (const Function &Other : Contents.Functions)
+      for (NodeId Call = 0; Call < Other.Nodes.size(); ++Call)
+        if (Other[Call].Kind == NodeKind::Call && Other[Call].ChildCount > 1 &&
+            Other.directCallee(Call) != NoId)
+          FirstArguments.insert(
+              {Links.Callees[Other.directCallee(Call)],
+               Contents.Types[Other[Other.uncast(Other.child(Call, 1))].Type]
+                   .Spelling});
+  return FirstArguments.contains({Callee, Passed.Spelling});
+}
+
 bool BugContext::acquires(NodeId Call) const {
   const Summary *Footprint = calleeOf(Body, Call);
   return Footprint && any_of(Footprint->Effects, [](const Effect &One) {

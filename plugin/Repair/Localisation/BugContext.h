@@ -73,6 +73,8 @@ public:
   /// How much the unit calls it through the macro, or with none by its name.
   /// One call in this function outweighs many elsewhere.
   unsigned usesOf(ProcedureId Callee, llvm::StringRef Macro) const;
+  /// Whether the unit calls it with a first argument of that type.
+  bool isPassedTo(ProcedureId Callee, const Type &Passed) const;
 
   const Analysis &Analysed;
   const ProgramFacts &Facts;
@@ -98,6 +100,7 @@ public:
 private:
   SummaryProvider Callees;
   mutable std::map<std::pair<ProcedureId, llvm::StringRef>, unsigned> Uses;
+  mutable llvm::DenseSet<std::pair<ProcedureId, StringId>> FirstArguments;
 };
 
 } // namespace heapmend
