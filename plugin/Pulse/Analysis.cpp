@@ -349,7 +349,36 @@ bool Analysis::isSpecialised(ProcedureId Id) const {
   return First != Specialisations.end() && std::get<0>(First->first) == Id;
 }
 
-bool Analysis::differsFrom(ProcedureId Id, const ProcedureResult &Old) const {
+/// The outline, with what else can give a caller a bug or take one away: the
+/// latent errors, and the results that come with a block or with a failure.
+static std::set<uint64_t> interfaceOf(const ProcedureResult &Of) {
+  std::set<uint64_t> Interface = outlineOf(Of);
+  if (!Of.Footprint)
+    return Interface;
+  const Summary &Footprint = *Of.Footprint;
+  for (const Effect &One : Footprint.Effects) {
+    if (One.Kind == Effect::Exit::LatentError) {
+      const Trail *Fault = Footprint.Causes[One.Fault].Where.get();
+      Interface.insert(mixed(Fault ? Fault->Node : NoId, One.Error));
+    } else if (One.Kind == Effect::Exit::Ok) {
+      unsigned Fates = 0;
+      for (const Object &Known : One.At.Objects)
+        Fates |=
+            Known.isHeld() ? Object::Owned : Known.Flags & Object::Released;
+      Value Result = One.At.Slots[0];
+      Interface.insert(mixed(One.At.Path.signsOf(Footprint.Terms, Result),
+                             Fates, Footprint.Causes[Result.Origin].IsFailure));
+    }
+  }
+  return Interface;
+}
+
+bool Analysis::differsFrom(ProcedureId Id, const ProcedureResult &Old,
+                           bool IsEdited) const {
+  // Where paths are joined, the detail of a summary changes with that of any
+  // callee, all the way up to `main`.
+  if (!IsEdited)
+    return interfaceOf(Results[Id]) != interfaceOf(Old);
   auto Words = [&](const ProcedureResult &Of) {
     return Of.Footprint ? describe(Linked, Id, *Of.Footprint) : "?";
   };
@@ -375,8 +404,9 @@ std::vector<ProcedureId> Analysis::update(ArrayRef<ProcedureId> Edited,
     }
     runRound(Id, LastRound);
     // An edit may matter to a specialisation and not to the general summary.
-    bool Changed = differsFrom(Id, Before) ||
-                   (is_contained(Edited, Id) && isSpecialised(Id));
+    bool IsEdited = is_contained(Edited, Id);
+    bool Changed =
+        differsFrom(Id, Before, IsEdited) || (IsEdited && isSpecialised(Id));
     Old.try_emplace(Id, std::move(Before));
     if (!Changed)
       continue;

@@ -67,8 +67,10 @@ public:
   /// Returns those whose users had to follow.
   std::vector<ProcedureId> update(llvm::ArrayRef<ProcedureId> Edited,
                                   Replaced &Old);
-  /// Whether its users could tell its result from \p Old.
-  bool differsFrom(ProcedureId Id, const ProcedureResult &Old) const;
+  /// Whether its users have to follow, now that \p Old is not its result: for
+  /// any change after an edit of its own, else for one of its interface.
+  bool differsFrom(ProcedureId Id, const ProcedureResult &Old,
+                   bool IsEdited) const;
   /// Of all that its users may have seen.
   uint64_t digestOf(ProcedureId Id) const;
   bool isSpecialised(ProcedureId Id) const;

@@ -147,8 +147,10 @@ void Job::noteChanges() {
     Touched.insert({{Form::Result, Id}, {Form::Body, Id}});
     if (Revision != 0)
       Changed.insert({Form::Body, Id});
-    if (Revision != 0 && (Work->analysis().differsFrom(Id, Before[Id]) ||
-                          (Past.Edited.count(Id) && Before.isSpecialised(Id))))
+    bool IsEdited = Past.Edited.count(Id) != 0;
+    if (Revision != 0 &&
+        (Work->analysis().differsFrom(Id, Before[Id], IsEdited) ||
+         (IsEdited && Before.isSpecialised(Id))))
       Changed.insert({Form::Result, Id});
     if (Work->analysis().releases(Id) != Before.releases(Id))
       Changed.insert({Form::Role, Id});
