@@ -1,6 +1,9 @@
 #include "Logic/Solver.h"
 #include "Logic/BitVectors.h"
+#include "Logic/IndependentParts.h"
 #include <cvc5/cvc5.h>
+#include <map>
+#include <mutex>
 
 #if LLVM_ADDRESS_SANITIZER_BUILD
 /// cvc5's library of numbers leaks a block as it is loaded.
@@ -17,12 +20,7 @@ namespace heapmend {
 /// In cvc5's resource units.
 static const char *const WorkPerQuestion = "1000000";
 
-Answer isSatisfiable(const TermTable &Terms, const Formula &Path) {
-  // Sets of leaves that are not empty have nothing to contradict.
-  if (llvm::none_of(Path.facts(), [&](const Fact &Known) {
-        return Terms[Known.Subject].isArithmetic();
-      }))
-    return Answer::Yes;
+static Answer solve(const TermTable &Terms, const Formula &Path) {
   try {
     // An incremental solver would keep the circuits of every earlier question.
     cvc5::Solver Cvc5;
@@ -37,6 +35,34 @@ Answer isSatisfiable(const TermTable &Terms, const Formula &Path) {
   } catch (const cvc5::CVC5ApiException &) {
     return Answer::Unknown;
   }
+}
+
+/// Parts of one shape are one question to the solver, so it does not matter
+/// which thread asked first.
+static Answer recallOrSolve(const TermTable &Terms,
+                            const IndependentPart &Part) {
+  static std::mutex Lock;
+  static std::map<uint64_t, Answer> Known;
+  {
+    std::lock_guard<std::mutex> Guard(Lock);
+    if (auto Found = Known.find(Part.Shape); Found != Known.end())
+      return Found->second;
+  }
+  Answer Found = solve(Terms, Part.Facts);
+  std::lock_guard<std::mutex> Guard(Lock);
+  return Known[Part.Shape] = Found;
+}
+
+Answer isSatisfiable(const TermTable &Terms, const Formula &Path) {
+  Answer Whole = Answer::Yes;
+  for (const IndependentPart &Part : independentParts(Terms, Path)) {
+    Answer Own = recallOrSolve(Terms, Part);
+    if (Own == Answer::No)
+      return Own;
+    if (Own == Answer::Unknown)
+      Whole = Own;
+  }
+  return Whole;
 }
 
 } // namespace heapmend
