@@ -15,6 +15,7 @@
 #include "Rewrite/Apply.h"
 #include "Support/Crashes.h"
 #include "Support/Hash.h"
+#include "llvm/Support/BuryPointer.h"
 #include <csignal>
 
 using namespace llvm;
@@ -162,7 +163,9 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   if (Error Problem = checkOutputsAreNoInputs(*Found, *Code))
     return Problem;
   Report Results;
-  Study Now;
+  // To take it apart at the end would be a twentieth of a second run.
+  Study &Now = *new Study;
+  BuryPointer(&Now);
   if (Error Problem = Now.link(*Found, *Code, Texts, Library, Results))
     return Problem;
   if (Error Problem = Wanted->checkFilters(Now.Linked, Now.Shown))

@@ -49,6 +49,24 @@ class IntervalSet {
 public:
   IntervalSet() = default;
   IntervalSet(Interval Only) { append(Only); }
+  /// Most sets are one interval, which a vector would copy with a call.
+  IntervalSet(const IntervalSet &Other) { *this = Other; }
+  IntervalSet(IntervalSet &&Other) noexcept { *this = std::move(Other); }
+  ~IntervalSet() = default;
+  IntervalSet &operator=(const IntervalSet &Other) {
+    if (Other.Parts.size() == 1)
+      setTo(Other.Parts[0]);
+    else if (this != &Other)
+      Parts = Other.Parts;
+    return *this;
+  }
+  IntervalSet &operator=(IntervalSet &&Other) noexcept {
+    if (Other.Parts.size() == 1)
+      setTo(Other.Parts[0]);
+    else
+      Parts = std::move(Other.Parts);
+    return *this;
+  }
 
   static IntervalSet point(int64_t Value) { return Interval{Value, Value}; }
 
@@ -76,7 +94,12 @@ public:
     });
   }
   bool includes(const IntervalSet &Inner) const {
-    return intersect(Inner) == Inner;
+    const Interval *Outer = begin();
+    return std::all_of(Inner.begin(), Inner.end(), [&](Interval Part) {
+      while (Outer != end() && Outer->High < Part.High)
+        ++Outer;
+      return Outer != end() && Outer->Low <= Part.Low;
+    });
   }
   /// \pre The set is not empty.
   Interval hull() const { return {Parts.front().Low, Parts.back().High}; }
@@ -88,6 +111,11 @@ public:
   }
 
 private:
+  void setTo(Interval Only) {
+    Parts.clear();
+    Parts.push_back(Only);
+  }
+
   /// Rising, with a gap between any two.
   llvm::SmallVector<Interval, 3> Parts;
 };

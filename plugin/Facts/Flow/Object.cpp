@@ -150,15 +150,19 @@ Object joined(const Object &A, const Object &B,
   const Object &Second = IsEmpty(B) ? First : B;
   Both.Rest = Join(First.Rest, Second.Rest);
   auto Twin = [](const Object &In, const Cell &Part) {
-    return find_if(
-        In.Cells, [&](const Cell &Other) { return Other.key() == Part.key(); });
+    auto At = partition_point(
+        In.Cells, [&](const Cell &Other) { return Other.key() < Part.key(); });
+    return At != In.Cells.end() && At->key() == Part.key() ? At
+                                                           : In.Cells.end();
   };
   for (const Object *Own : {&First, &Second})
-    for (Cell Part : Own->Cells) {
+    for (const Cell &Given : Own->Cells) {
       const Object &Other = Own == &First ? Second : First;
-      if (auto Same = Twin(Other, Part); Same != Other.Cells.end()) {
-        if (Twin(Both, Part) != Both.Cells.end())
-          continue;
+      auto Same = Twin(Other, Given);
+      if (Same != Other.Cells.end() && Twin(Both, Given) != Both.Cells.end())
+        continue;
+      Cell Part = Given;
+      if (Same != Other.Cells.end()) {
         Part.Held = Join(Part.Held, Same->Held);
       } else if (Part.Kind == Form::Scalar) {
         Scalar Type{static_cast<uint8_t>(Part.Bits),
