@@ -48,6 +48,19 @@ StringRef returnedName(const Unit &Contents, const Function &Body,
   return {};
 }
 
+/// How the function spells the result. A code that only a macro of its returns
+/// is spelled as by the like functions of its file.
+StringRef nameOfResult(const FunctionView &In, int64_t Value) {
+  const Unit &Contents = *In.Links.Contents;
+  auto IsValue = [&](const Node &Known) { return Known.Value == Value; };
+  StringRef Name = returnedName(Contents, In.Body, IsValue);
+  for (const Function &Other : Contents.Functions)
+    if (Name.empty() && (Value < -1 || Value > 1) &&
+        Other.File == In.Body.File && Other.Result == In.Body.Result)
+      Name = returnedName(Contents, Other, IsValue);
+  return Name;
+}
+
 /// The calls that only a failure gets to, under a label that lies past the
 /// function's last return, and that every exit to there runs.
 std::vector<NodeId> callsOfFailureLabel(const Function &Body,
@@ -130,11 +143,8 @@ std::string ErrorConvention::spellingOf(NodeId Constant) const {
 void ErrorConvention::offer(int64_t Value, std::string Spelling,
                             unsigned Cost) {
   if (Spelling == std::to_string(Value))
-    if (StringRef Own = returnedName(
-            *In.Links.Contents, In.Body,
-            [&](const Node &Known) { return Known.Value == Value; });
-        !Own.empty())
-      Spelling = Own.str();
+    if (StringRef Name = nameOfResult(In, Value); !Name.empty())
+      Spelling = Name.str();
   if (soundsLikeSuccess(Spelling) ||
       (Cost >= NeighbouringExit &&
        (readsAsSuccess(Value) || (Value < 0 && isTruthValued()))))
