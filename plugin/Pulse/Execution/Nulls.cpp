@@ -74,19 +74,20 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
   });
 }
 
-/// Whether the callee is told the status of a failure, and may end the program
-/// for it. Only an exact path shows that it returns all the same.
+/// Whether the status of a failure goes into the `...` of a callee that reads
+/// those itself. Its summary knows nothing of them, so it may be an assertion.
 bool Executor::Application::mayAssertSuccess() const {
-  return any_of(Possible,
-                [](const Effect *One) {
-                  return One->Kind == Effect::Exit::Abort;
-                }) &&
-         any_of(zip(Caller.Code.Calls[Call.Ref].Arguments, Arguments),
+  const CallSite &Site = Caller.Code.Calls[Call.Ref];
+  return any_of(zip(Site.Arguments, Arguments),
                 [&](auto Passed) {
                   auto [Declared, Status] = Passed;
-                  return !Declared.IsPointer &&
+                  return Declared.IsVariadic && !Declared.IsPointer &&
+                         !isFormatted(Site, Declared) &&
                          Log.cause(Status.Origin).IsFailure;
-                });
+                }) &&
+         none_of(Possible, [](const Effect *One) {
+           return One->Kind == Effect::Exit::Ok && One->At.Doubt == 0;
+         });
 }
 
 /// A look-up may answer through an out-parameter, and leave that null when it
