@@ -37,6 +37,12 @@ constexpr unsigned Margin = 2;
 /// Before that check, the same patch would go into its branch.
 constexpr unsigned CostOfRepeatedCheck = 8;
 
+/// Where the proof cannot tell whose a block is, it seldom can at the next
+/// location. A bug is given up after so many of those, once they have taken
+/// this much work.
+constexpr unsigned MaxHopelessLocations = 2;
+constexpr size_t WorkOfHopelessProofs = 300000;
+
 /// Why the best of the candidates that repair the bug was not proved.
 struct Refusal {
   std::pair<bool, unsigned> Rank;
@@ -60,6 +66,13 @@ public:
   Verdict::Flaw nearestFlaw() const {
     return Best == NoId ? Verdict::Flaw::NoEffect
                         : Classes.classes()[Best].Judged.Worst;
+  }
+  /// Whether the best candidate is refused for its block, not for its place.
+  bool isHopeless() const {
+    return nearestFlaw() == Verdict::Flaw::Unproved &&
+           Classes.classes()[Best].Judged.Blocker.Failed >=
+               Obligation::NewCodeIsSafe &&
+           Classes.classes()[Best].Judged.Blocker.Failed <= Obligation::IsOwn;
   }
 
 private:
@@ -308,7 +321,13 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   for (const FixLocation &Where : Locations)
     Sites.push_back(Where.Where);
   ReachingStates Reaching(Of, std::move(Sites));
+  unsigned Hopeless = 0;
+  size_t EarlierProofs = Of.Prover.work();
   for (const FixLocation &Where : Locations) {
+    if (Of.Prover.work() >= Of.ProofWorkLimit ||
+        (Hopeless >= MaxHopelessLocations && Options.Budget == 0 &&
+         Of.Prover.work() - EarlierProofs > WorkOfHopelessProofs))
+      break;
     unsigned Least = Where.Cost + (isLeak(Of.Bug.Kind) ? 2 : 1) * SmallestPatch;
     unsigned Slack = Work > MaxWorkForAlternatives ? 0 : Margin;
     bool IsAtFault = Where.Where.Statement == Of.visibleStatement(Of.Bug.Fault);
@@ -341,6 +360,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
     LocationSearch Search(At, Parts, Options);
     Search.run();
     Search.propose(Where, Result, Refused);
+    Hopeless += Search.isHopeless();
     if (Search.nearestFlaw() > Nearest || Result.Learned.Candidates.empty())
       Result.Learned = Search.learned();
     Nearest = std::max(Nearest, Search.nearestFlaw());
