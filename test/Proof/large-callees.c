@@ -92,3 +92,16 @@ int task_taken(int n) {
   return 7;
 }
 // CHECK: refused task_taken
+
+// The block that goes in is not the one that comes out, though one call made
+// both.
+static char *swapped(char *old) { cache = old; return malloc(8); }
+int task_turned_over(void) {
+  char *text = NULL, *next = NULL;
+  for (int turn = 0; turn < 2; turn++) {
+    text = next;
+    next = swapped(next);
+  }
+  return 7;
+}
+// CHECK: refused task_turned_over

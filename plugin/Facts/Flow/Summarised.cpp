@@ -20,7 +20,7 @@ public:
                  ProcedureId Callee, const Invocation &Call,
                  const HeapGraph &Theirs)
       : Machine(Machine), Now(Now), At(At), Callee(Callee), Call(Call),
-        Theirs(Theirs), Own(Theirs.size()) {}
+        Theirs(Theirs), Arguments(Call.Values), Own(Theirs.size()) {}
 
   /// Returns the call's result.
   Value run();
@@ -43,6 +43,7 @@ private:
   ProcedureId Callee;
   const Invocation &Call;
   const HeapGraph &Theirs;
+  SmallVector<Value, 4> Arguments;
   std::vector<Value> Own; ///< By region.
 };
 
@@ -117,7 +118,7 @@ bool Interpreter::SummarisedCall::readInherited() {
     const RegionName &Name = Theirs[One];
     if (!Name.isInherited())
       continue;
-    Value Found = Name.Kind == Form::Argument ? Call.Values[Name.Of]
+    Value Found = Name.Kind == Form::Argument ? Arguments[Name.Of]
                   : Name.Kind == Form::Part   ? read(Name.Of, Name.Field)
                                               : anyPointer();
     if (Name.Kind == Form::Rest) {
@@ -217,7 +218,8 @@ void Interpreter::SummarisedCall::write(Region Holder, const Value &Address,
                                       : Value::Placeholder;
   if (Part.Dangles)
     for (ObjectId Id : New.Targets)
-      At.find(Id)->Life |= At.find(Id)->IsVariable ? 0 : Object::Released;
+      if (Object *Gone = At.find(Id); Gone && !Gone->IsVariable)
+        Gone->Life |= Object::Released;
   if (Address.isNull())
     return;
   if (At.mayBeOutside(Address) && !IsFresh) {
@@ -290,8 +292,12 @@ Value Interpreter::SummarisedCall::run() {
     At.fill(Call.Values[0], 8 * Call.Declared[0].PointeeSize,
             Value::constant(0));
   readInherited();
+  // Making a block may age another, which renames it in the state's values.
+  size_t Count = At.Slots.size();
+  append_range(At.Slots, Arguments);
   makeBlocks();
-  // Making a block may have aged another.
+  std::move(At.Slots.begin() + Count, At.Slots.end(), Arguments.begin());
+  At.Slots.resize(Count);
   readInherited();
   do {
     for (Region One = FirstOwnRegion; One < Theirs.size(); ++One)
@@ -370,17 +376,16 @@ bool Interpreter::applySummary(const Frame &Now, State &At, ProcedureId Callee,
   // Without the bits of its arguments it must not seem only to look.
   Rest.Effects |= FunctionFacts::Releases;
   applyFacts(Now, At, Rest, Call, false);
-  Value &Slot = At.Slots[Now.Base + Call.Step.Result];
-  // An argument that the summary takes for Elsewhere may come back too.
-  Value Borrowed = Slot;
   Value Result = SummarisedCall(*this, Now, At, Callee, Call, *Theirs).run();
+  // An argument that the summary takes for Elsewhere may come back too.
+  Value &Slot = At.Slots[Now.Base + Call.Step.Result];
   if (!Call.Step.Type.isPointer()) {
     Slot.addTargets(Call.Step.Type.Bits == 64 ? Result.Targets
                                               : ArrayRef<ObjectId>());
     Slot.Offset = Slot.Targets.empty() ? 0 : UnknownOffset;
     return true;
   }
-  Slot = Result.has(Value::Inherited) ? joined(Result, Borrowed) : Result;
+  Slot = Result.has(Value::Inherited) ? joined(Result, Slot) : Result;
   return true;
 }
 
