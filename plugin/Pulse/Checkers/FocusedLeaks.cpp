@@ -122,6 +122,8 @@ void Executor::dropScratch(State &Path) {
 }
 
 void Executor::collectInherited(State &Path, NodeId Node) {
+  if (!Options.Aim)
+    return;
   for (Object &Known : Path.Objects) {
     if (!Known.has(Object::Claimed) || Known.Declined == NoId ||
         !Known.isHeld())
