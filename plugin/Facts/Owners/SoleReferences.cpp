@@ -174,14 +174,24 @@ std::optional<SoleReference> ProgramCheck::run() {
 
 } // namespace
 
+const SoleReference *SoleReferences::of(const OwningPlace &Place) {
+  auto [Entry, IsNew] = Known.try_emplace(Place.Location);
+  std::optional<SoleReference> &Answer = Entry->second;
+  if (IsNew) {
+    Answer = ProgramCheck(Linked, Facts, Place, Function).run();
+    HasConfirmed |= Answer.has_value();
+    if (!Answer)
+      Refused.push_back(Place);
+  }
+  return Answer ? &*Answer : nullptr;
+}
+
 const SoleReference *SoleReferences::at(const FunctionView &In, NodeId Hole,
                                         const OwningPlace &Place) {
-  auto [Entry, IsNew] = Known.try_emplace(Place.Location);
-  if (IsNew)
-    Entry->second = ProgramCheck(Linked, Facts, Place, Function).run();
-  if (!Entry->second)
+  const SoleReference *Answer = of(Place);
+  if (!Answer)
     return nullptr;
-  const SoleReference &Found = *Entry->second;
+  const SoleReference &Found = *Answer;
   const Unit &Contents = *In.Links.Contents;
   auto MayPointToBlock = [&](TypeId Type) {
     const heapmend::Type &Target = Contents.pointee(Type);

@@ -36,14 +36,20 @@ public:
   /// function. Null unless it is certain.
   const SoleReference *at(const FunctionView &In, NodeId Hole,
                           const OwningPlace &Place);
-  /// Its answers then rest on the whole program.
-  bool wasAsked() const { return !Known.empty(); }
+  /// What the whole program says, whatever the statement. Null likewise.
+  const SoleReference *of(const OwningPlace &Place);
+  /// Whether some answer was yes, which rests on all of the program.
+  bool hasConfirmed() const { return HasConfirmed; }
+  /// The places for which it was no.
+  llvm::ArrayRef<OwningPlace> refused() const { return Refused; }
 
 private:
   const Program &Linked;
   const ProgramFacts &Facts;
   ProcedureId Function;
   std::map<MemoryLocation, std::optional<SoleReference>> Known;
+  std::vector<OwningPlace> Refused;
+  bool HasConfirmed = false;
 };
 
 // The parts of the answer, each in a file of its name.

@@ -35,6 +35,7 @@ public:
                          {},
                          false,
                          {},
+                         {},
                          nullptr},
         Work(std::make_unique<Workspace>(Start, &At.Log)) {}
 
@@ -133,6 +134,7 @@ void Job::noteReads() {
         Result.Read.push_back({Kind, Id});
   for (ProcedureId Id : At.FilesRead)
     Result.Read.push_back({Form::File, Id});
+  Result.Shared = std::move(At.Shared);
   if (At.HasReadProgram)
     Result.Read.push_back({Form::Program, *At.FilesRead.begin()});
 }

@@ -4,7 +4,7 @@
 #define HEAPMEND_REPAIR_SCHEDULING_JOB_H
 
 #include "Repair/Scheduling/Repairer.h"
-#include "Repair/Validation/Workspace.h"
+#include "Repair/Validation/Validation.h"
 
 namespace heapmend {
 
@@ -35,6 +35,7 @@ struct JobResult {
   std::vector<TakenPatch> Series;
   std::vector<ProcedureId> Edited;
   std::vector<Resource> Read;
+  std::vector<SharedPlace> Shared; ///< It holds while these stay shared.
   std::vector<Resource> Changed;
   /// Changed, or replaced by an equivalent.
   std::vector<Resource> Touched;

@@ -41,6 +41,10 @@ template <class IO> static void fields(IO &Io, Resource &V) {
   Io(V.Kind);
   nameProcedure(Io, V.Of);
 }
+template <class IO> static void fields(IO &Io, SharedPlace &V) {
+  nameProcedure(Io, V.In);
+  Io(V.Place.Kind, V.Place.Location, V.Place.Name);
+}
 template <class IO> static void fields(IO &Io, Replacement &V) {
   Io(V.Range, V.Text);
 }
@@ -70,7 +74,7 @@ template <class IO> static void fields(IO &Io, JobResult &V) {
   if constexpr (IO::Reads)
     V.Remedies = {Remedies.begin(), Remedies.end()};
   each(Io, V.Edited, [&](ProcedureId &Id) { nameProcedure(Io, Id); });
-  Io(V.Changes, V.Series, V.Read, V.Changed, V.Touched);
+  Io(V.Changes, V.Series, V.Read, V.Shared, V.Changed, V.Touched);
 }
 
 JobCache::JobCache(const JobContext &Shared, const Analysis &Original)
@@ -132,6 +136,13 @@ uint64_t JobCache::hashOfUnit(UnitId Id) const {
   return Hash;
 }
 
+uint64_t JobCache::hashOfProgram() const {
+  uint64_t Hash = 0;
+  for (const LinkedUnit &Links : Original.program().units())
+    Hash += Links.Digest;
+  return Hash;
+}
+
 uint64_t JobCache::originalState(Resource Wanted) const {
   const Program &Linked = Original.program();
   ProcedureId Id = Wanted.Of;
@@ -146,12 +157,8 @@ uint64_t JobCache::originalState(Resource Wanted) const {
     return Users[Id];
   case Resource::Form::Role:
     return Original.releases(Id);
-  case Resource::Form::Program: {
-    uint64_t Hash = 0;
-    for (const LinkedUnit &Links : Linked.units())
-      Hash += Links.Digest;
-    return Hash;
-  }
+  case Resource::Form::Program:
+    return hashOfProgram();
   case Resource::Form::File:
     break;
   }
@@ -183,10 +190,20 @@ std::optional<JobResult> JobCache::find(uint64_t Key) {
     return std::nullopt;
   Reader<Naming> In(Options.Kept->find(Key), {Options, BugsByName});
   uint64_t Inputs = 0;
+  uint64_t Whole = 0;
   JobResult Result;
-  In(Inputs, Result);
+  In(Inputs, Whole, Result);
   if (!In.succeeded() || Inputs != hashOfInputs(Result))
     return std::nullopt;
+  if (Whole == hashOfProgram() || Result.Shared.empty())
+    return Result;
+  // To ask again costs far less than the job.
+  if (any_of(Result.Shared, [&](const SharedPlace &One) {
+        return sharing::SoleReferences(Original.program(), Shared.Facts, One.In)
+                   .of(One.Place) != nullptr;
+      }))
+    return std::nullopt;
+  put(Key, Result);
   return Result;
 }
 
@@ -194,7 +211,7 @@ void JobCache::put(uint64_t Key, const JobResult &Result) {
   if (!Options.Kept)
     return;
   Writer<Naming> Out({Options, BugsByName});
-  Out(hashOfInputs(Result), Result);
+  Out(hashOfInputs(Result), hashOfProgram(), Result);
   Options.Kept->put(Key, std::move(Out.Bytes));
 }
 

@@ -27,6 +27,7 @@ public:
 private:
   uint64_t hashOfInputs(const JobResult &Result);
   uint64_t &stateOf(Resource Wanted);
+  uint64_t hashOfProgram() const;
   uint64_t originalState(Resource Wanted) const;
   uint64_t hashOfPairings(ProcedureId Maker) const;
   uint64_t hashOfUnit(UnitId Id) const;

@@ -122,7 +122,12 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
            << "\n";
     SearchResult Found = searchPatches(Of, At.Pairs, At.Search);
     Cost += Found.Cost;
-    At.HasReadProgram |= Of.Owners.wasAsked();
+    At.HasReadProgram |= Of.Owners.hasConfirmed();
+    for (const sharing::OwningPlace &Place : Of.Owners.refused())
+      if (none_of(At.Shared, [&](const SharedPlace &Known) {
+            return Known.In == Aim.In && Known.Place.Location == Place.Location;
+          }))
+        At.Shared.push_back({Aim.In, Place});
     Cost.SearchSeconds += secondsOfThread() - Began;
     if (IfNone.Unrepaired.empty()) {
       IfNone.Unrepaired = std::move(Found.WhyNone);

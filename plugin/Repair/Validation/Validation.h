@@ -14,6 +14,12 @@ struct Attempt {
   std::vector<std::unique_ptr<Workspace>> Patched;
 };
 
+/// A place whose block a proof in the function could not show to be its alone.
+struct SharedPlace {
+  ProcedureId In = NoId;
+  sharing::OwningPlace Place;
+};
+
 /// What one job lends to the repair of each of its bugs.
 struct Bench {
   const RepairOptions &Options;
@@ -25,8 +31,9 @@ struct Bench {
   Reading Log;
   /// The first procedure of each file that was searched.
   std::set<ProcedureId> FilesRead;
-  /// Some proof has looked at all of it.
+  /// Some proof rests on all of it.
   bool HasReadProgram = false;
+  std::vector<SharedPlace> Shared;
   Projector Z3;
   /// Serves the next bug of its function, until the job takes a patch.
   std::unique_ptr<BugContext> Latest;
