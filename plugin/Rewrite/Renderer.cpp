@@ -192,15 +192,30 @@ bool Renderer::declareAtTop(NodeId Statement, const std::string &Declaration,
       (mixesDeclarations(Body, Block) ||
        is_contained(Siblings.take_front(Leading + IsSetThere), Statement)))
     return false;
-  // A switch's block starts with a label, so nothing there is a statement yet.
-  NodeId Anchor = Siblings[Leading == 0 ? 0 : Leading - 1];
-  while (Leading > 1 && crossesConditional(Text, {Body[Block].Range.Begin,
-                                                  Body[Anchor].Range.Begin}))
-    Anchor = Siblings[--Leading - 1];
-  if (Leading == 0)
-    insertAround(Anchor, {{0, Declaration + ";"}}, {});
-  else
-    insertAround(Anchor, {}, {{0, Declaration + ";"}});
+  // No one looks for a declaration above the first `case`.
+  if (NodeId Owner = Parents[Block]; Owner != NoId &&
+                                     Body[Owner].Kind == NodeKind::Switch &&
+                                     declareAtTop(Owner, Declaration, false))
+    return true;
+  // Every build that has the statement has to see the declaration.
+  uint32_t Opening = Body[Block].Range.Begin;
+  auto IsSeen = [&](NodeId Anchor) {
+    uint32_t At = Body[Anchor].Range.Begin;
+    return !crossesConditional(Text, {Opening, At}) ||
+           !crossesConditional(Text, {At, Body[Statement].Range.Begin});
+  };
+  while (Leading > 0 && !IsSeen(Siblings[Leading - 1]))
+    --Leading;
+  Lines New{{0, Declaration + ";"}};
+  if (Leading > 0) {
+    insertAround(Siblings[Leading - 1], {}, New);
+  } else if (IsSeen(Siblings[0])) {
+    insertAround(Siblings[0], New, {});
+  } else {
+    size_t End = restOfLine(Text, Opening + 1);
+    End = End == StringRef::npos ? Opening + 1 : End;
+    replace(End, End, laidOut(New, Body[Siblings[0]].Range.Begin));
+  }
   return true;
 }
 
