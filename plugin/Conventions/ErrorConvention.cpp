@@ -48,6 +48,14 @@ StringRef returnedName(const Unit &Contents, const Function &Body,
   return {};
 }
 
+/// A literal, or a global array of characters.
+bool isFixedText(const FunctionView &In, NodeId Id) {
+  const Type &Own = In.typeOf(Id);
+  return In.Body[Id].Kind == NodeKind::String ||
+         (In.Body[Id].Kind == NodeKind::Global && Own.Kind == TypeKind::Array &&
+          In.Links.Contents->Types[Own.Element].Size == 1);
+}
+
 /// How the function spells the result. A code that only a macro of its returns
 /// is spelled as by the like functions of its file.
 StringRef nameOfResult(const FunctionView &In, int64_t Value) {
@@ -183,7 +191,7 @@ void ErrorConvention::learnPointer() {
         Body.any(Given, [&](NodeId Id) {
           return Body[Id].Kind == NodeKind::Constant
                      ? Body[Id].Value < 0 && Body[Given].ChildCount <= 2
-                     : Body[Id].Kind == NodeKind::String &&
+                     : isFixedText(In, Id) &&
                            (One.FollowsAcquisition || closingValue() == 0);
         });
   }
