@@ -138,6 +138,33 @@ bool Executor::Application::canTellApart(const Effect &A, const Effect &B) {
          });
 }
 
+/// Whether \p Taken spares the object only for a global that the path has not
+/// set, such as a flag that the program is ending. What the path knows of that,
+/// it has mostly assumed in an earlier call.
+bool Executor::Application::isSparedForGlobal(const Effect &Taken,
+                                              TermId Root) {
+  const TermTable &Theirs = Footprint.Terms;
+  auto Parts = [&](const Effect &Other, const Fact &Known) {
+    const Term &Subject = Theirs[Known.Subject];
+    Value Flag = Value::of(Known.Subject);
+    return Subject.Kind == TermKind::Content &&
+           Theirs[Subject.Left.Base].Kind == TermKind::Global &&
+           Taken.At.Path.valuesOf(Theirs, Flag)
+               .intersect(Other.At.Path.valuesOf(Theirs, Flag))
+               .empty() &&
+           !evaluate(Flag).isConstant();
+  };
+  return Taken.At.Failures == 0 &&
+         any_of(Footprint.Effects, [&](const Effect &Other) {
+           return Other.Kind == Effect::Exit::Ok &&
+                  any_of(
+                      Taken.At.Path.facts(),
+                      [&](const Fact &Known) { return Parts(Other, Known); }) &&
+                  disposalOf(Other, Root) == Disposal::Released &&
+                  !canTellApart(Taken, Other);
+         });
+}
+
 /// The reverse doubt: a release that hangs on such a count may not happen, so a
 /// later use proves nothing.
 Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
@@ -248,7 +275,7 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       continue;
     bool IsDeclined = false;
     bool SaidSo = false;
-    bool IsExcused = false;
+    bool IsExcused = isSparedForGlobal(Taken, Known.Root);
     bool IsRuledOut = false;
     for (const Effect *Other : Possible) {
       Disposal Theirs = Other->Kind == Effect::Exit::Ok
