@@ -22,7 +22,16 @@ void addAssignments(FixSiteContext &At, Ingredients &Into) {
              is_contained(At.saved()[Index].Tainted, Held.Values[Index]->Base);
     };
     TypeId Type = Open.body()[Held.Read].Type;
+    // A union may show a pointer as a number, which -1 does not reset.
+    auto IsBlock = [&](size_t Index) {
+      const Object *Known =
+          IsCulprit(Index) ? At.saved()[Index].At.find(Held.Values[Index]->Base)
+                           : nullptr;
+      return Known && Known->has(Object::Owned) &&
+             Known->Kind != Family::Descriptor;
+    };
     if (Held.Place == NoId ||
+        (!Of.Contents.Types[Type].isPointer() && Somewhere(IsBlock)) ||
         At.proof().isDead(Open.body().variableRead(Held.Read)) ||
         Of.Contents.Types[Open.body()[Held.Place].Type].IsConst ||
         !Somewhere(IsCulprit))
