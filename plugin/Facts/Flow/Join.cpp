@@ -87,17 +87,29 @@ std::optional<Term> Joiner::counterpart(Term Of) const {
              : std::optional(Term{Theirs.Id, Of.Offset + Theirs.Offset});
 }
 
+/// The variable as it is before its address is first taken.
+Object untouched(const Object &Variable) {
+  Object Unset;
+  Unset.Id = Variable.Id;
+  Unset.IsVariable = true;
+  Unset.Rest = Variable.Rest;
+  return Unset;
+}
+
 void Joiner::joinObjects() {
   auto Join = [&](const Value &X, const Value &Y) { return join(X, Y); };
   auto Unname = [](const Value &X, const Value &Y) { return joined(X, Y); };
+  // A block that one side lacks is not there. A variable is, and is untouched.
+  auto Alone = [&](const Object &One) {
+    return joined(One, One.IsVariable ? untouched(One) : One, Unname);
+  };
   for (const Object &Own : A.Objects) {
     const Object *Theirs = B.find(Own.Id);
-    Both.Objects.push_back(Theirs ? joined(Own, *Theirs, Join)
-                                  : joined(Own, Own, Unname));
+    Both.Objects.push_back(Theirs ? joined(Own, *Theirs, Join) : Alone(Own));
   }
   for (const Object &Theirs : B.Objects)
     if (!A.find(Theirs.Id))
-      Both.add(Theirs.Id) = joined(Theirs, Theirs, Unname);
+      Both.add(Theirs.Id) = Alone(Theirs);
 }
 
 bool Joiner::joinObservation(const Observation &Own,
