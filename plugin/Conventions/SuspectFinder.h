@@ -19,6 +19,7 @@ private:
   // Suspects.cpp: the blocks that calls give the function.
   bool isReleasedByDestructor(const Type &Record, int64_t BitOffset) const;
   bool isAdopted(NodeId Store) const;
+  bool isVerdictOf(NodeId Call, NodeId Test) const;
   void addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
                  bool MayBeLent) const;
   void addResult(NodeId Call);

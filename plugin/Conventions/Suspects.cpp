@@ -53,9 +53,27 @@ bool SuspectFinder::isAdopted(NodeId Store) const {
              Contents.pointee(Body.Variables[To.Variable].Type), To.BitOffset);
 }
 
+/// Whether the test reads a flag that \p Call is given the address of, and that
+/// is read in no other way: `p = look_up(&is_copy); if (is_copy) free(p);`.
+bool SuspectFinder::isVerdictOf(NodeId Call, NodeId Test) const {
+  uint32_t Flag = Body.variableRead(Body.uncast(Test));
+  auto IsAddress = [&](NodeId Given) {
+    Given = Body.uncast(Given);
+    return Body[Given].Kind == NodeKind::AddressOf &&
+           Body[Body.child(Given, 0)].Kind == NodeKind::Variable &&
+           Body[Body.child(Given, 0)].Ref == Flag;
+  };
+  return Flag != NoId && any_of(Body.children(Call), IsAddress) &&
+         none_of(Flow.Order, [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::Load &&
+                  Body.variableRead(Id) == Flag &&
+                  Body[Flow.userOf(Id)].Kind != NodeKind::If;
+         });
+}
+
 /// Any test around a release may be such a guard if the block may be lent. Else
-/// it takes one that asks a function or a field about the block, and guards
-/// nothing more.
+/// it takes one that asks a function or a field about the block, or the maker's
+/// verdict, and guards nothing more.
 void SuspectFinder::addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
                               bool MayBeLent) const {
   auto IsOffer = [&](NodeId Call) {
@@ -93,7 +111,8 @@ void SuspectFinder::addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
         continue;
       if (MayBeLent ||
           (IsAlone && Pointer != NoId && Body[Outer].ChildCount == 2 &&
-           Body.any(Test, ShowsPointer)))
+           (Body.any(Test, ShowsPointer) ||
+            isVerdictOf(To.Sites[0].Node, Test))))
         Body.walk(Test, [&](NodeId Part) {
           To.Guards.push_back(Part);
           return true;
