@@ -366,13 +366,13 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
 
 void Executor::Application::run(States &Out) {
   answerHazards();
-  size_t Returning = 0;
-  for (const Effect &One : Footprint.Effects) {
-    if (!isPossible(One))
-      continue;
-    Possible.push_back(&One);
-    Returning += One.Kind == Effect::Exit::Ok && One.At.Failures == 0;
-  }
+  for (const Effect &One : Footprint.Effects)
+    if (isPossible(One))
+      Possible.push_back(&One);
+  dropSparingEffects();
+  size_t Returning = count_if(Possible, [](const Effect *One) {
+    return One->Kind == Effect::Exit::Ok && One->At.Failures == 0;
+  });
   // Effects that join up again lift their doubt, unless the result tells them
   // apart: then some may join while others, as likely, go their own way.
   bool ResultMatters = !Caller.Code.Calls[Call.Ref].IsResultIgnored &&

@@ -69,7 +69,8 @@ private:
   Disposal disposalOf(const Effect &By, TermId Root);
   bool haveDistinctResults(const Effect &A, const Effect &B) const;
   bool canTellApart(const Effect &A, const Effect &B);
-  bool isSparedForGlobal(const Effect &Taken, TermId Root);
+  bool isSparedForGlobal(const Effect &Idle, const Effect &Releasing);
+  void dropSparingEffects();
   bool isOptional(const Effect &Taken, TermId Block) const;
   bool decidesOwnership(const Effect &Taken) const;
   Cause releaseOf(const State &After, const Effect &Taken,

@@ -138,31 +138,44 @@ bool Executor::Application::canTellApart(const Effect &A, const Effect &B) {
          });
 }
 
-/// Whether \p Taken spares the object only for a global that the path has not
-/// set, such as a flag that the program is ending. What the path knows of that,
-/// it has mostly assumed in an earlier call.
-bool Executor::Application::isSparedForGlobal(const Effect &Taken,
-                                              TermId Root) {
+/// Whether \p Idle leaves alone a parameter that \p Releasing releases, for
+/// nothing but a global that the path has not set, such as a flag that the
+/// program is ending.
+bool Executor::Application::isSparedForGlobal(const Effect &Idle,
+                                              const Effect &Releasing) {
   const TermTable &Theirs = Footprint.Terms;
-  auto Parts = [&](const Effect &Other, const Fact &Known) {
+  auto IsReleased = [&](const Object &Known) {
+    return Known.has(Object::Released) &&
+           Theirs[Known.Root].Kind == TermKind::Parameter;
+  };
+  auto Parts = [&](const Fact &Known) {
     const Term &Subject = Theirs[Known.Subject];
     Value Flag = Value::of(Known.Subject);
     return Subject.Kind == TermKind::Content &&
            Theirs[Subject.Left.Base].Kind == TermKind::Global &&
-           Taken.At.Path.valuesOf(Theirs, Flag)
-               .intersect(Other.At.Path.valuesOf(Theirs, Flag))
+           Idle.At.Path.valuesOf(Theirs, Flag)
+               .intersect(Releasing.At.Path.valuesOf(Theirs, Flag))
                .empty() &&
            !evaluate(Flag).isConstant();
   };
-  return Taken.At.Failures == 0 &&
-         any_of(Footprint.Effects, [&](const Effect &Other) {
-           return Other.Kind == Effect::Exit::Ok &&
-                  any_of(
-                      Taken.At.Path.facts(),
-                      [&](const Fact &Known) { return Parts(Other, Known); }) &&
-                  disposalOf(Other, Root) == Disposal::Released &&
-                  !canTellApart(Taken, Other);
-         });
+  return Idle.Kind == Effect::Exit::Ok && Releasing.Kind == Effect::Exit::Ok &&
+         Idle.At.Failures == 0 && Idle.At.Cells.empty() &&
+         any_of(Releasing.At.Objects, IsReleased) &&
+         none_of(Idle.At.Objects, IsReleased) &&
+         any_of(Idle.At.Path.facts(), Parts) && !canTellApart(Idle, Releasing);
+}
+
+/// A deallocator is taken to release unless the path knows that it does not.
+/// Else each call would start a path on which nothing is ever released.
+void Executor::Application::dropSparingEffects() {
+  if (Footprint.ReleasedParameters == 0)
+    return;
+  SmallVector<const Effect *, 8> All = Possible;
+  erase_if(Possible, [&](const Effect *Idle) {
+    return any_of(All, [&](const Effect *Other) {
+      return isSparedForGlobal(*Idle, *Other);
+    });
+  });
 }
 
 /// The reverse doubt: a release that hangs on such a count may not happen, so a
@@ -275,7 +288,10 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       continue;
     bool IsDeclined = false;
     bool SaidSo = false;
-    bool IsExcused = isSparedForGlobal(Taken, Known.Root);
+    bool IsExcused = any_of(Footprint.Effects, [&](const Effect &Other) {
+      return isSparedForGlobal(Taken, Other) &&
+             disposalOf(Other, Known.Root) == Disposal::Released;
+    });
     bool IsRuledOut = false;
     for (const Effect *Other : Possible) {
       Disposal Theirs = Other->Kind == Effect::Exit::Ok
