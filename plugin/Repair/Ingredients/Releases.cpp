@@ -121,8 +121,12 @@ std::string ReleaseSearch::spellingOf(const Releaser &Candidate,
     // It stands for a reset too, and is written where the patch has one.
     if (is_contained(make_second_range(Of.Layout.ResettingMacros), Macro))
       continue;
-    std::pair Rank(sharedPrefix(Macro, Allocator) >= 2,
-                   Of.usesOf(Candidate.Callee, Macro));
+    // One with a further word in its name goes with some other allocator.
+    size_t Shared = sharedPrefix(Macro, Allocator);
+    unsigned Uses = Of.usesOf(Candidate.Callee, Macro);
+    std::pair Rank(Shared >= 2 &&
+                       (Uses != 0 || !Macro.drop_front(Shared).contains('_')),
+                   Uses);
     if (Rank > BestRank ||
         (Best.empty() &&
          Linked.definition(Candidate.Callee)->ParameterCount > 1))
