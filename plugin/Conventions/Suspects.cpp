@@ -133,6 +133,11 @@ void SuspectFinder::addResult(NodeId Call) {
       !(Called.Acquires && !Called.DeclaredLending &&
         (IsModel ? Called.Fields.empty() : isAdopted(User))))
     return;
+  // A result that is only tested is one that an argument has got too.
+  if ((Body[User].Kind == NodeKind::If || Body[User].Op == Operator::Not ||
+       isComparison(Body[User].Op)) &&
+      Called.Written != 0)
+    return;
   // What is returned at once is not lost, and elements are not told apart.
   if (Body[User].Kind != NodeKind::Return &&
       (Body[User].Kind != NodeKind::Assign ||

@@ -1,21 +1,11 @@
 // A maker may say through a flag whether its result is the caller's.
+// RUN: echo 'ownership: {returns-owned: setting}' > .heapmend.yaml
 // RUN: %check_reports
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-int next_choice(void);
-char *look_up(const char *name);
-
-static char *setting(const char *name, int *is_copy) {
-  char *value = look_up(name);
-  if (value)
-    return value;
-  for (int part = 0; part < 100; part++)
-    if (next_choice())
-      *is_copy = next_choice();
-  return *is_copy ? strdup(name) : NULL;
-}
+char *setting(const char *name, int *is_copy);
+int next_length(void);
 
 void asks_ok(void) {
   int is_copy = 0;
@@ -26,17 +16,8 @@ void asks_ok(void) {
     free(value);
 }
 
-size_t asks_too_ok(void) {
-  int is_copy = 0;
-  char *value = setting("SHELL", &is_copy);
-  size_t length = value ? strlen(value) : 0;
-  if (is_copy)
-    free(value);
-  return length;
-}
-
 static char *load(int *length) {
-  *length = next_choice();
+  *length = next_length();
   return malloc(8);
 }
 
