@@ -22,6 +22,12 @@ bool mayBeSameScalar(const Cell &Part, const Access &How) {
           How.Place == AnyLocation);
 }
 
+/// Where the cell with the key of \p Wanted is, or belongs.
+template <class Cells> auto placeAmong(Cells &Sorted, const Cell &Wanted) {
+  return partition_point(
+      Sorted, [&](const Cell &Part) { return Part.key() < Wanted.key(); });
+}
+
 /// Some of the bytes of \p Whole, as a scalar.
 Value pieceOf(const Value &Whole, Scalar Type) {
   if (Whole.isNull() ||
@@ -83,8 +89,7 @@ Value Object::contents() const {
 }
 
 void Object::insert(Cell New) {
-  auto At = partition_point(
-      Cells, [&](const Cell &Part) { return Part.key() < New.key(); });
+  auto At = placeAmong(Cells, New);
   if (At == Cells.end() || At->key() != New.key())
     Cells.insert(At, std::move(New));
   else
@@ -150,8 +155,7 @@ Object joined(const Object &A, const Object &B,
   const Object &Second = IsEmpty(B) ? First : B;
   Both.Rest = Join(First.Rest, Second.Rest);
   auto Twin = [](const Object &In, const Cell &Part) {
-    auto At = partition_point(
-        In.Cells, [&](const Cell &Other) { return Other.key() < Part.key(); });
+    auto At = placeAmong(In.Cells, Part);
     return At != In.Cells.end() && At->key() == Part.key() ? At
                                                            : In.Cells.end();
   };

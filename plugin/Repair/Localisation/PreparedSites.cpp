@@ -44,12 +44,18 @@ NodeId testedForNull(const Function &Body, NodeId Test) {
   return Read;
 }
 
-/// Whether a branch asks for the value, or a `return` beside \p Resize leaves
-/// that to the caller.
-bool isTestedOrReturned(const BugContext &Of, NodeId Value, NodeId Resize) {
+/// The node that takes the value, past any casts.
+NodeId userOf(const BugContext &Of, NodeId Value) {
   NodeId User = Of.Parents[Value];
   while (Of.Body[User].Kind == NodeKind::Cast)
     User = Of.Parents[User];
+  return User;
+}
+
+/// Whether a branch asks for the value, or a `return` beside \p Resize leaves
+/// that to the caller.
+bool isTestedOrReturned(const BugContext &Of, NodeId Value, NodeId Resize) {
+  NodeId User = userOf(Of, Value);
   const Node &Use = Of.Body[User];
   if (Use.Kind == NodeKind::Return)
     return Of.isWithin(Resize, User) ||
@@ -117,9 +123,7 @@ Localiser::Holder Localiser::holderOfOrigin() const {
   NodeId Origin = Of.Bug.Origin;
   if (Origin == NoId || Body[Origin].Kind != NodeKind::Call)
     return {};
-  NodeId User = Of.Parents[Origin];
-  while (Body[User].Kind == NodeKind::Cast)
-    User = Of.Parents[User];
+  NodeId User = userOf(Of, Origin);
   const Node &Place = Body[User].Kind == NodeKind::Assign
                           ? Body[Body.child(User, 0)]
                           : Body[User];
