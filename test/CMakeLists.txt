@@ -5,6 +5,7 @@ require(GTest_FOUND "GoogleTest" libgtest-dev)
 add_executable(heapmend-unit-tests
   unit/CrashesTest.cpp
   unit/DiffTest.cpp
+  unit/FormatTest.cpp
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
   unit/HeapGraphTest.cpp

@@ -48,9 +48,11 @@ formatLines(StringRef Options, StringRef Code, ArrayRef<ByteRange> Lines) {
   std::vector<clang::tooling::Range> Ranges;
   for (ByteRange One : Lines)
     Ranges.emplace_back(One.Begin, One.End - One.Begin);
+  // The lexer does not stop at the end of its buffer, but at a zero there.
+  std::string Terminated = Code.str();
   std::vector<std::pair<ByteRange, std::string>> Changes;
   for (const clang::tooling::Replacement &One :
-       clang::format::reformat(Style, Code, Ranges, "patch.c"))
+       clang::format::reformat(Style, Terminated, Ranges, "patch.c"))
     Changes.emplace_back(
         ByteRange{One.getOffset(), One.getOffset() + One.getLength()},
         One.getReplacementText().str());
