@@ -14,17 +14,12 @@ public:
       : Cvc5(Cvc5), Terms(Terms), Holds(Cvc5.mkTrue()) {}
 
   cvc5::Term run(const Formula &Path) {
-    // A leaf that no computation mentions can have any value of its set.
-    for (bool IsComputed : {true, false})
-      Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
-        if (Terms[First.Subject].isArithmetic() != IsComputed ||
-            (!IsComputed && Encoded.count(First.Subject) == 0))
-          return;
-        cvc5::Term Any = Cvc5.mkFalse();
-        for (Interval Part : Set)
-          Any = make(cvc5::OR, {Any, within(term(First.Subject), Part)});
-        require(Any);
-      });
+    Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
+      cvc5::Term Any = Cvc5.mkFalse();
+      for (Interval Part : Set)
+        Any = make(cvc5::OR, {Any, within(term(First.Subject), Part)});
+      require(Any);
+    });
     return Holds;
   }
 
@@ -87,8 +82,8 @@ private:
 };
 
 cvc5::Term Encoder::build(const Term &Of) {
-  bool IsExact = Of.Type.Kind != Scalar::Class::Floating && Of.Type.Bits != 0 &&
-                 Of.Type.Bits <= Width;
+  if (!Of.isIntegerArithmetic())
+    return anyOf(Of.Range);
   switch (Of.Kind) {
   case TermKind::Index:
     return make(cvc5::BITVECTOR_ADD, {value(Of.Left), value(Of.Right)});
@@ -99,13 +94,9 @@ cvc5::Term Encoder::build(const Term &Of) {
                             number(Of.Op == Operator::Equal),
                             number(Of.Op != Operator::Equal)});
   case TermKind::Convert:
-    return IsExact && Of.Data == 0
-               ? widened(narrowed(value(Of.Left), Of.Type), Of.Type)
-               : anyOf(Of.Range);
-  case TermKind::Operation:
-    return IsExact ? operation(Of) : anyOf(Of.Range);
+    return widened(narrowed(value(Of.Left), Of.Type), Of.Type);
   default:
-    return anyOf(Of.Range);
+    return operation(Of);
   }
 }
 

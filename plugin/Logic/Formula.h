@@ -48,6 +48,9 @@ public:
 
   /// Marks a term about which less is known than the paths had established.
   void blur(TermId Subject);
+  void unblur(llvm::function_ref<bool(TermId)> Matches) {
+    llvm::erase_if(Blurred, Matches);
+  }
   llvm::ArrayRef<TermId> blurred() const { return Blurred; }
 
   /// Whether a decision on \p Of would rest on something forgotten.

@@ -1,6 +1,7 @@
 #include "Logic/Solver.h"
 #include "Logic/BitVectors.h"
 #include "Logic/IndependentParts.h"
+#include "Logic/LocalSearch.h"
 #include <cvc5/cvc5.h>
 #include <map>
 #include <mutex>
@@ -20,7 +21,7 @@ namespace heapmend {
 /// In cvc5's resource units.
 static const char *const WorkPerQuestion = "1000000";
 
-static Answer solve(const TermTable &Terms, const Formula &Path) {
+Answer askSolver(const TermTable &Terms, const Formula &Path) {
   try {
     // An incremental solver would keep the circuits of every earlier question.
     cvc5::Solver Cvc5;
@@ -48,7 +49,8 @@ static Answer recallOrSolve(const TermTable &Terms,
     if (auto Found = Known.find(Part.Shape); Found != Known.end())
       return Found->second;
   }
-  Answer Found = solve(Terms, Part.Facts);
+  Answer Found = findsModel(Terms, Part.Facts) ? Answer::Yes
+                                               : askSolver(Terms, Part.Facts);
   std::lock_guard<std::mutex> Guard(Lock);
   return Known[Part.Shape] = Found;
 }

@@ -13,6 +13,9 @@ enum class Answer : uint8_t { No, Yes, Unknown };
 /// Its limit counts work, not time, so one question always gets one answer.
 Answer isSatisfiable(const TermTable &Terms, const Formula &Path);
 
+/// Likewise, but by cvc5 alone and for the whole formula at once.
+Answer askSolver(const TermTable &Terms, const Formula &Path);
+
 } // namespace heapmend
 
 #endif

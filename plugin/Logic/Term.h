@@ -90,14 +90,15 @@ struct Term {
   TermKind Kind = TermKind::Fresh;
   Operator Op = Operator::None;
   Scalar Type;
-  int64_t Data = 0;
-  Value Left;
-  Value Right;
-
-  // Derived when the term is interned.
+  // These three and Range are derived when the term is interned. They lie by
+  // Kind, since most readers want no more than one cache line has.
   uint8_t Flags = 0;
   uint8_t Depth = 0;
   TermId Root = NoTerm; ///< The object that it points into.
+
+  int64_t Data = 0;
+  Value Left;
+  Value Right;
   Interval Range;
 
   bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
@@ -105,6 +106,13 @@ struct Term {
   /// Computed from its operands' values, as opposed to read through them.
   bool isArithmetic() const {
     return Kind >= TermKind::Index && Kind <= TermKind::Convert;
+  }
+  /// Likewise, and on no floating number: the solver knows its exact value.
+  bool isIntegerArithmetic() const {
+    if (Kind != TermKind::Operation && Kind != TermKind::Convert)
+      return isArithmetic();
+    return Type.Kind != Scalar::Class::Floating && Type.Bits != 0 &&
+           Type.Bits <= 64 && (Kind == TermKind::Operation || Data == 0);
   }
   bool isUnsignedDifference() const {
     return Kind == TermKind::Difference && !Type.isSigned();

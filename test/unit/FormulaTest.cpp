@@ -2,6 +2,7 @@
 
 #include "Logic/Formula.h"
 #include "Dice.h"
+#include "Logic/LocalSearch.h"
 #include "Logic/Solver.h"
 #include "gtest/gtest.h"
 #include <bitset>
@@ -86,6 +87,38 @@ protected:
       Drawn = std::move(Next);
     }
     return Drawn;
+  }
+
+  /// Facts about random computations on two bytes, which often overflow. The
+  /// normaliser does not see them, so many have no model.
+  Formula computedSample() {
+    auto AnyType = [&] {
+      return Scalar{static_cast<uint8_t>(8 << Roll.below(2)),
+                    Roll.flip() ? Scalar::Class::Signed
+                                : Scalar::Class::Unsigned};
+    };
+    Scalar Byte{8, Scalar::Class::Signed};
+    std::vector<Value> Made{
+        Value::of(Terms.named(TermKind::Parameter, 0, Byte)),
+        Value::of(Terms.named(TermKind::Parameter, 1, Byte))};
+    auto AnyValue = [&] { return Made[Roll.below(Made.size())]; };
+    Formula Path;
+    for (unsigned Count = 0; Count < 3; ++Count) {
+      Scalar Type = AnyType();
+      auto Op = static_cast<Operator>(
+          Roll.between(static_cast<int64_t>(Operator::Add),
+                       static_cast<int64_t>(Operator::NotEqual)));
+      Value Left = Terms.convert(AnyValue(), Type, false);
+      Value Right = Roll.flip() ? Terms.convert(AnyValue(), Type, false)
+                                : Value::constant(Roll.between(1, 7));
+      Value Result = Terms.operation(Op, Type, Left, Right);
+      if (Result.isConstant())
+        continue;
+      Made.push_back(Result);
+      int64_t Low = Roll.between(-8, 1);
+      Path.replace(Result.Base, Interval{Low, Low + Roll.between(0, 40)}, 1);
+    }
+    return Path;
   }
 
   /// The points that the formula's sets for X and Y allow.
@@ -183,7 +216,7 @@ TEST_F(FormulaTest, SolverAgreesWithFoldingOnEveryOperation) {
                       1) != Assumption::Refuted &&
           Path.assume(Terms, Operand, IntervalSet::point(Left), 1) !=
               Assumption::Refuted;
-      EXPECT_EQ(IsOpen && isSatisfiable(Terms, Path) == Answer::Yes, IsRight);
+      EXPECT_EQ(IsOpen && askSolver(Terms, Path) == Answer::Yes, IsRight);
     }
   }
 }
@@ -193,8 +226,22 @@ TEST_F(FormulaTest, SolverDecidesRelations) {
   for (unsigned Round = 0; Round < 60 && !HasFailure(); ++Round) {
     SCOPED_TRACE(Round);
     Sample A = sample(5, true);
+    EXPECT_EQ(askSolver(Terms, A.Path), AnswerFor(A.Models.any()));
     EXPECT_EQ(isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
   }
+}
+
+TEST_F(FormulaTest, LocalSearchFindsModelsAndInventsNone) {
+  constexpr unsigned Rounds = 120;
+  unsigned Found = 0;
+  for (unsigned Round = 0; Round < Rounds && !HasFailure(); ++Round) {
+    SCOPED_TRACE(Round);
+    if (Formula Path = computedSample(); findsModel(Terms, Path)) {
+      ++Found;
+      EXPECT_NE(askSolver(Terms, Path), Answer::No);
+    }
+  }
+  EXPECT_GT(Found, Rounds / 3);
 }
 
 } // namespace
