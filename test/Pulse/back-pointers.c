@@ -1,6 +1,7 @@
 // A node that is unlinked through its own back pointer is not met again.
 // RUN: %check_reports
 #include <stdlib.h>
+#include <string.h>
 
 struct link {
   struct list *list;
@@ -39,4 +40,38 @@ int old_pointer_bad(struct list *list) {
   free(link);
   return link->next != NULL;
   // CHECK: :[[@LINE-1]]:{{.*}} 'old_pointer_bad' [use-after-free]
+}
+
+// After a join the path still knows the table that it can only read again.
+struct table {
+  struct link *first;
+  char *rows, *old;
+};
+struct store {
+  struct table *table;
+};
+int ask(int);
+
+static void cut(struct table *table) {
+  free(table->old);
+  table->first->next = NULL;
+}
+
+static void empty(struct table *table) {
+  free(table->rows);
+  memset(table, 0, sizeof *table);
+}
+
+int emptied_twice_ok(struct store *store) {
+  int sum = 0;
+  cut(store->table);
+  empty(store->table);
+  if (ask(1)) sum += 1;
+  if (ask(2)) sum += 2;
+  if (ask(3)) sum += 4;
+  if (ask(4)) sum += 8;
+  if (ask(5)) sum += 16;
+  if (ask(6)) sum += 32;
+  empty(store->table);
+  return sum;
 }

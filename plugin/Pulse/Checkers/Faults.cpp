@@ -38,10 +38,7 @@ bool Executor::mayBeDrained(const State &Path, TermId Node,
     return false;
   if (Terms[Node].Kind != TermKind::Content)
     return Terms[Node].Kind == TermKind::Forgotten ||
-           any_of(Path.Cells, [&](const Cell &One) {
-             return One.Type.isPointer() && One.WrittenAt >= LoopBegan &&
-                    Terms[One.Base].has(Term::Vague);
-           });
+           (Path.StoredBlindlyAt != 0 && Path.StoredBlindlyAt >= LoopBegan);
   return Path.isInexact() || Path.CalledUnknown ||
          any_of(Path.Path.facts(), [&](const Fact &Known) {
            const Term &Link = Terms[Known.Subject];

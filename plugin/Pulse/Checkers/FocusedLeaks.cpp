@@ -11,6 +11,32 @@ bool Executor::isInFocus(const Object &Known) const {
          Options.Aim->siteAt(Log.cause(Known.Acquisition).Node);
 }
 
+/// NoId unless the run only asks whether a block that it acquires is lost.
+BlockId Executor::firstBlockPastSites() const {
+  if (!Options.IsProbe || Options.Aim->Kind > Suspect::Form::Filled)
+    return NoId;
+  BlockId Past = Code.Blocks.size();
+  while (Past > 0 && none_of(Code.Blocks[Past - 1].Instructions,
+                             [&](const Instruction &Step) {
+                               return Options.Aim->siteAt(Step.Node);
+                             }))
+    --Past;
+  return Past;
+}
+
+/// Whether no path has lost a block, and none still holds the one in focus.
+bool Executor::hasNothingToFind(BlockId From) const {
+  auto Holds = [&](const State &Path) {
+    return any_of(Path.Objects, [&](const Object &Known) {
+      return Known.isHeld() && isInFocus(Known);
+    });
+  };
+  return none_of(Result.Findings,
+                 [](const Finding &Found) { return isLeak(Found.Kind); }) &&
+         none_of(drop_begin(Waiting, From),
+                 [&](const States &Arrived) { return any_of(Arrived, Holds); });
+}
+
 /// Takes the field in focus to own what the function found in it.
 void Executor::inherit(State &Path) {
   if (!Options.Aim || !Options.Aim->isInherited() ||

@@ -8,8 +8,6 @@ namespace heapmend {
 
 /// A deeper term is seldom tested twice, so it is not worth marking.
 static constexpr unsigned MaxBlurredDepth = 3;
-/// A formula with more is worth clearing of what cannot matter again.
-static constexpr size_t MaxFactsUnswept = 256;
 
 namespace {
 
@@ -60,7 +58,7 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
     TermId Target = Terms.root(Held);
     const Term &Known = Terms[Target];
     if (Known.Kind == TermKind::Resource ||
-        Side->has(Target, Object::Claimed) ||
+        (Known.Flags == Term::Input && Side->has(Target, Object::Claimed)) ||
         (Type.isPointer() && Known.Kind == TermKind::Parameter))
       Heap.markDeep(*Side, Target, IfForgotten);
     IsArbitrary = IsArbitrary && !Side->Path.isVague(Terms, Held) &&
@@ -209,6 +207,7 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine,
 }
 
 void Merger::join(State &Into, State &Other) {
+  HasJoined = true;
   Into.lowerTo(stretches(Into, Other) || stretches(Other, Into)
                    ? Precision::Stretched
                    : Precision::Inexact);
@@ -244,19 +243,6 @@ void Merger::join(State &Into, State &Other) {
     if (At + 1 == Ranges.size() || Ranges[At + 1].Subject != Ranges[At].Subject)
       Into.Path.replace(Ranges[At].Subject, std::exchange(Values, {}), 0);
   }
-  if (Into.Path.facts().size() <= MaxFactsUnswept)
-    return;
-  // Each join leaves the range of a value that the next may replace.
-  LiveTerms Held = liveTerms(Into);
-  SmallVector<TermId, 16> Dead;
-  Into.Path.forEachSubject([&](const Fact &First, const IntervalSet &) {
-    if (First.DecidedAt == 0 &&
-        Terms[First.Subject].Kind == TermKind::Forgotten &&
-        !Held.canRecur(First.Subject, false))
-      Dead.push_back(First.Subject);
-  });
-  for (TermId Subject : Dead)
-    Into.Path.replace(Subject, {}, 0);
 }
 
 } // namespace heapmend

@@ -286,8 +286,11 @@ void Memory::store(State &To, Address At, Scalar Type, Value Held) {
                          Terms.named(TermKind::Fresh, At.Bits,
                                      Scalar::pointer(), Value::of(At.Base),
                                      Held));
-  if (Type.isPointer())
+  if (Type.isPointer()) {
     exposeBlurred(To, Held);
+    if (Terms[At.Base].has(Term::Vague))
+      To.StoredBlindlyAt = Log.Clock;
+  }
   dropAliases(To, At, Type.Bits);
   put(To, At, Type.Bits, Cell::Form::Scalar, Held, Type);
 }

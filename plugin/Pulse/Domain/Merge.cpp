@@ -23,6 +23,23 @@ bool isTelling(const Object &Known) {
          Known.HasNewNumbers || Known.Epoch != NoTerm;
 }
 
+bool showsOwnership(const Object &Known) {
+  return Known.hasAny(Object::Owned | Object::Released) &&
+         !Known.has(Object::Escaped);
+}
+
+uint64_t bitOf(TermId Root) { return uint64_t(1) << Root % 64; }
+
+/// A Bloom filter of the objects that show ownership, which spares most values
+/// a search.
+uint64_t ownershipFilter(const State &Of) {
+  uint64_t Filter = 0;
+  for (const Object &Known : Of.Objects)
+    if (showsOwnership(Known))
+      Filter |= bitOf(Known.Root);
+  return Filter;
+}
+
 bool dependsOnlyOnGlobals(const TermTable &Terms, TermId Id) {
   const Term &Of = Terms[Id];
   if (!Of.hasOperands())
@@ -32,47 +49,7 @@ bool dependsOnlyOnGlobals(const TermTable &Terms, TermId Id) {
           dependsOnlyOnGlobals(Terms, Of.Right.Base));
 }
 
-void eraseMarked(std::vector<State> &States, const BitVector &Gone) {
-  size_t Kept = 0;
-  for (size_t Index = 0; Index < States.size(); ++Index)
-    if (!Gone[Index] && Kept++ != Index)
-      States[Kept - 1] = std::move(States[Index]);
-  States.resize(Kept);
-}
-
 } // namespace
-
-void LiveTerms::add(Value Part) {
-  if (Part.isConstant() || !Held.insert(Part.Base).second ||
-      !Terms[Part.Base].hasOperands())
-    return;
-  add(Terms[Part.Base].Left);
-  add(Terms[Part.Base].Right);
-}
-
-void LiveTerms::addHeap(const State &Of) {
-  for (const Cell &One : Of.Cells) {
-    add(Value::of(One.Base));
-    add(One.Held);
-  }
-  for (const Object &Known : Of.Objects) {
-    add(Value::of(Known.Epoch));
-    add(Value::of(Known.DataEpoch));
-  }
-}
-
-bool LiveTerms::canRecur(TermId Id, bool AcrossReturn) const {
-  const Term &Of = Terms[Id];
-  if (Id == NoTerm || Held.count(Id) || Of.Kind < TermKind::Local)
-    return true;
-  if (!Of.hasOperands())
-    return Of.Kind == TermKind::Local && !AcrossReturn;
-  if (AcrossReturn &&
-      (Of.Kind == TermKind::Pure || Of.Kind == TermKind::Version))
-    return false;
-  return canRecur(Of.Left.Base, AcrossReturn) &&
-         canRecur(Of.Right.Base, AcrossReturn);
-}
 
 /// A dead variable still keeps its block from being lost.
 bool Merger::isLive(const State &Of, SlotId Slot) const {
@@ -172,6 +149,7 @@ void Merger::absorb(State &Into, const State &Other) {
     Into.Failures = Other.Failures;
     Into.AllocationFailed = Other.AllocationFailed;
   }
+  Into.StoredBlindlyAt = std::max(Into.StoredBlindlyAt, Other.StoredBlindlyAt);
   Into.HasVacancy &= Other.HasVacancy;
   Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
   Into.MayLackMemory |= Other.MayLackMemory;
@@ -228,16 +206,17 @@ void Merger::mergeExactly(std::vector<State> &States) {
   eraseMarked(States, Gone);
 }
 
-/// What a value says about ownership, or 0 if nothing.
-uint64_t Merger::traitOf(const State &In, Value Held) const {
+/// What a value says about ownership, or 0 if nothing. \p Candidates is the
+/// state's ownershipFilter.
+inline uint64_t Merger::traitOf(const State &In, uint64_t Candidates,
+                                Value Held) const {
   if (Held.isConstant())
     return Log.cause(Held.Origin).IsFailure;
   TermId Root = Terms.root(Held);
   if (Terms[Root].Kind == TermKind::Function)
     return mix(2, Root);
-  const Object *Known = In.find(Root);
-  return Known && Known->hasAny(Object::Owned | Object::Released) &&
-                 !Known->has(Object::Escaped)
+  const Object *Known = Candidates & bitOf(Root) ? In.find(Root) : nullptr;
+  return Known && showsOwnership(*Known)
              // A caller names what it gets by the call, not by the way to it.
              ? mix(3 + Known->has(Object::Released), Live ? Root : NoTerm)
              : 0;
@@ -246,9 +225,10 @@ uint64_t Merger::traitOf(const State &In, Value Held) const {
 uint64_t Merger::signature(const State &Of, Likeness Level) const {
   // A doubtful path adds nothing to a certain one with a like heap.
   uint64_t Hash = !Live && Of.HasVacancy;
+  uint64_t Candidates = ownershipFilter(Of);
   bool IsShallow = Level >= Likeness::Handles;
   forEachLive(Of, [&](SlotId Slot, Value Held) {
-    uint64_t Trait = traitOf(Of, Held);
+    uint64_t Trait = traitOf(Of, Candidates, Held);
     if (!Live && Level == Likeness::Signs &&
         (Held.isConstant() || Terms[Held.Base].Kind == TermKind::Parameter)) {
       Trait = mix(Trait, Held);
@@ -270,7 +250,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
     else if (IsShallow && Terms[One.Root].Kind !=
                               (Live ? TermKind::Local : TermKind::Parameter))
       continue;
-    else if (uint64_t Trait = traitOf(Of, One.Held))
+    else if (uint64_t Trait = traitOf(Of, Candidates, One.Held))
       Hash = mix(mix(Hash, One.Offset), Trait);
   }
   for (const Object &Known : Of.Objects) {
@@ -297,15 +277,11 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
 /// Joins within each group of one signature. What room \p Limit leaves goes to
 /// members that stay exact.
 void Merger::joinGroups(std::vector<State> &States, Likeness Level,
-                        size_t Limit,
-                        function_ref<bool(const State &)> Eligible) {
+                        size_t Limit) {
   SmallMapVector<uint64_t, SmallVector<size_t, 8>, 16> Groups;
   for (size_t Index = 0; Index < States.size(); ++Index)
-    if (Eligible(States[Index]))
-      // The two highest keys are the map's own.
-      Groups[signature(States[Index], Level) >> 1].push_back(Index);
-  if (Groups.empty())
-    return;
+    // The two highest keys are the map's own.
+    Groups[signature(States[Index], Level) >> 1].push_back(Index);
   size_t Room = std::max<size_t>(Limit / Groups.size(), 1);
   BitVector Gone(States.size());
   for (auto &[Signature, Members] : Groups) {
@@ -396,22 +372,28 @@ uint8_t Merger::reduce(std::vector<State> &States, size_t Limit,
     mergeExactly(States);
   }
   liftDoubts(States);
-  if (States.size() <= Limit)
-    return 0;
+  uint8_t Taken =
+      States.size() > Limit ? joinPastLimit(States, Limit, HeapLimit) : 0;
+  if (Live && HasJoined)
+    for (State &Path : States)
+      discardUnreachable(Terms, Heap, Path);
+  return Taken;
+}
 
+uint8_t Merger::joinPastLimit(std::vector<State> &States, size_t Limit,
+                              size_t HeapLimit) {
   llvm::stable_sort(States, [&](const State &A, const State &B) {
     return std::make_pair(A.Failures, Log.doubtedAt(A)) <
            std::make_pair(B.Failures, Log.doubtedAt(B));
   });
-  auto Any = [](const State &) { return true; };
   // Reducing to half the limit puts off the next reduction.
-  joinGroups(States, Likeness::Signs, Limit / 2, Any);
+  joinGroups(States, Likeness::Signs, Limit / 2);
   if (States.size() > Limit)
-    joinGroups(States, Likeness::Statuses, Limit / 2, Any);
+    joinGroups(States, Likeness::Statuses, Limit / 2);
   if (States.size() > (Limit + HeapLimit) / 2)
-    joinGroups(States, Likeness::Handles, Limit, Any);
+    joinGroups(States, Likeness::Handles, Limit);
   if (States.size() > HeapLimit)
-    joinGroups(States, Likeness::Ownership, HeapLimit, Any);
+    joinGroups(States, Likeness::Ownership, HeapLimit);
   if (States.size() <= HeapLimit)
     return JoinedPaths;
 

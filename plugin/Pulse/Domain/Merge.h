@@ -7,8 +7,7 @@
 #ifndef HEAPMEND_PULSE_DOMAIN_MERGE_H
 #define HEAPMEND_PULSE_DOMAIN_MERGE_H
 
-#include "Pulse/Domain/Memory.h"
-#include "llvm/ADT/DenseSet.h"
+#include "Pulse/Domain/LiveTerms.h"
 
 namespace heapmend {
 
@@ -24,22 +23,6 @@ enum Approximation : uint8_t {
   OutOfWork = 8,
   /// Some block got no focused run, or one that stopped early.
   UnfollowedBlocks = 16,
-};
-
-/// The terms that values of a state are built from.
-class LiveTerms {
-public:
-  explicit LiveTerms(const TermTable &Terms) : Terms(Terms) {}
-
-  void add(Value Held);
-  void addHeap(const State &Of);
-  /// Whether the path can meet the term again. Across a return, the result of
-  /// a pure function cannot be met again unless it is held.
-  bool canRecur(TermId Id, bool AcrossReturn) const;
-
-private:
-  const TermTable &Terms;
-  llvm::SmallDenseSet<TermId, 32> Held;
 };
 
 class Merger {
@@ -74,11 +57,12 @@ private:
   LiveTerms liveTerms(const State &Of) const;
   uint64_t exactHash(const State &Of) const;
   uint64_t signature(const State &Of, Likeness Level) const;
-  uint64_t traitOf(const State &In, Value Held) const;
+  uint64_t traitOf(const State &In, uint64_t Candidates, Value Held) const;
   bool isAlike(const State &A, const State &B) const;
+  uint8_t joinPastLimit(std::vector<State> &States, size_t Limit,
+                        size_t HeapLimit);
   void mergeExactly(std::vector<State> &States);
-  void joinGroups(std::vector<State> &States, Likeness Level, size_t Limit,
-                  llvm::function_ref<bool(const State &)> Eligible);
+  void joinGroups(std::vector<State> &States, Likeness Level, size_t Limit);
   void liftDoubts(std::vector<State> &States);
   void joinOverGlobals(std::vector<State> &States);
   void absorb(State &Into, const State &Other);
@@ -97,6 +81,7 @@ private:
   const llvm::BitVector *IsStatus;
   /// A leaf from here on was made by a join, for one slot or cell alone.
   TermId FirstOwnTerm;
+  bool HasJoined = false;
 };
 
 } // namespace heapmend

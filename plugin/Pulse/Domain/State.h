@@ -122,6 +122,18 @@ struct Object {
   }
 };
 
+/// Keeps the order of the others.
+template <class T>
+void eraseMarked(std::vector<T> &Items, const llvm::BitVector &Gone) {
+  if (Gone.none())
+    return;
+  size_t Kept = 0;
+  for (size_t Index = 0; Index < Items.size(); ++Index)
+    if (!Gone[Index] && Kept++ != Index)
+      Items[Kept - 1] = std::move(Items[Index]);
+  Items.resize(Kept);
+}
+
 struct State {
   std::vector<Value> Slots;
   std::vector<Cell> Cells;     ///< By root, base and offset; disjoint per base.
@@ -131,6 +143,8 @@ struct State {
   /// Set once the path has branched on something forgotten. Such a path may not
   /// exist, so nothing is reported of the objects that it had by then.
   DoubtId Doubt = 0;
+  /// When a pointer was last stored through one that has been forgotten.
+  uint32_t StoredBlindlyAt = 0;
   uint8_t Failures = 0; ///< Of allocations and other acquisitions.
   bool AllocationFailed = false;
   /// Likewise, on any of the paths that were joined.

@@ -50,6 +50,7 @@ Run Executor::runFromEntry(const Specialisation &Known) {
                Scalar::pointer(), Callback);
   }
   unsetField(Entry);
+  PastSites = firstBlockPastSites();
   Waiting[0].push_back(std::move(Entry));
   return finish();
 }
@@ -77,12 +78,18 @@ Run Executor::finish() {
   runRange(0, Code.Blocks.size() - 1);
   settleLatency();
   liftNeedlessDoubts();
+  // Another run for each callback would cost as much again, and join as much.
+  if (isHurried())
+    Result.CalledInputs.clear();
   Log.Work += Work;
   return std::move(Result);
 }
 
 void Executor::runRange(BlockId First, BlockId Last) {
   for (BlockId Id = First; Id <= Last; ++Id) {
+    if (LoopBegan == 0 && Id >= PastSites && !Waiting[Id].empty() &&
+        hasNothingToFind(Id))
+      return;
     if (Code.Blocks[Id].LoopEnd == NoId) {
       runBlock(Id);
       continue;

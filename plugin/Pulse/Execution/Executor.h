@@ -152,6 +152,8 @@ private:
 
   // FocusedLeaks.cpp
   bool isInFocus(const Object &Known) const;
+  BlockId firstBlockPastSites() const;
+  bool hasNothingToFind(BlockId From) const;
   void inherit(State &Path);
   void unsetField(State &Entry);
   void assumeFilled(State &Path, Address At, Value Count);
@@ -220,6 +222,8 @@ private:
   /// When a getter ran. What it writes is its cache, and no change of state.
   llvm::DenseSet<uint32_t> GetterTimes;
   size_t Work = 0;
+  /// No block from this one on acquires the object in focus.
+  BlockId PastSites = NoId;
   /// By node: some path got past it without an error.
   llvm::BitVector Survived;
   /// By node: some path lost nothing there, though it had no failure.
