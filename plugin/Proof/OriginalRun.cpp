@@ -1,5 +1,6 @@
 #include "Proof/OriginalRun.h"
 #include "SIL/Reachability.h"
+#include "Support/Hash.h"
 
 using namespace llvm;
 
@@ -7,10 +8,15 @@ namespace heapmend {
 
 using namespace flow;
 
-OriginalRun::OriginalRun(Interpreter &Machine, const Code &Whole,
-                         const Draft &Open, BitVector Ignored, size_t MaxWork)
-    : Machine(Machine), Hole(Open.hole()), Ignored(std::move(Ignored)),
-      IsBeforeHole(Open.original().Nodes.size()),
+/// A cheaper call takes less time to run again than its states take memory.
+static constexpr size_t WorkWorthRecording = 200;
+
+OriginalRun::OriginalRun(Interpreter &Machine, RecordedCalls &Recorded,
+                         const Code &Whole, const Draft &Open,
+                         BitVector Ignored, size_t MaxWork)
+    : Machine(Machine), Recorded(Recorded), Blocks(Whole.Blocks),
+      OriginalNodes(Open.original().Nodes.size()), Hole(Open.hole()),
+      Ignored(std::move(Ignored)), IsBeforeHole(Open.original().Nodes.size()),
       FirstTemporary(Whole.Blocks.VariableCount) {
   if (const Site &Where = Open.site();
       Where.Kind == Site::Form::After &&
@@ -57,26 +63,61 @@ void OriginalRun::atStatement(State At, NodeId Statement,
   Next.push_back(std::move(At));
 }
 
+/// All that the outcome of the call depends on.
+uint64_t OriginalRun::keyOf(const Instruction &Step, const State &At) const {
+  const CallSite &Site = Blocks.Calls[Step.Ref];
+  uint64_t Key = mixed(At.digest(), Step.Result, Site.Direct, Site.Pointer.Slot,
+                       Site.IsResultIgnored, ignores(At), wantsDetail(At, {}));
+  for (const Argument &Passed :
+       concat<const Argument>(Site.Arguments, Site.NamedArguments))
+    Key = mixed(Key, Passed.Value.Slot, Passed.Value.Constant);
+  return Key;
+}
+
+void OriginalRun::aroundCall(const Instruction &Step, State At,
+                             std::vector<State> &Next, CallRunner Run) {
+  // Another site's draft has other nodes of its own.
+  uint64_t Key = Step.Node < OriginalNodes ? keyOf(Step, At) : 0;
+  RecordedCall Call;
+  if (auto Known = Recorded.find(Key); Known != Recorded.end()) {
+    Call = Known->second;
+    Machine.charge(Call.Work);
+  } else {
+    size_t Before = Machine.work();
+    std::swap(Seen, Call.Seen);
+    Run(std::move(At), Call.Ends);
+    std::swap(Seen, Call.Seen);
+    Call.Work = Machine.work() - Before;
+    if (Key != 0 && Call.Work >= WorkWorthRecording && !Machine.isStopped())
+      Recorded[Key] = Call;
+  }
+  Seen.include(Call.Seen);
+  if (Step.Node < MeetsHole.size() && MeetsHole[Step.Node])
+    ReleasedOnTheWay.insert(Call.Seen.Released.begin(),
+                            Call.Seen.Released.end());
+  std::move(Call.Ends.begin(), Call.Ends.end(), std::back_inserter(Next));
+}
+
 void OriginalRun::onRelease(State &At, const Value &Given, Allocator Kind,
                             Position) {
   for (ObjectId Id : Given.Targets)
     if (At.find(Id) && !At.find(Id)->IsVariable) {
-      CaredFor.insert(Machine.siteOf(Id).Node);
-      if (At.Now < MeetsHole.size() && MeetsHole[At.Now])
-        ReleasedOnTheWay.insert(Machine.siteOf(Id).Node);
-      Releases.emplace(Machine.siteOf(Id).Kind.Library, Kind.Library);
+      const AllocationSite &Made = Machine.siteOf(Id);
+      Seen.CaredFor.insert(Made.Node);
+      Seen.Released.insert(Made.Node);
+      Seen.Releases.emplace(Made.Kind.Library, Kind.Library);
     }
 }
 
 void OriginalRun::noteCare(const Object &One) {
   if (!One.IsVariable && (One.hasEscaped() || One.mayBeReleased()))
-    CaredFor.insert(Machine.siteOf(One.Id).Node);
+    Seen.CaredFor.insert(Machine.siteOf(One.Id).Node);
 }
 
 void OriginalRun::onGone(State &, const Object &Gone) {
   noteCare(Gone);
   if (!Gone.IsVariable)
-    LeftBehind.insert(Machine.siteOf(Gone.Id).Node);
+    Seen.LeftBehind.insert(Machine.siteOf(Gone.Id).Node);
 }
 
 void OriginalRun::onEnd(State &At, bool) {

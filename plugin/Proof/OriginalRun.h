@@ -5,16 +5,17 @@
 #define HEAPMEND_PROOF_ORIGINALRUN_H
 
 #include "Facts/Flow/Interpreter.h"
+#include "Proof/RecordedCalls.h"
 #include "Tree/Edit.h"
-#include <set>
 
 namespace heapmend {
 
 class OriginalRun : flow::Monitor {
 public:
   /// \p Ignored is by node, and may be empty.
-  OriginalRun(flow::Interpreter &Machine, const flow::Code &Whole,
-              const Draft &Open, llvm::BitVector Ignored, size_t MaxWork);
+  OriginalRun(flow::Interpreter &Machine, RecordedCalls &Recorded,
+              const flow::Code &Whole, const Draft &Open,
+              llvm::BitVector Ignored, size_t MaxWork);
 
   bool ignores(const flow::State &At) const override {
     return At.Now < Ignored.size() && Ignored[At.Now];
@@ -27,17 +28,17 @@ public:
   /// gets far enough to leave one behind.
   bool takesCareOf(flow::ObjectId Id) const {
     NodeId Site = Machine.siteOf(Id).Node;
-    return CaredFor.count(Site) != 0 || LeftBehind.count(Site) == 0;
+    return Seen.CaredFor.count(Site) != 0 || Seen.LeftBehind.count(Site) == 0;
   }
   /// Likewise, but a path that was not followed counts against it.
   bool surelyTakesCareOf(flow::ObjectId Id) const {
     NodeId Site = Machine.siteOf(Id).Node;
-    return CaredFor.count(Site) != 0 ||
-           LeftBehind.count(Site) + Unfollowed.count(Site) == 0;
+    return Seen.CaredFor.count(Site) != 0 ||
+           Seen.LeftBehind.count(Site) + Unfollowed.count(Site) == 0;
   }
   /// Whether some path releases such an object with that library.
   bool releasesWith(flow::ObjectId Id, UnitId Library) const {
-    return Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
+    return Seen.Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
   }
   /// Whether it releases such a block before or after the hole, and not only on
   /// a side exit.
@@ -56,13 +57,19 @@ private:
   }
   void atStatement(flow::State At, NodeId,
                    std::vector<flow::State> &Next) override;
+  void aroundCall(const Instruction &Step, flow::State At,
+                  std::vector<flow::State> &Next, CallRunner Run) override;
   void onRelease(flow::State &At, const flow::Value &Given, Allocator Kind,
                  flow::Position) override;
   void onGone(flow::State &, const flow::Object &Gone) override;
   void onEnd(flow::State &At, bool) override;
   void noteCare(const flow::Object &One);
+  uint64_t keyOf(const Instruction &Step, const flow::State &At) const;
 
   flow::Interpreter &Machine;
+  RecordedCalls &Recorded;
+  const Graph &Blocks;
+  size_t OriginalNodes;
   NodeId Hole;
   llvm::BitVector Ignored;
   llvm::BitVector
@@ -73,10 +80,8 @@ private:
   std::set<NodeId> ReleasedOnTheWay;
   size_t EnoughWork; ///< For the paths that do not.
   std::vector<flow::State> Arrivals;
-  std::set<NodeId> CaredFor;
-  std::set<NodeId> LeftBehind;
+  Precedents Seen;
   std::set<NodeId> Unfollowed;
-  std::set<std::pair<UnitId, UnitId>> Releases;
   bool IsComplete = false;
 };
 

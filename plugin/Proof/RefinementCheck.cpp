@@ -75,13 +75,15 @@ BitVector variablesDeadAfter(const flow::Code &Whole, NodeId Hole) {
 } // namespace
 
 RefinementCheck::RefinementCheck(flow::Interpreter &Machine,
+                                 RecordedCalls &Recorded,
                                  sharing::SoleReferences &Owners,
                                  const ProgramFacts &Facts,
                                  const Program &Linked, ProcedureId Id,
                                  const LinkedUnit &Links, const Draft &Open,
                                  const ErrorConvention &Failing)
-    : Machine(Machine), Owners(Owners), Facts(Facts), Open(Open),
-      Failing(Failing), Opened(Machine.lower({Linked, Id, Links, Open.body()})),
+    : Machine(Machine), Recorded(Recorded), Owners(Owners), Facts(Facts),
+      Open(Open), Failing(Failing),
+      Opened(Machine.lower({Linked, Id, Links, Open.body()})),
       IsDead(variablesDeadAfter(Opened, Open.hole())) {}
 
 size_t RefinementCheck::workLeft(size_t WorkLimit) const {
@@ -127,7 +129,7 @@ const OriginalRun &RefinementCheck::originalFor(const Edit &Change,
                                                 size_t WorkLimit) {
   if (!Whole || (!Whole->isComplete() && !MaySlice && !HasFullBudget)) {
     HasFullBudget = !MaySlice;
-    Whole.emplace(Machine, Opened, Open, BitVector(),
+    Whole.emplace(Machine, Recorded, Opened, Open, BitVector(),
                   std::min(workLeft(WorkLimit),
                            MaySlice ? MaxWorkBeforeSlicing : SIZE_MAX));
   }
@@ -143,7 +145,7 @@ const OriginalRun &RefinementCheck::originalFor(const Edit &Change,
   return Slices
       .emplace_back(
           std::piecewise_construct, std::tie(Variables),
-          std::forward_as_tuple(Machine, Opened, Open,
+          std::forward_as_tuple(Machine, Recorded, Opened, Open,
                                 nodesApartFrom(Open.body(), Variables),
                                 workLeft(WorkLimit)))
       .second;

@@ -18,9 +18,10 @@ namespace heapmend {
 class RefinementCheck {
 public:
   /// \p Links must also hold the callees that the draft's nodes add.
-  RefinementCheck(flow::Interpreter &Machine, sharing::SoleReferences &Owners,
-                  const ProgramFacts &Facts, const Program &Linked,
-                  ProcedureId Id, const LinkedUnit &Links, const Draft &Open,
+  RefinementCheck(flow::Interpreter &Machine, RecordedCalls &Recorded,
+                  sharing::SoleReferences &Owners, const ProgramFacts &Facts,
+                  const Program &Linked, ProcedureId Id,
+                  const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
   /// Nothing if the edit is proved. It gives up once the interpreter's work,
@@ -47,6 +48,7 @@ private:
                                  size_t WorkLimit);
 
   flow::Interpreter &Machine;
+  RecordedCalls &Recorded;
   sharing::SoleReferences &Owners;
   const ProgramFacts &Facts;
   const Draft &Open;

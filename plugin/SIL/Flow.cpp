@@ -22,26 +22,38 @@ void findLoops(std::vector<Block> &Blocks) {
   }
 }
 
-/// Turns the slots live after \p Current into those live before it.
-void stepBack(const Graph &Lowered, const Block &Current, BitVector &Live) {
+/// The slots that are read from the block's last jump on.
+void findLiveAtExit(const Graph &Lowered, const Block &Current,
+                    BitVector &Live) {
+  Live.reset();
+  for (BlockId Target : Current.Targets)
+    Live |= Lowered.Blocks[Target].LiveIn;
+  // What follows a fragment may read any variable.
+  if (Current.Exit == Transfer::Leave)
+    Live.set(0, Lowered.VariableCount);
+  if (Current.Value.isSlot())
+    Live.set(Current.Value.Slot);
+}
+
+/// Turns the slots live after \p Step into those live before it.
+void stepBack(const Graph &Lowered, const Instruction &Step, BitVector &Live) {
   auto Use = [&](Operand Read) {
     if (Read.isSlot())
       Live.set(Read.Slot);
   };
-  Use(Current.Value);
-  for (const Instruction &Step : reverse(Current.Instructions)) {
-    if (Step.Result != NoId)
-      Live.reset(Step.Result);
-    if (Step.Code == Opcode::Begin)
-      Live.reset(Step.Ref);
-    Use(Step.A);
-    Use(Step.B);
-    if (Step.Code != Opcode::Call && Step.Code != Opcode::Unknown)
-      continue;
-    Use(Lowered.Calls[Step.Ref].Pointer);
-    for (const Argument &Passed : Lowered.Calls[Step.Ref].Arguments)
-      Use(Passed.Value);
-  }
+  if (Step.Result != NoId)
+    Live.reset(Step.Result);
+  if (Step.Code == Opcode::Begin)
+    Live.reset(Step.Ref);
+  Use(Step.A);
+  Use(Step.B);
+  if (Step.Code != Opcode::Call && Step.Code != Opcode::Unknown)
+    return;
+  const CallSite &Site = Lowered.Calls[Step.Ref];
+  Use(Site.Pointer);
+  for (const Argument &Passed :
+       concat<const Argument>(Site.Arguments, Site.NamedArguments))
+    Use(Passed.Value);
 }
 
 void findJoins(std::vector<Block> &Blocks) {
@@ -84,19 +96,29 @@ void computeFlow(Graph &Lowered) {
   do {
     Changed = false;
     for (Block &Current : reverse(Lowered.Blocks)) {
-      Live.reset();
-      for (BlockId Target : Current.Targets)
-        Live |= Lowered.Blocks[Target].LiveIn;
-      // What follows a fragment may read any variable.
-      if (Current.Exit == Transfer::Leave)
-        Live.set(0, Lowered.VariableCount);
-      stepBack(Lowered, Current, Live);
+      findLiveAtExit(Lowered, Current, Live);
+      for (const Instruction &Step : reverse(Current.Instructions))
+        stepBack(Lowered, Step, Live);
       if (Live != Current.LiveIn) {
         Current.LiveIn = Live;
         Changed = true;
       }
     }
   } while (Changed && HasLoops);
+}
+
+std::vector<BitVector> slotsLiveAfterCalls(const Graph &Lowered) {
+  std::vector<BitVector> ByCall(Lowered.Calls.size());
+  BitVector Live(Lowered.SlotCount);
+  for (const Block &Current : Lowered.Blocks) {
+    findLiveAtExit(Lowered, Current, Live);
+    for (const Instruction &Step : reverse(Current.Instructions)) {
+      if (Step.Code == Opcode::Call)
+        ByCall[Step.Ref] |= Live;
+      stepBack(Lowered, Step, Live);
+    }
+  }
+  return ByCall;
 }
 
 } // namespace heapmend

@@ -158,6 +158,9 @@ struct Graph {
 /// Fills in LoopEnd, IsJoin, LiveIn and IsStatus.
 void computeFlow(Graph &Lowered);
 
+/// By the index of the call in the graph.
+std::vector<llvm::BitVector> slotsLiveAfterCalls(const Graph &Lowered);
+
 void printGraph(llvm::raw_ostream &Out, const Program &Linked, ProcedureId Id,
                 const Graph &Lowered);
 

@@ -26,13 +26,15 @@ namespace {
 class Enumerator {
 public:
   Enumerator(const FunctionView &In, const ProgramFacts &Facts,
-             flow::Interpreter &Machine, const ErrorConvention &Failing,
-             StringRef Text, const Style &Layout, Site Where)
+             flow::Interpreter &Machine, RecordedCalls &Recorded,
+             const ErrorConvention &Failing, StringRef Text,
+             const Style &Layout, Site Where)
       : In(In), Contents(*In.Links.Contents), Failing(Failing), Text(Text),
         Layout(Layout), Links(In.Links),
         Open(Contents, In.Body, std::move(Where)),
         Owners(In.Linked, Facts, In.Id),
-        Proof(Machine, Owners, Facts, In.Linked, In.Id, Links, Open, Failing) {}
+        Proof(Machine, Recorded, Owners, Facts, In.Linked, In.Id, Links, Open,
+              Failing) {}
 
   void run(ArrayRef<std::string> Releasers);
 
@@ -289,6 +291,7 @@ Error printEdits(StringRef Library, StringRef Store,
     Style Layout = inferStyle(Text, *In.Links.Contents, Body);
     ErrorConvention Failing(In, Facts, {}, true);
     flow::Interpreter Machine(Linked, Facts, [](ProcedureId) {});
+    RecordedCalls Recorded;
     if (PrefersSummaries)
       Machine.preferSummaries();
     std::vector<NodeId> Parents = Body.parents();
@@ -298,7 +301,7 @@ Error printEdits(StringRef Library, StringRef Store,
           Kind != NodeKind::Empty && !Body[At].isLabel() &&
           (Body[Parents[At]].Kind != NodeKind::For ||
            Body.child(Parents[At], 3) == At))
-        Enumerator(In, Facts, Machine, Failing, Text, Layout,
+        Enumerator(In, Facts, Machine, Recorded, Failing, Text, Layout,
                    {Site::Form::Before, At, {}})
             .run(Releasers);
       // What a macro expands to has no text to edit.

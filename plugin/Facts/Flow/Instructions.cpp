@@ -201,6 +201,12 @@ void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
   case Opcode::Mark:
     return Watcher->atStatement(std::move(At), Step.Node, Out);
   case Opcode::Call:
+    if (!Now.Caller)
+      return Watcher->aroundCall(Step, std::move(At), Out,
+                                 [&](State From, States &Ends) {
+                                   call(Now, Step, std::move(From), Ends);
+                                 });
+    [[fallthrough]];
   case Opcode::Unknown:
     return call(Now, Step, std::move(At), Out);
   case Opcode::Move:

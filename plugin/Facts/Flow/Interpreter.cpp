@@ -131,7 +131,7 @@ void Interpreter::reduce(States &All, size_t Most, bool KeepsResults) {
       continue;
     }
     Work += 2 * weightOf(One);
-    Same->second.include(One, false);
+    Same->second = joined(Same->second, One);
     checkBreach(Same->second);
   }
   All.clear();
@@ -214,6 +214,7 @@ Interpreter::States Interpreter::run(const Frame &Now, BlockId First,
   std::map<BlockId, States> Pending;
   std::map<BlockId, std::vector<Invariant>> Invariants;
   States Ends;
+  States Before;
   // The lowest block first: a loop settles before the code after it runs.
   for (BlockId Id = First; !isStopped();) {
     const Block &Current = Now.In.Blocks.Blocks[Id];
@@ -224,8 +225,10 @@ Interpreter::States Interpreter::run(const Frame &Now, BlockId First,
           (Step.Code == Opcode::Mark &&
            (Now.Caller || !Watcher->stopsAt(Step.Node))))
         continue;
-      for (State &At : std::exchange(From, {}))
+      std::swap(From, Before);
+      for (State &At : Before)
         execute(Now, Step, std::move(At), From);
+      Before.clear();
     }
     for (State &At : From)
       leave(Now, Id, std::move(At), Pending, Ends);

@@ -24,6 +24,8 @@ struct Code {
   Graph Blocks;
   llvm::DenseMap<NodeId, MemoryLocation>
       Initialised; ///< See initialisedFields.
+  /// By call, of a callee that is stepped into.
+  std::vector<llvm::BitVector> LiveAfter = {};
 };
 
 /// Its runs number the allocation sites alike, so one can go on from the states
@@ -65,6 +67,9 @@ public:
     return Sites[Block / 2];
   }
   size_t work() const { return Work; }
+  /// For a monitor that knows the outcome of that much work already.
+  void charge(size_t Saved) { Work += Saved; }
+  bool isStopped() const { return Work > Limit || Watcher->isDone(); }
 
 private:
   using States = std::vector<State>;
@@ -100,7 +105,6 @@ private:
   };
 
   // Interpreter.cpp: control flow.
-  bool isStopped() const { return Work > Limit || Watcher->isDone(); }
   bool runWhole(const Code &Whole, BlockId First, size_t Skipped, States From,
                 Monitor &Watching, size_t MaxWork);
   /// Returns the states that leave, each with its result in a last slot.

@@ -75,14 +75,23 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
 bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
                         const Invocation &Call, States &Out) {
   auto Known = Lowered.find(Callee);
-  if (Known == Lowered.end())
+  if (Known == Lowered.end()) {
     Known =
         Lowered.emplace(Callee, lower(FunctionView::of(Linked, Callee))).first;
+    Known->second.LiveAfter = slotsLiveAfterCalls(Known->second.Blocks);
+  }
+  // Each copy and join in the callee would carry its callers' dead slots. Those
+  // of the outermost function stay, since a patch may name them.
+  size_t Fixed = Now.Caller ? Now.Base : At.Slots.size();
+  SmallVector<SlotId, 8> Carried;
+  if (Now.Caller)
+    for (SlotId Slot : Now.In.LiveAfter[Call.Step.Ref].set_bits())
+      Carried.push_back(Slot);
   const Code &Body = Known->second;
   bool IsModel = Linked.isModel(Callee);
   bool Continues = IsModel && Now.Where.IsInModel;
   Frame Inner{Body,
-              At.Slots.size(),
+              Fixed + Carried.size(),
               mixed(Now.Context, Call.Step.Node, Callee),
               &Now,
               {Now.Where.Calls + !IsModel, IsModel},
@@ -96,8 +105,11 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
                                         : Callee,
                                     Call.Site),
               Continues ? Now.Declared : Call.Declared};
-  States Entry{At};
+  States Entry(1, At);
   Work += At.Slots.size() / 16;
+  Entry[0].Slots.resize(Fixed);
+  for (SlotId Slot : Carried)
+    Entry[0].Slots.push_back(At.Slots[Fixed + Slot]);
   if (!passArguments(Now, Entry[0], Call, IsModel, true))
     return true;
   Entry[0].Slots.resize(Inner.Base + Body.Blocks.SlotCount);
@@ -127,6 +139,9 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
   for (State &End : Ends) {
     Value Result = std::move(End.Slots.back());
     End.Slots.pop_back();
+    End.Slots.resize(At.Slots.size());
+    for (size_t Index = Carried.size(); Index-- > 0;)
+      std::swap(End.Slots[Fixed + Index], End.Slots[Fixed + Carried[Index]]);
     // Code that releases a field's block can tell it from a placeholder.
     if ((Facts[Callee].Released & contentsOf(0)) != 0)
       Result.Traits &= ~Value::Placeholder;

@@ -35,10 +35,10 @@ private:
   const State &B;
   bool Widens;
   State Both;
-  DenseMap<std::pair<uint64_t, uint64_t>, Name> Names;
+  SmallDenseMap<std::pair<uint64_t, uint64_t>, Name, 64> Names;
   /// For a name of A that stays: what it is in B, without a name for a
   /// constant.
-  DenseMap<Name, Term> Kept;
+  SmallDenseMap<Name, Term, 64> Kept;
 };
 
 Name Joiner::nameOf(const Value &X, const Value &Y) {
@@ -103,6 +103,7 @@ void Joiner::joinObjects() {
   auto Alone = [&](const Object &One) {
     return joined(One, One.IsVariable ? untouched(One) : One, Unname);
   };
+  Both.Objects.reserve(A.Objects.size());
   for (const Object &Own : A.Objects) {
     const Object *Theirs = B.find(Own.Id);
     Both.Objects.push_back(Theirs ? joined(Own, *Theirs, Join) : Alone(Own));
@@ -215,7 +216,7 @@ uint64_t State::ownership(bool IsCoarse) const {
       Named.addTargets(One.Held.Targets);
   for (const Object &One : Objects)
     if (One.IsVariable)
-      Named.addTargets(One.contents().Targets);
+      One.addTargetsTo(Named);
     else if (!IsCoarse)
       Named.addTargets(One.Id);
   erase_if(Named.Targets, [&](ObjectId Id) {
@@ -251,12 +252,17 @@ uint64_t State::ownership(bool IsCoarse) const {
         Facts.push_back(mixed(5, One.Id, Part.Place));
     }
   }
-  llvm::sort(Facts);
+  // LLVM's sort would call qsort.
+  std::sort(Facts.begin(), Facts.end());
   uint64_t Hash = partition();
   for (uint64_t One :
        make_range(Facts.begin(), std::unique(Facts.begin(), Facts.end())))
     Hash = mixed(Hash, One);
   return Hash;
+}
+
+State joined(const State &A, const State &B) {
+  return Joiner(A, B, false).run();
 }
 
 bool State::include(const State &Other, bool Widens) {

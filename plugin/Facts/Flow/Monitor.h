@@ -50,6 +50,12 @@ public:
   virtual void atStatement(State At, NodeId, std::vector<State> &Next) {
     Next.push_back(std::move(At));
   }
+  using CallRunner = llvm::function_ref<void(State, std::vector<State> &)>;
+  /// At a call in the outermost function: adds the states after it.
+  virtual void aroundCall(const Instruction &, State At,
+                          std::vector<State> &Next, CallRunner Run) {
+    Run(std::move(At), Next);
+  }
   /// The outermost function goes round a loop that has no test.
   virtual void onEndlessLoop(State &) {}
 

@@ -88,6 +88,12 @@ Value Object::contents() const {
   return All;
 }
 
+void Object::addTargetsTo(Value &Into) const {
+  Into.addTargets(Rest.Targets);
+  for (const Cell &Part : Cells)
+    Into.addTargets(Part.Held.Targets);
+}
+
 void Object::insert(Cell New) {
   auto At = placeAmong(Cells, New);
   if (At == Cells.end() || At->key() != New.key())
@@ -154,13 +160,23 @@ Object joined(const Object &A, const Object &B,
   const Object &First = IsEmpty(A) ? B : A;
   const Object &Second = IsEmpty(B) ? First : B;
   Both.Rest = Join(First.Rest, Second.Rest);
+  Both.Cells.reserve(First.Cells.size());
+  // Mostly both have written the same places, and then nothing is searched.
+  size_t Paired = 0;
+  for (auto [Own, Theirs] : zip(First.Cells, Second.Cells)) {
+    if (Own.key() != Theirs.key())
+      break;
+    Both.Cells.push_back({Own.Kind, Own.Begin, Own.Bits, Own.Place,
+                          Join(Own.Held, Theirs.Held)});
+    ++Paired;
+  }
   auto Twin = [](const Object &In, const Cell &Part) {
     auto At = placeAmong(In.Cells, Part);
     return At != In.Cells.end() && At->key() == Part.key() ? At
                                                            : In.Cells.end();
   };
   for (const Object *Own : {&First, &Second})
-    for (const Cell &Given : Own->Cells) {
+    for (const Cell &Given : drop_begin(Own->Cells, Paired)) {
       const Object &Other = Own == &First ? Second : First;
       auto Same = Twin(Other, Given);
       if (Same != Other.Cells.end() && Twin(Both, Given) != Both.Cells.end())

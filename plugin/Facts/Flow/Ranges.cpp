@@ -97,6 +97,8 @@ IntervalSet rangeOf(Scalar Type) {
 }
 
 IntervalSet boundedUnion(const IntervalSet &A, const IntervalSet &B) {
+  if (A.end() - A.begin() == 1 && A.includes(B))
+    return A;
   IntervalSet Both = A.unite(B);
   if (Both.end() - Both.begin() <= MaxIntervals)
     return Both;

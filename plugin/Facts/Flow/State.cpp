@@ -1,4 +1,5 @@
 #include "Facts/Flow/State.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/DenseSet.h"
 
 using namespace llvm;
@@ -85,9 +86,9 @@ SmallVector<ObjectId, 4> State::reachable(const Value &From) const {
   SmallVector<ObjectId, 4> Found;
   auto Follow = [&](const Value &Held) {
     for (ObjectId Id : Held.Targets)
-      if (const Object *One = find(Id);
-          One && !One->hasEscaped() && !is_contained(Found, Id))
-        Found.push_back(Id);
+      if (!is_contained(Found, Id))
+        if (const Object *One = find(Id); One && !One->hasEscaped())
+          Found.push_back(Id);
   };
   Follow(From);
   for (size_t Next = 0; Next != Found.size();) {
@@ -167,8 +168,9 @@ void State::age(ObjectId Latest) {
 }
 
 /// The names that the program can still come by.
-static DenseSet<Name> liveNames(const State &Of) {
-  DenseSet<Name> Names{0};
+static SmallDenseSet<Name, 128> liveNames(const State &Of) {
+  SmallDenseSet<Name, 128> Names;
+  Names.insert(0);
   for (const Value &Held : Of.Slots)
     Names.insert(Held.Id);
   for (const Watch &One : Of.Watched)
@@ -192,7 +194,7 @@ static DenseSet<Name> liveNames(const State &Of) {
 }
 
 std::vector<Object> State::collect() {
-  DenseSet<Name> Names = liveNames(*this);
+  SmallDenseSet<Name, 128> Names = liveNames(*this);
   forget([&](const Observation &One) { return !Names.count(One.Base); });
   erase_if(Derived, [&](const Derivation &One) {
     // The outcome of a test against a constant is in the value's range.
@@ -215,7 +217,7 @@ std::vector<Object> State::collect() {
     if (One.IsVariable)
       Roots.addTargets(One.Id);
   for (ObjectId Id : reachable(Roots))
-    Roots.addTargets(find(Id)->contents().Targets);
+    find(Id)->addTargetsTo(Roots);
 
   std::vector<Object> Gone;
   auto IsGone = [&](ObjectId Id) { return !is_contained(Roots.Targets, Id); };
@@ -231,6 +233,35 @@ std::vector<Object> State::collect() {
     return any_of(One.Result.Targets, IsGone);
   });
   return Gone;
+}
+
+uint64_t State::digest() const {
+  uint64_t Hash = mixed(Phase, NextName, Now, IsBreached, Slots.size(),
+                        Objects.size(), Seen.size(), Derived.size());
+  const_cast<State *>(this)->forEachValue([&](const Value &Held) {
+    Hash = mixed(Hash, Held.Id, Held.Offset, Held.Function, Held.Traits,
+                 Held.Targets.size(), Held.Range.end() - Held.Range.begin());
+    for (ObjectId Id : Held.Targets)
+      Hash = mixed(Hash, Id);
+    for (Interval Part : Held.Range)
+      Hash = mixed(Hash, Part.Low, Part.High);
+  });
+  for (const Object &One : Objects) {
+    Hash = mixed(Hash, One.Id, One.IsVariable, One.Life, One.EscapedAt,
+                 One.Cells.size());
+    for (const Cell &Part : One.Cells)
+      Hash = mixed(Hash, Part.Kind, Part.Begin, Part.Bits, Part.Place);
+  }
+  for (const Observation &One : Seen)
+    Hash = mixed(Hash, One.Base, One.Begin, One.How.Place, One.How.Within,
+                 One.How.Type.Bits, One.How.Type.Kind, One.StoredAt,
+                 One.IsOutside);
+  for (const Derivation &One : Derived)
+    Hash = mixed(Hash, One.Code, One.Op, One.Type.Bits, One.Type.Kind, One.Size,
+                 One.Left.Id, One.Left.Offset, One.Right.Id, One.Right.Offset);
+  for (const Watch &One : Watched)
+    Hash = mixed(Hash, One.Tag);
+  return Hash;
 }
 
 } // namespace heapmend::flow

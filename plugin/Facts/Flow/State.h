@@ -79,6 +79,8 @@ struct Object {
   Value read(int64_t Begin, const Access &How) const;
   /// Any of the values in it.
   Value contents() const;
+  /// Adds the objects that those may refer to.
+  void addTargetsTo(Value &Into) const;
   void write(int64_t Begin, const Access &How, const Value &New,
              bool IsCertain);
   void fill(int64_t Begin, int64_t Bits, const Value &New, bool IsCertain);
@@ -211,7 +213,13 @@ struct State {
   uint64_t ownership(bool IsCoarse) const;
   /// Makes this stand for \p Other too. Returns whether it had to change.
   bool include(const State &Other, bool Widens);
+
+  /// Of all that is in it.
+  uint64_t digest() const;
 };
+
+/// Either of the two.
+State joined(const State &A, const State &B);
 
 } // namespace heapmend::flow
 

@@ -29,13 +29,6 @@ Value Value::address(ObjectId Of, Name Id) {
   return New;
 }
 
-void Value::addTargets(ArrayRef<ObjectId> More) {
-  for (ObjectId One : More)
-    if (auto *At = llvm::lower_bound(Targets, One);
-        At == Targets.end() || *At != One)
-      Targets.insert(At, One);
-}
-
 Value joined(const Value &A, const Value &B) {
   Value Both = Value::number(boundedUnion(A.Range, B.Range));
   Both.Targets = A.Targets;

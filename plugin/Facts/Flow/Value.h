@@ -79,7 +79,12 @@ struct Value {
   bool isSame(const Value &Other) const {
     return Id != 0 && Id == Other.Id && Offset == Other.Offset;
   }
-  void addTargets(llvm::ArrayRef<ObjectId> More);
+  void addTargets(llvm::ArrayRef<ObjectId> More) {
+    for (ObjectId One : More)
+      if (auto *At = llvm::lower_bound(Targets, One);
+          At == Targets.end() || *At != One)
+        Targets.insert(At, One);
+  }
 
   bool operator==(const Value &Other) const {
     return Id == Other.Id && Traits == Other.Traits && Offset == Other.Offset &&

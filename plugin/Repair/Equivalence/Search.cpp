@@ -135,6 +135,8 @@ void LocationSearch::run() {
   auto GoesOn = [&] {
     if (Options.Budget != 0)
       return Seen.size() < Options.Budget;
+    if (At.Of.Prover.work() >= At.Of.ProofWorkLimit && !HasPatch())
+      return false;
     size_t Idle = Seen.size() - LastProgress;
     return Seen.size() < MaxCandidates &&
            Idle < (HasPatch() ? SettledWithPatch : SettledWithout) &&

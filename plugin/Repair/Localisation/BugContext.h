@@ -6,6 +6,7 @@
 #include "Facts/Flow/Interpreter.h"
 #include "Facts/Owners/SoleReferences.h"
 #include "Logic/Projection.h"
+#include "Proof/RecordedCalls.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"
 #include "Tree/Sources.h"
@@ -94,6 +95,7 @@ public:
   Run Baseline;
   /// For proofs. It keeps the callees that it has lowered.
   mutable flow::Interpreter Prover;
+  mutable RecordedCalls Recorded;
   mutable sharing::SoleReferences Owners;
   size_t ProofWorkLimit = 0;
 
