@@ -54,7 +54,7 @@ int ask(int);
 
 static void cut(struct table *table) {
   free(table->old);
-  table->first->next = NULL;
+  table->first->list = NULL;
 }
 
 static void empty(struct table *table) {
