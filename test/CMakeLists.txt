@@ -13,6 +13,7 @@ add_executable(heapmend-unit-tests
   unit/LimitsTest.cpp
   unit/RangesTest.cpp
   unit/ShellTest.cpp
+  unit/TaskGraphTest.cpp
   unit/CommitOrderTest.cpp
   unit/UnitFileTest.cpp)
 target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair

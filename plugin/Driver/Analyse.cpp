@@ -15,6 +15,7 @@
 #include "Rewrite/Apply.h"
 #include "Support/Crashes.h"
 #include "Support/Hash.h"
+#include "Support/Stages.h"
 #include "llvm/Support/BuryPointer.h"
 #include <csignal>
 
@@ -137,6 +138,8 @@ int statusOf(const Options &Given, const Report &Results) {
 Expected<int> analyse(const Options &Typed, StringRef Library) {
   // A limit on the size of files is then an error like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  if (Typed.writes(OutputKind::Timings))
+    recordStages();
   // All that can be mistyped is tried before the work.
   Expected<Project> Found = findProject(Typed);
   if (!Found)

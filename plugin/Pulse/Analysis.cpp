@@ -5,7 +5,6 @@
 #include "Support/Cache.h"
 #include "Support/Crashes.h"
 #include "Support/Hash.h"
-#include "Support/Parallel.h"
 #include <set>
 
 using namespace llvm;
@@ -15,14 +14,12 @@ namespace heapmend {
 Analysis::Analysis(const Program &Linked, AnalysisSettings Settings)
     : Linked(Linked),
       Shape(std::make_shared<Structure>(Linked, std::move(Settings))),
-      Results(Linked.procedures().size()), Drafts(Results.size()),
-      RoundsDone(Results.size()) {}
+      Results(Linked.procedures().size()), Drafts(Results.size()) {}
 
 Analysis::Analysis(const Analysis &Finished, const Program &Linked,
                    Reading *Log)
     : Linked(Linked), Shape(Finished.Shape), Log(Log),
       Results(Finished.Results), Drafts(Finished.Drafts),
-      RoundsDone(Finished.RoundsDone),
       Specialisations(Finished.Specialisations) {}
 
 void Analysis::reuse(Cache &Kept, const Fingerprints &Names) {
@@ -84,8 +81,8 @@ RunOptions Analysis::optionsFor(ProcedureId Id) const {
 }
 
 const ProcedureResult &Analysis::awaited(ProcedureId Id, unsigned Round) const {
-  std::unique_lock<std::mutex> Guard(Lock);
-  SomeDone.wait(Guard, [&] { return RoundsDone[Id] > Round; });
+  if (Running)
+    Running->await(Id, Round);
   return Round == LastRound ? Results[Id] : (*Drafts[Id])[Round];
 }
 
@@ -294,9 +291,6 @@ void Analysis::runRound(ProcedureId Id, unsigned Round) {
   if (Round == LastRound)
     addFocusedLeaks(Id, Result);
   resultOf(Id, Round) = std::move(Result);
-  std::lock_guard<std::mutex> Guard(Lock);
-  RoundsDone[Id] = std::max<uint8_t>(RoundsDone[Id], Round + 1);
-  SomeDone.notify_all();
 }
 
 size_t Analysis::countProjectCode() const {
@@ -305,32 +299,21 @@ size_t Analysis::countProjectCode() const {
 }
 
 void Analysis::run(unsigned Threads, Tick Finished) {
-  std::vector<std::pair<ProcedureId, unsigned>> Tasks;
-  for (ProcedureId Id : callGraph().order()) {
-    ArrayRef<ProcedureId> Cycle = callGraph().cycleOf(Id);
-    if (!Cycle.empty())
+  for (ProcedureId Id : callGraph().order())
+    if (!callGraph().cycleOf(Id).empty())
       Drafts[Id] = std::make_shared<EarlierRounds>();
-    if (!Cycle.empty() && Cycle[0] == Id)
-      for (unsigned Round = 0; Round < LastRound; ++Round)
-        for (ProcedureId Member : Cycle)
-          Tasks.emplace_back(Member, Round);
-    Tasks.emplace_back(Id, LastRound);
-  }
-  runInParallel(Threads, Tasks.size(), [&](size_t Index) {
-    auto [Id, Round] = Tasks[Index];
-    std::string Crash = contained("analysis of " + Linked[Id].Name, [&] {
-      runRound(Tasks[Index].first, Tasks[Index].second);
-    });
-    if (!Crash.empty()) {
-      // Its callers go on, and take it for unknown code.
+  Schedule Rounds(Linked, callGraph());
+  Running = &Rounds;
+  Rounds.run(Threads, [&](ProcedureId Id, unsigned Round) {
+    std::string Crash = contained("analysis of " + Linked[Id].Name,
+                                  [&] { runRound(Id, Round); });
+    // Its callers go on, and take it for unknown code.
+    if (!Crash.empty())
       resultOf(Id, Round).Crash = std::move(Crash);
-      std::lock_guard<std::mutex> Guard(Lock);
-      RoundsDone[Id] = std::max<uint8_t>(RoundsDone[Id], Round + 1);
-      SomeDone.notify_all();
-    }
     if (Round == LastRound && Linked.isProjectCode(Id))
       Finished();
   });
+  Running = nullptr;
   // These are of the program as it is now.
   Kept = nullptr;
 }

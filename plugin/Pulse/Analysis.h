@@ -11,21 +11,16 @@
 
 #include "Pulse/Execution/Executor.h"
 #include "Pulse/Records.h"
-#include "SIL/CallGraph.h"
+#include "Pulse/Schedule.h"
 #include "Support/Parallel.h"
 #include <array>
-#include <condition_variable>
 #include <map>
+#include <mutex>
 
 namespace heapmend {
 
 class Cache;
 class SummaryProvider;
-
-/// A cycle that has not settled by then stays as it is. A call against the
-/// order is unknown in the first round, so every round's summary is fit for
-/// use.
-constexpr unsigned LastRound = 3;
 
 struct AnalysisSettings {
   bool AllocationCanFail = true;
@@ -140,14 +135,13 @@ private:
   Cache *Kept = nullptr;
   const Fingerprints *Names = nullptr;
   Reading *Log = nullptr;
+  Schedule *Running = nullptr; ///< During run().
 
   std::vector<ProcedureResult> Results;
   /// Of a recursive procedure, the rounds before the last.
   using EarlierRounds = std::array<ProcedureResult, LastRound>;
   std::vector<std::shared_ptr<EarlierRounds>> Drafts;
-  mutable std::mutex Lock;
-  mutable std::condition_variable SomeDone;
-  std::vector<uint8_t> RoundsDone;
+  mutable std::mutex Lock; ///< For Specialisations.
   mutable std::map<std::tuple<ProcedureId, unsigned, Specialisation>,
                    ProcedureResult>
       Specialisations;

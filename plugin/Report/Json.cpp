@@ -2,6 +2,7 @@
 #include "Report/CommitMessage.h"
 #include "Report/Documents.h"
 #include "Support/Paths.h"
+#include "Support/Stages.h"
 #include "llvm/Support/Base64.h"
 
 using namespace llvm;
@@ -160,6 +161,20 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCost(Out, Total);
 }
 
+void writeStage(json::OStream &Out, const Stage &Timed) {
+  Out.attribute("serial_cpu_seconds", Timed.SerialSeconds);
+  Out.attributeArray("tasks", [&] {
+    for (const Stage::Task &One : Timed.Tasks)
+      Out.object([&] {
+        Out.attribute("cpu_seconds", One.Seconds);
+        if (One.Priority != 0)
+          Out.attribute("priority", One.Priority);
+        if (!One.Users.empty())
+          Out.attribute("users", json::Array(One.Users));
+      });
+  });
+}
+
 } // namespace
 
 std::string asUnicode(StringRef Text) {
@@ -188,11 +203,16 @@ void writeBaseline(raw_ostream &Stream, const Report &Results,
 }
 
 void writeTimings(raw_ostream &Stream, const Report &Results) {
-  writeDocument(
-      Stream, Results.Bugs, [](json::OStream &Out, const ReportedBug &Bug) {
-        Out.attribute("cpu_seconds", Bug.Repair.Cost.Seconds);
-        Out.attribute("search_cpu_seconds", Bug.Repair.Cost.SearchSeconds);
-      });
+  auto WriteOne = [](json::OStream &Out, const ReportedBug &Bug) {
+    Out.attribute("cpu_seconds", Bug.Repair.Cost.Seconds);
+    Out.attribute("search_cpu_seconds", Bug.Repair.Cost.SearchSeconds);
+  };
+  writeDocument(Stream, Results.Bugs, WriteOne, [](json::OStream &Out) {
+    Out.attributeArray("stages", [&] {
+      for (const Stage &One : recordedStages())
+        Out.object([&] { writeStage(Out, One); });
+    });
+  });
 }
 
 void writeJson(raw_ostream &Stream, const Report &Results) {

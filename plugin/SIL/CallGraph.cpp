@@ -61,7 +61,7 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
       Callers[To].push_back(Id);
   }
 
-  Edges Needs = Calls;
+  Needs = Calls;
   addAcyclic(Needs, Mentions);
   addAcyclic(Needs, Reaches);
 

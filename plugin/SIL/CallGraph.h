@@ -37,7 +37,11 @@ public:
     return Callers[Id];
   }
 
+  /// Those whose summaries \p Id is likely to ask for, as the order has it.
+  llvm::ArrayRef<ProcedureId> needs(ProcedureId Id) const { return Needs[Id]; }
+
 private:
+  std::vector<std::vector<ProcedureId>> Needs;
   std::vector<ProcedureId> Order;
   std::vector<uint32_t> Ranks;
   std::vector<std::vector<ProcedureId>> Callers;

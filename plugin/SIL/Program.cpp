@@ -21,6 +21,23 @@ size_t sharedArguments(const UnitHeader &A, const UnitHeader &B) {
   return Shared * 4096 + (4095 - std::min<size_t>(B.Arguments.size(), 4095));
 }
 
+/// Leaves those with the highest score.
+template <class Scorer>
+void keepBest(SmallVectorImpl<ProcedureId> &Ids, Scorer Score) {
+  if (Ids.size() < 2)
+    return;
+  auto Best = Score(Ids.front());
+  size_t Kept = 1;
+  for (ProcedureId Id : drop_begin(Ids)) {
+    auto Own = Score(Id);
+    if (Best < Own)
+      std::tie(Best, Kept) = std::pair(Own, 0);
+    if (Own == Best)
+      Ids[Kept++] = Id;
+  }
+  Ids.resize(Kept);
+}
+
 } // namespace
 
 void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role,
@@ -164,25 +181,20 @@ ProcedureId Program::nearest(UnitId From, ArrayRef<ProcedureId> Among) const {
     const UnitHeader &Other = unitOf(Id).Header;
     return std::make_tuple(!declaration(Id).has(Callee::Weak),
                            sharedDirectories(Caller.Source, Other.Source),
-                           sharedDirectories(Caller.Output, Other.Output),
-                           sharedArguments(Caller, Other));
+                           sharedDirectories(Caller.Output, Other.Output));
   };
-  ProcedureId Best = NoId;
-  decltype(Closeness(0)) BestCloseness;
-  bool IsTied = false;
-  for (ProcedureId Id : Among) {
-    if (!definition(Id))
-      continue;
-    auto Current = Closeness(Id);
-    if (Best == NoId || Current > BestCloseness) {
-      Best = Id;
-      BestCloseness = Current;
-      IsTied = false;
-    } else if (Current == BestCloseness) {
-      IsTied = IsTied || fileOf(Id).Path != fileOf(Best).Path;
-    }
-  }
-  return IsTied ? NoId : Best;
+  SmallVector<ProcedureId, 4> Nearest;
+  for (ProcedureId Id : Among)
+    if (definition(Id))
+      Nearest.push_back(Id);
+  keepBest(Nearest, Closeness);
+  keepBest(Nearest, [&](ProcedureId Id) {
+    return sharedArguments(Caller, unitOf(Id).Header);
+  });
+  bool IsTied = any_of(Nearest, [&](ProcedureId Id) {
+    return fileOf(Id).Path != fileOf(Nearest.front()).Path;
+  });
+  return Nearest.empty() || IsTied ? NoId : Nearest.front();
 }
 
 ProcedureId Program::resolve(UnitId From, StringRef Name) const {

@@ -1,6 +1,7 @@
 #include "Support/Parallel.h"
 #include "Support/Crashes.h"
 #include "Support/Limits.h"
+#include "Support/Stages.h"
 #include <atomic>
 #include <mutex>
 #include <pthread.h>
@@ -41,6 +42,7 @@ static bool startThread(pthread_t &Started, function_ref<void()> &Work) {
 
 void runInParallel(unsigned Threads, size_t Count,
                    function_ref<void(size_t)> Task) {
+  StageTimer Timer(Count);
   std::atomic<size_t> Next = 0;
   std::atomic<unsigned> Arrived = 0;
   auto TakeTasks = [&] {
@@ -50,7 +52,7 @@ void runInParallel(unsigned Threads, size_t Count,
       size_t Index = Next++;
       if (Index >= Count)
         return;
-      Task(Index);
+      Timer.time(Index, [&] { Task(Index); });
     }
   };
   // A crash must not leave this function while other threads are in it.

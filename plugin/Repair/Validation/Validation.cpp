@@ -2,8 +2,8 @@
 #include "Rewrite/Apply.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
+#include "Support/Stages.h"
 #include "llvm/Support/raw_ostream.h"
-#include <ctime>
 
 using namespace llvm;
 
@@ -20,13 +20,6 @@ constexpr unsigned MaxFollowUpDepth = 3;
 constexpr size_t MaxFollowUps = 24;
 /// A block that is lost in more ways needs a clean-up label.
 constexpr size_t MaxFurtherEdits = 5;
-
-double secondsOfThread() {
-  timespec Used{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &Used);
-  return static_cast<double>(Used.tv_sec) +
-         static_cast<double>(Used.tv_nsec) / 1e9;
-}
 
 /// The bug as seen from each function on its trace that holds both its origin
 /// and its fault, innermost first.
@@ -108,7 +101,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
       continue;
     }
     At.FilesRead.insert(At.Files.find(Path)->second.front());
-    double Began = secondsOfThread();
+    double Began = cpuSecondsOfThread();
     if (!Latest || Latest->Bug.In != Aim.In || !(Latest->Bug.Aim == Aim.Aim) ||
         isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
       Latest = std::make_unique<BugContext>(Work.analysis(), At.Facts,
@@ -128,7 +121,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
             return Known.In == Aim.In && Known.Place.Location == Place.Location;
           }))
         At.Shared.push_back({Aim.In, Place});
-    Cost.SearchSeconds += secondsOfThread() - Began;
+    Cost.SearchSeconds += cpuSecondsOfThread() - Began;
     if (IfNone.Unrepaired.empty()) {
       IfNone.Unrepaired = std::move(Found.WhyNone);
       IfNone.Learned = std::move(Found.Learned);
@@ -207,7 +200,7 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
 }
 
 Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
-  double Began = secondsOfThread();
+  double Began = cpuSecondsOfThread();
   Attempt Made;
   RepairResult &Result = Made.Found;
   std::vector<const Proposal *> Accepted;
@@ -256,7 +249,7 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
     Result.Learned = Accepted.front()->Learned;
   }
   Result.Cost = Cost;
-  Result.Cost.Seconds = secondsOfThread() - Began;
+  Result.Cost.Seconds = cpuSecondsOfThread() - Began;
   return Made;
 }
 
