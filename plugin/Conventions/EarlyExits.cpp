@@ -64,7 +64,7 @@ public:
 private:
   void follow(std::vector<NodeId> &Statements) const;
   NodeId returnedBy(ArrayRef<NodeId> Statements, NodeId Start) const;
-  NodeId callBehind(NodeId Value) const;
+  NodeId callBehind(NodeId Value, ArrayRef<NodeId> Earlier) const;
   void classify(NodeId Test, bool Holds, EarlyExit &Into) const;
   void noteOptional(NodeId If, EarlyExits &Into) const;
   void visit(NodeId Id, EarlyExits &Into);
@@ -129,20 +129,23 @@ NodeId ExitSearch::returnedBy(ArrayRef<NodeId> Statements, NodeId Start) const {
   return Body[Value].Kind == NodeKind::Constant ? Value : NoId;
 }
 
-/// The call whose result the value is, or NoId.
-NodeId ExitSearch::callBehind(NodeId Value) const {
+/// The call whose result the value is after those assignments, or NoId.
+NodeId ExitSearch::callBehind(NodeId Value, ArrayRef<NodeId> Earlier) const {
   Value = Body.uncast(Value);
   if (Body[Value].Kind == NodeKind::Assign)
-    return callBehind(Body.child(Value, 1));
+    return callBehind(Body.child(Value, 1), Earlier);
   if (Body[Value].Kind != NodeKind::Load)
     return Body[Value].Kind == NodeKind::Call ? Value : NoId;
-  NodeId Place = Body.child(Value, 0);
-  for (NodeId Id : reverse(Assignments))
-    if (Body[Id].Kind == NodeKind::Declare
+  uint64_t Place = Body.shapeOf(Body.child(Value, 0));
+  for (; !Earlier.empty(); Earlier = Earlier.drop_back())
+    if (NodeId Id = Earlier.back();
+        Body[Id].Kind == NodeKind::Declare
             ? Body[Id].Ref == Body.variableRead(Value)
-            : Body.shapeOf(Body.child(Id, 0)) == Body.shapeOf(Place)) {
+            : Body.shapeOf(Body.child(Id, 0)) == Place) {
       NodeId Stored = Body.uncast(Body.children(Id).back());
-      return Body[Stored].Kind == NodeKind::Load ? NoId : callBehind(Stored);
+      return Body[Stored].Kind == NodeKind::Load
+                 ? NoId
+                 : callBehind(Stored, Earlier.drop_back());
     }
   return NoId;
 }
@@ -170,7 +173,7 @@ void ExitSearch::classify(NodeId Test, bool Holds, EarlyExit &Into) const {
         std::tuple(Body.child(Test, IsSwapped), Own.Op, Limit.Value);
   }
   Op = Holds ? Op : negated(Op);
-  NodeId Call = callBehind(Tested);
+  NodeId Call = callBehind(Tested, Assignments);
   if (Call == NoId)
     return;
   FunctionFacts Called = Facts.factsOf(In, Call);
