@@ -97,11 +97,15 @@ std::vector<CapturedUnit> findUncaptured(ArrayRef<CapturedUnit> Units,
 
   std::multimap<std::string, std::string> ByName = sourcesByName(Units, Top);
   std::vector<CapturedUnit> Missing;
-  for (const std::string &Object : Objects)
-    for (const std::string &Name : sourcesOfObject(Object)) {
+  for (const std::string &Object : Objects) {
+    std::vector<std::string> Names = sourcesOfObject(Object);
+    for (const std::string &Name : Names) {
       auto [First, End] = ByName.equal_range(Name);
       auto Likelihood = [&](const std::string &Source) {
-        return std::pair(kinship(Source, Object), Known.count(Source));
+        // The place of an object that `ld -r` has linked says nothing.
+        bool IsKnown = Known.contains(Source);
+        return std::tuple(IsKnown && Names.size() > 1, kinship(Source, Object),
+                          IsKnown);
       };
       auto Best =
           std::max_element(First, End, [&](const auto &A, const auto &B) {
@@ -115,6 +119,7 @@ std::vector<CapturedUnit> findUncaptured(ArrayRef<CapturedUnit> Units,
                     " but not captured, as on a hit in ccache or in a build "
                     "that was not clean; use `heapmend run` on a clean build";
     }
+  }
   return Missing;
 }
 
