@@ -18,6 +18,9 @@ constexpr size_t MaxCandidates = 2000;
 /// Twice this for a stale pointer, and for the ways to edit the faulty
 /// statement itself.
 constexpr size_t MaxWorkPerBug = 1200000;
+/// A block may be lost in dozens of places, and each is searched for itself.
+/// Once those that gave no patch have taken this much, the rest are left.
+constexpr size_t MaxWorkInVainPerOrigin = 6000000;
 /// Past this, only a location that could have a better patch is searched.
 constexpr size_t MaxWorkForAlternatives = 100000;
 /// A search has settled when this many candidates bring no nearer class; it is
@@ -295,6 +298,13 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
         "' is too large to check a patch on all its paths; split it up";
     return Result;
   }
+  size_t &InVain = Of.WorkInVain[Of.Bug.Origin];
+  if (isLeak(Of.Bug.Kind) && InVain > MaxWorkInVainPerOrigin &&
+      Options.Budget == 0) {
+    Result.WhyNone = "the search used up its budget on other places where '" +
+                     Of.Linked[Of.Bug.In].Name + "' loses this object";
+    return Result;
+  }
   if (NodeId Resize = uncheckedResizeOf(Of); Resize != NoId) {
     Result.WhyNone = "'" + Of.Linked[Of.Bug.In].Name +
                      "' goes on without a test when `" +
@@ -375,6 +385,8 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
     return A.Rank < B.Rank;
   });
+  if (Result.Proposals.empty())
+    InVain += Work + Reaching.work() + Of.Prover.work() - EarlierProofs;
   if (Result.Proposals.empty())
     Result.WhyNone =
         !Refused.Reason.empty()

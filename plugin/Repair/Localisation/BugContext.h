@@ -98,6 +98,8 @@ public:
   mutable RecordedCalls Recorded;
   mutable sharing::SoleReferences Owners;
   size_t ProofWorkLimit = 0;
+  /// By origin, of the searches that have found no patch.
+  mutable std::map<NodeId, size_t> WorkInVain;
 
 private:
   SummaryProvider Callees;
