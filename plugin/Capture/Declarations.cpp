@@ -120,7 +120,7 @@ Declarations::Declarations(ASTContext &Context, Unit &Into)
 StringId Declarations::string(StringRef Text) {
   auto [Entry, IsNew] = Strings.try_emplace(Text, Result.Strings.size());
   if (IsNew)
-    Result.Strings.push_back(Text.str());
+    Result.Strings.add(Text);
   return Entry->second;
 }
 
@@ -134,7 +134,7 @@ StringId Declarations::tag(const RecordDecl *Of) {
   if (!Of->field_empty())
     Name += Of->field_begin()->getName();
   if (const auto *Outer = dyn_cast<RecordDecl>(Of->getDeclContext()))
-    Name += "@" + Result.Strings[tag(Outer)];
+    Name += "@" + Result.string(tag(Outer)).str();
   return string(Name + "}");
 }
 
@@ -144,7 +144,8 @@ StringId Declarations::fieldName(const FieldDecl *Of) {
   if (auto Known = Entered.find(Of); Known != Entered.end())
     return Known->second;
   StringId Record = tag(Of->getParent());
-  StringId Name = string(Result.Strings[Record] + "." + Of->getName().str());
+  StringId Name =
+      string(Result.string(Record).str() + "." + Of->getName().str());
   Entered[Of] = Name;
   return Name;
 }

@@ -144,7 +144,7 @@ std::optional<int64_t> ErrorConvention::closingValue() const {
 
 std::string ErrorConvention::spellingOf(NodeId Constant) const {
   const Node &Own = In.Body[Constant];
-  return Own.Name != 0 ? In.Links.Contents->Strings[Own.Name]
+  return Own.Name != 0 ? In.Links.Contents->string(Own.Name).str()
                        : std::to_string(Own.Value);
 }
 
@@ -431,7 +431,7 @@ void ErrorConvention::learnFromCallers() {
   else if (Closing.value_or(0) > 0 && isCheckedFor(0))
     offer(0,
           Result.Kind == TypeKind::Bool &&
-                  is_contained(In.Links.Contents->Strings, "true")
+                  In.Links.Contents->Strings.contains("true")
               ? "false"
               : "0",
           Caller);

@@ -11,7 +11,7 @@ namespace heapmend {
 
 CapturedUnit::CapturedUnit(UnitHeader Header)
     : Command(std::move(Header)), IsOtherLanguage(isOtherLanguage(Command)) {
-  Command.Files = {};
+  Command.Files = std::vector<SourceFile>();
   if (IsOtherLanguage)
     Problem = "it is not C";
 }

@@ -75,7 +75,7 @@ void ConventionWriter::addFunction(ProcedureId Id) {
     const Type &Passed = Contents.Types[Parameter.Type];
     if (!Passed.isPointer() || Contents.isFunctionPointer(Parameter.Type))
       continue;
-    std::string Name = Contents.Strings[Parameter.Name];
+    std::string Name = Contents.string(Parameter.Name).str();
     size_t Position = Index + Contents.Types[Body.Result].isAggregate();
     if (Own.destroys(Position))
       Destructors.insert((Twine(Head) + ": releases " + Name).str());

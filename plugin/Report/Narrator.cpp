@@ -69,7 +69,7 @@ private:
       return "the clean-up function";
     NodeId Target = Body.child(Call, 0);
     return Body[Target].has(Node::Hidden) && Body[Target].Macro
-               ? "'" + Contents.Strings[Body[Target].Macro] + "'"
+               ? "'" + Contents.string(Body[Target].Macro).str() + "'"
                : quoted(Target);
   }
 
@@ -109,7 +109,8 @@ private:
     if (User == NoId || Found.IsIndirect)
       return "";
     if (Body[User].Kind == NodeKind::Declare)
-      return "'" + Contents.Strings[Body.Variables[Body[User].Ref].Name] + "'";
+      return "'" + Contents.string(Body.Variables[Body[User].Ref].Name).str() +
+             "'";
     return Body[User].Kind == NodeKind::Assign &&
                    !Body[Body.child(User, 0)].has(Node::Hidden)
                ? quoted(Body.child(User, 0))

@@ -139,7 +139,7 @@ std::string Printer::expression(NodeId Id) const {
   case NodeKind::Variable:
     return Of.Ref >= Open.temporary(0)
                ? Temporaries[Of.Ref - Open.temporary(0)]
-               : Open.unit().Strings[Body.Variables[Of.Ref].Name];
+               : Open.unit().string(Body.Variables[Of.Ref].Name).str();
   case NodeKind::Load:
     return expression(Parts[0]);
   case NodeKind::Cast:
@@ -263,10 +263,10 @@ Lines Printer::statement(NodeId Id) const {
   case NodeKind::Evaluate:
     return {{0, expression(Parts[0]) + ";"}};
   case NodeKind::Goto:
-    return {
-        {0, Of.Ref == Open.spareLabel()
-                ? "skip;"
-                : "goto " + Open.unit().Strings[Body.Labels[Of.Ref]] + ";"}};
+    return {{0, Of.Ref == Open.spareLabel()
+                    ? "skip;"
+                    : "goto " + Open.unit().string(Body.Labels[Of.Ref]).str() +
+                          ";"}};
   case NodeKind::Return: {
     if (Parts.empty())
       return {{0, "return;"}};

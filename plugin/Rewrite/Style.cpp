@@ -46,7 +46,7 @@ void noteResettingMacro(StringRef Text, const Unit &Contents,
   auto Spelling = [&](NodeId Id) {
     return withoutBlanks(Text.slice(Body[Id].Range.Begin, Body[Id].Range.End));
   };
-  std::string Macro = Contents.Strings[Body[Statement].Macro];
+  std::string Macro = Contents.string(Body[Statement].Macro).str();
   if (Spelling(Statement) == Macro + "(" + Spelling(Both->Place) + ")")
     Into.ResettingMacros.try_emplace(Both->Callee, Macro);
 }

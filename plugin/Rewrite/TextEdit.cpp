@@ -67,13 +67,14 @@ void Renderer::jumpToCleanup(const Edit &Change) {
     if (StringRef Spelled = Text.slice(Value.Begin, Value.End);
         Spelled.front() == '(' && Spelled.find(')') + 1 == Spelled.size())
       Value = {Value.Begin + 1, Value.End - 1};
-    New = Print.linesOf(
-        Value, {}, Open.unit().Strings[Body.Variables[Status].Name] + " = ");
+    New = Print.linesOf(Value, {},
+                        Open.unit().string(Body.Variables[Status].Name).str() +
+                            " = ");
     New.back().Text += ";";
   }
   New.push_back(
-      {0,
-       "goto " + Open.unit().Strings[Body.Labels[Change.CleanupLabel]] + ";"});
+      {0, "goto " + Open.unit().string(Body.Labels[Change.CleanupLabel]).str() +
+              ";"});
   if (New.size() == 1)
     return replace(extent(Where.Statement).Begin, extent(Where.Statement).End,
                    New[0].Text);

@@ -174,7 +174,7 @@ std::vector<AnnotatedLibrary> modelsOfAnnotations(ArrayRef<LinkedUnit> Units) {
     for (const AnnotatedFunction &One : Contents.Annotated)
       if (Links.Role == UnitRole::Code && canBeModelled(Contents, One) &&
           Modelled.insert(Contents.string(One.Declared.Name)).second)
-        Sources[Contents.Strings[One.Allocator]] +=
+        Sources[Contents.string(One.Allocator).str()] +=
             ModelWriter(Contents, One).run();
   }
   std::vector<AnnotatedLibrary> Libraries;

@@ -36,7 +36,8 @@ private:
     if (Index >= Lowered.VariableCount)
       return "t" + std::to_string(Index - Lowered.VariableCount);
     return Linked.unitOf(Id)
-        .Strings[Linked.definition(Id)->Variables[Index].Name];
+        .string(Linked.definition(Id)->Variables[Index].Name)
+        .str();
   }
   std::string text(Operand Read) const {
     return Read.isSlot() ? name(Read.Slot) : std::to_string(Read.Constant);
@@ -75,7 +76,8 @@ private:
       return "&" + name(Step.Ref);
     case Opcode::Global:
       return "&" + Linked.units()[Linked.globals()[Step.Ref].Unit]
-                       .Contents->Strings[Linked.global(Step.Ref).Name];
+                       .Contents->string(Linked.global(Step.Ref).Name)
+                       .str();
     case Opcode::Function:
       return "&" + Linked[Step.Ref].Name;
     case Opcode::String:

@@ -1,6 +1,6 @@
 #include "SIL/Program.h"
 #include "Support/Hash.h"
-#include "llvm/ADT/DenseSet.h"
+#include <bitset>
 
 using namespace llvm;
 
@@ -14,11 +14,24 @@ size_t sharedDirectories(StringRef A, StringRef B) {
 }
 
 size_t sharedArguments(const UnitHeader &A, const UnitHeader &B) {
-  DenseSet<StringRef> OfA(A.Arguments.begin(), A.Arguments.end());
-  size_t Shared =
-      count_if(B.Arguments, [&](StringRef One) { return OfA.count(One); });
+  // Two commands of one build mostly have them in the same places.
+  size_t Shared = count_if(enumerate(B.Arguments), [&](const auto &One) {
+    return (One.index() < A.Arguments.size() &&
+            A.Arguments[One.index()] == One.value()) ||
+           is_contained(A.Arguments, One.value());
+  });
   // More shared is better, and then fewer unshared.
   return Shared * 4096 + (4095 - std::min<size_t>(B.Arguments.size(), 4095));
+}
+
+constexpr size_t FilterBits = 1 << 16;
+
+/// A hash that does not read the whole name.
+size_t filterBitOf(StringRef Name) {
+  return Name.empty() ? 0
+                      : mixed(Name.size(), Name.front(), Name[Name.size() / 2],
+                              Name.back()) %
+                            FilterBits;
 }
 
 /// Leaves those with the highest score.
@@ -51,6 +64,8 @@ void Program::add(std::shared_ptr<const Unit> Contents, UnitRole Role,
 /// Every model that is linked is analysed, which is most of a small run.
 void Program::dropUnusedModels() {
   StringMap<SmallVector<UnitId, 2>> Providers;
+  // Units mention millions of names, and few have a model.
+  std::bitset<FilterBits> MayBeProvided;
   std::vector<UnitId> Pending;
   std::vector<bool> IsUsed(Units.size());
   for (UnitId Id = 0; Id < Units.size(); ++Id) {
@@ -65,12 +80,15 @@ void Program::dropUnusedModels() {
           !Contents.Callees[Defined.Callee].has(Callee::Static)) {
         Name.consume_front(ContractPrefix);
         Providers[Name].push_back(Id);
+        MayBeProvided.set(filterBitOf(Name));
       }
   }
   while (!Pending.empty()) {
     const Unit &Contents = *Units[Pending.back()].Contents;
     Pending.pop_back();
     auto Mention = [&](StringId Name) {
+      if (!MayBeProvided[filterBitOf(Contents.string(Name))])
+        return;
       auto Found = Providers.find(Contents.string(Name));
       if (Found == Providers.end())
         return;
@@ -245,7 +263,7 @@ void Program::linkGlobals(UnitId Id) {
   std::vector<GlobalId> Links;
   StringMap<unsigned> Seen;
   for (const Global &Declared : Contents.Globals) {
-    std::string Name = Contents.Strings[Declared.Name];
+    std::string Name = Contents.string(Declared.Name).str();
     // Two blocks of one function may each have a static of one name.
     if (unsigned Earlier = Seen[Name]++)
       Name += "." + std::to_string(Earlier);

@@ -17,7 +17,7 @@ std::string keyOfPlace(const LinkedUnit &Links, const Function &Body,
   if (Body[Place].Kind == NodeKind::Global)
     return keyOfGlobal(Links.Globals[Body[Place].Ref]);
   if (Body[Place].Kind == NodeKind::Member)
-    return Links.Contents->Strings[Body[Place].Name];
+    return Links.Contents->string(Body[Place].Name).str();
   return "";
 }
 
@@ -117,9 +117,9 @@ void StaticFacts::scanInitialisers(const LinkedUnit &Links) {
       if (Value.Kind != InitialValue::Form::Function)
         continue;
       IsClosed[Links.Callees[Value.Ref]] = false;
-      addTarget(
-          Stored[Value.Field ? Contents.Strings[Value.Field] : keyOfGlobal(Id)],
-          Links.Callees[Value.Ref]);
+      addTarget(Stored[Value.Field ? Contents.string(Value.Field).str()
+                                   : keyOfGlobal(Id)],
+                Links.Callees[Value.Ref]);
     }
 }
 
@@ -154,7 +154,8 @@ void StaticFacts::scanUses(const LinkedUnit &Links, const Function &Body,
     break;
   case NodeKind::Element:
     if (Contents.isFunctionPointer(Use.Type))
-      noteStore(Links, Body, Contents.Strings[Use.Name], Body.child(Id, 0));
+      noteStore(Links, Body, Contents.string(Use.Name).str(),
+                Body.child(Id, 0));
     break;
   case NodeKind::AddressOf:
     // Whoever gets the address of a function pointer may store anything.

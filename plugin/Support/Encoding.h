@@ -44,10 +44,11 @@ private:
   void write(int64_t Value) {
     number(static_cast<uint64_t>(Value) << 1 ^ (Value < 0 ? ~0ULL : 0));
   }
-  void write(const std::string &Text) {
+  void write(llvm::StringRef Text) {
     number(Text.size());
-    Bytes += Text;
+    Bytes.append(Text.data(), Text.size());
   }
+  void write(const std::string &Text) { write(llvm::StringRef(Text)); }
   template <class A, class B> void write(const std::pair<A, B> &Both) {
     (*this)(Both.first, Both.second);
   }
@@ -122,10 +123,16 @@ private:
     uint64_t Raw = number();
     Value = static_cast<int64_t>(Raw >> 1 ^ (0 - (Raw & 1)));
   }
-  void read(std::string &Text) {
+  /// It points into the bytes that are read.
+  void read(llvm::StringRef &Text) {
     size_t Length = count();
-    Text.assign(rest().data(), Length);
+    Text = rest().take_front(Length);
     Next += Length;
+  }
+  void read(std::string &Text) {
+    llvm::StringRef Seen;
+    read(Seen);
+    Text = Seen.str();
   }
   template <class A, class B> void read(std::pair<A, B> &Both) {
     (*this)(Both.first, Both.second);

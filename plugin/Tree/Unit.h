@@ -3,9 +3,7 @@
 #ifndef HEAPMEND_TREE_UNIT_H
 #define HEAPMEND_TREE_UNIT_H
 
-#include "Tree/Tree.h"
-#include "llvm/ADT/StringRef.h"
-#include <string>
+#include "Tree/StringTable.h"
 
 namespace heapmend {
 
@@ -154,7 +152,7 @@ struct NamedConstant {
 
 struct Unit {
   UnitHeader Header;
-  std::vector<std::string> Strings{""};
+  StringTable Strings;
   std::vector<Type> Types{Type()};
   std::vector<Callee> Callees;
   std::vector<Global> Globals;

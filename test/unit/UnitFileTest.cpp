@@ -16,7 +16,8 @@ Unit sampleUnit(int64_t Addend = 1) {
   Made.Header.Source = "/src/caf\xe9.c";
   Made.Header.Arguments = {"-DA=1", "", std::string(300, 'x')};
   Made.Header.Files = {{Made.Header.Source, UINT64_MAX, false}};
-  Made.Strings = {"", "f", "n"};
+  Made.Strings.add("f");
+  Made.Strings.add("n");
   Made.Types.resize(VoidPointerType + 1);
   Made.Types[IntType].Kind = TypeKind::Integer;
   Made.Types[VoidPointerType].Kind = TypeKind::Pointer;

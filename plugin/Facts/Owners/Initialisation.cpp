@@ -93,8 +93,7 @@ bool isAlwaysInitialised(const Program &Linked, const ProgramFacts &Facts,
   bool IsMade = false;
   for (const LinkedUnit &Links : Linked.units()) {
     const Unit &Contents = *Links.Contents;
-    if (Links.Role != UnitRole::Code ||
-        !is_contained(Contents.Strings, Place.Name))
+    if (Links.Role != UnitRole::Code || !Contents.Strings.contains(Place.Name))
       continue;
     IsMade |= any_of(Contents.Globals, [&](const Global &One) {
       return One.has(Global::Defined) && Place.offsetIn(Contents, One.Type);

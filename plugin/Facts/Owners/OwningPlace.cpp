@@ -126,8 +126,7 @@ std::optional<std::set<ProcedureId>> UseSearch::run() {
   std::set<ProcedureId> Users;
   for (const LinkedUnit &Links : Linked.units()) {
     const Unit &Contents = *Links.Contents;
-    if (Links.Role != UnitRole::Code ||
-        !is_contained(Contents.Strings, Place.Name))
+    if (Links.Role != UnitRole::Code || !Contents.Strings.contains(Place.Name))
       continue;
     if (isInitialised(Links))
       return std::nullopt;
@@ -163,7 +162,7 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
       (Held.isPointer() || Held.Kind == TypeKind::Record))
     return OwningPlace{Held.isPointer() ? OwningPlace::Form::Field
                                         : OwningPlace::Form::Embedded,
-                       In.locationOf(Place), Contents.Strings[Own.Name]};
+                       In.locationOf(Place), Contents.string(Own.Name).str()};
   if (!Held.isPointer())
     return std::nullopt;
   if (Own.Kind == NodeKind::Global) {
@@ -172,7 +171,7 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
                ? std::nullopt
                : std::optional(OwningPlace{
                      OwningPlace::Form::Global, In.locationOf(Place),
-                     Contents.Strings[Contents.Globals[Own.Ref].Name]});
+                     Contents.string(Contents.Globals[Own.Ref].Name).str()});
   }
   const Type &Record = Contents.Types[Held.Element];
   StringRef Tag = Contents.string(Record.Tag);

@@ -198,6 +198,7 @@ struct State {
   }
   /// A copy that need not grow to take in what \p More holds.
   State withRoomFor(const State &More) const;
+  void shrinkToFit() { *this = State(*this); }
 
   void eraseCells(TermId Root);
   /// Replaces whatever the cell overlaps at its base.

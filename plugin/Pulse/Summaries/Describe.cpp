@@ -111,7 +111,7 @@ private:
     const Unit &Contents = Linked.unitOf(Id);
     if (Contents.Types[Body.Result].isAggregate() && Index-- == 0)
       return "result";
-    return Contents.Strings[Body.Variables[Index].Name];
+    return Contents.string(Body.Variables[Index].Name).str();
   }
 
   std::string numbered(const char *Prefix, TermId Of) {
@@ -131,7 +131,8 @@ private:
       return parameter(Known.Data);
     case TermKind::Global:
       return "&" + Linked.units()[Linked.globals()[Known.Data].Unit]
-                       .Contents->Strings[Linked.global(Known.Data).Name];
+                       .Contents->string(Linked.global(Known.Data).Name)
+                       .str();
     case TermKind::Function:
       return "&" + Linked[Known.Data].Name;
     case TermKind::String:

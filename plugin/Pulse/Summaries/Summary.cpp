@@ -277,7 +277,12 @@ Summary Summariser::run(Run &Finished) {
     Result.Hazards.push_back({One.Site, NoId, true, exported(One.Needs)});
   findCertainReleases();
   Result.IsGetter = lendsItsResult(Result);
+  // A large program keeps a hundred thousand of these.
   Result.Terms.freeze();
+  for (Effect &One : Result.Effects)
+    One.At.shrinkToFit();
+  Result.Effects.shrink_to_fit();
+  Result.Causes.shrink_to_fit();
   return std::move(Result);
 }
 

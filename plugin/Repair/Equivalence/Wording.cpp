@@ -59,7 +59,7 @@ std::string describeEdit(const BugContext &Of, const Draft &Open,
   }
   if (Change.CleanupLabel != NoId)
     return "jumps to `" +
-           Of.Contents.Strings[Of.Body.Labels[Change.CleanupLabel]] +
+           Of.Contents.string(Of.Body.Labels[Change.CleanupLabel]).str() +
            "` in place of " + Statement;
   if (ArrayRef<NodeId> Uses = Open.statementsAfterHole();
       Change.LastSkipped != NoId)

@@ -172,7 +172,7 @@ std::string GuardSearch::nameOfConstant(const AccessPath &Held,
       // A name that this unit never uses may not be declared in it.
       if (Returned.Kind == NodeKind::Constant && Returned.Value == Known &&
           !Of.Linked.unitOf(Id).Types[Returned.Type].isPointer() &&
-          any_of(Name, isAlpha) && is_contained(Of.Contents.Strings, Name))
+          any_of(Name, isAlpha) && Of.Contents.Strings.contains(Name))
         return Name.str();
     }
   }

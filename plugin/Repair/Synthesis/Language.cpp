@@ -264,8 +264,8 @@ std::vector<Grammar::Rule> rulesFor(FixSiteContext &At,
         Relocate, {}, One.Prior, &One - Parts.Moves.data());
   for (const CleanupJump &One : Parts.CleanupJumps)
     Add(PatchSymbol,
-        "GOTO " + At.Of.Contents.Strings[At.Of.Body.Labels[One.Label]], Jump,
-        {}, One.Prior, &One - Parts.CleanupJumps.data());
+        "GOTO " + At.Of.Contents.string(At.Of.Body.Labels[One.Label]).str(),
+        Jump, {}, One.Prior, &One - Parts.CleanupJumps.data());
   for (const Ingredient &One : Parts.LastUses)
     Add(PatchSymbol, "SKIP Guard to line " + LineOf(One.Node), SkipUses,
         {GuardSymbol}, One.Prior, &One - Parts.LastUses.data());
