@@ -32,23 +32,25 @@ public:
 
 private:
   friend class GccReader;
-  /// With its values, if they are words of their own.
+  /// A flag, followed by its values if those are separate words.
   using Flag = std::vector<std::string>;
   struct Input {
     std::string Path;
-    std::string Language; ///< That of the last `-x`.
+    std::string Language; ///< The language that the last `-x` has named.
   };
 
   std::string outputFor(llvm::StringRef Source) const;
 
   std::string Directory;
   std::vector<Flag> Flags;
-  std::vector<Input> Inputs; ///< Those in C or a relative of it.
+  /// The input files that are in C or a relative of it.
+  std::vector<Input> Inputs;
   std::string Output;
-  std::string OutputExtension; ///< Empty if it links, or writes nothing.
-  std::string Unreadable;      ///< Why its arguments are not all known.
+  /// Of the files that it writes; empty if it links or writes nothing.
+  std::string OutputExtension;
+  std::string Unreadable; ///< Why its arguments are not all known.
   bool IsForCxx = false;
-  bool OnlyAsks = false; ///< For a version, say, or preprocessed text.
+  bool OnlyAsks = false; ///< It compiles nothing, as with `--version` or `-E`.
 };
 
 } // namespace heapmend

@@ -31,7 +31,7 @@ struct ProgramName {
   bool isCompiler() const {
     return compilesAsCxx() || isAnyOf({"cc", "gcc", "clang", "c89", "c99"});
   }
-  /// It may answer for the compiler, or run it elsewhere.
+  /// Whether it wraps a compiler, as ccache and distcc do.
   bool isLauncher() const {
     return isAnyOf({"ccache", "sccache", "distcc", "icecc"});
   }

@@ -28,7 +28,7 @@ public:
   clang::ASTContext &context() const { return Context; }
 
   StringId string(llvm::StringRef Text);
-  /// With the fields of the record that the type is or points to.
+  /// Enters the type, with the fields of the record that it is or points to.
   TypeId type(clang::QualType Of);
   uint32_t file(clang::FileID Of);
   /// Also queues the function's body, if the unit has it.

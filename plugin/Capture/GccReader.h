@@ -16,7 +16,7 @@ class GccReader {
 public:
   explicit GccReader(CompileCommand &Into) : Into(Into) {}
 
-  /// Those after the compiler's name.
+  /// \p Arguments leave out the compiler's name.
   void read(llvm::ArrayRef<std::string> Arguments);
 
 private:

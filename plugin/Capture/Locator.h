@@ -29,9 +29,10 @@ private:
   const clang::SourceManager &Sources;
   clang::FileID File;
   llvm::StringRef Text;
-  /// Stands in for nodes that another file holds.
+  /// The range given to nodes that are written in another file.
   ByteRange Fallback;
-  // Nested nodes mostly end on the same token and start in the same macro.
+  // The last token and macro that were looked up. Nested nodes mostly ask for
+  // the same again.
   ByteRange LastToken;
   clang::SourceLocation LastInvocation;
   StringId LastMacro = 0;

@@ -17,9 +17,9 @@ struct ResultHabits {
   unsigned Released = 0;
   unsigned Stored = 0;
   unsigned Adopted = 0; ///< Stored, in a field that the project releases.
-  unsigned Offered = 0; ///< To a call that may take it.
+  unsigned Offered = 0; ///< Passed to a call that may take it.
   unsigned Dropped = 0;
-  Evidence Example; ///< Of a release.
+  Evidence Example; ///< One caller that releases the result.
 };
 
 /// Adds to \p Into, which is by callee.
@@ -30,9 +30,9 @@ void countResults(llvm::ArrayRef<const FunctionEvents *> Callers,
 void findBorrowedArguments(const ValueFlow &Caller,
                            llvm::MutableArrayRef<Contract> Contracts);
 
-/// A call that may fill a struct on the stack is taken to do so, if most of
-/// those who make it clear the struct afterwards. Returns the types of which
-/// that goes for most calls.
+/// A call that may fill a struct on the stack is taken to fill it, if most of
+/// its callers clear the struct afterwards. Returns the struct types that most
+/// callers clear.
 llvm::StringSet<>
 findHabitualFills(llvm::ArrayRef<const FunctionEvents *> Callers,
                   llvm::MutableArrayRef<Contract> Contracts);

@@ -15,7 +15,7 @@ namespace heapmend {
 struct CleanupObligation {
   enum class Form : uint8_t {
     Owed,
-    Status, ///< Owed, to tell of the failure.
+    Status, ///< The exit must run it, since it reports the failure.
     /// It may undo something or go on with the work, and no exit shows which.
     Doubtful,
     /// It undoes what has not been done yet, so the exit must not run it.
@@ -25,9 +25,11 @@ struct CleanupObligation {
   Form Kind = Form::Owed;
   NodeId Statement = NoId;
   uint64_t Shape = 0;
-  /// The variable that it is a call on, or NoId. Nothing is owed for a null.
+  /// The variable that the statement passes to its call, or NoId. The exit need
+  /// not run the statement while that variable is null.
   uint32_t Variable = NoId;
-  /// It only releases that variable, which a look at the heap can vouch for.
+  /// The statement only releases that variable, so the proof's heap shows
+  /// whether the exit needs it.
   bool IsRelease = false;
 };
 

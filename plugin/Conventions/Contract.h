@@ -29,12 +29,13 @@ struct FieldEffect {
   int64_t BitOffset = 0;
   /// It may leave a new block there. Otherwise it empties the field.
   bool Fills = false;
-  bool MayRelease = false; ///< What the field held before.
+  /// It may release the block that the field held before.
+  bool MayRelease = false;
   /// The argument that has to be nonzero for it to fill, as a size hint does.
   uint32_t Condition = NoId;
   /// It fills unless it fails, or the field has room enough already.
   bool IsCertain = false;
-  /// It can fail for another reason once it has filled it, and leave it so.
+  /// The callee can fill the field and then fail, which leaves the block there.
   bool OutlastsFailure = false;
   /// It is an out-parameter, which gets a borrowed pointer on other paths.
   bool MayLend = false;
@@ -56,7 +57,8 @@ struct Contract {
   /// Released has it.
   uint32_t Borrowed = 0;
   bool ReturnsOwned = false;
-  /// Only its callers show that: its body may return a borrowed pointer.
+  /// Its body may also return a borrowed pointer, so ReturnsOwned rests on what
+  /// its callers do.
   bool MayLend = false;
   /// The argument that gets the new result, which is the caller's if that
   /// argument is null.

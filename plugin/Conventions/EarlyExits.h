@@ -15,15 +15,15 @@ namespace heapmend {
 struct EarlyExit {
   NodeId If = NoId;
   NodeId Branch = NoId;
-  /// Those of the branch, and then those of the label that it jumps to.
+  /// The branch's statements, and then those of the label that it jumps to.
   std::vector<NodeId> Statements;
   NodeId Returned = NoId; ///< The Constant that it returns, if it is one.
   bool EndsProgram = false;
   /// It is taken when a call that acquires something has failed.
   bool FollowsAcquisition = false;
-  /// What that call runs, if it is known.
+  /// The function that has failed to acquire, if it is known.
   ProcedureId Acquirer = NoId;
-  /// It does nothing but allocate, so memory is what ran out.
+  /// That function does nothing but allocate, so memory is what ran out.
   bool FollowsAllocation = false;
   /// It is taken by one of the processes after a fork.
   bool FollowsFork = false;
@@ -38,11 +38,12 @@ struct EarlyExits {
   /// The reads of pointers that it works with only `if` they are not null, and
   /// otherwise goes on without.
   std::vector<NodeId> Optional;
-  /// One of them is the result of an acquisition.
+  /// One of the Optional pointers comes from an acquisition that may fail.
   bool SurvivesFailure = false;
 };
 
-/// Whether a call with these facts can tell nobody that it has failed.
+/// Whether a call with these facts does nothing but allocate, and so leaves the
+/// reporting of its failure to its caller.
 bool onlyAllocates(const FunctionFacts &Called);
 
 /// The statement that a block, a label or a `do ... while (0)` ends with.

@@ -28,9 +28,10 @@ public:
   llvm::ArrayRef<FailureValue> failureValues() const { return Values; }
 
   llvm::ArrayRef<FailureReport> reports() const { return Reports; }
-  /// The one that the statement is a copy of, or null.
+  /// The failure report that the statement is a copy of, or null.
   const FailureReport *reportLike(const Node &Statement) const;
-  /// Whether a bare `return` would tell nobody: only a neighbour's flag does.
+  /// Whether a bare `return` would hide the failure, so that a new exit has to
+  /// set the flag that the neighbouring functions set.
   bool needsReport() const { return NeedsReport; }
   /// Whether the function has no result, and shows that it may go on without
   /// the pointer that \p Test, a node of \p Version, finds null.
@@ -43,7 +44,7 @@ public:
   /// exit nearest to \p Offset has it.
   std::vector<NodeId> statusStatements(uint32_t Offset) const;
 
-  /// With their labels' statements.
+  /// The function's early exits, each with the statements of its label.
   llvm::ArrayRef<EarlyExit> exits() const { return Exits.All; }
 
 private:
@@ -51,7 +52,7 @@ private:
   struct Check {
     Operator Op;
     int64_t Bound;
-    bool Leaves; ///< When it holds.
+    bool Leaves; ///< The caller leaves when the test holds.
 
     bool holds(int64_t Result) const;
   };

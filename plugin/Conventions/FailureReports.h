@@ -30,9 +30,9 @@ struct FailureReport {
   bool FollowsAllocation = false;
 };
 
-/// Those of the function's own exits, and then those of its neighbours' that
-/// most exits after a failed acquisition have the like of. Where every exit of
-/// the function ends the program in one way, that way comes last.
+/// The reports of the function's own exits, and then the neighbours' reports
+/// that are like those of most exits after a failed acquisition. Where every
+/// exit of the function ends the program in one way, that way comes last.
 std::vector<FailureReport> failureReportsOf(const FunctionView &In,
                                             const EarlyExits &Own,
                                             llvm::ArrayRef<Neighbour> Others);

@@ -23,11 +23,13 @@ struct FieldEvent {
   /// The pointer, or the struct around it, as the source names it; else NoId.
   NodeId Place;
   FieldPath Path;
-  int64_t InnerOffset = 0;  ///< Of the pointer, in Place.
-  uint32_t Argument = NoId; ///< For a call that is given an address.
-  NodeId Condition = NoId;  ///< What it is given for FieldEffect::Condition.
-  bool IsCertain = true;    ///< As in FieldEffect, once it is reached.
-  bool MayLend = false;     ///< As in FieldEffect.
+  int64_t InnerOffset = 0; ///< Where the pointer lies within Place, in bits.
+  /// Which argument of the call is the address of Place; NoId for a store.
+  uint32_t Argument = NoId;
+  /// The call's argument at the index FieldEffect::Condition.
+  NodeId Condition = NoId;
+  bool IsCertain = true; ///< As in FieldEffect, once it is reached.
+  bool MayLend = false;  ///< As in FieldEffect.
 };
 
 /// In the order of evaluation.
@@ -42,7 +44,7 @@ struct FunctionEvents {
 /// that leaves early.
 bool isOnErrorPath(const ValueFlow &Flow, NodeId Id);
 
-/// Those that the function's callers see.
+/// Sums up the events as the function's callers see them.
 std::vector<FieldEffect> fieldEffectsOf(const ValueFlow &Flow,
                                         llvm::ArrayRef<FieldEvent> Events);
 

@@ -19,7 +19,7 @@ namespace heapmend {
 struct FieldHabits {
   std::string Name;
   Evidence Filled;
-  /// Of the pointer that is filled, if the field is a struct.
+  /// Where the pointer that is filled lies, if the field is itself a struct.
   int64_t InnerOffset = 0;
   Evidence Released;
   /// It is also given pointers that may be someone else's.
@@ -58,7 +58,7 @@ public:
   }
 
   const FieldHabits &habitsOf(MemoryLocation Place) const;
-  /// By name.
+  /// Of every field and global, sorted by name.
   std::vector<const FieldHabits *> allHabits() const;
   /// The function that releases most of a struct, or NoId.
   ProcedureId destructorOf(llvm::StringRef Record) const {
@@ -84,8 +84,9 @@ public:
 private:
   struct Destructor {
     ProcedureId In = NoId;
-    /// Whether it releases the struct, whether it also hands no field on, and
-    /// how many releases it has.
+    /// Ranks the functions that take one struct apart: by whether it releases
+    /// the struct, by whether it hands no field on, and by how many releases it
+    /// has.
     std::tuple<bool, bool, size_t> Share;
   };
 

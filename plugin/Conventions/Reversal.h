@@ -11,14 +11,15 @@ namespace heapmend {
 
 /// A call with an effect, or a store that others can see.
 struct Action {
-  NodeId Statement = NoId; ///< The one that it is part of.
+  NodeId Statement = NoId; ///< The statement that it is part of.
   NodeId Node = NoId;
-  NodeId Runs = NoId; ///< The node that its instruction has.
+  NodeId Runs = NoId; ///< The node that SIL gives to its instruction.
   FunctionFacts Does;
   Toggles Changes;
   /// The shapes of a call's arguments, without `&`; 0 for a constant.
   llvm::SmallVector<uint64_t, 4> Arguments;
-  uint64_t Result = 0; ///< The shape of the place that gets it, if one does.
+  /// The shape of the place that gets the call's result, if one does.
+  uint64_t Result = 0;
   bool IsResultUsed = false;
   /// It runs code that is not in sight, or is a thin wrapper around such.
   bool IsOpaque = false;
@@ -26,13 +27,15 @@ struct Action {
 
 enum class Reversal : uint8_t {
   None,
-  Related,  ///< It works on the same things, in ways that are in sight.
+  /// The two work on the same data, and their code is in sight, but it does not
+  /// show that one takes the other back.
+  Related,
   Possible, ///< It may take the other back, or carry on with it.
   Certain,
   Vital, ///< Certain, and of a lock or a setting of the process.
 };
 
-/// Adds those of \p Root, which lies in \p Statement.
+/// Adds the actions in \p Root, which lies in \p Statement.
 void findActions(const FunctionView &In, const ProgramFacts &Facts,
                  NodeId Statement, NodeId Root, std::vector<Action> &Into);
 

@@ -21,8 +21,8 @@ struct Suspect {
   /// A call that may acquire it, or the node that gives up its field.
   struct Site {
     NodeId Node = NoId;
-    uint32_t Argument = NoId; ///< That the call fills,
-    int64_t BitOffset = 0;    ///< and where.
+    uint32_t Argument = NoId; ///< The argument whose object the call fills.
+    int64_t BitOffset = 0;    ///< Where in that object the block goes.
     bool IsCertain = true;    ///< As in FieldEffect.
   };
 
@@ -31,7 +31,8 @@ struct Suspect {
   FieldPath Holder;
   /// The field or the global whose habits raise the question.
   MemoryLocation Field = AnyLocation;
-  /// The holder may well be empty, unless the path shows that it is not.
+  /// The holder may well be empty, so only a path that uses or tests the block
+  /// counts.
   bool NeedsWitness = false;
   /// The holder is a struct that whoever declares it has to clear.
   bool IsCleared = false;

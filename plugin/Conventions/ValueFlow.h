@@ -36,9 +36,11 @@ public:
   /// As bits.
   enum Source : uint8_t {
     New = 1,
-    Offered = 2,  ///< A new block that a callee may have kept on some paths.
-    Entered = 4,  ///< One that a container, or a call on every path, has got.
-    Shared = 8,   ///< One that is stored elsewhere too.
+    Offered = 2, ///< A new block that a callee may have kept on some paths.
+    /// A new block that a container has got, or that a call keeps on every
+    /// path.
+    Entered = 4,
+    Shared = 8,   ///< A new block that is stored elsewhere too.
     Literal = 16, ///< The address of a string, a variable or a function.
     Parameter = 32,
     Borrowed = 64,
@@ -53,8 +55,8 @@ public:
 
   ValueFlow(const FunctionView &In, const Ownership &Known);
 
-  /// 0 for a null. \p Wanted is the sink that asks, and makes nothing Shared.
-  /// The parameter \p Absent is taken to be null.
+  /// The Source bits of a value; none for a null. A store at \p Wanted does not
+  /// make it Shared, and the parameter \p Absent is taken to be null.
   unsigned sourcesOf(NodeId Value, NodeId Wanted = NoId,
                      uint32_t Absent = NoId) const;
   unsigned sourcesOfVariable(uint32_t Index) const;
@@ -97,7 +99,8 @@ public:
 
 private:
   struct Usage {
-    llvm::SmallVector<NodeId, 2> Values; ///< That are assigned to it.
+    /// The values that are assigned to it.
+    llvm::SmallVector<NodeId, 2> Values;
     llvm::SmallVector<NodeId, 4> Loads;
     llvm::SmallVector<NodeId, 1> Addresses;
   };

@@ -25,7 +25,7 @@ public:
   };
 
   Baseline() = default;
-  /// All that a run has found, before any filter.
+  /// A baseline of all that a run has found, before any filter.
   explicit Baseline(const Report &Results);
   /// From a baseline, or from any JSON report.
   static llvm::Expected<Baseline> read(llvm::StringRef Path);
@@ -41,7 +41,8 @@ private:
   struct KnownGap {
     std::string File;
     std::string Function;
-    /// If it has one, it stands for that text alone.
+    /// Of the text that was not analysed. If it is set, a gap in other text is
+    /// not accepted.
     std::optional<uint64_t> Digest;
   };
 

@@ -8,7 +8,8 @@
 namespace heapmend {
 
 struct CapturedUnit {
-  /// Has no files. If the header is lost, the source is the unit file.
+  /// The unit's header without its list of files. If the header is damaged,
+  /// Source names the unit file.
   UnitHeader Command;
   std::shared_ptr<const Unit> Contents;
   uint64_t Hash = 0;

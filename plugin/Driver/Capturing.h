@@ -14,7 +14,7 @@ namespace heapmend {
 llvm::Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
                                        const Options &Given);
 
-/// The same for this run alone: no store is read or written.
+/// Captures the commands for this run alone: no store is read or written.
 std::vector<CapturedUnit> captureInMemory(std::vector<CompileCommand> Commands,
                                           const Options &Given);
 

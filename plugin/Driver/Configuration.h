@@ -12,13 +12,14 @@ struct AllocatorPair {
   std::string Allocate;
   std::string Release;
   std::string Reallocate; ///< May be empty.
-  unsigned Argument = 1;  ///< The one that Release releases, from 1.
+  unsigned Argument = 1;  ///< Which argument of Release is the object, from 1.
   bool CanFail = true;
   bool IsMemory = true;
 };
 
 struct Configuration {
-  std::string Directory; ///< Of the file, which its paths are relative to.
+  /// The directory of the file, from which its paths start.
+  std::string Directory;
   bool AllocationCanFail = true;
   bool SkipsFailedAllocations = false;
   bool ReportsLeaksAtExit = false;

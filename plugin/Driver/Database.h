@@ -8,9 +8,10 @@
 namespace heapmend {
 
 struct DatabaseEntry {
-  std::string Source; ///< Real.
+  std::string Source; ///< Absolute, with symbolic links resolved.
   CompileCommand Command;
-  std::string Absent; ///< Its source or its directory, if that is not there.
+  /// The path of its source or its directory, if that does not exist.
+  std::string Absent;
 };
 
 /// The file that -p names, by itself or by its directory.

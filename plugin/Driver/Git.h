@@ -15,7 +15,8 @@ llvm::Expected<std::string> findCommit(llvm::StringRef Repository,
 /// How the working tree and its submodules differ from a commit.
 struct TreeChange {
   FileOverlay Old; ///< What the commit has for files that are changed or gone.
-  std::set<std::string> Added; ///< Without those that git ignores.
+  /// The files that the commit lacks, but for those that git ignores.
+  std::set<std::string> Added;
 };
 
 /// Fetches the old text only of the files that \p Matters picks.

@@ -11,7 +11,7 @@ namespace heapmend {
 
 struct Captures {
   std::vector<CapturedUnit> Units;
-  /// One of the stores, the same each time; empty if none was read.
+  /// The store that holds the caches; empty if no store was read.
   std::string Store;
 };
 

@@ -56,7 +56,8 @@ struct Options {
   std::vector<std::string> Files;
   std::optional<std::vector<std::string>> CompilerFlags;
   std::string Root; ///< Absolute, with symbolic links resolved.
-  /// Likewise. Ids and baselines have paths from here; see Project.h.
+  /// The top of the project, as a real path. Ids and baselines have paths from
+  /// here; see Project.h.
   std::string Top;
   bool HasDirectory = false;
   bool HasRoot = false;

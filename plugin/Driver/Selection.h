@@ -23,11 +23,12 @@ public:
   llvm::Error checkFilters(const Program &Linked,
                            llvm::ArrayRef<ProcedureId> Shown) const;
 
-  /// What the commit of --since has.
+  /// Takes the bugs that the commit of --since has too.
   void setEarlier(Baseline Found) { Earlier = std::move(Found); }
 
-  /// Removes the others from the report, and from \p Bugs, which is in its
-  /// order. Returns the bugs that a new baseline should hold.
+  /// Removes the bugs that were not asked about from the report, and from \p
+  /// Bugs, which is in its order. Returns the bugs that a new baseline should
+  /// hold.
   std::vector<ReportedBug> apply(const Program &Linked,
                                  llvm::ArrayRef<ProcedureId> Shown,
                                  const Sources &Texts, std::vector<Bug> &Bugs,

@@ -15,7 +15,7 @@ struct StoredUnit {
   UnitHeader Header;
   std::string Damage; ///< Why it has no header.
   std::string Moved;  ///< How its tree has moved, in words; empty if not.
-  /// The store has stayed with the tree's other copy, and still serves that.
+  /// The store belongs to another copy of the tree, and so is not written to.
   bool IsBorrowed = false;
 };
 

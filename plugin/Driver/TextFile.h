@@ -13,8 +13,9 @@ namespace heapmend {
 llvm::Expected<std::string> readTextFile(llvm::StringRef Path);
 llvm::Expected<llvm::json::Value> readJsonFile(llvm::StringRef Path);
 
-/// For a reader that can tell whether such a byte does harm. Each becomes a
-/// character that restoreStrayBytes turns back.
+/// Reads JSON that may hold bytes of a legacy code page, for a caller that can
+/// tell where they do harm. Each becomes a character that restoreStrayBytes
+/// turns back.
 llvm::Expected<llvm::json::Value> readJsonWithStrayBytes(llvm::StringRef Path);
 std::string restoreStrayBytes(llvm::StringRef Text);
 

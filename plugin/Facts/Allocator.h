@@ -11,7 +11,8 @@ namespace heapmend {
 struct Allocator {
   static constexpr uint8_t Memory = 0;
   static constexpr uint8_t Descriptor = 2;
-  static constexpr uint8_t Handle = 4; ///< And all above it.
+  /// The first family of handles; each later number is another.
+  static constexpr uint8_t Handle = 4;
 
   uint8_t Family = Memory;
   UnitId Library = NoId;

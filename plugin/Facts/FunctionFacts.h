@@ -81,9 +81,10 @@ struct FunctionFacts {
   Origins Written = 0;
   Origins Returned = 0;
   uint8_t Effects = 0;
-  /// Sorted; without its own objects, and without a plain `*argument`.
+  /// The locations that it may write, sorted. Its own objects and a plain
+  /// `*argument` are left out.
   std::vector<MemoryLocation> Writes;
-  /// Those that it does not take back itself.
+  /// The toggles that it does not take back itself.
   Toggles Unbalanced;
 
   /// Of code with neither a body nor a model.

@@ -26,8 +26,8 @@ MemoryLocation locationOfPlace(const Program &Linked, const LinkedUnit &Links,
 MemoryLocation locationBehind(const Program &Linked, const LinkedUnit &Links,
                               const Function &Body, NodeId Pointer);
 
-/// By the value's node, which SIL gives their stores: the fields that the
-/// function's initialiser lists set.
+/// The fields that the function's initialiser lists set, by the node of each
+/// value.
 llvm::DenseMap<NodeId, MemoryLocation> initialisedFields(const Unit &Contents,
                                                          const Function &Body);
 /// Calls \p Visit with each scalar field in a value of the type, and its offset

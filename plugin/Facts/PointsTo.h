@@ -17,8 +17,8 @@ public:
 
   std::vector<ProcedureId> callees() const;
 
-  /// Given the facts of the callees so far. Calling it again goes on from the
-  /// last solution.
+  /// Solves the constraints with the callees' facts as they are now. Another
+  /// call goes on from the last solution.
   FunctionFacts solve(const ProgramFacts &Facts);
 
 private:
@@ -77,8 +77,9 @@ private:
   std::vector<Constraint> Constraints;
   std::vector<Call> Calls;
   std::vector<Set> Values{0}; ///< By node; the first is for constants.
-  std::vector<Node> Slots;    ///< While collecting: what each holds now.
-  std::vector<Set> Locals;    ///< By variable.
+  /// By slot, the node that it holds at the instruction being collected.
+  std::vector<Node> Slots;
+  std::vector<Set> Locals; ///< By variable.
   llvm::DenseSet<std::pair<NodeId, SlotId>> Moves;
   Set Contents[64] = {};
   unsigned Objects = 0;
@@ -94,7 +95,7 @@ private:
 /// For an intrinsic, and for code that is not in sight.
 FunctionFacts factsWithoutBody(const Program &Linked, ProcedureId Id);
 
-/// As FunctionFacts::Effects.
+/// The FunctionFacts::Effect bits that a contract's effect stands for.
 uint8_t effectsOf(ContractEffect Kind);
 
 } // namespace heapmend

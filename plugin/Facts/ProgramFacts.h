@@ -60,14 +60,14 @@ public:
   }
   const StaticFacts &staticFacts() const { return Static; }
 
-  /// For a call that the lowering of \p In has made of the node. \p Known is
-  /// the value of its pointer, if the caller can tell.
+  /// What a SIL call may run. \p Call is its node in \p In, and \p Known the
+  /// value of its pointer if the caller can tell.
   Callees calleesOf(const FunctionView &In, const CallSite &Site, NodeId Call,
                     ProcedureId Known = NoId) const;
-  /// Likewise for a Call node.
+  /// The procedures that a Call node may run; none if that is unknown.
   llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
                                               NodeId Call) const;
-  /// All that any of them may do.
+  /// All that any of the callees may do.
   FunctionFacts factsOf(const Callees &Called) const;
   /// Likewise for a Call node. A lock is named by the call's first argument.
   FunctionFacts factsOf(const FunctionView &In, NodeId Call) const;
@@ -106,10 +106,10 @@ private:
 /// acquires, no other may release.
 UnitId libraryOf(const Program &Linked, ProcedureId Model);
 constexpr UnitId StandardLibrary = NoId;
-/// The same, called through a pointer. Whoever sets that may put another
-/// allocator in its place, so its blocks are not for a plain `free`.
+/// libc's allocator, called through a pointer. Whoever sets the pointer may put
+/// another allocator in its place, so its blocks are not for a plain `free`.
 constexpr UnitId ReplaceableLibrary = NoId - 1;
-/// Of the model that \p Site runs.
+/// The library of the model that \p Site runs.
 UnitId libraryOf(const Program &Linked, ProcedureId Model,
                  const CallSite &Site);
 

@@ -77,7 +77,7 @@ private:
   void define(const Expression &Holds) {
     Definitions = Make.apply(Connective::And, Definitions, Holds);
   }
-  /// \p Of where it is in \p Range, and else any number there.
+  /// Equals \p Of if that is in \p Range, and is else any number in it.
   Expression wrappedInto(const Expression &Of, Interval Range) {
     return Make.choose(within(Of, Range), Of, bounded(Range));
   }

@@ -90,8 +90,8 @@ struct Term {
   TermKind Kind = TermKind::Fresh;
   Operator Op = Operator::None;
   Scalar Type;
-  // These three and Range are derived when the term is interned. They lie by
-  // Kind, since most readers want no more than one cache line has.
+  // Flags, Depth, Root and Range are derived when the term is interned. The
+  // first three lie beside Kind, so that most readers touch one cache line.
   uint8_t Flags = 0;
   uint8_t Depth = 0;
   TermId Root = NoTerm; ///< The object that it points into.
@@ -142,7 +142,7 @@ public:
   TermId named(TermKind Kind, int64_t Data, Scalar Type = Scalar::pointer(),
                Value Left = {}, Value Right = {});
 
-  /// Gives up the memory that interning needs, after which there is none.
+  /// Frees the hash table. No term can be interned afterwards.
   void freeze() {
     Buckets = {};
     Buckets.shrink_to_fit();
@@ -161,7 +161,8 @@ public:
   Value unsignedDifference(Value Left, Value Right);
   Value test(Value Operand, Interval Bounds, bool Inside);
 
-  /// What this function acquired or declared is not what it was given.
+  /// Whether the two cannot point to one object, as when one is this function's
+  /// own and the other an input.
   bool areDistinctObjects(Value Left, Value Right) const;
 
   /// \p Like, an arithmetic term, with other operands.

@@ -14,7 +14,7 @@ namespace heapmend {
 struct OwnedPlace {
   sharing::OwningPlace Place;
   const sharing::SoleReference *Facts;
-  uint32_t Variable = NoId; ///< That holds a list's node.
+  uint32_t Variable = NoId; ///< For a list, the variable that holds the node.
 };
 
 class EditMonitor : public flow::Monitor {
@@ -51,10 +51,13 @@ private:
     Excused = 8,  ///< The original has gone wrong.
     Parted = 16,  ///< The patch has left; this is the original going on.
     Exiting = 32,
-    Closed = 64,    ///< A descriptor.
-    Unfunded = 128, ///< A moved release has paid no debt so far.
-    Acted = 256,    ///< A removed statement has done more than release.
-    Assigned = 512, ///< And that to something of the function's own.
+    Closed = 64, ///< New code has closed a descriptor.
+    /// A moved release has run, and has not yet matched a release of the
+    /// original.
+    Unfunded = 128,
+    Acted = 256, ///< A removed statement has done more than release.
+    /// A removed statement has assigned to the function's own memory.
+    Assigned = 512,
     Dropped = 1024, ///< A removed statement has released something.
   };
   static constexpr unsigned FirstCleanupBit = 11;
@@ -63,12 +66,12 @@ private:
   /// A watch's tag. Any other is the procedure that has to release the value.
   enum Tag : uint32_t {
     Debt = NoId,         ///< The original has released it, so the patch has to.
-    Argument = NoId - 1, ///< Of a removed statement.
+    Argument = NoId - 1, ///< It is an argument of a removed statement.
     Tested = NoId - 2,   ///< The original tests it where the patch has null.
     /// New code has read through it, as the original has to before any test.
     Presumed = NoId - 3,
-    /// Less an index of Context::Owned: new code has had the block that this
-    /// struct holds there.
+    /// Vacated - N: new code has taken the block that this struct holds in the
+    /// place Context::Owned[N].
     Vacated = NoId - 4,
   };
 
@@ -106,12 +109,14 @@ private:
   bool isNewCode(const State &At) const {
     return roleOf(At) == Role::Added || roleOf(At) == Role::Leaving;
   }
-  /// What runs now, the original does not run here.
+  /// Whether the code that runs now is the patch's, and not run here by the
+  /// original.
   bool isOffOriginalPath(const State &At) const {
     return isNewCode(At) || roleOf(At) == Role::Moved || (At.Phase & Exiting);
   }
   void touch(State &At);
-  /// In a callee, or in a copy of one of the function's loops.
+  /// Whether the program's own code is running: a callee, or a copy of one of
+  /// the function's loops.
   bool isProgramsOwn(const State &At, Position Where) const {
     return Where.Calls != 0 || In.Ghost.IsOwnLoop[At.Now];
   }
@@ -180,8 +185,10 @@ private:
   /// The function's own objects that the running call was given, with their
   /// parts.
   llvm::SmallVector<flow::ObjectId, 4> Destroyed;
-  llvm::SmallVector<flow::ObjectId, 4> Handed;  ///< Those that are no parts.
-  llvm::SmallVector<flow::Name, 4> HandedNames; ///< Of its arguments.
+  /// Those objects without their parts.
+  llvm::SmallVector<flow::ObjectId, 4> Handed;
+  /// The names of the running call's arguments.
+  llvm::SmallVector<flow::Name, 4> HandedNames;
   bool ReplacesWithPointer = false;
 
   /// What the removed statement that is running has done, on any path.

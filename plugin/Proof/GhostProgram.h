@@ -13,9 +13,10 @@ namespace heapmend {
 
 enum class Role : uint8_t {
   Original,
-  Added,    ///< New, on a path that goes on as before.
-  Leaving,  ///< New, on a path that takes a new exit.
-  Repeated, ///< Likewise, and the function's other exits do the same.
+  Added,   ///< New, on a path that goes on as before.
+  Leaving, ///< New, on a path that takes a new exit.
+  /// New on a new exit, and a copy of what the function's other exits do.
+  Repeated,
   Moved,
   Replaced, ///< An expression in whose place the patch has a saved value.
   Removed,  ///< Run only to see what the original does.
@@ -23,8 +24,8 @@ enum class Role : uint8_t {
 
 struct Marker {
   enum class Form : uint8_t {
-    Begins,   ///< The edit.
-    Ends,     ///< Likewise.
+    Begins,   ///< The edit starts here.
+    Ends,     ///< The edit ends here.
     Removes,  ///< The original runs Statement here, and the patch does not.
     Restores, ///< The patch runs a moved statement here.
     Leaves,   ///< The patch is on its way to a new exit.

@@ -45,9 +45,9 @@ enum class Obligation : uint8_t {
 struct Unproved {
   Obligation Failed = Obligation::IsReached;
   NodeId At = NoId;   ///< What blocks it, in the function as it was; or NoId.
-  unsigned Count = 1; ///< Of the things that are wrong in this way.
+  unsigned Count = 1; ///< How many things are wrong in this way.
 
-  /// \p Place names At, as in `line 12`.
+  /// The reason, in words. \p Place names the node At, as in `line 12`.
   std::string describe(llvm::StringRef Place) const;
 };
 

@@ -12,7 +12,8 @@ namespace heapmend {
 
 class OriginalRun : flow::Monitor {
 public:
-  /// \p Ignored is by node, and may be empty.
+  /// Runs the function. \p Ignored has the nodes outside a slice, and may be
+  /// empty.
   OriginalRun(flow::Interpreter &Machine, RecordedCalls &Recorded,
               const flow::Code &Whole, const Draft &Open,
               llvm::BitVector Ignored, size_t MaxWork);
@@ -30,7 +31,8 @@ public:
     NodeId Site = Machine.siteOf(Id).Node;
     return Seen.CaredFor.count(Site) != 0 || Seen.LeftBehind.count(Site) == 0;
   }
-  /// Likewise, but a path that was not followed counts against it.
+  /// As takesCareOf, but a path that was not followed to its end counts as
+  /// leaving the object behind.
   bool surelyTakesCareOf(flow::ObjectId Id) const {
     NodeId Site = Machine.siteOf(Id).Node;
     return Seen.CaredFor.count(Site) != 0 ||
@@ -73,12 +75,15 @@ private:
   NodeId Hole;
   llvm::BitVector Ignored;
   llvm::BitVector
-      IsBeforeHole; ///< By node: of a statement that the site is after.
+      IsBeforeHole; ///< The nodes of the statement that the hole follows.
   SlotId FirstTemporary;
   llvm::BitVector LeadsToHole; ///< By node.
-  llvm::BitVector MeetsHole;   ///< By node: before or after it.
+  /// The nodes that can run before or after the hole.
+  llvm::BitVector MeetsHole;
   std::set<NodeId> ReleasedOnTheWay;
-  size_t EnoughWork; ///< For the paths that do not.
+  /// Past this much work, paths that cannot reach the hole are no longer
+  /// followed.
+  size_t EnoughWork;
   std::vector<flow::State> Arrivals;
   Precedents Seen;
   std::set<NodeId> Unfollowed;

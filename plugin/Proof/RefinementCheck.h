@@ -24,8 +24,8 @@ public:
                   const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
-  /// Nothing if the edit is proved. It gives up once the interpreter's work,
-  /// which other checks may add to, reaches \p WorkLimit.
+  /// The obligation that could not be proved, or nothing. It gives up once the
+  /// interpreter's work, which other checks may add to, reaches \p WorkLimit.
   std::optional<Unproved> check(const Edit &Change,
                                 size_t WorkLimit = SIZE_MAX);
 
@@ -34,7 +34,7 @@ public:
     return Variable < IsDead.size() && IsDead[Variable] &&
            !Opened.Blocks.InMemory[Variable];
   }
-  /// For a new exit at the site.
+  /// What a new exit at the site would have to undo.
   const CleanupObligations &cleanup();
 
 private:
@@ -57,10 +57,11 @@ private:
   llvm::BitVector IsDead; ///< By variable, after the hole.
   bool MayEnterDeadCheck = false;
   std::optional<OriginalRun> Whole;
-  /// By the variables that they are about.
+  /// Runs that follow only some blocks, by the variables that hold those.
   std::list<std::pair<llvm::BitVector, OriginalRun>> Slices;
-  bool HasFullBudget = false;            ///< Whole had it.
-  const OriginalRun *Original = nullptr; ///< For the edit in hand.
+  bool HasFullBudget = false; ///< Whole was not cut short in favour of a slice.
+  /// The run that the current edit is checked against.
+  const OriginalRun *Original = nullptr;
   std::optional<CleanupObligations> Owed;
   std::map<MemoryLocation, const sharing::SoleReference *> SoleAtHole;
 };

@@ -104,7 +104,8 @@ uint64_t Analysis::digestOf(ProcedureId Id) const {
   return Hash;
 }
 
-/// The rest of the program decides what those run.
+/// A hash of the contracts behind the procedure's calls through pointers, which
+/// the rest of the program decides.
 uint64_t Analysis::digestOfIndirectCalls(ProcedureId Id) const {
   const Function *Body = Linked.definition(Id);
   FunctionView In = FunctionView::of(Linked, Id);
@@ -193,7 +194,8 @@ void Analysis::addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const {
     return findFocusedLeaks(*this, Id, Callees, Suspects);
   });
   Into.Approximations |= Found.Approximations;
-  // The run for the summary knows of no guards.
+  // A leak behind a test of ownership is none, which only a suspect's guards
+  // show.
   for (const Suspect &One : Suspects)
     erase_if(Into.Bugs, [&](const Bug &Known) {
       return isLeak(Known.Kind) && !Known.IsIndirect &&
@@ -272,7 +274,8 @@ static std::set<uint64_t> outlineOf(const ProcedureResult &Of) {
   return Outline;
 }
 
-/// Whether the round would get the outlines that the one before it got.
+/// Whether the procedure's callees in its cycle have the same outlines as in
+/// the round before, so that it need not run again.
 bool Analysis::hasSameInputs(ProcedureId Id, unsigned Round) const {
   const ProcedureResult &Before = awaited(Id, Round - 1);
   return !(Before.IsTentative && Round == LastRound) &&
@@ -314,7 +317,7 @@ void Analysis::run(unsigned Threads, Tick Finished) {
       Finished();
   });
   Running = nullptr;
-  // These are of the program as it is now.
+  // The cache's fingerprints do not follow the patches that come next.
   Kept = nullptr;
 }
 

@@ -62,11 +62,12 @@ public:
   /// Returns those whose users had to follow.
   std::vector<ProcedureId> update(llvm::ArrayRef<ProcedureId> Edited,
                                   Replaced &Old);
-  /// Whether its users have to follow, now that \p Old is not its result: for
-  /// any change after an edit of its own, else for one of its interface.
+  /// Whether the procedure's users have to be analysed again, now that \p Old
+  /// is no longer its result. If it was edited any change counts, else only one
+  /// of its interface.
   bool differsFrom(ProcedureId Id, const ProcedureResult &Old,
                    bool IsEdited) const;
-  /// Of all that its users may have seen.
+  /// A hash of all that the procedure's users may have read of it.
   uint64_t digestOf(ProcedureId Id) const;
   bool isSpecialised(ProcedureId Id) const;
 
@@ -76,9 +77,11 @@ public:
   }
   /// Whether the bug is within reach of the program's calls; see Hazards.h.
   bool canHappen(const Bug &Found) const;
-  /// For whoever reads more of a procedure than its result.
+  /// Records that the procedure was read, for code that looks at its body or
+  /// its facts.
   void noteRead(ProcedureId Id) const { note(&Reading::Results, Id); }
-  /// Whether some effect releases something. A "no" reads nothing else.
+  /// Whether some effect of the procedure releases something. If none does,
+  /// only that fact counts as read.
   bool releases(ProcedureId Id) const;
   /// The procedures that name \p Id in a call.
   llvm::ArrayRef<ProcedureId> callers(ProcedureId Id) const;
@@ -92,7 +95,7 @@ public:
 private:
   friend SummaryProvider;
 
-  /// Edits do not change these.
+  /// The facts about the whole program, which patches leave as they are.
   struct Structure {
     Structure(const Program &Linked, AnalysisSettings Given)
         : Settings(std::move(Given)), Facts(Linked), Calls(Linked, Facts),
@@ -135,13 +138,13 @@ private:
   Cache *Kept = nullptr;
   const Fingerprints *Names = nullptr;
   Reading *Log = nullptr;
-  Schedule *Running = nullptr; ///< During run().
+  Schedule *Running = nullptr; ///< Set while run() is at work.
 
   std::vector<ProcedureResult> Results;
   /// Of a recursive procedure, the rounds before the last.
   using EarlierRounds = std::array<ProcedureResult, LastRound>;
   std::vector<std::shared_ptr<EarlierRounds>> Drafts;
-  mutable std::mutex Lock; ///< For Specialisations.
+  mutable std::mutex Lock; ///< Guards Specialisations.
   mutable std::map<std::tuple<ProcedureId, unsigned, Specialisation>,
                    ProcedureResult>
       Specialisations;

@@ -13,9 +13,10 @@ namespace heapmend {
 /// Something that an analysis asked about another procedure.
 struct Question {
   ProcedureId Callee = NoId;
-  bool IsOfContract = false; ///< Otherwise of a summary.
+  /// It asked for a contract, and not for a summary.
+  bool IsOfContract = false;
   Specialisation Known;
-  uint64_t Answer = 0; ///< Its digest.
+  uint64_t Answer = 0; ///< The digest of what it got.
 };
 
 class Records {

@@ -18,7 +18,7 @@ struct ProcedureResult {
   std::vector<ProcedureId> Uses;
   std::vector<std::pair<ProcedureId, ProcedureId>> Pairings;
   std::vector<HazardVerdict> Verdicts;
-  /// It went without something that the last round will have.
+  /// An early round of a cycle lacked a summary that the last round will have.
   bool IsTentative = false;
   uint8_t Approximations = 0;
   /// The error of heapmend's own that ended its analysis, if there was one.

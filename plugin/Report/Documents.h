@@ -35,7 +35,8 @@ struct Committer {
 /// A mailbox for `git am`, with one commit for each fix.
 void writeCommits(llvm::raw_ostream &Out, const Report &Results,
                   const Sources &Texts, const Committer &By);
-/// How that starts; git takes the line for a mark, and reads nothing in it.
+/// The first line of each commit there. git only recognises the line, and reads
+/// nothing from it.
 constexpr const char *StartOfCommit =
     "From heapmend Mon Sep 17 00:00:00 2001\n";
 

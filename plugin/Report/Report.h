@@ -10,7 +10,7 @@ namespace heapmend {
 
 struct Location {
   std::string File; ///< Relative to the root.
-  std::string Path; ///< Real.
+  std::string Path; ///< Absolute, with symbolic links resolved.
   uint32_t Offset = 0;
   LineColumn Position;
   std::string LineText;
@@ -23,7 +23,7 @@ struct TraceStep {
   unsigned Depth = 0; ///< Calls below the bug's function.
 };
 
-/// What every format says of a bug that does.
+/// What every format says of a bug that needs a failed allocation.
 constexpr const char *FailedAllocationNote = "needs a failed allocation";
 
 /// One place where a bug shows, such as one of the exits that lose a block.
@@ -34,7 +34,7 @@ struct BugPlace {
   bool NeedsFailedAllocation = false;
   std::string Unrepaired; ///< Empty if it has a patch, or none was sought.
 
-  /// As one of a report's other sites.
+  /// Its text in a report's list of other sites.
   std::string describe() const {
     return std::string("it is lost here too") +
            (NeedsFailedAllocation ? ", which " : "") +
@@ -51,7 +51,7 @@ struct ReportedBug {
   Location Where;
   /// In the same file: the allocation, the release, or the making of the null.
   uint32_t OriginLine = 0;
-  uint32_t EndOffset = 0; ///< Of the code that Where starts.
+  uint32_t EndOffset = 0; ///< The end of the code that starts at Where.
   /// The file from the top of the project, as the id and a baseline have it.
   std::string ProjectFile;
   /// The id that the file's path from the root would give.
@@ -82,14 +82,14 @@ struct Gap {
     Harmless,
     /// Some was not, so the run is incomplete.
     Missing,
-    /// Likewise, but the user has said to pass over it.
+    /// Some C was not looked at, and the user has accepted that.
     Accepted
   };
 
   Form Kind = Form::Approximated;
   Weight Matters = Weight::Harmless;
   std::string File; ///< Relative to the root.
-  std::string Path; ///< Real.
+  std::string Path; ///< Absolute, with symbolic links resolved.
   std::string Function;
   std::string Reason;
   uint32_t Line = 1;
@@ -111,8 +111,8 @@ struct Gap {
 struct SiteFix {
   std::string Site; ///< Its id.
   std::string Effect;
-  FileEdits Changes; ///< To the texts that those before it leave.
-  /// It may need the earlier ones in the functions that it changes.
+  FileEdits Changes; ///< Its edits of the texts that the earlier fixes leave.
+  /// It may need the earlier fixes of the functions that it changes.
   bool RestsOnEarlier = false;
 };
 
@@ -124,12 +124,12 @@ struct InferEntry {
   std::string Hash;
   int64_t Line = 0;
   std::vector<std::string> Ids; ///< Of the bugs that confirm it.
-  std::string Unconfirmed;      ///< The reason, if there is none.
+  std::string Unconfirmed;      ///< Why no bug confirms it, if none does.
 };
 
 struct Report {
   std::string Root;
-  std::string Top; ///< Of the project.
+  std::string Top; ///< The top of the project.
   bool HasRepairs = false;
   bool WasApplied = false;
   std::vector<ReportedBug> Bugs;

@@ -25,7 +25,7 @@ public:
   /// under the first, whatever \p Prefix adds.
   Lines linesOf(ByteRange Range, TextEdit Inside = {},
                 llvm::StringRef Prefix = "") const;
-  /// On one line.
+  /// The statements as C on one line.
   std::string summary(llvm::ArrayRef<NodeId> Ids) const;
 
   /// `if (Condition)` or `while`, over \p Body, in the file's style.

@@ -79,7 +79,8 @@ private:
   std::vector<NodeId> Parents;
   Printer Print;
   TextEdit Result;
-  /// What follows the `if` of a LateAssignment, whose braces may still come.
+  /// The lines that follow the `if` of a LateAssignment. They wait, since that
+  /// `if` may still get braces.
   Lines Late;
 };
 

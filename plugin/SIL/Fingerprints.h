@@ -16,7 +16,7 @@ public:
   /// Which procedure it is, and all that a caller can know of it without its
   /// body.
   uint64_t ofProcedure(ProcedureId Id) const { return Procedures[Id]; }
-  /// Likewise, with the initial value where loads give that.
+  /// Which global it is, with its initial value if loads give that.
   uint64_t ofGlobal(GlobalId Id) const { return Globals[Id]; }
   /// All that is read of the procedure's code. Its place in the file is left
   /// out.

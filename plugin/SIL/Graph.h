@@ -87,7 +87,7 @@ struct Argument {
   Use Access = Use::Value;
   bool IsPointer = false;
   bool IsText = false;
-  bool WasText = false;  ///< Before any conversion.
+  bool WasText = false;  ///< It was text before any conversion.
   bool IsOpaque = false; ///< A `void *`.
   bool IsCallback = false;
   bool IsLength = false; ///< An integer, or a pointer to one.
@@ -98,10 +98,11 @@ struct Argument {
 
 struct CallSite {
   ProcedureId Direct = NoId;
-  /// As the source has it, where a model forwards to Direct.
+  /// The function that the source names, where a model forwards the call to
+  /// Direct.
   ProcedureId Named = NoId;
-  Operand Pointer;                   ///< When the call is not direct.
-  const Targets *Possible = nullptr; ///< Likewise.
+  Operand Pointer; ///< The function pointer, if the call is not direct.
+  const Targets *Possible = nullptr; ///< What that pointer can hold.
   bool IsResultIgnored = false;
   bool ThroughHook = false; ///< The pointer is a global variable.
   uint16_t Flags = 0;       ///< Of the Callee, as declared here.
@@ -120,7 +121,7 @@ enum class Transfer : uint8_t {
 
 struct Block {
   std::vector<Instruction> Instructions;
-  NodeId Statement = NoId; ///< The one that was being lowered at its start.
+  NodeId Statement = NoId; ///< The statement that the block starts in.
 
   Transfer Exit = Transfer::Stop;
   Operand Value;
@@ -158,7 +159,7 @@ struct Graph {
 /// Fills in LoopEnd, IsJoin, LiveIn and IsStatus.
 void computeFlow(Graph &Lowered);
 
-/// By the index of the call in the graph.
+/// The slots that are live after each call, by its index in Graph::Calls.
 std::vector<llvm::BitVector> slotsLiveAfterCalls(const Graph &Lowered);
 
 void printGraph(llvm::raw_ostream &Out, const Program &Linked, ProcedureId Id,

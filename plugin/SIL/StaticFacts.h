@@ -34,7 +34,8 @@ public:
   bool keepsInitialValue(const Program &Linked, GlobalId Id,
                          const InitialValue &Entry) const;
 
-  /// For the Call node \p Call through a field or a global, else null.
+  /// The targets of a Call node that goes through a field or a global, else
+  /// null.
   const Targets *targetsOf(const LinkedUnit &Links, const Function &Caller,
                            NodeId Call) const;
 

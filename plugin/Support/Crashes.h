@@ -14,7 +14,7 @@ namespace heapmend {
 /// which is how the tests get here.
 std::string contained(const llvm::Twine &Name, llvm::function_ref<void()> Task);
 
-/// As the reason why something was not done.
+/// A crash in words, as the reason why something was not done.
 std::string describeCrash(llvm::StringRef Crash);
 bool describesCrash(llvm::StringRef Reason);
 

@@ -26,7 +26,7 @@ public:
   template <class... Ts> void operator()(const Ts &...Values) {
     (write(Values), ...);
   }
-  /// For a number whose every bit is as likely to be set.
+  /// Writes a hash in its eight bytes, since LEB128 would take more.
   void hash(uint64_t Value) {
     Bytes.append(reinterpret_cast<const char *>(&Value), sizeof Value);
   }

@@ -31,7 +31,8 @@ private:
   std::string Temporary;
 };
 
-/// For what can be made again.
+/// Replaces a file without waiting for the disk, which suits what can be made
+/// again.
 llvm::Error writeAtomically(llvm::StringRef Path, llvm::StringRef Contents);
 
 } // namespace heapmend

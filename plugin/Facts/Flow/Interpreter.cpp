@@ -80,7 +80,8 @@ void Interpreter::collect(State &At) {
   checkBreach(At);
 }
 
-/// The outermost function's variables stay, since a patch may name them.
+/// Clears the dead slots and collects. The outermost function's variables stay,
+/// since a patch may name them.
 void Interpreter::tidy(const Frame &Now, const Block &Entered, State &At) {
   const Graph &Blocks = Now.In.Blocks;
   for (SlotId Slot = Now.Caller ? 0 : Blocks.VariableCount;
@@ -139,7 +140,8 @@ void Interpreter::reduce(States &All, size_t Most, bool KeepsResults) {
     All.push_back(std::move(One));
 }
 
-/// Returns the invariants that have grown.
+/// Joins the states that reach a loop's head into its invariants, and returns
+/// those that have grown.
 Interpreter::States Interpreter::absorb(std::vector<Invariant> &Known,
                                         States Arrived) {
   SmallVector<size_t, 4> Changed;

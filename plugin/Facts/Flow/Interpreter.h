@@ -24,12 +24,13 @@ struct Code {
   Graph Blocks;
   llvm::DenseMap<NodeId, MemoryLocation>
       Initialised; ///< See initialisedFields.
-  /// By call, of a callee that is stepped into.
+  /// By call, the slots that are live after it. Only for a callee that is
+  /// stepped into.
   std::vector<llvm::BitVector> LiveAfter = {};
 };
 
-/// Its runs number the allocation sites alike, so one can go on from the states
-/// of another. For one thread.
+/// All runs of one interpreter number the allocation sites alike, so a run can
+/// go on from the states of another. For one thread.
 class Interpreter {
 public:
   /// \p NoteRead is told of each procedure whose body or facts are used.
@@ -50,16 +51,18 @@ public:
   bool resume(const Code &Whole, NodeId Statement, std::vector<State> From,
               Monitor &Watching, size_t MaxWork);
 
-  /// For a monitor, during a run. A `return` leaves its value in a last slot.
+  /// Runs a statement for a monitor, during a run. A `return` leaves its value
+  /// in a last slot.
   std::vector<State> runFragment(const Code &Part, State From);
   void collect(State &At);
-  /// Of a scalar variable of the outermost function.
+  /// The value of a scalar variable of the outermost function.
   Value valueOf(State &At, const Code &Whole, uint32_t Variable);
 
   /// The object of a variable of the outermost function, if it is in memory.
   ObjectId objectOf(uint32_t Variable);
-  /// For a monitor that knows \p Given to be the one reference to a block from
-  /// outside: makes that an object, with the fields that may hold others'.
+  /// Makes an object of a block from outside, for a monitor that knows \p Given
+  /// to be the one reference to it. \p Borrowing are its fields that may point
+  /// to memory of others.
   void claim(State &At, Value &Given, Allocator Kind,
              const std::set<MemoryLocation> &Borrowing);
   /// \pre It is no variable.
@@ -67,7 +70,7 @@ public:
     return Sites[Block / 2];
   }
   size_t work() const { return Work; }
-  /// For a monitor that knows the outcome of that much work already.
+  /// Counts work that a monitor has spared the run by recalling its outcome.
   void charge(size_t Saved) { Work += Saved; }
   bool isStopped() const { return Work > Limit || Watcher->isDone(); }
 
@@ -82,8 +85,8 @@ private:
     Position Where;
     ProcedureId Maker = NoId;    ///< What the outermost function called.
     bool IsOneOfSeveral = false; ///< As in AllocationSite.
-    /// In a model: the library of the one that the program called, and with
-    /// what.
+    /// Within a model: the library of the model that the program itself called,
+    /// and the arguments of that call.
     UnitId Library = StandardLibrary;
     llvm::ArrayRef<Argument> Declared;
   };

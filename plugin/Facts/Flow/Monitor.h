@@ -12,9 +12,10 @@ namespace heapmend::flow {
 /// Where a block comes from.
 struct AllocationSite {
   Allocator Kind;
-  NodeId Node = NoId;       ///< Of the outermost function.
+  NodeId Node = NoId; ///< The call in the outermost function that led to it.
   ProcedureId Maker = NoId; ///< What that node calls.
-  /// It lies in one of several targets of a pointer, which may never be chosen.
+  /// It is behind a call through a pointer with several targets, so it may
+  /// never run.
   bool IsOneOfSeveral = false;
   /// It was made out of sight, and stands for its parts too.
   bool IsOpaque = false;
@@ -22,7 +23,7 @@ struct AllocationSite {
 
 /// How far from the outermost function something happens.
 struct Position {
-  unsigned Calls = 0; ///< Of the program's own functions.
+  unsigned Calls = 0; ///< How many calls deep, not counting those of models.
   bool IsInModel = false;
 };
 
@@ -46,7 +47,8 @@ public:
   /// Whether a HeapSummary may stand in for a call that is not stepped into.
   virtual bool takesSummaries(const State &) const { return true; }
   virtual bool stopsAt(NodeId) const { return false; }
-  /// At the start of such a statement: adds the states that go on.
+  /// At the start of a statement that stopsAt() names: adds the states that go
+  /// on.
   virtual void atStatement(State At, NodeId, std::vector<State> &Next) {
     Next.push_back(std::move(At));
   }
@@ -60,10 +62,12 @@ public:
   virtual void onEndlessLoop(State &) {}
 
   virtual void onUse(State &, const Value &, Use, Position) {}
-  /// It may give the value that is read, and its copies, an object.
+  /// After a load. The monitor may make the value, and its copies, refer to an
+  /// object.
   virtual void onLoad(State &, const Value & /*Pointer*/, const Access &,
                       Value &, Position) {}
-  /// Of the outermost function's slot. False leaves the slot as it is.
+  /// Before a variable of the outermost function is assigned. False leaves it
+  /// as it is.
   virtual bool onAssignment(State &, Value & /*Slot*/, const Value &) {
     return true;
   }
@@ -92,7 +96,7 @@ public:
   }
   /// Nothing in the state refers to the block any more.
   virtual void onGone(State &, const Object &) {}
-  /// Something barred has escaped.
+  /// A value or an object that the monitor has marked Barred has escaped.
   virtual void onBreach(State &) {}
   /// A call does not return. \p MaySucceed: its exit status may be 0.
   virtual void onEnd(State &, bool /*MaySucceed*/) {}

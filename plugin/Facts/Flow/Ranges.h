@@ -11,10 +11,11 @@ namespace heapmend::flow {
 
 IntervalSet rangeOf(Scalar Type);
 
-/// With few enough gaps to stay cheap.
+/// The union, with gaps filled in where it has too many to stay cheap.
 IntervalSet boundedUnion(const IntervalSet &A, const IntervalSet &B);
 
-/// Holds \p New, and can grow only a few more times.
+/// Widening: a set that holds \p New, and that further calls can grow only a
+/// few more times.
 IntervalSet widened(const IntervalSet &Old, const IntervalSet &New);
 
 IntervalSet converted(const IntervalSet &Values, Scalar To);

@@ -29,7 +29,7 @@ struct Cell {
   enum class Form : uint8_t {
     Scalar,
     Fill,     ///< Each scalar in the range is Held.
-    WeakFill, ///< Or is what it was before.
+    WeakFill, ///< Each scalar in the range is Held, or what it was before.
     /// Held was stored at some offset, in a scalar of this width and location.
     Scattered,
   };
@@ -49,7 +49,7 @@ struct Cell {
 };
 
 struct Object {
-  /// Each holds on some path.
+  /// The bits of Life. Each says that it holds on some path.
   enum Condition : uint8_t {
     Live = 1,
     Released = 2,
@@ -64,7 +64,7 @@ struct Object {
   uint8_t Life = Live;
   /// Where it became reachable from outside, or NoId. It then has no cells.
   NodeId EscapedAt = NoId;
-  Value Rest; ///< Where no cell says otherwise.
+  Value Rest; ///< What the object holds where it has no cell.
   std::vector<Cell> Cells;
 
   bool mayBeReleased() const { return (Life & (Released | Pruned)) != 0; }
@@ -75,11 +75,12 @@ struct Object {
            Cells == Other.Cells;
   }
 
-  /// At \p Begin, which may be unknown. Only an exact cell's value has a name.
+  /// What it holds at \p Begin, which may be unknown. Only the value of an
+  /// exactly matching cell keeps its name.
   Value read(int64_t Begin, const Access &How) const;
   /// Any of the values in it.
   Value contents() const;
-  /// Adds the objects that those may refer to.
+  /// Adds the objects that its contents may refer to.
   void addTargetsTo(Value &Into) const;
   void write(int64_t Begin, const Access &How, const Value &New,
              bool IsCertain);
@@ -165,7 +166,7 @@ struct State {
   uint64_t Phase = 0;
   Name NextName = 1;
   NodeId Now = 0; ///< What the outermost function is doing.
-  /// Something that is barred has escaped.
+  /// A value or an object that is marked Barred has escaped.
   bool IsBreached = false;
 
   // State.cpp: values and objects.
@@ -189,7 +190,8 @@ struct State {
   bool isExposed(ObjectId Id) const;
   void escape(const Value &Held, NodeId At = NoId);
   void escapeExposed();
-  /// Makes room for a site's next block.
+  /// Merges a site's latest block into its older ones, before the site makes
+  /// another.
   void age(ObjectId Latest);
   /// Drops what nothing refers to any more, and returns the blocks among it.
   std::vector<Object> collect();
@@ -214,11 +216,11 @@ struct State {
   /// Makes this stand for \p Other too. Returns whether it had to change.
   bool include(const State &Other, bool Widens);
 
-  /// Of all that is in it.
+  /// A hash of the whole state.
   uint64_t digest() const;
 };
 
-/// Either of the two.
+/// A state that covers both.
 State joined(const State &A, const State &B);
 
 } // namespace heapmend::flow

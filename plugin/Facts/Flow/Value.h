@@ -30,10 +30,11 @@ struct Value {
   enum Trait : uint16_t {
     // These hold on some path.
     Foreign = 1, ///< It refers to something other than its Targets.
-    /// And that was there before the function began, or others can reach it.
+    /// Foreign, and what it refers to is older than the call or within reach of
+    /// other code.
     Inherited = 2,
     Undefined = 4,
-    GivenAway = 8, ///< To code that may have released it.
+    GivenAway = 8, ///< It was passed to code that may have released it.
     Barred = 16,   ///< A monitor wants no use of it.
     Replaced = 32, ///< For a monitor: a patch holds another value here.
     /// It is the global that the program keeps in a field that has no block.
@@ -58,7 +59,7 @@ struct Value {
 
   static Value constant(int64_t Known);
   static Value number(IntervalSet Range);
-  /// One that comes from elsewhere.
+  /// Any value of the type, from outside the function.
   static Value unknown(Scalar Type, uint16_t MoreTraits = Inherited);
   static Value address(ObjectId Of, Name Id);
 
@@ -93,7 +94,7 @@ struct Value {
   }
 };
 
-/// Either of the two. It has no name.
+/// A value that covers both. It has no name.
 Value joined(const Value &A, const Value &B);
 
 } // namespace heapmend::flow

@@ -22,14 +22,16 @@ struct OwningPlace {
   /// `record.field`, or for Links the record.
   std::string Name;
 
-  /// For a Member or a Global node, or any other place that points to a node.
+  /// The owning place that a node names: a Member, a Global, or any place that
+  /// points to a list's node.
   static std::optional<OwningPlace> of(const FunctionView &In, NodeId Place);
   /// In bits, if a value of the type has the field.
   std::optional<int64_t> offsetIn(const Unit &Contents, TypeId Type) const;
 };
 
-/// Nothing if some use is one that cannot be followed: the place's address is
-/// stored, its struct is copied, or a list has a second kind of head.
+/// The functions that use the place. Nothing if some use cannot be followed:
+/// the place's address is stored, its struct is copied, or a list has a second
+/// kind of head.
 std::optional<std::set<ProcedureId>> usersOf(const Program &Linked,
                                              const OwningPlace &Place);
 

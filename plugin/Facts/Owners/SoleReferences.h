@@ -17,7 +17,8 @@ namespace heapmend::sharing {
 
 struct SoleReference {
   Allocator Maker;
-  /// With the block's fields that may point to others' memory.
+  /// The place, and those fields of its block that may point to memory of
+  /// others.
   Tracking Aim;
   /// By procedure: a call of it may read the place.
   llvm::BitVector MayRead;
@@ -32,15 +33,16 @@ public:
                  ProcedureId Function)
       : Linked(Linked), Facts(Facts), Function(Function) {}
 
-  /// For a release at the statement \p Hole of \p In, a version of the
-  /// function. Null unless it is certain.
+  /// The evidence that the place is the only reference at the statement \p Hole
+  /// of \p In, a version of the function. Null unless that is certain.
   const SoleReference *at(const FunctionView &In, NodeId Hole,
                           const OwningPlace &Place);
-  /// What the whole program says, whatever the statement. Null likewise.
+  /// The part of that evidence which holds at any statement, or null.
   const SoleReference *of(const OwningPlace &Place);
-  /// Whether some answer was yes, which rests on all of the program.
+  /// Whether some place was found to be a sole reference, which rests on all of
+  /// the program.
   bool hasConfirmed() const { return HasConfirmed; }
-  /// The places for which it was no.
+  /// The places that were not.
   llvm::ArrayRef<OwningPlace> refused() const { return Refused; }
 
 private:
@@ -54,15 +56,15 @@ private:
 
 // The parts of the answer, each in a file of its name.
 
-/// Where borrowed pointers have to be given up.
+/// The points after which no pointer that was read from the place may be used.
 struct Cut {
   const llvm::BitVector &Callees; ///< By procedure.
   NodeId Statement = NoId;
   /// The parameters that count as borrowed.
   llvm::ArrayRef<SlotId> Lent{};
 };
-/// Whether the function uses a tracked block after the cut that it got before,
-/// or comes to the cut or returns with a released one in the place.
+/// Whether the function reads a block from the place before the cut and uses it
+/// after, or leaves a released block in the place at the cut or at a return.
 bool borrowsAcross(const FunctionHeap &Heap, const Cut &At,
                    bool ChecksReleases);
 

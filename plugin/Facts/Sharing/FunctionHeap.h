@@ -24,7 +24,8 @@ public:
     std::vector<Holder> Arguments{};
 
     Regions Releases{};
-    /// What it reads or writes the tracked place of, and what it puts there.
+    /// The regions whose tracked place it reads or writes, and the regions that
+    /// it stores there.
     Regions Owners{};
     Pointees Adopts{};
     bool Overwrites = false;
@@ -80,12 +81,13 @@ private:
   llvm::DenseMap<NodeId, MemoryLocation> Initialised;
   HeapGraph Heap;
   std::vector<Step> Steps;
-  /// Of pointers to the fields of inherited regions.
+  /// The holders that stand for pointers to the fields of inherited regions.
   std::map<std::pair<Region, MemoryLocation>,
            llvm::SmallVector<const Step *, 2>>
       Stores;
   std::vector<Pointees> Values;
-  std::vector<Holder> Slots; ///< What each holds at the last step so far.
+  /// By slot, its holder at the latest step that has been built.
+  std::vector<Holder> Slots;
   std::vector<Holder> Returned;
   /// The holders that are one function for certain.
   std::map<Holder, ProcedureId> Functions;

@@ -55,7 +55,7 @@ private:
 /// What a value may point to. It may always be null.
 struct Pointees {
   Regions All;
-  Regions Inside; ///< Those that it may not point to the start of.
+  Regions Inside; ///< The regions into whose middle it may point.
 
   Pointees() = default;
   explicit Pointees(Region One) : All(One) {}
@@ -99,8 +99,8 @@ struct RegionName {
   }
 };
 
-/// In place of a Field, for fresh blocks: the call returns them, or only other
-/// fresh blocks hold them. The location of a field is odd.
+/// Stand in for the Field of a fresh block that the call returns, or that only
+/// other fresh blocks hold. They are even, and a field's location is odd.
 constexpr MemoryLocation ForResult = 2;
 constexpr MemoryLocation ForOtherBlocks = 4;
 
@@ -127,14 +127,16 @@ public:
   Region size() const { return Names.size(); }
   const RegionName &operator[](Region One) const { return Names[One]; }
   llvm::ArrayRef<HeapCell> cellsOf(Region One) const { return Cells[One]; }
-  /// NoId if it has none of the name.
+  /// The region of that name, or NoId.
   Region find(const RegionName &Wanted) const;
-  /// Elsewhere, once there are too many to tell apart.
+  /// Finds or adds the region. Once there are too many to tell apart, it gives
+  /// Elsewhere.
   Region regionFor(const RegionName &Wanted);
 
-  /// Gives the region a Part if it needs one.
+  /// What the field of the region may point to. An inherited region gets a Part
+  /// for it.
   Pointees load(Region From, MemoryLocation Field);
-  /// Likewise, for all that the regions lead to.
+  /// All that the regions lead to, with a Rest for each inherited one.
   Regions reachedFrom(const Regions &Start);
   /// With the regions that their cells lead to.
   Regions closure(Regions Of) const;
@@ -160,7 +162,7 @@ private:
 
   std::vector<RegionName> Names;
   std::vector<std::vector<HeapCell>> Cells;
-  /// What the cells of each hold, and the parts that were read from it.
+  /// By region: what its cells hold, and the parts that were read from it.
   std::vector<Regions> Successors;
 };
 

@@ -18,7 +18,7 @@ class FunctionHeap;
 
 /// The places whose blocks are the region Tracked.
 struct Tracking {
-  MemoryLocation Field = AnyLocation; ///< Or a global.
+  MemoryLocation Field = AnyLocation; ///< A field or a global.
   /// If set, Field stands for every place that points to such a struct.
   std::string Record;
   /// The functions that may come by such a block without being given it.
@@ -61,7 +61,8 @@ public:
   /// block. A global's address there is a placeholder for none.
   std::set<MemoryLocation> Replaced;
 
-  size_t Work = 0; ///< In constraints applied, for the question in hand.
+  /// Constraints applied since the outermost question was asked.
+  size_t Work = 0;
 
   const Program &Linked;
   const ProgramFacts &Facts;
@@ -70,7 +71,8 @@ public:
 private:
   struct Entry {
     HeapGraph Summary;
-    std::unique_ptr<FunctionHeap> Solver; ///< Until the summary is final.
+    /// Kept while the summary may still grow.
+    std::unique_ptr<FunctionHeap> Solver;
     unsigned Round = 0;
     bool IsRunning = false;
   };

@@ -26,7 +26,8 @@ struct Bug {
   std::shared_ptr<const Trail> AcquisitionTrail;
   bool IsFailure = false;
   bool NeedsFailedAllocation = false;
-  /// The origin is a call whose result is not the culprit.
+  /// The origin is a call that left the object, or the null, in memory and did
+  /// not return it.
   bool IsIndirect = false;
   std::vector<Step> Steps;
   /// Set if it took a focused run to show it.

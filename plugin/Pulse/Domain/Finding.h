@@ -26,7 +26,7 @@ constexpr BugKind ReportedKinds[] = {
     BugKind::MemoryLeak, BugKind::NullDereference, BugKind::DoubleFree,
     BugKind::UseAfterFree, BugKind::ResourceLeak};
 bool isKindName(llvm::StringRef Name);
-/// With commas between.
+/// The names of the reported kinds, with commas between.
 std::string allKindNames();
 
 inline bool isLeak(BugKind Kind) {
@@ -43,7 +43,8 @@ struct Finding {
   CauseId Fault = 0;
   /// The acquisition, the release, or the making of the null.
   CauseId Origin = 0;
-  /// For a leak, as in Object: then that call is the cause, not the loss.
+  /// For a leak: the call that declined to keep the object, or NoId. The report
+  /// then points at that call, and not at the loss.
   NodeId Declined = NoId;
   Value Culprit;
   Family Resource = Family::Memory;
@@ -65,7 +66,8 @@ struct Finding {
 struct BugSite {
   ProcedureId In = NoId; ///< NoId during the run of that procedure.
   NodeId Origin = NoId;
-  NodeId Fault = NoId; ///< Of a leak; any other bug is its origin.
+  /// Only for a leak. Any other bug is named by its origin alone.
+  NodeId Fault = NoId;
 
   static BugSite of(ProcedureId In, BugKind Kind, NodeId Origin, NodeId Fault) {
     return {In, Origin, isLeak(Kind) || Origin == NoId ? Fault : NoId};
@@ -99,7 +101,9 @@ struct Outcome {
     Return, ///< The state's one slot holds the result.
     Abort,
     Error,
-    Leave, ///< Of a fragment, or of a path that has shown what was watched.
+    /// The path has left a fragment, or has shown the fate of all that was
+    /// watched.
+    Leave,
   };
 
   Form Kind = Form::Return;
@@ -123,7 +127,8 @@ struct Run {
   /// Of a probe: when the block in focus was used, and when it was released.
   OwningResults Used;
   OwningResults Released;
-  /// It assumed of some call that the caller has the block afterwards.
+  /// A probe has assumed of some call that the caller still has the block
+  /// afterwards.
   bool HasAssumed = false;
   uint8_t Approximations = 0;
 };

@@ -39,7 +39,8 @@ struct Cause {
 struct Event {
   enum class Form : uint8_t {
     Statement,
-    True, ///< With a Subject if the other side was open too.
+    /// A branch was taken. It has a Subject if the other side was open too.
+    True,
     False,
     Failed,   ///< An acquisition failed inside the call.
     NotKept,  ///< The callee can keep the object Subject, and did not.
@@ -50,7 +51,7 @@ struct Event {
     Offered,
     FreedInList, ///< Subject was released while a caller's list had it.
     Defended,    ///< In a focused run, a pointer parameter was found null.
-    Lost,        ///< Subject was, after a failed allocation.
+    Lost,        ///< The object Subject was lost after a failed allocation.
   };
 
   HistoryId Previous = 0;
@@ -74,7 +75,7 @@ public:
     return Causes.size() - 1;
   }
   const Cause &cause(CauseId Id) const { return Causes[Id]; }
-  /// For every path that has the cause.
+  /// Sets IsSoft, which affects every path that has the cause.
   void soften(CauseId Id) { Causes[Id].IsSoft = true; }
 
   void record(State &Path, Event::Form Kind, NodeId Node,

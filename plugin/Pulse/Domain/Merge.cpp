@@ -125,8 +125,8 @@ bool Merger::isAlike(const State &A, const State &B) const {
                     });
 }
 
-/// Whether a union of the two would be certain for inputs that only a doubtful
-/// path has.
+/// Whether a union of the two paths would count as certain for inputs that only
+/// the doubtful one admits.
 bool Merger::stretches(const State &Doubtful, const State &Certain) const {
   return Log.unite(Doubtful.Doubt, Certain.Doubt) == Certain.Doubt &&
          Doubtful.Doubt != Certain.Doubt &&
@@ -140,7 +140,8 @@ bool Merger::stretches(const State &Doubtful, const State &Certain) const {
          });
 }
 
-/// Takes over what is not part of the heap. The simpler path tells the story.
+/// Merges the flags and the history of \p Other into \p Into. The path with
+/// fewer doubts and failures gives the trace.
 void Merger::absorb(State &Into, const State &Other) {
   bool OtherIsSimpler = std::make_pair(Other.Doubt != 0, Other.misfortune()) <
                         std::make_pair(Into.Doubt != 0, Into.misfortune());
@@ -223,7 +224,7 @@ inline uint64_t Merger::traitOf(const State &In, uint64_t Candidates,
 }
 
 uint64_t Merger::signature(const State &Of, Likeness Level) const {
-  // A doubtful path adds nothing to a certain one with a like heap.
+  // Doubt is left out, so a doubtful path joins a certain one with a like heap.
   uint64_t Hash = !Live && Of.HasVacancy;
   uint64_t Candidates = ownershipFilter(Of);
   bool IsShallow = Level >= Likeness::Handles;
@@ -280,7 +281,7 @@ void Merger::joinGroups(std::vector<State> &States, Likeness Level,
                         size_t Limit) {
   SmallMapVector<uint64_t, SmallVector<size_t, 8>, 16> Groups;
   for (size_t Index = 0; Index < States.size(); ++Index)
-    // The two highest keys are the map's own.
+    // DenseMap reserves the two highest keys.
     Groups[signature(States[Index], Level) >> 1].push_back(Index);
   size_t Room = std::max<size_t>(Limit / Groups.size(), 1);
   BitVector Gone(States.size());

@@ -61,8 +61,9 @@ enum class Precision : uint8_t {
   Exact,
   /// Its formula leaves out conditions that it does depend on.
   Inexact,
-  /// And for some of the inputs that it admits, it is doubtful. The function's
-  /// own bugs need only one of the others, but a caller may have just those.
+  /// Inexact, and doubtful for some of the inputs that it admits. The
+  /// function's own bugs need only one of the other inputs, but a caller may
+  /// have just the doubtful ones.
   Stretched,
 };
 
@@ -77,7 +78,7 @@ struct Object {
     Blurred = 8,
     /// Nothing holds it any more. Only repair keeps such a record.
     Lost = 16,
-    /// On some of the paths that were joined.
+    /// It was released on some of the paths that were joined.
     MaybeReleased = 32,
     /// Shown to a tracing hook: escaped, unless it is returned or released.
     Observed = 64,
@@ -102,16 +103,18 @@ struct Object {
   /// The last unknown code that may have written to it and to all it reaches.
   TermId Epoch = NoTerm;
   uint32_t EpochAt = 0;
-  /// Likewise for a write of characters alone, or of all numbers.
+  /// The last unknown write of its characters or, with HasNewNumbers, of all
+  /// its numbers.
   TermId DataEpoch = NoTerm;
   bool HasNewNumbers = false;
-  /// Of the pointer that was released, from Root; only 0 is valid for a block.
+  /// The offset from Root of the pointer that was released; only 0 is valid for
+  /// a block.
   int32_t ReleasedAt = 0;
-  /// A call that said it had not kept the object, and was not listened to.
+  /// A call whose ignored result said that it had not kept the object.
   NodeId Declined = NoId;
   CauseId Acquisition = 0;
   CauseId Release = 0;
-  CauseId Access = 0; ///< The first; for a Lost object, the loss.
+  CauseId Access = 0; ///< The first access; for a Lost object, the loss.
 
   bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
   bool hasAny(unsigned Wanted) const { return (Flags & Wanted) != 0; }
@@ -145,9 +148,9 @@ struct State {
   DoubtId Doubt = 0;
   /// When a pointer was last stored through one that has been forgotten.
   uint32_t StoredBlindlyAt = 0;
-  uint8_t Failures = 0; ///< Of allocations and other acquisitions.
+  uint8_t Failures = 0; ///< How many acquisitions have failed.
   bool AllocationFailed = false;
-  /// Likewise, on any of the paths that were joined.
+  /// An allocation failed on one or more of the paths that were joined.
   bool MayLackMemory = false;
   /// One of the descriptors 0 to 2 is closed, so the next one opened is meant
   /// to stay in its place.
@@ -156,9 +159,11 @@ struct State {
   /// it returns stands for that failure too.
   bool SawFailure = false;
   Precision Accuracy = Precision::Exact;
-  bool ChangedGlobals = false; ///< In ways that no cell records.
+  /// Globals may have changed in ways that no cell records.
+  bool ChangedGlobals = false;
   bool CalledUnknown = false;
-  bool CalledLibrary = false; ///< A function of one, that has no model.
+  /// It has called a library's function that has no model.
+  bool CalledLibrary = false;
   bool DidOutput = false;
 
   bool isInexact() const { return Accuracy != Precision::Exact; }

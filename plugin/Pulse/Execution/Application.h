@@ -100,13 +100,13 @@ private:
   /// Whether the current effect needs arguments of which the caller is not
   /// sure.
   bool IsUndecided = false;
-  /// Likewise, and they come from the caller's own inputs.
+  /// It needs such arguments, and they come from the caller's own inputs.
   bool IsConditional = false;
-  /// Likewise, inputs that the caller has forgotten.
+  /// It needs values that the caller has forgotten.
   bool RestsOnVague = false;
-  /// Likewise, memory that unknown code has had.
+  /// It needs values in memory that unknown code may have written.
   bool IsUncertain = false;
-  /// Likewise, anything but the caller's own inputs.
+  /// It needs values that are not just the caller's own inputs.
   bool RestsOnOthers = false;
   bool IsDoubtful = false;
 };

@@ -32,7 +32,8 @@ private:
   /// What the summary says of the blocks on offer, by result.
   struct Answers {
     IntervalSet Taken;
-    IntervalSet Refused; ///< For lack of memory.
+    /// The results that say it has not taken them, for lack of memory.
+    IntervalSet Refused;
   };
 
   bool isHeld(TermId Root) const {
@@ -69,7 +70,7 @@ private:
   const Summary *Footprint;
   Cause Where;
   Value Result;
-  /// The blocks that it may take, or not.
+  /// The caller's blocks that the callee may take on some paths.
   llvm::SmallVector<TermId, 2> Offered;
   bool IsOfferedAsConstant = true;
 };

@@ -4,8 +4,8 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// Cells and facts. Copying a larger state counts as work, which bounds the
-/// memory of a run as well as its time.
+/// A state with more cells and facts than this counts as work when it is
+/// copied, which bounds the memory of a run as well as its time.
 static constexpr size_t LargeState = 2048;
 
 Executor::Executor(const Program &Linked, const StaticFacts &Facts,
@@ -78,7 +78,8 @@ Run Executor::finish() {
   runRange(0, Code.Blocks.size() - 1);
   settleLatency();
   liftNeedlessDoubts();
-  // Another run for each callback would cost as much again, and join as much.
+  // A function that had to hurry is not run again for each callback that it
+  // gets: that would cost as much each time, and be as imprecise.
   if (isHurried())
     Result.CalledInputs.clear();
   Log.Work += Work;
@@ -114,7 +115,8 @@ void Executor::reduce(States &Arrived, const Block &At) {
     return;
   for (const State &Path : Arrived)
     Work += 4 + (Path.Cells.size() + Path.Path.facts().size()) / 2;
-  // A state that stays exact gathers a fact at each branch.
+  // Late in the budget no state stays exact, since each gathers a fact at every
+  // branch.
   bool IsPressed = Work > Options.MaxWork / 8;
   Result.Approximations |= Merger(Log, Heap, &At.LiveIn, &Code.IsStatus)
                                .reduce(Arrived, IsPressed ? 1 : Limit,
@@ -290,8 +292,9 @@ void Executor::branch(State Path, const Block &From) {
       Size > LargeState)
     Work += Size;
   LoopTestForked |= From.IsLoopTest;
-  // Every loop ends, whatever has been forgotten about it.
-  // Once it has, how its counts compare with each other is fixed, not free.
+  // A loop's own test is never vague, since every loop ends. After the loop,
+  // how two of its counts compare is fixed but forgotten, so such a test is
+  // vague.
   const Term &Compared = Terms[Terms[Condition.Base].Left.Base];
   bool RelatesCount =
       Compared.Kind == TermKind::Difference && Compared.has(Term::Counted);

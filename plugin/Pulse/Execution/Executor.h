@@ -27,13 +27,14 @@ struct RunOptions {
   size_t MaxHeaps = 32;
   /// Instructions times states. As it runs low, fewer states are kept.
   size_t MaxWork = 2000000;
-  /// Likewise, for a run that is of no use past it and should not hurry for
-  /// that.
+  /// A run ends at this much work, without keeping fewer states as it comes
+  /// near.
   size_t StopsAt = SIZE_MAX;
   bool AllocationCanFail = true;
   /// What is held at its return is not lost, and all its inputs can occur.
   bool IsMain = false;
-  bool ReportsLeaksAtExit = false; ///< It is lost all the same.
+  /// What `main` holds at its return is lost after all.
+  bool ReportsLeaksAtExit = false;
   /// One bit per parameter that is declared `nonnull`.
   uint32_t NonNullParameters = 0;
   /// Every call of it is in sight, as in StaticFacts::isClosed.
@@ -45,8 +46,8 @@ struct RunOptions {
   bool HasOverrides = false;
   /// If set, it is a focused run.
   const Focus *Aim = nullptr;
-  /// It takes the caller to have the block after every call, to find out what
-  /// Focus::Owning is.
+  /// A probe is a focused run that takes the caller to keep the block after
+  /// every call, to find out what Focus::Owning is.
   bool IsProbe = false;
 
   /// Keep lost objects in the states, and statements in their histories.
@@ -60,7 +61,7 @@ struct RunOptions {
   llvm::ArrayRef<NodeId> Probes;
   /// The nodes from this one on belong to a candidate patch.
   NodeId FirstAddedNode = NoId;
-  /// If there are any, a path ends with a Leave once all have one of the flags
+  /// A path ends with a Leave once each of these objects has one of the flags
   /// in Fates.
   llvm::ArrayRef<TermId> Watched;
   unsigned Fates = 0;
@@ -216,7 +217,8 @@ private:
   std::vector<States> Waiting; ///< By block.
   /// The Site of the current pass of the innermost loop.
   TermId Pass = NoTerm;
-  /// By the journal's clock, of that loop and pass; 0 outside loops.
+  /// When the innermost loop and its current pass began, by the journal's
+  /// clock; 0 outside loops.
   uint32_t LoopBegan = 0;
   uint32_t PassBegan = 0;
   /// When a getter ran. What it writes is its cache, and no change of state.

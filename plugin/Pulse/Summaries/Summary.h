@@ -66,7 +66,8 @@ struct Summary {
   std::vector<Effect> Effects;
   std::vector<SummaryCause> Causes{SummaryCause()};
   std::vector<InputPath> CalledInputs;
-  /// Of a closed function: the bugs that only some of its inputs lead to.
+  /// For a function whose calls are all in sight: the bugs that only some of
+  /// its inputs lead to.
   std::vector<Hazard> Hazards;
   /// Its result is a pointer that it lends: no effect hands over a new block.
   bool IsGetter = false;

@@ -13,7 +13,8 @@ namespace heapmend {
 
 /// What a candidate did to one saved state, on the paths where it did anything.
 struct Touch {
-  /// One of all its paths, with a hash of what changed there or 0.
+  /// One path through the candidate, with a hash of what it changed, or 0 for
+  /// nothing.
   struct Case {
     Formula Path;
     uint64_t Change = 0;
@@ -23,16 +24,18 @@ struct Touch {
   std::vector<Outcome> Paths;
   bool IsWhole = true; ///< No path of the state was left as it was.
   uint64_t Changes = 0;
-  uint64_t Outline = 0; ///< Of the changes, whatever their paths.
+  /// A hash of the changes that leaves out their conditions.
+  uint64_t Outline = 0;
   bool HasError = false;
 };
 
 struct Trial {
-  /// They last as long as the CandidateEvaluator do.
+  /// They last as long as the CandidateEvaluator does.
   std::vector<std::reference_wrapper<const Touch>> Touches;
   /// Equal only for candidates with one effect.
   uint64_t Signature = 0;
-  /// Equal for all of those, and for others that differ in their paths.
+  /// Equal for candidates that make the same changes, under whichever
+  /// conditions.
   uint64_t Outline = 0;
   bool HasError = false;
 };
@@ -54,7 +57,7 @@ private:
   struct Residue {
     size_t Index;
     NodeId FirstOwnNode;
-    uint64_t Hash = 0; ///< 0 while nothing is.
+    uint64_t Hash = 0; ///< 0 as long as nothing is left.
     /// A step has run, so the saved state no longer decides conditions.
     bool HasActed = false;
   };

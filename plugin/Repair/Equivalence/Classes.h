@@ -13,7 +13,7 @@ namespace heapmend {
 
 struct PatchClass {
   Verdict Judged;
-  size_t Size = 0; ///< Members.
+  size_t Size = 0; ///< The number of its members.
   /// The smallest member, which is the one to validate.
   Derivation Representative;
   unsigned LeastSize = ~0U;
@@ -35,9 +35,10 @@ private:
   struct Effect {
     Trial Example;
     Verdict Judged; ///< By Pulse, before any proof.
-    size_t Proved =
-        NoId; ///< The class of those that are proved, or need not be.
-    size_t Refused = NoId; ///< The class of the last one that was not.
+    /// The class of the candidates that are proved, or need no proof.
+    size_t Proved = NoId;
+    /// The class of the candidates that the proof has refused.
+    size_t Refused = NoId;
     unsigned Refusals = 0;
   };
 
@@ -66,7 +67,8 @@ private:
   FixSiteContext &At;
   const Ingredients &Parts;
   CandidateEvaluator Tries;
-  /// By a body and what it does to one state: the flaw that follows.
+  /// Flaws that are known already, by a hash of a candidate's statements and of
+  /// what they do to one state.
   std::unordered_map<uint64_t, Verdict> Refuted;
   std::unordered_map<uint64_t, std::list<Effect>> ByOutline;
   std::unordered_map<uint64_t, Effect *> BySignature;

@@ -15,8 +15,8 @@ namespace {
 /// Room for a guard of three atoms, or for seven steps and an exit.
 constexpr unsigned MaxHeight = 11;
 constexpr size_t MaxCandidates = 2000;
-/// Twice this for a stale pointer, and for the ways to edit the faulty
-/// statement itself.
+/// For all of a bug's locations. A stale pointer gets twice this, and so do the
+/// edits of the faulty statement itself.
 constexpr size_t MaxWorkPerBug = 1200000;
 /// A block may be lost in dozens of places, and each is searched for itself.
 /// Once those that gave no patch have taken this much, the rest are left.
@@ -37,7 +37,8 @@ constexpr size_t MaxRepeats = 200;
 /// far behind one that is known.
 constexpr unsigned SmallestPatch = 4;
 constexpr unsigned Margin = 2;
-/// Before that check, the same patch would go into its branch.
+/// Added to a patch that repeats the test before it, so that one inside that
+/// test's branch ranks first.
 constexpr unsigned CostOfRepeatedCheck = 8;
 
 /// Where the proof cannot tell whose a block is, it seldom can at the next
@@ -175,8 +176,8 @@ std::string LocationSearch::words(const Unproved &Blocker) const {
 
 void LocationSearch::noteRefusal(const FixLocation &Where,
                                  const PatchClass &One, Refusal &Into) {
-  // One that lacks a step, or comes too early, says less than one that would
-  // do.
+  // The reason comes from the candidate that is nearest to a right patch, so
+  // one that lacks a step or comes too early ranks last.
   Obligation Failed = One.Judged.Blocker.Failed;
   std::pair Rank(Failed == Obligation::UndoesAll ||
                      Failed == Obligation::ReleasesAll ||

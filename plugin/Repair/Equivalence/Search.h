@@ -22,7 +22,7 @@ struct Proposal {
   bool IsPartial = false; ///< As in Verdict.
   /// It respells an argument of a macro, which may turn that into a string.
   bool RespellsMacroArgument = false;
-  LearningCurve Learned; ///< At its location.
+  LearningCurve Learned; ///< What the grammar learned at its location.
 };
 
 struct SearchResult {

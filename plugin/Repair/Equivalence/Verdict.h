@@ -29,14 +29,15 @@ struct Verdict {
   /// The paper's rewards: 0, 1 or 3.
   unsigned PathTokens = 0;
   unsigned EffectTokens = 0;
-  /// Added to the size: the evidence for a failure value may be weak.
+  /// Added to a patch's size when it is ranked, as when the evidence for its
+  /// failure value is weak.
   unsigned Doubt = 0;
   /// The bug is left on some path that may not exist. Any guard on forgotten
   /// values can bring that about, so only the simplest is believed.
   bool RestsOnDoubt = false;
   /// It mends the paths through its site, and others need edits of their own.
   bool IsPartial = false;
-  Unproved Blocker; ///< If that is its flaw.
+  Unproved Blocker; ///< Why the proof failed, if the flaw is Unproved.
 
   bool isPlausible() const { return Worst == Flaw::None; }
   const char *describe() const {

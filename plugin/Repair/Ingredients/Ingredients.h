@@ -1,5 +1,5 @@
-// The terminals of the grammar at one location. Each is a node of the scene's
-// draft, with a size for ranking and a prior for sampling.
+// The terminals of the grammar at one location. Each is a node of the
+// location's Draft, with a size for ranking and a prior for sampling.
 
 #ifndef HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
 #define HEAPMEND_REPAIR_INGREDIENTS_INGREDIENTS_H
@@ -25,7 +25,7 @@ struct Ingredient {
   NodeId Node = NoId;
   unsigned Cost = 0;
   double Prior = 1;
-  /// For a condition of the source and for its negation: that condition.
+  /// The condition in the source that it copies or negates, or NoId.
   NodeId Topic = NoId;
 };
 
@@ -42,8 +42,9 @@ struct Step : Ingredient {
   };
 
   Role Kind = Role::Other;
-  uint32_t Argument = NoId;     ///< The holder that it releases.
-  bool ReleasesCulprit = false; ///< And not only what that holds.
+  uint32_t Argument = NoId; ///< The index of the access path that it releases.
+  /// It releases the leaked object, and not only what that holds.
+  bool ReleasesCulprit = false;
 };
 
 struct Exit : Ingredient {
@@ -51,12 +52,13 @@ struct Exit : Ingredient {
   std::vector<NodeId> Preamble;
 };
 
-/// Its node is a block with a copy of the label's code.
+/// A `goto` to a clean-up label. Its node is a block with a copy of the label's
+/// code.
 struct CleanupJump : Ingredient {
   uint32_t Label = 0;
 };
 
-/// Its node is Edit::Subject.
+/// A new place for the site's statement. Its node becomes Edit::Subject.
 struct Move : Ingredient {
   std::vector<NodeId> Jumps;
   NodeId Condition = NoId;
@@ -110,8 +112,9 @@ void findGuards(FixSiteContext &At, Ingredients &Into);
 /// Whether the original expression or statement can be repeated at the site.
 bool isInScope(const FixSiteContext &At, NodeId Id,
                llvm::ArrayRef<uint32_t> Scope);
-/// Likewise for one of another function. Each of its variables has to point to
-/// a struct and have a namesake here.
+/// Whether an expression or a statement of another function can be repeated at
+/// the site. Each of its variables has to point to a struct and have a namesake
+/// here.
 bool meansTheSame(const FixSiteContext &At, const Function &From, NodeId Root,
                   llvm::ArrayRef<uint32_t> Scope);
 NodeId nullOf(FixSiteContext &At, TypeId Type);

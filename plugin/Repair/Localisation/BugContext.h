@@ -36,12 +36,13 @@ public:
   /// Turns to a bug of the same function, focus and share of work.
   void aimAt(Target Next);
 
-  /// As for a report, but with more states and with full records.
+  /// The options of its runs: those of the analysis, with more states and with
+  /// full records.
   RunOptions options() const;
   /// What the runs at one location may take: under a second, which few come
   /// near. A stale pointer is rare and grave enough for more.
   size_t shareOfWork() const { return isStale(Bug.Kind) ? 4500000 : 1500000; }
-  /// A view that may use what the function itself may use.
+  /// The summaries that the function itself may use.
   SummaryProvider view() const;
 
   /// Whether the finding, in a run over any version of the function, is the
@@ -60,7 +61,7 @@ public:
   NodeId visibleStatement(NodeId Id) const;
   bool isWithin(NodeId Id, NodeId Ancestor) const;
   std::string spelling(NodeId Id) const;
-  /// In the file as it is on disk, without the patches so far.
+  /// The node's line in the file as it is on disk, without the patches so far.
   uint32_t lineOf(NodeId Id) const;
   /// The summary of a direct call's callee, or null.
   const Summary *calleeOf(const Function &In, NodeId Call) const;
@@ -93,12 +94,13 @@ public:
   /// A run of the function as it is.
   Journal Log;
   Run Baseline;
-  /// For proofs. It keeps the callees that it has lowered.
+  /// The interpreter of all proofs in the function. It keeps the callees that
+  /// it has lowered.
   mutable flow::Interpreter Prover;
   mutable RecordedCalls Recorded;
   mutable sharing::SoleReferences Owners;
   size_t ProofWorkLimit = 0;
-  /// By origin, of the searches that have found no patch.
+  /// By origin, the work of the searches that have found no patch.
   mutable std::map<NodeId, size_t> WorkInVain;
 
 private:

@@ -25,7 +25,8 @@ struct SavedState {
   std::vector<TermId> Tainted;
   /// For a leak, those of them that no other holds.
   std::vector<TermId> Culprits;
-  /// For MayFail: with the branches after the site that lead to the bug.
+  /// For MayFail: the state's path, with the branches after the site that lead
+  /// to the bug.
   std::optional<Formula> PathToBug;
 
   bool isSuspect() const { return Outlook >= Fate::MayFail; }
@@ -62,10 +63,11 @@ public:
   Graph fragment(NodeId Statement) const;
   Run tryOn(const Graph &Fragment, size_t Index);
 
-  /// What nothing holds in a state that a trial has left.
+  /// The leaks in a state that a candidate has left.
   std::vector<Finding> lossesIn(State Tried);
 
-  /// By saved state; nothing where evaluating the expression is an error.
+  /// The expression's value in each saved state; nothing where evaluating it is
+  /// an error.
   std::vector<std::optional<Value>> valuesOf(NodeId Expression);
 
   /// A Function node for a procedure, which the unit need not mention yet.
@@ -77,9 +79,9 @@ public:
   void extend() {
     MaxWork = std::max(MaxWork, Log.Work + Of.shareOfWork() / 2);
   }
-  /// The work so far, less that of a run that an earlier scene has paid for.
+  /// The work so far, without that of the run that all plain locations share.
   size_t ownWork() const { return Log.Work - Inherited; }
-  /// Of the edits at this site.
+  /// The prover of the edits at this site.
   RefinementCheck &proof();
 
   bool isInMemory(uint32_t Variable) const { return Code.InMemory[Variable]; }
@@ -106,7 +108,8 @@ private:
   size_t Inherited = 0;
   /// Half the share must be left for candidates once the states are judged.
   size_t MaxWork = Of.shareOfWork() / 2;
-  /// A temporary holds the leaked object, which moves its loss.
+  /// Opening the site puts the leaked object in a temporary, so it is lost at
+  /// another node.
   bool NamesOrigin;
   std::vector<SavedState> Saved;
   std::vector<std::optional<Run>> Continuations;

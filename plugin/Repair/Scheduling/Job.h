@@ -31,13 +31,15 @@ struct Resource {
 struct JobResult {
   /// By the index of the bug; also for other jobs' bugs that went with these.
   std::map<size_t, RepairResult> Remedies;
-  FileEdits Changes; ///< To the texts that it started from.
+  FileEdits Changes; ///< Its edits of the texts that it started from.
   std::vector<TakenPatch> Series;
   std::vector<ProcedureId> Edited;
   std::vector<Resource> Read;
-  std::vector<SharedPlace> Shared; ///< It holds while these stay shared.
+  /// The places that its proofs found shared. The result holds only while they
+  /// are.
+  std::vector<SharedPlace> Shared;
   std::vector<Resource> Changed;
-  /// Changed, or replaced by an equivalent.
+  /// What it has changed, or replaced by an equivalent.
   std::vector<Resource> Touched;
   std::string Explanation;
   bool HasCrashed = false;
@@ -48,10 +50,10 @@ struct JobContext {
   const RepairOptions &Options;
   const FileIndex &Files;
   const ProgramFacts &Facts;
-  size_t ProcedureCount; ///< Before any patch.
+  size_t ProcedureCount; ///< A patch may add more procedures.
   Pairings Pairs;
   std::vector<BugHandle> Handles; ///< By bug.
-  std::vector<BugKind> Kinds;     ///< Likewise.
+  std::vector<BugKind> Kinds;     ///< By bug.
 };
 
 /// Works on a copy of \p Start. Ticks once for each of \p Bugs.

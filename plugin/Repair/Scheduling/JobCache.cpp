@@ -84,7 +84,7 @@ JobCache::JobCache(const JobContext &Shared, const Analysis &Original)
   Users.resize(Shared.ProcedureCount);
   Bugs.resize(Shared.ProcedureCount);
   for (size_t Index = 0; Index < Shared.Handles.size(); ++Index) {
-    // The two highest keys are the map's own.
+    // DenseMap reserves the two highest keys.
     BugsByName[Options.BugNames[Index] >> 1] = Index;
     Bugs[Shared.Handles[Index].In] += Options.BugNames[Index];
   }
@@ -103,7 +103,7 @@ uint64_t JobCache::keyOf(ArrayRef<size_t> Own, ArrayRef<unsigned> Runs) const {
   return Key;
 }
 
-/// A search compares the counts, and reads no more into them.
+/// Hashes only the order of the counts, since a search only compares them.
 uint64_t JobCache::hashOfPairings(ProcedureId Maker) const {
   auto Row = make_range(Shared.Pairs.lower_bound({Maker, 0}),
                         Shared.Pairs.upper_bound({Maker, NoId}));
@@ -117,7 +117,7 @@ uint64_t JobCache::hashOfPairings(ProcedureId Maker) const {
   return Hash;
 }
 
-/// Its text and command, and what the names in it lead to.
+/// A hash of the unit's text and command, and of what its names resolve to.
 uint64_t JobCache::hashOfUnit(UnitId Id) const {
   const Program &Linked = Original.program();
   const LinkedUnit &Links = Linked.units()[Id];
@@ -197,7 +197,8 @@ std::optional<JobResult> JobCache::find(uint64_t Key) {
     return std::nullopt;
   if (Whole == hashOfProgram() || Result.Shared.empty())
     return Result;
-  // To ask again costs far less than the job.
+  // After an edit elsewhere, the job still holds if the places that it found
+  // shared still are.
   if (any_of(Result.Shared, [&](const SharedPlace &One) {
         return sharing::SoleReferences(Original.program(), Shared.Facts, One.In)
                    .of(One.Place) != nullptr;

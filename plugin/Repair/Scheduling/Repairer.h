@@ -16,7 +16,7 @@ namespace heapmend {
 /// A patch that was taken.
 struct TakenPatch {
   size_t Bug = 0;
-  FileEdits Changes; ///< To the texts that those before it leave.
+  FileEdits Changes; ///< Its edits of the texts that the earlier patches leave.
 };
 
 struct Repairs {

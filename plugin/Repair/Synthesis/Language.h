@@ -18,14 +18,15 @@ namespace heapmend {
 
 struct Candidate {
   Edit Change;
-  /// For trying on saved states: the commands, or a jump where a guarded
-  /// statement is skipped. NoId for an edit that has no local form.
+  /// The statement to run on saved states: the commands, or a jump where a
+  /// guarded statement is skipped. NoId for an edit that cannot be tried apart
+  /// from its function.
   NodeId Trial = NoId;
   /// The nodes before this one are ingredients, and outlast the candidate.
   NodeId FirstNode = 0;
   std::vector<uint32_t> Steps;
   std::vector<uint32_t> Exits;
-  unsigned Atoms = 0; ///< In all its guards.
+  unsigned Atoms = 0; ///< The number of conditions in its guards.
   unsigned Size = 0;
   /// Equal for derivations of one text.
   std::string Key;

@@ -13,11 +13,13 @@ class Grammar;
 struct LearningCurve {
   struct Rule {
     std::string Name;
-    std::vector<uint16_t> PerMille; ///< One for each of Candidates.
+    /// Its probability at each count in Candidates.
+    std::vector<uint16_t> PerMille;
   };
 
-  std::vector<uint32_t> Candidates; ///< Tried so far, from 0.
-  std::vector<Rule> Rules;          ///< Those that moved most.
+  /// How many had been tried at each sample, from 0.
+  std::vector<uint32_t> Candidates;
+  std::vector<Rule> Rules; ///< The rules whose probabilities moved most.
 };
 
 class LearningRecorder {

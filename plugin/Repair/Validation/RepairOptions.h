@@ -20,8 +20,8 @@ struct RepairOptions {
   /// and all bugs make one job.
   std::function<Choice(size_t, llvm::ArrayRef<ValidatedPatch>)> Choose;
 
-  /// If set, jobs are taken from it where their inputs are unchanged. Its stamp
-  /// must cover these options.
+  /// A cache of jobs, which are reused where their inputs are unchanged. Its
+  /// stamp must cover these options.
   Cache *Kept = nullptr;
   const Fingerprints *Names = nullptr; ///< Set if Kept is.
   std::vector<uint64_t> BugNames;      ///< By bug; the same in every run.

@@ -10,11 +10,12 @@
 namespace heapmend {
 
 struct ValidatedPatch {
-  /// Against the sources with the best patches of the earlier bugs.
+  /// It applies to the sources with the best patches of the earlier bugs.
   std::string Diff;
   std::string Effect;
   size_t ClassSize = 0;
-  /// Against the sources on disk; empty if it rests on an earlier patch.
+  /// The same patch as edits of the sources on disk; empty if it rests on an
+  /// earlier patch.
   FileEdits Edits;
 };
 

@@ -31,11 +31,12 @@ struct Bench {
   Reading Log;
   /// The first procedure of each file that was searched.
   std::set<ProcedureId> FilesRead;
-  /// Some proof rests on all of it.
+  /// Some proof rests on the whole program.
   bool HasReadProgram = false;
   std::vector<SharedPlace> Shared;
   Projector Z3;
-  /// Serves the next bug of its function, until the job takes a patch.
+  /// The last bug's context. It serves the next bug of that function, until the
+  /// job takes a patch.
   std::unique_ptr<BugContext> Latest;
 };
 

@@ -62,7 +62,8 @@ private:
   struct Mark {
     BugKind Kind;
     std::string Origin;
-    MemoryLocation Field; ///< One destructor may forget several.
+    /// Tells apart the fields that one destructor forgets.
+    MemoryLocation Field;
     uint32_t OriginOffset;
     uint32_t FaultOffset;
   };
