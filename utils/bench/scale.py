@@ -1,10 +1,12 @@
-"""Measures `check` on a tenth of a Linux defconfig build, and on all of it."""
+"""Measures `check` on a tenth of a Linux defconfig build, on all of it, and on
+copies of one part."""
 
 import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import BinaryIO
 
+import growth
 import kernel
 from process import BenchError
 from results import Record
@@ -12,6 +14,7 @@ from toolchain import Toolchain
 from workspace import count_lines
 
 STRIDES = 10, 1
+COPIED_PART = "net/ipv4"
 # The magic, and the size and hash of the header; see docs/formats.md.
 UNIT_HEADER_OFFSET = 24
 
@@ -26,6 +29,9 @@ def measure(tools: Toolchain, work: Path, scratch: Path) -> Record:
             linux, tools.clang, f"KCFLAGS={tools.plugin}", "vmlinux",
             "modules"))
     record["points"] = curve(tools, linux, store, scratch)
+    record["growth"] = growth.curve(
+        tools, linux, kernel.commands(linux, tools.clang, COPIED_PART),
+        scratch)
     return record
 
 

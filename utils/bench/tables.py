@@ -248,3 +248,19 @@ def _scale(subjects: Record) -> Iterator[str]:
                    f"{build['cpu_seconds']:,.0f} s of CPU time.")
         if any(point["recaptured"] for point in points):
             yield "**The times include capturing stale units again.**"
+        if copied := subject.get("growth"):
+            yield _growth(copied)
+
+
+def _growth(points: list[Record]) -> str:
+    def share_of_linear(point: Record, measure: str) -> str:
+        return _ratio(point[measure], point["copies"] * points[0][measure])
+
+    return _table(
+        ["Copies", "Units", "`check`, CPU s", "Against linear", "Peak MB",
+         "Against linear"],
+        ([point["copies"], point["stats"]["units"],
+          f"{point['cpu_seconds']:,.1f}",
+          share_of_linear(point, "cpu_seconds"),
+          _megabytes(point["peak_bytes"]),
+          share_of_linear(point, "peak_bytes")] for point in points))
