@@ -53,12 +53,19 @@ private:
     Function Body;
     Graph Code;
   };
+  struct PathsAroundSite {
+    bool HaveBug;
+    /// Of the run that showed it. Each use counts that again, so that budgets
+    /// end a search at the same candidate.
+    size_t Work;
+  };
   void judgePlausibility(const Candidate &Next, const Trial &Tried,
                          Verdict &Into);
   void judgeOngoingPath(const Candidate &Next, const Version &Patched,
                         const Touch &Touched, Verdict &Into);
   void judgeNewExit(const Candidate &Next, const Version &Patched,
                     const Touch &Touched, Verdict &Into);
+  bool leavesOtherPaths(const Candidate &Next, const Version &Patched);
   unsigned countNewBugs(const Run &Patched,
                         llvm::ArrayRef<Finding> Known) const;
   unsigned countOrphans(const Candidate &Next, const Touch &Touched);
@@ -72,6 +79,7 @@ private:
   std::unordered_map<uint64_t, Verdict> Refuted;
   std::unordered_map<uint64_t, std::list<Effect>> ByOutline;
   std::unordered_map<uint64_t, Effect *> BySignature;
+  std::optional<PathsAroundSite> OtherPaths;
   std::vector<PatchClass> Classes;
 };
 

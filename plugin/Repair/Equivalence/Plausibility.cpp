@@ -163,6 +163,29 @@ static bool isNeverSet(const BugContext &Of) {
          });
 }
 
+/// Whether the bug also lies on paths that never come to the site.
+bool Classifier::leavesOtherPaths(const Candidate &Next,
+                                  const Version &Patched) {
+  // Those paths are the same for all insertions, unless one turn of a loop
+  // leads to the next, or only this run shows an inherited block.
+  bool IsShared =
+      Next.Change.Kind == Edit::Action::Insert && !At.Of.Bug.Aim.isInherited();
+  for (NodeId Id = At.Open.site().Statement; Id != NoId; Id = At.Of.Parents[Id])
+    IsShared &= !At.Of.Body[Id].isLoop();
+  if (IsShared && OtherPaths) {
+    At.Log.Work += OtherPaths->Work;
+    return OtherPaths->HaveBug;
+  }
+  size_t Before = At.Log.Work;
+  bool HaveBug = any_of(At.runFromEntry(Patched.Code, Patched.Body).Findings,
+                        [&](const Finding &Found) {
+                          return At.isTarget(Found) && !Found.IsDoubtful;
+                        });
+  if (IsShared)
+    OtherPaths = {HaveBug, At.Log.Work - Before};
+  return HaveBug;
+}
+
 void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
                                    Verdict &Into) {
   if (At.unpatched().Approximations & OutOfWork)
@@ -218,13 +241,7 @@ void Classifier::judgePlausibility(const Candidate &Next, const Trial &Tried,
       if (!Into.isPlausible())
         Refuted[KeyOf(Touched)] = Into;
     }
-  if (!Into.isPlausible())
-    return;
-  // The bug may also lie on paths that never come to the site.
-  Run Whole = At.runFromEntry(Patched.Code, Patched.Body);
-  if (none_of(Whole.Findings, [&](const Finding &Found) {
-        return At.isTarget(Found) && !Found.IsDoubtful;
-      }))
+  if (!Into.isPlausible() || !leavesOtherPaths(Next, Patched))
     return;
   // Each of several ways to one loss can get a release of its own.
   const Site &Where = At.Open.site();
