@@ -20,6 +20,10 @@ constexpr unsigned MaxFollowUpDepth = 3;
 constexpr size_t MaxFollowUps = 24;
 /// A block that is lost in more ways needs a clean-up label.
 constexpr size_t MaxFurtherEdits = 5;
+/// A patch to a file that more units hold is first tried in one of them.
+constexpr size_t FewUnits = 4;
+
+constexpr const char *BugRemains = "the bug is still there in the patched text";
 
 /// The bug as seen from each function on its trace that holds both its origin
 /// and its fault, innermost first.
@@ -74,6 +78,8 @@ private:
                              RepairResult &IfNone);
   Error carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                  unsigned Depth);
+  Error tryInOwnUnit(const Workspace &Work, BugHandle Handle,
+                     const Plan &Chosen);
   Error followUp(Workspace &Work, BugHandle Handle, unsigned Depth,
                  bool MayLeak);
   Error complete(Workspace &Work, BugHandle Handle, unsigned Depth);
@@ -169,10 +175,29 @@ Error Validator::complete(Workspace &Work, BugHandle Handle, unsigned Depth) {
   return carryOut(Work, Handle, Plans.front(), Depth);
 }
 
+/// A header's patch has to be parsed in each of perhaps hundreds of units, and
+/// one that fails mostly does so in the bug's own.
+Error Validator::tryInOwnUnit(const Workspace &Work, BugHandle Handle,
+                              const Plan &Chosen) {
+  UnitId Own = Work.program()[Chosen.In].Unit;
+  if (Own != Work.program()[Handle.In].Unit ||
+      Work.countUnitsWithFileOf(Chosen.In) <= FewUnits)
+    return Error::success();
+  Workspace Trial(Work, &At.Log);
+  if (Error Problem =
+          Trial.apply(Chosen.In, Work.find(Handle)->Kind, Chosen.Patch, 1, Own)
+              .takeError())
+    return Problem;
+  return Trial.find(Handle) && !Chosen.Patch.IsPartial ? failure(BugRemains)
+                                                       : Error::success();
+}
+
 Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                           unsigned Depth) {
   const Program &Linked = Work.program();
   ++Cost.Validations;
+  if (Error Problem = tryInOwnUnit(Work, Handle, Chosen))
+    return Problem;
   BugKind Kind = Work.find(Handle)->Kind;
   std::vector<BugHandle> Twins = Work.twinsOf(Handle);
   Expected<std::vector<BugHandle>> New =
@@ -181,7 +206,7 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
     return New.takeError();
   if (Work.find(Handle) &&
       (!Chosen.Patch.IsPartial || FurtherEdits.size() == MaxFurtherEdits))
-    return failure("the bug is still there in the patched text");
+    return failure(BugRemains);
   for (BugHandle Uncovered : *New)
     // A release unblocks no path, so it can only be the cause of these.
     if (const Bug *Found = Work.find(Uncovered);

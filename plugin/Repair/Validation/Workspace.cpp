@@ -105,6 +105,13 @@ std::vector<ProcedureId> Workspace::versionsOf(ProcedureId Id) const {
   return Versions;
 }
 
+size_t Workspace::countUnitsWithFileOf(ProcedureId Id) const {
+  std::set<UnitId> Units;
+  for (ProcedureId Other : Files.find(Linked.fileOf(Id).Path)->second)
+    Units.insert(Linked[Other].Unit);
+  return Units.size();
+}
+
 std::vector<BugHandle> Workspace::twinsOf(BugHandle Handle) {
   Mark Own = marksOf(Handle.In, *find(Handle))[0];
   std::vector<BugHandle> Twins;
@@ -174,15 +181,15 @@ bool Workspace::match(ProcedureId Id, const Marks &Old,
 }
 
 /// Returns the marks of the bugs in the edited files, where they are now.
-Expected<Workspace::MarksByProcedure> Workspace::edit(const FileEdits &Changes,
-                                                      unsigned Threads) {
+Expected<Workspace::MarksByProcedure>
+Workspace::edit(const FileEdits &Changes, unsigned Threads, UnitId Only) {
   std::vector<UnitId> Units;
   MarksByProcedure Moved;
   FileOverlay Overlay = Texts.overlay();
   for (const auto &[Path, Change] : Changes) {
     for (ProcedureId Id : Files.find(Path)->second) {
       // An edit may remove the last call of a header's function.
-      if (!Linked.definition(Id))
+      if (!Linked.definition(Id) || (Only != NoId && Linked[Id].Unit != Only))
         continue;
       if (!is_contained(Units, Linked[Id].Unit))
         Units.push_back(Linked[Id].Unit);
@@ -230,14 +237,17 @@ std::vector<BugHandle> Workspace::analyse(ArrayRef<ProcedureId> Edited,
 
 Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
                                                   const Proposal &Patch,
-                                                  unsigned Threads) {
+                                                  unsigned Threads,
+                                                  UnitId Only) {
   std::vector<ProcedureId> Versions = versionsOf(In);
+  if (Only != NoId)
+    erase_if(Versions, [&](ProcedureId Id) { return Linked[Id].Unit != Only; });
   std::multiset<uint32_t> Strings = lengthsOfStrings(*Linked.definition(In));
   std::string Path = Linked.fileOf(In).Path;
   Expected<MarksByProcedure> Moved =
       edit({{Path, formatted(Path, Texts.current(Path),
                              Linked.definition(In)->Range, Patch.Change)}},
-           Threads);
+           Threads, Only);
   if (!Moved)
     return Moved.takeError();
   if (Patch.RespellsMacroArgument &&

@@ -40,9 +40,13 @@ public:
   /// Patches the file of \p In, in every unit that holds it, and returns the
   /// bugs that are new. Fails if the text does not compile, draws a new
   /// warning, or does more to the function's summary than the edit was meant
-  /// to; the workspace is of no use after that.
-  llvm::Expected<std::vector<BugHandle>>
-  apply(ProcedureId In, BugKind Kind, const Proposal &Patch, unsigned Threads);
+  /// to; the workspace is of no use after that. With \p Only, the other units
+  /// are left behind, and the workspace serves only to see what that one gives.
+  llvm::Expected<std::vector<BugHandle>> apply(ProcedureId In, BugKind Kind,
+                                               const Proposal &Patch,
+                                               unsigned Threads,
+                                               UnitId Only = NoId);
+  size_t countUnitsWithFileOf(ProcedureId Id) const;
 
   /// Takes over what copies have validated: edits of the procedures \p Bodies.
   llvm::Error adopt(const FileEdits &Changes,
@@ -75,7 +79,7 @@ private:
   bool match(ProcedureId Id, const Marks &Old, std::vector<BugHandle> &New);
   std::vector<ProcedureId> versionsOf(ProcedureId Id) const;
   llvm::Expected<MarksByProcedure> edit(const FileEdits &Changes,
-                                        unsigned Threads);
+                                        unsigned Threads, UnitId Only = NoId);
   std::vector<BugHandle> analyse(llvm::ArrayRef<ProcedureId> Edited,
                                  const MarksByProcedure &Moved,
                                  Analysis::Replaced &Old);
