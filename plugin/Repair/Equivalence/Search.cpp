@@ -299,6 +299,13 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
         "' is too large to check a patch on all its paths; split it up";
     return Result;
   }
+  if (Of.Facts[Of.Bug.In].has(FunctionFacts::ReturnsTwice)) {
+    Result.IsSettled = true;
+    Result.WhyNone = "no patch can be proved, since " +
+                     Unproved{Obligation::HasOneReturn}.describe(
+                         "line " + std::to_string(Of.lineOf(Of.Bug.Fault)));
+    return Result;
+  }
   size_t &InVain = Of.WorkInVain[Of.Bug.Origin];
   if (isLeak(Of.Bug.Kind) && InVain > MaxWorkInVainPerOrigin &&
       Options.Budget == 0) {
