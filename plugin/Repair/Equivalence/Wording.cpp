@@ -85,6 +85,10 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
                     Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
   using Flaw = Verdict::Flaw;
   const std::string &Name = Of.Linked[Of.Bug.In].Name;
+  if (!Of.showsBug())
+    return "'" + Name +
+           "' has too many paths to follow the bug's own in detail; split it "
+           "up";
   if (!HasLocation)
     return "every place for a patch is inside a macro, between declarations or "
            "across an #if; "

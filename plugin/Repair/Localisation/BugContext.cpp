@@ -18,10 +18,21 @@ BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
       Prover(Linked, Facts,
              [&Analysed](ProcedureId Id) { Analysed.noteRead(Id); }),
       Owners(Linked, Facts, Bug.In), Callees(view()) {
+  runBaseline();
+}
+
+void BugContext::runBaseline() {
   Graph Code = lowerFunction(Linked, Analysed.facts(), Links, Body);
+  Log = Journal();
   Baseline = Executor(Linked, Analysed.facts(), Log, Callees, Code,
                       Body.Nodes.size(), options())
                  .runFromEntry();
+}
+
+bool BugContext::showsBug() const {
+  return any_of(Baseline.Findings, [&](const Finding &Found) {
+    return isTarget(Log, Found) && !Found.IsNested;
+  });
 }
 
 void BugContext::aimAt(Target Next) {
@@ -29,12 +40,21 @@ void BugContext::aimAt(Target Next) {
   constexpr size_t MaxProofWork = 4000000;
   Bug = std::move(Next);
   ProofWorkLimit = Prover.work() + MaxProofWork;
+  // With more states, other paths come to be joined, which can hide the bug.
+  if (!std::exchange(HasMoreStates, true))
+    runBaseline();
+  if (!showsBug() && (Baseline.Approximations & OutOfWork) == 0) {
+    HasMoreStates = false;
+    runBaseline();
+  }
 }
 
 RunOptions BugContext::options() const {
   RunOptions Options = Analysed.optionsFor(Bug.In);
-  Options.MaxStates *= 2;
-  Options.MaxHeaps *= 2;
+  if (HasMoreStates) {
+    Options.MaxStates *= 2;
+    Options.MaxHeaps *= 2;
+  }
   // Each location begins with a run from the entry, and needs as much again.
   Options.StopsAt = shareOfWork() / 2;
   Options.Aim = Bug.Aim.isSet() ? &Bug.Aim : nullptr;

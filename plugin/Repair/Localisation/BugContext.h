@@ -49,6 +49,8 @@ public:
   /// bug. With \p AnyLoss, it does not matter where a leaked object is lost.
   bool isTarget(const Journal &In, const Finding &Found,
                 bool AnyLoss = false) const;
+  /// Whether the baseline has a path to the bug.
+  bool showsBug() const;
   /// Whether the object in a final state is the one that the bug loses.
   bool isLostByTarget(const Journal &In, const Object &Known,
                       bool AnyLoss = false) const;
@@ -104,7 +106,10 @@ public:
   mutable std::map<NodeId, size_t> WorkInVain;
 
 private:
+  void runBaseline();
+
   SummaryProvider Callees;
+  bool HasMoreStates = true;
   mutable std::map<std::pair<ProcedureId, llvm::StringRef>, unsigned> Uses;
   mutable llvm::DenseSet<std::pair<ProcedureId, StringId>> FirstArguments;
 };
