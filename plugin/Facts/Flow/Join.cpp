@@ -3,7 +3,7 @@
 #include "Facts/Flow/Ranges.h"
 #include "Facts/Flow/State.h"
 #include "Support/Hash.h"
-#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 #include <optional>
 
 using namespace llvm;
@@ -219,17 +219,25 @@ uint64_t State::ownership(bool IsCoarse) const {
       One.addTargetsTo(Named);
     else if (!IsCoarse)
       Named.addTargets(One.Id);
-  erase_if(Named.Targets, [&](ObjectId Id) {
-    return !find(Id) || find(Id)->IsVariable || find(Id)->hasEscaped();
-  });
-  // A set, so that it does not matter which elements of an array hold a block.
-  SmallVector<uint64_t, 32> Facts;
+  BitVector IsNamed(Objects.empty() ? 0 : Objects.back().Id + 1);
+  for (ObjectId Id : Named.Targets)
+    if (const Object *One = find(Id);
+        One && !One->IsVariable && !One->hasEscaped())
+      IsNamed.set(Id);
+  // The sum over a set, so that it does not matter which elements of an array
+  // hold a block. The set keeps the two highest numbers for itself.
+  SmallDenseSet<uint64_t, 64> Facts;
+  uint64_t Hash = partition();
+  auto Add = [&](uint64_t Fact) {
+    if (Facts.insert(Fact >> 1).second)
+      Hash += Fact;
+  };
   auto Note = [&](uint64_t Where, const Value &Held) {
     for (ObjectId Id : Held.Targets)
-      if (is_contained(Named.Targets, Id))
-        Facts.push_back(mixed(Where, Id, Held.has(Value::Foreign)));
+      if (Id < IsNamed.size() && IsNamed[Id])
+        Add(mixed(Where, Id, Held.has(Value::Foreign)));
     if (uint16_t Marks = Held.Traits & (Value::Barred | Value::Replaced))
-      Facts.push_back(mixed(Where, Marks));
+      Add(mixed(Where, Marks));
   };
   for (size_t Slot = 0; Slot < Slots.size(); ++Slot)
     Note(mixed(1, Slot), Slots[Slot]);
@@ -238,26 +246,19 @@ uint64_t State::ownership(bool IsCoarse) const {
       Note(mixed(2, One.How.Place), One.Held);
     else if (Phase != 0 && One.How.Type.isPointer() && One.Held.isNull() &&
              !One.IsOutside)
-      Facts.push_back(mixed(2, One.How.Place));
+      Add(mixed(2, One.How.Place));
   for (const Object &One : Objects) {
-    bool IsNamed = is_contained(Named.Targets, One.Id);
-    if (IsNamed)
-      Facts.push_back(mixed(3, One.Id, One.Life));
+    if (IsNamed[One.Id])
+      Add(mixed(3, One.Id, One.Life));
     for (const Cell &Part : One.Cells) {
-      Note(mixed(4, IsNamed || One.IsVariable ? One.Id : 0, Part.Place),
+      Note(mixed(4, IsNamed[One.Id] || One.IsVariable ? One.Id : 0, Part.Place),
            Part.Held);
       // How far an object is built decides what may be done with it.
-      if (IsNamed && !Part.Held.Targets.empty() &&
+      if (IsNamed[One.Id] && !Part.Held.Targets.empty() &&
           One.Rest.has(Value::Undefined))
-        Facts.push_back(mixed(5, One.Id, Part.Place));
+        Add(mixed(5, One.Id, Part.Place));
     }
   }
-  // LLVM's sort would call qsort.
-  std::sort(Facts.begin(), Facts.end());
-  uint64_t Hash = partition();
-  for (uint64_t One :
-       make_range(Facts.begin(), std::unique(Facts.begin(), Facts.end())))
-    Hash = mixed(Hash, One);
   return Hash;
 }
 

@@ -84,11 +84,17 @@ Object *State::soleTarget(const Value &Pointer) {
 
 SmallVector<ObjectId, 4> State::reachable(const Value &From) const {
   SmallVector<ObjectId, 4> Found;
+  if (From.Targets.empty() || Objects.empty())
+    return Found;
+  BitVector IsSeen(Objects.back().Id + 1);
   auto Follow = [&](const Value &Held) {
-    for (ObjectId Id : Held.Targets)
-      if (!is_contained(Found, Id))
-        if (const Object *One = find(Id); One && !One->hasEscaped())
-          Found.push_back(Id);
+    for (ObjectId Id : Held.Targets) {
+      if (Id >= IsSeen.size() || IsSeen[Id])
+        continue;
+      IsSeen.set(Id);
+      if (const Object *One = find(Id); One && !One->hasEscaped())
+        Found.push_back(Id);
+    }
   };
   Follow(From);
   for (size_t Next = 0; Next != Found.size();) {

@@ -81,6 +81,12 @@ struct Value {
     return Id != 0 && Id == Other.Id && Offset == Other.Offset;
   }
   void addTargets(llvm::ArrayRef<ObjectId> More) {
+    // One walk passes over a sorted list's known ones, which are mostly all.
+    const ObjectId *Own = Targets.begin();
+    More = More.drop_while([&](ObjectId One) {
+      Own = std::find(Own, std::as_const(Targets).end(), One);
+      return Own != Targets.end();
+    });
     for (ObjectId One : More)
       if (auto *At = llvm::lower_bound(Targets, One);
           At == Targets.end() || *At != One)
