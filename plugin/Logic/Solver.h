@@ -1,5 +1,5 @@
-// Questions about path formulas that the normaliser cannot settle, for cvc5,
-// over bit-vectors.
+// Questions about path formulas that the normaliser cannot settle, over
+// bit-vectors: for a local search first, and then for cvc5.
 
 #ifndef HEAPMEND_LOGIC_SOLVER_H
 #define HEAPMEND_LOGIC_SOLVER_H
