@@ -152,17 +152,17 @@ std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
     const char *Fails = !Pair.CanFail   ? "0"
                         : Pair.IsMemory ? "__heapmend_allocation_fails()"
                                         : "__heapmend_fails()";
-    std::string Acquires = formatv(
-        "return __heapmend_write(__heapmend_acquire({0}), HEAPMEND_WHOLE);",
-        FamilyOf(Pair));
-    Text += formatv("void *{0}(void) {{ if ({1}) return 0; {2} }\n",
-                    Pair.Allocate, Fails, Acquires);
+    std::string New =
+        formatv("__heapmend_write(__heapmend_acquire({0}), HEAPMEND_WHOLE)",
+                FamilyOf(Pair));
+    Text += formatv("void *{0}(void) {{ if ({1}) return 0; return {2}; }\n",
+                    Pair.Allocate, Fails, New);
     if (!Pair.Reallocate.empty() && Reallocators.insert(Pair.Reallocate).second)
-      Text +=
-          formatv("void *{0}{1} {{ if ({2}) {{ __heapmend_claim(object); "
-                  "return 0; } __heapmend_keep(object); "
-                  "__heapmend_release(object, {3}); {4} }\n",
-                  Pair.Reallocate, Parameters, Fails, FamilyOf(Pair), Acquires);
+      Text += formatv("void *{0}{1} {{ if ({2}) {{ __heapmend_claim(object); "
+                      "return 0; } void *resized = {4}; if (object) "
+                      "__heapmend_copy(resized, object, HEAPMEND_WHOLE); "
+                      "__heapmend_release(object, {3}); return resized; }\n",
+                      Pair.Reallocate, Parameters, Fails, FamilyOf(Pair), New);
   }
   // Whatever the object holds is taken to go with it.
   return Text + "void " + First.Release + Parameters +

@@ -42,6 +42,26 @@ Value Interpreter::allocate(State &At, uint64_t Key,
   return At.named(New);
 }
 
+static bool holds(const Observation &One, const Value &Given) {
+  return One.Held.Id == Given.Id && Given.Id != 0 &&
+         One.Held.Offset == (One.Held.Targets.empty() ? Given.Offset : 0);
+}
+
+/// A model that releases a block while it has a new one in hand resizes it, and
+/// may do so in place. What still points to the old block then exposes the new.
+void Interpreter::exposeResized(const Frame &Now, State &At,
+                                const Value &Old) const {
+  for (const Value &Slot : ArrayRef<Value>(At.Slots).drop_front(Now.Base))
+    if (const Object *New = At.soleTarget(Slot); New && !New->IsVariable &&
+                                                 New->Life == Object::Live &&
+                                                 siteOf(New->Id).Node == At.Now)
+      for (Observation &One : At.Seen)
+        if (holds(One, Old)) {
+          One.Held.addTargets(Slot.Targets);
+          One.StoredAt = At.Now;
+        }
+}
+
 bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
   const Value &Given = Call.Values[0];
   Allocator Kind = allocatorOf(Now, Call, 1);
@@ -84,6 +104,8 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
       Held.Traits |= Held.Id == Id ? Value::Invalid : 0;
     });
   }
+  if (Now.Where.IsInModel)
+    exposeResized(Now, At, Given);
   return true;
 }
 
@@ -92,10 +114,7 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
 /// the function's own, which that reference exposes.
 void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
   const Value &Given = Call.Values[0];
-  auto Holds = [&](const Observation &One) {
-    return One.Held.Id == Given.Id && Given.Id != 0 &&
-           One.Held.Offset == (One.Held.Targets.empty() ? Given.Offset : 0);
-  };
+  auto Holds = [&](const Observation &One) { return holds(One, Given); };
   if (!Given.Targets.empty() || Given.has(Value::Invalid) ||
       none_of(At.Seen, Holds))
     return;
