@@ -2,7 +2,7 @@
 """Simulates a run of `heapmend repair -j1 --timings FILE` on more cores.
 
 The tasks keep their measured costs and start as heapmend would start them, so
-the result is what their dependencies allow. Shared memory and caches take more.
+the result is what their dependencies allow, with no contention for memory.
 """
 
 import argparse
