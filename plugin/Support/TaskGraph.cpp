@@ -45,14 +45,17 @@ void TaskGraph::runNextReady() {
 
 /// A thread only ever runs or waits for an earlier task than its own, so no two
 /// wait for each other. The first waiting task needs only those that have
-/// started, which keeps the stack shallow.
+/// started, so waiting for it to be ready ends, and the stack stays shallow.
 void TaskGraph::await(uint32_t Needed) {
   Guard Held(Lock);
-  while (Tasks[Needed].Now != Status::Done)
-    if (Tasks[Needed].Now == Status::Waiting)
-      runTask(Tasks[Needed].Unmet == 0 ? Needed : FirstWaiting, Held);
-    else
+  while (Tasks[Needed].Now != Status::Done) {
+    bool HasStarted = Tasks[Needed].Now != Status::Waiting;
+    uint32_t Next = Tasks[Needed].Unmet == 0 ? Needed : FirstWaiting;
+    if (HasStarted || Tasks[Next].Unmet != 0)
       SomeDone.wait(Held);
+    else
+      runTask(Next, Held);
+  }
 }
 
 void TaskGraph::run(unsigned Threads, function_ref<void(uint32_t)> Body) {

@@ -2,6 +2,7 @@
 #include "Dice.h"
 #include "gtest/gtest.h"
 #include <atomic>
+#include <thread>
 
 namespace heapmend {
 namespace {
@@ -29,6 +30,8 @@ TEST(TaskGraphTest, RunsEachTaskOnceAndAfterAllThatItNeedsOrAwaits) {
         Graph.await(Needed);
         TooEarly += Runs[Needed] == 0;
       }
+      // So that other threads meet this task while it runs.
+      std::this_thread::yield();
       ++Runs[Index];
     });
     EXPECT_EQ(TooEarly, 0U);
