@@ -2,6 +2,7 @@
 
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
+#include "llvm/ADT/Twine.h"
 
 using namespace llvm;
 

@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_SUPPORT_STAGES_H
 #define HEAPMEND_SUPPORT_STAGES_H
 
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/STLExtras.h"
 
 namespace heapmend {

@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_SUPPORT_TASKGRAPH_H
 #define HEAPMEND_SUPPORT_TASKGRAPH_H
 
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/STLExtras.h"
 #include <condition_variable>
 #include <queue>
