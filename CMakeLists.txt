@@ -28,6 +28,14 @@ option(HEAPMEND_ASSERTIONS "Check the analyses' invariants as they run" OFF)
 option(HEAPMEND_TESTS "Build the unit tests" ${PROJECT_IS_TOP_LEVEL})
 option(HEAPMEND_SANITIZE "Build the tool with ASan and UBSan, and the fuzzer" OFF)
 
+# Most of a source's time goes to LLVM's headers, which a batch reads once.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With a base directory, checkouts share their cached objects.

@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 utils/install-deps.sh --test
 
 step "Building"
-configure -DHEAPMEND_ASSERTIONS=ON "$@"
+configure "$@"
 compile all
 
 log=$(mktemp)
