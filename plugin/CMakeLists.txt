@@ -30,6 +30,7 @@ if(HEAPMEND_SANITIZE)
   target_link_options(heapmendLogic INTERFACE
                       LINKER:--undefined=__lsan_default_suppressions)
 endif()
+add_layer(Assumptions)
 add_layer(Facts)
 add_layer(Conventions)
 add_layer(Pulse)

@@ -15,6 +15,7 @@ LAYERS = [
     "Capture",
     "SIL",
     "Logic",
+    "Assumptions",
     "Facts",
     "Facts/Sharing",
     "Facts/Flow",

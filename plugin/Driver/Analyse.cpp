@@ -56,7 +56,7 @@ void recordRepairs(Repairs Made, const Study &Now, Report &Results) {
   }
   for (TakenPatch &Taken : Made.Series) {
     const ReportedBug &Told = Results.Bugs[Taken.Bug];
-    const ValidatedPatch &Best = Told.Repair.Patches.front();
+    const ValidatedPatch &Best = Told.Repair.taken().front();
     for (const auto &[Path, Change] : Taken.Changes)
       Results.FunctionOffsets[Path];
     Results.Series.push_back(
@@ -80,6 +80,7 @@ void repair(const Project &Found, raw_ostream &Out, Study &Now, Sources &Texts,
   How.Search.Explanation = Given.Explain ? &Out : nullptr;
   How.Root = Given.Root;
   How.Threads = Given.Threads;
+  How.TakesSuggestions = Given.TakesSuggestions;
   How.IsExcluded = [&](StringRef Path) {
     return Found.Settings.excludes(Path);
   };

@@ -139,6 +139,8 @@ Text Commits(Repairing, "commits",
 Text Fixes(Repairing, "export-fixes",
            "Write those patches for clang-apply-replacements", File);
 Switch Apply(Repairing, "apply", "Edit the sources");
+Switch Suggestions(Repairing, "suggestions",
+                   "Also take the edits that rest on a guess");
 Switch Interactive(Repairing, "interactive",
                    "Ask which patch to take for each bug, then edit the "
                    "sources, unless the patches go to a file");
@@ -207,7 +209,7 @@ std::string repeatedArguments(const Options &Parsed) {
   Add(Budget, std::to_string(Budget));
   for (const Switch *Flag : std::initializer_list<const Switch *>{
            &AcceptIncomplete, &SkipFailedAllocations, &NoPriors, &NoLearning,
-           &Uniform})
+           &Uniform, &Suggestions})
     if (*Flag)
       Words += " --" + Flag->ArgStr.str();
   return Words;
@@ -272,6 +274,7 @@ void gatherFlags(Options &Parsed) {
   Parsed.Apply = Apply || (Interactive && Patch.empty() && Fixes.empty() &&
                            Commits.empty());
   Parsed.Interactive = Interactive;
+  Parsed.TakesSuggestions = Suggestions;
   Parsed.Quiet = Quiet;
   Parsed.Verbose = Verbose;
   Parsed.Explain = Explain;

@@ -76,6 +76,7 @@ struct Options {
   bool Repairs = false;
   bool Apply = false;
   bool Interactive = false;
+  bool TakesSuggestions = false;
   bool Quiet = false;
   bool Verbose = false;
   bool Explain = false;

@@ -204,18 +204,17 @@ void Formula::replace(TermId Subject, const IntervalSet &Values,
     At = Facts.insert(At, {Subject, DecidedAt, Part}) + 1;
 }
 
-Assumption Formula::assume(const TermTable &Terms, Value Of,
-                           const IntervalSet &Allowed, uint32_t DecidedAt) {
+Narrowing Formula::assume(const TermTable &Terms, Value Of,
+                          const IntervalSet &Allowed, uint32_t DecidedAt) {
   if (Of.isConstant())
-    return Allowed.contains(Of.Offset) ? Assumption::Known
-                                       : Assumption::Refuted;
+    return Allowed.contains(Of.Offset) ? Narrowing::Known : Narrowing::Refuted;
   IntervalSet Wanted = Allowed.shifted(boundedSubtract(0, Of.Offset));
   IntervalSet Before = valuesOf(Terms, Of.Base, MaxOperandDepth);
   IntervalSet After = Before.intersect(Wanted);
   if (After.empty())
-    return Assumption::Refuted;
+    return Narrowing::Refuted;
   if (After == Before)
-    return Assumption::Known;
+    return Narrowing::Known;
 
   const Term &Subject = Terms[Of.Base];
   if (Subject.Kind == TermKind::Test) {
@@ -241,7 +240,7 @@ Assumption Formula::assume(const TermTable &Terms, Value Of,
   replace(Of.Base, setOf(Own).intersect(Subject.Range).intersect(Wanted),
           std::max(DecidedAt, decidedAt(Own)));
   if (!Subject.isUnsignedDifference())
-    return Assumption::Added;
+    return Narrowing::Added;
   // What is above anything, or not below what is not 0, is not 0.
   Interval Order = After.hull();
   auto IsAbove = [&](Value Lesser, int64_t By) {
@@ -251,13 +250,13 @@ Assumption Formula::assume(const TermTable &Terms, Value Of,
                   : IsAbove(Subject.Left, boundedSubtract(0, Order.High))
                       ? Subject.Right
                       : Value::constant(1);
-  return assumeTruth(Terms, NotZero, true, 0) == Assumption::Refuted
-             ? Assumption::Refuted
-             : Assumption::Added;
+  return assumeTruth(Terms, NotZero, true, 0) == Narrowing::Refuted
+             ? Narrowing::Refuted
+             : Narrowing::Added;
 }
 
-Assumption Formula::assumeTruth(const TermTable &Terms, Value Of, bool Truth,
-                                uint32_t DecidedAt) {
+Narrowing Formula::assumeTruth(const TermTable &Terms, Value Of, bool Truth,
+                               uint32_t DecidedAt) {
   IntervalSet Zero = IntervalSet::point(0);
   return assume(Terms, Of, Truth ? Zero.complement() : Zero, DecidedAt);
 }

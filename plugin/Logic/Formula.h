@@ -20,7 +20,7 @@ struct Fact {
   Interval Values;
 };
 
-enum class Assumption : uint8_t { Refuted, Known, Added };
+enum class Narrowing : uint8_t { Refuted, Known, Added };
 
 class Formula {
 public:
@@ -41,10 +41,10 @@ public:
   /// \p Of as a constant if it has only one value, else as it is.
   Value resolve(const TermTable &Terms, Value Of) const;
 
-  Assumption assume(const TermTable &Terms, Value Of,
-                    const IntervalSet &Allowed, uint32_t DecidedAt);
-  Assumption assumeTruth(const TermTable &Terms, Value Of, bool Truth,
-                         uint32_t DecidedAt);
+  Narrowing assume(const TermTable &Terms, Value Of, const IntervalSet &Allowed,
+                   uint32_t DecidedAt);
+  Narrowing assumeTruth(const TermTable &Terms, Value Of, bool Truth,
+                        uint32_t DecidedAt);
 
   /// Marks a term about which less is known than the paths had established.
   void blur(TermId Subject);

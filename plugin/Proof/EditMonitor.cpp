@@ -11,18 +11,28 @@ void EditMonitor::fail(Obligation Broken, NodeId At, unsigned Count) {
     Failure = {Broken, At, Count};
 }
 
-std::optional<Unproved> EditMonitor::verdict() const {
+void EditMonitor::assume(GuessRule Rule, NodeId At, ArrayRef<NodeId> Evidence,
+                         std::string Subject) {
+  Guess New{Rule, At, std::move(Subject), {}};
+  for (NodeId Node : Evidence)
+    New.Evidence.push_back({In.Whole.View.Id, Node});
+  addGuess(Guesses, std::move(New));
+}
+
+ProofResult EditMonitor::verdict() const {
+  if (Failure)
+    return ProofResult::refuted(*Failure);
   // The state does not know how long a list is, so a destructor's loop may seem
   // to stop early.
   for (const auto &[Site, Loss] : Lost)
-    if (!Failure && !Swept.count(Site))
-      return Loss;
+    if (!Swept.count(Site))
+      return ProofResult::refuted(Loss);
   // Where no run is seen to do anything, a proof would rest on nothing.
-  if (!Failure && !HasEffect)
-    return Unproved{Obligation::IsReached};
-  if (!Failure && HasParted && !HasFaulted)
-    return Unproved{Obligation::OriginalFaults};
-  return Failure;
+  if (!HasEffect)
+    return ProofResult::refuted({Obligation::IsReached});
+  if (HasParted && !HasFaulted)
+    return ProofResult::refuted({Obligation::OriginalFaults});
+  return {std::nullopt, Guesses};
 }
 
 void EditMonitor::touch(State &At) {

@@ -5,8 +5,8 @@
 
 #include "Facts/Owners/SoleReferences.h"
 #include "Proof/GhostProgram.h"
-#include "Proof/Obligation.h"
 #include "Proof/OriginalRun.h"
+#include "Proof/ProofResult.h"
 
 namespace heapmend {
 
@@ -35,7 +35,7 @@ public:
   explicit EditMonitor(const Context &Given) : In(Given) {}
 
   /// After the run.
-  std::optional<Unproved> verdict() const;
+  ProofResult verdict() const;
 
 private:
   using State = flow::State;
@@ -105,6 +105,10 @@ private:
   void onRelease(State &At, const Value &Given, Allocator Kind,
                  Position Where) override;
   void fail(Obligation Broken, NodeId At, unsigned Count = 1);
+  /// Goes on as if the guess held, where fail() would end the run. \p Evidence
+  /// are nodes of the original function.
+  void assume(GuessRule Rule, NodeId At, llvm::ArrayRef<NodeId> Evidence,
+              std::string Subject = "");
   Role roleOf(const State &At) const { return In.Ghost.Roles[At.Now]; }
   bool isNewCode(const State &At) const {
     return roleOf(At) == Role::Added || roleOf(At) == Role::Leaving;
@@ -176,6 +180,7 @@ private:
 
   Context In;
   std::optional<Unproved> Failure;
+  std::vector<Guess> Guesses;
   /// By site: blocks that a path loses, and that a destructor releases on some.
   std::map<flow::ObjectId, Unproved> Lost;
   std::set<flow::ObjectId> Swept;

@@ -63,7 +63,7 @@ void EditMonitor::checkExit(const State &At, const Value &Result) {
     const CleanupObligation &One = In.Owed->All[Index];
     uint64_t Stands = At.Phase >> (FirstCleanupBit + 2 * Index) & 3;
     if (One.Kind == Duty::Doubtful && Stands != Waived)
-      return fail(Obligation::KnowsWhatToUndo, One.Statement);
+      assume(GuessRule::SkippedWork, NoId, One.Statement);
     if (One.Kind > Duty::Status || Stands != Pending)
       continue;
     if (Skipped)

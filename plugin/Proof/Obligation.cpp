@@ -55,8 +55,6 @@ static StringRef wordsFor(Obligation Failed) {
            "undone already";
   case Obligation::UndoesAll:
     return "a new exit would skip @, which the other exits run";
-  case Obligation::KnowsWhatToUndo:
-    return "no exit shows whether a failure should still run @";
   case Obligation::HoldsInOtherBuilds:
     return "code under an #if near @ uses the same variable, and other builds "
            "are not seen";

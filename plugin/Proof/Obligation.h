@@ -37,7 +37,6 @@ enum class Obligation : uint8_t {
   ReleasesAll,
   UndoesNoMore,
   UndoesAll,
-  KnowsWhatToUndo,
   // Of an edit that is proved for this build.
   HoldsInOtherBuilds,
 };

@@ -103,10 +103,9 @@ const CleanupObligations &RefinementCheck::cleanup() {
   return *Owed;
 }
 
-std::optional<Unproved>
-RefinementCheck::run(const GhostProgram &Ghost,
-                     const CleanupObligations *Obligations, size_t WorkLimit,
-                     ArrayRef<OwnedPlace> Owned) {
+ProofResult RefinementCheck::run(const GhostProgram &Ghost,
+                                 const CleanupObligations *Obligations,
+                                 size_t WorkLimit, ArrayRef<OwnedPlace> Owned) {
   const FunctionView &View = Opened.View;
   flow::Code Both =
       Machine.lower({View.Linked, View.Id, View.Links, Ghost.Body});
@@ -117,10 +116,20 @@ RefinementCheck::run(const GhostProgram &Ghost,
           ? Machine.runFromEntry(Both, Watching, workLeft(WorkLimit))
           : Machine.resume(Both, Open.hole(), Original->arrivals(), Watching,
                            workLeft(WorkLimit));
-  std::optional<Unproved> Found =
-      IsComplete ? Watching.verdict() : Unproved{Obligation::FitsBudget};
-  if (Found && Found->At >= Open.original().Nodes.size())
-    Found->At = NoId;
+  ProofResult Found = IsComplete
+                          ? Watching.verdict()
+                          : ProofResult::refuted({Obligation::FitsBudget});
+  // The nodes that the edit has added have no line.
+  size_t Known = Open.original().Nodes.size();
+  if (Found.Blocker && Found.Blocker->At >= Known)
+    Found.Blocker->At = NoId;
+  for (Guess &One : Found.Guesses) {
+    if (One.At >= Known)
+      One.At = NoId;
+    erase_if(One.Evidence, [&](ProgramPoint Point) {
+      return Point.In == View.Id && Point.Node >= Known;
+    });
+  }
   return Found;
 }
 
@@ -182,10 +191,9 @@ std::vector<OwnedPlace> RefinementCheck::ownedPlacesOf(const Edit &Change) {
   return Found;
 }
 
-std::optional<Unproved> RefinementCheck::check(const Edit &Change,
-                                               size_t WorkLimit) {
+ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   if (Facts[Opened.View.Id].has(FunctionFacts::ReturnsTwice))
-    return Unproved{Obligation::HasOneReturn};
+    return ProofResult::refuted({Obligation::HasOneReturn});
   if (Arrival Watching(Open.deadBranch());
       Open.deadBranch() != NoId && !Original)
     MayEnterDeadCheck =
@@ -195,22 +203,24 @@ std::optional<Unproved> RefinementCheck::check(const Edit &Change,
   bool Exits = addsExit(Open, Change, Failing);
   Original = &originalFor(Change, !Exits, WorkLimit);
   if (MayEnterDeadCheck)
-    return Unproved{Obligation::CheckIsDead, Open.site().Prepared.Statement};
+    return ProofResult::refuted(
+        {Obligation::CheckIsDead, Open.site().Prepared.Statement});
   if (!Original->isComplete())
-    return Unproved{Obligation::FitsBudget};
+    return ProofResult::refuted({Obligation::FitsBudget});
   if (Exits)
-    if (std::optional<Unproved> Found =
-            run(ghostOfOriginal(Open, Change, Failing), nullptr, WorkLimit))
+    if (ProofResult Found =
+            run(ghostOfOriginal(Open, Change, Failing), nullptr, WorkLimit);
+        Found.isRefuted())
       return Found;
   const CleanupObligations *Obligations = Exits ? &cleanup() : nullptr;
   std::optional<GhostProgram> Ghost =
       ghostOfPatch(Open, Change, Failing, Obligations);
   if (!Ghost)
-    return Unproved{Obligation::NoNewEffect};
-  std::optional<Unproved> Found = run(*Ghost, Obligations, WorkLimit);
-  if (!Found ||
-      (Found->Failed != Obligation::IsOwn &&
-       Found->Failed != Obligation::NoNewEffect) ||
+    return ProofResult::refuted({Obligation::NoNewEffect});
+  ProofResult Found = run(*Ghost, Obligations, WorkLimit);
+  if (!Found.Blocker ||
+      (Found.Blocker->Failed != Obligation::IsOwn &&
+       Found.Blocker->Failed != Obligation::NoNewEffect) ||
       Exits || Change.Kind != Edit::Action::Insert)
     return Found;
   // Only the whole program can tell whose the block is.

@@ -24,10 +24,9 @@ public:
                   const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
-  /// The obligation that could not be proved, or nothing. It gives up once the
+  /// It gives up once the
   /// interpreter's work, which other checks may add to, reaches \p WorkLimit.
-  std::optional<Unproved> check(const Edit &Change,
-                                size_t WorkLimit = SIZE_MAX);
+  ProofResult check(const Edit &Change, size_t WorkLimit = SIZE_MAX);
 
   /// Whether nothing reads the variable after the hole.
   bool isDead(uint32_t Variable) const {
@@ -38,10 +37,9 @@ public:
   const CleanupObligations &cleanup();
 
 private:
-  std::optional<Unproved> run(const GhostProgram &Ghost,
-                              const CleanupObligations *Obligations,
-                              size_t WorkLimit,
-                              llvm::ArrayRef<OwnedPlace> Owned = {});
+  ProofResult run(const GhostProgram &Ghost,
+                  const CleanupObligations *Obligations, size_t WorkLimit,
+                  llvm::ArrayRef<OwnedPlace> Owned = {});
   std::vector<OwnedPlace> ownedPlacesOf(const Edit &Change);
   size_t workLeft(size_t WorkLimit) const;
   const OriginalRun &originalFor(const Edit &Change, bool MaySlice,

@@ -17,6 +17,7 @@ bool haveOneCause(const Bug &A, const Bug &B) {
 /// Diffs follow each other as the bugs do, so together they are one diff.
 void append(ValidatedPatch &To, const ValidatedPatch &Next) {
   To.Diff += Next.Diff;
+  addAssumptions(To.Assumptions, Next.Assumptions);
   if (!StringRef(To.Effect).contains(Next.Effect))
     To.Effect += "; " + Next.Effect;
   if (Next.Edits.empty())
@@ -34,8 +35,8 @@ void append(ValidatedPatch &To, const ValidatedPatch &Next) {
 
 RepairResult repairOfAll(ArrayRef<ReportedBug> Sites) {
   auto Worth = [](const ReportedBug &Site) {
-    return Site.Repair.Patches.empty() ? 0
-                                       : 1 + (Site.Repair.FixedWith == NoId);
+    return Site.Repair.taken().empty() ? int(!Site.Repair.Suggestions.empty())
+                                       : 2 + (Site.Repair.FixedWith == NoId);
   };
   const ReportedBug *Best = std::max_element(
       Sites.begin(), Sites.end(),
@@ -45,9 +46,11 @@ RepairResult repairOfAll(ArrayRef<ReportedBug> Sites) {
     if (&Other == Best)
       continue;
     All.Cost += Other.Repair.Cost;
-    if (Worth(Other) == 2) {
-      All.Patches.resize(1);
-      append(All.Patches[0], Other.Repair.Patches[0]);
+    if (Worth(Other) == 3) {
+      ValidatedPatch Both = std::exchange(All.taken(), {}).front();
+      append(Both, Other.Repair.taken()[0]);
+      All.IsSuggestionTaken = !Both.Assumptions.empty();
+      All.taken() = {std::move(Both)};
     }
   }
   return All;
@@ -96,7 +99,7 @@ void foldCauses(ArrayRef<Bug> Bugs, Report &Results) {
     for (const ReportedBug &One : Sites)
       Cause.Sites.push_back(
           {One.Id, One.Where, One.Message, One.NeedsFailedAllocation,
-           One.Repair.Patches.empty() ? One.Repair.Unrepaired : ""});
+           One.Repair.taken().empty() ? One.Repair.Unrepaired : ""});
   }
   for (ReportedBug &Cause : Results.Bugs)
     if (Cause.Repair.FixedWith != NoId)

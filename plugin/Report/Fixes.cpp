@@ -21,12 +21,12 @@ size_t ownerOf(const Report &Results, const std::string &Path,
   std::pair<int64_t, size_t> Best(INT64_MAX, 0);
   for (size_t Index = 0; Index < Results.Bugs.size(); ++Index) {
     const ReportedBug &Bug = Results.Bugs[Index];
-    if (Bug.Repair.Patches.empty() || Bug.Repair.FixedWith != NoId)
+    if (Bug.Repair.taken().empty() || Bug.Repair.FixedWith != NoId)
       continue;
     auto Consider = [&](int64_t Offset) {
       Best = std::min(Best, {std::abs(Offset - Change.Range.Begin), Index});
     };
-    const FileEdits &Edits = Bug.Repair.Patches.front().Edits;
+    const FileEdits &Edits = Bug.Repair.taken().front().Edits;
     Consider(Edits.empty() && Bug.Where.Path == Path ? Bug.Where.Offset
                                                      : INT64_MAX);
     if (auto Own = Edits.find(Path); Own != Edits.end())

@@ -46,6 +46,25 @@ void writePatch(json::OStream &Out, const ReportedBug &Bug,
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
+void writeLine(json::OStream &Out, const Report &Results,
+               const SourceLine &Where) {
+  writeText(Out, "file", relativePath(Where.Path, Results.Root));
+  writeCount(Out, "line", Where.Line);
+}
+
+void writeAssumption(json::OStream &Out, const Report &Results,
+                     const Assumption &One) {
+  writeText(Out, "rule", textOf(One.Rule).Name);
+  writeLine(Out, Results, One.Place);
+  writeText(Out, "question", One.Question);
+  Out.attributeArray("evidence", [&] {
+    for (const SourceLine &Line : One.Evidence)
+      Out.object([&] { writeLine(Out, Results, Line); });
+  });
+  if (!One.Declaration.empty())
+    writeText(Out, "declaration", One.Declaration);
+}
+
 void writeCost(json::OStream &Out, const SearchStatistics &Cost) {
   writeCount(Out, "candidates", Cost.Candidates);
   writeCount(Out, "classes", Cost.Classes);
@@ -93,18 +112,25 @@ void writeBug(json::OStream &Out, const Report &Results,
       });
   });
   const RepairResult &Repair = Bug.Repair;
+  const ReportedBug &Fixed =
+      Repair.FixedWith == NoId ? Bug : Results.Bugs[Repair.FixedWith];
   Out.attributeArray("patches", [&] {
     for (const ValidatedPatch &Patch : Repair.Patches)
+      Out.object([&] { writePatch(Out, Fixed, Patch); });
+  });
+  Out.attributeArray("suggestions", [&] {
+    for (const ValidatedPatch &Patch : Repair.Suggestions)
       Out.object([&] {
-        writePatch(Out,
-                   Repair.FixedWith == NoId ? Bug
-                                            : Results.Bugs[Repair.FixedWith],
-                   Patch);
+        writePatch(Out, Fixed, Patch);
+        Out.attributeArray("assumptions", [&] {
+          for (const Assumption &One : Patch.Assumptions)
+            Out.object([&] { writeAssumption(Out, Results, One); });
+        });
       });
   });
   if (Repair.FixedWith != NoId)
     writeText(Out, "fixed_with", Results.Bugs[Repair.FixedWith].Id);
-  if (Repair.Patches.empty())
+  if (Repair.taken().empty())
     writeText(Out, "unrepaired",
               Results.HasRepairs ? StringRef(Repair.Unrepaired)
                                  : "`heapmend check` does not repair");

@@ -164,7 +164,7 @@ struct Report {
   }
   size_t patched() const {
     return llvm::count_if(Bugs, [](const ReportedBug &Bug) {
-      return !Bug.Repair.Patches.empty();
+      return !Bug.Repair.taken().empty();
     });
   }
 };

@@ -38,7 +38,7 @@ void writeExcerpt(raw_ostream &Out, const Location &Where) {
 void writeRepairs(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, bool Verbose) {
   const RepairResult &Repair = Bug.Repair;
-  if (Repair.Patches.empty())
+  if (Repair.taken().empty())
     return writeHeading(Out, Bug.Where, "note",
                         "not repaired: " + Repair.Unrepaired);
   for (const BugPlace &Site : Bug.Sites)
@@ -49,10 +49,13 @@ void writeRepairs(raw_ostream &Out, const Report &Results,
     return writeHeading(Out, Bug.Where, "note",
                         "fixed by the patch of " +
                             Results.Bugs[Repair.FixedWith].Id);
-  for (const ValidatedPatch &Patch : Repair.Patches) {
-    bool IsBest = &Patch == &Repair.Patches.front();
+  for (const ValidatedPatch &Patch : Repair.taken()) {
+    bool IsBest = &Patch == &Repair.taken().front();
     writeHeading(Out, Bug.Where, "note",
-                 (IsBest ? "patch: " : "alternative: ") + Patch.Effect);
+                 (!IsBest                    ? "alternative: "
+                  : Repair.IsSuggestionTaken ? "suggestion: "
+                                             : "patch: ") +
+                     Patch.Effect);
     if (IsBest || Verbose)
       writeDiff(Out, Patch.Diff);
   }

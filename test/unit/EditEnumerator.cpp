@@ -74,13 +74,17 @@ private:
 };
 
 void Enumerator::emit(StringRef Kind, const Edit &Change) {
-  Blocker = Proof.check(Change);
+  ProofResult Found = Proof.check(Change);
+  Blocker = Found.Blocker;
+  // An edit that rests on a guess may do harm, as a refuted one may.
+  std::string Why = Blocker ? Blocker->describe("its line") : "";
+  if (Found.isAssumed())
+    Why = ("it assumes " + textOf(Found.Guesses[0].Rule).Name).str();
   std::string Edited = applyEdit(Text, renderEdit(Text, Layout, Open, Change));
   ByteRange Range = In.Body.Range;
   outs() << json::Object{{"function", In.Linked[In.Id].Name},
                          {"kind", Kind},
-                         {"blocker",
-                          Blocker ? Blocker->describe("its line") : ""},
+                         {"blocker", Why},
                          {"text", StringRef(Edited).slice(
                                       Range.Begin,
                                       Range.End + Edited.size() - Text.size())}}

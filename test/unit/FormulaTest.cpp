@@ -77,12 +77,12 @@ protected:
       auto [Condition, Truths] = comparison(MayRelate);
       bool Truth = Roll.flip();
       Sample Next{Drawn.Path, Drawn.Models & (Truth ? Truths : ~Truths)};
-      Assumption Verdict = Next.Path.assumeTruth(Terms, Condition, Truth, 2);
-      if (Verdict == Assumption::Refuted) {
+      Narrowing Verdict = Next.Path.assumeTruth(Terms, Condition, Truth, 2);
+      if (Verdict == Narrowing::Refuted) {
         EXPECT_TRUE(Next.Models.none());
         continue;
       }
-      EXPECT_TRUE(Verdict != Assumption::Known || Next.Models == Drawn.Models);
+      EXPECT_TRUE(Verdict != Narrowing::Known || Next.Models == Drawn.Models);
       EXPECT_TRUE(MayRelate || Next.Models.any());
       Drawn = std::move(Next);
     }
@@ -185,7 +185,7 @@ TEST_F(FormulaTest, UnsignedOrderHoldsWhenOneOperandBecomesKnown) {
                       : Terms.rebuild(Order, X, Value::constant(Right));
         Formula Path;
         bool IsOpen = Path.assume(Terms, Difference, Interval{MinValue, -1},
-                                  1) != Assumption::Refuted;
+                                  1) != Narrowing::Refuted;
         int64_t Below = 0;
         foldConstants(Operator::Less, Size, Left, Right, Below);
         EXPECT_EQ(IsOpen && Path.valuesOf(Terms, X).contains(KnowsLeft ? Right
@@ -213,9 +213,9 @@ TEST_F(FormulaTest, SolverAgreesWithFoldingOnEveryOperation) {
       Formula Path;
       bool IsOpen =
           Path.assume(Terms, Result, IsRight ? Wanted : Wanted.complement(),
-                      1) != Assumption::Refuted &&
+                      1) != Narrowing::Refuted &&
           Path.assume(Terms, Operand, IntervalSet::point(Left), 1) !=
-              Assumption::Refuted;
+              Narrowing::Refuted;
       EXPECT_EQ(IsOpen && askSolver(Terms, Path) == Answer::Yes, IsRight);
     }
   }

@@ -146,7 +146,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
   bool IsUnchecked = Path.Path.valuesOf(Terms, Value::of(Root)).contains(0);
   if (Wanted == Need::Valid && Target.Type.Bits == 64 &&
       Path.Path.assume(Terms, Value::of(Root), Interval{1, MaxValue}, 0) ==
-          Assumption::Refuted)
+          Narrowing::Refuted)
     return false;
   if (!Heap.isTracked(Root))
     return true;

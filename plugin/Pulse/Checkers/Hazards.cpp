@@ -41,7 +41,7 @@ void Executor::Application::answerHazards() {
     Theirs.Needs.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
       auto [Ours, Allowed] = condition(First.Subject, Set);
       Holds = Holds && Path.assume(Terms, Ours, Allowed, Log.Clock) !=
-                           Assumption::Refuted;
+                           Narrowing::Refuted;
     });
     Caller.noteHazard(Theirs.Site, Callee, Holds ? &Path : nullptr);
   }

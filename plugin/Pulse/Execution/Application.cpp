@@ -142,10 +142,10 @@ bool Executor::Application::assumePrecondition(State &After,
       return;
     auto [Ours, Allowed] = condition(First.Subject, Set);
     bool IsDecision = First.DecidedAt != 0 && First.DecidedAt < FailsAt;
-    Assumption Made =
+    Narrowing Made =
         After.Path.assume(Terms, Ours, Allowed, IsDecision ? Log.Clock : 0);
-    Holds = Made != Assumption::Refuted;
-    if (Made != Assumption::Added || !IsDecision ||
+    Holds = Made != Narrowing::Refuted;
+    if (Made != Narrowing::Added || !IsDecision ||
         !Footprint.Terms[First.Subject].has(Term::Input))
       return;
     // That there is something to release is no condition of releasing it.

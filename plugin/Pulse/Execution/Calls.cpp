@@ -234,7 +234,7 @@ void Executor::call(State Path, const Instruction &Next, States &Out) {
     if (Ends)
       end(std::move(After), Outcome::Form::Abort, Next.Node);
     else if (After.Path.assumeTruth(Terms, After.Slots[Next.Result], true, 0) !=
-             Assumption::Refuted)
+             Narrowing::Refuted)
       Out.push_back(std::move(After));
 }
 

@@ -61,7 +61,7 @@ bool Executor::ContractCall::chooseResult() {
   }
   if (!(All == WithoutFailure))
     Caller.WithoutFailure[Result.Base] = WithoutFailure;
-  return Path.Path.assume(Terms, Result, All, 0) != Assumption::Refuted;
+  return Path.Path.assume(Terms, Result, All, 0) != Narrowing::Refuted;
 }
 
 void Executor::ContractCall::run(States &Out) {

@@ -110,7 +110,7 @@ IntervalSet Executor::ContractCall::owningResults(Event::Form Kind) {
 bool Executor::ContractCall::part(const IntervalSet &Owning, State &Other) {
   Other = Path;
   return Other.Path.assume(Terms, Result, Owning.complement(),
-                           Caller.Log.Clock) != Assumption::Refuted;
+                           Caller.Log.Clock) != Narrowing::Refuted;
 }
 
 void Executor::ContractCall::returnBlock(States &Out) {
@@ -141,14 +141,14 @@ void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
     Out.push_back(std::move(Empty));
   }
   if (Path.Path.assume(Terms, Result, Owning, Caller.Log.Clock) ==
-      Assumption::Refuted)
+      Narrowing::Refuted)
     return;
   for (const FieldEffect &Done : Called.Fields)
     if (Done.Argument == Filling.Argument &&
         Done.BitOffset == Filling.BitOffset &&
         Done.Condition < Arguments.size() &&
         Path.Path.assumeTruth(Terms, Arguments[Done.Condition], true, 0) ==
-            Assumption::Refuted)
+            Narrowing::Refuted)
       return;
   Heap.store(Path, Address::of(Holder, Filling.BitOffset), Scalar::pointer(),
              acquire(Path, true));
@@ -183,7 +183,7 @@ bool Executor::ContractCall::offer(States &Out) {
   }
   Path.AllocationFailed |= NeedsFailure;
   return Path.Path.assume(Terms, Result, Owning, Caller.Log.Clock) !=
-         Assumption::Refuted;
+         Narrowing::Refuted;
 }
 
 } // namespace heapmend

@@ -328,7 +328,7 @@ void Executor::branch(State Path, const Block &From) {
                                      Truth ? Zero.complement() : Zero))
       Log.doubt(Side, Fork);
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
-        Assumption::Refuted)
+        Narrowing::Refuted)
       return;
     if (IsFailedStatus &&
         Side.Path.valuesOf(Terms, Value::of(Subject)).hull().Low > 0)

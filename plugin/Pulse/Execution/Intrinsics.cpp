@@ -161,7 +161,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     break;
   case Intrinsic::Assume:
     GoesOn = Path.Path.assumeTruth(Terms, Arguments[0], true, 0) !=
-             Assumption::Refuted;
+             Narrowing::Refuted;
     break;
   case Intrinsic::Exit:
     return end(std::move(Path), Outcome::Form::Abort, Next.Node);

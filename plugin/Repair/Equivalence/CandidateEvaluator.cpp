@@ -198,7 +198,7 @@ static bool excludeEachOther(const TermTable &Terms, Formula Both,
   bool IsRefuted = false;
   Other.forEachSubject([&](const Fact &First, const IntervalSet &Values) {
     IsRefuted = IsRefuted || Both.assume(Terms, {First.Subject, 0}, Values,
-                                         0) == Assumption::Refuted;
+                                         0) == Narrowing::Refuted;
   });
   return IsRefuted;
 }

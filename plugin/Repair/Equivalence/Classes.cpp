@@ -79,34 +79,50 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   return Result;
 }
 
+ProofResult Classifier::prove(const Candidate &Next) {
+  ProofResult Found = At.proof().check(Next.Change, At.Of.ProofWorkLimit);
+  if (!Found.isRefuted())
+    Found.Blocker = checkOtherBuilds(At.Of.Text, At.Open, Next.Change);
+  return Found;
+}
+
+size_t Classifier::classOfUnproved(const Candidate &Next, Effect &Own,
+                                   ProofResult Found) {
+  size_t &Index = Found.isRefuted()
+                      ? Own.Refused
+                      : Own.Assumed.try_emplace(relianceOn(Found.Guesses), NoId)
+                            .first->second;
+  if (!isSmallerThan(Next, Index))
+    return Index;
+  if (Index == NoId) {
+    Index = Classes.size();
+    Classes.emplace_back();
+  }
+  Verdict &Judged = Classes[Index].Judged = Own.Judged;
+  Judged.EffectTokens = 1;
+  if (Found.Blocker) {
+    Judged.Worst = Verdict::Flaw::Unproved;
+    Judged.Remaining = Found.Blocker->Count;
+    Judged.Blocker = *Found.Blocker;
+  } else {
+    Judged.Worst = Verdict::Flaw::Assumed;
+    Judged.Guesses = std::move(Found.Guesses);
+  }
+  return Index;
+}
+
 /// Pulse has seen only some paths, and on the others two candidates with one
 /// effect may differ. So each one that could represent its class is proved on
 /// its own.
 size_t Classifier::classOf(const Candidate &Next, Effect &Own) {
-  auto IsSmallerThan = [&](size_t Index) {
-    return Index == NoId || Next.Size < Classes[Index].LeastSize;
-  };
-  if (Own.Judged.isPlausible() && IsSmallerThan(Own.Proved)) {
-    if (Own.Refusals >= MaxRefusals && !IsSmallerThan(Own.Refused))
-      return Own.Refused;
-    std::optional<Unproved> Blocker =
-        At.proof().check(Next.Change, At.Of.ProofWorkLimit);
-    if (!Blocker)
-      Blocker = checkOtherBuilds(At.Of.Text, At.Open, Next.Change);
-    if (Blocker) {
+  if (Own.Judged.isPlausible() && isSmallerThan(Next, Own.Proved)) {
+    size_t Nearest =
+        Own.Assumed.empty() ? Own.Refused : Own.Assumed.begin()->second;
+    if (Own.Refusals >= MaxRefusals && !isSmallerThan(Next, Nearest))
+      return Nearest;
+    if (ProofResult Found = prove(Next); !Found.isProved()) {
       ++Own.Refusals;
-      if (IsSmallerThan(Own.Refused)) {
-        if (Own.Refused == NoId) {
-          Own.Refused = Classes.size();
-          Classes.emplace_back();
-        }
-        Verdict &Judged = Classes[Own.Refused].Judged = Own.Judged;
-        Judged.Worst = Verdict::Flaw::Unproved;
-        Judged.EffectTokens = 1;
-        Judged.Remaining = Blocker->Count;
-        Judged.Blocker = *Blocker;
-      }
-      return Own.Refused;
+      return classOfUnproved(Next, Own, std::move(Found));
     }
   }
   if (Own.Proved == NoId) {

@@ -7,6 +7,7 @@
 #include "Repair/Equivalence/CandidateEvaluator.h"
 #include "Repair/Equivalence/Verdict.h"
 #include <list>
+#include <map>
 #include <unordered_map>
 
 namespace heapmend {
@@ -39,14 +40,21 @@ private:
     size_t Proved = NoId;
     /// The class of the candidates that the proof has refused.
     size_t Refused = NoId;
-    unsigned Refusals = 0;
+    /// By what they rely on, the classes of those that rest on guesses.
+    std::map<Reliance, size_t> Assumed{};
+    unsigned Refusals = 0; ///< The proofs that have not succeeded outright.
   };
 
   // Classes.cpp: what can be told at the site, and the proof.
   bool releasesNeededObject(const Touch &Touched);
   Verdict judge(const Candidate &Next, const Trial &Tried);
   Effect &effectOf(const Candidate &Next, Trial Tried);
+  ProofResult prove(const Candidate &Next);
+  size_t classOfUnproved(const Candidate &Next, Effect &Own, ProofResult Found);
   size_t classOf(const Candidate &Next, Effect &Own);
+  bool isSmallerThan(const Candidate &Next, size_t Class) const {
+    return Class == NoId || Next.Size < Classes[Class].LeastSize;
+  }
 
   // Plausibility.cpp: whether the bug is gone from the rest of the function.
   struct Version {

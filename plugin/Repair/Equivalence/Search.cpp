@@ -87,6 +87,7 @@ private:
     return describeEdit(At.Of, At.Open, Built.Change);
   }
   std::string words(const Unproved &Blocker) const;
+  std::string reservation(const Verdict &Judged) const;
 
   FixSiteContext &At;
   const Ingredients &Parts;
@@ -110,10 +111,10 @@ bool LocationSearch::consider(const Derivation &Drawn) {
       const PatchClass &One = Classes.classes()[Index];
       // Once the guard is right, what counts is how much is left to do.
       auto Stage = std::min(One.Judged.Worst, Verdict::Flaw::NewBug);
-      return std::make_tuple(!One.Judged.isPlausible(),
-                             -static_cast<int>(Stage), One.Judged.Remaining,
-                             One.Judged.Worst != Verdict::Flaw::Unproved,
-                             One.rank());
+      return std::make_tuple(
+          !One.Judged.isAcceptable(), relianceOn(One.Judged.Guesses),
+          -static_cast<int>(Stage), One.Judged.Remaining,
+          One.Judged.Worst != Verdict::Flaw::Unproved, One.rank());
     };
     std::optional<decltype(Distance(0))> Before;
     if (Best != NoId)
@@ -155,11 +156,12 @@ void LocationSearch::run() {
                            : Rules.sample();
     Repeats = consider(Drawn) ? 0 : Repeats + 1;
   }
-  if (HasPatch())
+  auto HasOffer = [&] { return nearestFlaw() >= Verdict::Flaw::Assumed; };
+  if (HasOffer())
     At.extend();
   // What chance has found is seldom the smallest of its kind.
   for (Derivation Smallest;
-       HasPatch() && Options.Budget == 0 &&
+       HasOffer() && Options.Budget == 0 &&
        Smallest != Classes.classes()[Best].Representative;) {
     Smallest = Classes.classes()[Best].Representative;
     for (const Derivation &Simpler : Rules.simplifications(Smallest))
@@ -172,6 +174,16 @@ std::string LocationSearch::words(const Unproved &Blocker) const {
       "line " +
       std::to_string(At.Of.lineOf(Blocker.At == NoId ? At.Open.site().Statement
                                                      : Blocker.At)));
+}
+
+/// What keeps a class from being proved, to follow its words.
+std::string LocationSearch::reservation(const Verdict &Judged) const {
+  if (Judged.Worst == Verdict::Flaw::Unproved)
+    return ", but " + words(Judged.Blocker);
+  std::string Names;
+  for (const Guess &One : Judged.Guesses)
+    Names += (" [" + textOf(One.Rule).Name + "]").str();
+  return Names;
 }
 
 void LocationSearch::noteRefusal(const FixLocation &Where,
@@ -197,21 +209,22 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
   Into.Cost.Candidates += Seen.size();
   Into.Cost.Classes += Classes.classes().size();
   // Where an edit will do on all paths, a guard only leaves the bug on some.
-  std::set<Edit::Action> Unguarded;
+  std::set<std::pair<Edit::Action, Reliance>> Unguarded;
   for (const PatchClass &One : Classes.classes())
-    if (One.Judged.isPlausible())
+    if (One.Judged.isAcceptable())
       if (Candidate Built =
               buildCandidate(At, Parts, Rules, One.Representative);
           Built.Atoms == 0)
-        Unguarded.insert(Built.Change.Kind);
+        Unguarded.emplace(Built.Change.Kind, relianceOn(One.Judged.Guesses));
   for (const PatchClass &One : Classes.classes()) {
     if (One.Judged.Worst == Verdict::Flaw::Unproved)
       noteRefusal(Where, One, Refused);
-    if (!One.Judged.isPlausible())
+    if (!One.Judged.isAcceptable())
       continue;
+    Reliance Relies = relianceOn(One.Judged.Guesses);
     Candidate Built = buildCandidate(At, Parts, Rules, One.Representative);
     if ((One.Judged.RestsOnDoubt && Built.Atoms > 1) ||
-        (Built.Atoms != 0 && Unguarded.count(Built.Change.Kind)))
+        (Built.Atoms != 0 && Unguarded.count({Built.Change.Kind, Relies})))
       continue;
     Into.Cost.LocallyPlausible += One.Size;
     Printer Print(Of.Text, Of.Layout, At.Open);
@@ -231,6 +244,9 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
                (repeatsCheck(Of.Text, Of.Layout, At.Open, Built.Change)
                     ? CostOfRepeatedCheck
                     : 0);
+    New.Relies = Relies;
+    for (const Guess &Made : One.Judged.Guesses)
+      New.Assumptions.push_back(describeGuess(Of, At.Open, Made));
     New.ClassSize = One.Size;
     New.IsPartial = One.Judged.IsPartial;
     New.Learned = learned();
@@ -261,9 +277,7 @@ void LocationSearch::explain(raw_ostream &Out) {
     Out << formatv("    class of {0}, {1}: {2}{3}\n", One->Size,
                    One->Judged.describe(),
                    words(buildCandidate(At, Parts, Rules, One->Representative)),
-                   One->Judged.Worst == Verdict::Flaw::Unproved
-                       ? ", but " + words(One->Judged.Blocker)
-                       : "");
+                   reservation(One->Judged));
   for (uint32_t Symbol = 0; Symbol < symbolNames().size(); ++Symbol)
     for (uint32_t Index : Rules.alternatives(Symbol)) {
       const Grammar::Rule &One = Rules.rule(Index);
@@ -355,7 +369,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
         Options.Budget == 0)
       continue;
     if (IsHopeless || any_of(Result.Proposals, [&](const Proposal &Known) {
-          return Options.Budget == 0 &&
+          return Options.Budget == 0 && Known.isProved() &&
                  Known.Rank + Slack <=
                      Least + 2 * Margin * isLeak(Of.Bug.Kind) &&
                  !Known.RespellsMacroArgument;
@@ -391,9 +405,9 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
     Work += At.ownWork();
   }
   llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
-    return A.Rank < B.Rank;
+    return std::pair(A.Relies, A.Rank) < std::pair(B.Relies, B.Rank);
   });
-  if (Result.Proposals.empty())
+  if (Result.Proposals.empty() || !Result.Proposals.front().isProved())
     InVain += Work + Reaching.work() + Of.Prover.work() - EarlierProofs;
   if (Result.Proposals.empty())
     Result.WhyNone =

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REPAIR_EQUIVALENCE_SEARCH_H
 #define HEAPMEND_REPAIR_EQUIVALENCE_SEARCH_H
 
+#include "Assumptions/Assumption.h"
 #include "Repair/Equivalence/Statistics.h"
 #include "Repair/Ingredients/Ingredients.h"
 #include "Repair/Synthesis/Learning.h"
@@ -17,16 +18,21 @@ struct Proposal {
   std::string Effect;
   /// Equal for proposals that do the same, wherever and however guarded.
   std::string Behaviour;
+  /// Empty if it is proved.
+  std::vector<Assumption> Assumptions;
+  Reliance Relies;
   unsigned Rank = 0;
   size_t ClassSize = 0;
   bool IsPartial = false; ///< As in Verdict.
   /// It respells an argument of a macro, which may turn that into a string.
   bool RespellsMacroArgument = false;
   LearningCurve Learned; ///< What the grammar learned at its location.
+
+  bool isProved() const { return Assumptions.empty(); }
 };
 
 struct SearchResult {
-  std::vector<Proposal> Proposals; ///< Smallest first.
+  std::vector<Proposal> Proposals; ///< By their guesses, then by size.
   std::string WhyNone;
   /// No patch of another bug would give this one a chance.
   bool IsSettled = false;

@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "Proof/Obligation.h"
+#include "Proof/ProofResult.h"
 
 namespace heapmend {
 
@@ -20,6 +20,7 @@ struct Verdict {
     NewBug,
     Unexplored, ///< The paths that would tell were cut short.
     Unproved,   ///< It repairs the bug, but may do harm.
+    Assumed,    ///< It is harmless if some guesses hold.
     None,
   };
 
@@ -38,8 +39,11 @@ struct Verdict {
   /// It mends the paths through its site, and others need edits of their own.
   bool IsPartial = false;
   Unproved Blocker; ///< Why the proof failed, if the flaw is Unproved.
+  std::vector<Guess> Guesses; ///< If the flaw is Assumed.
 
   bool isPlausible() const { return Worst == Flaw::None; }
+  /// Whether it can be offered, as a patch or as a suggestion.
+  bool isAcceptable() const { return Worst >= Flaw::Assumed; }
   const char *describe() const {
     static const char *const Words[] = {"no effect on the bug's path",
                                         "goes wrong itself",
@@ -49,6 +53,7 @@ struct Verdict {
                                         "adds a bug",
                                         "rests on a cut path",
                                         "not proved",
+                                        "assumed",
                                         "plausible"};
     return Words[static_cast<unsigned>(Worst)];
   }

@@ -81,6 +81,17 @@ std::string describeEdit(const BugContext &Of, const Draft &Open,
          describePreparation(Of, Open, Print);
 }
 
+Assumption describeGuess(const BugContext &Of, const Draft &Open,
+                         const Guess &Made) {
+  std::vector<SourceLine> Evidence;
+  Evidence.reserve(Made.Evidence.size());
+  for (ProgramPoint Point : Made.Evidence)
+    Evidence.push_back(Of.lineOf(Point));
+  NodeId At = Made.At == NoId ? Open.site().Statement : Made.At;
+  return Assumption::of(Made.Rule, Of.Linked[Of.Bug.In].Name, Made.Subject,
+                        Of.lineOf({Of.Bug.In, At}), std::move(Evidence));
+}
+
 std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
                     Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
   using Flaw = Verdict::Flaw;
@@ -118,6 +129,7 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
                : "every edit that removes it would leak or misuse another "
                  "object";
   case Flaw::Unexplored:
+  case Flaw::Assumed:
   case Flaw::None:
     return "the safety of a patch would rest on paths that were not explored";
   default:

@@ -13,11 +13,10 @@ BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
       Bug(std::move(Aim)), Z3(Z3), Links(Linked.linksOf(Bug.In)),
       Contents(*Links.Contents), Body(*Linked.definition(Bug.In)),
       Text(Texts.current(Linked.fileOf(Bug.In).Path)),
-      TextOnDisk(Texts.original(Linked.fileOf(Bug.In).Path)),
       Layout(inferStyle(Text, Contents, Body)), Parents(Body.parents()),
       Prover(Linked, Facts,
              [&Analysed](ProcedureId Id) { Analysed.noteRead(Id); }),
-      Owners(Linked, Facts, Bug.In), Callees(view()) {
+      Owners(Linked, Facts, Bug.In), Texts(Texts), Callees(view()) {
   runBaseline();
 }
 
@@ -128,10 +127,13 @@ std::string BugContext::spelling(NodeId Id) const {
   return withoutBlanks(Text.slice(Body[Id].Range.Begin, Body[Id].Range.End));
 }
 
-uint32_t BugContext::lineOf(NodeId Id) const {
-  return lineColumnAt(TextOnDisk, offsetAfter(editBetween(Text, TextOnDisk),
-                                              faultOffset(Body, Id)))
-      .Line;
+SourceLine BugContext::lineOf(ProgramPoint Point) const {
+  const std::string &Path = Linked.fileOf(Point.In).Path;
+  StringRef OnDisk = Texts.original(Path);
+  uint32_t Offset =
+      offsetAfter(editBetween(Texts.current(Path), OnDisk),
+                  faultOffset(*Linked.definition(Point.In), Point.Node));
+  return {Path, lineColumnAt(OnDisk, Offset).Line};
 }
 
 const Summary *BugContext::calleeOf(const Function &In, NodeId Call) const {

@@ -3,6 +3,8 @@
 #ifndef HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 #define HEAPMEND_REPAIR_LOCALISATION_BUGCONTEXT_H
 
+#include "Assumptions/Assumption.h"
+#include "Assumptions/Guess.h"
 #include "Facts/Flow/Interpreter.h"
 #include "Facts/Owners/SoleReferences.h"
 #include "Logic/Projection.h"
@@ -64,7 +66,8 @@ public:
   bool isWithin(NodeId Id, NodeId Ancestor) const;
   std::string spelling(NodeId Id) const;
   /// The node's line in the file as it is on disk, without the patches so far.
-  uint32_t lineOf(NodeId Id) const;
+  uint32_t lineOf(NodeId Id) const { return lineOf({Bug.In, Id}).Line; }
+  SourceLine lineOf(ProgramPoint Point) const;
   /// The summary of a direct call's callee, or null.
   const Summary *calleeOf(const Function &In, NodeId Call) const;
   /// Whether the node is a call that releases something and has no output.
@@ -89,7 +92,6 @@ public:
   const Unit &Contents;
   const Function &Body;
   const llvm::StringRef Text;
-  const llvm::StringRef TextOnDisk;
   const Style Layout;
   const std::vector<NodeId> Parents;
 
@@ -108,6 +110,7 @@ public:
 private:
   void runBaseline();
 
+  const Sources &Texts;
   SummaryProvider Callees;
   bool HasMoreStates = true;
   mutable std::map<std::pair<ProcedureId, llvm::StringRef>, unsigned> Uses;

@@ -90,18 +90,19 @@ bool Job::repair(size_t Index) {
   Attempt Made = attempt(Index);
   Made.Found.Cost += Own.Cost;
   Own = std::move(Made.Found);
-  if (Own.Patches.empty())
+  if (Own.taken().empty())
     return false;
   const auto &Choose = Shared.Options.Choose;
-  Choice Chosen = Choose ? Choose(Index, Own.Patches) : Choice();
+  Choice Chosen = Choose ? Choose(Index, Own.taken()) : Choice();
   HasQuit = Chosen.Kind == Choice::Answer::Quit;
   if (Chosen.Kind != Choice::Answer::Take) {
     Own.Patches.clear();
+    Own.IsSuggestionTaken = false;
     Own.IsSettled = true;
     Own.Unrepaired = SkippedInReview;
     return false;
   }
-  std::swap(Own.Patches.front(), Own.Patches[Chosen.Patch]);
+  std::swap(Own.taken().front(), Own.taken()[Chosen.Patch]);
   At.Latest.reset();
   Result.Series.push_back(
       {Index, editsBetween(*Work, *Made.Patched[Chosen.Patch])});
@@ -116,9 +117,16 @@ void Job::creditOthers(size_t Index) {
     BugHandle Handle = Shared.Handles[Other];
     if (revisionOf(Other) == 0 || Work->find(Handle) || !Start.find(Handle))
       continue;
-    if (RepairResult &Theirs = Result.Remedies[Other]; Theirs.Patches.empty())
-      Theirs = {
-          {Result.Remedies[Index].Patches.front()}, Index, "", {}, Theirs.Cost};
+    RepairResult &Theirs = Result.Remedies[Other];
+    if (!Theirs.taken().empty())
+      continue;
+    const RepairResult &Own = Result.Remedies[Index];
+    RepairResult Credited;
+    Credited.IsSuggestionTaken = Own.IsSuggestionTaken;
+    Credited.taken() = {Own.taken().front()};
+    Credited.FixedWith = Index;
+    Credited.Cost = Theirs.Cost;
+    Theirs = std::move(Credited);
   }
 }
 
@@ -198,7 +206,7 @@ JobResult Job::run(ArrayRef<size_t> Bugs, Tick Finished) {
       const RepairResult &Own = Result.Remedies[Index];
       auto [Tried, IsFirst] = TriedOn.try_emplace(Index);
       At.Log.Bodies.set(Shared.Handles[Index].In);
-      if (Own.Patches.empty() && !Own.IsSettled &&
+      if (Own.taken().empty() && !Own.IsSettled &&
           (IsFirst || Tried->second != revisionOf(Index))) {
         Tried->second = revisionOf(Index);
         Progress |= repair(Index);

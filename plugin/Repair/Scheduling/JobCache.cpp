@@ -49,15 +49,15 @@ template <class IO> static void fields(IO &Io, Replacement &V) {
   Io(V.Range, V.Text);
 }
 template <class IO> static void fields(IO &Io, ValidatedPatch &V) {
-  Io(V.Diff, V.Effect, V.ClassSize, V.Edits);
+  Io(V.Diff, V.Effect, V.ClassSize, V.Edits, V.Assumptions);
 }
 template <class IO> static void fields(IO &Io, LearningCurve::Rule &V) {
   Io(V.Name, V.PerMille);
 }
 template <class IO> static void fields(IO &Io, RepairResult &V) {
   nameBug(Io, V.FixedWith);
-  Io(V.Patches, V.Unrepaired, V.IsSettled, V.Learned.Candidates,
-     V.Learned.Rules, V.Cost.Candidates, V.Cost.Classes,
+  Io(V.Patches, V.Suggestions, V.IsSuggestionTaken, V.Unrepaired, V.IsSettled,
+     V.Learned.Candidates, V.Learned.Rules, V.Cost.Candidates, V.Cost.Classes,
      V.Cost.LocallyPlausible, V.Cost.Validations);
 }
 template <class IO> static void fields(IO &Io, TakenPatch &V) {

@@ -23,7 +23,7 @@ struct Batch {
 };
 
 bool isFailedSearch(const RepairResult &Found) {
-  return Found.Patches.empty() && Found.Cost.Validations == 0;
+  return Found.taken().empty() && Found.Cost.Validations == 0;
 }
 
 std::vector<uint32_t> acceptedOf(ArrayRef<JobResult> Results) {
@@ -186,7 +186,7 @@ void Repairer::accept(JobResult &Result, std::set<size_t> &Pending) {
          Changed.Kind == Resource::Form::Body && Index < Remedies.size();
          ++Index)
       if (Shared.Handles[Index].In == Changed.Of &&
-          Remedies[Index].Patches.empty() && !Remedies[Index].IsSettled &&
+          Remedies[Index].taken().empty() && !Remedies[Index].IsSettled &&
           !is_contained(Redone, Changed.Of))
         Pending.insert(Index);
   for (auto &[Index, Found] : Result.Remedies) {

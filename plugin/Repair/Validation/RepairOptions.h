@@ -14,10 +14,12 @@ struct RepairOptions {
   SearchOptions Search;
   std::string Root;
   unsigned Threads = 1;
+  /// Whether a bug with no patch has its best suggestion taken, as a patch is.
+  bool TakesSuggestions = false;
   /// Whether a file, by its real path, must be left alone.
   std::function<bool(llvm::StringRef)> IsExcluded;
-  /// If set, it is asked about each bug that has patches, by the bug's index,
-  /// and all bugs make one job.
+  /// If set, it is asked about each bug that has something to take, by the
+  /// bug's index, and all bugs make one job.
   std::function<Choice(size_t, llvm::ArrayRef<ValidatedPatch>)> Choose;
 
   /// A cache of jobs, which are reused where their inputs are unchanged. Its

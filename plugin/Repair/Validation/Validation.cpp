@@ -58,12 +58,23 @@ struct Plan {
 bool isWorthTrying(const Proposal &Next, ArrayRef<const Proposal *> Accepted) {
   StringRef Behaviour = Next.Behaviour;
   return Accepted.size() <= MaxAlternatives &&
-         (Accepted.empty() || Next.Rank <= Accepted[0]->Rank + MaxExtraRank) &&
+         (Accepted.empty() ||
+          (Next.Relies == Accepted[0]->Relies &&
+           Next.Rank <= Accepted[0]->Rank + MaxExtraRank)) &&
          none_of(Accepted, [&](const Proposal *Known) {
            return Behaviour.contains(Known->Behaviour) &&
                   (!Known->Behaviour.empty() || Behaviour.empty() ||
                    Behaviour.contains(';'));
          });
+}
+
+std::string whyOnlySuggested(const ValidatedPatch &Best) {
+  std::string Why =
+      "the best candidate " + Best.Effect +
+      ", but it rests on a guess, so only --suggestions takes it:";
+  for (const Assumption &One : Best.Assumptions)
+    Why += " " + One.Question;
+  return Why;
 }
 
 class Validator {
@@ -73,6 +84,9 @@ public:
   Attempt run(const Workspace &Start, BugHandle Handle);
 
 private:
+  void noteEvidenceRead(const Proposal &Patch);
+  ValidatedPatch describe(const Workspace &Start, const Workspace &Patched,
+                          const Proposal &Patch) const;
   std::vector<Plan> plansFor(const Workspace &Work, BugHandle Handle,
                              std::unique_ptr<BugContext> &Latest,
                              RepairResult &IfNone);
@@ -89,7 +103,17 @@ private:
   SearchStatistics Cost;
   size_t FollowUps = 0;
   std::vector<std::string> FurtherEdits; ///< Their effects.
+  /// Of the edit at hand, and of all that have come with it.
+  std::vector<Assumption> Assumptions;
 };
+
+/// A result that names a line holds only while its file stays as it is.
+void Validator::noteEvidenceRead(const Proposal &Patch) {
+  for (const Assumption &One : Patch.Assumptions)
+    for (const SourceLine &Line : One.Evidence)
+      if (auto Held = At.Files.find(Line.Path); Held != At.Files.end())
+        At.FilesRead.insert(Held->second.front());
+}
 
 std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
                                       std::unique_ptr<BugContext> &Latest,
@@ -133,9 +157,14 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
       IfNone.Learned = std::move(Found.Learned);
       IfNone.IsSettled = Found.IsSettled;
     }
-    for (Proposal &One : Found.Proposals)
+    for (Proposal &One : Found.Proposals) {
+      noteEvidenceRead(One);
       Plans.push_back({std::move(One), Aim.In});
-    if (!Plans.empty())
+    }
+    llvm::stable_sort(Plans, [](const Plan &A, const Plan &B) {
+      return A.Patch.Relies < B.Patch.Relies;
+    });
+    if (!Plans.empty() && Plans.front().Patch.isProved())
       break;
   }
   return Plans;
@@ -154,10 +183,11 @@ Error Validator::followUp(Workspace &Work, BugHandle Handle, unsigned Depth,
   std::unique_ptr<BugContext> Own;
   std::vector<Plan> Plans = plansFor(Work, Handle, Own, IfNone);
   Own.reset();
+  if (MayLeak && isLeak(Work.find(Handle)->Kind) &&
+      (Plans.empty() || !Plans.front().Patch.isProved()))
+    return Error::success();
   if (Plans.empty())
-    return MayLeak && isLeak(Work.find(Handle)->Kind)
-               ? Error::success()
-               : failure(What + IfNone.Unrepaired);
+    return failure(What + IfNone.Unrepaired);
   ++FollowUps;
   return carryOut(Work, Handle, Plans.front(), Depth + 1);
 }
@@ -196,6 +226,7 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
                           unsigned Depth) {
   const Program &Linked = Work.program();
   ++Cost.Validations;
+  addAssumptions(Assumptions, Chosen.Patch.Assumptions);
   if (Error Problem = tryInOwnUnit(Work, Handle, Chosen))
     return Problem;
   BugKind Kind = Work.find(Handle)->Kind;
@@ -224,12 +255,9 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
   return Error::success();
 }
 
-Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
-  double Began = cpuSecondsOfThread();
-  Attempt Made;
-  RepairResult &Result = Made.Found;
-  std::vector<const Proposal *> Accepted;
-  size_t Tried = 0;
+ValidatedPatch Validator::describe(const Workspace &Start,
+                                   const Workspace &Patched,
+                                   const Proposal &Patch) const {
   auto FunctionAt = [&](StringRef Path, uint32_t Offset) {
     for (ProcedureId Id : At.Files.find(Path)->second)
       if (const Function *Body = Start.program().definition(Id);
@@ -237,6 +265,28 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
         return Body->Range;
     return ByteRange{0, NoId};
   };
+  const Sources &Texts = Patched.texts();
+  const FileOverlay &Before = Start.texts().overlay();
+  std::string More;
+  for (const std::string &Effect : FurtherEdits)
+    More += "; " + Effect;
+  if (FollowUps != 0)
+    More += ", and repairs " + std::to_string(FollowUps) +
+            " more that this brings out";
+  return {diffBetween(Texts, Before, Texts.overlay(), Options.Root),
+          Patch.Effect + More, Patch.ClassSize,
+          editsOnOriginal(Texts, Before, Texts.overlay(), FunctionAt),
+          Assumptions};
+}
+
+Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
+  double Began = cpuSecondsOfThread();
+  Attempt Made;
+  RepairResult &Result = Made.Found;
+  std::vector<const Proposal *> Accepted;
+  // A proved edit is a suggestion too if one that it brings with it is.
+  std::vector<ValidatedPatch> Passed;
+  size_t Tried = 0;
   std::vector<Plan> Plans = plansFor(Start, Handle, At.Latest, Result);
   for (const Plan &Next : Plans) {
     const Proposal &Patch = Next.Patch;
@@ -244,6 +294,7 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
       continue;
     FollowUps = 0;
     FurtherEdits.clear();
+    Assumptions.clear();
     auto Work = std::make_unique<Workspace>(Start, &At.Log);
     if (Error Problem = carryOut(*Work, Handle, Next, 0)) {
       std::string Why = toString(std::move(Problem));
@@ -254,24 +305,25 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
             "the best candidate " + Patch.Effect + ", but " + Why;
       continue;
     }
-    const Sources &Texts = Work->texts();
-    const FileOverlay &Before = Start.texts().overlay();
-    std::string More;
-    for (const std::string &Effect : FurtherEdits)
-      More += "; " + Effect;
-    if (FollowUps != 0)
-      More += ", and repairs " + std::to_string(FollowUps) +
-              " more that this brings out";
-    Result.Patches.push_back(
-        {diffBetween(Texts, Before, Texts.overlay(), Options.Root),
-         Patch.Effect + More, Patch.ClassSize,
-         editsOnOriginal(Texts, Before, Texts.overlay(), FunctionAt)});
+    // Only those with the fewest guesses are kept.
+    if (!Passed.empty() && Assumptions.size() > Passed[0].Assumptions.size())
+      continue;
+    if (!Passed.empty() && Assumptions.size() < Passed[0].Assumptions.size()) {
+      Passed.clear();
+      Made.Patched.clear();
+      Accepted.clear();
+    }
+    Passed.push_back(describe(Start, *Work, Patch));
     Made.Patched.push_back(std::move(Work));
     Accepted.push_back(&Patch);
   }
   if (!Accepted.empty()) {
-    Result.Unrepaired.clear();
+    bool IsProved = Passed[0].Assumptions.empty();
+    Result.IsSuggestionTaken = !IsProved && Options.TakesSuggestions;
+    Result.Unrepaired =
+        IsProved || Result.IsSuggestionTaken ? "" : whyOnlySuggested(Passed[0]);
     Result.Learned = Accepted.front()->Learned;
+    (IsProved ? Result.Patches : Result.Suggestions) = std::move(Passed);
   }
   Result.Cost = Cost;
   Result.Cost.Seconds = cpuSecondsOfThread() - Began;

@@ -10,7 +10,8 @@ namespace heapmend {
 
 struct Attempt {
   RepairResult Found;
-  /// For each of its patches, the workspace that has it.
+  /// For each of its patches, or else of its suggestions, the workspace that
+  /// has it.
   std::vector<std::unique_ptr<Workspace>> Patched;
 };
 

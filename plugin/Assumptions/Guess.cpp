@@ -1,0 +1,27 @@
+#include "Assumptions/Guess.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+void addGuess(std::vector<Guess> &To, Guess New) {
+  auto Same = find_if(To, [&](const Guess &Old) {
+    return Old.Rule == New.Rule && Old.At == New.At &&
+           Old.Subject == New.Subject;
+  });
+  if (Same == To.end())
+    return To.push_back(std::move(New));
+  Same->Weight = std::max(Same->Weight, New.Weight);
+  for (ProgramPoint Point : New.Evidence)
+    if (!is_contained(Same->Evidence, Point))
+      Same->Evidence.push_back(Point);
+}
+
+Reliance relianceOn(ArrayRef<Guess> Guesses) {
+  Reliance Sum(Guesses.size(), 0);
+  for (const Guess &One : Guesses)
+    Sum.second += One.Weight;
+  return Sum;
+}
+
+} // namespace heapmend
