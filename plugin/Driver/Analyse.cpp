@@ -201,6 +201,8 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   Wanted->acceptGaps(Results);
   if (Error Problem = deliver(Given, Out, Texts, Author, ForBaseline, Results))
     return Problem;
+  if (&Out == &errs() && Out.has_error())
+    return createFileError("standard error", Out.error());
   return statusOf(Given, Results);
 }
 

@@ -6,6 +6,8 @@
 #include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/PrettyStackTrace.h"
+#include "llvm/Support/Process.h"
+#include <cstdlib>
 #include <mutex>
 #ifdef HEAPMEND_MIMALLOC
 #include <mimalloc.h>
@@ -34,6 +36,28 @@ std::string libraryDirectory(const char *ProgramName) {
   std::_Exit(Failure);
 }
 
+/// LLVM aborts when a stream is destroyed with an error. Output that is lost
+/// fails the run; a lost message does not, as with a compiler.
+void settleStandardStreams() {
+  outs().flush();
+  if (std::error_code Problem = outs().error()) {
+    errs() << "heapmend: error: standard output: " << Problem.message() << "\n";
+    std::_Exit(Failure);
+  }
+  errs().clear_error();
+  // Standard output may be destroyed first.
+  errs().tie(nullptr);
+}
+
+void prepareStandardStreams() {
+  // The next file to be opened would take the place of one that is closed.
+  std::ignore = sys::Process::FixupStandardFileDescriptors();
+  // Where both go to one log, a message must not land inside a buffered line.
+  errs().tie(&outs());
+  // --help and --version never return to main.
+  std::atexit(settleStandardStreams);
+}
+
 Expected<int> run(ArrayRef<const char *> Arguments) {
   Expected<Options> Given = parseCommandLine(Arguments);
   if (!Given)
@@ -49,6 +73,7 @@ int main(int Count, const char **Arguments) {
   mi_option_disable(mi_option_allow_decommit);
 #endif
   InitLLVM Runtime(Count, Arguments);
+  prepareStandardStreams();
   setBugReportMsg(HowToReport);
   std::set_new_handler(runOutOfMemory);
   install_bad_alloc_error_handler(
@@ -61,13 +86,6 @@ int main(int Count, const char **Arguments) {
                       errs()
                           << "heapmend: error: " << Problem.message() << "\n";
                     });
-    outs().flush();
-    if (std::error_code Problem = outs().error()) {
-      outs().clear_error();
-      errs() << "heapmend: error: standard output: " << Problem.message()
-             << "\n";
-      Status = Failure;
-    }
   });
   return Status;
 }
