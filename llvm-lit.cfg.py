@@ -125,6 +125,13 @@ if shutil.which("pkg-config"):
         config.available_features.add("library-headers")
         flags = found.stdout.strip()
         config.substitutions.insert(0, ("%library_flags", flags))
+# Root reads any file, unless it gives that power up.
+unprivileged = ["env"] if os.geteuid() else [
+    "setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+if (shutil.which(unprivileged[0])
+        and subprocess.run([*unprivileged, "true"]).returncode == 0):
+    config.available_features.add("unprivileged")
+    config.substitutions.append(("%unprivileged", " ".join(unprivileged)))
 if ZRAN.is_file():
     config.available_features.add("zran")
 for program in OPTIONAL_PROGRAMS:

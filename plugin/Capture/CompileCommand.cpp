@@ -67,6 +67,14 @@ CompileCommand CompileCommand::forSource(const std::string &Path) const {
   return Own;
 }
 
+void CompileCommand::expectSource(const std::string &Path) {
+  if (!Inputs.empty())
+    return;
+  Inputs.push_back({Path, "none"});
+  if (isReadable())
+    Unreadable = "it names no source";
+}
+
 bool CompileCommand::dropFlagsQuotedIn(StringRef Complaint) {
   auto IsQuoted = [&](StringRef Words) {
     return !Words.empty() && Complaint.contains(("'" + Words + "'").str());

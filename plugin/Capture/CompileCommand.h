@@ -17,6 +17,11 @@ public:
   /// The same flags, for this source or header alone.
   CompileCommand forSource(const std::string &Path) const;
 
+  /// For a command that is known to compile the C file at \p Path. If it shows
+  /// no input, it has no plan, and that file is its source.
+  void expectSource(const std::string &Path);
+  bool isReadable() const { return Unreadable.empty(); }
+
   /// One header per source of C or a relative of it; none for a command that
   /// only preprocesses, assembles or links. Drops the flags that Clang's driver
   /// rejects.

@@ -8,13 +8,14 @@
 namespace heapmend {
 
 struct CapturedUnit {
-  /// The unit's header without its list of files. If the header is damaged,
-  /// Source names the unit file.
+  /// The unit's header without its list of files. With no header, Source names
+  /// the unit file or the directory that cannot be read.
   UnitHeader Command;
   std::shared_ptr<const Unit> Contents;
   uint64_t Hash = 0;
   std::string Problem; ///< What was wrong, even if it has been put right.
   bool IsOtherLanguage = false;
+  bool HasHeader = true;
 
   explicit CapturedUnit(UnitHeader Header = {});
   /// Runs the command, and returns the bytes of the unit's file. If it fails,

@@ -5,8 +5,12 @@
 #include "Driver/TextFile.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
+#include "Support/Hash.h"
 #include "Support/Paths.h"
 #include "Support/Shell.h"
+#include "Support/Words.h"
+#include "Tree/Store.h"
+#include "Tree/UnitFile.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -77,6 +81,21 @@ void followCopy(std::vector<ListedCommand> &Entries, StringRef Path,
   }
 }
 
+/// Leaves a mark in the store, so that a later check has the gap too.
+Error markAsListed(const DatabaseEntry &Entry, const SourceFile &Database,
+                   StringRef Store) {
+  for (UnitHeader &Header : Entry.Command.sourcesOfC()) {
+    Header.Files = {Database};
+    // It may have been captured while its directory was there.
+    if (sys::fs::exists(Header.Source) &&
+        sys::fs::exists(unitFileFor(Store, Header)))
+      continue;
+    if (Error Problem = saveUnit(Store, Header, encodeCommand(Header)))
+      return failure("cannot write " + toString(std::move(Problem)));
+  }
+  return Error::success();
+}
+
 } // namespace
 
 std::string databaseFile(StringRef Named) {
@@ -109,6 +128,8 @@ Expected<std::vector<DatabaseEntry>> readDatabase(const std::string &Path,
   std::vector<DatabaseEntry> Entries;
   for (const ListedCommand &One : Listed) {
     Entries.push_back({One.Source, {One.Directory, One.Arguments}, ""});
+    if (endsWith(One.Source, ".c"))
+      Entries.back().Command.expectSource(One.Source);
     if (!sys::fs::is_directory(One.Directory) || !sys::fs::exists(One.Source))
       Entries.back().Absent =
           sys::fs::exists(One.Source) ? One.Directory : One.Source;
@@ -134,6 +155,12 @@ Expected<int> captureDatabase(const Options &Given, StringRef) {
     return Held.takeError();
   if (*Held == 0)
     return failure(Path + " lists no C that can be captured");
+  SourceFile Database{realPath("", Path)};
+  Database.Hash = hashOfBytes(Sources().original(Database.Path));
+  for (const DatabaseEntry &One : *Entries)
+    if (!One.Absent.empty())
+      if (Error Problem = markAsListed(One, Database, storeFor(Given.Root)))
+        return Problem;
   return Success;
 }
 

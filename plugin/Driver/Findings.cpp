@@ -86,7 +86,7 @@ void addGaps(const Analysis &Analysed, const Sources &Texts,
     Own->Path = Linked.fileOf(Id).Path;
     Own->File = relativePath(Own->Path, Results.Root);
     Own->Function = Linked[Id].Name;
-    if (Own->isMissing()) {
+    if (Own->Kind != Gap::Form::Approximated) {
       StringRef Text = Texts.original(Own->Path);
       ByteRange Range = Linked.definition(Id)->Range;
       Own->Line = lineColumnAt(Text, Range.Begin).Line;
@@ -96,7 +96,7 @@ void addGaps(const Analysis &Analysed, const Sources &Texts,
         {Linked.fileOf(Id).Path, Linked[Id].Name}, Results.Gaps.size());
     if (IsNew)
       Results.Gaps.push_back(std::move(*Own));
-    else if (Own->isMissing())
+    else if (Own->isMissing() || (Own->Kind > Results.Gaps[Entry->second].Kind))
       Results.Gaps[Entry->second] = std::move(*Own);
   }
 }

@@ -31,16 +31,47 @@ bool isGone(const std::string &Path) {
   return Problem && Problem != std::errc::permission_denied;
 }
 
+/// A compile whose command could not be used. If it came from a database that
+/// lists what is not there, that database is its one file.
+bool isMark(const StoredUnit &One) {
+  return One.Damage.empty() && One.Header.Arguments.empty();
+}
+
+/// Drops the units that stand for no compile of today's build.
+void dropObsolete(std::vector<StoredUnit> &Stored, const Sources &Texts) {
+  erase_if(Stored, [&](const StoredUnit &One) {
+    const UnitHeader &Header = One.Header;
+    bool IsListed =
+        isMark(One) && !Header.Files.empty() && Texts.areAsCaptured(Header);
+    return One.Damage.empty() &&
+           ((isGone(Header.Source) && !IsListed) || isBuildProbe(Header));
+  });
+  // A command that has been mended may go to another store, or show its output.
+  std::set<std::pair<std::string, std::string>> Usable;
+  for (const StoredUnit &One : Stored)
+    if (!One.Header.Arguments.empty())
+      Usable.insert(
+          {{One.Header.Source, One.Header.Output}, {One.Header.Source, ""}});
+  erase_if(Stored, [&](const StoredUnit &One) {
+    return isMark(One) && Usable.count({One.Header.Source, One.Header.Output});
+  });
+}
+
 CapturedUnit load(const StoredUnit &Stored, const Sources &Texts) {
   const UnitHeader &Header = Stored.Header;
   CapturedUnit Result(Header);
   if (!Stored.Damage.empty()) {
     Result.Command.Source = realPath("", Stored.File);
-    Result.Problem = Stored.Damage + "; compile its source again";
+    Result.Problem = Stored.Damage;
+    Result.HasHeader = false;
     return Result;
   }
-  if (Header.Arguments.empty())
-    Result.Problem = "its command could not be used; capturing it says why";
+  if (isMark(Stored))
+    Result.Problem =
+        isGone(Header.Source)
+            ? "the database lists it, but it is not there; build what "
+              "generates it, or write the database anew, and capture again"
+            : "its command could not be used; capturing it says why";
   if (!Result.Problem.empty())
     return Result;
 
@@ -92,10 +123,7 @@ Captures loadStored(std::vector<StoredUnit> Stored, const Options &Given,
   Captures All;
   if (!Stored.empty())
     All.Store = sys::path::parent_path(Stored.front().File).str();
-  erase_if(Stored, [](const StoredUnit &One) {
-    return One.Damage.empty() &&
-           (isGone(One.Header.Source) || isBuildProbe(One.Header));
-  });
+  dropObsolete(Stored, Texts);
   StringSet<> Told;
   for (const StoredUnit &One : Stored)
     if (!One.Moved.empty() && !One.Header.Arguments.empty() && !Given.Quiet &&

@@ -5,7 +5,6 @@
 #include "Support/Failure.h"
 #include "Support/Parallel.h"
 #include "Support/Paths.h"
-#include "Tree/Store.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include <set>
@@ -38,7 +37,7 @@ void addFromDatabase(ArrayRef<DatabaseEntry> Entries, const std::string &Source,
       Into.push_back(One.Command.forSource(Source));
     else if ((!Nearest || sharedDepth(One.Source, Source) >
                               sharedDepth(Nearest->Source, Source)) &&
-             !One.Command.sourcesOfC().empty())
+             One.Command.isReadable() && !One.Command.sourcesOfC().empty())
       Nearest = &One;
   if (Into.size() == Before && Nearest)
     Into.push_back(Nearest->Command.forSource(Source));
@@ -60,11 +59,8 @@ void addWholeDatabase(ArrayRef<DatabaseEntry> Entries,
 /// Removes from \p Wanted the sources that a store has a command for.
 std::vector<CapturedUnit> captureAsStored(std::set<std::string> &Wanted,
                                           const Options &Given) {
-  std::string Store = storeFromEnvironment();
   std::vector<CapturedUnit> Units;
-  for (StoredUnit &One : readStoredUnits(Store.empty() ? unitsBelow(Given.Top)
-                                                       : unitsInStore(Store),
-                                         Given.Top, Given.Threads))
+  for (StoredUnit &One : readStoredUnits(Given.Top, Given.Top, Given.Threads))
     if (Wanted.count(One.Header.Source) && !One.Header.Arguments.empty())
       Units.emplace_back(std::move(One.Header));
   runInParallel(Given.Threads, Units.size(), [&](size_t Index) {

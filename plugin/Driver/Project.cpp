@@ -43,8 +43,7 @@ void readStoresAbove(const std::string &Marked, Project &Into) {
   std::string Above = Marked.empty() ? nearestWith({StoreName}, Here) : Marked;
   if (Above.empty() || Above == Here)
     return;
-  std::vector<StoredUnit> Stored =
-      readStoredUnits(unitsBelow(Above), Above, Given.Threads);
+  std::vector<StoredUnit> Stored = readStoredUnits(Above, Above, Given.Threads);
   if (none_of(Stored, [&](const StoredUnit &One) {
         return (One.Damage.empty() && isInside(One.Header.Source, Here)) ||
                any_of(One.Header.Files, [&](const SourceFile &File) {
@@ -96,11 +95,11 @@ Expected<Project> findProject(const Options &Given) {
   if (!Given.HasRoot && !Marked.empty())
     Found.Given.Top = Marked;
   if (!Given.namesCode()) {
-    std::string Store = storeFromEnvironment();
-    Found.Stored = readStoredUnits(Store.empty() ? unitsBelow(Given.Directory)
-                                                 : unitsInStore(Store),
-                                   Found.Given.Top, Given.Threads);
-    if (Found.Stored.empty() && Store.empty() && !Given.HasDirectory)
+    Found.Stored =
+        readStoredUnits(Given.Directory, Found.Given.Top, Given.Threads);
+    if (none_of(Found.Stored,
+                [](const auto &One) { return bool(One.Bytes); }) &&
+        storeFromEnvironment().empty() && !Given.HasDirectory)
       readStoresAbove(Marked, Found);
   }
   Found.SettingsFile = settingsFileFor(Found.Given);

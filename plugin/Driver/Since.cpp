@@ -59,8 +59,9 @@ bool needsParse(const CapturedUnit &One, const TreeChange &Change) {
 Captures unitsBefore(const TreeChange &Change, const Captures &Today,
                      const Options &Given) {
   Captures Then{{}, Today.Store};
+  // What cannot be read may hide the very change, so that gap is never old.
   for (const CapturedUnit &One : Today.Units)
-    if (!Change.Added.count(One.Command.Source))
+    if (One.HasHeader && !Change.Added.count(One.Command.Source))
       Then.Units.push_back(One);
   for (const auto &[Path, Text] : Change.Old)
     if (endsWith(Path, ".c") && !sys::fs::exists(Path))

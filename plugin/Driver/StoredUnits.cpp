@@ -21,12 +21,13 @@ StoredUnit readStored(const std::string &File) {
   Read.File = File;
   auto Bytes = MemoryBuffer::getFile(File);
   if (!Bytes) {
-    Read.Damage = Bytes.getError().message();
+    Read.Damage = "it cannot be read: " + Bytes.getError().message();
     return Read;
   }
   Read.Bytes = std::move(*Bytes);
-  Read.Damage =
-      toString(decodeHeader(Read.Bytes->getBuffer()).moveInto(Read.Header));
+  if (Error Problem =
+          decodeHeader(Read.Bytes->getBuffer()).moveInto(Read.Header))
+    Read.Damage = toString(std::move(Problem)) + "; compile its source again";
   return Read;
 }
 
@@ -102,8 +103,15 @@ void relocateStore(const UnitGroup &Units, StringRef Spelled, StringRef Top) {
 
 } // namespace
 
-std::vector<StoredUnit> readStoredUnits(ArrayRef<std::string> Files,
-                                        StringRef Top, unsigned Threads) {
+std::vector<StoredUnit> readStoredUnits(StringRef Directory, StringRef Top,
+                                        unsigned Threads) {
+  std::map<std::string, std::error_code> Unreadable;
+  auto Note = [&](StringRef Path, std::error_code Why) {
+    Unreadable[Path.str()] = Why;
+  };
+  std::string Named = storeFromEnvironment();
+  std::vector<std::string> Files =
+      Named.empty() ? unitsBelow(Directory, Note) : unitsInStore(Named, Note);
   std::vector<StoredUnit> Units(Files.size());
   runInParallel(Threads, Files.size(),
                 [&](size_t Index) { Units[Index] = readStored(Files[Index]); });
@@ -122,6 +130,11 @@ std::vector<StoredUnit> readStoredUnits(ArrayRef<std::string> Files,
     return !One.Moved.empty() &&
            InPlace.count({One.Header.Source, One.Header.Output});
   });
+  for (const auto &[Path, Why] : Unreadable) {
+    StoredUnit &Hidden = Units.emplace_back();
+    Hidden.File = Path;
+    Hidden.Damage = "it may hold units, and cannot be read: " + Why.message();
+  }
   return Units;
 }
 

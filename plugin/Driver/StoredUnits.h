@@ -10,17 +10,19 @@
 namespace heapmend {
 
 struct StoredUnit {
-  std::string File;
+  std::string File; ///< Or a directory that may hold units, and cannot be read.
   std::unique_ptr<llvm::MemoryBuffer> Bytes;
   UnitHeader Header;
-  std::string Damage; ///< Why it has no header.
+  std::string Damage; ///< Why it has no header, and what to do.
   std::string Moved;  ///< How its tree has moved, in words; empty if not.
   /// The store belongs to another copy of the tree, and so is not written to.
   bool IsBorrowed = false;
 };
 
-/// Leaves out a moved unit whose compile has been seen again in the new place.
-std::vector<StoredUnit> readStoredUnits(llvm::ArrayRef<std::string> Files,
+/// Those of `$HEAPMEND_DIR`, or else of every store below \p Directory,
+/// followed by the directories that cannot be read. Leaves out a moved unit
+/// whose compile has been seen again in the new place.
+std::vector<StoredUnit> readStoredUnits(llvm::StringRef Directory,
                                         llvm::StringRef Top, unsigned Threads);
 
 } // namespace heapmend

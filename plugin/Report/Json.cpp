@@ -167,6 +167,16 @@ void writeCompleteness(json::OStream &Out, const Report &Results) {
           writeText(Out, "reason", One.Reason);
         });
   });
+  Out.attributeArray("truncated", [&] {
+    for (const Gap &One : Results.Gaps)
+      if (One.Kind == Gap::Form::Truncated)
+        Out.object([&] {
+          writeText(Out, "file", One.File);
+          writeText(Out, "function", One.Function);
+          writeCount(Out, "line", One.Line);
+          writeText(Out, "reason", One.Reason);
+        });
+  });
 }
 
 void writeStatistics(json::OStream &Out, const Report &Results) {

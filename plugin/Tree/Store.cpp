@@ -17,11 +17,18 @@ namespace {
 
 constexpr StringLiteral UnitExtension(".unit");
 
-void collectUnits(StringRef Directory, std::vector<std::string> &Units) {
-  forEachEntryBelow(Directory, [&](const std::string &Path) {
-    if (path::filename(Path) == StoreName)
-      append_range(Units, unitsInStore(Path));
-  });
+void forEachEntryIn(StringRef Directory,
+                    function_ref<void(const fs::directory_entry &)> Visit,
+                    UnreadableHandler Unreadable) {
+  std::error_code Failure;
+  for (fs::directory_iterator Entry(Directory, Failure, false), End;
+       !Failure && Entry != End; Entry.increment(Failure))
+    Visit(*Entry);
+  // A build may be removing it, but a link that leads nowhere is a lost store.
+  bool IsAbsent = Failure == std::errc::no_such_file_or_directory &&
+                  !fs::is_symlink_file(Directory);
+  if (Failure && !IsAbsent && Unreadable)
+    Unreadable(Directory, Failure);
 }
 
 } // namespace
@@ -65,40 +72,43 @@ Error saveUnit(StringRef Store, const UnitHeader &Header, StringRef Bytes) {
                              : Bytes.str() + encodePlace(Place));
 }
 
-std::vector<std::string> unitsInStore(StringRef Store) {
+std::vector<std::string> unitsInStore(StringRef Store,
+                                      UnreadableHandler Unreadable) {
   std::vector<std::string> Units;
-  std::error_code Failure;
-  for (fs::directory_iterator Entry(Store, Failure), End;
-       !Failure && Entry != End; Entry.increment(Failure))
-    if (path::extension(Entry->path()) == UnitExtension)
-      Units.push_back(Entry->path());
-  // It must not pass for an empty one.
-  if (Failure == std::errc::permission_denied)
-    Units.push_back(joinedPath(Store, "*" + UnitExtension));
+  auto Collect = [&](const fs::directory_entry &Entry) {
+    if (path::extension(Entry.path()) == UnitExtension)
+      Units.push_back(Entry.path());
+  };
+  forEachEntryIn(Store, Collect, Unreadable);
   llvm::sort(Units);
   return Units;
 }
 
-std::vector<std::string> unitsBelow(StringRef Directory) {
-  std::vector<std::string> Units;
+std::vector<std::string> unitsBelow(StringRef Directory,
+                                    UnreadableHandler Unreadable) {
   if (path::filename(realPath("", Directory)) == StoreName)
-    Units = unitsInStore(Directory);
-  collectUnits(Directory, Units);
+    return unitsInStore(Directory, Unreadable);
+  std::vector<std::string> Units;
+  auto Collect = [&](const std::string &Path) {
+    if (path::filename(Path) == StoreName)
+      append_range(Units, unitsInStore(Path, Unreadable));
+  };
+  forEachEntryBelow(Directory, Collect, Unreadable);
   llvm::sort(Units);
   return Units;
 }
 
 void forEachEntryBelow(StringRef Directory,
-                       function_ref<void(const std::string &)> Visit) {
-  std::error_code Failure;
-  for (fs::directory_iterator Entry(Directory, Failure, false), End;
-       !Failure && Entry != End; Entry.increment(Failure)) {
-    Visit(Entry->path());
-    StringRef Name = path::filename(Entry->path());
-    if (Name != StoreName && Name != ".git" &&
-        Entry->type() == fs::file_type::directory_file)
-      forEachEntryBelow(Entry->path(), Visit);
-  }
+                       function_ref<void(const std::string &)> Visit,
+                       UnreadableHandler Unreadable) {
+  auto Descend = [&](const fs::directory_entry &Entry) {
+    Visit(Entry.path());
+    StringRef Name = path::filename(Entry.path());
+    if (Name != StoreName && Name != ".git" && Name != "lost+found" &&
+        Entry.type() == fs::file_type::directory_file)
+      forEachEntryBelow(Entry.path(), Visit, Unreadable);
+  };
+  forEachEntryIn(Directory, Descend, Unreadable);
 }
 
 bool isBuildScratch(StringRef Path) {

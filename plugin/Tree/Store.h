@@ -23,15 +23,22 @@ std::string unitFileFor(llvm::StringRef Store, const UnitHeader &Header);
 llvm::Error saveUnit(llvm::StringRef Store, const UnitHeader &Header,
                      llvm::StringRef Bytes);
 
+/// Is told of each directory that is there and cannot be listed.
+using UnreadableHandler =
+    llvm::function_ref<void(llvm::StringRef, std::error_code)>;
+
 /// The unit files of one store, sorted.
-std::vector<std::string> unitsInStore(llvm::StringRef Store);
+std::vector<std::string> unitsInStore(llvm::StringRef Store,
+                                      UnreadableHandler Unreadable = nullptr);
 
 /// The unit files of every store below \p Directory, sorted.
-std::vector<std::string> unitsBelow(llvm::StringRef Directory);
+std::vector<std::string> unitsBelow(llvm::StringRef Directory,
+                                    UnreadableHandler Unreadable);
 
-/// Enters no link, no store and no `.git`.
+/// Enters no link, no store, no `.git` and no `lost+found`.
 void forEachEntryBelow(llvm::StringRef Directory,
-                       llvm::function_ref<void(const std::string &)> Visit);
+                       llvm::function_ref<void(const std::string &)> Visit,
+                       UnreadableHandler Unreadable = nullptr);
 
 /// Whether CMake or Meson was only trying out the compiler.
 bool isBuildScratch(llvm::StringRef Path);

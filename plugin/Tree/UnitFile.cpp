@@ -120,7 +120,6 @@ std::string encodeUnit(const Unit &Captured) {
 
 std::string encodeCommand(UnitHeader Header) {
   Header.FormatVersion = CommandOnlyFormat;
-  Header.Files.clear();
   std::string File = Magic.str();
   appendSection(File, encode(Header));
   return File;
