@@ -26,9 +26,9 @@ LIT = os.path.abspath(sys.argv[0])
 ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
 # Each is a feature for REQUIRES lines. install-deps.sh --test has them all.
 OPTIONAL_PROGRAMS = (
-    "autoreconf", "ccache", "chromium", "clang-apply-replacements", "cmake",
-    "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize", "make",
-    "man", "meson", "ninja", "patch", "pre-commit", "strace", "zsh",
+    "autoreconf", "bison", "ccache", "chromium", "clang-apply-replacements",
+    "cmake", "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize",
+    "make", "man", "meson", "ninja", "patch", "pre-commit", "strace", "zsh",
 )
 # The libraries that have models, by their names for pkg-config.
 LIBRARIES = ("glib-2.0", "libcurl", "libtasn1", "libxml-2.0", "openssl",

@@ -11,7 +11,7 @@ for option; do
   case $option in
     --test)
       for_tests=true
-      packages+=(autoconf automake chromium distcc gcc libtool man-db meson
+      packages+=(autoconf automake bison chromium distcc gcc libtool man-db meson
         pre-commit python3-yaml strace valgrind zsh)
       packages+=(libcurl4-openssl-dev libglib2.0-dev libsqlite3-dev libssl-dev
         libtasn1-6-dev libxml2-dev pkg-config)

@@ -6,15 +6,15 @@
 #include "Driver/Findings.h"
 #include "Driver/Git.h"
 #include "Driver/Outputs.h"
+#include "Driver/Provenance.h"
+#include "Driver/Repairing.h"
 #include "Driver/Selection.h"
 #include "Driver/Since.h"
 #include "Driver/Study.h"
 #include "Report/Causes.h"
-#include "Report/Progress.h"
-#include "Report/Review.h"
+#include "Report/Terminal.h"
 #include "Rewrite/Apply.h"
 #include "Support/Crashes.h"
-#include "Support/Hash.h"
 #include "Support/Stages.h"
 #include "llvm/Support/BuryPointer.h"
 #include <csignal>
@@ -43,57 +43,6 @@ Error checkOutputsAreNoInputs(const Project &Found, const Captures &Code) {
   OutputFiles Others = Given.Outputs;
   Others.erase(OutputKind::Baseline);
   return checkApartFrom(Others, Given.BaselineFile);
-}
-
-void recordRepairs(Repairs Made, const Study &Now, Report &Results) {
-  for (auto [Told, Found] : zip(Results.Bugs, Made.Remedies)) {
-    Told.Repair = std::move(Found);
-    if (describesCrash(Told.Repair.Unrepaired))
-      Results.Gaps.push_back({Gap::Form::SearchFailed, Gap::Weight::Missing,
-                              Told.Where.File, Told.Where.Path, Told.Function,
-                              Told.Repair.Unrepaired,
-                              Told.Where.Position.Line});
-  }
-  for (TakenPatch &Taken : Made.Series) {
-    const ReportedBug &Told = Results.Bugs[Taken.Bug];
-    const ValidatedPatch &Best = Told.Repair.taken().front();
-    for (const auto &[Path, Change] : Taken.Changes)
-      Results.FunctionOffsets[Path];
-    Results.Series.push_back(
-        {Told.Id, Best.Effect, std::move(Taken.Changes), Best.Edits.empty()});
-  }
-  for (ProcedureId Id : Now.Shown)
-    if (auto Own = Results.FunctionOffsets.find(Now.Linked.fileOf(Id).Path);
-        Own != Results.FunctionOffsets.end())
-      Own->second.push_back(Now.Linked.definition(Id)->Range.Begin);
-  Results.HasRepairs = true;
-}
-
-void repair(const Project &Found, raw_ostream &Out, Study &Now, Sources &Texts,
-            ArrayRef<Bug> Bugs, Report &Results) {
-  const Options &Given = Found.Given;
-  Progress Repairing(!Given.Quiet && !Given.Interactive && !Given.Explain,
-                     "repairing", Bugs.size(), "bug");
-  Review Reviewer(Out, Results);
-  RepairOptions How;
-  How.Search = Given.Search;
-  How.Search.Explanation = Given.Explain ? &Out : nullptr;
-  How.Root = Given.Root;
-  How.Threads = Given.Threads;
-  How.TakesSuggestions = Given.TakesSuggestions;
-  How.IsExcluded = [&](StringRef Path) {
-    return Found.Settings.excludes(Path);
-  };
-  if (Given.Interactive)
-    How.Choose = [&](size_t Index, ArrayRef<ValidatedPatch> Patches) {
-      return Reviewer.ask(Index, Patches);
-    };
-  for (const ReportedBug &Told : Results.Bugs)
-    How.BugNames.push_back(hashOfBytes(Told.Id));
-  Now.Kept->lendTo(How);
-  Repairs Made = repairBugs(*Now.Analysed, Texts, Bugs, How, Repairing);
-  Now.Kept->save();
-  recordRepairs(std::move(Made), Now, Results);
 }
 
 Error deliver(const Options &Given, raw_ostream &Out, const Sources &Texts,
@@ -172,7 +121,8 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   BuryPointer(&Now);
   if (Error Problem = Now.link(*Found, *Code, Texts, Library, Results))
     return Problem;
-  if (Error Problem = Wanted->checkFilters(Now.Linked, Now.Shown))
+  Provenance Origins(*Found, *Code, Texts);
+  if (Error Problem = Wanted->resolveFilters(Now.Linked, Now.Shown, Origins))
     return Problem;
   if (Earlier) {
     Expected<Baseline> Known = Earlier->analyse(*Found, *Code, Library);
@@ -194,9 +144,10 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
       collectFindings(*Now.Analysed, Texts, Now.Shown, Results);
   std::vector<ReportedBug> ForBaseline =
       Wanted->apply(Now.Linked, Now.Shown, Texts, Bugs, Results);
+  Origins.annotate(Results);
   orderByWorth(Bugs, Results);
   if (Given.Repairs)
-    repair(*Found, Out, Now, Texts, Bugs, Results);
+    repairAll(*Found, Now, Origins, Texts, Bugs, Out, Results);
   foldCauses(Bugs, Results);
   Wanted->acceptGaps(Results);
   if (Error Problem = deliver(Given, Out, Texts, Author, ForBaseline, Results))

@@ -43,10 +43,10 @@ Caches::Caches(StringRef Store, const Options &Given,
                          Settings.Exclude, Given.TakesSuggestions));
 }
 
-void Caches::lendTo(RepairOptions &How) {
+void Caches::lendTo(RepairOptions &How, uint64_t LeftAlone) {
   if (RepairFile.empty())
     return;
-  How.Kept = &InUse.emplace(RepairFile, RepairStamp);
+  How.Kept = &InUse.emplace(RepairFile, mixed(RepairStamp, LeftAlone));
   How.Names = &*Names;
 }
 

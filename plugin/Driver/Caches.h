@@ -17,7 +17,9 @@ public:
   Caches(llvm::StringRef Store, const Options &Given,
          const Configuration &Settings, Analysis &Analysed);
 
-  void lendTo(RepairOptions &How);
+  /// \p LeftAlone is a hash of the files that no patch may touch, beside those
+  /// that the options and the configuration name.
+  void lendTo(RepairOptions &How, uint64_t LeftAlone);
   /// Writes and closes those that are in use.
   void save();
 

@@ -211,6 +211,7 @@ private:
     auto ReadExclusion = [&](yaml::Node *At) {
       Into.Exclude.push_back(path(At));
     };
+    auto ReadOwn = [&](yaml::Node *At) { Into.Own.push_back(path(At)); };
     auto ReadModel = [&](yaml::Node *At) { readModel(At); };
     auto ReadAllocator = [&](yaml::Node *At) { readAllocator(At); };
     mapping(From,
@@ -225,7 +226,8 @@ private:
              {"leaks-at-exit",
               [&](yaml::Node *At) { Into.ReportsLeaksAtExit = truth(At); }},
              {"arenas", claims(Into.Ownership.ReturnsOwned, false, false)},
-             {"ownership", [&](yaml::Node *At) { readOwnership(At); }}});
+             {"ownership", [&](yaml::Node *At) { readOwnership(At); }},
+             {"own-code", [&](yaml::Node *At) { list(At, ReadOwn); }}});
   }
 
   Configuration &Into;
@@ -237,15 +239,24 @@ private:
 
 } // namespace
 
-bool Configuration::excludes(StringRef Path) const {
-  if (Exclude.empty())
+static bool matchesAnyPattern(ArrayRef<std::string> Patterns, StringRef Path,
+                              StringRef Directory) {
+  if (Patterns.empty())
     return false;
   std::string Relative = relativePath(Path, Directory);
-  return any_of(Exclude, [&](const std::string &Pattern) {
+  return any_of(Patterns, [&](const std::string &Pattern) {
     std::string Subject =
         sys::path::is_absolute(Pattern) ? Path.str() : Relative;
     return matchesPath(Pattern, Subject);
   });
+}
+
+bool Configuration::excludes(StringRef Path) const {
+  return matchesAnyPattern(Exclude, Path, Directory);
+}
+
+bool Configuration::owns(StringRef Path) const {
+  return matchesAnyPattern(Own, Path, Directory);
 }
 
 /// These look like spaces, and the parser would complain of something else.

@@ -25,11 +25,13 @@ struct Configuration {
   bool ReportsLeaksAtExit = false;
   OwnershipOverrides Ownership;
   std::vector<std::string> Exclude;
+  std::vector<std::string> Own;
   std::vector<std::string> Models; ///< Absolute.
   std::vector<AllocatorPair> Allocators;
 
   /// \p Path is absolute.
   bool excludes(llvm::StringRef Path) const;
+  bool owns(llvm::StringRef Path) const;
 };
 
 /// An error names the line and, for a wrong key or value, the valid ones.

@@ -33,9 +33,10 @@ std::vector<StringRef> environmentForGit() {
   return Kept;
 }
 
-/// Its standard output, or what it says went wrong.
+/// Its standard output, or what it says went wrong. A status up to
+/// \p LastGoodStatus is an answer.
 Expected<std::string> askGit(StringRef Directory, ArrayRef<StringRef> Words,
-                             StringRef Input = "") {
+                             StringRef Input = "", int LastGoodStatus = 0) {
   ErrorOr<std::string> Git = sys::findProgramByName("git");
   if (!Git)
     return failure("there is no git on PATH");
@@ -58,11 +59,12 @@ Expected<std::string> askGit(StringRef Directory, ArrayRef<StringRef> Words,
                                     Redirection(Streams[1].str()),
                                     Redirection(Streams[2].str())},
                                    0, 0, &Unstarted);
-  auto Said = MemoryBuffer::getFile(Streams[Status == 0 ? 1 : 2]);
+  bool HasAnswered = 0 <= Status && Status <= LastGoodStatus;
+  auto Said = MemoryBuffer::getFile(Streams[HasAnswered ? 1 : 2]);
   if (!Said)
     return errorCodeToError(Said.getError());
   StringRef Text = (*Said)->getBuffer();
-  if (Status == 0)
+  if (HasAnswered)
     return Text.str();
   // Advice comes before and after it.
   if (Text.contains("fatal: "))
@@ -74,6 +76,17 @@ StringRef takeField(StringRef &Rest, char End) {
   StringRef Field;
   std::tie(Field, Rest) = Rest.split(End);
   return Field;
+}
+
+/// From a list that git has written with -z.
+Expected<std::set<std::string>> pathsIn(Expected<std::string> List,
+                                        StringRef Directory) {
+  if (!List)
+    return List.takeError();
+  std::set<std::string> Paths;
+  for (StringRef Rest = *List; !Rest.empty();)
+    Paths.insert(joinedPath(Directory, takeField(Rest, '\0')));
+  return Paths;
 }
 
 Error addOldTexts(StringRef Repository, ArrayRef<std::string> Paths,
@@ -125,19 +138,19 @@ Expected<std::string> findCommit(StringRef Repository, StringRef Ref) {
 Error addChangesSince(const std::string &Repository, StringRef Commit,
                       function_ref<bool(StringRef)> Matters, TreeChange &Into) {
   std::string Changed;
-  std::string Untracked;
+  std::set<std::string> Untracked;
   // Unlike `git diff`, this does not refresh the index.
   if (Error Problem =
           askGit(Repository, {"diff-index", "-z", "--no-renames",
                               "--ignore-submodules=none", Commit, "--"})
               .moveInto(Changed))
     return Problem;
-  if (Error Problem = askGit(Repository, {"ls-files", "-z", "--others",
-                                          "--exclude-standard"})
+  if (Error Problem = pathsIn(askGit(Repository, {"ls-files", "-z", "--others",
+                                                  "--exclude-standard"}),
+                              Repository)
                           .moveInto(Untracked))
     return Problem;
-  for (StringRef Rest = Untracked; !Rest.empty();)
-    Into.Added.insert(joinedPath(Repository, takeField(Rest, '\0')));
+  Into.Added.insert(Untracked.begin(), Untracked.end());
 
   std::vector<std::string> Paths;
   std::string Objects;
@@ -161,6 +174,21 @@ Error addChangesSince(const std::string &Repository, StringRef Commit,
     }
   }
   return addOldTexts(Repository, Paths, Objects, Into.Old);
+}
+
+Expected<std::set<std::string>> trackedBelow(StringRef Directory) {
+  return pathsIn(askGit(Directory, {"ls-files", "-z"}), Directory);
+}
+
+Expected<std::set<std::string>> ignoredAmong(StringRef Repository,
+                                             ArrayRef<std::string> Paths) {
+  std::string Input;
+  for (const std::string &Path : Paths)
+    Input += Path + '\0';
+  // Its status is 1 if it ignores none.
+  return pathsIn(askGit(Repository, {"check-ignore", "-z", "--stdin"}, Input,
+                        /*LastGoodStatus=*/1),
+                 "");
 }
 
 Expected<Committer> findCommitter(StringRef Directory) {

@@ -25,6 +25,14 @@ llvm::Error addChangesSince(const std::string &Repository,
                             llvm::function_ref<bool(llvm::StringRef)> Matters,
                             TreeChange &Into);
 
+/// The files below \p Directory that are in the index.
+llvm::Expected<std::set<std::string>> trackedBelow(llvm::StringRef Directory);
+
+/// Those of \p Paths that git ignores, and does not track all the same.
+/// \pre Each is absolute, and in \p Repository but in no submodule.
+llvm::Expected<std::set<std::string>>
+ignoredAmong(llvm::StringRef Repository, llvm::ArrayRef<std::string> Paths);
+
 /// The user, as git knows them in \p Directory.
 llvm::Expected<Committer> findCommitter(llvm::StringRef Directory);
 

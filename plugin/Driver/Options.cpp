@@ -144,6 +144,9 @@ Switch Suggestions(Repairing, "suggestions",
 Switch Interactive(Repairing, "interactive",
                    "Ask which patch to take for each bug, then edit the "
                    "sources, unless the patches go to a file");
+Switch IncludeForeign(Repairing, "include-foreign",
+                      "Also patch files that are generated, fetched, in a "
+                      "submodule or ignored by git");
 
 Switch DumpSil(Reporting, "dump-sil",
                "Print each function's control-flow graph");
@@ -209,7 +212,7 @@ std::string repeatedArguments(const Options &Parsed) {
   Add(Budget, std::to_string(Budget));
   for (const Switch *Flag : std::initializer_list<const Switch *>{
            &AcceptIncomplete, &SkipFailedAllocations, &NoPriors, &NoLearning,
-           &Uniform, &Suggestions})
+           &Uniform, &Suggestions, &IncludeForeign})
     if (*Flag)
       Words += " --" + Flag->ArgStr.str();
   return Words;
@@ -275,6 +278,7 @@ void gatherFlags(Options &Parsed) {
                            Commits.empty());
   Parsed.Interactive = Interactive;
   Parsed.TakesSuggestions = Suggestions;
+  Parsed.IncludesForeign = IncludeForeign;
   Parsed.Quiet = Quiet;
   Parsed.Verbose = Verbose;
   Parsed.Explain = Explain;

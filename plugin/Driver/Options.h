@@ -75,6 +75,7 @@ struct Options {
   bool AcceptsIncomplete = false;
   bool Repairs = false;
   bool Apply = false;
+  bool IncludesForeign = false;
   bool Interactive = false;
   bool TakesSuggestions = false;
   bool Quiet = false;

@@ -1,7 +1,10 @@
 #include "Driver/Outputs.h"
 #include "Driver/Destinations.h"
+#include "Driver/Git.h"
 #include "Driver/Project.h"
+#include "Report/Terminal.h"
 #include "Rewrite/Apply.h"
+#include "Support/Paths.h"
 
 using namespace llvm;
 
@@ -19,6 +22,16 @@ static Error writeDocumentTo(const OutputFiles &To, OutputKind Kind,
   return writeOutput(Kind, Own->second, Contents);
 }
 
+static void warnOfUntracked(const Report &Results, const Sources &Texts,
+                            const Committer &By) {
+  // Commits may be written outside any repository.
+  if (auto Tracked = expectedToOptional(trackedBelow(By.Repository)))
+    for (const auto &[Path, Text] : Texts.overlay())
+      if (!Tracked->count(Path))
+        tellUser("`git am` will stop at " + relativePath(Path, Results.Root) +
+                 ", which this repository does not track");
+}
+
 Error writePatches(const OutputFiles &To, const Report &Results,
                    const Sources &Texts, const Committer &By) {
   if (Error Problem = writeDocumentTo(To, OutputKind::Patch, [&](auto &Out) {
@@ -26,6 +39,7 @@ Error writePatches(const OutputFiles &To, const Report &Results,
       }))
     return Problem;
   if (Error Problem = writeDocumentTo(To, OutputKind::Commits, [&](auto &Out) {
+        warnOfUntracked(Results, Texts, By);
         writeCommits(Out, Results, Texts, By);
       }))
     return Problem;

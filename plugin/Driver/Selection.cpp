@@ -36,15 +36,24 @@ bool Selection::isBelow(const std::string &Path, StringRef Pattern) const {
                 });
 }
 
-Error Selection::checkFilters(const Program &Linked,
-                              ArrayRef<ProcedureId> Shown) const {
-  std::vector<std::string> Files;
-  for (ProcedureId Id : Shown)
-    if (Files.empty() || Files.back() != Linked.fileOf(Id).Path)
-      Files.push_back(Linked.fileOf(Id).Path);
+bool Selection::matchesFile(const std::string &Path, StringRef Pattern) const {
+  auto Own = SourcesByFile.find(Path);
+  return isBelow(Path, Pattern) ||
+         (Own != SourcesByFile.end() &&
+          any_of(Own->second,
+                 [&](const auto &Source) { return isBelow(Source, Pattern); }));
+}
+
+Error Selection::resolveFilters(const Program &Linked,
+                                ArrayRef<ProcedureId> Shown,
+                                Provenance &Origins) {
+  if (!Given.Only.Paths.empty())
+    for (ProcedureId Id : Shown)
+      SourcesByFile[Linked.fileOf(Id).Path] =
+          Origins.sourcesOf(Linked.fileOf(Id).Path);
   for (const std::string &Pattern : Given.Only.Paths)
-    if (none_of(Files,
-                [&](const auto &File) { return isBelow(File, Pattern); }))
+    if (none_of(make_first_range(SourcesByFile),
+                [&](const auto &File) { return matchesFile(File, Pattern); }))
       return failure("--path '" + Pattern +
                      "' matches no file that is analysed");
   for (const std::string &Name : Given.Only.Functions)
@@ -68,7 +77,7 @@ bool Selection::isAskedAbout(const std::string &Path,
   return passes(Given.Only.Functions,
                 [&](StringRef One) { return One == Function; }) &&
          passes(Given.Only.Paths,
-                [&](StringRef One) { return isBelow(Path, One); });
+                [&](StringRef One) { return matchesFile(Path, One); });
 }
 
 bool Selection::passesFilters(const ReportedBug &Bug) const {

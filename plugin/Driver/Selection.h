@@ -7,6 +7,7 @@
 #include "Driver/Configuration.h"
 #include "Driver/InferReport.h"
 #include "Driver/Options.h"
+#include "Driver/Provenance.h"
 #include "Pulse/Checkers/Bug.h"
 
 namespace heapmend {
@@ -20,8 +21,9 @@ public:
 
   /// A path or a function that is not in the program is an error: a misspelt
   /// filter would let every check pass.
-  llvm::Error checkFilters(const Program &Linked,
-                           llvm::ArrayRef<ProcedureId> Shown) const;
+  llvm::Error resolveFilters(const Program &Linked,
+                             llvm::ArrayRef<ProcedureId> Shown,
+                             Provenance &Origins);
 
   /// Takes the bugs that the commit of --since has too.
   void setEarlier(Baseline Found) { Earlier = std::move(Found); }
@@ -42,12 +44,16 @@ private:
       : Given(Given), Settings(Settings) {}
 
   bool isBelow(const std::string &Path, llvm::StringRef Pattern) const;
+  /// The file, or one that it is generated from.
+  bool matchesFile(const std::string &Path, llvm::StringRef Pattern) const;
   bool isAskedAbout(const std::string &Path, llvm::StringRef Function) const;
   bool passesFilters(const ReportedBug &Bug) const;
 
   const Options &Given;
   const Configuration &Settings;
   bool SkipsFailedAllocations = false;
+  /// Under --path, what each analysed file is generated from.
+  std::map<std::string, std::vector<std::string>> SourcesByFile;
   Baseline Known;
   Baseline Earlier;
   std::vector<InferBug> OfInfer;

@@ -33,22 +33,24 @@ void append(ValidatedPatch &To, const ValidatedPatch &Next) {
   }
 }
 
-RepairResult repairOfAll(ArrayRef<ReportedBug> Sites) {
-  auto Worth = [](const ReportedBug &Site) {
-    return Site.Repair.taken().empty() ? int(!Site.Repair.Suggestions.empty())
-                                       : 2 + (Site.Repair.FixedWith == NoId);
+RepairResult repairOfAll(ArrayRef<ReportedBug> Sites,
+                         RepairResult ReportedBug::*Repair) {
+  auto Worth = [&](const ReportedBug &Site) {
+    const RepairResult &Own = Site.*Repair;
+    return Own.taken().empty() ? int(!Own.Suggestions.empty())
+                               : 2 + (Own.FixedWith == NoId);
   };
   const ReportedBug *Best = std::max_element(
       Sites.begin(), Sites.end(),
       [&](const auto &A, const auto &B) { return Worth(A) < Worth(B); });
-  RepairResult All = Best->Repair;
+  RepairResult All = Best->*Repair;
   for (const ReportedBug &Other : Sites) {
     if (&Other == Best)
       continue;
-    All.Cost += Other.Repair.Cost;
+    All.Cost += (Other.*Repair).Cost;
     if (Worth(Other) == 3) {
       ValidatedPatch Both = std::exchange(All.taken(), {}).front();
-      append(Both, Other.Repair.taken()[0]);
+      append(Both, (Other.*Repair).taken()[0]);
       All.IsSuggestionTaken = !Both.Assumptions.empty();
       All.taken() = {std::move(Both)};
     }
@@ -95,7 +97,8 @@ void foldCauses(ArrayRef<Bug> Bugs, Report &Results) {
     ArrayRef<ReportedBug> Sites(&Told[First], Count);
     Reports.insert(Reports.end(), Count, Results.Bugs.size());
     ReportedBug &Cause = Results.Bugs.emplace_back(Sites[0]);
-    Cause.Repair = repairOfAll(Sites);
+    Cause.Repair = repairOfAll(Sites, &ReportedBug::Repair);
+    Cause.Withheld = repairOfAll(Sites, &ReportedBug::Withheld);
     for (const ReportedBug &One : Sites)
       Cause.Sites.push_back(
           {One.Id, One.Where, One.Message, One.NeedsFailedAllocation,

@@ -30,11 +30,8 @@ void writeCodeQuality(raw_ostream &Out, const Report &Results,
   for (const ReportedBug &Bug : Results.Bugs)
     Add(Bug.Kind, Bug.Id,
         Bug.NeedsFailedAllocation ? "minor" : wordsForKind(Bug.Kind).Severity,
-        Bug.Message + " in '" + Bug.Function + "'" +
-            (Bug.NeedsFailedAllocation
-                 ? std::string("; it ") + FailedAllocationNote
-                 : ""),
-        Bug.Where.Path, Bug.Where.Position.Line);
+        Bug.Message + " in '" + Bug.Function + "'" + Bug.remarks(),
+        Bug.Where.shown().Path, Bug.Where.shown().Position.Line);
   // The format has no other place to say that a run was incomplete.
   for (const Gap &One : Results.Gaps)
     if (One.isMissing())

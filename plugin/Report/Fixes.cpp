@@ -42,14 +42,13 @@ std::string quoted(StringRef Text) {
 
 void writeDiagnostic(raw_ostream &Out, const Report &Results,
                      const ReportedBug &Bug, const Owned &Changes) {
-  std::string Note = Bug.NeedsFailedAllocation
-                         ? std::string("; it ") + FailedAllocationNote
-                         : "";
+  const Location &Where = Bug.Where.shown();
   Out << "  - DiagnosticName: heapmend-" << Bug.Kind << "\n"
       << "    DiagnosticMessage:\n"
-      << "      Message: " << quoted(asUnicode(Bug.Message) + Note) << "\n"
-      << "      FilePath: " << quoted(asUnicode(Bug.Where.Path)) << "\n"
-      << "      FileOffset: " << Bug.Where.Offset << "\n"
+      << "      Message: " << quoted(asUnicode(Bug.Message + Bug.remarks()))
+      << "\n"
+      << "      FilePath: " << quoted(asUnicode(Where.Path)) << "\n"
+      << "      FileOffset: " << Where.Offset << "\n"
       << "      Replacements:" << (Changes.empty() ? " []\n" : "\n");
   for (const auto &[Path, Change] : Changes)
     Out << "        - FilePath: " << quoted(Path) << "\n"

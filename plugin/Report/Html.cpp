@@ -48,12 +48,19 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
          "<output id=\"shown\"></output></div>\n";
 }
 
+std::string fileAndLine(const Location &Where) {
+  return escaped(Where.File) + ":" + utostr(Where.Position.Line);
+}
+
 std::string tagsOf(const ReportedBug &Bug) {
   return std::string("<span class=\"tag\">") + wordsForKind(Bug.Kind).Noun +
          "</span> " +
          (Bug.NeedsFailedAllocation ? std::string("<span class=\"tag mild\">") +
                                           FailedAllocationNote + "</span> "
-                                    : "");
+                                    : "") +
+         (Bug.Foreign
+              ? "<span class=\"tag mild\">" + Bug.Foreign->Kind + "</span> "
+              : "");
 }
 
 void writeChooser(raw_ostream &Out, const Report &Results,
@@ -83,8 +90,8 @@ void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
         << "\" data-fixes=\""
         << FixesOf[Fixer == NoId ? &Bug : &Results.Bugs[Fixer]]
         << "\"><a href=\"#bug-" << Bug.Id << "\">" << tagsOf(Bug) << "<b>"
-        << escaped(Bug.Function) << "</b> <small>" << escaped(Bug.Where.File)
-        << ":" << Bug.Where.Position.Line << "</small> <small>"
+        << escaped(Bug.Function) << "</b> <small>"
+        << fileAndLine(Bug.Where.shown()) << "</small> <small>"
         << escaped(Bug.Message) << "</small></a>"
         << (IsPatched ? "<label class=\"tag good\"><input type=\"checkbox\" "
                         "autocomplete=\"off\"> patch</label>\n"
@@ -106,18 +113,11 @@ std::string withCodeMarked(StringRef Text) {
   return Markup;
 }
 
-void writePatch(raw_ostream &Out, const Report &Results, const Sources &Texts,
-                const ValidatedPatch &Patch, bool IsBest) {
-  // The script makes the diff of a best patch, with those that it needs.
-  std::string Alone;
-  if (!IsBest)
-    for (const auto &[Path, Edit] : Patch.Edits)
-      Alone +=
-          unifiedDiff(relativePath(Path, Results.Root), Texts.original(Path),
-                      applyEdit(Texts.original(Path), Edit));
+void writePatchFigure(raw_ostream &Out, const ValidatedPatch &Patch,
+                      StringRef Title, bool HasButtons, StringRef Alone = "") {
   Out << "<figure class=\"patch\" data-diff=\"" << encodeBase64(Alone)
-      << "\"><figcaption><b>" << (IsBest ? "Suggested" : "Alternative")
-      << "</b>" << (IsBest || !Alone.empty() ? PatchButtons : "") << "<p>It "
+      << "\"><figcaption><b>" << Title << "</b>"
+      << (HasButtons ? PatchButtons : "") << "<p>It "
       << withCodeMarked(Patch.Effect) << ".</figcaption><pre>";
   for (StringRef Line : split(StringRef(Patch.Diff).drop_back(), '\n')) {
     bool IsHeading = startsWith(Line, "@@") || startsWith(Line, "--- a/") ||
@@ -130,6 +130,19 @@ void writePatch(raw_ostream &Out, const Report &Results, const Sources &Texts,
         << ">" << escaped(Line.rtrim('\r')) << "\n</span>";
   }
   Out << "</pre></figure>\n";
+}
+
+void writePatch(raw_ostream &Out, const Report &Results, const Sources &Texts,
+                const ValidatedPatch &Patch, bool IsBest) {
+  // The script makes the diff of a best patch, with those that it needs.
+  std::string Alone;
+  if (!IsBest)
+    for (const auto &[Path, Edit] : Patch.Edits)
+      Alone +=
+          unifiedDiff(relativePath(Path, Results.Root), Texts.original(Path),
+                      applyEdit(Texts.original(Path), Edit));
+  writePatchFigure(Out, Patch, IsBest ? "Suggested" : "Alternative",
+                   IsBest || !Alone.empty(), Alone);
 }
 
 void writeSearch(raw_ostream &Out, const RepairResult &Repair) {
@@ -151,7 +164,8 @@ void writeSearch(raw_ostream &Out, const RepairResult &Repair) {
 }
 
 void writeRepair(raw_ostream &Out, const Report &Results, const Sources &Texts,
-                 const RepairResult &Repair) {
+                 const ReportedBug &Bug) {
+  const RepairResult &Repair = Bug.Repair;
   Out << "<h3>How to fix it</h3>\n";
   if (Repair.Patches.empty())
     Out << "<p>Not repaired: " << withCodeMarked(Repair.Unrepaired)
@@ -165,6 +179,8 @@ void writeRepair(raw_ostream &Out, const Report &Results, const Sources &Texts,
   Out << "<div class=\"patches\">\n";
   for (const ValidatedPatch &Patch : Repair.Patches)
     writePatch(Out, Results, Texts, Patch, &Patch == &Repair.Patches.front());
+  if (const ValidatedPatch *Patch = Bug.withheldPatch())
+    writePatchFigure(Out, *Patch, "Withheld", /*HasButtons=*/false);
   Out << "</div>\n";
   writeSearch(Out, Repair);
 }
@@ -174,8 +190,8 @@ void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
     return;
   Out << "<h3>Where it is lost</h3><ul>\n";
   for (const BugPlace &Site : Bug.Sites) {
-    Out << "<li>" << escaped(Site.Where.File) << ":" << Site.Where.Position.Line
-        << " <small>id " << Site.Id << "</small>";
+    Out << "<li>" << fileAndLine(Site.Where.shown()) << " <small>id " << Site.Id
+        << "</small>";
     if (Site.NeedsFailedAllocation)
       Out << " " << FailedAllocationNote << ".";
     if (!Site.Unrepaired.empty())
@@ -189,12 +205,19 @@ void writeArticle(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, const Sources &Texts) {
   Out << "<article id=\"bug-" << Bug.Id << "\"><h2>" << escaped(Bug.Message)
       << "</h2><p>" << tagsOf(Bug) << "in <b>" << escaped(Bug.Function)
-      << "</b>, " << escaped(Bug.Where.File) << ":" << Bug.Where.Position.Line
-      << " <small>id " << Bug.Id << "</small></p><h3>How it happens</h3>\n";
+      << "</b>, " << fileAndLine(Bug.Where.shown()) << " <small>id " << Bug.Id
+      << "</small></p>";
+  if (Bug.Foreign)
+    Out << "<p>" << escaped(Bug.Foreign->Description)
+        << (Bug.Where.Presumed
+                ? ", and has this code at " + fileAndLine(Bug.Where)
+                : "")
+        << ".</p>";
+  Out << "<h3>How it happens</h3>\n";
   writeTraceMarkup(Out, Bug, Texts);
   writeSites(Out, Bug);
   if (Results.HasRepairs)
-    writeRepair(Out, Results, Texts, Bug.Repair);
+    writeRepair(Out, Results, Texts, Bug);
   else
     Out << "<h3>How to fix it</h3><p>" << wordsForKind(Bug.Kind).Advice
         << " <code>heapmend repair</code> proposes patches.\n";

@@ -18,12 +18,21 @@ void writeCount(json::OStream &Out, StringRef Key, size_t Count) {
   Out.attribute(Key, static_cast<int64_t>(Count));
 }
 
+void writePosition(json::OStream &Out, const Location &Where) {
+  writeCount(Out, "line", Where.Position.Line);
+  writeCount(Out, "column", Where.Position.Column);
+}
+
 void writeLocation(json::OStream &Out, const Location &Where,
                    StringRef Function) {
   writeText(Out, "file", Where.File);
   writeText(Out, "function", Function);
-  writeCount(Out, "line", Where.Position.Line);
-  writeCount(Out, "column", Where.Position.Column);
+  writePosition(Out, Where);
+  if (Where.Presumed)
+    Out.attributeObject("source", [&] {
+      writeText(Out, "file", Where.Presumed->File);
+      writePosition(Out, *Where.Presumed);
+    });
 }
 
 void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
@@ -99,6 +108,11 @@ void writeBug(json::OStream &Out, const Report &Results,
   writeLocation(Out, Bug.Where, Bug.Function);
   writeText(Out, "message", Bug.Message);
   Out.attribute("needs_failed_allocation", Bug.NeedsFailedAllocation);
+  if (Bug.Foreign)
+    Out.attributeObject("foreign", [&] {
+      writeText(Out, "kind", Bug.Foreign->Kind);
+      writeText(Out, "description", Bug.Foreign->Description);
+    });
   Out.attributeArray("sites", [&] {
     for (const BugPlace &Site : Bug.Sites)
       Out.object([&] { writeSite(Out, Site, Bug.Function); });
@@ -128,6 +142,9 @@ void writeBug(json::OStream &Out, const Report &Results,
         });
       });
   });
+  if (const ValidatedPatch *Patch = Bug.withheldPatch())
+    Out.attributeObject("withheld_patch",
+                        [&] { writePatch(Out, Bug, *Patch); });
   if (Repair.FixedWith != NoId)
     writeText(Out, "fixed_with", Results.Bugs[Repair.FixedWith].Id);
   if (Repair.taken().empty())

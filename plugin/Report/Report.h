@@ -14,6 +14,18 @@ struct Location {
   uint32_t Offset = 0;
   LineColumn Position;
   std::string LineText;
+  /// The place in another file that a `#line` directive gives it, if any.
+  std::shared_ptr<const Location> Presumed = nullptr;
+
+  /// Where a reader should look.
+  const Location &shown() const { return Presumed ? *Presumed : *this; }
+};
+
+/// What a file is that is not the project's own.
+struct ForeignFile {
+  /// `generated`, `fetched`, `submodule`, `nested-repository` or `ignored`.
+  std::string Kind;
+  std::string Description; ///< Such as `parse.c is generated from parse.y`.
 };
 
 struct TraceStep {
@@ -62,7 +74,19 @@ struct ReportedBug {
   std::vector<BugPlace> Sites;
   /// If another bug's patch fixes this one too, it is repeated here.
   RepairResult Repair;
+  std::optional<ForeignFile> Foreign; ///< Of the file of Where.
+  /// The patches that a foreign file could have. They are only ever shown.
+  RepairResult Withheld;
 
+  const ValidatedPatch *withheldPatch() const {
+    return Withheld.Patches.empty() ? nullptr : &Withheld.Patches.front();
+  }
+  /// For a format that has one text for all that is said of a bug.
+  std::string remarks() const {
+    return (NeedsFailedAllocation ? std::string("; it ") + FailedAllocationNote
+                                  : "") +
+           (Foreign ? "; " + Foreign->Description : "");
+  }
   llvm::ArrayRef<BugPlace> otherSites() const {
     return llvm::ArrayRef<BugPlace>(Sites).drop_front(!Sites.empty());
   }

@@ -82,7 +82,7 @@ json::Object location(const Sources &Texts, const Location &Where,
 json::Object codeFlow(const Sources &Texts, const ReportedBug &Bug) {
   json::Array Steps;
   for (const TraceStep &Step : Bug.Trace) {
-    json::Object Where = location(Texts, Step.Where, Step.Function);
+    json::Object Where = location(Texts, Step.Where.shown(), Step.Function);
     Where["message"] = message(Step.Message);
     Steps.push_back(json::Object{{"location", std::move(Where)},
                                  {"nestingLevel", Step.Depth}});
@@ -130,29 +130,43 @@ json::Object fix(const Report &Results, const Sources &Texts,
 
 json::Object result(const Report &Results, const Sources &Texts,
                     const ReportedBug &Bug) {
+  const Location &Shown = Bug.Where.shown();
   json::Object Result{
       {"ruleId", Bug.Kind},
       {"ruleIndex", &wordsForKind(Bug.Kind) - kindsInWords().data()},
       {"level", "warning"},
-      {"message", message(Bug.Message + " in '" + Bug.Function + "'")},
-      {"locations",
-       json::Array{location(Texts, Bug.Where, Bug.Function, Bug.EndOffset)}},
+      {"message",
+       message(Bug.Message + " in '" + Bug.Function + "'" +
+               (Bug.Foreign ? "; " + Bug.Foreign->Description : ""))},
+      {"locations", json::Array{location(Texts, Shown, Bug.Function,
+                                         Bug.Where.Presumed ? StringRef::npos
+                                                            : Bug.EndOffset)}},
       {"codeFlows", json::Array{codeFlow(Texts, Bug)}},
       {"fingerprints", json::Object{{"heapmendId/v1", Bug.Id}}},
       {"partialFingerprints",
-       json::Object{{"heapmendId/v1", Bug.Id},
-                    {"primaryLocationLineHash",
-                     hashOfLine(Texts.original(Bug.Where.Path),
-                                Bug.Where.Position.Line)}}}};
+       json::Object{
+           {"heapmendId/v1", Bug.Id},
+           {"primaryLocationLineHash",
+            hashOfLine(Texts.original(Shown.Path), Shown.Position.Line)}}}};
   json::Array Related;
   for (const BugPlace &Site : Bug.otherSites()) {
-    json::Object Where = location(Texts, Site.Where, Bug.Function);
+    json::Object Where = location(Texts, Site.Where.shown(), Bug.Function);
     Where["message"] = message(Site.describe());
+    Related.push_back(std::move(Where));
+  }
+  if (Bug.Where.Presumed) {
+    json::Object Where =
+        location(Texts, Bug.Where, Bug.Function, Bug.EndOffset);
+    Where["message"] = message("it is compiled from here");
     Related.push_back(std::move(Where));
   }
   if (!Related.empty())
     Result["relatedLocations"] = std::move(Related);
   json::Object Properties{{"needsFailedAllocation", Bug.NeedsFailedAllocation}};
+  if (Bug.Foreign)
+    Properties["foreign"] = Bug.Foreign->Kind;
+  if (const ValidatedPatch *Patch = Bug.withheldPatch())
+    Properties["withheldDiff"] = asUnicode(Patch->Diff);
   const RepairResult &Repair = Bug.Repair;
   json::Array Fixes;
   // A fix that two results shared could be applied twice.

@@ -49,6 +49,24 @@ void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
     Out << "heapmend: not shown: " << join(Hidden, ", ") << "\n";
 }
 
+void writeForeignCounts(raw_ostream &Out, const Report &Results) {
+  size_t Foreign = 0;
+  size_t Withheld = 0;
+  for (const ReportedBug &Bug : Results.Bugs) {
+    Foreign += Bug.Foreign.has_value();
+    Withheld += Bug.withheldPatch() != nullptr;
+  }
+  if (Foreign == 0)
+    return;
+  Out << "heapmend: " << counted(Foreign, "bug")
+      << " in code that is not the project's own";
+  if (Withheld != 0)
+    Out << ", " << Withheld
+        << " with a withheld patch; make the change where the code comes from, "
+           "or give --include-foreign";
+  Out << "\n";
+}
+
 void writeCompleteness(raw_ostream &Out, const Report &Results) {
   if (size_t Accepted = Results.count(Gap::Weight::Accepted))
     Out << "heapmend: " << counted(Accepted, "gap")
@@ -107,6 +125,7 @@ void writeSummary(raw_ostream &Out, const Report &Results,
   if (Results.Infer)
     writeInferVerdicts(Out, *Results.Infer);
   writeCounts(Out, Results, Asked.Verbose);
+  writeForeignCounts(Out, Results);
   writeCompleteness(Out, Results);
   writeNextStep(Out, Results, Asked);
 }

@@ -13,8 +13,8 @@ void writeColoured(raw_ostream &Out, raw_ostream::Colors Colour, bool IsBold,
   Out.resetColor();
 }
 
-void writeHeading(raw_ostream &Out, const Location &Where, StringRef Severity,
-                  const Twine &Message) {
+void writeHeadingAt(raw_ostream &Out, const Location &Where, StringRef Severity,
+                    const Twine &Message) {
   writeColoured(Out, raw_ostream::SAVEDCOLOR, true,
                 Where.File + ":" + Twine(Where.Position.Line) + ":" +
                     Twine(Where.Position.Column) + ": ");
@@ -22,6 +22,11 @@ void writeHeading(raw_ostream &Out, const Location &Where, StringRef Severity,
                 Severity == "note" ? raw_ostream::CYAN : raw_ostream::MAGENTA,
                 true, Severity + ": ");
   Out << printable(Message.str()) << "\n";
+}
+
+void writeHeading(raw_ostream &Out, const Location &Where, StringRef Severity,
+                  const Twine &Message) {
+  writeHeadingAt(Out, Where.shown(), Severity, Message);
 }
 
 void writeExcerpt(raw_ostream &Out, const Location &Where) {
@@ -97,17 +102,19 @@ void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
   writeHeading(Out, Bug.Where, "warning",
                Bug.Message + " in '" + Bug.Function + "' [" + Bug.Kind + "] (" +
                    Bug.Id + ")");
-  writeExcerpt(Out, Bug.Where);
+  writeExcerpt(Out, Bug.Where.shown());
   for (const TraceStep &Step : Bug.Trace) {
     writeHeading(Out, Step.Where, "note",
                  std::string(size_t(2) * Step.Depth, ' ') + Step.Message);
     if (QuotesSteps)
-      writeExcerpt(Out, Step.Where);
+      writeExcerpt(Out, Step.Where.shown());
   }
   if (Bug.NeedsFailedAllocation)
     writeHeading(Out, Bug.Where, "note", Twine("it ") + FailedAllocationNote);
   for (const BugPlace &Site : Bug.otherSites())
     writeHeading(Out, Site.Where, "note", Site.describe());
+  if (Bug.Foreign)
+    writeHeadingAt(Out, Bug.Where, "note", Bug.Foreign->Description);
 }
 
 void writeOutcomes(raw_ostream &Out, const Report &Results) {
@@ -124,6 +131,10 @@ void writeBugs(raw_ostream &Out, const Report &Results, bool Verbose) {
     writeBug(Out, Bug, /*QuotesSteps=*/false);
     if (Results.HasRepairs)
       writeRepairs(Out, Results, Bug, Verbose);
+    if (const ValidatedPatch *Patch = Bug.withheldPatch()) {
+      writeHeading(Out, Bug.Where, "note", "withheld patch: " + Patch->Effect);
+      writeDiff(Out, Patch->Diff);
+    }
     Out << "\n";
   }
 }

@@ -46,8 +46,13 @@ void writeExcerpt(raw_ostream &Out, ArrayRef<TraceStep> Steps,
 
 void writeTraceMarkup(raw_ostream &Out, const ReportedBug &Bug,
                       const Sources &Texts) {
+  std::vector<TraceStep> Steps;
+  Steps.reserve(Bug.Trace.size());
+  for (const TraceStep &Step : Bug.Trace)
+    Steps.push_back(
+        {Step.Where.shown(), Step.Function, Step.Message, Step.Depth});
   // An excerpt lasts while the steps go down one function.
-  for (ArrayRef<TraceStep> Rest = Bug.Trace; !Rest.empty();) {
+  for (ArrayRef<TraceStep> Rest = Steps; !Rest.empty();) {
     size_t Count = 1;
     while (Count < Rest.size() && Rest[Count].Depth == Rest[0].Depth &&
            Rest[Count].Where.Path == Rest[0].Where.Path &&

@@ -16,7 +16,9 @@ struct RepairOptions {
   unsigned Threads = 1;
   /// Whether a bug with no patch has its best suggestion taken, as a patch is.
   bool TakesSuggestions = false;
-  /// Whether a file, by its real path, must be left alone.
+  /// Why no patch may touch a file, by its real path; empty if one may.
+  std::function<std::string(llvm::StringRef)> WhyLeftAlone;
+  /// Whether the bugs that a patch brings out in a file do not count.
   std::function<bool(llvm::StringRef)> IsExcluded;
   /// If set, it is asked about each bug that has something to take, by the
   /// bug's index, and all bugs make one job.

@@ -1,7 +1,6 @@
 #include "Repair/Validation/Validation.h"
 #include "Rewrite/Apply.h"
 #include "Support/Failure.h"
-#include "Support/Paths.h"
 #include "Support/Stages.h"
 #include "llvm/Support/raw_ostream.h"
 
@@ -122,12 +121,8 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
   std::vector<Plan> Plans;
   for (const Target &Aim : targetsOf(Linked, *Work.find(Handle))) {
     const std::string &Path = Linked.fileOf(Aim.In).Path;
-    if (!isInside(Path, Options.Root) || Options.IsExcluded(Path)) {
-      IfNone.Unrepaired =
-          relativePath(Path, Options.Root) +
-          (Options.IsExcluded(Path)
-               ? " is excluded in the configuration"
-               : " lies outside the root; name a wider one with --root");
+    if (std::string Why = Options.WhyLeftAlone(Path); !Why.empty()) {
+      IfNone.Unrepaired = std::move(Why);
       continue;
     }
     At.FilesRead.insert(At.Files.find(Path)->second.front());
