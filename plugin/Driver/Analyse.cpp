@@ -110,7 +110,12 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
       return Problem;
 
   Sources Texts;
-  Expected<Captures> Code = loadUnits(*Found, Texts);
+  Expected<Captures> Code =
+      loadUnits(*Found, Texts, [&](Captures &Today) -> Error {
+        if (!Earlier)
+          return Error::success();
+        return Earlier->compare(*Found, Texts, Today);
+      });
   if (!Code)
     return Code.takeError();
   if (Error Problem = checkOutputsAreNoInputs(*Found, *Code))

@@ -151,6 +151,7 @@ Error addChangesSince(const std::string &Repository, StringRef Commit,
                           .moveInto(Untracked))
     return Problem;
   Into.Added.insert(Untracked.begin(), Untracked.end());
+  Into.Untracked.merge(Untracked);
 
   std::vector<std::string> Paths;
   std::string Objects;

@@ -17,6 +17,7 @@ struct TreeChange {
   FileOverlay Old; ///< What the commit has for files that are changed or gone.
   /// The files that the commit lacks, but for those that git ignores.
   std::set<std::string> Added;
+  std::set<std::string> Untracked; ///< Those of them that are not staged.
 };
 
 /// Fetches the old text only of the files that \p Matters picks.

@@ -37,14 +37,22 @@ bool isMark(const StoredUnit &One) {
   return One.Damage.empty() && One.Header.Arguments.empty();
 }
 
-/// Drops the units that stand for no compile of today's build.
-void dropObsolete(std::vector<StoredUnit> &Stored, const Sources &Texts) {
+/// Drops the units that stand for no compile of today's build, and returns the
+/// commands of the sources that are gone.
+std::vector<UnitHeader> dropObsolete(std::vector<StoredUnit> &Stored,
+                                     const Sources &Texts) {
+  erase_if(Stored, [](const StoredUnit &One) {
+    return One.Damage.empty() && isBuildProbe(One.Header);
+  });
+  std::vector<UnitHeader> Gone;
   erase_if(Stored, [&](const StoredUnit &One) {
     const UnitHeader &Header = One.Header;
     bool IsListed =
         isMark(One) && !Header.Files.empty() && Texts.areAsCaptured(Header);
-    return One.Damage.empty() &&
-           ((isGone(Header.Source) && !IsListed) || isBuildProbe(Header));
+    if (!One.Damage.empty() || IsListed || !isGone(Header.Source))
+      return false;
+    Gone.push_back(Header);
+    return true;
   });
   // A command that has been mended may go to another store, or show its output.
   std::set<std::pair<std::string, std::string>> Usable;
@@ -55,6 +63,7 @@ void dropObsolete(std::vector<StoredUnit> &Stored, const Sources &Texts) {
   erase_if(Stored, [&](const StoredUnit &One) {
     return isMark(One) && Usable.count({One.Header.Source, One.Header.Output});
   });
+  return Gone;
 }
 
 CapturedUnit load(const StoredUnit &Stored, const Sources &Texts) {
@@ -123,7 +132,7 @@ Captures loadStored(std::vector<StoredUnit> Stored, const Options &Given,
   Captures All;
   if (!Stored.empty())
     All.Store = sys::path::parent_path(Stored.front().File).str();
-  dropObsolete(Stored, Texts);
+  All.Gone = dropObsolete(Stored, Texts);
   StringSet<> Told;
   for (const StoredUnit &One : Stored)
     if (!One.Moved.empty() && !One.Header.Arguments.empty() && !Given.Quiet &&
@@ -138,8 +147,8 @@ Captures loadStored(std::vector<StoredUnit> Stored, const Options &Given,
   return All;
 }
 
-Error nothingCaptured(const Options &Given, ArrayRef<CapturedUnit> LeftOut,
-                      StringRef GoneSource) {
+Error nothingCaptured(const Options &Given, const Captures &All) {
+  ArrayRef<CapturedUnit> LeftOut = All.Units;
   std::string Store = storeFromEnvironment();
   std::string Nothing =
       "nothing is captured" + (Given.namesCode() ? ""
@@ -153,9 +162,9 @@ Error nothingCaptured(const Options &Given, ArrayRef<CapturedUnit> LeftOut,
                    LeftOut[0].Problem);
   if (Given.namesCode())
     return failure(Given.Database + " lists no C that can be captured");
-  if (!GoneSource.empty())
+  if (!All.Gone.empty())
     return failure(Nothing + " but sources that are gone, such as " +
-                   GoneSource + "; build again from clean");
+                   All.Gone[0].Source + "; build again from clean");
   return failure(Nothing +
                  "; build with Clang and the flag that `heapmend cflags` "
                  "prints, from clean so that every file is compiled; or name "
@@ -218,22 +227,23 @@ Error addModel(StringRef Library, const std::string &Path, StringRef Name,
 
 } // namespace
 
-Expected<Captures> loadUnits(Project &Found, const Sources &Texts) {
+Expected<Captures> loadUnits(Project &Found, const Sources &Texts,
+                             function_ref<Error(Captures &)> Extend) {
   const Options &Given = Found.Given;
-  std::string GoneSource;
-  for (const StoredUnit &One : Found.Stored)
-    if (GoneSource.empty() && !isBuildProbe(One.Header))
-      GoneSource = One.Header.Source;
   Captures All = loadStored(std::move(Found.Stored), Given, Texts);
   if (Given.namesCode())
     if (Error Problem = captureNamedCode(Given).moveInto(All.Units))
       return Problem;
-  bool HasCode =
-      any_of(All.Units, [](const auto &One) { return One.Contents; });
-  if (HasCode && !Given.namesCode())
+  auto HasCode = [&] {
+    return any_of(All.Units, [](const auto &One) { return One.Contents; });
+  };
+  if (HasCode() && !Given.namesCode())
     append_range(All.Units,
                  findUncaptured(All.Units, buildDirectories(Given, All.Units),
                                 Given.Top, Given.Root));
+  if (Extend)
+    if (Error Problem = Extend(All))
+      return Problem;
   // The names of unit files depend on where the project lies; results must not.
   llvm::stable_sort(All.Units, [](const auto &A, const auto &B) {
     return std::tie(A.Command.Source, A.Command.Output) <
@@ -248,8 +258,8 @@ Expected<Captures> loadUnits(Project &Found, const Sources &Texts) {
         !Found.Settings.excludes(One.Command.Source) &&
         Told.insert(Words).second)
       tellUser(Words);
-  if (!HasCode)
-    return nothingCaptured(Given, All.Units, GoneSource);
+  if (!HasCode())
+    return nothingCaptured(Given, All);
   return All;
 }
 

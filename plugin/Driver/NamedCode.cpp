@@ -1,10 +1,13 @@
 #include "Driver/NamedCode.h"
 #include "Driver/Capturing.h"
 #include "Driver/Database.h"
+#include "Driver/Neighbours.h"
 #include "Driver/Project.h"
 #include "Support/Failure.h"
 #include "Support/Parallel.h"
 #include "Support/Paths.h"
+#include "Support/Words.h"
+#include "Tree/Store.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include <set>
@@ -56,13 +59,21 @@ void addWholeDatabase(ArrayRef<DatabaseEntry> Entries,
             "; build what generates it, or write the database anew";
 }
 
-/// Removes from \p Wanted the sources that a store has a command for.
+/// Removes from \p Wanted the sources that a store has a command for, or that
+/// parse with a neighbour's there.
 std::vector<CapturedUnit> captureAsStored(std::set<std::string> &Wanted,
                                           const Options &Given) {
   std::vector<CapturedUnit> Units;
-  for (StoredUnit &One : readStoredUnits(Given.Top, Given.Top, Given.Threads))
-    if (Wanted.count(One.Header.Source) && !One.Header.Arguments.empty())
-      Units.emplace_back(std::move(One.Header));
+  std::vector<StoredUnit> Stored =
+      readStoredUnits(Given.Top, Given.Top, Given.Threads);
+  std::vector<const UnitHeader *> Commands;
+  for (const StoredUnit &One : Stored) {
+    if (One.Header.Arguments.empty() || isBuildProbe(One.Header))
+      continue;
+    Commands.push_back(&One.Header);
+    if (Wanted.count(One.Header.Source))
+      Units.emplace_back(One.Header);
+  }
   runInParallel(Given.Threads, Units.size(), [&](size_t Index) {
     if (CapturedUnit &Own = Units[Index];
         !Own.IsOtherLanguage && Own.parse().empty())
@@ -70,6 +81,18 @@ std::vector<CapturedUnit> captureAsStored(std::set<std::string> &Wanted,
   });
   for (const CapturedUnit &One : Units)
     Wanted.erase(One.Command.Source);
+
+  std::vector<std::string> Others(Wanted.begin(), Wanted.end());
+  std::vector<std::optional<BorrowedUnit>> Borrowed(Others.size());
+  runInParallel(Given.Threads, Others.size(), [&](size_t Index) {
+    if (endsWith(Others[Index], ".c") && isInside(Others[Index], Given.Top))
+      Borrowed[Index] = captureLikeNeighbour(Others[Index], Commands);
+  });
+  for (std::optional<BorrowedUnit> &One : Borrowed)
+    if (One && One->Made.Contents) {
+      Wanted.erase(One->Made.Command.Source);
+      Units.push_back(std::move(One->Made));
+    }
   return Units;
 }
 

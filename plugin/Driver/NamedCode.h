@@ -10,7 +10,7 @@ namespace heapmend {
 
 /// A file's flags are those after `--`; or those of the database that is named
 /// or lies above it, where a file that it lacks borrows from its nearest
-/// neighbour; or those in a store of the project; or none.
+/// neighbour; or likewise those in a store of the project; or none.
 llvm::Expected<std::vector<CapturedUnit>>
 captureNamedCode(const Options &Given);
 

@@ -1,6 +1,8 @@
 #include "Driver/Since.h"
+#include "Driver/AddedSources.h"
 #include "Driver/Findings.h"
-#include "Driver/Git.h"
+#include "Driver/Neighbours.h"
+#include "Driver/Provenance.h"
 #include "Driver/Study.h"
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
@@ -16,17 +18,18 @@ namespace heapmend {
 namespace {
 
 /// The commit may include files that the working tree does not.
-StringSet<> extensionsIn(const Captures &Code) {
+StringSet<> extensionsIn(Provenance &Origins) {
   StringSet<> Found{".c", ".h", ".inc", ".def"};
-  for (const CapturedUnit &One : Code.Units)
-    if (One.Contents)
-      for (const SourceFile &File : One.Contents->Header.Files)
-        Found.insert(sys::path::extension(File.Path));
+  for (StringRef Path : Origins.files().keys()) {
+    Found.insert(sys::path::extension(Path));
+    for (const std::string &Source : Origins.sourcesOf(Path.str()))
+      Found.insert(sys::path::extension(Source));
+  }
   return Found;
 }
 
-/// No command is recorded for a source that is gone. Its code has most likely
-/// gone to a new file, or else was built like its neighbours.
+/// The code of a source that is gone has most likely gone to a new file, or
+/// else was built like its neighbours.
 CapturedUnit withBorrowedCommand(const std::string &Source,
                                  const Captures &Today,
                                  const TreeChange &Change) {
@@ -35,17 +38,10 @@ CapturedUnit withBorrowedCommand(const std::string &Source,
                       sharedDepth(One.Command.Source, Source),
                       Change.Added.count(One.Command.Source));
   };
-  UnitHeader Header = std::max_element(Today.Units.begin(), Today.Units.end(),
-                                       [&](const auto &A, const auto &B) {
-                                         return Fitness(A) < Fitness(B);
-                                       })
-                          ->Command;
-  for (std::string &Argument : Header.Arguments)
-    if (realPath(Header.Directory, Argument) == Header.Source)
-      Argument = Source;
-  Header.Source = Source;
-  Header.Output.clear();
-  return CapturedUnit(std::move(Header));
+  auto Best = std::max_element(
+      Today.Units.begin(), Today.Units.end(),
+      [&](const auto &A, const auto &B) { return Fitness(A) < Fitness(B); });
+  return withCommandOf(Best->Command, Source);
 }
 
 bool needsParse(const CapturedUnit &One, const TreeChange &Change) {
@@ -58,7 +54,7 @@ bool needsParse(const CapturedUnit &One, const TreeChange &Change) {
 
 Captures unitsBefore(const TreeChange &Change, const Captures &Today,
                      const Options &Given) {
-  Captures Then{{}, Today.Store};
+  Captures Then{{}, {}, Today.Store};
   // What cannot be read may hide the very change, so that gap is never old.
   for (const CapturedUnit &One : Today.Units)
     if (One.HasHeader && !Change.Added.count(One.Command.Source))
@@ -95,18 +91,28 @@ Expected<EarlierCommit> EarlierCommit::find(const Options &Given) {
   return Found;
 }
 
+Error EarlierCommit::compare(const Project &Found, const Sources &Texts,
+                             Captures &Today) {
+  Provenance Origins(Found, Today, Texts);
+  StringSet<> Extensions = extensionsIn(Origins);
+  auto Matters = [&](StringRef Path) {
+    return Extensions.contains(sys::path::extension(Path));
+  };
+  if (Error Problem = addChangesSince(Repository, Commit, Matters, Change))
+    return Problem;
+  for (StringRef Path : Origins.files().keys())
+    for (const std::string &Source : Origins.sourcesOf(Path.str()))
+      if ((Change.Old.count(Source) || Change.Added.count(Source)) &&
+          Origins.isUnversioned(Path.str()))
+        Regenerated.try_emplace(Path.str(), Source);
+  append_range(Today.Units,
+               captureAddedSources(Found, Today, Change, Texts, Origins));
+  return Error::success();
+}
+
 Expected<Baseline> EarlierCommit::analyse(const Project &Found,
                                           const Captures &Today,
                                           StringRef Library) const {
-  StringSet<> Extensions = extensionsIn(Today);
-  TreeChange Change;
-  if (Error Problem = addChangesSince(
-          Repository, Commit,
-          [&](StringRef Path) {
-            return Extensions.contains(sys::path::extension(Path));
-          },
-          Change))
-    return Problem;
   Captures Then = unitsBefore(Change, Today, Found.Given);
   Sources Texts(Change.Old);
   Report Results;
@@ -116,6 +122,17 @@ Expected<Baseline> EarlierCommit::analyse(const Project &Found,
   Earlier.analyse(Found, Then,
                   "analysing, as in " + printable(Found.Given.Since) + ",");
   collectFindings(*Earlier.Analysed, Texts, Earlier.Shown, Results);
+  // Such a file has been analysed as it is today.
+  for (const auto &[Path, Source] : Regenerated) {
+    size_t Before = Results.Bugs.size();
+    erase_if(Results.Bugs, [&File = Path](const ReportedBug &Bug) {
+      return Bug.Where.Path == File;
+    });
+    if (Results.Bugs.size() != Before)
+      tellUser(relativePath(Path, Results.Root) + " is generated from " +
+               relativePath(Source, Results.Root) +
+               ", which has changed, so its bugs count as new");
+  }
   return Baseline(Results);
 }
 
