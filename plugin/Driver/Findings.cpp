@@ -59,6 +59,10 @@ std::optional<Gap> gapIn(const Analysis &Analysed, ProcedureId Id) {
   if (Taken & OutOfWork)
     return Made(Gap::Form::Truncated, true,
                 "the limit on work was reached before its end");
+  if (Taken & UndecidedPath)
+    return Made(Gap::Form::Truncated, false,
+                "the solver gave up on the arithmetic of a path that may lead "
+                "to a bug");
   if (Taken & UnfollowedBlocks)
     return Made(Gap::Form::Truncated, false,
                 "it has too many blocks to follow each alone");

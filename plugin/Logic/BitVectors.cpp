@@ -45,7 +45,8 @@ private:
                      : make(cvc5::BITVECTOR_SLE, {Of, number(Bounds.High)})});
   }
   cvc5::Term anyOf(Interval Range) {
-    cvc5::Term New = Cvc5.mkConst(Cvc5.mkBitVectorSort(Width));
+    cvc5::Term New = Cvc5.mkConst(Cvc5.mkBitVectorSort(Width),
+                                  "v" + std::to_string(Variables++));
     require(within(New, Range));
     return New;
   }
@@ -79,6 +80,7 @@ private:
   const TermTable &Terms;
   cvc5::Term Holds;
   std::map<TermId, cvc5::Term> Encoded;
+  unsigned Variables = 0;
 };
 
 cvc5::Term Encoder::build(const Term &Of) {

@@ -230,7 +230,7 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
                   Options);
   Run Ran = Runner.runFromEntry(Known);
   if (Known.empty() && Linked.isProjectCode(Id))
-    Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings);
+    Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings, Ran.Approximations);
   // What only this caller's arguments cause is for this caller to report.
   for (Finding &Found : Ran.Findings)
     if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&

@@ -11,7 +11,7 @@ static constexpr size_t MaxFocusedWork = 3000000;
 static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
                                      SummarySource &Callees, const Graph &Code,
                                      Focus Aim, size_t &Work,
-                                     bool &IsCutShort) {
+                                     uint8_t &Approximations) {
   const Function &Body = *Whole.program().definition(Id);
   RunOptions Options = Whole.optionsFor(Id);
   Options.Aim = &Aim;
@@ -22,7 +22,8 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
                        Body.Nodes.size(), Options)
                   .runFromEntry();
     Work += Log.Work;
-    IsCutShort |= (Ran.Approximations & OutOfWork) != 0;
+    if (Ran.Approximations & OutOfWork)
+      Approximations |= UnfollowedBlocks;
     erase_if(Ran.Findings, [&](const Finding &Found) {
       bool IsOfKind = Aim.Kind == Suspect::Form::Unset
                           ? Found.Kind == BugKind::NullDereference
@@ -42,7 +43,8 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
       Aim.Owning.merge(Ran.Released);
       continue;
     }
-    std::vector<Bug> Found = confirmBugs(Id, Body, Log, Ran.Findings);
+    std::vector<Bug> Found =
+        confirmBugs(Id, Body, Log, Ran.Findings, Approximations);
     for (Bug &One : Found)
       One.Aim = Aim;
     return Found;
@@ -58,14 +60,12 @@ ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
                              *Linked.definition(Id));
   ProcedureResult Found;
   size_t Work = 0;
-  bool IsCutShort = false;
   for (const Suspect &One : Suspects)
     if (Work > MaxFocusedWork)
-      IsCutShort = true;
+      Found.Approximations |= UnfollowedBlocks;
     else
       append_range(Found.Bugs, leaksInFocus(Whole, Id, Callees, Code, {One, {}},
-                                            Work, IsCutShort));
-  Found.Approximations = IsCutShort ? UnfollowedBlocks : 0;
+                                            Work, Found.Approximations));
   return Found;
 }
 

@@ -227,7 +227,8 @@ TEST_F(FormulaTest, SolverDecidesRelations) {
     SCOPED_TRACE(Round);
     Sample A = sample(5, true);
     EXPECT_EQ(askSolver(Terms, A.Path), AnswerFor(A.Models.any()));
-    EXPECT_EQ(isSatisfiable(Terms, A.Path), AnswerFor(A.Models.any()));
+    SolverBudget Budget;
+    EXPECT_EQ(isSatisfiable(Terms, A.Path, Budget), AnswerFor(A.Models.any()));
   }
 }
 

@@ -1,5 +1,6 @@
 #include "Pulse/Checkers/Bug.h"
 #include "Logic/Solver.h"
+#include "Pulse/Domain/Merge.h"
 #include "Pulse/Summaries/Summary.h"
 #include <set>
 
@@ -86,7 +87,8 @@ uint32_t faultOffset(const Function &Body, NodeId Fault) {
 }
 
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
-                             const Journal &Log, ArrayRef<Finding> Findings) {
+                             const Journal &Log, ArrayRef<Finding> Findings,
+                             uint8_t &Approximations) {
   std::vector<const Finding *> Manifest;
   for (const Finding &Found : Findings)
     if (Found.isManifest() && !opensStandardStream(Body, Log, Found) &&
@@ -107,6 +109,8 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
   });
 
   std::set<std::tuple<BugKind, NodeId, NodeId>> Reported;
+  decltype(Reported) Undecided;
+  SolverBudget Budget;
   std::vector<Bug> Bugs;
   for (const Finding *Found : Manifest) {
     const Cause &Fault = Log.cause(Found->Fault);
@@ -115,9 +119,14 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                    Found->Declined != NoId                 ? Found->Declined
                    : isLeak(Found->Kind) || !Found->Origin ? Fault.Node
                                                            : NoId);
-    if (Reported.count(Key) ||
-        isSatisfiable(Log.Terms, Found->At.Path) != Answer::Yes)
+    if (Reported.count(Key))
       continue;
+    Answer IsFeasible = isSatisfiable(Log.Terms, Found->At.Path, Budget);
+    if (IsFeasible == Answer::Unknown)
+      Undecided.insert(Key);
+    if (IsFeasible != Answer::Yes)
+      continue;
+    Undecided.erase(Key);
     Reported.insert(Key);
     Bug &New = Bugs.emplace_back();
     New.Kind = Found->Kind;
@@ -138,6 +147,8 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
     New.NeedsFailedAllocation = Found->At.AllocationFailed;
     New.Steps = stepsOf(Log, *Found);
   }
+  if (!Undecided.empty())
+    Approximations |= UndecidedPath;
   return Bugs;
 }
 

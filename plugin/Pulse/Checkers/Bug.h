@@ -42,10 +42,12 @@ uint32_t faultOffset(const Function &Body, NodeId Fault);
 
 /// One bug per root cause, each on a path that the solver has satisfied. A leak
 /// is an object and a place where it is lost or declined; any other bug is its
-/// origin.
+/// origin. Adds UndecidedPath to \p Approximations if the solver gives up on
+/// one.
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log,
-                             llvm::ArrayRef<Finding> Findings);
+                             llvm::ArrayRef<Finding> Findings,
+                             uint8_t &Approximations);
 
 } // namespace heapmend
 

@@ -23,6 +23,8 @@ enum Approximation : uint8_t {
   OutOfWork = 8,
   /// Some block got no focused run, or one that stopped early.
   UnfollowedBlocks = 16,
+  /// The solver gave up on the path to a bug, which is not reported.
+  UndecidedPath = 32,
 };
 
 class Merger {
