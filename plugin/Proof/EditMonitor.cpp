@@ -115,6 +115,15 @@ bool EditMonitor::mayDangle(const State &At, const Object &One,
          (IsPart ? (One.Life & Object::Released) != 0 : One.mayBeReleased());
 }
 
+/// States with different numbers of watches are never joined, so a loop would
+/// not settle if each pass added one.
+static void watchOnce(State &At, const Watch &New) {
+  if (none_of(At.Watched, [&](const Watch &One) {
+        return One.Tag == New.Tag && One.Held.isSame(New.Held);
+      }))
+    At.Watched.push_back(New);
+}
+
 void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
                               Position Where) {
   bool IsPatchItself = isNewCode(At) && Where.Calls == 0;
@@ -134,7 +143,7 @@ void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
   else if (!IsStale && MayBeNull && IsPatchItself &&
            roleOf(At) == Role::Added && Used.Id != 0 &&
            Used.has(Value::Inherited) && !Used.has(Value::Undefined))
-    At.Watched.push_back({Used, Presumed});
+    watchOnce(At, {Used, Presumed});
   else if (IsStale || MayBeNull || Used.has(Value::Undefined) ||
            (MayDangle && How == Use::Dereference))
     fail(Obligation::NewCodeIsSafe, At.Now);

@@ -17,6 +17,10 @@ constexpr size_t FewStates = 6;
 constexpr size_t ManyStates = 16;
 /// Past this many, states are joined although other blocks are live in them.
 constexpr size_t MaxStates = 48;
+/// States that a monitor has marked differently are never joined. With more
+/// than these at one block, or more weight (some 40 MB), the run gives up.
+constexpr size_t MaxUnjoinedStates = 4 * MaxStates;
+constexpr size_t MaxWeightAtBlock = 20000;
 /// A loop's invariant may change this often before its ranges are widened.
 constexpr unsigned ChangesBeforeWidening = 2;
 
@@ -50,7 +54,12 @@ auto nearest(Range &Among, const State &To, Projection StateOf) {
 
 /// Copying or joining a state costs about as much as this many instructions.
 size_t weightOf(const State &One) {
-  return 1 + (One.Slots.size() + 4 * One.Objects.size() + One.Seen.size()) / 16;
+  size_t Cells = 0;
+  for (const Object &Held : One.Objects)
+    Cells += Held.Cells.size();
+  return 1 + (One.Slots.size() + 4 * One.Objects.size() + One.Seen.size() +
+              One.Watched.size() + Cells / 4) /
+                 16;
 }
 
 } // namespace
@@ -102,6 +111,11 @@ void Interpreter::tidy(const Frame &Now, const Block &Entered, State &At) {
   collect(At);
 }
 
+void Interpreter::giveUpPast(size_t Weight, size_t Count) {
+  if (Weight > MaxWeightAtBlock || Count > MaxUnjoinedStates)
+    Work = std::max(Work, Limit + 1);
+}
+
 void Interpreter::reduce(States &All, size_t Most, bool KeepsResults) {
   if (All.size() <= Most)
     return;
@@ -112,6 +126,8 @@ void Interpreter::reduce(States &All, size_t Most, bool KeepsResults) {
       if (!Held.Targets.empty() && !One.mayBeOutside(Held))
         AtStake.addTargets(Held.Targets);
   for (State &One : All) {
+    if (giveUpPast(0, Groups.size()); Work > Limit)
+      break;
     uint64_t Key = One.ownership(All.size() > ManyStates);
     // Where one path still has a block, having given it away is not like never
     // having had it.
@@ -136,8 +152,12 @@ void Interpreter::reduce(States &All, size_t Most, bool KeepsResults) {
     checkBreach(Same->second);
   }
   All.clear();
-  for (State &One : make_second_range(Groups))
+  size_t Weight = 0;
+  for (State &One : make_second_range(Groups)) {
+    Weight += weightOf(One);
     All.push_back(std::move(One));
+  }
+  giveUpPast(Weight, All.size());
 }
 
 /// Joins the states that reach a loop's head into its invariants, and returns
@@ -146,6 +166,8 @@ Interpreter::States Interpreter::absorb(std::vector<Invariant> &Known,
                                         States Arrived) {
   SmallVector<size_t, 4> Changed;
   for (State &One : Arrived) {
+    if (giveUpPast(Known.size() * weightOf(One), Known.size()); Work > Limit)
+      break;
     Work += 2 * weightOf(One);
     uint64_t Ownership = One.ownership(true);
     auto Same = find_if(Known, [&](const Invariant &Old) {

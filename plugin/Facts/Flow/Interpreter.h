@@ -113,6 +113,8 @@ private:
   /// Returns the states that leave, each with its result in a last slot.
   States run(const Frame &Now, BlockId First, size_t Skipped, States From);
   void tidy(const Frame &Now, const Block &Entered, State &At);
+  /// Uses up the work if that many states at one block are too much to keep.
+  void giveUpPast(size_t Weight, size_t Count);
   void reduce(States &All, size_t Most, bool KeepsResults);
   States absorb(std::vector<Invariant> &Known, States Arrived);
   void leave(const Frame &Now, BlockId Id, State At,
