@@ -2,36 +2,17 @@
 #include "Driver/Project.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
+#include "Support/Subprocess.h"
 #include "Support/Words.h"
-#include "Support/Writing.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Config/llvm-config.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/FileUtilities.h"
+#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Program.h"
-#include <unistd.h>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
-
-#if LLVM_VERSION_MAJOR >= 16
-using Redirection = std::optional<StringRef>;
-#else
-using Redirection = Optional<StringRef>;
-#endif
-
-/// In a hook these name the outermost repository, wherever git is run.
-std::vector<StringRef> environmentForGit() {
-  std::vector<StringRef> Kept;
-  for (char **Entry = environ; *Entry; ++Entry)
-    if (!is_contained(
-            ArrayRef<StringRef>{"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"},
-            StringRef(*Entry).split('=').first))
-      Kept.emplace_back(*Entry);
-  return Kept;
-}
 
 /// Its standard output, or what it says went wrong. A status up to
 /// \p LastGoodStatus is an answer.
@@ -40,36 +21,20 @@ Expected<std::string> askGit(StringRef Directory, ArrayRef<StringRef> Words,
   ErrorOr<std::string> Git = sys::findProgramByName("git");
   if (!Git)
     return failure("there is no git on PATH");
-  SmallString<128> Streams[3];
-  FileRemover Removers[3];
-  for (auto [Name, Remover] : zip(Streams, Removers)) {
-    if (std::error_code Problem =
-            sys::fs::createTemporaryFile("heapmend", "git", Name))
-      return failure("cannot make a temporary file: " + Problem.message());
-    Remover.setFile(Name);
-  }
-  if (Error Problem = writeAtomically(Streams[0], Input))
-    return Problem;
   std::vector<StringRef> Line{"git", "-C", Directory};
   append_range(Line, Words);
-  std::vector<StringRef> Environment = environmentForGit();
-  std::string Unstarted;
-  int Status = sys::ExecuteAndWait(*Git, Line, ArrayRef<StringRef>(Environment),
-                                   {Redirection(Streams[0].str()),
-                                    Redirection(Streams[1].str()),
-                                    Redirection(Streams[2].str())},
-                                   0, 0, &Unstarted);
-  bool HasAnswered = 0 <= Status && Status <= LastGoodStatus;
-  auto Said = MemoryBuffer::getFile(Streams[HasAnswered ? 1 : 2]);
+  // In a hook these name the outermost repository, wherever git is run.
+  Expected<ProgramOutput> Said = runProgram(
+      *Git, Line, {"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"}, Input);
   if (!Said)
-    return errorCodeToError(Said.getError());
-  StringRef Text = (*Said)->getBuffer();
-  if (HasAnswered)
-    return Text.str();
+    return Said.takeError();
+  if (Said->Status <= LastGoodStatus)
+    return std::move(Said->Output);
+  StringRef Text = Said->Errors;
   // Advice comes before and after it.
   if (Text.contains("fatal: "))
     Text = Text.split("fatal: ").second;
-  return failure("git " + Words[0] + ": " + Unstarted + Text.split('\n').first);
+  return failure("git " + Words[0] + ": " + Text.split('\n').first);
 }
 
 StringRef takeField(StringRef &Rest, char End) {
