@@ -26,6 +26,7 @@ LIT = os.path.abspath(sys.argv[0])
 ZRAN = Path("/usr/share/doc/zlib1g-dev/examples/zran.c")
 # Each is a feature for REQUIRES lines. install-deps.sh --test has them all.
 OPTIONAL_PROGRAMS = (
+    "arm-none-eabi-gcc", "avr-gcc",
     "autoreconf", "bison", "ccache", "chromium", "clang-apply-replacements",
     "cmake", "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize",
     "make", "man", "meson", "ninja", "patch", "pre-commit", "strace", "zsh",
@@ -108,6 +109,7 @@ config.substitutions += [
     ("%exact", "FileCheck --match-full-lines --strict-whitespace"),
     ("%capture", "%clang %plugin -fsyntax-only"),
     ("%plugin", f"-fplugin={plugin}"),
+    ("%clang_headers", shlex.quote(str(tools.parent / "include"))),
     ("%clang", clang),
     ("%other_clangs", " ".join(other_clangs)),
     ("%heapmend", heapmend),
