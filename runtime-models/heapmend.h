@@ -72,10 +72,10 @@ void __heapmend_vacancy(void);
 /* Each of these needs a valid pointer and returns it. None needs one when the
    size is known to be 0. */
 void *__heapmend_read(const void *from);
-void *__heapmend_write(void *to, heapmend_size size);
+void *__heapmend_write(void *to, unsigned long long size);
 void *__heapmend_write_text(void *to);
-void *__heapmend_fill(void *to, int byte, heapmend_size size);
-void *__heapmend_copy(void *to, const void *from, heapmend_size size);
+void *__heapmend_fill(void *to, int byte, unsigned long long size);
+void *__heapmend_copy(void *to, const void *from, unsigned long long size);
 
 /* Names a second model, in the same file, for the calls that have the constant
    0 as an integer argument. A test of the argument in the first model would also
@@ -107,6 +107,6 @@ void __heapmend_effect(enum heapmend_effect effect);
   void __heapmend_contract_##name(void) { __heapmend_effect(effect); }
 
 /* As the size of a write or a copy: to the end of the object. */
-#define HEAPMEND_WHOLE ((heapmend_size)-1)
+#define HEAPMEND_WHOLE (~0ULL)
 
 #endif

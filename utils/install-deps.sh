@@ -17,12 +17,13 @@ for option; do
         libtasn1-6-dev libxml2-dev pkg-config)
       ;;
     --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
+    --cross) packages+=(avr-libc gcc-arm-none-eabi gcc-avr libnewlib-dev) ;;
     --bench)
       packages+=(bc binutils-source bison flex gcc libelf-dev libssl-dev
         libstb-dev linux-source valgrind xz-utils)
       ;;
     *)
-      echo "usage: utils/install-deps.sh [--test] [--lint] [--bench]" >&2
+      echo "usage: utils/install-deps.sh [--test] [--lint] [--cross] [--bench]" >&2
       exit 2
       ;;
   esac

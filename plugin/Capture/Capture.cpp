@@ -1,5 +1,6 @@
 #include "Capture/Capture.h"
 #include "Capture/Body.h"
+#include "Capture/Imitation.h"
 #include "Capture/Macros.h"
 #include "Support/Paths.h"
 #include "Tree/UnitFile.h"
@@ -8,6 +9,7 @@
 #include "clang/Basic/SourceManager.h"
 #include "clang/Basic/Version.h"
 #include "clang/Frontend/CompilerInstance.h"
+#include "clang/Lex/Preprocessor.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/StringSaver.h"
@@ -41,19 +43,24 @@ void addOutOfMemoryCodes(const EnumDecl *Enumeration, Declarations &Known,
           {Known.string(Code->getName()), Code->getInitVal().getSExtValue()});
 }
 
-/// An edit to any of the project's headers makes the unit stale.
-void addProjectFiles(const SourceManager &Sources, Declarations &Known) {
-  Known.file(Sources.getMainFileID());
+std::vector<FileID> filesRead(const SourceManager &Sources) {
+  std::vector<FileID> Files{Sources.getMainFileID()};
   for (unsigned I = 0; I < Sources.local_sloc_entry_size(); ++I) {
     const SrcMgr::SLocEntry &Entry = Sources.getLocalSLocEntry(I);
-    if (!Entry.isFile() ||
-        SrcMgr::isSystem(Entry.getFile().getFileCharacteristic()))
+    if (!Entry.isFile())
       continue;
     FileID File = Sources.getFileID(
         SourceLocation::getFromRawEncoding(Entry.getOffset()));
     if (File.isValid() && Sources.getFileEntryForID(File))
-      Known.file(File);
+      Files.push_back(File);
   }
+  return Files;
+}
+
+bool asksForCompiler(const SourceManager &Sources, FileID File) {
+  llvm::StringRef Text = Sources.getBufferData(File);
+  return !Sources.isInSystemHeader(Sources.getLocForStartOfFile(File)) &&
+         (Text.contains("__GNUC") || Text.contains("__clang"));
 }
 
 /// The driver names a fresh temporary file when it also links or assembles.
@@ -100,7 +107,8 @@ UnitHeader describeCompile(CompilerInstance &Compiler) {
   return Header;
 }
 
-Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header) {
+Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header,
+                 const FailedLookups &Lookups) {
   // Laying out a record or folding a constant can warn.
   DiagnosticsEngine &Diagnostics = Compiler.getDiagnostics();
   bool WasSuppressed = Diagnostics.getSuppressAllDiagnostics();
@@ -110,10 +118,17 @@ Unit captureUnit(CompilerInstance &Compiler, UnitHeader Header) {
   Result.Header = std::move(Header);
   Result.Header.FormatVersion = UnitFormatVersion;
   Result.Header.Files.clear();
+  Result.Missed = Lookups.byDirectory();
   ASTContext &Context = Compiler.getASTContext();
   const SourceManager &Sources = Context.getSourceManager();
   Declarations Known(Context, Result);
-  addProjectFiles(Sources, Known);
+  bool IsUnlikeCompiler =
+      Compiler.getPreprocessor().isMacroDefined(UnlikeCompilerMacro);
+  // System headers too, since `-isystem` may well name the project's own.
+  for (FileID File : filesRead(Sources)) {
+    Known.file(File);
+    Result.MayBeMisread |= IsUnlikeCompiler && asksForCompiler(Sources, File);
+  }
 
   llvm::DenseMap<const FunctionDecl *, uint32_t> VisibleUnaries;
   for (const Decl *Top : Context.getTranslationUnitDecl()->decls()) {

@@ -3,11 +3,7 @@
 #ifndef HEAPMEND_CAPTURE_CAPTURE_H
 #define HEAPMEND_CAPTURE_CAPTURE_H
 
-#include "Tree/Unit.h"
-
-namespace clang {
-class CompilerInstance;
-} // namespace clang
+#include "Capture/Lookups.h"
 
 namespace heapmend {
 
@@ -18,7 +14,8 @@ bool isCompilingC(const clang::CompilerInstance &Compiler);
 UnitHeader describeCompile(clang::CompilerInstance &Compiler);
 
 /// \pre The whole unit has been parsed.
-Unit captureUnit(clang::CompilerInstance &Compiler, UnitHeader Header);
+Unit captureUnit(clang::CompilerInstance &Compiler, UnitHeader Header,
+                 const FailedLookups &Lookups);
 
 } // namespace heapmend
 

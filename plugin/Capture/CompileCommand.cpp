@@ -1,12 +1,15 @@
 #include "Capture/CompileCommand.h"
 #include "Capture/CompilerNames.h"
 #include "Capture/GccReader.h"
+#include "Capture/Imitation.h"
 #include "Capture/Planning.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
 
 using namespace llvm;
 
@@ -48,12 +51,77 @@ CompileCommand::CompileCommand(StringRef Directory,
   size_t First = firstFlag(Arguments);
   if (First == 0)
     return;
-  ProgramName Compiler(Arguments[First - 1]);
-  IsForCxx = Compiler.compilesAsCxx();
+  ProgramName Named(Arguments[First - 1]);
+  IsForCxx = Named.compilesAsCxx();
+  findCompiler(Named.isLauncher() ? "cc" : Arguments[First - 1]);
   // A target has two parts or more, unlike the `musl` of musl-gcc.
-  if (Compiler.Target.find('-') != std::string_view::npos)
-    Flags.push_back({"--target=" + std::string(Compiler.Target)});
+  if (Named.Target.find('-') != std::string_view::npos)
+    Flags.push_back({"--target=" + std::string(Named.Target)});
   GccReader(*this).read(Arguments.drop_front(First));
+}
+
+CompileCommand CompileCommand::forClang(StringRef Directory,
+                                        ArrayRef<std::string> Flags) {
+  CompileCommand Own(Directory, {});
+  GccReader(Own).read(Flags);
+  return Own;
+}
+
+void CompileCommand::findCompiler(const std::string &Name) {
+  std::string Path;
+  if (StringRef(Name).contains('/'))
+    Path = sys::path::is_absolute(Name) ? Name : joinedPath(Directory, Name);
+  else if (ErrorOr<std::string> Found = sys::findProgramByName(Name))
+    Path = *Found;
+  if (!ProgramName(Name).isCompiler())
+    Unlikeness = Name + " is not known to be GCC or Clang, and is not run";
+  else if (!sys::fs::can_execute(Path))
+    Unlikeness = "there is no " + Name + " to ask for its own";
+  else
+    Compiler = Path;
+}
+
+void CompileCommand::runNothingBelow(StringRef Top) {
+  // A link may lead into the checkout, or out of it to any program.
+  auto IsOwn = [&](const std::string &Path) {
+    return isInside(realPath("", Path), Top) ||
+           isInside(realPath("", sys::path::parent_path(Path)), Top);
+  };
+  if (Compiler.empty() || (!IsOwn(Compiler) && none_of(SpecFiles, IsOwn)))
+    return;
+  Unlikeness = "to ask " + Compiler +
+               " would run the project's own code, which only `heapmend run` "
+               "does";
+  Compiler.clear();
+}
+
+bool CompileCommand::keepMacrosOfClang(const Twine &Why) {
+  if (HasOtherMacros)
+    Unlikeness = Why.str();
+  return std::exchange(HasOtherMacros, false);
+}
+
+std::vector<std::string> CompileCommand::flagsForClang() {
+  static const Imitation None;
+  const Imitation &Like = Compiler.empty() || sourcesOfC().empty()
+                              ? None
+                              : imitationOf(Compiler, ProfileFlags);
+  if (Unlikeness.empty())
+    Unlikeness = Like.Problem;
+  std::vector<std::string> Words = Like.Defaults;
+  HasOtherMacros = Unlikeness.empty() && !Like.Macros.empty();
+  if (HasOtherMacros)
+    append_range(Words, Like.Macros);
+  else if (!Unlikeness.empty())
+    Words.push_back("-D" + std::string(UnlikeCompilerMacro));
+  if (NamesC23 || Like.HasKeywordsOfC23)
+    append_range(Words, keywordsOfC23());
+  for (const Flag &One : Flags)
+    append_range(Words, One);
+  if (!Like.Target.empty())
+    Words.push_back("--target=" + Like.Target);
+  Words.insert(Words.end(), std::begin(Leniency), std::end(Leniency));
+  return Words;
 }
 
 CompileCommand CompileCommand::forSource(const std::string &Path) const {
@@ -129,12 +197,9 @@ Expected<std::vector<UnitHeader>> CompileCommand::plan() {
     return std::vector<UnitHeader>();
   if (!Unreadable.empty())
     return failure(Unreadable);
-  std::vector<std::string> Words;
+  std::vector<std::string> Words = flagsForClang();
   if (IsForCxx)
     Words.emplace_back("--driver-mode=g++");
-  for (const Flag &One : Flags)
-    append_range(Words, One);
-  Words.insert(Words.end(), std::begin(Leniency), std::end(Leniency));
   for (const auto &[Path, Language] : Inputs)
     Words.insert(Words.end(), {"-x", Language, Path});
   Expected<std::vector<UnitHeader>> Planned = planCompiles(Directory, Words);

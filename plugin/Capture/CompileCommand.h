@@ -14,6 +14,10 @@ public:
   CompileCommand(llvm::StringRef Directory,
                  llvm::ArrayRef<std::string> Arguments);
 
+  /// For flags that no build gave, and so no other compiler reads.
+  static CompileCommand forClang(llvm::StringRef Directory,
+                                 llvm::ArrayRef<std::string> Flags);
+
   /// The same flags, for this source or header alone.
   CompileCommand forSource(const std::string &Path) const;
 
@@ -33,6 +37,14 @@ public:
   /// Drops the flags that Clang's \p Complaint quotes; false if there is none.
   bool dropFlagsQuotedIn(llvm::StringRef Complaint);
 
+  /// A plan runs the compiler, to learn its macros and its headers. For a
+  /// command from a file in a checkout, that must run no code of the checkout.
+  void runNothingBelow(llvm::StringRef Top);
+  /// Has the next plan keep Clang's macros; false if this one did.
+  bool keepMacrosOfClang(const llvm::Twine &Why);
+  /// Why the plan does not have the compiler's own macros; empty if it has.
+  const std::string &whyUnlikeCompiler() const { return Unlikeness; }
+
   const std::string &directory() const { return Directory; }
 
 private:
@@ -45,8 +57,17 @@ private:
   };
 
   std::string outputFor(llvm::StringRef Source) const;
+  void findCompiler(const std::string &Name);
+  std::vector<std::string> flagsForClang();
 
   std::string Directory;
+  std::string Compiler; ///< Its path; empty if it is not to be run.
+  std::vector<std::string> ProfileFlags; ///< See bearsOnProfile.
+  /// Files that the flags would have the compiler take commands from.
+  std::vector<std::string> SpecFiles;
+  std::string Unlikeness;
+  bool HasOtherMacros = false; ///< The last plan replaced some of Clang's.
+  bool NamesC23 = false;
   std::vector<Flag> Flags;
   /// The input files that are in C or a relative of it.
   std::vector<Input> Inputs;

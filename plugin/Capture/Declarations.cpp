@@ -35,6 +35,15 @@ TypeKind kindOf(QualType Of) {
   return Of->isFunctionType() ? TypeKind::Function : TypeKind::Other;
 }
 
+bool isVarargList(QualType Of, const ASTContext &Context) {
+  while (const auto *Alias = Of->getAs<TypedefType>()) {
+    if (Alias->getDecl() == Context.getBuiltinVaListDecl())
+      return true;
+    Of = Alias->desugar();
+  }
+  return false;
+}
+
 bool hasNullability(QualType Of, NullabilityKind Wanted) {
 #if CLANG_VERSION_MAJOR >= 16
   auto Written = Of->getNullability();
@@ -164,6 +173,11 @@ TypeId Declarations::shallowType(QualType Of) {
       !Plain->isPlaceholderType() && !Plain->isSizelessType() &&
       Plain->isConstantSizeType())
     New.Size = Context.getTypeSizeInChars(Plain).getQuantity();
+  New.HoldsAddress =
+      New.isPointer() ||
+      New.Size >= Context.getTypeSizeInChars(Context.VoidPtrTy).getQuantity();
+  if (New.isPointer() && isVarargList(Of, Context))
+    New.Tag = string("va_list");
   if (New.Kind == TypeKind::Integer && New.Size > 8)
     New.Kind = TypeKind::Other;
   if (New.isPointer())
@@ -290,9 +304,10 @@ uint32_t Declarations::global(const VarDecl *Of) {
     New.Flags |= Global::Static;
   if (Of->getType().isConstant(Context))
     New.Flags |= Global::Const;
-  // Something that the program does not show may change a volatile.
+  // Something that the program does not show may change a volatile, or replace
+  // a weak definition.
   if (Of->hasDefinition() != VarDecl::DeclarationOnly &&
-      !Of->getType().isVolatileQualified())
+      !Of->getType().isVolatileQualified() && !Of->isWeak())
     New.Flags |= Global::Defined | Global::Complete;
   Result.Globals.push_back(std::move(New));
   PendingInitialisers.push_back(Of);

@@ -1,4 +1,6 @@
 #include "Capture/GccReader.h"
+#include "Capture/CompilerProbe.h"
+#include "Support/Paths.h"
 #include "Support/Words.h"
 #include "clang/Basic/Version.h"
 #include "clang/Driver/Types.h"
@@ -57,8 +59,7 @@ void expandResponseFiles(StringRef Directory, BumpPtrAllocator &Arena,
 /// Clang lacks these, or takes no value for them. None bears on the parse.
 bool takesValueInGccAlone(StringRef Name, bool IsForPreprocessor) {
   return isAnyOf(Name, {"-aux-info", "-dumpbase", "-dumpbase-ext", "-dumpdir",
-                        "-wrapper", "-specs", "--specs", "-imultilib",
-                        "-imultiarch"}) ||
+                        "-wrapper", "-imultilib", "-imultiarch"}) ||
          (IsForPreprocessor && isAnyOf(Name, {"-MD", "-MMD"}));
 }
 
@@ -104,7 +105,12 @@ void GccReader::readList(ArrayRef<std::string> Arguments,
   opt::InputArgList List(Words.data(), Words.data() + Words.size());
   for (unsigned At = 0; At < Words.size();) {
     unsigned First = At;
-    if (takesValueInGccAlone(Arguments[At], IsForPreprocessor)) {
+    auto [Name, Joined] = StringRef(Arguments[At]).split('=');
+    if (isAnyOf(Name, {"-specs", "--specs"})) {
+      bool IsSeparate = Joined.empty() && At + 1 < Words.size();
+      noteSpecs(IsSeparate ? StringRef(Arguments[At + 1]) : Joined);
+      At += 1 + IsSeparate;
+    } else if (takesValueInGccAlone(Arguments[At], IsForPreprocessor)) {
       At += 2;
     } else if (Arguments[At] == "-Xclang" && At + 1 < Words.size() &&
                Arguments[At + 1] == "-include-pch") {
@@ -112,9 +118,37 @@ void GccReader::readList(ArrayRef<std::string> Arguments,
       // its source too.
       At += 4;
     } else if (std::unique_ptr<opt::Arg> Given = parseNext(List, At)) {
+      noteForProfile(*Given, Arguments.slice(First, At - First));
       readOption(*Given, Arguments.slice(First, At - First));
     }
   }
+}
+
+/// Such a file can name headers, as `nano.specs` does. GCC looks for it among
+/// its own first.
+void GccReader::noteSpecs(StringRef Name) {
+  std::string Local = realPath(Into.Directory, Name);
+  Into.ProfileFlags.push_back("-specs=" +
+                              (sys::fs::exists(Local) ? Local : Name.str()));
+  // The compiler is asked in the current directory.
+  for (const std::string &Path : {Local, realPath("", Name)})
+    if (sys::fs::exists(Path))
+      Into.SpecFiles.push_back(Path);
+}
+
+void GccReader::noteForProfile(const opt::Arg &Given,
+                               const CompileCommand::Flag &Words) {
+  using namespace options;
+  std::vector<std::string> &Noted = Into.ProfileFlags;
+  auto Is = [&](ID Wanted) { return Given.getOption().matches(Wanted); };
+  if (Is(OPT__sysroot_EQ))
+    Noted.push_back("--sysroot=" + realPath(Into.Directory, Given.getValue()));
+  else if (Is(OPT_isysroot))
+    Noted.push_back("-isysroot" + realPath(Into.Directory, Given.getValue()));
+  else if (Is(OPT_target) || Words[0] == "-target")
+    Noted.push_back("--target=" + std::string(Given.getValue()));
+  else if (Words.size() == 1 && bearsOnProfile(Words[0]))
+    Noted.push_back(Words[0]);
 }
 
 void GccReader::readOption(const opt::Arg &Given, CompileCommand::Flag Words) {
@@ -143,8 +177,12 @@ void GccReader::readOption(const opt::Arg &Given, CompileCommand::Flag Words) {
     for (CompileCommand::Flag &Earlier : Flags)
       if (startsWith(Earlier[0], "-I"))
         Earlier[0].replace(0, 2, "-iquote");
-  } else if (Is(OPT_std_EQ) && endsWith(Value, "23") && !Value.contains('+')) {
-    Flags.push_back({("-std=" + Value.drop_back(2) + "2x").str()});
+  } else if (Is(OPT_std_EQ) && !Value.contains('+')) {
+    Into.NamesC23 =
+        isAnyOf(Value, {"c23", "gnu23", "c2y", "gnu2y", "iso9899:2024"});
+    if (Into.NamesC23)
+      Words = {startsWith(Value, "gnu") ? "-std=gnu2x" : "-std=c2x"};
+    Flags.push_back(std::move(Words));
   } else if (isNotForParsing(Given.getOption())) {
     return;
   } else if (Given.getOption().getKind() == opt::Option::CommaJoinedClass) {

@@ -22,6 +22,9 @@ public:
 private:
   void readList(llvm::ArrayRef<std::string> Arguments, bool IsForPreprocessor);
   void readOption(const llvm::opt::Arg &Given, CompileCommand::Flag Words);
+  void noteSpecs(llvm::StringRef Name);
+  void noteForProfile(const llvm::opt::Arg &Given,
+                      const CompileCommand::Flag &Words);
   void addInput(llvm::StringRef Path);
 
   CompileCommand &Into;

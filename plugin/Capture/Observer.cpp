@@ -7,9 +7,18 @@
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 namespace {
+
+/// The build's PATH need not be heapmend's, which runs the compiler again.
+const char *pathOfProgram(const char *Name) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the kernel gives it as a number.
+  const auto *Path = reinterpret_cast<const char *>(getauxval(AT_EXECFN));
+  const char *Slash = Path ? std::strrchr(Path, '/') : nullptr;
+  return Slash && std::strcmp(Slash + 1, Name) == 0 ? Path : Name;
+}
 
 void appendRecord(const char *Log, int Count, char **Arguments) {
   char *Directory = getcwd(nullptr, 0);
@@ -17,7 +26,8 @@ void appendRecord(const char *Log, int Count, char **Arguments) {
   size_t Size = 0;
   if (FILE *Out = Directory ? open_memstream(&Record, &Size) : nullptr) {
     std::fprintf(Out, "%d%c%s%c", Count, 0, Directory, 0);
-    for (int Index = 0; Index < Count; ++Index)
+    std::fprintf(Out, "%s%c", pathOfProgram(Arguments[0]), 0);
+    for (int Index = 1; Index < Count; ++Index)
       std::fprintf(Out, "%s%c", Arguments[Index], 0);
     // One write, so that the records of parallel compiles do not mix. The log
     // is gone if this process has outlived the build.

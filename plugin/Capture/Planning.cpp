@@ -14,9 +14,17 @@ using namespace clang;
 
 namespace heapmend {
 
-static StringRef languageOf(const UnitHeader &Header) {
-  auto Flag = llvm::find(Header.Arguments, "-x");
+static StringRef valueOf(const UnitHeader &Header, const char *Name) {
+  auto Flag = llvm::find(Header.Arguments, Name);
   return Header.Arguments.end() - Flag > 1 ? StringRef(Flag[1]) : "";
+}
+
+static StringRef languageOf(const UnitHeader &Header) {
+  return valueOf(Header, "-x");
+}
+
+std::string targetOf(const UnitHeader &Header) {
+  return valueOf(Header, "-triple").str();
 }
 
 bool isOtherLanguage(const UnitHeader &Header) {

@@ -16,6 +16,9 @@ planCompiles(llvm::StringRef Directory, llvm::ArrayRef<std::string> Flags);
 /// Whether the command is for C++ or another relative of C.
 bool isOtherLanguage(const UnitHeader &Header);
 
+/// The triple that the command compiles for.
+std::string targetOf(const UnitHeader &Header);
+
 /// The major version of the Clang that this heapmend is built against.
 unsigned clangMajor();
 /// Where that Clang keeps its own headers.

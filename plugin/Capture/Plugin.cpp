@@ -18,7 +18,8 @@ namespace {
 
 class Saver : public ASTConsumer {
 public:
-  explicit Saver(CompilerInstance &Compiler) : Compiler(Compiler) {}
+  explicit Saver(CompilerInstance &Compiler)
+      : Compiler(Compiler), Lookups(FailedLookups::watch(Compiler)) {}
 
   void HandleTranslationUnit(ASTContext &) override {
     UnitHeader Header = describeCompile(Compiler);
@@ -30,7 +31,9 @@ public:
     if (isCompilingC(Compiler) && !Compiler.getDiagnostics().hasErrorOccurred())
       if (std::string Crash = contained(
               "capture of " + llvm::sys::path::filename(Header.Source),
-              [&] { Bytes = encodeUnit(captureUnit(Compiler, Header)); });
+              [&] {
+                Bytes = encodeUnit(captureUnit(Compiler, Header, *Lookups));
+              });
           !Crash.empty())
         std::fprintf(stderr, "heapmend: %s is not captured: %s\n",
                      Header.Source.c_str(), describeCrash(Crash).c_str());
@@ -44,6 +47,7 @@ public:
 
 private:
   CompilerInstance &Compiler;
+  llvm::IntrusiveRefCntPtr<FailedLookups> Lookups;
 };
 
 class CaptureAction : public PluginASTAction {

@@ -1,4 +1,5 @@
 #include "Capture/Reparse.h"
+#include "Capture/BuiltinHeaders.h"
 #include "Capture/Capture.h"
 #include "Capture/Listener.h"
 #include "Capture/Planning.h"
@@ -10,6 +11,7 @@
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendAction.h"
 #include "clang/Lex/HeaderSearchOptions.h"
+#include "clang/Lex/Preprocessor.h"
 #include "clang/Lex/PreprocessorOptions.h"
 #include "llvm/Support/VirtualFileSystem.h"
 
@@ -32,16 +34,27 @@ private:
     return std::make_unique<ASTConsumer>();
   }
   void ExecuteAction() override {
-    ASTFrontendAction::ExecuteAction();
     CompilerInstance &Compiler = getCompilerInstance();
+    auto Lookups = FailedLookups::watch(Compiler);
+    ASTFrontendAction::ExecuteAction();
     Finished = isCompilingC(Compiler) &&
                !Compiler.getDiagnostics().hasUncompilableErrorOccurred();
     if (Finished)
-      Into = captureUnit(Compiler, Header);
+      Into = captureUnit(Compiler, Header, *Lookups);
   }
 
   const UnitHeader &Header;
   Unit &Into;
+};
+
+class PredefinesAction : public PreprocessorFrontendAction {
+public:
+  std::string Text;
+
+private:
+  void ExecuteAction() override {
+    Text = getCompilerInstance().getPreprocessor().getPredefines();
+  }
 };
 
 /// Leaves a command that parses and writes nothing.
@@ -126,15 +139,16 @@ llvm::Error firstError(const Listener &Heard) {
                                       : Heard.Errors.front());
 }
 
-} // namespace
-
-Expected<Reparsed> reparse(const UnitHeader &Header,
-                           const FileOverlay &Overlay) {
-  Listener Heard;
+/// Fails if the action cannot start; how it went is for it to tell.
+llvm::Error runAction(FrontendAction &Action, const UnitHeader &Header,
+                      const FileOverlay &Overlay, Listener &Heard) {
   CompilerInstance Compiler;
   CompilerInvocation &Command = Compiler.getInvocation();
   if (!readCommand(Header, Heard, Command))
     return firstError(Heard);
+  if (!Command.getHeaderSearchOpts().VFSOverlayFiles.empty())
+    return failure("its command has an overlay (-ivfsoverlay), and heapmend "
+                   "reads and patches only the files on disk");
   keepParsingOnly(Command);
   // An #include finds a remapped file only if that is on disk.
   IntrusiveRefCntPtr<llvm::vfs::InMemoryFileSystem> Absent;
@@ -152,6 +166,8 @@ Expected<Reparsed> reparse(const UnitHeader &Header,
   // The process's own working directory is shared by all threads.
   IntrusiveRefCntPtr<llvm::vfs::FileSystem> Files(
       llvm::vfs::createPhysicalFileSystem().release());
+  Files = withoutOtherBuiltinHeaders(std::move(Files),
+                                     Command.getHeaderSearchOpts());
   if (Absent) {
     auto Both = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(Absent);
     Both->pushOverlay(Files);
@@ -168,14 +184,33 @@ Expected<Reparsed> reparse(const UnitHeader &Header,
   Compiler.createDiagnostics(&Heard, /*ShouldOwnClient=*/false);
   Compiler.createFileManager(Files);
 #endif
+  Compiler.ExecuteAction(Action);
+  return llvm::Error::success();
+}
 
+} // namespace
+
+Expected<Reparsed> reparse(const UnitHeader &Header,
+                           const FileOverlay &Overlay) {
+  Listener Heard;
   Reparsed Result;
   RecaptureAction Action(Header, Result.Captured);
-  Compiler.ExecuteAction(Action);
+  if (llvm::Error Problem = runAction(Action, Header, Overlay, Heard))
+    return Problem;
   if (!Action.Finished)
     return firstError(Heard);
   Result.Warnings = std::move(Heard.Warnings);
   return Result;
+}
+
+Expected<std::string> predefinesOf(const UnitHeader &Header) {
+  Listener Heard;
+  PredefinesAction Action;
+  if (llvm::Error Problem = runAction(Action, Header, {}, Heard))
+    return Problem;
+  if (Action.Text.empty())
+    return firstError(Heard);
+  return std::move(Action.Text);
 }
 
 bool parsesAlike(const UnitHeader &A, const UnitHeader &B) {

@@ -24,6 +24,9 @@ struct Reparsed {
 llvm::Expected<Reparsed> reparse(const UnitHeader &Header,
                                  const FileOverlay &Overlay = {});
 
+/// The `#define` lines that Clang starts the command's source with.
+llvm::Expected<std::string> predefinesOf(const UnitHeader &Header);
+
 /// Whether the two commands give a source the same macros, headers and types,
 /// however they are spelled.
 bool parsesAlike(const UnitHeader &A, const UnitHeader &B);

@@ -29,6 +29,7 @@ std::string CapturedUnit::parse(const FileOverlay &Overlay) {
         Problem.clear();
         Bytes = encodeUnit(Parsed->Captured);
         Hash = hashOfContents(Parsed->Captured.Header, Bytes);
+        Parsed->Captured.Missed = {};
         Contents = std::make_shared<Unit>(std::move(Parsed->Captured));
       });
   if (!Crash.empty())

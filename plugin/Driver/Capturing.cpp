@@ -35,7 +35,7 @@ bool isCurrent(const Job &Wanted, const Sources &Texts) {
     return !errorToBool(Stored.takeError());
   // The plugin may have captured a command that cannot be read here.
   return Stored->FormatVersion == UnitFormatVersion &&
-         Texts.areAsCaptured(*Stored) &&
+         Texts.areAsCaptured(*Stored, (*File)->getBuffer()) &&
          (Header.Arguments.empty() || parsesAlike(*Stored, Header));
 }
 
@@ -44,10 +44,17 @@ std::string parse(CompileCommand Command, CapturedUnit &Made) {
   if (Made.IsOtherLanguage || Made.Command.Arguments.empty())
     return "";
   std::string Bytes = Made.parse();
-  if (Made.Contents)
+  if (Made.Contents) {
+    if (!Command.whyUnlikeCompiler().empty())
+      Made.Problem = "it is read with Clang's macros, since " +
+                     Command.whyUnlikeCompiler();
     return Bytes;
+  }
   std::vector<UnitHeader> Planned;
-  if (Command.dropFlagsQuotedIn(Made.Problem))
+  if (Command.dropFlagsQuotedIn(Made.Problem) ||
+      Command.keepMacrosOfClang("Clang cannot parse it with its own "
+                                "compiler's: " +
+                                Made.Problem))
     consumeError(Command.plan().moveInto(Planned));
   for (UnitHeader &Again : Planned)
     if (Again.Source == Made.Command.Source)
@@ -81,6 +88,8 @@ std::vector<Job> plan(std::vector<CompileCommand> &Commands,
   std::vector<std::vector<UnitHeader>> Headers(Commands.size());
   std::vector<std::string> Problems(Commands.size());
   runInParallel(Given.Threads, Commands.size(), [&](size_t Index) {
+    if (Given.BuildCommand.empty())
+      Commands[Index].runNothingBelow(Given.Top);
     // A build may remove a directory in which it tried something out.
     if (sys::fs::is_directory(Commands[Index].directory()))
       Problems[Index] =
@@ -142,7 +151,10 @@ Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
     });
   }
   std::map<Job::Result, size_t> Counts;
+  std::map<StringRef, std::vector<StringRef>> SourcesByProblem;
   for (const Job &One : Jobs) {
+    if (One.Outcome == Job::Result::Captured && !One.Made.Problem.empty())
+      SourcesByProblem[One.Made.Problem].push_back(One.Made.Command.Source);
     ++Counts[One.Outcome];
     if (One.Outcome == Job::Result::Unwritten)
       return failure("cannot write " + One.Made.Problem);
@@ -150,6 +162,11 @@ Expected<size_t> captureCommands(std::vector<CompileCommand> Commands,
       tellUser(relativePath(One.Made.Command.Source, Given.Root) + ": " +
                One.Made.Problem);
   }
+  for (const auto &[Problem, Own] : SourcesByProblem)
+    tellUser(
+        relativePath(Own[0], Given.Root) +
+        (Own.size() > 1 ? ", like " + counted(Own.size() - 1, "other") : "") +
+        ": " + Problem);
   size_t Held = Counts[Job::Result::Captured] + Counts[Job::Result::Current];
   errs() << "heapmend: " << counted(Counts[Job::Result::Captured], "unit")
          << " captured, " << Counts[Job::Result::Current] << " up to date";

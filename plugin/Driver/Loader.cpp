@@ -1,13 +1,9 @@
 #include "Driver/Loader.h"
-#include "Capture/Planning.h"
-#include "Capture/Reparse.h"
 #include "Driver/NamedCode.h"
 #include "Driver/Objects.h"
 #include "Report/Progress.h"
 #include "Report/Terminal.h"
-#include "SIL/AnnotatedModels.h"
 #include "Support/Failure.h"
-#include "Support/Hash.h"
 #include "Support/Parallel.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
@@ -15,7 +11,6 @@
 #include "Tree/UnitFile.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include <set>
@@ -47,8 +42,8 @@ std::vector<UnitHeader> dropObsolete(std::vector<StoredUnit> &Stored,
   std::vector<UnitHeader> Gone;
   erase_if(Stored, [&](const StoredUnit &One) {
     const UnitHeader &Header = One.Header;
-    bool IsListed =
-        isMark(One) && !Header.Files.empty() && Texts.areAsCaptured(Header);
+    bool IsListed = isMark(One) && !Header.Files.empty() &&
+                    Texts.areUnchanged(Header.Files);
     if (!One.Damage.empty() || IsListed || !isGone(Header.Source))
       return false;
     Gone.push_back(Header);
@@ -87,7 +82,8 @@ CapturedUnit load(const StoredUnit &Stored, const Sources &Texts) {
   StringRef Bytes = Stored.Bytes->getBuffer();
   Unit Read;
   std::string Damage = toString(decodeUnit(Bytes).moveInto(Read));
-  if (Damage.empty() && Stored.Moved.empty() && Texts.areAsCaptured(Header)) {
+  if (Damage.empty() && Stored.Moved.empty() &&
+      Texts.areAsCaptured(Header, Bytes)) {
     Result.Contents = std::make_shared<Unit>(std::move(Read));
     Result.Hash = hashOfContents(Header, Bytes);
     return Result;
@@ -171,60 +167,6 @@ Error nothingCaptured(const Options &Given, const Captures &All) {
                  "the files; or see `heapmend run` and `heapmend capture`");
 }
 
-/// The models of one release function and of all that it is paired with.
-std::string modelsOf(ArrayRef<AllocatorPair> Pairs,
-                     const AllocatorPair &First) {
-  std::string Text = "#include <heapmend.h>\n";
-  auto FamilyOf = [](const AllocatorPair &Pair) -> std::string {
-    return Pair.IsMemory ? "HEAPMEND_MEMORY" : "HEAPMEND_HANDLE";
-  };
-  std::string Parameters = "(";
-  for (unsigned Index = 1; Index < First.Argument; ++Index)
-    Parameters += "void *unused" + std::to_string(Index) + ", ";
-  Parameters += "void *object)";
-  StringSet<> Reallocators;
-  for (const AllocatorPair &Pair : Pairs) {
-    if (Pair.Release != First.Release)
-      continue;
-    const char *Fails = !Pair.CanFail   ? "0"
-                        : Pair.IsMemory ? "__heapmend_allocation_fails()"
-                                        : "__heapmend_fails()";
-    std::string New =
-        formatv("__heapmend_write(__heapmend_acquire({0}), HEAPMEND_WHOLE)",
-                FamilyOf(Pair));
-    Text += formatv("void *{0}(void) {{ if ({1}) return 0; return {2}; }\n",
-                    Pair.Allocate, Fails, New);
-    if (!Pair.Reallocate.empty() && Reallocators.insert(Pair.Reallocate).second)
-      Text += formatv("void *{0}{1} {{ if ({2}) {{ __heapmend_claim(object); "
-                      "return 0; } void *resized = {4}; if (object) "
-                      "__heapmend_copy(resized, object, HEAPMEND_WHOLE); "
-                      "__heapmend_release(object, {3}); return resized; }\n",
-                      Pair.Reallocate, Parameters, Fails, FamilyOf(Pair), New);
-  }
-  // Whatever the object holds is taken to go with it.
-  return Text + "void " + First.Release + Parameters +
-         " { __heapmend_keep(object); __heapmend_release(object, " +
-         FamilyOf(First) + "); }\n";
-}
-
-Error addModel(StringRef Library, const std::string &Path, StringRef Name,
-               const FileOverlay &Overlay, Program &Into,
-               UnitRole Role = UnitRole::UserModel, bool ExtendsLibc = false) {
-  Expected<std::vector<UnitHeader>> Planned =
-      planCompiles(sys::path::parent_path(Path),
-                   {"-xc", Path, "-fno-builtin",
-                    "-I" + Library.str() + "/heapmend/include"});
-  Expected<Reparsed> Model = Planned ? reparse(Planned->front(), Overlay)
-                                     : Expected<Reparsed>(Planned.takeError());
-  if (!Model)
-    return failure("cannot compile " + Name + ": " +
-                   toString(Model.takeError()));
-  uint64_t Digest = hashOfBytes(encodeUnit(Model->Captured));
-  Into.add(std::make_shared<Unit>(std::move(Model->Captured)), Role, Digest,
-           ExtendsLibc);
-  return Error::success();
-}
-
 } // namespace
 
 Expected<Captures> loadUnits(Project &Found, const Sources &Texts,
@@ -250,6 +192,10 @@ Expected<Captures> loadUnits(Project &Found, const Sources &Texts,
            std::tie(B.Command.Source, B.Command.Output);
   });
 
+  for (CapturedUnit &One : All.Units)
+    if (One.Contents && One.Problem.empty() && One.Contents->MayBeMisread)
+      One.Problem = "it is read with Clang's macros, not its own compiler's; "
+                    "capturing it anew says why";
   StringSet<> Told;
   for (const CapturedUnit &One : All.Units)
     if (std::string Words =
@@ -261,47 +207,6 @@ Expected<Captures> loadUnits(Project &Found, const Sources &Texts,
   if (!HasCode())
     return nothingCaptured(Given, All);
   return All;
-}
-
-Error loadModels(StringRef Library, const Configuration &Settings,
-                 Program &Into) {
-  std::string Directory = Library.str() + "/heapmend/models";
-  std::vector<std::string> Paths = unitsInStore(Directory);
-  if (Paths.empty())
-    return failure("the installation is incomplete: no models in " + Directory);
-  for (const std::string &Path : Paths) {
-    ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
-    if (!File)
-      return createFileError(Path, File.getError());
-    Expected<Unit> Model = decodeUnit((*File)->getBuffer());
-    if (!Model)
-      return createFileError(Path, Model.takeError());
-    Into.add(std::make_shared<Unit>(std::move(*Model)), UnitRole::Model,
-             hashOfBytes((*File)->getBuffer()));
-  }
-
-  // An overlay needs a file that exists, and any will do.
-  std::string Stand = realPath("", Paths.front());
-  StringSet<> Released;
-  for (const AllocatorPair &Pair : Settings.Allocators) {
-    if (!Released.insert(Pair.Release).second)
-      continue;
-    if (Error Failure =
-            addModel(Library, Stand, "the allocator pairs",
-                     {{Stand, modelsOf(Settings.Allocators, Pair)}}, Into))
-      return Failure;
-  }
-  for (const std::string &Path : Settings.Models)
-    if (Error Failure = addModel(
-            Library, Path,
-            "the model " + relativePath(Path, Settings.Directory), {}, Into))
-      return Failure;
-  for (const AnnotatedLibrary &One : modelsOfAnnotations(Into.units()))
-    if (Error Failure = addModel(Library, Stand, "the ownership attributes",
-                                 {{Stand, One.Source}}, Into, UnitRole::Model,
-                                 One.extendsLibc()))
-      return Failure;
-  return Error::success();
 }
 
 } // namespace heapmend

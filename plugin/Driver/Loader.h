@@ -5,7 +5,6 @@
 
 #include "Driver/CapturedUnit.h"
 #include "Driver/Project.h"
-#include "SIL/Program.h"
 
 namespace heapmend {
 
@@ -22,10 +21,6 @@ struct Captures {
 llvm::Expected<Captures>
 loadUnits(Project &Found, const Sources &Texts,
           llvm::function_ref<llvm::Error(Captures &)> Extend = nullptr);
-
-/// \p Library is the `lib` directory of this installation.
-llvm::Error loadModels(llvm::StringRef Library, const Configuration &Settings,
-                       Program &Into);
 
 } // namespace heapmend
 

@@ -135,11 +135,12 @@ Expected<std::vector<CapturedUnit>> captureNamedCode(const Options &Given) {
   if (!Given.CompilerFlags && !Unlisted.empty())
     append_range(Units, captureAsStored(Unlisted, Given));
   for (const std::string &Source : Unlisted) {
-    std::vector<std::string> Arguments{"cc"};
+    std::vector<std::string> Arguments;
     if (Given.CompilerFlags)
       append_range(Arguments, *Given.CompilerFlags);
     Arguments.push_back(Source);
-    Commands.push_back(CompileCommand(".", Arguments).forSource(Source));
+    Commands.push_back(
+        CompileCommand::forClang(".", Arguments).forSource(Source));
   }
   append_range(Units, captureInMemory(std::move(Commands), Given));
 

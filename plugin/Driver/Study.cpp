@@ -1,5 +1,6 @@
 #include "Driver/Study.h"
 #include "Driver/Findings.h"
+#include "Driver/Models.h"
 #include "Report/Progress.h"
 #include "Support/Hash.h"
 #include "Support/Paths.h"

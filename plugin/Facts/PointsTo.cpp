@@ -97,7 +97,11 @@ PointsTo::PointsTo(const FunctionView &In, const ProgramFacts &Facts) {
     Numbers |= Type.isPointer() ? 0 : pointeeOf(Index);
     if (Slot < Code.VariableCount &&
         In.isVarargList(In.Body.Variables[Slot].Type))
-      Varargs |= contentsOf(Index);
+      // Where it is a bare pointer, its value stands for the arguments.
+      Varargs |= contentsOf(Index) |
+                 (In.Links.Contents->Types[In.Body.Variables[Slot].Type].Tag
+                      ? pointeeOf(Index)
+                      : 0);
   }
   if (In.Linked.declaration(In.Id).has(Callee::Variadic)) {
     Varargs |= pointeeOf(LastArgument);
@@ -138,7 +142,7 @@ void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
     Add(Form::Move, Result, A);
     break;
   case Opcode::Convert:
-    Add(Form::Narrow, Result, A);
+    Add(Step.keepsAddress() ? Form::Move : Form::Narrow, Result, A);
     break;
   case Opcode::Binary:
     if (!isComparison(Step.Op) && !Step.Type.isPointer())
@@ -156,7 +160,7 @@ void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
     Values[Result] = Outside;
     break;
   case Opcode::Load:
-    if (Step.Type.Bits == 64)
+    if (Step.Type.HoldsAddress)
       Add(Form::Load, Result, A);
     else if (Step.Type.Bits == 8 && In.locationOf(Step.Node) == AnyLocation)
       Add(Form::LoadByte, Result, A);

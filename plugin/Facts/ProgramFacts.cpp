@@ -71,7 +71,8 @@ std::optional<Toggle::Way> wayOfStore(const FunctionView &In, NodeId Store) {
 bool FunctionView::isVarargList(TypeId Id) const {
   const Unit &Contents = *Links.Contents;
   const Type &Own = Contents.Types[Id];
-  return Contents.string((Own.Element ? Contents.Types[Own.Element] : Own).Tag)
+  return Contents
+      .string((Own.Element && !Own.Tag ? Contents.Types[Own.Element] : Own).Tag)
       .contains("va_list");
 }
 

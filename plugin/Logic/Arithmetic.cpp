@@ -302,7 +302,13 @@ Value TermTable::convert(Value Operand, Scalar To, bool FromFloating) {
     return Value::constant(wrapped(static_cast<int64_t>(Real), To));
   if (!FromFloating && !ToFloating) {
     const Term &Inner = Terms[Operand.Base];
+    // Any 64 bits of memory are read as a pointer, but on a small target they
+    // are none.
+    bool IsAddress =
+        Inner.Type.isPointer() &&
+        (Inner.Kind != TermKind::Content || Inner.Type.Bits <= To.Bits);
     if (rangeOf(To).contains(Inner.Range.shifted(Operand.Offset)) ||
+        (IsAddress && To.HoldsAddress) ||
         (To == Scalar::integer() && rangeOf(To) == Inner.Range))
       return Operand;
     if (Inner.Kind == TermKind::Convert && Inner.Data == 0 &&

@@ -133,7 +133,7 @@ void TermTable::derive(Term &New) const {
     // Whatever is done to its bits, the pointer may be recovered.
     for (const Term *Operand : {&Left, &Right})
       if (Terms[Operand->Root].Kind == TermKind::Resource &&
-          Terms[Operand->Root].Type.isPointer() && New.Type.Bits == 64)
+          Terms[Operand->Root].Type.isPointer() && New.Type.HoldsAddress)
         New.Root = Operand->Root;
     break;
   case TermKind::Test:

@@ -74,7 +74,7 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
   for (const Object &Holder : At.Objects)
     if (!Holder.IsVariable &&
         In.Machine.siteOf(Holder.Id).Kind.Family != Allocator::Memory &&
-        is_contained(Holder.contents().Targets, Id)) {
+        is_contained(Holder.contents(At.PointerType).Targets, Id)) {
       IsUnderStream = true;
       if (!is_contained(Destroyed, Holder.Id))
         fail(Obligation::IsNotHeldElsewhere, In.Machine.siteOf(Holder.Id).Node);
@@ -104,7 +104,7 @@ bool EditMonitor::checkOpaqueRelease(State &At, const FunctionFacts &Does,
         return Held.has(Value::Inherited) && Held.Function == NoId;
       };
       if (IsBorrowed(Part.Rest) || any_of(Part.Cells, [&](const Cell &One) {
-            return One.Bits >= 64 && IsBorrowed(One.Held);
+            return One.Bits >= At.PointerType.Bits && IsBorrowed(One.Held);
           }))
         fail(Obligation::IsOwn, At.Now);
       Part.Life |= Object::Busy;

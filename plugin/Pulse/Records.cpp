@@ -59,7 +59,7 @@ template <class IO> static void fields(IO &Io, Value &V) {
   Io(V.Offset, V.Base, V.Origin);
 }
 template <class IO> static void fields(IO &Io, Scalar &V) {
-  Io(V.Bits, V.Kind);
+  Io(V.Bits, V.Kind, V.HoldsAddress);
 }
 template <class IO> static void fields(IO &Io, Term &V) {
   Io(V.Kind, V.Op, V.Type, V.Left, V.Right);

@@ -11,6 +11,10 @@ Operand Lowerer::value(NodeId Id) {
   switch (Expression.Kind) {
   case NodeKind::Constant: {
     Operand Known = Operand::constant(Expression.Value);
+    // A small target may have registers or vectors at any address but zero.
+    if (typeOf(Id).isPointer() && Result.Pointer.Bits < 64 &&
+        Expression.Value > 0 && Expression.Value < NullPageSize)
+      return anyValue(Id);
     // Through a slot, so that the analysis can tell where a null came from.
     return typeOf(Id).isPointer() && Expression.Value == 0
                ? emitValue(Opcode::Move, Id, Scalar::pointer(), Known)
@@ -64,12 +68,14 @@ Operand Lowerer::value(NodeId Id) {
   }
   case NodeKind::Statements:
     return statementExpression(Id);
-  case NodeKind::NextVararg: {
-    Operand Next = unknown(Id, {});
+  case NodeKind::NextVararg:
+    if (Body.any(Parts[0], [&](NodeId Part) {
+          return Body[Part].Kind == NodeKind::Dereference ||
+                 Body[Part].Kind == NodeKind::Subscript;
+        }))
+      emitValue(Opcode::Load, Parts[0], Scalar::integer(), value(Parts[0]));
     // A number from the caller can be any; a pointer may be an alias.
-    Result.Blocks[Current].Instructions.back().Size = !typeOf(Id).isPointer();
-    return Next;
-  }
+    return typeOf(Id).isPointer() ? unknown(Id, {}) : anyValue(Id);
   default:
     return unknown(Id, Expression.isStatement() ? ArrayRef<NodeId>() : Parts);
   }
@@ -174,8 +180,8 @@ Operand Lowerer::address(const Place &Of, NodeId Node) {
 
 static Scalar cellType(const Type &Of, uint8_t BitWidth) {
   Scalar Cell = scalarOf(Of);
-  if (BitWidth != 0)
-    Cell.Bits = BitWidth;
+  if (BitWidth != 0 && BitWidth != Cell.Bits)
+    Cell = {BitWidth, Cell.Kind};
   return Cell;
 }
 
@@ -242,6 +248,12 @@ Operand Lowerer::convert(Operand Value, const Type &From, const Type &To,
     Result.Blocks[Current].Instructions.back().Op = Operator::NotEqual;
     return Truth;
   }
+  // A small target's address wraps as an unsigned number of its width does.
+  if (To.isPointer() && From.isInteger() && New.Bits < 64 &&
+      (Old.isSigned() || Old.Bits > New.Bits)) {
+    New.Kind = Scalar::Class::Unsigned;
+    return emitValue(Opcode::Convert, Node, New, Value);
+  }
   bool KeepsValue =
       New.Bits == 64 || Old == New || To.isPointer() ||
       (New.Bits > Old.Bits && (New.isSigned() || !Old.isSigned()));
@@ -278,8 +290,14 @@ Operand Lowerer::arithmetic(NodeId Id, Operand Left, Operand Right) {
   if (!typeOf(LeftNode).isScalar() || !typeOf(RightNode).isScalar() ||
       Op == Operator::None ||
       (typeOf(LeftNode).Kind == TypeKind::Floating) !=
-          (typeOf(RightNode).Kind == TypeKind::Floating))
-    return unknown(Id, {});
+          (typeOf(RightNode).Kind == TypeKind::Floating)) {
+    // An `__int128` may hold an address, of which all trace ends here.
+    CallSite Site;
+    for (auto [Part, Held] : {std::pair(LeftNode, Left), {RightNode, Right}})
+      if (typeOf(Part).Kind == TypeKind::Other)
+        Site.Arguments.emplace_back().Value = Held;
+    return emitUnknown(Id, std::move(Site));
+  }
 
   // Clang has converted the right operand of `x op= y` to the common type.
   bool IsShift = Op == Operator::ShiftLeft || Op == Operator::ShiftRight;
@@ -397,6 +415,16 @@ Operand Lowerer::unknown(NodeId Id, ArrayRef<NodeId> Operands) {
   CallSite Site;
   for (NodeId Part : Operands)
     Site.Arguments.push_back(argument(Part, Operands));
+  return emitUnknown(Id, std::move(Site));
+}
+
+Operand Lowerer::anyValue(NodeId Id) {
+  Operand Any = unknown(Id, {});
+  Result.Blocks[Current].Instructions.back().Size = 1;
+  return Any;
+}
+
+Operand Lowerer::emitUnknown(NodeId Id, CallSite Site) {
   Result.Calls.push_back(std::move(Site));
   return emitValue(Opcode::Unknown, Id, scalarOf(typeOf(Id)), {}, {}, 0,
                    Result.Calls.size() - 1);

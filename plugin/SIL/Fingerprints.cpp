@@ -27,9 +27,9 @@ std::vector<uint64_t> hashTypes(const Unit &Contents) {
   // An element is entered before the type that has it.
   for (TypeId Id = 0; Id < Hashes.size(); ++Id) {
     const Type &Own = Contents.Types[Id];
-    Hashes[Id] =
-        mixed(Own.Tag ? hashOfBytes(Contents.string(Own.Tag)) : 0, Own.Kind,
-              Own.IsSigned, Own.IsConst, Own.Size, Hashes[Own.Element]);
+    Hashes[Id] = mixed(Own.Tag ? hashOfBytes(Contents.string(Own.Tag)) : 0,
+                       Own.Kind, Own.IsSigned, Own.IsConst, Own.HoldsAddress,
+                       Own.Size, Hashes[Own.Element]);
   }
   return Hashes;
 }

@@ -20,6 +20,9 @@ namespace heapmend {
 using SlotId = uint32_t;
 using BlockId = uint32_t;
 
+/// No object lies below this address.
+constexpr int64_t NullPageSize = 4096;
+
 /// A slot or a constant.
 struct Operand {
   SlotId Slot = NoId;
@@ -34,10 +37,17 @@ struct Operand {
 struct Scalar {
   enum class Class : uint8_t { Signed, Unsigned, Pointer, Floating };
 
-  uint8_t Bits = 64;
-  Class Kind = Class::Signed;
+  uint8_t Bits;
+  Class Kind;
+  /// An address fits in it, on the target of the code that has it.
+  bool HoldsAddress;
 
-  static Scalar pointer() { return {64, Class::Pointer}; }
+  constexpr Scalar(uint8_t Bits = 64, Class Kind = Class::Signed)
+      : Bits(Bits), Kind(Kind),
+        HoldsAddress(Bits == 64 || Kind == Class::Pointer) {}
+
+  /// For an address as a value. In memory it has its target's width.
+  static Scalar pointer(uint8_t Bits = 64) { return {Bits, Class::Pointer}; }
   static Scalar integer() { return {32, Class::Signed}; }
   bool isPointer() const { return Kind == Class::Pointer; }
   bool isSigned() const { return Kind == Class::Signed; }
@@ -77,6 +87,12 @@ struct Instruction {
   int64_t Size = 0;
   Operand A;
   Operand B;
+
+  /// Whether it is a conversion between integers that an address survives.
+  bool keepsAddress() const {
+    return Code == Opcode::Convert && Size == 0 && Type.HoldsAddress &&
+           Type.Kind != Scalar::Class::Floating;
+  }
 };
 
 struct Argument {
@@ -154,6 +170,7 @@ struct Graph {
   /// result of a call. Such a value tends to say how a path went.
   llvm::BitVector IsStatus;
   Scalar Result;
+  Scalar Pointer; ///< As the target keeps one in memory.
 };
 
 /// Fills in LoopEnd, IsJoin, LiveIn and IsStatus.

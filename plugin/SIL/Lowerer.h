@@ -87,6 +87,9 @@ private:
   Operand choice(NodeId Id);
   Operand statementExpression(NodeId Id);
   Operand unknown(NodeId Id, llvm::ArrayRef<NodeId> Operands);
+  /// A value of the environment's choice.
+  Operand anyValue(NodeId Id);
+  Operand emitUnknown(NodeId Id, CallSite Site);
 
   // Calls.cpp
   Operand call(NodeId Id);

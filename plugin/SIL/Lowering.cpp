@@ -6,16 +6,21 @@ namespace heapmend {
 
 Scalar scalarOf(const Type &Of) {
   auto Bits = static_cast<uint8_t>(std::clamp<int64_t>(Of.Size * 8, 8, 64));
+  auto Number = [&](Scalar::Class Kind) {
+    Scalar Own{Bits, Kind};
+    Own.HoldsAddress = Of.HoldsAddress;
+    return Own;
+  };
   switch (Of.Kind) {
   case TypeKind::Bool:
     return {1, Scalar::Class::Unsigned};
   case TypeKind::Integer:
-    return {Bits,
-            Of.IsSigned ? Scalar::Class::Signed : Scalar::Class::Unsigned};
+    return Number(Of.IsSigned ? Scalar::Class::Signed
+                              : Scalar::Class::Unsigned);
   case TypeKind::Floating:
-    return {Bits, Scalar::Class::Floating};
+    return Number(Scalar::Class::Floating);
   case TypeKind::Pointer:
-    return {Bits, Scalar::Class::Pointer};
+    return Scalar::pointer(Bits);
   case TypeKind::Void:
   case TypeKind::Other:
     return {};
@@ -29,6 +34,7 @@ Lowerer::Lowerer(const Program &Linked, const StaticFacts &Facts,
     : Linked(Linked), Facts(Facts), Links(Links), Contents(*Links.Contents),
       Body(Body), PlacedLabels(Body.Labels.size()) {
   Result.VariableCount = Result.SlotCount = Body.Variables.size();
+  Result.Pointer = scalarOf(Contents.Types[VoidPointerType]);
   NextTemporary = FirstTemporaryOfStatement = NextLocal = Result.VariableCount;
   startBlock(newBlock());
 }

@@ -279,7 +279,14 @@ void Lowerer::assembly(NodeId Id) {
       Targets.push_back(labelBlock(Body[Part].Ref));
     else
       Inputs.push_back(Part);
-  unknown(Id, Inputs);
+  // With no operand it still acts, as `asm("cli")` does.
+  if (Inputs.empty() && OutputCount == 0) {
+    CallSite Bare;
+    Bare.Arguments.emplace_back();
+    emitUnknown(Id, std::move(Bare));
+  } else {
+    unknown(Id, Inputs);
+  }
   // An output may be read as well, so what it held escapes.
   for (NodeId Output : Parts.take_front(OutputCount)) {
     Place Target = place(Output);
@@ -287,9 +294,7 @@ void Lowerer::assembly(NodeId Id) {
     Argument &Held = Old.Arguments.emplace_back();
     Held.Value = read(Target, typeOf(Output), Output);
     Held.Access = Argument::Use::Write;
-    Result.Calls.push_back(std::move(Old));
-    Operand New = emitValue(Opcode::Unknown, Output, scalarOf(typeOf(Output)),
-                            {}, {}, 0, Result.Calls.size() - 1);
+    Operand New = emitUnknown(Output, std::move(Old));
     if (!typeOf(Output).isAggregate())
       write(Target, typeOf(Output), New, Output);
   }

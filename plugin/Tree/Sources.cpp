@@ -1,7 +1,11 @@
 #include "Tree/Sources.h"
 #include "Support/Hash.h"
+#include "Support/Paths.h"
+#include "Tree/UnitFile.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 
@@ -26,10 +30,38 @@ StringRef Sources::original(const std::string &Path) const {
   return onDisk(Path).Text;
 }
 
-bool Sources::areAsCaptured(const UnitHeader &Header) const {
-  return all_of(Header.Files, [&](const SourceFile &File) {
+const StringSet<> &Sources::listing(const std::string &Directory) const {
+  std::lock_guard<std::mutex> Guard(Read->Lock);
+  auto [Listed, IsNew] = Read->Listings.try_emplace(Directory);
+  std::error_code Problem;
+  if (IsNew)
+    for (sys::fs::directory_iterator Entry(Directory, Problem), End;
+         !Problem && Entry != End; Entry.increment(Problem))
+      Listed->second.insert(sys::path::filename(Entry->path()));
+  return Listed->second;
+}
+
+bool Sources::areUnchanged(ArrayRef<SourceFile> Files) const {
+  return all_of(Files, [&](const SourceFile &File) {
     return onDisk(File.Path).Hash == File.Hash;
   });
+}
+
+bool Sources::areAsCaptured(const UnitHeader &Header, StringRef Bytes) const {
+  auto AreStillMissing = [&](const MissedNames &In) {
+    std::string Directory = sys::path::is_absolute(In.Directory)
+                                ? In.Directory
+                                : joinedPath(Header.Directory, In.Directory);
+    const StringSet<> &Present = listing(Directory);
+    // A link that leads nowhere is listed too.
+    return none_of(split(In.Names, '/'), [&](StringRef Name) {
+      return Present.contains(Name) &&
+             sys::fs::exists(joinedPath(Directory, Name));
+    });
+  };
+  std::optional<std::vector<MissedNames>> Missed = decodeMissed(Bytes);
+  return Missed && areUnchanged(Header.Files) &&
+         all_of(*Missed, AreStillMissing);
 }
 
 StringRef Sources::current(const std::string &Path) const {

@@ -4,6 +4,7 @@
 #define HEAPMEND_TREE_SOURCES_H
 
 #include "Tree/Unit.h"
+#include "llvm/ADT/StringSet.h"
 #include <map>
 #include <memory>
 #include <mutex>
@@ -30,8 +31,10 @@ public:
   /// With the overlay. Lasts until the file is next overlaid.
   llvm::StringRef current(const std::string &Path) const;
 
-  /// Whether each of the unit's files is on disk as it was captured.
-  bool areAsCaptured(const UnitHeader &Header) const;
+  bool areUnchanged(llvm::ArrayRef<SourceFile> Files) const;
+  /// Whether the compiler would read the same files, with the same text.
+  /// \pre \p Bytes are a unit of the current format, with this header.
+  bool areAsCaptured(const UnitHeader &Header, llvm::StringRef Bytes) const;
 
   const FileOverlay &overlay() const { return Overlay; }
   /// \pre No other thread is reading.
@@ -45,9 +48,11 @@ private:
   struct Disk {
     std::mutex Lock;
     std::map<std::string, File> Files;
+    llvm::StringMap<llvm::StringSet<>> Listings;
   };
 
   const File &onDisk(const std::string &Path) const;
+  const llvm::StringSet<> &listing(const std::string &Directory) const;
 
   std::shared_ptr<Disk> Read = std::make_shared<Disk>();
   FileOverlay Overlay;

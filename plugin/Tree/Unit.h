@@ -21,7 +21,7 @@ struct UnitHeader {
   std::string Source;
   std::string Output;
   std::vector<std::string> Arguments; ///< For `clang -cc1`.
-  /// The project's files, and the system headers that define a function.
+  /// Every file that the compiler read.
   std::vector<SourceFile> Files;
 };
 
@@ -48,10 +48,13 @@ struct Type {
   TypeKind Kind = TypeKind::Void;
   bool IsSigned = false;
   bool IsConst = false;
-  int64_t Size = 0;   ///< In bytes; 0 when incomplete or variable.
-  TypeId Element = 0; ///< The pointee or the array element.
+  bool HoldsAddress = false; ///< It is at least as wide as a pointer.
+  int64_t Size = 0;          ///< In bytes; 0 when incomplete or variable.
+  TypeId Element = 0;        ///< The pointee or the array element.
   StringId Spelling = 0;
-  StringId Tag = 0; ///< A record's name, the same in every unit.
+  /// A record's name, the same in every unit; also `va_list` where that is a
+  /// pointer.
+  StringId Tag = 0;
   /// Filled for the records that the unit's expressions hold or point to.
   std::vector<Field> Fields;
 
@@ -150,6 +153,18 @@ struct NamedConstant {
   int64_t Value = 0;
 };
 
+/// The names that the compiler looked for in a directory, and did not find. A
+/// file that comes to be there would be read in place of another.
+struct MissedNames {
+  std::string Directory; ///< Absolute, or from the compiler's own.
+  std::string Names;     ///< Each followed by a `/`.
+};
+
+/// Types that every unit has at these indices, for nodes that an edit adds.
+constexpr TypeId VoidType = 0;
+constexpr TypeId IntType = 1;
+constexpr TypeId VoidPointerType = 2;
+
 struct Unit {
   UnitHeader Header;
   StringTable Strings;
@@ -166,6 +181,11 @@ struct Unit {
   /// Macros and enumerators whose names speak of exhausted memory.
   std::vector<NamedConstant> OutOfMemoryCodes;
   bool DefinesNull = false;
+  /// It was not read with its own compiler's macros, and the project asks which
+  /// compiler it has.
+  bool MayBeMisread = false;
+  /// Set by a capture alone; decodeUnit leaves it to decodeMissed.
+  std::vector<MissedNames> Missed;
 
   llvm::StringRef string(StringId Id) const { return Strings[Id]; }
   llvm::StringRef name(const Function &Defined) const {
@@ -178,15 +198,11 @@ struct Unit {
   const Type &pointee(TypeId Pointer) const {
     return Types[Types[Pointer].Element];
   }
+  unsigned pointerBits() const { return 8 * Types[VoidPointerType].Size; }
   bool isFunctionPointer(TypeId Id) const {
     return Types[Id].isPointer() && pointee(Id).Kind == TypeKind::Function;
   }
 };
-
-/// Types that every unit has at these indices, for nodes that an edit adds.
-constexpr TypeId VoidType = 0;
-constexpr TypeId IntType = 1;
-constexpr TypeId VoidPointerType = 2;
 
 } // namespace heapmend
 

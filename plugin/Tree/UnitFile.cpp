@@ -20,8 +20,8 @@ template <class IO> static void fields(IO &Io, Field &V) {
   Io(V.Name, V.Type, V.BitOffset);
 }
 template <class IO> static void fields(IO &Io, Type &V) {
-  Io(V.Kind, V.IsSigned, V.IsConst, V.Size, V.Element, V.Spelling, V.Tag,
-     V.Fields);
+  Io(V.Kind, V.IsSigned, V.IsConst, V.HoldsAddress, V.Size, V.Element,
+     V.Spelling, V.Tag, V.Fields);
 }
 template <class IO> static void fields(IO &Io, Callee &V) {
   Io(V.Name, V.Flags, V.NonNullParameters, V.Parameters);
@@ -60,14 +60,19 @@ template <class IO> static void fields(IO &Io, CallWrapper &V) {
 template <class IO> static void fields(IO &Io, NamedConstant &V) {
   Io(V.Name, V.Value);
 }
+template <class IO> static void fields(IO &Io, MissedNames &V) {
+  Io(V.Directory, V.Names);
+}
 template <class IO> static void fields(IO &Io, Unit &V) {
   Io(V.Strings, V.Types, V.Callees, V.Globals, V.Functions, V.Unaries,
-     V.Wrappers, V.Annotated, V.OutOfMemoryCodes, V.DefinesNull);
+     V.Wrappers, V.Annotated, V.OutOfMemoryCodes, V.DefinesNull,
+     V.MayBeMisread);
 }
 
 namespace {
 
 constexpr StringLiteral Magic("heapmend");
+constexpr uint32_t FirstFormatWithMissedNames = 4;
 /// A section starts with its length and its hash.
 constexpr size_t SectionPrefix = 2 * sizeof(uint64_t);
 
@@ -95,6 +100,14 @@ template <class T> Error readSection(StringRef &Rest, StringRef Name, T &Into) {
                         : failure("its " + Name + " is malformed");
 }
 
+StringRef afterSections(StringRef Bytes, unsigned Count) {
+  Bytes = Bytes.substr(Magic.size());
+  for (; Count > 0 && Bytes.size() >= SectionPrefix; --Count)
+    Bytes = Bytes.drop_front(SectionPrefix)
+                .substr(support::endian::read64le(Bytes.data()));
+  return Bytes;
+}
+
 Error readHeader(StringRef &Rest, UnitHeader &Header) {
   if (!Rest.consume_front(Magic))
     return failure("it is not a heapmend unit");
@@ -104,16 +117,14 @@ Error readHeader(StringRef &Rest, UnitHeader &Header) {
 } // namespace
 
 uint64_t hashOfContents(const UnitHeader &Header, StringRef Bytes) {
-  StringRef Body = Bytes.drop_front(Magic.size());
-  Body =
-      Body.drop_front(SectionPrefix + support::endian::read64le(Body.data()));
   return hashOfBytes(encode(Header.Files) +
-                     Body.take_front(SectionPrefix).str());
+                     afterSections(Bytes, 2).take_front(SectionPrefix).str());
 }
 
 std::string encodeUnit(const Unit &Captured) {
   std::string File = Magic.str();
   appendSection(File, encode(Captured.Header));
+  appendSection(File, encode(Captured.Missed));
   appendSection(File, encode(Captured));
   return File;
 }
@@ -125,6 +136,14 @@ std::string encodeCommand(UnitHeader Header) {
   return File;
 }
 
+std::optional<std::vector<MissedNames>> decodeMissed(StringRef Bytes) {
+  Bytes = afterSections(Bytes, 1);
+  std::vector<MissedNames> Missed;
+  if (errorToBool(readSection(Bytes, "missed names", Missed)))
+    return std::nullopt;
+  return Missed;
+}
+
 std::string encodePlace(const std::string &Store) {
   std::string Section;
   appendSection(Section, encode(Store));
@@ -132,15 +151,9 @@ std::string encodePlace(const std::string &Store) {
 }
 
 std::string decodePlace(const UnitHeader &Header, StringRef Bytes) {
-  auto SkipSection = [&] {
-    if (Bytes.size() >= SectionPrefix)
-      Bytes = Bytes.drop_front(SectionPrefix)
-                  .substr(support::endian::read64le(Bytes.data()));
-  };
-  Bytes = Bytes.drop_front(Magic.size());
-  SkipSection();
-  if (Header.FormatVersion != CommandOnlyFormat)
-    SkipSection();
+  Bytes = afterSections(
+      Bytes, 1 + (Header.FormatVersion != CommandOnlyFormat) +
+                 (Header.FormatVersion >= FirstFormatWithMissedNames));
   std::string Store;
   return errorToBool(readSection(Bytes, "place", Store)) ? "" : Store;
 }
@@ -160,6 +173,9 @@ Expected<Unit> decodeUnit(StringRef Bytes) {
     return failure("it has format " + Twine(Read.Header.FormatVersion) +
                    ", and this heapmend reads format " +
                    Twine(UnitFormatVersion));
+  if (std::vector<MissedNames> Missed;
+      Error Failure = readSection(Bytes, "list of missed names", Missed))
+    return Failure;
   if (Error Failure = readSection(Bytes, "body", Read))
     return Failure;
   if (!isWellFormed(Read))

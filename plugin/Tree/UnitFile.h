@@ -5,12 +5,13 @@
 
 #include "Tree/Unit.h"
 #include "llvm/Support/Error.h"
+#include <optional>
 
 namespace heapmend {
 
 /// Rises with every change to the body. A unit of another version is captured
 /// again from its header.
-constexpr uint32_t UnitFormatVersion = 3;
+constexpr uint32_t UnitFormatVersion = 4;
 
 /// The format of a file with a header alone: a compile that was seen, and is
 /// not C or did not parse.
@@ -24,6 +25,9 @@ llvm::Expected<UnitHeader> decodeHeader(llvm::StringRef Bytes);
 
 /// Every index in the result is in range, whatever the bytes were.
 llvm::Expected<Unit> decodeUnit(llvm::StringRef Bytes);
+
+/// Nothing if the section is damaged. \pre \p Bytes are of the current format.
+std::optional<std::vector<MissedNames>> decodeMissed(llvm::StringRef Bytes);
 
 /// A section that may follow the others: the real path of the store that the
 /// file was written to.

@@ -149,6 +149,7 @@ bool isWellFormed(const Unit &Checked) {
     return IsString(W.Macro) && IsString(W.Function);
   };
   return IsString(0) && IsType(VoidPointerType) &&
+         Checked.Types[VoidPointerType].Size <= 16 &&
          all_of(Checked.Types, IsValidType) &&
          all_of(Checked.Callees, IsValidCallee) &&
          all_of(Checked.Globals, IsValidGlobal) &&

@@ -99,7 +99,7 @@ taken:
 }
 // CHECK-LABEL: function assembly_ok()
 // CHECK-NEXT: b0:
-// CHECK-NEXT:   t0 = unknown()
+// CHECK-NEXT:   t0 = unknown(0)
 // CHECK-NEXT:   guess b2 b1
 // CHECK-NEXT: b1:
 // CHECK-NEXT:   t0 = 1

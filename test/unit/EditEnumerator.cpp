@@ -9,6 +9,7 @@
 // With --summaries the prover treats every callee as too large to step into.
 
 #include "Driver/Loader.h"
+#include "Driver/Models.h"
 #include "Proof/RefinementCheck.h"
 #include "Rewrite/TextEdit.h"
 #include "Support/Failure.h"

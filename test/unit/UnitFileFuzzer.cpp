@@ -13,7 +13,7 @@ static std::string sealed(StringRef Bytes) {
   constexpr size_t Word = sizeof(uint64_t);
   std::string File = Bytes.str();
   size_t At = Word;
-  for (bool IsLast : {false, true}) {
+  for (bool IsLast : {false, false, true}) {
     if (File.size() < At + 2 * Word)
       break;
     StringRef Section = StringRef(File).substr(

@@ -81,7 +81,10 @@ TEST(UnitFileTest, DoesNotRelyOnTheChecksum) {
   // After the magic word, each section starts with its length and its hash.
   constexpr size_t Word = sizeof(uint64_t);
   std::string Bytes = encodeUnit(sampleUnit());
-  size_t BodyStart = 5 * Word + support::endian::read64le(&Bytes[Word]);
+  size_t BodyStart = 3 * Word;
+  for (int Before = 0; Before < 2; ++Before)
+    BodyStart +=
+        2 * Word + support::endian::read64le(&Bytes[BodyStart - 2 * Word]);
   unsigned Accepted = 0;
   Dice Roll(1);
   for (unsigned Round = 0; Round < 5000; ++Round) {

@@ -36,7 +36,7 @@ install(TARGETS heapmend-plugin heapmend-observer LIBRARY DESTINATION lib/heapme
 install(CODE [[file(REMOVE_RECURSE
                "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/heapmend/models")]])
 install(DIRECTORY ${PROJECT_BINARY_DIR}/lib/heapmend DESTINATION lib
-        FILES_MATCHING PATTERN "*.unit" PATTERN "*.h")
+        FILES_MATCHING PATTERN "*.unit" PATTERN "*.[ch]")
 install(DIRECTORY ${PROJECT_BINARY_DIR}/${package_dir} DESTINATION lib/cmake)
 # GNU make looks in /usr/include and /usr/local/include.
 install(FILES utils/heapmend.mk DESTINATION include)

@@ -142,8 +142,10 @@ Value convert(const Instruction &Step, const Value &A) {
   Narrow.Traits &= ~Value::CertainTraits;
   Narrow.Traits |= A.isGrown() && !Narrow.isConstant() ? Value::Grown : 0;
   // No address can be made again from its low half.
-  if (A.low() >= NullPageSize)
+  if (A.low() >= NullPageSize && !Step.keepsAddress())
     Narrow.Targets.clear();
+  else if (A.low() >= NullPageSize && !A.Targets.empty())
+    Narrow.Range = Narrow.Range.intersect(IntervalSet::point(0).complement());
   Narrow.Offset = Narrow.Targets.empty() ? 0 : A.Offset;
   return Narrow;
 }

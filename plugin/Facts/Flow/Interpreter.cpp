@@ -296,6 +296,7 @@ bool Interpreter::runWhole(const Code &Whole, BlockId First, size_t Skipped,
 bool Interpreter::runFromEntry(const Code &Whole, Monitor &Watching,
                                size_t MaxWork) {
   States Entry(1);
+  Entry[0].PointerType = Whole.Blocks.Pointer;
   Entry[0].Slots.resize(Whole.Blocks.SlotCount);
   for (auto [Slot, Type] : Whole.Blocks.Parameters)
     Entry[0].named(Entry[0].Slots[Slot] = Value::unknown(Type));

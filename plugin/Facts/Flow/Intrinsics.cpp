@@ -135,7 +135,7 @@ void Interpreter::claim(State &At, Value &Given, Allocator Kind,
   Object &Block = *At.find(Id);
   Block.Rest = Value::unknown(Scalar::pointer(), 0);
   for (MemoryLocation Field : Borrowing)
-    Block.write(UnknownOffset, {Field, 0, Scalar::pointer()},
+    Block.write(UnknownOffset, {Field, 0, At.PointerType},
                 Value::unknown(Scalar::pointer()), false);
   retarget(At, Value(Given), Id);
   Given.Targets = {Id};

@@ -54,7 +54,7 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
   bool MayReturnBlock =
       Linked.unitOf(Callee).Types[Body->Result].Kind != TypeKind::Void &&
       Facts[Callee].has(FunctionFacts::Acquires) &&
-      (Call.Step.Type.Bits == 64 || Body->Nodes.size() < 8 * TinyFunction);
+      (Call.Step.Type.HoldsAddress || Body->Nodes.size() < 8 * TinyFunction);
   if (MayReturnBlock || Body->Nodes.size() <= TinyFunction ||
       Watcher->wantsDetail(At, Call.Values))
     return true;
@@ -228,7 +228,7 @@ void Interpreter::applyFacts(const Frame &Now, State &At,
   // A callee that only looks cannot take away what it finds.
   bool OnlyLooks = Theirs.Effects == 0 && Theirs.Writes.empty() &&
                    (Theirs.Kept | Theirs.Written) == 0 &&
-                   (Theirs.Returned == 0 || Call.Step.Type.Bits != 64);
+                   (Theirs.Returned == 0 || !Call.Step.Type.HoldsAddress);
   if (!OnlyBorrows && !OnlyLooks)
     At.escapeExposed();
   for (size_t Index = 0; !OnlyBorrows && Index < At.Seen.size(); ++Index)
@@ -245,7 +245,7 @@ void Interpreter::applyFacts(const Frame &Now, State &At,
     SmallVector<ObjectId, 4> Reached = At.reachable(Passed);
     if ((Theirs.Returned & (Own | Inner)) && !IsUnknown &&
         (OnlyBorrows ? Call.Step.Type.isPointer()
-                     : Call.Step.Type.Bits == 64 || !Declared.IsPointer)) {
+                     : Call.Step.Type.HoldsAddress || !Declared.IsPointer)) {
       Result.addTargets(Theirs.Returned & Inner ? ArrayRef<ObjectId>(Reached)
                                                 : Passed.Targets);
       Result.Traits |= Value::Inherited;

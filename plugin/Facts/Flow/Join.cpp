@@ -181,6 +181,7 @@ State Joiner::run() {
   assert(A.Slots.size() == B.Slots.size() && A.partition() == B.partition());
   Both.Phase = A.Phase;
   Both.Now = A.Now;
+  Both.PointerType = A.PointerType;
   Both.NextName = A.NextName;
   Both.IsBreached = A.IsBreached || B.IsBreached;
   Both.Slots.reserve(A.Slots.size());

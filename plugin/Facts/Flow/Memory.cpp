@@ -155,7 +155,7 @@ Value State::contentsOf(const Value &Pointer) const {
   Value All = Value::constant(0);
   for (ObjectId Id : Pointer.Targets)
     if (const Object *One = find(Id); One && !One->hasEscaped())
-      All = joined(All, One->contents());
+      All = joined(All, One->contents(PointerType));
   if (mayBeOutside(Pointer)) {
     All = joined(All, readOutside(Pointer, Scalar::pointer()));
     for (const Observation &One : Seen)

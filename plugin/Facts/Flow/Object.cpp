@@ -37,7 +37,7 @@ Value pieceOf(const Value &Whole, Scalar Type) {
   Piece.Range = rangeOf(Type);
   Piece.Id = 0;
   Piece.Traits &= ~Value::CertainTraits;
-  if (Type.Bits != 64 && !Piece.Targets.empty())
+  if (!Type.HoldsAddress && !Piece.Targets.empty())
     Piece.Offset = UnknownOffset;
   return Piece;
 }
@@ -67,23 +67,24 @@ Value Object::read(int64_t Begin, const Access &How) const {
       else if (Bits == 8 && How.Place == AnyLocation)
         Add(pieceOf(Part.Held, How.Type));
     } else if (!IsKnown || overlaps(Part, Begin, Bits)) {
-      Add(Bits == 64 && !IsScalar ? Part.Held : pieceOf(Part.Held, How.Type));
+      Add(How.Type.HoldsAddress && !IsScalar ? Part.Held
+                                             : pieceOf(Part.Held, How.Type));
       IsCovered |= IsKnown && Part.Kind != Form::WeakFill &&
                    Part.Begin <= Begin &&
                    Begin + Bits <= Part.Begin + Part.Bits;
     }
   }
   if (!IsCovered)
-    Add(Bits == 64 ? Rest : pieceOf(Rest, How.Type));
+    Add(How.Type.HoldsAddress ? Rest : pieceOf(Rest, How.Type));
   // Two writes may each have given some of its bytes.
   Found->Range = converted(Found->Range, How.Type);
   return std::move(*Found);
 }
 
-Value Object::contents() const {
+Value Object::contents(Scalar Pointer) const {
   Value All = joined(Rest, Rest);
   for (const Cell &Part : Cells)
-    if (Part.Bits >= 64 || !Part.Held.Targets.empty())
+    if (Part.Bits >= Pointer.Bits || !Part.Held.Targets.empty())
       All = joined(All, Part.Held);
   return All;
 }

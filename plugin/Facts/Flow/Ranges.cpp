@@ -89,7 +89,8 @@ IntervalSet atCorners(Operator Op, Scalar Type, Interval A, Interval B) {
 } // namespace
 
 IntervalSet rangeOf(Scalar Type) {
-  if (Type.Bits >= 64 || Type.Kind == Scalar::Class::Floating)
+  if (Type.Bits >= 64 || Type.isPointer() ||
+      Type.Kind == Scalar::Class::Floating)
     return Interval();
   return Type.isSigned()
              ? Interval{minIntN(Type.Bits), maxIntN(Type.Bits)}

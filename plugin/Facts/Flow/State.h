@@ -78,8 +78,8 @@ struct Object {
   /// What it holds at \p Begin, which may be unknown. Only the value of an
   /// exactly matching cell keeps its name.
   Value read(int64_t Begin, const Access &How) const;
-  /// Any of the values in it.
-  Value contents() const;
+  /// Any of the values in it that may be a \p Pointer.
+  Value contents(Scalar Pointer) const;
   /// Adds the objects that its contents may refer to.
   void addTargetsTo(Value &Into) const;
   void write(int64_t Begin, const Access &How, const Value &New,
@@ -168,6 +168,8 @@ struct State {
   NodeId Now = 0; ///< What the outermost function is doing.
   /// A value or an object that is marked Barred has escaped.
   bool IsBreached = false;
+  /// As the target keeps one in memory; the same in all states of a run.
+  Scalar PointerType = Scalar::pointer();
 
   // State.cpp: values and objects.
   Object *find(ObjectId Id);

@@ -68,7 +68,9 @@ Interpreter::SummarisedCall::offsetsOf(Region Holder,
   uint32_t Index = Theirs[Holder].Of;
   int64_t Start = 8 * Own[Holder].Offset;
   if (Field == AnyLocation)
-    return {Call.Declared[Index].PointeeSize == 8 ? Start : UnknownOffset};
+    return {Call.Declared[Index].PointeeSize * 8 == At.PointerType.Bits
+                ? Start
+                : UnknownOffset};
   const Unit &Contents = Machine.Linked.unitOf(Callee);
   const Function &Body = *Machine.Linked.definition(Callee);
   bool HasHidden = Contents.Types[Body.Result].isAggregate();
@@ -106,7 +108,7 @@ Value Interpreter::SummarisedCall::read(Region Holder,
   for (ObjectId Id : Address.Targets)
     if (const Object *One = At.find(Id); One && !One->hasEscaped())
       for (int64_t Offset : offsetsOf(Holder, Field))
-        Found = joined(Found, One->read(Offset, {Field, 0, Scalar::pointer()}));
+        Found = joined(Found, One->read(Offset, {Field, 0, At.PointerType}));
   Found.Traits &= ~Value::Undefined;
   return Found;
 }
@@ -246,7 +248,7 @@ void Interpreter::SummarisedCall::write(Region Holder, const Value &Address,
         Old.Held.Traits |= Value::Placeholder;
       }
     for (int64_t Offset : offsetsOf(Holder, Part.Field))
-      One->write(Part.Bits == 64 ||
+      One->write(Part.Bits >= At.PointerType.Bits ||
                          (Part.Field != AnyLocation && Part.Bits == 32)
                      ? Offset
                      : UnknownOffset,
@@ -315,7 +317,7 @@ Value Interpreter::SummarisedCall::run() {
                Theirs.closure(Regions(Whole)).has(One)))
             write(Whole, Own[Whole], Part);
       }
-  } while (readInherited());
+  } while (readInherited() && (Machine.Work += Theirs.size()) <= Machine.Limit);
   Value Result = translated(Theirs.Result);
   Theirs.Released.forEach([&](Region One) {
     if (One >= FirstOwnRegion)
@@ -380,8 +382,8 @@ bool Interpreter::applySummary(const Frame &Now, State &At, ProcedureId Callee,
   // An argument that the summary takes for Elsewhere may come back too.
   Value &Slot = At.Slots[Now.Base + Call.Step.Result];
   if (!Call.Step.Type.isPointer()) {
-    Slot.addTargets(Call.Step.Type.Bits == 64 ? Result.Targets
-                                              : ArrayRef<ObjectId>());
+    Slot.addTargets(Call.Step.Type.HoldsAddress ? Result.Targets
+                                                : ArrayRef<ObjectId>());
     Slot.Offset = Slot.Targets.empty() ? 0 : UnknownOffset;
     return true;
   }

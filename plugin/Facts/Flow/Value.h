@@ -23,8 +23,6 @@ constexpr Name FixedName = 1U << 31;
 constexpr Name GlobalName = FixedName | FixedName >> 1;
 
 constexpr int64_t UnknownOffset = MinValue;
-/// No object lies below this address.
-constexpr int64_t NullPageSize = 4096;
 
 struct Value {
   enum Trait : uint16_t {

@@ -41,7 +41,7 @@ private:
       Fails |= (One.hasEscaped() && (WasUnset || IsNew)) ||
                (!One.IsVariable && Machine.siteOf(One.Id).IsOpaque);
       At.Phase |= !One.hasEscaped() &&
-                  One.read(Made.BitOffset, {AnyLocation, 0, Scalar::pointer()})
+                  One.read(Made.BitOffset, {AnyLocation, 0, At.PointerType})
                       .has(flow::Value::Undefined);
     }
   }

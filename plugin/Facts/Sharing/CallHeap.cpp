@@ -157,7 +157,8 @@ void FunctionHeap::applyFacts(Step &At, ProcedureId Callee,
               (IsLibrary && Declared[Index].IsVariadic)))
       overwrite(At, Index, Inner);
     if ((Theirs.Returned & Any) == 0 ||
-        (IsLibrary && !At.Does->Type.isPointer()) || At.Does->Type.Bits != 64)
+        (IsLibrary && !At.Does->Type.isPointer()) ||
+        !At.Does->Type.HoldsAddress)
       continue;
     Pointees Found = Passed;
     if ((Theirs.Returned & contentsOf(Position)) != 0 &&

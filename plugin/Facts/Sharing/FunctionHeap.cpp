@@ -177,12 +177,15 @@ void FunctionHeap::apply(Step &At) {
   case Opcode::Move:
     Result = A;
     break;
+  case Opcode::Convert:
+    Result = Does.keepsAddress() ? A : Pointees(Elsewhere);
+    break;
   case Opcode::Offset:
     Result = At.B == Null ? A : A.moved();
     break;
   case Opcode::Binary:
     if (!isComparison(Does.Op) && !Does.Type.isPointer() &&
-        Does.Type.Bits == 64) {
+        Does.Type.HoldsAddress) {
       Result = A.moved();
       Result.include(B.moved());
     }
@@ -201,7 +204,7 @@ void FunctionHeap::apply(Step &At) {
   case Opcode::Store:
     return store(At, A,
                  {fieldOf(Does.Node), Does.Type.Bits, Does.Type.isPointer(),
-                  Does.Type.Bits == 64 ? B : Pointees()});
+                  Does.Type.HoldsAddress ? B : Pointees()});
   case Opcode::Copy:
     return copy(At, A, B, In.Body[Does.Node].Type);
   case Opcode::Zero:

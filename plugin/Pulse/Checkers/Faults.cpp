@@ -144,7 +144,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
       return true;
   }
   bool IsUnchecked = Path.Path.valuesOf(Terms, Value::of(Root)).contains(0);
-  if (Wanted == Need::Valid && Target.Type.Bits == 64 &&
+  if (Wanted == Need::Valid && Target.Type.HoldsAddress &&
       Path.Path.assume(Terms, Value::of(Root), Interval{1, MaxValue}, 0) ==
           Narrowing::Refuted)
     return false;

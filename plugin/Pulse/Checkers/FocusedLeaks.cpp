@@ -50,14 +50,14 @@ void Executor::inherit(State &Path) {
     return;
   Address At = Address::of(Holder, Field.BitOffset);
   SmallVector<TermId, 1> Aliased;
-  Value Old = Heap.load(Path, At, Scalar::pointer(), Aliased);
+  Value Old = Heap.load(Path, At, Heap.Pointer, Aliased);
   const Term &Source = Terms[Old.Base];
   if (Source.Kind != TermKind::Content || Old.Offset != 0 ||
       Source.Left.Base != At.Base || Source.Data != At.Bits ||
       Path.has(Old.Base, Object::Claimed | Object::Released))
     return;
   claim(Path, Old.Base, causeAt(Path, Options.Aim->Sites[0].Node));
-  Heap.store(Path, At, Scalar::pointer(), Old);
+  Heap.store(Path, At, Heap.Pointer, Old);
 }
 
 /// Takes the field in focus to be as its constructor left it.
@@ -66,7 +66,7 @@ void Executor::unsetField(State &Entry) {
     return;
   const FieldPath &Field = Options.Aim->Holder;
   Heap.store(Entry, Address::of(Entry.Slots[Field.Variable], Field.BitOffset),
-             Scalar::pointer(),
+             Heap.Pointer,
              {0, NoTerm, Log.add(causeAt(Entry, Options.Aim->Sites[0].Node))});
 }
 
@@ -92,7 +92,7 @@ void Executor::giveUpLocalField(State &Path, NodeId Node) {
   const FieldPath &Field = Options.Aim->Holder;
   Value Held = Heap.load(
       Path, {Terms.named(TermKind::Local, Field.Variable), Field.BitOffset},
-      Scalar::pointer());
+      Heap.Pointer);
   if (!Terms[Held.Base].has(Term::Shared) ||
       Path.Path.resolve(Terms, Held).isZero())
     return;

@@ -47,7 +47,7 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
   TermId Root = Terms.root(A);
   bool SharesRoot =
       Root == Terms.root(B) && Heap.isTracked(Root) &&
-      Terms[Root].Type.isPointer() && Type.Bits == 64 &&
+      Terms[Root].Type.isPointer() && Type.HoldsAddress &&
       (Terms[Root].Kind == TermKind::Resource || Type.isPointer());
   if (SharesRoot)
     return Terms.index(Value::of(Root), Log.unique(TermKind::Forgotten, {}), 0);

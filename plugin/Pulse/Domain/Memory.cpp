@@ -53,9 +53,8 @@ bool Memory::isTracked(TermId Root) const {
     return false;
   // A pointer, a descriptor, or a pointer with its tag masked off.
   return Target.isArithmetic()
-             ? Target.Op == Operator::BitAnd && Target.Type.Bits == 64
-             : Target.Type.Bits == 64 || Target.Type.isPointer() ||
-                   Target.Type == Scalar::integer();
+             ? Target.Op == Operator::BitAnd && Target.Type.HoldsAddress
+             : Target.Type.HoldsAddress || Target.Type == Scalar::integer();
 }
 
 bool Memory::holdsObject(const Cell &Held) const {
@@ -120,7 +119,8 @@ bool Memory::readConstant(Address At, Scalar Type, Value &Result) {
   if (Entry == Declared.Initialiser.end() || Entry->BitOffset != At.Bits) {
     Result = {};
     return Facts.keepsInitialValue(Target.Data) &&
-           Declared.has(Global::Complete) && Type.Bits >= 32;
+           Declared.has(Global::Complete) &&
+           (Type.Bits >= 32 || Type.isPointer());
   }
   if (!Facts.keepsInitialValue(Linked, Target.Data, *Entry))
     return false;

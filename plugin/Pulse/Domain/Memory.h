@@ -21,8 +21,12 @@ struct Address {
 
 class Memory {
 public:
-  Memory(Journal &Log, const Program &Linked, const StaticFacts &Facts)
-      : Log(Log), Terms(Log.Terms), Linked(Linked), Facts(Facts) {}
+  Memory(Journal &Log, const Program &Linked, const StaticFacts &Facts,
+         Scalar Pointer)
+      : Pointer(Pointer), Log(Log), Terms(Log.Terms), Linked(Linked),
+        Facts(Facts) {}
+
+  const Scalar Pointer; ///< As the target keeps one in memory.
 
   /// Adds to \p Aliased the roots of pointers that the cell may also hold,
   /// because an index is not known.

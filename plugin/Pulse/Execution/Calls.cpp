@@ -61,8 +61,7 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
                      : Arguments[Input.Start];
     SmallVector<TermId, 1> Aliased;
     for (int64_t Bits : Input.BitOffsets)
-      Held =
-          Heap.load(Path, Address::of(Held, Bits), Scalar::pointer(), Aliased);
+      Held = Heap.load(Path, Address::of(Held, Bits), Heap.Pointer, Aliased);
     if (Terms[Held.Base].Kind != TermKind::Function)
       noteCalledInput(Held);
     else if (ProcedureId Target = Terms[Held.Base].Data; Callees.find(Target))
@@ -118,7 +117,8 @@ bool Executor::passVarargs(State &Path, const Instruction &Next,
       Heap.overwriteText(Path, Terms.root(Pointer), Epoch);
     else
       Heap.overwriteData(Path, Address::of(Pointer),
-                         Passed.PointeeSize ? Passed.PointeeSize * 8 : 64,
+                         Passed.PointeeSize ? Passed.PointeeSize * 8
+                                            : Heap.Pointer.Bits,
                          {Epoch, 0});
   }
   return true;

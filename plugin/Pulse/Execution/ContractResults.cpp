@@ -150,7 +150,7 @@ void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
         Path.Path.assumeTruth(Terms, Arguments[Done.Condition], true, 0) ==
             Narrowing::Refuted)
       return;
-  Heap.store(Path, Address::of(Holder, Filling.BitOffset), Scalar::pointer(),
+  Heap.store(Path, Address::of(Holder, Filling.BitOffset), Heap.Pointer,
              acquire(Path, true));
   Out.push_back(std::move(Path));
 }

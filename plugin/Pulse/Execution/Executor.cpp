@@ -12,8 +12,9 @@ Executor::Executor(const Program &Linked, const StaticFacts &Facts,
                    Journal &Log, SummarySource &Callees, const Graph &Code,
                    size_t NodeCount, const RunOptions &Options)
     : Linked(Linked), Facts(Facts), Log(Log), Terms(Log.Terms),
-      Callees(Callees), Code(Code), Options(Options), Heap(Log, Linked, Facts),
-      Waiting(Code.Blocks.size()), Survived(NodeCount), Spared(NodeCount) {
+      Callees(Callees), Code(Code), Options(Options),
+      Heap(Log, Linked, Facts, Code.Pointer), Waiting(Code.Blocks.size()),
+      Survived(NodeCount), Spared(NodeCount) {
   Result.Reached.resize(NodeCount);
 }
 
@@ -45,9 +46,9 @@ Run Executor::runFromEntry(const Specialisation &Known) {
                        ? Value::of(Terms.named(TermKind::Global, Input.Start))
                        : Parameter(Input.Start);
     for (int64_t Bits : ArrayRef<int64_t>(Input.BitOffsets).drop_back())
-      Holder = Heap.load(Entry, Address::of(Holder, Bits), Scalar::pointer());
+      Holder = Heap.load(Entry, Address::of(Holder, Bits), Heap.Pointer);
     Heap.store(Entry, Address::of(Holder, Input.BitOffsets.back()),
-               Scalar::pointer(), Callback);
+               Heap.Pointer, Callback);
   }
   unsetField(Entry);
   PastSites = firstBlockPastSites();

@@ -53,7 +53,7 @@ private:
   bool isData(const Cell &One) const {
     return One.Kind == Cell::Form::Scalar
                ? !One.Type.isPointer() && !Heap.holdsObject(One)
-               : One.Bits < 64;
+               : One.Bits < Heap.Pointer.Bits;
   }
   /// One name for all that is cut, so that like effects stay equal.
   TermId epoch() { return Terms.named(TermKind::Forgotten, MinValue); }
@@ -115,7 +115,7 @@ void Cutter::nameFilledSlot() {
   for (TermId Pointer : {FilledSlot, Entry})
     Final.Path.replace(Pointer, Interval{1, MaxValue}, 0);
   Final.Slots[0] = Value::of(FilledSlot);
-  Heap.store(Final, Address::of(Final.Slots[0]), Scalar::pointer(),
+  Heap.store(Final, Address::of(Final.Slots[0]), Heap.Pointer,
              Value::of(Entry));
 }
 
