@@ -57,7 +57,7 @@ Error deliver(const Options &Given, raw_ostream &Out, const Sources &Texts,
   if (Given.Interactive)
     writeOutcomes(Out, Results);
   else
-    writeBugs(Out, Results, Given.Verbose);
+    writeBugs(Out, Results, Texts, Given.Verbose);
   std::string Tail;
   if (Given.CompilerFlags) {
     Tail = " --";

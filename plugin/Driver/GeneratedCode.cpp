@@ -1,5 +1,6 @@
 #include "Driver/GeneratedCode.h"
 #include "Capture/Tokens.h"
+#include "Report/SourceLines.h"
 #include "Rewrite/Lexical.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
@@ -27,15 +28,6 @@ std::string targetOf(const LineDirective &One, const std::string &Path,
   bool IsItself = sys::path::filename(One.Name) == sys::path::filename(Path) ||
                   One.Number == One.NextLine;
   return IsItself ? Path : "";
-}
-
-std::optional<size_t> startOfLineNumbered(StringRef Text, uint64_t Number) {
-  size_t At = 0;
-  for (uint64_t Line = 1; Line < Number && At < Text.size(); ++Line)
-    At = std::min(Text.find('\n', At), Text.size()) + 1;
-  if (Number == 0 || At >= Text.size())
-    return std::nullopt;
-  return At;
 }
 
 /// A generator indents a line anew and rewrites parts of it, such as `$1`. This

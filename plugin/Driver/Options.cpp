@@ -139,11 +139,14 @@ Text Commits(Repairing, "commits",
 Text Fixes(Repairing, "export-fixes",
            "Write those patches for clang-apply-replacements", File);
 Switch Apply(Repairing, "apply", "Edit the sources");
-Switch Suggestions(Repairing, "suggestions",
-                   "Also take the edits that rest on a guess");
-Switch Interactive(Repairing, "interactive",
-                   "Ask which patch to take for each bug, then edit the "
-                   "sources, unless the patches go to a file");
+Switch Suggestions(
+    Repairing, "suggestions",
+    "Where a bug has no patch, take its best suggestion: an edit that "
+    "is not proved, and rests on a guess");
+Switch Interactive(
+    Repairing, "interactive",
+    "Ask which patch or suggestion to take for each bug, then edit the "
+    "sources, unless the patches go to a file");
 Switch IncludeForeign(Repairing, "include-foreign",
                       "Also patch files that are generated, fetched, in a "
                       "submodule or ignored by git");

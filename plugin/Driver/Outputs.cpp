@@ -58,7 +58,7 @@ Error writeReports(const OutputFiles &To, const Report &Results,
   auto Write = [&](OutputKind Kind, function_ref<void(raw_ostream &)> Fill) {
     Problems = joinErrors(std::move(Problems), writeDocumentTo(To, Kind, Fill));
   };
-  Write(OutputKind::Json, [&](auto &Out) { writeJson(Out, Results); });
+  Write(OutputKind::Json, [&](auto &Out) { writeJson(Out, Results, Texts); });
   Write(OutputKind::Sarif, [&](auto &Out) { writeSarif(Out, Results, Texts); });
   Write(OutputKind::CodeQuality, [&](auto &Out) {
     std::string Repository = repositoryAround(Results.Top);

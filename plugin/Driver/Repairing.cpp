@@ -69,11 +69,12 @@ void findWithheldPatches(const Project &Found, const Study &Now, Sources Texts,
   Texts.setOverlay({});
   Repairs Withheld = repairBugs(*Now.Analysed, Texts, Left, How, Repairing);
   for (auto [Index, Own] : zip(Indices, Withheld.Remedies)) {
-    Made.Remedies[Index].Cost += Own.Cost;
-    if (Own.Patches.empty())
-      Made.Remedies[Index].Unrepaired = Own.Unrepaired;
-    else
+    RepairResult &Allowed = Made.Remedies[Index];
+    Allowed.Cost += Own.Cost;
+    if (!Own.Patches.empty() || !Own.Suggestions.empty())
       Results.Bugs[Index].Withheld = std::move(Own);
+    else if (Allowed.Suggestions.empty())
+      Allowed.Unrepaired = Own.Unrepaired;
   }
 }
 
@@ -91,8 +92,8 @@ void recordRepairs(Repairs Made, const Study &Now, Report &Results) {
     const ValidatedPatch &Best = Told.Repair.taken().front();
     for (const auto &[Path, Change] : Taken.Changes)
       Results.FunctionOffsets[Path];
-    Results.Series.push_back(
-        {Told.Id, Best.Effect, std::move(Taken.Changes), Best.Edits.empty()});
+    Results.Series.push_back({Told.Id, Best.Effect, std::move(Taken.Changes),
+                              Best.Edits.empty(), Best.Assumptions});
   }
   for (ProcedureId Id : Now.Shown)
     if (auto Own = Results.FunctionOffsets.find(Now.Linked.fileOf(Id).Path);
@@ -110,7 +111,7 @@ void repairAll(const Project &Found, Study &Now, Provenance &Origins,
   FileReasons Foreign;
   if (!Given.IncludesForeign && !Bugs.empty())
     Foreign = foreignFilesOf(Now, Origins);
-  Review Reviewer(Out, Results);
+  Review Reviewer(Out, Results, Texts, Given.TakesSuggestions);
   RepairOptions How;
   How.Search = Given.Search;
   How.Search.Explanation = Given.Explain ? &Out : nullptr;

@@ -1,4 +1,5 @@
 #include "Report/Causes.h"
+#include "llvm/ADT/Twine.h"
 
 using namespace llvm;
 
@@ -17,7 +18,6 @@ bool haveOneCause(const Bug &A, const Bug &B) {
 /// Diffs follow each other as the bugs do, so together they are one diff.
 void append(ValidatedPatch &To, const ValidatedPatch &Next) {
   To.Diff += Next.Diff;
-  addAssumptions(To.Assumptions, Next.Assumptions);
   if (!StringRef(To.Effect).contains(Next.Effect))
     To.Effect += "; " + Next.Effect;
   if (Next.Edits.empty())
@@ -33,11 +33,13 @@ void append(ValidatedPatch &To, const ValidatedPatch &Next) {
   }
 }
 
+/// The patches alone. Suggestions that were not taken were not validated
+/// together, and a proved edit is not to be mixed with one that is not.
 RepairResult repairOfAll(ArrayRef<ReportedBug> Sites,
                          RepairResult ReportedBug::*Repair) {
   auto Worth = [&](const ReportedBug &Site) {
     const RepairResult &Own = Site.*Repair;
-    return Own.taken().empty() ? int(!Own.Suggestions.empty())
+    return Own.Patches.empty() ? int(!Own.Suggestions.empty())
                                : 2 + (Own.FixedWith == NoId);
   };
   const ReportedBug *Best = std::max_element(
@@ -49,13 +51,50 @@ RepairResult repairOfAll(ArrayRef<ReportedBug> Sites,
       continue;
     All.Cost += (Other.*Repair).Cost;
     if (Worth(Other) == 3) {
-      ValidatedPatch Both = std::exchange(All.taken(), {}).front();
-      append(Both, (Other.*Repair).taken()[0]);
-      All.IsSuggestionTaken = !Both.Assumptions.empty();
-      All.taken() = {std::move(Both)};
+      All.Patches.resize(1);
+      append(All.Patches[0], (Other.*Repair).Patches[0]);
     }
   }
+  All.Suggestions.clear();
+  All.IsSuggestionTaken = false;
+  if (All.Patches.empty())
+    All.FixedWith = NoId;
   return All;
+}
+
+SiteSuggestions suggestionsOf(const ReportedBug &Site,
+                              ArrayRef<ReportedBug> AllSites) {
+  using Fate = SiteSuggestions::Fate;
+  const RepairResult &Own = Site.Repair;
+  if (Own.IsSuggestionTaken)
+    return {Own.Suggestions, Fate::Taken,
+            Own.FixedWith == NoId ? "" : AllSites[Own.FixedWith].Id};
+  if (Own.Suggestions.empty())
+    return {Site.Withheld.Suggestions, Fate::Withheld, ""};
+  return {Own.Suggestions, Fate::Offered, ""};
+}
+
+/// Equal for one edit, even if patches elsewhere have moved its lines.
+std::string identityOf(const ValidatedPatch &Edit) {
+  std::string Identity;
+  for (const auto &[Path, Changes] : Edit.Edits)
+    for (const Replacement &One : Changes)
+      Identity += (Path + ":" + Twine(One.Range.Begin) + "-" +
+                   Twine(One.Range.End) + ":" + One.Text)
+                      .str();
+  return Identity.empty() ? Edit.Diff : Identity;
+}
+
+/// While a suggestion is not taken, each bug that it fixes comes upon it anew.
+void linkEqualSuggestions(Report &Results) {
+  std::map<std::string, std::string> Owners;
+  for (ReportedBug &Cause : Results.Bugs)
+    for (BugPlace &Site : Cause.Sites)
+      if (Site.Suggested.areOffered())
+        if (auto [Owner, IsNew] = Owners.try_emplace(
+                identityOf(Site.Suggested.Edits[0]), Site.Id);
+            !IsNew)
+          Site.Suggested.SharedWith = Owner->second;
 }
 
 } // namespace
@@ -102,11 +141,13 @@ void foldCauses(ArrayRef<Bug> Bugs, Report &Results) {
     for (const ReportedBug &One : Sites)
       Cause.Sites.push_back(
           {One.Id, One.Where, One.Message, One.NeedsFailedAllocation,
-           One.Repair.taken().empty() ? One.Repair.Unrepaired : ""});
+           One.Repair.taken().empty() ? One.Repair.Unrepaired : "",
+           suggestionsOf(One, Told)});
   }
   for (ReportedBug &Cause : Results.Bugs)
     if (Cause.Repair.FixedWith != NoId)
       Cause.Repair.FixedWith = Reports[Cause.Repair.FixedWith];
+  linkEqualSuggestions(Results);
 }
 
 } // namespace heapmend

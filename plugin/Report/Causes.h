@@ -15,6 +15,7 @@ namespace heapmend {
 void orderByWorth(std::vector<Bug> &Bugs, Report &Results);
 
 /// Leaves one report for each cause, whose patch is those of all its sites.
+/// Suggestions stay with their sites.
 /// \pre The bugs are in the order that orderByWorth gave them.
 void foldCauses(llvm::ArrayRef<Bug> Bugs, Report &Results);
 

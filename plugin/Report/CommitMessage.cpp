@@ -1,6 +1,7 @@
 #include "Report/CommitMessage.h"
 #include "Report/Documents.h"
 #include "Report/Kinds.h"
+#include "Report/SourceLines.h"
 #include "Report/Terminal.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
@@ -100,6 +101,20 @@ std::string commitBody(const ReportedBug &Bug, StringRef Effect) {
   return paragraph("In " + Bug.Where.File + ", " + Bug.Message + "." +
                    circumstances(Bug)) +
          "\n" + paragraph(instructions(Effect));
+}
+
+std::string commitQuestions(ArrayRef<Assumption> Guesses, StringRef Root,
+                            const Sources &Texts) {
+  if (Guesses.empty())
+    return "";
+  std::string Text =
+      "\n" +
+      paragraph("This edit is a suggestion, and is not proved. Its lines "
+                "are numbered as they were before any fix.");
+  for (const Assumption &One : Guesses)
+    Text += "\n" + paragraph("Confirm: " + One.Question) + "\n" +
+            asUnicode(quotation(linesBehind(One, Root, Texts)));
+  return Text;
 }
 
 } // namespace heapmend

@@ -10,6 +10,9 @@ namespace heapmend {
 std::string commitSubject(const ReportedBug &Bug);
 /// \p Effect is that of one patch or more, with "; " between their edits.
 std::string commitBody(const ReportedBug &Bug, llvm::StringRef Effect);
+/// What follows the body of a suggestion; empty if there is no guess.
+std::string commitQuestions(llvm::ArrayRef<Assumption> Guesses,
+                            llvm::StringRef Root, const Sources &Texts);
 
 } // namespace heapmend
 

@@ -7,6 +7,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Base64.h"
 #include "llvm/Support/JSON.h"
+#include <set>
 
 using namespace llvm;
 
@@ -15,17 +16,36 @@ namespace {
 
 constexpr size_t Base64Width = 76;
 
-std::string bodyWithTrailers(const Report &Results, const ReportedBug &Bug,
-                             ArrayRef<SiteFix> Fixes) {
+bool isFixedBy(const Report &Results, const ReportedBug &Other,
+               const SiteFix &Fix) {
+  if (!Fix.isSuggestion())
+    return Other.Repair.FixedWith ==
+           size_t(&Results.bugOf(Fix) - Results.Bugs.data());
+  return any_of(Other.Sites, [&](const BugPlace &Site) {
+    return Site.Suggested.isOneTaken() && Site.Suggested.SharedWith == Fix.Site;
+  });
+}
+
+std::string bodyWithTrailers(const Report &Results, const Sources &Texts,
+                             const ReportedBug &Bug, ArrayRef<SiteFix> Fixes) {
   std::vector<StringRef> Effects;
-  for (const SiteFix &Fix : Fixes)
+  std::vector<Assumption> Guesses;
+  for (const SiteFix &Fix : Fixes) {
     Effects.emplace_back(Fix.Effect);
-  std::string Text =
-      commitBody(Bug, join(Effects, "; ")) + "\nHeapmend-Id: " + Bug.Id + "\n";
+    addAssumptions(Guesses, Fix.Assumptions);
+  }
+  std::string Text = commitBody(Bug, join(Effects, "; ")) +
+                     commitQuestions(Guesses, Results.Root, Texts) +
+                     "\nHeapmend-Id: " + Bug.Id + "\n";
   for (const ReportedBug &Other : Results.Bugs)
-    if (Other.Repair.FixedWith == size_t(&Bug - Results.Bugs.data()) &&
-        &Other != &Bug)
+    if (&Other != &Bug && any_of(Fixes, [&](const SiteFix &Fix) {
+          return isFixedBy(Results, Other, Fix);
+        }))
       Text += "Heapmend-Id: " + Other.Id + "\n";
+  std::set<StringRef> Rules;
+  for (const Assumption &One : Guesses)
+    if (StringRef Name = textOf(One.Rule).Name; Rules.insert(Name).second)
+      Text += "Heapmend-Guess: " + Name.str() + "\n";
   return Text;
 }
 
@@ -58,11 +78,13 @@ void writeMailBody(raw_ostream &Out, StringRef Body) {
 void writeCommits(raw_ostream &Out, const Report &Results, const Sources &Texts,
                   const Committer &By) {
   // The fixes of one bug's sites make one commit where they follow each other.
+  // A suggestion is kept apart from patches, so that it can be dropped alone.
   std::vector<ArrayRef<SiteFix>> Commits;
   for (ArrayRef<SiteFix> Rest = Results.Series; !Rest.empty();
        Rest = Rest.drop_front(Commits.back().size()))
     Commits.push_back(Rest.take_while([&](const SiteFix &Next) {
-      return &Results.bugOf(Next) == &Results.bugOf(Rest[0]);
+      return &Results.bugOf(Next) == &Results.bugOf(Rest[0]) &&
+             Next.isSuggestion() == Rest[0].isSuggestion();
     }));
 
   FileOverlay Before;
@@ -80,7 +102,7 @@ void writeCommits(raw_ostream &Out, const Report &Results, const Sources &Texts,
     Out << StartOfCommit << "From: " << quotedName(By.Name) << " <"
         << By.Address << ">\nSubject: [PATCH " << ++Number << "/"
         << Commits.size() << "] " << commitSubject(Bug) << "\n";
-    writeMailBody(Out, bodyWithTrailers(Results, Bug, Fixes) + "---\n" +
+    writeMailBody(Out, bodyWithTrailers(Results, Texts, Bug, Fixes) + "---\n" +
                            diffBetween(Texts, Before, After, By.Repository));
     for (auto &[Path, Text] : After)
       Before[Path] = std::move(Text);

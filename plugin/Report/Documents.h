@@ -11,7 +11,8 @@ namespace heapmend {
 /// Of the JSON report, and of a baseline, which is a part of one.
 constexpr int JsonFormatVersion = 1;
 
-void writeJson(llvm::raw_ostream &Out, const Report &Results);
+void writeJson(llvm::raw_ostream &Out, const Report &Results,
+               const Sources &Texts);
 /// With \p Bugs, and the gaps that are accepted.
 void writeBaseline(llvm::raw_ostream &Out, const Report &Results,
                    llvm::ArrayRef<ReportedBug> Bugs);

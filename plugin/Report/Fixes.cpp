@@ -14,6 +14,29 @@ namespace {
 
 using Owned = std::vector<std::pair<std::string, Replacement>>;
 
+/// Those that were taken for this bug, and not for another.
+std::vector<const ValidatedPatch *> ownEditsOf(const ReportedBug &Bug) {
+  std::vector<const ValidatedPatch *> Taken;
+  if (!Bug.Repair.Patches.empty() && Bug.Repair.FixedWith == NoId)
+    Taken.push_back(&Bug.Repair.Patches.front());
+  for (const BugPlace &Site : Bug.Sites)
+    if (Site.Suggested.isOneTaken() && Site.Suggested.SharedWith.empty())
+      Taken.push_back(&Site.Suggested.Edits.front());
+  return Taken;
+}
+
+std::string diagnosticText(const ReportedBug &Bug) {
+  std::vector<Assumption> Guesses;
+  for (const ValidatedPatch *Taken : ownEditsOf(Bug))
+    addAssumptions(Guesses, Taken->Assumptions);
+  std::string Text = Bug.Message + Bug.remarks();
+  if (!Guesses.empty())
+    Text += "; the fix holds a suggestion, so confirm:";
+  for (const Assumption &One : Guesses)
+    Text += " " + One.Question;
+  return Text;
+}
+
 /// Patches that touch each other come out as one replacement, which goes to the
 /// bug whose patch is nearest.
 size_t ownerOf(const Report &Results, const std::string &Path,
@@ -21,17 +44,17 @@ size_t ownerOf(const Report &Results, const std::string &Path,
   std::pair<int64_t, size_t> Best(INT64_MAX, 0);
   for (size_t Index = 0; Index < Results.Bugs.size(); ++Index) {
     const ReportedBug &Bug = Results.Bugs[Index];
-    if (Bug.Repair.taken().empty() || Bug.Repair.FixedWith != NoId)
-      continue;
     auto Consider = [&](int64_t Offset) {
       Best = std::min(Best, {std::abs(Offset - Change.Range.Begin), Index});
     };
-    const FileEdits &Edits = Bug.Repair.taken().front().Edits;
-    Consider(Edits.empty() && Bug.Where.Path == Path ? Bug.Where.Offset
-                                                     : INT64_MAX);
-    if (auto Own = Edits.find(Path); Own != Edits.end())
-      for (const Replacement &One : Own->second)
-        Consider(One.Range.Begin);
+    for (const ValidatedPatch *Taken : ownEditsOf(Bug)) {
+      const FileEdits &Edits = Taken->Edits;
+      Consider(Edits.empty() && Bug.Where.Path == Path ? Bug.Where.Offset
+                                                       : INT64_MAX);
+      if (auto Own = Edits.find(Path); Own != Edits.end())
+        for (const Replacement &One : Own->second)
+          Consider(One.Range.Begin);
+    }
   }
   return Best.second;
 }
@@ -45,8 +68,7 @@ void writeDiagnostic(raw_ostream &Out, const Report &Results,
   const Location &Where = Bug.Where.shown();
   Out << "  - DiagnosticName: heapmend-" << Bug.Kind << "\n"
       << "    DiagnosticMessage:\n"
-      << "      Message: " << quoted(asUnicode(Bug.Message + Bug.remarks()))
-      << "\n"
+      << "      Message: " << quoted(asUnicode(diagnosticText(Bug))) << "\n"
       << "      FilePath: " << quoted(asUnicode(Where.Path)) << "\n"
       << "      FileOffset: " << Where.Offset << "\n"
       << "      Replacements:" << (Changes.empty() ? " []\n" : "\n");

@@ -5,11 +5,8 @@
 #include "Report/Markup.h"
 #include "Report/Terminal.h"
 #include "Report/Weave.h"
-#include "Rewrite/Diff.h"
-#include "Support/Paths.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Base64.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Path.h"
 
@@ -27,10 +24,6 @@ constexpr const char *Script =
 #include "Patches.js.inc"
     ;
 
-constexpr const char *PatchButtons =
-    "<span class=\"buttons\"><button data-does=\"copy\">Copy</button> "
-    "<button data-does=\"download\">Download</button></span>";
-
 void writeFilters(raw_ostream &Out, const Report &Results) {
   std::map<StringRef, size_t> Kinds;
   for (const ReportedBug &Bug : Results.Bugs)
@@ -44,12 +37,11 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
   Out << "</select><select id=\"status\" aria-label=\"Patches\""
       << (Results.HasRepairs ? "" : " hidden")
       << "><option value=\"\">Patched or not<option value=\"patched\">With a "
-         "patch<option value=\"unpatched\">Without</select>"
-         "<output id=\"shown\"></output></div>\n";
-}
-
-std::string fileAndLine(const Location &Where) {
-  return escaped(Where.File) + ":" + utostr(Where.Position.Line);
+         "patch<option value=\"unpatched\">Without"
+      << (Results.suggested() != 0
+              ? "<option value=\"suggested\">With a suggestion"
+              : "")
+      << "</select><output id=\"shown\"></output></div>\n";
 }
 
 std::string tagsOf(const ReportedBug &Bug) {
@@ -58,6 +50,8 @@ std::string tagsOf(const ReportedBug &Bug) {
          (Bug.NeedsFailedAllocation ? std::string("<span class=\"tag mild\">") +
                                           FailedAllocationNote + "</span> "
                                     : "") +
+         (Bug.hasSuggestions() ? "<span class=\"tag unsure\">suggestion</span> "
+                               : "") +
          (Bug.Foreign
               ? "<span class=\"tag mild\">" + Bug.Foreign->Kind + "</span> "
               : "");
@@ -67,7 +61,8 @@ void writeChooser(raw_ostream &Out, const Report &Results,
                   const Sources &Texts) {
   if (Results.Series.empty())
     return;
-  Out << "<div id=\"chooser\" data-weave=\"";
+  Out << "<div id=\"chooser\"" << (Results.patched() == 0 ? " hidden" : "")
+      << " data-weave=\"";
   printHTMLEscaped(formatv("{0}", weaveFixes(Results, Texts)).str(), Out);
   Out << "\"><label><input id=\"all\" type=\"checkbox\" autocomplete=\"off\"> "
          "<output id=\"chosen\"></output></label>"
@@ -77,7 +72,9 @@ void writeChooser(raw_ostream &Out, const Report &Results,
 void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
   std::map<const ReportedBug *, std::string> FixesOf;
   for (const SiteFix &Fix : Results.Series)
-    FixesOf[&Results.bugOf(Fix)] += utostr(&Fix - Results.Series.data()) + " ";
+    if (!Fix.isSuggestion())
+      FixesOf[&Results.bugOf(Fix)] +=
+          utostr(&Fix - Results.Series.data()) + " ";
   Out << "<nav>";
   writeFilters(Out, Results);
   writeChooser(Out, Results, Texts);
@@ -86,8 +83,9 @@ void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
     bool IsPatched = !Bug.Repair.Patches.empty();
     size_t Fixer = Bug.Repair.FixedWith;
     Out << "<li data-kind=\"" << Bug.Kind << "\" data-status=\""
-        << (IsPatched ? "patched" : "unpatched") << "\" data-id=\"" << Bug.Id
-        << "\" data-fixes=\""
+        << (IsPatched ? "patched" : "unpatched")
+        << (Bug.hasSuggestions() ? " suggested" : "") << "\" data-id=\""
+        << Bug.Id << "\" data-fixes=\""
         << FixesOf[Fixer == NoId ? &Bug : &Results.Bugs[Fixer]]
         << "\"><a href=\"#bug-" << Bug.Id << "\">" << tagsOf(Bug) << "<b>"
         << escaped(Bug.Function) << "</b> <small>"
@@ -100,91 +98,6 @@ void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
   Out << "</ul></nav>\n";
 }
 
-/// Clang's manner of quoting code suits a terminal.
-std::string withCodeMarked(StringRef Text) {
-  SmallVector<StringRef, 8> Parts;
-  Text.split(Parts, '`');
-  if (Parts.size() % 2 == 0)
-    return escaped(Text);
-  std::string Markup;
-  for (size_t Index = 0; Index < Parts.size(); ++Index)
-    Markup += Index % 2 == 0 ? escaped(Parts[Index])
-                             : "<code>" + escaped(Parts[Index]) + "</code>";
-  return Markup;
-}
-
-void writePatchFigure(raw_ostream &Out, const ValidatedPatch &Patch,
-                      StringRef Title, bool HasButtons, StringRef Alone = "") {
-  Out << "<figure class=\"patch\" data-diff=\"" << encodeBase64(Alone)
-      << "\"><figcaption><b>" << Title << "</b>"
-      << (HasButtons ? PatchButtons : "") << "<p>It "
-      << withCodeMarked(Patch.Effect) << ".</figcaption><pre>";
-  for (StringRef Line : split(StringRef(Patch.Diff).drop_back(), '\n')) {
-    bool IsHeading = startsWith(Line, "@@") || startsWith(Line, "--- a/") ||
-                     startsWith(Line, "+++ b/");
-    Out << "<span"
-        << (IsHeading               ? " class=\"heading\""
-            : startsWith(Line, "+") ? " class=\"added\""
-            : startsWith(Line, "-") ? " class=\"removed\""
-                                    : "")
-        << ">" << escaped(Line.rtrim('\r')) << "\n</span>";
-  }
-  Out << "</pre></figure>\n";
-}
-
-void writePatch(raw_ostream &Out, const Report &Results, const Sources &Texts,
-                const ValidatedPatch &Patch, bool IsBest) {
-  // The script makes the diff of a best patch, with those that it needs.
-  std::string Alone;
-  if (!IsBest)
-    for (const auto &[Path, Edit] : Patch.Edits)
-      Alone +=
-          unifiedDiff(relativePath(Path, Results.Root), Texts.original(Path),
-                      applyEdit(Texts.original(Path), Edit));
-  writePatchFigure(Out, Patch, IsBest ? "Suggested" : "Alternative",
-                   IsBest || !Alone.empty(), Alone);
-}
-
-void writeSearch(raw_ostream &Out, const RepairResult &Repair) {
-  if (Repair.Cost.Candidates == 0)
-    return;
-  Out << "<details class=\"search\"><summary>How heapmend searched</summary>"
-         "<p>It tried "
-      << counted(Repair.Cost.Candidates, "edit") << ", which had "
-      << counted(Repair.Cost.Classes, "different effect") << ", and compiled "
-      << Repair.Cost.Validations << ".";
-  if (!Repair.Patches.empty())
-    Out << " The suggested patch stands for "
-        << counted(Repair.Patches[0].ClassSize, "edit") << " with its effect.";
-  if (!Repair.Learned.Rules.empty()) {
-    Out << "<p>The plot shows which forms of edit it came to prefer.\n";
-    writePlot(Out, Repair.Learned);
-  }
-  Out << "</details>\n";
-}
-
-void writeRepair(raw_ostream &Out, const Report &Results, const Sources &Texts,
-                 const ReportedBug &Bug) {
-  const RepairResult &Repair = Bug.Repair;
-  Out << "<h3>How to fix it</h3>\n";
-  if (Repair.Patches.empty())
-    Out << "<p>Not repaired: " << withCodeMarked(Repair.Unrepaired)
-        << ".</p>\n";
-  if (Repair.FixedWith != NoId) {
-    const ReportedBug &Other = Results.Bugs[Repair.FixedWith];
-    Out << "<p>The patch for <a href=\"#bug-" << Other.Id << "\">the "
-        << wordsForKind(Other.Kind).Noun << " in " << escaped(Other.Function)
-        << "</a> fixes this bug too.</p>\n";
-  }
-  Out << "<div class=\"patches\">\n";
-  for (const ValidatedPatch &Patch : Repair.Patches)
-    writePatch(Out, Results, Texts, Patch, &Patch == &Repair.Patches.front());
-  if (const ValidatedPatch *Patch = Bug.withheldPatch())
-    writePatchFigure(Out, *Patch, "Withheld", /*HasButtons=*/false);
-  Out << "</div>\n";
-  writeSearch(Out, Repair);
-}
-
 void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
   if (Bug.otherSites().empty())
     return;
@@ -194,7 +107,9 @@ void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
         << "</small>";
     if (Site.NeedsFailedAllocation)
       Out << " " << FailedAllocationNote << ".";
-    if (!Site.Unrepaired.empty())
+    if (Site.Suggested.areAvailable())
+      Out << " It has only a suggestion.";
+    else if (!Site.Unrepaired.empty())
       Out << " Not repaired: " << escaped(Site.Unrepaired) << ".";
     Out << "\n";
   }
@@ -217,7 +132,7 @@ void writeArticle(raw_ostream &Out, const Report &Results,
   writeTraceMarkup(Out, Bug, Texts);
   writeSites(Out, Bug);
   if (Results.HasRepairs)
-    writeRepair(Out, Results, Texts, Bug);
+    writeRepairMarkup(Out, Results, Texts, Bug);
   else
     Out << "<h3>How to fix it</h3><p>" << wordsForKind(Bug.Kind).Advice
         << " <code>heapmend repair</code> proposes patches.\n";
@@ -248,6 +163,8 @@ void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
       << counted(Results.Bugs.size(), "bug");
   if (Results.HasRepairs)
     Out << ", " << Results.patched() << " with a patch,";
+  if (size_t Suggested = Results.suggested())
+    Out << " " << Suggested << " with a suggestion,";
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "compiled file") << "</p>";
   writeGaps(Out, Results, /*AreMissing=*/false);
@@ -257,6 +174,10 @@ void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
 }
 
 } // namespace
+
+std::string fileAndLine(const Location &Where) {
+  return escaped(Where.File) + ":" + utostr(Where.Position.Line);
+}
 
 std::string escaped(StringRef Text) {
   std::string Markup;

@@ -45,13 +45,15 @@ void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
 }
 
 void writePatch(json::OStream &Out, const ReportedBug &Bug,
-                const ValidatedPatch &Patch) {
+                const ValidatedPatch &Patch,
+                const std::string &Questions = "") {
   writeText(Out, "diff", Patch.Diff);
   if (!json::isUTF8(Patch.Diff))
     Out.attribute("diff_base64", encodeBase64(Patch.Diff));
   writeText(Out, "effect", Patch.Effect);
   writeText(Out, "commit_message",
-            commitSubject(Bug) + "\n\n" + commitBody(Bug, Patch.Effect));
+            commitSubject(Bug) + "\n\n" + commitBody(Bug, Patch.Effect) +
+                Questions);
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
@@ -72,6 +74,26 @@ void writeAssumption(json::OStream &Out, const Report &Results,
   });
   if (!One.Declaration.empty())
     writeText(Out, "declaration", One.Declaration);
+}
+
+void writeSuggestions(json::OStream &Out, const Report &Results,
+                      const Sources &Texts, const BugPlace &Site) {
+  const SiteSuggestions &Own = Site.Suggested;
+  for (const ValidatedPatch &Edit : Own.Edits)
+    Out.object([&] {
+      bool IsBest = &Edit == &Own.Edits.front();
+      bool IsShared = IsBest && !Own.SharedWith.empty();
+      writePatch(Out, Results.bugOf(IsShared ? Own.SharedWith : Site.Id), Edit,
+                 commitQuestions(Edit.Assumptions, Results.Root, Texts));
+      writeText(Out, "site", Site.Id);
+      Out.attribute("taken", IsBest && Own.isOneTaken());
+      if (IsShared)
+        writeText(Out, "shared_with", Own.SharedWith);
+      Out.attributeArray("assumptions", [&] {
+        for (const Assumption &One : Edit.Assumptions)
+          Out.object([&] { writeAssumption(Out, Results, One); });
+      });
+    });
 }
 
 void writeCost(json::OStream &Out, const SearchStatistics &Cost) {
@@ -102,7 +124,7 @@ void writeDocument(
   Stream << "\n";
 }
 
-void writeBug(json::OStream &Out, const Report &Results,
+void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
               const ReportedBug &Bug) {
   writeText(Out, "kind", Bug.Kind);
   writeLocation(Out, Bug.Where, Bug.Function);
@@ -133,21 +155,22 @@ void writeBug(json::OStream &Out, const Report &Results,
       Out.object([&] { writePatch(Out, Fixed, Patch); });
   });
   Out.attributeArray("suggestions", [&] {
-    for (const ValidatedPatch &Patch : Repair.Suggestions)
-      Out.object([&] {
-        writePatch(Out, Fixed, Patch);
-        Out.attributeArray("assumptions", [&] {
-          for (const Assumption &One : Patch.Assumptions)
-            Out.object([&] { writeAssumption(Out, Results, One); });
-        });
-      });
+    for (const BugPlace &Site : Bug.Sites)
+      if (Site.Suggested.areAvailable())
+        writeSuggestions(Out, Results, Texts, Site);
   });
+  if (Bug.hasSuggestions(&SiteSuggestions::areWithheld))
+    Out.attributeArray("withheld_suggestions", [&] {
+      for (const BugPlace &Site : Bug.Sites)
+        if (Site.Suggested.areWithheld())
+          writeSuggestions(Out, Results, Texts, Site);
+    });
   if (const ValidatedPatch *Patch = Bug.withheldPatch())
     Out.attributeObject("withheld_patch",
                         [&] { writePatch(Out, Bug, *Patch); });
   if (Repair.FixedWith != NoId)
     writeText(Out, "fixed_with", Results.Bugs[Repair.FixedWith].Id);
-  if (Repair.taken().empty())
+  if (!Bug.isRepaired())
     writeText(Out, "unrepaired",
               Results.HasRepairs ? StringRef(Repair.Unrepaired)
                                  : "`heapmend check` does not repair");
@@ -268,9 +291,10 @@ void writeTimings(raw_ostream &Stream, const Report &Results) {
   });
 }
 
-void writeJson(raw_ostream &Stream, const Report &Results) {
+void writeJson(raw_ostream &Stream, const Report &Results,
+               const Sources &Texts) {
   auto WriteOne = [&](json::OStream &Out, const ReportedBug &Bug) {
-    writeBug(Out, Results, Bug);
+    writeBug(Out, Results, Texts, Bug);
   };
   writeDocument(Stream, Results.Bugs, WriteOne, [&](json::OStream &Out) {
     if (Results.Infer)

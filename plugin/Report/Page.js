@@ -8,7 +8,7 @@ function update() {
   const words = element("words").value.toLowerCase().split(/\s+/);
   for (const entry of entries) {
     const text = `${entry.textContent} ${entry.dataset.id}`.toLowerCase();
-    const passes = (key) => ["", entry.dataset[key]].includes(element(key).value);
+    const passes = (key) => ["", ...entry.dataset[key].split(" ")].includes(element(key).value);
     entry.hidden = !(passes("kind") && passes("status") &&
                      words.every((word) => text.includes(word)));
   }

@@ -1,11 +1,15 @@
 // Copies or downloads one patch, or the chosen ones, as a diff of the unpatched
 // sources. Report/Weave.h describes the data. A string here holds bytes.
+// No diff has a suggestion in it until the reader has confirmed that one.
 
 const CONTEXT = 3;
 const boxOf = (entry) => entry.querySelector("input");
 const fixesOf = (entry) => entry.dataset.fixes.split(" ").filter(Boolean).map(Number);
 const patched = entries.filter(boxOf);
 const chosenEntries = () => patched.filter((entry) => boxOf(entry).checked);
+const suggestions = [...document.querySelectorAll(".suggestion")].filter(boxOf);
+const isUnconfirmed = (fix) =>
+  suggestions.some((one) => one.dataset.fix === String(fix) && !boxOf(one).checked);
 
 function hunkText(rows, shift) {
   const count = (other) => rows.filter((row) => row.sign !== other).length;
@@ -39,14 +43,28 @@ function fileDiff(file, fixes) {
   return diff && atob(file.header) + diff;
 }
 
-function diffOf(bugs) {
+// Each of `wanted` lists the fixes of one bug.
+function diffOf(wanted) {
   const weave = JSON.parse(element("chooser").dataset.weave);
-  const fixes = new Set(bugs.flatMap(fixesOf));
-  const asked = fixes.size;
-  // The loop also visits those that it adds.
-  for (const fix of fixes) weave.needs[fix].forEach((needed) => fixes.add(needed));
+  const withNeeded = (own) => {
+    const fixes = new Set(own);
+    // The loop also visits those that it adds.
+    for (const fix of fixes) weave.needs[fix].forEach((needed) => fixes.add(needed));
+    return fixes;
+  };
+  const allowed = wanted.filter((own) => ![...withNeeded(own)].some(isUnconfirmed));
+  const fixes = withNeeded(allowed.flat());
   return { diff: weave.files.map((file) => fileDiff(file, fixes)).join(""),
-           needed: fixes.size - asked };
+           needed: fixes.size - new Set(allowed.flat()).size,
+           left: wanted.length - allowed.length };
+}
+
+function diffFor(button, id) {
+  const { diff, fix } = button.closest("figure")?.dataset ?? {};
+  if (diff) return { diff: atob(diff) };
+  if (fix) return diffOf([[Number(fix)]]);
+  return diffOf((id ? entries.filter((entry) => entry.dataset.id === id) : chosenEntries())
+    .map(fixesOf));
 }
 
 async function copy(bytes) {
@@ -69,12 +87,11 @@ function download(bytes, name) {
 
 async function handOver(button) {
   const id = button.closest("article")?.id.slice("bug-".length);
-  const alone = button.closest(".patch")?.dataset.diff;
-  const { diff, needed } = alone
-    ? { diff: atob(alone), needed: 0 }
-    : diffOf(id ? entries.filter((entry) => entry.dataset.id === id) : chosenEntries());
+  const { diff, needed, left } = diffFor(button, id);
+  if (!diff) return "Not taken: it builds on a suggestion that you have not confirmed.";
   const bytes = Uint8Array.from(diff, (one) => one.charCodeAt(0));
   const rest = `${needed ? `, with ${needed} more that it builds on` : ""}. ` +
+               (left ? `Left out: ${left} that would need an unconfirmed suggestion. ` : "") +
                "Apply it with git apply or patch -p1.";
   if (button.dataset.does === "download") {
     download(bytes, id ? `heapmend-${id}.patch` : "heapmend.patch");
@@ -98,8 +115,16 @@ if (element("chooser")) {
   });
   addEventListener("change", countChosen);
   addEventListener("filtered", countChosen);
-  addEventListener("click", async ({ target }) => {
-    if (target.dataset?.does) element("notice").textContent = await handOver(target);
-  });
   countChosen();
 }
+for (const suggestion of suggestions) {
+  const enable = () => {
+    for (const button of suggestion.querySelectorAll("button"))
+      button.disabled = !boxOf(suggestion).checked;
+  };
+  suggestion.addEventListener("change", enable);
+  enable();
+}
+addEventListener("click", async ({ target }) => {
+  if (target.dataset?.does) element("notice").textContent = await handOver(target);
+});

@@ -38,13 +38,34 @@ struct TraceStep {
 /// What every format says of a bug that needs a failed allocation.
 constexpr const char *FailedAllocationNote = "needs a failed allocation";
 
+/// The edits that rest on guesses, for a site with no patch.
+struct SiteSuggestions {
+  enum class Fate : uint8_t {
+    Offered,
+    Taken,   ///< The first is in the series.
+    Withheld ///< They edit a foreign file, so they are only ever shown.
+  };
+
+  std::vector<ValidatedPatch> Edits; ///< Best first.
+  Fate Became = Fate::Offered;
+  /// The id of another site that has the first as its own; or empty.
+  std::string SharedWith;
+
+  bool are(Fate Wanted) const { return !Edits.empty() && Became == Wanted; }
+  bool areOffered() const { return are(Fate::Offered); }
+  bool isOneTaken() const { return are(Fate::Taken); }
+  bool areWithheld() const { return are(Fate::Withheld); }
+  bool areAvailable() const { return areOffered() || isOneTaken(); }
+};
+
 /// One place where a bug shows, such as one of the exits that lose a block.
 struct BugPlace {
   std::string Id;
   Location Where;
   std::string Message;
   bool NeedsFailedAllocation = false;
-  std::string Unrepaired; ///< Empty if it has a patch, or none was sought.
+  std::string Unrepaired; ///< Empty if an edit was taken, or none sought.
+  SiteSuggestions Suggested;
 
   /// Its text in a report's list of other sites.
   std::string describe() const {
@@ -72,7 +93,8 @@ struct ReportedBug {
   std::vector<TraceStep> Trace;
   /// Its own first, then the others with its cause; see Report/Causes.h.
   std::vector<BugPlace> Sites;
-  /// If another bug's patch fixes this one too, it is repeated here.
+  /// If another bug's patch fixes this one too, it is repeated here. Once the
+  /// report has its sites, they hold the suggestions and this has none.
   RepairResult Repair;
   std::optional<ForeignFile> Foreign; ///< Of the file of Where.
   /// The patches that a foreign file could have. They are only ever shown.
@@ -80,6 +102,18 @@ struct ReportedBug {
 
   const ValidatedPatch *withheldPatch() const {
     return Withheld.Patches.empty() ? nullptr : &Withheld.Patches.front();
+  }
+  /// \p Question is one of SiteSuggestions.
+  bool hasSuggestions(bool (SiteSuggestions::*Question)()
+                          const = &SiteSuggestions::areAvailable) const {
+    return llvm::any_of(Sites, [&](const BugPlace &One) {
+      return (One.Suggested.*Question)();
+    });
+  }
+  /// Whether a patch or a suggestion was taken for any of its sites.
+  bool isRepaired() const {
+    return !Repair.Patches.empty() ||
+           hasSuggestions(&SiteSuggestions::isOneTaken);
   }
   /// For a format that has one text for all that is said of a bug.
   std::string remarks() const {
@@ -131,13 +165,16 @@ struct Gap {
   }
 };
 
-/// A patch that was taken for one site.
+/// A patch or a suggestion that was taken for one site.
 struct SiteFix {
   std::string Site; ///< Its id.
   std::string Effect;
   FileEdits Changes; ///< Its edits of the texts that the earlier fixes leave.
   /// It may need the earlier fixes of the functions that it changes.
   bool RestsOnEarlier = false;
+  std::vector<Assumption> Assumptions;
+
+  bool isSuggestion() const { return !Assumptions.empty(); }
 };
 
 /// An entry of Infer's report, and what became of it.
@@ -179,16 +216,24 @@ struct Report {
         Gaps, [&](const Gap &One) { return One.Matters == Matters; });
   }
   bool isIncomplete() const { return count(Gap::Weight::Missing) != 0; }
-  /// The bug of which it is a site.
-  const ReportedBug &bugOf(const SiteFix &Fix) const {
+  /// The bug that has the site with this id.
+  const ReportedBug &bugOf(llvm::StringRef Site) const {
     return *llvm::find_if(Bugs, [&](const ReportedBug &Bug) {
-      return llvm::any_of(
-          Bug.Sites, [&](const BugPlace &One) { return One.Id == Fix.Site; });
+      return llvm::any_of(Bug.Sites,
+                          [&](const BugPlace &One) { return One.Id == Site; });
     });
   }
+  const ReportedBug &bugOf(const SiteFix &Fix) const { return bugOf(Fix.Site); }
   size_t patched() const {
     return llvm::count_if(Bugs, [](const ReportedBug &Bug) {
-      return !Bug.Repair.taken().empty();
+      return !Bug.Repair.Patches.empty();
+    });
+  }
+  /// The bugs for which ReportedBug::hasSuggestions holds.
+  size_t suggested(bool (SiteSuggestions::*Question)()
+                       const = &SiteSuggestions::areAvailable) const {
+    return llvm::count_if(Bugs, [&](const ReportedBug &Bug) {
+      return Bug.hasSuggestions(Question);
     });
   }
 };

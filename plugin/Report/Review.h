@@ -9,17 +9,24 @@ namespace heapmend {
 
 class Review {
 public:
-  Review(llvm::raw_ostream &Out, const Report &Results)
-      : Out(Out), Results(Results) {}
+  /// With \p TakesSuggestions, the answers that take a patch take those too.
+  Review(llvm::raw_ostream &Out, const Report &Results, const Sources &Texts,
+         bool TakesSuggestions)
+      : Out(Out), Results(Results), Texts(Texts),
+        TakesSuggestions(TakesSuggestions) {}
 
-  /// Reads the answer from standard input, whose end is a "quit".
-  Choice ask(size_t Bug, llvm::ArrayRef<ValidatedPatch> Patches);
+  /// Reads the answer from standard input, whose end is a "quit". \p Edits are
+  /// all patches or all suggestions.
+  Choice ask(size_t Bug, llvm::ArrayRef<ValidatedPatch> Edits);
 
 private:
-  void showPatches(llvm::ArrayRef<ValidatedPatch> Patches);
+  void show(llvm::ArrayRef<ValidatedPatch> Edits);
+  std::optional<std::string> readAnswer(const llvm::Twine &Prompt);
 
   llvm::raw_ostream &Out;
   const Report &Results;
+  const Sources &Texts;
+  bool TakesSuggestions;
   bool TakesAll = false;
 };
 

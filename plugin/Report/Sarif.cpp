@@ -3,11 +3,13 @@
 #include "Report/Documents.h"
 #include "Report/Kinds.h"
 #include "Report/LineHashes.h"
+#include "Report/SourceLines.h"
 #include "Support/Paths.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Base64.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/JSON.h"
+#include <set>
 
 using namespace llvm;
 
@@ -34,7 +36,7 @@ json::Object artifact(StringRef File) {
 }
 
 /// In a message, braces mark a placeholder and `[a](b)` is a link.
-json::Object message(StringRef Text) {
+std::string withoutSyntax(StringRef Text) {
   std::string Plain;
   for (char Next : asUnicode(Text)) {
     if (Next == '{' || Next == '}')
@@ -43,7 +45,11 @@ json::Object message(StringRef Text) {
       Plain += ' ';
     Plain += Next;
   }
-  return json::Object{{"text", std::move(Plain)}};
+  return Plain;
+}
+
+json::Object message(StringRef Text) {
+  return json::Object{{"text", withoutSyntax(Text)}};
 }
 
 /// The column counts characters, and a byte-order mark is none.
@@ -128,6 +134,76 @@ json::Object fix(const Report &Results, const Sources &Texts,
                       {"artifactChanges", std::move(Changes)}};
 }
 
+json::Object assumption(const Assumption &Guess) {
+  json::Object Made{{"rule", textOf(Guess.Rule).Name},
+                    {"question", asUnicode(Guess.Question)}};
+  if (!Guess.Declaration.empty())
+    Made["declaration"] = asUnicode(Guess.Declaration);
+  return Made;
+}
+
+/// For the property bag. SARIF cannot mark one of `fixes` as unsure, and some
+/// consumers apply them all.
+json::Array suggestions(const ReportedBug &Bug) {
+  json::Array All;
+  for (const BugPlace &Site : Bug.Sites)
+    for (const ValidatedPatch &Edit : Site.Suggested.Edits) {
+      json::Array Guesses;
+      for (const Assumption &One : Edit.Assumptions)
+        Guesses.push_back(assumption(One));
+      json::Object Made{{"site", Site.Id},
+                        {"effect", asUnicode(Edit.Effect)},
+                        {"diff", asUnicode(Edit.Diff)},
+                        {"withheld", Site.Suggested.areWithheld()},
+                        {"assumptions", std::move(Guesses)}};
+      if (!json::isUTF8(Edit.Diff))
+        Made["diffBase64"] = encodeBase64(Edit.Diff);
+      All.push_back(std::move(Made));
+    }
+  return All;
+}
+
+/// What the result's message says of each site's best suggestion. It links to
+/// the lines behind each question, which it adds to \p Related: a viewer may
+/// show no property, and no location that is not linked.
+std::string askQuestions(const Report &Results, const Sources &Texts,
+                         const ReportedBug &Bug, json::Array &Related) {
+  std::string Text;
+  auto Link = [&](const Location &Line, StringRef Words, StringRef Remark) {
+    json::Object Where = location(Texts, Line, "");
+    Where.erase("logicalLocations");
+    Where["id"] = static_cast<int64_t>(Related.size());
+    Where["message"] = message(Remark);
+    Text += ("[" + Words + "](" + Twine(Related.size()) + ")").str();
+    Related.push_back(std::move(Where));
+  };
+  std::set<StringRef> Told;
+  for (const BugPlace &Site : Bug.Sites) {
+    if (Site.Suggested.Edits.empty() ||
+        Told.count(Site.Suggested.SharedWith) != 0)
+      continue;
+    Told.insert(Site.Id);
+    const ValidatedPatch &Best = Site.Suggested.Edits.front();
+    Text += "\nA suggestion, which is not proved, " +
+            withoutSyntax(Best.Effect) + ".";
+    for (const Assumption &One : Best.Assumptions) {
+      std::vector<Location> Lines = linesBehind(One, Results.Root, Texts);
+      Text += " ";
+      Link(Lines[0], "Confirm", "confirm: " + One.Question);
+      Text += ": " + withoutSyntax(One.Question);
+      for (const Location &Line : drop_begin(Lines)) {
+        Text += " ";
+        Link(Line, "line " + utostr(Line.Position.Line),
+             "this bears on the question");
+      }
+      if (!One.Declaration.empty())
+        Text += "\nTo confirm it for good, add to .heapmend.yaml:\n" +
+                withoutSyntax(StringRef(One.Declaration).rtrim()) + "\n";
+    }
+  }
+  return Text;
+}
+
 json::Object result(const Report &Results, const Sources &Texts,
                     const ReportedBug &Bug) {
   const Location &Shown = Bug.Where.shown();
@@ -135,9 +211,6 @@ json::Object result(const Report &Results, const Sources &Texts,
       {"ruleId", Bug.Kind},
       {"ruleIndex", &wordsForKind(Bug.Kind) - kindsInWords().data()},
       {"level", "warning"},
-      {"message",
-       message(Bug.Message + " in '" + Bug.Function + "'" +
-               (Bug.Foreign ? "; " + Bug.Foreign->Description : ""))},
       {"locations", json::Array{location(Texts, Shown, Bug.Function,
                                          Bug.Where.Presumed ? StringRef::npos
                                                             : Bug.EndOffset)}},
@@ -160,6 +233,11 @@ json::Object result(const Report &Results, const Sources &Texts,
     Where["message"] = message("it is compiled from here");
     Related.push_back(std::move(Where));
   }
+  Result["message"] = json::Object{
+      {"text",
+       withoutSyntax(Bug.Message + " in '" + Bug.Function + "'" +
+                     (Bug.Foreign ? "; " + Bug.Foreign->Description : "")) +
+           askQuestions(Results, Texts, Bug, Related)}};
   if (!Related.empty())
     Result["relatedLocations"] = std::move(Related);
   json::Object Properties{{"needsFailedAllocation", Bug.NeedsFailedAllocation}};
@@ -167,6 +245,8 @@ json::Object result(const Report &Results, const Sources &Texts,
     Properties["foreign"] = Bug.Foreign->Kind;
   if (const ValidatedPatch *Patch = Bug.withheldPatch())
     Properties["withheldDiff"] = asUnicode(Patch->Diff);
+  if (json::Array Unproved = suggestions(Bug); !Unproved.empty())
+    Properties["suggestions"] = std::move(Unproved);
   const RepairResult &Repair = Bug.Repair;
   json::Array Fixes;
   // A fix that two results shared could be applied twice.
@@ -179,7 +259,7 @@ json::Object result(const Report &Results, const Sources &Texts,
     Properties["fixedWith"] = Results.Bugs[Repair.FixedWith].Id;
   else if (!Repair.Patches.empty())
     Properties["diff"] = asUnicode(Repair.Patches[0].Diff);
-  else if (Results.HasRepairs)
+  else if (Results.HasRepairs && !Bug.isRepaired())
     Properties["unrepaired"] = asUnicode(Repair.Unrepaired);
   Result["properties"] = std::move(Properties);
   return Result;

@@ -1,8 +1,10 @@
 // The lines that close a run.
 
 #include "Report/Terminal.h"
+#include "Support/Paths.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringExtras.h"
+#include <functional>
 
 using namespace llvm;
 
@@ -28,6 +30,12 @@ void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
   if (Results.HasRepairs && !Results.Bugs.empty())
     Out << ", " << Results.patched()
         << (Results.WasApplied ? " repaired," : " with a patch,");
+  if (size_t Taken = Results.suggested(&SiteSuggestions::isOneTaken))
+    Out << " " << Taken
+        << (Results.WasApplied ? " repaired by a suggestion,"
+                               : " with a taken suggestion,");
+  if (size_t Offered = Results.suggested(&SiteSuggestions::areOffered))
+    Out << " " << Offered << " with a suggestion,";
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "unit") << "; "
       << Results.count(Gap::Form::Approximated) << " approximated, "
@@ -60,11 +68,30 @@ void writeForeignCounts(raw_ostream &Out, const Report &Results) {
     return;
   Out << "heapmend: " << counted(Foreign, "bug")
       << " in code that is not the project's own";
+  size_t Suggested = Results.suggested(&SiteSuggestions::areWithheld);
   if (Withheld != 0)
-    Out << ", " << Withheld
-        << " with a withheld patch; make the change where the code comes from, "
-           "or give --include-foreign";
+    Out << ", " << Withheld << " with a withheld patch";
+  if (Suggested != 0)
+    Out << ", " << Suggested << " with a withheld suggestion";
+  if (Withheld + Suggested != 0)
+    Out << "; make the change where the code comes from, or give "
+           "--include-foreign";
   Out << "\n";
+}
+
+/// A diff or an edited file does not show which of its edits are proved.
+void writeTakenSuggestions(raw_ostream &Out, const Report &Results) {
+  size_t Count = count_if(Results.Series, std::mem_fn(&SiteFix::isSuggestion));
+  if (Count == 0)
+    return;
+  Out << "heapmend: " << (Results.WasApplied ? "applied " : "took ")
+      << counted(Count, "suggestion") << ", not proved; confirm:\n";
+  for (const SiteFix &Fix : Results.Series)
+    for (const Assumption &One : Fix.Assumptions)
+      Out << printable("    " + relativePath(One.Place.Path, Results.Root) +
+                       ":" + utostr(One.Place.Line) + " (" + Fix.Site + ") " +
+                       One.Question)
+          << "\n";
 }
 
 void writeCompleteness(raw_ostream &Out, const Report &Results) {
@@ -84,7 +111,7 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
   std::string Last = printable(Asked.CompilerFlags);
   if (!Results.HasRepairs && !Results.Bugs.empty())
     Out << "Run `heapmend repair" << Same << Last << "` for patches.\n";
-  if (Results.patched() == 0 || Asked.HasFailed)
+  if (Results.Series.empty() || Asked.HasFailed)
     return;
   if (Results.WasApplied) {
     Out << "Review the edits, then build and run your tests.\n";
@@ -102,6 +129,17 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
       << (Asked.WroteDiff      ? ", or give the diff to `git apply`.\n"
           : Asked.WroteCommits ? ", or give the commits to `git am`.\n"
                                : ", or with --interactive to choose.\n");
+}
+
+void writeHowToTakeSuggestions(raw_ostream &Out, const Report &Results,
+                               const Invocation &Asked) {
+  if (Results.suggested(&SiteSuggestions::areOffered) != 0 &&
+      !Asked.WasReviewed && !Asked.HasFailed)
+    Out << "Suggestions are not proved, and are left out. Answer their "
+           "questions with `heapmend repair"
+        << printable(Asked.Arguments) << " --interactive"
+        << printable(Asked.CompilerFlags)
+        << "`, or take them all with --suggestions.\n";
 }
 
 } // namespace
@@ -126,8 +164,10 @@ void writeSummary(raw_ostream &Out, const Report &Results,
     writeInferVerdicts(Out, *Results.Infer);
   writeCounts(Out, Results, Asked.Verbose);
   writeForeignCounts(Out, Results);
+  writeTakenSuggestions(Out, Results);
   writeCompleteness(Out, Results);
   writeNextStep(Out, Results, Asked);
+  writeHowToTakeSuggestions(Out, Results, Asked);
 }
 
 } // namespace heapmend

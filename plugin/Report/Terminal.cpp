@@ -1,4 +1,5 @@
 #include "Report/Terminal.h"
+#include "Report/SourceLines.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -13,14 +14,18 @@ void writeColoured(raw_ostream &Out, raw_ostream::Colors Colour, bool IsBold,
   Out.resetColor();
 }
 
-void writeHeadingAt(raw_ostream &Out, const Location &Where, StringRef Severity,
-                    const Twine &Message) {
+void writePlace(raw_ostream &Out, const Location &Where, StringRef Severity) {
   writeColoured(Out, raw_ostream::SAVEDCOLOR, true,
                 Where.File + ":" + Twine(Where.Position.Line) + ":" +
                     Twine(Where.Position.Column) + ": ");
   writeColoured(Out,
                 Severity == "note" ? raw_ostream::CYAN : raw_ostream::MAGENTA,
                 true, Severity + ": ");
+}
+
+void writeHeadingAt(raw_ostream &Out, const Location &Where, StringRef Severity,
+                    const Twine &Message) {
+  writePlace(Out, Where, Severity);
   Out << printable(Message.str()) << "\n";
 }
 
@@ -43,26 +48,51 @@ void writeExcerpt(raw_ostream &Out, const Location &Where) {
 void writeRepairs(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, bool Verbose) {
   const RepairResult &Repair = Bug.Repair;
-  if (Repair.taken().empty())
+  if (Repair.Patches.empty() && !Bug.hasSuggestions())
     return writeHeading(Out, Bug.Where, "note",
                         "not repaired: " + Repair.Unrepaired);
   for (const BugPlace &Site : Bug.Sites)
-    if (!Site.Unrepaired.empty())
+    if (!Site.Unrepaired.empty() && !Site.Suggested.areOffered())
       writeHeading(Out, Site.Where, "note",
                    "not repaired here: " + Site.Unrepaired);
   if (Repair.FixedWith != NoId)
     return writeHeading(Out, Bug.Where, "note",
                         "fixed by the patch of " +
                             Results.Bugs[Repair.FixedWith].Id);
-  for (const ValidatedPatch &Patch : Repair.taken()) {
-    bool IsBest = &Patch == &Repair.taken().front();
+  for (const ValidatedPatch &Patch : Repair.Patches) {
+    bool IsBest = &Patch == &Repair.Patches.front();
     writeHeading(Out, Bug.Where, "note",
-                 (!IsBest                    ? "alternative: "
-                  : Repair.IsSuggestionTaken ? "suggestion: "
-                                             : "patch: ") +
-                     Patch.Effect);
+                 (IsBest ? "patch: " : "alternative: ") + Patch.Effect);
     if (IsBest || Verbose)
       writeDiff(Out, Patch.Diff);
+  }
+}
+
+void writeSuggestions(raw_ostream &Out, const Report &Results,
+                      const Sources &Texts, const BugPlace &Site,
+                      bool Verbose) {
+  const SiteSuggestions &Own = Site.Suggested;
+  if (Own.areOffered())
+    writeHeading(Out, Site.Where, "note",
+                 "not repaired: no edit is proved, but one rests on a guess");
+  if (!Own.SharedWith.empty())
+    return writeHeading(Out, Site.Where, "note",
+                        (Own.isOneTaken()
+                             ? "fixed by the suggestion of "
+                             : "it would be fixed by the suggestion of ") +
+                            Own.SharedWith);
+  for (const ValidatedPatch &Edit : Own.Edits) {
+    bool IsBest = &Edit == &Own.Edits.front();
+    writeHeading(Out, Site.Where, "note",
+                 (!IsBest             ? "alternative suggestion: "
+                  : Own.isOneTaken()  ? "taken suggestion: "
+                  : Own.areWithheld() ? "withheld suggestion: "
+                                      : "suggestion: ") +
+                     Edit.Effect);
+    if (!IsBest && !Verbose)
+      continue;
+    writeQuestions(Out, Edit.Assumptions, Results.Root, Texts);
+    writeDiff(Out, Edit.Diff);
   }
 }
 
@@ -98,6 +128,22 @@ void writeDiff(raw_ostream &Out, StringRef Diff) {
   }
 }
 
+void writeQuestions(raw_ostream &Out, ArrayRef<Assumption> Guesses,
+                    StringRef Root, const Sources &Texts) {
+  for (const Assumption &One : Guesses) {
+    std::vector<Location> Lines = linesBehind(One, Root, Texts);
+    writePlace(Out, Lines[0], "note");
+    writeColoured(Out, raw_ostream::YELLOW, true, "confirm: " + One.Question);
+    Out << " [" << textOf(One.Rule).Name << "]\n" << quotation(Lines);
+    if (One.Declaration.empty())
+      continue;
+    writeHeadingAt(Out, Lines[0], "note",
+                   "to confirm it for good, add to .heapmend.yaml:");
+    for (StringRef Line : split(StringRef(One.Declaration).rtrim(), '\n'))
+      Out << "    " << printable(Line) << "\n";
+  }
+}
+
 void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
   writeHeading(Out, Bug.Where, "warning",
                Bug.Message + " in '" + Bug.Function + "' [" + Bug.Kind + "] (" +
@@ -126,7 +172,8 @@ void writeOutcomes(raw_ostream &Out, const Report &Results) {
                          " is not repaired: " + Site.Unrepaired);
 }
 
-void writeBugs(raw_ostream &Out, const Report &Results, bool Verbose) {
+void writeBugs(raw_ostream &Out, const Report &Results, const Sources &Texts,
+               bool Verbose) {
   for (const ReportedBug &Bug : Results.Bugs) {
     writeBug(Out, Bug, /*QuotesSteps=*/false);
     if (Results.HasRepairs)
@@ -135,6 +182,8 @@ void writeBugs(raw_ostream &Out, const Report &Results, bool Verbose) {
       writeHeading(Out, Bug.Where, "note", "withheld patch: " + Patch->Effect);
       writeDiff(Out, Patch->Diff);
     }
+    for (const BugPlace &Site : Bug.Sites)
+      writeSuggestions(Out, Results, Texts, Site, Verbose);
     Out << "\n";
   }
 }

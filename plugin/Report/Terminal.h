@@ -20,9 +20,14 @@ void chooseColours(llvm::raw_fd_ostream &Out);
 /// The warning and its trace; with \p QuotesSteps, each step's line too.
 void writeBug(llvm::raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps);
 void writeDiff(llvm::raw_ostream &Out, llvm::StringRef Diff);
+/// What has to be confirmed of a suggestion, with the lines that bear on it.
+void writeQuestions(llvm::raw_ostream &Out, llvm::ArrayRef<Assumption> Guesses,
+                    llvm::StringRef Root, const Sources &Texts);
 
-/// Each bug with its best patch; with \p Verbose, the alternatives' diffs too.
-void writeBugs(llvm::raw_ostream &Out, const Report &Results, bool Verbose);
+/// Each bug with its best patch or suggestions; with \p Verbose, the
+/// alternatives in full too.
+void writeBugs(llvm::raw_ostream &Out, const Report &Results,
+               const Sources &Texts, bool Verbose);
 
 /// One line for each bug that has no patch, with the reason.
 void writeOutcomes(llvm::raw_ostream &Out, const Report &Results);

@@ -45,6 +45,8 @@ private:
   unsigned revisionOf(size_t Index) const;
   Attempt attempt(size_t Index);
   bool repair(size_t Index);
+  void takeTurns(ArrayRef<size_t> Order, std::map<size_t, unsigned> &TriedOn,
+                 Tick Finished);
   void creditOthers(size_t Index);
   void noteReads();
   void noteChanges();
@@ -55,6 +57,7 @@ private:
   std::unique_ptr<Workspace> Work;
   JobResult Result;
   bool HasQuit = false;
+  bool OffersSuggestions = false;
 };
 
 unsigned Job::revisionOf(size_t Index) const {
@@ -90,6 +93,7 @@ bool Job::repair(size_t Index) {
   Attempt Made = attempt(Index);
   Made.Found.Cost += Own.Cost;
   Own = std::move(Made.Found);
+  Own.IsSuggestionTaken |= OffersSuggestions && !Own.Suggestions.empty();
   if (Own.taken().empty())
     return false;
   const auto &Choose = Shared.Options.Choose;
@@ -99,9 +103,11 @@ bool Job::repair(size_t Index) {
     Own.Patches.clear();
     Own.IsSuggestionTaken = false;
     Own.IsSettled = true;
-    Own.Unrepaired = SkippedInReview;
+    if (Own.Unrepaired.empty())
+      Own.Unrepaired = SkippedInReview;
     return false;
   }
+  Own.Unrepaired.clear();
   std::swap(Own.taken().front(), Own.taken()[Chosen.Patch]);
   At.Latest.reset();
   Result.Series.push_back(
@@ -109,6 +115,25 @@ bool Job::repair(size_t Index) {
   Work = std::move(Made.Patched[Chosen.Patch]);
   creditOthers(Index);
   return true;
+}
+
+/// A bug with no patch gets another turn once its function has changed.
+/// \p TriedOn has the revision of each bug's last turn.
+void Job::takeTurns(ArrayRef<size_t> Order, std::map<size_t, unsigned> &TriedOn,
+                    Tick Finished) {
+  for (bool Progress = true; std::exchange(Progress, false);)
+    for (size_t Index : Order) {
+      const RepairResult &Own = Result.Remedies[Index];
+      auto [Tried, IsFirst] = TriedOn.try_emplace(Index);
+      At.Log.Bodies.set(Shared.Handles[Index].In);
+      if (Own.taken().empty() && !Own.IsSettled &&
+          (IsFirst || Tried->second != revisionOf(Index))) {
+        Tried->second = revisionOf(Index);
+        Progress |= repair(Index);
+      }
+      if (IsFirst)
+        Finished();
+    }
 }
 
 /// The patch of bug \p Index may have fixed others.
@@ -199,21 +224,19 @@ JobResult Job::run(ArrayRef<size_t> Bugs, Tick Finished) {
   llvm::stable_sort(Order,
                     [&](size_t A, size_t B) { return Turn(A) < Turn(B); });
 
-  // A bug with no patch gets another turn once its function has changed.
   std::map<size_t, unsigned> TriedOn;
-  for (bool Progress = true; std::exchange(Progress, false);)
-    for (size_t Index : Order) {
-      const RepairResult &Own = Result.Remedies[Index];
-      auto [Tried, IsFirst] = TriedOn.try_emplace(Index);
-      At.Log.Bodies.set(Shared.Handles[Index].In);
-      if (Own.taken().empty() && !Own.IsSettled &&
-          (IsFirst || Tried->second != revisionOf(Index))) {
-        Tried->second = revisionOf(Index);
-        Progress |= repair(Index);
+  takeTurns(Order, TriedOn, Finished);
+  // A reviewer gets suggestions last, since a patch may make one needless.
+  if (Shared.Options.Choose && !Shared.Options.TakesSuggestions) {
+    OffersSuggestions = true;
+    for (size_t Index : Order)
+      if (RepairResult &Own = Result.Remedies[Index];
+          !Own.Suggestions.empty()) {
+        Own.IsSettled = false;
+        TriedOn.erase(Index);
       }
-      if (IsFirst)
-        Finished();
-    }
+    takeTurns(Order, TriedOn, [] {});
+  }
   At.Latest.reset();
   noteChanges();
   noteReads();

@@ -60,6 +60,10 @@ def show(run):
             print("  step", step["nestingLevel"],
                   describe(run, step["location"]),
                   step["location"]["message"]["text"])
+        for place in result.get("relatedLocations", []):
+            if "id" in place:
+                print("  related", place["id"], describe(run, place),
+                      place["message"]["text"])
         for fix in result.get("fixes", []):
             print("  fix", fix["description"]["text"])
         for name, value in result.get("properties", {}).items():
