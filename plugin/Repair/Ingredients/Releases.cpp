@@ -2,6 +2,8 @@
 // the saved states, and spelled as the code spells them.
 
 #include "Repair/Ingredients/ReleaseSearch.h"
+#include "Rewrite/Lexical.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -17,6 +19,23 @@ constexpr size_t MaxReleasesPerPath = 3;
 size_t sharedPrefix(StringRef A, StringRef B) {
   return std::mismatch(A.begin(), A.end(), B.begin(), B.end()).first -
          A.begin();
+}
+
+/// A unit lists the macros that it ends with, and the code above a definition
+/// cannot use it.
+bool isDefinedOnlyBelow(StringRef Text, size_t Offset, StringRef Macro) {
+  if (containsWord(Text.take_front(Offset), Macro))
+    return false;
+  for (StringRef Line : split(Text.substr(Offset), '\n')) {
+    auto Skips = [&](StringRef Word) {
+      Line = Line.ltrim();
+      return Line.consume_front(Word);
+    };
+    if (Skips("#") && Skips("define") &&
+        containsWord(Line.ltrim().take_front(Macro.size() + 1), Macro))
+      return true;
+  }
+  return false;
 }
 
 } // namespace
@@ -49,7 +68,9 @@ void ReleaseSearch::findReleasers() {
       Found->IsDeclared = true;
   for (const CallWrapper &Wrapper : Of.Contents.Wrappers)
     if (Releaser *Found = Find(Wrapper.Function))
-      Found->Macros.push_back(Of.Contents.string(Wrapper.Macro));
+      if (StringRef Macro = Of.Contents.string(Wrapper.Macro);
+          !isDefinedOnlyBelow(Of.Text, Of.Body.Range.End, Macro))
+        Found->Macros.push_back(Macro);
 }
 
 /// Whether the callee treats its argument as an object of some type.
