@@ -10,6 +10,7 @@ add_executable(heapmend-unit-tests
   unit/GrammarTest.cpp
   unit/HeapGraphTest.cpp
   unit/IntervalSetTest.cpp
+  unit/InterpreterTest.cpp
   unit/LimitsTest.cpp
   unit/RangesTest.cpp
   unit/ShellTest.cpp
