@@ -76,8 +76,8 @@ void writeAssumption(json::OStream &Out, const Report &Results,
     writeText(Out, "declaration", One.Declaration);
 }
 
-void writeSuggestions(json::OStream &Out, const Report &Results,
-                      const Sources &Texts, const BugPlace &Site) {
+void writeSuggestionObjects(json::OStream &Out, const Report &Results,
+                            const Sources &Texts, const BugPlace &Site) {
   const SiteSuggestions &Own = Site.Suggested;
   for (const ValidatedPatch &Edit : Own.Edits)
     Out.object([&] {
@@ -157,13 +157,13 @@ void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
   Out.attributeArray("suggestions", [&] {
     for (const BugPlace &Site : Bug.Sites)
       if (Site.Suggested.areAvailable())
-        writeSuggestions(Out, Results, Texts, Site);
+        writeSuggestionObjects(Out, Results, Texts, Site);
   });
   if (Bug.hasSuggestions(&SiteSuggestions::areWithheld))
     Out.attributeArray("withheld_suggestions", [&] {
       for (const BugPlace &Site : Bug.Sites)
         if (Site.Suggested.areWithheld())
-          writeSuggestions(Out, Results, Texts, Site);
+          writeSuggestionObjects(Out, Results, Texts, Site);
     });
   if (const ValidatedPatch *Patch = Bug.withheldPatch())
     Out.attributeObject("withheld_patch",
