@@ -1,5 +1,6 @@
 /* Shorthands for the models in this folder. They include no system header, so
-   they hold for any libc, and an opaque type is a void pointer. */
+   they hold for any libc, and an opaque type is a void pointer. Each names all
+   the parameters of its function, or it does not apply. */
 
 #include "heapmend.h"
 
@@ -12,7 +13,13 @@ typedef heapmend_size size_t;
 
 #define READ(pointer) __heapmend_read(pointer)
 #define ANY __heapmend_any()
+#define EXHAUSTIVE __heapmend_exhaustive()
+#define CONTRACT HEAPMEND_CONTRACT
 #define PURE(function, a, b) __heapmend_pure(function, (void *)(a), (void *)(b))
+
+/* Reads the object and all that it leads to, unless it is null. */
+__attribute__((pure)) int __heapmend_inspect(const char *object);
+#define USE(object) (void)__heapmend_inspect((const char *)(object))
 
 /* A count that the library gives as an int, or no larger. */
 static inline long length(long value) {
@@ -43,6 +50,19 @@ static inline int status(void) {
   return (int)value;
 }
 
+/* A number above zero, and one below. The proof goes by the arithmetic, and the
+   search for bugs by the assumption. */
+static inline int positive(void) {
+  int value = 1 + ((int)ANY & (__INT_MAX__ >> 1));
+  __heapmend_assume(value > 0);
+  return value;
+}
+static inline int negative(void) {
+  int value = -positive();
+  __heapmend_assume(value < 0);
+  return value;
+}
+
 static inline char *new_text(void) {
   return __heapmend_write_text(__heapmend_acquire(HEAPMEND_MEMORY));
 }
@@ -52,6 +72,15 @@ static inline char *new_text(void) {
 
 static inline void *new_zeroed(void) {
   return __heapmend_fill(__heapmend_acquire(HEAPMEND_MEMORY), 0, HEAPMEND_WHOLE);
+}
+
+/* For a contract: each element is null, or a block of its own. */
+static inline void **new_array_of_blocks(void) {
+  void **blocks = new_zeroed();
+  do
+    blocks[ANY] = new_object(HEAPMEND_MEMORY);
+  while (ANY);
+  return blocks;
 }
 
 static inline void *moved(void *old) {
@@ -66,13 +95,18 @@ static inline int new_descriptor(void) {
   return (int)(long)__heapmend_acquire(HEAPMEND_DESCRIPTOR);
 }
 
+static inline int try_descriptor(void) {
+  EXHAUSTIVE;
+  return __heapmend_fails() ? -1 : new_descriptor();
+}
+
 /* The families of libc's objects, past those that a user's model may have. */
 enum {
   PATTERN = HEAPMEND_HANDLE + 240,
   PATHS,
   WORDS,
   MAPPING,
-  SHARED_OBJECT,
+  FILE_TREE,
   CONVERTER,
   LOCALE,
   INTERFACE_NAMES,

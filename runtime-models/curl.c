@@ -5,7 +5,7 @@
 enum { TRANSFER = HEAPMEND_HANDLE, TRANSFERS, LIST, FORM, URL };
 
 RELEASES(HEAPMEND_MEMORY, curl_free)
-CREATES(HEAPMEND_MEMORY, curl_easy_escape, LENT, LENT)
+CREATES(HEAPMEND_MEMORY, curl_easy_escape, LENT, LENT, VALUE)
 
 MODEL char *curl_easy_unescape(void *transfer, const char *text, int size,
                                int *new_size) {
@@ -55,19 +55,25 @@ static int leaves_cleanup_quiet(int option) {
 }
 
 int CONTRACT(curl_easy_setopt)(void *transfer, int option, void *value) {
-  USE(transfer);
   __heapmend_keep(value);
   if (!leaves_cleanup_quiet(option))
     __heapmend_keep(transfer);
   return (int)ANY;
 }
 
-/* The number of an item tells the type of its value. */
+/* The number of an item tells the type of its value. Two lists are the caller's. */
 MODEL int curl_easy_getinfo(void *transfer, int item, void *value) {
   enum { TYPE = 0xf00000, TEXT = 0x100000, POINTER = 0x400000, SOCKET = 0x500000 };
+  enum { SSL_ENGINES = POINTER + 27, COOKIELIST };
   USE(transfer);
   if (!value)
     return (int)ANY;
+  if (item == SSL_ENGINES || item == COOKIELIST) {
+    int result = (int)length(ANY);
+    if (result == 0)
+      *(void **)value = ANY ? new_object(LIST) : NULL;
+    return result;
+  }
   if ((item & TYPE) == TEXT || (item & TYPE) == POINTER) {
     *(void **)value = part_of(transfer);
   } else if ((item & TYPE) == SOCKET) {
@@ -81,7 +87,17 @@ MODEL int curl_easy_getinfo(void *transfer, int item, void *value) {
 }
 
 CREATES(TRANSFERS, curl_multi_init, NONE)
-ADOPTS(int, curl_multi_add_handle, LENT, KEPT)
+
+/* A transfer stays the caller's to clean up. The multi handle can give it back,
+   with curl_multi_info_read, for as long as that lives. */
+MODEL int curl_multi_add_handle(void *transfers, void *transfer) {
+  USE(transfer);
+  if (transfers)
+    NEEDED_BY(transfers, ANY & 63) = transfer;
+  return (int)ANY;
+}
+LETS_GO(curl_multi_add_handle, LENT, KEPT)
+
 MODEL int curl_multi_cleanup(void *transfers) {
   __heapmend_release(transfers, TRANSFERS);
   return (int)ANY;
@@ -104,18 +120,20 @@ CREATES(URL, curl_url, NONE)
 CREATES(URL, curl_url_dup, LENT)
 RELEASES(URL, curl_url_cleanup)
 
-MODEL int curl_url_get(void *url, int part, char **text) {
+MODEL int curl_url_get(void *url, int part, char **text, unsigned flags) {
   USE(url);
   if (!text)
     return (int)ANY;
   *text = NULL;
   if (__heapmend_fails())
-    return 1 + ((int)ANY & 31);
+    return positive();
   *text = new_text();
   return 0;
 }
 
-QUERY(curl_easy_reset) QUERY(curl_easy_strerror) QUERY(curl_multi_strerror)
-QUERY(curl_url_set) QUERY(curl_url_strerror) QUERY(curl_mime_addpart)
-QUERY(curl_mime_name) QUERY(curl_mime_data) QUERY(curl_mime_type)
-QUERY(curl_mime_filename) QUERY(curl_mime_filedata)
+QUERY(curl_easy_reset, LENT) QUERY(curl_easy_strerror, VALUE)
+QUERY(curl_multi_strerror, VALUE) QUERY(curl_url_set, LENT, VALUE, LENT, VALUE)
+QUERY(curl_url_strerror, VALUE) QUERY(curl_mime_addpart, LENT)
+QUERY(curl_mime_name, LENT, LENT) QUERY(curl_mime_data, LENT, LENT, VALUE)
+QUERY(curl_mime_type, LENT, LENT) QUERY(curl_mime_filename, LENT, LENT)
+QUERY(curl_mime_filedata, LENT, LENT)

@@ -69,6 +69,16 @@ void __heapmend_output(void);
    are meant to fill its place, and are no leak. */
 void __heapmend_vacancy(void);
 
+/* The model gives every result that the function can. Without this the proof
+   takes an error code to stand for any, and a pointer to be possibly null. */
+void __heapmend_exhaustive(void);
+
+/* Where the format is a literal, `run` follows the call for each conversion
+   that starts with the letter. It gets the conversion's argument, the call's
+   result, the argument's place after the format, from 1, and the last place. */
+void __heapmend_conversion(int letter, void (*run)(void *argument, int result,
+                                                   int place, int last));
+
 /* Each of these needs a valid pointer and returns it. None needs one when the
    size is known to be 0. */
 void *__heapmend_read(const void *from);
@@ -83,8 +93,11 @@ void *__heapmend_copy(void *to, const void *from, unsigned long long size);
 #define HEAPMEND_AT_ZERO(name) __heapmend_at_zero_##name
 
 /* A contract says all that a function may do, for the proof of a patch. A model
-   says what it is likely to do, for finding bugs, and serves for both where
-   there is no contract. Write one as `int HEAPMEND_CONTRACT(name)(...) {...}`. */
+   says what it is likely to do, for finding bugs, and stands in where there is
+   no contract. Write one as `int HEAPMEND_CONTRACT(name)(...) {...}`.
+
+   With either, the proof takes the function to read all that its arguments lead
+   to, and to call each callback that it does not pass to __heapmend_keep. */
 #define HEAPMEND_CONTRACT(name) __heapmend_contract_##name
 
 enum heapmend_effect {
@@ -105,6 +118,10 @@ void __heapmend_effect(enum heapmend_effect effect);
    a pointer into any of them. */
 #define HEAPMEND_BORROWS(name, effect)                                         \
   void __heapmend_contract_##name(void) { __heapmend_effect(effect); }
+
+/* Added to a borrower's effect: what it is likely to return. */
+#define HEAPMEND_GIVES_STATUS 256 /* -1 or 0 */
+#define HEAPMEND_GIVES_COUNT 512  /* -1, or a count that an int holds */
 
 /* As the size of a write or a copy: to the end of the object. */
 #define HEAPMEND_WHOLE (~0ULL)

@@ -6,16 +6,19 @@
 
 #include "common.h"
 
-#define CONTRACT HEAPMEND_CONTRACT
+/* Functions that are done with their arguments when they return, each with the
+   roles of those. Not for one that returns its argument, or stores a pointer
+   into it for the caller. */
+#define BORROWS(effect, name, ...)                                             \
+  void CONTRACT(name)(EACH(DECLARE_, __VA_ARGS__)) { __heapmend_effect(effect); }
+#define QUERY(...) BORROWS(HEAPMEND_NO_EFFECT, __VA_ARGS__)
+#define ACTS(...) BORROWS(HEAPMEND_OUTPUT, __VA_ARGS__)
 
-/* Functions that are done with their arguments when they return. Not for one
-   that returns its argument, or stores a pointer into it for the caller. */
-#define QUERY(name) HEAPMEND_BORROWS(name, HEAPMEND_NO_EFFECT)
-#define ACTS(name) HEAPMEND_BORROWS(name, HEAPMEND_OUTPUT)
-
-/* Reads the object and all that it leads to, unless it is null. */
-__attribute__((pure)) int __heapmend_inspect(const char *object);
-#define USE(object) (void)__heapmend_inspect((const char *)(object))
+/* Likewise, for those that give -1 or 0, and those that give -1 or a count. */
+#define CHECKS(...) BORROWS(HEAPMEND_NO_EFFECT + HEAPMEND_GIVES_STATUS, __VA_ARGS__)
+#define TRIES(...) BORROWS(HEAPMEND_OUTPUT + HEAPMEND_GIVES_STATUS, __VA_ARGS__)
+#define MEASURES(...) BORROWS(HEAPMEND_NO_EFFECT + HEAPMEND_GIVES_COUNT, __VA_ARGS__)
+#define COUNTS(...) BORROWS(HEAPMEND_OUTPUT + HEAPMEND_GIVES_COUNT, __VA_ARGS__)
 
 /* It has no body: callbacks that the program gave the library may run. */
 void __heapmend_callbacks(void);
@@ -29,23 +32,34 @@ static inline void *part_of(const void *object) {
 #define NEEDED_BY(object, index) ((const void **)(object))[256 + (index)]
 
 /* The roles of an argument:
-     VALUE   a number
+     VALUE   an integer
+     REAL    a floating number
      LENT    a pointer that is read during the call, or gains a reference
+     TEXT    a pointer to characters that is used only during the call
      NEEDED  a pointer that the new object goes on using
-     KEPT    a pointer that the library takes, or may keep */
+     KEPT    a pointer that the library takes, or may keep
+     MORE    the `...` of a borrower */
 #define DECLARE_VALUE(n) long argument##n
+#define DECLARE_REAL(n) double argument##n
 #define DECLARE_LENT(n) const void *argument##n
+#define DECLARE_TEXT(n) const char *argument##n
+#define DECLARE_MORE(n) ...
 #define DECLARE_NEEDED DECLARE_LENT
 #define DECLARE_KEPT DECLARE_LENT
 #define PASS_VALUE(n) (void)0
 #define PASS_LENT(n) USE(argument##n)
+#define PASS_REAL PASS_VALUE
+#define PASS_TEXT PASS_LENT
 #define PASS_NEEDED PASS_LENT
 #define PASS_KEPT(n) __heapmend_keep(argument##n)
 #define LINK_VALUE PASS_VALUE
 #define LINK_LENT PASS_VALUE
+#define LINK_REAL PASS_VALUE
+#define LINK_TEXT PASS_VALUE
 #define LINK_KEPT PASS_VALUE
 #define LINK_NEEDED(n) NEEDED_BY(made, n) = argument##n
 #define ESCAPE_VALUE PASS_VALUE
+#define ESCAPE_TEXT PASS_VALUE
 #define ESCAPE_LENT PASS_KEPT
 #define ESCAPE_KEPT PASS_KEPT
 /* For a function without arguments. */
@@ -68,6 +82,7 @@ static inline void *part_of(const void *object) {
 
 #define ACQUIRES(fails, family, name, ...)                                     \
   MODEL void *name(EACH(DECLARE_, __VA_ARGS__)) {                              \
+    EXHAUSTIVE;                                                                \
     EACH(PASS_, __VA_ARGS__);                                                  \
     if (fails)                                                                 \
       return NULL;                                                             \
@@ -102,13 +117,20 @@ static inline void *part_of(const void *object) {
     return ANY;                                                                \
   }
 
-/* The KEPT arguments become parts of a LENT one. To release that one would then
-   end their lives too, so the proof lets go of all. */
-#define ADOPTS(type, name, ...)                                                \
+/* A function that does no more than the roles say. Unlike a borrower, it leaves
+   it known what an object needs. */
+#define PASSES(type, name, ...)                                                \
   MODEL type name(EACH(DECLARE_, __VA_ARGS__)) {                               \
     EACH(PASS_, __VA_ARGS__);                                                  \
     return (type)ANY;                                                          \
-  }                                                                            \
+  }
+
+/* The KEPT arguments become parts of a LENT one. To release that one would then
+   end their lives too, so the proof lets go of all. */
+#define ADOPTS(type, name, ...)                                                \
+  PASSES(type, name, __VA_ARGS__)                                              \
+  LETS_GO(name, __VA_ARGS__)
+#define LETS_GO(name, ...)                                                     \
   long CONTRACT(name)(EACH(DECLARE_, __VA_ARGS__)) {                           \
     EACH(ESCAPE_, __VA_ARGS__);                                                \
     __heapmend_callbacks();                                                    \

@@ -22,14 +22,14 @@ MODEL void *xmlMalloc(size_t size) {
 }
 
 FINDS(TEXT, xmlStrdup, LENT)
-FINDS(TEXT, xmlStrndup, LENT)
+FINDS(TEXT, xmlStrndup, LENT, VALUE)
 FINDS(TEXT, xmlCharStrdup, LENT)
 FINDS(TEXT, xmlGetProp, LENT, LENT)
 FINDS(TEXT, xmlGetNsProp, LENT, LENT, LENT)
 FINDS(TEXT, xmlGetNoNsProp, LENT, LENT)
 FINDS(TEXT, xmlGetNodePath, LENT)
 FINDS(TEXT, xmlNodeGetContent, LENT)
-FINDS(TEXT, xmlNodeListGetString, LENT, LENT)
+FINDS(TEXT, xmlNodeListGetString, LENT, LENT, VALUE)
 FINDS(TEXT, xmlEncodeEntitiesReentrant, LENT, LENT)
 FINDS(TEXT, xmlEncodeSpecialChars, LENT, LENT)
 FINDS(TEXT, xmlBuildURI, LENT, LENT)
@@ -41,18 +41,18 @@ FINDS(TEXT, xmlTextReaderReadString, LENT)
 FINDS(TEXT, xmlTextReaderGetAttribute, LENT, LENT)
 
 CREATES(DOCUMENT, xmlNewDoc, LENT)
-CREATES(DOCUMENT, xmlCopyDoc, LENT)
+CREATES(DOCUMENT, xmlCopyDoc, LENT, VALUE)
 OPENS(DOCUMENT, xmlParseFile, LENT)
 OPENS(DOCUMENT, xmlParseDoc, LENT)
-OPENS(DOCUMENT, xmlParseMemory, LENT)
-OPENS(DOCUMENT, xmlReadFile, LENT, LENT)
-OPENS(DOCUMENT, xmlReadDoc, LENT, LENT, LENT)
-OPENS(DOCUMENT, xmlReadMemory, LENT, VALUE, LENT, LENT)
-OPENS(DOCUMENT, xmlReadFd, VALUE, LENT, LENT)
-OPENS(DOCUMENT, xmlCtxtReadFile, LENT, LENT, LENT)
-OPENS(DOCUMENT, xmlCtxtReadMemory, LENT, LENT, VALUE, LENT, LENT)
-OPENS(DOCUMENT, htmlReadFile, LENT, LENT)
-OPENS(DOCUMENT, htmlReadMemory, LENT, VALUE, LENT, LENT)
+OPENS(DOCUMENT, xmlParseMemory, LENT, VALUE)
+OPENS(DOCUMENT, xmlReadFile, LENT, LENT, VALUE)
+OPENS(DOCUMENT, xmlReadDoc, LENT, LENT, LENT, VALUE)
+OPENS(DOCUMENT, xmlReadMemory, LENT, VALUE, LENT, LENT, VALUE)
+OPENS(DOCUMENT, xmlReadFd, VALUE, LENT, LENT, VALUE)
+OPENS(DOCUMENT, xmlCtxtReadFile, LENT, LENT, LENT, VALUE)
+OPENS(DOCUMENT, xmlCtxtReadMemory, LENT, LENT, VALUE, LENT, LENT, VALUE)
+OPENS(DOCUMENT, htmlReadFile, LENT, LENT, VALUE)
+OPENS(DOCUMENT, htmlReadMemory, LENT, VALUE, LENT, LENT, VALUE)
 DESTROYS(DOCUMENT, xmlFreeDoc)
 
 /* A pointer into the document, since whoever has a node can get at that. */
@@ -73,15 +73,15 @@ MODEL void xmlDocDumpMemory(void *document, char **text, int *size) {
   if (text)
     *text = ANY ? new_text() : NULL;
 }
-MODEL void xmlDocDumpFormatMemory(void *document, char **text, int *size) {
+MODEL void xmlDocDumpFormatMemory(void *document, char **text, int *size, int indents) {
   xmlDocDumpMemory(document, text, size);
 }
 
 CREATES(PARSER, xmlNewParserCtxt, NONE)
 DESTROYS(PARSER, xmlFreeParserCtxt)
 
-OPENS(READER, xmlReaderForFile, LENT, LENT)
-OPENS(READER, xmlReaderForMemory, NEEDED, VALUE, LENT, LENT)
+OPENS(READER, xmlReaderForFile, LENT, LENT, VALUE)
+OPENS(READER, xmlReaderForMemory, NEEDED, VALUE, LENT, LENT, VALUE)
 OPENS(READER, xmlNewTextReaderFilename, LENT)
 RELEASES(READER, xmlFreeTextReader)
 
@@ -90,8 +90,8 @@ CREATES(BUFFER, xmlBufferCreateSize, VALUE)
 DESTROYS(BUFFER, xmlBufferFree)
 
 /* To free a writer flushes it, so no patch does. */
-OPENS(WRITER, xmlNewTextWriterFilename, LENT)
-CREATES(WRITER, xmlNewTextWriterMemory, NEEDED)
+OPENS(WRITER, xmlNewTextWriterFilename, LENT, VALUE)
+CREATES(WRITER, xmlNewTextWriterMemory, NEEDED, VALUE)
 MODEL void xmlFreeTextWriter(void *writer) {
   USE(writer);
   __heapmend_release(writer, WRITER);
@@ -161,19 +161,23 @@ MODEL int xmlXPathRegisterNs(void *context, const void *prefix, const void *uri)
 }
 
 /* None of these writes to a node, which would hide the way to its document. */
-QUERY(xmlStrlen) QUERY(xmlStrcmp) QUERY(xmlStrncmp) QUERY(xmlStrcasecmp)
-QUERY(xmlStrEqual) QUERY(xmlHasProp) QUERY(xmlIsBlankNode) QUERY(xmlGetLineNo)
-QUERY(xmlBufferContent) QUERY(xmlBufferLength) QUERY(xmlBufferAdd)
-QUERY(xmlBufferCat) QUERY(xmlBufferEmpty) QUERY(xmlXPathCastToNumber)
-QUERY(xmlXPathCastToBoolean) QUERY(xmlTextReaderNodeType)
-QUERY(xmlTextReaderDepth) QUERY(xmlTextReaderIsEmptyElement)
-QUERY(xmlTextReaderConstName) QUERY(xmlTextReaderConstLocalName)
-QUERY(xmlTextReaderConstValue)
-ACTS(xmlSaveFile) ACTS(xmlSaveFileEnc) ACTS(xmlSaveFormatFile)
-ACTS(xmlSaveFormatFileEnc) ACTS(xmlDocDump) ACTS(xmlDocFormatDump)
-ACTS(xmlTextReaderRead) ACTS(xmlTextReaderNext)
-ACTS(xmlTextReaderMoveToNextAttribute) ACTS(xmlTextWriterSetIndent)
-ACTS(xmlTextWriterStartDocument) ACTS(xmlTextWriterEndDocument)
-ACTS(xmlTextWriterStartElement) ACTS(xmlTextWriterEndElement)
-ACTS(xmlTextWriterWriteElement) ACTS(xmlTextWriterWriteAttribute)
-ACTS(xmlTextWriterWriteString) ACTS(xmlTextWriterFlush)
+QUERY(xmlStrlen, LENT) QUERY(xmlStrcmp, LENT, LENT) QUERY(xmlStrncmp, LENT, LENT, VALUE)
+QUERY(xmlStrcasecmp, LENT, LENT) QUERY(xmlStrEqual, LENT, LENT)
+QUERY(xmlHasProp, LENT, LENT) QUERY(xmlIsBlankNode, LENT) QUERY(xmlGetLineNo, LENT)
+QUERY(xmlBufferContent, LENT) QUERY(xmlBufferLength, LENT)
+QUERY(xmlBufferAdd, LENT, LENT, VALUE) QUERY(xmlBufferCat, LENT, LENT)
+QUERY(xmlBufferEmpty, LENT) QUERY(xmlXPathCastToNumber, LENT)
+QUERY(xmlXPathCastToBoolean, LENT) QUERY(xmlTextReaderNodeType, LENT)
+QUERY(xmlTextReaderDepth, LENT) QUERY(xmlTextReaderIsEmptyElement, LENT)
+QUERY(xmlTextReaderConstName, LENT) QUERY(xmlTextReaderConstLocalName, LENT)
+QUERY(xmlTextReaderConstValue, LENT) ACTS(xmlSaveFile, LENT, LENT)
+ACTS(xmlSaveFileEnc, LENT, LENT, LENT) ACTS(xmlSaveFormatFile, LENT, LENT, VALUE)
+ACTS(xmlSaveFormatFileEnc, LENT, LENT, LENT, VALUE) ACTS(xmlDocDump, LENT, LENT)
+ACTS(xmlDocFormatDump, LENT, LENT, VALUE) ACTS(xmlTextReaderRead, LENT)
+ACTS(xmlTextReaderNext, LENT) ACTS(xmlTextReaderMoveToNextAttribute, LENT)
+ACTS(xmlTextWriterSetIndent, LENT, VALUE)
+ACTS(xmlTextWriterStartDocument, LENT, LENT, LENT, LENT)
+ACTS(xmlTextWriterEndDocument, LENT) ACTS(xmlTextWriterStartElement, LENT, LENT)
+ACTS(xmlTextWriterEndElement, LENT) ACTS(xmlTextWriterWriteElement, LENT, LENT, LENT)
+ACTS(xmlTextWriterWriteAttribute, LENT, LENT, LENT)
+ACTS(xmlTextWriterWriteString, LENT, LENT) ACTS(xmlTextWriterFlush, LENT)

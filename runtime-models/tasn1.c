@@ -7,16 +7,23 @@ enum { ASN1_SUCCESS };
 
 typedef struct asn1_node_st *asn1_node;
 
-static int error_code(void) { return 1 + ((int)ANY & 31); }
-
 MODEL int asn1_create_element(const void *definitions, const char *name,
                               asn1_node *element) {
   USE(definitions);
   USE(name);
   if (__heapmend_fails())
-    return error_code();
+    return positive();
   *element = new_object(STRUCTURE);
   return ASN1_SUCCESS;
+}
+
+/* Definitions that name a type which they lack give a structure and an error. */
+int CONTRACT(asn1_create_element)(const void *definitions, const char *name,
+                                  asn1_node *element) {
+  int result = (int)ANY;
+  if (result == ASN1_SUCCESS || ANY)
+    *element = new_object(STRUCTURE);
+  return result;
 }
 
 MODEL int asn1_delete_structure(asn1_node *element) {
@@ -38,9 +45,11 @@ MODEL int asn1_der_decoding(asn1_node *element, const void *bytes, int size,
   if (!__heapmend_fails())
     return ASN1_SUCCESS;
   asn1_delete_structure(element);
-  return error_code();
+  return positive();
 }
 
-QUERY(asn1_read_value) QUERY(asn1_write_value) QUERY(asn1_der_coding)
-QUERY(asn1_der_decoding_startEnd) QUERY(asn1_number_of_elements)
-QUERY(asn1_strerror)
+QUERY(asn1_read_value, LENT, LENT, LENT, LENT)
+QUERY(asn1_write_value, LENT, LENT, LENT, VALUE)
+QUERY(asn1_der_coding, LENT, LENT, LENT, LENT, LENT)
+QUERY(asn1_der_decoding_startEnd, LENT, LENT, VALUE, LENT, LENT, LENT)
+QUERY(asn1_number_of_elements, LENT, LENT, LENT) QUERY(asn1_strerror, VALUE)

@@ -3,7 +3,7 @@
 #include "library.h"
 
 enum { INFLATER = HEAPMEND_HANDLE, DEFLATER, GZ_FILE };
-enum { Z_OK, Z_STREAM_ERROR = -2, Z_MEM_ERROR = -4 };
+enum { Z_OK, Z_STREAM_ERROR = -2 };
 
 typedef struct z_stream_s {
   const unsigned char *next_in;
@@ -32,15 +32,16 @@ static int progress(z_stream *stream) {
   return (int)ANY;
 }
 
-/* With the program's own allocator, the state may go when a pool does. */
-#define STARTS(family, name)                                                   \
-  MODEL int name(z_stream *stream) {                                           \
+/* With the program's own allocator, the state may go when a pool does. Some
+   failures come before the state is set. */
+#define STARTS(family, name, ...)                                              \
+  MODEL int name(z_stream *stream, EACH(DECLARE_, __VA_ARGS__)) {              \
     if (!stream)                                                               \
       return Z_STREAM_ERROR;                                                   \
     progress(stream);                                                          \
     stream->state = NULL;                                                      \
     if (__heapmend_allocation_fails())                                         \
-      return Z_MEM_ERROR;                                                      \
+      return negative();                                                       \
     stream->state = new_object(family);                                        \
     if (stream->zalloc) {                                                      \
       __heapmend_disown(stream->state);                                        \
@@ -52,15 +53,16 @@ static int progress(z_stream *stream) {
     if (!stream)                                                               \
       return Z_STREAM_ERROR;                                                   \
     int result = progress(stream);                                             \
-    stream->state = result == Z_OK ? new_object(family) : NULL;                \
+    if (result == Z_OK || ANY)                                                 \
+      stream->state = result == Z_OK ? new_object(family) : NULL;              \
     if (stream->zalloc || stream->zfree)                                       \
       __heapmend_keep(stream);                                                 \
     return result;                                                             \
   }
-STARTS(INFLATER, inflateInit_)
-STARTS(INFLATER, inflateInit2_)
-STARTS(DEFLATER, deflateInit_)
-STARTS(DEFLATER, deflateInit2_)
+STARTS(INFLATER, inflateInit_, TEXT, VALUE)
+STARTS(INFLATER, inflateInit2_, VALUE, TEXT, VALUE)
+STARTS(DEFLATER, deflateInit_, VALUE, TEXT, VALUE)
+STARTS(DEFLATER, deflateInit2_, VALUE, VALUE, VALUE, VALUE, VALUE, TEXT, VALUE)
 
 /* A stream that has ended, or never started, is refused. */
 #define ENDS(family, name)                                                     \
@@ -84,8 +86,8 @@ static int advance(z_stream *stream) {
 }
 
 /* A cursor with no room behind it may be stale. */
-#define PROCESSES(name)                                                        \
-  MODEL int name(z_stream *stream) {                                           \
+#define PROCESSES(name, ...)                                                   \
+  MODEL int name(z_stream *stream, __VA_ARGS__) {                              \
     if (stream->next_in && stream->avail_in)                                   \
       __heapmend_read(stream->next_in);                                        \
     if (stream->next_out && stream->avail_out)                                 \
@@ -95,45 +97,46 @@ static int advance(z_stream *stream) {
   int CONTRACT(name)(z_stream * stream) {                                      \
     if (!stream)                                                               \
       return Z_STREAM_ERROR;                                                   \
-    USE(stream);                                                               \
     if (stream->next_out && stream->avail_out)                                 \
       __heapmend_write(stream->next_out, stream->avail_out);                   \
     return advance(stream);                                                    \
   }
-PROCESSES(inflate)
-PROCESSES(deflate)
-PROCESSES(deflateParams)
+PROCESSES(inflate, int flush)
+PROCESSES(deflate, int flush)
+PROCESSES(deflateParams, int level, int strategy)
 
-#define ADJUSTS(name)                                                          \
-  MODEL int name(z_stream *stream) {                                           \
+#define ADJUSTS(name, ...)                                                     \
+  MODEL int name(__VA_ARGS__) {                                                \
     USE(stream);                                                               \
     return stream ? progress(stream) : Z_STREAM_ERROR;                         \
   }
-ADJUSTS(inflateReset)
-ADJUSTS(inflateReset2)
-ADJUSTS(inflatePrime)
-ADJUSTS(deflateReset)
-ADJUSTS(deflatePrime)
+ADJUSTS(inflateReset, z_stream *stream)
+ADJUSTS(inflateReset2, z_stream *stream, int window)
+ADJUSTS(inflatePrime, z_stream *stream, int count, int bits)
+ADJUSTS(deflateReset, z_stream *stream)
+ADJUSTS(deflatePrime, z_stream *stream, int count, int bits)
 
 /* The dictionary is copied. */
-MODEL int inflateSetDictionary(z_stream *stream, const void *dictionary) {
+MODEL int inflateSetDictionary(z_stream *stream, const void *dictionary, unsigned size) {
   USE(dictionary);
   return inflateReset(stream);
 }
-MODEL int deflateSetDictionary(z_stream *stream, const void *dictionary) {
-  return inflateSetDictionary(stream, dictionary);
+MODEL int deflateSetDictionary(z_stream *stream, const void *dictionary, unsigned size) {
+  return inflateSetDictionary(stream, dictionary, size);
 }
 
-MODEL unsigned long deflateBound(z_stream *stream) {
+MODEL unsigned long deflateBound(z_stream *stream, unsigned long size) {
   USE(stream);
   return extent(ANY);
 }
 
-QUERY(compress) QUERY(compress2) QUERY(compressBound) QUERY(uncompress)
-QUERY(crc32) QUERY(adler32) QUERY(zError) QUERY(zlibVersion)
+QUERY(compress, TEXT, LENT, TEXT, VALUE) QUERY(compress2, TEXT, LENT, TEXT, VALUE, VALUE)
+QUERY(compressBound, VALUE) QUERY(uncompress, TEXT, LENT, TEXT, VALUE)
+QUERY(crc32, VALUE, TEXT, VALUE) QUERY(adler32, VALUE, TEXT, VALUE) QUERY(zError, VALUE)
+QUERY(zlibVersion, NONE)
 
-OPENS(GZ_FILE, gzopen, LENT, LENT)
-OPENS(GZ_FILE, gzopen64, LENT, LENT)
+OPENS(GZ_FILE, gzopen, TEXT, TEXT)
+OPENS(GZ_FILE, gzopen64, TEXT, TEXT)
 
 /* The descriptor stays the caller's when this fails. */
 MODEL void *gzdopen(int descriptor, const char *mode) {
@@ -167,8 +170,11 @@ MODEL char *gzgets(void *file, char *to, int size) {
   return to && ANY ? __heapmend_write_text(to) : NULL;
 }
 
-ACTS(gzread) ACTS(gzfread) ACTS(gzwrite) ACTS(gzfwrite) ACTS(gzputs) ACTS(gzputc)
-ACTS(gzgetc) ACTS(gzungetc) ACTS(gzprintf) ACTS(gzflush) ACTS(gzseek)
-ACTS(gzseek64) ACTS(gzrewind) ACTS(gzbuffer) ACTS(gzsetparams) ACTS(gzclearerr)
-QUERY(gztell) QUERY(gztell64) QUERY(gzoffset) QUERY(gzeof) QUERY(gzdirect)
-QUERY(gzerror)
+ACTS(gzread, LENT, LENT, VALUE) ACTS(gzfread, LENT, VALUE, VALUE, LENT)
+ACTS(gzwrite, LENT, LENT, VALUE) ACTS(gzfwrite, LENT, VALUE, VALUE, LENT)
+ACTS(gzputs, LENT, TEXT) ACTS(gzputc, LENT, VALUE) ACTS(gzgetc, LENT)
+ACTS(gzungetc, VALUE, LENT) ACTS(gzprintf, LENT, TEXT, MORE) ACTS(gzflush, LENT, VALUE)
+ACTS(gzseek, LENT, VALUE, VALUE) ACTS(gzseek64, LENT, VALUE, VALUE) ACTS(gzrewind, LENT)
+ACTS(gzbuffer, LENT, VALUE) ACTS(gzsetparams, LENT, VALUE, VALUE) ACTS(gzclearerr, LENT)
+QUERY(gztell, LENT) QUERY(gztell64, LENT) QUERY(gzoffset, LENT) QUERY(gzeof, LENT)
+QUERY(gzdirect, LENT) QUERY(gzerror, LENT, LENT)

@@ -13,8 +13,8 @@ for option; do
       for_tests=true
       packages+=(autoconf automake bison chromium distcc gcc libtool man-db meson
         pre-commit python3-yaml strace valgrind zsh)
-      packages+=(libcurl4-openssl-dev libglib2.0-dev libsqlite3-dev libssl-dev
-        libtasn1-6-dev libxml2-dev pkg-config)
+      packages+=(libcurl4-openssl-dev libglib2.0-dev libjansson-dev
+        libsqlite3-dev libssl-dev libtasn1-6-dev libxml2-dev pkg-config)
       ;;
     --lint) packages+=(clang-format clang-tidy flake8 mypy shellcheck) ;;
     --cross) packages+=(avr-libc gcc-arm-none-eabi gcc-avr libnewlib-dev) ;;

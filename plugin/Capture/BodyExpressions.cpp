@@ -166,6 +166,8 @@ NodeId BodyCapture::expressionOfClass(const Expr *E) {
     Node New = start(NodeKind::String, E);
     New.Value = static_cast<int64_t>(hashOfBytes(Literal->getBytes()));
     New.Ref = Literal->getLength();
+    if (Literal->getCharByteWidth() == 1 && Literal->getBytes().contains('%'))
+      New.Name = Known.string(Literal->getBytes());
     return Result.add(New);
   }
   case Stmt::PredefinedExprClass:

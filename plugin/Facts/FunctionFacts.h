@@ -30,17 +30,6 @@ constexpr Origins AllArguments = (contentsOf(LastArgument) << 1) - 1;
 /// Memory that was there before the call and is no argument's.
 constexpr Origins Outside = AllArguments + 1;
 
-/// As `enum heapmend_effect` in runtime-models/heapmend.h.
-enum class ContractEffect : uint8_t {
-  None,
-  Output,
-  Locks,
-  Unlocks,
-  Sets,
-  Spawns,
-  ReturnsTwice,
-};
-
 /// A change that a later one can take back: a lock, a counter, a flag, a mask.
 struct Toggle {
   enum class Way : uint8_t {

@@ -240,8 +240,12 @@ void PointsTo::collectCall(const FunctionView &In, const ProgramFacts &Facts,
 
 std::vector<ProcedureId> PointsTo::callees() const {
   std::vector<ProcedureId> All;
-  for (const Call &One : Calls)
+  for (const Call &One : Calls) {
     append_range(All, One.Called.Possible);
+    for (const Callback &Given : One.Called.Callbacks)
+      if (Given.Function != NoId)
+        All.push_back(Given.Function);
+  }
   llvm::sort(All);
   All.erase(std::unique(All.begin(), All.end()), All.end());
   return All;

@@ -6,6 +6,7 @@
 #define HEAPMEND_FACTS_POINTSTO_H
 
 #include "Facts/ProgramFacts.h"
+#include "SIL/Borrowers.h"
 #include "llvm/ADT/DenseSet.h"
 
 namespace heapmend {

@@ -1,5 +1,6 @@
 #include "Facts/ProgramFacts.h"
 #include "Facts/PointsTo.h"
+#include "SIL/Borrowers.h"
 #include "SIL/Components.h"
 #include "SIL/Lowering.h"
 #include "Support/Hash.h"
@@ -16,22 +17,6 @@ namespace {
 
 /// A function with more unbalanced toggles is no lock or counter by nature.
 constexpr size_t MaxToggles = 12;
-
-/// The effect, if the contract's whole body is one call that names it.
-std::optional<ContractEffect> soleEffect(const FunctionView &Contract) {
-  const Function &Body = Contract.Body;
-  if (Body.Body == NoId || Body[Body.Body].ChildCount != 1 ||
-      Body[Body.child(Body.Body, 0)].Kind != NodeKind::Evaluate)
-    return std::nullopt;
-  NodeId Call = Body.child(Body.child(Body.Body, 0), 0);
-  if (Body[Call].Kind != NodeKind::Call || Body[Call].ChildCount != 2 ||
-      Body.directCallee(Call) == NoId ||
-      Contract.Linked[Contract.Links.Callees[Body.directCallee(Call)]]
-              .Builtin != Intrinsic::Effect)
-    return std::nullopt;
-  return static_cast<ContractEffect>(
-      Body[Body.uncast(Body.child(Call, 1))].Value);
-}
 
 FunctionFacts factsOfBorrower(ContractEffect Kind, StringRef Name) {
   FunctionFacts Known;
@@ -98,9 +83,9 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
     StringRef Name = subjectOfContract(Linked, Id);
     if (Name.empty())
       continue;
-    if (auto Kind = soleEffect(FunctionView::of(Linked, Id))) {
+    if (std::optional<Borrower> Said = borrowerOf(Linked, Id)) {
       Borrowers[Id] = true;
-      Facts[Id] = factsOfBorrower(*Kind, Name);
+      Facts[Id] = factsOfBorrower(Said->Effect, Name);
     }
   }
 }
@@ -109,7 +94,7 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Pointers(Linked, Static),
       Facts(Linked.procedures().size()), Borrowers(Facts.size()),
-      Callers(Facts.size()) {
+      Exhaustive(Facts.size()), Callers(Facts.size()) {
   findBorrowers(Linked);
   std::vector<std::optional<PointsTo>> Bodies(Facts.size());
   Edges Calls(Facts.size());
@@ -134,9 +119,15 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
       for (ProcedureId Id : Cycle)
         if (Bodies[Id])
           Grows |= Facts[Id].include(Bodies[Id]->solve(*this)) && IsRecursive;
-    for (ProcedureId Id : Cycle)
+    for (ProcedureId Id : Cycle) {
       if (std::exchange(Bodies[Id], std::nullopt))
         findToggles(FunctionView::of(Linked, Id));
+      Exhaustive[Id] =
+          Linked[Id].Builtin == Intrinsic::Exhaustive ||
+          (Linked.isModel(Id) && any_of(Calls[Id], [&](ProcedureId Callee) {
+             return isExhaustive(Callee);
+           }));
+    }
   }
 }
 
@@ -173,18 +164,63 @@ SmallVector<ProcedureId, 1> ProgramFacts::targetsOf(const FunctionView &In,
   return Found;
 }
 
+Callees ProgramFacts::withCallbacks(Callees Called, const FunctionView &In,
+                                    NodeId Call) const {
+  const Function &Body = In.Body;
+  // What one model passes to another, the program gave to the first.
+  if (Call >= Body.Nodes.size() || Body[Call].Kind != NodeKind::Call ||
+      In.Linked.isModel(In.Id) || none_of(Called.Possible, [&](ProcedureId Id) {
+        return In.Linked.isModel(Id);
+      }))
+    return Called;
+  size_t Position = In.typeOf(Call).isAggregate();
+  for (NodeId Given : Body.children(Call).drop_front()) {
+    NodeId Plain = Body.uncast(Given);
+    while (Body[Plain].Kind == NodeKind::AddressOf)
+      Plain = Body.uncast(Body.child(Plain, 0));
+    if (Body[Plain].Kind == NodeKind::Function)
+      Called.Callbacks.push_back(
+          {Position, contractOr(In.Links.Callees[Body[Plain].Ref])});
+    else if (Body[Plain].Kind != NodeKind::Constant &&
+             In.Links.Contents->isFunctionPointer(Body[Given].Type))
+      Called.Callbacks.push_back({Position, NoId});
+    ++Position;
+  }
+  return Called;
+}
+
 Callees ProgramFacts::calleesOf(const FunctionView &In, const CallSite &Site,
                                 NodeId Call, ProcedureId Known) const {
+  Callees Called{{}, &Site.Arguments};
   if (Known != NoId)
-    return {{contractOr(Known)}, &Site.Arguments};
-  if (Site.Named != Site.Direct && contractOr(Site.Named) != Site.Named)
-    return {{contractOr(Site.Named)}, &Site.NamedArguments};
-  if (Site.Direct != NoId)
-    return {{contractOr(Site.Direct)}, &Site.Arguments};
-  if (Site.ThroughHook && In.typeOf(Call).Kind == TypeKind::Void &&
-      (!Site.Possible || Site.Possible->Functions.empty()) && isAllocator(In))
-    return {{}, &Site.Arguments, true};
-  return {targetsOf(In, Call), &Site.Arguments};
+    Called.Possible = {contractOr(Known)};
+  else if (Site.Named != Site.Direct && contractOr(Site.Named) != Site.Named)
+    Called = {{contractOr(Site.Named)}, &Site.NamedArguments};
+  else if (Site.Direct != NoId)
+    Called.Possible = {contractOr(Site.Direct)};
+  else if (Site.ThroughHook && In.typeOf(Call).Kind == TypeKind::Void &&
+           (!Site.Possible || Site.Possible->Functions.empty()) &&
+           isAllocator(In))
+    Called.IsTracer = true;
+  else
+    Called.Possible = targetsOf(In, Call);
+  return withCallbacks(std::move(Called), In, Call);
+}
+
+std::optional<FunctionFacts>
+ProgramFacts::factsOfCallbacks(const Callees &Called) const {
+  std::optional<FunctionFacts> All;
+  for (const Callback &One : Called.Callbacks)
+    if (any_of(Called.Possible, [&](ProcedureId Id) {
+          return ((*this)[Id].Kept & pointeeOf(One.Position)) == 0;
+        }))
+      (All ? *All : All.emplace()).include((*this)[One.Function]);
+  if (!All)
+    return All;
+  for (Origins *Of : {&All->Kept, &All->Released, &All->Written})
+    *Of = *Of != 0 ? AllArguments : 0;
+  All->Returned = 0;
+  return All;
 }
 
 FunctionFacts ProgramFacts::factsOf(const Callees &Called) const {
@@ -193,11 +229,14 @@ FunctionFacts ProgramFacts::factsOf(const Callees &Called) const {
   FunctionFacts All = (*this)[Called.Possible[0]];
   for (ProcedureId Id : drop_begin(Called.Possible))
     All.include((*this)[Id]);
+  if (std::optional<FunctionFacts> Back = factsOfCallbacks(Called))
+    All.include(*Back);
   return All;
 }
 
 FunctionFacts ProgramFacts::factsOf(const FunctionView &In, NodeId Call) const {
-  FunctionFacts All = factsOf(Callees{targetsOf(In, Call)});
+  FunctionFacts All =
+      factsOf(withCallbacks(Callees{targetsOf(In, Call)}, In, Call));
   for (Toggle &One : All.Unbalanced)
     if (One.Of == AnyLocation && In.Body[Call].ChildCount > 1)
       One.Of =

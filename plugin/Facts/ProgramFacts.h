@@ -13,6 +13,7 @@
 #include "Facts/CallTargets.h"
 #include "Facts/FunctionFacts.h"
 #include "SIL/Graph.h"
+#include <optional>
 
 namespace heapmend {
 
@@ -40,6 +41,12 @@ struct FunctionView {
   }
 };
 
+/// A function that a model is given, as `compare` in `qsort(a, n, 1, compare)`.
+struct Callback {
+  size_t Position = 0;
+  ProcedureId Function = NoId; ///< NoId if the call does not name it.
+};
+
 /// What one call may run.
 struct Callees {
   /// With contracts in place of the functions that they describe. Empty if the
@@ -48,6 +55,7 @@ struct Callees {
   const std::vector<Argument> *Arguments = nullptr;
   /// An allocator tells a hook of a block, and the program never sets the hook.
   bool IsTracer = false;
+  llvm::SmallVector<Callback, 1> Callbacks = {};
 };
 
 class ProgramFacts {
@@ -72,6 +80,18 @@ public:
   /// Likewise for a Call node. A lock is named by the call's first argument.
   FunctionFacts factsOf(const FunctionView &In, NodeId Call) const;
 
+  /// All that the callbacks may do, each to any of the call's arguments. A
+  /// model that keeps a callback answers for it. Nothing if none is left.
+  std::optional<FunctionFacts> factsOfCallbacks(const Callees &Called) const;
+
+  /// What the proof takes a call of the procedure to run.
+  ProcedureId contractOr(ProcedureId Id) const {
+    return Static.contractOf(Id) == NoId ? Id : Static.contractOf(Id);
+  }
+  /// Whether it is a model that says that it gives every possible result.
+  bool isExhaustive(ProcedureId Id) const {
+    return Id < Exhaustive.size() && Exhaustive[Id];
+  }
   /// Whether it is a contract that says no more than the declaration does: it
   /// keeps and releases nothing, and writes through pointers that allow it.
   bool onlyBorrows(ProcedureId Id) const {
@@ -88,9 +108,8 @@ public:
 
 private:
   void findBorrowers(const Program &Linked);
-  ProcedureId contractOr(ProcedureId Id) const {
-    return Static.contractOf(Id) == NoId ? Id : Static.contractOf(Id);
-  }
+  Callees withCallbacks(Callees Called, const FunctionView &In,
+                        NodeId Call) const;
   bool isAllocator(const FunctionView &In) const;
   void findToggles(const FunctionView &In);
 
@@ -99,6 +118,7 @@ private:
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;
+  std::vector<bool> Exhaustive;
   std::vector<std::vector<ProcedureId>> Callers;
 };
 

@@ -65,6 +65,10 @@ private:
   }
 
   std::string calleeName(NodeId Call) const {
+    // What a conversion such as `%ms` does is placed at its argument.
+    if (Body[Call].Kind != NodeKind::Call && !Body[Call].isStatement())
+      if (NodeId Parent = Body.parents()[Call]; Parent != NoId)
+        Call = Parent;
     if (Body[Call].Kind != NodeKind::Call)
       return "the clean-up function";
     NodeId Target = Body.child(Call, 0);

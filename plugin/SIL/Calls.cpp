@@ -1,3 +1,4 @@
+#include "SIL/Formats.h"
 #include "SIL/Lowerer.h"
 
 using namespace llvm;
@@ -61,6 +62,30 @@ size_t parametersNamedFor(const Program &Linked, const StaticFacts &Facts,
       Linked.definition(Contract == NoId ? Callee : Contract)->ParameterCount);
 }
 
+/// Steps over the casts and the decay around a literal or a function's name.
+const Node &plainOperand(const Function &Body, NodeId Id) {
+  Id = Body.uncast(Id);
+  return Body[Body[Id].Kind == NodeKind::AddressOf ? Body.child(Id, 0) : Id];
+}
+
+/// What the model has `__heapmend_conversion` run for the letter, or NoId.
+ProcedureId modelOfConversion(const Program &Linked, ProcedureId Model,
+                              char Letter) {
+  const Function &Body = *Linked.definition(Model);
+  const std::vector<ProcedureId> &Callees = Linked.linksOf(Model).Callees;
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
+    if (Body[Id].Kind != NodeKind::Call || Body[Id].ChildCount != 3 ||
+        Body.directCallee(Id) == NoId ||
+        Linked[Callees[Body.directCallee(Id)]].Builtin != Intrinsic::Conversion)
+      continue;
+    const Node &Run = plainOperand(Body, Body.child(Id, 2));
+    if (plainOperand(Body, Body.child(Id, 1)).Value == Letter &&
+        Run.Kind == NodeKind::Function)
+      return Callees[Run.Ref];
+  }
+  return NoId;
+}
+
 } // namespace
 
 Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
@@ -99,8 +124,12 @@ Argument Lowerer::argument(NodeId Id, ArrayRef<NodeId> Later) {
 
 /// A model that only passes its arguments on is replaced by its target. A size
 /// that is constant here then still is for the intrinsic, which a summary
-/// could not arrange.
+/// could not arrange. A callback may use the arguments that would be dropped.
 void Lowerer::inlineForwarders(CallSite &Site) const {
+  if (any_of(Site.Arguments, [](const Argument &One) {
+        return One.IsCallback && One.Value.isSlot();
+      }))
+    return;
   for (unsigned Depth = 0;
        Depth < MaxForwardingDepth && Linked.isModel(Site.Direct); ++Depth) {
     const Function &Model = *Linked.definition(Site.Direct);
@@ -146,6 +175,37 @@ Operand Lowerer::emitCall(CallSite Site, NodeId Node, Scalar Returned) {
     finishBlock(Transfer::Stop, {}, Node, {});
   startBlock(newBlock());
   return Value;
+}
+
+/// Follows a call of a model with those that it names for the conversions in a
+/// literal format, as for the `%ms` of `sscanf`.
+void Lowerer::emitConversions(NodeId Call, const CallSite &Site,
+                              Operand Returned) {
+  ArrayRef<NodeId> Written = Body.children(Call).drop_front();
+  size_t Fixed = Contents.Callees[Body.directCallee(Call)].Parameters.size();
+  if (Fixed == 0 || Written.size() <= Fixed ||
+      Site.Arguments.size() != Written.size())
+    return;
+  const Node &Format = plainOperand(Body, Written[Fixed - 1]);
+  if (Format.Kind != NodeKind::String)
+    return;
+  bool Scans = Linked.declaration(Site.Direct).has(Callee::Variadic) &&
+               (Site.Flags & Callee::PrintfLike) == 0;
+  std::string Letters = conversionLetters(Contents.string(Format.Name), Scans);
+  for (size_t Index = 0;
+       Index < std::min(Letters.size(), Written.size() - Fixed); ++Index) {
+    CallSite Next;
+    Next.Direct = modelOfConversion(Linked, Site.Direct, Letters[Index]);
+    if (Next.Direct == NoId)
+      continue;
+    Next.IsResultIgnored = true;
+    Next.Arguments.push_back(Site.Arguments[Fixed + Index]);
+    Next.Arguments.back().IsVariadic = false;
+    Next.Arguments.emplace_back().Value = Returned;
+    Next.Arguments.emplace_back().Value = Operand::constant(Index + 1);
+    Next.Arguments.emplace_back().Value = Operand::constant(Letters.size());
+    emitCall(std::move(Next), Written[Fixed + Index], {});
+  }
 }
 
 Operand Lowerer::call(NodeId Id) {
@@ -200,7 +260,10 @@ Operand Lowerer::call(NodeId Id) {
     Site.Arguments.push_back(Passed);
   }
   Operand Destination = ReturnsAggregate ? Site.Arguments[0].Value : Operand();
-  Operand Returned = emitCall(std::move(Site), Id, scalarOf(typeOf(Id)));
+  Operand Returned = emitCall(Site, Id, scalarOf(typeOf(Id)));
+  if (Body.directCallee(Id) < Contents.Callees.size() &&
+      Linked.isModel(Site.Direct))
+    emitConversions(Id, Site, Returned);
   return ReturnsAggregate ? Destination : Returned;
 }
 

@@ -42,7 +42,8 @@ Fingerprints::Fingerprints(const Program &Linked, const StaticFacts &Facts,
   for (ProcedureId Id = 0; Id < Bodies.size(); ++Id) {
     const Procedure &Own = Linked[Id];
     uint64_t Hash =
-        mixed(hashOfBytes(Own.Name), Own.Builtin, Linked.declaration(Id).Flags);
+        mixed(hashOfBytes(Own.Name), Own.Builtin, Linked.declaration(Id).Flags,
+              Facts.contractOf(Id) != NoId);
     if (Linked.definition(Id))
       Hash = mixed(Hash, Linked.linksOf(Id).Identity, Linked.linksOf(Id).Role,
                    hashOfBytes(Linked.fileOf(Id).Path),

@@ -27,6 +27,8 @@ Intrinsic intrinsicNamed(llvm::StringRef Name) {
       .Case("guess", Intrinsic::Guess)
       .Case("effect", Intrinsic::Effect)
       .Case("vacancy", Intrinsic::Vacancy)
+      .Case("exhaustive", Intrinsic::Exhaustive)
+      .Case("conversion", Intrinsic::Conversion)
       .Default(Intrinsic::None);
 }
 

@@ -30,6 +30,8 @@ enum class Intrinsic : uint8_t {
   Guess,
   Effect,
   Vacancy,
+  Exhaustive,
+  Conversion,
 };
 
 /// HEAPMEND_SHARED: in the family of a release, the object may live on.

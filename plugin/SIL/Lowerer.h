@@ -95,6 +95,7 @@ private:
   Operand call(NodeId Id);
   Argument argument(NodeId Id, llvm::ArrayRef<NodeId> Later);
   void inlineForwarders(CallSite &Site) const;
+  void emitConversions(NodeId Call, const CallSite &Site, Operand Returned);
   Operand emitCall(CallSite Site, NodeId Node, Scalar Result);
 
   const Program &Linked;

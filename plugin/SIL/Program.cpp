@@ -1,4 +1,5 @@
 #include "SIL/Program.h"
+#include "SIL/ModelBinding.h"
 #include "Support/Hash.h"
 #include <bitset>
 
@@ -181,10 +182,13 @@ void Program::define(UnitId Id) {
     Linked.Definitions.push_back(Own);
     if (!IsNew || Contents.Callees[Defined.Callee].has(Callee::Static))
       continue;
-    if (Linked.Role == UnitRole::Code)
+    if (Linked.Role == UnitRole::Code) {
       Exported[Name].push_back(Own);
-    else if (Linked.Role == UnitRole::UserModel || !Models.count(Name))
-      Models[Name] = Own;
+      continue;
+    }
+    auto &Known = Name.consume_front(ContractPrefix) ? Contracts : Models;
+    if (Linked.Role == UnitRole::UserModel || !Known.count(Name))
+      Known[Name] = Own;
   }
 }
 
@@ -215,23 +219,40 @@ ProcedureId Program::nearest(UnitId From, ArrayRef<ProcedureId> Among) const {
   return Nearest.empty() || IsTied ? NoId : Nearest.front();
 }
 
-ProcedureId Program::resolve(UnitId From, StringRef Name) const {
-  ProcedureId Defined = NoId;
+/// The unit's own, or else the program's.
+ProcedureId Program::definitionFor(UnitId From, StringRef Name) const {
   if (auto Own = OwnProcedures[From].find(Name);
       Own != OwnProcedures[From].end() && definition(Own->second))
-    Defined = Own->second;
-  bool FromModel = Units[From].Role != UnitRole::Code;
-  if (auto Others = Exported.find(Name);
-      Defined == NoId && !FromModel && Others != Exported.end())
-    Defined = nearest(From, Others->second);
+    return Own->second;
+  auto Others = Exported.find(Name);
+  return Units[From].Role == UnitRole::Code && Others != Exported.end()
+             ? nearest(From, Others->second)
+             : NoId;
+}
 
-  auto Model = Models.find(Name);
-  if (Model == Models.end() || (FromModel && Defined != NoId))
+ProcedureId Program::resolve(UnitId From, StringRef Name) const {
+  ProcedureId Defined = definitionFor(From, Name);
+  if (Defined != NoId && Units[From].Role != UnitRole::Code)
     return Defined;
-  bool Yields = linksOf(Model->second).Role == UnitRole::Model &&
-                declaration(Model->second).has(Callee::Weak);
-  return Defined != NoId && Yields && !fileOf(Defined).IsSystem ? Defined
-                                                                : Model->second;
+  // A system header's body only passes the call on, as with _FORTIFY_SOURCE.
+  bool IsProgramsOwn = Defined != NoId && !fileOf(Defined).IsSystem;
+  ProcedureId Model = modelNamed(Name);
+  if (Model == NoId)
+    return IsProgramsOwn || !Contracts.count(Name) ? Defined : NoId;
+  bool Yields = linksOf(Model).Role == UnitRole::Model &&
+                declaration(Model).has(Callee::Weak);
+  return IsProgramsOwn && Yields ? Defined : Model;
+}
+
+bool Program::isNamesake(UnitId From, const Callee &Declared) const {
+  const Unit &Declaring = *Units[From].Contents;
+  StringRef Name = Declaring.string(Declared.Name);
+  ProcedureId Model = modelNamed(Name);
+  if (auto Contract = Contracts.find(Name);
+      Model == NoId && Contract != Contracts.end())
+    Model = Contract->second;
+  return Model != NoId && Units[From].Role == UnitRole::Code &&
+         !hasTypeOfModel(*this, Model, Declaring, Declared);
 }
 
 ProcedureId Program::modelNamed(StringRef Name) const {
@@ -244,9 +265,12 @@ void Program::linkCallees(UnitId Id) {
   std::vector<ProcedureId> Links;
   for (const Callee &Declared : Contents.Callees) {
     StringRef Name = Contents.string(Declared.Name);
-    ProcedureId Target = resolve(Id, Name);
+    bool IsNamesake = isNamesake(Id, Declared);
+    ProcedureId Target =
+        IsNamesake ? definitionFor(Id, Name) : resolve(Id, Name);
     if (Target == NoId) {
-      auto [Entry, IsNew] = Undefined.try_emplace(Name, Procedures.size());
+      auto [Entry, IsNew] = (IsNamesake ? UndefinedNamesakes : Undefined)
+                                .try_emplace(Name, Procedures.size());
       if (IsNew)
         Procedures.push_back({Name.str(), Id,
                               static_cast<uint32_t>(Links.size()), NoId,

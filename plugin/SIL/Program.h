@@ -96,6 +96,10 @@ public:
   /// The definition that a call of \p Name from the unit runs, or NoId.
   ProcedureId resolve(UnitId From, llvm::StringRef Name) const;
 
+  /// Whether the declaration has the name of a model or a contract, and another
+  /// type. Neither applies to it then.
+  bool isNamesake(UnitId From, const Callee &Declared) const;
+
   /// The model of this name, whatever the program defines, or NoId.
   ProcedureId modelNamed(llvm::StringRef Name) const;
 
@@ -104,6 +108,7 @@ private:
   void define(UnitId Id);
   void linkCallees(UnitId Id);
   void linkGlobals(UnitId Id);
+  ProcedureId definitionFor(UnitId From, llvm::StringRef Name) const;
   ProcedureId nearest(UnitId From, llvm::ArrayRef<ProcedureId> Among) const;
 
   std::vector<LinkedUnit> Units;
@@ -114,7 +119,10 @@ private:
   std::vector<llvm::StringMap<GlobalId>> OwnGlobals;
   llvm::StringMap<std::vector<ProcedureId>> Exported;
   llvm::StringMap<ProcedureId> Models;
+  /// By the name of the function that each describes.
+  llvm::StringMap<ProcedureId> Contracts;
   llvm::StringMap<ProcedureId> Undefined;
+  llvm::StringMap<ProcedureId> UndefinedNamesakes;
   llvm::StringMap<GlobalId> SharedGlobals;
 };
 

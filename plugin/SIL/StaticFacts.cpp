@@ -102,6 +102,7 @@ void StaticFacts::findContracts(const Program &Linked) {
     auto Found = ByName.find(Linked[Id].Name);
     bool Applies =
         Found != ByName.end() && !Linked.isProjectCode(Id) &&
+        !Linked.isNamesake(Linked[Id].Unit, Linked.declaration(Id)) &&
         (!Linked.isModel(Id) ||
          Linked.linksOf(Id).Role <= Linked.linksOf(Found->second).Role);
     Contracts.push_back(Applies ? Found->second : NoId);

@@ -43,7 +43,7 @@ enum class NodeKind : uint8_t {
   Assembly, ///< outputs, inputs, Goto targets; Value: number of outputs
 
   Constant,    ///< Value (the bits of a double for floating types); Name
-  String,      ///< Value: hash of the bytes; Ref: length
+  String,      ///< Value: hash of the bytes; Ref: length; Name: a format
   Variable,    ///< Ref: variable
   Global,      ///< Ref: global of the unit
   Function,    ///< Ref: callee of the unit

@@ -19,9 +19,11 @@ static void *sized(void *block, size_t size) {
   return block;
 }
 void *CONTRACT(g_slice_alloc)(size_t size) {
-  return sized(__heapmend_acquire(HEAPMEND_MEMORY), size);
+  return size != 0 ? sized(__heapmend_acquire(HEAPMEND_MEMORY), size) : NULL;
 }
-void *CONTRACT(g_slice_alloc0)(size_t size) { return sized(new_zeroed(), size); }
+void *CONTRACT(g_slice_alloc0)(size_t size) {
+  return size != 0 ? sized(new_zeroed(), size) : NULL;
+}
 void CONTRACT(g_slice_free1)(size_t size, void *block) {
   if (block && SIZE_OF(block) != size)
     __heapmend_output();

@@ -41,6 +41,35 @@ char *CONTRACT(dirname)(char *path) {
   return path && ANY ? __heapmend_write_text(path) : ".";
 }
 
+/* It fails for a negative number, and so overwrites errno. */
+int CONTRACT(close)(int descriptor) {
+  if (descriptor < 0)
+    __heapmend_output();
+  __heapmend_release((void *)(long)descriptor, HEAPMEND_DESCRIPTOR);
+  return (int)ANY;
+}
+
+/* A name is taken for as long as its socket is open, which programs use as a
+   lock. */
+int CONTRACT(bind)(int descriptor, const void *address, unsigned size) {
+  __heapmend_output();
+  if (ANY)
+    return -1;
+  __heapmend_disown((void *)(long)descriptor);
+  return 0;
+}
+
+/* Each flush, and the close, moves the text and tells both variables. So the
+   proof knows nothing of the stream, and no patch closes it. */
+void *CONTRACT(open_memstream)(void *text, size_t *size) {
+  __heapmend_keep(text);
+  __heapmend_keep(size);
+  return (void *)ANY;
+}
+void *CONTRACT(open_wmemstream)(void *text, size_t *size) {
+  return CONTRACT(open_memstream)(text, size);
+}
+
 /* A stream and its descriptor live and die together. */
 void *CONTRACT(fdopen)(int descriptor, const char *mode) {
   return __heapmend_fails() ? NULL : stream_over(descriptor);
@@ -81,13 +110,16 @@ void *CONTRACT(readdir64)(void *directory) { return CONTRACT(readdir)(directory)
 /* The number is of no use once the stream is closed, so it counts as a pointer
    into the stream. */
 long CONTRACT(fileno)(void *stream) { return (long)READ(stream) ^ ANY; }
+long CONTRACT(fileno_unlocked)(void *stream) { return CONTRACT(fileno)(stream); }
 long CONTRACT(dirfd)(void *directory) { return CONTRACT(fileno)(directory); }
 
-/* Past the four that get and set flags, a command may take a lock or make a
-   copy, and the descriptor then has to stay open. */
+/* Past those that copy and the four that get and set flags, a command may take a
+   lock, and the descriptor then has to stay open. */
 int CONTRACT(fcntl)(int descriptor, int command, ...) {
-  enum { F_GETFD = 1, F_SETFL = 4 };
-  if (command < F_GETFD || command > F_SETFL)
+  enum { F_DUPFD, F_SETFL = 4, F_DUPFD_CLOEXEC = 1030 };
+  if (command == F_DUPFD || command == F_DUPFD_CLOEXEC)
+    return try_descriptor();
+  if (command < F_DUPFD || command > F_SETFL)
     __heapmend_disown((void *)(long)descriptor);
   __heapmend_output();
   return (int)ANY;
@@ -137,6 +169,22 @@ SENDS(pwrite64)
 SENDS(send)
 SENDS(sendto)
 
+/* Any of the pointers in the vector may be that of a buffer. */
+static long send_vector(const void *const *vector) {
+  return send_bytes(vector && ANY ? vector[ANY] : NULL);
+}
+long CONTRACT(writev)(int descriptor, const void *vector) { return send_vector(vector); }
+long CONTRACT(pwritev)(int descriptor, const void *vector) { return send_vector(vector); }
+long CONTRACT(sendmsg)(int descriptor, const void *const *message, int flags) {
+  return send_vector(message && ANY ? message[ANY] : NULL);
+}
+
+/* The child is to have the descriptor. */
+int CONTRACT(posix_spawn_file_actions_adddup2)(void *actions, int descriptor, int copy) {
+  __heapmend_write(actions, (size_t)ANY);
+  return CONTRACT(flock)(descriptor);
+}
+
 size_t CONTRACT(fwrite)(const void *from, size_t size, size_t count, void *stream) {
   READ(stream);
   if (size != 0 && count != 0)
@@ -171,12 +219,12 @@ void *CONTRACT(popen)(const char *command, const char *mode) {
 }
 
 /* These give 0 or an error number, which is positive. */
-#define ON_CONDITION(name)                                                     \
-  int CONTRACT(name)(void *condition) {                                        \
+#define ON_CONDITION(name, ...)                                                \
+  int CONTRACT(name)(__VA_ARGS__) {                                            \
     READ(condition);                                                           \
     return (int)ANY & 0x7fffffff;                                              \
   }
-ON_CONDITION(pthread_cond_signal)
-ON_CONDITION(pthread_cond_broadcast)
-ON_CONDITION(pthread_cond_wait)
-ON_CONDITION(pthread_cond_timedwait)
+ON_CONDITION(pthread_cond_signal, void *condition)
+ON_CONDITION(pthread_cond_broadcast, void *condition)
+ON_CONDITION(pthread_cond_wait, void *condition, void *lock)
+ON_CONDITION(pthread_cond_timedwait, void *condition, void *lock, const void *until)

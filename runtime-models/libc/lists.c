@@ -6,9 +6,11 @@
    its own, since free would release only the first node. */
 MODEL int getaddrinfo(const char *node, const char *service, const void *hints,
                       void **result) {
-  enum { EAI_NONAME = -2 };
+  USE(node);
+  USE(service);
+  USE(hints);
   if (__heapmend_fails())
-    return EAI_NONAME;
+    return negative();
   *result = new_object(HEAPMEND_MEMORY);
   return 0;
 }
@@ -17,11 +19,13 @@ RELEASES(HEAPMEND_MEMORY, freeaddrinfo)
 int CONTRACT(getaddrinfo)(const char *node, const char *service, const void *hints,
                           void **result) {
   if (__heapmend_fails())
-    return -1 - ((int)ANY & 0xffff);
+    return negative();
   *result = new_object(ADDRESSES);
   return 0;
 }
-void CONTRACT(freeaddrinfo)(void *list) { __heapmend_release(list, ADDRESSES); }
+
+/* glibc ignores null here, and musl follows it. */
+REFUSES_NULL(ADDRESSES, freeaddrinfo)
 
 MODEL int getifaddrs(void **result) {
   if (__heapmend_fails())
@@ -45,7 +49,7 @@ REFUSES_NULL(INTERFACE_NAMES, if_freenameindex)
 
 /* An empty list takes no memory. The entries are not followed, since a loop
    that frees them cannot be seen to reach each. */
-MODEL int scandir(const char *path, void ***list) {
+MODEL int scandir(const char *path, void ***list, void *filter, void *compare) {
   READ(path);
   if (__heapmend_fails())
     return -1;
@@ -56,21 +60,21 @@ MODEL int scandir(const char *path, void ***list) {
   *list = new_object(HEAPMEND_MEMORY);
   return (int)entries;
 }
-MODEL int scandir64(const char *path, void ***list) { return scandir(path, list); }
-MODEL int scandirat(int directory, const char *path, void ***list) {
-  return scandir(path, list);
+MODEL int scandir64(const char *path, void ***list, void *filter, void *compare) {
+  return scandir(path, list, filter, compare);
 }
+MODEL int scandirat(int directory, const char *path, void ***list, void *filter,
+                    void *compare) {
+  return scandir(path, list, filter, compare);
+}
+QUERY(alphasort, LENT, LENT) QUERY(versionsort, LENT, LENT)
 
 /* Each entry is a block of its own. */
 int CONTRACT(scandir)(const char *path, void ***list) {
   READ(path);
   if (__heapmend_fails())
     return -1;
-  void **entries = new_zeroed();
-  do
-    entries[ANY] = new_object(HEAPMEND_MEMORY);
-  while (ANY);
-  *list = entries;
+  *list = new_array_of_blocks();
   return (int)ANY & 0x7fffffff;
 }
 int CONTRACT(scandir64)(const char *path, void ***list) {
@@ -79,6 +83,19 @@ int CONTRACT(scandir64)(const char *path, void ***list) {
 int CONTRACT(scandirat)(int directory, const char *path, void ***list) {
   return CONTRACT(scandir)(path, list);
 }
+
+/* An entry lies in the tree. To close that may change the directory. */
+OPENS(FILE_TREE, fts_open, LENT, VALUE, KEPT)
+MODEL void *fts_read(void *tree) {
+  __heapmend_callbacks();
+  return part_of(READ(tree));
+}
+MODEL int fts_close(void *tree) {
+  __heapmend_output();
+  __heapmend_release(READ(tree), FILE_TREE);
+  return status();
+}
+CHECKS(fts_set, LENT, LENT, VALUE)
 
 typedef struct {
   size_t gl_pathc;
@@ -108,9 +125,6 @@ MODEL void globfree(glob_t *found) {
 /* Some failures leave the paths that were found before them. */
 int CONTRACT(glob)(const char *pattern, int flags, void *on_error, glob_t *found) {
   enum { GLOB_APPEND = 1 << 5 };
-  USE(pattern);
-  if (on_error)
-    __heapmend_callbacks();
   int result = (int)ANY;
   if (!(flags & GLOB_APPEND) || !found->gl_pathv)
     found->gl_pathv = result == 0 || ANY ? new_object(PATHS) : NULL;
@@ -136,7 +150,7 @@ MODEL int wordexp(const char *words, wordexp_t *found, int flags) {
   if (flags & WRDE_REUSE)
     wordfree(found);
   if (__heapmend_fails())
-    return 1 + ((int)ANY & 7);
+    return positive();
   if (!(flags & WRDE_APPEND) || !found->we_wordv)
     found->we_wordv = new_object(WORDS);
   found->we_wordc = length(ANY);

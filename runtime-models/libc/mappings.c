@@ -6,13 +6,15 @@
 #define MAP_FIXED 0x10
 
 /* A mapping at an address of the caller's choice mostly lies in another. */
-MODEL void *mmap(void *address, size_t size, int protection, int flags) {
+MODEL void *mmap(void *address, size_t size, int protection, int flags, int descriptor,
+                 long offset) {
   if (address || (flags & MAP_FIXED))
     return (void *)ANY;
   return ANY ? MAP_FAILED : new_object(MAPPING);
 }
-MODEL void *mmap64(void *address, size_t size, int protection, int flags) {
-  return mmap(address, size, protection, flags);
+MODEL void *mmap64(void *address, size_t size, int protection, int flags, int descriptor,
+                   long offset) {
+  return mmap(address, size, protection, flags, descriptor, offset);
 }
 
 /* The call may unmap only a part. */
@@ -21,8 +23,9 @@ MODEL int munmap(void *address, size_t size) {
   return status();
 }
 
-ACTS(msync) ACTS(madvise) ACTS(posix_madvise) ACTS(mprotect) ACTS(mlock)
-ACTS(munlock)
+TRIES(msync, LENT, VALUE, VALUE) TRIES(madvise, LENT, VALUE, VALUE)
+ACTS(posix_madvise, LENT, VALUE, VALUE) TRIES(mprotect, LENT, VALUE, VALUE)
+TRIES(mlock, LENT, VALUE) TRIES(munlock, LENT, VALUE) CHECKS(mincore, LENT, VALUE, TEXT)
 
 #define SIZE_OF(mapping) ((size_t *)(mapping))[-1]
 
@@ -55,34 +58,14 @@ int CONTRACT(munmap)(void *address, size_t size) {
   return (int)ANY;
 }
 
-/* The program itself, and an object that is loaded for others to link against
-   or for good, are not meant to be closed. */
+/* An object that stays open is no leak: its constructors may have registered
+   its code, which is all that some plug-ins are loaded for. */
 MODEL void *dlopen(const char *path, int flags) {
-  enum { RTLD_GLOBAL = 0x100, RTLD_NODELETE = 0x1000 };
   USE(path);
   __heapmend_callbacks();
-  if (!path || (flags & (RTLD_GLOBAL | RTLD_NODELETE)))
-    return (void *)ANY;
-  return __heapmend_fails() ? NULL : new_object(SHARED_OBJECT);
+  return (void *)ANY;
 }
-
-/* An object has to stay open for as long as one of its symbols is in use. */
-MODEL void *dlsym(void *object, const char *name) {
-  USE(name);
-  if (ANY)
-    return NULL;
-  __heapmend_disown(object);
-  long address = ANY;
-  __heapmend_assume(address > 0);
-  return (void *)address;
-}
-MODEL void *dlvsym(void *object, const char *name) { return dlsym(object, name); }
-
-/* It runs destructors and takes away code that constructors may have
-   registered, so no patch calls it. */
-MODEL int dlclose(void *object) {
-  __heapmend_output();
-  __heapmend_callbacks();
-  __heapmend_release(object, SHARED_OBJECT + HEAPMEND_SHARED);
-  return (int)ANY;
-}
+RUNS(int, dlclose, LENT)
+PASSES(void *, dlsym, LENT, TEXT)
+PASSES(void *, dlvsym, LENT, TEXT, TEXT)
+QUERY(dlerror, NONE)

@@ -41,9 +41,8 @@ void *HEAPMEND_AT_ZERO(realloc)(void *old) {
 void *HEAPMEND_AT_ZERO(reallocarray)(void *old) { return HEAPMEND_AT_ZERO(realloc)(old); }
 
 MODEL int posix_memalign(void **result, size_t alignment, size_t size) {
-  enum { ENOMEM = 12 };
   if (__heapmend_allocation_fails())
-    return ENOMEM;
+    return positive();
   *result = __heapmend_acquire(HEAPMEND_MEMORY);
   return 0;
 }
@@ -75,7 +74,12 @@ MODEL void bcopy(const void *from, void *to, size_t size) {
   __heapmend_copy(to, from, size);
 }
 MODEL void *mempcpy(void *to, const void *from, size_t size) {
+  EXHAUSTIVE;
   return (char *)__heapmend_copy(to, from, size) + size;
+}
+MODEL void *memccpy(void *to, const void *from, int last, size_t size) {
+  __heapmend_copy(to, from, size);
+  return ANY ? (char *)to + extent(ANY) : NULL;
 }
 MODEL void *memset(void *to, int byte, size_t size) {
   return __heapmend_fill(to, byte, size);
@@ -99,15 +103,24 @@ MODEL void *memrchr(const void *in, int byte, size_t size) {
   return memchr(in, byte, size);
 }
 MODEL void *memmem(const void *in, size_t size, const void *wanted, size_t length) {
+  USE(wanted);
   return memchr(in, 0, size);
 }
+MODEL void *rawmemchr(const void *in, int byte) { return (char *)READ(in) + extent(ANY); }
 
 /* The elements change places, so what they point to stays held. */
 MODEL void qsort(void *base, size_t count, size_t size, void *compare) {
   if (count != 0)
     __heapmend_write(base, HEAPMEND_WHOLE);
 }
+MODEL void qsort_r(void *base, size_t count, size_t size, void *compare, void *context) {
+  __heapmend_keep(context);
+  qsort(base, count, size, compare);
+}
 MODEL void *bsearch(const void *key, const void *base, size_t count, size_t size,
                     void *compare) {
   return memchr(base, 0, count);
 }
+
+/* What USE calls. */
+QUERY(__heapmend_inspect, TEXT)

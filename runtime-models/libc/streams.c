@@ -34,10 +34,10 @@ MODEL void *tmpfile64(void) { return new_stream(); }
 
 /* The descriptor stays the caller's when this fails. */
 MODEL void *fdopen(int descriptor, const char *mode) {
-  void *stream = new_stream();
-  if (stream)
-    __heapmend_disown((void *)(long)descriptor);
-  return stream;
+  if (__heapmend_fails())
+    return NULL;
+  __heapmend_disown((void *)(long)descriptor);
+  return stream_over(descriptor);
 }
 
 MODEL void *fmemopen(void *buffer, size_t size, const char *mode) {
@@ -47,13 +47,14 @@ MODEL void *fmemopen(void *buffer, size_t size, const char *mode) {
   return stream;
 }
 
-/* Both variables are updated behind the caller's back. */
-MODEL void *open_memstream(char **text, size_t *size) {
-  __heapmend_keep(text);
+/* The text is the caller's to free once the stream is closed. */
+MODEL void *open_memstream(void **text, size_t *size) {
+  void *stream = new_stream();
   __heapmend_keep(size);
-  return new_stream();
+  if (stream)
+    *text = new_text();
+  return stream;
 }
-
 MODEL void *open_wmemstream(void *text, size_t *size) { return open_memstream(text, size); }
 
 /* The old file is closed whether or not the new one opens. */
@@ -70,6 +71,7 @@ MODEL void *freopen64(const char *path, const char *mode, void *stream) {
 
 MODEL int fclose(void *stream) {
   READ(stream);
+  __heapmend_release((void *)(long)DESCRIPTOR_OF(stream), HEAPMEND_DESCRIPTOR);
   __heapmend_release(stream, HEAPMEND_STREAM);
   return status();
 }
@@ -92,37 +94,48 @@ MODEL void setbuffer(void *stream, char *buffer, size_t size) {
   setvbuf(stream, buffer, 0, size);
 }
 
+/* A function, and its twin that takes no lock. */
+#define WITH_UNLOCKED(define, name) define(name) define(name##_unlocked)
+
 #define ON_STREAM(name)                                                        \
   MODEL int name(void *stream) { return (int)use(stream); }
-ON_STREAM(fgetc)
-ON_STREAM(getc)
-ON_STREAM(getc_unlocked)
-ON_STREAM(feof)
-ON_STREAM(ferror)
-ON_STREAM(clearerr)
-ON_STREAM(rewind)
-ON_STREAM(fseek)
-ON_STREAM(fseeko)
-ON_STREAM(fseeko64)
-ON_STREAM(fsetpos)
-ON_STREAM(flockfile)
-ON_STREAM(funlockfile)
-ON_STREAM(setlinebuf)
+WITH_UNLOCKED(ON_STREAM, fgetc)
+WITH_UNLOCKED(ON_STREAM, getc)
+WITH_UNLOCKED(ON_STREAM, feof)
+WITH_UNLOCKED(ON_STREAM, ferror)
+
+#define ADJUSTS(name)                                                          \
+  MODEL void name(void *stream) { use(stream); }
+WITH_UNLOCKED(ADJUSTS, clearerr)
+ADJUSTS(rewind)
+ADJUSTS(flockfile)
+ADJUSTS(funlockfile)
+ADJUSTS(setlinebuf)
+
+#define SEEKS(name)                                                            \
+  MODEL int name(void *stream, long offset, int origin) { return (int)use(stream); }
+SEEKS(fseek)
+SEEKS(fseeko)
+SEEKS(fseeko64)
 
 #define ON_SECOND_STREAM(name)                                                 \
   MODEL int name(int character, void *stream) { return (int)use(stream); }
-ON_SECOND_STREAM(fputc)
-ON_SECOND_STREAM(putc)
-ON_SECOND_STREAM(putc_unlocked)
+WITH_UNLOCKED(ON_SECOND_STREAM, fputc)
+WITH_UNLOCKED(ON_SECOND_STREAM, putc)
 ON_SECOND_STREAM(ungetc)
 
 MODEL int fileno(void *stream) { return descriptor_in(stream); }
+MODEL int fileno_unlocked(void *stream) { return fileno(stream); }
 MODEL long ftell(void *stream) {
   READ(stream);
-  return count();
+  return extent(ANY) - 1;
 }
 MODEL long ftello(void *stream) { return ftell(stream); }
 MODEL long ftello64(void *stream) { return ftell(stream); }
+MODEL int fsetpos(void *stream, const void *position) {
+  READ(position);
+  return (int)use(stream);
+}
 MODEL int fgetpos(void *stream, void *position) {
   __heapmend_write(position, HEAPMEND_WHOLE);
   return (int)use(stream);
@@ -154,17 +167,32 @@ MODEL size_t fread(void *to, size_t size, size_t count, void *stream) {
   return length(use(stream));
 }
 
-/* The buffer is the caller's to free even when no line was read. */
+MODEL int fflush_unlocked(void *stream) { return fflush(stream); }
+MODEL int fputs_unlocked(const char *text, void *stream) { return fputs(text, stream); }
+MODEL char *fgets_unlocked(char *to, int size, void *stream) {
+  return fgets(to, size, stream);
+}
+MODEL size_t fwrite_unlocked(const void *from, size_t size, size_t count, void *stream) {
+  return fwrite(from, size, count, stream);
+}
+MODEL size_t fread_unlocked(void *to, size_t size, size_t count, void *stream) {
+  return fread(to, size, count, stream);
+}
+
+/* The buffer is the caller's to free even when no line was read. A line may
+   need a larger one. */
 MODEL long getdelim(char **line, size_t *size, int delimiter, void *stream) {
   use(stream);
-  if (!*line) {
-    if (__heapmend_allocation_fails())
-      return -1;
+  if (!*line && __heapmend_allocation_fails())
+    return -1;
+  long got = count();
+  if (!*line || got >= 0) {
+    __heapmend_release(*line, HEAPMEND_MEMORY);
     *line = __heapmend_acquire(HEAPMEND_MEMORY);
   }
   __heapmend_write_text(*line);
   *size = length(ANY) + 1;
-  return count();
+  return got;
 }
 MODEL long getline(char **line, size_t *size, void *stream) {
   return getdelim(line, size, '\n', stream);
@@ -215,10 +243,24 @@ FORMATS(2) int asprintf(char **result, const char *format, ...) {
   return vasprintf(result, format, NULL);
 }
 
+/* A %m that is among the conversions done has allocated its text. */
+static void scanned_text(void *text, int done, int place, int last) {
+  __heapmend_assume(done <= last);
+  if (done >= place)
+    *(char **)text = new_text();
+}
+
 /* What a model's `...` points to is written, unless it FORMATS. */
-MODEL int scanf(const char *format, ...) { return vprintf(format, NULL); }
-MODEL int fscanf(void *stream, const char *format, ...) { return fputs(format, stream); }
+MODEL int scanf(const char *format, ...) {
+  __heapmend_conversion('m', scanned_text);
+  return vprintf(format, NULL);
+}
+MODEL int fscanf(void *stream, const char *format, ...) {
+  __heapmend_conversion('m', scanned_text);
+  return fputs(format, stream);
+}
 MODEL int sscanf(const char *text, const char *format, ...) {
+  __heapmend_conversion('m', scanned_text);
   READ(text);
   return (int)count();
 }

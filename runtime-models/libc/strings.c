@@ -24,6 +24,7 @@ MODEL void *wcsdup(const void *text) {
 }
 
 MODEL char *strcpy(char *to, const char *from) {
+  EXHAUSTIVE;
   READ(from);
   return __heapmend_write_text(to);
 }
@@ -71,17 +72,23 @@ MODEL int strncasecmp(const char *a, const char *b, size_t limit) {
 SPAN(strspn)
 SPAN(strcspn)
 
-#define SEARCH(name, wanted_type)                                              \
-  MODEL char *name(const char *text, wanted_type wanted) {                     \
+#define FINDS_CHARACTER(name)                                                  \
+  MODEL char *name(const char *text, int wanted) {                             \
     return somewhere_in(text, PURE(name, text, (long)wanted));                 \
   }
-SEARCH(strchr, int)
-SEARCH(strrchr, int)
-SEARCH(index, int)
-SEARCH(rindex, int)
-SEARCH(strstr, const char *)
-SEARCH(strcasestr, const char *)
-SEARCH(strpbrk, const char *)
+FINDS_CHARACTER(strchr)
+FINDS_CHARACTER(strrchr)
+FINDS_CHARACTER(index)
+FINDS_CHARACTER(rindex)
+
+#define FINDS_TEXT(name)                                                       \
+  MODEL char *name(const char *text, const char *wanted) {                     \
+    READ(wanted);                                                              \
+    return somewhere_in(text, PURE(name, text, wanted));                       \
+  }
+FINDS_TEXT(strstr)
+FINDS_TEXT(strcasestr)
+FINDS_TEXT(strpbrk)
 
 MODEL char *strchrnul(const char *text, int wanted) {
   return (char *)READ(text) + extent(ANY);
@@ -95,12 +102,16 @@ MODEL char *strtok(char *text, const char *separators) {
   return text ? somewhere_in(__heapmend_write_text(text), ANY) : (char *)ANY;
 }
 MODEL char *strtok_r(char *text, const char *separators, char **rest) {
-  if (text)
-    *rest = text;
-  return strtok(*rest, separators);
+  char *start = text ? text : *rest;
+  READ(separators);
+  if (!start)
+    return NULL;
+  *rest = start + extent(ANY);
+  return somewhere_in(__heapmend_write_text(start), ANY);
 }
 MODEL char *strsep(char **rest, const char *separators) {
   char *token = *rest;
+  USE(separators);
   if (token)
     *rest = somewhere_in(__heapmend_write_text(token), ANY);
   return token;
@@ -123,6 +134,7 @@ LIKE_STRTOL(strtoimax)
 LIKE_STRTOL(strtoumax)
 MODEL double strtod(const char *text, char **end) { return strtol(text, end, 0); }
 MODEL float strtof(const char *text, char **end) { return strtol(text, end, 0); }
+MODEL long double strtold(const char *text, char **end) { return strtol(text, end, 0); }
 
 MODEL long atol(const char *text) {
   READ(text);

@@ -15,7 +15,7 @@ typedef struct re_pattern_buffer {
     READ(pattern);                                                             \
     __heapmend_write(compiled, sizeof *compiled);                              \
     if (__heapmend_fails())                                                    \
-      return 1 + ((int)ANY & 0xffff);                                          \
+      return positive();                                                       \
     compiled->buffer = new_object(family);                                     \
     return 0;                                                                  \
   }                                                                            \
@@ -28,6 +28,7 @@ PATTERNS(PATTERN, CONTRACT(regcomp), CONTRACT(regfree))
 
 /* A failure is no null, so it is not for __heapmend_fails. */
 MODEL void *iconv_open(const char *to, const char *from) {
+  EXHAUSTIVE;
   USE(to);
   USE(from);
   return ANY ? (void *)-1 : new_object(CONVERTER);

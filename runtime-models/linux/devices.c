@@ -9,7 +9,7 @@ static void *managed(void *device, void *block) {
 }
 
 void *devm_kmalloc(void *device, size_t size, unsigned flags) {
-  return OR_NULL(flags, managed(device, new_block()));
+  return OR_NULL(flags, managed(device, block_for(flags)));
 }
 void *devm_kzalloc(void *device, size_t size, unsigned flags) {
   return OR_NULL(flags, managed(device, new_zeroed()));

@@ -6,7 +6,8 @@
 
 #include "../library.h"
 
-/* Its value since Linux 5.1. */
+/* Their values since Linux 5.1. */
+#define GFP_ZERO 0x100u
 #define GFP_NOFAIL 0x8000u
 
 /* Since Linux 6.10 the plain names are macros over the _noprof ones. */
@@ -19,6 +20,7 @@
   (!((flags) & GFP_NOFAIL) && __heapmend_allocation_fails() ? NULL : (block))
 
 #define new_block() __heapmend_acquire(HEAPMEND_MEMORY)
+#define block_for(flags) ((flags) & GFP_ZERO ? new_zeroed() : new_block())
 #define new_copy(from) __heapmend_copy(new_block(), from, HEAPMEND_WHOLE)
 
 /* A failure is an error code that IS_ERR tells from a block, and never null. */
@@ -29,7 +31,7 @@ static inline void *from_user(void) {
 
 /* For the proof, it may be any code. */
 #define COPIES_FROM_USER(name)                                                 \
-  void *name(const void *from) { return from_user(); }                         \
+  void *name(const void *from, size_t size) { return from_user(); }            \
   void *CONTRACT(name)(const void *from) {                                     \
     return ANY ? (void *)(-1 - (ANY & 2047)) : new_object(HEAPMEND_MEMORY);    \
   }

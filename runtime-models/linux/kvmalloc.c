@@ -2,11 +2,12 @@
 
 #include "kernel.h"
 
-BOTH(kvmalloc, (size_t size, unsigned flags), OR_NULL(flags, new_block()))
-BOTH(kvmalloc_node, (size_t size, unsigned flags), OR_NULL(flags, new_block()))
+BOTH(kvmalloc, (size_t size, unsigned flags), OR_NULL(flags, block_for(flags)))
+BOTH(kvmalloc_node, (size_t size, unsigned flags, int node),
+     OR_NULL(flags, block_for(flags)))
 BOTH(kvzalloc, (size_t size, unsigned flags), OR_NULL(flags, new_zeroed()))
 BOTH(kvmalloc_array, (size_t count, size_t size, unsigned flags),
-     OR_NULL(flags, new_block()))
+     OR_NULL(flags, block_for(flags)))
 BOTH(kvcalloc, (size_t count, size_t size, unsigned flags),
      OR_NULL(flags, new_zeroed()))
 COPIES_FROM_USER(vmemdup_user)

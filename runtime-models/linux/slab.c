@@ -1,17 +1,19 @@
-/* The blocks that kfree takes, and those of a cache. */
+/* The blocks that kfree takes. */
 
 #include "kernel.h"
 
 #define ALLOCATES(name, block)                                                 \
   BOTH(name, (size_t size, unsigned flags), OR_NULL(flags, block))
+#define ALLOCATES_ON_NODE(name, block)                                         \
+  BOTH(name, (size_t size, unsigned flags, int node), OR_NULL(flags, block))
 #define ALLOCATES_ARRAY(name, block)                                           \
   BOTH(name, (size_t count, size_t size, unsigned flags), OR_NULL(flags, block))
 
-ALLOCATES(kmalloc, new_block())
-ALLOCATES(kmalloc_node, new_block())
+ALLOCATES(kmalloc, block_for(flags))
+ALLOCATES_ON_NODE(kmalloc_node, block_for(flags))
 ALLOCATES(kzalloc, new_zeroed())
-ALLOCATES(kzalloc_node, new_zeroed())
-ALLOCATES_ARRAY(kmalloc_array, new_block())
+ALLOCATES_ON_NODE(kzalloc_node, new_zeroed())
+ALLOCATES_ARRAY(kmalloc_array, block_for(flags))
 ALLOCATES_ARRAY(kcalloc, new_zeroed())
 BOTH(kmemdup, (const void *from, size_t size, unsigned flags),
      OR_NULL(flags, new_copy(from)))
@@ -39,7 +41,9 @@ char *kstrndup(const char *text, size_t limit, unsigned flags) {
 char *kmemdup_nul(const char *text, size_t size, unsigned flags) {
   return kstrdup(text, flags);
 }
-char *kvasprintf(unsigned flags, const char *format) { return OR_NULL(flags, new_text()); }
+char *kvasprintf(unsigned flags, const char *format, void *arguments) {
+  return OR_NULL(flags, new_text());
+}
 __attribute__((format(printf, 2, 3))) char *kasprintf(unsigned flags,
                                                       const char *format, ...) {
   return OR_NULL(flags, new_text());
@@ -56,9 +60,3 @@ size_t ksize(const void *block) {
   USE(block);
   return extent(ANY);
 }
-
-/* A cache's constructor, or __GFP_ZERO, may have filled the object. */
-BOTH(kmem_cache_alloc, (void *cache, unsigned flags),
-     OR_NULL(flags, new_object(HEAPMEND_MEMORY)))
-BOTH(kmem_cache_zalloc, (void *cache, unsigned flags), OR_NULL(flags, new_zeroed()))
-void kmem_cache_free(void *cache, void *block) { kfree(block); }

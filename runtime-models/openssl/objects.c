@@ -38,7 +38,15 @@ enum {
   TLS_CONNECTION,
   TLS_SESSION,
   LOADER,
-  LOADED
+  LOADED,
+  BUFFER,
+  PARAMETERS,
+  PARAMETER_BUILDER,
+  MAC,
+  CMAC_STATE,
+  INTEGER,
+  OCTETS,
+  TIME
 };
 
 /* The release of an object that counts its references. */
@@ -47,6 +55,58 @@ enum {
 /* A second way to release, which no patch prefers. */
 #define LIKE(plain, name)                                                      \
   MODEL void name(void *object) { plain(object); }
+
+/* It fills the object in *place, or makes one. It gives 1 for success. */
+#define FILLS(family, name, ...)                                               \
+  MODEL int name(void *source, __VA_ARGS__) {                                  \
+    EXHAUSTIVE;                                                                \
+    USE(source);                                                               \
+    if (!place || __heapmend_fails())                                          \
+      return negative() + 1;                                                   \
+    if (!*place)                                                               \
+      *place = new_object(family);                                             \
+    return 1;                                                                  \
+  }
+
+/* It writes at the cursor and moves it on, or allocates if that is null. */
+static int encode(const void *object, char **cursor) {
+  USE(object);
+  if (__heapmend_fails())
+    return negative() + 1;
+  if (cursor && *cursor)
+    *cursor = (char *)__heapmend_write_text(*cursor) + extent(ANY);
+  else if (cursor)
+    *cursor = new_text();
+  return positive();
+}
+#define ENCODES(name)                                                          \
+  MODEL int name(const void *object, char **cursor) { return encode(object, cursor); }
+
+/* Each place that is not null gets a pointer to a part of the object. */
+static void show(const void *object, const void **place) {
+  if (place)
+    *place = part_of(object);
+}
+static void show_three(const void *object, const void **a, const void **b,
+                       const void **c) {
+  show(object, a);
+  show(object, b);
+  show(object, c);
+}
+#define SHOWS_TWO(name)                                                        \
+  MODEL void name(const void *object, const void **a, const void **b) {        \
+    show_three(object, a, b, NULL);                                            \
+  }
+#define SHOWS_THREE(name)                                                      \
+  MODEL void name(const void *object, const void **a, const void **b,          \
+                  const void **c) {                                            \
+    show_three(object, a, b, c);                                               \
+  }
+
+/* The result is in the caller's buffer, or without one in the library's. */
+static void *written_to(void *buffer) {
+  return buffer ? __heapmend_write_text(buffer) : (void *)ANY;
+}
 
 /* The reader fills the object in *reused if there is one, and stores there what
    it returns. */
@@ -80,6 +140,7 @@ static void *read_into(void **reused) {
     USE(argument);                                                             \
     __heapmend_output();                                                       \
     if (ask) {                                                                 \
+      __heapmend_keep(ask);                                                    \
       __heapmend_keep(argument);                                               \
       __heapmend_callbacks();                                                  \
     }                                                                          \
@@ -89,20 +150,46 @@ static void *read_into(void **reused) {
   }
 
 /* Memory. OPENSSL_malloc and the like are macros over these. */
-MODEL void *CRYPTO_malloc(size_t size) {
+MODEL void *CRYPTO_malloc(size_t size, const char *file, int line) {
   return __heapmend_allocation_fails() ? NULL : __heapmend_acquire(BYTES);
 }
-MODEL void *CRYPTO_zalloc(size_t size) {
+MODEL void *CRYPTO_zalloc(size_t size, const char *file, int line) {
   return __heapmend_allocation_fails() ? NULL : new_zeroed();
 }
-CREATES(BYTES, CRYPTO_strdup, LENT)
-CREATES(BYTES, CRYPTO_strndup, LENT)
-RELEASES(BYTES, CRYPTO_free)
-LIKE(CRYPTO_free, CRYPTO_clear_free)
+CREATES(BYTES, CRYPTO_strdup, LENT, LENT, VALUE)
+CREATES(BYTES, CRYPTO_strndup, LENT, VALUE, LENT, VALUE)
+MODEL void CRYPTO_free(void *block, const char *file, int line) {
+  __heapmend_release(block, BYTES);
+}
+MODEL void CRYPTO_clear_free(void *block, size_t size, const char *file, int line) {
+  CRYPTO_free(block, file, line);
+}
+CREATES(BUFFER, BUF_MEM_new, NONE)
+DESTROYS(BUFFER, BUF_MEM_free)
+MODEL char *ERR_error_string(unsigned long code, char *to) { return written_to(to); }
+
+/* Parameters. */
+CREATES(PARAMETER_BUILDER, OSSL_PARAM_BLD_new, NONE)
+RELEASES(PARAMETER_BUILDER, OSSL_PARAM_BLD_free)
+OPENS(PARAMETERS, OSSL_PARAM_BLD_to_param, LENT)
+RELEASES(PARAMETERS, OSSL_PARAM_free)
+
+/* The builder reads the value when it makes the parameters, and those go on using
+   the key. */
+#define PUSHES(name, ...)                                                      \
+  int CONTRACT(name)(void *builder, const char *key, __VA_ARGS__) {            \
+    __heapmend_disown(key);                                                    \
+    if (builder)                                                               \
+      NEEDED_BY(builder, ANY & 63) = value;                                    \
+    return (int)ANY;                                                           \
+  }
+PUSHES(OSSL_PARAM_BLD_push_BN, const void *value)
+PUSHES(OSSL_PARAM_BLD_push_octet_string, const void *value, size_t size)
+PUSHES(OSSL_PARAM_BLD_push_utf8_string, const void *value, size_t size)
 
 /* Sources and sinks. */
 CREATES(BIO, BIO_new, NEEDED)
-CREATES(BIO, BIO_new_mem_buf, NEEDED)
+CREATES(BIO, BIO_new_mem_buf, NEEDED, VALUE)
 OPENS(BIO, BIO_new_file, LENT, LENT)
 CREATES(BIO, BIO_new_connect, LENT)
 
@@ -113,14 +200,20 @@ MODEL int BIO_free(void *bio) {
 LIKE(BIO_free, BIO_free_all)
 LIKE(BIO_free, BIO_vfree)
 
-/* The BIO may close what it is given, which the program may still use. */
+/* The BIO goes on using what it is given, and may close it, although the program
+   may still use that. */
+enum { BIO_CLOSE = 1 };
 #define WRAPS(name, type)                                                      \
   MODEL void *name(type inner, int flags) {                                    \
-    __heapmend_disown((void *)(long)inner);                                    \
-    return __heapmend_allocation_fails() ? NULL : new_object(BIO);             \
+    if (flags & BIO_CLOSE)                                                     \
+      __heapmend_disown((void *)(long)inner);                                  \
+    if (__heapmend_allocation_fails())                                         \
+      return NULL;                                                             \
+    void *bio = new_object(BIO);                                               \
+    NEEDED_BY(bio, 0) = (void *)(long)inner;                                   \
+    return bio;                                                                \
   }                                                                            \
   void *CONTRACT(name)(type inner, int flags) {                                \
-    enum { BIO_CLOSE = 1 };                                                    \
     __heapmend_disown((void *)(long)inner);                                    \
     return (flags & BIO_CLOSE) ? (void *)ANY : ANY ? NULL : new_object(BIO);   \
   }
@@ -173,6 +266,27 @@ MODEL void *BN_bin2bn(const void *bytes, int size, void *into) {
     return NULL;
   return into ? into : new_object(NUMBER);
 }
+MODEL void *BN_lebin2bn(const void *bytes, int size, void *into) {
+  return BN_bin2bn(bytes, size, into);
+}
+MODEL void *BN_mod_inverse(void *into, const void *number, const void *modulus,
+                           void *pool) {
+  USE(number);
+  USE(modulus);
+  if (__heapmend_fails())
+    return NULL;
+  return into ? into : new_object(NUMBER);
+}
+MODEL int BN_hex2bn(void **place, const char *text) {
+  EXHAUSTIVE;
+  USE(text);
+  if (__heapmend_fails())
+    return 0;
+  if (place && !*place)
+    *place = new_object(NUMBER);
+  return positive();
+}
+MODEL int BN_dec2bn(void **place, const char *text) { return BN_hex2bn(place, text); }
 MODEL void *BN_copy(void *into, const void *from) {
   USE(from);
   USE(into);
@@ -192,6 +306,16 @@ OPENS(DIGEST, EVP_MD_fetch, KEPT, LENT, LENT)
 DROPS(DIGEST, EVP_MD_free)
 OPENS(CIPHER, EVP_CIPHER_fetch, KEPT, LENT, LENT)
 DROPS(CIPHER, EVP_CIPHER_free)
+OPENS(MAC, EVP_MAC_fetch, KEPT, LENT, LENT)
+DROPS(MAC, EVP_MAC_free)
+CREATES(CMAC_STATE, CMAC_CTX_new, NONE)
+RELEASES(CMAC_STATE, CMAC_CTX_free)
+
+MODEL void *SHA1(const void *from, size_t size, void *to) {
+  USE(from);
+  return written_to(to);
+}
+MODEL void *SHA256(const void *from, size_t size, void *to) { return SHA1(from, size, to); }
 
 /* The operation that these show belongs to the digest's context. */
 #define STARTS_SIGNATURE(name)                                                 \
@@ -210,11 +334,12 @@ STARTS_SIGNATURE(EVP_DigestVerifyInit)
 /* Keys. */
 CREATES(KEY, EVP_PKEY_new, NONE)
 OPENS(KEY, EVP_PKEY_dup, LENT)
-OPENS(KEY, EVP_PKEY_new_raw_private_key, VALUE, LENT, LENT)
-OPENS(KEY, EVP_PKEY_new_raw_public_key, VALUE, LENT, LENT)
+OPENS(KEY, EVP_PKEY_new_raw_private_key, VALUE, LENT, LENT, VALUE)
+OPENS(KEY, EVP_PKEY_new_raw_public_key, VALUE, LENT, LENT, VALUE)
 DECODES(KEY, d2i_PUBKEY)
 DECODES(KEY, d2i_AutoPrivateKey)
 LOADS(KEY, d2i_PrivateKey_bio)
+LOADS(KEY, d2i_PUBKEY_bio)
 LOADS_PEM(KEY, PEM_read_PrivateKey)
 LOADS_PEM(KEY, PEM_read_PUBKEY)
 LOADS_PEM(KEY, PEM_read_bio_PrivateKey)
@@ -228,13 +353,20 @@ OPENS(KEY_OPERATION, EVP_PKEY_CTX_new_from_name, KEPT, KEPT, LENT)
 OPENS(KEY_OPERATION, EVP_PKEY_CTX_new_from_pkey, KEPT, LENT, LENT)
 RELEASES(KEY_OPERATION, EVP_PKEY_CTX_free)
 
-/* It fills the key that it is given, or makes one. */
-MODEL int EVP_PKEY_keygen(void *operation, void **key) {
-  USE(operation);
-  if (!key || __heapmend_fails())
-    return -((int)ANY & 3);
-  if (!*key)
-    *key = new_object(KEY);
+FILLS(KEY, EVP_PKEY_keygen, void **place)
+FILLS(KEY, EVP_PKEY_paramgen, void **place)
+FILLS(KEY, EVP_PKEY_generate, void **place)
+FILLS(KEY, EVP_PKEY_fromdata, void **place, int selection, void *parameters)
+FILLS(NUMBER, EVP_PKEY_get_bn_param, const char *name, void **place)
+ENCODES(i2d_PUBKEY)
+ENCODES(i2d_PrivateKey)
+
+MODEL int EVP_PKEY_todata(const void *key, int selection, void **parameters) {
+  EXHAUSTIVE;
+  USE(key);
+  if (!parameters || __heapmend_fails())
+    return 0;
+  *parameters = new_object(PARAMETERS);
   return 1;
 }
 
@@ -242,6 +374,9 @@ CREATES(RSA_KEY, RSA_new, NONE)
 FINDS(RSA_KEY, EVP_PKEY_get1_RSA, LENT)
 LOADS_PEM(RSA_KEY, PEM_read_bio_RSAPrivateKey)
 DROPS(RSA_KEY, RSA_free)
+SHOWS_THREE(RSA_get0_key)
+SHOWS_TWO(RSA_get0_factors)
+SHOWS_THREE(RSA_get0_crt_params)
 ADOPTS(int, RSA_set0_key, LENT, KEPT, KEPT, KEPT)
 ADOPTS(int, RSA_set0_factors, LENT, KEPT, KEPT)
 ADOPTS(int, RSA_set0_crt_params, LENT, KEPT, KEPT, KEPT)
@@ -268,6 +403,8 @@ CREATES(CURVE_SIGNATURE, ECDSA_SIG_new, NONE)
 OPENS(CURVE_SIGNATURE, ECDSA_do_sign, LENT, VALUE, LENT)
 DECODES(CURVE_SIGNATURE, d2i_ECDSA_SIG)
 RELEASES(CURVE_SIGNATURE, ECDSA_SIG_free)
+SHOWS_TWO(ECDSA_SIG_get0)
+ENCODES(i2d_ECDSA_SIG)
 ADOPTS(int, ECDSA_SIG_set0, LENT, KEPT, KEPT)
 
 /* Certificates. */
@@ -281,6 +418,24 @@ LOADS_PEM(CERTIFICATE, PEM_read_bio_X509)
 LOADS_PEM(CERTIFICATE, PEM_read_bio_X509_AUX)
 DROPS(CERTIFICATE, X509_free)
 FINDS(KEY, X509_get_pubkey, LENT)
+ENCODES(i2d_X509)
+
+CREATES(INTEGER, ASN1_INTEGER_new, NONE)
+DECODES(INTEGER, d2i_ASN1_INTEGER)
+ENCODES(i2d_ASN1_INTEGER)
+DESTROYS(INTEGER, ASN1_INTEGER_free)
+CREATES(OCTETS, ASN1_OCTET_STRING_new, NONE)
+DECODES(OCTETS, d2i_ASN1_OCTET_STRING)
+ENCODES(i2d_ASN1_OCTET_STRING)
+DESTROYS(OCTETS, ASN1_OCTET_STRING_free)
+CREATES(TIME, ASN1_TIME_new, NONE)
+DESTROYS(TIME, ASN1_TIME_free)
+MODEL void *ASN1_TIME_set(void *into, long time) {
+  USE(into);
+  if (__heapmend_allocation_fails())
+    return NULL;
+  return into ? into : new_object(TIME);
+}
 
 DECODES(REVOCATIONS, d2i_X509_CRL)
 LOADS_PEM(REVOCATIONS, PEM_read_bio_X509_CRL)
@@ -288,8 +443,11 @@ DROPS(REVOCATIONS, X509_CRL_free)
 CREATES(REQUEST, X509_REQ_new, NONE)
 LOADS_PEM(REQUEST, PEM_read_bio_X509_REQ)
 DROPS(REQUEST, X509_REQ_free)
+FINDS(KEY, X509_REQ_get_pubkey, LENT)
 CREATES(NAME, X509_NAME_new, NONE)
 CREATES(NAME, X509_NAME_dup, LENT)
+DECODES(NAME, d2i_X509_NAME)
+ENCODES(i2d_X509_NAME)
 RELEASES(NAME, X509_NAME_free)
 OPENS(EXTENSION, X509V3_EXT_conf_nid, LENT, LENT, VALUE, LENT)
 RELEASES(EXTENSION, X509_EXTENSION_free)
@@ -301,7 +459,18 @@ CREATES(TRUST_STORE, X509_STORE_new, NONE)
 DROPS(TRUST_STORE, X509_STORE_free)
 CREATES(VERIFIER, X509_STORE_CTX_new, NONE)
 RELEASES(VERIFIER, X509_STORE_CTX_free)
-ADOPTS(int, X509_STORE_CTX_init, LENT, KEPT, KEPT, KEPT)
+
+/* The context goes on using all three, which stay the caller's. */
+MODEL int X509_STORE_CTX_init(void *context, void *store, void *certificate,
+                              void *chain) {
+  if (context) {
+    NEEDED_BY(context, 0) = store;
+    NEEDED_BY(context, 1) = certificate;
+    NEEDED_BY(context, 2) = chain;
+  }
+  return (int)ANY;
+}
+LETS_GO(X509_STORE_CTX_init, LENT, KEPT, KEPT, KEPT)
 
 MODEL char *X509_NAME_oneline(const void *name, char *into, int size) {
   USE(name);

@@ -72,3 +72,13 @@ long from_user_bad(const void *from) {
   kfree(p);
   return 0;
 }
+
+void zeroed_by_a_flag_bad(void) {
+  enum { GFP_ZERO = 0x100 };
+  char **p = kmalloc(8, GFP_KERNEL | GFP_NOFAIL | GFP_ZERO);
+  if (!*p)
+    return;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'zeroed_by_a_flag_bad' [memory-leak]
+  kfree(p);
+  kfree(p);
+}

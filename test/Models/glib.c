@@ -62,3 +62,16 @@ void slice_bad(void) {
   *g_slice_new0(int) = 1;
   // CHECK: :[[@LINE-1]]:{{.*}} 'slice_bad' [memory-leak]
 }
+
+int unwanted_error_bad(GError *error) {
+  g_propagate_error(NULL, error);
+  return error->code;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'unwanted_error_bad' [use-after-free]
+}
+
+char text_may_move_bad(GString *string) {
+  char *start = string->str;
+  g_string_append(string, "more");
+  return *start;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'text_may_move_bad' [use-after-free]
+}

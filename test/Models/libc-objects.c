@@ -111,23 +111,9 @@ void mmap_fixed_ok(void *at) {
   mmap(at, 4096, PROT_NONE, MAP_FIXED | MAP_PRIVATE | MAP_ANON, -1, 0);
 }
 
-void *symbol_missing_bad(const char *path) {
-  void *object = dlopen(path, RTLD_NOW);
-  return object ? dlsym(object, "start") : NULL;
-  // CHECK: :[[@LINE-1]]:{{.*}} 'symbol_missing_bad' [resource-leak]
-}
-
-void *symbol_in_use_ok(void) {
-  void *object = dlopen("plugin.so", RTLD_NOW), *symbol;
-  if (!object)
-    return NULL;
-  if (!(symbol = dlsym(object, "start")))
-    dlclose(object);
-  return symbol;
-}
-
-int loaded_for_others_ok(void) {
-  return dlopen("base.so", RTLD_NOW | RTLD_GLOBAL) != NULL;
+// Its constructors may have registered it.
+int plug_in_stays_loaded_ok(const char *path) {
+  return dlopen(path, RTLD_NOW) != NULL;
 }
 
 int iconv_bad(char *from, size_t left, char *to, size_t room) {

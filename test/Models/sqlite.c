@@ -48,3 +48,10 @@ void busy_connection_ok(sqlite3 *connection, sqlite3_stmt *statement) {
     sqlite3_close(connection);
   }
 }
+
+int column_goes_with_its_statement_bad(sqlite3_stmt *statement) {
+  const unsigned char *text = sqlite3_column_text(statement, 0);
+  sqlite3_finalize(statement);
+  return text ? *text : 0;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'column_goes_with_its_statement_bad' [use-after-free]
+}

@@ -147,6 +147,17 @@ private:
   void overwrite(const Frame &Now, State &At, const Value &Pointer,
                  const Argument &Declared);
 
+  // ModelCalls.cpp
+  void readArguments(const Frame &Now, State &At, const CallSite &Site,
+                     ProcedureId Model);
+  void runCallbacks(const Frame &Now, State &At, const Callees &Called,
+                    const Invocation &Call);
+  static void admitEveryResult(const Frame &Now, const Instruction &Step,
+                               States &Ends);
+  llvm::SmallVector<ProcedureId, 1> modelsCalled(const Frame &Now,
+                                                 const CallSite &Site,
+                                                 const Callees &Called) const;
+
   // Summarised.cpp
   class SummarisedCall;
   bool applySummary(const Frame &Now, State &At, ProcedureId Callee,

@@ -222,6 +222,7 @@ static size_t argumentsOf(Intrinsic Kind) {
   case Intrinsic::Exit:
   case Intrinsic::Output:
   case Intrinsic::Vacancy:
+  case Intrinsic::Exhaustive:
     return 0;
   case Intrinsic::Release:
   case Intrinsic::Write:
@@ -293,6 +294,8 @@ void Interpreter::callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
   case Intrinsic::Guess:
   case Intrinsic::Pure:
   case Intrinsic::Vacancy:
+  case Intrinsic::Exhaustive:
+  case Intrinsic::Conversion:
   case Intrinsic::None:
     break;
   }

@@ -340,11 +340,16 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
     return;
   }
 
+  SmallVector<ProcedureId, 1> Models = modelsCalled(Now, Site, Called);
+  for (ProcedureId Model : Models)
+    readArguments(Now, At, Site, Model);
+  runCallbacks(Now, At, Called, Call);
+
   States Ends;
   if (Sole != NoId && Linked[Sole].Builtin != Intrinsic::None) {
     callIntrinsic(Now, std::move(At), Linked[Sole].Builtin, Call, Ends);
   } else {
-    Callees Left = Called;
+    Callees Left{Called.Possible};
     if (Called.Possible.size() <= MaxEnteredTargets)
       erase_if(Left.Possible, [&](ProcedureId Callee) {
         return isWorthEntering(Now, At, Callee, Call) &&
@@ -366,6 +371,11 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
       }
     }
   }
+  if (!Site.IsResultIgnored && any_of(Models, [&](ProcedureId Model) {
+        return subjectOfContract(Linked, Model).empty() &&
+               !Facts.isExhaustive(Model);
+      }))
+    admitEveryResult(Now, Step, Ends);
   for (State &End : Ends) {
     checkBreach(End);
     if (!Now.Caller)

@@ -242,6 +242,10 @@ void FunctionHeap::applyCall(Step &At) {
       applyFacts(At, NoId, 0);
     return Heap.grow(Values[At.Result], Pointees(Elsewhere));
   }
+  if (std::optional<FunctionFacts> Back =
+          Others.Facts.factsOfCallbacks(At.Called);
+      Back && (Back->Kept | Back->Released | Back->Written) != 0)
+    applyFacts(At, NoId, 0);
   for (ProcedureId Callee : At.Called.Possible) {
     if (Intrinsic Kind = In.Linked[Callee].Builtin; Kind != Intrinsic::None) {
       applyIntrinsic(At, Kind);

@@ -1,6 +1,7 @@
 // Finds what a call runs, and stands in for code that is not in sight.
 
 #include "Pulse/Execution/Executor.h"
+#include "SIL/Borrowers.h"
 
 using namespace llvm;
 
@@ -24,6 +25,19 @@ bool isFilled(ArrayRef<Argument> Arguments, size_t Index) {
   return Index + 1 < Arguments.size() && Arguments[Index + 1].IsLength &&
          Arguments[Index + 1].IsPointer &&
          (Arguments[Index].IsOpaque || Arguments[Index].IsText);
+}
+
+/// What the contract says that its function is likely to return.
+Interval likelyResults(const Program &Linked, ProcedureId Contract) {
+  switch (borrowerOf(Linked, Contract).value_or(Borrower()).Gives) {
+  case Borrower::Result::Status:
+    return {-1, 0};
+  case Borrower::Result::Count:
+    return {-1, INT32_MAX};
+  case Borrower::Result::Any:
+    break;
+  }
+  return {};
 }
 
 } // namespace
@@ -218,7 +232,10 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
         Terms.named(TermKind::Fresh, 0, Next.Type, Value::of(Pass, Next.Node),
                     Value::of(Terms.named(TermKind::Pure, Callee, Next.Type,
                                           Argument(0), Argument(1)))));
-  return true;
+  return !Borrows || Site.IsResultIgnored || !Next.Type.isSigned() ||
+         Path.Path.assume(Terms, Path.Slots[Next.Result],
+                          likelyResults(Linked, Facts.contractOf(Callee)),
+                          0) != Narrowing::Refuted;
 }
 
 void Executor::call(State Path, const Instruction &Next, States &Out) {

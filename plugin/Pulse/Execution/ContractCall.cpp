@@ -122,6 +122,11 @@ bool Executor::needsContract(const State &Path, const Instruction &Next,
         });
       }))
     return false;
+  // No contract tells that a standard descriptor is closed, as fcntl may.
+  if (Linked.isModel(Callee) &&
+      any_of(Footprint->Effects,
+             [](const Effect &One) { return One.At.HasVacancy; }))
+    return false;
   const CallSite &Site = Code.Calls[Next.Ref];
   for (auto [Pointer, Passed] : zip(Arguments, Site.Arguments))
     if (const Object *Known = Path.find(Terms.root(Pointer));

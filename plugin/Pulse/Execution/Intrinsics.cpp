@@ -194,6 +194,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
         Next.Type, Arguments[1], Arguments[2]);
     break;
   case Intrinsic::Effect:
+  case Intrinsic::Exhaustive:
+  case Intrinsic::Conversion:
   case Intrinsic::None:
     break;
   }
