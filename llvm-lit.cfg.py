@@ -31,9 +31,10 @@ OPTIONAL_PROGRAMS = (
     "cmake", "distcc", "distccd", "dpkg-shlibdeps", "gcc", "git", "libtoolize",
     "make", "man", "meson", "ninja", "patch", "pre-commit", "strace", "zsh",
 )
-# The libraries that have models, by their names for pkg-config.
-LIBRARIES = ("glib-2.0", "libcurl", "libtasn1", "libxml-2.0", "openssl",
-             "sqlite3", "zlib")
+# The libraries that have models, by their names for pkg-config. Each is a
+# feature too.
+LIBRARIES = ("glib-2.0", "jansson", "libcurl", "libtasn1", "libxml-2.0",
+             "openssl", "sqlite3", "zlib")
 # Only to end a test that hangs.
 TIMEOUT_SECONDS = 600
 
@@ -103,6 +104,9 @@ config.substitutions += [
     ("%check_repairs", "%copy_source && %capture a.c && "
      "%heapmend repair --apply && %exact '%s' < a.c && "
      "%capture -Werror a.c && %heapmend check"),
+    # Holds the reports and patches of the test's functions to real runs.
+    ("%check_runs", "%python %root/test/Models/Inputs/runs.py '%s' "
+     "%heapmend %clang"),
     ("%copy_source", "grep -v '^ *//' '%s' > a.c"),
     # split-file removes an empty directory and makes it anew.
     ("%unpack", "split-file '%s' \"$PWD\" && cd \"$PWD\""),
@@ -121,6 +125,9 @@ config.substitutions += [
 ]
 
 if shutil.which("pkg-config"):
+    for library in LIBRARIES:
+        if subprocess.run(["pkg-config", library]).returncode == 0:
+            config.available_features.add(library)
     found = subprocess.run(["pkg-config", "--cflags", *LIBRARIES],
                            capture_output=True, text=True)
     if found.returncode == 0:
