@@ -19,6 +19,7 @@ static void printed_text(void *text, int result, int place, int last) {
 #define PRINTED LENT, LENT, LENT, LENT, LENT, LENT, LENT
 MODEL char *sqlite3_mprintf(const char *format, EACH(DECLARE_, PRINTED)) {
   __heapmend_conversion('z', printed_text);
+  USE(format);
   EACH(PASS_, PRINTED);
   return __heapmend_allocation_fails() ? NULL : new_text();
 }

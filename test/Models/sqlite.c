@@ -55,3 +55,9 @@ int column_goes_with_its_statement_bad(sqlite3_stmt *statement) {
   return text ? *text : 0;
   // CHECK: :[[@LINE-1]]:{{.*}} 'column_goes_with_its_statement_bad' [use-after-free]
 }
+
+char *freed_format_bad(char *format) {
+  free(format);
+  return sqlite3_mprintf(format, 1);
+  // CHECK: :[[@LINE-1]]:{{.*}} 'freed_format_bad' [use-after-free]
+}
