@@ -107,6 +107,9 @@ config.substitutions += [
     # Holds the reports and patches of the test's functions to real runs.
     ("%check_runs", "%python %root/test/Models/Inputs/runs.py '%s' "
      "%heapmend %clang"),
+    # Runs scenario() of scenario.c against a.c under AddressSanitizer, with
+    # each allocation failing in turn. A crash or a lost block fails it.
+    ("%run_scenario", "bash %root/test/Inputs/run-scenario.sh %clang"),
     ("%copy_source", "grep -v '^ *//' '%s' > a.c"),
     # split-file removes an empty directory and makes it anew.
     ("%unpack", "split-file '%s' \"$PWD\" && cd \"$PWD\""),

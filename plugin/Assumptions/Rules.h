@@ -8,7 +8,11 @@
 namespace heapmend {
 
 enum class GuessRule : uint8_t {
+  // Of a new exit.
+  HalfDone,
   SkippedWork,
+  FailureValue,
+  NoWayToFail,
 };
 
 /// In its texts, `$function` stands for the function's name, `$subject` for

@@ -48,6 +48,24 @@ StringRef returnedName(const Unit &Contents, const Function &Body,
   return {};
 }
 
+/// Of a number, or of a constant that the unit knows by that name.
+std::optional<int64_t> valueSpelled(const Unit &Contents, StringRef Spelling) {
+  if (int64_t Number = 0; !Spelling.getAsInteger(0, Number))
+    return Number;
+  if (Spelling == "NULL" || Spelling == "false" || Spelling == "true")
+    return Spelling == "true";
+  for (const Function &Body : Contents.Functions)
+    for (const Node &Known : Body.Nodes)
+      if (Known.Kind == NodeKind::Constant &&
+          Contents.string(Known.Name) == Spelling)
+        return Known.Value;
+  int64_t Factor = Spelling.consume_front("-") ? -1 : 1;
+  for (const NamedConstant &Code : Contents.OutOfMemoryCodes)
+    if (Contents.string(Code.Name) == Spelling)
+      return Factor * Code.Value;
+  return std::nullopt;
+}
+
 /// A literal, or a global array of characters.
 bool isFixedText(const FunctionView &In, NodeId Id) {
   const Type &Own = In.typeOf(Id);
@@ -100,10 +118,14 @@ std::vector<NodeId> callsOfFailureLabel(const Function &Body,
 ErrorConvention::ErrorConvention(const FunctionView &In,
                                  const ProgramFacts &Facts,
                                  ArrayRef<ProcedureId> Callers,
-                                 bool IsOutOfMemory)
+                                 bool IsOutOfMemory,
+                                 const FailurePolicy &Policy)
     : In(In), Result(In.Links.Contents->Types[In.Body.Result]),
-      Exits(In, Facts), IsOutOfMemory(IsOutOfMemory) {
-  std::vector<Neighbour> Others = neighboursOf(In, Facts);
+      Exits(In, Facts), Others(neighboursOf(In, Facts)),
+      Otherwise(Policy.Otherwise), IsOutOfMemory(IsOutOfMemory) {
+  for (ProcedureId Id : Callers)
+    if (Result.isScalar() && In.Linked.definition(Id))
+      Checks.addThoseOf(FunctionView::of(In.Linked, Id), In.Id);
   Reports = failureReportsOf(In, Exits, Others);
   if (Result.Kind == TypeKind::Void) {
     // What a neighbour may skip says nothing of whether this function may.
@@ -119,22 +141,59 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
         });
     if (NeedsReport)
       Values.push_back({0, "", NeighbouringExit});
+    if (Values.empty() && Otherwise.Kind == LastResort::Form::Return)
+      Values.push_back({0, "", 0, true});
   } else if (Result.isPointer()) {
     learnPointer();
   } else if (Result.isInteger()) {
-    for (ProcedureId Id : Callers)
-      if (In.Linked.definition(Id))
-        findChecks(FunctionView::of(In.Linked, Id));
     learnFromOwnExits();
-    learnFromNeighbours(Others);
+    learnFromNeighbours();
     if (Values.empty())
       learnFromCallers();
     if (IsOutOfMemory)
       preferOutOfMemoryCode();
   }
+  if (auto Own = Policy.Values.find(In.Linked[In.Id].Name);
+      Own != Policy.Values.end() && Result.isScalar())
+    takeDeclared(Own->second);
   llvm::stable_sort(Values, [](const FailureValue &A, const FailureValue &B) {
     return A.Cost < B.Cost;
   });
+}
+
+/// They replace what was inferred. A name that the unit does not use is left
+/// out.
+void ErrorConvention::takeDeclared(ArrayRef<std::string> Spellings) {
+  std::vector<FailureValue> Inferred = std::exchange(Values, {});
+  for (const std::string &Spelling : Spellings) {
+    auto Same = find_if(Inferred, [&](const FailureValue &One) {
+      return One.Spelling == Spelling;
+    });
+    std::optional<int64_t> Value =
+        Same != Inferred.end() ? Same->Value
+                               : valueSpelled(*In.Links.Contents, Spelling);
+    if (Value)
+      Values.push_back({*Value, Spelling, 0, true});
+  }
+}
+
+const FailureValue *ErrorConvention::failureValue(int64_t Value) const {
+  auto Same = find_if(
+      Values, [&](const FailureValue &One) { return One.Value == Value; });
+  return Same == Values.end() ? nullptr : &*Same;
+}
+
+std::array<const EarlyExit *, 2>
+ErrorConvention::exitsAround(uint32_t Offset) const {
+  const EarlyExit *Before = nullptr;
+  for (const EarlyExit &One : Exits.All) {
+    if (One.EndsProgram)
+      continue;
+    if (In.Body[One.Branch].Range.End > Offset)
+      return {Before, &One};
+    Before = &One;
+  }
+  return {Before, nullptr};
 }
 
 std::optional<int64_t> ErrorConvention::closingValue() const {
@@ -278,7 +337,7 @@ void ErrorConvention::learnFromOwnExits() {
 }
 
 /// What like functions of the file return when an acquisition fails.
-void ErrorConvention::learnFromNeighbours(ArrayRef<Neighbour> Others) {
+void ErrorConvention::learnFromNeighbours() {
   const Unit &Contents = *In.Links.Contents;
   // A file may have several sets of codes, each with a prefix of its own.
   StringRef Own = returnedName(Contents, In.Body, [&](const Node &Known) {
@@ -322,73 +381,11 @@ void ErrorConvention::learnFromNeighbours(ArrayRef<Neighbour> Others) {
   }
 }
 
-bool ErrorConvention::Check::holds(int64_t Result) const {
-  switch (Op) {
-  case Operator::Less:
-    return Result < Bound;
-  case Operator::LessEqual:
-    return Result <= Bound;
-  case Operator::Equal:
-    return Result == Bound;
-  default:
-    return !Check{negated(Op), Bound, Leaves}.holds(Result);
-  }
-}
-
-void ErrorConvention::findChecks(const FunctionView &Caller) {
-  const Function &Body = Caller.Body;
-  uint32_t Holder = NoId; // The variable that last got the result.
-  auto IsResult = [&](NodeId Id) {
-    Id = Body.uncast(Id);
-    if (Body[Id].Kind == NodeKind::Assign)
-      Id = Body.uncast(Body.child(Id, 1));
-    return Body[Id].Kind == NodeKind::Call
-               ? Body.directCallee(Id) != NoId &&
-                     Caller.Links.Callees[Body.directCallee(Id)] == In.Id
-               : Holder != NoId && Body.variableRead(Id) == Holder;
-  };
-  Body.walk(Body.Body, [&](NodeId Id) {
-    const Node &Own = Body[Id];
-    if (Own.Kind == NodeKind::Assign ||
-        (Own.Kind == NodeKind::Declare && Own.ChildCount != 0)) {
-      const Node &Place =
-          Own.Kind == NodeKind::Assign ? Body[Body.child(Id, 0)] : Own;
-      bool IsVariable =
-          Place.Kind == NodeKind::Variable || Own.Kind == NodeKind::Declare;
-      if (IsVariable && IsResult(Body.children(Id).back()))
-        Holder = Place.Ref;
-      else if (IsVariable && Place.Ref == Holder)
-        Holder = NoId;
-    }
-    if (Own.Kind != NodeKind::If)
-      return true;
-    NodeId Test = Body.uncast(Body.child(Id, 0));
-    Check New{Operator::NotEqual, 0,
-              Body[lastStatementOf(Body, Body.child(Id, 1))].isJump()};
-    if (Body[Test].Op == Operator::Not) {
-      New.Op = Operator::Equal;
-      Test = Body.child(Test, 0);
-    } else if (isComparison(Body[Test].Op) &&
-               Body[Body.uncast(Body.child(Test, 1))].Kind ==
-                   NodeKind::Constant) {
-      New.Op = Body[Test].Op;
-      New.Bound = Body[Body.uncast(Body.child(Test, 1))].Value;
-      Test = Body.child(Test, 0);
-    }
-    // Only the first test of a result tells success from failure.
-    if (IsResult(Test)) {
-      Checks.push_back(New);
-      Holder = NoId;
-    }
-    return true;
-  });
-}
-
 /// Whether some caller that tells success from failure would take it for
 /// success.
 bool ErrorConvention::readsAsSuccess(int64_t Value) const {
   std::optional<int64_t> Closing = closingValue();
-  return any_of(Checks, [&](const Check &One) {
+  return any_of(Checks.All, [&](const ResultCheck &One) {
     if (One.Op == Operator::Equal && One.Bound != 0 && One.Bound != -1 &&
         One.Bound != Closing)
       return false;
@@ -398,7 +395,7 @@ bool ErrorConvention::readsAsSuccess(int64_t Value) const {
 }
 
 bool ErrorConvention::isSignTested() const {
-  return any_of(Checks, [](const Check &One) {
+  return any_of(Checks.All, [](const ResultCheck &One) {
     return One.holds(-1) && !One.holds(0) && !One.holds(1);
   });
 }
@@ -419,9 +416,10 @@ bool ErrorConvention::isTruthValued() const {
 }
 
 bool ErrorConvention::isCheckedFor(int64_t Value) const {
-  return !readsAsSuccess(Value) && any_of(Checks, [&](const Check &One) {
-    return One.Leaves && One.holds(Value);
-  });
+  return !readsAsSuccess(Value) &&
+         any_of(Checks.All, [&](const ResultCheck &One) {
+           return One.Leaves && One.holds(Value);
+         });
 }
 
 void ErrorConvention::learnFromCallers() {
@@ -452,6 +450,13 @@ void ErrorConvention::preferOutOfMemoryCode() {
              }) == Name;
     });
   };
+  // One that the function has for another cause is about other memory.
+  auto CostOf = [&](int64_t Value) {
+    bool IsTaken = any_of(Exits.All, [&](const EarlyExit &One) {
+      return One.Returned != NoId && In.Body[One.Returned].Value == Value;
+    });
+    return IsTaken ? OwnFailedAcquisition : OutOfMemoryCode;
+  };
   for (const FailureValue &Known : std::vector<FailureValue>(Values)) {
     StringRef Name = Known.Spelling;
     bool IsNegated = Name.consume_front("-");
@@ -466,7 +471,8 @@ void ErrorConvention::preferOutOfMemoryCode() {
            Other.contains("_NO_") || Other.contains("OUT_OF") ||
            IsReturned(Other)))
         offer(IsNegated ? -Code.Value : Code.Value,
-              (IsNegated ? "-" : "") + Other.str(), OutOfMemoryCode);
+              (IsNegated ? "-" : "") + Other.str(),
+              CostOf(IsNegated ? -Code.Value : Code.Value));
     }
   }
 }

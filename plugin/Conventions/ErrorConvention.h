@@ -7,25 +7,45 @@
 #ifndef HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
 #define HEAPMEND_CONVENTIONS_ERRORCONVENTION_H
 
+#include "Conventions/FailurePolicy.h"
 #include "Conventions/FailureReports.h"
+#include "Conventions/ResultChecks.h"
+#include <array>
 
 namespace heapmend {
 
 struct FailureValue {
   int64_t Value = 0;
   std::string Spelling;
-  unsigned Cost = 0; ///< Rises as the evidence weakens.
+  unsigned Cost = 0;       ///< Rises as the evidence weakens.
+  bool IsDeclared = false; ///< By the configuration.
 };
 
 class ErrorConvention {
 public:
   /// With \p IsOutOfMemory, a code that says so comes first.
   ErrorConvention(const FunctionView &In, const ProgramFacts &Facts,
-                  llvm::ArrayRef<ProcedureId> Callers, bool IsOutOfMemory);
+                  llvm::ArrayRef<ProcedureId> Callers, bool IsOutOfMemory,
+                  const FailurePolicy &Policy = {});
 
   /// Best first. For a function without a result, one entry tells that it may
   /// simply return.
   llvm::ArrayRef<FailureValue> failureValues() const { return Values; }
+
+  const FailureValue *failureValue(int64_t Value) const;
+  bool isFailureValue(int64_t Value) const {
+    return failureValue(Value) != nullptr;
+  }
+  /// The constant that the function returns if it takes no early exit.
+  std::optional<int64_t> closingValue() const;
+
+  const LastResort &lastResort() const { return Otherwise; }
+  /// Whether it has no way to fail, and its last resort is a call. Unasked,
+  /// that is only for a failed acquisition.
+  bool mayEndProgram() const {
+    return Values.empty() && Otherwise.Kind != LastResort::Form::Return &&
+           (Otherwise.Kind == LastResort::Form::Call || IsOutOfMemory);
+  }
 
   llvm::ArrayRef<FailureReport> reports() const { return Reports; }
   /// The failure report that the statement is a copy of, or null.
@@ -46,21 +66,15 @@ public:
 
   /// The function's early exits, each with the statements of its label.
   llvm::ArrayRef<EarlyExit> exits() const { return Exits.All; }
+  /// Of those that return, the last before \p Offset and the first after it;
+  /// either may be null.
+  std::array<const EarlyExit *, 2> exitsAround(uint32_t Offset) const;
+  llvm::ArrayRef<Neighbour> neighbours() const { return Others; }
+  const ResultChecks &checks() const { return Checks; }
 
 private:
-  /// A caller's `if` on the result.
-  struct Check {
-    Operator Op;
-    int64_t Bound;
-    bool Leaves; ///< The caller leaves when the test holds.
-
-    bool holds(int64_t Result) const;
-  };
-
-  std::optional<int64_t> closingValue() const;
   bool isFailure(const EarlyExit &One) const;
   std::string spellingOf(NodeId Constant) const;
-  void findChecks(const FunctionView &Caller);
   bool readsAsSuccess(int64_t Result) const;
   bool isSignTested() const;
   bool isTruthValued() const;
@@ -68,14 +82,17 @@ private:
   void offer(int64_t Value, std::string Spelling, unsigned Cost);
   void learnPointer();
   void learnFromOwnExits();
-  void learnFromNeighbours(llvm::ArrayRef<Neighbour> Others);
+  void learnFromNeighbours();
+  void takeDeclared(llvm::ArrayRef<std::string> Spellings);
   void learnFromCallers();
   void preferOutOfMemoryCode();
 
   FunctionView In;
   const Type &Result;
   EarlyExits Exits;
-  std::vector<Check> Checks;
+  std::vector<Neighbour> Others;
+  ResultChecks Checks;
+  LastResort Otherwise;
   std::vector<FailureValue> Values;
   std::vector<FailureReport> Reports;
   bool IsOutOfMemory;

@@ -56,6 +56,16 @@ static uint64_t meansOf(const Function &Body, NodeId Statement) {
              : 0;
 }
 
+/// As `_exit(127);` has.
+static bool hasFailingStatus(const Function &Body, NodeId Statement) {
+  if (Body[Statement].Kind != NodeKind::Evaluate)
+    return false;
+  NodeId Call = Body.uncast(Body.child(Statement, 0));
+  return Body[Call].ChildCount == 2 &&
+         Body[Body.uncast(Body.child(Call, 1))].Kind == NodeKind::Constant &&
+         Body[Body.uncast(Body.child(Call, 1))].Value != 0;
+}
+
 std::vector<FailureReport> failureReportsOf(const FunctionView &In,
                                             const EarlyExits &Own,
                                             ArrayRef<Neighbour> Others) {
@@ -65,7 +75,12 @@ std::vector<FailureReport> failureReportsOf(const FunctionView &In,
   size_t Failures = 0;
   auto Note = [&](const Function &Body, const EarlyExits &Ways) {
     for (const EarlyExit &One : Ways.All) {
-      if (!One.FollowsAcquisition)
+      // How a child process gives up is not how the program does.
+      bool IsInChild = any_of(Ways.All, [&](const EarlyExit &Outer) {
+        return Outer.FollowsFork && Outer.EndsProgram &&
+               Body[Outer.Branch].Range.contains(Body[One.If].Range);
+      });
+      if (!One.FollowsAcquisition || IsInChild)
         continue;
       Failures += One.FollowsAllocation;
       std::set<uint64_t> Seen;
@@ -92,6 +107,11 @@ std::vector<FailureReport> failureReportsOf(const FunctionView &In,
   for (const auto &[Means, One] : All)
     if (One.In == &In.Body || (Means != 0 && 2 * Exits[Means] > Failures))
       Found.push_back(One);
+  for (const EarlyExit &One : Own.All)
+    if (NodeId Last = One.Statements.back();
+        One.EndsProgram && One.FollowsFork && hasFailingStatus(In.Body, Last))
+      Found.push_back(
+          {Form::Fatal, &In.Body, Last, false, NoId, false, One.Branch});
   if (!Own.All.empty() && all_of(Own.All, [&](const EarlyExit &One) {
         return One.EndsProgram &&
                meansOf(In.Body, One.Statements.back()) ==

@@ -28,6 +28,8 @@ struct FailureReport {
   bool FollowsAcquisition = false;
   ProcedureId Acquirer = NoId;
   bool FollowsAllocation = false;
+  /// The branch that a child process runs, if it is how that one ends.
+  NodeId ChildBranch = NoId;
 };
 
 /// The reports of the function's own exits, and then the neighbours' reports

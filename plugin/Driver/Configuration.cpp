@@ -7,6 +7,7 @@
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Regex.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/YAMLParser.h"
 
@@ -189,6 +190,33 @@ private:
     Into.Allocators.push_back(std::move(Pair));
   }
 
+  void readLastResort(yaml::Node *From) {
+    constexpr const char *Expected = "`return`, or a call with at most one "
+                                     "number or string, as in `abort()`";
+    LastResort &Way = Into.Failures.Otherwise;
+    std::string Given = text(From, Expected);
+    SmallVector<StringRef, 4> Parts;
+    Regex Call(
+        R"(^([A-Za-z_][A-Za-z0-9_]*) *\( *(-?[0-9]{1,9}|"([^"\[:cntrl:]]|\\.)*")? *\);?$)");
+    if (Given == "return")
+      Way.Kind = LastResort::Form::Return;
+    else if (Call.match(Given, &Parts))
+      Way = {LastResort::Form::Call, Parts[1].str(), Parts[2].str()};
+    else
+      reject(From, Twine("expected ") + Expected);
+  }
+
+  void readFailureValue(yaml::Node *From) {
+    std::string Name;
+    std::string Value;
+    mapping(From, {{"function", [&](yaml::Node *At) { Name = identifier(At); }},
+                   {"value",
+                    [&](yaml::Node *At) { Value = text(At, "a constant"); }}});
+    if (Name.empty() || Value.empty())
+      reject(From, "a failure value needs both 'function' and 'value'");
+    Into.Failures.Values[Name].push_back(std::move(Value));
+  }
+
   /// Accepts the forms that shells and Windows give a relative path.
   std::string path(yaml::Node *From) {
     std::string Given = text(From, "a path");
@@ -214,6 +242,7 @@ private:
     auto ReadOwn = [&](yaml::Node *At) { Into.Own.push_back(path(At)); };
     auto ReadModel = [&](yaml::Node *At) { readModel(At); };
     auto ReadAllocator = [&](yaml::Node *At) { readAllocator(At); };
+    auto ReadFailureValue = [&](yaml::Node *At) { readFailureValue(At); };
     mapping(From,
             {{"version", [&](yaml::Node *At) { choice(At, {"1"}); }},
              {"allocation-can-fail",
@@ -227,7 +256,10 @@ private:
               [&](yaml::Node *At) { Into.ReportsLeaksAtExit = truth(At); }},
              {"arenas", claims(Into.Ownership.ReturnsOwned, false, false)},
              {"ownership", [&](yaml::Node *At) { readOwnership(At); }},
-             {"own-code", [&](yaml::Node *At) { list(At, ReadOwn); }}});
+             {"own-code", [&](yaml::Node *At) { list(At, ReadOwn); }},
+             {"on-failure", [&](yaml::Node *At) { readLastResort(At); }},
+             {"failure-values",
+              [&](yaml::Node *At) { list(At, ReadFailureValue); }}});
   }
 
   Configuration &Into;

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_DRIVER_CONFIGURATION_H
 #define HEAPMEND_DRIVER_CONFIGURATION_H
 
+#include "Conventions/FailurePolicy.h"
 #include "Conventions/OwnershipOverrides.h"
 #include "llvm/Support/Error.h"
 
@@ -24,6 +25,7 @@ struct Configuration {
   bool SkipsFailedAllocations = false;
   bool ReportsLeaksAtExit = false;
   OwnershipOverrides Ownership;
+  FailurePolicy Failures;
   std::vector<std::string> Exclude;
   std::vector<std::string> Own;
   std::vector<std::string> Models; ///< Absolute.

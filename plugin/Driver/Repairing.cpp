@@ -115,6 +115,7 @@ void repairAll(const Project &Found, Study &Now, Provenance &Origins,
   RepairOptions How;
   How.Search = Given.Search;
   How.Search.Explanation = Given.Explain ? &Out : nullptr;
+  How.Search.Failures = Found.Settings.Failures;
   How.Root = Given.Root;
   How.Threads = Given.Threads;
   How.TakesSuggestions = Given.TakesSuggestions;

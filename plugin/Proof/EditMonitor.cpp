@@ -68,6 +68,7 @@ bool EditMonitor::wantsDetail(const State &At,
 
 void EditMonitor::atStatement(State At, NodeId Statement,
                               std::vector<State> &Next) {
+  assert(stopsAt(Statement) && "the statement has no marker");
   const Marker &Here = In.Ghost.Markers.find(Statement)->second;
   switch (Here.Kind) {
   case Marker::Form::Begins:
@@ -91,15 +92,17 @@ void EditMonitor::atStatement(State At, NodeId Statement,
     At.Phase |= Unfunded;
     break;
   case Marker::Form::Leaves:
-    beginExit(At);
+    touch(At);
+    At.Phase = (At.Phase | Exiting) & ~Editing;
     break;
   case Marker::Form::Parts:
     touch(At);
     At.Phase |= Parted;
     HasParted = true;
     break;
-  case Marker::Form::CleansUp:
-    noteCleanup(At, Here.Index);
+  case Marker::Form::Retests:
+    if (At.Phase & Parted)
+      fail(Obligation::HidesNoTest, Statement);
     break;
   }
   Next.push_back(std::move(At));
@@ -311,6 +314,7 @@ void EditMonitor::onReturn(State &At, const Value &Result) {
     fail(Obligation::IsNotUsedLater, At.Now);
   if (At.Phase & Exiting)
     checkExit(At, Result);
+  checkHandedOut(At, Result);
 }
 
 } // namespace heapmend

@@ -24,7 +24,6 @@ public:
     const ProgramFacts &Facts;
     const OriginalRun &Original;
     const ErrorConvention &Failing;
-    const CleanupObligations *Owed; ///< Set if the edit adds an exit.
     const GhostProgram &Ghost;
     const flow::Code &Whole;
     /// By variable: the original does not name it after the hole.
@@ -36,14 +35,15 @@ public:
 
   /// After the run.
   ProofResult verdict() const;
+  /// The results that a new exit has been seen to give.
+  const std::set<int64_t> &exitValues() const { return ExitValues; }
 
 private:
   using State = flow::State;
   using Value = flow::Value;
   using Position = flow::Position;
 
-  /// The low bits of a state's Phase. Each cleanup obligation has two above
-  /// them.
+  /// The bits of a state's Phase.
   enum Phase : uint16_t {
     Editing = 1,
     Touched = 2,  ///< The edit has done something on this path.
@@ -59,9 +59,9 @@ private:
     /// A removed statement has assigned to the function's own memory.
     Assigned = 512,
     Dropped = 1024, ///< A removed statement has released something.
+    /// The original has stored, for others, a pointer that the patch resets.
+    HandedOutNull = 2048,
   };
-  static constexpr unsigned FirstCleanupBit = 11;
-  static constexpr size_t MaxCleanups = (64 - FirstCleanupBit) / 2;
 
   /// A watch's tag. Any other is the procedure that has to release the value.
   enum Tag : uint32_t {
@@ -174,13 +174,14 @@ private:
   void checkDebtsCanBePaid(State &At, const flow::Value &Faulty);
 
   // NewExits.cpp
-  void beginExit(State &At);
-  void noteCleanup(State &At, size_t Index);
+  void noteHandedOut(State &At, const Value &Pointer, const Value &Stored);
+  void checkHandedOut(const State &At, const Value &Result);
   void checkExit(const State &At, const Value &Result);
 
   Context In;
   std::optional<Unproved> Failure;
   std::vector<Guess> Guesses;
+  std::set<int64_t> ExitValues;
   /// By site: blocks that a path loses, and that a destructor releases on some.
   std::map<flow::ObjectId, Unproved> Lost;
   std::set<flow::ObjectId> Swept;

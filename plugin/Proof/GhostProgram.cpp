@@ -1,4 +1,5 @@
 #include "Proof/GhostProgram.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -16,10 +17,21 @@ bool swapsLabel(const Draft &Open, NodeId Statement) {
          Open.body()[Open.site().Statement].Kind == NodeKind::Goto;
 }
 
+bool isLastResort(const Draft &Open, NodeId Statement,
+                  const ErrorConvention &Failing) {
+  return Failing.mayEndProgram() &&
+         Open.body()[Statement].Kind == NodeKind::Evaluate &&
+         Open.body().any(Statement, [&](NodeId Id) {
+           return Open.body()[Id].Kind == NodeKind::Function &&
+                  Open.spelling(Id) == Failing.lastResort().Callee;
+         });
+}
+
 bool isFatal(const Draft &Open, NodeId Statement,
              const ErrorConvention &Failing) {
   const FailureReport *Model = Failing.reportLike(Open.body()[Statement]);
-  return Model && Model->Kind == FailureReport::Form::Fatal;
+  return (Model && Model->Kind == FailureReport::Form::Fatal) ||
+         isLastResort(Open, Statement, Failing);
 }
 
 /// Whether the statement is a copy of one in the branch of the dead check.
@@ -68,8 +80,10 @@ statementsBetween(const Function &Body, uint32_t From, uint32_t To) {
 class GhostBuilder {
 public:
   GhostBuilder(const Draft &Given, const ErrorConvention &Failing,
-               const CleanupObligations *Owed)
-      : Open(Given), Failing(Failing), Owed(Owed) {}
+               function_ref<bool(NodeId)> Releases = nullptr,
+               bool RepeatsReleases = false)
+      : Open(Given), Failing(Failing), Releases(Releases),
+        RepeatsReleases(RepeatsReleases) {}
 
   std::optional<GhostProgram> ofPatch(const Edit &Change);
   GhostProgram ofOriginal(const Edit &Change);
@@ -81,20 +95,19 @@ private:
     return Open.add(NodeKind::Block, VoidType, Statements);
   }
   NodeId cast(NodeId Root, Role As);
-  bool isOwed(uint64_t Shape) const {
-    return any_of(Owed->All, [&](const CleanupObligation &One) {
-      return One.Shape == Shape && One.Kind <= CleanupObligation::Form::Status;
-    });
-  }
+  Role roleOnExit(NodeId Statement);
   void swapLabel(NodeId Goto, std::vector<NodeId> &Into);
   std::vector<NodeId> rewrite(std::vector<NodeId> Commands, bool FollowsPatch);
-  void markCleanup();
+  void findNullPlaces(const Edit &Change);
+  void markRetests();
   void markOwnLoops();
   GhostProgram finish(const Edit &Change);
 
   Draft Open;
   const ErrorConvention &Failing;
-  const CleanupObligations *Owed;
+  /// Whether a call of the given draft is sure to be a release.
+  function_ref<bool(NodeId)> Releases;
+  bool RepeatsReleases;
   GhostProgram Made;
   bool IsExpressible = true;
 };
@@ -154,7 +167,7 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
     return {marker(Form::Parts)};
   std::vector<NodeId> Result;
   if (Leaves)
-    Result.push_back(marker(Form::Leaves));
+    Result.push_back(Made.Exits.emplace_back(marker(Form::Leaves)));
   if (Leaves && isOfDeadCheck(Open, Commands.back()))
     Made.Tells = Telling::AsItsAuthorDid;
   else if (Leaves && Failing.needsReport() && none_of(Commands, [&](NodeId Id) {
@@ -164,11 +177,8 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
   for (NodeId Id : Commands) {
     NodeKind Kind = Open.body()[Id].Kind;
     std::vector<NodeId> Parts = Open.body().children(Id);
-    uint64_t Shape = Open.body().shapeOf(Id);
     if (Leaves) {
-      bool IsOwn = isOwed(Shape) || Failing.reportLike(Open.body()[Id]) ||
-                   isOfDeadCheck(Open, Id);
-      Result.push_back(cast(Id, IsOwn ? Role::Repeated : Role::Leaving));
+      Result.push_back(cast(Id, roleOnExit(Id)));
     } else if (Kind == NodeKind::Goto) {
       swapLabel(Id, Result);
     } else if (Open.body()[Id].has(Node::Synthetic) &&
@@ -187,22 +197,50 @@ std::vector<NodeId> GhostBuilder::rewrite(std::vector<NodeId> Commands,
   return Result;
 }
 
-void GhostBuilder::markCleanup() {
-  const Function &Body = Made.Body;
-  Body.walk(Body.Body, [&](NodeId Id) {
-    if (!Body[Id].isStatement())
-      return false;
-    if (Body[Id].isLabel() ||
-        (Body[Id].Kind == NodeKind::Block && Body[Id].Macro == 0))
-      return true;
-    uint64_t Shape = Body.shapeOf(Id);
-    for (size_t Index = 0; Index < Owed->All.size(); ++Index)
-      if (Owed->All[Index].Shape == Shape)
-        Made.Markers[Id] = {Form::CleansUp, Id, {}, Index};
-    // A label that the function could not get to from here is as good as new.
-    if (Id < Open.original().Nodes.size() && !Owed->IsAhead[Id] &&
-        Body[Id].Kind == NodeKind::Evaluate && !isOwed(Shape))
-      cast(Id, Role::Leaving);
+/// What has no precedent in the program's text is held to the rules for new
+/// code, and so is a release for as long as that can be proved.
+Role GhostBuilder::roleOnExit(NodeId Statement) {
+  const Function &Body = Open.body();
+  if (Failing.reportLike(Body[Statement])) {
+    Made.Reports.push_back(Statement);
+    return Role::Repeated;
+  }
+  Made.UsesLastResort |= isLastResort(Open, Statement, Failing);
+  if (isLastResort(Open, Statement, Failing) || isOfDeadCheck(Open, Statement))
+    return Role::Repeated;
+  NodeId Step = Body[Statement].Kind == NodeKind::Evaluate
+                    ? Body.child(Statement, 0)
+                    : Statement;
+  bool IsRelease = Body.any(Step, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call && Releases(Id);
+  });
+  if (!IsRelease && !Body[Step].has(Node::Synthetic))
+    return Role::Repeated;
+  bool IsFamiliar =
+      containsKind(Body, Step, NodeKind::Call) &&
+      containsShape(Open.original(), Open.original().Body, Body.shapeOf(Step));
+  Made.HasFamiliarRelease |= IsFamiliar;
+  return IsFamiliar && RepeatsReleases ? Role::Repeated : Role::Leaving;
+}
+
+void GhostBuilder::findNullPlaces(const Edit &Change) {
+  const Function &Body = Open.body();
+  for (NodeId Command : Change.Commands)
+    if (Body[Command].Kind == NodeKind::If)
+      for (NodeId Place :
+           placesNullWhen(Open.unit(), Body, Body.child(Command, 0), true))
+        Made.NullPlaces.push_back(Body.shapeOf(Place));
+}
+
+void GhostBuilder::markRetests() {
+  const Function &Body = Open.original();
+  Body.walk(Body.Body, [&](NodeId If) {
+    if (Body[If].Kind == NodeKind::If &&
+        any_of(placesTestedForNull(Open.unit(), Body, Body.child(If, 0)),
+               [&](NodeId Place) {
+                 return is_contained(Made.NullPlaces, Body.shapeOf(Place));
+               }))
+      Made.Markers[If].Kind = Form::Retests;
     return true;
   });
 }
@@ -248,8 +286,6 @@ void GhostBuilder::markOwnLoops() {
 GhostProgram GhostBuilder::finish(const Edit &Change) {
   Made.Body = Open.applied(Change);
   Made.Markers[Open.hole()].Kind = Form::Begins;
-  if (Owed)
-    markCleanup();
   Made.Roles.resize(Made.Body.Nodes.size());
   markOwnLoops();
   return std::move(Made);
@@ -257,6 +293,7 @@ GhostProgram GhostBuilder::finish(const Edit &Change) {
 
 std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
   NodeId Statement = Open.site().Statement;
+  findNullPlaces(Change);
   Edit Ghost{Change.Kind, {}, NoId, {}};
   switch (Change.Kind) {
   case Edit::Action::Insert:
@@ -303,6 +340,8 @@ std::optional<GhostProgram> GhostBuilder::ofPatch(const Edit &Change) {
 }
 
 GhostProgram GhostBuilder::ofOriginal(const Edit &Change) {
+  findNullPlaces(Change);
+  markRetests();
   Edit Ghost{Edit::Action::Insert, rewrite(Change.Commands, false), NoId, {}};
   Ghost.Commands.push_back(marker(Form::Ends));
   return finish(Ghost);
@@ -320,13 +359,19 @@ bool addsExit(const Draft &Open, const Edit &Change,
 
 std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
                                          const ErrorConvention &Failing,
-                                         const CleanupObligations *Owed) {
-  return GhostBuilder(Open, Failing, Owed).ofPatch(Change);
+                                         const FunctionView &In,
+                                         const ProgramFacts &Facts,
+                                         bool RepeatsReleases) {
+  auto Releases = [&](NodeId Call) {
+    Origins Released = Facts.factsOf(In, Call).Released;
+    return Released != 0 && Released != AllArguments;
+  };
+  return GhostBuilder(Open, Failing, Releases, RepeatsReleases).ofPatch(Change);
 }
 
 GhostProgram ghostOfOriginal(const Draft &Open, const Edit &Change,
                              const ErrorConvention &Failing) {
-  return GhostBuilder(Open, Failing, nullptr).ofOriginal(Change);
+  return GhostBuilder(Open, Failing).ofOriginal(Change);
 }
 
 } // namespace heapmend

@@ -6,7 +6,7 @@
 #ifndef HEAPMEND_PROOF_GHOSTPROGRAM_H
 #define HEAPMEND_PROOF_GHOSTPROGRAM_H
 
-#include "Conventions/CleanupObligations.h"
+#include "Conventions/ErrorConvention.h"
 #include "Tree/Edit.h"
 
 namespace heapmend {
@@ -15,7 +15,8 @@ enum class Role : uint8_t {
   Original,
   Added,   ///< New, on a path that goes on as before.
   Leaving, ///< New, on a path that takes a new exit.
-  /// New on a new exit, and a copy of what the function's other exits do.
+  /// New on a new exit, and a copy of the program's own code. ExitCheck judges
+  /// its effects.
   Repeated,
   Moved,
   Replaced, ///< An expression in whose place the patch has a saved value.
@@ -30,14 +31,13 @@ struct Marker {
     Restores, ///< The patch runs a moved statement here.
     Leaves,   ///< The patch is on its way to a new exit.
     Parts,    ///< The patch would leave here; the run follows the original.
-    CleansUp, ///< The start of the obligation Index.
+    Retests,  ///< The original tests the pointer that the patch leaves for.
   };
 
   Form Kind = Form::Begins;
   NodeId Statement = NoId;
   /// For Removes: a `return` of each argument of the statement's calls.
   std::vector<NodeId> Arguments;
-  size_t Index = 0;
 };
 
 struct GhostProgram {
@@ -50,6 +50,15 @@ struct GhostProgram {
   bool IsScattered = false;
   bool Removes = false;
   bool AddsCall = false;
+  /// The markers at which a new exit starts.
+  std::vector<NodeId> Exits;
+  /// The shapes of the places whose null a new exit is taken for.
+  std::vector<uint64_t> NullPlaces;
+  /// The statements by which it tells of the failure as the file's others do.
+  std::vector<NodeId> Reports;
+  bool UsesLastResort = false;
+  /// It has a release that the function has elsewhere too.
+  bool HasFamiliarRelease = false;
   /// How a new exit tells of the failure.
   enum class Telling : uint8_t { ByItsValue, AsItsAuthorDid, Nothing };
   Telling Tells = Telling::ByItsValue;
@@ -61,10 +70,13 @@ bool addsExit(const Draft &Open, const Edit &Change,
 
 /// Follows the patched function. Nothing if the edit swaps one label for
 /// another, and what lies between the two is more than a row of statements.
-/// \pre \p Owed is set if the edit adds an exit.
+/// With \p RepeatsReleases, a familiar release on a new exit counts as
+/// Repeated, and need not be of the function's own object.
 std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
                                          const ErrorConvention &Failing,
-                                         const CleanupObligations *Owed);
+                                         const FunctionView &In,
+                                         const ProgramFacts &Facts,
+                                         bool RepeatsReleases);
 
 /// Follows the original from where the patch would take its new exit.
 GhostProgram ghostOfOriginal(const Draft &Open, const Edit &Change,

@@ -63,6 +63,7 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
             is_contained(Handed, Pointer.Id & ~FixedName)))
     At.Phase |= Acted;
   if (!isNewCode(At)) {
+    noteHandedOut(At, Pointer, New);
     if (How && How->Place != AnyLocation)
       refill(At, Pointer, How->Place);
     return true;

@@ -12,6 +12,8 @@ static StringRef wordsFor(Obligation Failed) {
   case Obligation::HasOneReturn:
     return "a call such as setjmp may return twice, with values that cannot be "
            "known at @";
+  case Obligation::RewriteChangesNothing:
+    return "moving the code at @ may change what it does";
   case Obligation::NewCodeIsSafe:
     return "the new code may use a null, freed or undefined value at @";
   case Obligation::NoNewEffect:
@@ -45,6 +47,14 @@ static StringRef wordsFor(Obligation Failed) {
     return "the edit would also change runs that get to @ without a fault";
   case Obligation::CheckIsDead:
     return "some run may need the check at @ as it is";
+  case Obligation::HandsOutNoNull:
+    return "the function could then hand out null, and succeed at @";
+  case Obligation::HidesNoTest:
+    return "a new exit would come before the test for null at @";
+  case Obligation::StaysInChild:
+    return "a new exit would return in the child process from @";
+  case Obligation::IsNotTakenForSuccess:
+    return "a caller would take the result of a new exit at @ for a success";
   case Obligation::TellsOfFailure:
     return "a new exit by @ would not tell the caller of the failure as the "
            "others do";
@@ -54,7 +64,7 @@ static StringRef wordsFor(Obligation Failed) {
     return "a new exit would run @, which undoes what is not yet done or is "
            "undone already";
   case Obligation::UndoesAll:
-    return "a new exit would skip @, which the other exits run";
+    return "a new exit would skip @, which the other ways out run";
   case Obligation::HoldsInOtherBuilds:
     return "code under an #if near @ uses the same variable, and other builds "
            "are not seen";

@@ -14,6 +14,7 @@ enum class Obligation : uint8_t {
   // Of any edit.
   IsReached,
   HasOneReturn,
+  RewriteChangesNothing,
   NewCodeIsSafe,
   NoNewEffect,
   FitsBudget,
@@ -33,7 +34,11 @@ enum class Obligation : uint8_t {
   // Of a new exit, and of any other change to what happens.
   OriginalFaults,
   CheckIsDead,
+  HandsOutNoNull,
+  HidesNoTest,
+  StaysInChild,
   TellsOfFailure,
+  IsNotTakenForSuccess,
   ReleasesAll,
   UndoesNoMore,
   UndoesAll,

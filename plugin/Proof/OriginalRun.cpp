@@ -1,6 +1,5 @@
 #include "Proof/OriginalRun.h"
 #include "SIL/Reachability.h"
-#include "Support/Hash.h"
 
 using namespace llvm;
 
@@ -63,23 +62,26 @@ void OriginalRun::atStatement(State At, NodeId Statement,
   Next.push_back(std::move(At));
 }
 
-/// All that the outcome of the call depends on.
-uint64_t OriginalRun::keyOf(const Instruction &Step, const State &At) const {
+CallKey OriginalRun::keyOf(const Instruction &Step, const State &At) const {
   const CallSite &Site = Blocks.Calls[Step.Ref];
-  uint64_t Key = mixed(At.digest(), Step.Result, Site.Direct, Site.Pointer.Slot,
-                       Site.IsResultIgnored, ignores(At), wantsDetail(At, {}));
+  CallKey Key{At,
+              {Step.Result, Site.Direct, Site.Pointer.Slot,
+               Site.IsResultIgnored, ignores(At), wantsDetail(At, {})}};
   for (const Argument &Passed :
        concat<const Argument>(Site.Arguments, Site.NamedArguments))
-    Key = mixed(Key, Passed.Value.Slot, Passed.Value.Constant);
+    Key.Operands.insert(Key.Operands.end(),
+                        {Passed.Value.Slot, uint64_t(Passed.Value.Constant)});
   return Key;
 }
 
 void OriginalRun::aroundCall(const Instruction &Step, State At,
                              std::vector<State> &Next, CallRunner Run) {
   // Another site's draft has other nodes of its own.
-  uint64_t Key = Step.Node < OriginalNodes ? keyOf(Step, At) : 0;
-  RecordedCall Call;
-  if (auto Known = Recorded.find(Key); Known != Recorded.end()) {
+  bool IsShared = Step.Node < OriginalNodes;
+  RecordedCall Call{keyOf(Step, At), {}, {}, 0};
+  uint64_t Hash = Call.Key.hash();
+  if (auto Known = Recorded.find(Hash);
+      IsShared && Known != Recorded.end() && Known->second.Key == Call.Key) {
     Call = Known->second;
     Machine.charge(Call.Work);
   } else {
@@ -88,8 +90,8 @@ void OriginalRun::aroundCall(const Instruction &Step, State At,
     Run(std::move(At), Call.Ends);
     std::swap(Seen, Call.Seen);
     Call.Work = Machine.work() - Before;
-    if (Key != 0 && Call.Work >= WorkWorthRecording && !Machine.isStopped())
-      Recorded[Key] = Call;
+    if (IsShared && Call.Work >= WorkWorthRecording && !Machine.isStopped())
+      Recorded[Hash] = Call;
   }
   Seen.include(Call.Seen);
   if (Step.Node < MeetsHole.size() && MeetsHole[Step.Node])

@@ -66,7 +66,7 @@ private:
   void onGone(flow::State &, const flow::Object &Gone) override;
   void onEnd(flow::State &At, bool) override;
   void noteCare(const flow::Object &One);
-  uint64_t keyOf(const Instruction &Step, const flow::State &At) const;
+  CallKey keyOf(const Instruction &Step, const flow::State &At) const;
 
   flow::Interpreter &Machine;
   RecordedCalls &Recorded;

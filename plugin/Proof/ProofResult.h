@@ -17,6 +17,14 @@ struct ProofResult {
 
   static ProofResult refuted(Unproved Why) { return {Why, {}}; }
 
+  /// Makes this the answer for both. The first blocker stands.
+  void include(ProofResult Other) {
+    if (!Blocker)
+      Blocker = Other.Blocker;
+    for (Guess &One : Other.Guesses)
+      addGuess(Guesses, std::move(One));
+  }
+
   bool isRefuted() const { return Blocker.has_value(); }
   bool isAssumed() const { return !Blocker && !Guesses.empty(); }
   bool isProved() const { return !Blocker && Guesses.empty(); }

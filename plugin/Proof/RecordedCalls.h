@@ -27,13 +27,24 @@ struct Precedents {
   }
 };
 
+/// All that the outcome of a call depends on.
+struct CallKey {
+  flow::State Before;
+  /// The call's slots and constants, and what the monitor asks of it.
+  std::vector<uint64_t> Operands;
+
+  uint64_t hash() const;
+  bool operator==(const CallKey &Other) const;
+};
+
 struct RecordedCall {
+  CallKey Key;
   std::vector<flow::State> Ends;
   Precedents Seen;
   size_t Work = 0;
 };
 
-/// By a hash of the call and of the state before it. They hold for one
+/// By the hash of the key, which only finds a candidate. They hold for one
 /// interpreter and one function.
 using RecordedCalls = std::map<uint64_t, RecordedCall>;
 

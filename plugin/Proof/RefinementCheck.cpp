@@ -1,5 +1,8 @@
 #include "Proof/RefinementCheck.h"
 
+#include "Proof/ExitCheck.h"
+#include "Proof/FailureEvidence.h"
+#include "Proof/Rewrites.h"
 #include "Proof/Slice.h"
 
 using namespace llvm;
@@ -37,6 +40,12 @@ void extendRoles(GhostProgram &Ghost) {
         Ghost.Roles[Child] = Ghost.Roles[Id];
     return true;
   });
+}
+
+/// Whether a release fails it for not being of the function's own object alone.
+bool concernsOwnership(Obligation Failed) {
+  return Failed == Obligation::IsOwn || Failed == Obligation::NoNewEffect ||
+         Failed == Obligation::IsNotHeldElsewhere;
 }
 
 BitVector variablesDeadAfter(const flow::Code &Whole, NodeId Hole) {
@@ -91,45 +100,94 @@ size_t RefinementCheck::workLeft(size_t WorkLimit) const {
                   WorkLimit - std::min(WorkLimit, Machine.work()));
 }
 
-const CleanupObligations &RefinementCheck::cleanup() {
-  if (!Owed) {
-    const Site &Where = Open.site();
-    ByteRange Range = Open.original()[Where.Statement].Range;
-    Owed.emplace(Opened.View, Opened.Blocks, Open.hole(),
-                 Where.Kind == Site::Form::After ? Range.End : Range.Begin,
-                 Facts, Failing);
-    Owed->IsAhead.resize(Open.original().Nodes.size());
-  }
-  return *Owed;
+flow::Code RefinementCheck::lower(const GhostProgram &Ghost) const {
+  assert(Ghost.Roles.size() == Ghost.Body.Nodes.size() && "a node has no role");
+  const FunctionView &View = Opened.View;
+  return Machine.lower({View.Linked, View.Id, View.Links, Ghost.Body});
 }
 
-ProofResult RefinementCheck::run(const GhostProgram &Ghost,
-                                 const CleanupObligations *Obligations,
-                                 size_t WorkLimit, ArrayRef<OwnedPlace> Owned) {
-  const FunctionView &View = Opened.View;
-  flow::Code Both =
-      Machine.lower({View.Linked, View.Id, View.Links, Ghost.Body});
-  EditMonitor Watching({Machine, Facts, *Original, Failing, Obligations, Ghost,
-                        Both, IsDead, Owned});
+ProofResult RefinementCheck::run(const GhostProgram &Ghost, size_t WorkLimit,
+                                 ArrayRef<OwnedPlace> Owned,
+                                 std::set<int64_t> *ExitValues) {
+  assert(Original && Original->isComplete() && "some arrivals are missing");
+  flow::Code Both = lower(Ghost);
+  EditMonitor Watching(
+      {Machine, Facts, *Original, Failing, Ghost, Both, IsDead, Owned});
   bool IsComplete =
       Ghost.IsScattered
           ? Machine.runFromEntry(Both, Watching, workLeft(WorkLimit))
           : Machine.resume(Both, Open.hole(), Original->arrivals(), Watching,
                            workLeft(WorkLimit));
-  ProofResult Found = IsComplete
-                          ? Watching.verdict()
-                          : ProofResult::refuted({Obligation::FitsBudget});
-  // The nodes that the edit has added have no line.
-  size_t Known = Open.original().Nodes.size();
-  if (Found.Blocker && Found.Blocker->At >= Known)
-    Found.Blocker->At = NoId;
-  for (Guess &One : Found.Guesses) {
-    if (One.At >= Known)
-      One.At = NoId;
-    erase_if(One.Evidence, [&](ProgramPoint Point) {
-      return Point.In == View.Id && Point.Node >= Known;
-    });
+  if (ExitValues)
+    *ExitValues = Watching.exitValues();
+  return IsComplete ? Watching.verdict()
+                    : ProofResult::refuted({Obligation::FitsBudget});
+}
+
+const EffectGraph *RefinementCheck::effects(size_t WorkLimit) {
+  if (!Effects && !AreEffectsTooCostly) {
+    EffectRecorder Recorder(Machine, Opened.View, Facts);
+    AreEffectsTooCostly =
+        !Machine.runFromEntry(Opened, Recorder, workLeft(WorkLimit));
+    if (!AreEffectsTooCostly)
+      Effects.emplace(Machine, Opened, Facts, Recorder.take());
   }
+  return Effects ? &*Effects : nullptr;
+}
+
+/// What the exit leaves for others to see. \pre The effects are known.
+ProofResult RefinementCheck::checkAftermath(const Edit &Change,
+                                            const GhostProgram &Ghost,
+                                            size_t WorkLimit) {
+  assert(Effects && "the function has not been run for its effects");
+  if (KnownExits.empty())
+    KnownExits = knownExitsAround(*Effects, Open.hole(), Failing);
+  std::vector<NodeId> Ends;
+  for (const auto &[Id, One] : Ghost.Markers)
+    if (One.Kind == Marker::Form::Ends)
+      Ends.push_back(Id);
+  flow::Code Both = lower(Ghost);
+  EffectRecorder Recorder(Machine, Both.View, Facts, std::move(Ends));
+  if (!Machine.resume(Both, Open.hole(), Original->arrivals(), Recorder,
+                      workLeft(WorkLimit)))
+    return ProofResult::refuted({Obligation::FitsBudget});
+  EffectGraph Patched(Machine, Both, Facts, Recorder.take());
+  return ExitCheck(Open, Failing, *Effects, Ghost, Patched)
+      .run(Change, KnownExits);
+}
+
+ProofResult RefinementCheck::checkExit(const Edit &Change, size_t WorkLimit) {
+  ProofResult Found = run(ghostOfOriginal(Open, Change, Failing), WorkLimit);
+  if (Found.isRefuted())
+    return Found;
+  std::optional<GhostProgram> Ghost;
+  std::set<int64_t> Values;
+  ProofResult Patched;
+  for (bool RepeatsReleases : {false, true}) {
+    Ghost = ghostOfPatch(Open, Change, Failing, Opened.View, Facts,
+                         RepeatsReleases);
+    if (!Ghost)
+      return ProofResult::refuted({Obligation::NoNewEffect});
+    Patched = run(*Ghost, WorkLimit, {}, &Values);
+    if (!Patched.Blocker || !Ghost->HasFamiliarRelease ||
+        !concernsOwnership(Patched.Blocker->Failed))
+      break;
+  }
+  Found.include(std::move(Patched));
+  if (Found.isRefuted())
+    return Found;
+  if (!effects(WorkLimit))
+    return ProofResult::refuted({Obligation::FitsBudget});
+  Found.include(checkAftermath(Change, *Ghost, WorkLimit));
+  const FunctionView &View = Opened.View;
+  for (int64_t Value : Values)
+    Found.include(checkFailureValue(
+        {View.Linked, View.Id, View.Links, Open.original()}, Failing,
+        Effects->Does, *Failing.failureValue(Value)));
+  if (const LastResort &Way = Failing.lastResort();
+      Ghost->UsesLastResort && Way.Kind == LastResort::Form::Unstated)
+    addGuess(Found.Guesses,
+             {GuessRule::NoWayToFail, NoId, Way.Callee + "()", {}});
   return Found;
 }
 
@@ -191,9 +249,15 @@ std::vector<OwnedPlace> RefinementCheck::ownedPlacesOf(const Edit &Change) {
   return Found;
 }
 
-ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
+ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
   if (Facts[Opened.View.Id].has(FunctionFacts::ReturnsTwice))
     return ProofResult::refuted({Obligation::HasOneReturn});
+  bool Hoists = Open.site().Prepared.Kind == Preparation::Form::Hoist;
+  if (Hoists && !effects(WorkLimit))
+    return ProofResult::refuted({Obligation::FitsBudget});
+  if (std::optional<Unproved> Why =
+          checkRewrite(Open, Opened, Facts, Hoists ? &Effects->Does : nullptr))
+    return ProofResult::refuted(*Why);
   if (Arrival Watching(Open.deadBranch());
       Open.deadBranch() != NoId && !Original)
     MayEnterDeadCheck =
@@ -208,20 +272,16 @@ ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   if (!Original->isComplete())
     return ProofResult::refuted({Obligation::FitsBudget});
   if (Exits)
-    if (ProofResult Found =
-            run(ghostOfOriginal(Open, Change, Failing), nullptr, WorkLimit);
-        Found.isRefuted())
-      return Found;
-  const CleanupObligations *Obligations = Exits ? &cleanup() : nullptr;
+    return checkExit(Change, WorkLimit);
   std::optional<GhostProgram> Ghost =
-      ghostOfPatch(Open, Change, Failing, Obligations);
+      ghostOfPatch(Open, Change, Failing, Opened.View, Facts, false);
   if (!Ghost)
     return ProofResult::refuted({Obligation::NoNewEffect});
-  ProofResult Found = run(*Ghost, Obligations, WorkLimit);
+  ProofResult Found = run(*Ghost, WorkLimit);
   if (!Found.Blocker ||
       (Found.Blocker->Failed != Obligation::IsOwn &&
        Found.Blocker->Failed != Obligation::NoNewEffect) ||
-      Exits || Change.Kind != Edit::Action::Insert)
+      Change.Kind != Edit::Action::Insert)
     return Found;
   // Only the whole program can tell whose the block is.
   std::vector<OwnedPlace> Owned = ownedPlacesOf(Change);
@@ -231,7 +291,23 @@ ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
     Ghost->Body =
         sharing::withPointerFor(One.Place, Open.unit(), std::move(Ghost->Body));
   extendRoles(*Ghost);
-  return run(*Ghost, nullptr, WorkLimit, Owned);
+  return run(*Ghost, WorkLimit, Owned);
+}
+
+ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
+  ProofResult Found = decide(Change, WorkLimit);
+  // The nodes that the edit has added have no line.
+  size_t Known = Open.original().Nodes.size();
+  if (Found.Blocker && Found.Blocker->At >= Known)
+    Found.Blocker->At = NoId;
+  for (Guess &One : Found.Guesses) {
+    if (One.At >= Known)
+      One.At = NoId;
+    erase_if(One.Evidence, [&](ProgramPoint Point) {
+      return Point.In == Opened.View.Id && Point.Node >= Known;
+    });
+  }
+  return Found;
 }
 
 } // namespace heapmend

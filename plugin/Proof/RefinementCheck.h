@@ -9,6 +9,7 @@
 #define HEAPMEND_PROOF_REFINEMENTCHECK_H
 
 #include "Proof/EditMonitor.h"
+#include "Proof/KnownExits.h"
 
 #include <list>
 
@@ -33,13 +34,20 @@ public:
     return Variable < IsDead.size() && IsDead[Variable] &&
            !Opened.Blocks.InMemory[Variable];
   }
-  /// What a new exit at the site would have to undo.
-  const CleanupObligations &cleanup();
+  /// The draft, as the proof runs it.
+  const flow::Code &opened() const { return Opened; }
 
 private:
-  ProofResult run(const GhostProgram &Ghost,
-                  const CleanupObligations *Obligations, size_t WorkLimit,
-                  llvm::ArrayRef<OwnedPlace> Owned = {});
+  flow::Code lower(const GhostProgram &Ghost) const;
+  ProofResult run(const GhostProgram &Ghost, size_t WorkLimit,
+                  llvm::ArrayRef<OwnedPlace> Owned = {},
+                  std::set<int64_t> *ExitValues = nullptr);
+  ProofResult decide(const Edit &Change, size_t WorkLimit);
+  /// Null if the function has too many paths.
+  const EffectGraph *effects(size_t WorkLimit);
+  ProofResult checkExit(const Edit &Change, size_t WorkLimit);
+  ProofResult checkAftermath(const Edit &Change, const GhostProgram &Ghost,
+                             size_t WorkLimit);
   std::vector<OwnedPlace> ownedPlacesOf(const Edit &Change);
   size_t workLeft(size_t WorkLimit) const;
   const OriginalRun &originalFor(const Edit &Change, bool MaySlice,
@@ -60,7 +68,10 @@ private:
   bool HasFullBudget = false; ///< Whole was not cut short in favour of a slice.
   /// The run that the current edit is checked against.
   const OriginalRun *Original = nullptr;
-  std::optional<CleanupObligations> Owed;
+  /// Of the whole function; made when an exit or a hoist first needs them.
+  std::optional<EffectGraph> Effects;
+  bool AreEffectsTooCostly = false;
+  std::vector<KnownExit> KnownExits;
   std::map<MemoryLocation, const sharing::SoleReference *> SoleAtHole;
 };
 

@@ -145,6 +145,15 @@ std::vector<ByteRange> conditionalStretches(StringRef Text, ByteRange Range) {
   return Found;
 }
 
+void forEachComment(StringRef Text, function_ref<void(size_t, size_t)> Visit) {
+  for (size_t At = 0; At < Text.size();) {
+    size_t End = skipComment(Text, At);
+    if (End != At)
+      Visit(At, End);
+    At = End != At ? End : endOfCharacterOrLiteral(Text, At);
+  }
+}
+
 bool containsWord(StringRef Text, StringRef Word) {
   for (size_t At = Text.find(Word); At != StringRef::npos;
        At = Text.find(Word, At + 1)) {

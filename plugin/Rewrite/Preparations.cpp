@@ -81,6 +81,16 @@ void Renderer::prepare() {
                                     : " = 0");
 }
 
+void Renderer::hoist(const Edit &Change) {
+  NodeId Allocation = Open.site().Prepared.Subject;
+  bool HasOwnLine = startsLine(Text, Body[Open.site().Statement].Range.Begin);
+  Lines New = HasOwnLine ? linesWithRemark(Allocation)
+                         : Print.linesOf(extent(Allocation));
+  append_range(New, Print.statements(Change.Commands));
+  insertAround(Open.site().Statement, New, {});
+  remove(Allocation);
+}
+
 /// A new check with the branch of the dead one is written as that check, with
 /// its comments and its braces. False if the commands are still to be inserted.
 bool Renderer::moveCheck(const Edit &Change) {

@@ -42,7 +42,7 @@ void Renderer::rewriteUnbraced(NodeId Statement, Lines New) {
   size_t Like = IsElse ? Header - 1 : From;
 
   size_t End = restOfLine(Text, Range.End);
-  if (End == StringRef::npos)
+  if (End == StringRef::npos || fallsIntoCase(Range.End))
     End = Range.End;
   if (StringRef Comment = Text.slice(Range.End, End).rtrim(); !Comment.empty())
     New.back().Text += Comment;
@@ -133,6 +133,8 @@ void Renderer::insertAround(NodeId Statement, const Lines &Before,
     replace(Range.Begin, Range.Begin, onOneLine(Before) + " ");
   }
   size_t End = restOfLine(Text, Range.End);
+  if (End != StringRef::npos && fallsIntoCase(Range.End))
+    End = Range.End;
   if (!After.empty() && End != StringRef::npos && startsLine(Text, Range.Begin))
     replace(End, End, laidOut(After, Range.Begin));
   else if (!After.empty())

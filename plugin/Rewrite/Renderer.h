@@ -64,12 +64,19 @@ private:
   bool inlineResult(const Edit &Change);
   void save(const Edit &Change);
 
+  // Comments.cpp
+  bool fallsIntoCase(size_t End) const;
+  /// A statement's lines, with the comment that ends the last.
+  Lines linesWithRemark(NodeId Statement) const;
+  void keepComments();
+
   // LikeChecks.cpp
   bool joinNextCheck(const Edit &Change);
 
   // Preparations.cpp
   void prepare();
   void holdInTemporary();
+  void hoist(const Edit &Change);
   bool moveCheck(const Edit &Change);
 
   llvm::StringRef Text;

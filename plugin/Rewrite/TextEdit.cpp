@@ -53,7 +53,8 @@ void Renderer::insertElse(Lines Commands) {
   if (IsBraced && Layout.CuddlesElse &&
       Layout.Placement == Style::Braces::SameLine)
     return replace(End, End, " " + StringRef(Laid).ltrim().str());
-  if (size_t Rest = restOfLine(Text, End); Rest != StringRef::npos)
+  if (size_t Rest = restOfLine(Text, End);
+      Rest != StringRef::npos && !fallsIntoCase(End))
     End = Rest;
   replace(End, End, std::move(Laid));
 }
@@ -126,6 +127,8 @@ void Renderer::insert(const Edit &Change) {
     return jumpToCleanup(Change);
   if (Change.LastSkipped != NoId)
     return skipUses(Change);
+  if (Where.Prepared.Kind == Preparation::Form::Hoist)
+    return hoist(Change);
   if (Where.Kind == Site::Form::Otherwise)
     return insertElse(Print.statements(Change.Commands));
   if (inlineResult(Change) || moveCheck(Change) || useResettingMacro(Change))
@@ -236,6 +239,7 @@ TextEdit Renderer::run(const Edit &Change) {
   }
   if (!Late.empty())
     insertAround(Open.site().Prepared.Statement, {}, Late);
+  keepComments();
   llvm::stable_sort(Result, [](const Replacement &A, const Replacement &B) {
     return std::pair(A.Range.Begin, A.Range.End) <
            std::pair(B.Range.Begin, B.Range.End);

@@ -11,6 +11,11 @@ Reachability::Reachability(const Graph &Code, size_t NodeCount)
       Predecessors[Target].push_back(Id);
 }
 
+/// Such a step has the node of a statement that is over.
+static bool tidiesUp(const Instruction &Step) {
+  return Step.Code == Opcode::Collect || Step.Code == Opcode::End;
+}
+
 /// Returns whether it comes to a `return`.
 bool Reachability::search(NodeId Start, const BitVector &Stops, bool IsForward,
                           BitVector &Reached) const {
@@ -19,7 +24,7 @@ bool Reachability::search(NodeId Start, const BitVector &Stops, bool IsForward,
   for (BlockId Id = 0; Id < Code.Blocks.size(); ++Id) {
     ArrayRef<Instruction> Steps = Code.Blocks[Id].Instructions;
     for (size_t At = 0; At < Steps.size(); ++At)
-      if (Steps[At].Node == Start)
+      if (Steps[At].Node == Start && !tidiesUp(Steps[At]))
         Pending.emplace_back(Id, IsForward ? At + 1 : Steps.size() - At);
   }
   BitVector IsEntered(Code.Blocks.size());
@@ -32,8 +37,10 @@ bool Reachability::search(NodeId Start, const BitVector &Stops, bool IsForward,
     for (; Done < Count; ++Done) {
       const Instruction &Step =
           Current.Instructions[IsForward ? Done : Count - 1 - Done];
+      if (tidiesUp(Step))
+        continue;
       Reached.set(Step.Node);
-      if (Step.Code == Opcode::Mark && Stops[Step.Node])
+      if (Stops[Step.Node])
         break;
     }
     if (Done < Count)

@@ -8,7 +8,8 @@
 
 namespace heapmend {
 
-/// Sets are by node. A path ends at the start of a statement in \p Stops.
+/// Sets are by node. A path ends at a node in \p Stops; for a statement, at its
+/// start.
 class Reachability {
 public:
   Reachability(const Graph &Code, size_t NodeCount);

@@ -31,6 +31,8 @@ struct Preparation {
     Status,
     /// The `if` Statement goes. The proof has to show that no run enters it.
     DeadCheck,
+    /// The statement Subject, an allocation, moves up to before the hole.
+    Hoist,
   };
   Form Kind = Form::None;
   NodeId Subject = NoId;
@@ -117,6 +119,11 @@ public:
   const Site &site() const { return Where; }
   NodeId hole() const { return Hole; }
 
+  /// Where the hole is in the text.
+  uint32_t offset() const {
+    ByteRange Range = Original[Where.Statement].Range;
+    return Where.Kind == Site::Form::After ? Range.End : Range.Begin;
+  }
   /// The empty branch that is left of a DeadCheck, or NoId.
   NodeId deadBranch() const { return DeadBranch; }
   /// For a plain site in a block: what follows the hole there.

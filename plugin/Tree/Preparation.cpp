@@ -65,6 +65,9 @@ void Draft::prepare() {
   } else if (Wanted.Kind == Form::DeadCheck) {
     DeadBranch = add(NodeKind::Empty, VoidType);
     replaceNode(Body, Body.child(Wanted.Statement, 1), DeadBranch);
+  } else if (Wanted.Kind == Form::Hoist) {
+    replaceNode(Body, Wanted.Subject, {});
+    replaceNode(Body, Where.Statement, {Wanted.Subject, Where.Statement});
   }
 }
 

@@ -17,4 +17,4 @@ int main(void) {
   save(stdout);
   return 0;
 }
-// CHECK: shows how it reports a failure
+// CHECK: not repaired: {{.*}} May 'save', which has no way to fail, end the program with `abort()`?

@@ -1,4 +1,6 @@
 // A new exit fails in the function's own way.
+// That a 0 is a failure and no answer is a guess, until it is declared.
+// RUN: echo 'failure-values: {function: non_zero_is_success_bad, value: 0}' > .heapmend.yaml
 // RUN: %check_repairs
 #include <err.h>
 #include <stdlib.h>

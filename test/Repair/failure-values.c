@@ -1,3 +1,5 @@
+// That an enumerator of 1 means failure is a guess, until it is declared.
+// RUN: echo 'failure-values: {function: enumerator_bad, value: STATUS_FAILED}' > .heapmend.yaml
 // RUN: %check_repairs
 #include <pthread.h>
 #include <stdlib.h>

@@ -8,17 +8,18 @@ int every_value_is_a_result_bad(int n) {
   int *p = malloc(sizeof *p);
   *p = n;
   // CHECK: warning: {{.*}} 'every_value_is_a_result_bad' [null-dereference]
-  // CHECK: not repaired: nothing in {{.*}} shows how it reports a failure
+  // CHECK: not repaired: {{.*}} which has no way to fail, end the program with `abort()`?
   n = *p * 2;
   free(p);
   return n;
 }
 
-void shows_no_way_bad(size_t n) {
-  char *p = malloc(n + 1);
+static char *lookup(void) { return NULL; }
+
+void shows_no_way_bad(void) {
+  char *p = lookup();
   p[0] = 0;
   // CHECK: warning: {{.*}} 'shows_no_way_bad' [null-dereference]
   // CHECK: not repaired: {{.*}}; decide whether it should skip its work, end the program or tell its caller
-  free(p);
 }
 // CHECK: heapmend: 2 bugs, 0 repaired

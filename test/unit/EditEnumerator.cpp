@@ -8,6 +8,7 @@
 // obligation that blocks it if any does, and the text of the edited function.
 // With --summaries the prover treats every callee as too large to step into.
 
+#include "Conventions/LikelyCleanup.h"
 #include "Driver/Loader.h"
 #include "Driver/Models.h"
 #include "Proof/RefinementCheck.h"
@@ -30,8 +31,8 @@ public:
              flow::Interpreter &Machine, RecordedCalls &Recorded,
              const ErrorConvention &Failing, StringRef Text,
              const Style &Layout, Site Where)
-      : In(In), Contents(*In.Links.Contents), Failing(Failing), Text(Text),
-        Layout(Layout), Links(In.Links),
+      : In(In), Contents(*In.Links.Contents), Facts(Facts), Failing(Failing),
+        Text(Text), Layout(Layout), Links(In.Links),
         Open(Contents, In.Body, std::move(Where)),
         Owners(In.Linked, Facts, In.Id),
         Proof(Machine, Recorded, Owners, Facts, In.Linked, In.Id, Links, Open,
@@ -60,6 +61,7 @@ private:
 
   const FunctionView &In;
   const Unit &Contents;
+  const ProgramFacts &Facts;
   const ErrorConvention &Failing;
   StringRef Text;
   const Style &Layout;
@@ -208,9 +210,8 @@ void Enumerator::tryRemovals() {
       }
 }
 
-/// With no clean-up, with each single release, with what the prover says is
-/// owed, and with both; to each label, and with each failure value and with
-/// success.
+/// With no clean-up, with each single release, with the likely clean-up, and
+/// with both; to each label, and with each failure value and with success.
 void Enumerator::tryExits() {
   const Function &Body = In.Body;
   NodeId Statement = Open.site().Statement;
@@ -227,9 +228,12 @@ void Enumerator::tryExits() {
       insert("label", {Exits.back()});
   }
   std::vector<std::vector<NodeId>> Preludes(2);
-  for (const CleanupObligation &One : Proof.cleanup().All)
-    if (One.Kind <= CleanupObligation::Form::Status)
-      Preludes[1].push_back(Open.clone(One.Statement));
+  for (NodeId Id : likelyCleanupAt(Open, Proof.opened().View,
+                                   Proof.opened().Blocks, Facts, Failing))
+    Preludes[1].push_back(
+        Body[Id].isStatement()
+            ? Open.clone(Id)
+            : Open.add(NodeKind::Evaluate, VoidType, Open.clone(Id)));
   Preludes.resize(Preludes[1].empty() ? 1 : 2);
   for (size_t Plain = Preludes.size(); Plain-- > 0;)
     for (auto [Release, Place] : Releases)

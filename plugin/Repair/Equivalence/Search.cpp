@@ -192,6 +192,7 @@ void LocationSearch::noteRefusal(const FixLocation &Where,
   // one that lacks a step or comes too early ranks last.
   Obligation Failed = One.Judged.Blocker.Failed;
   std::pair Rank(Failed == Obligation::UndoesAll ||
+                     Failed == Obligation::RewriteChangesNothing ||
                      Failed == Obligation::ReleasesAll ||
                      Failed == Obligation::LeavesNoPart ||
                      Failed == Obligation::IsNotUsedLater,
@@ -336,16 +337,18 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
     return Result;
   }
   ErrorConvention Failing({Of.Linked, Of.Bug.In, Of.Links, Of.Body}, Of.Facts,
-                          Of.Analysed.callers(Of.Bug.In), Of.Bug.IsFailure);
+                          Of.Analysed.callers(Of.Bug.In), Of.Bug.IsFailure,
+                          Options.Failures);
   std::vector<FixLocation> Locations = localise(Of);
   // A path that crashes has to be left, or its one statement skipped.
-  bool IsHopeless = Of.Bug.Kind == BugKind::NullDereference &&
-                    Failing.failureValues().empty() &&
-                    Failing.reports().empty() && !Failing.skipsAnything() &&
-                    !Of.isRelease(Of.Bug.Fault) &&
-                    all_of(Locations, [](const FixLocation &One) {
-                      return One.Where.Prepared.Kind == Preparation::Form::None;
-                    });
+  bool IsHopeless =
+      Of.Bug.Kind == BugKind::NullDereference &&
+      Failing.failureValues().empty() && Failing.reports().empty() &&
+      !Failing.skipsAnything() && !Failing.mayEndProgram() &&
+      !Of.isRelease(Of.Bug.Fault) &&
+      all_of(Locations, [](const FixLocation &One) {
+        return One.Where.Prepared.Kind != Preparation::Form::DeadCheck;
+      });
   Verdict::Flaw Nearest = Verdict::Flaw::NoEffect;
   Refusal Refused;
   bool HasRelease = false;

@@ -23,6 +23,8 @@ static std::string describePreparation(const BugContext &Of, const Draft &Open,
   if (Made.Kind == Form::DeadCheck)
     return ", in place of the test " +
            quoted(Of, Of.Body.child(Made.Statement, 0)) + " that never holds";
+  if (Made.Kind == Form::Hoist)
+    return ", and moves " + quoted(Of, Made.Subject) + " up there";
   if (!Made.hasTemporary())
     return "";
   return ", with `" + Print.temporaryName(Open.site().Named.size()) + "` for " +
@@ -104,6 +106,11 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
     return "every place for a patch is inside a macro, between declarations or "
            "across an #if; "
            "edit it by hand";
+  if (Of.Bug.Kind == BugKind::NullDereference && Failing.mayEndProgram() &&
+      Failing.lastResort().Kind == LastResort::Form::Call)
+    return "`" + Failing.lastResort().Callee +
+           "`, which on-failure names, is not known here to end the program; "
+           "capture its definition";
   if (Of.Bug.Kind == BugKind::NullDereference &&
       Failing.failureValues().empty())
     return "nothing in '" + Name +

@@ -1,10 +1,12 @@
 // The ways to leave a site: a failure's value and label, a jump to the
 // clean-up in place of a `return`, and a guard that skips the uses of a null.
 
+#include "Conventions/LikelyCleanup.h"
 #include "Repair/Ingredients/Ingredients.h"
 #include "Repair/Localisation/CleanupLabels.h"
 #include "Rewrite/Lexical.h"
 
+#include "Tree/Queries.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
@@ -106,6 +108,17 @@ void addBranchOfDeadCheck(FixSiteContext &At, Ingredients &Into) {
   Into.Exits.push_back(std::move(Own));
 }
 
+/// The shapes of the reads that give the bug's null.
+std::vector<uint64_t> readsOfNull(const FixSiteContext &At,
+                                  const Ingredients &From) {
+  std::vector<uint64_t> Nulls;
+  for (const AccessPath &Held : From.AccessPaths)
+    if (any_of(Held.Values,
+               [&](auto Known) { return Known && At.isOriginsNull(*Known); }))
+      Nulls.push_back(At.Open.body().shapeOf(Held.Read));
+  return Nulls;
+}
+
 /// The statements from the site on that all name the null.
 void addLastUses(FixSiteContext &At, Ingredients &Into) {
   const BugContext &Of = At.Of;
@@ -114,11 +127,7 @@ void addLastUses(FixSiteContext &At, Ingredients &Into) {
   if (Rest.empty() || !At.Failing.skipsAnything() ||
       !startsLine(Of.Text, Body[Rest[0]].Range.Begin))
     return;
-  std::vector<uint64_t> Nulls;
-  for (const AccessPath &Held : Into.AccessPaths)
-    if (any_of(Held.Values,
-               [&](auto Known) { return Known && At.isOriginsNull(*Known); }))
-      Nulls.push_back(At.Open.body().shapeOf(Held.Read));
+  std::vector<uint64_t> Nulls = readsOfNull(At, Into);
   for (NodeId Id : Rest) {
     if (Body[Id].Kind == NodeKind::Declarations ||
         Of.visibleStatement(Id) != Id ||
@@ -193,6 +202,8 @@ void findExits(FixSiteContext &At, Ingredients &Into) {
   if (IsNull) {
     findReports(At, Into);
     addLastUses(At, Into);
+    if (Into.Exits.empty())
+      findLastResort(At, Into);
   } else if (isLeak(At.Of.Bug.Kind)) {
     addCleanupJumps(At, Into);
   }
@@ -200,15 +211,21 @@ void findExits(FixSiteContext &At, Ingredients &Into) {
 
 void findCleanup(FixSiteContext &At, Ingredients &Into) {
   std::vector<uint32_t> Scope = At.Open.variablesInScope();
-  for (const CleanupObligation &Duty : At.proof().cleanup().All) {
-    bool IsOffered = Duty.IsRelease && any_of(Into.Steps, [&](const Step &One) {
-                       return At.Open.body().shapeOf(One.Node) == Duty.Shape;
-                     });
-    if (Duty.Kind <= CleanupObligation::Form::Status && !IsOffered &&
-        Duty.Statement < At.Of.Body.Nodes.size() &&
-        isInScope(At, Duty.Statement, Scope))
-      Into.addStep(At.Open.clone(Duty.Statement), Step::Role::Duty,
-                   CostOfStatement, 1);
+  const Function &Body = At.Of.Body;
+  const flow::Code &Opened = At.proof().opened();
+  std::vector<uint64_t> Nulls = readsOfNull(At, Into);
+  for (NodeId Id : likelyCleanupAt(At.Open, Opened.View, Opened.Blocks,
+                                   At.Of.Facts, At.Failing)) {
+    if (!isInScope(At, Id, Scope) || containsShape(Body, Id, Nulls))
+      continue;
+    NodeId Copy = At.Open.clone(Id);
+    if (!Body[Id].isStatement())
+      Copy = At.Open.add(NodeKind::Evaluate, VoidType, Copy);
+    const Function &Built = At.Open.body();
+    if (none_of(Into.Steps, [&](const Step &One) {
+          return Built.shapeOf(One.Node) == Built.shapeOf(Copy);
+        }))
+      Into.addStep(Copy, Step::Role::Duty, CostOfStatement, 1);
   }
 }
 

@@ -105,6 +105,7 @@ std::vector<AccessPath> findAccessPaths(FixSiteContext &At);
 void findReleases(FixSiteContext &At, const Pairings &Pairs, Ingredients &Into);
 void findExits(FixSiteContext &At, Ingredients &Into);
 void findReports(FixSiteContext &At, Ingredients &Into);
+void findLastResort(FixSiteContext &At, Ingredients &Into);
 void findCleanup(FixSiteContext &At, Ingredients &Into);
 void findEditsOfRelease(FixSiteContext &At, Ingredients &Into);
 void findGuards(FixSiteContext &At, Ingredients &Into);

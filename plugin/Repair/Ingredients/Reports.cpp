@@ -70,7 +70,8 @@ NodeId repeated(FixSiteContext &At, const FailureReport &One) {
   StringRef Old = Message == NoId ? ""
                                   : At.Of.Text.slice(Built[Message].Range.Begin,
                                                      Built[Message].Range.End);
-  if (!hasGeneralWords(At.Of, Old) || !One.FollowsAcquisition)
+  if (Message != NoId &&
+      (!hasGeneralWords(At.Of, Old) || !One.FollowsAcquisition))
     At.Open.spell(
         Message,
         std::string(std::islower(static_cast<unsigned char>(Old[1])) != 0
@@ -95,13 +96,15 @@ bool fitsFailure(const FixSiteContext &At, const FailureReport &One) {
                    plainMessageOf(Of, *One.In, One.Statement) != NoId;
   switch (One.Kind) {
   case FailureReport::Form::Fatal:
+    if (One.ChildBranch != NoId)
+      return Of.isWithin(At.Open.site().Statement, One.ChildBranch);
     if (!One.FollowsAcquisition)
       return Of.Bug.IsFailure && At.Failing.failureValues().empty() &&
              plainMessageOf(Of, *One.In, One.Statement) != NoId;
     return (!Has({"\""}) || Has({"mem", "alloc"})) &&
            (IsOwn || (Of.Bug.IsFailure && IsGeneral));
   case FailureReport::Form::Flag:
-    // The function's own flags are among its clean-up obligations.
+    // The function's own flags are among its status statements.
     return !IsOwn && Of.Bug.IsFailure &&
            !Of.Contents.Types[Of.Body.Result].isScalar();
   default:

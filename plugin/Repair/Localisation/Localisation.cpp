@@ -445,6 +445,7 @@ std::vector<FixLocation> Localiser::run() {
     offerFailedResize();
   } else {
     offerMisplacedChecks();
+    offerHoists();
   }
   // Among equals, what uses the function's own label or check comes first.
   llvm::stable_sort(Found, [](const FixLocation &A, const FixLocation &B) {

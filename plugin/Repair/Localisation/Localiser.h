@@ -50,6 +50,7 @@ private:
   void offerSecondNames();
   void offerFailedResize();
   void offerMisplacedChecks();
+  void offerHoists();
 
   const BugContext &Of;
   const Function &Body;

@@ -1,5 +1,6 @@
 // The locations that take more than a hole: an `else`, a status for a label, an
-// initialiser, a second name for a block, or the end of a misplaced check.
+// initialiser, a second name for a block, the end of a misplaced check, or an
+// allocation that moves up.
 
 #include "Conventions/EarlyExits.h"
 #include "Repair/Localisation/CleanupLabels.h"
@@ -18,6 +19,9 @@ constexpr unsigned CostOfInitialiser = 5;
 constexpr unsigned CostOfSecondName = 14;
 /// Less than a temporary and a second test of the result.
 constexpr unsigned CostOfKeepingOldBlock = 4;
+/// More than a check that undoes two things.
+constexpr unsigned CostOfHoist = 14;
+constexpr size_t MaxHoists = 3;
 constexpr size_t MaxInitialisedSites = 2;
 constexpr size_t MaxSecondNames = 4;
 
@@ -390,6 +394,38 @@ void Localiser::offerMisplacedChecks() {
     else if (IsOfOrigin &&
              Body[Check].Range.Begin > Body[Of.Bug.Fault].Range.Begin)
       return offerBeside(Site::Form::After, Origin, 0, Gone);
+  }
+}
+
+/// Above an effect, a check of the allocation has nothing of it to undo.
+void Localiser::offerHoists() {
+  NodeId Origin = Of.visibleStatement(Of.Bug.Origin);
+  auto IsSimple = [&](NodeId Id) {
+    return (Body[Id].Kind == NodeKind::Evaluate ||
+            Body[Id].Kind == NodeKind::Declarations) &&
+           Of.visibleStatement(Id) == Id;
+  };
+  if (!Of.Bug.IsFailure || Origin == NoId || !IsSimple(Origin) ||
+      Body[Of.Parents[Origin]].Kind != NodeKind::Block)
+    return;
+  auto MayBeSeen = [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    return Kind == NodeKind::Call ||
+           ((Kind == NodeKind::Assign || Kind == NodeKind::Update) &&
+            !isLocalPlace(Body, Body.child(Id, 0)));
+  };
+  unsigned Count = 0;
+  for (NodeId Above :
+       reverse(Body.children(Of.Parents[Origin]).take_until([&](NodeId Id) {
+         return Id == Origin;
+       }))) {
+    if (!IsSimple(Above) || Count == MaxHoists ||
+        hasDirective(Of.Text,
+                     {Body[Above].Range.Begin, Body[Origin].Range.End}))
+      return;
+    if (Body.any(Above, MayBeSeen))
+      offer({Site::Form::Before, Above, {}, NoId, true, {Form::Hoist, Origin}},
+            CostOfHoist + Count++);
   }
 }
 

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REPAIR_SYNTHESIS_SEARCHOPTIONS_H
 #define HEAPMEND_REPAIR_SYNTHESIS_SEARCHOPTIONS_H
 
+#include "Conventions/FailurePolicy.h"
 #include <cstdint>
 
 namespace llvm {
@@ -21,6 +22,8 @@ struct SearchOptions {
   unsigned Budget = 0;
   /// Where to describe the search, if anywhere.
   llvm::raw_ostream *Explanation = nullptr;
+  /// The exits that the configuration allows.
+  FailurePolicy Failures{};
 };
 
 } // namespace heapmend

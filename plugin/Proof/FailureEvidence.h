@@ -1,0 +1,21 @@
+// Does the value that a new exit returns mean failure? The search ranks values
+// by how they sound and who else uses them. Here only an argument counts.
+
+#ifndef HEAPMEND_PROOF_FAILUREEVIDENCE_H
+#define HEAPMEND_PROOF_FAILUREEVIDENCE_H
+
+#include "Conventions/ErrorConvention.h"
+#include "Proof/EffectRecorder.h"
+#include "Proof/ProofResult.h"
+
+namespace heapmend {
+
+/// \p In is the function as it was, and \p Does what a run of it has seen.
+ProofResult checkFailureValue(const FunctionView &In,
+                              const ErrorConvention &Failing,
+                              const RecordedEffects &Does,
+                              const FailureValue &Returned);
+
+} // namespace heapmend
+
+#endif

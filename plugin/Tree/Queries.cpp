@@ -1,0 +1,104 @@
+#include "Tree/Queries.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+std::vector<uint32_t> variablesIn(const Function &Body, NodeId Root) {
+  std::vector<uint32_t> Found;
+  Body.walk(Root, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Variable ||
+        Body[Id].Kind == NodeKind::Declare)
+      Found.push_back(Body[Id].Ref);
+    return true;
+  });
+  return Found;
+}
+
+bool mentionsAny(const Function &Body, NodeId Root,
+                 ArrayRef<uint32_t> Variables) {
+  return any_of(variablesIn(Body, Root),
+                [&](uint32_t Own) { return is_contained(Variables, Own); });
+}
+
+bool containsShape(const Function &Body, NodeId Root,
+                   ArrayRef<uint64_t> Shapes) {
+  return !Shapes.empty() && Body.any(Root, [&](NodeId Id) {
+    return is_contained(Shapes, Body.shapeOf(Id));
+  });
+}
+
+bool containsKind(const Function &Body, NodeId Root, NodeKind Kind) {
+  return Body.any(Root, [&](NodeId Id) { return Body[Id].Kind == Kind; });
+}
+
+uint64_t shapeOfPlaceSetBy(const Function &Body, NodeId Id) {
+  switch (Body[Id].Kind) {
+  case NodeKind::Declare:
+    return Body[Id].ChildCount == 0 ? 0 : Body.shapeOfVariable(Body[Id].Ref);
+  case NodeKind::Assign:
+  case NodeKind::Update:
+  case NodeKind::AddressOf:
+    return Body.shapeOf(Body.child(Id, 0));
+  default:
+    return 0;
+  }
+}
+
+std::vector<NodeId> placesNullWhen(const Unit &Contents, const Function &Body,
+                                   NodeId Test, bool Outcome) {
+  Test = Body.uncast(Test);
+  const Node &Own = Body[Test];
+  if (Own.Kind == NodeKind::Load || Own.Kind == NodeKind::Assign) {
+    NodeId Place = Body.child(Test, 0);
+    if (Outcome || !Contents.Types[Body[Place].Type].isPointer())
+      return {};
+    return {Place};
+  }
+  bool IsConnective = Own.Kind == NodeKind::And || Own.Kind == NodeKind::Or;
+  bool IsNegation = Own.Op == Operator::Not || Own.Op == Operator::Equal;
+  bool IsAgainstZero =
+      (Own.Op == Operator::Equal || Own.Op == Operator::NotEqual) &&
+      any_of(Body.children(Test), [&](NodeId Part) {
+        const Node &Operand = Body[Body.uncast(Part)];
+        return Operand.Kind == NodeKind::Constant && Operand.Value == 0;
+      });
+  std::vector<NodeId> Found;
+  if (IsConnective || IsAgainstZero || Own.Op == Operator::Not)
+    for (NodeId Part : Body.children(Test))
+      append_range(Found,
+                   placesNullWhen(Contents, Body, Part, Outcome != IsNegation));
+  return Found;
+}
+
+std::vector<NodeId> placesTestedForNull(const Unit &Contents,
+                                        const Function &Body, NodeId Test) {
+  std::vector<NodeId> Found = placesNullWhen(Contents, Body, Test, true);
+  append_range(Found, placesNullWhen(Contents, Body, Test, false));
+  return Found;
+}
+
+NodeId statementAround(const Function &Body, ArrayRef<NodeId> Parents,
+                       NodeId Id) {
+  while (!Body[Id].isStatement() || Body[Id].Kind == NodeKind::Declare)
+    Id = Parents[Id];
+  return Id;
+}
+
+NodeId guardAround(const Function &Body, ArrayRef<NodeId> Parents,
+                   NodeId Statement) {
+  NodeId If = Parents[Statement];
+  if (If != NoId && Body[If].Kind == NodeKind::Block)
+    If = Parents[If];
+  bool IsPlainIf = If != NoId && Body[If].Kind == NodeKind::If &&
+                   Body[If].ChildCount == 2 && !Body[If].has(Node::Synthetic);
+  return IsPlainIf && !Body.hasSideEffects(Body.child(If, 0)) &&
+                 !Body.any(If,
+                           [&](NodeId Id) {
+                             return Body[Id].isJump() || Body[Id].isLabel();
+                           })
+             ? If
+             : NoId;
+}
+
+} // namespace heapmend

@@ -1,0 +1,41 @@
+// Small questions about a function's Tree.
+
+#ifndef HEAPMEND_TREE_QUERIES_H
+#define HEAPMEND_TREE_QUERIES_H
+
+#include "Tree/Unit.h"
+
+namespace heapmend {
+
+/// The variables that \p Root names.
+std::vector<uint32_t> variablesIn(const Function &Body, NodeId Root);
+bool mentionsAny(const Function &Body, NodeId Root,
+                 llvm::ArrayRef<uint32_t> Variables);
+/// Whether a part of \p Root has one of the shapes.
+bool containsShape(const Function &Body, NodeId Root,
+                   llvm::ArrayRef<uint64_t> Shapes);
+bool containsKind(const Function &Body, NodeId Root, NodeKind Kind);
+
+/// The shape of the place that the node assigns, updates, initialises or takes
+/// the address of; 0 for any other node.
+uint64_t shapeOfPlaceSetBy(const Function &Body, NodeId Id);
+
+/// The pointer places that \p Test compares with null, in such a way that a
+/// null helps it to come out as \p Outcome.
+std::vector<NodeId> placesNullWhen(const Unit &Contents, const Function &Body,
+                                   NodeId Test, bool Outcome);
+/// Those for either outcome.
+std::vector<NodeId> placesTestedForNull(const Unit &Contents,
+                                        const Function &Body, NodeId Test);
+
+/// The innermost statement that is or holds the node.
+NodeId statementAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
+                       NodeId Id);
+/// The source's `if` around the statement, as in `if (locked) unlock();`, if it
+/// has no `else`, no jump and no effect in its test. Otherwise NoId.
+NodeId guardAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
+                   NodeId Statement);
+
+} // namespace heapmend
+
+#endif

@@ -1,0 +1,72 @@
+// An exit that leaves something half done, or skips something, is no patch.
+
+// RUN: %copy_source && %capture a.c && cp a.c before.c
+// RUN: %heapmend repair --apply | %reports %s
+// RUN: cmp before.c a.c
+
+#include <semaphore.h>
+#include <stdlib.h>
+#include <string.h>
+struct link;
+int link_send(struct link *, const char *);
+void link_done(struct link *);
+struct stack { int height; char *top[4]; sem_t idle; };
+static int push(struct stack *stack) {
+  if (stack->height == 4)
+    return -1;
+  stack->top[stack->height++] = NULL;
+  return 0;
+}
+
+// The other exit is taken where the call has failed, and this one where it has
+// worked.
+int after_tested_call_bad(struct link *link) {
+  char *text;
+  int status = link_send(link, "open");
+  if (status != 0)
+    return -1;
+  text = malloc(4);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'after_tested_call_bad'
+  // CHECK: Is all in order if 'after_tested_call_bad' fails at line 22, having run line 19?
+  free(text);
+  return 0;
+}
+
+int after_push_bad(struct stack *stack) {
+  if (push(stack) < 0)
+    return -1;
+  stack->top[0] = malloc(4);
+  stack->top[0][0] = 0;
+  // CHECK: warning: {{.*}} 'after_push_bad'
+  // CHECK: Is all in order if 'after_push_bad' fails
+  return 0;
+}
+
+// An exit for a null link could not have run the call.
+int skips_call_bad(struct link *link) {
+  char *text;
+  if (!link)
+    return -1;
+  text = malloc(4);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'skips_call_bad'
+  // CHECK: May 'skips_call_bad' fail at line 40 without running line 43?
+  free(text);
+  link_done(link);
+  return 0;
+}
+
+// Whether the post means "done" or "there is an item" is not for a proof to say.
+int posts_bad(struct stack *stack, int size) {
+  char *text;
+  if (size < 1)
+    return -1;
+  text = malloc(size);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'posts_bad'
+  // CHECK: { sem_post(&stack->idle); return -1; }{{.*}} rests on a guess
+  free(text);
+  sem_post(&stack->idle);
+  return 0;
+}
