@@ -68,13 +68,24 @@ def update_under_lock(scope: Scope) -> list[Statement]:
     enter, leave = scope.rng.choice([
         ("pthread_mutex_lock(&guard);", "pthread_mutex_unlock(&guard);"),
         ("depth++;", "depth--;"), ("depth = 1;", "depth = 0;")])
+    # What takes it back need not be a statement of its own.
+    last = scope.rng.choice([leave, f"total += ({leave[:-1]});",
+                             when(f"({leave[:-1]}) > 1", "total++;")])
     name = scope.declare("locked", Shape.NUMBERS)
     check = when(scope.style.is_null(name), leave, *scope.fail("E_NOMEM"))
     reject = when(scope.condition(), leave, *scope.fail("E_INVALID"))
     return [enter, *([reject] if scope.rng.random() < 0.5 else []),
             f"{name} = malloc(4 * sizeof(int));",
             *([check] if scope.rng.random() < 0.3 else []),
-            f"{name}[1] = 2;", f"free({name});", leave]
+            f"{name}[1] = 2;", f"free({name});", last]
+
+
+def update_by_halves(scope: Scope) -> list[Statement]:
+    """Two changes come before the allocation, and one statement ends both."""
+    name = scope.declare("counted", Shape.NUMBERS)
+    second = scope.rng.choice(["depth++;", "depth = depth + 1;"])
+    return ["depth++;", second, f"{name} = malloc(4 * sizeof(int));",
+            f"{name}[1] = 2;", f"free({name});", "depth -= 2;"]
 
 
 def use_descriptor(scope: Scope) -> list[Statement]:
@@ -91,4 +102,5 @@ def use_descriptor(scope: Scope) -> list[Statement]:
 
 HAZARDS: list[Step] = [
     lend_outside, give_outside, check_after_release, point_inside, shrink,
-    update_under_lock, update_under_lock, use_descriptor, use_descriptor]
+    update_under_lock, update_under_lock, update_by_halves, use_descriptor,
+    use_descriptor]
