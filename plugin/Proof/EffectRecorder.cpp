@@ -23,6 +23,9 @@ EffectRecorder::EffectRecorder(const Interpreter &Machine,
 void EffectRecorder::atStatement(State At, NodeId Statement,
                                  std::vector<State> &Next) {
   Seen.IsReached.set(Statement);
+  // It may do anything, even with no operands.
+  if (In.Body[Statement].Kind == NodeKind::Assembly)
+    Seen.ByNode[Statement].Kinds |= NodeEffects::Unknown;
   if (!is_contained(Ends, Statement))
     Next.push_back(std::move(At));
 }
@@ -113,7 +116,7 @@ void EffectRecorder::onRelease(State &At, const Value &Given, Allocator,
 }
 
 bool EffectRecorder::onKeep(State &At, const Value &) {
-  Seen.ByNode[At.Now].Kinds |= NodeEffects::Outputs;
+  Seen.ByNode[At.Now].Kinds |= NodeEffects::Keeps;
   return true;
 }
 

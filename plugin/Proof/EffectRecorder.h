@@ -19,6 +19,7 @@ struct NodeEffects {
     Outputs = 8,
     Spawns = 16,
     Unknown = 32,
+    Keeps = 64, ///< A library holds on to an argument, as `dup2` does.
   };
 
   uint8_t Kinds = 0;

@@ -69,7 +69,8 @@ bool ExitCheck::goesWithOwnObject(NodeId Effect) const {
            });
   };
   return (Does.Acquires || Does.UsesOwnHandle) &&
-         Does.isOnly(NodeEffects::Outputs | NodeEffects::Stores) &&
+         Does.isOnly(NodeEffects::Outputs | NodeEffects::Stores |
+                     (Does.Acquires ? NodeEffects::Keeps : 0)) &&
          all_of(Does.Stored, IsWrittenBack);
 }
 

@@ -65,8 +65,25 @@ int posts_bad(struct stack *stack, int size) {
   text = malloc(size);
   text[0] = 0;
   // CHECK: warning: {{.*}} 'posts_bad'
-  // CHECK: { sem_post(&stack->idle); return -1; }{{.*}} rests on a guess
+  // CHECK: note: suggestion: {{.*}} { sem_post(&stack->idle); return -1; }
   free(text);
   sem_post(&stack->idle);
+  return 0;
+}
+
+// Closing the file does not give the program its standard output back.
+int dup2(int, int), close(int), open(const char *, int, ...);
+int redirects_bad(const char *path) {
+  char *text;
+  int log = open(path, 1);
+  if (log < 0)
+    return -1;
+  dup2(log, 1);
+  text = strdup(path);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'redirects_bad'
+  // CHECK: not repaired:
+  free(text);
+  close(log);
   return 0;
 }

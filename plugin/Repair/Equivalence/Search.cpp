@@ -235,9 +235,12 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
     New.Behaviour = Built.Change.Kind == Edit::Action::Insert
                         ? ""
                         : New.Effect.substr(0, New.Effect.find(' '));
-    // Which name an object is released by makes no difference.
+    // Which name an object is released by makes no difference, and nor does a
+    // reset on the way out.
     for (uint32_t Used : Built.Steps)
-      if (Parts.Steps[Used].Kind != Step::Role::Release)
+      if (Step::Role Kind = Parts.Steps[Used].Kind;
+          Kind != Step::Role::Release &&
+          (Kind != Step::Role::Reset || Built.Exits.empty()))
         New.Behaviour += Print.summary(Parts.Steps[Used].Node);
     for (uint32_t Used : Built.Exits)
       New.Behaviour += Print.summary(Parts.Exits[Used].Node);

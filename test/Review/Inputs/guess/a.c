@@ -1,13 +1,13 @@
 #include <stdlib.h>
 struct screen;
-void screen_enter(struct screen *);
+
 void screen_leave(struct screen *);
 
 int greet(struct screen *screen) {
   char *line;
   if (!screen)
     return -1;
-  screen_enter(screen);
+
   line = malloc(8);
   line[0] = 0;
   free(line);
