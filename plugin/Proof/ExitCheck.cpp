@@ -223,10 +223,14 @@ std::optional<Unproved> ExitCheck::findHarm(const Difference &Found) const {
     // A child that returned would go on as its parent does.
     if (Original.Does[Effect].has(NodeEffects::Spawns) && !GoesOnToReturn)
       return Unproved{Obligation::StaysInChild, Effect};
+    // That the exit's attempt takes it back is a guess worth making.
+    if (any_of(Found.Extra, [&](NodeId Undo) {
+          return undoingOf(Original, Effect, Patched, Undo) != Undoing::No;
+        }))
+      continue;
     auto Owed = find_if(Original.Effects, [&](NodeId Undo) {
       return IsAhead[Undo] &&
              undoingOf(Original, Effect, Original, Undo) != Undoing::No &&
-             !isRunByExit(Original.shapeOf(Undo)) &&
              isRunByAllLaterPaths(Original.shapeOf(Undo));
     });
     if (Owed != Original.Effects.end() && Harm)

@@ -38,6 +38,10 @@ public:
   std::vector<ProgramPoint> lines() const;
 
 private:
+  /// -1 beside 1 is how a comparison answers.
+  bool mayCompare() const {
+    return Constants.count(-1) != 0 && Constants.count(1) != 0;
+  }
   bool returnsIt(const Function &From, const EarlyExit &One) const {
     return One.Returned != NoId && From[One.Returned].Value == Value;
   }
@@ -77,11 +81,10 @@ bool FailureEvidence::isFailureToAllCallers() const {
 }
 
 /// A function that leaves early with a negative result, and does not end with
-/// one, fails by the sign. But -1 beside 1 is how a comparison answers.
+/// one, fails by the sign.
 bool FailureEvidence::failsBySign() const {
-  bool Compares = Constants.count(-1) != 0 && Constants.count(1) != 0;
   return Value < 0 && !Constants.empty() && *Constants.begin() < 0 &&
-         Failing.closingValue().value_or(0) >= 0 && !Compares;
+         Failing.closingValue().value_or(0) >= 0 && !mayCompare();
 }
 
 std::vector<ProgramPoint>
@@ -106,7 +109,8 @@ FailureEvidence::neighbouringExits(bool MustSucceedAlike) const {
 /// acquisition, and this one too leaves early with it, or with another code.
 bool FailureEvidence::isSharedWithNeighbour() const {
   bool IsCode = Value < -1 || Value > 1;
-  return Value != Failing.closingValue() && !neighbouringExits(true).empty() &&
+  return Value != Failing.closingValue() && (IsCode || !mayCompare()) &&
+         !neighbouringExits(true).empty() &&
          (Constants.count(Value) != 0 || (IsCode && Constants.size() > 1));
 }
 

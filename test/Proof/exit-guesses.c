@@ -87,3 +87,41 @@ int redirects_bad(const char *path) {
   close(log);
   return 0;
 }
+
+int neighbour_ok(char **out) {
+  *out = malloc(4);
+  if (!*out)
+    return -1;
+  return 0;
+}
+
+// Whatever its neighbour means by -1, a comparison means "less".
+int compares_bad(int key) {
+  char *text = malloc(4);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'compares_bad'
+  // CHECK: confirm: Does `-1` tell the callers of 'compares_bad'
+  free(text);
+  if (key < 0)
+    return -1;
+  if (key > 0)
+    return 1;
+  return 0;
+}
+
+// One step down is known to be too few, so it is not even suggested.
+int raises_twice_bad(struct stack *stack, const char *name) {
+  char *text;
+  if (!name)
+    return -1;
+  stack->height++;
+  stack->height++;
+  text = malloc(stack->height);
+  text[0] = 0;
+  // CHECK: warning: {{.*}} 'raises_twice_bad'
+  // CHECK: not repaired: the best candidate {{.*}} would skip line
+  free(text);
+  stack->height--;
+  stack->height--;
+  return 0;
+}
