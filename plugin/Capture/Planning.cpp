@@ -51,16 +51,16 @@ Expected<std::vector<UnitHeader>> planCompiles(StringRef Directory,
 
   Listener Heard;
   EarlyDiagnostics Diagnostics(Heard);
-  driver::Driver Planner(HEAPMEND_CLANG, LLVM_DEFAULT_TARGET_TRIPLE,
-                         Diagnostics.Engine, "clang", Files);
+  clang::driver::Driver Planner(HEAPMEND_CLANG, LLVM_DEFAULT_TARGET_TRIPLE,
+                                Diagnostics.Engine, "clang", Files);
   Planner.setCheckInputsExist(false);
-  std::unique_ptr<driver::Compilation> Plan(
+  std::unique_ptr<clang::driver::Compilation> Plan(
       Planner.BuildCompilation(Arguments));
   if (!Plan || !Heard.Errors.empty())
     return failure(llvm::join(Heard.Errors, "; "));
 
   std::vector<UnitHeader> Headers;
-  for (const driver::Command &Job : Plan->getJobs()) {
+  for (const clang::driver::Command &Job : Plan->getJobs()) {
     const llvm::opt::ArgStringList &Planned = Job.getArguments();
     if (Planned.empty() || StringRef(Planned[0]) != "-cc1" ||
         Job.getInputInfos().size() != 1)
