@@ -17,6 +17,7 @@ constexpr uint64_t C99 = 199901;
 constexpr uint64_t C11 = 201112;
 constexpr uint64_t C17 = 201710;
 constexpr uint64_t C23 = 202311;
+constexpr unsigned FirstClangWithC23 = 19;
 
 /// 0 if it is not defined.
 uint64_t numberOf(const MacroTable &Macros, const char *Name) {
@@ -51,11 +52,18 @@ std::vector<std::string> differences(const MacroTable &Own,
     auto Same = Table.find(One.first);
     return Same != Table.end() && Same->second == One.second;
   };
+  // `int32_t` has one width, but may be a `long` or an `int`.
+  auto IsReplaced = [&](const MacroTable::value_type &One) {
+    bool NamesInteger =
+        StringRef(One.first).contains("INT") && endsWith(One.first, "_TYPE__");
+    return !staysClangs(One.first, One.second) ||
+           (NamesInteger && Wanted.count(One.first) != 0);
+  };
   for (const auto &One : Own)
-    if (!staysClangs(One.first, One.second) && !IsIn(Wanted, One))
+    if (IsReplaced(One) && !IsIn(Wanted, One))
       Flags.push_back("-U" + StringRef(One.first).split('(').first.str());
   for (const auto &One : Wanted)
-    if (!staysClangs(One.first, One.second) && !IsIn(Own, One))
+    if (IsReplaced(One) && !IsIn(Own, One))
       Flags.push_back("-D" + One.first + "=" + One.second);
   return Flags;
 }
@@ -69,17 +77,23 @@ void addExtensionsOfGcc(uint64_t Version, const MacroTable &Own,
                 "-D__builtin_va_arg_pack_len()=((int)(__SIZE_TYPE__)"
                 "__builtin_va_arg_pack())"});
   if (Version >= 7) {
-    Flags.insert(Flags.end(), {"-D_Float32=float", "-D_Float32x=double",
-                               "-D_Float64=double", "-D_Float64x=long double",
-                               Own.count("__SIZEOF_FLOAT128__")
-                                   ? "-D_Float128=__float128"
-                                   : "-D_Float128=long double"});
+    // Qualified, since <math.h> has them beside their twins in a _Generic.
+    Flags.insert(Flags.end(),
+                 {"-D_Float32=volatile float", "-D_Float32x=volatile double",
+                  "-D_Float64=volatile double",
+                  "-D_Float64x=volatile long double",
+                  Own.count("__SIZEOF_FLOAT128__")
+                      ? "-D_Float128=__float128"
+                      : "-D_Float128=volatile long double"});
     for (std::string Operation : {"add", "sub", "mul"})
       Flags.push_back(("-D__builtin_" + Twine(Operation) +
                        "_overflow_p(a,b,c)=__builtin_" + Operation +
                        "_overflow(a, b, &(__typeof__((void)0, c)){0})")
                           .str());
   }
+  if (Own.count("__AVR__") != 0)
+    Flags.insert(Flags.end(),
+                 {"-D__memx=", "-D__int24=long", "-D__uint24=unsigned long"});
   // Clang's attribute names no deallocator.
   if (Version >= 11)
     Flags.emplace_back("-D__malloc__(...)=__malloc__");
@@ -188,11 +202,11 @@ ArrayRef<const char *> keywordsOfC23() {
       "-Dalignas=_Alignas",
       "-Dalignof=_Alignof",
       "-Dnullptr=((void *)0)",
+      "-Dnullptr_t=__typeof__((void *)0)",
       "-Dconstexpr=const",
       "-Dtypeof=__typeof__",
       "-Dtypeof_unqual(x)=__typeof__((void)0, *(__typeof__(x) *)0)"};
-  constexpr unsigned FirstClangWithAll = 19;
-  return clangMajor() < FirstClangWithAll ? Macros : ArrayRef<const char *>();
+  return clangMajor() < FirstClangWithC23 ? Macros : ArrayRef<const char *>();
 }
 
 } // namespace heapmend

@@ -23,8 +23,8 @@ namespace {
 
 class RecaptureAction : public ASTFrontendAction {
 public:
-  RecaptureAction(const UnitHeader &Header, Unit &Into)
-      : Header(Header), Into(Into) {}
+  RecaptureAction(const UnitHeader &Header, const Listener &Heard, Unit &Into)
+      : Header(Header), Heard(Heard), Into(Into) {}
 
   bool Finished = false;
 
@@ -37,13 +37,13 @@ private:
     CompilerInstance &Compiler = getCompilerInstance();
     auto Lookups = FailedLookups::watch(Compiler);
     ASTFrontendAction::ExecuteAction();
-    Finished = isCompilingC(Compiler) &&
-               !Compiler.getDiagnostics().hasUncompilableErrorOccurred();
+    Finished = isCompilingC(Compiler) && Heard.Errors.empty();
     if (Finished)
       Into = captureUnit(Compiler, Header, *Lookups);
   }
 
   const UnitHeader &Header;
+  const Listener &Heard;
   Unit &Into;
 };
 
@@ -194,7 +194,7 @@ Expected<Reparsed> reparse(const UnitHeader &Header,
                            const FileOverlay &Overlay) {
   Listener Heard;
   Reparsed Result;
-  RecaptureAction Action(Header, Result.Captured);
+  RecaptureAction Action(Header, Heard, Result.Captured);
   if (llvm::Error Problem = runAction(Action, Header, Overlay, Heard))
     return Problem;
   if (!Action.Finished)

@@ -122,7 +122,8 @@ Expected<int> watchBuild(const Options &Given, StringRef Library) {
   if (!Held)
     return Held.takeError();
   if (*Held == 0 && *Status == 0)
-    errs() << "heapmend: the command compiled no C; if the build was up to "
+    errs() << "heapmend: the command compiled no C that could be captured; if "
+              "the build was up to "
               "date, clean it first\n";
   return Status;
 }
