@@ -50,6 +50,7 @@ private:
     return E ? expression(E) : make(NodeKind::Empty, nullptr);
   }
   NodeId constant(const clang::Expr *E, int64_t Value);
+  NodeId address(const clang::Expr *E, int64_t Bits);
   NodeId evaluated(const clang::Expr *E);
   NodeId folded(const clang::Expr *E, Node New,
                 llvm::ArrayRef<NodeId> Operands);
@@ -78,6 +79,7 @@ private:
 
   // OpenMP.cpp
   NodeId region(const clang::OMPExecutableDirective *S);
+  NodeId hasOtherThreads(const clang::Stmt *From);
   NodeId withPrivateCopies(const clang::OMPExecutableDirective *S);
 
   const clang::FunctionDecl *Definition;

@@ -80,6 +80,17 @@ NodeId BodyCapture::constant(const Expr *E, int64_t Value) {
   return Result.add(New);
 }
 
+/// A small target may have a register at any address but zero, where the
+/// analyses would take it for null.
+NodeId BodyCapture::address(const Expr *E, int64_t Bits) {
+  QualType Pointee = E->getType()->getPointeeType();
+  bool IsRegister = Bits != 0 && !Pointee.isNull() &&
+                    Pointee.isVolatileQualified() && Known.pointerBits() < 64;
+  return IsRegister
+             ? make(NodeKind::Unknown, E)
+             : constant(E, llvm::SignExtend64(Bits, Known.pointerBits()));
+}
+
 /// A Constant if Clang can compute one, else an Unknown without operands.
 NodeId BodyCapture::evaluated(const Expr *E) {
   Expr::EvalResult Evaluated;
@@ -88,7 +99,7 @@ NodeId BodyCapture::evaluated(const Expr *E) {
     if (Value.isInt() && Value.getInt().getBitWidth() <= 64)
       return constant(E, Value.getInt().extend(65).trunc(64).getSExtValue());
     if (Value.isLValue() && !Value.getLValueBase())
-      return constant(E, Value.getLValueOffset().getQuantity());
+      return address(E, Value.getLValueOffset().getQuantity());
     if (Value.isFloat()) {
       llvm::APFloat Real = Value.getFloat();
       bool Inexact = false;
@@ -108,7 +119,8 @@ NodeId BodyCapture::folded(const Expr *E, Node New, ArrayRef<NodeId> Operands) {
   if (AllConstant) {
     Node Whole = Result[evaluated(E)];
     Result.Nodes.pop_back();
-    if (Whole.Kind == NodeKind::Constant) {
+    if (Whole.Kind == NodeKind::Constant ||
+        (New.Kind == NodeKind::Cast && E->getType()->isPointerType())) {
       Result.Nodes.resize(Result.Nodes.size() - Operands.size());
       return Result.add(Whole);
     }
@@ -226,7 +238,8 @@ NodeId BodyCapture::reference(const DeclRefExpr *E) {
     return implied(NodeKind::Literal, E, expression(Saved->getInit()), 0,
                    Known.type(E->getType()));
   if (const auto *Data = dyn_cast<VarDecl>(E->getDecl()))
-    return Data->hasLocalStorage()
+    // A global has a variable where OpenMP gives each thread a copy.
+    return Data->hasLocalStorage() || Indices.count(Data) != 0
                ? make(NodeKind::Variable, E, {}, variable(Data))
                : make(NodeKind::Global, E, {}, Known.global(Data));
   if (const auto *Code = dyn_cast<FunctionDecl>(E->getDecl()))

@@ -284,7 +284,11 @@ uint32_t Declarations::callee(const FunctionDecl *Of) {
   if (auto Known = Entered.find(Of); Known != Entered.end())
     return Known->second;
   Result.Callees.push_back(describe(Of));
-  if (const FunctionDecl *Definition = nullptr; Of->hasBody(Definition))
+  // Where Clang has refused a system header's assembly, the body lacks it.
+  if (const FunctionDecl *Definition = nullptr;
+      Of->hasBody(Definition) &&
+      !(Context.getDiagnostics().hasUncompilableErrorOccurred() &&
+        Context.getSourceManager().isInSystemHeader(Definition->getLocation())))
     PendingBodies.push_back(Definition);
   return Entered[Of] = Result.Callees.size() - 1;
 }
@@ -400,7 +404,8 @@ InitialValue Declarations::scalar(const Expr *Value) {
   } else if (Known.isLValue()) {
     const auto *Target = Known.getLValueBase().dyn_cast<const ValueDecl *>();
     Scalar.Kind = Known.getLValueBase() ? Form::Address : Form::Integer;
-    Scalar.Value = Known.getLValueOffset().getQuantity();
+    Scalar.Value = llvm::SignExtend64(Known.getLValueOffset().getQuantity(),
+                                      pointerBits());
     if (const auto *Code = dyn_cast_or_null<FunctionDecl>(Target)) {
       Scalar.Kind = Form::Function;
       Scalar.Ref = callee(Code);

@@ -27,6 +27,8 @@ public:
 
   clang::ASTContext &context() const { return Context; }
 
+  unsigned pointerBits() const { return Result.pointerBits(); }
+
   StringId string(llvm::StringRef Text);
   /// Enters the type, with the fields of the record that it is or points to.
   TypeId type(clang::QualType Of);

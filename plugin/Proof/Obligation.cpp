@@ -14,6 +14,9 @@ static StringRef wordsFor(Obligation Failed) {
            "known at @";
   case Obligation::RewriteChangesNothing:
     return "moving the code at @ may change what it does";
+  case Obligation::IsThreadsOwn:
+    return "several threads would run the edit at @ on a variable that they "
+           "share";
   case Obligation::NewCodeIsSafe:
     return "the new code may use a null, freed or undefined value at @";
   case Obligation::NoNewEffect:

@@ -15,6 +15,7 @@ enum class Obligation : uint8_t {
   IsReached,
   HasOneReturn,
   RewriteChangesNothing,
+  IsThreadsOwn,
   NewCodeIsSafe,
   NoNewEffect,
   FitsBudget,

@@ -4,6 +4,7 @@
 #include "Proof/FailureEvidence.h"
 #include "Proof/Rewrites.h"
 #include "Proof/Slice.h"
+#include "Proof/Threads.h"
 
 using namespace llvm;
 
@@ -258,6 +259,8 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
   if (std::optional<Unproved> Why =
           checkRewrite(Open, Opened, Facts, Hoists ? &Effects->Does : nullptr))
     return ProofResult::refuted(*Why);
+  if (touchesWhatThreadsShare(Open, Change))
+    return ProofResult::refuted({Obligation::IsThreadsOwn});
   if (Arrival Watching(Open.deadBranch());
       Open.deadBranch() != NoId && !Original)
     MayEnterDeadCheck =

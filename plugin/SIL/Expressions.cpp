@@ -11,10 +11,6 @@ Operand Lowerer::value(NodeId Id) {
   switch (Expression.Kind) {
   case NodeKind::Constant: {
     Operand Known = Operand::constant(Expression.Value);
-    // A small target may have registers or vectors at any address but zero.
-    if (typeOf(Id).isPointer() && Result.Pointer.Bits < 64 &&
-        Expression.Value > 0 && Expression.Value < NullPageSize)
-      return anyValue(Id);
     // Through a slot, so that the analysis can tell where a null came from.
     return typeOf(Id).isPointer() && Expression.Value == 0
                ? emitValue(Opcode::Move, Id, Scalar::pointer(), Known)
@@ -76,6 +72,11 @@ Operand Lowerer::value(NodeId Id) {
       emitValue(Opcode::Load, Parts[0], Scalar::integer(), value(Parts[0]));
     // A number from the caller can be any; a pointer may be an alias.
     return typeOf(Id).isPointer() ? unknown(Id, {}) : anyValue(Id);
+  case NodeKind::Unknown: {
+    Operand Any = unknown(Id, Parts);
+    Result.Calls.back().AsksForOtherThreads = Expression.Value != 0;
+    return Any;
+  }
   default:
     return unknown(Id, Expression.isStatement() ? ArrayRef<NodeId>() : Parts);
   }
@@ -126,6 +127,12 @@ Lowerer::Place Lowerer::placeOfVariable(uint32_t Index, NodeId Node) {
   return Found;
 }
 
+/// A small target may have its vectors at an address that passes for null.
+bool Lowerer::isLowMemory(NodeId Pointer) const {
+  return Result.Pointer.Bits < 64 && Body[Pointer].Kind == NodeKind::Constant &&
+         Body[Pointer].Value > 0 && Body[Pointer].Value < NullPageSize;
+}
+
 Lowerer::Place Lowerer::place(NodeId Id) {
   const Node &Expression = Body[Id];
   ArrayRef<NodeId> Parts = Body.children(Id);
@@ -152,7 +159,8 @@ Lowerer::Place Lowerer::place(NodeId Id) {
     Found.BitWidth = std::min(Expression.Ref, 64U);
     break;
   case NodeKind::Dereference:
-    Found.Address = value(Parts[0]);
+    Found.Address =
+        isLowMemory(Parts[0]) ? anyValue(Parts[0]) : value(Parts[0]);
     break;
   case NodeKind::Subscript: {
     Operand Pointer = stableValue(Parts[0], Parts[1]);
@@ -247,12 +255,6 @@ Operand Lowerer::convert(Operand Value, const Type &From, const Type &To,
     Operand Truth = emitValue(Opcode::Binary, Node, Old, Value);
     Result.Blocks[Current].Instructions.back().Op = Operator::NotEqual;
     return Truth;
-  }
-  // A small target's address wraps as an unsigned number of its width does.
-  if (To.isPointer() && From.isInteger() && New.Bits < 64 &&
-      (Old.isSigned() || Old.Bits > New.Bits)) {
-    New.Kind = Scalar::Class::Unsigned;
-    return emitValue(Opcode::Convert, Node, New, Value);
   }
   bool KeepsValue =
       New.Bits == 64 || Old == New || To.isPointer() ||

@@ -120,6 +120,8 @@ struct CallSite {
   Operand Pointer; ///< The function pointer, if the call is not direct.
   const Targets *Possible = nullptr; ///< What that pointer can hold.
   bool IsResultIgnored = false;
+  /// For an Unknown: it gives 0 if OpenMP runs the code on one thread.
+  bool AsksForOtherThreads = false;
   bool ThroughHook = false; ///< The pointer is a global variable.
   uint16_t Flags = 0;       ///< Of the Callee, as declared here.
   std::vector<Argument> Arguments;

@@ -72,6 +72,7 @@ private:
   Operand stableValue(NodeId Id, llvm::ArrayRef<NodeId> Later);
   void condition(NodeId Id, BlockId Then, BlockId Else, bool IsLoopTest);
   Place place(NodeId Id);
+  bool isLowMemory(NodeId Pointer) const;
   Place placeOfVariable(uint32_t Index, NodeId Node);
   Operand address(const Place &Of, NodeId Node);
   Operand read(const Place &From, const Type &Of, NodeId Node);

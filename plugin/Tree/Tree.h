@@ -66,9 +66,9 @@ enum class NodeKind : uint8_t {
   Aggregate,   ///< Element nodes; what they leave out is zero
   Element,     ///< value; fields as for Member
   Literal,     ///< compound literal: initialiser
-  Statements,  ///< GNU statement expression: Block
+  Statements,  ///< Block, as in `({ })`; Value: 1 if threads share it
   NextVararg,  ///< the va_list
-  Unknown,     ///< a construct with no model: its operands
+  Unknown,     ///< no model: its operands; Value: 1 if 0 for a sole thread
   Last = Unknown
 };
 

@@ -75,6 +75,36 @@ void sections_ok(void) {
   }
 }
 
+char *buffer;
+void private_global_ok(void) {
+#pragma omp parallel private(buffer)
+  {
+    buffer = malloc(8);
+    free(buffer);
+  }
+  free(buffer);
+}
+
+int omp_get_thread_num(void);
+void first_thread_owns_ok(void) {
+  long *cell = 0;
+#pragma omp parallel
+  {
+    if (omp_get_thread_num() == 0)
+      cell = malloc(sizeof *cell);
+#pragma omp barrier
+    if (omp_get_thread_num() == 0)
+      free(cell);
+  }
+}
+
+void broadcast_ok(void) {
+  long *cell;
+#pragma omp single copyprivate(cell)
+  cell = calloc(1, sizeof *cell);
+  total += cell ? *cell : 0;
+}
+
 // The task may run after the function has returned.
 void deferred_ok(void) {
   long *cell = calloc(1, sizeof *cell);

@@ -65,6 +65,36 @@ int in_a_field_bad(void) {
 //      CHECK:  free(both->second);
 // CHECK-NEXT:  free(both);
 
+#define DELETED ((char *)1)
+void *mmap(void *, size_t, int, int, int, long);
+int munmap(void *, size_t);
+void sentinels_ok(int wanted) {
+  char *slot = wanted ? calloc(1, 1) : DELETED;
+  if (slot != DELETED)
+    free(slot);
+  void *page = mmap(0, 64, 0, 0, -1, 0);
+  if (page != (void *)-1)
+    munmap(page, 64);
+}
+
+struct file *fopen(const char *, const char *);
+int fclose(struct file *);
+int stream_bad(const char *path) {
+  struct file *file = fopen(path, "r");
+  if (!file)
+    return -1;
+  return 0;
+}
+// BUGS: warning: {{.*}} 'stream_bad' [resource-leak]
+// CHECK:  fclose(file);
+
+int close(int);
+void twice_bad(int descriptor) {
+  close(descriptor);
+  close(descriptor);
+}
+// BUGS: warning: {{.*}} 'twice_bad' [double-free]
+
 // A register at a small address is no null pointer.
 void port_bad(void) {
   char *byte = calloc(1, 1);

@@ -14,7 +14,9 @@ IntervalSet withoutZero(const IntervalSet &Values) {
   return Values.intersect(IntervalSet::point(0).complement());
 }
 
-bool isWideUnsigned(Scalar Type) { return Type.Bits == 64 && !Type.isSigned(); }
+bool isWideUnsigned(Scalar Type) {
+  return Type.isPointer() || (Type.Bits == 64 && !Type.isSigned());
+}
 
 /// Turns the unsigned order into the signed one, and back.
 IntervalSet flipped(const IntervalSet &Values) {

@@ -162,6 +162,11 @@ bool Executor::step(State &Path, const Instruction &Next) {
               Log.add(causeAt(Path, Next.Node)));
     return true;
   case Opcode::Unknown: {
+    // Threads that run one after another would not wait at barriers.
+    if (Code.Calls[Next.Ref].AsksForOtherThreads) {
+      Path.Slots[Next.Result] = Value::constant(0);
+      return true;
+    }
     TermId Epoch =
         named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
     for (const Argument &Passed : Code.Calls[Next.Ref].Arguments)
