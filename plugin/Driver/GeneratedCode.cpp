@@ -81,8 +81,6 @@ LineMap::LineMap(const std::string &Path, const Sources &Texts,
     Entry->second = Target;
     if (!One.HasFlags && !Target.empty())
       SourcePaths.push_back(Target);
-    else if (!One.HasFlags && LostSource.empty())
-      LostSource = One.Name;
   }
 }
 

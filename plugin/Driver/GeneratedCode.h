@@ -21,8 +21,6 @@ public:
 
   /// The real paths of the other files that it is made from.
   llvm::ArrayRef<std::string> sources() const { return SourcePaths; }
-  /// The first such file that cannot be found, as it is named; or empty.
-  llvm::StringRef lostSource() const { return LostSource; }
 
   /// Null unless the place stands for a line that another file has.
   std::shared_ptr<const Location> presumed(const Location &Where,
@@ -34,7 +32,6 @@ private:
   /// By name; empty for the file itself, and for one that is lost.
   std::map<std::string, std::string> Targets;
   std::vector<std::string> SourcePaths;
-  std::string LostSource;
 };
 
 } // namespace heapmend

@@ -171,10 +171,6 @@ std::optional<ForeignFile> Provenance::of(const std::string &Path) {
     return foreign(Path, "generated",
                    "generated from " +
                        relativePath(Lines.sources()[0], Found.Given.Root));
-  if (!Lines.lostSource().empty())
-    return foreign(Path, "generated",
-                   "generated from " + Lines.lostSource() +
-                       ", which cannot be found");
   if (std::optional<ForeignFile> Known = byPlace(Path))
     return Known;
   if (hasGeneratorsBanner(Texts.original(Path)))
