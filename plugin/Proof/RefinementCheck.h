@@ -25,8 +25,8 @@ public:
                   const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
-  /// It gives up once the
-  /// interpreter's work, which other checks may add to, reaches \p WorkLimit.
+  /// It gives up once the interpreter's work, which other checks may add to,
+  /// reaches \p WorkLimit.
   ProofResult check(const Edit &Change, size_t WorkLimit = SIZE_MAX);
 
   /// Whether nothing reads the variable after the hole.

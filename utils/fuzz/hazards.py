@@ -69,8 +69,9 @@ def update_under_lock(scope: Scope) -> list[Statement]:
         ("pthread_mutex_lock(&guard);", "pthread_mutex_unlock(&guard);"),
         ("depth++;", "depth--;"), ("depth = 1;", "depth = 0;")])
     # What takes it back need not be a statement of its own.
-    last = scope.rng.choice([leave, f"total += ({leave[:-1]});",
-                             when(f"({leave[:-1]}) > 1", "total++;")])
+    forms: list[Statement] = [leave, f"total += ({leave[:-1]});",
+                              when(f"({leave[:-1]}) > 1", "total++;")]
+    last = scope.rng.choice(forms)
     name = scope.declare("locked", Shape.NUMBERS)
     check = when(scope.style.is_null(name), leave, *scope.fail("E_NOMEM"))
     reject = when(scope.condition(), leave, *scope.fail("E_INVALID"))
