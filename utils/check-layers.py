@@ -31,6 +31,7 @@ LAYERS = [
     "Repair/Localisation",
     "Repair/Ingredients",
     "Repair/Synthesis",
+    "Repair/Builds",
     "Repair/Equivalence",
     "Repair/Validation",
     "Repair/Scheduling",

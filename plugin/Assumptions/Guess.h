@@ -12,9 +12,10 @@ namespace heapmend {
 struct ProgramPoint {
   ProcedureId In = NoId;
   NodeId Node = NoId;
+  uint32_t Offset = NoId; ///< In place of a node, for text that has none.
 
   bool operator==(ProgramPoint Other) const {
-    return In == Other.In && Node == Other.Node;
+    return In == Other.In && Node == Other.Node && Offset == Other.Offset;
   }
 };
 

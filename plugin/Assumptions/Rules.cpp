@@ -24,6 +24,21 @@ RuleText textOf(GuessRule Rule) {
             "May '$function', which has no way to fail, end the program with "
             "`$subject`?",
             "on-failure: $subject\n"};
+  case GuessRule::OtherBuilds:
+    return {"other-builds",
+            "Is the edit at $place also right in a build that differs at "
+            "$evidence?",
+            ""};
+  case GuessRule::OtherConfigurations:
+    return {"other-configurations",
+            "Is the edit at $place also right in the other captured "
+            "compilations of '$function'?",
+            ""};
+  case GuessRule::OtherCompiler:
+    return {"other-compiler",
+            "Does your compiler read '$function', and what it calls, as Clang "
+            "does?",
+            ""};
   }
   return {};
 }

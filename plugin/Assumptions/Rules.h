@@ -13,6 +13,10 @@ enum class GuessRule : uint8_t {
   SkippedWork,
   FailureValue,
   NoWayToFail,
+  // Of other builds.
+  OtherBuilds,
+  OtherConfigurations,
+  OtherCompiler,
 };
 
 /// In its texts, `$function` stands for the function's name, `$subject` for

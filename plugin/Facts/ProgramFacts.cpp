@@ -92,7 +92,7 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
 
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
-    : Static(Static), Pointers(Linked, Static),
+    : Static(Static), Pointers(Linked, Static), Versions(Linked, Threads),
       Facts(Linked.procedures().size()), Borrowers(Facts.size()),
       Exhaustive(Facts.size()), Callers(Facts.size()) {
   findBorrowers(Linked);
@@ -204,6 +204,7 @@ Callees ProgramFacts::calleesOf(const FunctionView &In, const CallSite &Site,
     Called.IsTracer = true;
   else
     Called.Possible = targetsOf(In, Call);
+  Called.Possible = definitionsOf(In, Called.Possible);
   return withCallbacks(std::move(Called), In, Call);
 }
 
@@ -235,8 +236,8 @@ FunctionFacts ProgramFacts::factsOf(const Callees &Called) const {
 }
 
 FunctionFacts ProgramFacts::factsOf(const FunctionView &In, NodeId Call) const {
-  FunctionFacts All =
-      factsOf(withCallbacks(Callees{targetsOf(In, Call)}, In, Call));
+  FunctionFacts All = factsOf(
+      withCallbacks(Callees{definitionsOf(In, targetsOf(In, Call))}, In, Call));
   for (Toggle &One : All.Unbalanced)
     if (One.Of == AnyLocation && In.Body[Call].ChildCount > 1)
       One.Of =

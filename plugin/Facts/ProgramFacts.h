@@ -13,6 +13,7 @@
 #include "Facts/CallTargets.h"
 #include "Facts/FunctionFacts.h"
 #include "SIL/Graph.h"
+#include "SIL/Versions.h"
 #include <optional>
 
 namespace heapmend {
@@ -33,6 +34,9 @@ struct FunctionView {
   MemoryLocation locationOf(NodeId Place) const {
     return locationOfPlace(Linked, Links, Body, Place);
   }
+  /// The Ref of an Unknown node that reads all that its operands lead to, and
+  /// does no more.
+  static constexpr uint32_t ReadingOnly = 1;
   bool isVarargList(TypeId Id) const;
   /// Whether the node is a `va_start`, a `va_copy` or a `va_end`.
   bool managesVarargs(NodeId Of) const {
@@ -75,6 +79,14 @@ public:
   /// The procedures that a Call node may run; none if that is unknown.
   llvm::SmallVector<ProcedureId, 1> targetsOf(const FunctionView &In,
                                               NodeId Call) const;
+  /// \p Named, with every other definition that a linker may take for one of
+  /// them. None if code outside may replace one.
+  llvm::SmallVector<ProcedureId, 1>
+  definitionsOf(const FunctionView &Caller,
+                llvm::ArrayRef<ProcedureId> Named) const {
+    return Versions.definitionsOf(Caller.Linked, Caller.Id, Named);
+  }
+  uint64_t digestOfCode(ProcedureId Id) const { return Versions.digestOf(Id); }
   /// All that any of the callees may do.
   FunctionFacts factsOf(const Callees &Called) const;
   /// Likewise for a Call node. A lock is named by the call's first argument.
@@ -115,6 +127,7 @@ private:
 
   const StaticFacts &Static;
   CallTargets Pointers;
+  CodeVersions Versions;
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;

@@ -164,6 +164,10 @@ void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
          At.Now);
   if (roleOf(At) == Role::Removed)
     return;
+  // Text that is not compiled may read any field of a struct that it names.
+  if (In.Whole.View.Body[At.Now].Kind == NodeKind::Unknown &&
+      any_of(At.Watched, [&](const Watch &One) { return vacatedBy(One); }))
+    fail(Obligation::IsNotUsedLater, At.Now);
   if (isOffOriginalPath(At))
     checkSafety(At, Used, How, Where);
   else if (How == Use::Dereference || How == Use::Test)

@@ -69,8 +69,12 @@ static StringRef wordsFor(Obligation Failed) {
   case Obligation::UndoesAll:
     return "a new exit would skip @, which the other ways out run";
   case Obligation::HoldsInOtherBuilds:
-    return "code under an #if near @ uses the same variable, and other builds "
-           "are not seen";
+    return "it may do harm in a build that differs at @";
+  case Obligation::HoldsInOtherConfigurations:
+    return "in another captured compilation of the function, it may do harm at "
+           "@";
+  case Obligation::KeepsPragma:
+    return "it would part @ from its #pragma, or jump out of its region";
   }
   return "";
 }

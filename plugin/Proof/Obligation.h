@@ -45,12 +45,15 @@ enum class Obligation : uint8_t {
   UndoesAll,
   // Of an edit that is proved for this build.
   HoldsInOtherBuilds,
+  HoldsInOtherConfigurations,
+  KeepsPragma,
 };
 
 struct Unproved {
   Obligation Failed = Obligation::IsReached;
   NodeId At = NoId;   ///< What blocks it, in the function as it was; or NoId.
   unsigned Count = 1; ///< How many things are wrong in this way.
+  uint32_t Offset = NoId; ///< In place of At, for text that has no node.
 
   /// The reason, in words. \p Place names the node At, as in `line 12`.
   std::string describe(llvm::StringRef Place) const;

@@ -6,8 +6,6 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-bool isWordCharacter(char Next) { return isAlnum(Next) || Next == '_'; }
-
 /// Where the line ends that a backslash may continue.
 size_t endOfLogicalLine(StringRef Text, size_t From) {
   for (;; ++From) {
@@ -47,15 +45,53 @@ size_t endOfCharacterOrLiteral(StringRef Text, size_t At) {
   return std::min(At + 1, Text.size());
 }
 
-void forEachDirective(StringRef Text, ByteRange Range,
-                      function_ref<void(StringRef)> Visit) {
-  for (StringRef Line :
-       drop_begin(split(Text.slice(Range.Begin, Range.End), '\n')))
-    if (Line = Line.ltrim(); Line.consume_front("#"))
-      Visit(Line.ltrim().take_while(isWordCharacter));
+/// Without comments, and with each run of blanks as one space.
+std::string operandOfDirective(StringRef Text, size_t &At) {
+  std::string Operand;
+  for (size_t End = endOfLogicalLine(Text, At); At < End;) {
+    size_t Next = skipComment(Text, At);
+    if (Next == At && !isSpace(Text[At]) && Text[At] != '\\') {
+      Next = endOfCharacterOrLiteral(Text, At);
+      Operand += Text.slice(At, Next);
+    } else if (!Operand.empty() && Operand.back() != ' ') {
+      Operand += ' ';
+    }
+    At = std::max(Next, At + 1);
+    // A comment may carry the directive on to another line.
+    if (At > End)
+      End = endOfLogicalLine(Text, At);
+  }
+  return StringRef(Operand).rtrim().str();
 }
 
 } // namespace
+
+bool isWordCharacter(char Next) { return isAlnum(Next) || Next == '_'; }
+
+StringRef Directive::macro() const {
+  return AfterName.ltrim().take_while(isWordCharacter);
+}
+
+std::vector<Directive> directivesIn(StringRef Text, ByteRange Range) {
+  std::vector<Directive> Found;
+  for (size_t At = Range.Begin;
+       At < std::min<size_t>(Range.End, Text.size());) {
+    if (Text[At] != '#' || !startsLine(Text, At)) {
+      size_t Next = skipComment(Text, At);
+      At = Next != At ? Next : endOfCharacterOrLiteral(Text, At);
+      continue;
+    }
+    Directive &New = Found.emplace_back();
+    New.Range.Begin = At;
+    At = skipWithinLine(Text, At + 1);
+    New.Name = Text.substr(At).take_while(isWordCharacter);
+    At += New.Name.size();
+    New.AfterName = Text.substr(At);
+    New.Operand = operandOfDirective(Text, At);
+    New.Range.End = At;
+  }
+  return Found;
+}
 
 size_t nextToken(StringRef Text, size_t From) {
   for (;; ++From) {
@@ -110,39 +146,18 @@ ByteRange wholeStatement(StringRef Text, const Node &Statement) {
 }
 
 bool hasDirective(StringRef Text, ByteRange Range) {
-  bool Found = false;
-  forEachDirective(Text, Range, [&](StringRef) { Found = true; });
-  return Found;
+  return !directivesIn(Text, Range).empty();
 }
 
 bool crossesConditional(StringRef Text, ByteRange Range) {
   int Depth = 0;
   bool Left = false;
-  forEachDirective(Text, Range, [&](StringRef Name) {
+  for (const Directive &One : directivesIn(Text, Range)) {
+    StringRef Name = One.Name;
     Left |= Depth == 0 && (Name.take_front(2) == "el" || Name == "endif");
     Depth += (Name.take_front(2) == "if") - (Name == "endif");
-  });
+  }
   return Left || Depth != 0;
-}
-
-std::vector<ByteRange> conditionalStretches(StringRef Text, ByteRange Range) {
-  std::vector<ByteRange> Found;
-  int Depth = 0;
-  uint32_t Begin = NoId;
-  forEachDirective(Text, Range, [&](StringRef Name) {
-    bool Opens = Name.take_front(2) == "if";
-    if (!Opens && Name.take_front(2) != "el" && Name != "endif")
-      return;
-    uint32_t At = Name.end() - Text.begin();
-    if (Begin != NoId)
-      Found.push_back({Begin, At});
-    Depth += Opens - (Name == "endif");
-    uint32_t End = endOfLogicalLine(Text, At);
-    bool IsNever =
-        Text.slice(At, End).ltrim().take_while(isWordCharacter) == "0";
-    Begin = Depth > 0 && !IsNever ? End : NoId;
-  });
-  return Found;
 }
 
 void forEachComment(StringRef Text, function_ref<void(size_t, size_t)> Visit) {

@@ -34,19 +34,27 @@ ByteRange wholeStatement(llvm::StringRef Text, const Node &Statement);
 inline bool isDirectiveLine(llvm::StringRef Line) {
   return Line.ltrim().take_front() == "#";
 }
+
+struct Directive {
+  ByteRange Range; ///< From its `#`, and without the line ending.
+  llvm::StringRef Name;
+  llvm::StringRef AfterName; ///< To the end of the file.
+  std::string Operand;       ///< On one line, without comments.
+
+  /// The name that a `#define` or an `#undef` is about.
+  llvm::StringRef macro() const;
+};
+/// \pre The range does not begin inside a comment or a literal.
+std::vector<Directive> directivesIn(llvm::StringRef Text, ByteRange Range);
 bool hasDirective(llvm::StringRef Text, ByteRange Range);
 /// Whether the range's two ends lie in different branches of an `#if`.
 bool crossesConditional(llvm::StringRef Text, ByteRange Range);
-
-/// The stretches from one `#if`, `#elif`, `#else` or nested `#endif` to the
-/// next, but for those after `#if 0`, which no build compiles.
-std::vector<ByteRange> conditionalStretches(llvm::StringRef Text,
-                                            ByteRange Range);
 
 /// Calls \p Visit with the bytes of each comment, markers included.
 void forEachComment(llvm::StringRef Text,
                     llvm::function_ref<void(size_t, size_t)> Visit);
 
+bool isWordCharacter(char Next);
 bool containsWord(llvm::StringRef Text, llvm::StringRef Word);
 
 /// For comparing code whatever its spacing.

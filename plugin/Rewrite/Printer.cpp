@@ -260,6 +260,8 @@ Lines Printer::statement(NodeId Id) const {
   switch (Of.Kind) {
   case NodeKind::Block:
     return statements(Parts);
+  case NodeKind::Empty:
+    return {{0, Open.spelling(Id).str()}};
   case NodeKind::Evaluate:
     return {{0, expression(Parts[0]) + ";"}};
   case NodeKind::Goto:

@@ -1,6 +1,7 @@
 // Placing lines in a file, and taking statements out of it.
 
 #include "Rewrite/Renderer.h"
+#include "Rewrite/Pragmas.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -17,6 +18,8 @@ static std::string onOneLine(const Lines &New) {
 /// Each line after a line ending, indented from the line around \p Like.
 std::string Renderer::laidOut(const Lines &New, size_t Like,
                               unsigned Deeper) const {
+  if (isDirectiveLine(lineAt(Text, Like)))
+    Like = nextToken(Text, startOfLine(Text, Like));
   std::string Laid;
   for (const Line &Next : New) {
     Laid += Layout.LineEnding;
@@ -89,10 +92,11 @@ void Renderer::rewrite(NodeId Statement, Lines New) {
           StringRef(laidOut(New, Range.Begin)).ltrim().str());
 }
 
-/// Where the statement's line starts, or the comment right above it if that is
-/// about a call. Above a bare jump, a comment is about the whole branch.
+/// Where the statement's line starts, or its pragma's, or the comment right
+/// above it if that is about a call. Above a bare jump, a comment is about the
+/// whole branch.
 size_t Renderer::startOfRemark(NodeId Statement) const {
-  size_t Start = startOfLine(Text, Body[Statement].Range.Begin);
+  size_t Start = startOfLine(Text, beginWithPragmas(Text, Body, Statement));
   if (!Body[Statement].isJump() || !Body.hasSideEffects(Statement))
     return Start;
   size_t From =

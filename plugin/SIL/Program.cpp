@@ -221,13 +221,18 @@ ProcedureId Program::nearest(UnitId From, ArrayRef<ProcedureId> Among) const {
 
 /// The unit's own, or else the program's.
 ProcedureId Program::definitionFor(UnitId From, StringRef Name) const {
+  ArrayRef<ProcedureId> Others = exportedAs(Name);
+  auto IsWeak = [&](ProcedureId Id) {
+    return declaration(Id).has(Callee::Weak);
+  };
+  bool IsCode = Units[From].Role == UnitRole::Code;
   if (auto Own = OwnProcedures[From].find(Name);
-      Own != OwnProcedures[From].end() && definition(Own->second))
-    return Own->second;
-  auto Others = Exported.find(Name);
-  return Units[From].Role == UnitRole::Code && Others != Exported.end()
-             ? nearest(From, Others->second)
-             : NoId;
+      Own != OwnProcedures[From].end() && definition(Own->second)) {
+    bool IsReplaced = IsCode && IsWeak(Own->second) && !all_of(Others, IsWeak);
+    if (!IsReplaced)
+      return Own->second;
+  }
+  return IsCode && !Others.empty() ? nearest(From, Others) : NoId;
 }
 
 ProcedureId Program::resolve(UnitId From, StringRef Name) const {
@@ -253,6 +258,13 @@ bool Program::isNamesake(UnitId From, const Callee &Declared) const {
     Model = Contract->second;
   return Model != NoId && Units[From].Role == UnitRole::Code &&
          !hasTypeOfModel(*this, Model, Declaring, Declared);
+}
+
+ArrayRef<ProcedureId> Program::exportedAs(StringRef Name) const {
+  auto Found = Exported.find(Name);
+  if (Found == Exported.end())
+    return {};
+  return Found->second;
 }
 
 ProcedureId Program::modelNamed(StringRef Name) const {

@@ -100,6 +100,9 @@ public:
   /// type. Neither applies to it then.
   bool isNamesake(UnitId From, const Callee &Declared) const;
 
+  /// Every unit's definition of an external function.
+  llvm::ArrayRef<ProcedureId> exportedAs(llvm::StringRef Name) const;
+
   /// The model of this name, whatever the program defines, or NoId.
   ProcedureId modelNamed(llvm::StringRef Name) const;
 

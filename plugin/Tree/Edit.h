@@ -143,6 +143,9 @@ public:
   // Builders of nodes that are not yet part of the body.
   NodeId add(NodeKind Kind, TypeId Type, llvm::ArrayRef<NodeId> Children = {},
              uint32_t Ref = 0);
+  NodeId add(const Node &Like, llvm::ArrayRef<NodeId> Children) {
+    return Body.add(Like, Children);
+  }
   NodeId variable(uint32_t Index);
   NodeId load(NodeId Place) {
     return add(NodeKind::Load, Body[Place].Type, Place);
@@ -157,7 +160,7 @@ public:
   /// function has a namesake in scope.
   NodeId clone(const Function &From, NodeId Id);
   /// How a Function or a Constant that was built here is written, or a String
-  /// that was copied.
+  /// that was copied. An Empty statement can stand for any line.
   void spell(NodeId Id, std::string Text) { Spellings[Id] = std::move(Text); }
   llvm::StringRef spelling(NodeId Id) const;
 

@@ -17,7 +17,7 @@ void one_or_two_blocks(void) {
   free(front);
   free(back);
 }
-// REASON: code under an #if near line {{[0-9]+}} uses the same variable
+// REASON: it may do harm in a build that differs at line
 // CHECK:#endif
 // CHECK-NEXT:  free(front);
 // CHECK-NEXT:  free(back);

@@ -321,6 +321,13 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
             Value::unknown(Scalar::pointer()));
     Call.Values.clear();
   }
+  if (const Node &Own = Now.In.View.Body[Step.Node];
+      Own.Kind == NodeKind::Unknown && Own.Ref == FunctionView::ReadingOnly) {
+    for (const Value &Read : std::exchange(Call.Values, {})) {
+      Watcher->onUse(At, Read, Use::Pass, Now.Where);
+      pass(Now, At, Read);
+    }
+  }
   if (Called.IsTracer ||
       (Step.Code == Opcode::Unknown && Call.Values.empty())) {
     assign(Now, At, Step, Value::unknown(Step.Type));

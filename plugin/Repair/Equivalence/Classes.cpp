@@ -1,5 +1,4 @@
 #include "Repair/Equivalence/Classes.h"
-#include "Repair/Equivalence/OtherBuilds.h"
 
 using namespace llvm;
 
@@ -80,10 +79,8 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
 }
 
 ProofResult Classifier::prove(const Candidate &Next) {
-  ProofResult Found = At.proof().check(Next.Change, At.Of.ProofWorkLimit);
-  if (!Found.isRefuted())
-    Found.Blocker = checkOtherBuilds(At.Of.Text, At.Open, Next.Change);
-  return Found;
+  return Others.check(Next.Change,
+                      At.proof().check(Next.Change, At.Of.ProofWorkLimit));
 }
 
 size_t Classifier::classOfUnproved(const Candidate &Next, Effect &Own,

@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_REPAIR_EQUIVALENCE_CLASSES_H
 #define HEAPMEND_REPAIR_EQUIVALENCE_CLASSES_H
 
+#include "Repair/Builds/OtherBuilds.h"
 #include "Repair/Equivalence/CandidateEvaluator.h"
 #include "Repair/Equivalence/Verdict.h"
 #include <list>
@@ -24,8 +25,8 @@ struct PatchClass {
 
 class Classifier {
 public:
-  Classifier(FixSiteContext &At, const Ingredients &Parts)
-      : At(At), Parts(Parts), Tries(At, Parts) {}
+  Classifier(FixSiteContext &At, const Ingredients &Parts, OtherBuilds &Others)
+      : At(At), Parts(Parts), Others(Others), Tries(At, Parts) {}
 
   /// Returns the index of the candidate's class.
   size_t classify(const Candidate &Next, const Derivation &Drawn);
@@ -81,6 +82,7 @@ private:
 
   FixSiteContext &At;
   const Ingredients &Parts;
+  OtherBuilds &Others;
   CandidateEvaluator Tries;
   /// Flaws that are known already, by a hash of a candidate's statements and of
   /// what they do to one state.

@@ -56,10 +56,10 @@ struct Refusal {
 class LocationSearch {
 public:
   LocationSearch(FixSiteContext &At, const Ingredients &Parts,
-                 const SearchOptions &Options)
+                 FunctionBuilds &Builds, const SearchOptions &Options)
       : At(At), Parts(Parts), Options(Options),
-        Rules(rulesFor(At, Parts), MaxHeight, Options), Classes(At, Parts),
-        Learning(Rules) {}
+        Rules(rulesFor(At, Parts), MaxHeight, Options), Others(At, Builds),
+        Classes(At, Parts, Others), Learning(Rules) {}
 
   void run();
   void propose(const FixLocation &Where, SearchResult &Into, Refusal &Refused);
@@ -93,6 +93,7 @@ private:
   const Ingredients &Parts;
   const SearchOptions &Options;
   Grammar Rules;
+  OtherBuilds Others;
   Classifier Classes;
   LearningRecorder Learning;
   StringSet<> Seen;
@@ -170,10 +171,10 @@ void LocationSearch::run() {
 }
 
 std::string LocationSearch::words(const Unproved &Blocker) const {
-  return Blocker.describe(
-      "line " +
-      std::to_string(At.Of.lineOf(Blocker.At == NoId ? At.Open.site().Statement
-                                                     : Blocker.At)));
+  ProgramPoint Point{At.Of.Bug.In, Blocker.At, Blocker.Offset};
+  if (Point.Node == NoId && Point.Offset == NoId)
+    Point.Node = At.Open.site().Statement;
+  return Blocker.describe("line " + std::to_string(At.Of.lineOf(Point).Line));
 }
 
 /// What keeps a class from being proved, to follow its words.
@@ -228,6 +229,7 @@ void LocationSearch::propose(const FixLocation &Where, SearchResult &Into,
         (Built.Atoms != 0 && Unguarded.count({Built.Change.Kind, Relies})))
       continue;
     Into.Cost.LocallyPlausible += One.Size;
+    Built.Change = Others.written(Built.Change);
     Printer Print(Of.Text, Of.Layout, At.Open);
     Proposal New;
     New.Change = renderEdit(Of.Text, Of.Layout, At.Open, Built.Change);
@@ -339,9 +341,12 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
                      "end the program or tell its caller";
     return Result;
   }
-  ErrorConvention Failing({Of.Linked, Of.Bug.In, Of.Links, Of.Body}, Of.Facts,
-                          Of.Analysed.callers(Of.Bug.In), Of.Bug.IsFailure,
-                          Options.Failures);
+  auto ConventionOf = [&](const FunctionView &In) {
+    return ErrorConvention(In, Of.Facts, Of.Analysed.callers(In.Id),
+                           Of.Bug.IsFailure, Options.Failures);
+  };
+  ErrorConvention Failing =
+      ConventionOf({Of.Linked, Of.Bug.In, Of.Links, Of.Body});
   std::vector<FixLocation> Locations = localise(Of);
   // A path that crashes has to be left, or its one statement skipped.
   bool IsHopeless =
@@ -361,6 +366,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   for (const FixLocation &Where : Locations)
     Sites.push_back(Where.Where);
   ReachingStates Reaching(Of, std::move(Sites));
+  FunctionBuilds Builds(Of, ConventionOf);
   unsigned Hopeless = 0;
   size_t EarlierProofs = Of.Prover.work();
   for (const FixLocation &Where : Locations) {
@@ -397,7 +403,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
       Work += At.ownWork();
       continue;
     }
-    LocationSearch Search(At, Parts, Options);
+    LocationSearch Search(At, Parts, Builds, Options);
     Search.run();
     Search.propose(Where, Result, Refused);
     Hopeless += Search.isHopeless();
@@ -410,6 +416,7 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
     }
     Work += At.ownWork();
   }
+  Result.TextsRead = Builds.textsRead();
   llvm::stable_sort(Result.Proposals, [](const Proposal &A, const Proposal &B) {
     return std::pair(A.Relies, A.Rank) < std::pair(B.Relies, B.Rank);
   });

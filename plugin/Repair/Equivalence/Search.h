@@ -9,6 +9,7 @@
 #include "Repair/Synthesis/Learning.h"
 #include "Repair/Synthesis/SearchOptions.h"
 #include "Rewrite/TextEdit.h"
+#include <set>
 
 namespace heapmend {
 
@@ -39,6 +40,8 @@ struct SearchResult {
   /// At the location whose candidates came nearest to a patch.
   LearningCurve Learned;
   SearchStatistics Cost;
+  /// Other procedures whose uncompiled text bears on the result.
+  std::set<ProcedureId> TextsRead;
 };
 
 SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,

@@ -132,7 +132,9 @@ SourceLine BugContext::lineOf(ProgramPoint Point) const {
   StringRef OnDisk = Texts.original(Path);
   uint32_t Offset =
       offsetAfter(editBetween(Texts.current(Path), OnDisk),
-                  faultOffset(*Linked.definition(Point.In), Point.Node));
+                  Point.Node == NoId
+                      ? Point.Offset
+                      : faultOffset(*Linked.definition(Point.In), Point.Node));
   return {Path, lineColumnAt(OnDisk, Offset).Line};
 }
 

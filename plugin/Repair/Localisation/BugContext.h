@@ -44,6 +44,7 @@ public:
   /// What the runs at one location may take: under a second, which few come
   /// near. A stale pointer is rare and grave enough for more.
   size_t shareOfWork() const { return isStale(Bug.Kind) ? 4500000 : 1500000; }
+  const Sources &texts() const { return Texts; }
   /// The summaries that the function itself may use.
   SummaryProvider view() const;
 

@@ -72,6 +72,8 @@ public:
 
   /// A Function node for a procedure, which the unit need not mention yet.
   NodeId functionNode(ProcedureId Callee, std::string Spelling);
+  /// With the callees that functionNode() has added.
+  const LinkedUnit &links() const { return Links; }
   /// Whether the runs at this location have used up their share of work. Any
   /// further run ends at once, as out of work.
   bool isExhausted() const { return Log.Work > MaxWork; }

@@ -140,6 +140,10 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
            << "\n";
     SearchResult Found = searchPatches(Of, At.Pairs, At.Search);
     Cost += Found.Cost;
+    for (ProcedureId Id : Found.TextsRead)
+      if (auto Held = At.Files.find(Linked.fileOf(Id).Path);
+          Held != At.Files.end())
+        At.FilesRead.insert(Held->second.front());
     At.HasReadProgram |= Of.Owners.hasConfirmed();
     for (const sharing::OwningPlace &Place : Of.Owners.refused())
       if (none_of(At.Shared, [&](const SharedPlace &Known) {

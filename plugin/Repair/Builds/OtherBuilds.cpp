@@ -1,0 +1,224 @@
+#include "Repair/Builds/OtherBuilds.h"
+#include "Proof/Slice.h"
+#include "Pulse/Checkers/Bug.h"
+#include "Rewrite/Pragmas.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+static BitVector variablesOfEdit(const Draft &Open, const Edit &Change) {
+  std::vector<NodeId> Changed = Change.Commands;
+  if (Change.Kind != Edit::Action::Insert)
+    Changed.push_back(Open.site().Statement);
+  return variablesBehind(Open, Changed);
+}
+
+static bool hasJump(const Draft &Open, const Edit &Change) {
+  return any_of(Change.Commands, [&](NodeId Command) {
+    return Open.body().any(Command,
+                           [&](NodeId Id) { return Open.body()[Id].isJump(); });
+  });
+}
+
+OtherBuilds::Version::Version(const FixSiteContext &At, const FunctionView &To)
+    : Moved({At.Of.Linked, At.Of.Bug.In, At.links(), At.Of.Body}, At.Open, To),
+      Machine(At.Of.Linked, At.Of.Facts,
+              [&At](ProcedureId Id) { At.Of.Analysed.noteRead(Id); }) {}
+
+Adaptation OtherBuilds::adapted(const Edit &Change) {
+  return adaptToBuilds(Of, Builds, At.Open, Change,
+                       addsExit(At.Open, Change, At.Failing));
+}
+
+/// Nothing if the edit cannot be made there, or the proof runs out of work.
+std::optional<ProofResult> OtherBuilds::prove(const FunctionView &In,
+                                              const ErrorConvention &Failing,
+                                              sharing::SoleReferences &Owners,
+                                              const Edit &Change) {
+  Version &Other = Versions.try_emplace(&In.Body, At, In).first->second;
+  std::optional<Edit> Same;
+  if (Other.Moved.draft())
+    Same = Other.Moved.of(Change);
+  if (!Same)
+    return std::nullopt;
+  if (!Other.Proof)
+    Other.Proof.emplace(Other.Machine, Other.Recorded, Owners, Of.Facts,
+                        Of.Linked, In.Id, Other.Moved.links(),
+                        *Other.Moved.draft(), Failing);
+  size_t Before = Other.Machine.work();
+  size_t Left =
+      Of.ProofWorkLimit - std::min(Of.ProofWorkLimit, Of.Prover.work());
+  ProofResult Found = Other.Proof->check(*Same, Before + Left);
+  Of.Prover.charge(Other.Machine.work() - Before);
+  if (Found.Blocker && Found.Blocker->Failed == Obligation::FitsBudget)
+    return std::nullopt;
+  // An edit that does nothing in a build does no harm there.
+  if (Found.Blocker && Found.Blocker->Failed == Obligation::IsReached)
+    return ProofResult();
+  if (Found.Blocker && Found.Blocker->At != NoId)
+    Found.Blocker->Offset = faultOffset(In.Body, Found.Blocker->At);
+  // Those of the bug's own build have been asked already.
+  if (relianceOn(Found.Guesses) <= relianceOn(OwnGuesses))
+    Found.Guesses.clear();
+  return Found;
+}
+
+/// The differences that name the edit's variables; or, if none does, all.
+std::vector<uint32_t> OtherBuilds::placesBearingOn(const Edit &Change,
+                                                   const AnyBuild &Any,
+                                                   bool OnlyUnseen) const {
+  BitVector Variables = variablesOfEdit(At.Open, Change);
+  std::vector<uint32_t> All;
+  std::vector<uint32_t> Naming;
+  for (const BuildDifference &One : Any.Differences) {
+    if (OnlyUnseen && !One.CallsUnseen)
+      continue;
+    All.push_back(One.Offset);
+    if (any_of(One.Named, [&](uint32_t Own) { return Variables[Own]; }))
+      Naming.push_back(One.Offset);
+  }
+  return Naming.empty() ? All : Naming;
+}
+
+void OtherBuilds::assume(GuessRule Rule, ArrayRef<uint32_t> Offsets,
+                         ProofResult &Into) const {
+  Guess New{Rule, NoId, "", {}};
+  for (uint32_t Offset : Offsets)
+    New.Evidence.push_back({Of.Bug.In, NoId, Offset});
+  if (!Offsets.empty())
+    addGuess(Into.Guesses, std::move(New));
+}
+
+void OtherBuilds::checkAnyBuild(const Edit &Change, const AnyBuild &Any,
+                                const Adaptation &Adapted, ProofResult &Into) {
+  auto ProveIn = [&](const AnyBuild &Build) {
+    return prove({Of.Linked, Of.Bug.In, At.links(), Build.Body}, At.Failing,
+                 Of.Owners, Change);
+  };
+  for (const BuildDifference &One : Any.Differences)
+    if (One.IsIrregular)
+      assume(GuessRule::OtherBuilds, One.Offset, Into);
+  std::optional<ProofResult> Found = ProveIn(Any);
+  if (Found && Found->isProved())
+    return;
+  std::vector<uint32_t> Unseen = placesBearingOn(Change, Any, true);
+  if (Found && !Unseen.empty()) {
+    Found = ProveIn(Builds.anyBuild(Adapted.When, UnseenCalls::OnlyRead));
+    if (Found && Found->isProved())
+      return assume(GuessRule::OtherBuilds, Unseen, Into);
+  }
+  std::vector<uint32_t> Places = placesBearingOn(Change, Any, false);
+  // The proof has not seen the clean-up that the edit repeats for other builds.
+  bool IsExcused = Found && Found->Blocker && !Adapted.Varying.empty() &&
+                   Found->Blocker->Failed >= Obligation::ReleasesAll;
+  if (!Found || !Found->Blocker || IsExcused)
+    return assume(GuessRule::OtherBuilds, Places, Into);
+  bool IsInOtherText =
+      Found->Blocker->At != NoId && Found->Blocker->At >= Of.Body.Nodes.size();
+  Into.Blocker = {Obligation::HoldsInOtherBuilds, NoId, 1,
+                  IsInOtherText ? Found->Blocker->Offset : Places.front()};
+}
+
+/// The shapes of uncompiled text do not show what takes back what. So a jump
+/// may not skip text that could undo earlier text, or that several exits have;
+/// nor may a jump to the clean-up run any.
+void OtherBuilds::checkSkippedText(const Edit &Change, const AnyBuild &Any,
+                                   ProofResult &Into) const {
+  uint32_t Place = Of.Body[At.Open.site().Statement].Range.Begin;
+  uint32_t Label = NoId;
+  for (const Node &One : Of.Body.Nodes)
+    if (One.Kind == NodeKind::Label && One.Ref == Change.CleanupLabel)
+      Label = One.Range.Begin;
+  bool Exits =
+      addsExit(At.Open, Change, At.Failing) && hasJump(At.Open, Change);
+  for (const BuildDifference &One : Any.Differences) {
+    auto IsItsPartner = [&](const BuildDifference &Other) {
+      return Other.HasEffect && Other.Offset != One.Offset &&
+             (Other.Offset < Place || Other.Spelling == One.Spelling);
+    };
+    if (One.Offset >= Label ? One.HasEffect || !One.Named.empty()
+                            : Exits && One.HasEffect && One.Offset > Place &&
+                                  any_of(Any.Differences, IsItsPartner))
+      assume(GuessRule::OtherBuilds, One.Offset, Into);
+  }
+}
+
+void OtherBuilds::checkCallees(const Edit &Change, ProofResult &Into) {
+  if (Of.Bug.Kind == BugKind::NullDereference &&
+      all_of(Change.Commands, [&](NodeId Command) {
+        return !At.Open.body().hasSideEffects(Command);
+      }))
+    return;
+  FunctionView In = FunctionView::of(Of.Linked, Of.Bug.In);
+  BitVector Variables = variablesOfEdit(At.Open, Change);
+  Guess New{GuessRule::OtherBuilds, NoId, "", {}};
+  for (uint32_t Variable = 0; Variable < Of.Body.Variables.size(); ++Variable)
+    for (NodeId Call = 0; Variables[Variable] && Call < Of.Body.Nodes.size();
+         ++Call)
+      if (Variable >= Of.Body.ParameterCount || isStale(Of.Bug.Kind))
+        Builds.findTakers(In, Call, Variable, New.Evidence);
+  if (!New.Evidence.empty())
+    addGuess(Into.Guesses, std::move(New));
+}
+
+void OtherBuilds::checkConfigurations(const Edit &Change,
+                                      const Adaptation &Adapted,
+                                      ProofResult &Into) {
+  const Conditionals &Branches = Builds.branches();
+  std::vector<bool> Ours = Branches.compiledIn(Of.Body);
+  auto LacksEdit = [&](const Function &Body) {
+    std::vector<bool> Theirs = Branches.compiledIn(Body);
+    for (size_t Index = 0; Index < Ours.size(); ++Index)
+      if (Ours[Index] && !Theirs[Index] &&
+          Branches.stretches()[Index].EndOfSharedTarget == 0 &&
+          beyond(Branches.stretches()[Index].When, Adapted.When).empty())
+        return true;
+    return false;
+  };
+  bool IsUnproved = false;
+  for (FunctionBuilds::Configuration &Other : Builds.configurations()) {
+    if (LacksEdit(Other.View.Body))
+      continue;
+    std::optional<ProofResult> Found =
+        prove(Other.View, Other.Failing, Other.Owners, Change);
+    if (Found && Found->Blocker && Adapted.Varying.empty()) {
+      Into.Blocker = {Obligation::HoldsInOtherConfigurations, NoId, 1,
+                      Found->Blocker->Offset};
+      return;
+    }
+    IsUnproved |= !Found || !Found->isProved();
+  }
+  if (IsUnproved || Builds.hasFurtherConfigurations())
+    addGuess(Into.Guesses, {GuessRule::OtherConfigurations, NoId, "", {}});
+}
+
+ProofResult OtherBuilds::check(const Edit &Change, ProofResult Own) {
+  if (Own.isRefuted())
+    return Own;
+  if (NodeId Bound = statementLosingPragma(Of.Text, At.Open, Change,
+                                           hasJump(At.Open, Change));
+      Bound != NoId)
+    return ProofResult::refuted({Obligation::KeepsPragma, Bound});
+  Adaptation Adapted = adapted(Change);
+  if (Adapted.Lacking != NoId)
+    return ProofResult::refuted(
+        {Obligation::HoldsInOtherBuilds, NoId, 1, Adapted.Lacking});
+  OwnGuesses = Own.Guesses;
+  assume(GuessRule::OtherBuilds, Adapted.Varying, Own);
+  const AnyBuild &Any =
+      Builds.anyBuild(Adapted.When, UnseenCalls::MayDoAnything);
+  if (!Any.Differences.empty())
+    checkAnyBuild(Change, Any, Adapted, Own);
+  if (!Own.isRefuted())
+    checkConfigurations(Change, Adapted, Own);
+  if (Own.isRefuted())
+    return ProofResult::refuted(*Own.Blocker);
+  checkSkippedText(Change, Any, Own);
+  checkCallees(Change, Own);
+  if (Of.Contents.MayBeMisread)
+    addGuess(Own.Guesses, {GuessRule::OtherCompiler, NoId, "", {}});
+  return Own;
+}
+
+} // namespace heapmend
