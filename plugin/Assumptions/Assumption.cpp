@@ -53,15 +53,19 @@ std::string filledIn(StringRef Text,
 } // namespace
 
 Assumption Assumption::of(GuessRule Rule, StringRef Function, StringRef Subject,
-                          SourceLine Place, std::vector<SourceLine> Evidence) {
+                          SourceLine Place, std::vector<SourceLine> Evidence,
+                          StringRef Declared) {
   llvm::sort(Evidence);
   Evidence.erase(std::unique(Evidence.begin(), Evidence.end()), Evidence.end());
   const std::pair<StringRef, std::string> Blanks[] = {
       {"$function", Function.str()},
       {"$subject", Subject.str()},
+      {"$declared", Declared.str()},
       {"$place", linesInWords(Place, Place.Path)},
       {"$evidence", linesInWords(Evidence, Place.Path)}};
   RuleText Text = textOf(Rule);
+  if (Declared.empty() && Text.Declaration.contains("$declared"))
+    Text.Declaration = "";
   return {Rule, std::move(Place), std::move(Evidence),
           filledIn(Text.Question, Blanks), filledIn(Text.Declaration, Blanks)};
 }

@@ -36,7 +36,8 @@ struct Assumption {
   /// Fills in the rule's texts.
   static Assumption of(GuessRule Rule, llvm::StringRef Function,
                        llvm::StringRef Subject, SourceLine Place,
-                       std::vector<SourceLine> Evidence);
+                       std::vector<SourceLine> Evidence,
+                       llvm::StringRef Declared = "");
 };
 
 /// Adds those of \p More that ask something new.

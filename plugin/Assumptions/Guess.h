@@ -29,6 +29,8 @@ struct Guess {
   /// How many things it takes on trust. Of two edits with as many guesses, the
   /// one with less is the nearer to a proof.
   unsigned Weight = 1;
+  /// What fills the `$declared` of the rule's declaration.
+  std::string Declared = {};
 };
 
 /// Adds \p New, or its evidence to the same guess if that was made before.

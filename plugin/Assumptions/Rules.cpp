@@ -4,6 +4,31 @@ namespace heapmend {
 
 RuleText textOf(GuessRule Rule) {
   switch (Rule) {
+  case GuessRule::SiblingRelease:
+    return {"sibling-release",
+            "Does nothing else hold or release `$subject` at $place? It is "
+            "released after the same calls at $evidence.",
+            "trusted:\n  borrowers:\n$declared"};
+  case GuessRule::UsualRelease:
+    return {"usual-release",
+            "Does nothing else hold or release `$subject` at $place? Other "
+            "functions release theirs after the same calls, at $evidence.",
+            "trusted:\n  borrowers:\n$declared"};
+  case GuessRule::ProjectDestructor:
+    return {"project-destructor",
+            "May `$subject` do all that it does besides releasing, at $place? "
+            "It seems to be the object's destructor; see $evidence.",
+            "trusted:\n  destructors: $subject\n"};
+  case GuessRule::TooLarge:
+    return {"too-large",
+            "'$function' is too large to prove. Does nothing else hold or "
+            "release `$subject` at $place, as at $evidence?",
+            ""};
+  case GuessRule::UnlockedFile:
+    return {"unlocked-file",
+            "Is the file from $place never the one that is locked at "
+            "$evidence? Any close of that file drops the lock.",
+            ""};
   case GuessRule::HalfDone:
     return {
         "half-done",

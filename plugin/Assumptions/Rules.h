@@ -8,6 +8,12 @@
 namespace heapmend {
 
 enum class GuessRule : uint8_t {
+  // Of a new release.
+  SiblingRelease,
+  UsualRelease,
+  ProjectDestructor,
+  TooLarge,
+  UnlockedFile,
   // Of a new exit.
   HalfDone,
   SkippedWork,
@@ -21,7 +27,8 @@ enum class GuessRule : uint8_t {
 
 /// In its texts, `$function` stands for the function's name, `$subject` for
 /// what the guess is about, `$place` for its line, and `$evidence` for the
-/// lines that bear on it.
+/// lines that bear on it. A declaration with a `$declared` is made only for a
+/// guess that has something to put there.
 struct RuleText {
   /// As reports have it. A name that was released does not change.
   llvm::StringRef Name;

@@ -186,6 +186,10 @@ TypeId Declarations::shallowType(QualType Of) {
     New.Element = shallowType(Array->getElementType());
   else if (const RecordDecl *Record = Plain->getAsRecordDecl())
     New.Tag = tag(Record);
+  if (const RecordDecl *Record = Plain->getAsRecordDecl();
+      Record && Record->getDefinition())
+    New.IsInHeader = !Context.getSourceManager().isInMainFile(
+        Record->getDefinition()->getLocation());
   Result.Types.push_back(std::move(New));
   HasFields.push_back(false);
   return Types[Of.getAsOpaquePtr()] = Result.Types.size() - 1;

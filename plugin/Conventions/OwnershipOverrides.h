@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_CONVENTIONS_OWNERSHIPOVERRIDES_H
 #define HEAPMEND_CONVENTIONS_OWNERSHIPOVERRIDES_H
 
+#include "Facts/TrustedFunctions.h"
 #include <cstdint>
 #include <map>
 #include <string>
@@ -17,10 +18,11 @@ struct OwnershipOverrides {
   std::map<std::string, uint32_t> Borrows;
   /// By `record.field`.
   std::map<std::string, bool> Owns;
+  TrustedFunctions Trusted;
 
   /// For Support/Encoding.h.
   template <class IO> friend void fields(IO &Io, OwnershipOverrides &V) {
-    Io(V.ReturnsOwned, V.Takes, V.Borrows, V.Owns);
+    Io(V.ReturnsOwned, V.Takes, V.Borrows, V.Owns, V.Trusted);
   }
 };
 

@@ -169,6 +169,12 @@ private:
              {"borrowing-fields", claims(Said.Owns, false, true)}});
   }
 
+  void readTrusted(yaml::Node *From) {
+    TrustedFunctions &Said = Into.Ownership.Trusted;
+    mapping(From, {{"borrowers", arguments(Said.Borrowers)},
+                   {"destructors", claims(Said.Destructors, true, false)}});
+  }
+
   void readAllocator(yaml::Node *From) {
     AllocatorPair Pair;
     mapping(
@@ -259,7 +265,8 @@ private:
              {"own-code", [&](yaml::Node *At) { list(At, ReadOwn); }},
              {"on-failure", [&](yaml::Node *At) { readLastResort(At); }},
              {"failure-values",
-              [&](yaml::Node *At) { list(At, ReadFailureValue); }}});
+              [&](yaml::Node *At) { list(At, ReadFailureValue); }},
+             {"trusted", [&](yaml::Node *At) { readTrusted(At); }}});
   }
 
   Configuration &Into;

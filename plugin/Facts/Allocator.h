@@ -10,6 +10,7 @@ namespace heapmend {
 /// A family of runtime-models/heapmend.h, and the library that it belongs to.
 struct Allocator {
   static constexpr uint8_t Memory = 0;
+  static constexpr uint8_t Stream = 1;
   static constexpr uint8_t Descriptor = 2;
   /// The first family of handles; each later number is another.
   static constexpr uint8_t Handle = 4;

@@ -81,12 +81,26 @@ bool addTargets(Targets &Into, const Targets &From) {
   return std::pair(Into.IsOpen, Into.Functions.size()) != Before;
 }
 
+/// A library's function, or one of the program's with the type of an allocator
+/// or its release. Whatever takes its place has to do the same.
+bool isAllocatorLike(const Program &Linked, ProcedureId Id) {
+  if (!Linked.isProjectCode(Id))
+    return true;
+  const Function &Body = *Linked.definition(Id);
+  const Unit &Contents = Linked.unitOf(Id);
+  return Contents.Types[Body.Result].isPointer() ||
+         (Body.ParameterCount == 1 &&
+          Contents.Types[Body.Variables[0].Type].isPointer() &&
+          Contents.pointee(Body.Variables[0].Type).Kind == TypeKind::Void);
+}
+
 } // namespace
 
 class CallTargets::Builder {
 public:
   Builder(const Program &Linked, CallTargets &Into)
-      : Linked(Linked), Held(Into.Held), IsCalled(Linked.procedures().size()),
+      : Linked(Linked), Held(Into.Held), PublicHooks(Into.PublicHooks),
+        IsCalled(Linked.procedures().size()),
         IsPointedTo(Linked.procedures().size()) {}
 
   void run(const StaticFacts &Static);
@@ -97,10 +111,13 @@ private:
   void scan(const PointerSources &In, NodeId Id, bool IsIndexed);
   void scanInitialisers(const LinkedUnit &Links);
   void openEntries();
+  void openFields(const Unit &Contents, TypeId Record);
+  void openPublicHooks();
   void propagate(const std::set<uint64_t> &Fixed);
 
   const Program &Linked;
   std::unordered_map<uint64_t, Targets> &Held;
+  std::set<GlobalId> &PublicHooks;
   std::vector<std::pair<uint64_t, uint64_t>> Flows;
   std::vector<bool> IsCalled;
   std::vector<bool> IsPointedTo;
@@ -184,6 +201,56 @@ void CallTargets::Builder::openEntries() {
   }
 }
 
+void CallTargets::Builder::openFields(const Unit &Contents, TypeId Record) {
+  const Type &Own = Contents.Types[Record];
+  if (Own.Kind == TypeKind::Array)
+    return openFields(Contents, Own.Element);
+  if (!Own.IsInHeader)
+    return;
+  for (const Field &Member : Own.Fields)
+    if (Contents.isFunctionPointer(Member.Type))
+      Held[locationOfField(Contents.string(Member.Name))].IsOpen = true;
+    else
+      openFields(Contents, Member.Type);
+}
+
+/// A program with no `main` is a library. Its user may set its exported
+/// function pointers, and those in the structs that its entries take or give.
+void CallTargets::Builder::openPublicHooks() {
+  std::vector<ProcedureId> Exported;
+  for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id) {
+    if (!Linked.isProjectCode(Id) || Linked.declaration(Id).has(Callee::Static))
+      continue;
+    if (Linked[Id].Name == "main")
+      return;
+    if (!IsCalled[Id] && !IsPointedTo[Id])
+      Exported.push_back(Id);
+  }
+  for (ProcedureId Id : Exported) {
+    const Function &Body = *Linked.definition(Id);
+    const Unit &Contents = Linked.unitOf(Id);
+    std::vector<TypeId> Types{Body.Result};
+    for (uint32_t Index = 0; Index < Body.ParameterCount; ++Index)
+      Types.push_back(Body.Variables[Index].Type);
+    for (TypeId One : Types)
+      if (Contents.Types[One].isPointer())
+        openFields(Contents, Contents.Types[One].Element);
+  }
+  for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id) {
+    const Global &Declared = Linked.global(Id);
+    const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
+    if (!Links.Contents->isFunctionPointer(Declared.Type) ||
+        Declared.has(Global::Static) || Declared.has(Global::Const) ||
+        any_of(Declared.Initialiser, [&](const InitialValue &One) {
+          return One.Kind == InitialValue::Form::Function &&
+                 isAllocatorLike(Linked, Links.Callees[One.Ref]);
+        }))
+      continue;
+    PublicHooks.insert(Id);
+    Held[locationOfGlobal(Linked, Id)].IsOpen = true;
+  }
+}
+
 void CallTargets::Builder::propagate(const std::set<uint64_t> &Fixed) {
   Held[AnyHolder].IsOpen = true;
   llvm::sort(Flows);
@@ -209,10 +276,12 @@ void CallTargets::Builder::run(const StaticFacts &Static) {
         scan({Linked, Id, Links, Body}, Body.Body, false);
   }
   openEntries();
+  openPublicHooks();
   std::set<uint64_t> Hooks;
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id)
     if (auto Hook = Held.find(locationOfGlobal(Linked, Id));
-        Hook != Held.end() && Static.keepsInitialValue(Id)) {
+        Hook != Held.end() && Static.keepsInitialValue(Id) &&
+        !PublicHooks.count(Id)) {
       Hook->second.IsOpen = Hook->second.Functions.size() > MaxTargets;
       Hooks.insert(Hook->first);
     }

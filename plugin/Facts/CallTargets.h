@@ -9,6 +9,7 @@
 
 #include "Facts/Locations.h"
 #include "SIL/StaticFacts.h"
+#include <set>
 #include <unordered_map>
 
 namespace heapmend {
@@ -22,11 +23,15 @@ public:
                               const LinkedUnit &Links, const Function &Body,
                               NodeId Call) const;
 
+  /// Whether the global is a function pointer that a library's user may set.
+  bool isPublic(GlobalId Id) const { return PublicHooks.count(Id) != 0; }
+
 private:
   class Builder;
 
   /// By the field, global, variable or result that holds a pointer.
   std::unordered_map<uint64_t, Targets> Held;
+  std::set<GlobalId> PublicHooks;
 };
 
 } // namespace heapmend

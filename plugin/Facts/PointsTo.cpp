@@ -119,6 +119,8 @@ PointsTo::PointsTo(const FunctionView &In, const ProgramFacts &Facts) {
   Slots = {};
   Locals = {};
   Moves = {};
+  Differences.shrink_and_clear();
+  Indices.shrink_and_clear();
 }
 
 void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
@@ -132,6 +134,7 @@ void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
   auto Add = [&](Form Kind, Node To, Node From) {
     Constraints.push_back({Kind, To, From, In.locationOf(Step.Node)});
   };
+  collectHidden(Step, A, B, Result);
   switch (Step.Code) {
   case Opcode::Move:
     // The second arm of `c ? a : b`.
@@ -185,6 +188,30 @@ void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
     Slots[Step.Result] = Result;
 }
 
+/// A pointer that is moved by `new - old` points into either block, and a store
+/// to `table[fd]` keeps the descriptor.
+void PointsTo::collectHidden(const Instruction &Step, Node A, Node B,
+                             Node Result) {
+  using Form = Constraint::Form;
+  if (Step.Code == Opcode::Binary && Step.Op == Operator::Subtract &&
+      Step.Type.isPointer()) {
+    Node Either = Differences[Result] = newNode();
+    for (Node From : {A, B})
+      Constraints.push_back({Form::Move, Either, From});
+  } else if (Step.Code == Opcode::Offset) {
+    if (Node Either = Differences.lookup(B))
+      Constraints.push_back({Form::Move, Result, Either});
+    Indices[Result] = B;
+  } else if (Step.Code == Opcode::Move || Step.Code == Opcode::Convert ||
+             (Step.Code == Opcode::Binary && !isComparison(Step.Op))) {
+    if (Node Either = std::max(Differences.lookup(A), Differences.lookup(B)))
+      Differences[Result] = Either;
+  } else if (Node Index = Indices.lookup(A);
+             Step.Code == Opcode::Store && Index) {
+    Constraints.push_back({Form::Index, A, Index});
+  }
+}
+
 void PointsTo::collectUnknown(const FunctionView &In, const Graph &Code,
                               const Instruction &Step, Node Result) {
   const Function &Body = In.Body;
@@ -221,6 +248,9 @@ void PointsTo::collectCall(const FunctionView &In, const ProgramFacts &Facts,
         {nodeOf(Arguments[Index].Value), Arguments[Index],
          IsAddress ? In.locationOf(In.Body.child(Source, 0)) : AnyLocation,
          isFormatted(Site, Arguments[Index])});
+    if (Facts.mayReadBack(Site, Arguments[Index]))
+      Constraints.push_back({Constraint::Form::Store, newNode(Outside),
+                             nodeOf(Arguments[Index].Value)});
   }
   if (New.Called.Possible.size() == 1) {
     ProcedureId Callee = New.Called.Possible[0];
@@ -343,6 +373,10 @@ FunctionFacts PointsTo::solve(const ProgramFacts &Facts) {
         break;
       case Form::Narrow:
         grow(Values[One.To], From & Numbers);
+        break;
+      case Form::Index:
+        if (Values[One.To] & Outside)
+          grow(Escaped, From & Numbers);
         break;
       case Form::Load:
         grow(Values[One.To], contents(From));

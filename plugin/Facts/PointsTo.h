@@ -32,6 +32,7 @@ private:
     enum class Form : uint8_t {
       Move,
       Narrow,
+      Index,
       Load,
       LoadByte,
       Store,
@@ -64,6 +65,7 @@ private:
   Node nodeOf(Operand Of) const;
   void collect(const FunctionView &In, const ProgramFacts &Facts,
                const Graph &Code, const Instruction &Step);
+  void collectHidden(const Instruction &Step, Node A, Node B, Node Result);
   void collectUnknown(const FunctionView &In, const Graph &Code,
                       const Instruction &Step, Node Result);
   void collectCall(const FunctionView &In, const ProgramFacts &Facts,
@@ -82,6 +84,9 @@ private:
   std::vector<Node> Slots;
   std::vector<Set> Locals; ///< By variable.
   llvm::DenseSet<std::pair<NodeId, SlotId>> Moves;
+  /// For a difference of two pointers, a node that holds both.
+  llvm::DenseMap<Node, Node> Differences;
+  llvm::DenseMap<Node, Node> Indices; ///< For an element's address.
   Set Contents[64] = {};
   unsigned Objects = 0;
   Set Numbers = 0; ///< The arguments that may be descriptors.

@@ -1,4 +1,5 @@
 #include "Facts/ProgramFacts.h"
+#include "Facts/Cursors.h"
 #include "Facts/PointsTo.h"
 #include "SIL/Borrowers.h"
 #include "SIL/Components.h"
@@ -96,6 +97,10 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
       Facts(Linked.procedures().size()), Borrowers(Facts.size()),
       Exhaustive(Facts.size()), Callers(Facts.size()) {
   findBorrowers(Linked);
+  Cursors = placesWithCursors(Linked);
+  for (MemoryLocation Place : Cursors)
+    DigestOfCursors = mixed(DigestOfCursors, Place);
+  Process.findInText(Linked);
   std::vector<std::optional<PointsTo>> Bodies(Facts.size());
   Edges Calls(Facts.size());
   runInParallel(Threads, Facts.size(), [&](size_t Id) {
@@ -129,6 +134,21 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
            }));
     }
   }
+  Process.findActions(Linked, *this);
+}
+
+bool ProgramFacts::mayReadBack(const CallSite &Site,
+                               const Argument &Passed) const {
+  if (!isFormatted(Site, Passed) || !Passed.IsPointer || Passed.IsText)
+    return false;
+  return Process.scansAddresses() ||
+         any_of(Site.Arguments, [](const Argument &One) {
+           return !One.IsVariadic && One.Access == Argument::Use::WriteText;
+         });
+}
+
+uint64_t ProgramFacts::digestOf(ProcedureId Id) const {
+  return mixed((*this)[Id].digest(), Process.digest(Id), DigestOfCursors);
 }
 
 /// `void *f(...)` or `void f(void *)`, which passes the work on to a model or

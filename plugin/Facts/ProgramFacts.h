@@ -12,9 +12,11 @@
 
 #include "Facts/CallTargets.h"
 #include "Facts/FunctionFacts.h"
+#include "Facts/ProcessFacts.h"
 #include "SIL/Graph.h"
 #include "SIL/Versions.h"
 #include <optional>
+#include <set>
 
 namespace heapmend {
 
@@ -71,6 +73,16 @@ public:
     return Id < Facts.size() ? Facts[Id] : Unknown;
   }
   const StaticFacts &staticFacts() const { return Static; }
+  const ProcessFacts &process() const { return Process; }
+  /// Whether another field or global may point into the block of this one.
+  bool hasCursor(MemoryLocation Place) const { return Cursors.count(Place); }
+  /// Whether code outside the program may set the global function pointer.
+  bool isPublicHook(GlobalId Id) const { return Pointers.isPublic(Id); }
+  /// Whether the argument is an address that is formatted into text from which
+  /// the program may get it back.
+  bool mayReadBack(const CallSite &Site, const Argument &Passed) const;
+  /// Of all that a proof may learn here about the procedure.
+  uint64_t digestOf(ProcedureId Id) const;
 
   /// What a SIL call may run. \p Call is its node in \p In, and \p Known the
   /// value of its pointer if the caller can tell.
@@ -128,6 +140,9 @@ private:
   const StaticFacts &Static;
   CallTargets Pointers;
   CodeVersions Versions;
+  ProcessFacts Process;
+  std::set<MemoryLocation> Cursors;
+  uint64_t DigestOfCursors = 0;
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;
@@ -148,7 +163,8 @@ UnitId libraryOf(const Program &Linked, ProcedureId Model,
 
 /// Whether the callee only formats the arguments in its `...`.
 inline bool isFormatted(const CallSite &Site, const Argument &Passed) {
-  return Passed.IsVariadic && (Site.Flags & Callee::PrintfLike) != 0;
+  return Passed.IsVariadic && (Site.Flags & Callee::PrintfLike) != 0 &&
+         !Site.ReadsVarargs;
 }
 
 } // namespace heapmend

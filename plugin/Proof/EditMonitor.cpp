@@ -208,6 +208,11 @@ void EditMonitor::onCall(State &At, ProcedureId Callee,
   if (isNewCode(At))
     for (const Value &Passed : Arguments)
       append_range(Destroyed, At.reachable(Passed));
+  else
+    checkErrno(At);
+  bool IsDestructor = !Destroyed.empty() && Callee != NoId &&
+                      In.Whole.View.Linked.isProjectCode(Callee);
+  Destructor = IsDestructor ? Callee : NoId;
   if (roleOf(At) == Role::Removed)
     Removed.Callee = Callee;
   else if (Callee != NoId)

@@ -7,6 +7,7 @@
 #include "Proof/GhostProgram.h"
 #include "Proof/OriginalRun.h"
 #include "Proof/ProofResult.h"
+#include "Proof/ReleaseEvidence.h"
 
 namespace heapmend {
 
@@ -29,6 +30,7 @@ public:
     /// By variable: the original does not name it after the hole.
     const llvm::BitVector &IsDead;
     llvm::ArrayRef<OwnedPlace> Owned;
+    llvm::ArrayRef<AssumedRelease> Assumed;
   };
 
   explicit EditMonitor(const Context &Given) : In(Given) {}
@@ -61,6 +63,8 @@ private:
     Dropped = 1024, ///< A removed statement has released something.
     /// The original has stored, for others, a pointer that the patch resets.
     HandedOutNull = 2048,
+    /// New code has closed something, and no call has set `errno` since.
+    SpoiledErrno = 4096,
   };
 
   /// A watch's tag. Any other is the procedure that has to release the value.
@@ -141,16 +145,34 @@ private:
   void afterCall(State &At) override;
   void barReleased(State &At, bool BarsAltered);
   bool replace(State &At, Value &Old, const Value &New);
-  bool isBookkeeping(const State &At, MemoryLocation Place) const;
   void occupy(State &At, llvm::ArrayRef<flow::ObjectId> Objects);
 
   // NewReleases.cpp
   bool checkOwnership(State &At, const Value &Given, Position Where);
   void checkNewRelease(State &At, const Value &Given, Allocator Kind,
                        Position Where);
-  void checkNewClose(State &At, const Value &Given, flow::ObjectId Id);
   bool checkOpaqueRelease(State &At, const FunctionFacts &Does,
                           llvm::ArrayRef<Value> Arguments, Position Where);
+
+  // NewCloses.cpp
+  void checkNewClose(State &At, const Value &Given, flow::ObjectId Id);
+  void checkNewDescriptorClose(State &At, const Value &Given,
+                               flow::ObjectId Id);
+  void assumeUnlocked(NodeId Origin);
+  void checkErrno(State &At);
+
+  // Destructors.cpp
+  bool onlyCounts(ProcedureId Root, MemoryLocation Place);
+  bool isBookkeeping(const State &At, MemoryLocation Place,
+                     const Value *Stored = nullptr);
+  bool writesGlobals(const State &At, ProcedureId Root,
+                     std::set<ProcedureId> &Seen);
+  void checkUnseenDestructor(const State &At, const FunctionFacts &Does);
+  void noteNewEffect(const State &At);
+
+  // AssumedReleases.cpp
+  void aroundCall(const Instruction &Step, State At, std::vector<State> &Next,
+                  CallRunner Run) override;
 
   // OwnedPlaces.cpp
   void onLoad(State &At, const Value &Pointer, const flow::Access &How,
@@ -196,6 +218,13 @@ private:
   /// The names of the running call's arguments.
   llvm::SmallVector<flow::Name, 4> HandedNames;
   bool ReplacesWithPointer = false;
+  /// The program's function that new code is calling on such objects, or NoId.
+  ProcedureId Destructor = NoId;
+  /// The new calls whose effects have been guessed at.
+  std::set<NodeId> GuessedDestructors;
+  /// By the node that opens the file and the one that closes it.
+  std::set<std::pair<NodeId, NodeId>> CheckedCloses;
+  std::map<std::pair<ProcedureId, MemoryLocation>, bool> Counters;
 
   /// What the removed statement that is running has done, on any path.
   struct {

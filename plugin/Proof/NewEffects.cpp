@@ -35,15 +35,6 @@ bool EditMonitor::onAssignment(State &At, Value &Slot, const Value &New) {
   return false;
 }
 
-/// What an allocator writes, its releaser may write back.
-bool EditMonitor::isBookkeeping(const State &At, MemoryLocation Place) const {
-  return !Destroyed.empty() && Place != AnyLocation &&
-         any_of(At.Objects, [&](const Object &One) {
-           return !One.IsVariable &&
-                  In.Facts[In.Machine.siteOf(One.Id).Maker].mayWrite(Place);
-         });
-}
-
 void EditMonitor::occupy(State &At, ArrayRef<ObjectId> Objects) {
   for (ObjectId Id : Objects)
     if (Object *One = At.find(Id)) {
@@ -71,8 +62,11 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
   if (Where.Calls != 0 || Where.IsInModel || !How) {
     if (IsOutside &&
         (Pointer.has(Value::Inherited) || !Pointer.Targets.empty()) &&
-        !(How && isBookkeeping(At, How->Place)))
-      fail(Obligation::NoNewEffect, At.Now);
+        !(How && isBookkeeping(At, How->Place, &New))) {
+      if (Where.Calls == 0)
+        fail(Obligation::NoNewEffect, At.Now);
+      noteNewEffect(At);
+    }
     occupy(At, Pointer.Targets);
     return true;
   }
@@ -110,20 +104,21 @@ void EditMonitor::onOpaqueCall(State &At, const FunctionFacts &Does,
     At.Phase |= Acted;
     Removed.ReleasesParts |= Does.Released != 0;
   }
-  if (!isNewCode(At) ||
-      (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where)))
+  if (!isNewCode(At))
     return;
+  if (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where))
+    return checkUnseenDestructor(At, Does);
   bool IsInDestructor = !Destroyed.empty() && Where.Calls != 0;
-  bool Acts = Does.has(FunctionFacts::RunsUnknown)
-                  ? !IsInDestructor
-                  : Does.has(FunctionFacts::Output) ||
-                        Does.has(FunctionFacts::WritesAnywhere) ||
-                        (!IsInDestructor && !Does.Unbalanced.empty()) ||
-                        !all_of(Does.Writes, [&](MemoryLocation Place) {
-                          return isBookkeeping(At, Place);
-                        });
-  if (Acts)
+  bool Acts =
+      Does.has(FunctionFacts::RunsUnknown) || Does.has(FunctionFacts::Output) ||
+      Does.has(FunctionFacts::WritesAnywhere) ||
+      (!IsInDestructor && !Does.Unbalanced.empty()) ||
+      !all_of(Does.Writes,
+              [&](MemoryLocation Place) { return isBookkeeping(At, Place); });
+  if (Acts && !IsInDestructor)
     fail(Obligation::NoNewEffect, At.Now);
+  else if (Acts)
+    noteNewEffect(At);
   // A destructor may hand a library what that library made for the object.
   for (size_t Index = 0; Index < Arguments.size(); ++Index) {
     const Value &Passed = Arguments[Index];

@@ -58,29 +58,11 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
         (Origin.Kind.Library != Kind.Library && !IsCallback &&
          !In.Original.releasesWith(Id, Kind.Library)))
       fail(Obligation::HasRightReleaser, Origin.Node);
-    if (Kind.Family == Allocator::Descriptor)
+    if (Kind.Family != Allocator::Memory && Kind.Library == StandardLibrary)
       checkNewClose(At, Given, Id);
+    else if (Kind.Family == Allocator::Descriptor)
+      checkNewDescriptorClose(At, Given, Id);
   }
-}
-
-/// A program can rely on a descriptor without ever using its number again.
-void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
-  constexpr int64_t StandardError = 2;
-  NodeId Origin = In.Machine.siteOf(Id).Node;
-  At.Phase |= Closed;
-  if (Given.Range.hull().High <= StandardError)
-    fail(Obligation::IsNoStandardDescriptor, Origin);
-  bool IsUnderStream = false;
-  for (const Object &Holder : At.Objects)
-    if (!Holder.IsVariable &&
-        In.Machine.siteOf(Holder.Id).Kind.Family != Allocator::Memory &&
-        is_contained(Holder.contents(At.PointerType).Targets, Id)) {
-      IsUnderStream = true;
-      if (!is_contained(Destroyed, Holder.Id))
-        fail(Obligation::IsNotHeldElsewhere, In.Machine.siteOf(Holder.Id).Node);
-    }
-  if (!IsUnderStream && !In.Original.surelyTakesCareOf(Id))
-    fail(Obligation::IsClosedElsewhere, Origin);
 }
 
 /// A destructor that is too large or too recursive to step into. Returns

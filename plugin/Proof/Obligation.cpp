@@ -41,6 +41,16 @@ static StringRef wordsFor(Obligation Failed) {
     return "the descriptor from @ may stand for standard input or output";
   case Obligation::IsNotInherited:
     return "a child process from @ may need the descriptor";
+  case Obligation::FlushesInNoChild:
+    return "the child from @ would flush or move its parent's stream";
+  case Obligation::WaitsForNoChild:
+    return "the close would wait for the command from @, which may be meant to "
+           "go on";
+  case Obligation::CutsNoConnection:
+    return "no path closes the socket once @ has succeeded, so it may be meant "
+           "to stay open";
+  case Obligation::KeepsErrno:
+    return "the close may overwrite the errno that is read at @";
   case Obligation::IsClosedElsewhere:
     return "no path closes the descriptor from @, so it may be meant to stay "
            "open";

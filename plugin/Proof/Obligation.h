@@ -29,6 +29,10 @@ enum class Obligation : uint8_t {
   // Of a new close.
   IsNoStandardDescriptor,
   IsNotInherited,
+  FlushesInNoChild,
+  WaitsForNoChild,
+  CutsNoConnection,
+  KeepsErrno,
   IsClosedElsewhere,
   // Of a release that is removed, moved or defused.
   IsStillReleased,

@@ -111,6 +111,14 @@ void OriginalRun::onRelease(State &At, const Value &Given, Allocator Kind,
     }
 }
 
+void OriginalRun::onCall(State &At, ProcedureId, ArrayRef<Value> Arguments,
+                         Position Where) {
+  for (const Value &Passed : Arguments)
+    for (ObjectId Id : Passed.Targets)
+      if (!Where.IsInModel && At.find(Id) && !At.find(Id)->IsVariable)
+        Seen.Passed.insert(Machine.siteOf(Id).Node);
+}
+
 void OriginalRun::noteCare(const Object &One) {
   if (!One.IsVariable && (One.hasEscaped() || One.mayBeReleased()))
     Seen.CaredFor.insert(Machine.siteOf(One.Id).Node);

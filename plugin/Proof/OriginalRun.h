@@ -38,6 +38,10 @@ public:
     return Seen.CaredFor.count(Site) != 0 ||
            Seen.LeftBehind.count(Site) + Unfollowed.count(Site) == 0;
   }
+  /// Whether some path gives an object of the site to a call.
+  bool passesOn(flow::ObjectId Id) const {
+    return Seen.Passed.count(Machine.siteOf(Id).Node) != 0;
+  }
   /// Whether some path releases such an object with that library.
   bool releasesWith(flow::ObjectId Id, UnitId Library) const {
     return Seen.Releases.count({Machine.siteOf(Id).Kind.Library, Library}) != 0;
@@ -63,6 +67,9 @@ private:
                   std::vector<flow::State> &Next, CallRunner Run) override;
   void onRelease(flow::State &At, const flow::Value &Given, Allocator Kind,
                  flow::Position) override;
+  void onCall(flow::State &At, ProcedureId,
+              llvm::ArrayRef<flow::Value> Arguments,
+              flow::Position Where) override;
   void onGone(flow::State &, const flow::Object &Gone) override;
   void onEnd(flow::State &At, bool) override;
   void noteCare(const flow::Object &One);

@@ -74,7 +74,9 @@ void EditMonitor::checkVacatedUnread(const State &At, ProcedureId Callee) {
   for (const Watch &One : At.Watched)
     if (const OwnedPlace *Owned = vacatedBy(One);
         Owned && Callee < Owned->Facts->MayRead.size() &&
-        Owned->Facts->MayRead[Callee])
+        // Whoever catches a jump finds the place as it is now.
+        (Owned->Facts->MayRead[Callee] ||
+         In.Facts.process().has(Callee, ProcessFacts::Jumps)))
       fail(Obligation::IsNotUsedLater, At.Now);
 }
 

@@ -16,6 +16,7 @@ struct Precedents {
   std::set<NodeId> Released;
   std::set<NodeId> CaredFor; ///< Released, or handed on.
   std::set<NodeId> LeftBehind;
+  std::set<NodeId> Passed; ///< To any call.
   /// The library that made a block, and the one that released it.
   std::set<std::pair<UnitId, UnitId>> Releases;
 
@@ -23,6 +24,7 @@ struct Precedents {
     Released.insert(More.Released.begin(), More.Released.end());
     CaredFor.insert(More.CaredFor.begin(), More.CaredFor.end());
     LeftBehind.insert(More.LeftBehind.begin(), More.LeftBehind.end());
+    Passed.insert(More.Passed.begin(), More.Passed.end());
     Releases.insert(More.Releases.begin(), More.Releases.end());
   }
 };

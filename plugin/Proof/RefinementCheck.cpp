@@ -112,8 +112,8 @@ ProofResult RefinementCheck::run(const GhostProgram &Ghost, size_t WorkLimit,
                                  std::set<int64_t> *ExitValues) {
   assert(Original && Original->isComplete() && "some arrivals are missing");
   flow::Code Both = lower(Ghost);
-  EditMonitor Watching(
-      {Machine, Facts, *Original, Failing, Ghost, Both, IsDead, Owned});
+  EditMonitor Watching({Machine, Facts, *Original, Failing, Ghost, Both, IsDead,
+                        Owned, Assumed});
   bool IsComplete =
       Ghost.IsScattered
           ? Machine.runFromEntry(Both, Watching, workLeft(WorkLimit))
@@ -299,6 +299,8 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
 
 ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   ProofResult Found = decide(Change, WorkLimit);
+  if (Found.isRefuted())
+    Found = checkWithPrecedents(Change, WorkLimit, std::move(Found));
   // The nodes that the edit has added have no line.
   size_t Known = Open.original().Nodes.size();
   if (Found.Blocker && Found.Blocker->At >= Known)

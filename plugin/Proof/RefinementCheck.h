@@ -48,6 +48,9 @@ private:
   ProofResult checkExit(const Edit &Change, size_t WorkLimit);
   ProofResult checkAftermath(const Edit &Change, const GhostProgram &Ghost,
                              size_t WorkLimit);
+  /// In AssumedReleases.cpp. Gives \p Refused back unless precedents help.
+  ProofResult checkWithPrecedents(const Edit &Change, size_t WorkLimit,
+                                  ProofResult Refused);
   std::vector<OwnedPlace> ownedPlacesOf(const Edit &Change);
   size_t workLeft(size_t WorkLimit) const;
   const OriginalRun &originalFor(const Edit &Change, bool MaySlice,
@@ -73,6 +76,9 @@ private:
   bool AreEffectsTooCostly = false;
   std::vector<KnownExit> KnownExits;
   std::map<MemoryLocation, const sharing::SoleReference *> SoleAtHole;
+  /// By the shape of a new call, what speaks for it.
+  std::map<uint64_t, std::optional<AssumedRelease>> Evidence;
+  std::vector<AssumedRelease> Assumed; ///< In the current check.
 };
 
 } // namespace heapmend

@@ -89,6 +89,9 @@ public:
   const StaticFacts &facts() const { return Shape->Facts; }
   const ProgramFacts &programFacts() const { return Shape->MayDo; }
   const Ownership &ownership() const { return Shape->Owners; }
+  const TrustedFunctions &trusted() const {
+    return Shape->Settings.Overrides.Trusted;
+  }
   const CallGraph &callGraph() const { return Shape->Calls; }
   RunOptions optionsFor(ProcedureId Id) const;
 

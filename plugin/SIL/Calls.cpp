@@ -220,6 +220,7 @@ Operand Lowerer::call(NodeId Id) {
                    : &Linked.declaration(Site.Direct);
     Site.Flags = Declared->Flags |
                  (Linked.declaration(Site.Direct).Flags & Callee::PrintfLike);
+    Site.ReadsVarargs = Facts.readsVarargs(Site.Direct);
   } else {
     GlobalId Hook = hookOf(Links, Body, Id);
     const Targets *Possible = Facts.targetsOf(Links, Body, Id);

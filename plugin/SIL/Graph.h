@@ -122,8 +122,9 @@ struct CallSite {
   bool IsResultIgnored = false;
   /// For an Unknown: it gives 0 if OpenMP runs the code on one thread.
   bool AsksForOtherThreads = false;
-  bool ThroughHook = false; ///< The pointer is a global variable.
-  uint16_t Flags = 0;       ///< Of the Callee, as declared here.
+  bool ReadsVarargs = false; ///< See StaticFacts::readsVarargs.
+  bool ThroughHook = false;  ///< The pointer is a global variable.
+  uint16_t Flags = 0;        ///< Of the Callee, as declared here.
   std::vector<Argument> Arguments;
   std::vector<Argument> NamedArguments; ///< Empty if Named is Direct.
 };

@@ -1,4 +1,5 @@
 #include "SIL/StaticFacts.h"
+#include "SIL/Varargs.h"
 
 using namespace llvm;
 
@@ -41,6 +42,8 @@ StaticFacts::StaticFacts(const Program &Linked)
     : MayChange(Linked.globals().size()),
       KeepsInitialValue(Linked.globals().size()) {
   findContracts(Linked);
+  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
+    ReadsVarargs.push_back(takesPointerFromVarargs(Linked, Id));
   for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
     IsClosed.push_back(Linked.isProjectCode(Id) &&
                        Linked.declaration(Id).has(Callee::Static));

@@ -50,6 +50,12 @@ public:
     return Id < IsClosed.size() && IsClosed[Id];
   }
 
+  /// Whether it takes pointers out of its `...`, so that a format attribute
+  /// does not say all that it does with them.
+  bool readsVarargs(ProcedureId Id) const {
+    return Id < ReadsVarargs.size() && ReadsVarargs[Id];
+  }
+
 private:
   void findContracts(const Program &Linked);
   void scanInitialisers(const LinkedUnit &Links);
@@ -62,6 +68,7 @@ private:
   std::vector<bool> MayChange;
   std::vector<bool> KeepsInitialValue;
   std::vector<bool> IsClosed;
+  std::vector<bool> ReadsVarargs;
   std::vector<ProcedureId> Contracts;
 };
 

@@ -48,6 +48,7 @@ struct Type {
   TypeKind Kind = TypeKind::Void;
   bool IsSigned = false;
   bool IsConst = false;
+  bool IsInHeader = false;   ///< It is a record whose fields a header shows.
   bool HoldsAddress = false; ///< It is at least as wide as a pointer.
   int64_t Size = 0;          ///< In bytes; 0 when incomplete or variable.
   TypeId Element = 0;        ///< The pointee or the array element.

@@ -20,8 +20,8 @@ template <class IO> static void fields(IO &Io, Field &V) {
   Io(V.Name, V.Type, V.BitOffset);
 }
 template <class IO> static void fields(IO &Io, Type &V) {
-  Io(V.Kind, V.IsSigned, V.IsConst, V.HoldsAddress, V.Size, V.Element,
-     V.Spelling, V.Tag, V.Fields);
+  Io(V.Kind, V.IsSigned, V.IsConst, V.IsInHeader, V.HoldsAddress, V.Size,
+     V.Element, V.Spelling, V.Tag, V.Fields);
 }
 template <class IO> static void fields(IO &Io, Callee &V) {
   Io(V.Name, V.Flags, V.NonNullParameters, V.Parameters);

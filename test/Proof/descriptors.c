@@ -5,6 +5,7 @@
 // RUN: FileCheck --check-prefix=REASON %s < report
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 void fill_low_numbers(void) {
@@ -19,7 +20,7 @@ int hold_lock(const char *path) {
   int fd = open(path, O_RDWR);
   if (fd < 0)
     return -1;
-  return lockf(fd, F_TLOCK, 0);
+  return flock(fd, LOCK_EX);
 }
 // REASON: warning: {{.*}} 'hold_lock'
 

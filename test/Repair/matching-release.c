@@ -22,6 +22,8 @@ int pipe_bad(const char *command) {
   FILE *in = popen(command, "r");
   if (!in)
     return -1;
+  if (!*command)
+    return pclose(in);
   return fgetc(in);
 }
 // CHECK:int pipe_bad(const char *command) {
@@ -29,6 +31,8 @@ int pipe_bad(const char *command) {
 // CHECK-NEXT:  int rc;
 // CHECK-NEXT:  if (!in)
 // CHECK-NEXT:    return -1;
+// CHECK-NEXT:  if (!*command)
+// CHECK-NEXT:    return pclose(in);
 // CHECK-NEXT:  rc = fgetc(in);
 // CHECK-NEXT:  pclose(in);
 // CHECK-NEXT:  return rc;

@@ -87,7 +87,12 @@ Value compare(State &At, const Instruction &Step, const Value &A,
 /// An integer may be an address or a descriptor in disguise.
 Value calculate(const Instruction &Step, const Value &A, const Value &B) {
   Value Result = Value::number(computed(Step.Op, Step.Type, A.Range, B.Range));
-  if (!Step.Type.isPointer()) {
+  // The distance between two blocks leads from either to the other.
+  bool IsWithinBlock =
+      Step.Type.isPointer() && any_of(A.Targets, [&](ObjectId Id) {
+        return is_contained(B.Targets, Id);
+      });
+  if (!IsWithinBlock) {
     Result.Targets = A.Targets;
     Result.addTargets(B.Targets);
     Result.Offset = Result.Targets.empty() ? 0 : UnknownOffset;
@@ -129,6 +134,8 @@ Value advance(const Instruction &Step, const Value &Pointer,
     return Moved;
   }
   Moved.Id = 0;
+  if (!Index.isDescriptor())
+    Moved.addTargets(Index.Targets);
   Moved.Offset = Moved.Targets.empty() ? 0 : UnknownOffset;
   return Moved;
 }
@@ -169,6 +176,10 @@ Value evaluate(State &At, const Instruction &Step, const Value &A,
   if (Step.Type.Kind == Scalar::Class::Floating ||
       (Step.Code == Opcode::Convert && Step.Size != 0))
     return Value::number(Compares ? Interval{0, 1} : rangeOf(Step.Type));
+  // A table's element may be all that tells of a descriptor.
+  if (Step.Code == Opcode::Offset && !B.Targets.empty() && B.isDescriptor() &&
+      At.mayBeOutside(A))
+    At.escape(B);
   Value Result = Step.Code == Opcode::Offset    ? advance(Step, A, B)
                  : Step.Code == Opcode::Convert ? convert(Step, A)
                  : Compares ? compare(At, Step, A, B, IsInModel)

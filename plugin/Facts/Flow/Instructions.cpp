@@ -133,7 +133,7 @@ void Interpreter::endVariable(const Frame &Now, State &At, uint32_t Index) {
 Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
   GlobalId Id = Pointer.Id & ~GlobalName;
   if ((Pointer.Id & GlobalName) != GlobalName ||
-      !Facts.staticFacts().keepsInitialValue(Id))
+      !Facts.staticFacts().keepsInitialValue(Id) || Facts.isPublicHook(Id))
     return At.load(Pointer, How);
   const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
   const Global &Declared = Linked.global(Id);

@@ -10,6 +10,7 @@
 
 #include "Facts/Flow/Monitor.h"
 #include "Facts/Sharing/HeapSummaries.h"
+#include "Facts/TrustedFunctions.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
 #include <functional>
@@ -42,6 +43,20 @@ public:
   /// For tests: takes the summary of every callee that it otherwise would only
   /// of a large one.
   void preferSummaries() { PrefersSummaries = true; }
+
+  /// \p NoteCallers is told of each procedure whose callers are searched.
+  void consult(TrustedFunctions Said,
+               std::function<void(ProcedureId)> NoteCallers) {
+    Trusted = std::move(Said);
+    NoteSearch = std::move(NoteCallers);
+  }
+  const TrustedFunctions &trusted() const { return Trusted; }
+  /// For a monitor that looks at the program itself.
+  void noteRead(ProcedureId Id) const { NoteRead(Id); }
+  llvm::ArrayRef<ProcedureId> callersOf(ProcedureId Id) const {
+    NoteSearch(Id);
+    return Facts.callersOf(Id);
+  }
 
   Code lower(const FunctionView &Whole) const;
   Code lower(const Code &Whole, NodeId Statement) const;
@@ -158,6 +173,9 @@ private:
                                                  const CallSite &Site,
                                                  const Callees &Called) const;
 
+  // Lending.cpp
+  void lendArguments(const Frame &Now, State &At, Invocation &Call);
+
   // Summarised.cpp
   class SummarisedCall;
   bool applySummary(const Frame &Now, State &At, ProcedureId Callee,
@@ -181,6 +199,8 @@ private:
   const Program &Linked;
   const ProgramFacts &Facts;
   std::function<void(ProcedureId)> NoteRead;
+  std::function<void(ProcedureId)> NoteSearch = [](ProcedureId) {};
+  TrustedFunctions Trusted;
   sharing::HeapSummaries Summaries;
   std::map<ProcedureId, Code> Lowered;
   /// Callees that have once taken more than their share of work.

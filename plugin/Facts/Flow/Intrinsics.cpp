@@ -118,6 +118,11 @@ void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
   if (!Given.Targets.empty() || Given.has(Value::Invalid) ||
       none_of(At.Seen, Holds))
     return;
+  // Where it fails the block stays, and so does a cursor into it.
+  if (any_of(At.Seen, [&](const Observation &One) {
+        return Holds(One) && Facts.hasCursor(One.How.Place);
+      }))
+    return;
   ObjectId Id =
       acquire(Now, At, Call, {Allocator::Memory, Now.Library}).Targets[0];
   At.find(Id)->Rest = Value::unknown(Scalar::pointer());

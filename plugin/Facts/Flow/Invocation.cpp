@@ -207,6 +207,8 @@ bool Interpreter::passArguments(const Frame &Now, State &At,
     // A descriptor's number may be all that another program needs.
     if (Declared.IsVariadic && !Declared.IsPointer && Passed.Offset == 0)
       At.escape(Passed);
+    if (Facts.mayReadBack(Call.Site, Declared))
+      At.escape(Passed);
     if (IsFormatted)
       continue;
     pass(Now, At, Passed);
@@ -352,6 +354,7 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
     readArguments(Now, At, Site, Model);
   runCallbacks(Now, At, Called, Call);
 
+  lendArguments(Now, At, Call);
   States Ends;
   if (Sole != NoId && Linked[Sole].Builtin != Intrinsic::None) {
     callIntrinsic(Now, std::move(At), Linked[Sole].Builtin, Call, Ends);

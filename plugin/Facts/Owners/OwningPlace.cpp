@@ -1,4 +1,5 @@
 #include "Facts/Owners/OwningPlace.h"
+#include "Facts/Owners/Punning.h"
 
 using namespace llvm;
 
@@ -138,7 +139,7 @@ std::optional<std::set<ProcedureId>> UseSearch::run() {
       std::vector<NodeId> Parents;
       bool IsLost = Body.any(Body.Body, [&, Id = Id](NodeId Part) {
         if (!isUse(In, Part))
-          return copiesHolder(In, Part);
+          return copiesHolder(In, Part) || punsHolder(In, Place, Part);
         if (Parents.empty())
           Parents = In.Body.parents();
         Users.insert(Id);

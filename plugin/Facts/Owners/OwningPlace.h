@@ -30,8 +30,8 @@ struct OwningPlace {
 };
 
 /// The functions that use the place. Nothing if some use cannot be followed:
-/// the place's address is stored, its struct is copied, or a list has a second
-/// kind of head.
+/// the place's address is stored, its struct is copied or reached under another
+/// type, or a list has a second kind of head.
 std::optional<std::set<ProcedureId>> usersOf(const Program &Linked,
                                              const OwningPlace &Place);
 

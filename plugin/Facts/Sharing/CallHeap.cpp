@@ -138,6 +138,8 @@ void FunctionHeap::applyFacts(Step &At, ProcedureId Callee,
       Inner.include(Values[At.Arguments[Index]].moved());
   for (size_t Index = 0; Index < Declared.size(); ++Index) {
     const Pointees Passed = Values[At.Arguments[Index]];
+    if (Others.Facts.mayReadBack(Site, Declared[Index]))
+      keepArgument(At, Index);
     if (isFormatted(Site, Declared[Index]) ||
         (Index < MaxMaskedArguments && (Summarised >> Index & 1) != 0))
       continue;

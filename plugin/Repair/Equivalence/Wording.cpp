@@ -91,7 +91,8 @@ Assumption describeGuess(const BugContext &Of, const Draft &Open,
     Evidence.push_back(Of.lineOf(Point));
   NodeId At = Made.At == NoId ? Open.site().Statement : Made.At;
   return Assumption::of(Made.Rule, Of.Linked[Of.Bug.In].Name, Made.Subject,
-                        Of.lineOf({Of.Bug.In, At}), std::move(Evidence));
+                        Of.lineOf({Of.Bug.In, At}), std::move(Evidence),
+                        Made.Declared);
 }
 
 std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,

@@ -17,6 +17,8 @@ BugContext::BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
       Prover(Linked, Facts,
              [&Analysed](ProcedureId Id) { Analysed.noteRead(Id); }),
       Owners(Linked, Facts, Bug.In), Texts(Texts), Callees(view()) {
+  Prover.consult(Analysed.trusted(),
+                 [&Analysed](ProcedureId Id) { (void)Analysed.callers(Id); });
   runBaseline();
 }
 

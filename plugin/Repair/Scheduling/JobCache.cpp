@@ -149,7 +149,7 @@ uint64_t JobCache::originalState(Resource Wanted) const {
   switch (Wanted.Kind) {
   case Resource::Form::Result:
     return mixed(Options.Names->ofBody(Id), Original.digestOf(Id),
-                 hashOfPairings(Id), Shared.Facts[Id].digest());
+                 hashOfPairings(Id), Shared.Facts.digestOf(Id));
   case Resource::Form::Body:
     return mixed(Options.Names->ofBody(Id), Bugs[Id],
                  Original.isSpecialised(Id));

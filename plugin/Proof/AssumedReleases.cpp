@@ -1,0 +1,178 @@
+// A release that the proof cannot follow, but that has precedents. The call is
+// taken on trust, and all the rest of the edit is proved as ever.
+
+#include "Proof/RefinementCheck.h"
+#include "Proof/VariableUses.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+using namespace flow;
+
+/// Whether the state itself shows that the release would do harm.
+static bool isUnfit(const State &At, const Value &Given, bool NeedsNonNull) {
+  bool IsNeverSet = Given.Traits == Value::Undefined && Given.Targets.empty();
+  bool IsOwnOnly = !Given.Targets.empty() && !Given.has(Value::Foreign);
+  return IsNeverSet || Given.has(Value::Barred) ||
+         (Given.has(Value::Invalid) && !Given.isNull()) ||
+         (NeedsNonNull && Given.mayBeNull()) ||
+         (IsOwnOnly && Given.Offset != 0 && Given.Offset != UnknownOffset) ||
+         any_of(Given.Targets, [&](ObjectId Id) {
+           const Object *One = At.find(Id);
+           return One && ((One->Life & Object::Live) == 0 ||
+                          (One->Life & Object::Barred) != 0);
+         });
+}
+
+void EditMonitor::aroundCall(const Instruction &Step, State At,
+                             std::vector<State> &Next, CallRunner Run) {
+  const auto *Trusted = find_if(In.Assumed, [&](const AssumedRelease &One) {
+    return One.Call == Step.Node;
+  });
+  if (Trusted == In.Assumed.end())
+    return Run(std::move(At), Next);
+  const Function &Body = In.Whole.View.Body;
+  ArrayRef<NodeId> Written = Body.children(Step.Node).drop_front();
+  size_t Position =
+      find_if(Written,
+              [&](NodeId Passed) {
+                return variablePassed(Body, Passed) == Trusted->Variable;
+              }) -
+      Written.begin();
+  const CallSite &Site = In.Whole.Blocks.Calls[Step.Ref];
+  Operand Passed = (Site.NamedArguments.empty() ? Site.Arguments
+                                                : Site.NamedArguments)[Position]
+                       .Value;
+  Value Given = At.named(At.Slots[Passed.Slot]);
+  if (isUnfit(At, Given, Trusted->NeedsNonNull))
+    return fail(Obligation::NewCodeIsSafe, At.Now);
+  if (!Given.isNull()) {
+    touch(At);
+    bool ReleasesParts = (In.Facts.factsOf(In.Whole.View, Step.Node).Released &
+                          contentsOf(Position)) != 0;
+    SmallVector<ObjectId, 4> Gone(Given.Targets.begin(), Given.Targets.end());
+    if (ReleasesParts)
+      append_range(Gone, At.reachable(Given));
+    for (ObjectId Id : Gone)
+      if (Object *One = At.find(Id); One && !One->IsVariable)
+        One->Life |= Object::Released | Object::Barred;
+    if ((Given.Id & FixedName) == 0)
+      At.forEachCopy(Given, [](Value &Copy) {
+        Copy.Traits |= Value::Invalid | Value::Barred;
+      });
+  }
+  if (Step.Result != NoId)
+    At.Slots[Step.Result] = Value::unknown(Step.Type);
+  Next.push_back(std::move(At));
+}
+
+/// Whether a precedent can stand in for the obligation.
+static bool mayBeGuessed(Obligation Failed) {
+  return is_contained(
+      ArrayRef<Obligation>{Obligation::NewCodeIsSafe, Obligation::NoNewEffect,
+                           Obligation::FitsBudget, Obligation::IsOwn,
+                           Obligation::IsLive, Obligation::IsNotHeldElsewhere},
+      Failed);
+}
+
+/// Whether the command does no more than release variables that have evidence,
+/// test them for null, and reset them, so that it needs no run.
+static bool isAllAssumed(const Function &Body, NodeId Command,
+                         ArrayRef<AssumedRelease> Assumed,
+                         uint32_t Tested = NoId) {
+  auto IsReleased = [&](uint32_t Variable) {
+    return any_of(Assumed, [&](const AssumedRelease &One) {
+      return One.Variable == Variable;
+    });
+  };
+  ArrayRef<NodeId> Parts = Body.children(Command);
+  switch (Body[Command].Kind) {
+  case NodeKind::If: {
+    NodeId Test = Body.uncast(Parts[0]);
+    if (Body[Test].Op == Operator::NotEqual &&
+        Body[Body.uncast(Body.child(Test, 1))].Kind == NodeKind::Constant)
+      Test = Body.uncast(Body.child(Test, 0));
+    return Parts.size() == 2 && IsReleased(Body.variableRead(Test)) &&
+           isAllAssumed(Body, Parts[1], Assumed, Body.variableRead(Test));
+  }
+  case NodeKind::Block:
+  case NodeKind::Evaluate:
+    return all_of(Parts, [&](NodeId Part) {
+      return isAllAssumed(Body, Part, Assumed, Tested);
+    });
+  default:
+    return any_of(Assumed, [&](const AssumedRelease &One) {
+      return One.Call == Command &&
+             (!One.NeedsNonNull || One.Variable == Tested);
+    });
+  }
+}
+
+ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
+                                                 size_t WorkLimit,
+                                                 ProofResult Refused) {
+  Obligation Failed = Refused.Blocker->Failed;
+  if (Change.Kind != Edit::Action::Insert || !mayBeGuessed(Failed) ||
+      Open.deadBranch() != NoId ||
+      Open.site().Prepared.Kind == Preparation::Form::Hoist ||
+      addsExit(Open, Change, Failing))
+    return Refused;
+  const Function &Body = Open.body();
+  std::vector<AssumedRelease> Found;
+  std::set<uint32_t> Variables;
+  for (NodeId Command : Change.Commands)
+    Body.walk(Command, [&](NodeId Id) {
+      if (Body[Id].Kind != NodeKind::Call)
+        return true;
+      auto [Entry, IsNew] = Evidence.try_emplace(Body.shapeOf(Id));
+      if (IsNew)
+        Entry->second =
+            evidenceFor(Machine, Facts, Opened, Open.hole(), Opened.View, Id);
+      if (Entry->second && Variables.insert(Entry->second->Variable).second)
+        Found.emplace_back(*Entry->second).Call = Id;
+      return false;
+    });
+  // The proof has seen the object get away where no precedent speaks of it.
+  bool IsUnanswered = Failed == Obligation::IsNotHeldElsewhere &&
+                      none_of(Found, [&](const AssumedRelease &One) {
+                        return is_contained(One.Answered, Refused.Blocker->At);
+                      });
+  if (Found.empty() || IsUnanswered)
+    return Refused;
+  ProofResult Result;
+  if (Failed == Obligation::FitsBudget) {
+    if (!all_of(Change.Commands,
+                [&](NodeId Id) { return isAllAssumed(Body, Id, Found); }))
+      return Refused;
+  } else {
+    auto CheckWith = [&](std::vector<AssumedRelease> Trusted) {
+      Assumed = std::move(Trusted);
+      ProofResult Again = decide(Change, WorkLimit);
+      Assumed.clear();
+      return Again;
+    };
+    Result = CheckWith(Found);
+    if (Result.isRefuted())
+      return Refused;
+    // Ask about no release that can be proved.
+    for (size_t Index = Found.size(); Index-- > 0 && Found.size() > 1;) {
+      std::vector<AssumedRelease> Fewer = Found;
+      Fewer.erase(Fewer.begin() + Index);
+      if (ProofResult Other = CheckWith(Fewer); !Other.isRefuted())
+        std::tie(Found, Result) = std::pair(std::move(Fewer), std::move(Other));
+    }
+  }
+  for (AssumedRelease &One : Found) {
+    if (Failed == Obligation::FitsBudget)
+      One.Reason.Rule = GuessRule::TooLarge;
+    // Only a callee that may keep or release the object can be declared away.
+    if (Failed != Obligation::IsNotHeldElsewhere &&
+        Failed != Obligation::IsLive)
+      One.Reason.Declared.clear();
+    addGuess(Result.Guesses, std::move(One.Reason));
+  }
+  return Result;
+}
+
+} // namespace heapmend
