@@ -114,6 +114,9 @@ size_t strlcpy(char *, const char *, size_t);
 __typeof__(strdup) __strdup;
 __typeof__(strndup) __strndup;
 
+/* As the OpenMP specification has them; omp.h is a package apart. */
+int omp_get_thread_num(void), omp_get_num_threads(void);
+
 /* What the library exports, and its headers reach under another name. */
 #undef basename
 char *basename(const char *);
