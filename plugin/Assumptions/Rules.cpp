@@ -24,10 +24,20 @@ RuleText textOf(GuessRule Rule) {
             "'$function' is too large to prove. Does nothing else hold or "
             "release `$subject` at $place, as at $evidence?",
             ""};
+  case GuessRule::SoleOwner:
+    return {"sole-owner",
+            "Is what `$subject` holds at $place its own block, to which "
+            "nothing else refers? See $evidence.",
+            ""};
   case GuessRule::UnlockedFile:
     return {"unlocked-file",
             "Is the file from $place never the one that is locked at "
             "$evidence? Any close of that file drops the lock.",
+            ""};
+  case GuessRule::UnnoticedClose:
+    return {"unnoticed-close",
+            "Does nothing need what $place opens to stay open, or mind what "
+            "its close does? See $evidence.",
             ""};
   case GuessRule::HalfDone:
     return {

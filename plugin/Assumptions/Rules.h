@@ -13,7 +13,9 @@ enum class GuessRule : uint8_t {
   UsualRelease,
   ProjectDestructor,
   TooLarge,
+  SoleOwner,
   UnlockedFile,
+  UnnoticedClose,
   // Of a new exit.
   HalfDone,
   SkippedWork,
