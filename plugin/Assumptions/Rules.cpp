@@ -14,6 +14,16 @@ RuleText textOf(GuessRule Rule) {
             "Does nothing else hold or release `$subject` at $place? Other "
             "functions release theirs after the same calls, at $evidence.",
             "trusted:\n  borrowers:\n$declared"};
+  case GuessRule::UsualDestructor:
+    return {"usual-destructor",
+            "May `$subject` be released so at $place, with all its parts? "
+            "Others of its type are, at $evidence.",
+            ""};
+  case GuessRule::OwnObject:
+    return {"own-object",
+            "Does `$subject` belong to '$function' alone after $evidence, so "
+            "that nothing there keeps, shares or releases it?",
+            ""};
   case GuessRule::ProjectDestructor:
     return {"project-destructor",
             "May `$subject` do all that it does besides releasing, at $place? "
@@ -21,8 +31,8 @@ RuleText textOf(GuessRule Rule) {
             "trusted:\n  destructors: $subject\n"};
   case GuessRule::TooLarge:
     return {"too-large",
-            "'$function' is too large to prove. Does nothing else hold or "
-            "release `$subject` at $place, as at $evidence?",
+            "'$function' is too large to prove. Is the edit at $place right "
+            "on every path? See $evidence.",
             ""};
   case GuessRule::SoleOwner:
     return {"sole-owner",

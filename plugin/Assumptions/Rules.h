@@ -11,6 +11,8 @@ enum class GuessRule : uint8_t {
   // Of a new release.
   SiblingRelease,
   UsualRelease,
+  UsualDestructor,
+  OwnObject,
   ProjectDestructor,
   TooLarge,
   SoleOwner,

@@ -1,8 +1,8 @@
 // A release that the proof cannot follow, but that has precedents. The call is
 // taken on trust, and all the rest of the edit is proved as ever.
 
+#include "Proof/LargeFunctions.h"
 #include "Proof/RefinementCheck.h"
-#include "Proof/VariableUses.h"
 
 using namespace llvm;
 
@@ -11,12 +11,14 @@ namespace heapmend {
 using namespace flow;
 
 /// Whether the state itself shows that the release would do harm.
-static bool isUnfit(const State &At, const Value &Given, bool NeedsNonNull) {
+static bool isUnfit(const State &At, const Value &Given,
+                    AssumedRelease::Null Nulls) {
   bool IsNeverSet = Given.Traits == Value::Undefined && Given.Targets.empty();
   bool IsOwnOnly = !Given.Targets.empty() && !Given.has(Value::Foreign);
   return IsNeverSet || Given.has(Value::Barred) ||
          (Given.has(Value::Invalid) && !Given.isNull()) ||
-         (NeedsNonNull && Given.mayBeNull()) ||
+         (Nulls == AssumedRelease::Null::Refused && Given.mayBeNull()) ||
+         (Nulls == AssumedRelease::Null::Unexpected && Given.isNull()) ||
          (IsOwnOnly && Given.Offset != 0 && Given.Offset != UnknownOffset) ||
          any_of(Given.Targets, [&](ObjectId Id) {
            const Object *One = At.find(Id);
@@ -32,22 +34,19 @@ void EditMonitor::aroundCall(const Instruction &Step, State At,
   });
   if (Trusted == In.Assumed.end())
     return Run(std::move(At), Next);
-  const Function &Body = In.Whole.View.Body;
-  ArrayRef<NodeId> Written = Body.children(Step.Node).drop_front();
-  size_t Position =
-      find_if(Written,
-              [&](NodeId Passed) {
-                return variablePassed(Body, Passed) == Trusted->Variable;
-              }) -
-      Written.begin();
+  uint32_t Position = Trusted->Position;
   const CallSite &Site = In.Whole.Blocks.Calls[Step.Ref];
   Operand Passed = (Site.NamedArguments.empty() ? Site.Arguments
                                                 : Site.NamedArguments)[Position]
                        .Value;
   Value Given = At.named(At.Slots[Passed.Slot]);
-  if (isUnfit(At, Given, Trusted->NeedsNonNull))
+  if (Trusted->IsEmbedded)
+    Given.Offset = 0;
+  if (isUnfit(At, Given, Trusted->Nulls))
     return fail(Obligation::NewCodeIsSafe, At.Now);
-  if (!Given.isNull()) {
+  if (Trusted->IsEmbedded) {
+    touch(At);
+  } else if (!Given.isNull()) {
     touch(At);
     bool ReleasesParts = (In.Facts.factsOf(In.Whole.View, Step.Node).Released &
                           contentsOf(Position)) != 0;
@@ -76,15 +75,14 @@ static bool mayBeGuessed(Obligation Failed) {
       Failed);
 }
 
-/// Whether the command does no more than release variables that have evidence,
-/// test them for null, and reset them, so that it needs no run.
+/// Whether the command does no more than release what has evidence, and test
+/// that for null, so that it needs no run.
 static bool isAllAssumed(const Function &Body, NodeId Command,
                          ArrayRef<AssumedRelease> Assumed,
-                         uint32_t Tested = NoId) {
-  auto IsReleased = [&](uint32_t Variable) {
-    return any_of(Assumed, [&](const AssumedRelease &One) {
-      return One.Variable == Variable;
-    });
+                         uint64_t Tested = 0) {
+  auto IsReleased = [&](uint64_t Shape) {
+    return any_of(
+        Assumed, [&](const AssumedRelease &One) { return One.Shape == Shape; });
   };
   ArrayRef<NodeId> Parts = Body.children(Command);
   switch (Body[Command].Kind) {
@@ -93,8 +91,8 @@ static bool isAllAssumed(const Function &Body, NodeId Command,
     if (Body[Test].Op == Operator::NotEqual &&
         Body[Body.uncast(Body.child(Test, 1))].Kind == NodeKind::Constant)
       Test = Body.uncast(Body.child(Test, 0));
-    return Parts.size() == 2 && IsReleased(Body.variableRead(Test)) &&
-           isAllAssumed(Body, Parts[1], Assumed, Body.variableRead(Test));
+    return Parts.size() == 2 && IsReleased(Body.shapeOf(Test)) &&
+           isAllAssumed(Body, Parts[1], Assumed, Body.shapeOf(Test));
   }
   case NodeKind::Block:
   case NodeKind::Evaluate:
@@ -104,7 +102,8 @@ static bool isAllAssumed(const Function &Body, NodeId Command,
   default:
     return any_of(Assumed, [&](const AssumedRelease &One) {
       return One.Call == Command &&
-             (!One.NeedsNonNull || One.Variable == Tested);
+             (One.Nulls != AssumedRelease::Null::Refused ||
+              One.Shape == Tested);
     });
   }
 }
@@ -115,12 +114,17 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
   Obligation Failed = Refused.Blocker->Failed;
   if (Change.Kind != Edit::Action::Insert || !mayBeGuessed(Failed) ||
       Open.deadBranch() != NoId ||
-      Open.site().Prepared.Kind == Preparation::Form::Hoist ||
-      addsExit(Open, Change, Failing))
+      Open.site().Prepared.Kind == Preparation::Form::Hoist)
+    return Refused;
+  if (NodeId Like = precedentWithoutRun(Open, Change, Failing);
+      Failed == Obligation::FitsBudget && Like != NoId)
+    return {std::nullopt,
+            {{GuessRule::TooLarge, NoId, "", {{Opened.View.Id, Like}}}}};
+  if (addsExit(Open, Change, Failing))
     return Refused;
   const Function &Body = Open.body();
   std::vector<AssumedRelease> Found;
-  std::set<uint32_t> Variables;
+  std::set<uint64_t> Released;
   for (NodeId Command : Change.Commands)
     Body.walk(Command, [&](NodeId Id) {
       if (Body[Id].Kind != NodeKind::Call)
@@ -129,7 +133,7 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
       if (IsNew)
         Entry->second =
             evidenceFor(Machine, Facts, Opened, Open.hole(), Opened.View, Id);
-      if (Entry->second && Variables.insert(Entry->second->Variable).second)
+      if (Entry->second && Released.insert(Entry->second->Shape).second)
         Found.emplace_back(*Entry->second).Call = Id;
       return false;
     });
@@ -165,12 +169,14 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
   }
   for (AssumedRelease &One : Found) {
     if (Failed == Obligation::FitsBudget)
-      One.Reason.Rule = GuessRule::TooLarge;
+      addGuess(Result.Guesses,
+               {GuessRule::TooLarge, NoId, "", One.Reasons[0].Evidence});
     // Only a callee that may keep or release the object can be declared away.
     if (Failed != Obligation::IsNotHeldElsewhere &&
         Failed != Obligation::IsLive)
-      One.Reason.Declared.clear();
-    addGuess(Result.Guesses, std::move(One.Reason));
+      One.Reasons[0].Declared.clear();
+    for (Guess &Reason : One.Reasons)
+      addGuess(Result.Guesses, std::move(Reason));
   }
   return Result;
 }

@@ -1,7 +1,6 @@
 #include "Proof/ReleaseEvidence.h"
-#include "Proof/CallOutcomes.h"
 #include "Proof/DestructorPairs.h"
-#include "Proof/VariableUses.h"
+#include "Proof/FieldEvidence.h"
 
 using namespace llvm;
 
@@ -12,146 +11,18 @@ using UseForm = VariableUse::Form;
 
 /// For one call, this many other functions are searched for a precedent.
 constexpr size_t MaxOtherFunctions = 12;
+constexpr size_t MaxCitedReleases = 3;
 /// A result is followed back through this many functions that only return it.
 constexpr unsigned MaxForwarders = 2;
-
-/// What a Call node calls, in terms that hold in every function: a procedure,
-/// or the location of a pointer. 0 if it is neither.
-uint64_t calleeKey(const FunctionView &In, NodeId Call) {
-  if (uint32_t Named = In.Body.directCallee(Call); Named != NoId)
-    return 2 * (uint64_t(In.Links.Callees[Named]) + 1);
-  return locationBehind(In.Linked, In.Links, In.Body, In.Body.child(Call, 0));
-}
-
-ProcedureId namedCallee(const FunctionView &In, NodeId Call) {
-  uint32_t Named = In.Body.directCallee(Call);
-  return Named == NoId ? NoId : In.Links.Callees[Named];
-}
-
-std::vector<NodeId> callsIn(const Function &Body) {
-  std::vector<NodeId> Found;
-  Body.walk(Body.Body, [&](NodeId Id) {
-    if (Body[Id].Kind == NodeKind::Call)
-      Found.push_back(Id);
-    return true;
-  });
-  return Found;
-}
-
-/// Whether the expression only tests the variable for null.
-bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable) {
-  return !Body.any(Test, [&](NodeId Id) {
-    const Node &Own = Body[Id];
-    return Own.Kind == NodeKind::Variable
-               ? Own.Ref != Variable
-               : Own.Kind != NodeKind::Load && Own.Kind != NodeKind::Cast &&
-                     Own.Kind != NodeKind::Constant &&
-                     Own.Kind != NodeKind::Unary && !isComparison(Own.Op);
-  });
-}
-
-/// One variable of one function.
-struct Holder {
-  Holder(flow::Interpreter &Machine, const ProgramFacts &Facts,
-         const flow::Code &Code, uint32_t Variable)
-      : Machine(Machine), Code(Code), Body(Code.View.Body), Variable(Variable),
-        Uses(Code, Facts, Variable), Redefinitions(Body.Nodes.size()) {
-    Machine.charge(Body.Nodes.size());
-    for (const VariableUse &One : Uses.All)
-      if (One.redefines())
-        Redefinitions.set(One.Write);
-  }
-
-  /// The paths on which the variable still has the object of \p Use.
-  CallOutcomes after(const VariableUse &Use,
-                     ArrayRef<NodeId> Stops = {}) const {
-    BitVector Ends = Redefinitions;
-    if (Use.Kind == UseForm::Made && Body[Use.Write].Kind != NodeKind::Declare)
-      Ends.reset(Use.Write);
-    for (NodeId Id : Stops)
-      Ends.set(Id);
-    CallOutcomes Paths(Code.Blocks, Use.Node, Ends);
-    Machine.charge(Paths.work());
-    return Paths;
-  }
-  CallOutcomes after(NodeId Id) const { return after({UseForm::Shared, Id}); }
-  bool has(UseForm Kind) const {
-    return any_of(Uses.All,
-                  [&](const VariableUse &One) { return One.Kind == Kind; });
-  }
-  /// The program's calls that are given a pointer that \p Call is too. They may
-  /// come by what \p Call has kept.
-  std::vector<NodeId> relativesOf(NodeId Call) const;
-  /// Whether a flag or a test decides on just this call, as in
-  /// `if (is_copy) free(name);`.
-  bool isConditional(NodeId Call) const;
-  /// Whether the function branches on a number that \p Call may have set.
-  bool testsOutputOf(NodeId Call) const;
-
-  flow::Interpreter &Machine;
-  const flow::Code &Code;
-  const Function &Body;
-  uint32_t Variable;
-  VariableUses Uses;
-  BitVector Redefinitions; ///< By node.
-};
-
-std::vector<NodeId> Holder::relativesOf(NodeId Call) const {
-  std::vector<uint32_t> Given;
-  for (NodeId Passed : Body.children(Call).drop_front())
-    if (Code.View.typeOf(Passed).isPointer())
-      Given.push_back(variablePassed(Body, Passed));
-  std::vector<NodeId> Found = callsIn(Body);
-  erase_if(Found, [&](NodeId Other) {
-    ProcedureId Callee = namedCallee(Code.View, Other);
-    if (Other == Call ||
-        (Callee != NoId && !Code.View.Linked.isProjectCode(Callee) &&
-         Code.View.Linked.declaration(Callee).has(Callee::System)))
-      return true;
-    // One with no arguments works on the program's globals.
-    return Body[Other].ChildCount != 1 &&
-           none_of(Body.children(Other).drop_front(), [&](NodeId Passed) {
-             uint32_t Own = variablePassed(Body, Passed);
-             return Own != NoId && is_contained(Given, Own);
-           });
-  });
-  return Found;
-}
-
-bool Holder::isConditional(NodeId Call) const {
-  std::vector<NodeId> Parents = Body.parents();
-  NodeId Branch = Parents[Call];
-  while (Parents[Branch] != NoId && Body[Parents[Branch]].ChildCount == 1)
-    Branch = Parents[Branch];
-  NodeId Guard = Parents[Branch];
-  return Guard != NoId && Body[Guard].Kind == NodeKind::If &&
-         !testsOnly(Body, Body.child(Guard, 0), Variable);
-}
-
-bool Holder::testsOutputOf(NodeId Call) const {
-  return any_of(Body.children(Call).drop_front(), [&](NodeId Passed) {
-    uint32_t Set = variablePassed(Body, Passed);
-    if (Set == NoId || Set == Variable ||
-        Body[Body.uncast(Passed)].Kind != NodeKind::AddressOf ||
-        !Code.View.Links.Contents->Types[Body.Variables[Set].Type].isInteger())
-      return false;
-    return Body.any(Body.Body, [&](NodeId Id) {
-      return Body[Id].Kind == NodeKind::If &&
-             testsOnly(Body, Body.child(Id, 0), Set);
-    });
-  });
-}
 
 class EvidenceSearch {
 public:
   EvidenceSearch(flow::Interpreter &Machine, const ProgramFacts &Facts,
-                 const flow::Code &Opened, NodeId Hole,
-                 const FunctionView &Edited, NodeId Release, uint32_t Position)
-      : Machine(Machine), Facts(Facts), Linked(Edited.Linked), Hole(Hole),
-        Edited(Edited), Release(Release), Position(Position),
+                 const flow::Code &Opened, NodeId Hole, const ReleaseCall &New)
+      : Machine(Machine), Facts(Facts), Linked(New.In.Linked), Hole(Hole),
+        Edited(New.In), New(New), IsPlain(New.isPlain(Facts)),
         Own(Machine, Facts, Opened,
-            variablePassed(Edited.Body,
-                           Edited.Body.child(Release, Position + 1))),
+            variablePassed(Edited.Body, New.argument())),
         AfterHole(Own.after(Hole)) {}
 
   std::optional<AssumedRelease> run();
@@ -167,8 +38,6 @@ private:
     std::set<uint64_t> After;
   };
 
-  bool isPlainRelease() const;
-  bool acceptsNull() const;
   bool isSameRelease(const Holder &In, NodeId Call) const;
   bool isSameUse(const Doubt &Asked, const Holder &In,
                  const VariableUse &Theirs) const;
@@ -178,6 +47,9 @@ private:
   bool answersElsewhere(const Doubt &Asked, ProcedureId Id);
   bool hasPrecedent(const Doubt &Asked);
   bool forwardsPrecedents(const Doubt &Asked, unsigned Depth = 0);
+  bool seemsToLeaveItOwn(const VariableUse &Use) const;
+  bool hasRecordType() const;
+  std::vector<ProgramPoint> releasesOfSameType() const;
   bool isHarmless(const VariableUse &Use);
 
   flow::Interpreter &Machine;
@@ -185,66 +57,28 @@ private:
   const Program &Linked;
   NodeId Hole;
   const FunctionView &Edited;
-  NodeId Release;
-  uint32_t Position;
+  const ReleaseCall &New;
+  bool IsPlain;
   Holder Own;
   CallOutcomes AfterHole;
   std::vector<ProgramPoint> Evidence;
   std::vector<NodeId> Answered;
+  /// The calls with no precedent, which seem to make or to borrow the object.
+  std::vector<ProgramPoint> Unprecedented;
+  /// For the last doubt: some function releases its object only after another
+  /// outcome of the call.
+  bool IsToldApart = false;
   /// The items of `trusted.borrowers` that would settle all the doubts so far.
   std::set<std::string> Borrowers;
   bool CanBeDeclared = true;
   bool CoversAllOutcomes = false; ///< Of the last precedent that was found.
 };
 
-/// It takes any block, as `free` does, and does not look inside.
-bool EvidenceSearch::isPlainRelease() const {
-  const Type &Declared =
-      Edited.typeOf(Edited.Body.child(Release, Position + 1));
-  SmallVector<ProcedureId, 1> Targets = Facts.targetsOf(Edited, Release);
-  return Declared.isPointer() && !Targets.empty() &&
-         all_of(Targets, [&](ProcedureId Id) {
-           return (Facts[Id].Released & AllArguments) == pointeeOf(Position) &&
-                  Facts[Id].Written == 0 && Linked.isModel(Id) &&
-                  libraryOf(Linked, Id) == StandardLibrary;
-         });
-}
-
-bool EvidenceSearch::acceptsNull() const {
-  ProcedureId Callee = namedCallee(Edited, Release);
-  const Function *Body = Callee == NoId ? nullptr : Linked.definition(Callee);
-  if (isPlainRelease() || !Body || Body->Body == NoId)
-    return isPlainRelease();
-  // The first statement that names the parameter is a test of it.
-  for (NodeId Statement : Body->children(Body->Body))
-    if (Body->any(Statement, [&](NodeId Id) {
-          return (*Body)[Id].Kind == NodeKind::Variable &&
-                 (*Body)[Id].Ref == Position;
-        }))
-      return ((*Body)[Statement].Kind == NodeKind::If ||
-              (*Body)[Statement].Kind == NodeKind::While) &&
-             testsOnly(*Body, Body->child(Statement, 0), Position);
-  return false;
-}
-
 bool EvidenceSearch::isSameRelease(const Holder &In, NodeId Call) const {
-  const Function &Ours = Edited.Body;
-  if (calleeKey(In.Code.View, Call) != calleeKey(Edited, Release) ||
-      In.Body[Call].ChildCount != Ours[Release].ChildCount ||
-      variablePassed(In.Body, In.Body.child(Call, Position + 1)) !=
-          In.Variable ||
-      !isForItsEffect(In.Code.View, Call))
-    return false;
-  // A flag may say how much is to be released.
-  for (auto [A, B] : zip(In.Body.children(Call).drop_front(),
-                         Ours.children(Release).drop_front())) {
-    const Node &Theirs = In.Body[In.Body.uncast(A)];
-    const Node &New = Ours[Ours.uncast(B)];
-    if (Theirs.Kind != New.Kind ||
-        (New.Kind == NodeKind::Constant && Theirs.Value != New.Value))
-      return false;
-  }
-  return !In.isConditional(Call);
+  return New.isLike(In.Code.View, Call) &&
+         variablePassed(In.Body, In.Body.child(Call, New.Position + 1)) ==
+             In.Variable &&
+         !In.isConditional(Call);
 }
 
 /// A constant, such as a flag or a null for a parent, may decide who owns the
@@ -288,7 +122,7 @@ std::vector<NodeId> EvidenceSearch::barriers(const Doubt &Asked,
       Theirs.Kind == UseForm::Stored ||
       (Theirs.Kind == UseForm::Made &&
        View.Links.Contents->pointee(In.Body[Theirs.Node].Type).Tag == 0);
-  if (IsBareBlock && !isPlainRelease())
+  if (IsBareBlock && !IsPlain)
     for (const VariableUse &One : In.Uses.All)
       if (!One.redefines() && One.Node != Theirs.Node &&
           (One.Kind == UseForm::Stored ||
@@ -322,8 +156,14 @@ bool EvidenceSearch::answers(const Doubt &Asked, const Holder &In,
     Covered = Covered.unite(Paths.at(Call));
     Lines.push_back({In.Code.View.Id, Call});
   }
-  if (Lines.empty() || Paths.isBlurred() || !Covered.includes(Asked.Outcomes))
+  if (Lines.empty() || Paths.isBlurred() || !Covered.includes(Asked.Outcomes)) {
+    CallOutcomes Any = In.after(Theirs);
+    IsToldApart |= any_of(callsIn(In.Body), [&](NodeId Call) {
+      return Any.reaches(Call) && isSameRelease(In, Call) &&
+             !Any.at(Call).includes(Asked.Outcomes);
+    });
     return false;
+  }
   CoversAllOutcomes = Covered.includes(Paths.all());
   append_range(Evidence, Lines);
   return true;
@@ -334,9 +174,9 @@ bool EvidenceSearch::answersElsewhere(const Doubt &Asked, ProcedureId Id) {
   const Function &Body = Code.View.Body;
   std::set<uint32_t> Released;
   for (NodeId Call : callsIn(Body))
-    if (calleeKey(Code.View, Call) == calleeKey(Edited, Release) &&
-        Body[Call].ChildCount > Position + 1)
-      Released.insert(variablePassed(Body, Body.child(Call, Position + 1)));
+    if (calleeKey(Code.View, Call) == calleeKey(Edited, New.Call) &&
+        Body[Call].ChildCount > New.Position + 1)
+      Released.insert(variablePassed(Body, Body.child(Call, New.Position + 1)));
   Released.erase(NoId);
   return any_of(Released, [&](uint32_t Variable) {
     Holder In(Machine, Facts, Code, Variable);
@@ -378,7 +218,7 @@ bool EvidenceSearch::hasPrecedent(const Doubt &Asked) {
       return any_of(Calls,
                     [&](NodeId Call) { return calleeKey(In, Call) == Wanted; });
     };
-    if (!HasCall(Key) || !HasCall(calleeKey(Edited, Release)))
+    if (!HasCall(Key) || !HasCall(calleeKey(Edited, New.Call)))
       continue;
     if (++Searched > MaxOtherFunctions)
       break;
@@ -414,6 +254,50 @@ bool EvidenceSearch::forwardsPrecedents(const Doubt &Asked, unsigned Depth) {
   }) && Forwards;
 }
 
+/// The finder has read the callee and still sees the object lost, which it does
+/// not say of unseen code.
+bool EvidenceSearch::seemsToLeaveItOwn(const VariableUse &Use) const {
+  if ((Use.Kind != UseForm::Passed && Use.Kind != UseForm::Made) || IsToldApart)
+    return false;
+  const FunctionView &View = Own.Code.View;
+  ProcedureId Callee = namedCallee(View, Use.Node);
+  if (Callee == NoId || !Linked.isProjectCode(Callee) ||
+      Linked.definition(Callee)->Body == NoId)
+    return false;
+  // Only its type can tell what releases an object that comes from there.
+  bool MayMake = Use.Kind == UseForm::Made || Use.IsByAddress;
+  return !MayMake || hasRecordType();
+}
+
+bool EvidenceSearch::hasRecordType() const {
+  const Unit &Contents = *Edited.Links.Contents;
+  TypeId Passed = Edited.Body[Edited.Body.uncast(New.argument())].Type;
+  return !IsPlain && Contents.pointee(Passed).Tag != 0;
+}
+
+/// Where the project releases other variables with the same call.
+std::vector<ProgramPoint> EvidenceSearch::releasesOfSameType() const {
+  std::vector<ProgramPoint> Found;
+  ProcedureId Callee = namedCallee(Edited, New.Call);
+  if (Callee == NoId || !hasRecordType())
+    return Found;
+  for (ProcedureId Id : Machine.callersOf(Callee)) {
+    if (Found.size() >= MaxCitedReleases || !Linked.isProjectCode(Id) ||
+        Id == Callee)
+      continue;
+    FunctionView In = FunctionView::of(Linked, Id);
+    Machine.charge(In.Body.Nodes.size() / 16);
+    for (NodeId Call : callsIn(In.Body))
+      if (New.isLike(In, Call) &&
+          variablePassed(In.Body, In.Body.child(Call, New.Position + 1)) !=
+              NoId) {
+        Found.push_back({Id, Call});
+        break;
+      }
+  }
+  return Found;
+}
+
 bool EvidenceSearch::isHarmless(const VariableUse &Use) {
   std::vector<NodeId> Fills;
   for (const VariableUse &One : Own.Uses.All)
@@ -426,17 +310,17 @@ bool EvidenceSearch::isHarmless(const VariableUse &Use) {
     Asked.Outcomes =
         Asked.Outcomes.intersect(IntervalSet::point(0).complement());
   if (Asked.Outcomes.empty() || Use.Kind == UseForm::Cleared ||
-      (Use.Kind == UseForm::Stored && isPlainRelease()))
+      (Use.Kind == UseForm::Stored && IsPlain))
     return true;
   if (Use.Kind == UseForm::Unset || Use.Kind == UseForm::Other ||
       Use.Kind == UseForm::Shared)
     return false;
-  if (Use.Kind == UseForm::Made && isPlainRelease())
+  if (Use.Kind == UseForm::Made && IsPlain)
     if (ProcedureId Maker = namedCallee(View, Use.Node);
         Maker != NoId && Linked.isModel(Maker) &&
         libraryOf(Linked, Maker) == StandardLibrary &&
         Facts[Maker].has(FunctionFacts::Acquires) &&
-        namedCallee(Edited, Release) != NoId)
+        namedCallee(Edited, New.Call) != NoId)
       return true;
   if (Use.MayKeep)
     for (NodeId Call : Own.relativesOf(Use.Node)) {
@@ -449,10 +333,13 @@ bool EvidenceSearch::isHarmless(const VariableUse &Use) {
   auto IsOwnRelease = [&](NodeId Call) {
     return Paths.reaches(Call) && isSameRelease(Own, Call);
   };
+  IsToldApart = false;
   if (!hasPrecedent(Asked) &&
       (Use.Kind != UseForm::Made || any_of(callsIn(Own.Body), IsOwnRelease) ||
-       !forwardsPrecedents(Asked)))
-    return false;
+       !forwardsPrecedents(Asked))) {
+    Unprecedented.push_back({View.Id, Use.Node});
+    return seemsToLeaveItOwn(Use);
+  }
   Answered.push_back(Use.Node);
   if (Use.Kind != UseForm::Passed)
     return true;
@@ -484,26 +371,40 @@ std::optional<AssumedRelease> EvidenceSearch::run() {
     for (NodeId Call : callsIn(Own.Body))
       if (isSameRelease(Own, Call))
         Evidence.push_back({View.Id, Call});
+  GuessRule Rule =
+      all_of(Evidence, [&](ProgramPoint Point) { return Point.In == View.Id; })
+          ? GuessRule::SiblingRelease
+          : GuessRule::UsualRelease;
+  if (Evidence.empty())
+    std::tie(Rule, Evidence) =
+        std::pair(GuessRule::UsualDestructor, releasesOfSameType());
   if (Evidence.empty())
     return std::nullopt;
-  bool IsSibling =
-      all_of(Evidence, [&](ProgramPoint Point) { return Point.In == View.Id; });
-  NodeId Passed = Edited.Body.uncast(Edited.Body.child(Release, Position + 1));
-  AssumedRelease Found{
-      Release,
-      Own.Variable,
-      Edited.Body[Passed].Kind == NodeKind::Load && !acceptsNull(),
-      {IsSibling ? GuessRule::SiblingRelease : GuessRule::UsualRelease, NoId,
-       View.Links.Contents->string(Own.Body.Variables[Own.Variable].Name).str(),
-       std::move(Evidence), IsSibling ? 2U : 3U},
-      std::move(Answered)};
-  if (CanBeDeclared && isPlainRelease())
+  std::string Name =
+      View.Links.Contents->string(Own.Body.Variables[Own.Variable].Name).str();
+  AssumedRelease Found(New, Facts);
+  Found.Answered = std::move(Answered);
+  Found.Reasons.push_back({Rule, NoId, Name, std::move(Evidence),
+                           Rule == GuessRule::SiblingRelease ? 2U : 3U});
+  if (!Unprecedented.empty())
+    Found.Reasons.push_back(
+        {GuessRule::OwnObject, NoId, Name, std::move(Unprecedented)});
+  else if (CanBeDeclared && IsPlain)
     for (const std::string &Item : Borrowers)
-      Found.Reason.Declared += Item;
+      Found.Reasons[0].Declared += Item;
   return Found;
 }
 
 } // namespace
+
+AssumedRelease::AssumedRelease(const ReleaseCall &New,
+                               const ProgramFacts &Facts)
+    : Call(New.Call), Position(New.Position) {
+  NodeId Passed = New.In.Body.uncast(New.argument());
+  Shape = New.In.Body.shapeOf(Passed);
+  bool MayBeNull = New.In.Body[Passed].Kind == NodeKind::Load;
+  Nulls = MayBeNull && !New.acceptsNull(Facts) ? Null::Refused : Null::Accepted;
+}
 
 std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
                                           const ProgramFacts &Facts,
@@ -523,12 +424,14 @@ std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
   for (uint32_t Position = Body[Call].ChildCount - 1; Position-- > 0;) {
     NodeId Passed = Body.child(Call, Position + 1);
     uint32_t Variable = variablePassed(Body, Passed);
-    if (Variable < Opened.Blocks.VariableCount &&
-        Edited.typeOf(Body.uncast(Passed)).isPointer() &&
-        (Released & (pointeeOf(Position) | contentsOf(Position))) != 0)
-      return EvidenceSearch(Machine, Facts, Opened, Hole, Edited, Call,
-                            Position)
-          .run();
+    if (!Edited.typeOf(Body.uncast(Passed)).isPointer() ||
+        (Released & (pointeeOf(Position) | contentsOf(Position))) == 0)
+      continue;
+    ReleaseCall New{Edited, Call, Position};
+    if (Variable < Opened.Blocks.VariableCount)
+      return EvidenceSearch(Machine, Facts, Opened, Hole, New).run();
+    if (Variable == NoId)
+      return evidenceForField(Machine, Facts, Opened, Hole, New);
   }
   return std::nullopt;
 }

@@ -10,26 +10,37 @@
 #define HEAPMEND_PROOF_RELEASEEVIDENCE_H
 
 #include "Assumptions/Guess.h"
-#include "Facts/Flow/Interpreter.h"
+#include "Proof/Holder.h"
 #include <optional>
 
 namespace heapmend {
 
 /// A call that an edit adds, which is taken on trust and not run.
 struct AssumedRelease {
-  NodeId Call = NoId;
-  uint32_t Variable = NoId;
-  /// Nothing shows that the callee can take a null.
-  bool NeedsNonNull = false;
-  Guess Reason;
+  enum class Null : uint8_t {
+    Accepted,
+    Unexpected, ///< The project makes the same call with no test.
+    Refused,
+  };
+
+  AssumedRelease(const ReleaseCall &New, const ProgramFacts &Facts);
+
+  NodeId Call;
+  uint32_t Position;
+  uint64_t Shape; ///< Of the argument that is released.
+  Null Nulls;     ///< What is known of a null for the argument.
+  /// The argument is the address of a field, whose struct lives on.
+  bool IsEmbedded = false;
+  std::vector<Guess> Reasons;
   /// The calls for which it has precedents.
   std::vector<NodeId> Answered;
 };
 
-/// Nothing unless \p Call, a new release of a variable at \p Hole of \p Opened,
-/// has a precedent for each thing that may have been done with the object, and
-/// the function does not use the object again. The guess has a declaration if
-/// all that is in doubt is whether some callees only borrow it.
+/// Nothing unless \p Call, a new release at \p Hole of \p Opened, has a
+/// precedent for each thing that may have been done with the object, but for
+/// calls of the program's own functions, and the function does not use the
+/// object again. The guess has a declaration if all that is in doubt is whether
+/// some callees only borrow it.
 std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
                                           const ProgramFacts &Facts,
                                           const flow::Code &Opened, NodeId Hole,

@@ -13,6 +13,17 @@ uint32_t variablePassed(const Function &Body, NodeId Argument) {
   return Place.Kind == NodeKind::Variable ? Place.Ref : NoId;
 }
 
+static bool mayHoldPointer(const Unit &Contents, TypeId Of) {
+  bool Found = Contents.Types[Of].isPointer();
+  if (!Contents.Types[Of].isAggregate())
+    return Found;
+  bool IsKnown =
+      forEachScalarField(Contents, Of, [&](const Field &One, int64_t) {
+        Found |= Contents.Types[One.Type].isPointer();
+      });
+  return Found || !IsKnown;
+}
+
 VariableUses::VariableUses(const flow::Code &Whole, const ProgramFacts &Facts,
                            uint32_t Variable)
     : In(Whole.View), Facts(Facts), Variable(Variable),
@@ -146,7 +157,7 @@ void VariableUses::follow(NodeId Mention) {
     const Type &Gives = In.typeOf(User);
     switch (Body[User].Kind) {
     case NodeKind::Assign:
-      if (IsFirst && !Gives.isInteger())
+      if (IsFirst && mayHoldPointer(*In.Links.Contents, Body[User].Type))
         add(Form::Stored, Id);
       if (IsFirst)
         return;

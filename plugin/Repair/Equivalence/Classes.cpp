@@ -27,6 +27,16 @@ bool Classifier::releasesNeededObject(const Touch &Touched) {
   return false;
 }
 
+bool Classifier::releasesAnything(const Touch &Touched) const {
+  const State &Before = At.saved()[Touched.Index].At;
+  return any_of(Touched.Paths, [&](const Outcome &End) {
+    return any_of(End.At.Objects, [&](const Object &Known) {
+      return Known.has(Object::Released) &&
+             !Before.has(Known.Root, Object::Released);
+    });
+  });
+}
+
 Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   using Fate = SavedState::Fate;
   using Flaw = Verdict::Flaw;
@@ -78,9 +88,18 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
   return Result;
 }
 
-ProofResult Classifier::prove(const Candidate &Next) {
-  return Others.check(Next.Change,
-                      At.proof().check(Next.Change, At.Of.ProofWorkLimit));
+ProofResult Classifier::prove(const Candidate &Next, const Trial &Tried) {
+  ProofResult Found = At.proof().check(Next.Change, At.Of.ProofWorkLimit);
+  // What speaks for these guesses is that Pulse sees the object lost.
+  bool RestsOnLoss = any_of(Found.Guesses, [](const Guess &One) {
+    return One.Rule == GuessRule::OwnObject || One.Rule == GuessRule::SoleOwner;
+  });
+  if (RestsOnLoss && any_of(Tried.Touches, [&](const Touch &One) {
+        return At.saved()[One.Index].Outlook == SavedState::Fate::Clean &&
+               releasesAnything(One);
+      }))
+    return ProofResult::refuted({Obligation::IsOwn});
+  return Others.check(Next.Change, std::move(Found));
 }
 
 size_t Classifier::classOfUnproved(const Candidate &Next, Effect &Own,
@@ -117,7 +136,7 @@ size_t Classifier::classOf(const Candidate &Next, Effect &Own) {
         Own.Assumed.empty() ? Own.Refused : Own.Assumed.begin()->second;
     if (Own.Refusals >= MaxRefusals && !isSmallerThan(Next, Nearest))
       return Nearest;
-    if (ProofResult Found = prove(Next); !Found.isProved()) {
+    if (ProofResult Found = prove(Next, Own.Example); !Found.isProved()) {
       ++Own.Refusals;
       return classOfUnproved(Next, Own, std::move(Found));
     }

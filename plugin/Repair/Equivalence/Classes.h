@@ -48,9 +48,10 @@ private:
 
   // Classes.cpp: what can be told at the site, and the proof.
   bool releasesNeededObject(const Touch &Touched);
+  bool releasesAnything(const Touch &Touched) const;
   Verdict judge(const Candidate &Next, const Trial &Tried);
   Effect &effectOf(const Candidate &Next, Trial Tried);
-  ProofResult prove(const Candidate &Next);
+  ProofResult prove(const Candidate &Next, const Trial &Tried);
   size_t classOfUnproved(const Candidate &Next, Effect &Own, ProofResult Found);
   size_t classOf(const Candidate &Next, Effect &Own);
   bool isSmallerThan(const Candidate &Next, size_t Class) const {

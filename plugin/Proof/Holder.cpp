@@ -1,0 +1,163 @@
+#include "Proof/Holder.h"
+#include "Proof/DestructorPairs.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+uint64_t calleeKey(const FunctionView &In, NodeId Call) {
+  if (uint32_t Named = In.Body.directCallee(Call); Named != NoId)
+    return 2 * (uint64_t(In.Links.Callees[Named]) + 1);
+  return locationBehind(In.Linked, In.Links, In.Body, In.Body.child(Call, 0));
+}
+
+ProcedureId namedCallee(const FunctionView &In, NodeId Call) {
+  uint32_t Named = In.Body.directCallee(Call);
+  return Named == NoId ? NoId : In.Links.Callees[Named];
+}
+
+std::vector<NodeId> callsIn(const Function &Body) {
+  std::vector<NodeId> Found;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Call)
+      Found.push_back(Id);
+    return true;
+  });
+  return Found;
+}
+
+bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable) {
+  return !Body.any(Test, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    return Own.Kind == NodeKind::Variable
+               ? Own.Ref != Variable
+               : Own.Kind != NodeKind::Load && Own.Kind != NodeKind::Cast &&
+                     Own.Kind != NodeKind::Constant &&
+                     Own.Kind != NodeKind::Unary && !isComparison(Own.Op);
+  });
+}
+
+bool ReleaseCall::isPlain(const ProgramFacts &Facts) const {
+  SmallVector<ProcedureId, 1> Targets = Facts.targetsOf(In, Call);
+  return In.typeOf(argument()).isPointer() && !Targets.empty() &&
+         all_of(Targets, [&](ProcedureId Id) {
+           return (Facts[Id].Released & AllArguments) == pointeeOf(Position) &&
+                  Facts[Id].Written == 0 && In.Linked.isModel(Id) &&
+                  libraryOf(In.Linked, Id) == StandardLibrary;
+         });
+}
+
+bool ReleaseCall::acceptsNull(const ProgramFacts &Facts) const {
+  ProcedureId Callee = namedCallee(In, Call);
+  const Function *Body =
+      Callee == NoId ? nullptr : In.Linked.definition(Callee);
+  if (isPlain(Facts) || !Body || Body->Body == NoId)
+    return isPlain(Facts);
+  // The first statement that names the parameter is a test of it.
+  for (NodeId Statement : Body->children(Body->Body))
+    if (Body->any(Statement, [&](NodeId Id) {
+          return (*Body)[Id].Kind == NodeKind::Variable &&
+                 (*Body)[Id].Ref == Position;
+        }))
+      return ((*Body)[Statement].Kind == NodeKind::If ||
+              (*Body)[Statement].Kind == NodeKind::While) &&
+             testsOnly(*Body, Body->child(Statement, 0), Position);
+  return false;
+}
+
+bool ReleaseCall::isLike(const FunctionView &Theirs, NodeId Other) const {
+  // A new call through a macro lacks the arguments that the macro adds.
+  const Node &Written = Theirs.Body[Other];
+  bool HasAsMany =
+      Written.ChildCount == In.Body[Call].ChildCount ||
+      (Written.Macro != 0 && Written.ChildCount > In.Body[Call].ChildCount);
+  if (calleeKey(Theirs, Other) != calleeKey(In, Call) || !HasAsMany ||
+      !isForItsEffect(Theirs, Other))
+    return false;
+  // A flag may say how much is to be released.
+  for (auto [A, B] : zip(Theirs.Body.children(Other).drop_front(),
+                         In.Body.children(Call).drop_front())) {
+    const Node &Old = Theirs.Body[Theirs.Body.uncast(A)];
+    const Node &New = In.Body[In.Body.uncast(B)];
+    if (Old.Kind != New.Kind ||
+        (New.Kind == NodeKind::Constant && Old.Value != New.Value))
+      return false;
+  }
+  return true;
+}
+
+Holder::Holder(flow::Interpreter &Machine, const ProgramFacts &Facts,
+               const flow::Code &Code, uint32_t Variable)
+    : Machine(Machine), Code(Code), Body(Code.View.Body), Variable(Variable),
+      Uses(Code, Facts, Variable), Redefinitions(Body.Nodes.size()) {
+  Machine.charge(Body.Nodes.size());
+  for (const VariableUse &One : Uses.All)
+    if (One.redefines())
+      Redefinitions.set(One.Write);
+}
+
+CallOutcomes Holder::after(const VariableUse &Use,
+                           ArrayRef<NodeId> Stops) const {
+  BitVector Ends = Redefinitions;
+  if (Use.Kind == VariableUse::Form::Made &&
+      Body[Use.Write].Kind != NodeKind::Declare)
+    Ends.reset(Use.Write);
+  for (NodeId Id : Stops)
+    Ends.set(Id);
+  CallOutcomes Paths(Code.Blocks, Use.Node, Ends);
+  Machine.charge(Paths.work());
+  return Paths;
+}
+
+bool Holder::has(VariableUse::Form Kind) const {
+  return any_of(Uses.All,
+                [&](const VariableUse &One) { return One.Kind == Kind; });
+}
+
+std::vector<NodeId> Holder::relativesOf(NodeId Call) const {
+  std::vector<uint32_t> Given;
+  for (NodeId Passed : Body.children(Call).drop_front())
+    if (Code.View.typeOf(Passed).isPointer())
+      Given.push_back(variablePassed(Body, Passed));
+  std::vector<NodeId> Found = callsIn(Body);
+  erase_if(Found, [&](NodeId Other) {
+    ProcedureId Callee = namedCallee(Code.View, Other);
+    if (Other == Call ||
+        (Callee != NoId && !Code.View.Linked.isProjectCode(Callee) &&
+         Code.View.Linked.declaration(Callee).has(Callee::System)))
+      return true;
+    // One with no arguments works on the program's globals.
+    return Body[Other].ChildCount != 1 &&
+           none_of(Body.children(Other).drop_front(), [&](NodeId Passed) {
+             uint32_t Own = variablePassed(Body, Passed);
+             return Own != NoId && is_contained(Given, Own);
+           });
+  });
+  return Found;
+}
+
+bool Holder::isConditional(NodeId Call) const {
+  std::vector<NodeId> Parents = Body.parents();
+  NodeId Branch = Parents[Call];
+  while (Parents[Branch] != NoId && Body[Parents[Branch]].ChildCount == 1)
+    Branch = Parents[Branch];
+  NodeId Guard = Parents[Branch];
+  return Guard != NoId && Body[Guard].Kind == NodeKind::If &&
+         !testsOnly(Body, Body.child(Guard, 0), Variable);
+}
+
+bool Holder::testsOutputOf(NodeId Call) const {
+  return any_of(Body.children(Call).drop_front(), [&](NodeId Passed) {
+    uint32_t Set = variablePassed(Body, Passed);
+    if (Set == NoId || Set == Variable ||
+        Body[Body.uncast(Passed)].Kind != NodeKind::AddressOf ||
+        !Code.View.Links.Contents->Types[Body.Variables[Set].Type].isInteger())
+      return false;
+    return Body.any(Body.Body, [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::If &&
+             testsOnly(Body, Body.child(Id, 0), Set);
+    });
+  });
+}
+
+} // namespace heapmend
