@@ -110,6 +110,10 @@ private:
   void scanCall(const PointerSources &In, NodeId Call);
   void scan(const PointerSources &In, NodeId Id, bool IsIndexed);
   void scanInitialisers(const LinkedUnit &Links);
+  bool isExported(ProcedureId Id) const {
+    return IsLibrary && Linked.isProjectCode(Id) &&
+           !Linked.declaration(Id).has(Callee::Static);
+  }
   void openEntries();
   void openFields(const Unit &Contents, TypeId Record);
   void openPublicHooks();
@@ -121,6 +125,8 @@ private:
   std::vector<std::pair<uint64_t, uint64_t>> Flows;
   std::vector<bool> IsCalled;
   std::vector<bool> IsPointedTo;
+  /// The program has no `main`, so other code calls what it exports.
+  bool IsLibrary = true;
 };
 
 void CallTargets::Builder::flow(const PointerSources &In, NodeId Value,
@@ -142,6 +148,18 @@ void CallTargets::Builder::scanCall(const PointerSources &In, NodeId Call) {
            holderOfVariable(Id, Linked.unitOf(Id), Callee->Variables[Index]));
     scan(In, Arguments[Index], false);
   }
+  if (Callee)
+    return;
+  // Code out of sight may fill in the structs that it takes or gives.
+  const Unit &Contents = *In.Links.Contents;
+  auto Open = [&](NodeId Value) {
+    if (Contents.Types[In.Body[Value].Type].isPointer())
+      openFields(Contents, Contents.Types[In.Body[Value].Type].Element);
+  };
+  Open(Call);
+  for (NodeId Passed : Arguments)
+    if (!Contents.pointee(In.Body[Passed].Type).IsConst)
+      Open(Passed);
 }
 
 void CallTargets::Builder::scan(const PointerSources &In, NodeId Id,
@@ -192,7 +210,7 @@ void CallTargets::Builder::scanInitialisers(const LinkedUnit &Links) {
 void CallTargets::Builder::openEntries() {
   for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id) {
     const Function *Body = Linked.definition(Id);
-    if (!Body || (IsCalled[Id] && !IsPointedTo[Id]))
+    if (!Body || (IsCalled[Id] && !IsPointedTo[Id] && !isExported(Id)))
       continue;
     for (const Variable &Given :
          ArrayRef<Variable>(Body->Variables).take_front(Body->ParameterCount))
@@ -217,16 +235,9 @@ void CallTargets::Builder::openFields(const Unit &Contents, TypeId Record) {
 /// A program with no `main` is a library. Its user may set its exported
 /// function pointers, and those in the structs that its entries take or give.
 void CallTargets::Builder::openPublicHooks() {
-  std::vector<ProcedureId> Exported;
   for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id) {
-    if (!Linked.isProjectCode(Id) || Linked.declaration(Id).has(Callee::Static))
+    if (!isExported(Id))
       continue;
-    if (Linked[Id].Name == "main")
-      return;
-    if (!IsCalled[Id] && !IsPointedTo[Id])
-      Exported.push_back(Id);
-  }
-  for (ProcedureId Id : Exported) {
     const Function &Body = *Linked.definition(Id);
     const Unit &Contents = Linked.unitOf(Id);
     std::vector<TypeId> Types{Body.Result};
@@ -239,6 +250,8 @@ void CallTargets::Builder::openPublicHooks() {
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id) {
     const Global &Declared = Linked.global(Id);
     const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
+    if (!Declared.has(Global::Static) && !Declared.has(Global::Const))
+      openFields(*Links.Contents, Declared.Type);
     if (!Links.Contents->isFunctionPointer(Declared.Type) ||
         Declared.has(Global::Static) || Declared.has(Global::Const) ||
         any_of(Declared.Initialiser, [&](const InitialValue &One) {
@@ -275,8 +288,12 @@ void CallTargets::Builder::run(const StaticFacts &Static) {
       if (Body.Body != NoId)
         scan({Linked, Id, Links, Body}, Body.Body, false);
   }
+  for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id)
+    if (isExported(Id) && Linked[Id].Name == "main")
+      IsLibrary = false;
   openEntries();
-  openPublicHooks();
+  if (IsLibrary)
+    openPublicHooks();
   std::set<uint64_t> Hooks;
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id)
     if (auto Hook = Held.find(locationOfGlobal(Linked, Id));

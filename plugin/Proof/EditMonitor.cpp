@@ -74,6 +74,7 @@ void EditMonitor::atStatement(State At, NodeId Statement,
   case Marker::Form::Begins:
     In.Machine.collect(At);
     At.Phase |= Editing;
+    forgetEarlyReads(At);
     if (At.Watched.empty())
       At.forEachValue([](Value &Held) { Held.Traits &= ~Value::GivenAway; });
     claimUnlinkedNodes(At);
@@ -120,7 +121,7 @@ bool EditMonitor::mayDangle(const State &At, const Object &One,
 
 /// States with different numbers of watches are never joined, so a loop would
 /// not settle if each pass added one.
-static void watchOnce(State &At, const Watch &New) {
+void EditMonitor::watchOnce(State &At, const Watch &New) {
   if (none_of(At.Watched, [&](const Watch &One) {
         return One.Tag == New.Tag && One.Held.isSame(New.Held);
       }))
@@ -153,7 +154,11 @@ void EditMonitor::checkSafety(State &At, const Value &Used, Use How,
 }
 
 void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
+  // A model reads without a load.
+  if (How == Use::Dereference && Where.IsInModel && readsEarly(At))
+    noteEarlyRead(At, Used, {AnyLocation, 0, {8}}, Value(), Where);
   if (roleOf(At) == Role::Replaced) {
+    checkSavedValue(At);
     touch(At);
     At.Phase |= Diverged;
   }
@@ -191,11 +196,51 @@ void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
     At.Watched.push_back({Used, Tested});
 }
 
+void EditMonitor::onLoad(State &At, const Value &Pointer, const Access &How,
+                         Value &Held, Position Where) {
+  if (roleOf(At) == Role::Removed && Where.Calls != 0 &&
+      (Pointer.Id & (GlobalName | FixedName)) != FixedName)
+    ReadByRemoved.insert(How.Place);
+  if (readsEarly(At))
+    noteEarlyRead(At, Pointer, How, Held, Where);
+  claimOldBlock(At, Pointer, How, Held, Where);
+}
+
+void EditMonitor::beforeStore(State &At, const Value &Pointer,
+                              const Access *How, const Value &New, Position) {
+  if (roleOf(At) == Role::Removed)
+    return noteRemovedStore(At, Pointer);
+  if (roleOf(At) != Role::Original)
+    return;
+  checkEarlyReads(At, Pointer, How, New);
+  checkPartsStay(At, [&](MemoryLocation Place) {
+    return How && How->Place != AnyLocation && Place != AnyLocation
+               ? How->Place == Place
+               : any_of(At.Watched, [&](const Watch &One) {
+                   return isDebt(One) && refersTo(At, One, Pointer);
+                 });
+  });
+}
+
+void EditMonitor::beforeUnseenStores(State &At, const FunctionFacts &Does) {
+  if (roleOf(At) == Role::Removed) {
+    Removed.StoresElsewhere |= Does.mayWrite(AnyLocation);
+    ReadByRemoved.insert(AnyLocation);
+  }
+  if (roleOf(At) != Role::Original)
+    return;
+  checkEarlyReads(At, Does);
+  checkPartsStay(At, [&](MemoryLocation Place) {
+    return is_contained(Does.Writes, Place);
+  });
+}
+
 void EditMonitor::onCall(State &At, ProcedureId Callee,
                          ArrayRef<Value> Arguments, Position Where) {
-  checkVacatedUnread(At, Callee);
+  checkVacatedUnread(At, Callee, Arguments, Where);
   if (Where.Calls != 0 || Where.IsInModel)
     return;
+  checkStillOpen(At, Callee, Arguments);
   Handed.clear();
   HandedNames.clear();
   for (const Value &Passed : Arguments) {
@@ -226,6 +271,7 @@ void EditMonitor::onRelease(State &At, const Value &Given, Allocator Kind,
     Removed.ReleasesParts |= none_of(At.Watched, [&](const Watch &One) {
       return One.Tag == Argument && One.Held.isSame(Given);
     });
+    Removed.Closes |= Kind.Family != Allocator::Memory;
     // When a file is closed is there for anyone to see.
     At.Phase |= Kind.Family == Allocator::Memory ? Dropped : Acted;
     return;
@@ -308,6 +354,10 @@ void EditMonitor::checkDivergence(const State &At) {
 void EditMonitor::onEndlessLoop(State &At) { checkDivergence(At); }
 
 void EditMonitor::onEnd(State &At, bool MaySucceed) {
+  // The handlers of an exit find the place as it is now.
+  for (const Watch &One : At.Watched)
+    if (const OwnedPlace *Owned = vacatedBy(One))
+      assumeSoleOwner(*Owned, {In.Whole.View.Id, At.Now});
   if (isNewCode(At) || roleOf(At) == Role::Removed)
     fail(Obligation::NoNewEffect, At.Now);
   // A run that gives up for another reason is no run that works today.

@@ -65,6 +65,9 @@ private:
     HandedOutNull = 2048,
     /// New code has closed something, and no call has set `errno` since.
     SpoiledErrno = 4096,
+    /// A removed statement has closed a file, which the patch has yet to do.
+    StillOpen = 16384,
+    Outdated = 32768, ///< What the patch has read early may have changed since.
   };
 
   /// A watch's tag. Any other is the procedure that has to release the value.
@@ -74,9 +77,11 @@ private:
     Tested = NoId - 2,   ///< The original tests it where the patch has null.
     /// New code has read through it, as the original has to before any test.
     Presumed = NoId - 3,
+    ReadEarly = NoId - 4, ///< The patch has read through it, to save the value.
+    Saved = NoId - 5,     ///< It is a pointer that such a read has given.
     /// Vacated - N: new code has taken the block that this struct holds in the
     /// place Context::Owned[N].
-    Vacated = NoId - 4,
+    Vacated = NoId - 6,
   };
 
   // EditMonitor.cpp: what holds of every edit.
@@ -108,6 +113,12 @@ private:
               Position Where) override;
   void onRelease(State &At, const Value &Given, Allocator Kind,
                  Position Where) override;
+  void onLoad(State &At, const Value &Pointer, const flow::Access &How,
+              Value &Held, Position Where) override;
+  void beforeStore(State &At, const Value &Pointer, const flow::Access *How,
+                   const Value &New, Position Where) override;
+  void beforeUnseenStores(State &At, const FunctionFacts &Does) override;
+  static void watchOnce(State &At, const flow::Watch &New);
   void fail(Obligation Broken, NodeId At, unsigned Count = 1);
   /// Goes on as if the guess held, where fail() would end the run. \p Evidence
   /// are nodes of the original function.
@@ -149,6 +160,8 @@ private:
 
   // NewReleases.cpp
   bool checkOwnership(State &At, const Value &Given, Position Where);
+  void checkNotRemembered(const State &At, flow::ObjectId Id);
+  void assumeOwnPart(const State &At);
   void checkNewRelease(State &At, const Value &Given, Allocator Kind,
                        Position Where);
   bool checkOpaqueRelease(State &At, const FunctionFacts &Does,
@@ -175,15 +188,33 @@ private:
                   CallRunner Run) override;
 
   // OwnedPlaces.cpp
-  void onLoad(State &At, const Value &Pointer, const flow::Access &How,
-              Value &Held, Position Where) override;
+  void claimOldBlock(State &At, const Value &Pointer, const flow::Access &How,
+                     Value &Held, Position Where);
+  void assumeSoleOwner(const OwnedPlace &Owned, ProgramPoint Doubt);
   const OwnedPlace *vacatedBy(const flow::Watch &One) const {
     return Vacated - One.Tag < In.Owned.size() ? &In.Owned[Vacated - One.Tag]
                                                : nullptr;
   }
   void claimUnlinkedNodes(State &At);
   void refill(State &At, const Value &Holder, MemoryLocation Place);
-  void checkVacatedUnread(const State &At, ProcedureId Callee);
+  void checkVacatedUnread(const State &At, ProcedureId Callee,
+                          llvm::ArrayRef<Value> Arguments, Position Where);
+
+  // EarlyReads.cpp
+  /// Of the edits in several places, only the saving of a value removes
+  /// nothing.
+  bool readsEarly(const State &At) const {
+    return roleOf(At) == Role::Added && In.Ghost.IsScattered &&
+           !In.Ghost.Removes;
+  }
+  void beforeAssignment(State &At, uint32_t Variable) override;
+  static void forgetEarlyReads(State &At);
+  void noteEarlyRead(State &At, const Value &Pointer, const flow::Access &How,
+                     const Value &Held, Position Where);
+  void checkEarlyReads(State &At, const Value &Pointer, const flow::Access *How,
+                       const Value &New);
+  void checkEarlyReads(State &At, const FunctionFacts &Does);
+  void checkSavedValue(const State &At);
 
   // RemovedReleases.cpp
   void remove(State At, const Marker &Removal, std::vector<State> &Next);
@@ -192,6 +223,12 @@ private:
     return (One.Tag == Debt || One.Tag < NoId / 2) && !One.Held.isConstant();
   }
   static bool refersTo(State &At, const flow::Watch &One, const Value &Given);
+  void noteRemovedStore(State &At, const Value &Pointer);
+  void postponeEffects(State &At);
+  void checkStillOpen(State &At, ProcedureId Callee,
+                      llvm::ArrayRef<Value> Arguments);
+  void checkPartsStay(const State &At,
+                      llvm::function_ref<bool(MemoryLocation)> MayWrite);
   void repay(State &At, const Value &Given, uint32_t By);
   void checkDebtsCanBePaid(State &At, const flow::Value &Faulty);
 
@@ -231,7 +268,14 @@ private:
     ProcedureId Callee = NoId;
     std::vector<bool> IsReleased; ///< By watch.
     bool ReleasesParts = false;
+    bool Closes = false;
+    bool StoresElsewhere = false; ///< Outside of what it is given.
   } Removed;
+  /// What the callees of removed statements read.
+  std::set<MemoryLocation> ReadByRemoved;
+  /// What the patch reads early, and whether that is a list's link.
+  std::map<MemoryLocation, bool> EarlyReads;
+  std::map<ProcedureId, bool> IsResumed; ///< By model.
 };
 
 } // namespace heapmend

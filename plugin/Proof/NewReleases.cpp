@@ -3,6 +3,7 @@
 // the run shows any use.
 
 #include "Proof/EditMonitor.h"
+#include "Proof/ResumedCalls.h"
 
 using namespace llvm;
 
@@ -10,9 +11,50 @@ namespace heapmend {
 
 using namespace flow;
 
+/// The variable or the field that a call's first argument comes from.
+static std::string nameOfArgument(const FunctionView &In, NodeId Call) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  StringRef Name;
+  if (Body[Call].ChildCount > 1)
+    Body.any(Body.child(Call, 1), [&](NodeId Id) {
+      const Node &Own = Body[Id];
+      if (Own.Kind == NodeKind::Member)
+        Name = Contents.fieldName(Own.Name);
+      else if (Own.Kind == NodeKind::Variable)
+        Name = Contents.string(Body.Variables[Own.Ref].Name);
+      else if (Own.Kind == NodeKind::Global)
+        Name = Contents.string(Contents.Globals[Own.Ref].Name);
+      return !Name.empty();
+    });
+  return Name.str();
+}
+
+void EditMonitor::checkNotRemembered(const State &At, ObjectId Id) {
+  ProcedureId Model = In.Machine.modelHolding(At, Id);
+  if (Model == NoId)
+    return;
+  auto [Entry, IsNew] = IsResumed.try_emplace(Model);
+  if (IsNew)
+    Entry->second = mayBeResumed(In.Machine, In.Facts, In.Whole.View, Model);
+  if (Entry->second)
+    fail(Obligation::IsNotUsedLater, NoId);
+}
+
+/// The running destructor releases what a call out of sight has given.
+void EditMonitor::assumeOwnPart(const State &At) {
+  const FunctionView &View = In.Whole.View;
+  if (Destructor == NoId)
+    return fail(Obligation::IsOwn, At.Now);
+  addGuess(Guesses, {GuessRule::SoleOwner,
+                     NoId,
+                     nameOfArgument(View, At.Now),
+                     {{Destructor, View.Linked.definition(Destructor)->Body}}});
+}
+
 bool EditMonitor::checkOwnership(State &At, const Value &Given,
                                  Position Where) {
-  // What a library made for the object, and the program gave to nothing else.
+  // What a callee gave for the object, and the program gave to nothing else.
   bool IsPart = !Destroyed.empty() && Where.Calls != 0 &&
                 Given.has(Value::Foreign) && !Given.has(Value::Inherited);
   // Only the code that finds it in its field can tell it from a block.
@@ -25,7 +67,10 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
            (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
                         Given.Offset != 0)))
     fail(Obligation::IsOwn, At.Now);
+  else if (Given.has(Value::Unvouched))
+    assumeOwnPart(At);
   for (ObjectId Id : Given.Targets) {
+    checkNotRemembered(At, Id);
     const Object *One = At.find(Id);
     if (!One || One->IsVariable)
       fail(Obligation::IsOwn, At.Now);
@@ -35,6 +80,11 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
       fail(Obligation::IsNotHeldElsewhere, One->EscapedAt);
     else if (mayDangle(At, *One, Where))
       fail(Obligation::IsLive, At.Now);
+    // Where realloc fails, every other pointer to the block stays good.
+    else if (const AllocationSite &Origin = In.Machine.siteOf(Id);
+             Origin.IsResized)
+      assume(GuessRule::SoleOwner, NoId, Origin.Node,
+             nameOfArgument(In.Whole.View, Origin.Node));
   }
   if (Failure)
     return false;
@@ -89,6 +139,9 @@ bool EditMonitor::checkOpaqueRelease(State &At, const FunctionFacts &Does,
             return One.Bits >= At.PointerType.Bits && IsBorrowed(One.Held);
           }))
         fail(Obligation::IsOwn, At.Now);
+      if (Part.contents(At.PointerType).has(Value::Unvouched))
+        assumeOwnPart(At);
+      checkNotRemembered(At, Id);
       Part.Life |= Object::Busy;
     }
   }

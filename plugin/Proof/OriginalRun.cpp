@@ -15,7 +15,8 @@ OriginalRun::OriginalRun(Interpreter &Machine, RecordedCalls &Recorded,
                          BitVector Ignored, size_t MaxWork)
     : Machine(Machine), Recorded(Recorded), Blocks(Whole.Blocks),
       OriginalNodes(Open.original().Nodes.size()), Hole(Open.hole()),
-      Ignored(std::move(Ignored)), IsBeforeHole(Open.original().Nodes.size()),
+      Edited(Open.site().Statement), Ignored(std::move(Ignored)),
+      IsBeforeHole(Open.original().Nodes.size()),
       FirstTemporary(Whole.Blocks.VariableCount) {
   if (const Site &Where = Open.site();
       Where.Kind == Site::Form::After &&
@@ -74,6 +75,30 @@ CallKey OriginalRun::keyOf(const Instruction &Step, const State &At) const {
   return Key;
 }
 
+/// A callee that releases one of several blocks is trusted to unlink it, unless
+/// it cannot: it is given nothing that holds the block, or writes to nothing.
+void OriginalRun::notePruned(const Instruction &Step, const State &Before,
+                             State &After) const {
+  for (Object &One : After.Objects) {
+    const Object *Old = Before.find(One.Id);
+    if ((One.Life & Object::Pruned) == 0 || !Old || Old->mayBeReleased())
+      continue;
+    if (!HasStored ||
+        none_of(Blocks.Calls[Step.Ref].Arguments, [&](const Argument &Passed) {
+          return Passed.Value.isSlot() &&
+                 is_contained(Before.reachable(Before.contentsOf(
+                                  Before.Slots[Passed.Value.Slot])),
+                              One.Id);
+        }))
+      One.Life |= Object::Released;
+  }
+}
+
+void OriginalRun::beforeStore(State &, const Value &Pointer, const Access *,
+                              const Value &, Position) {
+  HasStored |= !Pointer.Targets.empty();
+}
+
 void OriginalRun::aroundCall(const Instruction &Step, State At,
                              std::vector<State> &Next, CallRunner Run) {
   // Another site's draft has other nodes of its own.
@@ -87,7 +112,10 @@ void OriginalRun::aroundCall(const Instruction &Step, State At,
   } else {
     size_t Before = Machine.work();
     std::swap(Seen, Call.Seen);
+    HasStored = false;
     Run(std::move(At), Call.Ends);
+    for (State &End : Call.Ends)
+      notePruned(Step, Call.Key.Before, End);
     std::swap(Seen, Call.Seen);
     Call.Work = Machine.work() - Before;
     if (IsShared && Call.Work >= WorkWorthRecording && !Machine.isStopped())

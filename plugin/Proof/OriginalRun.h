@@ -22,6 +22,8 @@ public:
     return At.Now < Ignored.size() && Ignored[At.Now];
   }
 
+  /// The statement at which the edit is made.
+  NodeId site() const { return Edited; }
   bool isComplete() const { return IsComplete; }
   const std::vector<flow::State> &arrivals() const { return Arrivals; }
 
@@ -70,9 +72,14 @@ private:
   void onCall(flow::State &At, ProcedureId,
               llvm::ArrayRef<flow::Value> Arguments,
               flow::Position Where) override;
+  void beforeStore(flow::State &, const flow::Value &Pointer,
+                   const flow::Access *, const flow::Value &,
+                   flow::Position) override;
   void onGone(flow::State &, const flow::Object &Gone) override;
   void onEnd(flow::State &At, bool) override;
   void noteCare(const flow::Object &One);
+  void notePruned(const Instruction &Step, const flow::State &Before,
+                  flow::State &After) const;
   CallKey keyOf(const Instruction &Step, const flow::State &At) const;
 
   flow::Interpreter &Machine;
@@ -80,6 +87,7 @@ private:
   const Graph &Blocks;
   size_t OriginalNodes;
   NodeId Hole;
+  NodeId Edited;
   llvm::BitVector Ignored;
   llvm::BitVector
       IsBeforeHole; ///< The nodes of the statement that the hole follows.
@@ -95,6 +103,7 @@ private:
   Precedents Seen;
   std::set<NodeId> Unfollowed;
   bool IsComplete = false;
+  bool HasStored = false; ///< The running call has written to an object.
 };
 
 } // namespace heapmend

@@ -3,6 +3,7 @@
 // The original then has to fill the place, or release its struct, before
 // anything can read it.
 
+#include "Facts/Owners/Confinement.h"
 #include "Proof/EditMonitor.h"
 
 using namespace llvm;
@@ -17,8 +18,20 @@ static bool isUnclaimed(const Value &Held) {
          !Held.has(Value::Invalid | Value::Undefined | Value::GivenAway);
 }
 
-void EditMonitor::onLoad(State &At, const Value &Pointer, const Access &How,
-                         Value &Held, Position Where) {
+void EditMonitor::assumeSoleOwner(const OwnedPlace &Owned, ProgramPoint Doubt) {
+  const FunctionView &View = In.Whole.View;
+  StringRef Name = Owned.Place.Name;
+  if (Owned.Variable != NoId)
+    Name =
+        View.Links.Contents->string(View.Body.Variables[Owned.Variable].Name);
+  else if (Name.contains('.'))
+    Name = Name.rsplit('.').second;
+  addGuess(Guesses, {GuessRule::SoleOwner, NoId, Name.str(), {Doubt}});
+}
+
+void EditMonitor::claimOldBlock(State &At, const Value &Pointer,
+                                const Access &How, Value &Held,
+                                Position Where) {
   if (!isNewCode(At)) {
     for (const Watch &One : At.Watched)
       if (const OwnedPlace *Owned = vacatedBy(One);
@@ -33,6 +46,8 @@ void EditMonitor::onLoad(State &At, const Value &Pointer, const Access &How,
       if (One.Place.Kind == sharing::OwningPlace::Form::Embedded)
         Held.Range = Interval{NullPageSize, MaxValue};
       In.Machine.claim(At, Held, One.Facts->Maker, One.Facts->Aim.Borrowing);
+      if (One.Facts->Doubt)
+        assumeSoleOwner(One, *One.Facts->Doubt);
       At.Watched.push_back(
           {Pointer, Vacated - static_cast<uint32_t>(&One - In.Owned.data())});
     }
@@ -57,6 +72,8 @@ void EditMonitor::claimUnlinkedNodes(State &At) {
             One.Place.Name)
           Borrowing.insert(locationOfField(Contents.string(Member.Name)));
       In.Machine.claim(At, Node, One.Facts->Maker, Borrowing);
+      if (One.Facts->Doubt)
+        assumeSoleOwner(One, *One.Facts->Doubt);
     }
   }
 }
@@ -70,14 +87,35 @@ void EditMonitor::refill(State &At, const Value &Holder, MemoryLocation Place) {
   });
 }
 
-void EditMonitor::checkVacatedUnread(const State &At, ProcedureId Callee) {
-  for (const Watch &One : At.Watched)
-    if (const OwnedPlace *Owned = vacatedBy(One);
-        Owned && Callee < Owned->Facts->MayRead.size() &&
-        // Whoever catches a jump finds the place as it is now.
-        (Owned->Facts->MayRead[Callee] ||
-         In.Facts.process().has(Callee, ProcessFacts::Jumps)))
+/// Only a library's function that is given no callback is sure not to come to
+/// the place. Whatever else runs before the refill takes a guess.
+void EditMonitor::checkVacatedUnread(const State &At, ProcedureId Callee,
+                                     ArrayRef<Value> Arguments,
+                                     Position Where) {
+  const FunctionView &View = In.Whole.View;
+  for (const Watch &One : At.Watched) {
+    const OwnedPlace *Owned = vacatedBy(One);
+    if (!Owned)
+      continue;
+    bool IsOwnCall = Where.Calls == 0 && !Where.IsInModel &&
+                     View.Body[At.Now].Kind == NodeKind::Call;
+    SmallVector<ProcedureId, 1> MayRun{Callee};
+    if (IsOwnCall)
+      append_range(MayRun, In.Facts.targetsOf(View, At.Now));
+    for (const Value &Passed : Arguments)
+      MayRun.push_back(Passed.Function);
+    if (any_of(MayRun, [&](ProcedureId Id) {
+          // Whoever catches a jump finds the place as it is now.
+          return Id < Owned->Facts->MayRead.size() &&
+                 (Owned->Facts->MayRead[Id] ||
+                  In.Facts.process().has(Id, ProcessFacts::Jumps));
+        }))
       fail(Obligation::IsNotUsedLater, At.Now);
+    else if (IsOwnCall &&
+             (In.Facts.factsOf(View, At.Now).has(FunctionFacts::RunsUnknown) ||
+              (!isNewCode(At) && !sharing::callsLibrary(View, At.Now))))
+      assumeSoleOwner(*Owned, {View.Id, At.Now});
+  }
 }
 
 } // namespace heapmend

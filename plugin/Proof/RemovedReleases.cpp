@@ -1,5 +1,6 @@
 // A release that is deleted, guarded or moved leaves a debt: whatever the
-// original releases there, the patch still has to release, once.
+// original releases there, the patch still has to release, once. What
+// else the statement does comes later too, which nothing may notice.
 
 #include "Proof/EditMonitor.h"
 #include "llvm/ADT/Sequence.h"
@@ -57,17 +58,20 @@ void EditMonitor::remove(State At, const Marker &Removal,
     Removed = {};
     Removed.IsReleased.resize(Before.Watched.size());
     bool MayWork = false;
+    bool Acts = false;
     for (const State &After : In.Machine.runFragment(Statement, Before)) {
       bool IsRelease = noteRemoved(After);
       if (After.Phase & Excused)
         continue;
       MayWork = true;
-      Before.Phase |= (After.Phase & Acted) ? Diverged : 0;
+      Acts |= (After.Phase & Acted) != 0;
       // The run follows the patch, and could no longer speak for the original.
       if ((After.Phase & Assigned) ||
           (!IsRelease && (After.Phase & (Acted | Dropped))))
         fail(Obligation::OriginalFaults, NoId);
     }
+    if (Acts)
+      postponeEffects(Before);
     Before.Phase |= Touched;
     HasEffect |= !MayWork;
     Before.Phase |= MayWork ? 0 : Excused;
@@ -86,6 +90,69 @@ void EditMonitor::remove(State At, const Marker &Removal,
              [](const Watch &One) { return One.Tag == Argument; });
     Next.push_back(std::move(Before));
   }
+}
+
+void EditMonitor::noteRemovedStore(State &At, const Value &Pointer) {
+  bool IsCalleesVariable = (Pointer.Id & GlobalName) == FixedName &&
+                           !is_contained(Handed, Pointer.Id & ~FixedName);
+  Removed.StoresElsewhere |=
+      !IsCalleesVariable && none_of(At.Watched, [&](const Watch &One) {
+        return One.Tag == Argument && refersTo(At, One, Pointer);
+      });
+}
+
+/// For a removed statement that does more than release memory. The later fault
+/// of the original does not excuse what goes wrong before it.
+void EditMonitor::postponeEffects(State &At) {
+  const Program &Linked = In.Whole.View.Linked;
+  At.Phase |= Diverged | (Removed.Closes ? StillOpen : 0);
+  if (Removed.Callee != NoId && Linked.isModel(Removed.Callee))
+    return;
+  const FunctionFacts &Does = In.Facts[Removed.Callee];
+  if (!Removed.StoresElsewhere && !Does.has(FunctionFacts::Output) &&
+      Does.Unbalanced.empty())
+    return;
+  if (!In.Ghost.IsScattered || Removed.Callee == NoId)
+    return fail(Obligation::OriginalFaults, NoId);
+  const std::string &Name = Linked[Removed.Callee].Name;
+  if (In.Machine.trusted().Destructors.count(Name) == 0)
+    assume(GuessRule::ProjectDestructor, NoId, In.Original.site(), Name);
+}
+
+/// Until the patch has closed the file, any call may notice that it has not,
+/// but for one of a library that works on that file or releases something.
+void EditMonitor::checkStillOpen(State &At, ProcedureId Callee,
+                                 ArrayRef<Value> Arguments) {
+  if (none_of(At.Watched, isDebt) && roleOf(At) != Role::Removed)
+    At.Phase &= ~StillOpen;
+  if ((At.Phase & StillOpen) == 0 || roleOf(At) != Role::Original)
+    return;
+  bool IsGivenIt = any_of(At.Watched, [&](const Watch &One) {
+    return isDebt(One) && any_of(Arguments, [&](const Value &Passed) {
+             return refersTo(At, One, Passed);
+           });
+  });
+  const FunctionFacts &Does =
+      In.Facts[Callee == NoId ? NoId : In.Facts.contractOr(Callee)];
+  if (!Does.has(FunctionFacts::RunsUnknown) &&
+      (In.Whole.View.Linked.isProjectCode(Callee)
+           ? IsGivenIt && Callee == Removed.Callee
+           : IsGivenIt || mayReleaseAnArgument(Does)))
+    return;
+  if (In.Ghost.IsScattered)
+    assume(GuessRule::UnnoticedClose, NoId, At.Now);
+  else
+    fail(Obligation::OriginalFaults, At.Now);
+}
+
+/// A destructor that runs later releases the same parts only if it reads the
+/// same.
+void EditMonitor::checkPartsStay(const State &At,
+                                 function_ref<bool(MemoryLocation)> MayWrite) {
+  if (any_of(At.Watched,
+             [](const Watch &One) { return isDebt(One) && One.Tag != Debt; }) &&
+      any_of(ReadByRemoved, MayWrite))
+    fail(Obligation::IsStillReleased, At.Now);
 }
 
 void EditMonitor::repay(State &At, const Value &Given, uint32_t By) {

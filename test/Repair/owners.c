@@ -1,5 +1,14 @@
 // Blocks that a field or a list owns, and that were made somewhere else.
-// RUN: %check_repairs
+// RUN: %copy_source && %capture a.c
+// RUN: %heapmend repair --json - 2> /dev/null | %python %root/test/Proof/Inputs/verdicts.py | FileCheck --check-prefix=KIND %s
+// RUN: %heapmend repair --apply --suggestions && %exact '%s' < a.c
+// RUN: %capture -Werror a.c && %heapmend check
+// KIND: user_set_name: patch:
+// KIND-NEXT: user_set_shell: patch:
+// KIND-DAG: user_free: patch: runs `free(user->home);`
+// KIND-DAG: user_free: suggestion: runs `text_clear(&user->motto);`
+// KIND: plan_prune: suggestion:
+// KIND-NEXT: sole-owner:
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

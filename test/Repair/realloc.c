@@ -1,4 +1,10 @@
-// RUN: %check_repairs
+// RUN: %copy_source && %capture a.c
+// RUN: %heapmend repair --json - 2> /dev/null | %python %root/test/Proof/Inputs/verdicts.py | FileCheck --check-prefix=KIND %s
+// RUN: %heapmend repair --apply --suggestions && %exact '%s' < a.c
+// RUN: %capture -Werror a.c && %heapmend check
+// KIND: local_bad: patch:
+// KIND-NEXT: field_bad: suggestion:
+// KIND-NEXT: sole-owner: Is what `data` holds
 #include <stdlib.h>
 
 struct buffer {

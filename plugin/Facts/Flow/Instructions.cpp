@@ -47,8 +47,10 @@ Value Interpreter::read(const Frame &Now, State &At, Operand Of, Use How) {
 void Interpreter::assign(const Frame &Now, State &At, const Instruction &Step,
                          Value New) {
   Value &Slot = At.Slots[Now.Base + Step.Result];
-  if (Now.Caller || Step.Result >= Now.In.Blocks.VariableCount ||
-      Watcher->onAssignment(At, Slot, New))
+  bool IsWatched = !Now.Caller && Step.Result < Now.In.Blocks.VariableCount;
+  if (IsWatched)
+    Watcher->beforeAssignment(At, Step.Result);
+  if (!IsWatched || Watcher->onAssignment(At, Slot, New))
     Slot = std::move(New);
 }
 
@@ -89,7 +91,8 @@ Value Interpreter::addressOf(const Frame &Now, State &At,
       (!Now.Where.IsInModel ||
        Linked.units()[Linked.globals()[Step.Ref].Unit].Role == UnitRole::Code))
     return staticAddress(GlobalName | Step.Ref);
-  ObjectId Id = siteFor(mixed(IsGlobal ? 1 : Now.Context, 0, Step.Ref));
+  ObjectId Id = siteFor(mixed(IsGlobal ? 1 : Now.Context, 0, Step.Ref),
+                        {{}, NoId, IsGlobal ? Now.In.View.Id : NoId});
   if (!At.find(Id)) {
     Object &New = At.add(Id);
     New.IsVariable = true;
@@ -97,6 +100,15 @@ Value Interpreter::addressOf(const Frame &Now, State &At,
       New.Rest = Value::unknown(Scalar::pointer());
   }
   return Value::address(Id, FixedName | Id);
+}
+
+ProcedureId Interpreter::modelHolding(const State &At, ObjectId Block) const {
+  for (const Object &One : At.Objects)
+    if (ProcedureId Model = Sites[siteNumberOf(One.Id)].Maker;
+        One.IsVariable && Model != NoId &&
+        is_contained(One.contents(At.PointerType).Targets, Block))
+      return Model;
+  return NoId;
 }
 
 ObjectId Interpreter::objectOf(uint32_t Variable) {
@@ -153,6 +165,13 @@ Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
              : At.load(Pointer, How);
 }
 
+bool Interpreter::announceStore(const Frame &Now, State &At,
+                                const Value &Pointer, const Access *How,
+                                const Value &New) {
+  Watcher->beforeStore(At, Pointer, How, New, Now.Where);
+  return Watcher->onStore(At, Pointer, How, New, Now.Where);
+}
+
 /// A Load, Store, Copy or Zero.
 bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
   // A struct that is assigned starts afresh.
@@ -182,9 +201,9 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
       Held = Value::unknown(Step.Type, Held.Traits & ~Value::CertainTraits);
     assign(Now, At, Step, std::move(Held));
   } else if (Step.Code == Opcode::Store) {
-    if (Watcher->onStore(At, Pointer, &How, New, Now.Where))
+    if (announceStore(Now, At, Pointer, &How, New))
       At.store(Pointer, How, std::move(New));
-  } else if (Watcher->onStore(At, Pointer, nullptr, New, Now.Where)) {
+  } else if (announceStore(Now, At, Pointer, nullptr, New)) {
     if (Step.Code == Opcode::Copy)
       At.copy(Pointer, New, Step.Size * 8);
     else

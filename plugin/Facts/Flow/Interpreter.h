@@ -80,6 +80,8 @@ public:
   /// to memory of others.
   void claim(State &At, Value &Given, Allocator Kind,
              const std::set<MemoryLocation> &Borrowing);
+  /// The model whose static variable holds the block, or NoId.
+  ProcedureId modelHolding(const State &At, ObjectId Block) const;
   /// \pre It is no variable.
   const AllocationSite &siteOf(ObjectId Block) const {
     return Sites[Block / 2];
@@ -142,6 +144,9 @@ private:
   void execute(const Frame &Now, const Instruction &Step, State At,
                States &Out);
   bool dereference(const Frame &Now, State &At, Value &Pointer);
+  /// Tells the monitor of a store, and returns whether to make it.
+  bool announceStore(const Frame &Now, State &At, const Value &Pointer,
+                     const Access *How, const Value &New);
   bool access(const Frame &Now, State &At, const Instruction &Step);
   Value load(State &At, const Value &Pointer, const Access &How);
   ObjectId siteFor(uint64_t Key, AllocationSite Made = {});

@@ -109,9 +109,9 @@ bool Interpreter::release(const Frame &Now, State &At, const Invocation &Call) {
   return true;
 }
 
-/// A block that was given to realloc could have moved, so the program cannot
-/// count on any reference but the one that it read. The block becomes one of
-/// the function's own, which that reference exposes.
+/// A block that was given to realloc could have moved, so the program is not
+/// likely to count on any reference but the one that it read. The block becomes
+/// one of the function's own, which that reference exposes.
 void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
   const Value &Given = Call.Values[0];
   auto Holds = [&](const Observation &One) { return holds(One, Given); };
@@ -125,6 +125,7 @@ void Interpreter::claim(const Frame &Now, State &At, const Invocation &Call) {
     return;
   ObjectId Id =
       acquire(Now, At, Call, {Allocator::Memory, Now.Library}).Targets[0];
+  Sites[siteNumberOf(Id)].IsResized = true;
   At.find(Id)->Rest = Value::unknown(Scalar::pointer());
   retarget(At, Given, Id);
   for (Observation &One : At.Seen)
@@ -178,7 +179,7 @@ bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
   Value New = Kind == Intrinsic::Fill && Call.Values[1].isNull()
                   ? Call.Values[1]
                   : Value::unknown(Scalar::pointer());
-  if (!Watcher->onStore(At, To, nullptr, New, Now.Where))
+  if (!announceStore(Now, At, To, nullptr, New))
     return true;
   bool IsSized = Size.isConstant() && Size.low() > 0 && isUInt<26>(Size.low());
   int64_t Bits = IsSized ? Size.low() * 8 : 0;
@@ -283,7 +284,7 @@ void Interpreter::callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
       return;
     Result = Call.Values[0];
     if (Kind == Intrinsic::WriteText &&
-        Watcher->onStore(At, Result, nullptr, Value::unknown({8}), Now.Where))
+        announceStore(Now, At, Result, nullptr, Value::unknown({8})))
       At.writeText(Result);
     break;
   case Intrinsic::Write:

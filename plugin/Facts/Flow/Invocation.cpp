@@ -155,7 +155,7 @@ void Interpreter::overwrite(const Frame &Now, State &At, const Value &Pointer,
                             const Argument &Declared) {
   Value New = Value::unknown(Scalar::pointer());
   if (Pointer.isConstant() || Declared.IsCallback ||
-      !Watcher->onStore(At, Pointer, nullptr, New, Now.Where))
+      !announceStore(Now, At, Pointer, nullptr, New))
     return;
   if (Declared.WasText || Declared.IsText)
     return At.writeText(Pointer);
@@ -227,6 +227,10 @@ void Interpreter::applyFacts(const Frame &Now, State &At,
                                         (!Now.Caller && Watcher->ignores(At))
                                     ? Value::Inherited
                                     : 0);
+  if (Call.Step.Type.isPointer() && !Result.has(Value::Inherited))
+    Result.Traits |= Value::Unvouched;
+  if (!OnlyBorrows)
+    Watcher->beforeUnseenStores(At, Theirs);
   // A callee that only looks cannot take away what it finds.
   bool OnlyLooks = Theirs.Effects == 0 && Theirs.Writes.empty() &&
                    (Theirs.Kept | Theirs.Written) == 0 &&

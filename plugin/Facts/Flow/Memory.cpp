@@ -44,10 +44,10 @@ bool isAt(const Observation &One, const Value &Pointer, const Access &How) {
 }
 
 Value readOutside(const Value &Pointer, Scalar Type) {
-  return Value::unknown(Type,
-                        Pointer.Targets.empty() && Pointer.has(Value::Foreign)
-                            ? Pointer.Traits & Value::Inherited
-                            : Value::Inherited);
+  return Value::unknown(
+      Type, Pointer.Targets.empty() && Pointer.has(Value::Foreign)
+                ? Pointer.Traits & (Value::Inherited | Value::Unvouched)
+                : Value::Inherited);
 }
 
 } // namespace

@@ -19,6 +19,8 @@ struct AllocationSite {
   bool IsOneOfSeveral = false;
   /// It was made out of sight, and stands for its parts too.
   bool IsOpaque = false;
+  /// It is a block from outside that `realloc` was given.
+  bool IsResized = false;
 };
 
 /// How far from the outermost function something happens.
@@ -66,11 +68,18 @@ public:
   /// object.
   virtual void onLoad(State &, const Value & /*Pointer*/, const Access &,
                       Value &, Position) {}
+  /// Before onAssignment, for a monitor that only looks.
+  virtual void beforeAssignment(State &, uint32_t /*Variable*/) {}
   /// Before a variable of the outermost function is assigned. False leaves it
   /// as it is.
   virtual bool onAssignment(State &, Value & /*Slot*/, const Value &) {
     return true;
   }
+  /// Before onStore, for a monitor that only looks.
+  virtual void beforeStore(State &, const Value & /*Pointer*/,
+                           const Access * /*How*/, const Value &, Position) {}
+  /// Before the facts of a callee stand in for its stores.
+  virtual void beforeUnseenStores(State &, const FunctionFacts &) {}
   /// \p How is null for a write of more than one scalar. False skips the write.
   virtual bool onStore(State &, const Value & /*Pointer*/,
                        const Access * /*How*/, const Value &, Position) {

@@ -375,6 +375,7 @@ bool Interpreter::applySummary(const Frame &Now, State &At, ProcedureId Callee,
   if (!Theirs)
     return false;
   Work += 4 * static_cast<size_t>(Theirs->size());
+  Watcher->beforeUnseenStores(At, Facts[Callee]);
   // Without the bits of its arguments it must not seem only to look.
   Rest.Effects |= FunctionFacts::Releases;
   applyFacts(Now, At, Rest, Call, false);

@@ -37,6 +37,8 @@ struct Value {
     Replaced = 32, ///< For a monitor: a patch holds another value here.
     /// It is the global that the program keeps in a field that has no block.
     Placeholder = 256,
+    /// It comes from a call that was not followed, so it may be no new block.
+    Unvouched = 1024,
     // These hold on all paths.
     Invalid = 64, ///< It is null or dangles.
     Grown = 128,  ///< It is not zero, unless the arithmetic wrapped.

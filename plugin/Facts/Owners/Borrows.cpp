@@ -79,7 +79,11 @@ void BorrowCheck::call(const Step &One, Borrows &Now) {
                    ? !One.Called.IsTracer
                    : any_of(One.Called.Possible,
                             [&](ProcedureId Id) { return At.Callees[Id]; }));
+  for (const Callback &Given : One.Called.Callbacks)
+    Cuts |= !At.Callees.empty() &&
+            (Given.Function == NoId || At.Callees[Given.Function]);
   bool IsDisplaced = false;
+  bool IsBorrowed = false;
   for (auto [Declared, Holder] : zip(Passed, One.Arguments)) {
     Regions Inside = Heap.graph()
                          .closure(Heap.valueOf(Holder).All)
@@ -87,10 +91,12 @@ void BorrowCheck::call(const Step &One, Borrows &Now) {
     Fails |= isIn(Now.Stale, Declared.Value) ||
              (Cuts && (isIn(Now.Live, Declared.Value) || isOwned(Inside, Now)));
     IsDisplaced |= isIn(Now.Displaced, Declared.Value);
+    IsBorrowed |= isIn(Now.Live, Declared.Value);
   }
   if (Cuts)
     cut(Now);
-  if (One.Releases.has(Tracked))
+  if (One.Releases.has(Tracked) ||
+      (IsBorrowed && One.Releases.meets(Heap.graph().Adopted)))
     Now.Dangles |= ChecksReleases && !IsDisplaced;
   else if (One.Releases.meets(Owners))
     Now.Dangles = false;

@@ -1,4 +1,5 @@
 #include "Facts/Owners/SoleReferences.h"
+#include "Facts/Owners/Confinement.h"
 #include "Facts/Sharing/FunctionHeap.h"
 
 using namespace llvm;
@@ -44,7 +45,7 @@ class ProgramCheck {
 public:
   ProgramCheck(const Program &Linked, const ProgramFacts &Facts,
                const OwningPlace &Place, ProcedureId Releasing)
-      : Linked(Linked), Facts(Facts), Place(Place),
+      : Linked(Linked), Facts(Facts), Place(Place), Releasing(Releasing),
         MayRelease(withCallers(Linked, Facts, {Releasing})) {}
 
   std::optional<SoleReference> run();
@@ -58,6 +59,7 @@ private:
   const Program &Linked;
   const ProgramFacts &Facts;
   const OwningPlace &Place;
+  ProcedureId Releasing;
   BitVector MayRelease;
   SoleReference Found;
   Tracking Next; ///< For the next round.
@@ -86,7 +88,7 @@ bool ProgramCheck::isAdoptedOnce(const FunctionHeap &Heap, Region Block) const {
     return all_of(Stores, [&](const Step *Second) {
       // A loop may make a block for each turn.
       return !Heap.mayFollow(*Second, *First) ||
-             (First == Second && Maker && Heap.mayFollow(*Maker, *First));
+             (First == Second && Maker && !Heap.mayRepeat(*First, *Maker));
     });
   });
 }
@@ -164,10 +166,12 @@ std::optional<SoleReference> ProgramCheck::run() {
     if (Next.Users != Found.Aim.Users || Next.Borrowing != Found.Aim.Borrowing)
       continue;
     bool IsInStruct = Place.Kind <= OwningPlace::Form::Embedded;
-    if (IsSole && (HasMaker || Place.Kind == OwningPlace::Form::Embedded) &&
-        (!IsInStruct || isAlwaysInitialised(Linked, Facts, Place, MayRelease)))
-      return std::move(Found);
-    break;
+    if (!IsSole || (!HasMaker && Place.Kind != OwningPlace::Form::Embedded) ||
+        (IsInStruct && !isAlwaysInitialised(Linked, Facts, Place, MayRelease)))
+      break;
+    Found.Doubt = findUnconfinedUse(Linked, Facts, Place, Releasing, MayRelease,
+                                    Found.MayRead);
+    return std::move(Found);
   }
   return std::nullopt;
 }

@@ -5,11 +5,13 @@
 //
 // It is if the whole program starts the field as null, puts only fresh blocks
 // there, leaves no released one, and keeps no pointer that it reads from it
-// beyond a call that can come to this function.
+// beyond a call that can come to this function. The search for a breach of that
+// may miss one, so its answer is a guess unless the place is also confined.
 
 #ifndef HEAPMEND_FACTS_OWNERS_SOLEREFERENCES_H
 #define HEAPMEND_FACTS_OWNERS_SOLEREFERENCES_H
 
+#include "Assumptions/Guess.h"
 #include "Facts/Owners/OwningPlace.h"
 #include "Facts/Sharing/HeapSummaries.h"
 
@@ -24,6 +26,8 @@ struct SoleReference {
   llvm::BitVector MayRead;
   /// Code outside the program can get the block, and may hand it back.
   bool IsLent = false;
+  /// A use that makes it a guess.
+  std::optional<ProgramPoint> Doubt;
 };
 
 /// For one function, and one thread.
@@ -34,7 +38,8 @@ public:
       : Linked(Linked), Facts(Facts), Function(Function) {}
 
   /// The evidence that the place is the only reference at the statement \p Hole
-  /// of \p In, a version of the function. Null unless that is certain.
+  /// of \p In, a version of the function. Null if the program speaks against
+  /// it.
   const SoleReference *at(const FunctionView &In, NodeId Hole,
                           const OwningPlace &Place);
   /// The part of that evidence which holds at any statement, or null.

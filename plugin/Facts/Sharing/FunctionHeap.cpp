@@ -247,4 +247,19 @@ bool FunctionHeap::mayFollow(const Step &Later, const Step &Earlier) const {
          (Later.Block == Earlier.Block && &Later > &Earlier);
 }
 
+bool FunctionHeap::mayRepeat(const Step &One, const Step &Between) const {
+  BitVector Reached(Code.Blocks.size());
+  Reached.set(Between.Block);
+  for (std::vector<BlockId> Pending{One.Block}; !Pending.empty();) {
+    BlockId Id = Pending.back();
+    Pending.pop_back();
+    for (BlockId Next : Code.Blocks[Id].Targets)
+      if (!Reached[Next]) {
+        Reached.set(Next);
+        Pending.push_back(Next);
+      }
+  }
+  return One.Block != Between.Block && Reached[One.Block];
+}
+
 } // namespace heapmend::sharing

@@ -48,6 +48,8 @@ public:
   }
   /// Whether some path runs \p Later after \p Earlier.
   bool mayFollow(const Step &Later, const Step &Earlier) const;
+  /// Whether some path runs \p One twice, and not \p Between in between.
+  bool mayRepeat(const Step &One, const Step &Between) const;
 
 private:
   // FunctionHeap.cpp
