@@ -176,10 +176,7 @@ private:
 
   // Destructors.cpp
   bool onlyCounts(ProcedureId Root, MemoryLocation Place);
-  bool isBookkeeping(const State &At, MemoryLocation Place,
-                     const Value *Stored = nullptr);
-  bool writesGlobals(const State &At, ProcedureId Root,
-                     std::set<ProcedureId> &Seen);
+  bool isBookkeeping(const State &At, MemoryLocation Place);
   void checkUnseenDestructor(const State &At, const FunctionFacts &Does);
   void noteNewEffect(const State &At);
 
