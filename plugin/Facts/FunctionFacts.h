@@ -63,6 +63,9 @@ struct FunctionFacts {
     Acquires = 16,
     Releases = 32,
     WritesAnywhere = 64,
+    /// It may write memory that is neither its own nor reached from an
+    /// argument.
+    WritesOutside = 128,
   };
 
   Origins Kept = 0;

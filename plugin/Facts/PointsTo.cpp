@@ -251,6 +251,10 @@ void PointsTo::collectCall(const FunctionView &In, const ProgramFacts &Facts,
     if (Facts.mayReadBack(Site, Arguments[Index]))
       Constraints.push_back({Constraint::Form::Store, newNode(Outside),
                              nodeOf(Arguments[Index].Value)});
+    // A descriptor's number may be all that another program needs.
+    else if (isFormatted(Site, Arguments[Index]) && !Arguments[Index].IsPointer)
+      Constraints.push_back({Constraint::Form::Index, newNode(Outside),
+                             nodeOf(Arguments[Index].Value)});
   }
   if (New.Called.Possible.size() == 1) {
     ProcedureId Callee = New.Called.Possible[0];
@@ -308,6 +312,8 @@ void PointsTo::store(Set Address, Set Value, MemoryLocation Place) {
   if (Address & (Visible | Escaped)) {
     grow(Escaped, Value);
     Found.Written |= Address & AllArguments;
+    if (Address & Outside)
+      Found.Effects |= FunctionFacts::WritesOutside;
     if (Place != AnyLocation)
       Found.addWrite(Place);
   }

@@ -1,5 +1,5 @@
 #include "Facts/ProcessFacts.h"
-#include "Facts/ProgramFacts.h"
+#include "Facts/Errno.h"
 #include "Support/Hash.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -12,7 +12,7 @@ namespace {
 
 using Action = ProcessFacts::Action;
 
-constexpr uint16_t InheritedActions = 2 * Action::Connects - 1;
+constexpr uint32_t InheritedActions = 2 * Action::Entangles - 1;
 
 /// `open` for `__open64_2`, which glibc's headers may put in its place.
 StringRef posixName(StringRef Name) {
@@ -22,8 +22,8 @@ StringRef posixName(StringRef Name) {
   return Name;
 }
 
-uint16_t actionsOfLibrary(StringRef Name) {
-  return StringSwitch<uint16_t>(posixName(Name))
+uint32_t actionsOfLibrary(StringRef Name) {
+  return StringSwitch<uint32_t>(posixName(Name))
       .Cases("errno_location", "errno", "perror", Action::ReadsErrno)
       .Cases("warn", "vwarn", "err", "verr", Action::ReadsErrno)
       .Cases("fork", "Fork", "forkpty", Action::Forks)
@@ -31,26 +31,23 @@ uint16_t actionsOfLibrary(StringRef Name) {
              Action::Jumps)
       .Cases("open", "openat", "creat", "fopen", "tmpfile", Action::OpensFile)
       .Cases("mkstemp", "mkstemps", "mkostemp", "mkostemps", Action::OpensFile)
-      .Cases("socket", "socketpair", "accept", "accept4", "pipe", "pipe2",
-             "posix_openpt", Action::OpensChannel)
-      .Cases("dup", "eventfd", "signalfd", "timerfd_create", "inotify_init",
+      .Cases("opendir", "memfd_create", "shm_open", Action::OpensFile)
+      .Cases("socket", "socketpair", "pipe", "pipe2", "posix_openpt",
+             Action::OpensChannel)
+      .Cases("eventfd", "signalfd", "timerfd_create", "inotify_init",
              "inotify_init1", "epoll_create", "epoll_create1",
              Action::OpensChannel)
+      .Cases("accept", "accept4", "dup", "pidfd_open", "pidfd_getfd",
+             "fmemopen", Action::OpensShared)
+      .Cases("kill", "killpg", "wait", "waitpid", "waitid", Action::Signals)
+      .Cases("fileno", "dirfd", "freopen", "setvbuf", "setbuf", "setbuffer",
+             Action::Entangles)
       .Case("popen", Action::OpensCommand)
       .Cases("close", "fclose", "closedir", "pclose", Action::Closes)
       .Cases("listen", "connect", Action::Connects)
       .Cases("fgets", "fread", Action::ReadsToNull)
       .Cases("getline", "getdelim", "fgetc", "getc", Action::ReadsToNegative)
       .Default(0);
-}
-
-/// Empty unless the node calls a library's function by name.
-StringRef libraryCalledBy(const FunctionView &In, NodeId Id) {
-  if (In.Body[Id].Kind != NodeKind::Call || In.Body.directCallee(Id) == NoId)
-    return {};
-  ProcedureId Callee = In.Links.Callees[In.Body.directCallee(Id)];
-  return In.Linked.isProjectCode(Callee) ? StringRef()
-                                         : posixName(In.Linked[Callee].Name);
 }
 
 bool hasLiteralWith(const FunctionView &In, NodeId Call, StringRef Part) {
@@ -65,7 +62,6 @@ bool hasLiteralWith(const FunctionView &In, NodeId Call, StringRef Part) {
 
 /// `close(1)`, `fclose(stdout)`, or a close of a loop's counter.
 bool closesStandardFile(const FunctionView &In, NodeId Call) {
-  constexpr int64_t StandardError = 2;
   const Function &Body = In.Body;
   if (Body[Call].ChildCount != 2)
     return false;
@@ -86,63 +82,102 @@ bool closesStandardFile(const FunctionView &In, NodeId Call) {
   });
 }
 
-/// Whether it is a call that ends the process or replaces its program.
+/// Whether it is a call that ends a child or replaces its program.
 bool endsChild(const FunctionView &In, NodeId Id) {
   StringRef Name = libraryCalledBy(In, Id);
-  return Name == "exit" || Name == "Exit" || startsWith(Name, "exec");
+  return startsWith(Name, "exec") ||
+         (Name.equals_insensitive("exit") &&
+          In.Linked[In.Links.Callees[In.Body.directCallee(Id)]].Name != "exit");
 }
 
-/// Whether every run of the statement first sets `errno` anew.
-bool startsBySettingErrno(const FunctionView &In, const ProgramFacts &Facts,
-                          NodeId Id) {
+/// Whether the argument, counted from 1, has a constant that \p Matches.
+bool hasConstant(const Function &Body, NodeId Call, unsigned Position,
+                 function_ref<bool(int64_t)> Matches) {
+  return Position < Body[Call].ChildCount &&
+         Body.any(Body.child(Call, Position), [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::Constant &&
+                  Matches(Body[Id].Value);
+         });
+}
+
+/// `setbuf(file, NULL)` and `fstat(fileno(file), &facts)` leave nothing behind.
+bool leavesStreamAlone(const FunctionView &In, NodeId Call) {
+  const Function &Body = In.Body;
+  StringRef Name = libraryCalledBy(In, Call);
+  if (startsWith(Name, "set"))
+    return Body[Call].ChildCount > 2 &&
+           Body[Body.uncast(Body.child(Call, 2))].Kind == NodeKind::Constant;
+  static constexpr StringRef Queries[] = {
+      "fstat",  "fstatat", "isatty",    "fchmod",        "fchown",
+      "openat", "fsync",   "fdatasync", "posix_fadvise", "unlinkat"};
+  return (Name == "fileno" || Name == "dirfd") &&
+         Body.any(Body.Body, [&](NodeId User) {
+           return is_contained(Queries, libraryCalledBy(In, User)) &&
+                  Body[User].ChildCount > 1 &&
+                  Body.uncast(Body.child(User, 1)) == Call;
+         });
+}
+
+/// Of a literal that is no format only the hash is kept, so the commonest
+/// devices that mind a close are listed.
+bool namesDevice(const FunctionView &In, NodeId Id) {
+  static constexpr StringLiteral Devices[] = {
+      "/dev/tty",       "/dev/tty0",    "/dev/console",        "/dev/ptmx",
+      "/dev/ttyS0",     "/dev/ttyUSB0", "/dev/ttyACM0",        "/dev/watchdog",
+      "/dev/watchdog0", "/dev/net/tun", "/dev/uinput",         "/dev/fuse",
+      "/dev/rfkill",    "/dev/initctl", "/dev/cpu_dma_latency"};
   const Node &Own = In.Body[Id];
-  if (setsErrno(In, Facts, Id) ||
-      (Own.Kind == NodeKind::Call && assignsErrno(In, Id)))
-    return true;
-  ArrayRef<NodeId> Parts = In.Body.children(Id);
-  bool Branches = Own.Kind == NodeKind::If || Own.Kind == NodeKind::While ||
-                  Own.Kind == NodeKind::For || Own.Kind == NodeKind::Switch ||
-                  (Own.Kind >= NodeKind::And && Own.Kind <= NodeKind::OrElse);
-  return any_of(Branches ? Parts.take_front() : Parts, [&](NodeId Part) {
-    return In.Body[Part].Kind != NodeKind::Block &&
-           startsBySettingErrno(In, Facts, Part);
-  });
+  return Own.Kind == NodeKind::String &&
+         (startsWith(In.Links.Contents->string(Own.Name), "/dev/") ||
+          any_of(Devices, [&](StringRef Path) {
+            return Path.size() == Own.Ref &&
+                   hashOfBytes(Path) == static_cast<uint64_t>(Own.Value);
+          }));
+}
+
+/// Whether the node does what makes sense only for a device or a FIFO.
+bool handlesDevice(const FunctionView &In, NodeId Id) {
+  // As Linux numbers them.
+  constexpr int64_t Create = 0100;
+  constexpr int64_t Exclusive = 0200;
+  constexpr int64_t NoTerminalOrNoWait = 0400 | 04000;
+  StringRef Name = libraryCalledBy(In, Id);
+  auto HasFlag = [&](int64_t Any) {
+    return hasConstant(In.Body, Id, Name == "open" ? 2 : 3,
+                       [&](int64_t Flags) { return (Flags & Any) != 0; });
+  };
+  if (Name == "open" || Name == "openat" || Name == "fcntl")
+    return HasFlag(NoTerminalOrNoWait) ||
+           (HasFlag(Exclusive) && !HasFlag(Create));
+  return Name == "ioctl" || startsWith(Name, "tc") ||
+         In.Links.Contents->string(In.Body[Id].Macro) == "S_ISFIFO";
 }
 
 } // namespace
+
+StringRef libraryCalledBy(const FunctionView &In, NodeId Id) {
+  if (In.Body[Id].Kind != NodeKind::Call || In.Body.directCallee(Id) == NoId)
+    return {};
+  ProcedureId Callee = In.Links.Callees[In.Body.directCallee(Id)];
+  return In.Linked.isProjectCode(Callee) ? StringRef()
+                                         : posixName(In.Linked[Callee].Name);
+}
 
 bool takesRecordLock(const FunctionView &In, NodeId Id) {
   // F_SETLK and F_SETLKW of Linux, and their forms for 64-bit offsets.
   constexpr int64_t Commands[] = {6, 7, 13, 14};
   StringRef Name = libraryCalledBy(In, Id);
   if (Name != "fcntl" || In.Body[Id].ChildCount < 4)
-    return Name == "lockf";
+    return Name == "lockf" || startsWith(Name, "sqlite3_open");
   const Node &Command = In.Body[In.Body.uncast(In.Body.child(Id, 2))];
   return Command.Kind == NodeKind::Constant
              ? is_contained(Commands, Command.Value)
              : In.typeOf(In.Body.child(Id, 3)).isPointer();
 }
 
-bool setsErrno(const FunctionView &In, const ProgramFacts &Facts, NodeId Id) {
-  if (libraryCalledBy(In, Id).empty() || In.Body[Id].has(Node::Ignored))
-    return false;
-  const FunctionFacts &Does = Facts[Facts.targetsOf(In, Id).front()];
-  return Does.has(FunctionFacts::Output) || Does.has(FunctionFacts::Acquires);
-}
-
-bool assignsErrno(const FunctionView &In, NodeId Call) {
-  const Function &Body = In.Body;
-  return startsWith(libraryCalledBy(In, Call), "errno") &&
-         Body.any(Body.Body, [&](NodeId Id) {
-           return Body[Id].Kind == NodeKind::Assign &&
-                  Body[Body.child(Id, 0)].Kind == NodeKind::Dereference &&
-                  Body.uncast(Body.child(Body.child(Id, 0), 0)) == Call;
-         });
-}
-
-uint16_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
+uint32_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
                               NodeId Call) const {
-  uint16_t Found = 0;
+  uint32_t Found = 0;
   if (uint32_t Named = In.Body.directCallee(Call); Named != NoId) {
     if (ProcedureId Id = In.Links.Callees[Named]; Id < Actions.size())
       Found = Actions[Id];
@@ -153,6 +188,19 @@ uint16_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
   if ((Found & Closes) && !libraryCalledBy(In, Call).empty() &&
       closesStandardFile(In, Call))
     Found |= Vacates;
+  if (StringRef Name = libraryCalledBy(In, Call);
+      (Name == "closefrom" || Name == "close_range") &&
+      hasConstant(In.Body, Call, 1,
+                  [](int64_t Low) { return Low <= StandardError; }))
+    Found |= Vacates;
+  // F_DUPFD and F_DUPFD_CLOEXEC of Linux.
+  if (libraryCalledBy(In, Call) == "fcntl" &&
+      hasConstant(In.Body, Call, 2, [](int64_t Command) {
+        return Command == 0 || Command == 1030;
+      }))
+    Found |= OpensShared;
+  if ((Found & Entangles) && leavesStreamAlone(In, Call))
+    Found &= ~Entangles;
   if (hasLiteralWith(In, Call, "%m"))
     Found |= ReadsErrno;
   if ((Found & ReadsErrno) && assignsErrno(In, Call))
@@ -160,20 +208,21 @@ uint16_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
   return Found;
 }
 
-uint16_t ProcessFacts::inherited(const FunctionView &In,
+uint32_t ProcessFacts::inherited(const FunctionView &In,
                                  const ProgramFacts &Facts) const {
   const Function &Body = In.Body;
-  uint16_t Found = 0;
-  uint16_t Wanted = InheritedActions;
-  for (NodeId Statement : Body.children(Body.Body)) {
-    if (startsBySettingErrno(In, Facts, Statement))
-      Wanted &= ~ReadsErrno;
-    Body.walk(Statement, [&](NodeId Id) {
-      if (Body[Id].Kind == NodeKind::Call)
-        Found |= ofCall(In, Facts, Id) & Wanted;
-      return true;
-    });
-  }
+  uint32_t Found = 0;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    uint32_t Does = Body[Id].Kind == NodeKind::Call ? ofCall(In, Facts, Id) : 0;
+    if ((Does & ~Found & ReadsErrno) && errnoSourceAt(In, Facts, Id) != NoId)
+      Does &= ~ReadsErrno;
+    Found |= Does & (InheritedActions | MeetsDevice);
+    if (namesDevice(In, Id) || handlesDevice(In, Id))
+      Found |= MeetsDevice;
+    return true;
+  });
+  if ((Found & OpensFile) == 0)
+    Found &= ~MeetsDevice;
   if ((Found & Forks) &&
       Body.any(Body.Body, [&](NodeId Id) { return endsChild(In, Id); }))
     Found &= ~Forks;
@@ -190,28 +239,53 @@ void ProcessFacts::findInText(const Program &Linked) {
         RecordLocker = Own;
         NameOfLocker = hashOfBytes(Linked[Own].Name);
       }
-      ScansAddresses |= endsWith(libraryCalledBy(In, Id), "scanf") &&
-                        hasLiteralWith(In, Id, "%p");
+      StringRef Name = libraryCalledBy(In, Id);
+      ScansAddresses |= endsWith(Name, "scanf") && hasLiteralWith(In, Id, "%p");
+      MakesSpecialFiles |=
+          startsWith(Name, "mkfifo") || startsWith(Name, "mknod");
     }
   }
 }
 
-void ProcessFacts::findVacancies(const FunctionView &In,
-                                 const ProgramFacts &Facts) {
+/// Marks the program's functions that open something on behalf of the call.
+void ProcessFacts::markOpeners(const FunctionView &In,
+                               const ProgramFacts &Facts, NodeId Call,
+                               uint32_t Marks) {
+  SmallVector<ProcedureId, 1> Pending = Facts.targetsOf(In, Call);
+  while (!Pending.empty()) {
+    ProcedureId Id = Pending.pop_back_val();
+    if (!has(Id, Opens) || !In.Linked.isProjectCode(Id) ||
+        (Marks & ~Actions[Id]) == 0)
+      continue;
+    Actions[Id] |= Marks;
+    FunctionView Theirs = FunctionView::of(In.Linked, Id);
+    for (NodeId Inner = 0; Inner < Theirs.Body.Nodes.size(); ++Inner)
+      if (Theirs.Body[Inner].Kind == NodeKind::Call)
+        append_range(Pending, Facts.targetsOf(Theirs, Inner));
+  }
+}
+
+/// Passes down what only a caller shows of the files that its callees open.
+void ProcessFacts::tellOpeners(const FunctionView &In,
+                               const ProgramFacts &Facts) {
   const Function &Body = In.Body;
-  if (!has(In.Id, Vacates))
+  if (!has(In.Id, Opens))
     return;
-  // The call that follows the close is the one that may be meant to fill in.
-  bool IsVacant = false;
+  uint32_t Marks = 0;
+  if (Body.any(Body.Body, [&](NodeId Id) { return namesDevice(In, Id); }))
+    Marks = MeetsDevice;
   Body.walk(Body.Body, [&](NodeId Id) {
     if (Body[Id].Kind != NodeKind::Call)
       return true;
-    uint16_t Does = ofCall(In, Facts, Id);
-    if (IsVacant && (Does & (OpensFile | OpensChannel)) != 0) {
-      for (ProcedureId Callee : Facts.targetsOf(In, Id))
-        Actions[Callee] |= FillsVacancy;
-    }
-    IsVacant |= (Does & Vacates) != 0 && !libraryCalledBy(In, Id).empty();
+    if (Marks != 0)
+      markOpeners(In, Facts, Id, Marks);
+    bool ClosesParameter =
+        libraryCalledBy(In, Id) == "close" && Body[Id].ChildCount == 2 &&
+        Body.variableRead(Body.uncast(Body.child(Id, 1))) < Body.ParameterCount;
+    // A callee that opens something as well has filled the place itself.
+    if (ClosesParameter ||
+        (ofCall(In, Facts, Id) & (Vacates | Opens)) == Vacates)
+      Marks |= FillsVacancy;
     return true;
   });
 }
@@ -221,10 +295,13 @@ void ProcessFacts::findActions(const Program &Linked,
   Actions.resize(Linked.procedures().size());
   std::vector<ProcedureId> Defined;
   for (ProcedureId Id = 0; Id < Actions.size(); ++Id) {
-    if (!Linked.isProjectCode(Id))
+    if (!Linked.isProjectCode(Id)) {
       Actions[Id] = actionsOfLibrary(Linked[Id].Name);
-    else if (Linked.definition(Id)->Body != NoId)
+      if (!Facts[Facts.contractOr(Id)].Unbalanced.empty())
+        Actions[Id] |= Locks;
+    } else if (Linked.definition(Id)->Body != NoId) {
       Defined.push_back(Id);
+    }
     // Unseen code that does not return may be a library's way to fail.
     if (const Callee &Declared = Linked.declaration(Id);
         !Linked.definition(Id) && Declared.has(Callee::NoReturn) &&
@@ -235,7 +312,7 @@ void ProcessFacts::findActions(const Program &Linked,
   for (std::set<ProcedureId> Pending(Defined.begin(), Defined.end());
        !Pending.empty();) {
     ProcedureId Id = Pending.extract(Pending.begin()).value();
-    uint16_t More = inherited(FunctionView::of(Linked, Id), Facts);
+    uint32_t More = inherited(FunctionView::of(Linked, Id), Facts);
     if ((More & ~Actions[Id]) == 0)
       continue;
     Actions[Id] |= More;
@@ -244,11 +321,11 @@ void ProcessFacts::findActions(const Program &Linked,
         Pending.insert(Caller);
   }
   for (ProcedureId Id : Defined)
-    findVacancies(FunctionView::of(Linked, Id), Facts);
+    tellOpeners(FunctionView::of(Linked, Id), Facts);
 }
 
 uint64_t ProcessFacts::digest(ProcedureId Id) const {
-  return mixed(NameOfLocker, ScansAddresses,
+  return mixed(NameOfLocker, ScansAddresses, MakesSpecialFiles,
                Id < Actions.size() ? Actions[Id] : 0);
 }
 

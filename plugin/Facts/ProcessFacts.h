@@ -16,28 +16,42 @@ namespace heapmend {
 class ProgramFacts;
 struct FunctionView;
 
+/// The highest of the standard descriptors.
+constexpr int64_t StandardError = 2;
+
 class ProcessFacts {
 public:
-  enum Action : uint16_t {
+  enum Action : uint32_t {
     /// It may read the `errno` that was set before the call.
     ReadsErrno = 1,
-    Forks = 2, ///< It may return in a child too.
-    Jumps = 4, ///< It may leave by `longjmp`.
+    Forks = 1 << 1, ///< It is likely to return in a child too.
+    Jumps = 1 << 2, ///< It may leave by `longjmp`.
     /// It may close standard input, output or error.
-    Vacates = 8,
-    OpensFile = 16,
-    /// It may open a socket, a pipe or anything else that is no file.
-    OpensChannel = 32,
-    OpensCommand = 64,
-    Closes = 128,
+    Vacates = 1 << 3,
+    OpensFile = 1 << 4,
+    /// It may make a socket, a pipe or the like, which has no peer as yet.
+    OpensChannel = 1 << 5,
+    OpensCommand = 1 << 6,
+    /// It may open what others have a part in from the start, as `accept`,
+    /// `dup` and `fmemopen` do.
+    OpensShared = 1 << 7,
+    Closes = 1 << 8,
     /// It may make a socket listen or connect, and then gives 0.
-    Connects = 256,
+    Connects = 1 << 9,
+    Locks = 1 << 10,   ///< It may take or drop a lock, if only for a while.
+    Signals = 1 << 11, ///< It may signal a process, or wait for one.
+    /// It may give a stream a buffer or another file, or tell its descriptor.
+    Entangles = 1 << 12,
 
     // These are of one function alone.
-    ReadsToNull = 512,      ///< It gives null or 0 at the end of a stream.
-    ReadsToNegative = 1024, ///< It gives a negative number there.
-    /// A caller may have closed a standard descriptor just before.
-    FillsVacancy = 2048,
+    ReadsToNull = 1 << 13,     ///< It gives null or 0 at the end of a stream.
+    ReadsToNegative = 1 << 14, ///< It gives a negative number there.
+    /// A caller may have closed a standard descriptor before.
+    FillsVacancy = 1 << 15,
+    /// What it opens by a path shows signs of being a device or a FIFO.
+    MeetsDevice = 1 << 16,
+
+    Opens = OpensFile | OpensChannel | OpensCommand | OpensShared,
   };
 
   /// Finds what needs no other facts.
@@ -45,37 +59,39 @@ public:
   /// \pre \p Facts is complete but for this.
   void findActions(const Program &Linked, const ProgramFacts &Facts);
 
-  bool has(ProcedureId Id, uint16_t Any) const {
+  bool has(ProcedureId Id, uint32_t Any) const {
     return Id < Actions.size() && (Actions[Id] & Any) != 0;
   }
   /// The actions of a Call node, with those that its arguments show.
-  uint16_t ofCall(const FunctionView &In, const ProgramFacts &Facts,
+  uint32_t ofCall(const FunctionView &In, const ProgramFacts &Facts,
                   NodeId Call) const;
   /// A function that may take a lock with `fcntl` or `lockf`, or NoId. The
   /// process loses such a lock when it closes any descriptor of the file.
   ProcedureId recordLocker() const { return RecordLocker; }
+  /// Whether the program makes a FIFO or a device, which any path may name.
+  bool makesSpecialFiles() const { return MakesSpecialFiles; }
   /// Whether some format of `scanf` and its like has a `%p`.
   bool scansAddresses() const { return ScansAddresses; }
   /// Of all that a proof may learn here about the procedure.
   uint64_t digest(ProcedureId Id) const;
 
 private:
-  void findVacancies(const FunctionView &In, const ProgramFacts &Facts);
-  uint16_t inherited(const FunctionView &In, const ProgramFacts &Facts) const;
+  void tellOpeners(const FunctionView &In, const ProgramFacts &Facts);
+  void markOpeners(const FunctionView &In, const ProgramFacts &Facts,
+                   NodeId Call, uint32_t Marks);
+  uint32_t inherited(const FunctionView &In, const ProgramFacts &Facts) const;
 
-  std::vector<uint16_t> Actions;
+  std::vector<uint32_t> Actions;
   ProcedureId RecordLocker = NoId;
   uint64_t NameOfLocker = 0;
   bool ScansAddresses = false;
+  bool MakesSpecialFiles = false;
 };
 
+/// The name in POSIX of the library's function that the node calls, or empty.
+llvm::StringRef libraryCalledBy(const FunctionView &In, NodeId Id);
 /// Whether the node is a call that may take a record lock.
 bool takesRecordLock(const FunctionView &In, NodeId Id);
-/// Whether the node is a library's call whose result is used, so that a later
-/// look at `errno` is about that call.
-bool setsErrno(const FunctionView &In, const ProgramFacts &Facts, NodeId Id);
-/// Whether the Call node gives the address of `errno` for an assignment.
-bool assignsErrno(const FunctionView &In, NodeId Call);
 
 } // namespace heapmend
 

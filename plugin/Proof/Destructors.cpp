@@ -1,8 +1,10 @@
-// What a destructor does besides releasing. Counting its object out and giving
-// it back to a pool belong to the release; anything else takes a guess.
+// A destructor is proved if it releases and does nothing else that lasts. Only
+// an allocator may count: elsewhere `alive--` looks like `sold--`, which undoes
+// a sale.
 
 #include "Proof/DestructorPairs.h"
 #include "Proof/EditMonitor.h"
+#include "Support/Words.h"
 
 using namespace llvm;
 
@@ -10,25 +12,48 @@ namespace heapmend {
 
 using namespace flow;
 
-/// Whether the use of a place is `count++` as a statement, or a comparison.
-static bool countsOrCompares(const Function &Body, ArrayRef<NodeId> Parents,
-                             NodeId Place) {
+/// Whether the use of a place is `count++` or `count--` as a statement.
+static bool stepsByOne(const Function &Body, ArrayRef<NodeId> Parents,
+                       NodeId Place) {
   NodeId User = Parents[Place];
-  if (Body[User].Kind == NodeKind::Update)
-    return (Body[User].Op == Operator::Add ||
-            Body[User].Op == Operator::Subtract) &&
-           Body[Parents[User]].Kind == NodeKind::Evaluate;
-  if (Body[User].Kind != NodeKind::Load)
+  if (Body[User].Kind != NodeKind::Update ||
+      Body[Parents[User]].Kind != NodeKind::Evaluate)
     return false;
-  do
-    User = Parents[User];
-  while (Body[User].Kind == NodeKind::Cast);
-  return isComparison(Body[User].Op) || Body[User].Op == Operator::Not ||
-         Body[User].Kind == NodeKind::If;
+  const Node &Step = Body[Body.uncast(Body.child(User, 1))];
+  return (Body[User].Op == Operator::Add ||
+          Body[User].Op == Operator::Subtract) &&
+         Step.Kind == NodeKind::Constant && Step.Value == 1;
 }
 
-/// Whether the function, and each callee that writes the place, only counts in
-/// it. `item->id = count++` makes more of it than a count.
+/// Whether it passes its parameter on to `malloc`, `free` or their like, and
+/// knows no type of the block. What it counts can then only be blocks.
+static bool wrapsAllocator(const FunctionView &In) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  auto IsUntyped = [&](TypeId Id) {
+    return Contents.Types[Id].isPointer() &&
+           Contents.pointee(Id).Kind == TypeKind::Void;
+  };
+  bool LooksInside = Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Dereference;
+  });
+  return !LooksInside && Body.any(Body.Body, [&](NodeId Id) {
+    StringRef Name = libraryCalledBy(In, Id);
+    if (Body[Id].ChildCount < 2 ||
+        !is_contained(ArrayRef<StringRef>{"malloc", "calloc", "realloc",
+                                          "strdup", "strndup", "free"},
+                      Name))
+      return false;
+    uint32_t Passed = Body.variableRead(Body.uncast(Body.children(Id).back()));
+    return Passed < Body.ParameterCount &&
+           (startsWith(Name, "str") ||
+            IsUntyped(Name == "free" ? Body.Variables[Passed].Type
+                                     : Body.Result));
+  });
+}
+
+/// Whether the function and its callees use the place only in allocators, which
+/// step it.
 bool EditMonitor::onlyCounts(ProcedureId Root, MemoryLocation Place) {
   auto [Entry, IsNew] = Counters.try_emplace({Root, Place}, true);
   if (!IsNew)
@@ -48,61 +73,30 @@ bool EditMonitor::onlyCounts(ProcedureId Root, MemoryLocation Place) {
                In.Facts[Callee].mayWrite(Place) && !onlyCounts(Callee, Place);
       });
     return Theirs.locationOf(Id) == Place &&
-           (!Theirs.typeOf(Id).isInteger() ||
-            !countsOrCompares(*Body, Parents, Id));
+           !(Theirs.typeOf(Id).isInteger() && stepsByOne(*Body, Parents, Id) &&
+             wrapsAllocator(Theirs));
   });
 }
 
-bool EditMonitor::isBookkeeping(const State &At, MemoryLocation Place,
-                                const Value *Stored) {
+/// Whether the place is an allocator's count of its blocks.
+bool EditMonitor::isBookkeeping(const State &At, MemoryLocation Place) {
   if (Destructor == NoId || Place == AnyLocation)
     return false;
-  bool GivesBack = Stored && any_of(Stored->Targets, [&](ObjectId Id) {
-                     return is_contained(Destroyed, Id);
-                   });
   return any_of(At.Objects, [&](const Object &One) {
     ProcedureId Maker = One.IsVariable ? NoId : In.Machine.siteOf(One.Id).Maker;
     return Maker != NoId && In.Facts[Maker].mayWrite(Place) &&
-           (GivesBack ||
-            (onlyCounts(Maker, Place) && onlyCounts(Destructor, Place)));
+           onlyCounts(Maker, Place) && onlyCounts(Destructor, Place);
   });
 }
 
-/// Whether the function or a callee stores to a global, or through one.
-bool EditMonitor::writesGlobals(const State &At, ProcedureId Root,
-                                std::set<ProcedureId> &Seen) {
-  const Program &Linked = In.Whole.View.Linked;
-  if (!Linked.isProjectCode(Root) || !In.Facts[Root].mayWrite(AnyLocation) ||
-      !Seen.insert(Root).second)
-    return false;
-  In.Machine.noteRead(Root);
-  FunctionView Theirs = FunctionView::of(Linked, Root);
-  const Function &Body = Theirs.Body;
-  In.Machine.charge(Body.Nodes.size() / 16);
-  return Body.Body == NoId || Body.any(Body.Body, [&](NodeId Id) {
-    NodeKind Kind = Body[Id].Kind;
-    if (Kind == NodeKind::Call)
-      return any_of(In.Facts.targetsOf(Theirs, Id), [&](ProcedureId Callee) {
-        return writesGlobals(At, Callee, Seen);
-      });
-    if (Kind != NodeKind::Assign && Kind != NodeKind::Update)
-      return false;
-    NodeId Start = Id;
-    while (Body[Start].ChildCount != 0)
-      Start = Body.child(Start, 0);
-    return Body[Start].Kind == NodeKind::Global &&
-           !isBookkeeping(At, Theirs.locationOf(Body.child(Id, 0)));
-  });
-}
-
-/// For a destructor, or a part of one, that is not stepped into. What it stores
-/// through its argument stays within the object.
+/// For a destructor, or a part of one, that is not stepped into. Its closes
+/// cannot be checked, nor whether the function holds a lock that it takes.
 void EditMonitor::checkUnseenDestructor(const State &At,
                                         const FunctionFacts &Does) {
-  std::set<ProcedureId> Seen;
   if (Does.has(FunctionFacts::Output) || Does.has(FunctionFacts::RunsUnknown) ||
-      (Destructor != NoId && Does.mayWrite(AnyLocation) &&
-       writesGlobals(At, Destructor, Seen)))
+      Does.has(FunctionFacts::WritesOutside) ||
+      In.Facts.process().has(Destructor,
+                             ProcessFacts::Closes | ProcessFacts::Locks))
     noteNewEffect(At);
 }
 
@@ -123,9 +117,6 @@ void EditMonitor::noteNewEffect(const State &At) {
       In.Machine, In.Facts, View.Linked, View.Id, Makers, Destructor);
   if (Evidence.empty())
     return fail(Obligation::NoNewEffect, At.Now);
-  // A new exit may clean up as the function's own paths do.
-  if (roleOf(At) == Role::Leaving && Evidence.front().In == View.Id)
-    return;
   addGuess(Guesses,
            {GuessRule::ProjectDestructor, NoId, Name, std::move(Evidence)});
 }

@@ -1,8 +1,12 @@
-// A program can rely on an open file without ever using it again, so a new
-// close needs an argument for why nobody notices.
+// A program can rely on an open file without ever using it again. So a new
+// close is proved only of a plain file, of a channel that nothing has used, and
+// of a command whose output has ended. Any other takes a guess, or is refuted.
 
+#include "Facts/Errno.h"
 #include "Proof/CallOutcomes.h"
 #include "Proof/EditMonitor.h"
+#include "SIL/Reachability.h"
+#include "Support/Words.h"
 
 using namespace llvm;
 
@@ -12,7 +16,7 @@ using namespace flow;
 
 namespace {
 
-constexpr uint16_t AnyRead =
+constexpr uint32_t AnyRead =
     ProcessFacts::ReadsToNull | ProcessFacts::ReadsToNegative;
 
 /// The paths of the original from where a file is opened to where the edit
@@ -24,7 +28,7 @@ public:
       : Machine(Machine), Facts(Facts), Whole(Whole), Origin(Origin),
         Close(Close), FromOrigin(pathsFrom(Origin, NoStops)) {}
 
-  uint16_t actionsOf(NodeId Call) const;
+  uint32_t actionsOf(NodeId Call) const;
   /// A call that closes a standard descriptor before the file is opened.
   NodeId vacancy() const;
   /// A fork whose child may come to the close.
@@ -38,9 +42,32 @@ public:
   /// it at its end, and so never waits for what may still come.
   bool isNeverAwaited() const;
 
+  // Each of these gives a node that stands in the way of a proof, or NoId.
+  /// For a close after which the original goes on.
+  NodeId doubtOfKind() const;
+  /// A call that may start a process while the file is open.
+  NodeId spawn() const;
+  /// A call that may tie other code or memory to the stream, or change its file
+  /// behind the text that the close flushes.
+  NodeId entanglement() const;
+  /// A call that may keep a command from having ended.
+  NodeId doubtOfEnd() const;
+  /// An earlier close of what may be a standard descriptor.
+  NodeId possibleVacancy() const;
+  /// A comparison of the descriptor with another, for which it may stand.
+  NodeId testOfNumber() const;
+  /// A later look at `errno` that is not surely about a later call.
+  NodeId lookAtErrno() const;
+
 private:
-  std::vector<NodeId> callsThat(uint16_t Any) const;
-  std::vector<NodeId> callsOnStream(uint16_t Any) const;
+  NodeId useOfChannel() const;
+  uint32_t channelVariable(ArrayRef<NodeId> Parents) const;
+  bool isReadInLoop() const;
+  NodeId firstCall(function_ref<bool(NodeId)> Matches) const;
+  /// The results with which the call may run between the open and the close.
+  IntervalSet resultsOnTheWay(NodeId Call) const;
+  std::vector<NodeId> callsThat(uint32_t Any) const;
+  std::vector<NodeId> callsOnStream(uint32_t Any) const;
   bool isAtEndBy(NodeId Call) const;
   CallOutcomes pathsFrom(NodeId From, const BitVector &Stops) const {
     CallOutcomes Paths(Whole.Blocks, From, Stops);
@@ -57,7 +84,7 @@ private:
   CallOutcomes FromOrigin;
 };
 
-uint16_t OpenFile::actionsOf(NodeId Call) const {
+uint32_t OpenFile::actionsOf(NodeId Call) const {
   if (Whole.View.Body[Call].Kind != NodeKind::Call)
     return 0;
   for (ProcedureId Callee : Facts.targetsOf(Whole.View, Call))
@@ -65,7 +92,7 @@ uint16_t OpenFile::actionsOf(NodeId Call) const {
   return Facts.process().ofCall(Whole.View, Facts, Call);
 }
 
-std::vector<NodeId> OpenFile::callsThat(uint16_t Any) const {
+std::vector<NodeId> OpenFile::callsThat(uint32_t Any) const {
   std::vector<NodeId> Found;
   const Function &Body = Whole.View.Body;
   Body.walk(Body.Body, [&](NodeId Id) {
@@ -112,7 +139,7 @@ NodeId OpenFile::connection() const {
 }
 
 /// Those whose last argument is spelled as that of the close.
-std::vector<NodeId> OpenFile::callsOnStream(uint16_t Any) const {
+std::vector<NodeId> OpenFile::callsOnStream(uint32_t Any) const {
   const Function &Body = Whole.View.Body;
   std::vector<NodeId> Found = callsThat(Any);
   erase_if(Found, [&](NodeId Call) {
@@ -140,16 +167,229 @@ bool OpenFile::isNeverAwaited() const {
   std::vector<NodeId> Closes = callsOnStream(ProcessFacts::Closes);
   return !Closes.empty() &&
          all_of(Closes, [&](NodeId Call) { return isAtEndBy(Call); }) &&
-         none_of(callsOnStream(AnyRead), [&](NodeId Read) {
-           return pathsFrom(Read, NoStops).reaches(Read);
-         });
+         !isReadInLoop();
+}
+
+bool OpenFile::isReadInLoop() const {
+  return any_of(callsOnStream(AnyRead), [&](NodeId Read) {
+    return pathsFrom(Read, NoStops).reaches(Read);
+  });
+}
+
+NodeId OpenFile::firstCall(function_ref<bool(NodeId)> Matches) const {
+  const Function &Body = Whole.View.Body;
+  NodeId Found = NoId;
+  Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Call && Id != Close && Matches(Id))
+      Found = Id;
+    return Found != NoId;
+  });
+  return Found;
+}
+
+IntervalSet OpenFile::resultsOnTheWay(NodeId Call) const {
+  if (!FromOrigin.reaches(Call))
+    return {};
+  BitVector IsOrigin(Whole.View.Body.Nodes.size());
+  IsOrigin.set(Origin);
+  return pathsFrom(Call, IsOrigin).at(Close);
+}
+
+NodeId OpenFile::spawn() const {
+  return firstCall([&](NodeId Call) {
+    if (!Facts.factsOf(Whole.View, Call).has(FunctionFacts::Spawns))
+      return false;
+    if (Call == Origin)
+      return libraryCalledBy(Whole.View, Call) != "popen";
+    IntervalSet Results = resultsOnTheWay(Call);
+    return !Results.empty() && (libraryCalledBy(Whole.View, Call) != "fork" ||
+                                Results.hull().High >= 0);
+  });
+}
+
+NodeId OpenFile::doubtOfEnd() const {
+  // A helper may tell that it is ready by closing its output, and go on.
+  bool IsAwaited = any_of(callsOnStream(ProcessFacts::Closes),
+                          [&](NodeId Call) { return isAtEndBy(Call); });
+  if (libraryCalledBy(Whole.View, Origin) != "popen" || !isAtEnd() ||
+      (isReadInLoop() && !IsAwaited))
+    return Origin;
+  return firstCall(
+      [&](NodeId Call) { return actionsOf(Call) & ProcessFacts::Signals; });
+}
+
+NodeId OpenFile::possibleVacancy() const {
+  const Function &Body = Whole.View.Body;
+  return firstCall([&](NodeId Call) {
+    if ((actionsOf(Call) & ProcessFacts::Closes) == 0)
+      return false;
+    bool IsLibrary = !libraryCalledBy(Whole.View, Call).empty();
+    auto MayBeStandard = [&](NodeId Passed) {
+      Passed = Body.uncast(Passed);
+      if (Body[Passed].Kind == NodeKind::Constant)
+        return Body[Passed].Value >= 0 && Body[Passed].Value <= StandardError &&
+               Body[Call].ChildCount == 2;
+      uint32_t Variable = Body.variableRead(Passed);
+      if (Variable == NoId)
+        return IsLibrary;
+      if (Variable < Body.ParameterCount)
+        return IsLibrary || Whole.View.typeOf(Passed).isInteger();
+      return IsLibrary &&
+             none_of(callsThat(ProcessFacts::Opens), [&](NodeId Open) {
+               return pathsFrom(Open, NoStops).reaches(Call);
+             });
+    };
+    // In a loop, the close of what the last pass has opened is none.
+    return any_of(Body.children(Call).drop_front(), MayBeStandard) &&
+           (Call == Origin || (!FromOrigin.reaches(Call) &&
+                               pathsFrom(Call, NoStops).reaches(Origin)));
+  });
+}
+
+NodeId OpenFile::lookAtErrno() const {
+  CallOutcomes Later = pathsFrom(Close, NoStops);
+  return firstCall([&](NodeId Call) {
+    if (!Later.reaches(Call) ||
+        (actionsOf(Call) & ProcessFacts::ReadsErrno) == 0)
+      return false;
+    NodeId Source = errnoSourceAt(Whole.View, Facts, Call);
+    if (Source == NoId)
+      return true;
+    BitVector IsSource(Whole.View.Body.Nodes.size());
+    IsSource.set(Source);
+    return pathsFrom(Close, IsSource).reaches(Call);
+  });
+}
+
+/// The variable of `fd = socket(...)` or of `pipe(ends)`, or NoId.
+uint32_t OpenFile::channelVariable(ArrayRef<NodeId> Parents) const {
+  const Function &Body = Whole.View.Body;
+  StringRef Name = libraryCalledBy(Whole.View, Origin);
+  if (Name.empty())
+    return NoId;
+  NodeId Holder = Parents[Origin];
+  if (Name == "pipe" || Name == "pipe2" || Name == "socketpair")
+    Holder = Body.uncast(Name == "socketpair" ? Body.children(Origin).back()
+                                              : Body.child(Origin, 1));
+  else if (Body[Holder].Kind == NodeKind::Declare)
+    return Body[Holder].Ref;
+  else if (Body[Holder].Kind == NodeKind::Assign &&
+           Body[Parents[Holder]].Kind != NodeKind::Evaluate &&
+           !isComparison(Body[Parents[Holder]].Op))
+    return NoId;
+  if (Body[Holder].Kind != NodeKind::Assign &&
+      Body[Holder].Kind != NodeKind::AddressOf)
+    return NoId;
+  const Node &Place = Body[Body.child(Holder, 0)];
+  return Place.Kind == NodeKind::Variable ? Place.Ref : NoId;
+}
+
+/// A channel has no peer if the paths through the close only set it up, test it
+/// and close it. That goes for both ends of a pipe.
+NodeId OpenFile::useOfChannel() const {
+  const Function &Body = Whole.View.Body;
+  std::vector<NodeId> Parents = Body.parents();
+  uint32_t Variable = channelVariable(Parents);
+  if (Variable == NoId)
+    return Origin;
+  Reachability Paths(Whole.Blocks, Body.Nodes.size());
+  BitVector None(Body.Nodes.size());
+  BitVector IsOnPath = Paths.leadingTo(Close, None);
+  IsOnPath |= Paths.following(Close, None);
+  Machine.charge(Body.Nodes.size() / 16);
+  auto IsIdle = [&](NodeId User, NodeId Operand) {
+    if (actionsOf(User) & ProcessFacts::Connects)
+      return !libraryCalledBy(Whole.View, User).empty() &&
+             !resultsOnTheWay(User).contains(0);
+    return User == Origin || isComparison(Body[User].Op) ||
+           (Body[User].Kind == NodeKind::Assign &&
+            Body.child(User, 0) == Operand) ||
+           ((actionsOf(User) & ProcessFacts::OpensShared) == 0 &&
+            is_contained(
+                ArrayRef<StringRef>{"close", "fcntl", "setsockopt", "bind"},
+                libraryCalledBy(Whole.View, User)));
+  };
+  for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
+    if (Body[Id].Kind != NodeKind::Variable || Body[Id].Ref != Variable ||
+        Parents[Id] == NoId)
+      continue;
+    NodeId Operand = Id;
+    while (is_contained(ArrayRef<NodeKind>{NodeKind::Load, NodeKind::Cast,
+                                           NodeKind::AddressOf,
+                                           NodeKind::Subscript},
+                        Body[Parents[Operand]].Kind))
+      Operand = Parents[Operand];
+    NodeId User = Parents[Operand];
+    NodeId Outer = User;
+    while (!IsOnPath[Outer] && !Body[Outer].isStatement())
+      Outer = Parents[Outer];
+    if (Body[Outer].Kind == NodeKind::Declare && !IsOnPath[Outer])
+      Outer = Parents[Outer];
+    if (IsOnPath[Outer] && !IsIdle(User, Operand))
+      return User;
+  }
+  return NoId;
+}
+
+NodeId OpenFile::doubtOfKind() const {
+  const ProcessFacts &Process = Facts.process();
+  switch (actionsOf(Origin) & ProcessFacts::Opens) {
+  case ProcessFacts::OpensFile:
+    if (Process.has(Whole.View.Id, ProcessFacts::MeetsDevice) ||
+        Process.makesSpecialFiles())
+      return Origin;
+    return NoId;
+  case ProcessFacts::OpensChannel:
+    return useOfChannel();
+  case ProcessFacts::OpensCommand:
+    return NoId;
+  default:
+    // The close of the descriptor under such a stream is checked for itself.
+    return startsWith(libraryCalledBy(Whole.View, Origin), "fdopen") ? NoId
+                                                                     : Origin;
+  }
+}
+
+NodeId OpenFile::entanglement() const {
+  const Function &Body = Whole.View.Body;
+  auto Reopens = [&](NodeId Call) {
+    return Call != Origin && (actionsOf(Call) & ProcessFacts::OpensFile) != 0 &&
+           Body[Origin].ChildCount > 1 &&
+           any_of(Body.children(Call).drop_front(), [&](NodeId Passed) {
+             return Body.shapeOf(Passed) == Body.shapeOf(Body.child(Origin, 1));
+           });
+  };
+  return firstCall([&](NodeId Call) {
+    return ((actionsOf(Call) & ProcessFacts::Entangles) != 0 || Reopens(Call) ||
+            endsWith(libraryCalledBy(Whole.View, Call), "truncate")) &&
+           (Call == Origin || !resultsOnTheWay(Call).empty());
+  });
+}
+
+NodeId OpenFile::testOfNumber() const {
+  const Function &Body = Whole.View.Body;
+  uint64_t Closed = Body.shapeOf(Body.uncast(Body.children(Close).back()));
+  auto IsIt = [&](NodeId Side) {
+    return Body.shapeOf(Body.uncast(Side)) == Closed ||
+           Body.any(Side, [&](NodeId Id) { return Id == Origin; });
+  };
+  auto IsConstant = [&](NodeId Side) {
+    return Body[Body.uncast(Side)].Kind == NodeKind::Constant;
+  };
+  NodeId Found = NoId;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (isComparison(Body[Id].Op) && none_of(Body.children(Id), IsConstant) &&
+        any_of(Body.children(Id), IsIt))
+      Found = Id;
+    return true;
+  });
+  return Found;
 }
 
 } // namespace
 
 void EditMonitor::checkNewDescriptorClose(State &At, const Value &Given,
                                           ObjectId Id) {
-  constexpr int64_t StandardError = 2;
   NodeId Origin = In.Machine.siteOf(Id).Node;
   At.Phase |= Closed;
   if (Given.Range.hull().High <= StandardError)
@@ -167,13 +407,11 @@ void EditMonitor::checkNewDescriptorClose(State &At, const Value &Given,
     return;
   // The contract of each call that needs a file to stay open lets it escape.
   // One that is given to no call at all was opened for its own sake.
-  uint16_t Opens =
+  uint32_t Opens =
       In.Whole.View.Body[Origin].Kind == NodeKind::Call
           ? In.Facts.process().ofCall(In.Whole.View, In.Facts, Origin)
           : 0;
-  bool IsPlainFile =
-      (Opens & (ProcessFacts::OpensFile | ProcessFacts::OpensChannel)) ==
-      ProcessFacts::OpensFile;
+  bool IsPlainFile = (Opens & ProcessFacts::Opens) == ProcessFacts::OpensFile;
   if (!IsPlainFile || !In.Original.passesOn(Id))
     fail(Obligation::IsClosedElsewhere, Origin);
 }
@@ -182,33 +420,61 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
   const AllocationSite &Made = In.Machine.siteOf(Id);
   if (Made.Kind.Family == Allocator::Descriptor)
     checkNewDescriptorClose(At, Given, Id);
-  if (Made.Kind.Family < Allocator::Handle)
-    At.Phase |= SpoiledErrno;
+  uint32_t Opens =
+      In.Whole.View.Body[Made.Node].Kind == NodeKind::Call
+          ? In.Facts.process().ofCall(In.Whole.View, In.Facts, Made.Node)
+          : 0;
+  bool IsHandle = Made.Kind.Family >= Allocator::Handle;
+  bool IsCommand = IsHandle && (Opens & ProcessFacts::OpensCommand) != 0;
+  // The other handles, such as a pattern or a mapping, are only memory.
+  if (IsHandle && !IsCommand)
+    return;
+  At.Phase |= SpoiledErrno;
   if (!CheckedCloses.insert({Made.Node, At.Now}).second)
     return;
   OpenFile File(In.Machine, In.Facts, In.Whole, Made.Node, At.Now);
-  uint16_t Opens = File.actionsOf(Made.Node);
-  // On a new exit the original goes no further, and relies on nothing.
-  bool GoesOn = roleOf(At) == Role::Added;
-  bool IsStream = Made.Kind.Family == Allocator::Stream;
-  if (GoesOn && (IsStream || Made.Kind.Family == Allocator::Descriptor) &&
-      (File.vacancy() != NoId ||
-       (In.Facts.process().has(In.Whole.View.Id, ProcessFacts::FillsVacancy) &&
-        !In.Original.passesOn(Id))))
-    fail(Obligation::IsNoStandardDescriptor, Made.Node);
-  if (NodeId Fork = File.fork();
-      Fork != NoId && (IsStream || (Opens & ProcessFacts::OpensCommand)))
+  bool IsDescriptor = Made.Kind.Family == Allocator::Descriptor;
+  auto Doubt = [&](NodeId Cause) {
+    size_t Written =
+        In.Whole.View.Linked.definition(In.Whole.View.Id)->Nodes.size();
+    if (Cause != NoId)
+      assume(GuessRule::UnnoticedClose, Made.Node,
+             Cause < Written ? Cause : Made.Node);
+  };
+  if (NodeId Fork = File.fork(); Fork != NoId && !IsDescriptor)
     fail(Obligation::FlushesInNoChild, Fork);
+  Doubt(File.spawn());
+  Doubt(File.lookAtErrno());
+  if (!IsDescriptor)
+    Doubt(File.entanglement());
+  if (IsCommand)
+    Doubt(File.doubtOfEnd());
+  else if ((IsDescriptor || Made.Kind.Family == Allocator::Stream) &&
+           (Opens & ProcessFacts::Opens) != ProcessFacts::OpensChannel &&
+           libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
+    assumeUnlocked(Made.Node);
+  // On a new exit the original goes no further, and relies on nothing.
+  if (roleOf(At) != Role::Added)
+    return;
+  bool MayFill =
+      In.Facts.process().has(In.Whole.View.Id, ProcessFacts::FillsVacancy);
+  bool IsUnused = !In.Original.passesOn(Id);
+  if (!IsCommand && (File.vacancy() != NoId || (MayFill && IsUnused)))
+    fail(Obligation::IsNoStandardDescriptor, Made.Node);
   if (NodeId Call = File.connection();
-      Call != NoId && GoesOn && (Opens & ProcessFacts::OpensChannel))
+      Call != NoId && (Opens & ProcessFacts::OpensChannel))
     fail(Obligation::CutsNoConnection, Call);
-  if ((Opens & ProcessFacts::OpensCommand) && GoesOn &&
-      Made.Kind.Family >= Allocator::Handle && !File.isAtEnd() &&
+  if (IsCommand && !File.isAtEnd() &&
       (!In.Original.surelyTakesCareOf(Id) || File.isNeverAwaited()))
     fail(Obligation::WaitsForNoChild, Made.Node);
-  if ((IsStream || Made.Kind.Family == Allocator::Descriptor) &&
-      ((Opens & ProcessFacts::OpensFile) || Opens == 0))
-    assumeUnlocked(Made.Node);
+  Doubt(File.doubtOfKind());
+  Doubt(File.possibleVacancy());
+  if (IsDescriptor)
+    Doubt(File.testOfNumber());
+  // A file may be opened for its own sake, or for its number.
+  if (MayFill || (IsUnused && !In.Original.surelyTakesCareOf(Id)) ||
+      (IsDescriptor && Given.Range.isPoint()))
+    Doubt(Made.Node);
 }
 
 /// Which file a path names is not known, so any may be the locked one.
@@ -237,7 +503,7 @@ void EditMonitor::checkErrno(State &At) {
   if (In.Facts.process().ofCall(View, In.Facts, At.Now) &
       ProcessFacts::ReadsErrno)
     fail(Obligation::KeepsErrno, At.Now);
-  else if (setsErrno(View, In.Facts, At.Now) || assignsErrno(View, At.Now))
+  else if (maySetErrno(View, In.Facts, At.Now) || assignsErrno(View, At.Now))
     At.Phase &= ~uint64_t(SpoiledErrno);
 }
 

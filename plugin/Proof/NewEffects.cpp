@@ -60,9 +60,7 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
     return true;
   }
   if (Where.Calls != 0 || Where.IsInModel || !How) {
-    if (IsOutside &&
-        (Pointer.has(Value::Inherited) || !Pointer.Targets.empty()) &&
-        !(How && isBookkeeping(At, How->Place, &New))) {
+    if (IsOutside && !(How && isBookkeeping(At, How->Place))) {
       if (Where.Calls == 0)
         fail(Obligation::NoNewEffect, At.Now);
       noteNewEffect(At);
@@ -81,6 +79,13 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
     fail(Obligation::NoNewEffect, At.Now);
   At.store(Pointer, *How, std::move(Old));
   return false;
+}
+
+/// Whether an object that the pointer leads to holds a pointer of other code's.
+static bool leadsToOthers(State &At, const Value &Pointer) {
+  return any_of(At.reachable(Pointer), [&](ObjectId Id) {
+    return At.find(Id)->contents(At.PointerType).has(Value::Inherited);
+  });
 }
 
 void EditMonitor::onOpaqueCall(State &At, const FunctionFacts &Does,
@@ -106,15 +111,26 @@ void EditMonitor::onOpaqueCall(State &At, const FunctionFacts &Does,
   }
   if (!isNewCode(At))
     return;
-  if (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where))
+  if (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where)) {
+    for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+      if (!Declared[Index].IsPointer ||
+          (Does.Written & (pointeeOf(Index) | contentsOf(Index))) == 0)
+        continue;
+      if (Arguments[Index].has(Value::Inherited) ||
+          ((Does.Written & contentsOf(Index)) != 0 &&
+           leadsToOthers(At, Arguments[Index])))
+        noteNewEffect(At);
+      occupy(At, At.reachable(Arguments[Index]));
+    }
     return checkUnseenDestructor(At, Does);
+  }
   bool IsInDestructor = !Destroyed.empty() && Where.Calls != 0;
-  bool Acts =
-      Does.has(FunctionFacts::RunsUnknown) || Does.has(FunctionFacts::Output) ||
-      Does.has(FunctionFacts::WritesAnywhere) ||
-      (!IsInDestructor && !Does.Unbalanced.empty()) ||
-      !all_of(Does.Writes,
-              [&](MemoryLocation Place) { return isBookkeeping(At, Place); });
+  if (IsInDestructor && Does.has(FunctionFacts::Releases))
+    checkUnseenDestructor(At, Does);
+  bool Acts = Does.has(FunctionFacts::RunsUnknown) ||
+              Does.has(FunctionFacts::Output) ||
+              Does.has(FunctionFacts::WritesOutside) ||
+              Does.mayWrite(AnyLocation) || !Does.Unbalanced.empty();
   if (Acts && !IsInDestructor)
     fail(Obligation::NoNewEffect, At.Now);
   else if (Acts)
@@ -152,8 +168,20 @@ bool EditMonitor::onKeep(State &At, const Value &Given) {
 
 /// What a new call has released or altered, the original must not come back to.
 void EditMonitor::afterCall(State &At) {
-  if (isNewCode(At) && !In.Ghost.IsOwnLoop[At.Now])
-    barReleased(At, roleOf(At) == Role::Added);
+  if (!isNewCode(At) || In.Ghost.IsOwnLoop[At.Now])
+    return;
+  // A file that was opened out of sight is closed with no check.
+  auto HasUnseenParts = [&](ObjectId Id) {
+    if (!At.find(Id) || At.find(Id)->IsVariable)
+      return false;
+    const AllocationSite &Made = In.Machine.siteOf(Id);
+    return Made.IsOpaque ||
+           In.Facts[Made.Maker].has(FunctionFacts::RunsUnknown);
+  };
+  if (In.Facts.process().has(Destructor, ProcessFacts::Closes) &&
+      any_of(Destroyed, HasUnseenParts))
+    noteNewEffect(At);
+  barReleased(At, roleOf(At) == Role::Added);
 }
 
 void EditMonitor::barReleased(State &At, bool BarsAltered) {

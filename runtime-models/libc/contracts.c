@@ -222,9 +222,23 @@ void *CONTRACT(popen)(const char *command, const char *mode) {
 #define ON_CONDITION(name, ...)                                                \
   int CONTRACT(name)(__VA_ARGS__) {                                            \
     READ(condition);                                                           \
+    __heapmend_output();                                                       \
     return (int)ANY & 0x7fffffff;                                              \
   }
 ON_CONDITION(pthread_cond_signal, void *condition)
 ON_CONDITION(pthread_cond_broadcast, void *condition)
 ON_CONDITION(pthread_cond_wait, void *condition, void *lock)
 ON_CONDITION(pthread_cond_timedwait, void *condition, void *lock, const void *until)
+
+/* These change the lock's bytes, among which the program keeps no pointer. */
+#define RESETS(name, ...)                                                      \
+  int CONTRACT(name)(__VA_ARGS__) {                                            \
+    __heapmend_write_text(lock);                                               \
+    return (int)ANY & 0x7fffffff;                                              \
+  }
+RESETS(pthread_mutex_init, void *lock, const void *attributes)
+RESETS(pthread_mutex_destroy, void *lock)
+RESETS(pthread_rwlock_init, void *lock, const void *attributes)
+RESETS(pthread_rwlock_destroy, void *lock)
+RESETS(pthread_cond_init, void *lock, const void *attributes)
+RESETS(pthread_cond_destroy, void *lock)

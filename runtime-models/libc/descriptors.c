@@ -76,6 +76,7 @@ MODEL int close(int descriptor) {
 
 /* The kernel now reports on the descriptor, and whoever waits will close it. */
 MODEL int epoll_ctl(int set, int operation, int descriptor, void *event) {
+  __heapmend_output();
   __heapmend_keep(event);
   __heapmend_disown((void *)(long)descriptor);
   return status();

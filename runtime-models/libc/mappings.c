@@ -25,7 +25,20 @@ MODEL int munmap(void *address, size_t size) {
 
 TRIES(msync, LENT, VALUE, VALUE) TRIES(madvise, LENT, VALUE, VALUE)
 ACTS(posix_madvise, LENT, VALUE, VALUE) TRIES(mprotect, LENT, VALUE, VALUE)
-TRIES(mlock, LENT, VALUE) TRIES(munlock, LENT, VALUE) CHECKS(mincore, LENT, VALUE, TEXT)
+TRIES(munlock, LENT, VALUE) CHECKS(mincore, LENT, VALUE, TEXT)
+
+/* Pages are locked so that they stay. */
+MODEL int mlock(const void *address, size_t size) {
+  __heapmend_output();
+  return status();
+}
+int CONTRACT(mlock)(const void *address, size_t size) {
+  __heapmend_output();
+  if (ANY)
+    return -1;
+  __heapmend_disown(address);
+  return 0;
+}
 
 #define SIZE_OF(mapping) ((size_t *)(mapping))[-1]
 

@@ -57,12 +57,15 @@ MODEL int *__errno_location(void) {
 
 MODEL int putenv(char *setting) {
   READ(setting);
+  __heapmend_output();
   __heapmend_keep(setting);
   return status();
 }
 /* A query always has an answer. */
 MODEL char *setlocale(int category, const char *locale) {
   USE(locale);
+  if (locale)
+    __heapmend_output();
   return locale && ANY ? NULL : "C";
 }
 
@@ -90,18 +93,24 @@ LETS_GO(getopt, VALUE, KEPT, TEXT)
 LETS_GO(getopt_long, VALUE, KEPT, TEXT, KEPT, KEPT)
 LETS_GO(getopt_long_only, VALUE, KEPT, TEXT, KEPT, KEPT)
 
-MODEL void openlog(const char *name, int options, int facility) { __heapmend_keep(name); }
+MODEL void openlog(const char *name, int options, int facility) {
+  __heapmend_output();
+  __heapmend_keep(name);
+}
 MODEL int on_exit(void *function, void *argument) {
+  __heapmend_output();
   __heapmend_keep(function);
   __heapmend_keep(argument);
   return status();
 }
 MODEL int sigaltstack(const void *stack, void *old) {
+  __heapmend_output();
   __heapmend_keep(stack);
   __heapmend_keep(old);
   return status();
 }
 MODEL char *initstate(unsigned seed, char *state, size_t size) {
+  __heapmend_output();
   __heapmend_keep(state);
   return (char *)ANY;
 }
@@ -115,6 +124,7 @@ MODEL void insque(void *element, void *previous) {
   __heapmend_keep(previous);
 }
 MODEL int aio_read(void *request) {
+  __heapmend_output();
   __heapmend_keep(request);
   return status();
 }
@@ -126,6 +136,7 @@ MODEL int pthread_create(long *thread, const void *attributes, void *start,
   *thread = ANY;
   if (__heapmend_fails())
     return positive();
+  __heapmend_output();
   __heapmend_keep(start);
   __heapmend_keep(argument);
   return 0;
@@ -140,6 +151,7 @@ int CONTRACT(pthread_join)(long thread, void **result) {
 }
 
 MODEL int pthread_setspecific(unsigned key, const void *value) {
+  __heapmend_output();
   __heapmend_keep(value);
   return (int)length(ANY);
 }

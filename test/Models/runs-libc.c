@@ -98,7 +98,7 @@ long scanned_address_ok(void) {
   return sscanf("%m0x10", "%*[%m]%p", &address);
 }
 
-long copied_descriptor_bad(void) {
+long copied_descriptor_unpatched(void) {
   int copy = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 10);
   if (copy < 0)
     return -1;

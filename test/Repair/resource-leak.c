@@ -27,20 +27,19 @@ int pipe_bad(const char *command) {
   FILE *in = popen(command, "r");
   if (!in)
     return -1;
-  if (!*command)
-    return pclose(in);
-  return fgetc(in);
+  if (fgetc(in) == EOF)
+    return -2;
+  return pclose(in);
 }
 // CHECK:int pipe_bad(const char *command) {
 // CHECK-NEXT:  FILE *in = popen(command, "r");
-// CHECK-NEXT:  int rc;
 // CHECK-NEXT:  if (!in)
 // CHECK-NEXT:    return -1;
-// CHECK-NEXT:  if (!*command)
-// CHECK-NEXT:    return pclose(in);
-// CHECK-NEXT:  rc = fgetc(in);
-// CHECK-NEXT:  pclose(in);
-// CHECK-NEXT:  return rc;
+// CHECK-NEXT:  if (fgetc(in) == EOF) {
+// CHECK-NEXT:    pclose(in);
+// CHECK-NEXT:    return -2;
+// CHECK-NEXT:  }
+// CHECK-NEXT:  return pclose(in);
 // CHECK-NEXT:}
 
 int descriptor_bad(const char *path, char *into) {
