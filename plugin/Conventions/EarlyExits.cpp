@@ -156,8 +156,12 @@ void ExitSearch::classify(NodeId Test, bool Holds, EarlyExit &Into) const {
   if (Own.Op == Operator::Not)
     return classify(Body.child(Test, 0), !Holds, Into);
   if (Own.Kind == NodeKind::And || Own.Kind == NodeKind::Or) {
+    bool WasKnown = Into.FollowsAllocation;
     for (NodeId Part : Body.children(Test))
       classify(Part, Holds, Into);
+    // Where both parts have to hold, a lack of memory is not enough.
+    if ((Own.Kind == NodeKind::And) == Holds)
+      Into.FollowsAllocation = WasKnown;
     return;
   }
   NodeId Tested = Test;

@@ -1,5 +1,6 @@
 #include "Conventions/ErrorConvention.h"
 #include "Support/Words.h"
+#include "Tree/Queries.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -111,6 +112,29 @@ std::vector<NodeId> callsOfFailureLabel(const Function &Body,
     Common = std::move(Calls);
   }
   return Common.value_or(std::vector<NodeId>());
+}
+
+/// As `failed = 1;` does before a jump to `if (failed) rollback();`. The search
+/// sets a variable that is returned by itself.
+bool setsFlagForLabel(const Function &Body, const EarlyExit &One,
+                      NodeId Statement) {
+  ByteRange Branch = Body[One.Branch].Range;
+  if (Body[Statement].Kind != NodeKind::Evaluate ||
+      !Branch.contains(Body[Statement].Range))
+    return false;
+  NodeId Store = Body.child(Statement, 0);
+  if (Body[Store].Kind != NodeKind::Assign ||
+      Body[Body.child(Store, 0)].Kind != NodeKind::Variable ||
+      Body[Body.uncast(Body.child(Store, 1))].Kind != NodeKind::Constant ||
+      Body[Body.uncast(Body.child(Store, 1))].Value == 0)
+    return false;
+  uint32_t Flag = Body[Body.child(Store, 0)].Ref;
+  return (Body[One.Statements.back()].Kind != NodeKind::Return ||
+          !mentionsAny(Body, One.Statements.back(), Flag)) &&
+         any_of(One.Statements, [&](NodeId Id) {
+           return !Branch.contains(Body[Id].Range) &&
+                  mentionsAny(Body, Id, Flag);
+         });
 }
 
 } // namespace
@@ -516,6 +540,10 @@ std::vector<NodeId> ErrorConvention::statusStatements(uint32_t Offset) const {
   // Without a result, these are all that tells of the failure.
   std::vector<NodeId> Found =
       HasValue ? std::vector<NodeId>() : callsOfFailureLabel(Body, Exits.All);
+  if (!Failures.empty() && Failures[0]->FollowsAllocation)
+    copy_if(Failures[0]->Statements, std::back_inserter(Found), [&](NodeId Id) {
+      return setsFlagForLabel(Body, *Failures[0], Id);
+    });
   std::vector<uint64_t> Places;
   for (const EarlyExit *Model : Failures)
     for (NodeId Statement : Model->Statements) {

@@ -1,6 +1,8 @@
 // What a new exit leaves done, and the verdict on it.
 
 #include "Proof/ExitCheck.h"
+#include "Proof/ExitCauses.h"
+#include "Proof/ProcessEnds.h"
 #include "Proof/Undoing.h"
 #include "Tree/Queries.h"
 
@@ -11,67 +13,19 @@ namespace heapmend {
 /// Of two guesses about one call, that it may run is the likelier.
 static constexpr unsigned WeightOfSkippedEffect = 2;
 
-ExitCheck::ExitCheck(const Draft &Open, const ErrorConvention &Failing,
+ExitCheck::ExitCheck(const flow::Interpreter &Machine,
+                     const ProgramFacts &Facts, const Draft &Open,
+                     const ErrorConvention &Failing,
                      const EffectGraph &Original, const GhostProgram &Ghost,
                      const EffectGraph &Patched)
-    : Open(Open), Failing(Failing), Original(Original), Ghost(Ghost),
-      Patched(Patched), Hole(Open.hole()), IsAhead(Original.after(Hole)),
-      IsOnExit(Ghost.Body.Nodes.size()),
+    : Machine(Machine), Facts(Facts), Open(Open), Failing(Failing),
+      Original(Original), Ghost(Ghost), Patched(Patched), Hole(Open.hole()),
+      IsAhead(Original.after(Hole)), IsOnExit(Ghost.Body.Nodes.size()),
       GoesOnToReturn(!Original.alwaysPasses(Hole, {})) {
   assert(!Ghost.Exits.empty() && "the edit adds no exit");
   for (NodeId Start : Ghost.Exits)
     IsOnExit |= Patched.after(Start);
   findDependents();
-}
-
-/// The call whose null the exit is taken for has failed, and what that leaves
-/// is its own affair. The store of that null changes nothing if the place was
-/// null, or if the function has not looked at what it held.
-bool ExitCheck::isOfFailedCall(NodeId Effect, const KnownExit &With) const {
-  const Function &Body = Original.Body;
-  NodeId Statement = Original.statementOf(Effect);
-  auto Failed = find_if(Ghost.NullPlaces, [&](uint64_t Place) {
-    return Body.any(Statement, [&](NodeId Id) {
-      if (shapeOfPlaceSetBy(Body, Id) != Place)
-        return false;
-      if (Body[Id].Kind == NodeKind::AddressOf)
-        return Body[Effect].Kind == NodeKind::Call &&
-               Original.isWithin(Id, Effect);
-      return Id == Original.operationOf(Effect) ||
-             Body.uncast(Body.children(Id).back()) == Effect;
-    });
-  });
-  if (Failed == Ghost.NullPlaces.end() ||
-      Original.repeats(Effect, With.test()) ||
-      !Original.before(Hole, Original.definitionsOf(*Failed))[Statement])
-    return false;
-  const std::optional<flow::Value> &Old = Original.Does[Effect].Overwritten;
-  if (Body[Effect].Kind == NodeKind::Call || (Old && Old->isNull()))
-    return true;
-  BitVector IsEarlier = Original.before(Effect);
-  return !Body.any(Body.Body, [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Load &&
-           IsEarlier[Original.statementOf(Id)] &&
-           Body.shapeOf(Body.child(Id, 0)) == *Failed;
-  });
-}
-
-/// What it takes to make or to use an object ends with that object, which the
-/// exit has to release: the input and output of a stream, and the books that
-/// its destructor keeps too.
-bool ExitCheck::goesWithOwnObject(NodeId Effect) const {
-  const NodeEffects &Does = Original.Does[Effect];
-  auto IsWrittenBack = [&](MemoryLocation Place) {
-    return Does.Acquires && Place != AnyLocation &&
-           any_of(Patched.Effects, [&](NodeId Release) {
-             return Ghost.Roles[Release] == Role::Leaving &&
-                    Patched.Does[Release].Stored.count(Place) != 0;
-           });
-  };
-  return (Does.Acquires || Does.UsesOwnHandle) &&
-         Does.isOnly(NodeEffects::Outputs | NodeEffects::Stores |
-                     (Does.Acquires ? NodeEffects::Keeps : 0)) &&
-         all_of(Does.Stored, IsWrittenBack);
 }
 
 /// `lock(); ...; unlock();` before the hole leaves nothing.
@@ -168,18 +122,74 @@ void ExitCheck::dropUndone(Difference &Found) const {
   });
 }
 
+static bool hasStep(const Function &Body, const EarlyExit &One,
+                    uint64_t Shape) {
+  return any_of(One.Statements,
+                [&](NodeId Id) { return containsShape(Body, Id, Shape); });
+}
+
+static bool followsFailedAllocation(const Function &Body,
+                                    ArrayRef<EarlyExit> Exits, uint64_t Shape) {
+  return any_of(Exits, [&](const EarlyExit &One) {
+    return One.FollowsAllocation && hasStep(Body, One, Shape);
+  });
+}
+
+/// A flag that another cause sets may say something else.
 bool ExitCheck::tellsOfFailure(NodeId Effect) const {
-  return any_of(Ghost.Reports,
-                [&](NodeId Id) { return Patched.isWithin(Effect, Id); }) ||
+  const NodeEffects &Does = Patched.Does[Effect];
+  if (any_of(Ghost.Reports,
+             [&](NodeId Id) { return Patched.isWithin(Effect, Id); }))
+    return Does.has(NodeEffects::Unknown) || !Does.has(NodeEffects::Locks);
+  uint64_t Shape = Patched.shapeOf(Effect);
+  return followsFailedAllocation(Open.original(), Failing.exits(), Shape) &&
          any_of(Failing.statusStatements(Open.offset()), [&](NodeId Id) {
-           return containsShape(Open.original(), Id, Patched.shapeOf(Effect));
+           return containsShape(Open.original(), Id, Shape);
          });
+}
+
+/// Whether a step that the exit has from another is right whatever the cause.
+/// One that removes a corrupt file is not.
+bool ExitCheck::servesAnyFailure(NodeId Effect) const {
+  const Function &Body = Patched.Body;
+  const NodeEffects &Does = Patched.Does[Effect];
+  uint64_t Shape = Patched.shapeOf(Effect);
+  bool IsCall = Body[Effect].Kind == NodeKind::Call;
+  NodeId Guard = Patched.guardOf(Effect);
+  if (Does.isOnly(NodeEffects::Locks) || isRunByAllLaterPaths(Shape) ||
+      (Guard != NoId && isRunByAllLaterPaths(Body.shapeOf(Guard))) ||
+      followsFailedAllocation(Open.original(), Failing.exits(), Shape))
+    return true;
+  if (IsCall && Does.UsesOwnHandle && Does.isOnly(NodeEffects::Outputs))
+    return (Facts.process().ofCall(Patched.View, Facts, Effect) &
+            ProcessFacts::Closes) != 0;
+  NodeId Store = Patched.operationOf(Effect);
+  bool ClearsResult =
+      Body[Effect].Kind == NodeKind::Dereference &&
+      Body[Store].Kind == NodeKind::Assign &&
+      Body[Body.uncast(Body.child(Store, 1))].Kind == NodeKind::Constant &&
+      Body[Body.uncast(Body.child(Store, 1))].Value == 0;
+  return (ClearsResult || Does.isOnly(NodeEffects::Releases)) &&
+         all_of(Failing.exits(), [&](const EarlyExit &One) {
+           return !isFailureExit(Original, One, Failing) ||
+                  hasStep(Open.original(), One, Shape);
+         });
+}
+
+/// Without a result, a function may return early for having nothing to do. That
+/// it may when memory runs out takes a precedent, a flag or the user's word.
+bool ExitCheck::mayFailSilently(const KnownExit &With) const {
+  const FailureValue *Bare = Failing.failureValue(0);
+  return Open.unit().Types[Original.Body.Result].Kind != TypeKind::Void ||
+         Ghost.Tells == GhostProgram::Telling::AsItsAuthorDid ||
+         Failing.needsReport() || (Bare && Bare->IsDeclared) ||
+         (With.Exit && With.Exit->FollowsAllocation);
 }
 
 ExitCheck::Difference ExitCheck::compare(const KnownExit &With) const {
   Difference Found;
   copy_if(With.Since, std::back_inserter(Found.Left), [&](NodeId Effect) {
-    return !isOfFailedCall(Effect, With) && !goesWithOwnObject(Effect);
+    return !isOfFailedCall(Effect, With) && !endsWithOwnObject(Effect);
   });
   dropClosedPairs(Found.Left);
   // The rules for new code have seen to what is Leaving.
@@ -199,10 +209,14 @@ ExitCheck::Difference ExitCheck::compare(const KnownExit &With) const {
                       [&](NodeId Id) { return Original.isWithin(Same, Id); });
       });
       Matched.insert(Shape);
-      return Matched.count(Shape) <= Count;
+      return Matched.count(Shape) <= Count && servesAnyFailure(Effect);
     });
   }
-  addSkippedCalls(With, Found);
+  addSkippedDuties(With, Found);
+  if (Found.size() == 0 && !mayFailSilently(With)) {
+    ArrayRef<NodeId> Rest = Open.statementsAfterHole();
+    Found.Skipped.push_back(Rest.empty() ? Open.site().Statement : Rest[0]);
+  }
   return Found;
 }
 
@@ -262,25 +276,101 @@ ProofResult ExitCheck::guessesFor(const Difference &Found) const {
   return Result;
 }
 
+/// All else goes on as before, so the statements that the guard skips may do
+/// nothing but fill the block, and the function has to do without it elsewhere.
+ProofResult ExitCheck::checkGuard(NodeId LastSkipped) const {
+  const Function &Body = Original.Body;
+  uint32_t End = Body[LastSkipped].Range.End;
+  ArrayRef<NodeId> Rest = Open.statementsAfterHole();
+  ArrayRef<NodeId> Skipped =
+      Rest.take_while([&](NodeId Id) { return Body[Id].Range.End <= End; });
+  auto IsInFailedBlock = [&](NodeId Place) {
+    while (Body[Place].Kind == NodeKind::Member)
+      Place = Body.child(Place, 0);
+    return (Body[Place].Kind == NodeKind::Dereference ||
+            Body[Place].Kind == NodeKind::Subscript) &&
+           containsShape(Body, Body.child(Place, 0), Ghost.NullPlaces);
+  };
+  Difference Found;
+  copy_if(Original.effectsIn(Skipped), std::back_inserter(Found.Skipped),
+          [&](NodeId Effect) { return !IsInFailedBlock(Effect); });
+  BitVector IsSkipped(Body.Nodes.size());
+  for (NodeId Statement : Skipped)
+    Body.walk(Statement, [&](NodeId Id) {
+      IsSkipped.set(Id);
+      if (Body[Id].isJump())
+        Found.Skipped.push_back(Id);
+      return true;
+    });
+  std::vector<uint64_t> Stale = localsSetAmong(IsSkipped);
+  if (any_of(Rest.drop_front(Skipped.size()),
+             [&](NodeId Id) { return containsShape(Body, Id, Stale); }))
+    return ProofResult::refuted({Obligation::UndoesAll, LastSkipped});
+  bool IsOptional = Body.any(Body.Body, [&](NodeId If) {
+    return Body[If].Kind == NodeKind::If && !IsSkipped[If] &&
+           any_of(placesNullWhen(Open.unit(), Body, Body.child(If, 0), false),
+                  [&](NodeId Place) {
+                    return is_contained(Ghost.NullPlaces, Body.shapeOf(Place));
+                  });
+  });
+  if (Found.size() == 0 && (!IsOptional || !Stale.empty()))
+    Found.Skipped = Skipped;
+  return guessesFor(Found);
+}
+
+/// Unlike a crash, `exit` flushes the streams and runs the program's handlers.
+ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
+  if (Ghost.UsesLastResort ||
+      Ghost.Tells == GhostProgram::Telling::AsItsAuthorDid)
+    return {};
+  const Function &Body = Patched.Body;
+  const FailureReport *Model =
+      Ghost.Reports.empty() ? nullptr
+                            : Failing.reportLike(Body[Ghost.Reports.back()]);
+  // A jump to code that never returns says nothing of a failure.
+  if (!Model || Model->Kind != FailureReport::Form::Fatal)
+    return ProofResult::refuted({Obligation::TellsOfFailure});
+  NodeId Call = Body.uncast(Body.child(Ghost.Reports.back(), 0));
+  ProcessEnd End = processEndOf(Machine, Facts, Patched.View, Call);
+  if (End.Status == 0)
+    return ProofResult::refuted({Obligation::TellsOfFailure});
+  Difference Found;
+  if (!End.IsImmediate) {
+    bool HasHandlers = hasExitHandlers(Machine, Patched.View.Linked);
+    Found.Left = compare(Entry).Left;
+    erase_if(Found.Left, [&](NodeId Effect) {
+      const NodeEffects &Does = Original.Does[Effect];
+      return !HasHandlers && !Does.has(NodeEffects::Locks) &&
+             !Does.UsesOwnHandle &&
+             (!Does.has(NodeEffects::Spawns) || Model->ChildBranch != NoId);
+    });
+  }
+  ProofResult Result = guessesFor(Found);
+  bool MeansFailure =
+      End.Status || (Model->FollowsAllocation &&
+                     all_of(variablesIn(Body, Call), [&](uint32_t Variable) {
+                       return Variable < Body.ParameterCount;
+                     }));
+  if (End.MayJump || !MeansFailure)
+    Result.Guesses.push_back(
+        {GuessRule::NoWayToFail, NoId, End.Callee.str() + "()", {}});
+  return Result;
+}
+
 ProofResult ExitCheck::run(const Edit &Change,
                            ArrayRef<KnownExit> Known) const {
   assert(!Known.empty() && !Known[0].Exit && "the entry comes first");
+  if (Change.LastSkipped != NoId)
+    return checkGuard(Change.LastSkipped);
   if (!Patched.Does.Returns)
-    return {};
-  if (Change.LastSkipped != NoId) {
-    // All else goes on as before.
-    Difference Found;
-    for (NodeId Effect : Original.effectsIn(Open.statementsAfterHole()))
-      if (Original.Body[Effect].Range.End <=
-              Original.Body[Change.LastSkipped].Range.End &&
-          !needsFailedBlock(Effect))
-        Found.Skipped.push_back(Effect);
-    return guessesFor(Found);
+    return checkEnding(Known[0]);
+  if (NodeId Test = Open.site().Prepared.Statement;
+      Ghost.Tells == GhostProgram::Telling::AsItsAuthorDid) {
+    if (readsWhatIsSetBefore(Test))
+      return ProofResult::refuted({Obligation::RewriteChangesNothing, Test});
+    if (leadsQuietlyTo(Original, Hole, Test, Failing.exits()))
+      return {};
   }
-  if (Ghost.Tells == GhostProgram::Telling::AsItsAuthorDid &&
-      leadsQuietlyTo(Original, Hole, Open.site().Prepared.Statement,
-                     Failing.exits()))
-    return {};
   std::vector<NodeId> Untold = Failing.statusStatements(Open.offset());
   erase_if(Untold,
            [&](NodeId Id) { return isRunByExit(Open.original().shapeOf(Id)); });

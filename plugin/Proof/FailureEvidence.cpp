@@ -1,4 +1,7 @@
 #include "Proof/FailureEvidence.h"
+#include "Proof/ExitCauses.h"
+#include "Proof/HeededResults.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -8,26 +11,19 @@ namespace {
 class FailureEvidence {
 public:
   FailureEvidence(const FunctionView &In, const ErrorConvention &Failing,
-                  int64_t Value)
+                  const EffectGraph &Opened, const FailureValue &Returned)
       : In(In), Body(In.Body), Result(In.Links.Contents->Types[Body.Result]),
-        Failing(Failing), Value(Value) {
-    for (const EarlyExit &One : Failing.exits())
-      if (One.Returned != NoId)
-        Constants.insert(Body[One.Returned].Value);
+        Failing(Failing), Opened(Opened), Value(Returned.Value),
+        Spelling(Returned.Spelling) {
     Body.walk(Body.Body, [&](NodeId Id) {
-      if (Body[Id].Kind != NodeKind::Return || Body[Id].ChildCount == 0)
-        return true;
-      NodeId Given = Body.uncast(Body.child(Id, 0));
-      for (NodeId Part : Body[Given].Kind == NodeKind::Conditional
-                             ? Body.children(Given).drop_front()
-                             : ArrayRef<NodeId>(Given))
-        if (Body[Body.uncast(Part)].Kind == NodeKind::Constant)
-          Constants.insert(Body[Body.uncast(Part)].Value);
+      if (Body[Id].Kind == NodeKind::Return && Body[Id].ChildCount != 0)
+        addSources(Body.child(Id, 0));
       return true;
     });
   }
 
-  bool followsOwnAcquisition() const;
+  bool followsOwnAllocation(NodeId Hole) const;
+  bool isMissingResult() const;
   bool isSuccessToSomeCaller() const;
   bool isFailureToAllCallers() const;
   bool failsBySign() const;
@@ -38,28 +34,115 @@ public:
   std::vector<ProgramPoint> lines() const;
 
 private:
-  /// -1 beside 1 is how a comparison answers.
-  bool mayCompare() const {
-    return Constants.count(-1) != 0 && Constants.count(1) != 0;
+  void addSources(NodeId Given);
+  bool hasConstant(function_ref<bool(int64_t)> Matches) const {
+    return any_of(Sources, [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::Constant && Matches(Body[Id].Value);
+    });
   }
+  bool mayBeTruthOrOrder() const;
+  bool isRefusal(const EarlyExit &One) const;
+  bool onlyRefusesWith(function_ref<bool(int64_t)> Matches) const;
   bool returnsIt(const Function &From, const EarlyExit &One) const {
     return One.Returned != NoId && From[One.Returned].Value == Value;
   }
-  /// The exits of like functions that return it after a failed acquisition.
+  /// The exits of like functions that return it after a failed allocation.
   std::vector<ProgramPoint> neighbouringExits(bool MustSucceedAlike) const;
 
   const FunctionView &In;
   const Function &Body;
   const Type &Result;
   const ErrorConvention &Failing;
+  const EffectGraph &Opened;
   int64_t Value;
-  std::set<int64_t> Constants; ///< Those that the function returns.
+  StringRef Spelling;
+  /// The expressions that it returns, as they are or through a variable.
+  std::vector<NodeId> Sources;
+  std::set<uint32_t> Carriers; ///< Those variables.
 };
 
-bool FailureEvidence::followsOwnAcquisition() const {
+void FailureEvidence::addSources(NodeId Given) {
+  Given = Body.uncast(Given);
+  uint32_t Variable = Body.variableRead(Given);
+  if (Body[Given].Kind == NodeKind::Conditional) {
+    for (NodeId Part : Body.children(Given).drop_front())
+      addSources(Part);
+  } else if (Variable == NoId) {
+    Sources.push_back(Given);
+  } else if (Carriers.insert(Variable).second) {
+    Body.walk(Body.Body, [&](NodeId Id) {
+      if ((Body[Id].Kind == NodeKind::Assign ||
+           Body[Id].Kind == NodeKind::Declare) &&
+          shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable))
+        addSources(Body.children(Id).back());
+      return true;
+    });
+  }
+}
+
+/// A run that comes to the hole could have given it for that cause already.
+bool FailureEvidence::followsOwnAllocation(NodeId Hole) const {
   return any_of(Failing.exits(), [&](const EarlyExit &One) {
-    return One.FollowsAcquisition && returnsIt(Body, One);
+    return One.FollowsAllocation && returnsIt(Body, One) &&
+           (Opened.before(Hole)[One.If] || Opened.after(Hole)[One.If]);
   });
+}
+
+/// A negative number is then "yes", or "less".
+bool FailureEvidence::mayBeTruthOrOrder() const {
+  return hasConstant([](int64_t Known) { return Known == 1; }) ||
+         any_of(Sources, [&](NodeId Id) {
+           const Node &Own = Body[Id];
+           if (Own.Kind == NodeKind::Call && Body.directCallee(Id) != NoId) {
+             StringRef Name =
+                 In.Linked[In.Links.Callees[Body.directCallee(Id)]].Name;
+             return Name.contains("cmp") || Name.contains("compar");
+           }
+           return isComparison(Own.Op) || Own.Op == Operator::Not ||
+                  Own.Op == Operator::Subtract || Own.Op == Operator::BitAnd ||
+                  Own.Kind == NodeKind::And || Own.Kind == NodeKind::Or ||
+                  In.typeOf(Id).Kind == TypeKind::Bool;
+         });
+}
+
+/// Whether it is taken for a failed call or a bad argument. One that looks at
+/// the data may be an answer: "not found", "no more", "the empty list".
+bool FailureEvidence::isRefusal(const EarlyExit &One) const {
+  NodeId Test = Body.child(One.If, 0);
+  if (One.FollowsAllocation)
+    return true;
+  if (testsOnlyArguments(Body, One))
+    return !Result.isPointer() || !Body.any(Test, [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::Load && !In.typeOf(Id).isPointer();
+    });
+  return Value < 0 && (One.FollowsAcquisition ||
+                       any_of(Opened.effectsIn(Test), [&](NodeId Effect) {
+                         return Opened.Does[Effect].has(NodeEffects::Locks);
+                       }));
+}
+
+/// Whether each constant that matches comes from a refusal.
+bool FailureEvidence::onlyRefusesWith(
+    function_ref<bool(int64_t)> Matches) const {
+  return all_of(Sources, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Constant || !Matches(Body[Id].Value))
+      return true;
+    auto Own = make_filter_range(Failing.exits(), [&](const EarlyExit &One) {
+      return One.Returned == Id;
+    });
+    return Own.begin() != Own.end() &&
+           all_of(Own, [&](const EarlyExit &One) { return isRefusal(One); });
+  });
+}
+
+/// In place of a new block, or of a pointer that is never null, a null can mean
+/// nothing else.
+bool FailureEvidence::isMissingResult() const {
+  if (!Result.isPointer() || Value != 0)
+    return false;
+  return !Opened.Does.MayReturnNull ||
+         (Opened.Does.MayReturnFreshBlock &&
+          onlyRefusesWith([](int64_t Known) { return Known == 0; }));
 }
 
 /// `if (is_blocked(host)) return -1;` goes on after a `false`.
@@ -80,11 +163,21 @@ bool FailureEvidence::isFailureToAllCallers() const {
          });
 }
 
-/// A function that leaves early with a negative result, and does not end with
-/// one, fails by the sign.
+/// A function that has negative results fails by the sign if it ends with 0, or
+/// if it computes a number and only refuses with them.
 bool FailureEvidence::failsBySign() const {
-  return Value < 0 && !Constants.empty() && *Constants.begin() < 0 &&
-         Failing.closingValue().value_or(0) >= 0 && !mayCompare();
+  static const StringRef Answers[] = {"AGAIN", "BLOCK", "EMPTY", "END",
+                                      "EOF",   "EXIST", "FOUND", "INTR",
+                                      "NOENT", "RETRY"};
+  auto IsNegative = [](int64_t Known) { return Known < 0; };
+  std::string Name = Spelling.upper();
+  return Value < 0 && hasConstant(IsNegative) && !mayBeTruthOrOrder() &&
+         none_of(
+             Answers,
+             [&](StringRef Word) { return StringRef(Name).contains(Word); }) &&
+         (Failing.closingValue() == 0 ||
+          (Failing.closingValue().value_or(0) >= 0 &&
+           onlyRefusesWith(IsNegative)));
 }
 
 std::vector<ProgramPoint>
@@ -98,7 +191,7 @@ FailureEvidence::neighbouringExits(bool MustSucceedAlike) const {
         (MustSucceedAlike && !SucceedsAlike))
       continue;
     for (const EarlyExit &One : Ways.All)
-      if (One.FollowsAcquisition && returnsIt(*Other, One))
+      if (One.FollowsAllocation && returnsIt(*Other, One))
         Found.push_back(
             {In.Links.Definitions[Other - Contents.Functions.data()], One.If});
   }
@@ -106,12 +199,22 @@ FailureEvidence::neighbouringExits(bool MustSucceedAlike) const {
 }
 
 /// A function that succeeds with the same value returns it after a failed
-/// acquisition, and this one too leaves early with it, or with another code.
+/// allocation. A named code means the same here. So does a plain 0, 1 or -1
+/// with which this one refuses, unless it changes nothing and so may be a
+/// predicate.
 bool FailureEvidence::isSharedWithNeighbour() const {
-  bool IsCode = Value < -1 || Value > 1;
-  return Value != Failing.closingValue() && (IsCode || !mayCompare()) &&
-         !neighbouringExits(true).empty() &&
-         (Constants.count(Value) != 0 || (IsCode && Constants.size() > 1));
+  auto IsValue = [&](int64_t Known) { return Known == Value; };
+  if (!Failing.closingValue() || Value == Failing.closingValue() ||
+      neighbouringExits(true).empty())
+    return false;
+  if (Value < -1 || Value > 1)
+    return hasConstant(
+        [&](int64_t Known) { return Known != Failing.closingValue(); });
+  return hasConstant(IsValue) && onlyRefusesWith(IsValue) &&
+         (Value >= 0 || !mayBeTruthOrOrder()) &&
+         any_of(Opened.Effects, [&](NodeId Effect) {
+           return Opened.Does[Effect].has(NodeEffects::Stores);
+         });
 }
 
 std::vector<ProgramPoint> FailureEvidence::lines() const {
@@ -132,22 +235,20 @@ std::vector<ProgramPoint> FailureEvidence::lines() const {
 
 } // namespace
 
-ProofResult checkFailureValue(const FunctionView &In,
+ProofResult checkFailureValue(const flow::Interpreter &Machine,
+                              const ProgramFacts &Facts, const FunctionView &In,
                               const ErrorConvention &Failing,
-                              const RecordedEffects &Does,
+                              const EffectGraph &Opened, NodeId Hole,
                               const FailureValue &Returned) {
-  FailureEvidence For(In, Failing, Returned.Value);
-  if (Returned.IsDeclared || For.followsOwnAcquisition())
+  FailureEvidence For(In, Failing, Opened, Returned);
+  if (Returned.IsDeclared || For.followsOwnAllocation(Hole))
     return {};
   if (For.isSuccessToSomeCaller())
     return ProofResult::refuted({Obligation::IsNotTakenForSuccess});
-  // In place of a new block, or of a pointer that is never null, a null can
-  // mean nothing else.
-  bool IsMissingResult = In.Links.Contents->Types[In.Body.Result].isPointer() &&
-                         Returned.Value == 0 &&
-                         (Does.MayReturnFreshBlock || !Does.MayReturnNull);
-  if (IsMissingResult || For.isFailureToAllCallers() || For.failsBySign() ||
-      For.isSharedWithNeighbour() || For.isExitStatus())
+  bool IsNoSuccess = For.isMissingResult() || For.isFailureToAllCallers() ||
+                     For.failsBySign() || For.isSharedWithNeighbour() ||
+                     For.isExitStatus();
+  if (IsNoSuccess && allCallersFailOn(Machine, Facts, In, Returned.Value))
     return {};
   return {std::nullopt,
           {{GuessRule::FailureValue, NoId, Returned.Spelling, For.lines()}}};

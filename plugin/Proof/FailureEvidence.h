@@ -5,15 +5,16 @@
 #define HEAPMEND_PROOF_FAILUREEVIDENCE_H
 
 #include "Conventions/ErrorConvention.h"
-#include "Proof/EffectRecorder.h"
+#include "Proof/EffectGraph.h"
 #include "Proof/ProofResult.h"
 
 namespace heapmend {
 
-/// \p In is the function as it was, and \p Does what a run of it has seen.
-ProofResult checkFailureValue(const FunctionView &In,
+/// \p In is the function as it was, and \p Opened the same with the \p Hole.
+ProofResult checkFailureValue(const flow::Interpreter &Machine,
+                              const ProgramFacts &Facts, const FunctionView &In,
                               const ErrorConvention &Failing,
-                              const RecordedEffects &Does,
+                              const EffectGraph &Opened, NodeId Hole,
                               const FailureValue &Returned);
 
 } // namespace heapmend

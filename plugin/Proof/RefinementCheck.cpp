@@ -153,7 +153,7 @@ ProofResult RefinementCheck::checkAftermath(const Edit &Change,
                       workLeft(WorkLimit)))
     return ProofResult::refuted({Obligation::FitsBudget});
   EffectGraph Patched(Machine, Both, Facts, Recorder.take());
-  return ExitCheck(Open, Failing, *Effects, Ghost, Patched)
+  return ExitCheck(Machine, Facts, Open, Failing, *Effects, Ghost, Patched)
       .run(Change, KnownExits);
 }
 
@@ -183,8 +183,8 @@ ProofResult RefinementCheck::checkExit(const Edit &Change, size_t WorkLimit) {
   const FunctionView &View = Opened.View;
   for (int64_t Value : Values)
     Found.include(checkFailureValue(
-        {View.Linked, View.Id, View.Links, Open.original()}, Failing,
-        Effects->Does, *Failing.failureValue(Value)));
+        Machine, Facts, {View.Linked, View.Id, View.Links, Open.original()},
+        Failing, *Effects, Open.hole(), *Failing.failureValue(Value)));
   if (const LastResort &Way = Failing.lastResort();
       Ghost->UsesLastResort && Way.Kind == LastResort::Form::Unstated)
     addGuess(Found.Guesses,

@@ -16,7 +16,7 @@ struct Accesses {
   bool overlaps(MemoryLocation Place) const {
     return OfAnything || Places.count(Place) != 0 ||
            Places.count(AnyLocation) != 0 ||
-           (Place == AnyLocation && !Places.empty());
+           (Place == AnyLocation && !isEmpty());
   }
 };
 
@@ -204,6 +204,12 @@ bool RewriteCheck::mayCross(NodeId Statement, const Accesses &Moved,
     const Node &Own = Body[Id];
     if (Own.isJump() || Own.isLabel() || Own.Kind >= NodeKind::Statements)
       return true;
+    // The block would be lost where a call does not come back, or does twice.
+    if (Own.Kind == NodeKind::Call &&
+        (Does[Id].has(NodeEffects::Unknown | NodeEffects::Spawns) ||
+         (Facts.process().ofCall(Opened.View, Facts, Id) &
+          (ProcessFacts::Jumps | ProcessFacts::Forks)) != 0))
+      return true;
     if (Own.Kind == NodeKind::Declare && is_contained(Named, Own.Ref))
       return true;
     // A declaration that moves up must not hide another name.
@@ -220,6 +226,7 @@ bool RewriteCheck::mayCross(NodeId Statement, const Accesses &Moved,
       return true;
     if (SetsMemory &&
         (Own.Kind == NodeKind::Call ||
+         (Own.Kind == NodeKind::Load && Opened.View.typeOf(Id).isAggregate()) ||
          (Own.Kind == NodeKind::Load &&
           !isLocalPlace(Body, Body.child(Id, 0)) &&
           Moved.overlaps(Opened.View.locationOf(Body.child(Id, 0))))))

@@ -1,7 +1,9 @@
 // What a new exit leaves out: of another exit's clean-up, and of what the
 // function would have gone on to do.
 
+#include "Proof/ExitCauses.h"
 #include "Proof/ExitCheck.h"
+#include "Proof/Undoing.h"
 #include "Tree/Queries.h"
 
 using namespace llvm;
@@ -11,33 +13,71 @@ namespace heapmend {
 /// A pointer is followed through this many assignments.
 static constexpr unsigned MaxDependentCopies = 3;
 
-void ExitCheck::findDependents() {
-  const Function &Body = Patched.Body;
-  Dependents = Ghost.NullPlaces;
-  Body.walk(Body.Body, [&](NodeId Id) {
-    if (Body[Id].Kind == NodeKind::Call && Ghost.Roles[Id] == Role::Leaving)
-      for (NodeId Passed : Body.children(Id).drop_front())
-        if (uint32_t Variable = Body.variableRead(Passed);
-            Variable != NoId && Variable >= Body.ParameterCount)
-          Dependents.push_back(Body.shapeOfVariable(Variable));
-    return true;
-  });
+static void addCopies(const FunctionView &In, std::vector<uint64_t> &Places) {
+  const Function &Body = In.Body;
   for (unsigned Round = 0; Round < MaxDependentCopies; ++Round)
     Body.walk(Body.Body, [&](NodeId Id) {
       uint64_t Place = shapeOfPlaceSetBy(Body, Id);
       if (Place == 0 || Body[Id].Kind == NodeKind::AddressOf)
         return true;
       NodeId Source = Body.children(Id).back();
-      if (Patched.View.typeOf(Source).isPointer() &&
-          !is_contained(Dependents, Place) &&
-          containsShape(Body, Source, Dependents))
-        Dependents.push_back(Place);
+      if (In.typeOf(Source).isPointer() && !is_contained(Places, Place) &&
+          containsShape(Body, Source, Places))
+        Places.push_back(Place);
       return true;
     });
 }
 
+/// As `status = -1;` does, on the way to `return status;`.
+static bool setsFailingResult(const Function &Body, NodeId Id,
+                              const ErrorConvention &Failing) {
+  uint64_t Place = shapeOfPlaceSetBy(Body, Id);
+  if (Place == 0 && Body[Id].Kind != NodeKind::Conditional)
+    return false;
+  bool GivesFailure = any_of(Body.children(Id), [&](NodeId Part) {
+    const Node &Given = Body[Body.uncast(Part)];
+    return Given.Kind == NodeKind::Constant &&
+           Failing.isFailureValue(Given.Value);
+  });
+  return GivesFailure && Body.any(Body.Body, [&](NodeId Return) {
+    return Body[Return].Kind == NodeKind::Return &&
+           containsShape(Body, Return, Place != 0 ? Place : Body.shapeOf(Id));
+  });
+}
+
+void ExitCheck::findDependents() {
+  const Function &Body = Patched.Body;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Call && Ghost.Roles[Id] == Role::Leaving)
+      for (NodeId Passed : Body.children(Id).drop_front())
+        if (uint32_t Variable = Body.variableRead(Passed);
+            Variable != NoId && Variable >= Body.ParameterCount)
+          OfReleasedObjects.push_back(Body.shapeOfVariable(Variable));
+    return true;
+  });
+  OfFailedBlock = Ghost.NullPlaces;
+  addCopies(Patched.View, OfFailedBlock);
+  addCopies(Patched.View, OfReleasedObjects);
+  PublishesBlock = any_of(Original.Effects, [&](NodeId Effect) {
+    return Original.Does[Effect].has(NodeEffects::Stores) &&
+           (Body[Effect].Kind == NodeKind::Call ||
+            Original.View.typeOf(Effect).isPointer()) &&
+           needsFailedBlock(Effect);
+  });
+  const Function &Old = Open.original();
+  MayFailAtEnd =
+      !Failing.closingValue() && Open.unit().Types[Old.Result].isInteger() &&
+      Old.any(Old.Body,
+              [&](NodeId Id) { return setsFailingResult(Old, Id, Failing); });
+}
+
+/// The exit could still run `unlink(name)` before it releases the name.
 bool ExitCheck::needsFailedBlock(NodeId Effect) const {
-  return containsShape(Original.Body, Original.operationOf(Effect), Dependents);
+  const NodeEffects &Does = Original.Does[Effect];
+  NodeId Whole = Original.operationOf(Effect);
+  return containsShape(Original.Body, Whole, OfFailedBlock) ||
+         ((Does.has(NodeEffects::Unknown) || !Does.has(NodeEffects::Outputs)) &&
+          containsShape(Original.Body, Whole, OfReleasedObjects));
 }
 
 /// On all its paths, or under a test of the function's own.
@@ -53,19 +93,48 @@ bool ExitCheck::isRunByExit(uint64_t Shape) const {
   });
 }
 
-/// Stores, the locks around them and the release of what they replace are the
-/// work that the caller is told has failed. An argument that is to be released
-/// is the caller's due.
-bool ExitCheck::isUpdate(NodeId Effect) const {
+/// `free(s->name); s->name = copy;`, or the same through a local variable. Any
+/// other release may be the caller's due.
+bool ExitCheck::releasesWhatIsReplaced(NodeId Effect) const {
+  const Function &Body = Original.Body;
+  auto IsReplaced = [&](NodeId Read) {
+    Read = Body.uncast(Read);
+    return Body[Read].Kind == NodeKind::Load &&
+           !isLocalPlace(Body, Body.child(Read, 0)) &&
+           is_contained(OfFailedBlock, Body.shapeOf(Body.child(Read, 0)));
+  };
+  if (Body[Effect].ChildCount != 2)
+    return false;
+  NodeId Passed = Body.child(Effect, 1);
+  uint32_t Variable = Body.variableRead(Passed);
+  return Variable == NoId ? IsReplaced(Passed)
+                          : Body.any(Body.Body, [&](NodeId Id) {
+                              return shapeOfPlaceSetBy(Body, Id) ==
+                                         Body.shapeOfVariable(Variable) &&
+                                     IsReplaced(Body.children(Id).back());
+                            });
+}
+
+/// Whether it is part of what the caller is told has failed. A count that goes
+/// down, or a field that is cleared, may be owed however the function ends.
+bool ExitCheck::isFailedWork(NodeId Effect) const {
   const NodeEffects &Does = Original.Does[Effect];
   const Function &Body = Original.Body;
-  if (!Does.isOnly(NodeEffects::Stores | NodeEffects::Releases |
-                   NodeEffects::Locks))
+  if (needsFailedBlock(Effect) || goesWithOwnObject(Effect) ||
+      Does.isOnly(NodeEffects::Locks))
+    return true;
+  NodeId Store = Original.operationOf(Effect);
+  if (Store == Effect)
+    return Does.isOnly(NodeEffects::Releases) && releasesWhatIsReplaced(Effect);
+  if (MayFailAtEnd)
     return false;
-  return !Does.has(NodeEffects::Releases) ||
-         none_of(Body.children(Effect), [&](NodeId Passed) {
-           return Body.variableRead(Passed) < Body.ParameterCount;
-         });
+  const Node &Operand = Body[Body.uncast(Body.child(Store, 1))];
+  if (Body[Store].Kind == NodeKind::Assign &&
+      Operand.Kind != NodeKind::Constant)
+    return true;
+  // It counts the new block in, or says that it is there.
+  Toggles Own = Original.togglesOf(Effect);
+  return PublishesBlock && Own.size() == 1 && Own[0].Kind == Toggle::Way::Up;
 }
 
 /// Whether it unlocks or posts, and no lock after the hole accounts for that.
@@ -92,8 +161,8 @@ bool ExitCheck::givesUpHeldLock(NodeId Effect) const {
 /// choice: it found the call's operand null, or came before the file was made.
 bool ExitCheck::isWaived(NodeId Effect, const KnownExit &By) const {
   const Function &Body = Original.Body;
-  if (!By.Exit || By.IsAhead)
-    return By.IsAhead;
+  if (By.IsAhead)
+    return true;
   std::vector<uint32_t> Operands = variablesIn(Body, Effect);
   return none_of(
              placesTestedForNull(Open.unit(), Body, Body.child(By.test(), 0)),
@@ -107,13 +176,32 @@ bool ExitCheck::isWaived(NodeId Effect, const KnownExit &By) const {
          });
 }
 
-/// Whether it is how another exit tells of its own cause: a message, or a call
-/// or a flag that the new exit has with other words.
+/// Output to any other stream may be a reply, for which a peer waits.
+static bool isDiagnostic(const EffectGraph &In, NodeId Effect) {
+  const Function &Body = In.Body;
+  const FunctionView &View = In.View;
+  if (Body[Effect].Kind != NodeKind::Call ||
+      Body.directCallee(Effect) == NoId ||
+      !In.Does[Effect].isOnly(NodeEffects::Outputs))
+    return false;
+  ProcedureId Callee = View.Links.Callees[Body.directCallee(Effect)];
+  const Unit &Contents = *View.Links.Contents;
+  return !View.Linked.isProjectCode(Callee) &&
+         (is_contained(ArrayRef<StringRef>{"perror", "syslog", "warn", "warnx"},
+                       View.Linked[Callee].Name) ||
+          Body.any(Effect, [&](NodeId Id) {
+            return Body[Id].Kind == NodeKind::Global &&
+                   Contents.string(Contents.Globals[Body[Id].Ref].Name) ==
+                       "stderr";
+          }));
+}
+
+/// Whether it is how another exit tells of its own cause: a diagnostic, or a
+/// call or a flag that the new exit has with other words.
 bool ExitCheck::isReportedOtherwise(NodeId Effect) const {
   const Function &Body = Patched.Body;
   bool IsCall = Body[Effect].Kind == NodeKind::Call;
-  if (IsCall && Original.Does[Effect].isOnly(NodeEffects::Outputs) &&
-      containsKind(Body, Effect, NodeKind::String))
+  if (isDiagnostic(Original, Effect))
     return true;
   uint64_t Means = Body.shapeOf(IsCall ? Body.child(Effect, 0) : Effect);
   return any_of(Patched.Effects, [&](NodeId Own) {
@@ -125,8 +213,11 @@ bool ExitCheck::isReportedOtherwise(NodeId Effect) const {
 void ExitCheck::addSkippedCleanup(const KnownExit &Of, Difference &Into) const {
   for (NodeId Effect : Original.effectsIn(Of.Exit->Statements)) {
     uint64_t Shape = Original.shapeOf(Effect);
-    if (IsOnExit[Effect] || isRunByExit(Shape) || isReportedOtherwise(Effect) ||
-        (Of.IsAhead && containsShape(Original.Body, Effect, Ghost.NullPlaces)))
+    bool ReleasesNull = Original.Does[Effect].isOnly(NodeEffects::Releases) &&
+                        Original.Body[Effect].ChildCount == 2 &&
+                        containsShape(Original.Body, Effect, Ghost.NullPlaces);
+    if (isRunAsAt(Effect, *Of.Exit) || isReportedOtherwise(Effect) ||
+        ReleasesNull)
       continue;
     // The way to the hole may have done that step already.
     auto Done = find_if(Into.Left, [&](NodeId Earlier) {
@@ -141,51 +232,88 @@ void ExitCheck::addSkippedCleanup(const KnownExit &Of, Difference &Into) const {
   }
 }
 
-/// What the exits beside the hole show that a failure may owe: an argument that
-/// they give up, and where something is half done, the next one's clean-up.
+/// What the failures beside the hole do, in their branch or on the way there,
+/// but for taking back what they alone have done.
 std::vector<NodeId> ExitCheck::dutiesOfAdjacentExits(bool IsHalfDone) const {
   std::vector<NodeId> Found;
-  auto [Before, After] = Failing.exitsAround(Open.offset());
-  for (const EarlyExit *One : {Before, After}) {
-    if (!One)
-      continue;
-    for (NodeId Effect : Original.effectsIn(One->Statements)) {
-      const NodeEffects &Does = Original.Does[Effect];
-      bool GivesUp =
-          Does.has(NodeEffects::Releases) && !Does.has(NodeEffects::Unknown);
-      if (GivesUp ||
-          (IsHalfDone && One == After && !isReportedOtherwise(Effect)))
-        Found.push_back(Effect);
-    }
-  }
+  auto Adjacent = Failing.exitsAround(Open.offset());
+  const EarlyExit *After = Adjacent[1];
+  auto IsOwnAffair = [&](NodeId Effect) {
+    const NodeEffects &Does = Original.Does[Effect];
+    return isReportedOtherwise(Effect) || goesWithOwnObject(Effect) ||
+           Does.isOnly(NodeEffects::Locks) ||
+           (needsFailedBlock(Effect) &&
+            (!IsHalfDone || Does.isOnly(NodeEffects::Releases))) ||
+           (!IsHalfDone && any_of(Original.Effects, [&](NodeId Done) {
+             return undoingOf(Original, Done, Original, Effect) != Undoing::No;
+           }));
+  };
+  for (const EarlyExit *One : Adjacent)
+    if (One && isFailureExit(Original, *One, Failing))
+      copy_if(Original.effectsIn(One->Statements), std::back_inserter(Found),
+              [&](NodeId Effect) {
+                return !IsOwnAffair(Effect) && !isRunAsAt(Effect, *One);
+              });
+  if (After && IsAhead[After->If] && isFailureExit(Original, *After, Failing))
+    copy_if(Original.Effects, std::back_inserter(Found), [&](NodeId Effect) {
+      return IsAhead[Effect] && Original.operationOf(Effect) != Effect &&
+             !needsFailedBlock(Effect) &&
+             !isRunByExit(Original.shapeOf(Effect)) &&
+             !Original.after(Hole, Effect)[After->Branch];
+    });
   return Found;
 }
 
-void ExitCheck::addSkippedCalls(const KnownExit &With, Difference &Into) const {
+/// What lies ahead besides the failed work, if no path gets round all of it. A
+/// test such as `if (done) done();` is no way round.
+std::vector<NodeId>
+ExitCheck::dutiesOfLaterPaths(const KnownExit *WaivedBy) const {
+  std::vector<NodeId> Effects;
+  std::vector<NodeId> Stops;
+  for (NodeId Effect : Original.Effects)
+    if (IsAhead[Effect] && !IsOnExit[Effect] && !isFailedWork(Effect) &&
+        !isDiagnostic(Original, Effect) &&
+        !(WaivedBy && isWaived(Effect, *WaivedBy)) &&
+        !isRunByExit(Original.shapeOf(Effect))) {
+      NodeId Guard = Original.guardOf(Effect);
+      Effects.push_back(Effect);
+      Stops.push_back(Guard != NoId && IsAhead[Guard] ? Guard : Effect);
+    }
+  // A run may not get to a copy that the graph has.
+  std::vector<NodeId> All = Stops;
+  for (NodeId Effect : Effects)
+    append_range(All, Original.nodesLike(Original.shapeOf(Effect)));
+  if (!GoesOnToReturn || !Original.alwaysPasses(Hole, All))
+    return {};
+  BitVector IsFirst = Original.after(Hole, Stops);
+  std::vector<NodeId> Found;
+  for (auto [Effect, Stop] : zip(Effects, Stops))
+    if (IsFirst[Stop] || isRunByAllLaterPaths(Original.shapeOf(Effect)))
+      Found.push_back(Effect);
+  return Found;
+}
+
+void ExitCheck::addSkippedDuties(const KnownExit &With,
+                                 Difference &Into) const {
+  // An exit that is taken in another state waives nothing, nor does one that no
+  // caller may ever meet.
+  bool IsHalfDone = !Into.Left.empty();
+  bool Waives = With.Exit && !IsHalfDone &&
+                !testsOnlyArguments(Open.original(), *With.Exit);
+  std::vector<NodeId> Duties = dutiesOfLaterPaths(Waives ? &With : nullptr);
+  if (!Waives)
+    append_range(Duties, dutiesOfAdjacentExits(IsHalfDone));
+  copy_if(Original.Effects, std::back_inserter(Duties), [&](NodeId Effect) {
+    return IsAhead[Effect] && !With.IsAhead && !IsOnExit[Effect] &&
+           givesUpHeldLock(Effect) && !isRunByExit(Original.shapeOf(Effect));
+  });
   std::set<uint64_t> Seen;
   for (NodeId Effect : Into.Skipped)
     Seen.insert(Original.shapeOf(Effect));
-  // An exit that is taken in another state is no precedent.
-  bool IsHalfDone = !Into.Left.empty();
-  std::vector<NodeId> Duties;
-  if (!With.Exit || IsHalfDone)
-    Duties = dutiesOfAdjacentExits(IsHalfDone);
-  for (NodeId Effect : Original.Effects) {
-    bool IsDuty = is_contained(Duties, Effect);
-    uint64_t Shape = Original.shapeOf(Effect);
-    if ((!IsAhead[Effect] && !IsDuty) || Seen.count(Shape) != 0)
-      continue;
-    bool IsIndependentCall = !isUpdate(Effect) && !needsFailedBlock(Effect) &&
-                             !goesWithOwnObject(Effect);
-    bool IsOwed =
-        (!With.IsAhead && givesUpHeldLock(Effect)) ||
-        (IsIndependentCall && (IsHalfDone || !isWaived(Effect, With)) &&
-         (IsDuty || isRunByAllLaterPaths(Shape)));
-    if (IsOwed && !IsOnExit[Effect] && !isRunByExit(Shape)) {
-      Seen.insert(Shape);
+  llvm::sort(Duties);
+  for (NodeId Effect : Duties)
+    if (Seen.insert(Original.shapeOf(Effect)).second)
       Into.Skipped.push_back(Effect);
-    }
-  }
 }
 
 } // namespace heapmend

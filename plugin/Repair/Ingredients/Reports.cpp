@@ -109,7 +109,7 @@ bool fitsFailure(const FixSiteContext &At, const FailureReport &One) {
            !Of.Contents.Types[Of.Body.Result].isScalar();
   default:
     return Of.Bug.IsFailure && IsGeneral &&
-           (Has({"oom"}) ||
+           ((Has({"oom"}) && !Has({"room", "zoom", "bloom"})) ||
             (Has({"mem", "alloc"}) &&
              Has({"err", "fail", "out", "no", "can", "unable"})));
   }

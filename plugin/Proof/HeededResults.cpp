@@ -1,0 +1,227 @@
+#include "Proof/HeededResults.h"
+#include "Conventions/EarlyExits.h"
+#include "Conventions/ResultChecks.h"
+#include "Proof/ProcessEnds.h"
+#include "Tree/Queries.h"
+#include <set>
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// Past this many, nothing is claimed.
+constexpr size_t MaxCallersFollowed = 64;
+
+/// Follows the result of a call through one caller.
+class ResultPath {
+public:
+  ResultPath(const flow::Interpreter &Machine, const ProgramFacts &Facts,
+             const FunctionView &In)
+      : Machine(Machine), Facts(Facts), In(In), Body(In.Body),
+        Parents(Body.parents()), Exits(In, Facts) {}
+
+  /// Whether the caller fails at once where the call has that result.
+  bool failsAfter(NodeId Call, int64_t Result) {
+    Given = Result;
+    Holder = 0;
+    return failsOn(Call, Result);
+  }
+
+  /// What the caller then returns, and its own callers have yet to heed.
+  std::set<int64_t> PassedOn;
+
+private:
+  bool failsOn(NodeId Id, int64_t Value);
+  bool failsOnStored(NodeId Statement, uint64_t Place, int64_t Value);
+  bool failsIn(NodeId If, bool Holds);
+  bool failsWith(int64_t Value);
+  bool onlyTidiesUp(NodeId Statement) const;
+
+  const flow::Interpreter &Machine;
+  const ProgramFacts &Facts;
+  const FunctionView &In;
+  const Function &Body;
+  std::vector<NodeId> Parents;
+  EarlyExits Exits;
+  int64_t Given = 0;   ///< By the call at hand.
+  uint64_t Holder = 0; ///< The shape of the place that has it.
+};
+
+bool ResultPath::failsOn(NodeId Id, int64_t Value) {
+  NodeId Outer = Parents[Id];
+  const Node &Own = Body[Outer];
+  switch (Own.Kind) {
+  case NodeKind::Cast: {
+    const Type &To = In.typeOf(Outer);
+    if (To.Kind == TypeKind::Bool)
+      return failsOn(Outer, Value != 0);
+    return To.isScalar() && (Value >= 0 || To.IsSigned) &&
+           failsOn(Outer, Value);
+  }
+  case NodeKind::Declare:
+    return failsOnStored(Parents[Outer], shapeOfPlaceSetBy(Body, Outer), Value);
+  case NodeKind::Assign:
+    if (Body[Parents[Outer]].Kind == NodeKind::Evaluate)
+      return failsOnStored(Parents[Outer], shapeOfPlaceSetBy(Body, Outer),
+                           Value);
+    Holder = Value == Given ? shapeOfPlaceSetBy(Body, Outer) : 0;
+    return failsOn(Outer, Value);
+  case NodeKind::Unary:
+    return Own.Op == Operator::Not && failsOn(Outer, Value == 0);
+  case NodeKind::Binary: {
+    bool IsLeft = Body.child(Outer, 0) == Id;
+    const Node &Bound = Body[Body.uncast(Body.child(Outer, IsLeft))];
+    return isComparison(Own.Op) && Bound.Kind == NodeKind::Constant &&
+           failsOn(Outer,
+                   ResultCheck{IsLeft ? Own.Op : mirrored(Own.Op), Bound.Value}
+                       .holds(Value));
+  }
+  case NodeKind::And:
+  case NodeKind::Or: {
+    bool Decides = (Own.Kind == NodeKind::Or) == (Value != 0);
+    // The left side has let a call on the right run, but maybe not a read.
+    bool IsLast =
+        Body.child(Outer, 1) == Id && containsKind(Body, Id, NodeKind::Call);
+    return (Decides || IsLast) && failsOn(Outer, Value != 0);
+  }
+  case NodeKind::If:
+    return failsIn(Outer, Value != 0);
+  case NodeKind::Return:
+    return failsWith(Value);
+  default:
+    return false;
+  }
+}
+
+bool ResultPath::onlyTidiesUp(NodeId Statement) const {
+  return !Body.any(Statement, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Assign || Body[Id].Kind == NodeKind::Update)
+      return !isLocalPlace(Body, Body.child(Id, 0));
+    if (Body[Id].Kind != NodeKind::Call)
+      return Body[Id].isJump();
+    FunctionFacts Does = Facts.factsOf(In, Id);
+    bool GivesBack =
+        Does.Released != 0 ||
+        any_of(Does.Unbalanced, [](Toggle One) { return One.IsSystem; });
+    return !GivesBack || Does.has(FunctionFacts::RunsUnknown);
+  });
+}
+
+bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
+                               int64_t Value) {
+  if (Body[Parents[Statement]].Kind != NodeKind::Block)
+    return false;
+  Holder = Value == Given ? Place : 0;
+  for (NodeId Next : Body.children(Parents[Statement])
+                         .drop_until([&](NodeId Id) { return Id == Statement; })
+                         .drop_front()) {
+    while (Body[Next].Kind == NodeKind::Label)
+      Next = Body.child(Next, 0);
+    if (!containsShape(Body, Next, Place)) {
+      if (!onlyTidiesUp(Next))
+        return false;
+      continue;
+    }
+    return (Body[Next].Kind == NodeKind::If ||
+            Body[Next].Kind == NodeKind::Return) &&
+           Body.any(Body.child(Next, 0), [&](NodeId Id) {
+             return Body[Id].Kind == NodeKind::Load &&
+                    Body.shapeOf(Body.child(Id, 0)) == Place &&
+                    failsOn(Id, Value);
+           });
+  }
+  return false;
+}
+
+bool ResultPath::failsIn(NodeId If, bool Holds) {
+  auto Taken = find_if(Exits.All, [&](const EarlyExit &One) {
+    return One.If == If && (One.Branch == Body.child(If, 1)) == Holds;
+  });
+  if (Taken == Exits.All.end())
+    return false;
+  NodeId Last = Taken->Statements.back();
+  if (Taken->EndsProgram) {
+    Last = lastStatementOf(Body, Taken->Branch);
+    return processEndOf(Machine, Facts, In, Body.uncast(Body.child(Last, 0)))
+               .Status != 0;
+  }
+  if (Body[Last].Kind != NodeKind::Return || Body[Last].ChildCount == 0)
+    return false;
+  // A branch that may leave in another way may have recovered.
+  if (any_of(Taken->Statements, [&](NodeId Id) {
+        return !Body[Id].isJump() && !Body[Id].isLabel() &&
+               Body.any(Id, [&](NodeId Part) { return Body[Part].isJump(); });
+      }))
+    return false;
+  NodeId Read = Body.uncast(Body.child(Last, 0));
+  bool ReturnsHolder = Body[Read].Kind == NodeKind::Load &&
+                       Body.shapeOf(Body.child(Read, 0)) == Holder &&
+                       none_of(Taken->Statements, [&](NodeId Id) {
+                         return Body.any(Id, [&](NodeId Part) {
+                           return shapeOfPlaceSetBy(Body, Part) == Holder;
+                         });
+                       });
+  return ReturnsHolder ? failsWith(Given)
+                       : Taken->Returned != NoId &&
+                             failsWith(Body[Taken->Returned].Value);
+}
+
+bool ResultPath::failsWith(int64_t Value) {
+  if (Exits.Closing != NoId && Body[Exits.Closing].Value == Value)
+    return false;
+  if (In.Linked[In.Id].Name == "main")
+    return Value != 0;
+  bool IsPointer = In.Links.Contents->Types[Body.Result].isPointer();
+  if (Value >= 0 && Value != Given && (!IsPointer || Value != 0))
+    return false;
+  // Only a library's allocation counts, since the call at hand may be one too.
+  bool HasPrecedent = any_of(Exits.All, [&](const EarlyExit &One) {
+    return One.FollowsAllocation && One.Returned != NoId &&
+           Body[One.Returned].Value == Value &&
+           (One.Acquirer == NoId || !In.Linked.isProjectCode(One.Acquirer));
+  });
+  if (!HasPrecedent)
+    PassedOn.insert(Value);
+  return true;
+}
+
+} // namespace
+
+bool allCallersFailOn(const flow::Interpreter &Machine,
+                      const ProgramFacts &Facts, const FunctionView &Called,
+                      int64_t Result) {
+  std::vector<std::pair<ProcedureId, int64_t>> Pending{{Called.Id, Result}};
+  size_t Followed = 0;
+  for (size_t Index = 0; Index < Pending.size(); ++Index) {
+    ProcedureId Callee = Pending[Index].first;
+    int64_t Value = Pending[Index].second;
+    for (ProcedureId Caller : Machine.callersOf(Callee)) {
+      if (++Followed > MaxCallersFollowed ||
+          !Called.Linked.isProjectCode(Caller))
+        return false;
+      Machine.noteRead(Caller);
+      FunctionView In = FunctionView::of(Called.Linked, Caller);
+      if (In.Body.Body == NoId)
+        return false;
+      ResultPath Path(Machine, Facts, In);
+      bool IsSeen = false;
+      bool GoesOn = In.Body.any(In.Body.Body, [&](NodeId Id) {
+        if (In.Body[Id].Kind != NodeKind::Call ||
+            !is_contained(Facts.targetsOf(In, Id), Callee))
+          return false;
+        IsSeen = true;
+        return !Path.failsAfter(Id, Value);
+      });
+      // Where no call is seen, a library makes it.
+      if (GoesOn || !IsSeen)
+        return false;
+      for (int64_t Next : Path.PassedOn)
+        if (!is_contained(Pending, std::pair(Caller, Next)))
+          Pending.emplace_back(Caller, Next);
+    }
+  }
+  return true;
+}
+
+} // namespace heapmend

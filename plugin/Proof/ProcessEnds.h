@@ -1,0 +1,30 @@
+// How a call that does not return ends the process:
+//
+//   static void die(int status) { perror("tool"); exit(status); }
+
+#ifndef HEAPMEND_PROOF_PROCESSENDS_H
+#define HEAPMEND_PROOF_PROCESSENDS_H
+
+#include "Facts/Flow/Interpreter.h"
+#include <optional>
+
+namespace heapmend {
+
+struct ProcessEnd {
+  llvm::StringRef Callee;
+  std::optional<int64_t> Status; ///< As the parent sees it, if it is known.
+  bool IsImmediate = false;      ///< Nothing else runs, and nothing is flushed.
+  bool MayJump = false;          ///< The process may go on elsewhere.
+};
+
+/// \pre The call names its function.
+ProcessEnd processEndOf(const flow::Interpreter &Machine,
+                        const ProgramFacts &Facts, const FunctionView &In,
+                        NodeId Call);
+
+/// Whether the program calls `atexit` or its like.
+bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked);
+
+} // namespace heapmend
+
+#endif
