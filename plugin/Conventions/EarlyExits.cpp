@@ -1,4 +1,5 @@
 #include "Conventions/EarlyExits.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -6,7 +7,7 @@ namespace heapmend {
 
 namespace {
 
-/// How many wrappers around `exit` are seen through.
+/// How many wrappers around `exit` or `malloc` are seen through.
 constexpr unsigned MaxWrappers = 4;
 
 bool isWrapping(const Function &Body, NodeId Id) {
@@ -49,6 +50,49 @@ bool endsProgram(const FunctionView &In, NodeId Statement, unsigned Depth = 0) {
                       }) &&
           endsProgram(FunctionView::of(In.Linked, Id),
                       lastStatementOf(*Other, Other->Body), Depth + 1));
+}
+
+/// Whether the call gives null only for a lack of memory. An open or a look-up
+/// also does for what is not there.
+bool isAllocation(const FunctionView &In, const ProgramFacts &Facts,
+                  NodeId Call, unsigned Depth = 0) {
+  if (!onlyAllocates(Facts.factsOf(In, Call)))
+    return false;
+  uint32_t Named = In.Body.directCallee(Call);
+  return all_of(
+      Named == NoId ? Facts.targetsOf(In, Call)
+                    : SmallVector<ProcedureId, 1>{In.Links.Callees[Named]},
+      [&](ProcedureId Id) {
+        if (!In.Linked.isProjectCode(Id)) {
+          StringRef Name = In.Linked[Id].Name;
+          return Name != "dup" && Name != "dup2" && Name != "dup3" &&
+                 any_of(ArrayRef<StringRef>{"alloc", "dup", "asprintf", "_new"},
+                        [&](StringRef Word) { return Name.contains(Word); });
+        }
+        FunctionView Inner = FunctionView::of(In.Linked, Id);
+        const Function &Body = Inner.Body;
+        auto LooksUp = [&](NodeId Part) {
+          if (Body[Part].Kind != NodeKind::Load ||
+              isLocalPlace(Body, Body.child(Part, 0)))
+            return false;
+          uint64_t Place = Body.shapeOf(Body.child(Part, 0));
+          return !Body.any(Body.Body, [&](NodeId Set) {
+            return shapeOfPlaceSetBy(Body, Set) == Place;
+          });
+        };
+        return Body.Body != NoId && Depth < MaxWrappers &&
+               !Body.any(Body.Body, [&](NodeId Part) {
+                 if (Body[Part].Kind == NodeKind::If ||
+                     Body[Part].Kind == NodeKind::Conditional)
+                   return Body.any(Body.child(Part, 0), LooksUp);
+                 return Body[Part].Kind == NodeKind::Call &&
+                        !Body[Part].has(Node::Ignored) &&
+                        (Inner.typeOf(Part).isPointer() ||
+                         Facts.factsOf(Inner, Part)
+                             .has(FunctionFacts::Acquires)) &&
+                        !isAllocation(Inner, Facts, Part, Depth + 1);
+               });
+      });
 }
 
 class ExitSearch {
@@ -189,7 +233,7 @@ void ExitSearch::classify(NodeId Test, bool Holds, EarlyExit &Into) const {
   if (IsFailure && Called.has(FunctionFacts::Acquires) &&
       (Called.Returned & AllArguments & ~pointeeOf(0)) == 0) {
     Into.FollowsAcquisition = true;
-    Into.FollowsAllocation |= onlyAllocates(Called);
+    Into.FollowsAllocation |= isAllocation(In, Facts, Call);
     if (Body.directCallee(Call) != NoId)
       Into.Acquirer = In.Links.Callees[Body.directCallee(Call)];
   }

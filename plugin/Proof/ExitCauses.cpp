@@ -9,7 +9,8 @@ static bool isArgumentAsGiven(const Function &Body, NodeId Place) {
   return Body[Place].Kind == NodeKind::Variable &&
          Body[Place].Ref < Body.ParameterCount &&
          !Body.any(Body.Body, [&](NodeId Id) {
-           return shapeOfPlaceSetBy(Body, Id) == Body.shapeOf(Place);
+           return Body[Id].Range.Begin <= Body[Place].Range.Begin &&
+                  shapeOfPlaceSetBy(Body, Id) == Body.shapeOf(Place);
          });
 }
 
@@ -18,12 +19,13 @@ bool isFailureExit(const EffectGraph &In, const EarlyExit &One,
   const Function &Body = In.Body;
   if (One.EndsProgram || One.FollowsFork || !In.Does.IsReached[One.Branch])
     return false;
-  if (One.FollowsAcquisition ||
-      In.View.Links.Contents->Types[Body.Result].Kind == TypeKind::Void)
+  if (In.View.Links.Contents->Types[Body.Result].Kind == TypeKind::Void)
     return true;
   if (One.Returned != NoId)
     return Body[One.Returned].Value < 0 ||
            Failing.isFailureValue(Body[One.Returned].Value);
+  if (One.FollowsAcquisition)
+    return true;
   // `if (status != 0) return status;`
   NodeId Last = One.Statements.back();
   uint32_t Status =
@@ -83,6 +85,25 @@ std::vector<NodeId> decidingEffects(const EffectGraph &In, const EarlyExit &One,
   copy_if(Earlier, std::back_inserter(Found),
           [&](NodeId Effect) { return !IsUnrelated(Effect); });
   return Found;
+}
+
+bool isDiagnostic(const EffectGraph &In, NodeId Effect) {
+  const Function &Body = In.Body;
+  const FunctionView &View = In.View;
+  if (Body[Effect].Kind != NodeKind::Call ||
+      Body.directCallee(Effect) == NoId ||
+      !In.Does[Effect].isOnly(NodeEffects::Outputs))
+    return false;
+  ProcedureId Callee = View.Links.Callees[Body.directCallee(Effect)];
+  const Unit &Contents = *View.Links.Contents;
+  return !View.Linked.isProjectCode(Callee) &&
+         (is_contained(ArrayRef<StringRef>{"perror", "syslog", "warn", "warnx"},
+                       View.Linked[Callee].Name) ||
+          Body.any(Effect, [&](NodeId Id) {
+            return Body[Id].Kind == NodeKind::Global &&
+                   Contents.string(Contents.Globals[Body[Id].Ref].Name) ==
+                       "stderr";
+          }));
 }
 
 } // namespace heapmend

@@ -24,6 +24,10 @@ bool testsOnlyArguments(const Function &Body, const EarlyExit &One);
 std::vector<NodeId> decidingEffects(const EffectGraph &In, const EarlyExit &One,
                                     llvm::ArrayRef<NodeId> Earlier);
 
+/// Whether it prints the cause for a person. Output to any other stream may be
+/// a reply, for which a peer waits.
+bool isDiagnostic(const EffectGraph &In, NodeId Effect);
+
 } // namespace heapmend
 
 #endif

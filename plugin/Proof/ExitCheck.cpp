@@ -138,9 +138,17 @@ static bool followsFailedAllocation(const Function &Body,
 /// A flag that another cause sets may say something else.
 bool ExitCheck::tellsOfFailure(NodeId Effect) const {
   const NodeEffects &Does = Patched.Does[Effect];
-  if (any_of(Ghost.Reports,
-             [&](NodeId Id) { return Patched.isWithin(Effect, Id); }))
-    return Does.has(NodeEffects::Unknown) || !Does.has(NodeEffects::Locks);
+  for (NodeId Id : Ghost.Reports)
+    if (Patched.isWithin(Effect, Id)) {
+      const FailureReport &Model = *Failing.reportLike(Patched.Body[Id]);
+      // The function's own calls without a message may be clean-up.
+      bool IsStep = Model.Kind == FailureReport::Form::Call &&
+                    Model.In->Range == Patched.Body.Range &&
+                    !containsKind(Patched.Body, Id, NodeKind::String);
+      return Model.Kind == FailureReport::Form::Fatal ||
+             (!IsStep && !Does.has(NodeEffects::Locks) &&
+              (Model.FollowsAllocation || isDiagnostic(Patched, Effect)));
+    }
   uint64_t Shape = Patched.shapeOf(Effect);
   return followsFailedAllocation(Open.original(), Failing.exits(), Shape) &&
          any_of(Failing.statusStatements(Open.offset()), [&](NodeId Id) {
@@ -276,46 +284,26 @@ ProofResult ExitCheck::guessesFor(const Difference &Found) const {
   return Result;
 }
 
-/// All else goes on as before, so the statements that the guard skips may do
-/// nothing but fill the block, and the function has to do without it elsewhere.
+/// All else goes on as before. That it can do without the skipped statements is
+/// a guess at best.
 ProofResult ExitCheck::checkGuard(NodeId LastSkipped) const {
   const Function &Body = Original.Body;
   uint32_t End = Body[LastSkipped].Range.End;
   ArrayRef<NodeId> Rest = Open.statementsAfterHole();
   ArrayRef<NodeId> Skipped =
       Rest.take_while([&](NodeId Id) { return Body[Id].Range.End <= End; });
-  auto IsInFailedBlock = [&](NodeId Place) {
-    while (Body[Place].Kind == NodeKind::Member)
-      Place = Body.child(Place, 0);
-    return (Body[Place].Kind == NodeKind::Dereference ||
-            Body[Place].Kind == NodeKind::Subscript) &&
-           containsShape(Body, Body.child(Place, 0), Ghost.NullPlaces);
-  };
-  Difference Found;
-  copy_if(Original.effectsIn(Skipped), std::back_inserter(Found.Skipped),
-          [&](NodeId Effect) { return !IsInFailedBlock(Effect); });
   BitVector IsSkipped(Body.Nodes.size());
   for (NodeId Statement : Skipped)
     Body.walk(Statement, [&](NodeId Id) {
       IsSkipped.set(Id);
-      if (Body[Id].isJump())
-        Found.Skipped.push_back(Id);
+
       return true;
     });
   std::vector<uint64_t> Stale = localsSetAmong(IsSkipped);
   if (any_of(Rest.drop_front(Skipped.size()),
              [&](NodeId Id) { return containsShape(Body, Id, Stale); }))
     return ProofResult::refuted({Obligation::UndoesAll, LastSkipped});
-  bool IsOptional = Body.any(Body.Body, [&](NodeId If) {
-    return Body[If].Kind == NodeKind::If && !IsSkipped[If] &&
-           any_of(placesNullWhen(Open.unit(), Body, Body.child(If, 0), false),
-                  [&](NodeId Place) {
-                    return is_contained(Ghost.NullPlaces, Body.shapeOf(Place));
-                  });
-  });
-  if (Found.size() == 0 && (!IsOptional || !Stale.empty()))
-    Found.Skipped = Skipped;
-  return guessesFor(Found);
+  return guessesFor({{}, {}, Skipped});
 }
 
 /// Unlike a crash, `exit` flushes the streams and runs the program's handlers.
@@ -335,23 +323,32 @@ ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
   if (End.Status == 0)
     return ProofResult::refuted({Obligation::TellsOfFailure});
   Difference Found;
+  bool HasHandlers =
+      !End.IsImmediate && hasExitHandlers(Machine, Patched.View.Linked);
   if (!End.IsImmediate) {
-    bool HasHandlers = hasExitHandlers(Machine, Patched.View.Linked);
     Found.Left = compare(Entry).Left;
     erase_if(Found.Left, [&](NodeId Effect) {
       const NodeEffects &Does = Original.Does[Effect];
-      return !HasHandlers && !Does.has(NodeEffects::Locks) &&
+      return !HasHandlers && !End.TidiesUp && !Does.has(NodeEffects::Locks) &&
              !Does.UsesOwnHandle &&
              (!Does.has(NodeEffects::Spawns) || Model->ChildBranch != NoId);
     });
   }
+  auto Own = find_if(Failing.exits(), [&](const EarlyExit &One) {
+    return Model->In->Range == Body.Range &&
+           One.Statements.back() == Model->Statement;
+  });
+  if (Own != Failing.exits().end() && Model->ChildBranch == NoId)
+    addSkippedCleanup({Own, false, {}}, Found);
+  // The handlers may also meet what a caller has half done.
+  bool IsNewToCallers = HasHandlers && Own == Failing.exits().end();
   ProofResult Result = guessesFor(Found);
   bool MeansFailure =
       End.Status || (Model->FollowsAllocation &&
                      all_of(variablesIn(Body, Call), [&](uint32_t Variable) {
                        return Variable < Body.ParameterCount;
                      }));
-  if (End.MayJump || !MeansFailure)
+  if (End.MayJump || IsNewToCallers || !MeansFailure)
     Result.Guesses.push_back(
         {GuessRule::NoWayToFail, NoId, End.Callee.str() + "()", {}});
   return Result;

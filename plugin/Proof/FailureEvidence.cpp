@@ -41,6 +41,7 @@ private:
     });
   }
   bool mayBeTruthOrOrder() const;
+  bool changesState() const;
   bool isRefusal(const EarlyExit &One) const;
   bool onlyRefusesWith(function_ref<bool(int64_t)> Matches) const;
   bool returnsIt(const Function &From, const EarlyExit &One) const {
@@ -105,6 +106,14 @@ bool FailureEvidence::mayBeTruthOrOrder() const {
          });
 }
 
+/// One that only fills in results may be a query, to which any value answers.
+bool FailureEvidence::changesState() const {
+  return any_of(Opened.Effects, [&](NodeId Effect) {
+    return Opened.Body[Effect].Kind != NodeKind::Dereference &&
+           !Opened.Does[Effect].isOnly(NodeEffects::Locks);
+  });
+}
+
 /// Whether it is taken for a failed call or a bad argument. One that looks at
 /// the data may be an answer: "not found", "no more", "the empty list".
 bool FailureEvidence::isRefusal(const EarlyExit &One) const {
@@ -113,7 +122,16 @@ bool FailureEvidence::isRefusal(const EarlyExit &One) const {
     return true;
   if (testsOnlyArguments(Body, One))
     return !Result.isPointer() || !Body.any(Test, [&](NodeId Id) {
-      return Body[Id].Kind == NodeKind::Load && !In.typeOf(Id).isPointer();
+      if (Body[Id].Kind != NodeKind::Load || In.typeOf(Id).isPointer())
+        return false;
+      // A number has to be out of a fixed range.
+      return !Body.any(Test, [&](NodeId Check) {
+        return Body[Check].Op >= Operator::Less &&
+               Body[Check].Op <= Operator::GreaterEqual &&
+               Body.uncast(Body.child(Check, 0)) == Id &&
+               Body[Body.uncast(Body.child(Check, 1))].Kind ==
+                   NodeKind::Constant;
+      });
     });
   return Value < 0 && (One.FollowsAcquisition ||
                        any_of(Opened.effectsIn(Test), [&](NodeId Effect) {
@@ -130,8 +148,13 @@ bool FailureEvidence::onlyRefusesWith(
     auto Own = make_filter_range(Failing.exits(), [&](const EarlyExit &One) {
       return One.Returned == Id;
     });
-    return Own.begin() != Own.end() &&
-           all_of(Own, [&](const EarlyExit &One) { return isRefusal(One); });
+    // A variable may take it to the end too.
+    return Own.begin() != Own.end() && all_of(Own, [&](const EarlyExit &One) {
+             return isRefusal(One) &&
+                    (Failing.closingValue() ||
+                     Opened.isWithin(Id, One.Branch) ||
+                     Opened.isWithin(Id, One.Statements.back()));
+           });
   });
 }
 
@@ -142,6 +165,11 @@ bool FailureEvidence::isMissingResult() const {
     return false;
   return !Opened.Does.MayReturnNull ||
          (Opened.Does.MayReturnFreshBlock &&
+          all_of(Sources,
+                 [&](NodeId Id) {
+                   return Body[Id].Kind == NodeKind::Constant ||
+                          Opened.Does[Id].Acquires;
+                 }) &&
           onlyRefusesWith([](int64_t Known) { return Known == 0; }));
 }
 
@@ -154,17 +182,16 @@ bool FailureEvidence::isSuccessToSomeCaller() const {
 
 bool FailureEvidence::isFailureToAllCallers() const {
   const ResultChecks &Checks = Failing.checks();
-  std::optional<int64_t> Success =
-      Result.isPointer() ? NullPageSize : Failing.closingValue();
-  return Checks.Calls != 0 && Checks.All.size() >= Checks.Calls &&
+  std::optional<int64_t> Success = Failing.closingValue();
+  return Success && Checks.Calls != 0 && Checks.All.size() >= Checks.Calls &&
          all_of(Checks.All, [&](const ResultCheck &One) {
-           return One.Leaves && One.holds(Value) &&
-                  !(Success && One.holds(*Success));
+           return One.Leaves && (One.Fails || changesState()) &&
+                  One.holds(Value) && !One.holds(*Success);
          });
 }
 
-/// A function that has negative results fails by the sign if it ends with 0, or
-/// if it computes a number and only refuses with them.
+/// A function fails by the sign if it only refuses with negative results, or if
+/// it changes something and ends with 0.
 bool FailureEvidence::failsBySign() const {
   static const StringRef Answers[] = {"AGAIN", "BLOCK", "EMPTY", "END",
                                       "EOF",   "EXIST", "FOUND", "INTR",
@@ -175,7 +202,7 @@ bool FailureEvidence::failsBySign() const {
          none_of(
              Answers,
              [&](StringRef Word) { return StringRef(Name).contains(Word); }) &&
-         (Failing.closingValue() == 0 ||
+         ((Failing.closingValue() == 0 && changesState()) ||
           (Failing.closingValue().value_or(0) >= 0 &&
            onlyRefusesWith(IsNegative)));
 }
@@ -211,10 +238,7 @@ bool FailureEvidence::isSharedWithNeighbour() const {
     return hasConstant(
         [&](int64_t Known) { return Known != Failing.closingValue(); });
   return hasConstant(IsValue) && onlyRefusesWith(IsValue) &&
-         (Value >= 0 || !mayBeTruthOrOrder()) &&
-         any_of(Opened.Effects, [&](NodeId Effect) {
-           return Opened.Does[Effect].has(NodeEffects::Stores);
-         });
+         (Value >= 0 || !mayBeTruthOrOrder()) && changesState();
 }
 
 std::vector<ProgramPoint> FailureEvidence::lines() const {

@@ -1,6 +1,7 @@
 #include "Proof/HeededResults.h"
 #include "Conventions/EarlyExits.h"
 #include "Conventions/ResultChecks.h"
+#include "Proof/ExitCauses.h"
 #include "Proof/ProcessEnds.h"
 #include "Tree/Queries.h"
 #include <set>
@@ -35,7 +36,7 @@ private:
   bool failsOn(NodeId Id, int64_t Value);
   bool failsOnStored(NodeId Statement, uint64_t Place, int64_t Value);
   bool failsIn(NodeId If, bool Holds);
-  bool failsWith(int64_t Value);
+  bool failsWith(int64_t Value, NodeId If = NoId);
   bool onlyTidiesUp(NodeId Statement) const;
 
   const flow::Interpreter &Machine;
@@ -67,6 +68,10 @@ bool ResultPath::failsOn(NodeId Id, int64_t Value) {
                            Value);
     Holder = Value == Given ? shapeOfPlaceSetBy(Body, Outer) : 0;
     return failsOn(Outer, Value);
+  // It crashes, as the callee did.
+  case NodeKind::Dereference:
+  case NodeKind::Subscript:
+    return Value == 0 && In.typeOf(Id).isPointer();
   case NodeKind::Unary:
     return Own.Op == Operator::Not && failsOn(Outer, Value == 0);
   case NodeKind::Binary: {
@@ -123,13 +128,20 @@ bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
         return false;
       continue;
     }
-    return (Body[Next].Kind == NodeKind::If ||
-            Body[Next].Kind == NodeKind::Return) &&
-           Body.any(Body.child(Next, 0), [&](NodeId Id) {
-             return Body[Id].Kind == NodeKind::Load &&
-                    Body.shapeOf(Body.child(Id, 0)) == Place &&
-                    failsOn(Id, Value);
-           });
+    if (Body[Next].Kind != NodeKind::If &&
+        Body[Next].Kind != NodeKind::Return &&
+        Body[Next].Kind != NodeKind::Evaluate &&
+        Body[Next].Kind != NodeKind::Declarations)
+      return false;
+    // Only the first read counts, since it may guard the others.
+    NodeId First = NoId;
+    Body.walk(Body.child(Next, 0), [&](NodeId Id) {
+      if (First == NoId && Body[Id].Kind == NodeKind::Load &&
+          Body.shapeOf(Body.child(Id, 0)) == Place)
+        First = Id;
+      return true;
+    });
+    return First != NoId && failsOn(First, Value);
   }
   return false;
 }
@@ -162,12 +174,13 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
                            return shapeOfPlaceSetBy(Body, Part) == Holder;
                          });
                        });
-  return ReturnsHolder ? failsWith(Given)
+  return ReturnsHolder ? failsWith(Given, If)
                        : Taken->Returned != NoId &&
-                             failsWith(Body[Taken->Returned].Value);
+                             failsWith(Body[Taken->Returned].Value, If);
 }
 
-bool ResultPath::failsWith(int64_t Value) {
+/// \p If is the test of the result, if there is one.
+bool ResultPath::failsWith(int64_t Value, NodeId If) {
   if (Exits.Closing != NoId && Body[Exits.Closing].Value == Value)
     return false;
   if (In.Linked[In.Id].Name == "main")
@@ -181,9 +194,16 @@ bool ResultPath::failsWith(int64_t Value) {
            Body[One.Returned].Value == Value &&
            (One.Acquirer == NoId || !In.Linked.isProjectCode(One.Acquirer));
   });
-  if (!HasPrecedent)
-    PassedOn.insert(Value);
-  return true;
+  if (HasPrecedent)
+    return true;
+  PassedOn.insert(Value);
+  // A look-up may give the same for what it does not find.
+  return (Exits.Closing != NoId && !IsPointer) ||
+         none_of(Exits.All, [&](const EarlyExit &One) {
+           return One.If != If && One.Returned != NoId &&
+                  Body[One.Returned].Value == Value && !One.FollowsAllocation &&
+                  !testsOnlyArguments(Body, One);
+         });
 }
 
 } // namespace

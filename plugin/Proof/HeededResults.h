@@ -1,6 +1,6 @@
 // Whether a new failure gets through. Each caller has to fail in its turn, up
-// to one that ends the program, that fails so when its own allocation does, or
-// that the program does not call:
+// to one that ends the program or crashes, that fails so when its own
+// allocation does, or that the program does not call:
 //
 //   status = load(path);  if (status < 0) return status;
 

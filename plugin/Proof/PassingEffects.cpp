@@ -129,8 +129,7 @@ bool ExitCheck::endsWithOwnObject(NodeId Effect) const {
   uint32_t Named = View.Body.directCallee(Effect);
   if (Named == NoId || View.Linked.isProjectCode(View.Links.Callees[Named]))
     return false;
-  return is_contained(Readers, View.Linked[View.Links.Callees[Named]].Name) ||
-         Does.AcquiresHandle;
+  return is_contained(Readers, View.Linked[View.Links.Callees[Named]].Name);
 }
 
 } // namespace heapmend

@@ -58,9 +58,15 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
                         NodeId Call) {
   assert(In.Body.directCallee(Call) != NoId && "the call is through a pointer");
   StringRef Name = In.Linked[In.Links.Callees[In.Body.directCallee(Call)]].Name;
+  FunctionFacts Does = Facts.factsOf(In, Call);
+  uint16_t Actions = Facts.process().ofCall(In, Facts, Call);
+  bool TidiesUp =
+      Does.has(FunctionFacts::RunsUnknown) ||
+      Does.has(FunctionFacts::Releases) || !Does.Writes.empty() ||
+      (Actions & (ProcessFacts::OpensFile | ProcessFacts::Closes)) != 0;
   return {Name, exitStatusOf(Machine, In, Call, {}, 0),
-          Name == "abort" || Name == "_exit" || Name == "_Exit",
-          (Facts.process().ofCall(In, Facts, Call) & ProcessFacts::Jumps) != 0};
+          Name == "abort" || Name == "_exit" || Name == "_Exit", TidiesUp,
+          (Actions & ProcessFacts::Jumps) != 0};
 }
 
 bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked) {

@@ -14,6 +14,7 @@ struct ProcessEnd {
   llvm::StringRef Callee;
   std::optional<int64_t> Status; ///< As the parent sees it, if it is known.
   bool IsImmediate = false;      ///< Nothing else runs, and nothing is flushed.
+  bool TidiesUp = false;         ///< It does more than print a message.
   bool MayJump = false;          ///< The process may go on elsewhere.
 };
 

@@ -116,25 +116,30 @@ bool ExitCheck::releasesWhatIsReplaced(NodeId Effect) const {
 }
 
 /// Whether it is part of what the caller is told has failed. A count that goes
-/// down, or a field that is cleared, may be owed however the function ends.
+/// down, or a field that gets a constant, may be owed however the function
+/// ends.
 bool ExitCheck::isFailedWork(NodeId Effect) const {
   const NodeEffects &Does = Original.Does[Effect];
   const Function &Body = Original.Body;
-  if (needsFailedBlock(Effect) || goesWithOwnObject(Effect) ||
-      Does.isOnly(NodeEffects::Locks))
+  Toggles Own = Original.togglesOf(Effect);
+  bool IsLock = Does.isOnly(NodeEffects::Locks) && none_of(Own, [](Toggle One) {
+                  return One.Kind == Toggle::Way::Sets;
+                });
+  // A callback may be how the caller learns that the work is over.
+  if (Body[Effect].Kind == NodeKind::Call &&
+      Body.directCallee(Effect) == NoId && !Does.isOnly(NodeEffects::Releases))
+    return false;
+  if (IsLock || needsFailedBlock(Effect) || goesWithOwnObject(Effect))
     return true;
   NodeId Store = Original.operationOf(Effect);
   if (Store == Effect)
     return Does.isOnly(NodeEffects::Releases) && releasesWhatIsReplaced(Effect);
   if (MayFailAtEnd)
     return false;
-  const Node &Operand = Body[Body.uncast(Body.child(Store, 1))];
-  if (Body[Store].Kind == NodeKind::Assign &&
-      Operand.Kind != NodeKind::Constant)
-    return true;
-  // It counts the new block in, or says that it is there.
-  Toggles Own = Original.togglesOf(Effect);
-  return PublishesBlock && Own.size() == 1 && Own[0].Kind == Toggle::Way::Up;
+  if (Body[Store].Kind == NodeKind::Assign)
+    return Body[Body.uncast(Body.child(Store, 1))].Kind != NodeKind::Constant;
+  // It counts the new block in.
+  return PublishesBlock && Body[Store].Op == Operator::Add;
 }
 
 /// Whether it unlocks or posts, and no lock after the hole accounts for that.
@@ -174,26 +179,6 @@ bool ExitCheck::isWaived(NodeId Effect, const KnownExit &By) const {
            return Other.second.AcquiresHandle && !IsAhead[Other.first] &&
                   mentionsAny(Body, Other.first, Operands);
          });
-}
-
-/// Output to any other stream may be a reply, for which a peer waits.
-static bool isDiagnostic(const EffectGraph &In, NodeId Effect) {
-  const Function &Body = In.Body;
-  const FunctionView &View = In.View;
-  if (Body[Effect].Kind != NodeKind::Call ||
-      Body.directCallee(Effect) == NoId ||
-      !In.Does[Effect].isOnly(NodeEffects::Outputs))
-    return false;
-  ProcedureId Callee = View.Links.Callees[Body.directCallee(Effect)];
-  const Unit &Contents = *View.Links.Contents;
-  return !View.Linked.isProjectCode(Callee) &&
-         (is_contained(ArrayRef<StringRef>{"perror", "syslog", "warn", "warnx"},
-                       View.Linked[Callee].Name) ||
-          Body.any(Effect, [&](NodeId Id) {
-            return Body[Id].Kind == NodeKind::Global &&
-                   Contents.string(Contents.Globals[Body[Id].Ref].Name) ==
-                       "stderr";
-          }));
 }
 
 /// Whether it is how another exit tells of its own cause: a diagnostic, or a
@@ -236,8 +221,12 @@ void ExitCheck::addSkippedCleanup(const KnownExit &Of, Difference &Into) const {
 /// but for taking back what they alone have done.
 std::vector<NodeId> ExitCheck::dutiesOfAdjacentExits(bool IsHalfDone) const {
   std::vector<NodeId> Found;
-  auto Adjacent = Failing.exitsAround(Open.offset());
-  const EarlyExit *After = Adjacent[1];
+  const Function &Body = Open.original();
+  const EarlyExit *Before = nullptr;
+  const EarlyExit *After = nullptr;
+  for (const EarlyExit &One : Failing.exits())
+    if (!After && isFailureExit(Original, One, Failing))
+      (Body[One.Branch].Range.End > Open.offset() ? After : Before) = &One;
   auto IsOwnAffair = [&](NodeId Effect) {
     const NodeEffects &Does = Original.Does[Effect];
     return isReportedOtherwise(Effect) || goesWithOwnObject(Effect) ||
@@ -248,19 +237,29 @@ std::vector<NodeId> ExitCheck::dutiesOfAdjacentExits(bool IsHalfDone) const {
              return undoingOf(Original, Done, Original, Effect) != Undoing::No;
            }));
   };
-  for (const EarlyExit *One : Adjacent)
-    if (One && isFailureExit(Original, *One, Failing))
+  for (const EarlyExit *One : {Before, After})
+    if (One)
       copy_if(Original.effectsIn(One->Statements), std::back_inserter(Found),
               [&](NodeId Effect) {
                 return !IsOwnAffair(Effect) && !isRunAsAt(Effect, *One);
               });
-  if (After && IsAhead[After->If] && isFailureExit(Original, *After, Failing))
+  auto AddThoseBefore = [&](NodeId Failure, bool OnlyStores) {
     copy_if(Original.Effects, std::back_inserter(Found), [&](NodeId Effect) {
-      return IsAhead[Effect] && Original.operationOf(Effect) != Effect &&
-             !needsFailedBlock(Effect) &&
+      return IsAhead[Effect] && !IsOnExit[Effect] &&
+             (OnlyStores ? Original.operationOf(Effect) != Effect &&
+                               !needsFailedBlock(Effect)
+                         : !IsOwnAffair(Effect)) &&
              !isRunByExit(Original.shapeOf(Effect)) &&
-             !Original.after(Hole, Effect)[After->Branch];
+             !Original.after(Hole, Effect)[Failure];
     });
+  };
+  if (After && IsAhead[After->If])
+    AddThoseBefore(After->If, true);
+  // `if (ok) return 0; ... return -1;`
+  if (std::optional<int64_t> Closing = Failing.closingValue();
+      Closing && Failing.isFailureValue(*Closing))
+    if (NodeId Last = lastStatementOf(Body, Body.Body); IsAhead[Last])
+      AddThoseBefore(Last, false);
   return Found;
 }
 

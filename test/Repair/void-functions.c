@@ -4,37 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void finish(void);
-
-void skips_as_elsewhere(const char *title, const char *body) {
-  char *head = strdup(title);
-  char *rest;
-
-  if (head)
-    puts(head);
-  rest = strdup(body);
-  rest[0] = '>';
-  puts(rest);
-  finish();
-  free(rest);
-  free(head);
-}
-// CHECK:void skips_as_elsewhere(const char *title, const char *body) {
-// CHECK-NEXT:  char *head = strdup(title);
-// CHECK-NEXT:  char *rest;
-// CHECK-EMPTY:
-// CHECK-NEXT:  if (head)
-// CHECK-NEXT:    puts(head);
-// CHECK-NEXT:  rest = strdup(body);
-// CHECK-NEXT:  if (rest) {
-// CHECK-NEXT:    rest[0] = '>';
-// CHECK-NEXT:    puts(rest);
-// CHECK-NEXT:  }
-// CHECK-NEXT:  finish();
-// CHECK-NEXT:  free(rest);
-// CHECK-NEXT:  free(head);
-// CHECK-NEXT:}
-
 int tests_wrong_variable(const char *text) {
   char *key, *value;
 

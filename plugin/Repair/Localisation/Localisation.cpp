@@ -2,6 +2,7 @@
 #include "Repair/Localisation/RestingPlace.h"
 #include "Rewrite/Lexical.h"
 #include "Support/Hash.h"
+#include "Tree/Queries.h"
 #include "llvm/ADT/SetVector.h"
 #include <cmath>
 
@@ -397,8 +398,40 @@ void Localiser::afterOrigin(ArrayRef<NodeId> Path) {
   offerUnnamedOrigin(2);
 }
 
+/// Whether some path goes on from the statement to store the pointer that it
+/// has released where others find it.
+bool Localiser::handsOutAfter(NodeId Release) const {
+  NodeId Call = Of.Bug.Origin;
+  if (Call == NoId || Body[Call].Kind != NodeKind::Call ||
+      Body[Call].ChildCount != 2)
+    return false;
+  uint32_t Pointer = Body.variableRead(Body.child(Call, 1));
+  return Pointer != NoId &&
+         any_of(Of.Baseline.Outcomes, [&](const Outcome &End) {
+           bool Dangles = false;
+           for (NodeId Statement : Of.statementsOf(End.At)) {
+             Dangles |= Statement == Release;
+             if (Body[Statement].Kind != NodeKind::Evaluate)
+               continue;
+             Dangles &= !Body.any(Statement, [&](NodeId Id) {
+               return shapeOfPlaceSetBy(Body, Id) ==
+                      Body.shapeOfVariable(Pointer);
+             });
+             if (NodeId Store = Body.child(Statement, 0);
+                 Dangles && Body[Store].Kind == NodeKind::Assign &&
+                 !isLocalPlace(Body, Body.child(Store, 0)) &&
+                 Body.variableRead(Body.child(Store, 1)) == Pointer)
+               return true;
+           }
+           return false;
+         });
+}
+
 void Localiser::atReleases() {
   NodeId First = Of.visibleStatement(Of.Bug.Origin);
+  // Then the first release is the wrong one, and an edit elsewhere hides that.
+  if (handsOutAfter(First))
+    return offerBeside(Site::Form::Before, First, 1);
   for (const Finding *One : Failing)
     if (NodeId Again = Of.Log.cause(One->Fault).Node; Of.isRelease(Again))
       offerBeside(Site::Form::Before, Of.visibleStatement(Again), 0);

@@ -30,6 +30,7 @@ private:
   void aroundLoss(llvm::ArrayRef<NodeId> Path, const Finding &Witness);
   void offerRestingPlace(llvm::ArrayRef<NodeId> Path);
   void afterOrigin(llvm::ArrayRef<NodeId> Path);
+  bool handsOutAfter(NodeId Release) const;
   void atReleases();
 
   // PreparedSites.cpp
