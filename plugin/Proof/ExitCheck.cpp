@@ -228,6 +228,23 @@ ExitCheck::Difference ExitCheck::compare(const KnownExit &With) const {
   return Found;
 }
 
+/// Whether a call gets the address of a variable, and the later call is
+/// given that variable alone: `start(&worker); ... join(worker, NULL);`
+static bool opensWhatCloses(const EffectGraph &In, NodeId Earlier,
+                            NodeId Later) {
+  const Function &Body = In.Body;
+  if (Body[Earlier].Kind != NodeKind::Call ||
+      Body[Later].Kind != NodeKind::Call ||
+      In.Does[Earlier].isOnly(NodeEffects::Stores))
+    return false;
+  std::vector<uint32_t> Operands = variablesIn(Body, Later);
+  return Operands.size() == 1 && Body.any(Earlier, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::AddressOf &&
+           shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Operands[0]) &&
+           In.View.typeOf(Body.child(Id, 0)).isScalar();
+  });
+}
+
 /// What no maintainer would confirm.
 std::optional<Unproved> ExitCheck::findHarm(const Difference &Found) const {
   for (NodeId Effect : Found.Extra) {
@@ -252,7 +269,9 @@ std::optional<Unproved> ExitCheck::findHarm(const Difference &Found) const {
       continue;
     auto Owed = find_if(Original.Effects, [&](NodeId Undo) {
       return IsAhead[Undo] &&
-             undoingOf(Original, Effect, Original, Undo) != Undoing::No &&
+             (undoingOf(Original, Effect, Original, Undo) != Undoing::No ||
+              (opensWhatCloses(Original, Effect, Undo) &&
+               !isRunByExit(Original.shapeOf(Undo)))) &&
              isRunByAllLaterPaths(Original.shapeOf(Undo));
     });
     if (Owed != Original.Effects.end() && Harm)

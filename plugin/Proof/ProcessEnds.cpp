@@ -57,7 +57,8 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
                         const ProgramFacts &Facts, const FunctionView &In,
                         NodeId Call) {
   assert(In.Body.directCallee(Call) != NoId && "the call is through a pointer");
-  StringRef Name = In.Linked[In.Links.Callees[In.Body.directCallee(Call)]].Name;
+  ProcedureId Callee = In.Links.Callees[In.Body.directCallee(Call)];
+  StringRef Name = In.Linked[Callee].Name;
   FunctionFacts Does = Facts.factsOf(In, Call);
   uint16_t Actions = Facts.process().ofCall(In, Facts, Call);
   bool TidiesUp =
@@ -65,7 +66,8 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
       Does.has(FunctionFacts::Releases) || !Does.Writes.empty() ||
       (Actions & (ProcessFacts::OpensFile | ProcessFacts::Closes)) != 0;
   return {Name, exitStatusOf(Machine, In, Call, {}, 0),
-          Name == "abort" || Name == "_exit" || Name == "_Exit", TidiesUp,
+          Name == "abort" || Name == "_exit" || Name == "_Exit",
+          TidiesUp && In.Linked.isProjectCode(Callee),
           (Actions & ProcessFacts::Jumps) != 0};
 }
 

@@ -136,8 +136,16 @@ bool ExitCheck::isFailedWork(NodeId Effect) const {
     return Does.isOnly(NodeEffects::Releases) && releasesWhatIsReplaced(Effect);
   if (MayFailAtEnd)
     return false;
-  if (Body[Store].Kind == NodeKind::Assign)
-    return Body[Body.uncast(Body.child(Store, 1))].Kind != NodeKind::Constant;
+  if (Body[Store].Kind == NodeKind::Assign) {
+    const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
+    // A flag that the original raises before it allocates is no sign of an end.
+    const Preparation &Made = Open.site().Prepared;
+    bool IsRaisedFirst =
+        Made.Kind == Preparation::Form::Hoist && Stored.Value != 0 &&
+        Body[Store].Range.End <= Body[Made.Subject].Range.Begin;
+    return Stored.Kind != NodeKind::Constant ||
+           (IsRaisedFirst && PublishesBlock);
+  }
   // It counts the new block in.
   return PublishesBlock && Body[Store].Op == Operator::Add;
 }

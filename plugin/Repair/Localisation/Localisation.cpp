@@ -429,9 +429,9 @@ bool Localiser::handsOutAfter(NodeId Release) const {
 
 void Localiser::atReleases() {
   NodeId First = Of.visibleStatement(Of.Bug.Origin);
-  // Then the first release is the wrong one, and an edit elsewhere hides that.
+  // An edit that only avoids the second release would hide the worse bug.
   if (handsOutAfter(First))
-    return offerBeside(Site::Form::Before, First, 1);
+    return;
   for (const Finding *One : Failing)
     if (NodeId Again = Of.Log.cause(One->Fault).Node; Of.isRelease(Again))
       offerBeside(Site::Form::Before, Of.visibleStatement(Again), 0);
