@@ -66,8 +66,7 @@ RuleText textOf(GuessRule Rule) {
             "    value: $subject\n"};
   case GuessRule::NoWayToFail:
     return {"no-way-to-fail",
-            "May '$function', which has no way to fail, end the program with "
-            "`$subject`?",
+            "May '$function' end the program with `$subject`?",
             "on-failure: $subject\n"};
   case GuessRule::OtherBuilds:
     return {"other-builds",

@@ -17,4 +17,4 @@ int main(void) {
   save(stdout);
   return 0;
 }
-// CHECK: confirm: May 'save', which has no way to fail, end the program with `abort()`?
+// CHECK: confirm: May 'save' end the program with `abort()`?

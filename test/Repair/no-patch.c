@@ -8,7 +8,7 @@ int every_value_is_a_result_bad(int n) {
   int *p = malloc(sizeof *p);
   *p = n;
   // CHECK: warning: {{.*}} 'every_value_is_a_result_bad' [null-dereference]
-  // CHECK: confirm: {{.*}} which has no way to fail, end the program with `abort()`?
+  // CHECK: confirm: {{.*}} end the program with `abort()`?
   n = *p * 2;
   free(p);
   return n;

@@ -48,7 +48,7 @@ end:
 enum { DB_OK, DB_MORE };
 
 // CHECK: warning: {{.*}} 'fetch_bad' [null-dereference]
-// CHECK: confirm: May 'fetch_bad', which has no way to fail,
+// CHECK: confirm: May 'fetch_bad' end the program
 int fetch_bad(int rows) {
   char *row;
   if (rows == 0)
