@@ -1,4 +1,5 @@
 #include "SIL/Components.h"
+#include "Support/Hash.h"
 #include "llvm/ADT/GraphTraits.h"
 #include "llvm/ADT/SCCIterator.h"
 
@@ -58,6 +59,17 @@ std::vector<uint32_t> componentIndices(const Edges &Graph) {
     ++Index;
   }
   return Indices;
+}
+
+void mixInReachable(const Edges &Graph, std::vector<uint64_t> &Hashes) {
+  for (const std::vector<uint32_t> &Component : components(Graph)) {
+    uint64_t Reached = 0;
+    for (uint32_t Member : Component)
+      for (uint32_t Successor : Graph[Member])
+        Reached += mixed(Hashes[Successor], 0);
+    for (uint32_t Member : Component)
+      Hashes[Member] = mixed(Hashes[Member], Reached);
+  }
 }
 
 } // namespace heapmend

@@ -17,6 +17,9 @@ Edges components(const Edges &Graph);
 /// By vertex, the index of its component.
 std::vector<uint32_t> componentIndices(const Edges &Graph);
 
+/// Makes the hash of each vertex depend on those of all that it can reach.
+void mixInReachable(const Edges &Graph, std::vector<uint64_t> &Hashes);
+
 } // namespace heapmend
 
 #endif

@@ -81,14 +81,7 @@ void Fingerprints::hashGlobals(const Program &Linked,
     Globals.push_back(Hash);
   }
   // A load can follow one constant table into another.
-  for (const std::vector<GlobalId> &Component : components(PointsTo)) {
-    uint64_t Reached = 0;
-    for (GlobalId Member : Component)
-      for (GlobalId Target : PointsTo[Member])
-        Reached += mixed(Globals[Target], 0);
-    for (GlobalId Member : Component)
-      Globals[Member] = mixed(Globals[Member], Reached);
-  }
+  mixInReachable(PointsTo, Globals);
 }
 
 void Fingerprints::hashBodies(const Program &Linked, const LinkedUnit &Links,

@@ -39,14 +39,7 @@ CodeVersions::CodeVersions(const Program &Linked, unsigned Threads)
   runInParallel(Threads, Digests.size(), [&](size_t Id) {
     Digests[Id] = digestOfOwnCode(Linked, Id, Calls[Id]);
   });
-  for (const std::vector<ProcedureId> &Cycle : components(Calls)) {
-    uint64_t Called = 0;
-    for (ProcedureId Member : Cycle)
-      for (ProcedureId Callee : Calls[Member])
-        Called += mixed(Digests[Callee], 0);
-    for (ProcedureId Member : Cycle)
-      Digests[Member] = mixed(Digests[Member], Called);
-  }
+  mixInReachable(Calls, Digests);
 }
 
 SmallVector<ProcedureId, 1>
