@@ -41,8 +41,7 @@ Operand Lowerer::value(NodeId Id) {
   }
   case NodeKind::Assign: {
     Operand Assigned = stableValue(Parts[1], Parts[0]);
-    write(place(Parts[0]), typeOf(Parts[0]), Assigned, Parts[0]);
-    return Assigned;
+    return write(place(Parts[0]), typeOf(Parts[0]), Assigned, Parts[0]);
   }
   case NodeKind::Update:
     return update(Id);
@@ -200,14 +199,14 @@ Operand Lowerer::read(const Place &From, const Type &Of, NodeId Node) {
                    From.Address, {}, From.BitOffset);
 }
 
-void Lowerer::write(const Place &To, const Type &Of, Operand Value,
-                    NodeId Node) {
+Operand Lowerer::write(const Place &To, const Type &Of, Operand Value,
+                       NodeId Node) {
   if (To.Slot != NoId) {
     Instruction &Move = emit(Opcode::Move, Node);
     Move.Result = To.Slot;
     Move.Type = scalarOf(Of);
     Move.A = Value;
-    return;
+    return Value;
   }
   bool IsCopy = Of.isAggregate();
   Scalar Cell = cellType(Of, To.BitWidth);
@@ -219,12 +218,15 @@ void Lowerer::write(const Place &To, const Type &Of, Operand Value,
   Store.Size = IsCopy ? Of.Size : To.BitOffset;
   Store.A = Target;
   Store.B = Value;
+  return Value;
 }
 
 void Lowerer::initialise(const Place &Target, const Type &Of, NodeId Value,
                          bool IsZeroed) {
-  if (Body[Value].Kind != NodeKind::Aggregate || Target.Slot != NoId)
-    return write(Target, Of, value(Value), Value);
+  if (Body[Value].Kind != NodeKind::Aggregate || Target.Slot != NoId) {
+    write(Target, Of, value(Value), Value);
+    return;
+  }
   if (!IsZeroed) {
     Operand Start = address(Target, Value);
     Instruction &Zero = emit(Opcode::Zero, Value);
@@ -278,6 +280,25 @@ Operand Lowerer::pointerStep(Operand Pointer, Operand Index, NodeId PointerNode,
                    Stride * Sign, Extent);
 }
 
+static bool divides(Operator Op) {
+  return Op == Operator::Divide || Op == Operator::Remainder;
+}
+
+/// The type in which a Binary or an Update node computes.
+const Type &Lowerer::typeOfOperation(NodeId Id) const {
+  const Type &Left = typeOf(Body.child(Id, 0));
+  const Type &Right = typeOf(Body.child(Id, 1));
+  Operator Op = Body[Id].Op;
+  if (Body[Id].Kind != NodeKind::Update || Left.isPointer())
+    return Left;
+  if (Op == Operator::ShiftLeft || Op == Operator::ShiftRight)
+    return Left.Size < Contents.Types[IntType].Size ? Contents.Types[IntType]
+                                                    : Left;
+  // Clang has converted the right operand of `x op= y` to the common type. At
+  // one width, only a division shows its sign.
+  return Right.Size > Left.Size || divides(Op) ? Right : Left;
+}
+
 /// For a Binary or an Update node.
 Operand Lowerer::arithmetic(NodeId Id, Operand Left, Operand Right) {
   Operator Op = Body[Id].Op;
@@ -301,11 +322,10 @@ Operand Lowerer::arithmetic(NodeId Id, Operand Left, Operand Right) {
     return emitUnknown(Id, std::move(Site));
   }
 
-  // Clang has converted the right operand of `x op= y` to the common type.
-  bool IsShift = Op == Operator::ShiftLeft || Op == Operator::ShiftRight;
-  bool UsesRight = Body[Id].Kind == NodeKind::Update && !IsShift &&
-                   typeOf(RightNode).Size > typeOf(LeftNode).Size;
-  Scalar Type = scalarOf(typeOf(UsesRight ? RightNode : LeftNode));
+  const Type &Common = typeOfOperation(Id);
+  Scalar Type = scalarOf(Common);
+  if (Body[Id].Kind == NodeKind::Update && divides(Op))
+    Left = convert(Left, typeOf(LeftNode), Common, Id);
   auto Compute = [&](Operator With, Scalar In, Operand A, Operand B) {
     Operand Computed = emitValue(Opcode::Binary, Id, In, A, B);
     Result.Blocks[Current].Instructions.back().Op = With;
@@ -348,10 +368,10 @@ Operand Lowerer::update(NodeId Id) {
   if (Body[Id].has(Node::Postfix))
     Old = emitValue(Opcode::Move, Id, {}, Old);
   Operand New = arithmetic(Id, Old, Change);
-  if (const Type &Common = typeOf(Body.child(Id, 1));
-      Of.isInteger() && Common.isInteger() && Common.Size > Of.Size)
+  if (const Type &Common = typeOfOperation(Id);
+      Of.isInteger() && Common.isInteger())
     New = convert(New, Common, Of, Id);
-  write(Updated, Of, New, Target);
+  New = write(Updated, Of, New, Target);
   return Body[Id].has(Node::Postfix) ? Old : New;
 }
 

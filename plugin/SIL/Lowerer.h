@@ -76,10 +76,12 @@ private:
   Place placeOfVariable(uint32_t Index, NodeId Node);
   Operand address(const Place &Of, NodeId Node);
   Operand read(const Place &From, const Type &Of, NodeId Node);
-  void write(const Place &To, const Type &Of, Operand Value, NodeId Node);
+  /// Returns the value that the place then has.
+  Operand write(const Place &To, const Type &Of, Operand Value, NodeId Node);
   void initialise(const Place &Target, const Type &Of, NodeId Value,
                   bool IsZeroed);
   Operand convert(Operand Value, const Type &From, const Type &To, NodeId Node);
+  const Type &typeOfOperation(NodeId Id) const;
   Operand arithmetic(NodeId Id, Operand Left, Operand Right);
   Operand pointerStep(Operand Pointer, Operand Index, NodeId PointerNode,
                       int64_t Sign, NodeId Node);
