@@ -34,15 +34,23 @@ std::pair<std::string, bool> testOf(const Directive &One) {
           !IsNegated};
 }
 
-/// The `int fd = open(` of text that is only `int fd = open(...);`, without
-/// blanks; else empty.
+/// Whatever their arguments, these give a new object or fail.
+bool alwaysAcquires(StringRef Function) {
+  return is_contained(ArrayRef<StringRef>{"malloc", "calloc", "strdup",
+                                          "strndup", "fopen", "open", "openat",
+                                          "opendir", "socket"},
+                      Function);
+}
+
+/// The `int fd = open` of text that is only `int fd = open(...);`, or the like
+/// with another function that always acquires. Without blanks; else empty.
 std::string startOfAssignedCall(StringRef Text) {
   std::string Packed = withoutBlanks(Text);
   auto [Target, Value] = StringRef(Packed).split('=');
   StringRef Arguments = Value.drop_while(isWordCharacter);
   if (Target.find_first_of("(;{/") != StringRef::npos ||
-      Arguments.size() == Value.size() || !startsWith(Arguments, "(") ||
-      !Arguments.consume_back(");"))
+      !alwaysAcquires(Value.take_while(isWordCharacter)) ||
+      !startsWith(Arguments, "(") || !Arguments.consume_back(");"))
     return "";
   int Depth = 0;
   for (char Next : Arguments)

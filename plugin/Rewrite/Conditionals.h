@@ -33,8 +33,9 @@ public:
     BuildCondition When;
     bool IsNever = false; ///< As after `#if 0`.
     /// Where an `#if` and its `#else` each only set one variable by one
-    /// function, as in `fd = open(...);`, every build does so, and When is that
-    /// of the text around them. This is then the offset after the `=`.
+    /// allocator of libc, as in `fd = open(...);`, every build does so, and
+    /// When is that of the text around them. This is then the offset after the
+    /// `=`.
     uint32_t EndOfSharedTarget = 0;
   };
 
@@ -47,6 +48,9 @@ public:
   }
   /// By stretch: whether the build of \p Body has code there.
   std::vector<bool> compiledIn(const Function &Body) const;
+  llvm::StringRef spellingOf(uint32_t Test) const {
+    return Tests[Test].Spelling;
+  }
   /// The line that opens text for just those builds.
   std::string directiveFor(const BuildCondition &When) const;
 

@@ -1,4 +1,5 @@
 #include "Repair/Builds/AnyBuildMaker.h"
+#include "Repair/Builds/Expansion.h"
 #include "Tree/Edit.h"
 #include "llvm/ADT/DenseSet.h"
 
@@ -101,7 +102,7 @@ WrittenCode AnyBuildMaker::prepared(Tokens Code) {
   });
   bool IsBlank =
       all_of(Live, [](const WrittenToken &One) { return One.Text == ";"; });
-  return IsBlank ? WrittenCode() : Source.Macros.expanded(Live);
+  return IsBlank ? WrittenCode() : expanded(Live, Source.Files);
 }
 
 /// Whether only some of the builds where \p Known holds have all the tokens.
@@ -209,7 +210,8 @@ void AnyBuildMaker::widenDropped(NodeId Statement, Tokens Own,
     WrittenCode Invocation = Own.slice(At, Last - At + 1);
     bool RunsHere = any_of(
         Invocation, [](const WrittenToken &One) { return One.IsCompiled; });
-    bool MayDoMore = RunsHere && Source.Macros.hasSeveral(Own[At].Text) &&
+    bool MayDoMore = RunsHere &&
+                     Source.Files.definitionsOf(Own[At].Text).size() > 1 &&
                      onlyReadsHere(Statement, Invocation);
     bool IsDropping = DropsVariable(Invocation);
     for (WrittenToken &One : Invocation)
@@ -263,22 +265,48 @@ void AnyBuildMaker::widenCut(NodeId Statement, Tokens Own,
     AddBefore(Instead);
 }
 
-/// `if (DEBUG)` and a macro's `if (0)` keep text out of a build as `#if` does,
-/// and so may a macro with several values.
+/// `if (DEBUG)` and a macro's `if (0)` keep text out of a build as `#if` does.
 void AnyBuildMaker::widenDeadBranch(NodeId If) {
   NodeId Parent = If;
   while (Made.Body[Made.Body.child(Parent, 0)].Kind == NodeKind::And)
     Parent = Made.Body.child(Parent, 0);
   const Node &Test = Made.Body[Made.Body.child(Parent, 0)];
   if (Test.Kind != NodeKind::Constant || Test.Macro == 0 ||
-      Test.has(Node::InMacroArgument) ||
-      (Test.Value != 0 &&
-       (Test.has(Node::Hidden) ||
-        !Source.Macros.hasSeveral(Contents.string(Test.Macro)))))
+      Test.has(Node::InMacroArgument) || Test.Value != 0)
     return;
   Now = Test.Range.Begin;
   noteDifference();
   offerAlternative(Parent, 0, unknown(), {});
+}
+
+/// The value that a varying name gives here may be any other there.
+void AnyBuildMaker::widenValue(NodeId Id) {
+  const Node &Own = Original[Id];
+  NodeId Parent = Parents[Id];
+  bool IsPlace =
+      Own.Kind >= NodeKind::Variable && Own.Kind <= NodeKind::Subscript;
+  if (Own.isStatement() || IsPlace || Own.Kind == NodeKind::Element ||
+      !Contents.Types[Own.Type].isScalar() ||
+      (Original[Parent].Kind == NodeKind::Call &&
+       Original.child(Parent, 0) == Id) ||
+      Original[Parent].Kind == NodeKind::Case ||
+      Original[Parent].Kind == NodeKind::Evaluate)
+    return;
+  bool IsOutermost = !(Original[Parent].Range == Own.Range) ||
+                     Original[Parent].Kind == NodeKind::Cast;
+  bool Varies = any_of(Source.Variations, [&](const Variation &One) {
+    if (Own.Kind == NodeKind::Constant && !(Own.Range == One.Range))
+      return One.IsName && Own.Range.contains(One.Range);
+    return One.IsName && !One.Allocators && Own.Range == One.Range &&
+           IsOutermost;
+  });
+  ArrayRef<NodeId> Siblings = Made.Body.children(Parent);
+  size_t Index = find(Siblings, Id) - Siblings.begin();
+  if (!Varies || Index == Siblings.size())
+    return;
+  Now = Own.Range.Begin;
+  noteDifference();
+  offerAlternative(Parent, Index, unknown(), {});
 }
 
 void AnyBuildMaker::widenBlock(NodeId Block, const Surroundings &Around) {
@@ -406,6 +434,10 @@ AnyBuild AnyBuildMaker::run() {
   Original.walk(Whole, [&](NodeId Id) {
     if (Original[Id].Kind == NodeKind::If)
       widenDeadBranch(Id);
+    return true;
+  });
+  Original.walk(Whole, [&](NodeId Id) {
+    widenValue(Id);
     return true;
   });
   dropJumpsToNowhere();

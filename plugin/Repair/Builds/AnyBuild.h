@@ -13,8 +13,7 @@
 #define HEAPMEND_REPAIR_BUILDS_ANYBUILD_H
 
 #include "Facts/ProgramFacts.h"
-#include "Repair/Builds/WrittenCode.h"
-#include "Rewrite/Conditionals.h"
+#include "Repair/Builds/Variations.h"
 
 namespace heapmend {
 
@@ -22,10 +21,7 @@ namespace heapmend {
 /// differ in some other way.
 struct BuildDifference {
   uint32_t Offset = 0;
-  uint64_t Spelling = 0; ///< A hash, or 0 for what is no expression.
   std::vector<uint32_t> Named{};
-  /// Those of the variables whose value it may keep or release.
-  std::vector<uint32_t> Taken{};
   bool HasEffect = false; ///< More than output, and than setting a variable.
   bool CallsUnseen = false;
   /// Its control flow is not known, as where it leaves a brace open.
@@ -44,7 +40,8 @@ struct WrittenFunction {
   llvm::StringRef Text;
   const Conditionals &Branches;
   const ProgramFacts &Facts;
-  MacroDefinitions &Macros;
+  UnitText &Files;
+  llvm::ArrayRef<Variation> Variations;
   /// Is told of each procedure whose facts are used.
   llvm::function_ref<void(ProcedureId)> NoteRead;
 };

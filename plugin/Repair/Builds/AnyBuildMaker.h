@@ -56,6 +56,7 @@ private:
   void widenCut(NodeId Statement, Tokens Own, const BuildCondition &Known,
                 std::vector<NodeId> &Into);
   void widenDeadBranch(NodeId If);
+  void widenValue(NodeId Id);
   void widenBlock(NodeId Block, const Surroundings &Around);
   WrittenCode widenParts(NodeId Statement, Surroundings Around);
   void widen(NodeId Statement, Surroundings Around, std::vector<NodeId> &Into);

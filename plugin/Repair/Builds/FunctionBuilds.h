@@ -31,29 +31,31 @@ public:
   /// After configurations(): there are more than are proved.
   bool hasFurtherConfigurations() const { return HasFurther; }
 
-  /// Adds the places where text that is not compiled may keep or release what
-  /// the call's variable holds, in its callee or further down.
-  void findTakers(const FunctionView &In, NodeId Call, uint32_t Variable,
-                  std::vector<ProgramPoint> &Into, unsigned Depth = 0);
+  /// \pre The procedure is project code.
+  UnitText &filesOf(ProcedureId Id);
+  const WrittenFile &fileOf(ProcedureId Id) {
+    return filesOf(Id).file(Of.Linked.fileOf(Id).Path);
+  }
+  /// The tests around the function's definition.
+  Outcomes outcomesAround(ProcedureId Id) {
+    return fileOf(Id).outcomesAt(Of.Linked.definition(Id)->Range.Begin);
+  }
+  /// \pre The procedure is project code, with a body.
+  llvm::ArrayRef<Variation> variationsOf(ProcedureId Id);
 
   /// Procedures whose file or unit a result depends on.
   const std::set<ProcedureId> &textsRead() const { return TextsRead; }
 
 private:
-  AnyBuild anyBuildOf(ProcedureId Id, const Conditionals &Own,
-                      const BuildCondition &Given, UnseenCalls Calls);
-  const std::vector<ProgramPoint> &takersOf(ProcedureId Id, uint32_t Parameter,
-                                            unsigned Depth);
-
   const BugContext &Of;
   ConventionMaker ConventionOf;
   Conditionals Branches;
-  DefinitionsByFile Definitions;
-  std::map<UnitId, MacroDefinitions> Macros;
+  WrittenFiles Files;
+  std::map<UnitId, UnitText> Units;
+  std::map<ProcedureId, std::vector<Variation>> Variations;
   std::map<std::pair<BuildCondition, UnseenCalls>, AnyBuild> AnyBuilds;
   std::optional<std::list<Configuration>> Others;
   bool HasFurther = false;
-  std::map<std::pair<ProcedureId, uint32_t>, std::vector<ProgramPoint>> Takers;
   std::set<ProcedureId> TextsRead;
 };
 

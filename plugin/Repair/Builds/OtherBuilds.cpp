@@ -1,18 +1,10 @@
 #include "Repair/Builds/OtherBuilds.h"
-#include "Proof/Slice.h"
-#include "Pulse/Checkers/Bug.h"
+#include "Repair/Builds/Doubts.h"
 #include "Rewrite/Pragmas.h"
 
 using namespace llvm;
 
 namespace heapmend {
-
-static BitVector variablesOfEdit(const Draft &Open, const Edit &Change) {
-  std::vector<NodeId> Changed = Change.Commands;
-  if (Change.Kind != Edit::Action::Insert)
-    Changed.push_back(Open.site().Statement);
-  return variablesBehind(Open, Changed);
-}
 
 static bool hasJump(const Draft &Open, const Edit &Change) {
   return any_of(Change.Commands, [&](NodeId Command) {
@@ -120,48 +112,6 @@ void OtherBuilds::checkAnyBuild(const Edit &Change, const AnyBuild &Any,
                   IsInOtherText ? Found->Blocker->Offset : Places.front()};
 }
 
-/// The shapes of uncompiled text do not show what takes back what. So a jump
-/// may not skip text that could undo earlier text, or that several exits have;
-/// nor may a jump to the clean-up run any.
-void OtherBuilds::checkSkippedText(const Edit &Change, const AnyBuild &Any,
-                                   ProofResult &Into) const {
-  uint32_t Place = Of.Body[At.Open.site().Statement].Range.Begin;
-  uint32_t Label = NoId;
-  for (const Node &One : Of.Body.Nodes)
-    if (One.Kind == NodeKind::Label && One.Ref == Change.CleanupLabel)
-      Label = One.Range.Begin;
-  bool Exits =
-      addsExit(At.Open, Change, At.Failing) && hasJump(At.Open, Change);
-  for (const BuildDifference &One : Any.Differences) {
-    auto IsItsPartner = [&](const BuildDifference &Other) {
-      return Other.HasEffect && Other.Offset != One.Offset &&
-             (Other.Offset < Place || Other.Spelling == One.Spelling);
-    };
-    if (One.Offset >= Label ? One.HasEffect || !One.Named.empty()
-                            : Exits && One.HasEffect && One.Offset > Place &&
-                                  any_of(Any.Differences, IsItsPartner))
-      assume(GuessRule::OtherBuilds, One.Offset, Into);
-  }
-}
-
-void OtherBuilds::checkCallees(const Edit &Change, ProofResult &Into) {
-  if (Of.Bug.Kind == BugKind::NullDereference &&
-      all_of(Change.Commands, [&](NodeId Command) {
-        return !At.Open.body().hasSideEffects(Command);
-      }))
-    return;
-  FunctionView In = FunctionView::of(Of.Linked, Of.Bug.In);
-  BitVector Variables = variablesOfEdit(At.Open, Change);
-  Guess New{GuessRule::OtherBuilds, NoId, "", {}};
-  for (uint32_t Variable = 0; Variable < Of.Body.Variables.size(); ++Variable)
-    for (NodeId Call = 0; Variables[Variable] && Call < Of.Body.Nodes.size();
-         ++Call)
-      if (Variable >= Of.Body.ParameterCount || isStale(Of.Bug.Kind))
-        Builds.findTakers(In, Call, Variable, New.Evidence);
-  if (!New.Evidence.empty())
-    addGuess(Into.Guesses, std::move(New));
-}
-
 void OtherBuilds::checkConfigurations(const Edit &Change,
                                       const Adaptation &Adapted,
                                       ProofResult &Into) {
@@ -214,8 +164,11 @@ ProofResult OtherBuilds::check(const Edit &Change, ProofResult Own) {
     checkConfigurations(Change, Adapted, Own);
   if (Own.isRefuted())
     return ProofResult::refuted(*Own.Blocker);
-  checkSkippedText(Change, Any, Own);
-  checkCallees(Change, Own);
+  if (std::vector<ProgramPoint> Doubts =
+          doubtsAbout(At, Builds, Change, Adapted);
+      !Doubts.empty())
+    addGuess(Own.Guesses,
+             {GuessRule::OtherBuilds, NoId, "", std::move(Doubts)});
   if (Of.Contents.MayBeMisread)
     addGuess(Own.Guesses, {GuessRule::OtherCompiler, NoId, "", {}});
   return Own;

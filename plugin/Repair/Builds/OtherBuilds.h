@@ -1,6 +1,7 @@
 // A patch lands in every build of its file. So an edit that is proved for the
 // bug's own is proved again: in each other compilation that was captured, and
-// in a function that stands for all that the text allows.
+// in a function that stands for all that the text allows. What that function
+// cannot stand for is a guess.
 
 #ifndef HEAPMEND_REPAIR_BUILDS_OTHERBUILDS_H
 #define HEAPMEND_REPAIR_BUILDS_OTHERBUILDS_H
@@ -44,9 +45,6 @@ private:
               ProofResult &Into) const;
   void checkAnyBuild(const Edit &Change, const AnyBuild &Any,
                      const Adaptation &Adapted, ProofResult &Into);
-  void checkSkippedText(const Edit &Change, const AnyBuild &Any,
-                        ProofResult &Into) const;
-  void checkCallees(const Edit &Change, ProofResult &Into);
   void checkConfigurations(const Edit &Change, const Adaptation &Adapted,
                            ProofResult &Into);
 

@@ -45,10 +45,7 @@ private:
   }
   const Node &node(NodeId Id) const { return Maker.Made.Body[Id]; }
   const Type &typeOf(NodeId Id) const { return Contents.Types[node(Id).Type]; }
-  bool isAssignment(size_t Index) const {
-    return at(Index).isOneOf({"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=",
-                              "^=", "<<=", ">>=", "++", "--"});
-  }
+  bool isAssignment(size_t Index) const { return at(Index).isAssignment(); }
   bool isPrefix(size_t Index, StringRef Sign) const;
   bool opensCall(size_t Index) const;
   std::optional<KnownCallee> calleeAt(size_t Open) const;
@@ -83,6 +80,7 @@ private:
   /// Else this build runs the macro too, and only its arguments are in
   /// question.
   const bool HasOwnEffects;
+  uint64_t Spelling = 0; ///< A hash of the tokens.
   BuildDifference Noted;
   std::vector<NodeId> Steps;
 };
@@ -99,7 +97,7 @@ AnyBuildMaker::ExpressionReader::ExpressionReader(AnyBuildMaker &Maker,
     Enclosing.push_back(Open.back());
     if (Code[Index].isOneOf({"(", "[", "{"}))
       Open.push_back(Index);
-    Noted.Spelling = mixed(Noted.Spelling, hashOfBytes(Code[Index].Text));
+    Spelling = mixed(Spelling, hashOfBytes(Code[Index].Text));
   }
 }
 
@@ -344,14 +342,12 @@ void AnyBuildMaker::ExpressionReader::may(NodeId Step) {
 NodeId AnyBuildMaker::ExpressionReader::opaque(NodeId Operand, bool OnlyReads) {
   NodeId Id = Maker.add(NodeKind::Unknown, IntType, Operand,
                         OnlyReads ? FunctionView::ReadingOnly : 0);
-  Maker.Made.Body.Nodes[Id].Value = static_cast<int64_t>(Noted.Spelling);
+  Maker.Made.Body.Nodes[Id].Value = static_cast<int64_t>(Spelling);
   return Id;
 }
 
 void AnyBuildMaker::ExpressionReader::take(const Mention &One, bool IsAddress) {
   NodeId Place = One.Place == NoId || IsAddress ? One.Root : One.Place;
-  if (Place == One.Root && node(Place).Kind == NodeKind::Variable)
-    Noted.Taken.push_back(node(Place).Ref);
   may(opaque(valueOf(Place), false));
 }
 

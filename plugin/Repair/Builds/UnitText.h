@@ -1,0 +1,91 @@
+// The project files of a unit as they are written, on both sides of each `#if`.
+
+#ifndef HEAPMEND_REPAIR_BUILDS_UNITTEXT_H
+#define HEAPMEND_REPAIR_BUILDS_UNITTEXT_H
+
+#include "Repair/Builds/WrittenCode.h"
+#include "Rewrite/Conditionals.h"
+#include "Rewrite/Lexical.h"
+#include "llvm/ADT/StringMap.h"
+#include <optional>
+
+namespace heapmend {
+
+/// A BuildCondition by the spelling of its tests, which holds across files.
+using Outcomes = std::set<std::pair<llvm::StringRef, bool>>;
+
+bool implies(const Outcomes &Known, const Outcomes &Wanted);
+
+class WrittenFile {
+public:
+  explicit WrittenFile(llvm::StringRef Text);
+
+  llvm::StringRef text() const { return Text; }
+  llvm::ArrayRef<Directive> directives() const { return Directives; }
+  /// The indices of the macro's `#define` lines among those.
+  llvm::ArrayRef<size_t> definitionsOf(llvm::StringRef Macro) const;
+  /// Without an include guard.
+  Outcomes outcomesAt(uint32_t Offset) const;
+  bool isNeverCompiled(uint32_t Offset) const;
+  /// Where the word stands in code or in a directive.
+  std::vector<uint32_t> mentionsOf(llvm::StringRef Word) const;
+  /// Those that some build with \p Known does not compile.
+  std::vector<uint32_t> mentionsBeyond(llvm::StringRef Word,
+                                       const Outcomes &Known) const;
+
+private:
+  const Conditionals &branches() const;
+  bool hasGuard() const;
+
+  llvm::StringRef Text;
+  std::vector<Directive> Directives;
+  llvm::StringMap<std::vector<size_t>> Defined;
+  mutable std::optional<Conditionals> Branches;
+  mutable bool HasGuard = false;
+  mutable std::optional<std::vector<ByteRange>> Comments;
+};
+
+/// By path.
+using WrittenFiles = std::map<std::string, WrittenFile>;
+
+struct MacroDefinition {
+  bool TakesArguments = false;
+  bool IsVariadic = false;
+  std::vector<llvm::StringRef> Parameters;
+  WrittenCode Replacement;
+  /// What a build needs to have it.
+  Outcomes When;
+
+  bool doesNothing() const;
+};
+
+class UnitText {
+public:
+  UnitText(const Sources &Texts, const Unit &Contents, WrittenFiles &Read);
+
+  const WrittenFile &file(const std::string &Path);
+  /// Those in any branch of the files, and on the command line.
+  const std::vector<MacroDefinition> &definitionsOf(llvm::StringRef Macro);
+  /// Whether the file is one of two that an `#if` chooses between.
+  bool isChosen(const std::string &Path) const;
+  /// Whether, outside the functions of this build, the name stands in code that
+  /// some build with \p Known does not compile.
+  bool isDeclaredApart(llvm::StringRef Name, const Outcomes &Known);
+
+private:
+  void findChosenHeaders(const WrittenFile &In);
+
+  const Sources &Texts;
+  const Unit &Contents;
+  WrittenFiles &Read;
+  /// By their index in the unit.
+  std::map<uint32_t, const WrittenFile *> Own;
+  /// Without their directories.
+  std::set<std::string> ChosenHeaders;
+  llvm::StringMap<std::vector<MacroDefinition>> Macros;
+  llvm::StringMap<std::vector<Outcomes>> Declarations;
+};
+
+} // namespace heapmend
+
+#endif
