@@ -94,6 +94,16 @@ int __wrap_open(const char *path, int flags) {
   return opened[opened_count++] = __real_open(path, flags);
 }
 
+int __real_pipe(int ends[2]);
+
+int __wrap_pipe(int ends[2]) {
+  if (__real_pipe(ends) != 0)
+    return -1;
+  opened[opened_count++] = ends[0];
+  opened[opened_count++] = ends[1];
+  return 0;
+}
+
 static int *find_open(int fd) {
   for (int i = 0; i < opened_count; i++)
     if (opened[i] == fd)

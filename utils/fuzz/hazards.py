@@ -101,7 +101,42 @@ def use_descriptor(scope: Scope) -> list[Statement]:
             scope.rng.choice([close, close, f"outside_queue({name});"])]
 
 
+def keep_on_wrap(scope: Scope) -> list[Statement]:
+    """The block is kept only when a narrow counter comes round to zero."""
+    scope.inputs.reads_n = True
+    meter = scope.variable("meter", "struct { unsigned tick : 2; } ", "{0}")
+    name = scope.declare("sample", Shape.TEXT)
+    wraps = scope.rng.choice([f"++{meter}.tick", f"({meter}.tick += 1)",
+                              f"({meter}.tick = {meter}.tick + 1)"])
+    return [f'{name} = strdup("sample");', scope.check(name),
+            f"{meter}.tick = 3;", when("n == 1", f"{meter}.tick = 1;"),
+            when(f"{wraps} == 0", f"outside_keep({name});"),
+            when("n == 1", forgettable(f"free({name});"))]
+
+
+def resume_tokens(scope: Scope) -> list[Statement]:
+    """The C library goes on with a text that the function no longer names."""
+    name = scope.declare("words", Shape.TEXT)
+    return [f'{name} = strdup("a b c");', scope.check(name),
+            f'total += strtok({name}, " ") != NULL;',
+            when(scope.condition(), "total++;"),
+            'total += strtok(NULL, " ")[0];', forgettable(f"free({name});")]
+
+
+def close_to_signal(scope: Scope) -> list[Statement]:
+    """The reader sees the end of the pipe only once the writer has closed."""
+    ends = f"ends{len(scope.declarations) + 1}"
+    scope.declarations.append(f"int {ends}[2];")
+    writer = scope.variable("fd", "int ", "-1")
+    return [when(f"pipe({ends}) != 0", *scope.fail("E_INVALID")),
+            f"{writer} = {ends}[1];",
+            f"fcntl({ends}[0], F_SETFL, O_NONBLOCK);", f"close({writer});",
+            f"total += (int)read({ends}[0], &i, 1);",
+            *([f"close({writer});"] if scope.rng.random() < 0.5 else []),
+            f"close({ends}[0]);"]
+
+
 HAZARDS: list[Step] = [
     lend_outside, give_outside, check_after_release, point_inside, shrink,
     update_under_lock, update_under_lock, update_by_halves, use_descriptor,
-    use_descriptor]
+    use_descriptor, keep_on_wrap, resume_tokens, close_to_signal]

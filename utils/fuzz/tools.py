@@ -14,7 +14,8 @@ HERE = Path(__file__).resolve().parent
 SECONDS_PER_COMMAND = 300
 SANITIZE = ["-fsanitize=address", "-fsanitize-recover=address", "-fno-builtin"]
 WRAPPED = ("malloc", "calloc", "realloc", "strdup", "free", "open", "read",
-           "close", "exit", "pthread_mutex_lock", "pthread_mutex_unlock")
+           "pipe", "close", "exit", "pthread_mutex_lock",
+           "pthread_mutex_unlock")
 # These would send the capture elsewhere, or change what the driver sees.
 IGNORED_VARIABLES = "HEAPMEND_DIR", "ASAN_OPTIONS"
 
