@@ -24,6 +24,11 @@ RuleText textOf(GuessRule Rule) {
             "Does `$subject` belong to '$function' alone after $evidence, so "
             "that nothing there keeps, shares or releases it?",
             ""};
+  case GuessRule::ForgottenField:
+    return {"forgotten-field",
+            "Does `$subject` go with its struct at $place, with nothing else "
+            "that refers to it? It or its like is released at $evidence.",
+            ""};
   case GuessRule::ProjectDestructor:
     return {"project-destructor",
             "May `$subject` do all that it does besides releasing, at $place? "

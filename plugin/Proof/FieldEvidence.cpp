@@ -211,7 +211,7 @@ std::optional<AssumedRelease> evidenceForField(flow::Interpreter &Machine,
     Found.Nulls = AssumedRelease::Null::Unexpected;
   // The name is `record.field`.
   StringRef Name = New.In.Links.Contents->string(Body[Released->Member].Name);
-  Found.Reasons.push_back({GuessRule::SoleOwner, NoId,
+  Found.Reasons.push_back({GuessRule::ForgottenField, NoId,
                            Name.rsplit('.').second.str(), std::move(Lines), 3});
   return Found;
 }

@@ -92,7 +92,8 @@ ProofResult Classifier::prove(const Candidate &Next, const Trial &Tried) {
   ProofResult Found = At.proof().check(Next.Change, At.Of.ProofWorkLimit);
   // What speaks for these guesses is that Pulse sees the object lost.
   bool RestsOnLoss = any_of(Found.Guesses, [](const Guess &One) {
-    return One.Rule == GuessRule::OwnObject || One.Rule == GuessRule::SoleOwner;
+    return One.Rule == GuessRule::OwnObject ||
+           One.Rule == GuessRule::ForgottenField;
   });
   if (RestsOnLoss && any_of(Tried.Touches, [&](const Touch &One) {
         return At.saved()[One.Index].Outlook == SavedState::Fate::Clean &&
