@@ -1,15 +1,27 @@
 #include "Pulse/Records.h"
 #include "Support/Encoding.h"
 #include "Support/Hash.h"
+#include <array>
+#include <map>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
 
+struct TrailStep {
+  ProcedureId In = NoId;
+  ProcedureId Callee = NoId;
+  NodeId Node = NoId;
+  uint32_t Inner = 0; ///< The number of the next step, or 0 at the end.
+};
+
 struct Naming {
   const Program &Linked;
   const Fingerprints &Names;
+  /// The steps of trails so far, which are numbered from 1.
+  std::map<std::array<uint32_t, 4>, uint32_t> Written = {};
+  std::vector<std::shared_ptr<const Trail>> Read = {nullptr};
 };
 
 /// A procedure or, with \p IsGlobal, a global; or NoId.
@@ -37,22 +49,53 @@ T *present(IO &Io, std::shared_ptr<const T> &Pointer) {
   return const_cast<T *>(Pointer.get());
 }
 
+template <class IO> void fields(IO &Io, TrailStep &V) {
+  name(Io, V.In);
+  name(Io, V.Callee);
+  Io(V.Node, V.Inner);
+}
+
 } // namespace
 
+/// Adds the steps that the record does not have yet to \p New.
+static uint32_t numberTrail(Naming &Known, const Trail *Link,
+                            std::vector<TrailStep> &New) {
+  if (!Link)
+    return 0;
+  TrailStep Step{Link->In, Link->Callee, Link->Node,
+                 numberTrail(Known, Link->Inner.get(), New)};
+  auto [Entry, IsNew] = Known.Written.try_emplace(
+      {Step.In, Step.Callee, Step.Node, Step.Inner}, Known.Written.size() + 1);
+  if (IsNew)
+    New.push_back(Step);
+  return Entry->second;
+}
+
+/// Most trails end alike, and in memory they share their ends. So each step is
+/// written once, and a trail is the number of its first.
 template <class IO>
 static void fields(IO &Io, std::shared_ptr<const Trail> &Link) {
-  Trail *V = present(Io, Link);
-  if (!V)
-    return;
-  name(Io, V->In);
-  name(Io, V->Callee);
-  Io(V->Node, V->Inner);
+  std::vector<TrailStep> New;
+  uint32_t Number = IO::Reads ? 0 : numberTrail(Io, Link.get(), New);
+  Io(New, Number);
   if constexpr (IO::Reads) {
-    const Function *Body =
-        V->In == NoId ? nullptr : Io.Linked.definition(V->In);
-    if (!Body || V->Node >= Body->Nodes.size())
+    for (const TrailStep &Step : New) {
+      const Function *Body =
+          Step.In == NoId ? nullptr : Io.Linked.definition(Step.In);
+      if (!Body || Step.Node >= Body->Nodes.size() ||
+          Step.Inner >= Io.Read.size())
+        return Io.fail();
+      auto Made = std::make_shared<Trail>();
+      Made->In = Step.In;
+      Made->Node = Step.Node;
+      Made->Offset = (*Body)[Step.Node].Range.Begin;
+      Made->Callee = Step.Callee;
+      Made->Inner = Io.Read[Step.Inner];
+      Io.Read.push_back(std::move(Made));
+    }
+    if (Number >= Io.Read.size())
       return Io.fail();
-    V->Offset = (*Body)[V->Node].Range.Begin;
+    Link = Io.Read[Number];
   }
 }
 template <class IO> static void fields(IO &Io, Value &V) {
@@ -199,6 +242,8 @@ std::string Records::encode(ArrayRef<Question> Asked,
   for (const Question &One : Asked)
     Out(One);
   Out(Result);
+  // The footprint's digest must not depend on what comes before it.
+  Out.Written.clear();
   size_t Start = Out.Bytes.size();
   Out(Result.Footprint);
   Result.Digest = digestOf(Result, StringRef(Out.Bytes).drop_front(Start));
@@ -218,6 +263,7 @@ Records::decode(StringRef Bytes,
   }
   ProcedureResult Result;
   In(Result);
+  In.Read.resize(1);
   StringRef OfFootprint = In.rest();
   In(Result.Footprint);
   if (!In.succeeded())

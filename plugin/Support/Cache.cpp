@@ -7,7 +7,7 @@ using namespace llvm;
 
 namespace heapmend {
 
-static constexpr uint64_t CacheFormatVersion = 1;
+static constexpr uint64_t CacheFormatVersion = 2;
 /// Records that a run has not used may serve another branch, or other filters.
 /// They stay while they are no more than this, or than the used ones.
 static constexpr size_t SpareBytes = 4 << 20;
