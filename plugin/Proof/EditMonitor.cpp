@@ -238,6 +238,7 @@ void EditMonitor::beforeUnseenStores(State &At, const FunctionFacts &Does) {
 void EditMonitor::onCall(State &At, ProcedureId Callee,
                          ArrayRef<Value> Arguments, Position Where) {
   checkVacatedUnread(At, Callee, Arguments, Where);
+  checkDebtsAreNotLeft(At, Callee, Where);
   if (Where.Calls != 0 || Where.IsInModel)
     return;
   checkStillOpen(At, Callee, Arguments);

@@ -226,6 +226,8 @@ private:
                       llvm::ArrayRef<Value> Arguments);
   void checkPartsStay(const State &At,
                       llvm::function_ref<bool(MemoryLocation)> MayWrite);
+  void checkDebtsAreNotLeft(const State &At, ProcedureId Callee,
+                            Position Where);
   void repay(State &At, const Value &Given, uint32_t By);
   void checkDebtsCanBePaid(State &At, const flow::Value &Faulty);
 

@@ -262,6 +262,15 @@ std::optional<Unproved> ExitCheck::findHarm(const Difference &Found) const {
     // A child that returned would go on as its parent does.
     if (Original.Does[Effect].has(NodeEffects::Spawns) && !GoesOnToReturn)
       return Unproved{Obligation::StaysInChild, Effect};
+    // The caller takes a failure to mean that `realloc` has left its block.
+    if (Original.Does[Effect].Acquires &&
+        Original.Does[Effect].has(NodeEffects::Releases) &&
+        libraryCalledBy(Original.View, Effect).contains("realloc") &&
+        Original.Body.any(Original.statementOf(Effect), [&](NodeId Id) {
+          return is_contained(OfReleasedObjects,
+                              shapeOfPlaceSetBy(Original.Body, Id));
+        }))
+      return Unproved{Obligation::IsOwn, Effect};
     // That the exit's attempt takes it back is a guess worth making.
     if (any_of(Found.Extra, [&](NodeId Undo) {
           return undoingOf(Original, Effect, Patched, Undo) != Undoing::No;
@@ -359,8 +368,13 @@ ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
   });
   if (Own != Failing.exits().end() && Model->ChildBranch == NoId)
     addSkippedCleanup({Own, false, {}}, Found);
+  // In a child, `exit` writes out the parent's buffers a second time.
+  bool IsNew = !End.IsImmediate && Own == Failing.exits().end();
+  if (IsNew && endsAsChild(Original.View))
+    return ProofResult::refuted({Obligation::NoNewEffect});
   // The handlers may also meet what a caller has half done.
-  bool IsNewToCallers = HasHandlers && Own == Failing.exits().end();
+  bool IsNewToCallers =
+      IsNew && (HasHandlers || mayRunInChild(Machine, Facts, Original.View));
   ProofResult Result = guessesFor(Found);
   bool MeansFailure =
       End.Status || (Model->FollowsAllocation &&

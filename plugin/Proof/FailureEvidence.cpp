@@ -23,6 +23,9 @@ public:
   }
 
   bool followsOwnAllocation(NodeId Hole) const;
+  bool isNewNull() const {
+    return Result.isPointer() && Value == 0 && !Opened.Does.MayReturnNull;
+  }
   bool isMissingResult() const;
   bool isSuccessToSomeCaller() const;
   bool isFailureToAllCallers() const;
@@ -81,11 +84,24 @@ void FailureEvidence::addSources(NodeId Given) {
   }
 }
 
-/// A run that comes to the hole could have given it for that cause already.
+/// A run that comes to the hole could have given it for that cause already. But
+/// a code that comes after further work may say that this work is done.
 bool FailureEvidence::followsOwnAllocation(NodeId Hole) const {
+  std::string Name = Spelling.upper();
+  bool SaysNoMore = Value == 0 || Value == -1 ||
+                    StringRef(Name).contains("MEM") ||
+                    StringRef(Name).contains("ALLOC");
+  auto IsNext = [&](NodeId Test) {
+    BitVector Between = Opened.after(Hole, Test);
+    if (!Between[Test])
+      return false;
+    Between &= Opened.before(Test);
+    return SaysNoMore ||
+           none_of(Opened.Effects, [&](NodeId Id) { return Between[Id]; });
+  };
   return any_of(Failing.exits(), [&](const EarlyExit &One) {
     return One.FollowsAllocation && returnsIt(Body, One) &&
-           (Opened.before(Hole)[One.If] || Opened.after(Hole)[One.If]);
+           (Opened.before(Hole)[One.If] || IsNext(One.If));
   });
 }
 
@@ -272,7 +288,8 @@ ProofResult checkFailureValue(const flow::Interpreter &Machine,
   bool IsNoSuccess = For.isMissingResult() || For.isFailureToAllCallers() ||
                      For.failsBySign() || For.isSharedWithNeighbour() ||
                      For.isExitStatus();
-  if (IsNoSuccess && allCallersFailOn(Machine, Facts, In, Returned.Value))
+  if (IsNoSuccess &&
+      allCallersFailOn(Machine, Facts, In, Returned.Value, For.isNewNull()))
     return {};
   return {std::nullopt,
           {{GuessRule::FailureValue, NoId, Returned.Spelling, For.lines()}}};

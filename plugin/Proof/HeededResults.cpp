@@ -23,8 +23,10 @@ public:
         Parents(Body.parents()), Exits(In, Facts) {}
 
   /// Whether the caller fails at once where the call has that result.
-  bool failsAfter(NodeId Call, int64_t Result) {
+  bool failsAfter(NodeId Call, int64_t Result, bool IsNew) {
     Given = Result;
+    IsNull = In.typeOf(Call).isPointer();
+    IsNewNull = IsNew;
     Holder = 0;
     return failsOn(Call, Result);
   }
@@ -37,7 +39,10 @@ private:
   bool failsOnStored(NodeId Statement, uint64_t Place, int64_t Value);
   bool failsIn(NodeId If, bool Holds);
   bool failsWith(int64_t Value, NodeId If = NoId);
+  bool crashesAt(NodeId Place) const;
   bool onlyTidiesUp(NodeId Statement) const;
+  bool actsOnCause(NodeId Branch) const;
+  bool returnsTruth() const;
 
   const flow::Interpreter &Machine;
   const ProgramFacts &Facts;
@@ -47,7 +52,27 @@ private:
   EarlyExits Exits;
   int64_t Given = 0;   ///< By the call at hand.
   uint64_t Holder = 0; ///< The shape of the place that has it.
+  bool IsNull = false; ///< What is given is a pointer.
+  bool IsNewNull = false;
 };
+
+/// `&p->member`, or an array that decays, reads nothing.
+bool ResultPath::crashesAt(NodeId Place) const {
+  NodeId Outer = Parents[Place];
+  switch (Body[Outer].Kind) {
+  case NodeKind::Member:
+    return crashesAt(Outer);
+  case NodeKind::AddressOf:
+    Outer = Parents[Outer];
+    return (Body[Outer].Kind == NodeKind::Subscript ||
+            Body[Outer].Kind == NodeKind::Dereference) &&
+           crashesAt(Outer);
+  default:
+    return Body[Outer].Kind == NodeKind::Load ||
+           Body[Outer].Kind == NodeKind::Assign ||
+           Body[Outer].Kind == NodeKind::Update;
+  }
+}
 
 bool ResultPath::failsOn(NodeId Id, int64_t Value) {
   NodeId Outer = Parents[Id];
@@ -71,7 +96,7 @@ bool ResultPath::failsOn(NodeId Id, int64_t Value) {
   // It crashes, as the callee did.
   case NodeKind::Dereference:
   case NodeKind::Subscript:
-    return Value == 0 && In.typeOf(Id).isPointer();
+    return Value == 0 && In.typeOf(Id).isPointer() && crashesAt(Outer);
   case NodeKind::Unary:
     return Own.Op == Operator::Not && failsOn(Outer, Value == 0);
   case NodeKind::Binary: {
@@ -113,6 +138,63 @@ bool ResultPath::onlyTidiesUp(NodeId Statement) const {
   });
 }
 
+/// Whether the branch does what may suit only the old causes of the failure, as
+/// the removal of a corrupt file does. Messages and clean-up suit any, and so
+/// does a step that the function runs elsewhere too.
+bool ResultPath::actsOnCause(NodeId Branch) const {
+  auto Acts = [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Assign ||
+        Body[Id].Kind == NodeKind::Update) {
+      NodeId Place = Body.child(Id, 0);
+      bool Clears = In.typeOf(Place).isPointer() &&
+                    Body[Body.uncast(Body.children(Id).back())].Kind ==
+                        NodeKind::Constant;
+      // A result, or `errno`.
+      return !isLocalPlace(Body, Place) && !Clears &&
+             Body[Place].Kind != NodeKind::Dereference;
+    }
+    if (Body[Id].Kind != NodeKind::Call || onlyTidiesUp(Id))
+      return false;
+    FunctionFacts Does = Facts.factsOf(In, Id);
+    if (!Does.has(FunctionFacts::Output) &&
+        !Does.has(FunctionFacts::RunsUnknown) && Does.Writes.empty())
+      return false;
+    StringRef Name = libraryCalledBy(In, Id);
+    if (Name.empty() || Does.has(FunctionFacts::RunsUnknown))
+      return !containsKind(Body, Id, NodeKind::String);
+    return none_of(ArrayRef<StringRef>{"print", "put", "err", "warn", "log",
+                                       "flush", "exit", "abort"},
+                   [&](StringRef Word) { return Name.contains(Word); });
+  };
+  return Body.any(Branch, [&](NodeId Id) {
+    return Acts(Id) && !Body.any(Body.Body, [&](NodeId Other) {
+      return Body[Other].Kind == Body[Id].Kind &&
+             !Body[Branch].Range.contains(Body[Other].Range) &&
+             Body.shapeOf(Other) == Body.shapeOf(Id);
+    });
+  });
+}
+
+/// Whether it returns the outcome of a test, so that its 0 is an answer.
+bool ResultPath::returnsTruth() const {
+  auto IsTest = [&](NodeId Id) {
+    const Node &Own = Body[Body.uncast(Id)];
+    return isComparison(Own.Op) || Own.Op == Operator::Not ||
+           Own.Kind == NodeKind::And || Own.Kind == NodeKind::Or;
+  };
+  return Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Return || Body[Id].ChildCount == 0)
+      return false;
+    uint32_t Variable = Body.variableRead(Body.child(Id, 0));
+    if (Variable == NoId)
+      return IsTest(Body.child(Id, 0));
+    return Body.any(Body.Body, [&](NodeId Set) {
+      return shapeOfPlaceSetBy(Body, Set) == Body.shapeOfVariable(Variable) &&
+             IsTest(Body.children(Set).back());
+    });
+  });
+}
+
 bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
                                int64_t Value) {
   if (Body[Parents[Statement]].Kind != NodeKind::Block)
@@ -150,7 +232,7 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
   auto Taken = find_if(Exits.All, [&](const EarlyExit &One) {
     return One.If == If && (One.Branch == Body.child(If, 1)) == Holds;
   });
-  if (Taken == Exits.All.end())
+  if (Taken == Exits.All.end() || (!IsNewNull && actsOnCause(Taken->Branch)))
     return false;
   NodeId Last = Taken->Statements.back();
   if (Taken->EndsProgram) {
@@ -159,7 +241,7 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
                .Status != 0;
   }
   if (Body[Last].Kind != NodeKind::Return || Body[Last].ChildCount == 0)
-    return false;
+    return IsNewNull;
   // A branch that may leave in another way may have recovered.
   if (any_of(Taken->Statements, [&](NodeId Id) {
         return !Body[Id].isJump() && !Body[Id].isLabel() &&
@@ -174,9 +256,10 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
                            return shapeOfPlaceSetBy(Body, Part) == Holder;
                          });
                        });
-  return ReturnsHolder ? failsWith(Given, If)
-                       : Taken->Returned != NoId &&
-                             failsWith(Body[Taken->Returned].Value, If);
+  if (ReturnsHolder)
+    return failsWith(Given, If);
+  return Taken->Returned == NoId ? IsNewNull
+                                 : failsWith(Body[Taken->Returned].Value, If);
 }
 
 /// \p If is the test of the result, if there is one.
@@ -186,6 +269,12 @@ bool ResultPath::failsWith(int64_t Value, NodeId If) {
   if (In.Linked[In.Id].Name == "main")
     return Value != 0;
   bool IsPointer = In.Links.Contents->Types[Body.Result].isPointer();
+  // A null says "failed", but a 0 in its place may say "no".
+  bool MayBeAnswer = IsNull && !IsPointer && Value == 0;
+  if (MayBeAnswer && returnsTruth())
+    return false;
+  if (IsNewNull && If != NoId)
+    return true;
   if (Value >= 0 && Value != Given && (!IsPointer || Value != 0))
     return false;
   // Only a library's allocation counts, since the call at hand may be one too.
@@ -196,9 +285,11 @@ bool ResultPath::failsWith(int64_t Value, NodeId If) {
   });
   if (HasPrecedent)
     return true;
+  if (MayBeAnswer && Exits.Closing == NoId)
+    return false;
   PassedOn.insert(Value);
   // A look-up may give the same for what it does not find.
-  return (Exits.Closing != NoId && !IsPointer) ||
+  return (Exits.Closing != NoId && !IsPointer && !MayBeAnswer) ||
          none_of(Exits.All, [&](const EarlyExit &One) {
            return One.If != If && One.Returned != NoId &&
                   Body[One.Returned].Value == Value && !One.FollowsAllocation &&
@@ -210,7 +301,7 @@ bool ResultPath::failsWith(int64_t Value, NodeId If) {
 
 bool allCallersFailOn(const flow::Interpreter &Machine,
                       const ProgramFacts &Facts, const FunctionView &Called,
-                      int64_t Result) {
+                      int64_t Result, bool IsNewNull) {
   std::vector<std::pair<ProcedureId, int64_t>> Pending{{Called.Id, Result}};
   size_t Followed = 0;
   for (size_t Index = 0; Index < Pending.size(); ++Index) {
@@ -231,7 +322,7 @@ bool allCallersFailOn(const flow::Interpreter &Machine,
             !is_contained(Facts.targetsOf(In, Id), Callee))
           return false;
         IsSeen = true;
-        return !Path.failsAfter(Id, Value);
+        return !Path.failsAfter(Id, Value, IsNewNull && Index == 0);
       });
       // Where no call is seen, a library makes it.
       if (GoesOn || !IsSeen)

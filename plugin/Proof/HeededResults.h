@@ -11,9 +11,11 @@
 
 namespace heapmend {
 
+/// With \p IsNewNull the function has never given null, so a caller that leaves
+/// on one was written for this failure.
 bool allCallersFailOn(const flow::Interpreter &Machine,
                       const ProgramFacts &Facts, const FunctionView &Called,
-                      int64_t Result);
+                      int64_t Result, bool IsNewNull);
 
 } // namespace heapmend
 

@@ -1,5 +1,6 @@
 #include "Proof/KnownExits.h"
 #include "Proof/ExitCauses.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -14,6 +15,73 @@ std::vector<NodeId> effectsAmong(const EffectGraph &In,
   std::vector<NodeId> Found;
   copy_if(In.Effects, std::back_inserter(Found),
           [&](NodeId Effect) { return Nodes[Effect]; });
+  return Found;
+}
+
+/// The shapes of the places that hold what the test is about.
+std::vector<uint64_t> placesTestedBy(const EffectGraph &In, NodeId If) {
+  const Function &Body = In.Body;
+  std::vector<uint64_t> Places;
+  Body.walk(Body.child(If, 0), [&](NodeId Id) {
+    bool Names =
+        Body[Id].Kind == NodeKind::Load || Body[Id].Kind == NodeKind::Assign;
+    if (Names && In.View.typeOf(Body.child(Id, 0)).isPointer())
+      Places.push_back(Body.shapeOf(Body.child(Id, 0)));
+    return !Names;
+  });
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::AddressOf &&
+        is_contained(Places, shapeOfPlaceSetBy(Body, Id)))
+      if (NodeId Source = Body.uncast(Body.children(Id).back());
+          Body[Source].Kind == NodeKind::Load)
+        Places.push_back(Body.shapeOf(Body.child(Source, 0)));
+    return true;
+  });
+  return Places;
+}
+
+/// The effects before the test of an allocation that differ with its outcome:
+/// the release in a `realloc`, and a store of the result. A field may keep a
+/// block that is complete, unless the function has had a look at it before.
+std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
+                                     NodeId Hole) {
+  const Function &Body = In.Body;
+  std::vector<uint64_t> Places = placesTestedBy(In, If);
+  BitVector IsBetween(Body.Nodes.size());
+  IsBetween.set(If);
+  for (uint64_t Place : Places)
+    if (std::vector<NodeId> Sets = In.definitionsOf(Place);
+        !Sets.empty() && !is_contained(Sets, If))
+      IsBetween |= In.before(If, Sets);
+  BitVector IsLater = In.after(Hole);
+  std::vector<NodeId> Found;
+  copy_if(In.Effects, std::back_inserter(Found), [&](NodeId Effect) {
+    NodeId Statement = In.statementOf(Effect);
+    NodeId Whole = Body[Statement].Kind == NodeKind::If
+                       ? Body.child(Statement, 0)
+                       : Statement;
+    if (!IsBetween[Statement] || !In.isWithin(Effect, Whole))
+      return false;
+    if (Body[Effect].Kind == NodeKind::Call)
+      return In.Does[Effect].Acquires &&
+             In.Does[Effect].has(NodeEffects::Releases);
+    if (!In.View.typeOf(Effect).isPointer() ||
+        (!containsShape(Body, Whole, Places) &&
+         !is_contained(Places, shapeOfPlaceSetBy(Body, Whole))))
+      return false;
+    BitVector IsEarlier = In.before(Statement);
+    return Body[Effect].Kind != NodeKind::Member ||
+           !is_contained(Places, Body.shapeOf(Effect)) ||
+           Body.any(Body.Body, [&](NodeId Id) {
+             if (Body[Id].Kind == NodeKind::Dereference ||
+                 Body[Id].Kind == NodeKind::Subscript)
+               return IsLater[In.statementOf(Id)] &&
+                      containsShape(Body, Body.child(Id, 0), Places);
+             return Body[Id].Kind == NodeKind::If && Id != If &&
+                    IsEarlier[Id] &&
+                    containsShape(Body, Body.child(Id, 0), Places);
+           });
+  });
   return Found;
 }
 
@@ -47,7 +115,11 @@ std::vector<KnownExit> knownExitsAround(const EffectGraph &In, NodeId Hole,
         !In.isWithin(Hole, One.Branch) && isFailureExit(In, One, Failing) &&
         In.dominates(One.If, Hole)) {
       ++Count;
-      Add(One, false, In.before(Hole, One.If));
+      BitVector Since = In.before(Hole, One.If);
+      if (One.FollowsAllocation)
+        for (NodeId Effect : effectsOfSuccess(In, One.If, Hole))
+          Since.set(Effect);
+      Add(One, false, std::move(Since));
     }
   Count = 0;
   for (const EarlyExit &One : Failing.exits())

@@ -139,8 +139,25 @@ bool EditMonitor::checkOpaqueRelease(State &At, const FunctionFacts &Does,
             return One.Bits >= At.PointerType.Bits && IsBorrowed(One.Held);
           }))
         fail(Obligation::IsOwn, At.Now);
-      if (Part.contents(At.PointerType).has(Value::Unvouched))
+      Value Contents = Part.contents(At.PointerType);
+      if (Contents.has(Value::Unvouched))
         assumeOwnPart(At);
+      for (ObjectId Held : Contents.Targets) {
+        const Object *Inner = At.find(Held);
+        if (!Inner || (Inner->Life & Object::Busy) != 0)
+          continue;
+        if (Inner->IsVariable)
+          fail(Obligation::IsOwn, At.Now);
+        else if (Inner->hasEscaped() && Inner->EscapedAt != At.Now)
+          fail(Obligation::IsNotHeldElsewhere, Inner->EscapedAt);
+        else if (mayDangle(At, *Inner, Where))
+          fail(Obligation::IsLive, At.Now);
+      }
+      // The call will let it escape, which would pass for its own affair.
+      for (const Observation &One : At.Seen)
+        if (One.isStore() && One.StoredAt != At.Now &&
+            is_contained(One.Held.Targets, Id) && !is_contained(Handed, Id))
+          fail(Obligation::IsNotHeldElsewhere, One.StoredAt);
       checkNotRemembered(At, Id);
       Part.Life |= Object::Busy;
     }

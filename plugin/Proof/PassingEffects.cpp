@@ -39,6 +39,39 @@ static bool holdsOnlyNewBlocks(const FunctionView &In, NodeId Place) {
   });
 }
 
+/// Whether a function of the file that neither sets nor releases the place
+/// tests it for null, so that a null there has a meaning.
+static bool isOptional(const FunctionView &In, const ProgramFacts &Facts,
+                       NodeId Place) {
+  const Unit &Contents = *In.Links.Contents;
+  return any_of(In.Links.Definitions, [&](ProcedureId Other) {
+    if (Other == NoId || Other == In.Id || !In.Linked.isProjectCode(Other))
+      return false;
+    FunctionView Reader = FunctionView::of(In.Linked, Other);
+    const Function &Body = Reader.Body;
+    if (Body.Body == NoId || Reader.Links.Contents.get() != &Contents)
+      return false;
+    auto IsSame = [&](NodeId Id) {
+      return Body[Id].Kind == In.Body[Place].Kind &&
+             Reader.locationOf(Id) == In.locationOf(Place);
+    };
+    auto Tests = [&](NodeId Id) {
+      NodeKind Kind = Body[Id].Kind;
+      return (Kind == NodeKind::If || Kind == NodeKind::Conditional ||
+              Kind == NodeKind::And || Kind == NodeKind::Or) &&
+             any_of(placesTestedForNull(Contents, Body, Body.child(Id, 0)),
+                    IsSame);
+    };
+    auto Manages = [&](NodeId Id) {
+      if (Body[Id].Kind == NodeKind::Assign)
+        return IsSame(Body.child(Id, 0));
+      return Body[Id].Kind == NodeKind::Call && Body.any(Id, IsSame) &&
+             Facts.factsOf(Reader, Id).Released != 0;
+    };
+    return Body.any(Body.Body, Tests) && !Body.any(Body.Body, Manages);
+  });
+}
+
 /// Whether the place was null or not yet set. If it had a block of its own, the
 /// original would lose it, unless it has had a look at the place.
 bool ExitCheck::replacesNothing(NodeId Store) const {
@@ -51,7 +84,9 @@ bool ExitCheck::replacesNothing(NodeId Store) const {
                  Body[Store].Kind == NodeKind::Global;
   bool IsResult = Body[Store].Kind == NodeKind::Dereference &&
                   Body.variableRead(Body.child(Store, 0)) < Body.ParameterCount;
-  if (IsNamed ? !holdsOnlyNewBlocks(View, Store) : !IsResult)
+  if (IsNamed
+          ? !holdsOnlyNewBlocks(View, Store) || isOptional(View, Facts, Store)
+          : !IsResult)
     return false;
   std::vector<uint32_t> Bases = variablesIn(Body, Store);
   BitVector IsEarlier = Original.before(Store);

@@ -6,6 +6,7 @@ using namespace llvm;
 namespace heapmend {
 
 static constexpr unsigned MaxWrappersOfExit = 4;
+static constexpr unsigned MaxCallsBelowFork = 3;
 
 /// \p Given are the known values of the arguments of \p In.
 static std::optional<int64_t>
@@ -78,6 +79,51 @@ bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked) {
         !Machine.callersOf(Id).empty())
       return true;
   return false;
+}
+
+bool endsAsChild(const FunctionView &In) {
+  auto Calls = [&](ArrayRef<StringRef> Names) {
+    return In.Body.any(In.Body.Body, [&](NodeId Id) {
+      return In.Body[Id].Kind == NodeKind::Call &&
+             In.Body.directCallee(Id) != NoId &&
+             is_contained(
+                 Names,
+                 In.Linked[In.Links.Callees[In.Body.directCallee(Id)]].Name);
+    });
+  };
+  return Calls({"_exit", "_Exit"}) && !Calls({"fork", "vfork", "forkpty"});
+}
+
+bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
+                   const FunctionView &Called, unsigned Depth) {
+  return any_of(Machine.callersOf(Called.Id), [&](ProcedureId Caller) {
+    if (!Called.Linked.isProjectCode(Caller))
+      return false;
+    Machine.noteRead(Caller);
+    FunctionView In = FunctionView::of(Called.Linked, Caller);
+    const Function &Body = In.Body;
+    if (Body.Body == NoId)
+      return false;
+    NodeId Fork = NoId;
+    Body.any(Body.Body, [&](NodeId Id) {
+      if (Body[Id].Kind == NodeKind::Call &&
+          (Facts.process().ofCall(In, Facts, Id) & ProcessFacts::Forks) != 0)
+        Fork = Id;
+      return Fork != NoId;
+    });
+    if (Fork == NoId)
+      return Depth + 1 < MaxCallsBelowFork &&
+             mayRunInChild(Machine, Facts, In, Depth + 1);
+    return Body.any(Body.Body, [&](NodeId Test) {
+      return (Body[Test].Kind == NodeKind::If ||
+              Body[Test].Kind == NodeKind::Switch) &&
+             Body.any(Test, [&](NodeId Id) {
+               return Body[Id].Kind == NodeKind::Call &&
+                      Body[Id].Range.Begin > Body[Fork].Range.Begin &&
+                      is_contained(Facts.targetsOf(In, Id), Called.Id);
+             });
+    });
+  });
 }
 
 } // namespace heapmend

@@ -26,6 +26,14 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
 /// Whether the program calls `atexit` or its like.
 bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked);
 
+/// Whether the function calls `_exit`, as the child of a `fork` does, and has
+/// no `fork` of its own.
+bool endsAsChild(const FunctionView &In);
+
+/// Whether a near caller comes to the function in a branch after a `fork`.
+bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
+                   const FunctionView &Called, unsigned Depth = 0);
+
 } // namespace heapmend
 
 #endif

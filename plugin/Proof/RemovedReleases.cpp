@@ -53,6 +53,7 @@ void EditMonitor::remove(State At, const Marker &Removal,
         States.push_back(std::move(After));
       }
   }
+  const Program &Linked = In.Whole.View.Linked;
   Code Statement = In.Machine.lower(In.Whole, Removal.Statement);
   for (State &Before : States) {
     Removed = {};
@@ -64,6 +65,13 @@ void EditMonitor::remove(State At, const Marker &Removal,
       if (After.Phase & Excused)
         continue;
       MayWork = true;
+      // All that the close of a negative number does is to set errno.
+      if (!Removed.Closes && (After.Phase & Assigned) == 0 &&
+          Removed.Callee != NoId && !Linked.isProjectCode(Removed.Callee) &&
+          Linked[Removed.Callee].Name == "close") {
+        Before.Phase |= SpoiledErrno;
+        continue;
+      }
       Acts |= (After.Phase & Acted) != 0;
       // The run follows the patch, and could no longer speak for the original.
       if ((After.Phase & Assigned) ||
@@ -152,6 +160,21 @@ void EditMonitor::checkPartsStay(const State &At,
   if (any_of(At.Watched,
              [](const Watch &One) { return isDebt(One) && One.Tag != Debt; }) &&
       any_of(ReadByRemoved, MayWrite))
+    fail(Obligation::IsStillReleased, At.Now);
+}
+
+/// The process outlives a jump and the end of a thread, and so would the
+/// object.
+void EditMonitor::checkDebtsAreNotLeft(const State &At, ProcedureId Callee,
+                                       Position Where) {
+  if (roleOf(At) != Role::Original || none_of(At.Watched, isDebt))
+    return;
+  const FunctionView &View = In.Whole.View;
+  bool Jumps = Where.Calls == 0 && View.Body[At.Now].Kind == NodeKind::Call &&
+               (In.Facts.process().ofCall(View, In.Facts, At.Now) &
+                ProcessFacts::Jumps) != 0;
+  if (Jumps || (Callee != NoId && (View.Linked[Callee].Name == "pthread_exit" ||
+                                   View.Linked[Callee].Name == "thrd_exit")))
     fail(Obligation::IsStillReleased, At.Now);
 }
 

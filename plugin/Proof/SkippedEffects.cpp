@@ -115,6 +115,26 @@ bool ExitCheck::releasesWhatIsReplaced(NodeId Effect) const {
                             });
 }
 
+/// `n = n > 0 ? n - 1 : 0`, or a subtraction by way of a local variable.
+static bool isUpdateInEffect(const EffectGraph &In, NodeId Store) {
+  const Function &Body = In.Body;
+  uint64_t Place = Body.shapeOf(Body.child(Store, 0));
+  NodeId Stored = Body.child(Store, 1);
+  auto Subtracts = [&](NodeId Root) {
+    return Body.any(
+        Root, [&](NodeId Id) { return Body[Id].Op == Operator::Subtract; });
+  };
+  return containsShape(Body, Stored, Place) ||
+         any_of(variablesIn(Body, Stored), [&](uint32_t Variable) {
+           std::vector<NodeId> Sets =
+               In.definitionsOf(Body.shapeOfVariable(Variable));
+           return (Subtracts(Stored) || any_of(Sets, Subtracts)) &&
+                  any_of(Sets, [&](NodeId Set) {
+                    return containsShape(Body, Set, Place);
+                  });
+         });
+}
+
 /// Whether it is part of what the caller is told has failed. A count that goes
 /// down, or a field that gets a constant, may be owed however the function
 /// ends.
@@ -138,6 +158,8 @@ bool ExitCheck::isFailedWork(NodeId Effect) const {
     return false;
   if (Body[Store].Kind == NodeKind::Assign) {
     const Node &Stored = Body[Body.uncast(Body.child(Store, 1))];
+    if (isUpdateInEffect(Original, Store))
+      return PublishesBlock && Stored.Op == Operator::Add;
     // A flag that the original raises before it allocates is no sign of an end.
     const Preparation &Made = Open.site().Prepared;
     bool IsRaisedFirst =

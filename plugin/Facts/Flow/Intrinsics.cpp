@@ -201,11 +201,23 @@ bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
     return true;
   }
   // The program's call has the types, which the model has lost.
-  bool IsText = any_of(Now.Where.IsInModel ? Now.Declared : Call.Declared,
-                       [](const Argument &One) { return One.WasText; });
-  bool HoldsPointers = Kind == Intrinsic::Copy &&
-                       !At.mayBeOutside(Call.Values[1]) &&
-                       !At.contentsOf(Call.Values[1]).Targets.empty();
+  ArrayRef<Argument> Declared =
+      Now.Where.IsInModel ? Now.Declared : Call.Declared;
+  bool IsText =
+      any_of(Declared, [](const Argument &One) { return One.WasText; });
+  bool HoldsPointers = false;
+  if (Kind == Intrinsic::Copy) {
+    const Value &From = Call.Values[1];
+    bool IsFromText =
+        Declared.size() < 2 || !Declared[1].IsPointer || Declared[1].WasText;
+    HoldsPointers = At.mayBeOutside(From)
+                        ? any_of(At.Seen,
+                                 [&](const Observation &One) {
+                                   return One.isStore() &&
+                                          (!IsFromText || One.Base == From.Id);
+                                 })
+                        : !At.contentsOf(From).Targets.empty();
+  }
   if (IsText && !HoldsPointers && (!IsSized || !Sole))
     At.writeText(To);
   else if (Kind == Intrinsic::Copy)

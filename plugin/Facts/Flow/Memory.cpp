@@ -50,6 +50,19 @@ Value readOutside(const Value &Pointer, Scalar Type) {
                 : Value::Inherited);
 }
 
+/// Code that takes a struct byte by byte may copy or change the pointers in it.
+void exposeToBytes(State &At, const Value &Pointer, const Access &How) {
+  if (How.Type.Bits != 8 || How.Place != AnyLocation || Pointer.Id == 0)
+    return;
+  Name Start = Pointer.Id;
+  for (const Derivation &One : reverse(At.Derived))
+    if (One.Code == Opcode::Offset && One.Result.Id == Start)
+      Start = One.Left.Id;
+  At.forget([&](const Observation &One) {
+    return One.isStore() && (One.Base == Start || One.Base == Pointer.Id);
+  });
+}
+
 } // namespace
 
 void State::forget(function_ref<bool(const Observation &)> Matches) {
@@ -74,6 +87,7 @@ Value State::load(const Value &Pointer, const Access &How) {
       Sole->write(Begin, How, named(Held), true);
     return named(Held);
   }
+  exposeToBytes(*this, Pointer, How);
   for (Observation &One : Seen)
     if (isAt(One, Pointer, How))
       return named(One.Held);
@@ -99,6 +113,7 @@ Value State::load(const Value &Pointer, const Access &How) {
 }
 
 void State::store(const Value &Pointer, const Access &How, Value New) {
+  exposeToBytes(*this, Pointer, How);
   int64_t Begin = bitsInto(Pointer, How.Within);
   Object *Sole = soleTarget(Pointer);
   bool IsOutside = mayBeOutside(Pointer);
