@@ -112,14 +112,16 @@ std::vector<FailureReport> failureReportsOf(const FunctionView &In,
         One.EndsProgram && One.FollowsFork && hasFailingStatus(In.Body, Last))
       Found.push_back(
           {Form::Fatal, &In.Body, Last, false, NoId, false, One.Branch});
-  // The whole function is what a child runs.
+  // The whole function is what a child runs, and its neighbours' ways are not.
   if (NodeId Last = lastStatementOf(In.Body, In.Body.Body);
       hasFailingStatus(In.Body, Last)) {
     NodeId Call = In.Body.uncast(In.Body.child(Last, 0));
     if (In.Body[Call].Kind == NodeKind::Call &&
         In.Body.directCallee(Call) != NoId &&
         In.Linked[In.Links.Callees[In.Body.directCallee(Call)]].Name == "_exit")
-      Found.push_back(
+      Found.insert(
+          find_if(Found,
+                  [&](const FailureReport &One) { return One.In != &In.Body; }),
           {Form::Fatal, &In.Body, Last, false, NoId, false, In.Body.Body});
   }
   if (!Own.All.empty() && all_of(Own.All, [&](const EarlyExit &One) {
