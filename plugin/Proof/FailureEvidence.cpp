@@ -2,6 +2,7 @@
 #include "Proof/ExitCauses.h"
 #include "Proof/HeededResults.h"
 #include "Tree/Queries.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -247,6 +248,12 @@ FailureEvidence::neighbouringExits(bool MustSucceedAlike) const {
 /// predicate.
 bool FailureEvidence::isSharedWithNeighbour() const {
   auto IsValue = [&](int64_t Known) { return Known == Value; };
+  // A name of the function's own may share no more than its number.
+  std::string Name = Spelling.upper();
+  if (Value == 1 && any_of(Name, isAlpha) &&
+      none_of(ArrayRef<StringRef>{"ERR", "FAIL", "MEM", "ALLOC"},
+              [&](StringRef Word) { return StringRef(Name).contains(Word); }))
+    return false;
   if (!Failing.closingValue() || Value == Failing.closingValue() ||
       neighbouringExits(true).empty())
     return false;
