@@ -100,7 +100,8 @@ static inline int try_descriptor(void) {
   return __heapmend_fails() ? -1 : new_descriptor();
 }
 
-/* The families of libc's objects, past those that a user's model may have. */
+/* The families of libc's objects, past those that a user's model may have.
+   plugin/Proof/NewCloses.cpp knows three by their numbers. */
 enum {
   PATTERN = HEAPMEND_HANDLE + 240,
   PATHS,

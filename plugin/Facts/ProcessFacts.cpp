@@ -13,6 +13,8 @@ namespace {
 using Action = ProcessFacts::Action;
 
 constexpr uint32_t InheritedActions = 2 * Action::Entangles - 1;
+/// How many calls down a caller's sign is taken to bear on an open.
+constexpr unsigned MaxSignDepth = 3;
 
 /// `open` for `__open64_2`, which glibc's headers may put in its place.
 StringRef posixName(StringRef Name) {
@@ -31,7 +33,8 @@ uint32_t actionsOfLibrary(StringRef Name) {
              Action::Jumps)
       .Cases("open", "openat", "creat", "fopen", "tmpfile", Action::OpensFile)
       .Cases("mkstemp", "mkstemps", "mkostemp", "mkostemps", Action::OpensFile)
-      .Cases("opendir", "memfd_create", "shm_open", Action::OpensFile)
+      .Cases("opendir", "memfd_create", "shm_open", "setmntent",
+             Action::OpensFile)
       .Cases("socket", "socketpair", "pipe", "pipe2", "posix_openpt",
              Action::OpensChannel)
       .Cases("eventfd", "signalfd", "timerfd_create", "inotify_init",
@@ -43,7 +46,8 @@ uint32_t actionsOfLibrary(StringRef Name) {
       .Cases("fileno", "dirfd", "freopen", "setvbuf", "setbuf", "setbuffer",
              Action::Entangles)
       .Case("popen", Action::OpensCommand)
-      .Cases("close", "fclose", "closedir", "pclose", Action::Closes)
+      .Cases("close", "fclose", "closedir", "pclose", "endmntent",
+             Action::Closes)
       .Cases("listen", "connect", Action::Connects)
       .Cases("fgets", "fread", Action::ReadsToNull)
       .Cases("getline", "getdelim", "fgetc", "getc", Action::ReadsToNegative)
@@ -153,7 +157,17 @@ bool handlesDevice(const FunctionView &In, NodeId Id) {
          In.Links.Contents->string(In.Body[Id].Macro) == "S_ISFIFO";
 }
 
+bool makesSpecialFile(const FunctionView &In, NodeId Id) {
+  StringRef Name = libraryCalledBy(In, Id);
+  return startsWith(Name, "mkfifo") || startsWith(Name, "mknod");
+}
+
 } // namespace
+
+bool showsDevice(const FunctionView &In, NodeId Id) {
+  return namesDevice(In, Id) || makesSpecialFile(In, Id) ||
+         handlesDevice(In, Id);
+}
 
 StringRef libraryCalledBy(const FunctionView &In, NodeId Id) {
   if (In.Body[Id].Kind != NodeKind::Call || In.Body.directCallee(Id) == NoId)
@@ -217,7 +231,7 @@ uint32_t ProcessFacts::inherited(const FunctionView &In,
     if ((Does & ~Found & ReadsErrno) && errnoSourceAt(In, Facts, Id) != NoId)
       Does &= ~ReadsErrno;
     Found |= Does & (InheritedActions | MeetsDevice);
-    if (namesDevice(In, Id) || handlesDevice(In, Id))
+    if (showsDevice(In, Id))
       Found |= MeetsDevice;
     return true;
   });
@@ -241,27 +255,38 @@ void ProcessFacts::findInText(const Program &Linked) {
       }
       StringRef Name = libraryCalledBy(In, Id);
       ScansAddresses |= endsWith(Name, "scanf") && hasLiteralWith(In, Id, "%p");
-      MakesSpecialFiles |=
-          startsWith(Name, "mkfifo") || startsWith(Name, "mknod");
+      if (makesSpecialFile(In, Id))
+        for (ProcedureId Neighbour : In.Links.Definitions)
+          Signs.try_emplace({Hint::Device, Neighbour},
+                            Sign{Own, Id, hashOfBytes(Linked[Own].Name)});
     }
   }
+}
+
+ProcessFacts::Sign ProcessFacts::signOf(Hint Kind, ProcedureId Opener) const {
+  auto Found = Signs.find({Kind, Opener});
+  return Found == Signs.end() ? Sign() : Found->second;
 }
 
 /// Marks the program's functions that open something on behalf of the call.
 void ProcessFacts::markOpeners(const FunctionView &In,
                                const ProgramFacts &Facts, NodeId Call,
-                               uint32_t Marks) {
-  SmallVector<ProcedureId, 1> Pending = Facts.targetsOf(In, Call);
-  while (!Pending.empty()) {
-    ProcedureId Id = Pending.pop_back_val();
-    if (!has(Id, Opens) || !In.Linked.isProjectCode(Id) ||
-        (Marks & ~Actions[Id]) == 0)
+                               Hint Kind, Sign Shown, unsigned Depth) {
+  for (ProcedureId Id : Facts.targetsOf(In, Call)) {
+    if (!has(Id, OpensFile | OpensShared) || !In.Linked.isProjectCode(Id))
       continue;
-    Actions[Id] |= Marks;
+    Signs.try_emplace({Kind, Id}, Shown);
     FunctionView Theirs = FunctionView::of(In.Linked, Id);
-    for (NodeId Inner = 0; Inner < Theirs.Body.Nodes.size(); ++Inner)
-      if (Theirs.Body[Inner].Kind == NodeKind::Call)
-        append_range(Pending, Facts.targetsOf(Theirs, Inner));
+    const Function &Body = Theirs.Body;
+    auto IsParameter = [&](NodeId Part) {
+      return Body.variableRead(Part) < Body.ParameterCount;
+    };
+    // A path gets further down only as an argument.
+    for (NodeId Inner = 0; Depth > 1 && Inner < Body.Nodes.size(); ++Inner)
+      if (Body[Inner].Kind == NodeKind::Call &&
+          Body.directCallee(Inner) != NoId &&
+          (Kind != Hint::Device || Body.any(Inner, IsParameter)))
+        markOpeners(Theirs, Facts, Inner, Kind, Shown, Depth - 1);
   }
 }
 
@@ -271,21 +296,30 @@ void ProcessFacts::tellOpeners(const FunctionView &In,
   const Function &Body = In.Body;
   if (!has(In.Id, Opens))
     return;
-  uint32_t Marks = 0;
-  if (Body.any(Body.Body, [&](NodeId Id) { return namesDevice(In, Id); }))
-    Marks = MeetsDevice;
+  uint64_t Name = hashOfBytes(In.Linked[In.Id].Name);
+  NodeId Device = NoId;
+  NodeId Vacancy = NoId;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (namesDevice(In, Id) || makesSpecialFile(In, Id))
+      Device = Id;
+    return true;
+  });
   Body.walk(Body.Body, [&](NodeId Id) {
     if (Body[Id].Kind != NodeKind::Call)
       return true;
-    if (Marks != 0)
-      markOpeners(In, Facts, Id, Marks);
+    if (Device != NoId)
+      markOpeners(In, Facts, Id, Hint::Device, {In.Id, Device, Name},
+                  MaxSignDepth);
+    if (Vacancy != NoId)
+      markOpeners(In, Facts, Id, Hint::Vacancy, {In.Id, Vacancy, Name},
+                  MaxSignDepth);
     bool ClosesParameter =
         libraryCalledBy(In, Id) == "close" && Body[Id].ChildCount == 2 &&
         Body.variableRead(Body.uncast(Body.child(Id, 1))) < Body.ParameterCount;
     // A callee that opens something as well has filled the place itself.
     if (ClosesParameter ||
         (ofCall(In, Facts, Id) & (Vacates | Opens)) == Vacates)
-      Marks |= FillsVacancy;
+      Vacancy = Id;
     return true;
   });
 }
@@ -325,7 +359,8 @@ void ProcessFacts::findActions(const Program &Linked,
 }
 
 uint64_t ProcessFacts::digest(ProcedureId Id) const {
-  return mixed(NameOfLocker, ScansAddresses, MakesSpecialFiles,
+  return mixed(NameOfLocker, ScansAddresses, signOf(Hint::Device, Id).NameOfIn,
+               signOf(Hint::Vacancy, Id).NameOfIn,
                Id < Actions.size() ? Actions[Id] : 0);
 }
 

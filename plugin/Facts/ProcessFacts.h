@@ -10,6 +10,7 @@
 
 #include "SIL/Program.h"
 #include "llvm/ADT/STLExtras.h"
+#include <map>
 
 namespace heapmend {
 
@@ -46,12 +47,21 @@ public:
     // These are of one function alone.
     ReadsToNull = 1 << 13,     ///< It gives null or 0 at the end of a stream.
     ReadsToNegative = 1 << 14, ///< It gives a negative number there.
-    /// A caller may have closed a standard descriptor before.
-    FillsVacancy = 1 << 15,
-    /// What it opens by a path shows signs of being a device or a FIFO.
-    MeetsDevice = 1 << 16,
+    /// It opens by a path, and shows signs of a device or a FIFO.
+    MeetsDevice = 1 << 15,
 
     Opens = OpensFile | OpensChannel | OpensCommand | OpensShared,
+  };
+
+  /// What other code shows of the files that a function opens.
+  enum class Hint : uint8_t {
+    Device,  ///< A caller names a device, or its file makes a FIFO.
+    Vacancy, ///< A near caller closes a standard descriptor first.
+  };
+  struct Sign {
+    ProcedureId In = NoId;
+    NodeId Node = NoId;
+    uint64_t NameOfIn = 0;
   };
 
   /// Finds what needs no other facts.
@@ -68,8 +78,8 @@ public:
   /// A function that may take a lock with `fcntl` or `lockf`, or NoId. The
   /// process loses such a lock when it closes any descriptor of the file.
   ProcedureId recordLocker() const { return RecordLocker; }
-  /// Whether the program makes a FIFO or a device, which any path may name.
-  bool makesSpecialFiles() const { return MakesSpecialFiles; }
+  /// Its In is NoId if there is none.
+  Sign signOf(Hint Kind, ProcedureId Opener) const;
   /// Whether some format of `scanf` and its like has a `%p`.
   bool scansAddresses() const { return ScansAddresses; }
   /// Of all that a proof may learn here about the procedure.
@@ -78,18 +88,20 @@ public:
 private:
   void tellOpeners(const FunctionView &In, const ProgramFacts &Facts);
   void markOpeners(const FunctionView &In, const ProgramFacts &Facts,
-                   NodeId Call, uint32_t Marks);
+                   NodeId Call, Hint Kind, Sign Shown, unsigned Depth);
   uint32_t inherited(const FunctionView &In, const ProgramFacts &Facts) const;
 
   std::vector<uint32_t> Actions;
   ProcedureId RecordLocker = NoId;
   uint64_t NameOfLocker = 0;
   bool ScansAddresses = false;
-  bool MakesSpecialFiles = false;
+  std::map<std::pair<Hint, ProcedureId>, Sign> Signs;
 };
 
 /// The name in POSIX of the library's function that the node calls, or empty.
 llvm::StringRef libraryCalledBy(const FunctionView &In, NodeId Id);
+/// Whether the node names, makes or handles a device or a FIFO.
+bool showsDevice(const FunctionView &In, NodeId Id);
 /// Whether the node is a call that may take a record lock.
 bool takesRecordLock(const FunctionView &In, NodeId Id);
 

@@ -52,6 +52,23 @@ static bool wrapsAllocator(const FunctionView &In) {
   });
 }
 
+/// Whether the file has a wrapper of `malloc` or its like that writes the
+/// place. A count of copied texts alone may stand for what they say.
+static bool countsAnyBlock(flow::Interpreter &Machine,
+                           const ProgramFacts &Facts,
+                           const FunctionView &Beside, MemoryLocation Place) {
+  return any_of(Beside.Links.Definitions, [&](ProcedureId Id) {
+    if (!Beside.Linked.isProjectCode(Id) || !Facts[Id].mayWrite(Place))
+      return false;
+    Machine.noteRead(Id);
+    FunctionView In = FunctionView::of(Beside.Linked, Id);
+    const Unit &Contents = *In.Links.Contents;
+    return Contents.Types[In.Body.Result].isPointer() &&
+           Contents.pointee(In.Body.Result).Kind == TypeKind::Void &&
+           wrapsAllocator(In);
+  });
+}
+
 /// Whether the function and its callees use the place only in allocators, which
 /// step it.
 bool EditMonitor::onlyCounts(ProcedureId Root, MemoryLocation Place) {
@@ -74,7 +91,8 @@ bool EditMonitor::onlyCounts(ProcedureId Root, MemoryLocation Place) {
       });
     return Theirs.locationOf(Id) == Place &&
            !(Theirs.typeOf(Id).isInteger() && stepsByOne(*Body, Parents, Id) &&
-             wrapsAllocator(Theirs));
+             wrapsAllocator(Theirs) &&
+             countsAnyBlock(In.Machine, In.Facts, Theirs, Place));
   });
 }
 

@@ -19,6 +19,11 @@ namespace {
 constexpr uint32_t AnyRead =
     ProcessFacts::ReadsToNull | ProcessFacts::ReadsToNegative;
 
+/// As runtime-models/common.h numbers them.
+constexpr uint8_t Mapping = Allocator::Handle + 243;
+constexpr uint8_t Command = Allocator::Handle + 250;
+constexpr uint8_t MountTable = Allocator::Handle + 251;
+
 /// The paths of the original from where a file is opened to where the edit
 /// closes it.
 class OpenFile {
@@ -41,6 +46,13 @@ public:
   /// Whether the original closes the stream only where a single read has found
   /// it at its end, and so never waits for what may still come.
   bool isNeverAwaited() const;
+  /// Whether the original closes the file or hands it on at the end of its main
+  /// path, and so does not mean to leave it open.
+  bool isSettledOnMainPath() const;
+  /// A call that takes a lock in the mapping, and may still hold it.
+  NodeId heldLock() const;
+  /// What shows that the path names a device or a FIFO, in any function.
+  ProgramPoint deviceSign() const;
 
   // Each of these gives a node that stands in the way of a proof, or NoId.
   /// For a close after which the original goes on.
@@ -55,7 +67,10 @@ public:
   /// An earlier close of what may be a standard descriptor.
   NodeId possibleVacancy() const;
   /// A comparison of the descriptor with another, for which it may stand.
-  NodeId testOfNumber() const;
+  /// With \p IsKnown, one with a constant counts too.
+  NodeId testOfNumber(bool IsKnown) const;
+  /// A call after which the file, or its space, lasts only while it is open.
+  NodeId lossOfName() const;
   /// A later look at `errno` that is not surely about a later call.
   NodeId lookAtErrno() const;
 
@@ -63,6 +78,10 @@ private:
   NodeId useOfChannel() const;
   uint32_t channelVariable(ArrayRef<NodeId> Parents) const;
   bool isReadInLoop() const;
+  bool onlyFailsAfter(NodeId Id) const;
+  /// Whether the call gets a variable that the close gets.
+  bool sharesVariable(NodeId Call) const;
+  bool sharesPath(NodeId Call) const;
   NodeId firstCall(function_ref<bool(NodeId)> Matches) const;
   /// The results with which the call may run between the open and the close.
   IntervalSet resultsOnTheWay(NodeId Call) const;
@@ -195,12 +214,162 @@ IntervalSet OpenFile::resultsOnTheWay(NodeId Call) const {
   return pathsFrom(Call, IsOrigin).at(Close);
 }
 
+bool OpenFile::sharesVariable(NodeId Call) const {
+  const Function &Body = Whole.View.Body;
+  auto IsClosed = [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Variable && Body[Close].ChildCount > 1 &&
+           Body.any(Body.child(Close, 1), [&](NodeId Part) {
+             return Body[Part].Kind == NodeKind::Variable &&
+                    Body[Part].Ref == Body[Id].Ref;
+           });
+  };
+  return Body.any(Call, IsClosed);
+}
+
+bool OpenFile::sharesPath(NodeId Call) const {
+  const Function &Body = Whole.View.Body;
+  return Call != Origin && Body[Origin].ChildCount > 1 &&
+         any_of(Body.children(Call).drop_front(), [&](NodeId Passed) {
+           return Body.shapeOf(Body.uncast(Passed)) ==
+                  Body.shapeOf(Body.uncast(Body.child(Origin, 1)));
+         });
+}
+
+/// Whether each return that can follow gives a negative constant.
+bool OpenFile::onlyFailsAfter(NodeId Id) const {
+  const Function &Body = Whole.View.Body;
+  CallOutcomes Later = pathsFrom(Id, NoStops);
+  bool Returns = false;
+  bool MaySucceed = Body.any(Body.Body, [&](NodeId Exit) {
+    if (Body[Exit].Kind != NodeKind::Return || !Later.reaches(Exit))
+      return false;
+    Returns = true;
+    if (Body[Exit].ChildCount == 0)
+      return true;
+    const Node &Result = Body[Body.uncast(Body.child(Exit, 0))];
+    return Result.Kind != NodeKind::Constant || Result.Value >= 0;
+  });
+  return Returns && !MaySucceed;
+}
+
+bool OpenFile::isSettledOnMainPath() const {
+  const Function &Body = Whole.View.Body;
+  if (Body[Close].ChildCount < 2)
+    return false;
+  std::vector<NodeId> Parents = Body.parents();
+  size_t Written = Whole.View.Linked.definition(Whole.View.Id)->Nodes.size();
+  uint64_t Closed = Body.shapeOf(Body.uncast(Body.child(Close, 1)));
+  auto IsIt = [&](NodeId Id) {
+    return Body.shapeOf(Body.uncast(Id)) == Closed;
+  };
+  auto Settles = [&](NodeId Id) {
+    return (Body[Id].Kind == NodeKind::Return ||
+            Body[Id].Kind == NodeKind::Assign ||
+            (actionsOf(Id) & ProcessFacts::Closes) != 0) &&
+           Body[Id].ChildCount != 0 && IsIt(Body.children(Id).back());
+  };
+  // Only `if (file)` may stand between it and a block that has the open.
+  auto IsOnMainPath = [&](NodeId Id) {
+    for (; Parents[Id] != NoId; Id = Parents[Id]) {
+      NodeId Parent = Parents[Id];
+      if (Body.any(Id, [&](NodeId Part) { return Part == Origin; }))
+        break;
+      if (Body[Parent].Kind != NodeKind::If || Body.child(Parent, 0) == Id)
+        continue;
+      NodeId Test = Body.uncast(Body.child(Parent, 0));
+      if (!IsIt(isComparison(Body[Test].Op) ? Body.child(Test, 0) : Test))
+        return false;
+    }
+    return true;
+  };
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Id < Written && FromOrigin.reaches(Id) && Settles(Id) &&
+           IsOnMainPath(Id) && !onlyFailsAfter(Id);
+  });
+}
+
+NodeId OpenFile::heldLock() const {
+  const Function &Body = Whole.View.Body;
+  auto Turns = [&](NodeId Call, Toggle::Way Kind) {
+    return Body[Call].Kind == NodeKind::Call &&
+           any_of(Facts.factsOf(Whole.View, Call).Unbalanced,
+                  [&](Toggle One) { return One.IsSystem && One.Kind == Kind; });
+  };
+  BitVector Unlocks(Body.Nodes.size());
+  Body.walk(Body.Body, [&](NodeId Id) {
+    Unlocks[Id] = Turns(Id, Toggle::Way::Down);
+    return true;
+  });
+  return firstCall([&](NodeId Call) {
+    if (!Turns(Call, Toggle::Way::Up) || !sharesVariable(Call))
+      return false;
+    IntervalSet Results = pathsFrom(Call, Unlocks).at(Close);
+    return libraryCalledBy(Whole.View, Call).empty() ? !Results.empty()
+                                                     : Results.contains(0);
+  });
+}
+
+ProgramPoint OpenFile::deviceSign() const {
+  const Function &Body = Whole.View.Body;
+  StringRef Name = libraryCalledBy(Whole.View, Origin);
+  if ((actionsOf(Origin) & ProcessFacts::OpensFile) == 0 ||
+      is_contained(ArrayRef<StringRef>{"opendir", "tmpfile", "memfd_create"},
+                   Name) ||
+      startsWith(Name, "mk"))
+    return {};
+  NodeId Found = NoId;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    // The path and the flags of another open say nothing of this one.
+    if (Id != Origin && startsWith(libraryCalledBy(Whole.View, Id), "open") &&
+        !sharesPath(Id))
+      return false;
+    if (Found == NoId && showsDevice(Whole.View, Id))
+      Found = Id;
+    return true;
+  });
+  if (Found != NoId)
+    return {Whole.View.Id, Found};
+  if ((actionsOf(Origin) & ProcessFacts::MeetsDevice) == 0) {
+    ProcessFacts::Sign Shown =
+        Facts.process().signOf(ProcessFacts::Hint::Device, Whole.View.Id);
+    return {Shown.In, Shown.Node};
+  }
+  for (ProcedureId Callee : Facts.targetsOf(Whole.View, Origin)) {
+    if (!Whole.View.Linked.isProjectCode(Callee))
+      continue;
+    FunctionView Theirs = FunctionView::of(Whole.View.Linked, Callee);
+    for (NodeId Id = 0; Id < Theirs.Body.Nodes.size(); ++Id)
+      if (showsDevice(Theirs, Id))
+        return {Callee, Id};
+  }
+  return {Whole.View.Id, Origin};
+}
+
+NodeId OpenFile::lossOfName() const {
+  bool HasNoName = is_contained(ArrayRef<StringRef>{"tmpfile", "memfd_create"},
+                                libraryCalledBy(Whole.View, Origin));
+  NodeId Found = firstCall([&](NodeId Call) {
+    StringRef Name = libraryCalledBy(Whole.View, Call);
+    return (HasNoName
+                ? endsWith(Name, "fallocate")
+                : (Name == "unlink" || Name == "remove") && sharesPath(Call)) &&
+           !resultsOnTheWay(Call).empty();
+  });
+  return Found == NoId || onlyFailsAfter(Close) ? NoId : Found;
+}
+
 NodeId OpenFile::spawn() const {
+  // A child that a callee starts for its own ends knows nothing of the file,
+  // but it holds a command's pipe open all the same.
+  bool MindsAny = (actionsOf(Origin) & ProcessFacts::OpensCommand) != 0;
   return firstCall([&](NodeId Call) {
     if (!Facts.factsOf(Whole.View, Call).has(FunctionFacts::Spawns))
       return false;
     if (Call == Origin)
       return libraryCalledBy(Whole.View, Call) != "popen";
+    if (!MindsAny && libraryCalledBy(Whole.View, Call).empty() &&
+        (actionsOf(Call) & ProcessFacts::Forks) == 0 && !sharesVariable(Call))
+      return false;
     IntervalSet Results = resultsOnTheWay(Call);
     return !Results.empty() && (libraryCalledBy(Whole.View, Call) != "fork" ||
                                 Results.hull().High >= 0);
@@ -297,9 +466,16 @@ NodeId OpenFile::useOfChannel() const {
   BitVector IsOnPath = Paths.leadingTo(Close, None);
   IsOnPath |= Paths.following(Close, None);
   Machine.charge(Body.Nodes.size() / 16);
+  // Without blocking, -1 may stand for a connection that is under way.
+  bool MayBeUnderWay = Body.any(Body.Body,
+                                [&](NodeId Id) {
+                                  return Whole.View.Links.Contents->string(
+                                             Body[Id].Macro) == "EINPROGRESS";
+                                }) &&
+                       !onlyFailsAfter(Close) && !isSettledOnMainPath();
   auto IsIdle = [&](NodeId User, NodeId Operand) {
     if (actionsOf(User) & ProcessFacts::Connects)
-      return !libraryCalledBy(Whole.View, User).empty() &&
+      return !MayBeUnderWay && !libraryCalledBy(Whole.View, User).empty() &&
              !resultsOnTheWay(User).contains(0);
     return User == Origin || isComparison(Body[User].Op) ||
            (Body[User].Kind == NodeKind::Assign &&
@@ -332,15 +508,10 @@ NodeId OpenFile::useOfChannel() const {
 }
 
 NodeId OpenFile::doubtOfKind() const {
-  const ProcessFacts &Process = Facts.process();
   switch (actionsOf(Origin) & ProcessFacts::Opens) {
-  case ProcessFacts::OpensFile:
-    if (Process.has(Whole.View.Id, ProcessFacts::MeetsDevice) ||
-        Process.makesSpecialFiles())
-      return Origin;
-    return NoId;
   case ProcessFacts::OpensChannel:
     return useOfChannel();
+  case ProcessFacts::OpensFile:
   case ProcessFacts::OpensCommand:
     return NoId;
   default:
@@ -351,22 +522,18 @@ NodeId OpenFile::doubtOfKind() const {
 }
 
 NodeId OpenFile::entanglement() const {
-  const Function &Body = Whole.View.Body;
-  auto Reopens = [&](NodeId Call) {
-    return Call != Origin && (actionsOf(Call) & ProcessFacts::OpensFile) != 0 &&
-           Body[Origin].ChildCount > 1 &&
-           any_of(Body.children(Call).drop_front(), [&](NodeId Passed) {
-             return Body.shapeOf(Passed) == Body.shapeOf(Body.child(Origin, 1));
-           });
-  };
   return firstCall([&](NodeId Call) {
-    return ((actionsOf(Call) & ProcessFacts::Entangles) != 0 || Reopens(Call) ||
-            endsWith(libraryCalledBy(Whole.View, Call), "truncate")) &&
+    StringRef Name = libraryCalledBy(Whole.View, Call);
+    bool Entangles = (actionsOf(Call) & ProcessFacts::Entangles) != 0 &&
+                     (Call == Origin || !Name.empty() || sharesVariable(Call));
+    bool Reopens =
+        (actionsOf(Call) & ProcessFacts::OpensFile) != 0 && sharesPath(Call);
+    return (Entangles || Reopens || endsWith(Name, "truncate")) &&
            (Call == Origin || !resultsOnTheWay(Call).empty());
   });
 }
 
-NodeId OpenFile::testOfNumber() const {
+NodeId OpenFile::testOfNumber(bool IsKnown) const {
   const Function &Body = Whole.View.Body;
   uint64_t Closed = Body.shapeOf(Body.uncast(Body.children(Close).back()));
   auto IsIt = [&](NodeId Side) {
@@ -378,12 +545,13 @@ NodeId OpenFile::testOfNumber() const {
   };
   NodeId Found = NoId;
   Body.walk(Body.Body, [&](NodeId Id) {
-    if (isComparison(Body[Id].Op) && none_of(Body.children(Id), IsConstant) &&
+    if (isComparison(Body[Id].Op) &&
+        (IsKnown || none_of(Body.children(Id), IsConstant)) &&
         any_of(Body.children(Id), IsIt))
       Found = Id;
     return true;
   });
-  return Found;
+  return Found == NoId && IsKnown ? Origin : Found;
 }
 
 } // namespace
@@ -424,23 +592,32 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
       In.Whole.View.Body[Made.Node].Kind == NodeKind::Call
           ? In.Facts.process().ofCall(In.Whole.View, In.Facts, Made.Node)
           : 0;
-  bool IsHandle = Made.Kind.Family >= Allocator::Handle;
-  bool IsCommand = IsHandle && (Opens & ProcessFacts::OpensCommand) != 0;
-  // The other handles, such as a pattern or a mapping, are only memory.
-  if (IsHandle && !IsCommand)
+  uint8_t Family = Made.Kind.Family;
+  bool IsCommand = Family == Command;
+  if (Family == Mapping) {
+    OpenFile Pages(In.Machine, In.Facts, In.Whole, Made.Node, At.Now);
+    if (NodeId Lock = Pages.heldLock(); Lock != NoId)
+      fail(Obligation::IsNotHeldElsewhere, Lock);
+  }
+  // The other handles, such as a pattern or a locale, are only memory.
+  if (Family >= Allocator::Handle && !IsCommand && Family != MountTable)
     return;
   At.Phase |= SpoiledErrno;
   if (!CheckedCloses.insert({Made.Node, At.Now}).second)
     return;
   OpenFile File(In.Machine, In.Facts, In.Whole, Made.Node, At.Now);
-  bool IsDescriptor = Made.Kind.Family == Allocator::Descriptor;
-  auto Doubt = [&](NodeId Cause) {
-    size_t Written =
-        In.Whole.View.Linked.definition(In.Whole.View.Id)->Nodes.size();
-    if (Cause != NoId)
-      assume(GuessRule::UnnoticedClose, Made.Node,
-             Cause < Written ? Cause : Made.Node);
+  bool IsDescriptor = Family == Allocator::Descriptor;
+  auto DoubtBy = [&](ProgramPoint Sign) {
+    if (Sign.Node == NoId)
+      return;
+    In.Machine.noteRead(Sign.In);
+    // The user cannot be shown a node of the edit.
+    if (Sign.Node >= In.Whole.View.Linked.definition(Sign.In)->Nodes.size())
+      Sign.Node = Made.Node;
+    addGuess(Guesses, {GuessRule::UnnoticedClose, Made.Node, "", {Sign}});
   };
+  auto Doubt = [&](NodeId Cause) { DoubtBy({In.Whole.View.Id, Cause}); };
+  bool IsChannel = (Opens & ProcessFacts::Opens) == ProcessFacts::OpensChannel;
   if (NodeId Fork = File.fork(); Fork != NoId && !IsDescriptor)
     fail(Obligation::FlushesInNoChild, Fork);
   Doubt(File.spawn());
@@ -449,17 +626,19 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
     Doubt(File.entanglement());
   if (IsCommand)
     Doubt(File.doubtOfEnd());
-  else if ((IsDescriptor || Made.Kind.Family == Allocator::Stream) &&
-           (Opens & ProcessFacts::Opens) != ProcessFacts::OpensChannel &&
-           libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
+  else if ((IsDescriptor || Family == Allocator::Stream ||
+            Family == MountTable) &&
+           !IsChannel && libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
     assumeUnlocked(Made.Node);
   // On a new exit the original goes no further, and relies on nothing.
   if (roleOf(At) != Role::Added)
     return;
-  bool MayFill =
-      In.Facts.process().has(In.Whole.View.Id, ProcessFacts::FillsVacancy);
-  bool IsUnused = !In.Original.passesOn(Id);
-  if (!IsCommand && (File.vacancy() != NoId || (MayFill && IsUnused)))
+  ProcessFacts::Sign Vacancy =
+      In.Facts.process().signOf(ProcessFacts::Hint::Vacancy, In.Whole.View.Id);
+  bool IsSettled = File.isSettledOnMainPath();
+  if (!IsCommand &&
+      (File.vacancy() != NoId ||
+       (Vacancy.In != NoId && !IsSettled && !In.Original.passesOn(Id))))
     fail(Obligation::IsNoStandardDescriptor, Made.Node);
   if (NodeId Call = File.connection();
       Call != NoId && (Opens & ProcessFacts::OpensChannel))
@@ -468,13 +647,15 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
       (!In.Original.surelyTakesCareOf(Id) || File.isNeverAwaited()))
     fail(Obligation::WaitsForNoChild, Made.Node);
   Doubt(File.doubtOfKind());
-  Doubt(File.possibleVacancy());
+  DoubtBy(File.deviceSign());
   if (IsDescriptor)
-    Doubt(File.testOfNumber());
-  // A file may be opened for its own sake, or for its number.
-  if (MayFill || (IsUnused && !In.Original.surelyTakesCareOf(Id)) ||
-      (IsDescriptor && Given.Range.isPoint()))
-    Doubt(Made.Node);
+    Doubt(File.testOfNumber(Given.Range.isPoint()));
+  // A file may be left open for its own sake, or for its number.
+  if (IsSettled || IsChannel)
+    return;
+  Doubt(File.lossOfName());
+  Doubt(File.possibleVacancy());
+  DoubtBy({Vacancy.In, Vacancy.Node});
 }
 
 /// Which file a path names is not known, so any may be the locked one.

@@ -180,7 +180,7 @@ UNLOCKS(funlockfile, LENT)
 
 QUERY(pthread_mutexattr_init, LENT) QUERY(pthread_mutexattr_settype, LENT, VALUE)
 QUERY(pthread_mutexattr_destroy, LENT) QUERY(sem_init, LENT, VALUE, VALUE)
-QUERY(sem_destroy, LENT) QUERY(pthread_attr_init, LENT) QUERY(pthread_attr_destroy, LENT)
+QUERY(sem_destroy, LENT) QUERY(pthread_attr_init, LENT)
 QUERY(pthread_attr_setdetachstate, LENT, VALUE)
 QUERY(pthread_attr_setstacksize, LENT, VALUE) QUERY(pthread_attr_getstacksize, LENT, LENT)
 
@@ -192,7 +192,7 @@ SPAWNS(execle, TEXT, TEXT, MORE) SPAWNS(posix_spawn, LENT, TEXT, LENT, LENT, LEN
 SPAWNS(posix_spawnp, LENT, TEXT, LENT, LENT, LENT, LENT)
 QUERY(posix_spawn_file_actions_init, LENT)
 QUERY(posix_spawn_file_actions_addopen, LENT, VALUE, TEXT, VALUE, VALUE)
-QUERY(posix_spawn_file_actions_destroy, LENT) QUERY(posix_spawnattr_init, LENT)
+QUERY(posix_spawnattr_init, LENT)
 QUERY(posix_spawnattr_setflags, LENT, VALUE) QUERY(posix_spawnattr_setpgroup, LENT, VALUE)
 QUERY(posix_spawnattr_setsigdefault, LENT, LENT) QUERY(posix_spawnattr_destroy, LENT)
 

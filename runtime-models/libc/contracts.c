@@ -241,4 +241,17 @@ RESETS(pthread_mutex_destroy, void *lock)
 RESETS(pthread_rwlock_init, void *lock, const void *attributes)
 RESETS(pthread_rwlock_destroy, void *lock)
 RESETS(pthread_cond_init, void *lock, const void *attributes)
-RESETS(pthread_cond_destroy, void *lock)
+
+/* Given bytes that were never set, glibc frees a pointer among them or waits for
+   ever on a count. Zeroes do no harm. Its other destroy functions only store. */
+#define TAKES_APART(name)                                                      \
+  int CONTRACT(name)(void *object) {                                           \
+    void *part = *(void **)object;                                             \
+    if (part)                                                                  \
+      READ(part);                                                              \
+    __heapmend_write_text(object);                                             \
+    return (int)ANY & 0x7fffffff;                                              \
+  }
+TAKES_APART(pthread_cond_destroy)
+TAKES_APART(pthread_attr_destroy)
+TAKES_APART(posix_spawn_file_actions_destroy)

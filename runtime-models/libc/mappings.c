@@ -24,7 +24,7 @@ MODEL int munmap(void *address, size_t size) {
 }
 
 TRIES(msync, LENT, VALUE, VALUE) TRIES(madvise, LENT, VALUE, VALUE)
-ACTS(posix_madvise, LENT, VALUE, VALUE) TRIES(mprotect, LENT, VALUE, VALUE)
+ACTS(posix_madvise, LENT, VALUE, VALUE)
 TRIES(munlock, LENT, VALUE) CHECKS(mincore, LENT, VALUE, TEXT)
 
 /* Pages are locked so that they stay. */
@@ -37,6 +37,21 @@ int CONTRACT(mlock)(const void *address, size_t size) {
   if (ANY)
     return -1;
   __heapmend_disown(address);
+  return 0;
+}
+
+/* free writes into the block, and malloc hands its pages out again. */
+MODEL int mprotect(void *address, size_t size, int protection) {
+  __heapmend_output();
+  return status();
+}
+int CONTRACT(mprotect)(void *address, size_t size, int protection) {
+  enum { READ_AND_WRITE = 3 };
+  __heapmend_output();
+  if (ANY)
+    return -1;
+  if (protection != READ_AND_WRITE)
+    __heapmend_disown(address);
   return 0;
 }
 

@@ -21,6 +21,12 @@ FORMATS(5) void error_at_line(int status, int number, const char *file,
                               unsigned line, const char *format, ...) {
   error(status, number, "");
 }
+/* With error_one_per_line set, the next call compares its name with this one. */
+FORMATS(5) void CONTRACT(error_at_line)(int status, int number, const char *file,
+                                        unsigned line, const char *format, ...) {
+  __heapmend_disown(file);
+  error(status, number, "");
+}
 
 /* These return only when they fail. */
 #define EXECUTES(name, ...)                                                    \
@@ -179,6 +185,8 @@ ON_LOCK(pthread_rwlock_unlock)
 ON_LOCK(pthread_spin_lock)
 ON_LOCK(pthread_spin_unlock)
 ON_LOCK(pthread_cond_destroy)
+ON_LOCK(pthread_attr_destroy)
+ON_LOCK(posix_spawn_file_actions_destroy)
 ON_LOCK(pthread_cond_signal)
 ON_LOCK(pthread_cond_broadcast)
 
