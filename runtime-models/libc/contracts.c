@@ -240,7 +240,11 @@ RESETS(pthread_mutex_init, void *lock, const void *attributes)
 RESETS(pthread_mutex_destroy, void *lock)
 RESETS(pthread_rwlock_init, void *lock, const void *attributes)
 RESETS(pthread_rwlock_destroy, void *lock)
-RESETS(pthread_cond_init, void *lock, const void *attributes)
+
+int CONTRACT(pthread_cond_init)(void *condition, const void *attributes) {
+  *(void **)condition = NULL;
+  return (int)ANY & 0x7fffffff;
+}
 
 /* Given bytes that were never set, glibc frees a pointer among them or waits for
    ever on a count. Zeroes do no harm. Its other destroy functions only store. */
@@ -249,7 +253,7 @@ RESETS(pthread_cond_init, void *lock, const void *attributes)
     void *part = *(void **)object;                                             \
     if (part)                                                                  \
       READ(part);                                                              \
-    __heapmend_write_text(object);                                             \
+    *(void **)object = NULL;                                                   \
     return (int)ANY & 0x7fffffff;                                              \
   }
 TAKES_APART(pthread_cond_destroy)
