@@ -362,7 +362,7 @@ ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
              (!Does.has(NodeEffects::Spawns) || Model->ChildBranch != NoId);
     });
   }
-  auto Own = find_if(Failing.exits(), [&](const EarlyExit &One) {
+  const auto *Own = find_if(Failing.exits(), [&](const EarlyExit &One) {
     return Model->In->Range == Body.Range &&
            One.Statements.back() == Model->Statement;
   });

@@ -33,7 +33,7 @@ static bool startsAfresh(const flow::Interpreter &Machine,
   flow::Code Whole = Machine.lower(In);
   Reachability Paths(Whole.Blocks, Body.Nodes.size());
   return none_of(Resumes, [&](NodeId Call) {
-    return Paths.leadingTo(Call, Starts)[Body.child(Body.Body, 0)];
+    return Paths.leadingTo(Call, Starts).test(Body.child(Body.Body, 0));
   });
 }
 
