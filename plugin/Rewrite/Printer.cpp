@@ -1,5 +1,7 @@
 #include "Rewrite/Printer.h"
+#include "Capture/Tokens.h"
 #include "Rewrite/Lexical.h"
+#include "Rewrite/OneLine.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -23,6 +25,24 @@ void appendIndented(Lines &To, const Lines &More, unsigned By) {
 }
 
 } // namespace
+
+std::string codeOnOneLine(StringRef Code) {
+  std::string Joined;
+  for (StringRef Line : split(Code, '\n'))
+    if (Line = Line.rtrim('\r'); Line.consume_back("\\"))
+      Joined += Line;
+    else
+      Joined += Line.str() + "\n";
+  std::string Flat;
+  uint32_t End = 0;
+  for (ByteRange One : tokensOf(Joined).Code) {
+    if (!Flat.empty() && One.Begin != End)
+      Flat += ' ';
+    Flat += StringRef(Joined).slice(One.Begin, One.End);
+    End = One.End;
+  }
+  return Flat;
+}
 
 Printer::Printer(StringRef Text, const Style &Layout, const Draft &Open)
     : Text(Text), Layout(Layout), Open(Open), Body(Open.body()) {
@@ -228,11 +248,15 @@ Lines Printer::linesOf(ByteRange Range, TextEdit Inside,
   unsigned Start =
       widthOf(Text.slice(startOfLine(Text, Range.Begin), Range.Begin));
   Lines Found;
-  for (StringRef Next : split(Edited, '\n')) {
-    Next = Next.rtrim('\r');
+  StringRef Ending;
+  for (StringRef Whole : split(Edited, '\n')) {
+    StringRef Next = Whole.rtrim('\r');
     unsigned Column = widthOf(indentationAt(Next, 0));
     if (Found.empty())
       Found.push_back({0, (Prefix + Next).str()});
+    else if (StringRef(Found.back().Text).take_back() == "\\")
+      // Its blanks may be part of a literal.
+      Found.back().Text += (Ending + Next).str();
     else if (isDirectiveLine(Next))
       Found.push_back({0, Next.str()});
     else
@@ -241,6 +265,7 @@ Lines Printer::linesOf(ByteRange Range, TextEdit Inside,
                            : Column - std::min(Column, widthOf(indentationAt(
                                                            Text, Range.Begin))),
                        Next.ltrim().str()});
+    Ending = Whole.size() == Next.size() ? "\n" : "\r\n";
   }
   return Found;
 }
@@ -330,7 +355,7 @@ std::string Printer::summary(ArrayRef<NodeId> Ids) const {
   std::string Joined;
   for (const Line &Next : statements(Ids))
     Joined += (Joined.empty() ? "" : " ") + Next.Text;
-  return flattened(Joined, {0, static_cast<uint32_t>(Joined.size())});
+  return codeOnOneLine(Joined);
 }
 
 } // namespace heapmend

@@ -1,5 +1,6 @@
 // Each kind of edit, as text.
 
+#include "Rewrite/OneLine.h"
 #include "Rewrite/Renderer.h"
 
 using namespace llvm;
@@ -145,11 +146,8 @@ void Renderer::insert(const Edit &Change) {
                                            Where.LeavesWhenTrue ? "1" : "0"}}));
     std::string Condition =
         Where.LeavesWhenTrue ? Print.expression(Test) : Print.negation(Test);
-    return rewrite(
-        Statement,
-        Print.control("if",
-                      flattened(Condition, {0, uint32_t(Condition.size())}),
-                      std::move(Commands), true));
+    return rewrite(Statement, Print.control("if", codeOnOneLine(Condition),
+                                            std::move(Commands), true));
   }
   if (Where.Named.empty()) {
     // A jump before a jump replaces it.

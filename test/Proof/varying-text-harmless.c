@@ -48,21 +48,28 @@ int maker_only_fills_bad(int early) {
 // CHECK:  if (early) {
 // CHECK-NEXT:    free(room);
 
-// The guard is needless here, and right in every build.
-static int owns(void) {
 #ifdef CHECKED
-  return 0;
+void log_line(const char *format, ...);
+void count_call(void);
+#define TRACE(...) log_line(__VA_ARGS__)
 #else
-  return 1;
+#define TRACE(...) printf(__VA_ARGS__)
 #endif
-}
-char *saved;
 
-void decided_by_a_callee_bad(void) {
-  char *word = strdup("a");
-  if (!owns())
-    saved = word;
+static void show(const char *text) {
+#ifdef CHECKED
+  count_call();
+#endif
+  TRACE("got %s", text);
 }
-// CHECK:    saved = word;
-// CHECK-NEXT:  else
-// CHECK-NEXT:    free(word);
+
+int callee_only_logs_bad(int early) {
+  char *text = strdup("a");
+  show(text);
+  if (early)
+    return 3;
+  free(text);
+  return 0;
+}
+// CHECK:  if (early) {
+// CHECK-NEXT:    free(text);

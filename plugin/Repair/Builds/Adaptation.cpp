@@ -1,5 +1,6 @@
 #include "Repair/Builds/Adaptation.h"
 #include "Rewrite/Lexical.h"
+#include "Rewrite/OneLine.h"
 
 using namespace llvm;
 
@@ -155,7 +156,7 @@ void Adapter::addUncompiledCleanup(std::vector<NodeId> &Into) {
     if (!ActsIn(Range) || hasDirective(Of.Text, Range))
       continue;
     addUnder(beyond(Branches.at(Range.Begin), Made.When),
-             line(flattened(Of.Text, Range)), Into);
+             line(codeOnOneLine(Of.Text.slice(Range.Begin, Range.End))), Into);
     Made.Varying.push_back(Range.Begin);
   }
 }

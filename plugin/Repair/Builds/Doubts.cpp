@@ -1,8 +1,9 @@
 #include "Repair/Builds/Doubts.h"
+#include "llvm/Support/raw_ostream.h" //DBG
 #include "Proof/GhostProgram.h"
 #include "Proof/Slice.h"
 #include "Pulse/Checkers/Bug.h"
-#include "Repair/Builds/DecidingCalls.h"
+#include "Repair/Builds/Holders.h"
 #include "Rewrite/TextEdit.h"
 #include "llvm/ADT/Sequence.h"
 
@@ -19,21 +20,36 @@ BitVector variablesOfEdit(const Draft &Open, const Edit &Change) {
 
 namespace {
 
-/// Past so many, the callees that are left are a doubt.
-constexpr size_t MaxFollowedCallees = 512;
-constexpr unsigned MaxDestructorDepth = 3;
-
-/// Whether a call of it leaves nothing that others could see.
-bool isIdle(const FunctionFacts &Does) {
-  return (Does.Effects & ~FunctionFacts::Output) == 0 && Does.Writes.empty() &&
-         Does.Written == 0 && Does.Unbalanced.empty();
-}
+constexpr unsigned MaxCalleeDepth = 3;
 
 /// Of a Member or a Global.
 StringRef nameOfPlace(const Unit &Contents, const Node &Place) {
   return Place.Kind == NodeKind::Member
              ? Contents.fieldName(Place.Name)
              : Contents.string(Contents.Globals[Place.Ref].Name);
+}
+
+/// Whether the text gives a holder its value, or is a place that gets one's.
+bool isAssignedWith(const Variation &One, const FunctionView &In,
+                    const Holders &Held) {
+  return In.Body.any(In.Body.Body, [&](NodeId Id) {
+    const Node &Own = In.Body[Id];
+    if (Held.isFedBy(Id))
+      return Own.Kind != NodeKind::Constant && One.Range.contains(Own.Range);
+    return Own.Kind == NodeKind::Assign && !One.Range.contains(Own.Range) &&
+           One.Range.contains(In.Body[In.Body.child(Id, 0)].Range) &&
+           Held.isIn(In.Body.child(Id, 1));
+  });
+}
+
+/// Whether it may change which branch of its function runs.
+bool steers(const Variation &One, const FunctionView &In) {
+  const Unit &Contents = *In.Links.Contents;
+  return One.Jumps || One.PicksBranch ||
+         any_of(In.Body.Variables, [&](const Variable &Own) {
+           return Contents.Types[Own.Type].isInteger() &&
+                  One.Escaping.count(Contents.string(Own.Name)) != 0;
+         });
 }
 
 class DoubtFinder {
@@ -44,32 +60,32 @@ public:
   std::vector<ProgramPoint> run();
 
 private:
-  /// A callee, its parameters that lead to the object, whether its result does,
-  /// and whether it decides a branch.
-  using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool, bool>;
+  /// A callee, its parameters that lead to the object, and whether its result
+  /// does.
+  using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool>;
 
-  /// What the way through a callee bears on.
-  enum class Sway : uint8_t { Nothing, Contents, Owner };
-
-  void doubt(ProcedureId In, uint32_t Offset);
+  void doubt(ProcedureId In, uint32_t Offset, int L = __builtin_LINE());
   void forEachNewNode(function_ref<void(NodeId)> Visitor) const;
-  bool touches(const Variation &One, const FunctionView &In,
-               const Holders &Held) const;
-  bool suitsRelease(const MacroFamily &Allocators);
-  bool isHarmlessHere(const Variation &One, bool Touches) const;
-  bool isHarmlessInCallee(const Variation &One, bool Touches, Sway Has) const;
-  bool hasRival(ProcedureId Callee, ProcedureId Caller, const Outcomes &Known);
+  BitVector objectsOfEdit() const;
+  bool suitsRelease(const MacroFamily &Allocators) const;
+  bool releasesHere(const Variation &One, const FunctionView &In) const;
+  bool takesObject(const FunctionView &In, const Holders &Held, NodeId Id) const;
+  bool runsWithEdit(uint32_t Offset) const;
+  bool isFirstUse(const Variation &One, const Holders &Held) const;
+  bool isNewlySkipped(const Variation &One) const;
+  bool bearsOnObject(const Variation &One, const FunctionView &In,
+                     const Holders &Held) const;
+  bool bearsOnEdit(const Variation &One, const Holders &Held);
   bool isUsedAlready(function_ref<bool(const Node &)> Matches);
-  void checkFunction(const FunctionView &In, const Holders &Held);
-  void checkPointer(const FunctionView &In, NodeId Call);
-  void checkCalls(const FunctionView &In, const Holders &Held, bool IsDeciding);
-  void checkCallee(const Visit &Next);
+  void checkFunction(const Holders &Held);
+  void checkRivals(const Visit &Callee, const Outcomes &Known);
+  void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
+  void checkCallee(const Visit &Next, unsigned Depth);
   bool isOfFileScope(ArrayRef<WrittenToken> Code, size_t Index) const;
   void checkName(StringRef Name);
   void checkText();
   void addFamiliesOf(ProcedureId Destructor, unsigned Depth);
   void checkMentions(ProcedureId Near, StringRef Name);
-  void checkDestructor(ProcedureId Id);
   void checkNewCall(NodeId Call);
   void checkOwner(NodeId Place);
 
@@ -84,15 +100,9 @@ private:
   Outcomes Given;
   /// The edit keeps some code from running.
   const bool Skips;
-  /// Any call may be owed, start a child, or need a file to stay open.
-  const bool MindsAnyCall = Skips || Of.Bug.Kind == BugKind::ResourceLeak;
-  /// By node of the function.
-  BitVector Deciding;
   /// Of the varying allocators that the edit releases with; none if it has no
   /// release.
   std::optional<std::set<MacroFamily>> Families;
-  /// It writes such an allocator, and no other has touched the object yet.
-  bool AwaitsAllocator = false;
   std::set<ProcedureId> NewCallees;
   std::set<Visit> Visited;
   std::vector<ProgramPoint> Found;
@@ -112,8 +122,9 @@ DoubtFinder::DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
     Given.emplace(Builds.branches().spellingOf(Test), Holds);
 }
 
-void DoubtFinder::doubt(ProcedureId In, uint32_t Offset) {
-  if (ProgramPoint New{In, NoId, Offset}; !is_contained(Found, New))
+void DoubtFinder::doubt(ProcedureId In, uint32_t Offset, int L) {
+  if (getenv("B2")) errs() << "DOUBT " << Of.Linked[Of.Bug.In].Name << " L" << L << " " << Of.Linked[In].Name << ": " << lineAt(Builds.fileOf(In).text(), Offset).trim() << "\n"; //DBG
+  if (ProgramPoint New{In, NoId, Offset}; Found.size() < MaxDoubts && !is_contained(Found, New))
     Found.push_back(New);
 }
 
@@ -131,206 +142,284 @@ void DoubtFinder::forEachNewNode(function_ref<void(NodeId)> Visitor) const {
     });
 }
 
-/// Whether it names a holder, or gives one its value.
-bool DoubtFinder::touches(const Variation &One, const FunctionView &In,
-                          const Holders &Held) const {
-  if (Held.isAmong(One.Names) || Held.isAmong(One.HiddenNames))
+/// By variable, and then by global. A new exit is about what it tests and
+/// releases, and not about what it reports.
+BitVector DoubtFinder::objectsOfEdit() const {
+  const Function &Body = Patched.Body;
+  BitVector Objects(Body.Variables.size() + Of.Contents.Globals.size());
+  auto Add = [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Variable)
+      Objects.set(Body[Id].Ref);
+    else if (Body[Id].Kind == NodeKind::Global &&
+             !Of.Contents.isFunctionPointer(Body[Id].Type))
+      Objects.set(Body.Variables.size() + Body[Id].Ref);
     return true;
-  for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id)
-    if (Held.isFedBy(Id) && One.Range.contains(In.Body[Id].Range))
-      return true;
-  return false;
+  };
+  forEachNewNode([&](NodeId Id) {
+    ArrayRef<NodeId> Parts = Body.children(Id);
+    if (Body[Id].Kind == NodeKind::Assign ||
+        (Body[Id].Kind == NodeKind::If && Body[Id].has(Node::Synthetic)))
+      Body.walk(Parts[0], Add);
+    if (Body[Id].Kind != NodeKind::Call)
+      return;
+    FunctionFacts Does = Of.Facts.factsOf(Patched, Id);
+    for (size_t Index = 0; Index + 1 < Parts.size(); ++Index)
+      if (!Skips || (Does.Released & (pointeeOf(Index) | contentsOf(Index))))
+        Body.walk(Parts[Index + 1], Add);
+  });
+  return Objects.any() ? Objects : variablesOfEdit(At.Open, Change);
 }
 
-/// For allocators that touch the object.
-bool DoubtFinder::suitsRelease(const MacroFamily &Allocators) {
-  AwaitsAllocator = false;
+/// For allocators that make the object.
+bool DoubtFinder::suitsRelease(const MacroFamily &Allocators) const {
   return !Families || Families->count(Allocators) != 0;
+}
+
+/// A destructor is taken to release its object in every build.
+bool DoubtFinder::releasesHere(const Variation &One,
+                               const FunctionView &In) const {
+  return One.IsName && In.Body.any(In.Body.Body, [&](NodeId Id) {
+    return In.Body[Id].Kind == NodeKind::Call &&
+           One.Range.contains(In.Body[Id].Range) &&
+           Of.Facts.factsOf(In, Id).Released != 0;
+  });
+}
+
+bool DoubtFinder::takesObject(const FunctionView &In, const Holders &Held,
+                              NodeId Id) const {
+  ArrayRef<NodeId> Parts = In.Body.children(Id);
+  if (In.Body[Id].Kind == NodeKind::Assign)
+    return Held.isIn(Parts[1]) && !isLocalPlace(In.Body, Parts[0]);
+  if (In.Body[Id].Kind != NodeKind::Call)
+    return false;
+  FunctionFacts Does = Of.Facts.factsOf(In, Id);
+  return Held.isAmongArguments(Id, Does.Kept | Does.Released);
+}
+
+/// False if a `return` lies between the text and an insertion, in whichever
+/// order they stand.
+bool DoubtFinder::runsWithEdit(uint32_t Offset) const {
+  if (Change.Kind != Edit::Action::Insert || Skips)
+    return true;
+  uint32_t First = std::min(Offset, Site);
+  uint32_t Last = std::max(Offset, Site);
+  const Function &Body = Of.Body;
+  auto GoesElsewhere = [&](NodeId Id) {
+    return Body[Id].isJump() && Body[Id].Kind != NodeKind::Return &&
+           Body[Id].Range.End > First;
+  };
+  return !Body.any(Body.Body, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    if (First < Own.Range.Begin || First >= Own.Range.End ||
+        Last < Own.Range.End)
+      return false;
+    bool IsRow = Own.Kind == NodeKind::Block && Own.ChildCount != 0;
+    const Node &End = IsRow ? Body[Body.children(Id).back()] : Own;
+    return End.Kind == NodeKind::Return && End.Macro == 0 &&
+           Builds.branches().at(End.Range.Begin) ==
+               Builds.branches().at(First) &&
+           !Body.any(Id, GoesElsewhere);
+  });
+}
+
+/// Whether it has the first use of the object after the site.
+bool DoubtFinder::isFirstUse(const Variation &One, const Holders &Held) const {
+  uint32_t First = NoId;
+  for (NodeId Id = 0; Id < Of.Body.Nodes.size(); ++Id)
+    if (Of.Body[Id].Kind == NodeKind::Variable && Held.isIn(Id) &&
+        Of.Body[Id].Range.Begin >= At.Open.offset())
+      First = std::min(First, Of.Body[Id].Range.Begin);
+  return One.Range.Begin <= First && First < One.Range.End;
+}
+
+/// Whether the edit skips it, and no exit that the function has does so too.
+bool DoubtFinder::isNewlySkipped(const Variation &One) const {
+  return Skips && One.Range.Begin >= At.Open.offset() &&
+         none_of(Of.Body.Nodes, [&](const Node &Own) {
+           return Own.Kind == NodeKind::Return && Own.Range.Begin > Site &&
+                  Own.Range.End <= One.Range.Begin;
+         });
+}
+
+/// Whether some build may keep, release or replace the object there.
+bool DoubtFinder::bearsOnObject(const Variation &One, const FunctionView &In,
+                                const Holders &Held) const {
+  if (One.Allocators)
+    return isAssignedWith(One, In, Held) && !suitsRelease(*One.Allocators);
+  if (One.IsOpaque || (One.Pastes && Held.mayBePastedFrom(One.Names)) ||
+      (One.GivesValue && isAssignedWith(One, In, Held)))
+    return true;
+  return Held.isAmong(One.Escaping) && !releasesHere(One, In);
 }
 
 /// The proof has run the function with and without each statement under an
 /// `#if`, and with any number for a name. It knows a macro by this build's
 /// definition, and by the reads of the others.
-bool DoubtFinder::isHarmlessHere(const Variation &One, bool Touches) const {
-  if (One.IsIrregular)
-    return false;
-  // A run that skips a read here may have had no fault there.
-  if (One.IsName && Skips)
-    return One.onlyReads() && !(Touches && One.RunsHere);
-  if (One.IsName && (One.Sets || One.Jumps))
-    return false;
+bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
+  bool HoldsSite = One.Range.Begin <= Site && Site < One.Range.End;
+  bool NamesObject = Held.isAmong(One.Names);
+  if (One.IsIrregular && (HoldsSite || NamesObject))
+    return true;
   bool IsCompiled = !One.IsName && any_of(Of.Body.Nodes, [&](const Node &Own) {
     return Builds.branches().indexAt(Own.Range.Begin) ==
            Builds.branches().indexAt(One.Range.Begin);
   });
+  if (One.IsOpaque)
+    return true;
   if (IsCompiled)
+    return false;
+  if (One.Acts && !One.RunsHere && isNewlySkipped(One))
     return true;
-  if (One.Acts && (Touches || MindsAnyCall))
-    return false;
-  if (Skips)
-    return !One.Releases && !One.Fills;
-  return !(One.Releases && One.IsName && Touches);
-}
-
-/// The proof knows only this build's callee.
-bool DoubtFinder::isHarmlessInCallee(const Variation &One, bool Touches,
-                                     Sway Has) const {
-  if (One.IsIrregular || One.PicksBranch ||
-      (One.GivesNumber && Has == Sway::Owner))
-    return false;
-  if ((One.Sets || One.Jumps) && (Touches || Has != Sway::Nothing))
-    return false;
-  return !Touches || !(One.Acts || One.Releases || (Skips && One.RunsHere));
-}
-
-/// Whether some build with \p Known may have another definition of the callee.
-bool DoubtFinder::hasRival(ProcedureId Callee, ProcedureId Caller,
-                           const Outcomes &Known) {
-  const WrittenFile &File = Builds.fileOf(Callee);
-  if (Builds.filesOf(Callee).isChosen(Of.Linked.fileOf(Callee).Path) &&
-      &File != &Builds.fileOf(Caller))
+  // A lock on a file may go with its descriptor.
+  if (One.Acts && !One.RunsHere && NamesObject && Of.Bug.Kind == BugKind::ResourceLeak &&
+      !releasesHere(One, Patched))
     return true;
-  Outcomes Own = Builds.outcomesAround(Callee);
-  if (implies(Known, Own))
+  if (!One.IsName)
     return false;
-  // A file of its own may be under a test that its callers spell otherwise.
-  return Of.Linked[Callee].Unit == Of.Linked[Caller].Unit ||
-         !File.mentionsBeyond(Of.Linked[Callee].Name, Own).empty();
+  // A run that crashes in the macro here may have no fault there.
+  if (Of.Bug.Kind == BugKind::NullDereference && !One.Allocators &&
+      isFirstUse(One, Held))
+    return true;
+  auto TakesBeforeEdit = [&](NodeId Id) {
+    uint32_t Offset = Of.Body[Id].Range.Begin;
+    return Offset < Site && takesObject(Patched, Held, Id) &&
+           runsWithEdit(Offset);
+  };
+  return (One.Jumps && HoldsSite) || bearsOnObject(One, Patched, Held) ||
+         (!Skips && One.Range.Begin < Site && !One.PicksBranch &&
+          steers(One, Patched) && Of.Body.any(Of.Body.Body, TakesBeforeEdit));
 }
 
-void DoubtFinder::checkFunction(const FunctionView &In, const Holders &Held) {
-  uint32_t Label = NoId;
-  for (const Node &One : Of.Body.Nodes)
-    if (One.Kind == NodeKind::Label && One.Ref == Change.CleanupLabel)
-      Label = One.Range.Begin;
-  for (const Variation &One : Builds.variationsOf(In.Id)) {
-    if (contradicts(Builds.branches().at(One.Range.Begin), Adapted.When) &&
-        !One.IsIrregular)
-      continue;
-    bool Touches = touches(One, In, Held);
-    if (One.Allocators) {
-      if (Touches && !suitsRelease(*One.Allocators))
-        doubt(In.Id, One.Range.Begin);
-      continue;
-    }
-    // Its arguments do not show that it uses the object, or gives it.
-    bool HidesHolder = One.IsName && (Held.isAmong(One.HiddenNames) ||
-                                      (Touches && !Held.isAmong(One.Names)));
-    // The proof has seen this build's clean-up in place of the jump there.
-    bool IsCleanup =
-        One.Range.Begin >= Label && !(One.onlyReads() && One.RunsHere);
-    if (HidesHolder || IsCleanup || !isHarmlessHere(One, Touches))
-      doubt(In.Id, One.Range.Begin);
+void DoubtFinder::checkFunction(const Holders &Held) {
+  for (const Variation &One : Builds.variationsOf(Of.Bug.In)) {
+    bool IsApart =
+        contradicts(Builds.branches().at(One.Range.Begin), Adapted.When) ||
+        !runsWithEdit(One.Range.Begin);
+    if ((!IsApart || One.IsIrregular) && bearsOnEdit(One, Held))
+      doubt(Of.Bug.In, One.Range.Begin);
   }
 }
 
-/// Other builds may put other functions in the pointer that a call goes
-/// through.
-void DoubtFinder::checkPointer(const FunctionView &In, NodeId Call) {
-  const Unit &Contents = *In.Links.Contents;
-  NodeId Pointer = In.Body.child(Call, 0);
-  while (In.Body[Pointer].Kind != NodeKind::Member &&
-         In.Body[Pointer].ChildCount != 0)
-    Pointer = In.Body.child(Pointer, 0);
-  const Node &Own = In.Body[Pointer];
-  if (Own.Kind == NodeKind::Variable) {
-    for (const Variation &One : Builds.variationsOf(In.Id))
-      if (One.Sets && One.Names.count(Contents.string(
-                          In.Body.Variables[Own.Ref].Name)) != 0)
-        doubt(In.Id, One.Range.Begin);
-  }
-  // One that a macro hides is judged with the macro.
-  if ((Own.Kind != NodeKind::Member && Own.Kind != NodeKind::Global) ||
-      Own.has(Node::Hidden))
+/// The callee's other definitions in its file, for the builds with \p Known.
+void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
+  const auto &[Id, Parameters, HasResult] = Callee;
+  if (implies(Known, Builds.outcomesAround(Id)))
     return;
-  checkMentions(In.Id, nameOfPlace(Contents, Own));
-  for (ProcedureId Id : Of.Facts.targetsOf(In, Call))
-    if (Of.Linked.isProjectCode(Id)) {
-      checkMentions(Id, nameOfPlace(Contents, Own));
-      checkMentions(Id, Of.Linked[Id].Name);
+  const WrittenFile &File = Builds.fileOf(Id);
+  const Function &Here = *Of.Linked.definition(Id);
+  ByteRange Own = Here.Range;
+  // One that calls a library here is taken to call its like there.
+  bool IsStub = none_of(
+      Here.Nodes, [](const Node &One) { return One.Kind == NodeKind::Call; });
+  bool GivesPointer =
+      HasResult && Of.Linked.unitOf(Id).Types[Here.Result].isPointer();
+  Escapes Uses = Builds.escapesIn(Id);
+  for (uint32_t Offset : File.mentionsBeyond(Of.Linked[Id].Name, Known)) {
+    size_t Open = File.text().find_first_of(";{}#", Offset);
+    if (Own.contains({Offset, Offset + 1}) || Open == StringRef::npos ||
+        File.text()[Open] != '{')
+      continue;
+    WrittenCode Code = writtenCodeOf(
+        File.text(), {Offset, static_cast<uint32_t>(File.text().size())});
+    size_t Body = closingBracket(Code, 1) + 1;
+    if (Body >= Code.size() || Code[Body].Text != "{")
+      continue;
+    Code.resize(closingBracket(Code, Body));
+    std::set<StringRef> Given;
+    for (uint32_t Index = 2, Position = 0; Index < Body; ++Index)
+      if (Code[Index].isOneOf({",", ")"}) &&
+          is_contained(Parameters, Position++))
+        Given.insert(Code[Index - 1].Text);
+    for (size_t Index = Body; Index + 1 < Code.size(); ++Index) {
+      bool IsStored = Code[Index - 1].Text == "=" && Code[Index - 3].Text != "*";
+      bool IsFreed = Code[Index - 2].isOneOf({"free", "fclose", "close"});
+      bool Takes = Given.count(Code[Index].Text) != 0 &&
+                   (IsStub || IsStored || IsFreed) &&
+                   Uses.mayEscape(Code, Index, true);
+      bool Gives = GivesPointer && Code[Index].Text == "return" &&
+                   !Code[Index + 1].isOneOf({"NULL", "0"});
+      if (Takes || Gives)
+        doubt(Id, Own.Begin);
     }
+  }
 }
 
-/// Follows the calls that make or get the object. An edit that skips code also
-/// rests on those that do nothing here.
+/// Follows the calls that make or get the object.
 void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
-                             bool IsDeciding) {
+                             unsigned Depth) {
   // The draft also has the nodes of other edits.
   size_t Count = Of.Linked.definition(In.Id)->Nodes.size();
   for (NodeId Call = 0; Call < Count; ++Call) {
-    if (In.Body[Call].Kind != NodeKind::Call)
+    uint32_t Offset = In.Body[Call].Range.Begin;
+    if (In.Body[Call].Kind != NodeKind::Call ||
+        (Depth == 0 && !runsWithEdit(Offset)))
+      continue;
+    // A new exit runs nothing after it.
+    if (Depth == 0 && Of.Bug.Kind == BugKind::NullDereference &&
+        Offset >= At.Open.offset())
       continue;
     std::vector<uint32_t> Parameters;
     ArrayRef<NodeId> Arguments = In.Body.children(Call).drop_front();
     for (uint32_t Index = 0; Index < Arguments.size(); ++Index)
       if (Held.isIn(Arguments[Index]))
         Parameters.push_back(Index);
-    if (!Parameters.empty() || Held.isFedBy(Call))
-      checkPointer(In, Call);
+    if (Parameters.empty() && !Held.isFedBy(Call))
+      continue;
     for (ProcedureId Id : Of.Facts.targetsOf(In, Call)) {
-      bool Decides = In.Id == Of.Bug.In
-                         ? Deciding[Call]
-                         : IsDeciding && (!In.Body[Call].has(Node::Ignored) ||
-                                          isIdle(Of.Facts[Id]));
-      bool IsFollowed = !Parameters.empty() || Held.isFedBy(Call) || Decides ||
-                        (MindsAnyCall && isIdle(Of.Facts[Id]));
       // What a new destructor does with its object is its own affair.
-      if (!IsFollowed || !Of.Linked.isProjectCode(Id) ||
-          Of.Linked.definition(Id)->Body == NoId || NewCallees.count(Id) != 0)
+      Visit Next{Id, Parameters, Held.isFedBy(Call)};
+      if (!Of.Linked.isProjectCode(Id) ||
+          Of.Linked.definition(Id)->Body == NoId || NewCallees.count(Id) != 0 ||
+          !Visited.insert(Next).second)
         continue;
-      Outcomes Known =
-          Builds.fileOf(In.Id).outcomesAt(In.Body[Call].Range.Begin);
+      Outcomes Known = Builds.fileOf(In.Id).outcomesAt(Offset);
       Known.insert(Given.begin(), Given.end());
-      // A build has the callee if it has the macro that names it.
-      for (const MacroDefinition &Macro : Builds.filesOf(In.Id).definitionsOf(
-               In.Links.Contents->string(In.Body[Call].Macro)))
-        if (any_of(Macro.Replacement, [&](const WrittenToken &One) {
-              return One.Text == Of.Linked[Id].Name;
-            }))
-          Known.insert(Macro.When.begin(), Macro.When.end());
-      if (In.Body.directCallee(Call) != NoId && hasRival(Id, In.Id, Known))
+      checkRivals(Next, Known);
+      if (Builds.filesOf(Id).isChosen(Of.Linked.fileOf(Id).Path) &&
+          &Builds.fileOf(Id) != &Builds.fileOf(In.Id))
         doubt(Id, Of.Linked.definition(Id)->Range.Begin);
-      Visit Next{Id, Parameters, Held.isFedBy(Call), Decides};
-      if (Visited.size() == MaxFollowedCallees)
-        doubt(Of.Bug.In, Site);
-      else if (Visited.insert(Next).second)
-        checkCallee(Next);
+      checkCallee(Next, Depth + 1);
     }
   }
 }
 
-void DoubtFinder::checkCallee(const Visit &Next) {
-  const auto &[Id, Parameters, HasResult, Decides] = Next;
+/// The proof knows only this build's callee.
+void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
+  const auto &[Id, Parameters, HasResult] = Next;
   FunctionView In = FunctionView::of(Of.Linked, Id);
-  const FunctionFacts &Does = Of.Facts[Id];
   BitVector Seeds(In.Body.Variables.size());
-  Sway Has = HasResult || Decides ? Sway::Owner : Sway::Nothing;
-  for (uint32_t Index : Parameters) {
-    // Any variable may get what is in the `...`.
-    if (Index < In.Body.ParameterCount)
+  Origins Own = 0;
+  for (uint32_t Index : Parameters)
+    if (Index < In.Body.ParameterCount) {
       Seeds.set(Index);
-    else if (!Of.Linked.declaration(Id).has(Callee::PrintfLike))
-      Seeds.set();
-    Origins Own = pointeeOf(Index) | contentsOf(Index);
-    if (((Does.Kept | Does.Released | Does.Returned) & Own) != 0)
-      Has = Sway::Owner;
-    else if (Skips || (Does.Written & Own) != 0)
-      Has = std::max(Has, Sway::Contents);
-  }
+      Own |= pointeeOf(Index) | contentsOf(Index);
+    }
   Holders Held(
       In, Of.Facts,
       {std::move(Seeds), HasResult, Of.Bug.Kind == BugKind::ResourceLeak});
+  const FunctionFacts &Does = Of.Facts[Id];
+  bool IsDestructor = (Does.Released & Own) != 0 && In.Body.Result == VoidType;
+  if (IsDestructor && !isStale(Of.Bug.Kind))
+    return;
+  // Its text may take the object in a branch that this build never runs.
+  bool MayTake = Own != 0 && In.Body.any(In.Body.Body, [&](NodeId Part) {
+    return takesObject(In, Held, Part);
+  });
+  bool Takes = ((Does.Kept | Does.Released) & Own) != 0;
   for (const Variation &One : Builds.variationsOf(Id)) {
-    bool Touches = touches(One, In, Held);
-    bool IsHarmless = One.Allocators
-                          ? !Touches || suitsRelease(*One.Allocators)
-                          : isHarmlessInCallee(One, Touches, Has) &&
-                                (One.onlyReads() ||
-                                 !(Decides || (MindsAnyCall && isIdle(Does))));
-    if (!IsHarmless)
+    StringRef Text =
+        Builds.fileOf(Id).text().slice(One.Range.Begin, One.Range.End);
+    bool ReturnsOther = HasResult && !One.IsName &&
+ In.Links.Contents->Types[In.Body.Result].isPointer() &&
+                        containsWord(Text, "return") &&
+                        !containsWord(Text, "NULL");
+    bool PicksOwner = One.PicksBranch ? MayTake || HasResult
+                                      : MayTake && !Takes && steers(One, In);
+    if (bearsOnObject(One, In, Held) || ReturnsOther || PicksOwner)
       doubt(Id, One.Range.Begin);
   }
-  checkCalls(In, Held, Decides);
+  if (Depth < MaxCalleeDepth)
+    checkCalls(In, Held, Depth);
 }
 
 /// Whether the edit's file has such a node in every build that has the edit.
@@ -355,7 +444,10 @@ void DoubtFinder::checkName(StringRef Name) {
   bool IsCode =
       any_of(Files.definitionsOf(Name),
              [](const MacroDefinition &One) { return One.TakesArguments; });
-  if (IsVarying && IsCode && !familyOf(Name, Given, Of.Linked, Files))
+  bool IsOwn = any_of(File.mentionsOf(Name), [&](uint32_t Offset) {
+    return Of.Body.Range.contains({Offset, Offset + 1});
+  });
+  if (IsVarying && IsCode && !IsOwn && !familyOf(Name, Given, Of.Linked, Files))
     return doubt(Of.Bug.In, Site);
   auto IsInEachBuild = [&](uint32_t Offset) {
     return implies(Given, File.outcomesAt(Offset)) &&
@@ -418,7 +510,7 @@ void DoubtFinder::checkText() {
 }
 
 void DoubtFinder::addFamiliesOf(ProcedureId Destructor, unsigned Depth) {
-  if (Depth == MaxDestructorDepth || !Of.Linked.isProjectCode(Destructor) ||
+  if (Depth == MaxCalleeDepth || !Of.Linked.isProjectCode(Destructor) ||
       Of.Linked.definition(Destructor)->Body == NoId)
     return;
   for (const Variation &One : Builds.variationsOf(Destructor))
@@ -441,18 +533,6 @@ void DoubtFinder::checkMentions(ProcedureId Near, StringRef Name) {
     doubt(Near, Offset);
 }
 
-/// In another build, it may do more than take its object apart.
-void DoubtFinder::checkDestructor(ProcedureId Id) {
-  if (!Of.Linked.isProjectCode(Id) || Of.Linked.definition(Id)->Body == NoId)
-    return;
-  FunctionView In = FunctionView::of(Of.Linked, Id);
-  Holders Held(In, Of.Facts, {BitVector(In.Body.ParameterCount, true)});
-  for (const Variation &One : Builds.variationsOf(Id))
-    if (!One.Allocators && (One.Acts || One.Releases) &&
-        (One.Sets || !touches(One, In, Held)) && !One.RunsHere)
-      doubt(Id, One.Range.Begin);
-}
-
 void DoubtFinder::checkNewCall(NodeId Call) {
   if (Of.Facts.factsOf(Patched, Call).Released == 0)
     return;
@@ -466,14 +546,12 @@ void DoubtFinder::checkNewCall(NodeId Call) {
     Families.emplace();
   if (std::optional<MacroFamily> Own =
           familyOf(Spelling.take_while(isWordCharacter), Given, Of.Linked,
-                   Builds.filesOf(Of.Bug.In))) {
+                   Builds.filesOf(Of.Bug.In)))
     Families->insert(*Own);
-    AwaitsAllocator = true;
-  }
   for (ProcedureId Id : Of.Facts.targetsOf(Patched, Call)) {
     // One that is deleted or moved has to release in every build.
-    if (!isStale(Of.Bug.Kind) && NewCallees.insert(Id).second)
-      checkDestructor(Id);
+    if (!isStale(Of.Bug.Kind))
+      NewCallees.insert(Id);
     addFamiliesOf(Id, 0);
   }
 }
@@ -514,7 +592,7 @@ void DoubtFinder::checkOwner(NodeId Place) {
         Of.Linked.definition(User)->Body == NoId)
       continue;
     for (const Variation &One : Builds.variationsOf(User))
-      if (One.IsName && !One.Allocators && !One.onlyReads() &&
+      if (One.IsName && !One.Allocators && One.Acts &&
           containsWord(
               Builds.fileOf(User).text().slice(One.Range.Begin, One.Range.End),
               Name))
@@ -534,14 +612,10 @@ std::vector<ProgramPoint> DoubtFinder::run() {
   });
   checkText();
   Holders Held(Patched, Of.Facts,
-               {variablesOfEdit(At.Open, Change), false,
+               {objectsOfEdit(), false,
                 Of.Bug.Kind == BugKind::ResourceLeak});
-  FunctionView Original = FunctionView::of(Of.Linked, Of.Bug.In);
-  Deciding = decidingCalls(Original, Of.Facts, At.Open, Held);
-  checkFunction(Patched, Held);
-  checkCalls(Patched, Held, false);
-  if (AwaitsAllocator)
-    doubt(Of.Bug.In, Site);
+  checkFunction(Held);
+  checkCalls(Patched, Held, 0);
   return std::move(Found);
 }
 

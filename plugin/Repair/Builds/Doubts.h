@@ -1,6 +1,5 @@
-// What the proof in an AnyBuild does not vouch for. Text that depends on the
-// configuration is a doubt about an edit, unless it has one of a few forms that
-// are known to leave that edit right.
+// What the proof in an AnyBuild does not vouch for: text that depends on the
+// configuration, and that bears on an edit or on its object.
 
 #ifndef HEAPMEND_REPAIR_BUILDS_DOUBTS_H
 #define HEAPMEND_REPAIR_BUILDS_DOUBTS_H
@@ -11,12 +10,15 @@
 
 namespace heapmend {
 
+/// A question names no more places than this.
+constexpr size_t MaxDoubts = 3;
+
 /// By variable, and then by global: those whose objects the edit is about.
 llvm::BitVector variablesOfEdit(const Draft &Open, const Edit &Change);
 
-/// The places of such text: in the function, in the edit's own text, in the
-/// callees that make or get its object, and in the users of a place that it
-/// releases.
+/// The first few places of such text: in the function, in the edit's own text,
+/// in the callees that make or get its object, and in the users of a place that
+/// it releases.
 std::vector<ProgramPoint> doubtsAbout(const FixSiteContext &At,
                                       FunctionBuilds &Builds,
                                       const Edit &Change,

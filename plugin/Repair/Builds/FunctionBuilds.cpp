@@ -17,13 +17,18 @@ UnitText &FunctionBuilds::filesOf(ProcedureId Id) {
       .first->second;
 }
 
+Escapes FunctionBuilds::escapesIn(ProcedureId Id) {
+  return {FunctionView::of(Of.Linked, Id), Of.Facts, filesOf(Id),
+          [this](ProcedureId Callee) { Of.Analysed.noteRead(Callee); }};
+}
+
 ArrayRef<Variation> FunctionBuilds::variationsOf(ProcedureId Id) {
   auto [Entry, IsNew] = Variations.try_emplace(Id);
   if (!IsNew)
     return Entry->second;
   Of.Analysed.noteRead(Id);
-  Entry->second =
-      variationsIn(FunctionView::of(Of.Linked, Id), Of.Facts, filesOf(Id));
+  Entry->second = variationsIn(FunctionView::of(Of.Linked, Id), Of.Facts,
+                               filesOf(Id), escapesIn(Id));
   if (Id != Of.Bug.In &&
       (!Entry->second.empty() || !outcomesAround(Id).empty()))
     TextsRead.insert(Id);

@@ -42,6 +42,7 @@ public:
   }
   /// \pre The procedure is project code, with a body.
   llvm::ArrayRef<Variation> variationsOf(ProcedureId Id);
+  Escapes escapesIn(ProcedureId Id);
 
   /// Procedures whose file or unit a result depends on.
   const std::set<ProcedureId> &textsRead() const { return TextsRead; }

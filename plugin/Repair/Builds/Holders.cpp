@@ -1,4 +1,5 @@
 #include "Repair/Builds/Holders.h"
+#include "Support/Words.h"
 
 using namespace llvm;
 
@@ -111,6 +112,18 @@ bool Holders::isAmong(const std::set<StringRef> &Names) const {
             Index < Locals ? In.Body.Variables[Index].Name
                            : Contents.Globals[Index - Locals].Name)) != 0)
       return true;
+  return false;
+}
+
+bool Holders::mayBePastedFrom(const std::set<StringRef> &Parts) const {
+  for (size_t Index = 0; Index < In.Body.Variables.size(); ++Index) {
+    StringRef Name = In.Links.Contents->string(In.Body.Variables[Index].Name);
+    if (Held.Variables[Index] && any_of(Parts, [&](StringRef Part) {
+          return Part != Name &&
+                 (startsWith(Name, Part) || endsWith(Name, Part));
+        }))
+      return true;
+  }
   return false;
 }
 

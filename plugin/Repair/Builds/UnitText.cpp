@@ -207,7 +207,17 @@ const std::vector<MacroDefinition> &UnitText::definitionsOf(StringRef Macro) {
   return Found;
 }
 
-bool UnitText::isDeclaredApart(StringRef Name, const Outcomes &Known) {
+/// For the text after a declared name: those from its `=` to the value's end.
+static void addNamesInValue(StringRef Rest, std::vector<StringRef> &Into) {
+  if (!startsWith(Rest.ltrim(), "="))
+    return;
+  Rest = Rest.take_front(Rest.find_first_of(",;}"));
+  for (const WrittenToken &One : writtenCodeOf(Rest, wholeOf(Rest)))
+    if (One.isName())
+      Into.push_back(One.Text);
+}
+
+const UnitText::Declared &UnitText::declarationsOf(StringRef Name) {
   auto [Entry, IsNew] = Declarations.try_emplace(Name);
   for (auto Next = Own.begin(); IsNew && Next != Own.end(); ++Next) {
     const WrittenFile &File = *Next->second;
@@ -222,12 +232,18 @@ bool UnitText::isDeclaredApart(StringRef Name, const Outcomes &Known) {
             return One.Range.contains(Word);
           }))
         continue;
-      Entry->second.push_back(File.outcomesAt(Offset));
+      Declared &Found = Entry->second;
+      Found.When.push_back(File.outcomesAt(Offset));
       if (isChosen(Contents.Header.Files[Next->first].Path))
-        Entry->second.back().emplace(ChosenByBuild, true);
+        Found.When.back().emplace(ChosenByBuild, true);
+      addNamesInValue(File.text().substr(Offset + Name.size()), Found.InValue);
     }
   }
-  return any_of(Entry->second,
+  return Entry->second;
+}
+
+bool UnitText::isDeclaredApart(StringRef Name, const Outcomes &Known) {
+  return any_of(declarationsOf(Name).When,
                 [&](const Outcomes &When) { return !implies(Known, When); });
 }
 

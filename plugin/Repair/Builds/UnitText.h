@@ -71,8 +71,18 @@ public:
   /// Whether, outside the functions of this build, the name stands in code that
   /// some build with \p Known does not compile.
   bool isDeclaredApart(llvm::StringRef Name, const Outcomes &Known);
+  /// The names in the values that an enumerator or a global is declared with.
+  llvm::ArrayRef<llvm::StringRef> namesInValueOf(llvm::StringRef Name) {
+    return declarationsOf(Name).InValue;
+  }
 
 private:
+  struct Declared {
+    std::vector<Outcomes> When;
+    std::vector<llvm::StringRef> InValue;
+  };
+
+  const Declared &declarationsOf(llvm::StringRef Name);
   void findChosenHeaders(const WrittenFile &In);
 
   const Sources &Texts;
@@ -83,7 +93,7 @@ private:
   /// Without their directories.
   std::set<std::string> ChosenHeaders;
   llvm::StringMap<std::vector<MacroDefinition>> Macros;
-  llvm::StringMap<std::vector<Outcomes>> Declarations;
+  llvm::StringMap<Declared> Declarations;
 };
 
 } // namespace heapmend

@@ -1,5 +1,6 @@
 #include "Repair/Builds/Variations.h"
 #include "Support/Words.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace llvm;
 
@@ -110,12 +111,31 @@ bool isArithmetic(const MacroDefinition &Macro) {
 
 /// These keep nothing, and write only to a stream.
 bool onlyReadsOrPrints(const WrittenToken &Callee) {
-  return Callee.isOneOf({"assert",  "strlen",     "strnlen",         "strcmp",
-                         "strncmp", "strcasecmp", "strncasecmp",     "memcmp",
-                         "strchr",  "strrchr",    "strstr",          "strspn",
-                         "strcspn", "strerror",   "printf",          "fprintf",
-                         "puts",    "fputs",      "putchar",         "putc",
-                         "fputc",   "perror",     "__builtin_expect"});
+  return Callee.isOneOf({"assert",
+                         "strlen",
+                         "strnlen",
+                         "strcmp",
+                         "strncmp",
+                         "strcasecmp",
+                         "strncasecmp",
+                         "memcmp",
+                         "strchr",
+                         "strrchr",
+                         "strstr",
+                         "strspn",
+                         "strcspn",
+                         "strerror",
+                         "printf",
+                         "fprintf",
+                         "puts",
+                         "fputs",
+                         "putchar",
+                         "putc",
+                         "fputc",
+                         "perror",
+                         "abort",
+                         "__builtin_expect",
+                         "__builtin_unreachable"});
 }
 
 /// Whether the text is `if (...)` and no more.
@@ -135,9 +155,10 @@ bool isBalanced(Tokens Code) {
 class VariationFinder {
 public:
   VariationFinder(const FunctionView &In, const ProgramFacts &Facts,
-                  UnitText &Files)
+                  UnitText &Files, Escapes Uses)
       : In(In), Body(In.Body), Contents(*In.Links.Contents), Facts(Facts),
-        Files(Files), File(Files.file(In.Linked.fileOf(In.Id).Path)),
+        Files(Files), Uses(std::move(Uses)),
+        File(Files.file(In.Linked.fileOf(In.Id).Path)),
         Whole(Body[Body.Body].Range), Around(File.outcomesAt(Body.Range.Begin)),
         Code(writtenCodeOf(File.text(), Whole)), Branches(File.text(), Whole) {}
 
@@ -145,6 +166,7 @@ public:
 
 private:
   const Variable *variableNamed(StringRef Name) const;
+  bool isVariable(StringRef Name) const;
   Tokens tokensIn(ByteRange Range) const;
   bool isPrinter(const WrittenToken &Callee) const;
   bool onlyLooksHere(StringRef Name, ByteRange Within) const;
@@ -154,12 +176,13 @@ private:
   void readStore(Tokens Text, size_t Sign, bool IsOfMacro,
                  Variation &Into) const;
   void read(Tokens Text, const MacroDefinition *Of, Variation &Into);
-  Variation &add(Tokens Text);
-  void addIrregular(uint32_t Offset);
+  Variation &add(Tokens Text, bool IsName = false);
+  void addIrregular(ByteRange Range);
   bool isRegular(ArrayRef<Directive> Group) const;
   bool hidesVariable(Tokens Statement) const;
   void findDirectives();
   void findStatements();
+  bool hasVaryingValue(StringRef Name, unsigned Depth = 0);
   bool isVaryingConstant(const WrittenToken &Name);
   void followNumber(NodeId Id, Variation &Into) const;
   void findNames();
@@ -169,6 +192,7 @@ private:
   const Unit &Contents;
   const ProgramFacts &Facts;
   UnitText &Files;
+  Escapes Uses;
   const WrittenFile &File;
   const ByteRange Whole;
   const Outcomes Around;
@@ -179,6 +203,8 @@ private:
   /// The macros that the latest variation has been read with, and whether each
   /// was called.
   std::set<std::pair<StringRef, bool>> Expanded;
+  /// Not every build has the text that is being read.
+  bool IsVarying = true;
 };
 
 const Variable *VariationFinder::variableNamed(StringRef Name) const {
@@ -186,6 +212,12 @@ const Variable *VariationFinder::variableNamed(StringRef Name) const {
     return Contents.string(One.Name) == Name;
   });
   return Named == Body.Variables.end() ? nullptr : &*Named;
+}
+
+bool VariationFinder::isVariable(StringRef Name) const {
+  return variableNamed(Name) || any_of(Contents.Globals, [&](const auto &One) {
+           return Contents.string(One.Name) == Name;
+         });
 }
 
 Tokens VariationFinder::tokensIn(ByteRange Range) const {
@@ -236,12 +268,8 @@ bool VariationFinder::isDefaultTest(const WrittenToken &Name,
 }
 
 void VariationFinder::readCall(const WrittenToken &Callee, Variation &Into) {
-  if (Callee.isOneOf({"free", "fclose", "close"}))
-    Into.Releases = true;
-  else if (Callee.isOneOf({"strcpy", "strncpy", "strcat", "strncat", "memset"}))
-    Into.Fills = true;
-  else if (Callee.Text.contains("setjmp") || Callee.Text.contains("longjmp"))
-    Into.IsIrregular = true;
+  if (Callee.Text.contains("setjmp") || Callee.Text.contains("longjmp"))
+    Into.IsOpaque = true;
   else if (!onlyReadsOrPrints(Callee) && !isPrinter(Callee) &&
            !onlyLooksHere(Callee.Text, Into.Range))
     Into.Acts = true;
@@ -273,7 +301,6 @@ void VariationFinder::readStore(Tokens Text, size_t Sign, bool IsOfMacro,
                 !At(Target + 1).isOneOf({".", "->", "["});
   Into.Acts |=
       IsOfMacro || !Set || !IsBare || !Contents.Types[Set->Type].isInteger();
-  Into.Sets = true;
 }
 
 /// \p Of is the macro whose replacement the text is, or null.
@@ -287,9 +314,9 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     const WrittenToken &One = Text[Index];
     bool IsMember = At(Index - 1).isOneOf({".", "->"});
     bool IsParameter = Of && is_contained(Of->Parameters, One.Text);
-    Into.Jumps |=
+    Into.Jumps |= IsVarying &&
         One.isOneOf({"return", "goto", "break", "continue", "case", "default"});
-    Into.IsIrregular |= One.Text == "##" && At(Index - 1).Text != ",";
+    Into.Pastes |= One.Text == "##" && At(Index - 1).Text != ",";
     Into.IsIrregular |= One.isOneOf({"cleanup", "__cleanup__"}) &&
                         At(Index - 1).isOneOf({"(", ","}) &&
                         At(Index + 1).Text == "(";
@@ -302,11 +329,13 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
       readStore(Text, Index, Of != nullptr, Into);
     if (!One.isName() || One.isKeyword() || One.isUnevaluating())
       continue;
-    if (!IsMember && !IsParameter)
-      (Of ? Into.HiddenNames : Into.Names).insert(One.Text);
     ArrayRef<MacroDefinition> Definitions;
-    if (!IsMember && !IsParameter)
+    if (!IsMember && !IsParameter) {
+      Into.Names.insert(One.Text);
+      if (isVariable(One.Text) && Uses.mayEscape(Text, Index, IsVarying))
+        Into.Escaping.insert(One.Text);
       Definitions = Files.definitionsOf(One.Text);
+    }
     bool IsCalled = At(Index + 1).Text == "(";
     // Where its only definition is absent, it is a function or a macro out of
     // sight. The likes of `MIN` are taken to be the same there.
@@ -319,6 +348,7 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     if (Definitions.empty() || isAssertion(Definitions) ||
         !Expanded.emplace(One.Text, IsCalled).second)
       continue;
+    SaveAndRestore<bool> Inside(IsVarying, IsVarying || Definitions.size() > 1);
     for (const MacroDefinition &Macro : Definitions) {
       WrittenCode Replacement = Macro.Replacement;
       Into.IsIrregular |= !isBalanced(Replacement);
@@ -333,20 +363,36 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
   }
 }
 
-Variation &VariationFinder::add(Tokens Text) {
+Variation &VariationFinder::add(Tokens Text, bool IsName) {
   auto End =
       static_cast<uint32_t>(Text.back().Text.end() - File.text().begin());
   Variation &New = Found.emplace_back(Variation{{Text.front().Offset, End}});
-  Expanded.clear();
-  read(Text, nullptr, New);
+  New.IsName = IsName;
   New.RunsHere = any_of(Body.Nodes, [&](const Node &One) {
     return One.Kind == NodeKind::Variable && New.Range.contains(One.Range);
   });
+  IsVarying = !IsName || (!New.RunsHere && Text.size() > 1);
+  Expanded.clear();
+  read(Text, nullptr, New);
+  New.Acts &= none_of(Text, isFormat);
   return New;
 }
 
-void VariationFinder::addIrregular(uint32_t Offset) {
-  Found.emplace_back(Variation{{Offset, Offset + 1}}).IsIrregular = true;
+/// With the statements on both sides, of which it may be a part.
+void VariationFinder::addIrregular(ByteRange Range) {
+  auto EndsStatement = [](const WrittenToken &One) {
+    return One.isOneOf({";", "{", "}"});
+  };
+  size_t Begin = tokensIn({0, Range.Begin}).size();
+  size_t End = tokensIn({0, Range.End}).size();
+  Begin -= Begin != 0;
+  while (Begin != 0 && !EndsStatement(Code[Begin - 1]))
+    --Begin;
+  while (End + 1 < Code.size() && !EndsStatement(Code[End]))
+    ++End;
+  Variation &New = add(Tokens(Code).take_front(End + 1).drop_front(Begin));
+  New.IsIrregular = true;
+  New.Acts = New.Jumps = false;
 }
 
 /// Whether the branches, from an `#if` to its `#endif`, are whole statements,
@@ -394,16 +440,18 @@ void VariationFinder::findDirectives() {
       Open.push_back({One});
     else if (Continues && !Open.empty())
       Open.back().push_back(One);
-    else if (Continues || (One.Name == "include" && !Open.empty()))
-      addIrregular(One.Range.Begin);
+    else if (Continues)
+      addIrregular({Whole.Begin, One.Range.End});
+    else if (One.Name == "include")
+      Found.emplace_back(Variation{One.Range}).IsOpaque = true;
     if (One.Name != "endif" || Open.empty())
       continue;
     if (!isRegular(Open.back()))
-      addIrregular(Open.back()[0].Range.Begin);
+      addIrregular({Open.back()[0].Range.Begin, One.Range.End});
     Open.pop_back();
   }
   if (!Open.empty())
-    addIrregular(Open[0][0].Range.Begin);
+    addIrregular({Open[0][0].Range.Begin, Whole.End});
 }
 
 /// Whether it declares a name that a variable in scope has.
@@ -454,8 +502,19 @@ void VariationFinder::findStatements() {
   }
 }
 
-/// An enumerator that is declared under an `#if`, or a global that this build
-/// never sets and that stands under one.
+bool VariationFinder::hasVaryingValue(StringRef Name, unsigned Depth) {
+  constexpr unsigned MaxDepth = 4;
+  return Files.isDeclaredApart(Name, Around) ||
+         (Depth < MaxDepth &&
+          any_of(Files.namesInValueOf(Name), [&](StringRef Part) {
+            return isVaryingMacro(Part, Around, In.Linked, Files) ||
+                   (!Files.namesInValueOf(Part).empty() &&
+                    hasVaryingValue(Part, Depth + 1));
+          }));
+}
+
+/// An enumerator, or a global that this build never sets, that stands under an
+/// `#if` or starts from a name that varies.
 bool VariationFinder::isVaryingConstant(const WrittenToken &Name) {
   auto Own = find_if(Body.Nodes, [&](const Node &One) {
     return (One.Kind == NodeKind::Global || One.Kind == NodeKind::Constant) &&
@@ -466,10 +525,9 @@ bool VariationFinder::isVaryingConstant(const WrittenToken &Name) {
       variableNamed(Name.Text) || isStandard(Name.Text, In.Linked, Files))
     return false;
   if (Own->Kind == NodeKind::Constant)
-    return Contents.Types[Own->Type].isInteger() &&
-           Files.isDeclaredApart(Name.Text, Around);
+    return Contents.Types[Own->Type].isInteger() && hasVaryingValue(Name.Text);
   return Facts.staticFacts().keepsInitialValue(In.Links.Globals[Own->Ref]) &&
-         (Files.isDeclaredApart(Name.Text, Around) ||
+         (hasVaryingValue(Name.Text) ||
           !File.mentionsBeyond(Name.Text, Around).empty());
 }
 
@@ -493,7 +551,6 @@ void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
   if (Body[Id].Range.contains(Body[Outer].Range))
     return;
   NodeKind Kind = Body[Outer].Kind;
-  Into.GivesNumber = true;
   Into.PicksBranch |= IsWhole && Kind >= NodeKind::If &&
                       Kind <= NodeKind::Switch && Kind != NodeKind::DoWhile;
 }
@@ -513,16 +570,13 @@ void VariationFinder::findNames() {
     size_t Last = Code[At + 1].Text == "("
                       ? std::min(closingBracket(Code, At + 1), Code.size() - 1)
                       : At;
-    Variation &New = add(Tokens(Code).slice(At, Last - At + 1));
-    New.IsName = true;
+    Variation &New = add(Tokens(Code).slice(At, Last - At + 1), true);
+    ArrayRef<MacroDefinition> All = Files.definitionsOf(Name.Text);
+    New.GivesValue = All.size() != 1 || isOneCall(All[0]);
     // AnyBuild cannot leave the value of a `case` open.
-    New.IsIrregular |= Code[At - 1].Text == "case" &&
+    New.PicksBranch |= Code[At - 1].Text == "case" &&
                        Files.definitionsOf(Name.Text).size() > 1;
-    // It may pick a variable's storage, or the place that is stored to.
-    New.IsIrregular |=
-        (Last == At && New.HiddenNames.count("static") != 0) ||
-        (Last + 1 < Code.size() && Code[Last + 1].isAssignment() &&
-         !Code[At - 1].isName());
+    bool PicksStorage = Last == At && New.Names.count("static") != 0;
     for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
       const Node &One = Body[Id];
       bool IsValue =
@@ -534,15 +588,14 @@ void VariationFinder::findNames() {
       if (One.Kind != NodeKind::Call || !New.Range.contains(One.Range))
         continue;
       FunctionFacts Does = Facts.factsOf(In, Id);
-      uint32_t Called = Body.directCallee(Id);
-      New.Jumps |= Name.Text != "assert" && New.Acts && Called != NoId &&
-                   Contents.Callees[Called].has(Callee::NoReturn);
       bool Allocates = In.typeOf(Id).isPointer()
                            ? Does.has(FunctionFacts::Acquires)
                            : Does.Released != 0;
       if (Allocates && One.Range.Begin == New.Range.Begin)
         New.Allocators = familyOf(Name.Text, Around, In.Linked, Files);
     }
+    if (PicksStorage)
+      addIrregular({Code[At + 1].Offset, Code[At + 1].Offset});
   }
 }
 
@@ -584,9 +637,9 @@ std::optional<MacroFamily> familyOf(StringRef Macro, const Outcomes &Known,
 }
 
 std::vector<Variation> variationsIn(const FunctionView &In,
-                                    const ProgramFacts &Facts,
-                                    UnitText &Files) {
-  return VariationFinder(In, Facts, Files).run();
+                                    const ProgramFacts &Facts, UnitText &Files,
+                                    Escapes Uses) {
+  return VariationFinder(In, Facts, Files, std::move(Uses)).run();
 }
 
 } // namespace heapmend

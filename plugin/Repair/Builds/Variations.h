@@ -9,8 +9,7 @@
 #ifndef HEAPMEND_REPAIR_BUILDS_VARIATIONS_H
 #define HEAPMEND_REPAIR_BUILDS_VARIATIONS_H
 
-#include "Facts/ProgramFacts.h"
-#include "Repair/Builds/UnitText.h"
+#include "Repair/Builds/Escapes.h"
 
 namespace heapmend {
 
@@ -18,7 +17,6 @@ namespace heapmend {
 /// chosen alike belong together in each build.
 using MacroFamily = std::set<Outcomes>;
 
-/// With none of the flags from Acts on, it only compares, measures and prints.
 struct Variation {
   ByteRange Range;
   /// It is a macro with its arguments, or a constant; else text under an `#if`.
@@ -27,35 +25,31 @@ struct Variation {
   bool RunsHere = false;
   /// Set if it varies only by such allocators, and acquires or releases here.
   std::optional<MacroFamily> Allocators{};
-  /// It gives a number, and to more than a function of libc.
-  bool GivesNumber = false;
-  /// That number is all of a test, so this build lacks one of its branches.
+  /// It is a name whose value may be another, and no row of statements.
+  bool GivesValue = false;
+  /// It is all of a test, so this build lacks one of its branches.
   bool PicksBranch = false;
 
-  /// It calls something else, or stores to more than a number of its function.
+  /// It does more than compare, measure, log and set a number of its function.
   bool Acts = false;
-  /// It calls `free`, `fclose` or `close`.
-  bool Releases = false;
-  /// It copies a string or calls `memset`.
-  bool Fills = false;
-  /// It assigns to anything.
-  bool Sets = false;
+  /// In some builds only.
   bool Jumps = false;
-  /// It changes what other text means: it is part of a statement, hides a
-  /// variable, pastes a name together or jumps out of sight.
+  /// It changes what the text in its range means: it is part of a statement,
+  /// hides a variable, or picks one's storage.
   bool IsIrregular = false;
+  bool Pastes = false;
+  /// It includes a file, or jumps out of sight.
+  bool IsOpaque = false;
 
-  /// The names in its own text, and those that only its macros have.
+  /// Those in its own text and in its macros.
   std::set<llvm::StringRef> Names{};
-  std::set<llvm::StringRef> HiddenNames{};
-
-  bool onlyReads() const {
-    return !Acts && !Releases && !Fills && !Sets && !Jumps && !IsIrregular;
-  }
+  /// The variables among them that it may keep, release or set.
+  std::set<llvm::StringRef> Escaping{};
 };
 
 std::vector<Variation> variationsIn(const FunctionView &In,
-                                    const ProgramFacts &Facts, UnitText &Files);
+                                    const ProgramFacts &Facts, UnitText &Files,
+                                    Escapes Uses);
 
 /// Whether the macro differs between the builds with \p Known. One that stands
 /// in for a function of libc is taken to keep to its contract.
