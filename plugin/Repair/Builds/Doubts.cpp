@@ -1,5 +1,4 @@
 #include "Repair/Builds/Doubts.h"
-#include "llvm/Support/raw_ostream.h" //DBG
 #include "Proof/GhostProgram.h"
 #include "Proof/Slice.h"
 #include "Pulse/Checkers/Bug.h"
@@ -64,12 +63,13 @@ private:
   /// does.
   using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool>;
 
-  void doubt(ProcedureId In, uint32_t Offset, int L = __builtin_LINE());
+  void doubt(ProcedureId In, uint32_t Offset);
   void forEachNewNode(function_ref<void(NodeId)> Visitor) const;
   BitVector objectsOfEdit() const;
   bool suitsRelease(const MacroFamily &Allocators) const;
   bool releasesHere(const Variation &One, const FunctionView &In) const;
-  bool takesObject(const FunctionView &In, const Holders &Held, NodeId Id) const;
+  bool takesObject(const FunctionView &In, const Holders &Held,
+                   NodeId Id) const;
   bool runsWithEdit(uint32_t Offset) const;
   bool isFirstUse(const Variation &One, const Holders &Held) const;
   bool isNewlySkipped(const Variation &One) const;
@@ -122,9 +122,9 @@ DoubtFinder::DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
     Given.emplace(Builds.branches().spellingOf(Test), Holds);
 }
 
-void DoubtFinder::doubt(ProcedureId In, uint32_t Offset, int L) {
-  if (getenv("B2")) errs() << "DOUBT " << Of.Linked[Of.Bug.In].Name << " L" << L << " " << Of.Linked[In].Name << ": " << lineAt(Builds.fileOf(In).text(), Offset).trim() << "\n"; //DBG
-  if (ProgramPoint New{In, NoId, Offset}; Found.size() < MaxDoubts && !is_contained(Found, New))
+void DoubtFinder::doubt(ProcedureId In, uint32_t Offset) {
+  if (ProgramPoint New{In, NoId, Offset};
+      Found.size() < MaxDoubts && !is_contained(Found, New))
     Found.push_back(New);
 }
 
@@ -158,7 +158,8 @@ BitVector DoubtFinder::objectsOfEdit() const {
   forEachNewNode([&](NodeId Id) {
     ArrayRef<NodeId> Parts = Body.children(Id);
     if (Body[Id].Kind == NodeKind::Assign ||
-        (Body[Id].Kind == NodeKind::If && Body[Id].has(Node::Synthetic)))
+        (Skips && Body[Id].Kind == NodeKind::If &&
+         Body[Id].has(Node::Synthetic)))
       Body.walk(Parts[0], Add);
     if (Body[Id].Kind != NodeKind::Call)
       return;
@@ -167,6 +168,19 @@ BitVector DoubtFinder::objectsOfEdit() const {
       if (!Skips || (Does.Released & (pointeeOf(Index) | contentsOf(Index))))
         Body.walk(Parts[Index + 1], Add);
   });
+  // A result that gets a name goes on to its variable.
+  for (NodeId Named : At.Open.site().Named)
+    for (NodeId Id = 0; Id < Of.Body.Nodes.size(); ++Id) {
+      const Node &Own = Of.Body[Id];
+      if ((Own.Kind != NodeKind::Assign && Own.Kind != NodeKind::Declare) ||
+          Own.ChildCount == 0 ||
+          Of.Body.uncast(Of.Body.children(Id).back()) != Of.Body.uncast(Named))
+        continue;
+      if (Own.Kind == NodeKind::Declare)
+        Objects.set(Own.Ref);
+      else
+        Of.Body.walk(Of.Body.child(Id, 0), Add);
+    }
   return Objects.any() ? Objects : variablesOfEdit(At.Open, Change);
 }
 
@@ -224,10 +238,13 @@ bool DoubtFinder::runsWithEdit(uint32_t Offset) const {
 
 /// Whether it has the first use of the object after the site.
 bool DoubtFinder::isFirstUse(const Variation &One, const Holders &Held) const {
+  uint32_t From = At.Open.offset();
+  for (NodeId Named : At.Open.site().Named)
+    From = std::max(From, Of.Body[Named].Range.End);
   uint32_t First = NoId;
   for (NodeId Id = 0; Id < Of.Body.Nodes.size(); ++Id)
     if (Of.Body[Id].Kind == NodeKind::Variable && Held.isIn(Id) &&
-        Of.Body[Id].Range.Begin >= At.Open.offset())
+        Of.Body[Id].Range.Begin >= From)
       First = std::min(First, Of.Body[Id].Range.Begin);
   return One.Range.Begin <= First && First < One.Range.End;
 }
@@ -271,8 +288,8 @@ bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
   if (One.Acts && !One.RunsHere && isNewlySkipped(One))
     return true;
   // A lock on a file may go with its descriptor.
-  if (One.Acts && !One.RunsHere && NamesObject && Of.Bug.Kind == BugKind::ResourceLeak &&
-      !releasesHere(One, Patched))
+  if (One.Acts && !One.RunsHere && NamesObject &&
+      Of.Bug.Kind == BugKind::ResourceLeak && !releasesHere(One, Patched))
     return true;
   if (!One.IsName)
     return false;
@@ -282,7 +299,7 @@ bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
     return true;
   auto TakesBeforeEdit = [&](NodeId Id) {
     uint32_t Offset = Of.Body[Id].Range.Begin;
-    return Offset < Site && takesObject(Patched, Held, Id) &&
+    return Offset < At.Open.offset() && takesObject(Patched, Held, Id) &&
            runsWithEdit(Offset);
   };
   return (One.Jumps && HoldsSite) || bearsOnObject(One, Patched, Held) ||
@@ -331,7 +348,8 @@ void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
           is_contained(Parameters, Position++))
         Given.insert(Code[Index - 1].Text);
     for (size_t Index = Body; Index + 1 < Code.size(); ++Index) {
-      bool IsStored = Code[Index - 1].Text == "=" && Code[Index - 3].Text != "*";
+      bool IsStored =
+          Code[Index - 1].Text == "=" && Code[Index - 3].Text != "*";
       bool IsFreed = Code[Index - 2].isOneOf({"free", "fclose", "close"});
       bool Takes = Given.count(Code[Index].Text) != 0 &&
                    (IsStub || IsStored || IsFreed) &&
@@ -369,6 +387,8 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
       // What a new destructor does with its object is its own affair.
       Visit Next{Id, Parameters, Held.isFedBy(Call)};
       if (!Of.Linked.isProjectCode(Id) ||
+          (!Held.isFedBy(Call) &&
+           Of.Linked.declaration(Id).has(Callee::PrintfLike)) ||
           Of.Linked.definition(Id)->Body == NoId || NewCallees.count(Id) != 0 ||
           !Visited.insert(Next).second)
         continue;
@@ -410,12 +430,15 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
     StringRef Text =
         Builds.fileOf(Id).text().slice(One.Range.Begin, One.Range.End);
     bool ReturnsOther = HasResult && !One.IsName &&
- In.Links.Contents->Types[In.Body.Result].isPointer() &&
+                        In.Links.Contents->Types[In.Body.Result].isPointer() &&
                         containsWord(Text, "return") &&
                         !containsWord(Text, "NULL");
     bool PicksOwner = One.PicksBranch ? MayTake || HasResult
                                       : MayTake && !Takes && steers(One, In);
-    if (bearsOnObject(One, In, Held) || ReturnsOther || PicksOwner)
+    // A build without it keeps and releases no more than this one.
+    bool IsSeen =
+        !One.IsName && One.RunsHere && !HasResult && !isStale(Of.Bug.Kind);
+    if ((!IsSeen && bearsOnObject(One, In, Held)) || ReturnsOther || PicksOwner)
       doubt(Id, One.Range.Begin);
   }
   if (Depth < MaxCalleeDepth)
@@ -612,8 +635,7 @@ std::vector<ProgramPoint> DoubtFinder::run() {
   });
   checkText();
   Holders Held(Patched, Of.Facts,
-               {objectsOfEdit(), false,
-                Of.Bug.Kind == BugKind::ResourceLeak});
+               {objectsOfEdit(), false, Of.Bug.Kind == BugKind::ResourceLeak});
   checkFunction(Held);
   checkCalls(Patched, Held, 0);
   return std::move(Found);

@@ -36,6 +36,8 @@ Escapes::Use Escapes::useByFunction(StringRef Name, size_t Position) {
     Id = Contract;
   if (Id == NoId)
     return taken();
+  if (Linked.declaration(Id).has(Callee::PrintfLike))
+    return Use::Reads;
   Callees Called{Facts.definitionsOf(In, Id)};
   for_each(Called.Possible, NoteRead);
   if (Called.Possible.empty())
@@ -93,7 +95,6 @@ namespace {
 struct LeftContext {
   size_t Open = NoId;
   size_t Commas = 0;
-  bool HasFormat = false;
   bool Stores = false;
 };
 
@@ -108,7 +109,6 @@ LeftContext leftOf(ArrayRef<WrittenToken> Text, size_t Index) {
       Found.Open = Index;
       break;
     }
-    Found.HasFormat |= isFormat(One);
     Found.Commas += Depth == 0 && One.Text == ",";
     Found.Stores |= Depth == 0 && (One.Text == "=" || One.Text == "return");
   }
@@ -147,8 +147,10 @@ Escapes::Use Escapes::useOf(Tokens Text, size_t Index) {
     if (Left.Open == NoId || At(Left.Open).Text == "{")
       return At(End).Text == ";" ? Use::Reads : Use::Yields;
     const WrittenToken &Callee = At(Left.Open - 1);
-    if (Left.HasFormat || At(Left.Open).Text == "[" ||
-        Callee.isUnevaluating() ||
+    bool Logs = any_of(
+        Text.take_front(closingBracket(Text, Left.Open)).drop_front(Left.Open),
+        isFormat);
+    if (Logs || At(Left.Open).Text == "[" || Callee.isUnevaluating() ||
         Callee.isOneOf({"if", "while", "for", "switch"}))
       return Use::Reads;
     Begin = Left.Open;

@@ -76,7 +76,6 @@ std::vector<uint32_t> OtherBuilds::placesBearingOn(const Edit &Change,
 void OtherBuilds::assume(GuessRule Rule, ArrayRef<uint32_t> Offsets,
                          ProofResult &Into) const {
   Guess New{Rule, NoId, "", {}};
-  if (getenv("B2")) for (uint32_t O : Offsets.take_front(4)) errs() << "DOUBT " << Of.Linked[Of.Bug.In].Name << " any " << lineAt(Of.Text, O) << "\n"; //DBG
   for (uint32_t Offset : Offsets.take_front(MaxDoubts))
     New.Evidence.push_back({Of.Bug.In, NoId, Offset});
   if (!Offsets.empty())

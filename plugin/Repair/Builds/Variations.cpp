@@ -57,6 +57,21 @@ bool isWrapper(StringRef Macro, UnitText &Files) {
              [](StringRef) { return false; });
 }
 
+/// False for a macro that comes to the same statements in every build.
+bool givesValue(StringRef Macro, UnitText &Files) {
+  for (std::set<StringRef> Seen; Seen.insert(Macro).second;) {
+    ArrayRef<MacroDefinition> All = Files.definitionsOf(Macro);
+    if (All.size() != 1)
+      return true;
+    if (!isOneCall(All[0]))
+      return none_of(All[0].Replacement, [](const WrittenToken &One) {
+        return One.isOneOf({";", "{", "if", "for"});
+      });
+    Macro = All[0].Replacement[0].Text;
+  }
+  return true;
+}
+
 bool isConditional(StringRef Macro, const Outcomes &Known, UnitText &Files) {
   return Macro == "assert" ||
          any_of(Files.definitionsOf(Macro), [&](const MacroDefinition &One) {
@@ -314,8 +329,8 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     const WrittenToken &One = Text[Index];
     bool IsMember = At(Index - 1).isOneOf({".", "->"});
     bool IsParameter = Of && is_contained(Of->Parameters, One.Text);
-    Into.Jumps |= IsVarying &&
-        One.isOneOf({"return", "goto", "break", "continue", "case", "default"});
+    Into.Jumps |= IsVarying && One.isOneOf({"return", "goto", "break",
+                                            "continue", "case", "default"});
     Into.Pastes |= One.Text == "##" && At(Index - 1).Text != ",";
     Into.IsIrregular |= One.isOneOf({"cleanup", "__cleanup__"}) &&
                         At(Index - 1).isOneOf({"(", ","}) &&
@@ -571,8 +586,7 @@ void VariationFinder::findNames() {
                       ? std::min(closingBracket(Code, At + 1), Code.size() - 1)
                       : At;
     Variation &New = add(Tokens(Code).slice(At, Last - At + 1), true);
-    ArrayRef<MacroDefinition> All = Files.definitionsOf(Name.Text);
-    New.GivesValue = All.size() != 1 || isOneCall(All[0]);
+    New.GivesValue = givesValue(Name.Text, Files);
     // AnyBuild cannot leave the value of a `case` open.
     New.PicksBranch |= Code[At - 1].Text == "case" &&
                        Files.definitionsOf(Name.Text).size() > 1;
@@ -583,7 +597,8 @@ void VariationFinder::findNames() {
           One.Kind == NodeKind::Constant
               ? One.Range.contains(New.Range)
               : One.Kind == NodeKind::Global && One.Range == New.Range;
-      if (IsValue && Parents[Id] != NoId && In.typeOf(Id).isScalar())
+      if (IsValue && New.GivesValue && Parents[Id] != NoId &&
+          In.typeOf(Id).isScalar())
         followNumber(Id, New);
       if (One.Kind != NodeKind::Call || !New.Range.contains(One.Range))
         continue;
