@@ -73,3 +73,22 @@ int callee_only_logs_bad(int early) {
 }
 // CHECK:  if (early) {
 // CHECK-NEXT:    free(text);
+
+#ifdef CHECKED
+#define OWN(flag)
+#else
+#define OWN(flag) flag = 1
+#endif
+char *saved;
+
+// The guard is needless here, and right in every build.
+void flag_set_only_here_bad(void) {
+  char *word = strdup("a");
+  int owns = 0;
+  OWN(owns);
+  if (!owns)
+    saved = word;
+}
+// CHECK:    saved = word;
+// CHECK-NEXT:  else
+// CHECK-NEXT:    free(word);
