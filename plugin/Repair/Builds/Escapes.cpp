@@ -7,8 +7,9 @@ using namespace llvm;
 
 namespace heapmend {
 
-bool isFormat(const WrittenToken &One) {
-  return startsWith(One.Text, "\"") && One.Text.contains('%');
+bool isLogText(const WrittenToken &One) {
+  return (startsWith(One.Text, "\"") && One.Text.contains('%')) ||
+         One.isOneOf({"__func__", "__FUNCTION__"});
 }
 
 bool Escapes::isNumberField(StringRef Name) const {
@@ -149,7 +150,7 @@ Escapes::Use Escapes::useOf(Tokens Text, size_t Index) {
     const WrittenToken &Callee = At(Left.Open - 1);
     bool Logs = any_of(
         Text.take_front(closingBracket(Text, Left.Open)).drop_front(Left.Open),
-        isFormat);
+        isLogText);
     if (Logs || At(Left.Open).Text == "[" || Callee.isUnevaluating() ||
         Callee.isOneOf({"if", "while", "for", "switch"}))
       return Use::Reads;

@@ -47,8 +47,8 @@ private:
   std::map<std::tuple<llvm::StringRef, size_t, bool>, Use> Known;
 };
 
-/// Whether the token is a string with a conversion, as in `printf`.
-bool isFormat(const WrittenToken &One);
+/// Whether the token is a format with a conversion, or the function's name.
+bool isLogText(const WrittenToken &One);
 
 } // namespace heapmend
 

@@ -389,7 +389,7 @@ Variation &VariationFinder::add(Tokens Text, bool IsName) {
   IsVarying = !IsName || (!New.RunsHere && Text.size() > 1);
   Expanded.clear();
   read(Text, nullptr, New);
-  New.Acts &= none_of(Text, isFormat);
+  New.Acts &= none_of(Text, isLogText);
   return New;
 }
 
