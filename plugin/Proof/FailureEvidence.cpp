@@ -89,8 +89,7 @@ void FailureEvidence::addSources(NodeId Given) {
 /// a code that comes after further work may say that this work is done.
 bool FailureEvidence::followsOwnAllocation(NodeId Hole) const {
   std::string Name = Spelling.upper();
-  bool SaysNoMore = Value == 0 || Value == -1 ||
-                    StringRef(Name).contains("MEM") ||
+  bool SaysNoMore = Value == -1 || StringRef(Name).contains("MEM") ||
                     StringRef(Name).contains("ALLOC");
   auto IsNext = [&](NodeId Test) {
     BitVector Between = Opened.after(Hole, Test);

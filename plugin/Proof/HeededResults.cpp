@@ -43,6 +43,7 @@ private:
   bool onlyTidiesUp(NodeId Statement) const;
   bool actsOnCause(NodeId Branch) const;
   bool returnsTruth() const;
+  bool mayEndWith(int64_t Value) const;
 
   const flow::Interpreter &Machine;
   const ProgramFacts &Facts;
@@ -195,6 +196,21 @@ bool ResultPath::returnsTruth() const {
   });
 }
 
+/// Whether its main path may return the constant, which is then no failure.
+bool ResultPath::mayEndWith(int64_t Value) const {
+  auto IsIt = [&](NodeId Id) {
+    const Node &Own = Body[Body.uncast(Id)];
+    return Own.Kind == NodeKind::Constant && Own.Value == Value;
+  };
+  NodeId Last = lastStatementOf(Body, Body.Body);
+  if (Exits.Closing != NoId || Body[Last].Kind != NodeKind::Return ||
+      Body[Last].ChildCount == 0)
+    return Exits.Closing != NoId && IsIt(Exits.Closing);
+  NodeId Given = Body.uncast(Body.child(Last, 0));
+  return Body[Given].Kind == NodeKind::Conditional &&
+         any_of(Body.children(Given).drop_front(), IsIt);
+}
+
 bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
                                int64_t Value) {
   if (Body[Parents[Statement]].Kind != NodeKind::Block)
@@ -264,7 +280,7 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
 
 /// \p If is the test of the result, if there is one.
 bool ResultPath::failsWith(int64_t Value, NodeId If) {
-  if (Exits.Closing != NoId && Body[Exits.Closing].Value == Value)
+  if (mayEndWith(Value))
     return false;
   if (In.Linked[In.Id].Name == "main")
     return Value != 0;

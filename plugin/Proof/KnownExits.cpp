@@ -41,8 +41,9 @@ std::vector<uint64_t> placesTestedBy(const EffectGraph &In, NodeId If) {
 }
 
 /// The effects before the test of an allocation that differ with its outcome:
-/// the release in a `realloc`, and a store of the result. A field may keep a
-/// block that is complete, unless the function has had a look at it before.
+/// what the allocating call releases or stores, and a store of the result. A
+/// field may keep a block that is complete, unless the function has had a look
+/// at it before.
 std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
                                      NodeId Hole) {
   const Function &Body = In.Body;
@@ -64,7 +65,7 @@ std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
       return false;
     if (Body[Effect].Kind == NodeKind::Call)
       return In.Does[Effect].Acquires &&
-             In.Does[Effect].has(NodeEffects::Releases);
+             In.Does[Effect].has(NodeEffects::Releases | NodeEffects::Stores);
     if (!In.View.typeOf(Effect).isPointer() ||
         (!containsShape(Body, Whole, Places) &&
          !is_contained(Places, shapeOfPlaceSetBy(Body, Whole))))
@@ -77,6 +78,9 @@ std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
                  Body[Id].Kind == NodeKind::Subscript)
                return IsLater[In.statementOf(Id)] &&
                       containsShape(Body, Body.child(Id, 0), Places);
+             if (Body[Id].Kind == NodeKind::Call)
+               return IsLater[In.statementOf(Id)] &&
+                      containsShape(Body, Id, Places) && In.Does[Id].WritesText;
              return Body[Id].Kind == NodeKind::If && Id != If &&
                     IsEarlier[Id] &&
                     containsShape(Body, Body.child(Id, 0), Places);

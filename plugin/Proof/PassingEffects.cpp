@@ -139,6 +139,7 @@ bool ExitCheck::goesWithOwnObject(NodeId Effect) const {
     return Does.Acquires && Place != AnyLocation &&
            any_of(Patched.Effects, [&](NodeId Release) {
              return Ghost.Roles[Release] == Role::Leaving &&
+                    Patched.Body[Release].Kind == NodeKind::Call &&
                     Patched.Does[Release].Stored.count(Place) != 0;
            });
   };

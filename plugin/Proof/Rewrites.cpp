@@ -170,6 +170,10 @@ RewriteCheck::accessesOfAllocation(const RecordedEffects &Does) const {
           Body[Place].Kind != NodeKind::Variable ||
           !isPlainVariable(Body[Place].Ref))
         Found.Places.insert(In.locationOf(Place));
+    // It may fault, as a read may.
+    Found.OfAnything |=
+        (Own.Op == Operator::Divide || Own.Op == Operator::Remainder) &&
+        Body[Body.uncast(Body.children(Id).back())].Kind != NodeKind::Constant;
     if (Own.Kind != NodeKind::Call)
       return Own.Kind == NodeKind::Update || Own.Kind >= NodeKind::Statements;
     // The program's own code, and a library's, may read any setting.
@@ -205,8 +209,11 @@ bool RewriteCheck::mayCross(NodeId Statement, const Accesses &Moved,
     if (Own.isJump() || Own.isLabel() || Own.Kind >= NodeKind::Statements)
       return true;
     // The block would be lost where a call does not come back, or does twice.
+    // A call may also refill a library's buffer, or end the runs on which an
+    // earlier read would fault.
     if (Own.Kind == NodeKind::Call &&
-        (Does[Id].has(NodeEffects::Unknown | NodeEffects::Spawns) ||
+        ((!Moved.isEmpty() && libraryCalledBy(Opened.View, Id) != "free") ||
+         Does[Id].has(NodeEffects::Unknown | NodeEffects::Spawns) ||
          (Facts.process().ofCall(Opened.View, Facts, Id) &
           (ProcessFacts::Jumps | ProcessFacts::Forks)) != 0))
       return true;

@@ -193,11 +193,15 @@ bool ExitCheck::givesUpHeldLock(NodeId Effect) const {
 }
 
 /// An exit that skips the call shows that a failure may, unless it had no
-/// choice: it found the call's operand null, or came before the file was made.
+/// choice: it found the call's operand null, came before the file was made, or
+/// found that the place needs no store.
 bool ExitCheck::isWaived(NodeId Effect, const KnownExit &By) const {
   const Function &Body = Original.Body;
   if (By.IsAhead)
     return true;
+  if (Body[Effect].Kind != NodeKind::Call &&
+      containsShape(Body, Body.child(By.test(), 0), Body.shapeOf(Effect)))
+    return false;
   std::vector<uint32_t> Operands = variablesIn(Body, Effect);
   return none_of(
              placesTestedForNull(Open.unit(), Body, Body.child(By.test(), 0)),

@@ -5,11 +5,11 @@
 #include <err.h>
 #include <stdlib.h>
 
-struct reader { int failed; int size; char *buffer; };
+struct reader { int failed; int size; char *name, *buffer; };
 
-void status_field_bad(struct reader *reader, char **name) {
-  *name = malloc(4);
-  if (*name == NULL) {
+void status_field_bad(struct reader *reader) {
+  reader->name = calloc(1, 4);
+  if (reader->name == NULL) {
     reader->failed = 1;
     return;
   }
@@ -44,9 +44,9 @@ void fatal_message_bad(struct reader *reader, char **name) {
 
 void reply(struct reader *reader, int code);
 
-void failure_label_bad(struct reader *reader, char **name) {
-  *name = malloc(4);
-  if (*name == NULL)
+void failure_label_bad(struct reader *reader) {
+  reader->name = calloc(1, 4);
+  if (reader->name == NULL)
     goto refuse;
   reader->buffer = malloc(8);
   reader->buffer[0] = 0;
