@@ -5,8 +5,10 @@
 #include "Facts/Errno.h"
 #include "Proof/CallOutcomes.h"
 #include "Proof/EditMonitor.h"
+#include "Proof/HandleFamilies.h"
 #include "SIL/Reachability.h"
 #include "Support/Words.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -18,11 +20,6 @@ namespace {
 
 constexpr uint32_t AnyRead =
     ProcessFacts::ReadsToNull | ProcessFacts::ReadsToNegative;
-
-/// As runtime-models/common.h numbers them.
-constexpr uint8_t Mapping = Allocator::Handle + 243;
-constexpr uint8_t Command = Allocator::Handle + 250;
-constexpr uint8_t MountTable = Allocator::Handle + 251;
 
 /// The paths of the original from where a file is opened to where the edit
 /// closes it.
@@ -49,8 +46,10 @@ public:
   /// Whether the original closes the file or hands it on at the end of its main
   /// path, and so does not mean to leave it open.
   bool isSettledOnMainPath() const;
-  /// A call that takes a lock in the mapping, and may still hold it.
+  /// A call that may take a lock in the mapping, and may still hold it.
   NodeId heldLock() const;
+  /// A store of a pointer into the object, whose release would free it too.
+  NodeId storeOfPointer() const;
   /// What shows that the path names a device or a FIFO, in any function.
   ProgramPoint deviceSign() const;
 
@@ -301,7 +300,7 @@ NodeId OpenFile::heldLock() const {
     return true;
   });
   return firstCall([&](NodeId Call) {
-    if (!Turns(Call, Toggle::Way::Up) || !sharesVariable(Call))
+    if (!Turns(Call, Toggle::Way::Up) || !FromOrigin.reaches(Call))
       return false;
     IntervalSet Results = pathsFrom(Call, Unlocks).at(Close);
     return libraryCalledBy(Whole.View, Call).empty() ? !Results.empty()
@@ -346,13 +345,11 @@ ProgramPoint OpenFile::deviceSign() const {
 }
 
 NodeId OpenFile::lossOfName() const {
-  bool HasNoName = is_contained(ArrayRef<StringRef>{"tmpfile", "memfd_create"},
-                                libraryCalledBy(Whole.View, Origin));
   NodeId Found = firstCall([&](NodeId Call) {
     StringRef Name = libraryCalledBy(Whole.View, Call);
-    return (HasNoName
-                ? endsWith(Name, "fallocate")
-                : (Name == "unlink" || Name == "remove") && sharesPath(Call)) &&
+    bool Unlinks =
+        (startsWith(Name, "unlink") || Name == "remove") && sharesPath(Call);
+    return (Unlinks || endsWith(Name, "fallocate")) &&
            !resultsOnTheWay(Call).empty();
   });
   return Found == NoId || onlyFailsAfter(Close) ? NoId : Found;
@@ -554,6 +551,22 @@ NodeId OpenFile::testOfNumber(bool IsKnown) const {
   return Found == NoId && IsKnown ? Origin : Found;
 }
 
+NodeId OpenFile::storeOfPointer() const {
+  const Function &Body = Whole.View.Body;
+  std::vector<uint32_t> Released = variablesIn(Body, Close);
+  NodeId Found = NoId;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Assign || !Whole.View.typeOf(Id).isPointer())
+      return true;
+    NodeId Place = Body.child(Id, 0);
+    if (!isLocalPlace(Body, Place) && mentionsAny(Body, Place, Released) &&
+        FromOrigin.reaches(Place))
+      Found = Id;
+    return true;
+  });
+  return Found;
+}
+
 } // namespace
 
 void EditMonitor::checkNewDescriptorClose(State &At, const Value &Given,
@@ -594,14 +607,17 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
           : 0;
   uint8_t Family = Made.Kind.Family;
   bool IsCommand = Family == Command;
-  if (Family == Mapping) {
-    OpenFile Pages(In.Machine, In.Facts, In.Whole, Made.Node, At.Now);
-    if (NodeId Lock = Pages.heldLock(); Lock != NoId)
-      fail(Obligation::IsNotHeldElsewhere, Lock);
-  }
   // The other handles, such as a pattern or a locale, are only memory.
-  if (Family >= Allocator::Handle && !IsCommand && Family != MountTable)
+  if (Family >= Allocator::Handle && !IsCommand && Family != MountTable) {
+    OpenFile Held(In.Machine, In.Facts, In.Whole, Made.Node, At.Now);
+    if (NodeId Cause =
+            Family == Mapping ? Held.heldLock() : Held.storeOfPointer();
+        Cause != NoId)
+      fail(Family == Mapping ? Obligation::IsNotHeldElsewhere
+                             : Obligation::IsOwn,
+           Cause);
     return;
+  }
   At.Phase |= SpoiledErrno;
   if (!CheckedCloses.insert({Made.Node, At.Now}).second)
     return;
@@ -626,9 +642,7 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
     Doubt(File.entanglement());
   if (IsCommand)
     Doubt(File.doubtOfEnd());
-  else if ((IsDescriptor || Family == Allocator::Stream ||
-            Family == MountTable) &&
-           !IsChannel && libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
+  else if (!IsChannel && libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
     assumeUnlocked(Made.Node);
   // On a new exit the original goes no further, and relies on nothing.
   if (roleOf(At) != Role::Added)

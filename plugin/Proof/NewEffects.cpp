@@ -3,6 +3,7 @@
 // later use shows.
 
 #include "Proof/EditMonitor.h"
+#include "Proof/HandleFamilies.h"
 
 using namespace llvm;
 
@@ -45,7 +46,12 @@ void EditMonitor::occupy(State &At, ArrayRef<ObjectId> Objects) {
 
 bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
                           const Value &New, Position Where) {
-  bool IsOutside = At.mayBeOutside(Pointer);
+  // Mapped pages may be a file's, or another process's.
+  bool IsOutside =
+      At.mayBeOutside(Pointer) || any_of(Pointer.Targets, [&](ObjectId Id) {
+        return At.find(Id) && !At.find(Id)->IsVariable &&
+               In.Machine.siteOf(Id).Kind.Family == Mapping;
+      });
   if (roleOf(At) == Role::Removed && Where.Calls == 0)
     At.Phase |= Assigned;
   // A callee's own variables do not count.

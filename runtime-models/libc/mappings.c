@@ -4,6 +4,7 @@
 
 #define MAP_FAILED ((void *)-1)
 #define MAP_FIXED 0x10
+#define MAP_LOCKED 0x2000
 
 /* A mapping at an address of the caller's choice mostly lies in another. */
 MODEL void *mmap(void *address, size_t size, int protection, int flags, int descriptor,
@@ -23,7 +24,7 @@ MODEL int munmap(void *address, size_t size) {
   return status();
 }
 
-TRIES(msync, LENT, VALUE, VALUE) TRIES(madvise, LENT, VALUE, VALUE)
+TRIES(msync, LENT, VALUE, VALUE)
 ACTS(posix_madvise, LENT, VALUE, VALUE)
 TRIES(munlock, LENT, VALUE) CHECKS(mincore, LENT, VALUE, TEXT)
 
@@ -55,6 +56,21 @@ int CONTRACT(mprotect)(void *address, size_t size, int protection) {
   return 0;
 }
 
+/* Some advice stays with the pages, which malloc hands out again. */
+MODEL int madvise(void *address, size_t size, int advice) {
+  __heapmend_output();
+  return status();
+}
+int CONTRACT(madvise)(void *address, size_t size, int advice) {
+  enum { MADV_DONTNEED = 4 };
+  __heapmend_output();
+  if (ANY)
+    return -1;
+  if (advice > MADV_DONTNEED)
+    __heapmend_disown(address);
+  return 0;
+}
+
 #define SIZE_OF(mapping) ((size_t *)(mapping))[-1]
 
 void *CONTRACT(mmap)(void *address, size_t size, int protection, int flags,
@@ -68,6 +84,8 @@ void *CONTRACT(mmap)(void *address, size_t size, int protection, int flags,
     return MAP_FAILED;
   void *mapping = new_object(MAPPING);
   SIZE_OF(mapping) = size;
+  if (flags & MAP_LOCKED)
+    __heapmend_disown(mapping);
   return mapping;
 }
 void *CONTRACT(mmap64)(void *address, size_t size, int protection, int flags,

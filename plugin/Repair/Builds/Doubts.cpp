@@ -435,9 +435,10 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
                         !containsWord(Text, "NULL");
     bool PicksOwner = One.PicksBranch ? MayTake || HasResult
                                       : MayTake && !Takes && steers(One, In);
-    // A build without it keeps and releases no more than this one.
-    bool IsSeen =
-        !One.IsName && One.RunsHere && !HasResult && !isStale(Of.Bug.Kind);
+    // A build without it keeps and releases no more than this one, unless it
+    // copies or takes back what the callee keeps.
+    bool IsSeen = !MayTake && !One.IsName && One.RunsHere && !HasResult &&
+                  !isStale(Of.Bug.Kind);
     if ((!IsSeen && bearsOnObject(One, In, Held)) || ReturnsOther || PicksOwner)
       doubt(Id, One.Range.Begin);
   }
