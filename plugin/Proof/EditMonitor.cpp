@@ -214,6 +214,9 @@ void EditMonitor::beforeStore(State &At, const Value &Pointer,
     return;
   checkEarlyReads(At, Pointer, How, New);
   checkPartsStay(At, [&](MemoryLocation Place) {
+    // `memset` may clear any struct that the destructor looks at.
+    if (!How && At.mayBeOutside(Pointer))
+      return true;
     return How && How->Place != AnyLocation && Place != AnyLocation
                ? How->Place == Place
                : any_of(At.Watched, [&](const Watch &One) {
@@ -278,6 +281,8 @@ void EditMonitor::onRelease(State &At, const Value &Given, Allocator Kind,
     return;
   }
   repay(At, Given, Debt);
+  if (roleOf(At) == Role::Original && At.mayBeOutside(Given))
+    checkPartsStay(At, [](MemoryLocation) { return true; });
   if (roleOf(At) == Role::Moved && (At.Phase & Unfunded))
     fail(Obligation::IsStillReleased, At.Now);
   if (!isNewCode(At))

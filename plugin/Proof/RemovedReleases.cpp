@@ -164,15 +164,17 @@ void EditMonitor::checkPartsStay(const State &At,
 }
 
 /// The process outlives a jump and the end of a thread, and so would the
-/// object.
+/// object. A caller's hook may jump.
 void EditMonitor::checkDebtsAreNotLeft(const State &At, ProcedureId Callee,
                                        Position Where) {
   if (roleOf(At) != Role::Original || none_of(At.Watched, isDebt))
     return;
   const FunctionView &View = In.Whole.View;
   bool Jumps = Where.Calls == 0 && View.Body[At.Now].Kind == NodeKind::Call &&
-               (In.Facts.process().ofCall(View, In.Facts, At.Now) &
-                ProcessFacts::Jumps) != 0;
+               ((In.Facts.process().ofCall(View, In.Facts, At.Now) &
+                 ProcessFacts::Jumps) != 0 ||
+                (View.Body.directCallee(At.Now) == NoId &&
+                 In.Facts.targetsOf(View, At.Now).empty()));
   if (Jumps || (Callee != NoId && (View.Linked[Callee].Name == "pthread_exit" ||
                                    View.Linked[Callee].Name == "thrd_exit")))
     fail(Obligation::IsStillReleased, At.Now);

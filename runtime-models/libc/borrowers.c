@@ -141,11 +141,11 @@ TRIES(tcsetpgrp, VALUE, VALUE) COUNTS(ppoll, LENT, VALUE, LENT, LENT)
 
 /* The process. */
 TRIES(setenv, TEXT, TEXT, VALUE) TRIES(unsetenv, TEXT) TRIES(kill, VALUE, VALUE)
-ACTS(raise, VALUE) ACTS(wait, LENT) ACTS(waitpid, VALUE, LENT, VALUE) ACTS(sleep, VALUE)
+ACTS(wait, LENT) ACTS(waitpid, VALUE, LENT, VALUE) ACTS(sleep, VALUE)
 TRIES(usleep, VALUE) TRIES(nanosleep, LENT, LENT) ACTS(sched_yield, NONE) ACTS(rand, NONE)
 ACTS(srand, VALUE) ACTS(random, NONE) ACTS(srandom, VALUE)
 COUNTS(getrandom, LENT, VALUE, VALUE) TRIES(getentropy, LENT, VALUE)
-ACTS(wait3, LENT, VALUE, LENT) ACTS(wait4, VALUE, LENT, VALUE, LENT) ACTS(pause, NONE)
+ACTS(wait3, LENT, VALUE, LENT) ACTS(wait4, VALUE, LENT, VALUE, LENT)
 ACTS(nice, VALUE) ACTS(setsid, NONE) ACTS(clearenv, NONE) ACTS(setpwent, NONE)
 ACTS(getpwent, NONE) ACTS(endpwent, NONE) ACTS(setgrent, NONE) ACTS(getgrent, NONE)
 ACTS(endgrent, NONE) ACTS(setutxent, NONE) ACTS(getutxent, NONE) ACTS(endutxent, NONE)
@@ -200,3 +200,12 @@ QUERY(posix_spawnattr_setsigdefault, LENT, LENT) QUERY(posix_spawnattr_destroy, 
 RETURNS_TWICE(setjmp, LENT) RETURNS_TWICE(_setjmp, LENT)
 RETURNS_TWICE(sigsetjmp, LENT, VALUE) RETURNS_TWICE(__sigsetjmp, LENT, VALUE)
 RETURNS_TWICE(vfork, NONE) RETURNS_TWICE(getcontext, LENT)
+
+/* A handler of the program's runs before these return. */
+#define RUNS_HANDLER(name, ...)                                                \
+  long CONTRACT(name)(__VA_ARGS__) {                                           \
+    __heapmend_callbacks();                                                    \
+    return ANY;                                                                \
+  }
+RUNS_HANDLER(raise, long number)
+RUNS_HANDLER(pause, void)
