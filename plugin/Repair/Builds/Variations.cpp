@@ -45,8 +45,17 @@ bool isOneCall(const MacroDefinition &Macro) {
              : Code.size() == 1;
 }
 
+/// `(*location())`, as a variable of each thread's own is written.
+bool isThreadsVariable(const MacroDefinition &One) {
+  ArrayRef<WrittenToken> Code = One.Replacement;
+  return !One.TakesArguments && Code.size() == 6 && Code[1].Text == "*" &&
+         Code[2].isName() && Code[3].Text == "(";
+}
+
 bool isWrapper(StringRef Macro, UnitText &Files) {
   ArrayRef<MacroDefinition> All = Files.definitionsOf(Macro);
+  if (All.size() == 1 && isThreadsVariable(All[0]))
+    return true;
   return !All.empty() && all_of(All, isOneCall) &&
          !leadsTo(
              Macro, Files,
