@@ -1,4 +1,5 @@
 #include "Capture/Lookups.h"
+#include "clang/Basic/FileManager.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Lex/HeaderSearchOptions.h"
 #include "llvm/Support/Path.h"
