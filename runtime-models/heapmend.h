@@ -73,6 +73,10 @@ void __heapmend_vacancy(void);
    takes an error code to stand for any, and a pointer to be possibly null. */
 void __heapmend_exhaustive(void);
 
+/* The function follows no pointer in its arguments that the model does not.
+   Without this the proof takes it to read all that they lead to. */
+void __heapmend_shallow(void);
+
 /* Where the format is a literal, `run` follows the call for each conversion
    that starts with the letter. It gets the conversion's argument, the call's
    result, the argument's place after the format, from 1, and the last place. */

@@ -64,9 +64,11 @@ STARTS(INFLATER, inflateInit2_, VALUE, TEXT, VALUE)
 STARTS(DEFLATER, deflateInit_, VALUE, TEXT, VALUE)
 STARTS(DEFLATER, deflateInit2_, VALUE, VALUE, VALUE, VALUE, VALUE, TEXT, VALUE)
 
-/* A stream that has ended, or never started, is refused. */
+/* A stream that has ended, or never started, is refused. What is pending is
+   discarded, so the cursors may be stale. */
 #define ENDS(family, name)                                                     \
   MODEL int name(z_stream *stream) {                                           \
+    __heapmend_shallow();                                                      \
     if (!stream)                                                               \
       return Z_STREAM_ERROR;                                                   \
     __heapmend_release(stream->state, family);                                 \

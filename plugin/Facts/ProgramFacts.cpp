@@ -95,7 +95,7 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Pointers(Linked, Static), Versions(Linked, Threads),
       Facts(Linked.procedures().size()), Borrowers(Facts.size()),
-      Exhaustive(Facts.size()), Callers(Facts.size()) {
+      Exhaustive(Facts.size()), Shallow(Facts.size()), Callers(Facts.size()) {
   findBorrowers(Linked);
   Cursors = placesWithCursors(Linked);
   for (MemoryLocation Place : Cursors)
@@ -132,6 +132,10 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
           (Linked.isModel(Id) && any_of(Calls[Id], [&](ProcedureId Callee) {
              return isExhaustive(Callee);
            }));
+      Shallow[Id] =
+          Linked.isModel(Id) && any_of(Calls[Id], [&](ProcedureId Callee) {
+            return Linked[Callee].Builtin == Intrinsic::Shallow;
+          });
     }
   }
   Process.findActions(Linked, *this);

@@ -116,6 +116,11 @@ public:
   bool isExhaustive(ProcedureId Id) const {
     return Id < Exhaustive.size() && Exhaustive[Id];
   }
+  /// Whether the model's body has every read that goes beyond its arguments'
+  /// own objects.
+  bool isShallow(ProcedureId Id) const {
+    return Id < Shallow.size() && Shallow[Id];
+  }
   /// Whether it is a contract that says no more than the declaration does: it
   /// keeps and releases nothing, and writes through pointers that allow it.
   bool onlyBorrows(ProcedureId Id) const {
@@ -147,6 +152,7 @@ private:
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;
   std::vector<bool> Exhaustive;
+  std::vector<bool> Shallow;
   std::vector<std::vector<ProcedureId>> Callers;
 };
 

@@ -28,6 +28,7 @@ Intrinsic intrinsicNamed(llvm::StringRef Name) {
       .Case("effect", Intrinsic::Effect)
       .Case("vacancy", Intrinsic::Vacancy)
       .Case("exhaustive", Intrinsic::Exhaustive)
+      .Case("shallow", Intrinsic::Shallow)
       .Case("conversion", Intrinsic::Conversion)
       .Default(Intrinsic::None);
 }

@@ -31,6 +31,7 @@ enum class Intrinsic : uint8_t {
   Effect,
   Vacancy,
   Exhaustive,
+  Shallow,
   Conversion,
 };
 

@@ -241,6 +241,7 @@ static size_t argumentsOf(Intrinsic Kind) {
   case Intrinsic::Output:
   case Intrinsic::Vacancy:
   case Intrinsic::Exhaustive:
+  case Intrinsic::Shallow:
     return 0;
   case Intrinsic::Release:
   case Intrinsic::Write:
@@ -313,6 +314,7 @@ void Interpreter::callIntrinsic(const Frame &Now, State At, Intrinsic Kind,
   case Intrinsic::Pure:
   case Intrinsic::Vacancy:
   case Intrinsic::Exhaustive:
+  case Intrinsic::Shallow:
   case Intrinsic::Conversion:
   case Intrinsic::None:
     break;

@@ -45,7 +45,8 @@ void Interpreter::readArguments(const Frame &Now, State &At,
     }
     Watcher->onUse(At, Passed, Use::Pass, Now.Where);
     bool HoldsNoPointer = Declared.IsText && Declared.WasText;
-    if (!HoldsNoPointer && !isFormatted(Site, Declared))
+    if (!HoldsNoPointer && !isFormatted(Site, Declared) &&
+        !Facts.isShallow(Model))
       pass(Now, At, Passed);
   }
 }

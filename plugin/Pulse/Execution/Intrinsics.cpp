@@ -195,6 +195,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
     break;
   case Intrinsic::Effect:
   case Intrinsic::Exhaustive:
+  case Intrinsic::Shallow:
   case Intrinsic::Conversion:
   case Intrinsic::None:
     break;
