@@ -176,17 +176,6 @@ bool EditMonitor::onKeep(State &At, const Value &Given) {
 void EditMonitor::afterCall(State &At) {
   if (!isNewCode(At) || In.Ghost.IsOwnLoop[At.Now])
     return;
-  // A file that was opened out of sight is closed with no check.
-  auto HasUnseenParts = [&](ObjectId Id) {
-    if (!At.find(Id) || At.find(Id)->IsVariable)
-      return false;
-    const AllocationSite &Made = In.Machine.siteOf(Id);
-    return Made.IsOpaque ||
-           In.Facts[Made.Maker].has(FunctionFacts::RunsUnknown);
-  };
-  if (In.Facts.process().has(Destructor, ProcessFacts::Closes) &&
-      any_of(Destroyed, HasUnseenParts))
-    noteNewEffect(At);
   barReleased(At, roleOf(At) == Role::Added);
 }
 

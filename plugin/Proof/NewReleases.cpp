@@ -99,6 +99,9 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
                                   Position Where) {
   if (!checkOwnership(At, Given, Where))
     return;
+  // Of a file that was opened out of sight, nothing says that it may be closed.
+  if (Kind.Family != Allocator::Memory && Given.has(Value::Foreign))
+    noteNewEffect(At);
   for (ObjectId Id : Given.Targets) {
     const AllocationSite &Origin = In.Machine.siteOf(Id);
     // A container's destructor is told how to release the elements.
