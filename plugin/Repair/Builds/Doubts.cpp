@@ -3,6 +3,7 @@
 #include "Proof/Slice.h"
 #include "Pulse/Checkers/Bug.h"
 #include "Repair/Builds/Holders.h"
+#include "Repair/Builds/PathsOfEdit.h"
 #include "Rewrite/TextEdit.h"
 #include "llvm/ADT/Sequence.h"
 
@@ -78,6 +79,8 @@ private:
   bool bearsOnEdit(const Variation &One, const Holders &Held);
   bool isUsedAlready(function_ref<bool(const Node &)> Matches);
   void checkFunction(const Holders &Held);
+  bool goesToProject(ProcedureId In, const Outcomes &Known,
+                     ArrayRef<WrittenToken> Code, size_t Index);
   void checkRivals(const Visit &Callee, const Outcomes &Known);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
   void checkCallee(const Visit &Next, unsigned Depth);
@@ -96,6 +99,7 @@ private:
   const Adaptation &Adapted;
   const FunctionView Patched;
   const uint32_t Site;
+  const PathsOfEdit Paths;
   /// Holds in each build that has the edit.
   Outcomes Given;
   /// The edit keeps some code from running.
@@ -114,6 +118,7 @@ DoubtFinder::DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
       Adapted(Adapted), Patched{Of.Linked, Of.Bug.In, At.links(),
                                 At.Open.body()},
       Site(Of.Body[At.Open.site().Statement].Range.Begin),
+      Paths(At.Open, Builds.branches(), Builds.variationsOf(Of.Bug.In)),
       Given(Builds.outcomesAround(Of.Bug.In)),
       Skips(Of.Bug.Kind == BugKind::NullDereference ||
             Change.CleanupLabel != NoId ||
@@ -210,30 +215,9 @@ bool DoubtFinder::takesObject(const FunctionView &In, const Holders &Held,
   return Held.isAmongArguments(Id, Does.Kept | Does.Released);
 }
 
-/// False if a `return` lies between the text and an insertion, in whichever
-/// order they stand.
 bool DoubtFinder::runsWithEdit(uint32_t Offset) const {
-  if (Change.Kind != Edit::Action::Insert || Skips)
-    return true;
-  uint32_t First = std::min(Offset, Site);
-  uint32_t Last = std::max(Offset, Site);
-  const Function &Body = Of.Body;
-  auto GoesElsewhere = [&](NodeId Id) {
-    return Body[Id].isJump() && Body[Id].Kind != NodeKind::Return &&
-           Body[Id].Range.End > First;
-  };
-  return !Body.any(Body.Body, [&](NodeId Id) {
-    const Node &Own = Body[Id];
-    if (First < Own.Range.Begin || First >= Own.Range.End ||
-        Last < Own.Range.End)
-      return false;
-    bool IsRow = Own.Kind == NodeKind::Block && Own.ChildCount != 0;
-    const Node &End = IsRow ? Body[Body.children(Id).back()] : Own;
-    return End.Kind == NodeKind::Return && End.Macro == 0 &&
-           Builds.branches().at(End.Range.Begin) ==
-               Builds.branches().at(First) &&
-           !Body.any(Id, GoesElsewhere);
-  });
+  return Change.Kind != Edit::Action::Insert || Skips ||
+         Paths.mayInclude(Offset);
 }
 
 /// Whether it has the first use of the object after the site.
@@ -317,6 +301,20 @@ void DoubtFinder::checkFunction(const Holders &Held) {
   }
 }
 
+/// Whether the token is in the arguments of one of the project's functions.
+bool DoubtFinder::goesToProject(ProcedureId In, const Outcomes &Known,
+                                ArrayRef<WrittenToken> Code, size_t Index) {
+  return any_of(seq<size_t>(2, Index), [&](size_t Open) {
+    const WrittenToken &Name = Code[Open - 1];
+    if (Code[Open].Text != "(" || !Name.isName() || Name.isKeyword() ||
+        closingBracket(Code, Open) < Index)
+      return false;
+    ProcedureId Called = Of.Linked.resolve(Of.Linked[In].Unit, Name.Text);
+    return (Called != NoId && Of.Linked.isProjectCode(Called)) ||
+           Builds.filesOf(In).isDeclaredApart(Name.Text, Known);
+  });
+}
+
 /// The callee's other definitions in its file, for the builds with \p Known.
 void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
   const auto &[Id, Parameters, HasResult] = Callee;
@@ -352,7 +350,8 @@ void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
           Code[Index - 1].Text == "=" && Code[Index - 3].Text != "*";
       bool IsFreed = Code[Index - 2].isOneOf({"free", "fclose", "close"});
       bool Takes = Given.count(Code[Index].Text) != 0 &&
-                   (IsStub || IsStored || IsFreed) &&
+                   (IsStub || IsStored || IsFreed ||
+                    goesToProject(Id, Known, Code, Index)) &&
                    Uses.mayEscape(Code, Index, true);
       bool Gives = GivesPointer && Code[Index].Text == "return" &&
                    !Code[Index + 1].isOneOf({"NULL", "0"});
@@ -416,7 +415,8 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
     }
   Holders Held(
       In, Of.Facts,
-      {std::move(Seeds), HasResult, Of.Bug.Kind == BugKind::ResourceLeak});
+      {std::move(Seeds), HasResult, Of.Bug.Kind == BugKind::ResourceLeak},
+      [](NodeId) { return true; });
   const FunctionFacts &Does = Of.Facts[Id];
   bool IsDestructor = (Does.Released & Own) != 0 && In.Body.Result == VoidType;
   if (IsDestructor && !isStale(Of.Bug.Kind))
@@ -636,7 +636,11 @@ std::vector<ProgramPoint> DoubtFinder::run() {
   });
   checkText();
   Holders Held(Patched, Of.Facts,
-               {objectsOfEdit(), false, Of.Bug.Kind == BugKind::ResourceLeak});
+               {objectsOfEdit(), false, Of.Bug.Kind == BugKind::ResourceLeak},
+               [&](NodeId Id) {
+                 return Id >= Of.Body.Nodes.size() ||
+                        runsWithEdit(Of.Body[Id].Range.Begin);
+               });
   checkFunction(Held);
   checkCalls(Patched, Held, 0);
   return std::move(Found);

@@ -5,18 +5,26 @@ using namespace llvm;
 
 namespace heapmend {
 
-Holders::Holders(const FunctionView &In, const ProgramFacts &Facts, Seeds Given)
+Holders::Holders(const FunctionView &In, const ProgramFacts &Facts, Seeds Given,
+                 function_ref<bool(NodeId)> Runs)
     : In(In), Facts(Facts), Held(std::move(Given)),
       Feeding(In.Body.Nodes.size()) {
   BitVector &Variables = Held.Variables;
   Variables.resize(In.Body.Variables.size() +
                    In.Links.Contents->Globals.size());
+  std::vector<NodeId> Steps;
+  In.Body.walk(In.Body.Body, [&](NodeId Id) {
+    NodeKind Kind = In.Body[Id].Kind;
+    if ((Kind == NodeKind::Return || Kind == NodeKind::Assign ||
+         Kind == NodeKind::Declare || Kind == NodeKind::Call) &&
+        Runs(Id))
+      Steps.push_back(Id);
+    return true;
+  });
   for (size_t Before = NoId;
        std::exchange(Before, Variables.count()) != Variables.count();)
-    In.Body.walk(In.Body.Body, [&](NodeId Id) {
+    for (NodeId Id : Steps)
       spreadThrough(Id);
-      return true;
-    });
 }
 
 uint32_t Holders::indexOf(NodeId Id) const {

@@ -18,7 +18,9 @@ public:
     bool IsDescriptor = false;
   };
 
-  Holders(const FunctionView &In, const ProgramFacts &Facts, Seeds Given);
+  /// Only the assignments, calls and returns for which \p Runs holds count.
+  Holders(const FunctionView &In, const ProgramFacts &Facts, Seeds Given,
+          llvm::function_ref<bool(NodeId)> Runs);
 
   /// Whether the expression's value may lead to the object.
   bool isIn(NodeId Expression) const;

@@ -229,6 +229,8 @@ private:
   std::set<std::pair<StringRef, bool>> Expanded;
   /// Not every build has the text that is being read.
   bool IsVarying = true;
+  /// It is of a macro that some build may define out of sight.
+  bool IsDefault = false;
 };
 
 const Variable *VariationFinder::variableNamed(StringRef Name) const {
@@ -338,8 +340,9 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     const WrittenToken &One = Text[Index];
     bool IsMember = At(Index - 1).isOneOf({".", "->"});
     bool IsParameter = Of && is_contained(Of->Parameters, One.Text);
-    Into.Jumps |= IsVarying && One.isOneOf({"return", "goto", "break",
-                                            "continue", "case", "default"});
+    Into.Jumps |=
+        (IsVarying || IsDefault) &&
+        One.isOneOf({"return", "goto", "break", "continue", "case", "default"});
     Into.Pastes |= One.Text == "##" && At(Index - 1).Text != ",";
     Into.IsIrregular |= One.isOneOf({"cleanup", "__cleanup__"}) &&
                         At(Index - 1).isOneOf({"(", ","}) &&
@@ -373,6 +376,8 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
         !Expanded.emplace(One.Text, IsCalled).second)
       continue;
     SaveAndRestore<bool> Inside(IsVarying, IsVarying || Definitions.size() > 1);
+    SaveAndRestore<bool> Replaceable(
+        IsDefault, IsDefault || !implies(Around, Definitions[0].When));
     for (const MacroDefinition &Macro : Definitions) {
       WrittenCode Replacement = Macro.Replacement;
       Into.IsIrregular |= !isBalanced(Replacement);
@@ -645,7 +650,8 @@ std::optional<MacroFamily> familyOf(StringRef Macro, const Outcomes &Known,
   std::set<MacroFamily> Found;
   bool HasOther = false;
   auto EndsSearch = [&](StringRef Name) {
-    if (isStandard(Name, Linked, Files))
+    // One that has a model is still the partner of those that are chosen alike.
+    if (isStandard(Name, Linked, Files) && Name != Macro)
       return true;
     if (!isConditional(Name, Known, Files))
       return false;

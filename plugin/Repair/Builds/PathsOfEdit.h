@@ -1,0 +1,42 @@
+// The text of a function that no run of any build shares with an insertion:
+//
+//   if (!room) {
+//     free(p);      // the insertion
+//     return -1;
+//   }
+//   send(p);        // never runs with it
+
+#ifndef HEAPMEND_REPAIR_BUILDS_PATHSOFEDIT_H
+#define HEAPMEND_REPAIR_BUILDS_PATHSOFEDIT_H
+
+#include "Repair/Builds/Variations.h"
+#include "Rewrite/Conditionals.h"
+#include "Tree/Edit.h"
+
+namespace heapmend {
+
+class PathsOfEdit {
+public:
+  PathsOfEdit(const Draft &Open, const Conditionals &Branches,
+              llvm::ArrayRef<Variation> Variations);
+
+  /// Whether some run may come both to the text and to the hole, in any order.
+  bool mayInclude(uint32_t Offset) const;
+
+private:
+  bool mayJumpElsewhere(ByteRange Range) const;
+  bool endsInReturn(NodeId Statement) const;
+  bool returnsBetween(uint32_t First, uint32_t Last) const;
+  void findOtherArms(const Site &Where);
+
+  const Function &Body;
+  const Conditionals &Branches;
+  llvm::ArrayRef<Variation> Variations;
+  const std::vector<NodeId> Parents;
+  const uint32_t Start; ///< Of the statement beside the hole.
+  std::vector<ByteRange> OtherArms;
+};
+
+} // namespace heapmend
+
+#endif
