@@ -1,5 +1,7 @@
 #include "Facts/ProcessFacts.h"
 #include "Facts/Errno.h"
+#include "Facts/ForkedChild.h"
+#include "Facts/SignalHandlers.h"
 #include "Support/Hash.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -84,14 +86,6 @@ bool closesStandardFile(const FunctionView &In, NodeId Call) {
                         In.Links.Contents->string(
                             In.Links.Contents->Globals[Body[Id].Ref].Name));
   });
-}
-
-/// Whether it is a call that ends a child or replaces its program.
-bool endsChild(const FunctionView &In, NodeId Id) {
-  StringRef Name = libraryCalledBy(In, Id);
-  return startsWith(Name, "exec") ||
-         (Name.equals_insensitive("exit") &&
-          In.Linked[In.Links.Callees[In.Body.directCallee(Id)]].Name != "exit");
 }
 
 /// Whether the argument, counted from 1, has a constant that \p Matches.
@@ -230,6 +224,8 @@ uint32_t ProcessFacts::inherited(const FunctionView &In,
     uint32_t Does = Body[Id].Kind == NodeKind::Call ? ofCall(In, Facts, Id) : 0;
     if ((Does & ~Found & ReadsErrno) && errnoSourceAt(In, Facts, Id) != NoId)
       Does &= ~ReadsErrno;
+    if ((Does & ~Found & Forks) && !childMayReturn(In, Id))
+      Does &= ~Forks;
     Found |= Does & (InheritedActions | MeetsDevice);
     if (showsDevice(In, Id))
       Found |= MeetsDevice;
@@ -237,9 +233,6 @@ uint32_t ProcessFacts::inherited(const FunctionView &In,
   });
   if ((Found & OpensFile) == 0)
     Found &= ~MeetsDevice;
-  if ((Found & Forks) &&
-      Body.any(Body.Body, [&](NodeId Id) { return endsChild(In, Id); }))
-    Found &= ~Forks;
   return Found;
 }
 
@@ -356,10 +349,14 @@ void ProcessFacts::findActions(const Program &Linked,
   }
   for (ProcedureId Id : Defined)
     tellOpeners(FunctionView::of(Linked, Id), Facts);
+  GlobalsOfHandlers = globalsOfSignalHandlers(Linked, Facts);
+  for (GlobalId Id : GlobalsOfHandlers)
+    NamesOfHandlersGlobals += Linked.globals()[Id].Identity;
 }
 
 uint64_t ProcessFacts::digest(ProcedureId Id) const {
-  return mixed(NameOfLocker, ScansAddresses, signOf(Hint::Device, Id).NameOfIn,
+  return mixed(NameOfLocker, NamesOfHandlersGlobals, ScansAddresses,
+               signOf(Hint::Device, Id).NameOfIn,
                signOf(Hint::Vacancy, Id).NameOfIn,
                Id < Actions.size() ? Actions[Id] : 0);
 }

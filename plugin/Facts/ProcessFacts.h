@@ -11,6 +11,7 @@
 #include "SIL/Program.h"
 #include "llvm/ADT/STLExtras.h"
 #include <map>
+#include <set>
 
 namespace heapmend {
 
@@ -25,7 +26,7 @@ public:
   enum Action : uint32_t {
     /// It may read the `errno` that was set before the call.
     ReadsErrno = 1,
-    Forks = 1 << 1, ///< It is likely to return in a child too.
+    Forks = 1 << 1, ///< It may return in a child too.
     Jumps = 1 << 2, ///< It may leave by `longjmp`.
     /// It may close standard input, output or error.
     Vacates = 1 << 3,
@@ -82,6 +83,10 @@ public:
   Sign signOf(Hint Kind, ProcedureId Opener) const;
   /// Whether some format of `scanf` and its like has a `%p`.
   bool scansAddresses() const { return ScansAddresses; }
+  /// Whether a signal's handler may look at the global.
+  bool isSeenByHandler(GlobalId Id) const {
+    return GlobalsOfHandlers.count(Id) != 0;
+  }
   /// Of all that a proof may learn here about the procedure.
   uint64_t digest(ProcedureId Id) const;
 
@@ -95,6 +100,8 @@ private:
   ProcedureId RecordLocker = NoId;
   uint64_t NameOfLocker = 0;
   bool ScansAddresses = false;
+  std::set<GlobalId> GlobalsOfHandlers;
+  uint64_t NamesOfHandlersGlobals = 0;
   std::map<std::pair<Hint, ProcedureId>, Sign> Signs;
 };
 

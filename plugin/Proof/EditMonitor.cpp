@@ -196,6 +196,13 @@ void EditMonitor::onUse(State &At, const Value &Used, Use How, Position Where) {
     At.Watched.push_back({Used, Tested});
 }
 
+/// A callee is trusted with the numbers that it finds outside.
+void EditMonitor::onDivision(State &At, const Value &Divisor) {
+  if (isOffOriginalPath(At) && Divisor.mayBeNull() &&
+      !Divisor.has(Value::Inherited))
+    fail(Obligation::NewCodeIsSafe, At.Now);
+}
+
 void EditMonitor::onLoad(State &At, const Value &Pointer, const Access &How,
                          Value &Held, Position Where) {
   if (roleOf(At) == Role::Removed && Where.Calls != 0 &&

@@ -102,6 +102,7 @@ private:
   void onEndlessLoop(State &At) override;
   void onUse(State &At, const Value &Used, flow::Use How,
              Position Where) override;
+  void onDivision(State &At, const Value &Divisor) override;
   bool onFault(State &At, const Value &Pointer, Position Where) override;
   void onGone(State &At, const flow::Object &Gone) override;
   void onBreach(State &At) override {

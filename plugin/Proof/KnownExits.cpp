@@ -9,6 +9,7 @@ namespace {
 
 /// On each side of the hole; further ones have more effects in between.
 constexpr size_t MaxKnownExits = 4;
+constexpr unsigned MaxCallersAbove = 2;
 
 std::vector<NodeId> effectsAmong(const EffectGraph &In,
                                  const BitVector &Nodes) {
@@ -40,11 +41,42 @@ std::vector<uint64_t> placesTestedBy(const EffectGraph &In, NodeId If) {
   return Places;
 }
 
+/// Whether a near caller tests the field for null before it calls the function,
+/// as one does that builds the struct on first use.
+bool isTestedByCaller(const flow::Interpreter &Machine,
+                      const ProgramFacts &Facts, const FunctionView &Called,
+                      MemoryLocation Field, unsigned Depth) {
+  return Depth != 0 &&
+         any_of(Machine.callersOf(Called.Id), [&](ProcedureId Caller) {
+           if (!Called.Linked.isProjectCode(Caller))
+             return false;
+           Machine.noteRead(Caller);
+           FunctionView In = FunctionView::of(Called.Linked, Caller);
+           const Function &Body = In.Body;
+           bool IsTested = false;
+           auto CallsAfterTest = [&](NodeId Id) {
+             NodeKind Kind = Body[Id].Kind;
+             if (Kind == NodeKind::If || Kind == NodeKind::Conditional ||
+                 Kind == NodeKind::And || Kind == NodeKind::Or)
+               for (NodeId Place : placesTestedForNull(*In.Links.Contents, Body,
+                                                       Body.child(Id, 0)))
+                 IsTested |= In.locationOf(Place) == Field;
+             return IsTested && Kind == NodeKind::Call &&
+                    is_contained(Facts.targetsOf(In, Id), Called.Id);
+           };
+           return Body.Body != NoId &&
+                  (Body.any(Body.Body, CallsAfterTest) ||
+                   isTestedByCaller(Machine, Facts, In, Field, Depth - 1));
+         });
+}
+
 /// The effects before the test of an allocation that differ with its outcome:
 /// what the allocating call releases or stores, and a store of the result. A
-/// field may keep a block that is complete, unless the function has had a look
-/// at it before.
-std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
+/// field may keep a block that is complete, unless the function or a caller has
+/// had a look at it before.
+std::vector<NodeId> effectsOfSuccess(const flow::Interpreter &Machine,
+                                     const ProgramFacts &Facts,
+                                     const EffectGraph &In, NodeId If,
                                      NodeId Hole) {
   const Function &Body = In.Body;
   std::vector<uint64_t> Places = placesTestedBy(In, If);
@@ -73,6 +105,8 @@ std::vector<NodeId> effectsOfSuccess(const EffectGraph &In, NodeId If,
     BitVector IsEarlier = In.before(Statement);
     return Body[Effect].Kind != NodeKind::Member ||
            !is_contained(Places, Body.shapeOf(Effect)) ||
+           isTestedByCaller(Machine, Facts, In.View, In.View.locationOf(Effect),
+                            MaxCallersAbove) ||
            Body.any(Body.Body, [&](NodeId Id) {
              if (Body[Id].Kind == NodeKind::Dereference ||
                  Body[Id].Kind == NodeKind::Subscript)
@@ -103,7 +137,9 @@ bool leadsQuietlyTo(const EffectGraph &In, NodeId Hole, NodeId Test,
          In.effectsIn(In.Body.child(Test, 0)).empty();
 }
 
-std::vector<KnownExit> knownExitsAround(const EffectGraph &In, NodeId Hole,
+std::vector<KnownExit> knownExitsAround(const flow::Interpreter &Machine,
+                                        const ProgramFacts &Facts,
+                                        const EffectGraph &In, NodeId Hole,
                                         const ErrorConvention &Failing) {
   BitVector IsEarlier = In.before(Hole);
   BitVector IsLater = In.after(Hole);
@@ -121,7 +157,7 @@ std::vector<KnownExit> knownExitsAround(const EffectGraph &In, NodeId Hole,
       ++Count;
       BitVector Since = In.before(Hole, One.If);
       if (One.FollowsAllocation)
-        for (NodeId Effect : effectsOfSuccess(In, One.If, Hole))
+        for (NodeId Effect : effectsOfSuccess(Machine, Facts, In, One.If, Hole))
           Since.set(Effect);
       Add(One, false, std::move(Since));
     }

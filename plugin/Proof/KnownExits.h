@@ -21,7 +21,9 @@ struct KnownExit {
 };
 
 /// The entry comes first.
-std::vector<KnownExit> knownExitsAround(const EffectGraph &In, NodeId Hole,
+std::vector<KnownExit> knownExitsAround(const flow::Interpreter &Machine,
+                                        const ProgramFacts &Facts,
+                                        const EffectGraph &In, NodeId Hole,
                                         const ErrorConvention &Failing);
 
 /// Whether every path from the hole comes to \p Test with nothing new for

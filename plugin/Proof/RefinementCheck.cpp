@@ -142,7 +142,8 @@ ProofResult RefinementCheck::checkAftermath(const Edit &Change,
                                             size_t WorkLimit) {
   assert(Effects && "the function has not been run for its effects");
   if (KnownExits.empty())
-    KnownExits = knownExitsAround(*Effects, Open.hole(), Failing);
+    KnownExits =
+        knownExitsAround(Machine, Facts, *Effects, Open.hole(), Failing);
   std::vector<NodeId> Ends;
   for (const auto &[Id, One] : Ghost.Markers)
     if (One.Kind == Marker::Form::Ends)

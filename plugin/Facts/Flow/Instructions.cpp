@@ -201,8 +201,12 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
       Held = Value::unknown(Step.Type, Held.Traits & ~Value::CertainTraits);
     assign(Now, At, Step, std::move(Held));
   } else if (Step.Code == Opcode::Store) {
-    if (announceStore(Now, At, Pointer, &How, New))
-      At.store(Pointer, How, std::move(New));
+    if (!announceStore(Now, At, Pointer, &How, New))
+      return true;
+    if ((Pointer.Id & GlobalName) == GlobalName &&
+        Facts.process().isSeenByHandler(Pointer.Id & ~GlobalName))
+      At.escape(New);
+    At.store(Pointer, How, std::move(New));
   } else if (announceStore(Now, At, Pointer, nullptr, New)) {
     if (Step.Code == Opcode::Copy)
       At.copy(Pointer, New, Step.Size * 8);
@@ -237,6 +241,10 @@ void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
     Use How = Step.Code == Opcode::Offset ? Use::Copy : Use::Test;
     Value A = read(Now, At, Step.A, How);
     Value B = read(Now, At, Step.B, How);
+    if (Step.Code == Opcode::Binary &&
+        Step.Type.Kind != Scalar::Class::Floating &&
+        (Step.Op == Operator::Divide || Step.Op == Operator::Remainder))
+      Watcher->onDivision(At, B);
     assign(Now, At, Step, evaluate(At, Step, A, B, Now.Where.IsInModel));
     break;
   }

@@ -64,6 +64,8 @@ public:
   virtual void onEndlessLoop(State &) {}
 
   virtual void onUse(State &, const Value &, Use, Position) {}
+  /// Before a division of integers.
+  virtual void onDivision(State &, const Value & /*Divisor*/) {}
   /// After a load. The monitor may make the value, and its copies, refer to an
   /// object.
   virtual void onLoad(State &, const Value & /*Pointer*/, const Access &,
