@@ -2,7 +2,7 @@
 
 #include "library.h"
 
-enum { INFLATER = HEAPMEND_HANDLE, DEFLATER, GZ_FILE };
+enum { INFLATER = HEAPMEND_HANDLE, DEFLATER };
 enum { Z_OK, Z_STREAM_ERROR = -2 };
 
 typedef struct z_stream_s {
@@ -71,6 +71,8 @@ STARTS(DEFLATER, deflateInit2_, VALUE, VALUE, VALUE, VALUE, VALUE, TEXT, VALUE)
     __heapmend_shallow();                                                      \
     if (!stream)                                                               \
       return Z_STREAM_ERROR;                                                   \
+    if (stream->zfree && stream->opaque)                                       \
+      __heapmend_read(stream->opaque);                                         \
     __heapmend_release(stream->state, family);                                 \
     stream->state = NULL;                                                      \
     return (int)ANY;                                                           \
@@ -137,15 +139,15 @@ QUERY(compressBound, VALUE) QUERY(uncompress, TEXT, LENT, TEXT, VALUE)
 QUERY(crc32, VALUE, TEXT, VALUE) QUERY(adler32, VALUE, TEXT, VALUE) QUERY(zError, VALUE)
 QUERY(zlibVersion, NONE)
 
-OPENS(GZ_FILE, gzopen, TEXT, TEXT)
-OPENS(GZ_FILE, gzopen64, TEXT, TEXT)
+OPENS(HEAPMEND_STREAM, gzopen, TEXT, TEXT)
+OPENS(HEAPMEND_STREAM, gzopen64, TEXT, TEXT)
 
 /* The descriptor stays the caller's when this fails. */
 MODEL void *gzdopen(int descriptor, const char *mode) {
   if (__heapmend_fails())
     return NULL;
   __heapmend_disown((void *)(long)descriptor);
-  return new_object(GZ_FILE);
+  return new_object(HEAPMEND_STREAM);
 }
 
 /* To close the file would close a descriptor that the program may still use. */
@@ -155,7 +157,7 @@ void *CONTRACT(gzdopen)(int descriptor, const char *mode) {
 }
 
 MODEL int gzclose(void *file) {
-  __heapmend_release(file, GZ_FILE);
+  __heapmend_release(file, HEAPMEND_STREAM);
   return (int)ANY;
 }
 

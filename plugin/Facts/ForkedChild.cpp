@@ -1,5 +1,6 @@
 #include "Facts/ForkedChild.h"
 #include "Tree/Queries.h"
+#include "llvm/ADT/BitVector.h"
 #include <optional>
 
 using namespace llvm;
@@ -7,21 +8,64 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-/// Follows the statements that the child runs. A jump that it does not follow
-/// counts as a return.
+/// The shape of the place that gets the call's result and then no other, or 0.
+uint64_t placeOfResult(const Function &Body, NodeId Call) {
+  uint64_t Place = 0;
+  bool IsSetAgain = Body.any(Body.Body, [&](NodeId Id) {
+    uint64_t Set = shapeOfPlaceSetBy(Body, Id);
+    if (Set == 0 || Body.uncast(Body.children(Id).back()) != Call)
+      return Set != 0 && Set == Place;
+    Place = Set;
+    return false;
+  });
+  return IsSetAgain ? 0 : Place;
+}
+
+/// Whether it is the C library's, or a wrapper that passes that result on.
+bool givesZeroInChild(const FunctionView &In, NodeId Fork) {
+  if (In.Body.directCallee(Fork) == NoId)
+    return false;
+  if (!libraryCalledBy(In, Fork).empty())
+    return true;
+  FunctionView Wrapper =
+      FunctionView::of(In.Linked, In.Links.Callees[In.Body.directCallee(Fork)]);
+  const Function &Body = Wrapper.Body;
+  return Body.any(Body.Body, [&](NodeId Call) {
+    return libraryCalledBy(Wrapper, Call) == "fork" &&
+           !Body.any(Body.Body, [&](NodeId Id) {
+             if (Body[Id].Kind != NodeKind::Return || Body[Id].ChildCount == 0)
+               return false;
+             NodeId Given = Body.uncast(Body.child(Id, 0));
+             return Given != Call && (Body[Given].Kind != NodeKind::Load ||
+                                      Body.shapeOf(Body.child(Given, 0)) !=
+                                          placeOfResult(Body, Call));
+           });
+  });
+}
+
+/// Follows the statements that the child runs.
 class ChildPaths {
 public:
   ChildPaths(const FunctionView &In, NodeId Fork)
-      : In(In), Body(In.Body), Parents(Body.parents()), Fork(Fork) {
-    NodeId User = Parents[Fork];
-    while (Body[User].Kind == NodeKind::Cast)
-      User = Parents[User];
-    Place = shapeOfPlaceSetBy(Body, User);
+      : Runs(In.Body.Nodes.size()), In(In), Body(In.Body),
+        Fork(givesZeroInChild(In, Fork) ? Fork : NoId),
+        Place(placeOfResult(Body, Fork)) {
+    follow(Fork);
   }
 
-  bool mayReturn();
+  BitVector Runs; ///< By node.
+  bool Returns = false;
+  /// It takes a jump that is not followed, and so may go anywhere.
+  bool IsLost = false;
 
 private:
+  void follow(NodeId Start);
+  void noteRun(NodeId Root) {
+    Body.walk(Root, [&](NodeId Id) {
+      Runs.set(Id);
+      return true;
+    });
+  }
   std::optional<int64_t> valueOf(NodeId Id) const;
   bool goesPast(ArrayRef<NodeId> Statements, bool IsInSwitch = false);
   bool goesPastSwitch(NodeId Switch);
@@ -29,17 +73,15 @@ private:
 
   const FunctionView &In;
   const Function &Body;
-  const std::vector<NodeId> Parents;
-  const NodeId Fork;
-  uint64_t Place = 0; ///< The shape of the place that gets the result.
-  bool Leaves = false;
+  const NodeId Fork; ///< NoId if its result is not known.
+  const uint64_t Place;
 };
 
 std::optional<int64_t> ChildPaths::valueOf(NodeId Id) const {
   Id = Body.uncast(Id);
   const Node &Own = Body[Id];
-  if (Id == Fork ||
-      (Own.Kind == NodeKind::Load && Body.shapeOf(Body.child(Id, 0)) == Place))
+  if (Id == Fork || (Fork != NoId && Own.Kind == NodeKind::Load &&
+                     Body.shapeOf(Body.child(Id, 0)) == Place))
     return 0;
   if (Own.Kind == NodeKind::Constant)
     return Own.Value;
@@ -84,7 +126,7 @@ bool ChildPaths::goesPastSwitch(NodeId Switch) {
                                 return Body[Id].Kind == NodeKind::Case &&
                                        valueOf(Body.child(Id, 0)) == 0;
                               });
-  Leaves |= Rest.empty();
+  IsLost |= Rest.empty();
   return goesPast(Rest, true);
 }
 
@@ -96,6 +138,7 @@ bool ChildPaths::goesPastOne(NodeId Statement) {
   if (Own.isLabel())
     return goesPastOne(Parts.back());
   if (Own.Kind == NodeKind::If) {
+    noteRun(Parts[0]);
     std::optional<int64_t> Test = valueOf(Parts[0]);
     bool AfterThen = Test != 0 && goesPastOne(Parts[1]);
     return (Test.value_or(0) == 0 && goesPast(Parts.drop_front(2))) ||
@@ -104,33 +147,45 @@ bool ChildPaths::goesPastOne(NodeId Statement) {
   if (Own.Kind == NodeKind::Switch && valueOf(Parts[0]) == 0 &&
       Body[Parts[1]].Kind == NodeKind::Block)
     return goesPastSwitch(Statement);
-  Leaves |= Own.isJump() || containsKind(Body, Statement, NodeKind::Return) ||
+  noteRun(Statement);
+  Returns |= containsKind(Body, Statement, NodeKind::Return);
+  IsLost |= (Own.isJump() && Own.Kind != NodeKind::Return) ||
             containsKind(Body, Statement, NodeKind::Goto);
   NodeId Call = Own.Kind == NodeKind::Evaluate ? Body.uncast(Parts[0]) : NoId;
-  return Call == NoId || Body[Call].Kind != NodeKind::Call ||
-         Body.directCallee(Call) == NoId ||
-         !In.Links.Contents->Callees[Body.directCallee(Call)].has(
-             Callee::NoReturn);
+  if (Call == NoId || Body[Call].Kind != NodeKind::Call ||
+      Body.directCallee(Call) == NoId)
+    return !Own.isJump();
+  IsLost |= libraryCalledBy(In, Call).contains("longjmp");
+  return !In.Links.Contents->Callees[Body.directCallee(Call)].has(
+      Callee::NoReturn);
 }
 
-bool ChildPaths::mayReturn() {
-  NodeId Inner = statementAround(Body, Parents, Fork);
+void ChildPaths::follow(NodeId Start) {
+  std::vector<NodeId> Parents = Body.parents();
+  NodeId Inner = statementAround(Body, Parents, Start);
   for (bool GoesOn = goesPastOne(Inner); GoesOn; Inner = Parents[Inner]) {
     NodeId Outer = Parents[Inner];
-    if (Outer == NoId || Body[Outer].isLoop())
-      return true;
+    if (Outer == NoId || Body[Outer].isLoop()) {
+      (Outer == NoId ? Returns : IsLost) = true;
+      return;
+    }
     if (Body[Outer].Kind == NodeKind::Block)
       GoesOn = goesPast(ArrayRef<NodeId>(Body.children(Outer))
                             .drop_until([&](NodeId Id) { return Id == Inner; })
                             .drop_front());
   }
-  return Leaves;
 }
 
 } // namespace
 
 bool childMayReturn(const FunctionView &In, NodeId Fork) {
-  return ChildPaths(In, Fork).mayReturn();
+  ChildPaths Child(In, Fork);
+  return Child.Returns || Child.IsLost;
+}
+
+bool childMayReach(const FunctionView &In, NodeId Fork, NodeId Target) {
+  ChildPaths Child(In, Fork);
+  return Child.Runs[Target] || Child.IsLost;
 }
 
 } // namespace heapmend

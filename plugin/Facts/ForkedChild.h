@@ -1,7 +1,7 @@
-// Whether the child of a `fork` comes back to the caller of the function:
+// Where the child of a `fork` may go, in the function that makes it:
 //
 //   pid = fork();
-//   if (pid == 0) { execv(path, argv); _exit(127); }    // it does not
+//   if (pid == 0) { execv(path, argv); _exit(127); }    // not past this
 
 #ifndef HEAPMEND_FACTS_FORKEDCHILD_H
 #define HEAPMEND_FACTS_FORKEDCHILD_H
@@ -10,8 +10,9 @@
 
 namespace heapmend {
 
-/// \p Fork is a call that gives 0 in the child.
+/// \p Fork is a call that may return in a child too.
 bool childMayReturn(const FunctionView &In, NodeId Fork);
+bool childMayReach(const FunctionView &In, NodeId Fork, NodeId Target);
 
 } // namespace heapmend
 

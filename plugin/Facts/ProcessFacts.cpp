@@ -14,7 +14,7 @@ namespace {
 
 using Action = ProcessFacts::Action;
 
-constexpr uint32_t InheritedActions = 2 * Action::Entangles - 1;
+constexpr uint32_t InheritedActions = 2 * Action::Removes - 1;
 /// How many calls down a caller's sign is taken to bear on an open.
 constexpr unsigned MaxSignDepth = 3;
 
@@ -35,7 +35,7 @@ uint32_t actionsOfLibrary(StringRef Name) {
              Action::Jumps)
       .Cases("open", "openat", "creat", "fopen", "tmpfile", Action::OpensFile)
       .Cases("mkstemp", "mkstemps", "mkostemp", "mkostemps", Action::OpensFile)
-      .Cases("opendir", "memfd_create", "shm_open", "setmntent",
+      .Cases("opendir", "memfd_create", "shm_open", "setmntent", "gzopen",
              Action::OpensFile)
       .Cases("socket", "socketpair", "pipe", "pipe2", "posix_openpt",
              Action::OpensChannel)
@@ -47,8 +47,10 @@ uint32_t actionsOfLibrary(StringRef Name) {
       .Cases("kill", "killpg", "wait", "waitpid", "waitid", Action::Signals)
       .Cases("fileno", "dirfd", "freopen", "setvbuf", "setbuf", "setbuffer",
              Action::Entangles)
+      .Cases("unlink", "unlinkat", "remove", "rmdir", "rename", "renameat",
+             "truncate", Action::Removes)
       .Case("popen", Action::OpensCommand)
-      .Cases("close", "fclose", "closedir", "pclose", "endmntent",
+      .Cases("close", "fclose", "closedir", "pclose", "endmntent", "gzclose",
              Action::Closes)
       .Cases("listen", "connect", Action::Connects)
       .Cases("fgets", "fread", Action::ReadsToNull)
@@ -349,13 +351,13 @@ void ProcessFacts::findActions(const Program &Linked,
   }
   for (ProcedureId Id : Defined)
     tellOpeners(FunctionView::of(Linked, Id), Facts);
-  GlobalsOfHandlers = globalsOfSignalHandlers(Linked, Facts);
-  for (GlobalId Id : GlobalsOfHandlers)
-    NamesOfHandlersGlobals += Linked.globals()[Id].Identity;
+  PlacesOfHandlers = placesOfSignalHandlers(Linked, Facts);
+  for (MemoryLocation Place : PlacesOfHandlers)
+    DigestOfHandlers = mixed(DigestOfHandlers, Place);
 }
 
 uint64_t ProcessFacts::digest(ProcedureId Id) const {
-  return mixed(NameOfLocker, NamesOfHandlersGlobals, ScansAddresses,
+  return mixed(NameOfLocker, DigestOfHandlers, ScansAddresses,
                signOf(Hint::Device, Id).NameOfIn,
                signOf(Hint::Vacancy, Id).NameOfIn,
                Id < Actions.size() ? Actions[Id] : 0);

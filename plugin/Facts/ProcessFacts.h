@@ -8,7 +8,7 @@
 #ifndef HEAPMEND_FACTS_PROCESSFACTS_H
 #define HEAPMEND_FACTS_PROCESSFACTS_H
 
-#include "SIL/Program.h"
+#include "Facts/Locations.h"
 #include "llvm/ADT/STLExtras.h"
 #include <map>
 #include <set>
@@ -44,12 +44,13 @@ public:
     Signals = 1 << 11, ///< It may signal a process, or wait for one.
     /// It may give a stream a buffer or another file, or tell its descriptor.
     Entangles = 1 << 12,
+    Removes = 1 << 13, ///< It may delete, rename or empty a file.
 
     // These are of one function alone.
-    ReadsToNull = 1 << 13,     ///< It gives null or 0 at the end of a stream.
-    ReadsToNegative = 1 << 14, ///< It gives a negative number there.
+    ReadsToNull = 1 << 14,     ///< It gives null or 0 at the end of a stream.
+    ReadsToNegative = 1 << 15, ///< It gives a negative number there.
     /// It opens by a path, and shows signs of a device or a FIFO.
-    MeetsDevice = 1 << 15,
+    MeetsDevice = 1 << 16,
 
     Opens = OpensFile | OpensChannel | OpensCommand | OpensShared,
   };
@@ -83,9 +84,9 @@ public:
   Sign signOf(Hint Kind, ProcedureId Opener) const;
   /// Whether some format of `scanf` and its like has a `%p`.
   bool scansAddresses() const { return ScansAddresses; }
-  /// Whether a signal's handler may look at the global.
-  bool isSeenByHandler(GlobalId Id) const {
-    return GlobalsOfHandlers.count(Id) != 0;
+  /// Whether a signal's handler may look at the global or the field.
+  bool isSeenByHandler(MemoryLocation Place) const {
+    return PlacesOfHandlers.count(Place) != 0;
   }
   /// Of all that a proof may learn here about the procedure.
   uint64_t digest(ProcedureId Id) const;
@@ -100,8 +101,8 @@ private:
   ProcedureId RecordLocker = NoId;
   uint64_t NameOfLocker = 0;
   bool ScansAddresses = false;
-  std::set<GlobalId> GlobalsOfHandlers;
-  uint64_t NamesOfHandlersGlobals = 0;
+  std::set<MemoryLocation> PlacesOfHandlers;
+  uint64_t DigestOfHandlers = 0;
   std::map<std::pair<Hint, ProcedureId>, Sign> Signs;
 };
 

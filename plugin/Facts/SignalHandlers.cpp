@@ -59,17 +59,18 @@ static std::set<ProcedureId> possibleHandlers(const Program &Linked) {
   return Installs ? Found : std::set<ProcedureId>();
 }
 
-std::set<GlobalId> globalsOfSignalHandlers(const Program &Linked,
-                                           const ProgramFacts &Facts) {
+std::set<MemoryLocation> placesOfSignalHandlers(const Program &Linked,
+                                                const ProgramFacts &Facts) {
   std::set<ProcedureId> Seen = possibleHandlers(Linked);
-  std::set<GlobalId> Named;
+  std::set<MemoryLocation> Named;
   for (std::vector<ProcedureId> Left(Seen.begin(), Seen.end());
        !Left.empty();) {
     FunctionView In = FunctionView::of(Linked, Left.back());
     Left.pop_back();
     for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id) {
-      if (In.Body[Id].Kind == NodeKind::Global)
-        Named.insert(In.Links.Globals[In.Body[Id].Ref]);
+      if (In.Body[Id].Kind == NodeKind::Global ||
+          In.Body[Id].Kind == NodeKind::Member)
+        Named.insert(In.locationOf(Id));
       if (In.Body[Id].Kind != NodeKind::Call)
         continue;
       for (ProcedureId Callee : Facts.targetsOf(In, Id))

@@ -7,17 +7,18 @@
 #ifndef HEAPMEND_FACTS_SIGNALHANDLERS_H
 #define HEAPMEND_FACTS_SIGNALHANDLERS_H
 
-#include "SIL/Program.h"
+#include "Facts/Locations.h"
 #include <set>
 
 namespace heapmend {
 
 class ProgramFacts;
 
-/// The globals that a handler or its callees name. If the program installs
-/// any, each function with a handler's type whose address it takes is one.
-std::set<GlobalId> globalsOfSignalHandlers(const Program &Linked,
-                                           const ProgramFacts &Facts);
+/// The globals and fields that a handler or its callees name. If the program
+/// installs any, each function with a handler's type whose address it takes is
+/// one.
+std::set<MemoryLocation> placesOfSignalHandlers(const Program &Linked,
+                                                const ProgramFacts &Facts);
 
 } // namespace heapmend
 

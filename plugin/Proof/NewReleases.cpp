@@ -111,7 +111,8 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
         (Origin.Kind.Library != Kind.Library && !IsCallback &&
          !In.Original.releasesWith(Id, Kind.Library)))
       fail(Obligation::HasRightReleaser, Origin.Node);
-    if (Kind.Family != Allocator::Memory && Kind.Library == StandardLibrary)
+    if (Kind.Family == Allocator::Stream ||
+        (Kind.Family != Allocator::Memory && Kind.Library == StandardLibrary))
       checkNewClose(At, Given, Id);
     else if (Kind.Family == Allocator::Descriptor)
       checkNewDescriptorClose(At, Given, Id);

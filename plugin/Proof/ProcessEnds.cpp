@@ -1,5 +1,6 @@
 #include "Proof/ProcessEnds.h"
 #include "Conventions/EarlyExits.h"
+#include "Facts/ForkedChild.h"
 
 using namespace llvm;
 
@@ -61,7 +62,7 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
   ProcedureId Callee = In.Links.Callees[In.Body.directCallee(Call)];
   StringRef Name = In.Linked[Callee].Name;
   FunctionFacts Does = Facts.factsOf(In, Call);
-  uint16_t Actions = Facts.process().ofCall(In, Facts, Call);
+  uint32_t Actions = Facts.process().ofCall(In, Facts, Call);
   bool TidiesUp =
       Does.has(FunctionFacts::RunsUnknown) ||
       Does.has(FunctionFacts::Releases) || !Does.Writes.empty() ||
@@ -114,14 +115,11 @@ bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
     if (Fork == NoId)
       return Depth + 1 < MaxCallsBelowFork &&
              mayRunInChild(Machine, Facts, In, Depth + 1);
-    return Body.any(Body.Body, [&](NodeId Test) {
-      return (Body[Test].Kind == NodeKind::If ||
-              Body[Test].Kind == NodeKind::Switch) &&
-             Body.any(Test, [&](NodeId Id) {
-               return Body[Id].Kind == NodeKind::Call &&
-                      Body[Id].Range.Begin > Body[Fork].Range.Begin &&
-                      is_contained(Facts.targetsOf(In, Id), Called.Id);
-             });
+    return Body.any(Body.Body, [&](NodeId Id) {
+      return Body[Id].Kind == NodeKind::Call &&
+             Body[Id].Range.Begin > Body[Fork].Range.Begin &&
+             is_contained(Facts.targetsOf(In, Id), Called.Id) &&
+             childMayReach(In, Fork, Id);
     });
   });
 }

@@ -30,7 +30,7 @@ bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked);
 /// no `fork` of its own.
 bool endsAsChild(const FunctionView &In);
 
-/// Whether a near caller comes to the function in a branch after a `fork`.
+/// Whether a near caller may come to the function in the child of a `fork`.
 bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
                    const FunctionView &Called, unsigned Depth = 0);
 

@@ -203,8 +203,8 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
   } else if (Step.Code == Opcode::Store) {
     if (!announceStore(Now, At, Pointer, &How, New))
       return true;
-    if ((Pointer.Id & GlobalName) == GlobalName &&
-        Facts.process().isSeenByHandler(Pointer.Id & ~GlobalName))
+    if (!New.Targets.empty() && At.mayBeOutside(Pointer) &&
+        Facts.process().isSeenByHandler(How.Place))
       At.escape(New);
     At.store(Pointer, How, std::move(New));
   } else if (announceStore(Now, At, Pointer, nullptr, New)) {
