@@ -44,6 +44,7 @@ private:
   bool actsOnCause(NodeId Branch) const;
   bool returnsTruth() const;
   bool mayEndWith(int64_t Value) const;
+  bool returnsTallySoFar(const EarlyExit &Taken) const;
 
   const flow::Interpreter &Machine;
   const ProgramFacts &Facts;
@@ -141,7 +142,7 @@ bool ResultPath::onlyTidiesUp(NodeId Statement) const {
 
 /// Whether the branch does what may suit only the old causes of the failure, as
 /// the removal of a corrupt file does. Messages and clean-up suit any, and so
-/// does a step that the function runs elsewhere too.
+/// does any other step that the function runs elsewhere too.
 bool ResultPath::actsOnCause(NodeId Branch) const {
   auto Acts = [&](NodeId Id) {
     if (Body[Id].Kind == NodeKind::Assign ||
@@ -167,7 +168,11 @@ bool ResultPath::actsOnCause(NodeId Branch) const {
                                        "flush", "exit", "abort"},
                    [&](StringRef Word) { return Name.contains(Word); });
   };
-  return Body.any(Branch, [&](NodeId Id) {
+  auto RemovesFile = [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call &&
+           (Facts.process().ofCall(In, Facts, Id) & ProcessFacts::Removes) != 0;
+  };
+  return Body.any(Branch, RemovesFile) || Body.any(Branch, [&](NodeId Id) {
     return Acts(Id) && !Body.any(Body.Body, [&](NodeId Other) {
       return Body[Other].Kind == Body[Id].Kind &&
              !Body[Branch].Range.contains(Body[Other].Range) &&
@@ -209,6 +214,19 @@ bool ResultPath::mayEndWith(int64_t Value) const {
   NodeId Given = Body.uncast(Body.child(Last, 0));
   return Body[Given].Kind == NodeKind::Conditional &&
          any_of(Body.children(Given).drop_front(), IsIt);
+}
+
+/// Whether the exit returns, as it finds it, a variable that the function adds
+/// to. That reads as a success with less to tell.
+bool ResultPath::returnsTallySoFar(const EarlyExit &Taken) const {
+  uint32_t Variable = Body.variableRead(Body.child(Taken.Statements.back(), 0));
+  auto Sets = [&](NodeId Id) {
+    return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable);
+  };
+  return Variable != NoId && !Body.any(Taken.Branch, Sets) &&
+         Body.any(Body.Body, [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::Update && Sets(Id);
+         });
 }
 
 bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
@@ -253,8 +271,11 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
   NodeId Last = Taken->Statements.back();
   if (Taken->EndsProgram) {
     Last = lastStatementOf(Body, Taken->Branch);
-    return processEndOf(Machine, Facts, In, Body.uncast(Body.child(Last, 0)))
-               .Status != 0;
+    NodeId Call = Body.uncast(Body.child(Last, 0));
+    std::optional<int64_t> Status =
+        processEndOf(Machine, Facts, In, Call).Status;
+    // `die("...")` may have its status from a hook.
+    return Status ? *Status != 0 : containsKind(Body, Call, NodeKind::String);
   }
   if (Body[Last].Kind != NodeKind::Return || Body[Last].ChildCount == 0)
     return IsNewNull;
@@ -274,6 +295,8 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
                        });
   if (ReturnsHolder)
     return failsWith(Given, If);
+  if (returnsTallySoFar(*Taken))
+    return false;
   return Taken->Returned == NoId ? IsNewNull
                                  : failsWith(Body[Taken->Returned].Value, If);
 }

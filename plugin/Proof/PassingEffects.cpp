@@ -7,6 +7,17 @@ using namespace llvm;
 
 namespace heapmend {
 
+static bool getsOnlyNewBlocks(const Function &Body, uint32_t Variable) {
+  return Variable >= Body.ParameterCount &&
+         !Body.any(Body.Body, [&](NodeId Id) {
+           if (shapeOfPlaceSetBy(Body, Id) != Body.shapeOfVariable(Variable) ||
+               Body[Id].Kind == NodeKind::AddressOf)
+             return false;
+           NodeKind Given = Body[Body.uncast(Body.children(Id).back())].Kind;
+           return Given != NodeKind::Constant && Given != NodeKind::Call;
+         });
+}
+
 /// Whether the file puts nothing there but null and what a call has made. Such
 /// a place has no default, and no block on loan.
 static bool holdsOnlyNewBlocks(const FunctionView &In, NodeId Place) {
@@ -34,7 +45,7 @@ static bool holdsOnlyNewBlocks(const FunctionView &In, NodeId Place) {
       uint32_t Variable = Body.variableRead(Stored);
       return Body[Stored].Kind != NodeKind::Constant &&
              Body[Stored].Kind != NodeKind::Call &&
-             (Variable == NoId || Variable < Body.ParameterCount);
+             (Variable == NoId || !getsOnlyNewBlocks(Body, Variable));
     });
   });
 }
@@ -165,7 +176,15 @@ bool ExitCheck::endsWithOwnObject(NodeId Effect) const {
   uint32_t Named = View.Body.directCallee(Effect);
   if (Named == NoId || View.Linked.isProjectCode(View.Links.Callees[Named]))
     return false;
-  return is_contained(Readers, View.Linked[View.Links.Callees[Named]].Name);
+  // What is read from a `dup` or an `accept` is gone for the others too.
+  bool MayBeShared = View.Body.any(View.Body.Body, [&](NodeId Id) {
+    return View.Body[Id].Kind == NodeKind::Call &&
+           (Facts.process().ofCall(View, Facts, Id) &
+            ProcessFacts::OpensShared) != 0;
+  });
+  StringRef Name = View.Linked[View.Links.Callees[Named]].Name;
+  return is_contained(Readers, Name) &&
+         (!MayBeShared || Name.contains("close"));
 }
 
 } // namespace heapmend
