@@ -79,7 +79,7 @@ private:
   bool bearsOnEdit(const Variation &One, const Holders &Held);
   bool isUsedAlready(function_ref<bool(const Node &)> Matches);
   void checkFunction(const Holders &Held);
-  bool goesToProject(ProcedureId In, const Outcomes &Known,
+  bool goesToLibrary(ProcedureId In, const Outcomes &Known,
                      ArrayRef<WrittenToken> Code, size_t Index);
   void checkRivals(const Visit &Callee, const Outcomes &Known);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
@@ -89,6 +89,7 @@ private:
   void checkText();
   void addFamiliesOf(ProcedureId Destructor, unsigned Depth);
   void checkMentions(ProcedureId Near, StringRef Name);
+  void checkDestructor(ProcedureId Id, unsigned Depth);
   void checkNewCall(NodeId Call);
   void checkOwner(NodeId Place);
 
@@ -301,18 +302,21 @@ void DoubtFinder::checkFunction(const Holders &Held) {
   }
 }
 
-/// Whether the token is in the arguments of one of the project's functions.
-bool DoubtFinder::goesToProject(ProcedureId In, const Outcomes &Known,
+/// Whether the token is in the arguments of a library's function that is not
+/// known to release them.
+bool DoubtFinder::goesToLibrary(ProcedureId In, const Outcomes &Known,
                                 ArrayRef<WrittenToken> Code, size_t Index) {
-  return any_of(seq<size_t>(2, Index), [&](size_t Open) {
+  for (size_t Open = Index; Open-- > 2;) {
     const WrittenToken &Name = Code[Open - 1];
     if (Code[Open].Text != "(" || !Name.isName() || Name.isKeyword() ||
         closingBracket(Code, Open) < Index)
-      return false;
+      continue;
     ProcedureId Called = Of.Linked.resolve(Of.Linked[In].Unit, Name.Text);
-    return (Called != NoId && Of.Linked.isProjectCode(Called)) ||
-           Builds.filesOf(In).isDeclaredApart(Name.Text, Known);
-  });
+    return !Name.isOneOf({"free", "fclose", "close"}) &&
+           (Called == NoId || !Of.Linked.isProjectCode(Called)) &&
+           !Builds.filesOf(In).isDeclaredApart(Name.Text, Known);
+  }
+  return false;
 }
 
 /// The callee's other definitions in its file, for the builds with \p Known.
@@ -341,18 +345,18 @@ void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
       continue;
     Code.resize(closingBracket(Code, Body));
     std::set<StringRef> Given;
-    for (uint32_t Index = 2, Position = 0; Index < Body; ++Index)
-      if (Code[Index].isOneOf({",", ")"}) &&
-          is_contained(Parameters, Position++))
-        Given.insert(Code[Index - 1].Text);
+    for (size_t Index = 2, Position = 0, Name = 0; Index < Body;
+         Index = closingBracket(Code, Index) + 1) {
+      if (Code[Index].isName())
+        Name = Index;
+      else if (Code[Index].isOneOf({",", ")"}) &&
+               is_contained(Parameters, Position++))
+        Given.insert(Code[Name].Text);
+    }
     for (size_t Index = Body; Index + 1 < Code.size(); ++Index) {
-      bool IsStored =
-          Code[Index - 1].Text == "=" && Code[Index - 3].Text != "*";
-      bool IsFreed = Code[Index - 2].isOneOf({"free", "fclose", "close"});
       bool Takes = Given.count(Code[Index].Text) != 0 &&
-                   (IsStub || IsStored || IsFreed ||
-                    goesToProject(Id, Known, Code, Index)) &&
-                   Uses.mayEscape(Code, Index, true);
+                   Uses.mayEscape(Code, Index, true) &&
+                   (IsStub || !goesToLibrary(Id, Known, Code, Index));
       bool Gives = GivesPointer && Code[Index].Text == "return" &&
                    !Code[Index + 1].isOneOf({"NULL", "0"});
       if (Takes || Gives)
@@ -383,7 +387,6 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
     if (Parameters.empty() && !Held.isFedBy(Call))
       continue;
     for (ProcedureId Id : Of.Facts.targetsOf(In, Call)) {
-      // What a new destructor does with its object is its own affair.
       Visit Next{Id, Parameters, Held.isFedBy(Call)};
       if (!Of.Linked.isProjectCode(Id) ||
           (!Held.isFedBy(Call) &&
@@ -557,6 +560,24 @@ void DoubtFinder::checkMentions(ProcedureId Near, StringRef Name) {
     doubt(Near, Offset);
 }
 
+/// The proof has run only this build's text of it on the object as it is here.
+void DoubtFinder::checkDestructor(ProcedureId Id, unsigned Depth) {
+  if (Depth == 0)
+    NewCallees.insert(Id);
+  if (Depth + 1 == MaxCalleeDepth || !Of.Linked.isProjectCode(Id) ||
+      Of.Linked.definition(Id)->Body == NoId)
+    return;
+  for (const Variation &One : Builds.variationsOf(Id))
+    if (!One.IsName && One.Acts && !One.RunsHere)
+      doubt(Id, One.Range.Begin);
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  for (NodeId Call = 0; Call < In.Body.Nodes.size(); ++Call)
+    if (In.Body[Call].Kind == NodeKind::Call &&
+        Of.Facts.factsOf(In, Call).Released != 0)
+      for (ProcedureId Part : Of.Facts.targetsOf(In, Call))
+        checkDestructor(Part, Depth + 1);
+}
+
 void DoubtFinder::checkNewCall(NodeId Call) {
   if (Of.Facts.factsOf(Patched, Call).Released == 0)
     return;
@@ -575,7 +596,7 @@ void DoubtFinder::checkNewCall(NodeId Call) {
   for (ProcedureId Id : Of.Facts.targetsOf(Patched, Call)) {
     // One that is deleted or moved has to release in every build.
     if (!isStale(Of.Bug.Kind))
-      NewCallees.insert(Id);
+      checkDestructor(Id, 0);
     addFamiliesOf(Id, 0);
   }
 }

@@ -12,19 +12,21 @@ bool isLogText(const WrittenToken &One) {
          One.isOneOf({"__func__", "__FUNCTION__"});
 }
 
-bool Escapes::isNumberField(StringRef Name) const {
+Escapes::FieldKind Escapes::kindOfField(StringRef Name) const {
   const Unit &Contents = *In.Links.Contents;
   bool IsKnown = false;
+  bool AreScalars = true;
   for (const Type &Record : Contents.Types)
     for (const Field &One : Record.Fields) {
       if (Contents.fieldName(One.Name) != Name)
         continue;
       const Type &Own = Contents.Types[One.Type];
-      if (!Own.isScalar() || Own.isPointer())
-        return false;
+      if (Own.isPointer())
+        return FieldKind::Pointer;
       IsKnown = true;
+      AreScalars &= Own.isScalar();
     }
-  return IsKnown;
+  return IsKnown && AreScalars ? FieldKind::Number : FieldKind::Other;
 }
 
 Escapes::Use Escapes::useByFunction(StringRef Name, size_t Position) {
@@ -129,18 +131,25 @@ Escapes::Use Escapes::useOf(Tokens Text, size_t Index) {
   };
   bool IsPart = false;
   for (size_t Begin = Index, End = Index + 1;;) {
-    bool IsNumber = false;
+    FieldKind Last = FieldKind::Other;
     for (; At(End).isOneOf({".", "->", "["}); IsPart = true) {
-      IsNumber = At(End).Text != "[" && isNumberField(At(End + 1).Text);
+      Last = At(End).Text == "[" ? FieldKind::Other
+                                 : kindOfField(At(End + 1).Text);
       End = At(End).Text == "[" ? closingBracket(Text, End) + 1 : End + 2;
     }
+    // A release of the whole would take a lent pointer with it.
+    bool MayBeLent = Last == FieldKind::Pointer && At(End).Text == "=" &&
+                     !At(End + 1).isOneOf({"NULL", "0"}) &&
+                     At(End + 2).Text != "(";
     if (At(End).isAssignment() || At(Begin - 1).isOneOf({"++", "--"}))
-      return IsPart ? Use::Reads : taken();
+      return IsPart && !MayBeLent ? Use::Reads : taken();
+    bool IsNumber = Last == FieldKind::Number;
+    bool IsCondition = At(End).Text == "?" && At(End + 1).Text != ":";
     bool IsDiscarded =
         At(Begin - 1).Text == ")" && At(Begin - 2).Text == "void";
     if ((IsNumber && At(Begin - 1).Text != "&") || IsDiscarded ||
         At(Begin - 1).Text == "#" || Tests(At(Begin - 1)) || Tests(At(End)) ||
-        At(End).isOneOf({"?", "("}))
+        IsCondition || At(End).Text == "(")
       return Use::Reads;
     LeftContext Left = leftOf(Text, Begin);
     if (Left.Stores)

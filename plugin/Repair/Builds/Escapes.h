@@ -30,9 +30,11 @@ private:
   using Tokens = llvm::ArrayRef<WrittenToken>;
   /// From the least to the most. To yield is to have it as one's own value.
   enum class Use : uint8_t { Reads, Yields, Takes };
+  enum class FieldKind : uint8_t { Other, Number, Pointer };
 
   Use taken() const { return IsVarying ? Use::Takes : Use::Reads; }
-  bool isNumberField(llvm::StringRef Name) const;
+  /// Of the unit's fields with that name.
+  FieldKind kindOfField(llvm::StringRef Name) const;
   Use useByFunction(llvm::StringRef Name, size_t Position);
   Use useByDefinition(const MacroDefinition &Macro, size_t Position);
   Use useByCallee(llvm::StringRef Name, size_t Position);

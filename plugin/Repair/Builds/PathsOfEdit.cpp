@@ -1,4 +1,5 @@
 #include "Repair/Builds/PathsOfEdit.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -12,81 +13,118 @@ PathsOfEdit::PathsOfEdit(const Draft &Open, const Conditionals &Branches,
                          ArrayRef<Variation> Variations)
     : Body(Open.original()), Branches(Branches), Variations(Variations),
       Parents(Body.parents()), Start(Body[Open.site().Statement].Range.Begin) {
+  findCycles();
   findOtherArms(Open.site());
 }
 
 /// Whether another build may have other jumps in the range than this one.
 bool PathsOfEdit::mayJumpElsewhere(ByteRange Range) const {
   return any_of(Variations, [&](const Variation &One) {
-    return (One.Jumps || One.IsOpaque || One.IsIrregular) &&
-           One.Range.Begin < Range.End && Range.Begin < One.Range.End;
+    return (One.Jumps || One.IsIrregular) && One.Range.Begin < Range.End &&
+           Range.Begin < One.Range.End;
   });
 }
 
-/// Of each `if` around the hole that runs at most once.
+uint32_t PathsOfEdit::targetOf(NodeId Goto) const {
+  auto Label = find_if(Body.Nodes, [&](const Node &One) {
+    return One.Kind == NodeKind::Label && One.Ref == Body[Goto].Ref;
+  });
+  return Label == Body.Nodes.end() ? 0 : Label->Range.Begin;
+}
+
+void PathsOfEdit::findCycles() {
+  std::vector<ByteRange> Found;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    if (Own.isLoop())
+      Found.push_back(Own.Range);
+    else if (Own.Kind == NodeKind::ComputedGoto)
+      Found.push_back(Body.Range);
+    else if (Own.Kind == NodeKind::Goto && targetOf(Id) <= Own.Range.Begin)
+      Found.push_back({targetOf(Id), Own.Range.End});
+    for (const Variation &One : Variations)
+      if (Own.Kind == NodeKind::Label && One.Strays &&
+          Own.Range.Begin < One.Range.Begin)
+        Found.push_back({Own.Range.Begin, One.Range.End});
+    return true;
+  });
+  llvm::sort(Found, [](ByteRange A, ByteRange B) { return A.Begin < B.Begin; });
+  for (ByteRange Next : Found)
+    if (Cycles.empty() || Cycles.back().End <= Next.Begin)
+      Cycles.push_back(Next);
+    else
+      Cycles.back().End = std::max(Cycles.back().End, Next.End);
+}
+
+bool PathsOfEdit::shareCycle(uint32_t One, uint32_t Other) const {
+  return any_of(Cycles, [&](ByteRange Range) {
+    return holds(Range, One) && holds(Range, Other);
+  });
+}
+
+/// Of each `if` around the hole, but for those that a jump may enter.
 void PathsOfEdit::findOtherArms(const Site &Where) {
   NodeId Inner = Where.Statement;
   if (Where.Kind == Site::Form::Otherwise)
-    OtherArms.push_back(Body[Body.child(Inner, 1)].Range);
-  uint32_t End = Body[Inner].Range.End;
+    Inner = Body.child(Inner, 0);
   for (NodeId Outer; (Outer = Parents[Inner]) != NoId; Inner = Outer) {
-    if (Body[Outer].isLoop())
-      OtherArms.clear();
-    if (Body[Outer].Kind != NodeKind::If || Body[Outer].Macro != 0)
+    if (Body[Outer].Kind != NodeKind::If || Body[Outer].Macro != 0 ||
+        mayJumpElsewhere(Body[Outer].Range) ||
+        containsKind(Body, Outer, NodeKind::Label))
       continue;
-    End = Body[Outer].Range.End;
     for (NodeId Arm : Body.children(Outer).drop_front())
-      if (Arm != Inner)
+      if (!holds(Body[Arm].Range, Start))
         OtherArms.push_back(Body[Arm].Range);
   }
-  // Text that is not compiled may have a label too.
-  bool MayComeBack = Body.any(Body.Body, [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Label && Body[Id].Range.Begin < End;
-  }) || mayJumpElsewhere(Body.Range);
-  if (MayComeBack)
-    OtherArms.clear();
-  erase_if(OtherArms, [&](ByteRange Arm) { return holds(Arm, Start); });
 }
 
-bool PathsOfEdit::endsInReturn(NodeId Statement) const {
+bool PathsOfEdit::endsInJump(NodeId Statement) const {
   const Node &Own = Body[Statement];
   if (Own.Macro != 0 && mayJumpElsewhere(Own.Range))
     return false;
   if (Own.Kind == NodeKind::DoWhile)
-    return endsInReturn(Body.child(Statement, 0));
+    return endsInJump(Body.child(Statement, 0));
   if (Own.Kind == NodeKind::Block && Own.ChildCount != 0)
-    return endsInReturn(Body.children(Statement).back());
-  return Own.Kind == NodeKind::Return;
+    return endsInJump(Body.children(Statement).back());
+  return Own.isJump();
 }
 
-/// Whether a statement that holds the one offset returns before the other.
-bool PathsOfEdit::returnsBetween(uint32_t First, uint32_t Last) const {
-  auto GoesElsewhere = [&](NodeId Id) {
-    return Body[Id].isJump() && Body[Id].Kind != NodeKind::Return &&
-           Body[Id].Range.End > First;
-  };
-  bool Returns = false;
-  Body.walk(Body.Body, [&](NodeId Id) {
+/// Whether a statement that holds the one offset always returns, or goes to a
+/// label beyond the other.
+bool PathsOfEdit::jumpsPast(uint32_t First, uint32_t Last) const {
+  auto FallsShort = [&](NodeId Id) {
     const Node &Own = Body[Id];
-    if (!holds(Own.Range, First))
+    if (!Own.isJump() || Own.Kind == NodeKind::Return || Own.Range.End <= First)
+      return false;
+    return Own.Kind != NodeKind::Goto || targetOf(Id) <= Last ||
+           shareCycle(targetOf(Id), Last);
+  };
+  return Body.any(Body.Body, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    if (!holds(Own.Range, First) || Last < Own.Range.End)
       return false;
     bool IsRow = Own.Kind == NodeKind::Block && Own.ChildCount != 0;
     const Node &End = IsRow ? Body[Body.children(Id).back()] : Own;
     // The statements of a macro all have its range.
     bool IsWhole =
         Own.Macro == 0 || Parents[Id] == NoId || Body[Parents[Id]].Macro == 0;
-    Returns |= Own.Range.End <= Last && IsWhole && endsInReturn(Id) &&
-               Branches.at(End.Range.Begin) == Branches.at(First) &&
-               !Body.any(Id, GoesElsewhere);
-    return true;
+    auto StraysInside = [&](const Variation &One) {
+      return One.Strays && First < One.Range.End &&
+             One.Range.Begin < Own.Range.End;
+    };
+    return IsWhole && endsInJump(Id) &&
+           Branches.at(End.Range.Begin) == Branches.at(First) &&
+           !Body.any(Id, FallsShort) && none_of(Variations, StraysInside);
   });
-  return Returns;
 }
 
 bool PathsOfEdit::mayInclude(uint32_t Offset) const {
+  if (shareCycle(Offset, Start) ||
+      any_of(Variations, [](const Variation &One) { return One.IsOpaque; }))
+    return true;
   return none_of(OtherArms,
                  [&](ByteRange Arm) { return holds(Arm, Offset); }) &&
-         !returnsBetween(std::min(Offset, Start), std::max(Offset, Start));
+         !jumpsPast(std::min(Offset, Start), std::max(Offset, Start));
 }
 
 } // namespace heapmend

@@ -25,15 +25,20 @@ public:
 
 private:
   bool mayJumpElsewhere(ByteRange Range) const;
-  bool endsInReturn(NodeId Statement) const;
-  bool returnsBetween(uint32_t First, uint32_t Last) const;
+  void findCycles();
   void findOtherArms(const Site &Where);
+  bool shareCycle(uint32_t One, uint32_t Other) const;
+  uint32_t targetOf(NodeId Goto) const;
+  bool endsInJump(NodeId Statement) const;
+  bool jumpsPast(uint32_t First, uint32_t Last) const;
 
   const Function &Body;
   const Conditionals &Branches;
   llvm::ArrayRef<Variation> Variations;
   const std::vector<NodeId> Parents;
   const uint32_t Start; ///< Of the statement beside the hole.
+  /// The loops, and the stretches that a `goto` goes back over.
+  std::vector<ByteRange> Cycles;
   std::vector<ByteRange> OtherArms;
 };
 

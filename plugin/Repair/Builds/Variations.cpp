@@ -340,9 +340,12 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     const WrittenToken &One = Text[Index];
     bool IsMember = At(Index - 1).isOneOf({".", "->"});
     bool IsParameter = Of && is_contained(Of->Parameters, One.Text);
-    Into.Jumps |=
-        (IsVarying || IsDefault) &&
-        One.isOneOf({"return", "goto", "break", "continue", "case", "default"});
+    if (IsVarying || IsDefault) {
+      Into.Strays |=
+          One.isOneOf({"goto", "break", "continue", "case", "default"});
+      Into.Jumps |= Into.Strays || One.Text == "return";
+    }
+    Into.Loops |= IsVarying && One.isOneOf({"for", "while"});
     Into.Pastes |= One.Text == "##" && At(Index - 1).Text != ",";
     Into.IsIrregular |= One.isOneOf({"cleanup", "__cleanup__"}) &&
                         At(Index - 1).isOneOf({"(", ","}) &&
@@ -421,7 +424,7 @@ void VariationFinder::addIrregular(ByteRange Range) {
     ++End;
   Variation &New = add(Tokens(Code).take_front(End + 1).drop_front(Begin));
   New.IsIrregular = true;
-  New.Acts = New.Jumps = false;
+  New.Acts = New.Jumps = New.Strays = false;
 }
 
 /// Whether the branches, from an `#if` to its `#endif`, are whole statements,
@@ -601,6 +604,8 @@ void VariationFinder::findNames() {
                       : At;
     Variation &New = add(Tokens(Code).slice(At, Last - At + 1), true);
     New.GivesValue = givesValue(Name.Text, Files);
+    New.IsOpaque |= New.Loops && Last + 1 < Code.size() &&
+                    (Code[Last + 1].Text == "{" || Code[Last + 1].isName());
     // AnyBuild cannot leave the value of a `case` open.
     New.PicksBranch |= Code[At - 1].Text == "case" &&
                        Files.definitionsOf(Name.Text).size() > 1;
@@ -650,8 +655,10 @@ std::optional<MacroFamily> familyOf(StringRef Macro, const Outcomes &Known,
   std::set<MacroFamily> Found;
   bool HasOther = false;
   auto EndsSearch = [&](StringRef Name) {
-    // One that has a model is still the partner of those that are chosen alike.
-    if (isStandard(Name, Linked, Files) && Name != Macro)
+    // A library's release is still the partner of those that are chosen alike.
+    ProcedureId Model = Name == Macro ? Linked.modelNamed(Name) : NoId;
+    if (isStandard(Name, Linked, Files) &&
+        (Model == NoId || libraryOf(Linked, Model) == StandardLibrary))
       return true;
     if (!isConditional(Name, Known, Files))
       return false;

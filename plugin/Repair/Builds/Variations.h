@@ -34,11 +34,13 @@ struct Variation {
   bool Acts = false;
   /// In some builds only.
   bool Jumps = false;
+  bool Strays = false; ///< It jumps so, and not by `return`.
+  bool Loops = false;
   /// It changes what the text in its range means: it is part of a statement,
   /// hides a variable, or picks one's storage.
   bool IsIrregular = false;
   bool Pastes = false;
-  /// It includes a file, or jumps out of sight.
+  /// It includes a file, jumps out of sight, or may repeat the next statement.
   bool IsOpaque = false;
 
   /// Those in its own text and in its macros.
