@@ -1,4 +1,5 @@
 #include "Facts/ForkedChild.h"
+#include "Support/Words.h"
 #include "Tree/Queries.h"
 #include "llvm/ADT/BitVector.h"
 #include <optional>
@@ -8,17 +9,16 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-/// The shape of the place that gets the call's result and then no other, or 0.
+/// The shape of the place that gets the call's result, or 0.
 uint64_t placeOfResult(const Function &Body, NodeId Call) {
   uint64_t Place = 0;
-  bool IsSetAgain = Body.any(Body.Body, [&](NodeId Id) {
-    uint64_t Set = shapeOfPlaceSetBy(Body, Id);
-    if (Set == 0 || Body.uncast(Body.children(Id).back()) != Call)
-      return Set != 0 && Set == Place;
-    Place = Set;
-    return false;
+  Body.any(Body.Body, [&](NodeId Id) {
+    if (shapeOfPlaceSetBy(Body, Id) != 0 &&
+        Body.uncast(Body.children(Id).back()) == Call)
+      Place = shapeOfPlaceSetBy(Body, Id);
+    return Place != 0;
   });
-  return IsSetAgain ? 0 : Place;
+  return Place;
 }
 
 /// Whether it is the C library's, or a wrapper that passes that result on.
@@ -31,7 +31,7 @@ bool givesZeroInChild(const FunctionView &In, NodeId Fork) {
       FunctionView::of(In.Linked, In.Links.Callees[In.Body.directCallee(Fork)]);
   const Function &Body = Wrapper.Body;
   return Body.any(Body.Body, [&](NodeId Call) {
-    return libraryCalledBy(Wrapper, Call) == "fork" &&
+    return startsWith(libraryCalledBy(Wrapper, Call), "fork") &&
            !Body.any(Body.Body, [&](NodeId Id) {
              if (Body[Id].Kind != NodeKind::Return || Body[Id].ChildCount == 0)
                return false;
@@ -63,6 +63,9 @@ private:
   void noteRun(NodeId Root) {
     Body.walk(Root, [&](NodeId Id) {
       Runs.set(Id);
+      if (shapeOfPlaceSetBy(Body, Id) == Place && Place != 0 &&
+          Body.uncast(Body.children(Id).back()) != Fork)
+        Place = 0;
       return true;
     });
   }
@@ -74,7 +77,7 @@ private:
   const FunctionView &In;
   const Function &Body;
   const NodeId Fork; ///< NoId if its result is not known.
-  const uint64_t Place;
+  uint64_t Place;    ///< That has the result, or 0.
 };
 
 std::optional<int64_t> ChildPaths::valueOf(NodeId Id) const {
