@@ -5,6 +5,7 @@
 #include "Repair/Builds/Holders.h"
 #include "Repair/Builds/PathsOfEdit.h"
 #include "Rewrite/TextEdit.h"
+#include "Tree/Queries.h"
 #include "llvm/ADT/Sequence.h"
 
 using namespace llvm;
@@ -78,6 +79,7 @@ private:
                      const Holders &Held) const;
   bool bearsOnEdit(const Variation &One, const Holders &Held);
   bool isUsedAlready(function_ref<bool(const Node &)> Matches);
+  uint32_t birthOf(const BitVector &Objects) const;
   void checkFunction(const Holders &Held);
   bool goesToLibrary(ProcedureId In, const Outcomes &Known,
                      ArrayRef<WrittenToken> Code, size_t Index);
@@ -101,6 +103,8 @@ private:
   const FunctionView Patched;
   const uint32_t Site;
   const PathsOfEdit Paths;
+  /// No call before this offset gets the object.
+  uint32_t Birth = 0;
   /// Holds in each build that has the edit.
   Outcomes Given;
   /// The edit keeps some code from running.
@@ -292,6 +296,26 @@ bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
           steers(One, Patched) && Of.Body.any(Of.Body.Body, TakesBeforeEdit));
 }
 
+/// Known only of a single string, which has no parts that may be older.
+uint32_t DoubtFinder::birthOf(const BitVector &Objects) const {
+  size_t Variable = Objects.find_first();
+  auto TakesAddress = [&](NodeId Id) {
+    return Of.Body[Id].Kind == NodeKind::AddressOf &&
+           shapeOfPlaceSetBy(Of.Body, Id) == Of.Body.shapeOfVariable(Variable);
+  };
+  if (Change.Kind != Edit::Action::Insert || Skips || Objects.count() != 1 ||
+      Variable >= Of.Body.Variables.size() ||
+      !Of.Contents.pointee(Of.Body.Variables[Variable].Type).isInteger() ||
+      Of.Body.any(Of.Body.Body, TakesAddress))
+    return 0;
+  Holders Any(Patched, Of.Facts, {Objects}, [](NodeId) { return true; });
+  return Paths.birthOf(Variable, [&](NodeId Id) {
+    return Of.Body[Id].Kind == NodeKind::Call &&
+           Of.Facts.factsOf(Patched, Id).has(FunctionFacts::Acquires) &&
+           !Any.isAmongArguments(Id, AllArguments);
+  });
+}
+
 void DoubtFinder::checkFunction(const Holders &Held) {
   for (const Variation &One : Builds.variationsOf(Of.Bug.In)) {
     bool IsApart =
@@ -373,7 +397,7 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
   for (NodeId Call = 0; Call < Count; ++Call) {
     uint32_t Offset = In.Body[Call].Range.Begin;
     if (In.Body[Call].Kind != NodeKind::Call ||
-        (Depth == 0 && !runsWithEdit(Offset)))
+        (Depth == 0 && (Offset < Birth || !runsWithEdit(Offset))))
       continue;
     // A new exit runs nothing after it.
     if (Depth == 0 && Of.Bug.Kind == BugKind::NullDereference &&
@@ -656,12 +680,15 @@ std::vector<ProgramPoint> DoubtFinder::run() {
       checkOwner(Id);
   });
   checkText();
-  Holders Held(Patched, Of.Facts,
-               {objectsOfEdit(), false, Of.Bug.Kind == BugKind::ResourceLeak},
-               [&](NodeId Id) {
-                 return Id >= Of.Body.Nodes.size() ||
-                        runsWithEdit(Of.Body[Id].Range.Begin);
-               });
+  BitVector Objects = objectsOfEdit();
+  Birth = birthOf(Objects);
+  Holders Held(
+      Patched, Of.Facts,
+      {std::move(Objects), false, Of.Bug.Kind == BugKind::ResourceLeak},
+      [&](NodeId Id) {
+        return Id >= Of.Body.Nodes.size() ||
+               runsWithEdit(Of.Body[Id].Range.Begin);
+      });
   checkFunction(Held);
   checkCalls(Patched, Held, 0);
   return std::move(Found);

@@ -12,7 +12,8 @@ static bool holds(ByteRange Range, uint32_t Offset) {
 PathsOfEdit::PathsOfEdit(const Draft &Open, const Conditionals &Branches,
                          ArrayRef<Variation> Variations)
     : Body(Open.original()), Branches(Branches), Variations(Variations),
-      Parents(Body.parents()), Start(Body[Open.site().Statement].Range.Begin) {
+      Parents(Body.parents()), Beside(Open.site().Statement),
+      Start(Body[Beside].Range.Begin) {
   findCycles();
   findOtherArms(Open.site());
 }
@@ -116,6 +117,30 @@ bool PathsOfEdit::jumpsPast(uint32_t First, uint32_t Last) const {
            Branches.at(End.Range.Begin) == Branches.at(First) &&
            !Body.any(Id, FallsShort) && none_of(Variations, StraysInside);
   });
+}
+
+uint32_t PathsOfEdit::birthOf(uint32_t Variable,
+                              function_ref<bool(NodeId)> IsMaker) const {
+  auto Makes = [&](NodeId Statement) {
+    if (Body[Statement].Kind != NodeKind::Evaluate ||
+        Body[Statement].Range.End > Start ||
+        Branches.at(Body[Statement].Range.Begin) != Branches.at(Start))
+      return false;
+    NodeId Store = Body.child(Statement, 0);
+    return Body[Store].Kind == NodeKind::Assign && Body[Store].Macro == 0 &&
+           shapeOfPlaceSetBy(Body, Store) == Body.shapeOfVariable(Variable) &&
+           IsMaker(Body.uncast(Body.child(Store, 1)));
+  };
+  uint32_t Found = 0;
+  for (NodeId Outer = Parents[Beside]; Outer != NoId; Outer = Parents[Outer])
+    for (NodeId Statement : Body.children(Outer))
+      if (Body[Outer].Kind == NodeKind::Block && Makes(Statement))
+        Found = std::max(Found, Body[Statement].Range.Begin);
+  bool MayBePassedOver =
+      mayJumpElsewhere({0, Start}) || any_of(Body.Nodes, [&](const Node &One) {
+        return One.isLabel() && holds({Found, Start + 1}, One.Range.Begin);
+      });
+  return MayBePassedOver || shareCycle(Found, Found) ? 0 : Found;
 }
 
 bool PathsOfEdit::mayInclude(uint32_t Offset) const {

@@ -23,6 +23,12 @@ public:
   /// Whether some run may come both to the text and to the hole, in any order.
   bool mayInclude(uint32_t Offset) const;
 
+  /// The start of the last `variable = call();` that every run to the hole
+  /// passes, for a call that \p IsMaker. No text before it runs after it. 0 if
+  /// there is none.
+  uint32_t birthOf(uint32_t Variable,
+                   llvm::function_ref<bool(NodeId)> IsMaker) const;
+
 private:
   bool mayJumpElsewhere(ByteRange Range) const;
   void findCycles();
@@ -36,7 +42,8 @@ private:
   const Conditionals &Branches;
   llvm::ArrayRef<Variation> Variations;
   const std::vector<NodeId> Parents;
-  const uint32_t Start; ///< Of the statement beside the hole.
+  const NodeId Beside;  ///< The statement beside the hole.
+  const uint32_t Start; ///< Of that statement.
   /// The loops, and the stretches that a `goto` goes back over.
   std::vector<ByteRange> Cycles;
   std::vector<ByteRange> OtherArms;
