@@ -26,6 +26,7 @@ LAYERS = [
     "Pulse/Execution",
     "Pulse/Checkers",
     "Pulse",
+    "Triage",
     "Proof",
     "Rewrite",
     "Repair/Localisation",

@@ -5,6 +5,7 @@
 #include "Support/Hash.h"
 #include "Support/Paths.h"
 #include "Tree/Verify.h"
+#include "Triage/Triage.h"
 #include "llvm/Support/raw_ostream.h"
 #include <set>
 
@@ -149,7 +150,7 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
   for (ProcedureId Id : Shown) {
     Counted.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
     for (const Bug &Found : Analysed[Id].Bugs) {
-      if (!Analysed.canHappen(Found) ||
+      if (!triage(Analysed, Found, {}).empty() ||
           !Causes.insert(rootCause(Linked, Found)).second)
         continue;
       Bugs.push_back(Found);

@@ -28,6 +28,9 @@ struct AnalysisSettings {
   bool ReportsLeaksAtExit = false;
   OwnershipOverrides Overrides;
   unsigned Threads = 1;
+  /// A procedure's bugs include those that rest on rules. It takes a second run
+  /// of each procedure, and changes no other result.
+  bool FindsHeldBack = false;
 };
 
 /// What a copy of the analysis has been asked for, by procedure.

@@ -215,7 +215,7 @@ template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);
   Io(V.Kind, V.Resource, V.Fault, V.Origin, V.Declined, V.FaultTrail,
      V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.NeedsFailedAllocation,
-     V.IsIndirect, V.Steps, V.Aim);
+     V.IsIndirect, V.Steps, V.Aim, V.Assumed);
 }
 template <class IO> static void fields(IO &Io, Question &V) {
   name(Io, V.Callee);

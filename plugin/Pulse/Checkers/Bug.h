@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_PULSE_CHECKERS_BUG_H
 #define HEAPMEND_PULSE_CHECKERS_BUG_H
 
+#include "Assumptions/FindingRules.h"
 #include "Pulse/Domain/Finding.h"
 
 namespace heapmend {
@@ -32,6 +33,8 @@ struct Bug {
   std::vector<Step> Steps;
   /// Set if it took a focused run to show it.
   Focus Aim;
+  /// The rules that it rests on, each once. Triage/ decides by these.
+  std::vector<AppliedRule> Assumed;
 
   /// What the report points at.
   NodeId focus() const { return Declined == NoId ? Fault : Declined; }
