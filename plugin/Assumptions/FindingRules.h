@@ -84,6 +84,7 @@ public:
   }
   RuleSet &operator|=(RuleSet Other) { return *this = *this | Other; }
   bool operator==(RuleSet Other) const { return Bits == Other.Bits; }
+  bool operator!=(RuleSet Other) const { return Bits != Other.Bits; }
   uint64_t bits() const { return Bits; }
   /// In the table's order.
   llvm::SmallVector<FindingRule, 4> members() const;

@@ -1,6 +1,5 @@
 #include "Pulse/Analysis.h"
 #include "Pulse/Checkers/Hazards.h"
-#include "Pulse/FocusedRuns.h"
 #include "SIL/Lowering.h"
 #include "Support/Cache.h"
 #include "Support/Crashes.h"
@@ -149,7 +148,8 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     if (!Known.empty()) {
       Key = mixed(Key, Depth, Records(Linked, *Names).hashOf(Known));
       for (const Bug &Reported : Results[Id].Bugs)
-        Key = mixed(Key, Reported.Origin);
+        if (Reported.Assumed.empty())
+          Key = mixed(Key, Reported.Origin);
     }
   }
   return recall(Key, Callees, [&] { return execute(Id, Known, Callees); });
@@ -179,43 +179,6 @@ Analysis::recall(uint64_t Key, SummaryProvider &Callees,
   return std::move(*Result);
 }
 
-void Analysis::addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const {
-  if (!Linked.isProjectCode(Id) || Linked.definition(Id)->Body == NoId)
-    return;
-  std::vector<Suspect> Suspects =
-      suspectsOf(FunctionView::of(Linked, Id), ownership());
-  if (Suspects.empty())
-    return;
-  uint64_t Key = Kept ? mixed(Names->ofBody(Id), digestOfIndirectCalls(Id)) : 0;
-  for (const Suspect &One : Suspects)
-    Key = mixed(Key, One.digest());
-  SummaryProvider Callees(*this, Id);
-  ProcedureResult Found = recall(Key, Callees, [&] {
-    return findFocusedLeaks(*this, Id, Callees, Suspects);
-  });
-  Into.Approximations |= Found.Approximations;
-  // A leak behind a test of ownership is none, which only a suspect's guards
-  // show.
-  for (const Suspect &One : Suspects)
-    erase_if(Into.Bugs, [&](const Bug &Known) {
-      return isLeak(Known.Kind) && !Known.IsIndirect &&
-             One.siteAt(Known.Origin) &&
-             any_of(Known.Steps, [&](Bug::Step Taken) {
-               return is_contained(One.Guards, Taken.Node);
-             });
-    });
-  for (Bug &Leak : Found.Bugs)
-    if (none_of(Into.Bugs, [&](const Bug &Known) {
-          return isLeak(Known.Kind) && Leak.Aim.siteAt(Known.Origin) &&
-                 Known.Aim.Field == Leak.Aim.Field &&
-                 (Known.Fault == Leak.Fault || Known.Declined != NoId);
-        }))
-      Into.Bugs.push_back(std::move(Leak));
-  std::vector<ProcedureId> Uses = std::exchange(Into.Uses, {});
-  std::set_union(Uses.begin(), Uses.end(), Found.Uses.begin(), Found.Uses.end(),
-                 std::back_inserter(Into.Uses));
-}
-
 ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
                                   SummaryProvider &Callees) const {
   ProcedureResult Result;
@@ -234,10 +197,12 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
   // What only this caller's arguments cause is for this caller to report.
   for (Finding &Found : Ran.Findings)
     if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&
-        Found.isManifest())
+        Found.Kind != BugKind::UndefinedValue && !Found.IsLatent &&
+        Found.Assumed.empty())
       Found.IsLatent =
           Known.empty() || none_of(Results[Id].Bugs, [&](const Bug &Reported) {
-            return Reported.Origin == Log.cause(Found.Origin).Node;
+            return Reported.Assumed.empty() &&
+                   Reported.Origin == Log.cause(Found.Origin).Node;
           });
   if ((Ran.Approximations & OutOfWork) == 0) {
     Result.Verdicts = settleHazards(Id, Options.IsClosed, Code, Ran);
@@ -291,8 +256,12 @@ void Analysis::runRound(ProcedureId Id, unsigned Round) {
       Drafts[Id] && Round > 0 ? &awaited(Id, Round - 1) : nullptr;
   ProcedureResult Result =
       Before && hasSameInputs(Id, Round) ? *Before : analyse(Id, {}, 0, Round);
-  if (Round == LastRound)
-    addFocusedLeaks(Id, Result);
+  if (Round == LastRound && Linked.isProjectCode(Id) &&
+      Linked.definition(Id)->Body != NoId) {
+    addFocusedLeaks(Id, {}, Result);
+    if (Shape->Settings.FindsHeldBack)
+      addHeldBack(Id, Result);
+  }
   resultOf(Id, Round) = std::move(Result);
 }
 

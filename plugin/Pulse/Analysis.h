@@ -78,6 +78,8 @@ public:
     noteRead(Id);
     return Results[Id];
   }
+  /// The findings of the procedure that rest on rules, whatever the settings.
+  std::vector<Bug> heldBackIn(ProcedureId Id) const;
   /// Whether the bug is within reach of the program's calls; see Hazards.h.
   bool canHappen(const Bug &Found) const;
   /// Records that the procedure was read, for code that looks at its body or
@@ -134,7 +136,9 @@ private:
   uint64_t digestOfIndirectCalls(ProcedureId Id) const;
   ProcedureResult recall(uint64_t Key, SummaryProvider &Callees,
                          llvm::function_ref<ProcedureResult()> Compute) const;
-  void addFocusedLeaks(ProcedureId Id, ProcedureResult &Into) const;
+  void addFocusedLeaks(ProcedureId Id, RuleSet Followed,
+                       ProcedureResult &Into) const;
+  void addHeldBack(ProcedureId Id, ProcedureResult &Into) const;
   ProcedureResult specialised(ProcedureId Id, const Specialisation &Known,
                               unsigned Depth) const;
   void forgetSpecialisationsOf(ProcedureId Changed);

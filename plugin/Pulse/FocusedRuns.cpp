@@ -10,11 +10,12 @@ static constexpr size_t MaxFocusedWork = 3000000;
 
 static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
                                      SummarySource &Callees, const Graph &Code,
-                                     Focus Aim, size_t &Work,
+                                     Focus Aim, RuleSet Followed, size_t &Work,
                                      uint8_t &Approximations) {
   const Function &Body = *Whole.program().definition(Id);
   RunOptions Options = Whole.optionsFor(Id);
   Options.Aim = &Aim;
+  Options.Followed = Followed;
   for (bool IsProbe : {true, false}) {
     Options.IsProbe = IsProbe;
     Journal Log;
@@ -54,7 +55,7 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
 
 ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
                                  SummarySource &Callees,
-                                 ArrayRef<Suspect> Suspects) {
+                                 ArrayRef<Suspect> Suspects, RuleSet Followed) {
   const Program &Linked = Whole.program();
   Graph Code = lowerFunction(Linked, Whole.facts(), Linked.linksOf(Id),
                              *Linked.definition(Id));
@@ -64,8 +65,9 @@ ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
     if (Work > MaxFocusedWork)
       Found.Approximations |= UnfollowedBlocks;
     else
-      append_range(Found.Bugs, leaksInFocus(Whole, Id, Callees, Code, {One, {}},
-                                            Work, Found.Approximations));
+      append_range(Found.Bugs,
+                   leaksInFocus(Whole, Id, Callees, Code, {One, {}}, Followed,
+                                Work, Found.Approximations));
   return Found;
 }
 

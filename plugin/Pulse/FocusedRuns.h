@@ -10,7 +10,8 @@ namespace heapmend {
 
 ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
                                  SummarySource &Callees,
-                                 llvm::ArrayRef<Suspect> Suspects);
+                                 llvm::ArrayRef<Suspect> Suspects,
+                                 RuleSet Followed);
 
 } // namespace heapmend
 

@@ -141,13 +141,14 @@ template <class IO> static void fields(IO &Io, Cell &V) {
 }
 template <class IO> static void fields(IO &Io, Object &V) {
   Io(V.Root, V.Flags, V.Needed, V.HasNewNumbers, V.Kind, V.ReleasedAs, V.Epoch,
-     V.EpochAt, V.DataEpoch, V.ReleasedAt, V.Acquisition, V.Release, V.Access);
+     V.EpochAt, V.DataEpoch, V.ReleasedAt, V.Acquisition, V.Release, V.Access,
+     V.Assumed.Rules);
 }
 template <class IO> static void fields(IO &Io, State &V) {
-  Io(V.Slots, V.Cells, V.Objects, V.Path, V.Doubt, V.Failures,
-     V.AllocationFailed, V.MayLackMemory, V.HasVacancy, V.SawFailure,
-     V.Accuracy, V.ChangedGlobals, V.CalledUnknown, V.CalledLibrary,
-     V.DidOutput);
+  Io(V.Slots, V.Cells, V.Objects, V.Path, V.Assumed.Rules,
+     V.AssumedForSomeInputs, V.Failures, V.AllocationFailed, V.MayLackMemory,
+     V.HasVacancy, V.SawFailure, V.IsInexact, V.ChangedGlobals, V.CalledUnknown,
+     V.CalledLibrary, V.DidOutput);
 }
 template <class IO> static void fields(IO &Io, BugSite &V) {
   name(Io, V.In);
@@ -164,7 +165,7 @@ template <class IO> static void fields(IO &Io, Effect &V) {
   Io(V.Kind, V.At, V.Error, V.Fault, V.Origin);
 }
 template <class IO> static void fields(IO &Io, SummaryCause &V) {
-  Io(V.Where, V.Time, V.IsFailure, V.IsSoft, V.IsConditional, V.IsCertain);
+  Io(V.Where, V.Time, V.IsFailure, V.Assumed, V.IsConditional, V.IsCertain);
 }
 template <class IO> static void fields(IO &Io, InputPath &V) {
   Io(V.FromGlobal, V.BitOffsets);

@@ -2,6 +2,7 @@
 #include "Logic/Solver.h"
 #include "Pulse/Domain/Merge.h"
 #include "Pulse/Summaries/Summary.h"
+#include <map>
 #include <set>
 
 using namespace llvm;
@@ -57,6 +58,23 @@ bool overwritesOptionalPart(const Function &Body, const Journal &Log,
          Body[Body.child(Body.child(Loss, 0), 0)].Kind == NodeKind::Member;
 }
 
+/// With those that only the end of its run shows.
+std::vector<AppliedRule> rulesOf(const Function &Body, const Journal &Log,
+                                 const Finding &Found) {
+  std::vector<AppliedRule> Rules = Log.placesOf(Found.Assumed);
+  auto Add = [&](FindingRule Rule, CauseId At) {
+    if (!Found.Assumed.Rules.includes(Rule))
+      Rules.push_back({Rule, Log.cause(At).Node});
+  };
+  if (Found.IsLatent)
+    Add(FindingRule::ParticularInputs, Found.Fault);
+  if (opensStandardStream(Body, Log, Found) || isInReservedRange(Log, Found))
+    Add(FindingRule::StandardDescriptor, Found.Origin);
+  if (overwritesOptionalPart(Body, Log, Found))
+    Add(FindingRule::OptionalField, Found.Fault);
+  return Rules;
+}
+
 std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   HistoryId Start = Log.cause(Found.Origin).History;
   NodeId Origin = Log.cause(Found.Origin).Node;
@@ -78,7 +96,30 @@ std::vector<Bug::Step> stepsOf(const Journal &Log, const Finding &Found) {
   return Steps;
 }
 
+void addTrace(Bug &New, const Function &Body, const Journal &Log,
+              const Finding &Found) {
+  const Cause &Origin = Log.cause(Found.Origin);
+  New.Resource = Found.Resource;
+  New.FaultTrail = trailOf(New.In, Body, Log.cause(Found.Fault));
+  if (Found.Origin != 0)
+    New.OriginTrail = trailOf(New.In, Body, Origin);
+  const Object *Known = Found.At.find(Log.Terms.root(Found.Culprit));
+  if (isStale(Found.Kind) && Known && Known->Acquisition != 0)
+    New.AcquisitionTrail = trailOf(New.In, Body, Log.cause(Known->Acquisition));
+  New.IsIndirect = Origin.IsIndirect || (Known && Known->has(Object::Claimed));
+  New.IsFailure = Origin.IsFailure;
+  New.NeedsFailedAllocation = Found.At.AllocationFailed;
+  New.Steps = stepsOf(Log, Found);
+}
+
 } // namespace
+
+RuleSet Bug::rules() const {
+  RuleSet All;
+  for (AppliedRule One : Assumed)
+    All |= One.Rule;
+  return All;
+}
 
 uint32_t faultOffset(const Function &Body, NodeId Fault) {
   const Node &At = Body[Fault];
@@ -89,63 +130,55 @@ uint32_t faultOffset(const Function &Body, NodeId Fault) {
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log, ArrayRef<Finding> Findings,
                              uint8_t &Approximations) {
-  std::vector<const Finding *> Manifest;
-  for (const Finding &Found : Findings)
-    if (Found.isManifest() && !opensStandardStream(Body, Log, Found) &&
-        !isInReservedRange(Log, Found) &&
-        !overwritesOptionalPart(Body, Log, Found))
-      Manifest.push_back(&Found);
-  auto Position = [&](const Finding *Found) {
-    NodeId Fault = Log.cause(Found->Fault).Node;
-    bool IsDeclined = Found->Declined != NoId;
+  std::vector<std::pair<Bug, const Finding *>> Wanted;
+  for (const Finding &Found : Findings) {
+    if (Found.IsNested || Found.Kind == BugKind::UndefinedValue ||
+        !Log.follows(Found.Assumed.Rules))
+      continue;
+    Bug New;
+    New.Kind = Found.Kind;
+    New.In = Id;
+    New.Fault = Log.cause(Found.Fault).Node;
+    New.Origin = Log.cause(Found.Origin).Node;
+    New.Declined = Found.Declined;
+    New.Assumed = rulesOf(Body, Log, Found);
+    if (Log.follows(New.rules()))
+      Wanted.emplace_back(std::move(New), &Found);
+  }
+  auto Position = [&](const auto &One) {
+    const auto &[New, Found] = One;
+    bool IsDeclined = New.Declined != NoId;
     // A failure is the surest reason for a callee to decline.
-    return std::make_tuple(
-        faultOffset(Body, IsDeclined ? Found->Declined : Fault),
-        Found->At.AllocationFailed && !IsDeclined,
-        std::abs(Found->At.Failures - IsDeclined), faultOffset(Body, Fault));
+    return std::make_tuple(New.Assumed.size(), faultOffset(Body, New.focus()),
+                           Found->At.AllocationFailed && !IsDeclined,
+                           std::abs(Found->At.Failures - IsDeclined),
+                           faultOffset(Body, New.Fault));
   };
-  llvm::stable_sort(Manifest, [&](const Finding *A, const Finding *B) {
+  llvm::stable_sort(Wanted, [&](const auto &A, const auto &B) {
     return Position(A) < Position(B);
   });
 
-  std::set<std::tuple<BugKind, NodeId, NodeId>> Reported;
-  decltype(Reported) Undecided;
+  std::map<std::tuple<BugKind, NodeId, NodeId>, SmallVector<RuleSet, 1>>
+      Reported;
+  std::set<std::tuple<BugKind, NodeId, NodeId>> Undecided;
   SolverBudget Budget;
   std::vector<Bug> Bugs;
-  for (const Finding *Found : Manifest) {
-    const Cause &Fault = Log.cause(Found->Fault);
-    const Cause &Origin = Log.cause(Found->Origin);
-    std::tuple Key(Found->Kind, Origin.Node,
-                   Found->Declined != NoId                 ? Found->Declined
-                   : isLeak(Found->Kind) || !Found->Origin ? Fault.Node
-                                                           : NoId);
-    if (Reported.count(Key))
+  for (auto &[New, Found] : Wanted) {
+    SmallVectorImpl<RuleSet> &Known = Reported[New.site()];
+    if (any_of(Known,
+               [Own = New.rules()](RuleSet Old) { return Own.includes(Old); }))
       continue;
     Answer IsFeasible = isSatisfiable(Log.Terms, Found->At.Path, Budget);
-    if (IsFeasible == Answer::Unknown)
-      Undecided.insert(Key);
-    if (IsFeasible != Answer::Yes)
+    if (IsFeasible == Answer::Unknown) {
+      Undecided.insert(New.site());
+      New.Assumed.push_back({FindingRule::UndecidedPath, New.Fault});
+    }
+    if (IsFeasible == Answer::No || !Log.follows(New.rules()))
       continue;
-    Undecided.erase(Key);
-    Reported.insert(Key);
-    Bug &New = Bugs.emplace_back();
-    New.Kind = Found->Kind;
-    New.Resource = Found->Resource;
-    New.In = Id;
-    New.Fault = Fault.Node;
-    New.Origin = Origin.Node;
-    New.Declined = Found->Declined;
-    New.FaultTrail = trailOf(Id, Body, Fault);
-    if (Found->Origin != 0)
-      New.OriginTrail = trailOf(Id, Body, Origin);
-    const Object *Known = Found->At.find(Log.Terms.root(Found->Culprit));
-    if (isStale(Found->Kind) && Known && Known->Acquisition != 0)
-      New.AcquisitionTrail = trailOf(Id, Body, Log.cause(Known->Acquisition));
-    New.IsIndirect =
-        Origin.IsIndirect || (Known && Known->has(Object::Claimed));
-    New.IsFailure = Origin.IsFailure;
-    New.NeedsFailedAllocation = Found->At.AllocationFailed;
-    New.Steps = stepsOf(Log, *Found);
+    Undecided.erase(New.site());
+    Known.push_back(New.rules());
+    addTrace(New, Body, Log, *Found);
+    Bugs.push_back(std::move(New));
   }
   if (!Undecided.empty())
     Approximations |= UndecidedPath;

@@ -1,9 +1,8 @@
-// A confirmed, manifest error, in a form that outlives its analysis.
+// A confirmed error, in a form that outlives its analysis.
 
 #ifndef HEAPMEND_PULSE_CHECKERS_BUG_H
 #define HEAPMEND_PULSE_CHECKERS_BUG_H
 
-#include "Assumptions/FindingRules.h"
 #include "Pulse/Domain/Finding.h"
 
 namespace heapmend {
@@ -38,15 +37,21 @@ struct Bug {
 
   /// What the report points at.
   NodeId focus() const { return Declined == NoId ? Fault : Declined; }
+  RuleSet rules() const;
+  /// Equal for the paths to one bug. A leak is an object and a place where it
+  /// is lost or declined; any other bug is its origin.
+  std::tuple<BugKind, NodeId, NodeId> site() const {
+    return {Kind, Origin, isLeak(Kind) || Origin == NoId ? focus() : NoId};
+  }
 };
 
 /// Where a fault at the node is shown: a block loses an object at its end.
 uint32_t faultOffset(const Function &Body, NodeId Fault);
 
-/// One bug per root cause, each on a path that the solver has satisfied. A leak
-/// is an object and a place where it is lost or declined; any other bug is its
-/// origin. Adds UndecidedPath to \p Approximations if the solver gives up on
-/// one.
+/// The findings that rest on no rules but those that \p Log follows, each on a
+/// path that the solver has satisfied. A site has one for each set of rules
+/// that it can do with. Adds UndecidedPath to \p Approximations if the solver
+/// gives up on one.
 std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log,
                              llvm::ArrayRef<Finding> Findings,

@@ -39,7 +39,7 @@ bool Executor::mayBeDrained(const State &Path, TermId Node,
   if (Terms[Node].Kind != TermKind::Content)
     return Terms[Node].Kind == TermKind::Forgotten ||
            (Path.StoredBlindlyAt != 0 && Path.StoredBlindlyAt >= LoopBegan);
-  return Path.isInexact() || Path.CalledUnknown ||
+  return Path.IsInexact || Path.CalledUnknown ||
          any_of(Path.Path.facts(), [&](const Fact &Known) {
            const Term &Link = Terms[Known.Subject];
            return Link.Kind == TermKind::Content && Link.Type.isPointer() &&
@@ -49,44 +49,58 @@ bool Executor::mayBeDrained(const State &Path, TermId Node,
          });
 }
 
+/// The rules that a finding has from its path, its origin and its fault.
+Assumptions Executor::assumptionsOf(const State &Path, BugKind Kind,
+                                    TermId Root, const Cause &Origin,
+                                    const Cause &Where) {
+  Assumptions All;
+  // Unless the origin is dead code, it does not matter how a path got there. A
+  // null that is written out, though, is often meant for a case that cannot be.
+  bool IsWrittenOut = Kind == BugKind::NullDereference && !Origin.IsFailure;
+  if (IsWrittenOut || Log.doubtedAt(Path) >= Origin.Time)
+    All = Path.Assumed;
+  if (!isLeak(Kind))
+    Log.assume(All, Origin.Assumed, Origin.Node);
+  if (Kind == BugKind::DoubleFree || IsWrittenOut)
+    Log.assume(All, Where.Assumed, Where.Node);
+  // What a callee's initialiser zeroed, another callee has most likely set.
+  if (IsWrittenOut && Origin.IsIndirect && Path.IsInexact)
+    Log.assume(All, FindingRule::JoinedPaths, Origin.Node);
+  // Widening keeps a null, and forgets the counts that say it is not used.
+  if (IsWrittenOut && IsInWidenedPass)
+    Log.assume(All, FindingRule::NullInLongLoop, Where.Node);
+  if (isStale(Kind) && (assumesCycle(Terms, Heap, Path, Root) ||
+                        mayBeDrained(Path, Root, Origin)))
+    Log.assume(All, FindingRule::DrainedList, Origin.Node);
+  return All;
+}
+
 void Executor::report(const State &Path, BugKind Kind, Value Culprit,
-                      CauseId Origin, const Cause &Where, bool IsDoubtful) {
+                      CauseId Origin, const Cause &Where, RuleSet Assumed) {
   Finding New;
   New.Kind = Kind;
   New.Origin = Origin;
   New.Culprit = Culprit;
-  // Unless the origin is dead code, it does not matter how a path got there. A
-  // null that is written out, though, is often meant for a case that cannot be.
-  bool IsWrittenOut =
-      Kind == BugKind::NullDereference && !Log.cause(Origin).IsFailure;
-  // What a callee's initialiser zeroed, another callee has most likely set.
-  IsDoubtful |=
-      IsWrittenOut && Log.cause(Origin).IsIndirect && Path.isInexact();
-  // Widening keeps a null, and forgets the counts that say it is not used.
-  IsDoubtful |= IsWrittenOut && IsInWidenedPass;
   TermId Root = Terms.root(Culprit);
-  IsDoubtful |= isStale(Kind) && (assumesCycle(Terms, Heap, Path, Root) ||
-                                  mayBeDrained(Path, Root, Log.cause(Origin)));
-  New.IsDoubtful =
-      IsDoubtful ||
-      (Path.Doubt != 0 &&
-       (IsWrittenOut || Log.doubtedAt(Path) >= Log.cause(Origin).Time)) ||
-      (!isLeak(Kind) && Log.cause(Origin).IsSoft) ||
-      ((Kind == BugKind::DoubleFree || IsWrittenOut) && Where.IsSoft);
+  New.Assumed = assumptionsOf(Path, Kind, Root, Log.cause(Origin), Where);
+  Log.assume(New.Assumed, Assumed, Where.Node);
   if (const Object *Known = Path.find(Root)) {
     New.Resource = Known->Kind;
     New.Declined = isLeak(Kind) ? Known->Declined : NoId;
+    if (isLeak(Kind))
+      Log.assume(New.Assumed, Known->Assumed);
   }
   if (Options.IsClosed && !Options.Aim && Kind != BugKind::UndefinedValue)
     noteHazard(BugSite::of(NoId, Kind, Log.cause(Origin).Node, Where.Node),
                NoId, &Path.Path);
   // Repair needs every path; a report needs the simplest few.
   unsigned Witnesses = 0;
+  bool IsWanted = Log.follows(New.Assumed.Rules);
   for (const Finding &Old : Result.Findings)
     Witnesses += Old.Kind == Kind && Log.cause(Old.Fault).Node == Where.Node &&
                  Log.cause(Old.Origin).Node == Log.cause(Origin).Node &&
-                 (!Old.IsDoubtful || New.IsDoubtful) && !Old.IsNested &&
-                 Old.Declined == New.Declined &&
+                 (!IsWanted || New.Assumed.Rules.includes(Old.Assumed.Rules)) &&
+                 !Old.IsNested && Old.Declined == New.Declined &&
                  Old.At.misfortune() <= Path.misfortune();
   if (Witnesses >= MaxWitnesses &&
       (!Options.KeepsRecords || Kind == BugKind::UndefinedValue))
@@ -116,7 +130,7 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
                   (Pointer.Offset >= 0 && Pointer.Offset < PageSize);
     if (IsNull && Wanted == Need::MaybeValid)
       report(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where,
-             true);
+             FindingRule::JoinedPaths);
     return !IsNull || Wanted != Need::Valid ||
            fail(Path, BugKind::NullDereference, Pointer, Pointer.Origin, Where);
   }
@@ -138,7 +152,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
     if (IsStale && Wanted != Need::MaybeValid)
       return fail(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where);
     if (IsStale || Known->has(Object::MaybeReleased))
-      report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where, true);
+      report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where,
+             FindingRule::JoinedPaths);
     noteUse(Path, Root);
     if (Known->has(Object::Owned) || Known->Needed == Need::Valid)
       return true;
@@ -190,7 +205,8 @@ bool Executor::release(State &Path, Value Pointer, Family Kind,
   if (Known.has(Object::Released))
     return fail(Path, BugKind::DoubleFree, Pointer, Known.Release, Where);
   if (Known.has(Object::MaybeReleased))
-    report(Path, BugKind::DoubleFree, Pointer, Known.Release, Where, true);
+    report(Path, BugKind::DoubleFree, Pointer, Known.Release, Where,
+           FindingRule::JoinedPaths);
   if (Known.has(Object::Owned)) {
     std::pair Pairing(Log.cause(Known.Acquisition).Callee, Where.Callee);
     if (!is_contained(Result.Pairings, Pairing))
@@ -304,7 +320,7 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
   }
   const Object *Known = Found.At.find(Culprit);
   bool IsOwn =
-      Known && Known->has(Object::Owned) && !Known->has(Object::Escaped);
+      Known && Known->has(Object::Owned) && !Known->hasAny(Object::GivenUp);
   if (Origin.IsConditional && !IsOwn &&
       !(Options.IsMain && isStale(Found.Kind)))
     return true;
@@ -325,9 +341,11 @@ void Executor::settleLatency() {
                Log.hasEvent(End.At, Event::Form::Lost, Found.Culprit.Base);
       });
     };
-    Found.IsDoubtful |= isLeak(Found.Kind) && Found.At.AllocationFailed &&
-                        !Options.IsTrial && Options.Watched.empty() &&
-                        Follows(true) && !Follows(false);
+    bool IsWholeRun = !Options.IsTrial && Options.Watched.empty();
+    if (isLeak(Found.Kind) && Found.At.AllocationFailed && IsWholeRun &&
+        Follows(true) && !Follows(false))
+      Log.assume(Found.Assumed, FindingRule::LostBeforeExit,
+                 Log.cause(Found.Fault).Node);
   }
 }
 

@@ -78,12 +78,12 @@ void Executor::assumeFilled(State &Path, Address At, Value Count) {
     if (Object *Known = Path.find(One.Held.Base);
         Known && Known->isHeld() && Log.cause(Known->Acquisition).IsIndirect &&
         std::abs(One.Offset - At.Bits) <= NearbyBits) {
-      if (!Path.Path.valuesOf(Terms, Count)
-               .intersect(Interval{1, MaxValue})
-               .empty())
+      if (Path.Path.valuesOf(Terms, Count)
+              .intersect(Interval{1, MaxValue})
+              .empty())
+        Log.mark(*Known, Marking::blur(FindingRule::CountBesideBlock));
+      else if (!Log.follows(FindingRule::CountBesideBlock))
         Path.Path.assume(Terms, Count, Interval{1, MaxValue}, 0);
-      else
-        Known->Flags |= Object::Blurred;
     }
 }
 
@@ -173,12 +173,14 @@ void Executor::collectInherited(State &Path, NodeId Node) {
              (Subject.Left == Block || Subject.Right == Block);
     };
     if (Path.Path.resolve(Terms, Block).isZero() ||
-        Terms.root(Path.Slots[0]) == Known.Root || any_of(Path.Cells, Holds) ||
-        any_of(Path.Path.facts(), IsNamedOtherwise))
+        Terms.root(Path.Slots[0]) == Known.Root || any_of(Path.Cells, Holds))
+      continue;
+    if (any_of(Path.Path.facts(), IsNamedOtherwise))
+      Log.mark(Known, Marking::excuse(FindingRule::OwnershipTest));
+    if (!Known.isHeld())
       continue;
     Cause Loss = causeAt(Path, Node);
-    report(Path, BugKind::MemoryLeak, Block, Known.Acquisition, Loss,
-           Known.has(Object::Blurred));
+    report(Path, BugKind::MemoryLeak, Block, Known.Acquisition, Loss);
     Known.Flags |= Object::Lost;
     Known.Access = Log.add(Loss);
   }
@@ -237,12 +239,13 @@ void Executor::noteClearing(const State &Path, const Contract &Called,
                         Result.Released);
 }
 
-bool Executor::wasDefended(const Finding &Found) const {
+/// The test that has found a parameter null since the origin, or NoId.
+NodeId Executor::defenceOnPath(const Finding &Found) const {
   for (HistoryId At = Found.At.History; At > Log.cause(Found.Origin).History;
        At = Log.event(At).Previous)
     if (Log.event(At).Kind == Event::Form::Defended)
-      return true;
-  return false;
+      return Log.event(At).Node;
+  return NoId;
 }
 
 /// The path has taken a side of the branch.
@@ -252,7 +255,7 @@ void Executor::noteSide(State &Path, const Block &From) {
   if (is_contained(Options.Aim->Guards, From.Node))
     for (Object &Known : Path.Objects)
       if (isInFocus(Known))
-        Known.Flags |= Object::Escaped;
+        Log.mark(Known, Marking::excuse(FindingRule::OwnershipTest));
   // A test for null is a defence, where every caller is in sight.
   if (!Options.IsClosed)
     return;
@@ -317,10 +320,13 @@ void Executor::liftNeedlessDoubts() {
     NodeId Loss = Log.cause(Found.Fault).Node;
     if (isLeak(Found.Kind) && Known && isInFocus(*Known) &&
         !Known->hasAny(Object::Blurred | Object::Presumed) &&
-        !Log.cause(Found.Origin).IsSoft &&
+        Log.cause(Found.Origin).Assumed.empty() &&
         (!WasDisposed || (Loss < Spared.size() && !Spared[Loss])))
-      Found.IsDoubtful = false;
-    Found.IsDoubtful |= IsOwnedSometimes || wasDefended(Found);
+      Found.Assumed = Known->Assumed;
+    if (IsOwnedSometimes)
+      Log.assume(Found.Assumed, FindingRule::OwnershipTest, NoId);
+    if (NodeId Test = defenceOnPath(Found); Test != NoId)
+      Log.assume(Found.Assumed, FindingRule::NullDefence, Test);
   }
 }
 

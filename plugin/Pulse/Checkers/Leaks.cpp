@@ -129,15 +129,22 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
   if (Dropped.empty())
     return;
 
-  // Whoever keeps an escaped object keeps what was stored in it since.
-  for (TermId Root : Dropped)
-    if (Path.has(Root, Object::Escaped | Object::Observed) &&
-        !Path.has(Root, Object::Released))
-      Heap.markHeld(Path, Root, Object::Escaped);
+  // Whoever keeps an object keeps what was stored in it since.
+  for (TermId Root : Dropped) {
+    Object &Known = *Path.find(Root);
+    if (Known.has(Object::Observed))
+      Log.mark(Known, Marking::excuse(FindingRule::TracingHook));
+    if (IsEndOfProgram)
+      Log.mark(Known, Marking::excuse(FindingRule::HeldAtExit));
+    if (Known.hasAny(Object::GivenUp) && !Known.has(Object::Released))
+      Heap.markHeld(
+          Path, Root,
+          {uint16_t(Known.Flags & Object::GivenUp), Known.Assumed.Rules});
+  }
 
   Roots Lost;
   for (TermId Root : Dropped)
-    if (Path.find(Root)->isHeld() && !IsEndOfProgram)
+    if (Path.find(Root)->isHeld())
       Lost.push_back(Root);
   // Of objects that hold each other, the oldest stands for all.
   llvm::stable_sort(Lost, [&](TermId A, TermId B) {
@@ -166,7 +173,7 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
            Known.Kind == Family::Memory ? BugKind::MemoryLeak
                                         : BugKind::ResourceLeak,
            Value::of(Root), Known.Acquisition, Loss,
-           Known.hasAny(Object::Blurred | Object::Presumed));
+           Known.has(Object::Presumed) ? FindingRule::UnusedResult : RuleSet());
     if (IsNested)
       Result.Findings.back().IsNested = true;
     if (Path.AllocationFailed)

@@ -50,16 +50,10 @@ struct Finding {
   Family Resource = Family::Memory;
   /// It takes particular inputs, so it is for callers to confirm.
   bool IsLatent = false;
-  /// It rests on something forgotten.
-  bool IsDoubtful = false;
   /// For a leak: lost along with another object, which holds it.
   bool IsNested = false;
+  Assumptions Assumed;
   State At;
-
-  bool isManifest() const {
-    return !IsLatent && !IsDoubtful && !IsNested &&
-           Kind != BugKind::UndefinedValue;
-  }
 };
 
 /// Names a bug in every run and round.

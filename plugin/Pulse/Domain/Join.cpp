@@ -11,6 +11,9 @@ static constexpr unsigned MaxBlurredDepth = 3;
 
 namespace {
 
+const Marking BlurredByJoin = Marking::blur(FindingRule::JoinedPaths);
+const Marking ExcusedByJoin = Marking::excuse(FindingRule::JoinedPaths);
+
 /// Finds the partners of cells that come in order, in one walk.
 class Partners {
 public:
@@ -40,7 +43,7 @@ private:
 /// Appends what is known of the result to \p Ranges, since the path formulas
 /// are not joined yet.
 Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
-                         Scalar Type, Object::Flag IfForgotten, bool IsSlot,
+                         Scalar Type, Marking IfForgotten, bool IsSlot,
                          std::vector<Fact> &Ranges) {
   if (A == B)
     return A;
@@ -102,11 +105,11 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
   for (Cell &One : Into.Cells) {
     const Cell *Theirs = InOther.of(One);
     if (Theirs && One.Kind == Cell::Form::Scalar)
-      One.Held =
-          joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
-                     Terms[One.Root].Kind == TermKind::Local ? Object::Blurred
-                                                             : Object::Escaped,
-                     /*IsSlot=*/false, Ranges);
+      One.Held = joinValues(Into, Other, One.Held, Theirs->Held, One.Type,
+                            Terms[One.Root].Kind == TermKind::Local
+                                ? BlurredByJoin
+                                : Heap.markOfContent(One, ExcusedByJoin),
+                            /*IsSlot=*/false, Ranges);
     else if (!Theirs || !(*Theirs == One))
       Unmatched.insert(Unmatched.end(), {One, Theirs ? *Theirs : One});
     if (Theirs)
@@ -117,7 +120,7 @@ void Merger::joinCells(State &Into, State &Other, std::vector<Fact> &Ranges) {
     if (One.Kind == Cell::Form::Mirror && Heap.isTracked(Held))
       Into.object(Held).Flags |= Object::Copied;
     else if (Heap.holdsObject(One))
-      Heap.markDeep(Into, Held, Object::Escaped);
+      Heap.markDeep(Into, Held, ExcusedByJoin);
     bool IsSupplied =
         One.Kind == Cell::Form::Mirror && Terms[Held].Kind == TermKind::Fresh;
     Heap.overwriteData(Into, {One.Base, One.Offset}, One.Bits,
@@ -146,8 +149,16 @@ void Merger::joinObjects(State &Into, const State &Other) {
     unsigned Differing = Own.Flags ^ Theirs.Flags;
     unsigned Flags = Own.Flags | Theirs.Flags;
     if (Differing & Object::Released)
-      Flags =
-          (Flags & ~Object::Released) | Object::MaybeReleased | Object::Escaped;
+      Flags = (Flags & ~Object::Released) | Object::MaybeReleased;
+    // It has escaped only if it has on each path that has it.
+    const Object &Left = Own.has(Object::Escaped) ? Theirs : Own;
+    bool IsLeft = (Differing & Object::Escaped) != 0 &&
+                  (Left.has(Object::Owned) || (Flags & Object::Owned) == 0);
+    bool IsUnsure =
+        (Differing & (Object::Released | Object::Owned | Object::Disowned)) ||
+        (IsLeft && !Left.has(Object::Excused));
+    if (IsLeft)
+      Flags &= ~Object::Escaped;
     bool IsNew = Own.Flags == 0 && Own.Needed == Need::None;
     if (Own.Needed != Theirs.Needed)
       Own.Needed = Need::MaybeValid;
@@ -157,10 +168,13 @@ void Merger::joinObjects(State &Into, const State &Other) {
         !(Flags & Object::Owned))
       Own.Needed = Need::NotStale;
     if (Differing & (Object::Owned | Object::Disowned))
-      Flags = (Flags & ~Object::Disowned) | Object::Escaped;
+      Flags &= ~Object::Disowned;
     if (IsNew)
       Own.Kind = Theirs.Kind;
     Own.Flags = Flags;
+    Log.assume(Own.Assumed, Theirs.Assumed);
+    if (IsUnsure)
+      Log.mark(Own, ExcusedByJoin);
     Own.HasNewNumbers |= Theirs.HasNewNumbers;
     if (Theirs.EpochAt > Own.EpochAt) {
       Own.Epoch = Theirs.Epoch;
@@ -186,7 +200,7 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine,
   for (const Cell &One : Other.Cells)
     if ((One.Root == Old && One.Base != Old) ||
         (Terms.root(One.Held) == Old && One.Held.Base != Old))
-      return Heap.markDeep(Other, Old, Object::Escaped);
+      return Heap.markDeep(Other, Old, ExcusedByJoin);
   Object Renamed = *Other.find(Old);
   Renamed.Root = New;
   erase_if(Other.Objects,
@@ -208,9 +222,8 @@ void Merger::alignObjects(const State &Into, State &Other, Value Mine,
 
 void Merger::join(State &Into, State &Other) {
   HasJoined = true;
-  Into.lowerTo(stretches(Into, Other) || stretches(Other, Into)
-                   ? Precision::Stretched
-                   : Precision::Inexact);
+  Into.IsInexact = true;
+  Into.AssumedForSomeInputs |= liftedForSomeInputs(Into, Other);
   // To a caller, it makes no difference where a block came from.
   if (!Live) {
     alignObjects(Into, Other, Into.Slots[0], Other.Slots[0]);
@@ -230,7 +243,7 @@ void Merger::join(State &Into, State &Other) {
                      (!B.isConstant() && Terms[B.Base].Type.isPointer());
     Into.Slots[Slot] = Other.Slots[Slot] = joinValues(
         Into, Other, A, B, IsPointer ? Scalar::pointer() : Scalar(),
-        Live ? Object::Blurred : Object::Escaped, /*IsSlot=*/true, Ranges);
+        Live ? BlurredByJoin : ExcusedByJoin, /*IsSlot=*/true, Ranges);
   }
   absorb(Into, Other);
 

@@ -26,10 +26,8 @@ struct Cause {
   const Trail *Inner = nullptr; ///< Owned by the callee's summary.
   /// A null that stands for a failed acquisition.
   bool IsFailure = false;
-  /// A null by which a callee says "none", as strchr does, or a release that
-  /// hangs on a lost count. The program often knows better, so no report rests
-  /// on it.
-  bool IsSoft = false;
+  /// Why the null may never come, or the release not happen.
+  RuleSet Assumed;
   /// The callee left the object, or the null, in memory rather than return it.
   bool IsIndirect = false;
   /// The callee does this only for some inputs, and these were not known.
@@ -69,14 +67,19 @@ public:
   uint32_t Clock = 1;
   /// Of all the runs so far, as RunOptions::MaxWork counts it.
   size_t Work = 0;
+  /// The node that is running.
+  NodeId Now = NoId;
+  /// An object that only these rules excuse stays held, and the findings that
+  /// rest on them are wanted.
+  RuleSet Followed;
 
   CauseId add(const Cause &New) {
     Causes.push_back(New);
     return Causes.size() - 1;
   }
   const Cause &cause(CauseId Id) const { return Causes[Id]; }
-  /// Sets IsSoft, which affects every path that has the cause.
-  void soften(CauseId Id) { Causes[Id].IsSoft = true; }
+  /// This affects every path that has the cause.
+  void assume(CauseId Id, RuleSet Rules) { Causes[Id].Assumed |= Rules; }
 
   void record(State &Path, Event::Form Kind, NodeId Node,
               TermId Subject = NoTerm) {
@@ -87,16 +90,25 @@ public:
 
   bool hasEvent(const State &Path, Event::Form Kind, TermId Subject) const;
 
-  /// Puts the path in doubt. Paths that part at one choice share \p Fork.
-  void doubt(State &Path, uint32_t Fork);
+  /// Adds those of the rules that are new, as applied at \p Site.
+  void assume(Assumptions &Into, RuleSet Rules, NodeId Site);
+  /// Likewise, each where it applied for \p More.
+  void assume(Assumptions &Into, const Assumptions &More);
+  void mark(Object &Known, Marking What);
+  /// Each rule once, where it first applied.
+  std::vector<AppliedRule> placesOf(const Assumptions &Of) const;
+  bool follows(RuleSet Rules) const { return Followed.includes(Rules); }
+
+  /// The path may not exist. Paths that part at one choice share \p Fork.
+  void doubt(State &Path, RuleSet Rules, uint32_t Fork);
   /// When the path last came into doubt; 0 if it never did.
   uint32_t doubtedAt(const State &Path) const {
-    return Doubts[Path.Doubt].Time;
+    return Entries[Path.Assumed.Latest].Time;
   }
   uint32_t newFork() { return ++Forks; }
-  /// The doubt of the union of two paths. It is lifted when they took
-  /// different sides of one choice, which then no longer matters.
-  DoubtId unite(DoubtId A, DoubtId B) const;
+  /// What the union of two paths rests on. An assumption is lifted when they
+  /// took different sides of one choice, which then no longer matters.
+  Assumptions unite(const State &A, const State &B) const;
 
   /// A term of its own, unlike any before it.
   Value unique(TermKind Kind, Scalar Type) {
@@ -104,15 +116,19 @@ public:
   }
 
 private:
-  struct Doubt {
-    DoubtId Previous = 0;
+  struct Entry {
+    RuleSet All; ///< With those of the entries before it.
+    uint32_t Previous = 0;
+    NodeId Site = NoId;
     uint32_t Fork = 0;
     uint32_t Time = 0;
   };
 
+  void append(Assumptions &To, RuleSet Rules, NodeId Site, uint32_t Fork);
+
   std::vector<Cause> Causes{Cause()};
   std::vector<Event> Events{Event()};
-  std::vector<Doubt> Doubts{Doubt()};
+  std::vector<Entry> Entries{Entry()};
   uint32_t Forks = 0;
 };
 

@@ -247,7 +247,7 @@ Value Memory::load(State &From, Address At, Scalar Type) {
   SmallVector<TermId, 4> Aliased;
   Value Loaded = load(From, At, Type, Aliased);
   for (TermId Root : Aliased)
-    markDeep(From, Root, Object::Blurred);
+    markDeep(From, Root, Marking::blur(FindingRule::ForgottenPointer));
   return Loaded;
 }
 
@@ -278,7 +278,7 @@ void Memory::dropAliases(State &To, Address At, int64_t Bits) {
 
 void Memory::store(State &To, Address At, Scalar Type, Value Held) {
   if (At.Base == NoTerm) {
-    markDeep(To, Terms.root(Held), Object::Escaped);
+    markDeep(To, Terms.root(Held), Marking::escape());
     return;
   }
   if (Type.Bits == 8 && Terms[At.Base].Kind == TermKind::Index)
@@ -311,7 +311,8 @@ void Memory::compact(State &In, TermId Root) {
   if (Indexed > MaxIndexedNumbers) {
     In.Cells.erase(In.Cells.begin() + (Oldest - In.Cells.data()));
   } else if (Cells.size() > MaxCellsPerObject) {
-    markHeld(In, Root, Object::Escaped);
+    markHeld(In, Root,
+             markOfContent(Cells[0], Marking::excuse(FindingRule::FarStore)));
     In.eraseCells(Root);
     put(In, {Root, 0}, UnboundedBits, Cell::Form::Mirror,
         Log.unique(TermKind::Forgotten, Scalar::pointer()));
@@ -379,7 +380,8 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
     int64_t High = std::min(One.end(), Source.Bits + Bits);
     if (One.Base != Source.Base) {
       if (holdsObject(One))
-        markDeep(To, Terms.root(One.Held), Object::Escaped);
+        markDeep(To, Terms.root(One.Held),
+                 Marking::excuse(FindingRule::CopiedStruct));
     } else if (Low < High) {
       put(To, {Target.Base, Low + Shift}, High - Low, One.Kind,
           One.Kind == Cell::Form::Mirror ? One.Held.plus(-Shift) : One.Held,
@@ -390,17 +392,23 @@ void Memory::copy(const State &From, Address Source, State &To, Address Target,
     To.object(Terms[Target.Base].Root).DataEpoch = DataEpoch;
 }
 
-void Memory::markDeep(State &In, TermId Root, uint16_t Flags) {
+void Memory::markDeep(State &In, TermId Root, Marking What) {
   if (!isTracked(Root) && Terms[Root].Kind != TermKind::Local)
     return;
   Object &Marked = In.object(Root);
-  if ((Marked.Flags & Flags) == Flags)
-    return;
-  Marked.Flags |= Flags;
-  markHeld(In, Root, Flags);
+  auto Shown = [&] {
+    // Once it is given up, the reason makes no difference to what it holds.
+    return Marked.hasAny(Object::GivenUp)
+               ? std::pair(Marked.Flags | Object::GivenUp, RuleSet())
+               : std::pair(+Marked.Flags, Marked.Assumed.Rules);
+  };
+  auto Before = Shown();
+  Log.mark(Marked, What);
+  if (Shown() != Before)
+    markHeld(In, Root, What);
 }
 
-void Memory::markHeld(State &In, TermId Root, uint16_t Flags) {
+void Memory::markHeld(State &In, TermId Root, Marking What) {
   // Marking adds objects, never cells.
   for (const Cell &One : In.cellsOf(Root)) {
     TermId Held = Terms.root(One.Held);
@@ -408,7 +416,7 @@ void Memory::markHeld(State &In, TermId Root, uint16_t Flags) {
       In.object(Held).Flags |= Object::Copied;
     } else if (Held != Root &&
                (holdsObject(One) || Terms[Held].Kind == TermKind::Local)) {
-      markDeep(In, Held, Flags);
+      markDeep(In, Held, What);
     }
   }
 }
@@ -419,7 +427,7 @@ void Memory::exposeBlurred(State &In, Value Pointer) {
     return;
   for (Object &Known : In.Objects)
     if (Known.has(Object::Blurred))
-      Known.Flags |= Object::Escaped;
+      Log.mark(Known, Marking::excuse(Known.Assumed.Rules));
 }
 
 bool Memory::descendsFrom(TermId Root, TermId Ancestor) const {
@@ -429,7 +437,14 @@ bool Memory::descendsFrom(TermId Root, TermId Ancestor) const {
   return Root == Ancestor;
 }
 
-void Memory::havoc(State &In, TermId Root, TermId Epoch) {
+Marking Memory::markOfContent(const Cell &Forgotten, Marking Otherwise) const {
+  TermKind Holder = Terms[Forgotten.Root].Kind;
+  return Holder == TermKind::Local || Holder == TermKind::Resource
+             ? Otherwise
+             : Marking::escape();
+}
+
+void Memory::havoc(State &In, TermId Root, TermId Epoch, Marking Kept) {
   if (isImmutable(Root) || In.has(Root, Object::Released))
     return;
   Object &Changed = In.object(Root);
@@ -452,8 +467,8 @@ void Memory::havoc(State &In, TermId Root, TermId Epoch) {
       if (isTracked(Held))
         In.object(Held).Flags |= Object::Copied;
     } else if (holdsObject(One) || Terms[Held].Kind == TermKind::Local) {
-      markDeep(In, Held, Object::Escaped);
-      havoc(In, Held, Epoch);
+      markDeep(In, Held, markOfContent(One, Kept));
+      havoc(In, Held, Epoch, Kept);
     }
   }
   // A field that this path set more likely still has that value than any
@@ -479,7 +494,7 @@ void Memory::havocGlobals(State &In) {
         Terms[One.Held.Base].has(Term::Vague))
       continue;
     if (holdsObject(One))
-      markDeep(In, Terms.root(One.Held), Object::Escaped);
+      markDeep(In, Terms.root(One.Held), Marking::escape());
     bool IsScalar = One.Kind == Cell::Form::Scalar;
     One.Kind = IsScalar ? Cell::Form::Scalar : Cell::Form::Mirror;
     One.Held = Value::of(Terms.named(TermKind::Forgotten, One.WrittenAt,

@@ -48,16 +48,19 @@ public:
   void copy(const State &From, Address Source, State &To, Address Target,
             int64_t Bits);
 
-  /// Sets \p Flags on the object and on all that it reaches.
-  void markDeep(State &In, TermId Root, uint16_t Flags);
+  /// Marks the object and all that it reaches.
+  void markDeep(State &In, TermId Root, Marking What);
   /// Likewise, but not on the object itself.
-  void markHeld(State &In, TermId Root, uint16_t Flags);
+  void markHeld(State &In, TermId Root, Marking What);
   /// A forgotten pointer is stored, released or given away. It may be any of
-  /// the blurred objects, so they escape.
+  /// the blurred objects, so they are excused.
   void exposeBlurred(State &In, Value Pointer);
   /// Unknown code, named by \p Epoch, may have changed all that \p Root reaches
-  /// and kept what those objects held.
-  void havoc(State &In, TermId Root, TermId Epoch);
+  /// and kept what those objects held, which gets \p Kept.
+  void havoc(State &In, TermId Root, TermId Epoch, Marking Kept);
+  /// For the block that a cell held before it was forgotten: in memory that
+  /// outlives the function it has escaped, and elsewhere \p Otherwise.
+  Marking markOfContent(const Cell &Forgotten, Marking Otherwise) const;
   /// Unknown code may have changed what the path stored in globals.
   void havocGlobals(State &In);
 

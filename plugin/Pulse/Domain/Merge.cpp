@@ -25,7 +25,13 @@ bool isTelling(const Object &Known) {
 
 bool showsOwnership(const Object &Known) {
   return Known.hasAny(Object::Owned | Object::Released) &&
-         !Known.has(Object::Escaped);
+         !Known.hasAny(Object::GivenUp);
+}
+
+/// Why an object was given up does not keep two states apart.
+unsigned plainFlags(const Object &Known) {
+  return (Known.Flags & ~Object::GivenUp) |
+         (Known.hasAny(Object::GivenUp) ? Object::Escaped : 0);
 }
 
 uint64_t bitOf(TermId Root) { return uint64_t(1) << Root % 64; }
@@ -113,38 +119,47 @@ bool Merger::isAlike(const State &A, const State &B) const {
                     [&](const Cell &X, const Cell &Y) {
                       return X == Y && IsSame(X.Held, Y.Held);
                     }) &&
-         std::equal(OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
-                    [&](const Object &X, const Object &Y) {
-                      return X.Root == Y.Root && X.Flags == Y.Flags &&
-                             X.Needed == Y.Needed &&
-                             X.HasNewNumbers == Y.HasNewNumbers &&
-                             X.Epoch == Y.Epoch && X.Declined == Y.Declined &&
-                             (!X.has(Object::Lost) ||
-                              Log.cause(X.Access).Node ==
-                                  Log.cause(Y.Access).Node);
-                    });
+         std::equal(
+             OfA.begin(), OfA.end(), OfB.begin(), OfB.end(),
+             [&](const Object &X, const Object &Y) {
+               return X.Root == Y.Root && plainFlags(X) == plainFlags(Y) &&
+                      (!X.isHeld() || X.has(Object::Blurred) ||
+                       X.Assumed.Rules == Y.Assumed.Rules) &&
+                      X.Needed == Y.Needed &&
+                      X.HasNewNumbers == Y.HasNewNumbers &&
+                      X.Epoch == Y.Epoch && X.Declined == Y.Declined &&
+                      (!X.has(Object::Lost) ||
+                       Log.cause(X.Access).Node == Log.cause(Y.Access).Node);
+             });
 }
 
-/// Whether a union of the two paths would count as certain for inputs that only
-/// the doubtful one admits.
-bool Merger::stretches(const State &Doubtful, const State &Certain) const {
-  return Log.unite(Doubtful.Doubt, Certain.Doubt) == Certain.Doubt &&
-         Doubtful.Doubt != Certain.Doubt &&
-         any_of(Certain.Path.facts(), [&](const Fact &Known) {
-           Value Input = Value::of(Known.Subject);
-           return Known.DecidedAt != 0 &&
-                  Terms[Known.Subject].Flags == Term::Input &&
-                  Terms[Known.Subject].Depth <= 1 &&
-                  !Certain.Path.valuesOf(Terms, Input)
-                       .includes(Doubtful.Path.valuesOf(Terms, Input));
-         });
+/// The assumptions of one path that a union of the two would drop, though only
+/// that path admits some of the inputs.
+RuleSet Merger::liftedForSomeInputs(const State &A, const State &B) const {
+  if (A.Assumed.Latest == B.Assumed.Latest)
+    return {};
+  bool IsOrdered = A.Assumed.Latest < B.Assumed.Latest;
+  const State &Certain = IsOrdered ? A : B;
+  const State &Doubtful = IsOrdered ? B : A;
+  auto RulesOutInputs = [&](const Fact &Known) {
+    Value Input = Value::of(Known.Subject);
+    return Known.DecidedAt != 0 && Terms[Known.Subject].Flags == Term::Input &&
+           Terms[Known.Subject].Depth <= 1 &&
+           !Certain.Path.valuesOf(Terms, Input)
+                .includes(Doubtful.Path.valuesOf(Terms, Input));
+  };
+  return Log.unite(A, B).Latest == Certain.Assumed.Latest &&
+                 any_of(Certain.Path.facts(), RulesOutInputs)
+             ? Doubtful.Assumed.Rules
+             : RuleSet();
 }
 
 /// Merges the flags and the history of \p Other into \p Into. The path with
 /// fewer doubts and failures gives the trace.
 void Merger::absorb(State &Into, const State &Other) {
-  bool OtherIsSimpler = std::make_pair(Other.Doubt != 0, Other.misfortune()) <
-                        std::make_pair(Into.Doubt != 0, Into.misfortune());
+  bool OtherIsSimpler =
+      std::make_pair(!Other.Assumed.empty(), Other.misfortune()) <
+      std::make_pair(!Into.Assumed.empty(), Into.misfortune());
   if (OtherIsSimpler) {
     Into.History = Other.History;
     Into.Failures = Other.Failures;
@@ -152,10 +167,11 @@ void Merger::absorb(State &Into, const State &Other) {
   }
   Into.StoredBlindlyAt = std::max(Into.StoredBlindlyAt, Other.StoredBlindlyAt);
   Into.HasVacancy &= Other.HasVacancy;
-  Into.Doubt = Log.unite(Into.Doubt, Other.Doubt);
+  Into.Assumed = Log.unite(Into, Other);
+  Into.AssumedForSomeInputs |= Other.AssumedForSomeInputs;
   Into.MayLackMemory |= Other.MayLackMemory;
   Into.SawFailure |= Other.SawFailure;
-  Into.lowerTo(Other.Accuracy);
+  Into.IsInexact |= Other.IsInexact;
   Into.ChangedGlobals |= Other.ChangedGlobals;
   Into.CalledUnknown |= Other.CalledUnknown;
   Into.CalledLibrary |= Other.CalledLibrary;
@@ -166,7 +182,7 @@ void Merger::absorb(State &Into, const State &Other) {
     if (Own != Theirs && !isLive(Into, Slot) && !isLive(Other, Slot))
       Own = Value::of(Terms.named(TermKind::Forgotten, Slot, {}));
     else if (Own == Theirs && Log.cause(Theirs.Origin).IsFailure &&
-             !Log.cause(Own.Origin).IsFailure && Other.Doubt == 0)
+             !Log.cause(Own.Origin).IsFailure && Other.Assumed.empty())
       Own.Origin = Theirs.Origin;
   }
   for (const Object &Theirs : Other.Objects)
@@ -193,12 +209,11 @@ void Merger::mergeExactly(std::vector<State> &States) {
       if (Next == First || Gone[Next] || Hashes[Next] != Hashes[First] ||
           !isAlike(Into, States[Next]))
         continue;
-      bool IsStretched =
-          stretches(Into, States[Next]) || stretches(States[Next], Into);
+      RuleSet Lifted = liftedForSomeInputs(Into, States[Next]);
       if (!Into.Path.mergeExactly(Terms, States[Next].Path, Matters))
         continue;
-      if (IsStretched)
-        Into.lowerTo(Precision::Stretched);
+      Into.AssumedForSomeInputs |= Lifted;
+      Into.IsInexact |= !Lifted.empty();
       absorb(Into, States[Next]);
       Gone.set(Next);
       Next = SIZE_MAX;
@@ -260,7 +275,7 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
         !Known.has(Object::Lost))
       continue;
     unsigned Shown = Object::Released | Object::Lost | Object::Disowned;
-    if (Known.has(Object::Owned) && !Known.has(Object::Escaped))
+    if (Known.has(Object::Owned) && !Known.hasAny(Object::GivenUp))
       Shown |= Object::Owned;
     else if (Known.Declined != NoId && Known.isHeld())
       Shown |= Object::Claimed;
@@ -268,9 +283,10 @@ uint64_t Merger::signature(const State &Of, Likeness Level) const {
       Shown |= Object::Escaped;
     bool IsUsed =
         !Live && (Shown & Object::Escaped) && Known.Needed == Need::Valid;
-    if (Known.hasAny(Shown) || IsUsed)
-      Hash = mix(mix(mix(Hash, Known.Root), 2 * (Known.Flags & Shown) + IsUsed),
-                 Known.Declined);
+    Shown &= plainFlags(Known);
+    if (Shown != 0 || IsUsed)
+      Hash =
+          mix(mix(mix(Hash, Known.Root), 2 * Shown + IsUsed), Known.Declined);
   }
   return Hash;
 }
@@ -317,10 +333,9 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
     auto [First, IsNew] = Firsts.try_emplace(Essence(States[Index]), Index);
     if (!IsNew) {
       State &Into = States[First->second];
-      Precision Before = std::max(Into.Accuracy, States[Index].Accuracy);
+      bool WasInexact = Into.IsInexact || States[Index].IsInexact;
       join(Into, States[Index]);
-      if (Into.Accuracy == Precision::Inexact)
-        Into.Accuracy = Before;
+      Into.IsInexact = WasInexact || !Into.AssumedForSomeInputs.empty();
       Gone.set(Index);
     }
   }
@@ -332,14 +347,15 @@ void Merger::joinOverGlobals(std::vector<State> &States) {
 void Merger::liftDoubts(std::vector<State> &States) {
   SmallVector<std::pair<size_t, uint64_t>, 16> Doubtful;
   for (size_t Index = 0; Index < States.size(); ++Index)
-    if (States[Index].Doubt != 0)
+    if (!States[Index].Assumed.empty())
       Doubtful.emplace_back(Index, 0);
   if (Doubtful.size() < 2)
     return;
   auto CanLift = [&](size_t First, size_t Second) {
-    DoubtId A = States[First].Doubt;
-    DoubtId B = States[Second].Doubt;
-    return Log.unite(A, B) < std::min(A, B);
+    const State &A = States[First];
+    const State &B = States[Second];
+    return Log.unite(A, B).Latest <
+           std::min(A.Assumed.Latest, B.Assumed.Latest);
   };
   // Signatures cost far more, and mostly no two parted at one choice.
   if (none_of(Doubtful, [&](auto First) {
@@ -402,7 +418,7 @@ uint8_t Merger::joinPastLimit(std::vector<State> &States, size_t Limit,
   for (size_t Index = Kept; Index < States.size(); ++Index)
     join(States[Kept - 1], States[Index]);
   States.resize(Kept);
-  Log.doubt(States.back(), Log.newFork());
+  Log.doubt(States.back(), FindingRule::JoinedHeaps, Log.newFork());
   return JoinedPaths | JoinedHeaps;
 }
 

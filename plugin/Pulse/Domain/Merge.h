@@ -69,12 +69,11 @@ private:
   void joinOverGlobals(std::vector<State> &States);
   void absorb(State &Into, const State &Other);
   void alignObjects(const State &Into, State &Other, Value Mine, Value Theirs);
-  bool stretches(const State &Doubtful, const State &Certain) const;
+  RuleSet liftedForSomeInputs(const State &A, const State &B) const;
   void joinCells(State &Into, State &Other, std::vector<Fact> &Ranges);
   void joinObjects(State &Into, const State &Other);
   Value joinValues(State &Into, State &Other, Value A, Value B, Scalar Type,
-                   Object::Flag IfForgotten, bool IsSlot,
-                   std::vector<Fact> &Ranges);
+                   Marking IfForgotten, bool IsSlot, std::vector<Fact> &Ranges);
 
   Journal &Log;
   TermTable &Terms;

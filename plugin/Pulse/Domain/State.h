@@ -7,14 +7,24 @@
 #ifndef HEAPMEND_PULSE_DOMAIN_STATE_H
 #define HEAPMEND_PULSE_DOMAIN_STATE_H
 
+#include "Assumptions/FindingRules.h"
 #include "Logic/Formula.h"
 
 namespace heapmend {
 
-/// Index into a Journal's causes, history or doubts; 0 is none.
+/// Index into a Journal's causes or history; 0 is none.
 using CauseId = uint32_t;
 using HistoryId = uint32_t;
-using DoubtId = uint32_t;
+
+/// The rules that a path, an object or a finding rests on.
+struct Assumptions {
+  RuleSet Rules;
+  /// The Journal's entry for the latest, which leads to where each applied.
+  /// 0 in a summary.
+  uint32_t Latest = 0;
+
+  bool empty() const { return Rules.empty(); }
+};
 
 /// Stands for "to the end of the object".
 constexpr int64_t UnboundedBits = int64_t(1) << 50;
@@ -56,31 +66,20 @@ enum class Need : uint8_t {
   Valid,      ///< It is dereferenced.
 };
 
-/// What a path has lost as a whole, from the least to the most.
-enum class Precision : uint8_t {
-  Exact,
-  /// Its formula leaves out conditions that it does depend on.
-  Inexact,
-  /// Inexact, and doubtful for some of the inputs that it admits. The
-  /// function's own bugs need only one of the other inputs, but a caller may
-  /// have just the doubtful ones.
-  Stretched,
-};
-
 /// What has happened to an object or a descriptor as a whole.
 struct Object {
   enum Flag : uint16_t {
     Owned = 1, ///< Acquired on this path.
     Released = 2,
-    /// Code that is not in sight may keep it.
+    /// It was stored or handed over, to a place that is not followed.
     Escaped = 4,
-    /// A forgotten value may point to it, so its loss proves nothing.
+    /// It may be reached in a way that was forgotten; see Assumed.
     Blurred = 8,
     /// Nothing holds it any more. Only repair keeps such a record.
     Lost = 16,
     /// It was released on some of the paths that were joined.
     MaybeReleased = 32,
-    /// Shown to a tracing hook: escaped, unless it is returned or released.
+    /// Shown to a tracing hook: excused, unless it is returned or released.
     Observed = 64,
     /// What it holds may have been copied to places unknown.
     Copied = 128,
@@ -93,7 +92,11 @@ struct Object {
     Unchecked = 1024,
     /// A callee may not have given it at all, and the path has yet to use it.
     Presumed = 2048,
+    /// A rule takes it to be another's, and the run does not follow that rule.
+    Excused = 4096,
   };
+  /// Either way it is no longer this path's to release.
+  static constexpr uint16_t GivenUp = Escaped | Excused;
 
   TermId Root = NoTerm;
   uint16_t Flags = 0;
@@ -115,13 +118,30 @@ struct Object {
   CauseId Acquisition = 0;
   CauseId Release = 0;
   CauseId Access = 0; ///< The first access; for a Lost object, the loss.
+  /// What its loss would rest on.
+  Assumptions Assumed;
 
   bool has(Flag Wanted) const { return (Flags & Wanted) != 0; }
   bool hasAny(unsigned Wanted) const { return (Flags & Wanted) != 0; }
   /// Whether this path has the duty to release it.
   bool isHeld() const {
     return hasAny(Owned | Claimed) &&
-           !hasAny(Released | Escaped | Observed | Lost);
+           !hasAny(Released | GivenUp | Observed | Lost);
+  }
+};
+
+/// What becomes of an object that the path loses sight of.
+struct Marking {
+  uint16_t Flags = 0;
+  RuleSet Rules;
+
+  static Marking escape() { return {Object::Escaped, {}}; }
+  static Marking excuse(RuleSet By) { return {Object::Excused, By}; }
+  static Marking blur(RuleSet By) { return {Object::Blurred, By}; }
+  /// Those that \p Marked has.
+  static Marking of(const Object &Marked) {
+    return {uint16_t(Marked.Flags & (Object::GivenUp | Object::Blurred)),
+            Marked.Assumed.Rules};
   }
 };
 
@@ -143,9 +163,12 @@ struct State {
   std::vector<Object> Objects; ///< By root.
   Formula Path;
   HistoryId History = 0;
-  /// Set once the path has branched on something forgotten. Such a path may not
-  /// exist, so nothing is reported of the objects that it had by then.
-  DoubtId Doubt = 0;
+  /// Why the path may not exist, as when it has branched on something
+  /// forgotten. That bears on the objects that it had by then.
+  Assumptions Assumed;
+  /// Why it may not exist for some of the inputs that it admits. The function's
+  /// own bugs need only one of the others, but a caller may have just those.
+  RuleSet AssumedForSomeInputs;
   /// When a pointer was last stored through one that has been forgotten.
   uint32_t StoredBlindlyAt = 0;
   uint8_t Failures = 0; ///< How many acquisitions have failed.
@@ -158,16 +181,14 @@ struct State {
   /// It has branched on a value that stands for a failure, so a constant that
   /// it returns stands for that failure too.
   bool SawFailure = false;
-  Precision Accuracy = Precision::Exact;
+  /// Its formula leaves out conditions that it does depend on.
+  bool IsInexact = false;
   /// Globals may have changed in ways that no cell records.
   bool ChangedGlobals = false;
   bool CalledUnknown = false;
   /// It has called a library's function that has no model.
   bool CalledLibrary = false;
   bool DidOutput = false;
-
-  bool isInexact() const { return Accuracy != Precision::Exact; }
-  void lowerTo(Precision Level) { Accuracy = std::max(Accuracy, Level); }
 
   /// Of two paths to one place, the lesser is the likelier.
   std::pair<bool, uint8_t> misfortune() const {

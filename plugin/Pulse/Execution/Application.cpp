@@ -58,7 +58,7 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
   Here.Callee = Named == NoId ? Callee : Named;
   Here.Inner = Inner.Where.get();
   Here.IsFailure = Inner.IsFailure;
-  Here.IsSoft = Inner.IsSoft;
+  Here.Assumed = Inner.Assumed;
   Here.IsConditional =
       IsConditional && (!Inner.IsCertain || Inner.IsConditional);
   return Here;
@@ -192,11 +192,11 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
     if (Wanted == Need::MaybeValid && !IsUnchecked && Ours.isConstant())
       return true;
     Cause Access = causeOf(After, Theirs->Access);
-    Access.IsSoft |=
-        isGuessed(Taken) && any_of(Possible, [&](const Effect *Other) {
+    if (isGuessed(Taken) && any_of(Possible, [&](const Effect *Other) {
           return Other->Kind == Effect::Exit::Ok &&
                  !Other->At.dereferences(Theirs->Root);
-        });
+        }))
+      Access.Assumed |= FindingRule::JoinedPaths;
     if (!Caller.require(After, Ours, Wanted, Access))
       return false;
     // The effect's condition, which is assumed by now, was no test of ours.
@@ -209,7 +209,6 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
 }
 
 void Executor::Application::write(State &After, const Effect &Taken) {
-  constexpr uint16_t Inherited = Object::Escaped | Object::Blurred;
   for (const Object &Theirs : Taken.At.Objects) {
     TermId Root = Terms.root(evaluate(Theirs.Root));
     if (isPrivateToCallee(Root))
@@ -218,10 +217,12 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       Caller.claim(After, Root, causeOf(After, Theirs.Acquisition));
     if (Theirs.has(Object::Owned)) {
       Object &New = After.object(Root);
-      New.Flags = Theirs.Flags & (Object::Owned | Inherited);
+      New.Flags = Object::Owned;
+      New.Assumed = {};
+      Log.mark(New, Marking::of(Theirs));
       New.Kind = Theirs.Kind;
       if (Theirs.Kind == Family::Descriptor && Before.HasVacancy)
-        New.Flags |= Object::Escaped;
+        Log.mark(New, Marking::excuse(FindingRule::StandardDescriptor));
       Cause Acquired = causeOf(After, Theirs.Acquisition);
       Acquired.IsIndirect =
           Theirs.Root != Footprint.Terms.root(Taken.At.Slots[0]);
@@ -229,26 +230,30 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       // Which inputs lead to the block, or which status comes with it, is a
       // guess.
       Value Status = Taken.At.Slots[0];
-      if (Acquired.IsIndirect &&
-          (Taken.At.Accuracy == Precision::Stretched ||
-           (IsDoubtful && !Status.isConstant() &&
-            !Footprint.Terms[Status.Base].has(Term::Chosen))))
-        New.Flags |= Object::Blurred;
+      RuleSet Unsure = Taken.At.AssumedForSomeInputs;
+      if (!Status.isConstant() &&
+          !Footprint.Terms[Status.Base].has(Term::Chosen))
+        Unsure |= Assumed;
+      if (Acquired.IsIndirect && !Unsure.empty())
+        Log.mark(New, Marking::blur(Unsure));
       // The object is there whichever way the callee took to return it.
       Acquired.Time += !Acquired.IsIndirect;
       New.Acquisition = Log.add(Acquired);
-    } else if (Theirs.hasAny(Inherited)) {
-      Heap.markDeep(After, Root, Theirs.Flags & Inherited);
-      if (Theirs.has(Object::Escaped))
+    } else if (Marking::of(Theirs).Flags != 0) {
+      Heap.markDeep(After, Root, Marking::of(Theirs));
+      if (Theirs.hasAny(Object::GivenUp))
         Heap.exposeBlurred(After, Value::of(Root));
     }
     if (Theirs.has(Object::Copied)) {
-      Heap.markHeld(After, Root, Object::Escaped);
+      Heap.markHeld(After, Root, Marking::excuse(FindingRule::CopiedStruct));
       if (Heap.isTracked(Root))
         After.object(Root).Flags |= Object::Copied;
     }
     if (Theirs.Epoch != NoTerm)
-      Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base);
+      Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base,
+                 Marking::excuse(Theirs.Assumed.empty()
+                                     ? FindingRule::FarStore
+                                     : Theirs.Assumed.Rules));
     if (Theirs.DataEpoch != NoTerm)
       Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
                          Theirs.HasNewNumbers);
@@ -280,7 +285,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
   }
   for (TermId Root : Kept)
     if (!isPrivateToCallee(Root))
-      Heap.markDeep(After, Root, Object::Escaped);
+      Heap.markDeep(After, Root, Marking::escape());
 }
 
 /// The callee left each of its new objects within reach. If one is not so here,
@@ -295,7 +300,8 @@ void Executor::Application::keepUnreachable(State &After, const Effect &Taken) {
     if (none_of(After.Cells, [&](const Cell &One) {
           return Terms.root(One.Held) == Root && One.Root != Root;
         }))
-      Heap.markDeep(After, Root, Object::Escaped);
+      Heap.markDeep(After, Root,
+                    Marking::excuse(FindingRule::AliasedArguments));
   }
 }
 
@@ -309,7 +315,7 @@ void Executor::Application::forgetFarVariables(State &After) {
       if (Terms.root(Link.Held) != Link.Root)
         Variables.push_back(Terms.root(Link.Held));
   for (const Object &Known : Before.Objects)
-    if (Known.has(Object::Escaped))
+    if (Known.hasAny(Object::GivenUp))
       Variables.push_back(Known.Root);
   for (TermId Variable : Variables)
     for (const Cell &One : Before.cellsOf(Variable))
@@ -340,7 +346,7 @@ bool Executor::Application::updateObjects(State &After, const Effect &Taken) {
     if (const Object *Known = After.find(Root);
         Known && Known->has(Object::Released)) {
       Caller.report(After, BugKind::DoubleFree, Ours, Known->Release, Where,
-                    true);
+                    FindingRule::JoinedPaths);
     } else {
       After.object(Root).Flags |= Object::MaybeReleased;
       After.object(Root).Release = Log.add(Where);
@@ -358,7 +364,8 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
     Origin = Log.add(Inner);
   }
   Cause Fault = causeOf(After, Taken.Fault);
-  Fault.IsSoft |= !isStale(Taken.Error) && isGuessed(Taken);
+  if (!isStale(Taken.Error) && isGuessed(Taken))
+    Fault.Assumed |= FindingRule::JoinedPaths;
   // Nothing is released twice if there is nothing to release.
   if (!isStale(Taken.Error) || !Culprit.isConstant())
     Caller.fail(After, Taken.Error, Culprit, Origin, Fault);
@@ -392,18 +399,20 @@ void Executor::Application::run(States &Out) {
     // The one way for a call to succeed is not in doubt.
     bool IsOnlyWay = Returning == 1 && Taken->Kind == Effect::Exit::Ok &&
                      Taken->At.Failures == 0;
-    IsDoubtful = (Taken->At.Doubt != 0 || RestsOnVague) && !IsOnlyWay;
-    if (IsDoubtful && (RestsOnVague || decidesOwnership(*Taken)))
-      Log.doubt(After, ResultMatters ? Log.newFork() : Fork);
-    if (Taken->At.Doubt != 0 && mayAssertSuccess())
-      Log.doubt(After, Log.newFork());
+    Assumed = IsOnlyWay ? RuleSet() : Taken->At.Assumed.Rules;
+    if (RestsOnVague && !IsOnlyWay)
+      Assumed |= FindingRule::ForgottenValue;
+    if (!Assumed.empty() && (RestsOnVague || decidesOwnership(*Taken)))
+      Log.doubt(After, Assumed, ResultMatters ? Log.newFork() : Fork);
+    if (!Taken->At.Assumed.empty() && mayAssertSuccess())
+      Log.doubt(After, FindingRule::VariadicCallee, Log.newFork());
     After.Failures = std::min(After.Failures + Taken->At.Failures, 255);
     After.AllocationFailed |=
         Taken->At.AllocationFailed || failsToInsert(*Taken);
     After.MayLackMemory |= Taken->At.MayLackMemory;
-    if (Taken->At.isInexact() && Possible.size() > 1 &&
+    if (Taken->At.IsInexact && Possible.size() > 1 &&
         !Caller.Linked.isModel(Callee))
-      After.lowerTo(Precision::Inexact);
+      After.IsInexact = true;
     After.CalledUnknown |= Taken->At.CalledUnknown;
     After.CalledLibrary |= Taken->At.CalledLibrary;
     After.DidOutput |= Taken->At.DidOutput;
@@ -418,8 +427,8 @@ void Executor::Application::run(States &Out) {
       continue;
     }
     for (TermId Root : Aliased)
-      Heap.markDeep(After, Root, Object::Blurred);
-    if (Taken->At.isInexact())
+      Heap.markDeep(After, Root, Marking::blur(FindingRule::ForgottenPointer));
+    if (Taken->At.IsInexact)
       forgetFarVariables(After);
     write(After, *Taken);
     After.HasVacancy |= Taken->At.HasVacancy;

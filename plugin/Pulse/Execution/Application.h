@@ -39,7 +39,7 @@ private:
   bool assumePrecondition(State &After, const Effect &Taken);
   /// Whether the caller cannot tell what leads to the current effect.
   bool isGuessed(const Effect &Taken) const {
-    return Taken.At.isInexact() || RestsOnOthers || RestsOnVague;
+    return Taken.At.IsInexact || RestsOnOthers || RestsOnVague;
   }
   bool checkAccesses(State &After, const Effect &Taken);
   void write(State &After, const Effect &Taken);
@@ -75,8 +75,10 @@ private:
   bool decidesOwnership(const Effect &Taken) const;
   Cause releaseOf(const State &After, const Effect &Taken,
                   const Object &Theirs);
-  bool isRefusalRuledOut(const Effect &Taken, const Effect &Keeping,
-                         TermId Root);
+  RuleSet rulesAgainstRefusal(const Effect &Taken, const Effect &Keeping,
+                              TermId Root);
+  RuleSet rulesOfLostCells(const State &After, const Effect &Taken,
+                           const Object &Known) const;
   void excuseArguments(State &After, const Effect &Taken);
   void excuseResult(State &After, const Effect &Taken);
 
@@ -108,7 +110,8 @@ private:
   bool IsUncertain = false;
   /// It needs values that are not just the caller's own inputs.
   bool RestsOnOthers = false;
-  bool IsDoubtful = false;
+  /// Why the current effect may not happen.
+  RuleSet Assumed;
 };
 
 } // namespace heapmend

@@ -96,15 +96,15 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
   return Special ? Special : General;
 }
 
-void Executor::giveAway(State &Path, Value Pointer, TermId Epoch,
+void Executor::giveAway(State &Path, Value Pointer, TermId Epoch, Marking Kept,
                         bool MayKeep) {
   TermId Root = Terms.root(Pointer);
   if (MayKeep) {
-    Heap.markDeep(Path, Root, Object::Escaped);
+    Heap.markDeep(Path, Root, Kept);
     Heap.exposeBlurred(Path, Pointer);
   }
   if (Epoch != NoTerm)
-    Heap.havoc(Path, Root, Epoch);
+    Heap.havoc(Path, Root, Epoch, Kept);
 }
 
 /// A summary says nothing of the arguments in the `...`.
@@ -126,7 +126,8 @@ bool Executor::passVarargs(State &Path, const Instruction &Next,
                          -2 - static_cast<int64_t>(Index), Scalar::pointer())
                        .Base;
     if (!Linked.isModel(Callee))
-      giveAway(Path, Pointer, Epoch, true);
+      giveAway(Path, Pointer, Epoch,
+               Marking::excuse(FindingRule::VariadicCallee));
     else if (Passed.IsText)
       Heap.overwriteText(Path, Terms.root(Pointer), Epoch);
     else
@@ -152,6 +153,8 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                   (!Site.Possible || Site.Possible->Functions.empty());
   Cause Where = causeAt(Path, Next.Node);
   Where.Callee = Callee;
+  Marking Kept = Marking::excuse(Callee == NoId ? FindingRule::UnknownTarget
+                                                : FindingRule::UnseenCode);
 
   for (size_t Index = 0; Index < Site.Arguments.size(); ++Index) {
     const Argument &Passed = Site.Arguments[Index];
@@ -168,11 +171,11 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
       if (const Object *Known = Path.find(Root);
           Known && Known->has(Object::Released))
         report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where,
-               true);
+               FindingRule::OpaqueKey);
     // The answer of a callback that was shown the null may rule out its use.
     if (Callee == NoId && !Site.IsResultIgnored && Pointer.isZero() &&
         Pointer.Origin != 0 && !Log.cause(Pointer.Origin).IsFailure)
-      Log.soften(Pointer.Origin);
+      Log.assume(Pointer.Origin, FindingRule::CallbackSawNull);
     if (IsFormatted || IsPure || Root == NoTerm)
       continue;
 
@@ -182,23 +185,26 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
                          Scalar::pointer())
                        .Base;
     if (IsTracer) {
-      if (Heap.isTracked(Root) &&
-          (Writes || Terms[Root].Kind == TermKind::Resource))
+      if (Path.has(Root, Object::Owned) &&
+          Log.follows(FindingRule::TracingHook))
+        Log.mark(Path.object(Root), Marking::excuse(FindingRule::TracingHook));
+      else if (Heap.isTracked(Root) &&
+               (Writes || Terms[Root].Kind == TermKind::Resource))
         Path.object(Root).Flags |= Object::Observed;
     } else if (!Borrows && !(IsLibrary && isFilled(Site.Arguments, Index))) {
       // A `const void *` may be a key that a container keeps, but not when a
       // callback gets it, to hash or to compare.
       if (Passed.Access == Argument::Use::Read &&
           (!Passed.IsOpaque || Callee == NoId))
-        Heap.markHeld(Path, Root, Object::Escaped);
+        Heap.markHeld(Path, Root, Kept);
       else
-        giveAway(Path, Pointer, Writes ? Epoch : NoTerm,
+        giveAway(Path, Pointer, Writes ? Epoch : NoTerm, Kept,
                  (Heap.isTracked(Root) || Terms[Root].has(Term::Vague)) &&
                      Callees.contractOf(Callee, Next.Node).mayKeep(Index));
     } else if (Passed.Access == Argument::Use::WriteText) {
       Heap.overwriteText(Path, Root, Epoch);
     } else if (Writes) {
-      Heap.markHeld(Path, Root, Object::Blurred);
+      Heap.markHeld(Path, Root, Marking::blur(FindingRule::UnseenCode));
       Heap.overwriteData(Path, Address::of(Pointer),
                          Passed.PointeeSize ? Passed.PointeeSize * 8
                                             : UnboundedBits,
@@ -298,11 +304,11 @@ void Executor::dispatch(State Path, const Instruction &Next, States &Out) {
   const Contract &Said = Callees.contractOf(Callee, Next.Node);
   for (State &After : drop_begin(Out, First)) {
     if (Said.DeclaredLending)
-      giveAway(After, After.Slots[Next.Result], NoTerm, true);
+      giveAway(After, After.Slots[Next.Result], NoTerm, Marking::escape());
     for (size_t Index = 0; Index < std::min<size_t>(Arguments.size(), 32);
          ++Index)
       if ((Said.DeclaredTaken >> Index & 1) != 0)
-        giveAway(After, Arguments[Index], NoTerm, true);
+        giveAway(After, Arguments[Index], NoTerm, Marking::escape());
   }
 }
 

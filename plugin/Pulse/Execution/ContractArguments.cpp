@@ -52,8 +52,9 @@ bool Executor::ContractCall::mayCopy(size_t Index) const {
                            IsArgument(Copy.Held.Base);
                   }) ||
            any_of(One.At.Objects, [&](const Object &Known) {
-             return Known.has(Object::Copied) && !Known.has(Object::Escaped) &&
-                    Known.Epoch == NoTerm && IsArgument(Known.Root);
+             return Known.has(Object::Copied) &&
+                    !Known.hasAny(Object::GivenUp) && Known.Epoch == NoTerm &&
+                    IsArgument(Known.Root);
            });
   });
 }
@@ -68,7 +69,7 @@ bool Executor::ContractCall::passContents(size_t Index) {
   if (Called.destroys(Index))
     for (const Cell &One : holdersBehind(Terms, Path, Arguments[Index], {}))
       if (!is_contained(Holders, One))
-        Heap.markDeep(Path, Terms.root(One.Held), Object::Escaped);
+        Heap.markDeep(Path, Terms.root(One.Held), mayTake());
   for (const Cell &One : Holders) {
     TermId Block = Terms.root(One.Held);
     if (!isHeld(Block))
@@ -86,7 +87,7 @@ bool Executor::ContractCall::passContents(size_t Index) {
     }
     if (IsKnown && !Done->Fills) {
       Caller.noteRelease(Path, Block);
-      Heap.markDeep(Path, Block, Object::Escaped);
+      Heap.markDeep(Path, Block, mayTake());
       continue;
     }
     const Suspect::Site *Filled =
@@ -119,7 +120,7 @@ bool Executor::ContractCall::pass(size_t Index) {
     return false;
   // With further arguments, it may first take the block out of a container.
   if (Called.destroys(Index) && Caller.Options.IsProbe && Arguments.size() > 1)
-    Heap.markDeep(Path, Root, Object::Escaped);
+    Heap.markDeep(Path, Root, mayTake());
   if (Called.destroys(Index) && Pointer == Value::of(Root))
     return Caller.release(Path, Pointer,
                           isHeld(Root) ? Path.find(Root)->Kind : Family::Memory,
@@ -137,7 +138,7 @@ bool Executor::ContractCall::pass(size_t Index) {
   Caller.noteUse(Path, Root);
   // As realloc does, it makes its result of the block.
   if (MayTake && Called.ReturnsOwned && Passed.Access != Argument::Use::Read) {
-    Heap.markDeep(Path, Root, Object::Escaped);
+    Heap.markDeep(Path, Root, mayTake());
   } else if (MayTake && isHeld(Root)) {
     Offered.push_back(Root);
     IsOfferedAsConstant &= Passed.Access == Argument::Use::Read;
@@ -168,7 +169,8 @@ void Executor::ContractCall::forgetWrites(size_t Index) {
            [&](const Cell &One) { return is_contained(Holders, One); });
   Heap.havoc(
       Path, Root,
-      Caller.named(TermKind::Fresh, Call.Node, -1, Scalar::pointer()).Base);
+      Caller.named(TermKind::Fresh, Call.Node, -1, Scalar::pointer()).Base,
+      mayTake());
   for (const Cell &One : Holders)
     Path.put(One);
 }

@@ -12,11 +12,11 @@ constexpr size_t MaxEffectsInFocus = 4;
 bool isExact(const Summary &Of) {
   return Of.Effects.size() <= MaxEffectsInFocus &&
          none_of(Of.Effects, [](const Effect &One) {
-           return One.At.isInexact() || One.At.Doubt != 0 ||
+           return One.At.IsInexact || !One.At.Assumed.empty() ||
                   One.At.CalledUnknown ||
                   any_of(One.At.Objects, [](const Object &Known) {
                     return Known.Epoch != NoTerm ||
-                           Known.hasAny(Object::Escaped | Object::Blurred);
+                           Known.hasAny(Object::GivenUp | Object::Blurred);
                   });
          });
 }

@@ -36,6 +36,7 @@ private:
     IntervalSet Refused;
   };
 
+  static Marking mayTake() { return Marking::excuse(FindingRule::MayTake); }
   bool isHeld(TermId Root) const {
     return Path.find(Root) && Path.find(Root)->isHeld();
   }

@@ -30,7 +30,7 @@ Executor::ContractCall::Answers Executor::ContractCall::answers() const {
     Add(IsStored ? Stores : MayLeave);
     if (IsStored || any_of(One.At.Objects, [&](const Object &Known) {
           return IsOffered(Known.Root) &&
-                 Known.hasAny(Object::Escaped | Object::Released |
+                 Known.hasAny(Object::GivenUp | Object::Released |
                               Object::Disowned);
         }))
       Add(MayTake);
@@ -61,7 +61,8 @@ Value Executor::ContractCall::acquire(State &In, bool IsIndirect) {
   New.Acquisition = Caller.Log.add(Acquired);
   Heap.havoc(
       In, Block.Base,
-      Caller.named(TermKind::Fresh, Call.Node, -2, Scalar::pointer()).Base);
+      Caller.named(TermKind::Fresh, Call.Node, -2, Scalar::pointer()).Base,
+      mayTake());
   return Block;
 }
 
@@ -159,6 +160,7 @@ void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
 /// caller's. False if there are none.
 bool Executor::ContractCall::offer(States &Out) {
   Answers Said = answers();
+  IntervalSet Stored = Said.Taken;
   IntervalSet Owning = owningResults(Event::Form::Offered);
   // It may tell through an argument whether it has taken the block. And a field
   // that is left behind has most likely been handed on.
@@ -177,8 +179,9 @@ bool Executor::ContractCall::offer(States &Out) {
     for (TermId Block : Offered)
       Path.object(Block).Declined = Call.Node;
   if (State Taken; part(Owning, Taken)) {
+    bool IsStored = Stored.includes(Taken.Path.valuesOf(Terms, Result));
     for (TermId Block : Offered)
-      Heap.markDeep(Taken, Block, Object::Escaped);
+      Heap.markDeep(Taken, Block, IsStored ? Marking::escape() : mayTake());
     Out.push_back(std::move(Taken));
   }
   Path.AllocationFailed |= NeedsFailure;

@@ -16,6 +16,7 @@ Executor::Executor(const Program &Linked, const StaticFacts &Facts,
       Heap(Log, Linked, Facts, Code.Pointer), Waiting(Code.Blocks.size()),
       Survived(NodeCount), Spared(NodeCount) {
   Result.Reached.resize(NodeCount);
+  Log.Followed = Options.Followed;
 }
 
 Run Executor::runFromEntry(const Specialisation &Known) {
@@ -133,10 +134,12 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
     return;
   }
   const Block &Here = Code.Blocks[Id];
+  Log.Now = Here.Instructions.empty() ? Here.Node : Here.Instructions[0].Node;
   reduce(Current, Here);
   for (const Instruction &Next :
        ArrayRef<Instruction>(Here.Instructions).drop_front(FirstInstruction)) {
     ++Log.Clock;
+    Log.Now = Next.Node;
     Work += Current.size();
     Result.Reached.set(Next.Node);
     if (Next.Code == Opcode::Call) {
@@ -153,6 +156,7 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
       Survived.set(Next.Node);
   }
   ++Log.Clock;
+  Log.Now = Here.Node;
   Work += Current.size();
   for (State &Path : Current)
     leave(std::move(Path), Here);
@@ -173,7 +177,7 @@ void Executor::leave(State Path, const Block &From) {
     uint32_t Fork = Log.newFork();
     for (BlockId Target : From.Targets) {
       Waiting[Target].push_back(Path);
-      Log.doubt(Waiting[Target].back(), Fork);
+      Log.doubt(Waiting[Target].back(), FindingRule::ForgottenValue, Fork);
     }
     return;
   }
@@ -184,8 +188,8 @@ void Executor::leave(State Path, const Block &From) {
     collectInherited(Path, From.Node);
     collect(Path, From.Node, Options.IsMain && !Options.ReportsLeaksAtExit);
     // A caller knows the arguments that were free to be anything here.
-    if (ReadsVarargs && !Options.KeepsRecords) {
-      Log.doubt(Path, Log.newFork());
+    if (ReadsVarargs) {
+      Log.doubt(Path, FindingRule::VariadicCallee, Log.newFork());
       if (!Path.Slots[0].isConstant() &&
           !Terms[Path.Slots[0].Base].Type.isPointer() &&
           Terms[Terms.root(Path.Slots[0])].Kind != TermKind::Resource)
@@ -265,7 +269,7 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
     for (const Cell &One : Path.cellsOf(Root))
       if (Object *Known = Path.find(One.Held.Base);
           Known && Known->isHeld() && Log.cause(Known->Acquisition).IsIndirect)
-        Known->Flags |= Object::Blurred;
+        Log.mark(*Known, Marking::blur(FindingRule::CountBesideBlock));
 }
 
 void Executor::branch(State Path, const Block &From) {
@@ -312,28 +316,38 @@ void Executor::branch(State Path, const Block &From) {
   bool IsStatus = Options.Aim && Terms[Subject].Kind == TermKind::Forgotten &&
                   !Terms[Subject].Type.isPointer();
   noteTest(Path, Subject);
-  bool IsVague = (!From.IsLoopTest || IsStatus) &&
-                 (Path.Path.isVague(Terms, Condition) || RelatesAnswers ||
-                  (RelatesCount && !IsInWidenedPass));
+  RuleSet OfBothSides;
+  if (!From.IsLoopTest || IsStatus) {
+    if (RelatesCount && !IsInWidenedPass)
+      OfBothSides = FindingRule::LoopCount;
+    else if (Path.Path.isVague(Terms, Condition))
+      OfBothSides = FindingRule::ForgottenValue;
+    else if (RelatesAnswers)
+      OfBothSides = FindingRule::SameAnswer;
+  }
   bool IsFailedStatus = isFailedStatus(Path, Subject);
   uint32_t Fork = Log.newFork();
   IntervalSet Zero = IntervalSet::point(0);
   auto Take = [&](State Side, bool Truth) {
-    bool IsContrary =
-        !From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth);
-    // A contract forgets far more than its callee writes.
-    if (IsContrary && Options.Aim)
-      return;
-    if (IsVague || IsContrary ||
+    RuleSet Assumed = OfBothSides;
+    if (!From.IsLoopTest && contradictsEarlierVersion(Side, Condition, Truth)) {
+      // A contract forgets far more than its callee writes.
+      if (Options.Aim && !Log.follows(FindingRule::UnchangedField))
+        return;
+      Assumed |= FindingRule::UnchangedField;
+    }
+    if (Assumed.empty() &&
         Side.Path.needsCounterToWrap(Terms, Condition,
                                      Truth ? Zero.complement() : Zero))
-      Log.doubt(Side, Fork);
+      Assumed = FindingRule::CounterWraps;
+    if (!Assumed.empty())
+      Log.doubt(Side, Assumed, Fork);
     if (Side.Path.assumeTruth(Terms, Condition, Truth, Log.Clock) ==
         Narrowing::Refuted)
       return;
     if (IsFailedStatus &&
         Side.Path.valuesOf(Terms, Value::of(Subject)).hull().Low > 0)
-      Log.doubt(Side, Log.newFork());
+      Log.doubt(Side, FindingRule::PositiveStatus, Log.newFork());
     Log.record(Side, Truth ? Event::Form::True : Event::Form::False, From.Node,
                Subject);
     if (auto Known = WithoutFailure.find(Subject);

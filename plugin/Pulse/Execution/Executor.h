@@ -50,6 +50,9 @@ struct RunOptions {
   /// every call, to find out what Focus::Owning is.
   bool IsProbe = false;
 
+  /// As Journal::Followed.
+  RuleSet Followed;
+
   /// Keep lost objects in the states, and statements in their histories.
   bool KeepsRecords = false;
   /// Go on after a use of released memory as if it had not been released,
@@ -131,7 +134,9 @@ private:
   bool require(State &Path, Value Pointer, Need Wanted, const Cause &Where);
   bool release(State &Path, Value Pointer, Family Kind, const Cause &Where);
   void report(const State &Path, BugKind Kind, Value Culprit, CauseId Origin,
-              const Cause &Where, bool IsDoubtful = false);
+              const Cause &Where, RuleSet Assumed = {});
+  Assumptions assumptionsOf(const State &Path, BugKind Kind, TermId Root,
+                            const Cause &Origin, const Cause &Where);
   bool mayBeDrained(const State &Path, TermId Node, const Cause &Release) const;
   bool fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
             const Cause &Where);
@@ -168,7 +173,7 @@ private:
   void noteClearing(const State &Path, const Contract &Called,
                     llvm::ArrayRef<Value> Arguments);
   void noteSide(State &Path, const Block &From);
-  bool wasDefended(const Finding &Found) const;
+  NodeId defenceOnPath(const Finding &Found) const;
   bool isFailedStatus(const State &Path, TermId Subject) const;
   void noteFates(const State &Path, NodeId Node,
                  llvm::ArrayRef<TermId> Dropped);
@@ -189,7 +194,8 @@ private:
   void noteCalledInput(Value Pointer);
   bool passVarargs(State &Path, const Instruction &Next, ProcedureId Callee);
   bool callUnknown(State &Path, const Instruction &Next, ProcedureId Callee);
-  void giveAway(State &Path, Value Pointer, TermId Epoch, bool MayKeep);
+  void giveAway(State &Path, Value Pointer, TermId Epoch, Marking Kept,
+                bool MayKeep = true);
 
   // Intrinsics.cpp
   void callIntrinsic(State Path, const Instruction &Next, ProcedureId Callee,

@@ -33,7 +33,7 @@ void Executor::inspect(const State &Path, Value Tested, NodeId Node) {
       Known->Kind != Family::Descriptor &&
       Log.cause(Known->Release).Node >= Options.FirstAddedNode)
     report(Path, BugKind::UseAfterFree, Tested, Known->Release,
-           causeAt(Path, Node), true);
+           causeAt(Path, Node), FindingRule::OpaqueKey);
 }
 
 /// Ends the path if the fate of all that is watched is known.
@@ -68,8 +68,8 @@ Value Executor::compute(State &Path, const Instruction &Next) {
     // of its outcome.
     Cause Written = causeAt(Path, Next.Node);
     const Event &Last = Log.event(Path.History);
-    Written.IsSoft =
-        Next.Size != 0 && Last.isBranch() && Last.Subject != NoTerm;
+    if (Next.Size != 0 && Last.isBranch() && Last.Subject != NoTerm)
+      Written.Assumed = FindingRule::NullDefence;
     Moved.Origin = Log.add(Written);
     return Moved;
   }
@@ -149,7 +149,10 @@ bool Executor::step(State &Path, const Instruction &Next) {
                         (!Options.Aim->isInherited() &&
                          (Into == TermKind::Global ||
                           (LoopBegan != 0 && Into != TermKind::Local)))))
-      giveAway(Path, read(Path, Next.B), NoTerm, true);
+      giveAway(Path, read(Path, Next.B), NoTerm,
+               Into == TermKind::Global
+                   ? Marking::escape()
+                   : Marking::excuse(FindingRule::StoredInLoop));
     Heap.store(Path, At(Next.A, Next.Size), Next.Type, read(Path, Next.B));
     return true;
   case Opcode::Copy:
@@ -171,7 +174,8 @@ bool Executor::step(State &Path, const Instruction &Next) {
         named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base;
     for (const Argument &Passed : Code.Calls[Next.Ref].Arguments)
       giveAway(Path, read(Path, Passed.Value),
-               Passed.IsPointer ? Epoch : NoTerm, true);
+               Passed.IsPointer ? Epoch : NoTerm,
+               Marking::excuse(FindingRule::UnseenCode));
     Path.Slots[Next.Result] =
         named(Next.Size ? TermKind::Fresh : TermKind::Forgotten, Next.Node, 0,
               Next.Type);

@@ -71,7 +71,7 @@ bool Executor::transfer(State &Path, const Instruction &Next, Intrinsic Kind,
   if (Kind == Intrinsic::Copy) {
     TermId Source = Terms.root(Arguments[1]);
     IsText = IsText || Code.Calls[Next.Ref].Arguments[1].WasText;
-    Heap.markHeld(Path, Source, Object::Escaped);
+    Heap.markHeld(Path, Source, Marking::excuse(FindingRule::CopiedStruct));
     if (Heap.isTracked(Source) && !IsText)
       Path.object(Source).Flags |= Object::Copied;
     // An array's elements are shifted, so none is where it was.
@@ -127,7 +127,8 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
   }
   case Intrinsic::Release:
     // Another reference may keep it alive, so a later use proves nothing.
-    Where.IsSoft = (Arguments[1].Offset & SharedFamily) != 0;
+    if ((Arguments[1].Offset & SharedFamily) != 0)
+      Where.Assumed = FindingRule::CountedReference;
     GoesOn = release(Path, Arguments[0], FamilyOf(Arguments[1]), Where);
     break;
   case Intrinsic::Claim:
@@ -140,7 +141,7 @@ void Executor::callIntrinsic(State Path, const Instruction &Next,
   case Intrinsic::Keep:
     giveAway(Path, Arguments[0],
              named(TermKind::Fresh, Next.Node, -1, Scalar::pointer()).Base,
-             true);
+             Marking::escape());
     break;
   case Intrinsic::AllocationFails:
   case Intrinsic::Fails:

@@ -131,7 +131,7 @@ Value Executor::forgetPointer(State &Path, Value Old, bool IsCursor,
   if (Known && Known->has(Object::Owned) &&
       Log.cause(Known->Acquisition).Time >= LoopBegan)
     return Old;
-  Heap.markDeep(Path, Root, Object::Blurred);
+  Heap.markDeep(Path, Root, Marking::blur(FindingRule::ForgottenPointer));
   if (!Path.Path.valuesOf(Terms, Old).contains(0))
     Path.Path.replace(Forgotten.Base, Interval{1, MaxValue}, 0);
   return Forgotten;
@@ -181,7 +181,8 @@ void Executor::widen(State &Path, BlockId Head,
     const Cause &Element = Log.cause(Path.find(One.Held.Base)->Acquisition);
     // The nodes of a list are made in one place, and need no count.
     if (Element.Time >= LoopBegan && Element.Node != Array.Node)
-      Heap.markDeep(Path, One.Held.Base, Object::Blurred);
+      Heap.markDeep(Path, One.Held.Base,
+                    Marking::blur(FindingRule::LoopElements));
   }
   for (Cell &One : Path.Cells) {
     if (One.WrittenAt < LoopBegan || One.Kind != Cell::Form::Scalar ||
@@ -234,6 +235,7 @@ void Executor::runLoop(BlockId Head) {
     return;
 
   Result.Approximations |= LongLoop;
+  Log.Now = Code.Blocks[Head].Statement;
   for (State &Path : Waiting[Head]) {
     widen(Path, Head, HeldAtEntry);
     assumeLoopTest(Path, Head);

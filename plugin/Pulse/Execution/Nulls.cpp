@@ -51,7 +51,8 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
   bool WasConditional =
       Footprint.Causes[Taken.At.Slots[0].Origin].IsConditional;
   bool IsLazy = Footprint.IsGetter && !failsToInsert(Taken);
-  Origin.IsSoft |= Taken.At.isInexact() && (IsLazy || WasConditional);
+  if (Taken.At.IsInexact && (IsLazy || WasConditional))
+    Origin.Assumed |= FindingRule::LazyGetter;
   Taken.At.Path.forEachSubject([&](const Fact &First, const IntervalSet &Set) {
     if (First.DecidedAt == 0 || !Theirs[First.Subject].has(Term::Input) ||
         !(IsLazy || isOfArguments(Theirs, First.Subject)))
@@ -69,8 +70,10 @@ void Executor::Application::weighFailure(Cause &Origin, const Effect &Taken) {
     auto [Ours, Allowed] = condition(First.Subject, Set);
     if (!CanBeAvoided || Allowed.includes(Before.Path.valuesOf(Terms, Ours)))
       return;
-    (Terms[Ours.Base].Flags == Term::Input ? Origin.IsConditional
-                                           : Origin.IsSoft) = true;
+    if (Terms[Ours.Base].Flags == Term::Input)
+      Origin.IsConditional = true;
+    else
+      Origin.Assumed |= FindingRule::LazyGetter;
   });
 }
 
@@ -86,14 +89,14 @@ bool Executor::Application::mayAssertSuccess() const {
                          Log.cause(Status.Origin).IsFailure;
                 }) &&
          none_of(Possible, [](const Effect *One) {
-           return One->Kind == Effect::Exit::Ok && One->At.Doubt == 0;
+           return One->Kind == Effect::Exit::Ok && One->At.Assumed.empty();
          });
 }
 
 /// A look-up may answer through an out-parameter, and leave that null when it
 /// misses. Whoever ignores its result knows that it will hit.
 void Executor::Application::excuseMisses(State &After, const Effect &Taken) {
-  if (!(IsUndecided || Taken.At.isInexact()) || Taken.At.Failures != 0 ||
+  if (!(IsUndecided || Taken.At.IsInexact) || Taken.At.Failures != 0 ||
       !Caller.Code.Calls[Call.Ref].IsResultIgnored)
     return;
   const TermTable &Theirs = Footprint.Terms;
@@ -109,7 +112,7 @@ void Executor::Application::excuseMisses(State &After, const Effect &Taken) {
             Own.Held.isZero() && Own.Held.Origin != 0 &&
             Terms[Own.Root].Kind == TermKind::Local) {
           Cause Miss = Log.cause(Own.Held.Origin);
-          Miss.IsSoft = true;
+          Miss.Assumed |= FindingRule::LookUpMiss;
           Own.Held.Origin = Log.add(Miss);
         }
     }
@@ -148,22 +151,30 @@ Value Executor::Application::imported(const State &After, const Effect &Taken,
   Origin.IsFailure |= TellsFailure;
   bool GivesNull = IsResult && Theirs.isZero();
   if (Origin.IsFailure) {
-    Origin.IsSoft &= Footprint.Causes[Theirs.Origin].IsFailure;
-    Origin.IsSoft |= IsDoubtful && Taken.At.Failures == 0;
+    if (!Footprint.Causes[Theirs.Origin].IsFailure)
+      Origin.Assumed = {};
+    if (Taken.At.Failures == 0)
+      Origin.Assumed |= Assumed;
     Origin.IsConditional = false;
     // What tells of a failure in memory, such as a count, may be lost in a
     // join.
-    Origin.IsSoft |= !IsResult && Taken.At.isInexact();
+    if (!IsResult && Taken.At.IsInexact)
+      Origin.Assumed |= FindingRule::JoinedPaths;
     if (GivesNull)
       weighFailure(Origin, Taken);
   } else {
-    Origin.IsSoft |= IsDoubtful || Taken.At.isInexact() ||
-                     (IsUndecided && !IsConditional) ||
-                     Caller.Linked.isModel(Callee);
+    bool IsGuessed = !Assumed.empty() || Taken.At.IsInexact;
+    if (IsGuessed && !IsResult)
+      Origin.Assumed |= FindingRule::JoinedPaths;
+    else if (IsGuessed || (IsUndecided && !IsConditional) ||
+             Caller.Linked.isModel(Callee))
+      Origin.Assumed |= FindingRule::LookUpMiss;
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
   }
-  Origin.IsSoft |=
-      GivesNull && (initialisesLazily(Footprint, Taken) || wasAnswered());
+  if (GivesNull && initialisesLazily(Footprint, Taken))
+    Origin.Assumed |= FindingRule::FirstUse;
+  else if (GivesNull && wasAnswered())
+    Origin.Assumed |= FindingRule::RepeatedGetter;
   Ours.Origin = Log.add(Origin);
   return Ours;
 }

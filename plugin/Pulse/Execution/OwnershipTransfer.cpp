@@ -63,11 +63,12 @@ Executor::Application::findDisposals(const Effect &By) {
   };
   for (const Object &Theirs : By.At.Objects) {
     bool IsReleased = Theirs.hasAny(Object::Released | Object::MaybeReleased);
-    if ((!IsReleased && !Theirs.has(Object::Escaped)) || !IsInput(Theirs.Root))
+    if ((!IsReleased && !Theirs.hasAny(Object::GivenUp)) ||
+        !IsInput(Theirs.Root))
       continue;
     TermId Root = Terms.root(evaluate(Theirs.Root));
     Found.emplace_back(Root, IsReleased ? Disposal::Released : Disposal::Kept);
-    if (Theirs.has(Object::Escaped))
+    if (Theirs.hasAny(Object::GivenUp))
       for (const Cell &One : Before.cellsOf(Root))
         Found.emplace_back(One.Held.Base, Disposal::Kept);
   }
@@ -168,7 +169,7 @@ bool Executor::Application::isSparedForGlobal(const Effect &Idle,
 /// A deallocator is taken to release unless the path knows that it does not.
 /// Else each call would start a path on which nothing is ever released.
 void Executor::Application::dropSparingEffects() {
-  if (Footprint.ReleasedParameters == 0)
+  if (Footprint.ReleasedParameters == 0 || Log.follows(FindingRule::GlobalFlag))
     return;
   SmallVector<const Effect *, 8> All = Possible;
   erase_if(Possible, [&](const Effect *Idle) {
@@ -184,13 +185,14 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
                                        const Object &Theirs) {
   Cause Release = causeOf(After, Theirs.Release);
   if (!Footprint.Causes[Theirs.Release].IsCertain &&
-      (Taken.At.isInexact() || Taken.At.CalledUnknown ||
-       (IsUndecided && !IsConditional)))
-    Release.IsSoft |= any_of(Possible, [&](const Effect *Other) {
-      return Other->Kind == Effect::Exit::Ok &&
-             !Other->At.has(Theirs.Root, Object::Released) &&
-             !canTellApart(Taken, *Other);
-    });
+      (Taken.At.IsInexact || Taken.At.CalledUnknown ||
+       (IsUndecided && !IsConditional)) &&
+      any_of(Possible, [&](const Effect *Other) {
+        return Other->Kind == Effect::Exit::Ok &&
+               !Other->At.has(Theirs.Root, Object::Released) &&
+               !canTellApart(Taken, *Other);
+      }))
+    Release.Assumed |= FindingRule::HiddenCount;
   // The callee tells whether it has released the caller's own object, and the
   // caller does not look. It has to expect either, whatever decides that.
   if (Caller.Code.Calls[Call.Ref].IsResultIgnored &&
@@ -205,15 +207,13 @@ Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
   return Release;
 }
 
-/// Whether the caller has most likely ruled out the reason for which \p Taken
-/// leaves it the object, where \p Keeping takes that.
-bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
-                                              const Effect &Keeping,
-                                              TermId Root) {
-  // A patch that tests the result holds either way.
-  if (Caller.Options.KeepsRecords || Taken.At.Failures != 0 ||
-      Taken.At.SawFailure)
-    return false;
+/// The rules by which the caller has most likely ruled out the reason for which
+/// \p Taken leaves it the object, where \p Keeping takes that.
+RuleSet Executor::Application::rulesAgainstRefusal(const Effect &Taken,
+                                                   const Effect &Keeping,
+                                                   TermId Root) {
+  if (Taken.At.Failures != 0 || Taken.At.SawFailure)
+    return {};
   const TermTable &Theirs = Footprint.Terms;
   bool IsIgnored = Caller.Code.Calls[Call.Ref].IsResultIgnored;
   // A test for null is a defence, and no sign that null arrives.
@@ -226,7 +226,7 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
     Value Ours = evaluate(Needed.Subject);
     return Values.contains(0) &&
            (Values.isPoint() ||
-            (Taken.At.isInexact() && Taken.At.Objects.empty())) &&
+            (Taken.At.IsInexact && Taken.At.Objects.empty())) &&
            !Ours.isConstant() &&
            !(Before.Path.resolve(Terms, Ours).isZero() &&
              (Log.hasEvent(Before, Event::Form::True, Ours.Base) ||
@@ -235,7 +235,7 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
   // A join has hidden the reasons, and one was the state of the object itself.
   auto IsOfObject = [&](const Fact &Needed) {
     const Term &Subject = Theirs[Needed.Subject];
-    return Taken.At.isInexact() && Subject.Kind == TermKind::Content &&
+    return Taken.At.IsInexact && Subject.Kind == TermKind::Content &&
            Terms.root(evaluate(Subject.Left)) == Root &&
            evaluate(Needed.Subject).isConstant();
   };
@@ -249,16 +249,22 @@ bool Executor::Application::isRefusalRuledOut(const Effect &Taken,
   // A set refuses a key by giving the element that has it. Whoever does not
   // look at that knows the key to be new.
   TermId Given = Theirs.root(Taken.At.Slots[0]);
-  if (IsIgnored && Keeping.At.Slots[0].isZero() && Call.Type.isPointer() &&
-      Given != NoTerm && Theirs[Given].Kind != TermKind::Resource)
-    return true;
-  return any_of(Keeping.At.Path.facts(),
-                [&](const Fact &Needed) {
-                  return Needed.DecidedAt != 0 &&
-                         (IsDefence(Needed) || IsOfObject(Needed));
-                }) ||
-         (IsIgnored && Taken.At.isInexact() &&
-          any_of(Taken.At.Path.facts(), WasSearched));
+  bool GivesElement = Keeping.At.Slots[0].isZero() && Call.Type.isPointer() &&
+                      Given != NoTerm &&
+                      Theirs[Given].Kind != TermKind::Resource;
+  auto Needs = [&](auto Reason) {
+    return any_of(Keeping.At.Path.facts(), [&](const Fact &Needed) {
+      return Needed.DecidedAt != 0 && Reason(Needed);
+    });
+  };
+  if (Needs(IsDefence))
+    return FindingRule::NullDefence;
+  bool IsKnown =
+      Needs(IsOfObject) ||
+      (IsIgnored &&
+       (GivesElement ||
+        (Taken.At.IsInexact && any_of(Taken.At.Path.facts(), WasSearched))));
+  return IsKnown ? FindingRule::KnownRefusal : RuleSet();
 }
 
 /// Whether a link of the node has been set, and a cell that held the node now
@@ -279,6 +285,38 @@ static bool wasTail(const State &Before, const State &After, TermId Node) {
          });
 }
 
+/// The rules by which a cell may still hold the object, though the effect seems
+/// to overwrite it.
+RuleSet Executor::Application::rulesOfLostCells(const State &After,
+                                                const Effect &Taken,
+                                                const Object &Known) const {
+  bool HasName =
+      any_of(After.Slots, [&](Value Held) { return Held.Base == Known.Root; });
+  auto Holds = [&](const Cell &One) {
+    return One.Held.Base == Known.Root &&
+           !(HasName && Terms[One.Root].Kind == TermKind::Local &&
+             Before.cellsOf(One.Root).size() == 1);
+  };
+  // A joined effect may overwrite a pointer that some of its paths put back.
+  if ((Taken.At.IsInexact || !Assumed.empty()) &&
+      count_if(After.Cells, Holds) < count_if(Before.Cells, Holds))
+    return FindingRule::JoinedPaths;
+  if (!Log.cause(Known.Acquisition).IsIndirect)
+    return {};
+  // A callee that appends to a list moves its tail on, and the head has the
+  // rest, whatever the path has assumed of that.
+  if (none_of(After.Cells, Holds) && wasTail(Before, After, Known.Root))
+    return FindingRule::ListTail;
+  // What callees keep deep in a structure is theirs to replace.
+  auto IsReplaced = [&](const Cell &One) {
+    return One.Held.Base == Known.Root && Terms[One.Root].hasOperands() &&
+           !After.has(One.Root, Object::Released) &&
+           none_of(After.cellsOf(One.Root), Holds);
+  };
+  return any_of(Before.Cells, IsReplaced) ? FindingRule::ReplacedByCallee
+                                          : RuleSet();
+}
+
 void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
   if (Footprint.TakenParameters == 0 && !Footprint.ChangesHeap)
     return;
@@ -288,11 +326,12 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       continue;
     bool IsDeclined = false;
     bool SaidSo = false;
-    bool IsExcused = any_of(Footprint.Effects, [&](const Effect &Other) {
+    bool IsSpared = any_of(Footprint.Effects, [&](const Effect &Other) {
       return isSparedForGlobal(Taken, Other) &&
              disposalOf(Other, Known.Root) == Disposal::Released;
     });
-    bool IsRuledOut = false;
+    bool HangsOnCount = false;
+    RuleSet RuledOut;
     for (const Effect *Other : Possible) {
       Disposal Theirs = Other->Kind == Effect::Exit::Ok
                             ? disposalOf(*Other, Known.Root)
@@ -303,38 +342,18 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
       SaidSo |= Taken.At.Slots[0].isConstant() &&
                 Other->At.Slots[0].isConstant() &&
                 Taken.At.Slots[0] != Other->At.Slots[0];
-      IsRuledOut |= isRefusalRuledOut(Taken, *Other, Known.Root);
+      RuledOut |= rulesAgainstRefusal(Taken, *Other, Known.Root);
       // A failure is a path of its own, whatever else is known.
-      IsExcused |= Theirs == Disposal::Released
-                       ? !canTellApart(Taken, *Other) ||
-                             (Taken.At.Failures == 0 &&
-                              (Taken.At.isInexact() || IsUncertain))
-                       : !canTellApart(Taken, *Other) &&
-                             (Taken.At.Failures == 0 || Taken.At.isInexact());
+      HangsOnCount |= Theirs == Disposal::Released
+                          ? !canTellApart(Taken, *Other) ||
+                                (Taken.At.Failures == 0 &&
+                                 (Taken.At.IsInexact || IsUncertain))
+                          : !canTellApart(Taken, *Other) &&
+                                (Taken.At.Failures == 0 || Taken.At.IsInexact);
     }
-    // A joined effect may overwrite a pointer that some of its paths put back.
-    bool HasName = any_of(After.Slots,
-                          [&](Value Held) { return Held.Base == Known.Root; });
-    auto Holds = [&](const Cell &One) {
-      return One.Held.Base == Known.Root &&
-             !(HasName && Terms[One.Root].Kind == TermKind::Local &&
-               Before.cellsOf(One.Root).size() == 1);
-    };
-    IsExcused |= (Taken.At.isInexact() || IsDoubtful) &&
-                 count_if(After.Cells, Holds) < count_if(Before.Cells, Holds);
-    // What callees keep deep in a structure is theirs to replace.
-    IsExcused |= Log.cause(Known.Acquisition).IsIndirect &&
-                 any_of(Before.Cells, [&](const Cell &One) {
-                   return One.Held.Base == Known.Root &&
-                          Terms[One.Root].hasOperands() &&
-                          !After.has(One.Root, Object::Released) &&
-                          none_of(After.cellsOf(One.Root), Holds);
-                 });
-    // A callee that appends to a list moves its tail on, and the head has the
-    // rest, whatever the path has assumed of that.
-    IsExcused |= Log.cause(Known.Acquisition).IsIndirect &&
-                 none_of(After.Cells, Holds) &&
-                 wasTail(Before, After, Known.Root);
+    RuleSet Excuses = IsSpared       ? FindingRule::GlobalFlag
+                      : HangsOnCount ? FindingRule::HiddenCount
+                                     : rulesOfLostCells(After, Taken, Known);
     bool IsOffered =
         any_of(seq<size_t>(0, std::min<size_t>(Arguments.size(), 32)),
                [&](size_t Index) {
@@ -342,11 +361,10 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
                         (Footprint.TakenParameters >> Index & 1) != 0;
                });
     // An earlier callee's defence may have left no effect that takes it.
-    IsRuledOut |= IsOffered && !IsDeclined &&
-                  any_of(Footprint.Effects, [&](const Effect &Other) {
-                    return Other.Kind == Effect::Exit::Ok &&
-                           isRefusalRuledOut(Taken, Other, Known.Root);
-                  });
+    if (IsOffered && !IsDeclined)
+      for (const Effect &Other : Footprint.Effects)
+        if (Other.Kind == Effect::Exit::Ok)
+          RuledOut |= rulesAgainstRefusal(Taken, Other, Known.Root);
     // On a later turn of a loop, to refuse may be all that the callee can do.
     bool MustRefuse = IsOffered && !IsDeclined &&
                       Taken.At.Slots[0].isConstant() &&
@@ -358,16 +376,15 @@ void Executor::Application::excuseArguments(State &After, const Effect &Taken) {
     if ((SaidSo || MustRefuse) && Caller.Code.Calls[Call.Ref].IsResultIgnored) {
       After.find(Known.Root)->Declined = Call.Node;
       // Whoever ignores the result may know that such a refusal cannot happen.
-      // A patch that tests the result holds either way.
-      IsExcused |= SaidSo && !Caller.Options.KeepsRecords &&
-                   !Taken.At.SawFailure && (IsUncertain || RestsOnVague);
+      if (SaidSo && !Taken.At.SawFailure && (IsUncertain || RestsOnVague))
+        Excuses |= FindingRule::KnownRefusal;
     }
-    if (IsExcused)
-      Heap.markDeep(After, Known.Root, Object::Escaped);
+    if (!Excuses.empty())
+      Heap.markDeep(After, Known.Root, Marking::excuse(Excuses));
     // What it holds is still lost if the caller goes on to free it alone.
-    else if (IsRuledOut)
-      After.find(Known.Root)->Flags |= Object::Escaped;
-    else if (IsDeclined || IsOffered)
+    else if (!RuledOut.empty())
+      Log.mark(*After.find(Known.Root), Marking::excuse(RuledOut));
+    if (After.find(Known.Root)->isHeld() && (IsDeclined || IsOffered))
       Log.record(After, Event::Form::NotKept, Call.Node, Known.Root);
   }
 }
@@ -390,7 +407,7 @@ void Executor::Application::excuseResult(State &After, const Effect &Taken) {
     if (haveDistinctResults(Taken, *Other))
       return false;
     return Theirs[Root].Kind == TermKind::Resource
-               ? Other->At.has(Root, Object::Escaped) ||
+               ? Other->At.has(Root, Object::GivenUp) ||
                      any_of(Other->At.Cells,
                             [&](const Cell &One) {
                               return Theirs.root(One.Held) == Root &&
@@ -406,7 +423,8 @@ void Executor::Application::excuseResult(State &After, const Effect &Taken) {
                      Theirs[Root].Kind == TermKind::Content;
   };
   if (any_of(Possible, Lends))
-    Heap.markDeep(After, Terms.root(After.Slots[Call.Result]), Object::Escaped);
+    Heap.markDeep(After, Terms.root(After.Slots[Call.Result]),
+                  Marking::excuse(FindingRule::LentResult));
 }
 
 } // namespace heapmend

@@ -40,7 +40,8 @@ public:
     llvm::sort(Pre);
     llvm::sort(Post);
     return "  [" + join(Pre, ", ") + "] " + Exit +
-           (At.Doubt ? " (doubtful)" : "") + " [" + join(Post, ", ") + "]\n";
+           (At.Assumed.empty() ? "" : " (doubtful)") + " [" + join(Post, ", ") +
+           "]\n";
   }
 
 private:
@@ -63,6 +64,7 @@ private:
         {Object::Released, "released"},
         {Object::MaybeReleased, "maybe released"},
         {Object::Escaped, "escaped"},
+        {Object::Excused, "excused"},
         {Object::Blurred, "maybe kept"},
         {Object::Copied, "copied"},
 

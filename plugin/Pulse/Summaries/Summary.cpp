@@ -22,7 +22,7 @@ bool lendsItsResult(const Summary &Of) {
     if (One.Kind != Effect::Exit::Ok || !Result.Type.isPointer())
       continue;
     if (Result.Kind == TermKind::Resource &&
-        !One.At.has(Root, Object::Escaped) &&
+        !One.At.has(Root, Object::GivenUp) &&
         none_of(One.At.Cells, [&](const Cell &Kept) {
           return Of.Terms.root(Kept.Held) == Root &&
                  Of.Terms[Kept.Root].Kind != TermKind::Resource;
@@ -106,8 +106,8 @@ CauseId Summariser::exportedCause(CauseId Local) {
   auto [Entry, IsNew] = ExportedCauses.try_emplace(Local, Result.Causes.size());
   if (IsNew) {
     const Cause &Event = Log.cause(Local);
-    Result.Causes.push_back({trailOf(Id, Body, Event), Event.Time,
-                             Event.IsFailure, Event.IsSoft, Event.IsConditional,
+    Result.Causes.push_back({trailOf(Id, Body, Event), Event.Assumed,
+                             Event.Time, Event.IsFailure, Event.IsConditional,
                              false});
   }
   return Entry->second;
@@ -118,8 +118,9 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
   New.Kind = Kind;
   State &To = New.At;
   To.Slots = {exported(From.Slots[0])};
-  To.Doubt = From.Doubt;
-  To.Accuracy = From.Accuracy;
+  To.Assumed.Rules = From.Assumed.Rules;
+  To.AssumedForSomeInputs = From.AssumedForSomeInputs;
+  To.IsInexact = From.IsInexact;
   To.Failures = From.Failures;
   To.AllocationFailed = From.AllocationFailed;
   To.MayLackMemory = From.MayLackMemory;
@@ -145,6 +146,7 @@ void Summariser::addEffect(Effect::Exit Kind, const State &From) {
     for (CauseId *Part : {&Known.Acquisition, &Known.Release, &Known.Access})
       *Part = exportedCause(*Part);
     Known.Declined = NoId;
+    Known.Assumed.Latest = 0;
     To.object(Known.Root) = Known;
   }
   To.Path = exported(From.Path);
@@ -162,7 +164,7 @@ void Summariser::noteParameters(const Effect &Of) {
     if (One.Kind == Cell::Form::Scalar)
       Result.TakenParameters |= BitOf(Result.Terms.root(One.Held));
   for (const Object &Known : Of.At.Objects) {
-    if (Known.hasAny(Object::Released | Object::Escaped | Object::Disowned))
+    if (Known.hasAny(Object::Released | Object::GivenUp | Object::Disowned))
       Result.TakenParameters |= BitOf(Known.Root);
     if (Known.has(Object::Released) && Of.Kind == Effect::Exit::Ok)
       Result.ReleasedParameters |= BitOf(Known.Root);
@@ -176,7 +178,7 @@ void Summariser::noteParameters(const Effect &Of) {
 void Summariser::addLatentErrors(const Run &Finished) {
   size_t Count = 0;
   for (const Finding &Found : Finished.Findings) {
-    if (!Found.IsLatent || Found.IsDoubtful || Count++ >= MaxLatentErrors)
+    if (!Found.IsLatent || !Found.Assumed.empty() || Count++ >= MaxLatentErrors)
       continue;
     State At = Found.At;
     At.Slots = {Found.Culprit};

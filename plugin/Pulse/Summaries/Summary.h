@@ -28,9 +28,9 @@ struct Effect {
 
 struct SummaryCause {
   std::shared_ptr<const Trail> Where;
+  RuleSet Assumed;
   uint32_t Time = 0;
   bool IsFailure = false;
-  bool IsSoft = false;
   bool IsConditional = false;
   /// A release that happens whenever the pointer is not null.
   bool IsCertain = false;

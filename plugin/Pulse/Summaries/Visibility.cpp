@@ -127,7 +127,7 @@ void Cutter::dropInvisibleCells() {
   };
   for (const Cell &One : Final.Cells)
     if (!IsVisible(One.Root) && Terms[One.Root].Kind != TermKind::Local)
-      Heap.markHeld(Final, One.Root, Object::Escaped);
+      Heap.markHeld(Final, One.Root, Marking::escape());
   erase_if(Final.Cells, [&](const Cell &One) {
     // Putting back what was there, as `n++; n--` does, is no change.
     const Term &Held = Terms[One.Held.Base];
@@ -152,7 +152,7 @@ void Cutter::dropGlobals() {
   ForgetsGlobals = Final.ChangedGlobals = true;
   for (const Cell &One : Final.Cells)
     if (IsGlobal(One))
-      Heap.markHeld(Final, One.Root, Object::Escaped);
+      Heap.markHeld(Final, One.Root, Marking::escape());
   erase_if(Final.Cells, IsGlobal);
   erase_if(Final.Objects, IsGlobal);
 }
@@ -180,7 +180,7 @@ void Cutter::dropFarCells() {
       Changed.push_back(One->Root);
   }
   for (TermId Root : Changed) {
-    Heap.markHeld(Final, Root, Object::Escaped);
+    Heap.markHeld(Final, Root, Marking::escape());
     Object &Known = Final.object(Root);
     Known.Epoch = epoch();
     Known.EpochAt = Log.Clock;
@@ -200,7 +200,7 @@ void Cutter::dropFarCells() {
   };
   for (const Cell &One : Final.Cells)
     if (IsGone(One.Root))
-      Heap.markHeld(Final, One.Root, Object::Escaped);
+      Heap.markHeld(Final, One.Root, Marking::escape());
   erase_if(Final.Cells, [&](const Cell &One) { return IsGone(One.Root); });
   erase_if(Final.Objects,
            [&](const Object &Known) { return IsGone(Known.Root); });
@@ -211,7 +211,7 @@ void Cutter::dropObjects() {
   for (Object &Known : Final.Objects) {
     if (Known.has(Object::Observed) && Known.Root != Returned &&
         !Known.has(Object::Released))
-      Known.Flags |= Object::Escaped;
+      Log.mark(Known, Marking::excuse(FindingRule::TracingHook));
     Known.Flags &= ~Object::Observed;
   }
   erase_if(Final.Objects, [&](const Object &Known) {
@@ -234,7 +234,7 @@ void Cutter::dropObjects() {
     Final.Objects.erase(Final.Objects.begin() +
                         (Final.find(Root) - Final.Objects.data()));
     if (Known.Epoch == NoTerm &&
-        !Known.hasAny(Object::Escaped | Object::Blurred))
+        !Known.hasAny(Object::GivenUp | Object::Blurred))
       continue;
     if (startsAtGlobal(Root))
       Final.ChangedGlobals = true;
@@ -271,7 +271,7 @@ void Cutter::dropFacts() {
     if (is_contained(make_second_range(Ranked), First.Subject))
       Kept.replace(First.Subject, Values, First.DecidedAt);
     else if (First.DecidedAt != 0 && Terms[First.Subject].Flags != Term::Chosen)
-      Final.lowerTo(Precision::Inexact);
+      Final.IsInexact = true;
   });
   for (TermId Subject : Final.Path.blurred())
     if (Terms[Subject].Depth <= 1 && IsUseful(Subject) &&

@@ -46,7 +46,7 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
     return Result;
   }
   unsigned Missed = count_if(At.saved(), [](const SavedState &One) {
-    return One.Outlook == Fate::Fails && One.At.Doubt == 0;
+    return One.Outlook == Fate::Fails && One.At.Assumed.empty();
   });
   unsigned Hit = 0;
   unsigned Strayed = 0;
@@ -55,7 +55,7 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
     const SavedState &One = At.saved()[Touched.Index];
     Hit += One.isSuspect();
     Missed -=
-        One.Outlook == Fate::Fails && One.At.Doubt == 0 && Touched.IsWhole;
+        One.Outlook == Fate::Fails && One.At.Assumed.empty() && Touched.IsWhole;
     // What a stale pointer's repair may do to other paths takes a run to tell,
     // and so does a check of a pointer that may be null for another reason.
     Strayed += One.Outlook == Fate::Clean && !isStale(At.Of.Bug.Kind) &&

@@ -99,7 +99,7 @@ void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
   // turns. Only the run from the entry has those turns patched too.
   for (const Finding &Found : Ran.Findings)
     if (At.isTarget(Found) && !At.Of.Bug.Aim.isInherited()) {
-      fault(Into, Flaw::BugRemains, !Found.IsDoubtful);
+      fault(Into, Flaw::BugRemains, At.Of.isFirm(Found));
       Into.RestsOnDoubt = true;
     }
   // A null in place of a stale pointer silences a use without making it right,
@@ -179,7 +179,7 @@ bool Classifier::leavesOtherPaths(const Candidate &Next,
   size_t Before = At.Log.Work;
   bool HaveBug = any_of(At.runFromEntry(Patched.Code, Patched.Body).Findings,
                         [&](const Finding &Found) {
-                          return At.isTarget(Found) && !Found.IsDoubtful;
+                          return At.isTarget(Found) && At.Of.isFirm(Found);
                         });
   if (IsShared)
     OtherPaths = {HaveBug, At.Log.Work - Before};

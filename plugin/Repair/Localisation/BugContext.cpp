@@ -59,6 +59,7 @@ RunOptions BugContext::options() const {
   // Each location begins with a run from the entry, and needs as much again.
   Options.StopsAt = shareOfWork() / 2;
   Options.Aim = Bug.Aim.isSet() ? &Bug.Aim : nullptr;
+  Options.Followed = followed();
   Options.KeepsRecords = true;
   Options.ToleratesStale = true;
   return Options;

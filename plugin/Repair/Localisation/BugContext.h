@@ -23,6 +23,8 @@ struct Target {
   NodeId Declined = NoId;
   bool IsFailure = false;
   Focus Aim;
+  /// The rules that hold it back, or would if they were not disabled.
+  RuleSet Assumed;
 };
 
 /// One stale pointer often shows as both of its kinds.
@@ -34,6 +36,17 @@ class BugContext {
 public:
   BugContext(const Analysis &Analysed, const ProgramFacts &Facts,
              const Sources &Texts, Target Aim, Projector &Z3);
+
+  /// Whether a patch has to mend it if it is the target: it rests on no rule
+  /// that the runs do not follow.
+  bool isFirm(const Finding &Found) const {
+    return followed().includes(Found.Assumed.Rules);
+  }
+  /// A patch that tests a callee's result holds whether or not the callee can
+  /// refuse, so those paths are mended too.
+  RuleSet followed() const {
+    return Bug.Assumed | FindingRule::KnownRefusal | FindingRule::NullDefence;
+  }
 
   /// Turns to a bug of the same function, focus and share of work.
   void aimAt(Target Next);

@@ -56,7 +56,7 @@ void FixSiteContext::judgeLeak(size_t Index) {
   if (Acquired.empty())
     return;
   Run Ahead = continueFrom(One.At, Acquired,
-                           Object::Lost | Object::Released | Object::Escaped);
+                           Object::Lost | Object::Released | Object::GivenUp);
   auto IsHeld = [&](TermId Root) {
     return One.At.find(Root) && One.At.find(Root)->isHeld();
   };

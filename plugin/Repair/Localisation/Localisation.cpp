@@ -51,8 +51,8 @@ void Localiser::countPaths() {
     if (At == 0)
       Count(End.At, PassingCount);
   }
-  llvm::stable_sort(Failing, [](const Finding *A, const Finding *B) {
-    return A->IsDoubtful < B->IsDoubtful;
+  llvm::stable_sort(Failing, [&](const Finding *A, const Finding *B) {
+    return Of.isFirm(*A) > Of.isFirm(*B);
   });
 }
 

@@ -28,7 +28,8 @@ constexpr const char *BugRemains = "the bug is still there in the patched text";
 /// and its fault, innermost first.
 std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
   std::vector<Target> Targets{{Found.Kind, Found.In, Found.Origin, Found.Fault,
-                               Found.Declined, Found.IsFailure, Found.Aim}};
+                               Found.Declined, Found.IsFailure, Found.Aim,
+                               Found.rules()}};
   const Trail *Origin = Found.OriginTrail.get();
   const Trail *Fault = Found.FaultTrail.get();
   while (!isLeak(Found.Kind) && Targets[0].Origin == Targets[0].Fault &&
@@ -43,7 +44,8 @@ std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
                                      Fault->Node,
                                      NoId,
                                      Found.IsFailure,
-                                     {}});
+                                     {},
+                                     Found.rules()});
   }
   return Targets;
 }
@@ -128,6 +130,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     At.FilesRead.insert(At.Files.find(Path)->second.front());
     double Began = cpuSecondsOfThread();
     if (!Latest || Latest->Bug.In != Aim.In || !(Latest->Bug.Aim == Aim.Aim) ||
+        Latest->Bug.Assumed != Aim.Assumed ||
         isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
       Latest = std::make_unique<BugContext>(Work.analysis(), At.Facts,
                                             Work.texts(), Aim, At.Z3);

@@ -28,7 +28,8 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
     });
   };
   auto Dangles = [](const Effect &One) {
-    return One.At.Doubt == 0 && any_of(One.At.Objects, [](const Object &Known) {
+    return One.At.Assumed.empty() &&
+           any_of(One.At.Objects, [](const Object &Known) {
              return Known.has(Object::Owned) && Known.has(Object::Released);
            });
   };
@@ -40,7 +41,7 @@ Error checkSummary(const ProcedureResult &Old, const ProcedureResult &New,
     return failure("it releases one of the function's arguments");
   for (const Effect &One : Old.Footprint->Effects) {
     Value Returned = One.At.Slots[0];
-    if (One.Kind == Effect::Exit::Ok && One.At.Doubt == 0 &&
+    if (One.Kind == Effect::Exit::Ok && One.At.Assumed.empty() &&
         Returned.isConstant() &&
         (Kind != BugKind::NullDereference || !One.At.SawFailure) &&
         !Some(*New.Footprint, [&](const Effect &Other) {
@@ -171,10 +172,11 @@ bool Workspace::match(ProcedureId Id, const Marks &Old,
   for (auto [Distance, From, To] : Pairs)
     if (Own[From] != 0 && Given[To] == 0)
       Given[To] = std::exchange(Own[From], 0);
-  for (uint64_t &Serial : Given)
+  for (auto [Serial, Found] : zip(Given, Analysed[Id].Bugs))
     if (Serial == 0) {
       Serial = NextSerial++;
-      New.push_back({Id, Serial});
+      if (Found.Assumed.empty())
+        New.push_back({Id, Serial});
     }
   Own = std::move(Given);
   return New.size() != Known || Now.size() != Old.size();
