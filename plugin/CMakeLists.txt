@@ -50,7 +50,7 @@ set_property(SOURCE Driver/Options.cpp Driver/Manual.cpp Report/Sarif.cpp PROPER
              COMPILE_DEFINITIONS HEAPMEND_VERSION="${PROJECT_VERSION}")
 
 # The tool carries these as string literals.
-foreach(asset Report/Page.css Report/Page.js Report/Patches.js
+foreach(asset Report/Page.css Report/HeldBack.css Report/Page.js Report/Patches.js
         ${PROJECT_SOURCE_DIR}/docs/heapmend.1.in)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
   file(READ ${asset} text)

@@ -1,4 +1,6 @@
 #include "Assumptions/FindingRules.h"
+#include "Support/Failure.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -242,6 +244,40 @@ std::optional<FindingRule> findingRuleNamed(StringRef Name) {
     if (textOf(Rule).Name == Name)
       return Rule;
   return std::nullopt;
+}
+
+static Error unknownRule(StringRef Typed) {
+  constexpr unsigned MaxTypos = 3;
+  std::vector<StringRef> All = namesOf(RuleSet::all());
+  std::vector<StringRef> Near;
+  copy_if(All, std::back_inserter(Near), [&](StringRef Name) {
+    return Name.edit_distance(Typed.lower()) <= MaxTypos ||
+           (Typed.size() > MaxTypos && Name.contains_insensitive(Typed));
+  });
+  return failure("there is no rule '" + Typed + "'; " +
+                 (Near.empty() ? "the rules are: " + join(All, ", ")
+                               : "did you mean " + join(Near, " or ") +
+                                     "? `heapmend rules` lists them all"));
+}
+
+Expected<RuleSet> findingRulesNamed(StringRef Names) {
+  SmallVector<StringRef, 4> Each;
+  Names.split(Each, ',');
+  RuleSet Rules;
+  for (StringRef Name : Each) {
+    std::optional<FindingRule> Rule = findingRuleNamed(Name.trim());
+    if (!Rule)
+      return unknownRule(Name.trim());
+    Rules |= *Rule;
+  }
+  return Rules;
+}
+
+std::vector<StringRef> namesOf(RuleSet Rules) {
+  std::vector<StringRef> Names;
+  for (FindingRule Rule : Rules.members())
+    Names.push_back(textOf(Rule).Name);
+  return Names;
 }
 
 } // namespace heapmend

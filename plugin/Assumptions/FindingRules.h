@@ -9,6 +9,7 @@
 #include "Tree/Tree.h"
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
 #include <optional>
 
 namespace heapmend {
@@ -113,6 +114,10 @@ struct FindingRuleText {
 
 FindingRuleText textOf(FindingRule Rule);
 std::optional<FindingRule> findingRuleNamed(llvm::StringRef Name);
+/// \p Names has commas between them. An error says what may have been meant.
+llvm::Expected<RuleSet> findingRulesNamed(llvm::StringRef Names);
+/// In the table's order.
+std::vector<llvm::StringRef> namesOf(RuleSet Rules);
 
 /// For Support/Encoding.h.
 template <class IO> void fields(IO &Io, AppliedRule &V) { Io(V.Rule, V.Site); }

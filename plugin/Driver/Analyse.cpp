@@ -77,7 +77,7 @@ Error deliver(const Options &Given, raw_ostream &Out, const Sources &Texts,
 
 int statusOf(const Options &Given, const Report &Results) {
   // Whoever writes a baseline accepts the bugs in it.
-  if (!Given.Repairs && !Results.Bugs.empty() &&
+  if (!Given.Repairs && !Results.shown().empty() &&
       !Given.writes(OutputKind::Baseline))
     return BugsFound;
   return Results.isIncomplete() ? Incomplete : Success;
@@ -146,7 +146,7 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   chooseColours(Out);
   dumpProcedures(Out, *Now.Analysed, Given, Now.Shown);
   std::vector<Bug> Bugs =
-      collectFindings(*Now.Analysed, Texts, Now.Shown, Results);
+      collectFindings(*Now.Analysed, Texts, Now.Shown, Given, Results);
   std::vector<ReportedBug> ForBaseline =
       Wanted->apply(Now.Linked, Now.Shown, Texts, Bugs, Results);
   Origins.annotate(Results);

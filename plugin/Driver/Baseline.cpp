@@ -16,8 +16,8 @@ static std::string described(StringRef Kind, StringRef File, StringRef Function,
 
 Baseline::Baseline(const Report &Results) {
   for (const ReportedBug &Bug : Results.Bugs)
-    ById[Bug.Id] = {Bug.Id, Bug.Kind, Bug.ProjectFile, Bug.Function,
-                    Bug.Message};
+    ById[Bug.Id] = {Bug.Id,       Bug.Kind,    Bug.ProjectFile,
+                    Bug.Function, Bug.Message, Bug.isHeldBack()};
   for (const Gap &One : Results.Gaps)
     if (One.isMissing())
       Gaps.push_back({asUnicode(relativePath(One.Path, Results.Top)),
@@ -52,8 +52,12 @@ Expected<Baseline> Baseline::read(StringRef Path) {
                      NotUtf8);
     auto Add = [&](const json::Object &Site) {
       std::string Id = Site.getString("id")->trim().lower();
-      Read.ById[Id] = {Id, textAt(*Bug, "kind"), textAt(*Bug, "file"),
-                       textAt(*Bug, "function"), textAt(Site, "message")};
+      Read.ById[Id] = {Id,
+                       textAt(*Bug, "kind"),
+                       textAt(*Bug, "file"),
+                       textAt(*Bug, "function"),
+                       textAt(Site, "message"),
+                       Bug->get("held_back") != nullptr};
     };
     Add(*Bug);
     // A JSON report has one entry for all the sites of a cause.
@@ -71,18 +75,18 @@ Expected<Baseline> Baseline::read(StringRef Path) {
   return Read;
 }
 
-Baseline::Matching
-Baseline::match(ArrayRef<ReportedBug> Bugs,
-                function_ref<bool(const Entry &)> HasMoved) const {
-  std::map<std::string, Entry> Unmatched = ById;
-  Matching Result;
+static Baseline::Matching
+matchEntries(std::map<std::string, Baseline::Entry> Unmatched,
+             ArrayRef<ReportedBug> Bugs,
+             function_ref<bool(const Baseline::Entry &)> HasMoved) {
+  Baseline::Matching Result;
   // Earlier releases took ids and paths from wherever they were run.
   for (const ReportedBug &Bug : Bugs)
     Result.IsKnown.push_back(Unmatched.erase(Bug.Id) != 0 ||
                              Unmatched.erase(Bug.IdFromRoot) != 0);
   // An id changes with the words of the bug's statements, and when a statement
   // like them is added above.
-  std::multimap<std::string, Entry> Spare;
+  std::multimap<std::string, Baseline::Entry> Spare;
   for (const auto &[Id, One] : Unmatched)
     Spare.emplace(described(One.Kind, HasMoved && HasMoved(One) ? "" : One.File,
                             One.Function, One.Message),
@@ -99,6 +103,23 @@ Baseline::match(ArrayRef<ReportedBug> Bugs,
       }
   }
   append_range(Result.Unused, make_second_range(Spare));
+  return Result;
+}
+
+Baseline::Matching
+Baseline::match(const Report &Results,
+                function_ref<bool(const Entry &)> HasMoved) const {
+  std::map<std::string, Entry> ForShown;
+  std::map<std::string, Entry> ForHeldBack;
+  for (const auto &[Id, One] : ById)
+    (One.IsHeldBack ? ForHeldBack : ForShown)[Id] = One;
+  Matching Result =
+      matchEntries(std::move(ForShown), Results.shown(), HasMoved);
+  for (const Entry &One : Result.Unused)
+    ForHeldBack[One.Id] = One;
+  append_range(Result.IsKnown, matchEntries(std::move(ForHeldBack),
+                                            Results.heldBack(), HasMoved)
+                                   .IsKnown);
   return Result;
 }
 

@@ -17,11 +17,12 @@ public:
     std::string File;
     std::string Function;
     std::string Message;
+    bool IsHeldBack = false;
   };
 
   struct Matching {
     std::vector<bool> IsKnown; ///< By bug.
-    std::vector<Entry> Unused;
+    std::vector<Entry> Unused; ///< By any shown bug; none is held back.
   };
 
   Baseline() = default;
@@ -32,8 +33,9 @@ public:
 
   /// An entry stands for one bug: the one with its id, else one that is
   /// described in the same words. If \p HasMoved says so of the entry, that may
-  /// be in another file.
-  Matching match(llvm::ArrayRef<ReportedBug> Bugs,
+  /// be in another file. The entry of a held-back finding stands for no shown
+  /// bug.
+  Matching match(const Report &Results,
                  llvm::function_ref<bool(const Entry &)> HasMoved = {}) const;
   bool accepts(const Gap &One, llvm::StringRef Top) const;
 

@@ -37,10 +37,10 @@ Caches::Caches(StringRef Store, const Options &Given,
     return;
   const SearchOptions &Search = Given.Search;
   RepairFile = joinedPath(Store, "repair.cache");
-  RepairStamp = hashOfBytes(encode(Stamp, Search.Seed, Search.UsesPriors,
-                                   Search.Learns, Search.Budget, Given.Root,
-                                   Settings.Directory, Settings.Exclude,
-                                   Given.TakesSuggestions, Settings.Failures));
+  RepairStamp = hashOfBytes(encode(
+      Stamp, Search.Seed, Search.UsesPriors, Search.Learns, Search.Budget,
+      Given.Root, Settings.Directory, Settings.Exclude, Given.TakesSuggestions,
+      Settings.Failures, Given.ListsHeldBack, Given.DisabledRules.bits()));
 }
 
 void Caches::lendTo(RepairOptions &How, uint64_t LeftAlone) {

@@ -20,6 +20,8 @@ template <class Range> std::string namesIn(const Range &Items) {
       " ");
 }
 
+std::string allRuleNames() { return join(namesOf(RuleSet::all()), " "); }
+
 /// The choices for the one operand of a command.
 std::string wordsFor(const Command &Own) {
   std::string Words = Own.Operands;
@@ -35,10 +37,14 @@ std::pair<std::string, std::string> completersOf(StringRef Value) {
     return {"compopt -o dirnames", "_files -/"};
   if (Value == "REF")
     return {std::string("words=\"") + ListRefs + "\"", "_heapmend_refs"};
+  auto ListOf = [](const std::string &Noun, const std::string &Names) {
+    return std::pair("words='" + Names + "'; head=${word%\"${word##*,}\"}",
+                     "_values -s , " + Noun + " " + Names);
+  };
   if (Value == "KIND,...")
-    return {"words='" + namesIn(kindsInWords()) +
-                "'; head=${word%\"${word##*,}\"}",
-            "_values -s , kind " + namesIn(kindsInWords())};
+    return ListOf("kind", namesIn(kindsInWords()));
+  if (Value == "RULE,...")
+    return ListOf("rule", allRuleNames());
   return {":", ""};
 }
 

@@ -241,6 +241,14 @@ private:
       reject(From, "there is no file '" + Given + "'");
   }
 
+  void readDisabledRule(yaml::Node *From) {
+    if (Expected<RuleSet> Named =
+            findingRulesNamed(text(From, "the name of a rule")))
+      Into.DisabledRules |= *Named;
+    else
+      reject(From, toString(Named.takeError()));
+  }
+
   void readTop(yaml::Node *From) {
     auto ReadExclusion = [&](yaml::Node *At) {
       Into.Exclude.push_back(path(At));
@@ -249,6 +257,7 @@ private:
     auto ReadModel = [&](yaml::Node *At) { readModel(At); };
     auto ReadAllocator = [&](yaml::Node *At) { readAllocator(At); };
     auto ReadFailureValue = [&](yaml::Node *At) { readFailureValue(At); };
+    auto ReadRule = [&](yaml::Node *At) { readDisabledRule(At); };
     mapping(From,
             {{"version", [&](yaml::Node *At) { choice(At, {"1"}); }},
              {"allocation-can-fail",
@@ -266,7 +275,8 @@ private:
              {"on-failure", [&](yaml::Node *At) { readLastResort(At); }},
              {"failure-values",
               [&](yaml::Node *At) { list(At, ReadFailureValue); }},
-             {"trusted", [&](yaml::Node *At) { readTrusted(At); }}});
+             {"trusted", [&](yaml::Node *At) { readTrusted(At); }},
+             {"disabled-rules", [&](yaml::Node *At) { list(At, ReadRule); }}});
   }
 
   Configuration &Into;

@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_DRIVER_CONFIGURATION_H
 #define HEAPMEND_DRIVER_CONFIGURATION_H
 
+#include "Assumptions/FindingRules.h"
 #include "Conventions/FailurePolicy.h"
 #include "Conventions/OwnershipOverrides.h"
 #include "llvm/Support/Error.h"
@@ -24,6 +25,7 @@ struct Configuration {
   bool AllocationCanFail = true;
   bool SkipsFailedAllocations = false;
   bool ReportsLeaksAtExit = false;
+  RuleSet DisabledRules;
   OwnershipOverrides Ownership;
   FailurePolicy Failures;
   std::vector<std::string> Exclude;

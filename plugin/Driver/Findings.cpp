@@ -15,11 +15,11 @@ namespace heapmend {
 namespace {
 
 using Position = std::pair<StringRef, uint32_t>;
+using RootCause = std::tuple<BugKind, Position, uint32_t>;
 
 /// Equal for the copies of a bug in a shared header or inside one macro, and
 /// for an error inside a callee that several callers bring about.
-std::tuple<BugKind, Position, uint32_t> rootCause(const Program &Linked,
-                                                  const Bug &Found) {
+RootCause rootCause(const Program &Linked, const Bug &Found) {
   const Function &Body = *Linked.definition(Found.In);
   if (Found.OriginTrail && Body[Found.Origin].has(Node::Hidden) &&
       Body[Found.Fault].has(Node::Hidden) &&
@@ -107,7 +107,7 @@ void addGaps(const Analysis &Analysed, const Sources &Texts,
 }
 
 ReportedBug told(const Analysis &Analysed, const Sources &Texts,
-                 const Bug &Found, const Report &Results) {
+                 const Bug &Found, RuleSet Disabled, const Report &Results) {
   const Program &Linked = Analysed.program();
   ReportedBug Told =
       narrate(Linked, Analysed.ownership(), Texts, Results.Root, Found);
@@ -116,10 +116,54 @@ ReportedBug told(const Analysis &Analysed, const Sources &Texts,
     Told.Id =
         narrate(Linked, Analysed.ownership(), Texts, Results.Top, Found).Id;
   Told.ProjectFile = relativePath(Told.Where.Path, Results.Top);
+  const Function &Body = *Linked.definition(Found.In);
   Told.EndOffset =
-      std::max((*Linked.definition(Found.In))[Found.focus()].Range.End,
-               Told.Where.Offset + 1);
+      std::max(Body[Found.focus()].Range.End, Told.Where.Offset + 1);
+  StringRef Text = Texts.original(Told.Where.Path);
+  for (AppliedRule One : triage(Analysed, Found, Disabled)) {
+    uint32_t Offset =
+        One.Site == NoId ? Told.Where.Offset : faultOffset(Body, One.Site);
+    if (!Told.holdingRules().includes(One.Rule))
+      Told.HeldBack.push_back(
+          {One.Rule,
+           {Told.Where.File, Told.Where.Path, Offset,
+            lineColumnAt(Text, Offset), lineAt(Text, Offset).str()}});
+  }
   return Told;
+}
+
+/// Two branches of an #if can hold the same words, and so give one id.
+class IdRegister {
+public:
+  void makeUnique(ReportedBug &Told, const RootCause &Root) {
+    while (Owners.try_emplace(Told.Id, Root).first->second != Root) {
+      Told.Id += "x";
+      Told.IdFromRoot += "x";
+    }
+  }
+
+private:
+  std::map<std::string, RootCause> Owners;
+};
+
+struct Contender {
+  const Bug *Found;
+  RootCause Root;
+  bool IsPlain;                    ///< It is shown with no rule disabled.
+  std::optional<ReportedBug> Told; ///< Empty if another stands for its cause.
+};
+
+void keepLeastHeldOfEachCause(std::vector<Contender> &All) {
+  std::map<RootCause, Contender *> Best;
+  for (Contender &One : All) {
+    auto [Entry, IsNew] = Best.try_emplace(One.Root, &One);
+    if (IsNew)
+      continue;
+    Contender *Other = &One;
+    if (One.Told->HeldBack.size() < Entry->second->Told->HeldBack.size())
+      std::swap(Other, Entry->second);
+    Other->Told.reset();
+  }
 }
 
 } // namespace
@@ -140,30 +184,46 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 }
 
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
-                                 ArrayRef<ProcedureId> Shown, Report &Results) {
+                                 ArrayRef<ProcedureId> Shown,
+                                 const Options &Given, Report &Results) {
   const Program &Linked = Analysed.program();
   addGaps(Analysed, Texts, Shown, Results);
-  std::set<std::tuple<BugKind, Position, uint32_t>> Causes;
   std::set<std::pair<StringRef, StringRef>> Counted;
-  std::set<std::string> Ids;
-  std::vector<Bug> Bugs;
+  std::vector<Contender> All;
   for (ProcedureId Id : Shown) {
     Counted.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
-    for (const Bug &Found : Analysed[Id].Bugs) {
-      if (!triage(Analysed, Found, {}).empty() ||
-          !Causes.insert(rootCause(Linked, Found)).second)
-        continue;
-      Bugs.push_back(Found);
-      ReportedBug Told = told(Analysed, Texts, Found, Results);
-      // Two branches of an #if can hold the same words.
-      while (!Ids.insert(Told.Id).second) {
-        Told.Id += "x";
-        Told.IdFromRoot += "x";
-      }
-      Results.Bugs.push_back(std::move(Told));
-    }
+    for (const Bug &Found : Analysed[Id].Bugs)
+      if (bool IsPlain = triage(Analysed, Found, {}).empty();
+          IsPlain || Given.needsHeldBack())
+        All.push_back({&Found, rootCause(Linked, Found), IsPlain, {}});
   }
   Results.Functions = Counted.size();
+  Results.ListsHeldBack = Given.ListsHeldBack;
+
+  // Plain bugs take their causes and ids first, so that no flag changes them.
+  std::set<RootCause> Explained;
+  IdRegister Ids;
+  for (bool Plain : {true, false})
+    for (Contender &One : All) {
+      if (One.IsPlain != Plain || Explained.count(One.Root))
+        continue;
+      if (Plain)
+        Explained.insert(One.Root);
+      One.Told =
+          told(Analysed, Texts, *One.Found, Given.DisabledRules, Results);
+      Ids.makeUnique(*One.Told, One.Root);
+    }
+  erase_if(All, [](const Contender &One) { return !One.Told; });
+  keepLeastHeldOfEachCause(All);
+
+  std::vector<Bug> Bugs;
+  for (bool Held : {false, true})
+    for (Contender &One : All)
+      if (One.Told && One.Told->isHeldBack() == Held &&
+          (!Held || Given.ListsHeldBack)) {
+        Bugs.push_back(*One.Found);
+        Results.Bugs.push_back(*One.Told);
+      }
   return Bugs;
 }
 
@@ -171,6 +231,9 @@ void dumpProcedures(raw_ostream &Out, const Analysis &Analysed,
                     const Options &Given, ArrayRef<ProcedureId> Shown) {
   const Program &Linked = Analysed.program();
   for (ProcedureId Id : Shown) {
+    if (!Given.Only.Functions.empty() &&
+        !is_contained(Given.Only.Functions, Linked[Id].Name))
+      continue;
     const Function &Body = *Linked.definition(Id);
     if (Given.DumpSil && Body.Body != NoId)
       printGraph(

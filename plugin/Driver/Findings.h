@@ -15,10 +15,11 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
                                           const Configuration &Settings);
 
 /// Adds the procedures' bugs and gaps to \p Results, once each however many
-/// units hold them. Returns the bugs in the report's order.
+/// units hold them, and then the held-back findings if \p Given asks for them.
+/// Returns them all in the report's order.
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
                                  llvm::ArrayRef<ProcedureId> Shown,
-                                 Report &Results);
+                                 const Options &Given, Report &Results);
 
 /// For --dump-sil and --dump-summary.
 void dumpProcedures(llvm::raw_ostream &Out, const Analysis &Analysed,

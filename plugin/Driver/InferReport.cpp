@@ -125,6 +125,7 @@ Expected<std::vector<InferBug>> readInferReport(StringRef Path) {
 }
 
 std::vector<InferEntry> confirmInferBugs(ArrayRef<InferBug> Theirs,
+                                         ArrayRef<ReportedBug> Bugs,
                                          const Program &Linked,
                                          ArrayRef<ProcedureId> Shown,
                                          const Report &Results) {
@@ -137,7 +138,7 @@ std::vector<InferEntry> confirmInferBugs(ArrayRef<InferBug> Theirs,
     }
     // Infer reports one exit for an object that is lost at several.
     unsigned Best = 1;
-    for (const ReportedBug &Ours : Results.Bugs) {
+    for (const ReportedBug &Ours : Bugs) {
       unsigned Score = likeness(One, Ours, Results.Root);
       if (Score > Best)
         Entry.Ids.clear();

@@ -20,6 +20,7 @@ llvm::Expected<std::vector<InferBug>> readInferReport(llvm::StringRef Path);
 
 /// For each, the bugs of \p Results that are the same, or why there is none.
 std::vector<InferEntry> confirmInferBugs(llvm::ArrayRef<InferBug> Theirs,
+                                         llvm::ArrayRef<ReportedBug> Bugs,
                                          const Program &Linked,
                                          llvm::ArrayRef<ProcedureId> Shown,
                                          const Report &Results);

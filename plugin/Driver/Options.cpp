@@ -121,6 +121,12 @@ Text Since(Reporting, "since",
            cl::value_desc("REF"));
 Text InferReport(Reporting, "infer-report",
                  "Only bugs that Infer's report.json has too", File);
+Switch HeldBack(Reporting, "held-back",
+                "Also list the findings that rules hold back, after the bugs");
+List DisableRule(Reporting, "disable-rule",
+                 "Report as bugs the findings that only these rules hold back; "
+                 "heapmend rules lists them",
+                 cl::value_desc("RULE,..."), cl::CommaSeparated);
 
 Text Json(Reporting, "json", "Write the report as JSON; - is standard output",
           File);
@@ -151,9 +157,12 @@ Switch IncludeForeign(Repairing, "include-foreign",
                       "Also patch files that are generated, fetched, in a "
                       "submodule or ignored by git");
 
-Switch DumpSil(Reporting, "dump-sil",
-               "Print each function's control-flow graph");
-Switch DumpSummary(Reporting, "dump-summary", "Print each function's summary");
+Switch DumpSil(
+    Reporting, "dump-sil",
+    "Print the control-flow graph of each function, or of those of --function");
+Switch DumpSummary(
+    Reporting, "dump-summary",
+    "Print the summary of each function, or of those of --function");
 Switch Explain(Repairing, "explain",
                "Print each search: locations, ingredients, classes and learned "
                "weights");
@@ -207,15 +216,15 @@ std::string repeatedArguments(const Options &Parsed) {
                            &Since, &InferReport})
     Add(*Flag, *Flag);
   for (const List &Flag :
-       std::initializer_list<Listed>{Kinds, Paths, Functions, Ids})
+       std::initializer_list<Listed>{Kinds, Paths, Functions, Ids, DisableRule})
     for (const std::string &Value : Flag)
       Add(Flag, Value);
   if (Seed != 0)
     Add(Seed, std::to_string(Seed));
   Add(Budget, std::to_string(Budget));
   for (const Switch *Flag : std::initializer_list<const Switch *>{
-           &AcceptIncomplete, &SkipFailedAllocations, &NoPriors, &NoLearning,
-           &Uniform, &Suggestions, &IncludeForeign})
+           &AcceptIncomplete, &SkipFailedAllocations, &HeldBack, &NoPriors,
+           &NoLearning, &Uniform, &Suggestions, &IncludeForeign})
     if (*Flag)
       Words += " --" + Flag->ArgStr.str();
   return Words;
@@ -272,6 +281,7 @@ void gatherFlags(Options &Parsed) {
                        : Limits::ofProcess().defaultThreads(
                              hardware_concurrency().compute_thread_count());
   Parsed.AcceptsIncomplete = AcceptIncomplete;
+  Parsed.ListsHeldBack = HeldBack;
   Parsed.Repairs = (Parsed.Action->Groups & Repairing) != 0;
   Parsed.Search = {Seed, !NoPriors && !Uniform, !NoLearning && !Uniform,
                    Budget};
@@ -299,7 +309,8 @@ Error check(const Options &Parsed) {
     if (!isKindName(Kind))
       return failure("there is no kind '" + Kind +
                      "'; the kinds are: " + allKindNames());
-  for (const List &Flag : std::initializer_list<Listed>{Paths, Functions, Ids})
+  for (const List &Flag :
+       std::initializer_list<Listed>{Paths, Functions, Ids, DisableRule})
     if (is_contained(Flag, ""))
       return failure("--" + Flag.ArgStr + " is given an empty value");
   if ((Parsed.Action->Groups & TakesBuild) && Parsed.BuildCommand.empty())
@@ -353,6 +364,10 @@ Expected<Options> parseCommandLine(ArrayRef<const char *> Arguments) {
   gatherFlags(Parsed);
   if (Error Problem = check(Parsed))
     return Problem;
+  if (!DisableRule.empty())
+    if (Error Problem = findingRulesNamed(join(DisableRule, ","))
+                            .moveInto(Parsed.DisabledRules))
+      return Problem;
   return Parsed;
 }
 

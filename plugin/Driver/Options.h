@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_DRIVER_OPTIONS_H
 #define HEAPMEND_DRIVER_OPTIONS_H
 
+#include "Assumptions/FindingRules.h"
 #include "Repair/Synthesis/SearchOptions.h"
 #include "llvm/Support/Error.h"
 #include <map>
@@ -66,6 +67,8 @@ struct Options {
   std::string InferReportFile;
   std::string Since;
   Filters Only;
+  /// findProject adds those of the configuration.
+  RuleSet DisabledRules;
   OutputFiles Outputs;
   /// The arguments that chose the bugs and the patches, as a shell takes them.
   std::string Repeated;
@@ -73,6 +76,7 @@ struct Options {
   SearchOptions Search;
   bool UsesCache = true;
   bool AcceptsIncomplete = false;
+  bool ListsHeldBack = false;
   bool Repairs = false;
   bool Apply = false;
   bool IncludesForeign = false;
@@ -85,6 +89,7 @@ struct Options {
   bool DumpSummary = false;
 
   bool writes(OutputKind Kind) const { return Outputs.count(Kind) != 0; }
+  bool needsHeldBack() const { return ListsHeldBack || !DisabledRules.empty(); }
   /// Whether the code comes from the command line, and from no store.
   bool namesCode() const { return !Files.empty() || !Database.empty(); }
 };

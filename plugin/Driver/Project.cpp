@@ -107,6 +107,7 @@ Expected<Project> findProject(const Options &Given) {
     if (Error Problem =
             readConfiguration(Found.SettingsFile).moveInto(Found.Settings))
       return Problem;
+  Found.Given.DisabledRules |= Found.Settings.DisabledRules;
   return Found;
 }
 

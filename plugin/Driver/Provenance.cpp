@@ -190,6 +190,8 @@ void Provenance::annotate(Report &Results) {
     Follow(Bug.Where);
     for (TraceStep &Step : Bug.Trace)
       Follow(Step.Where);
+    for (HoldingRule &One : Bug.HeldBack)
+      Follow(One.Where);
   }
 }
 

@@ -107,11 +107,19 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
     if (none_of(Results.Bugs, [&](const auto &Bug) { return hasId(Bug, Id); }))
       tellUser("no bug has the id '" + Id + "'");
   if (!Given.InferReportFile.empty())
-    Results.Infer = confirmInferBugs(OfInfer, Linked, Shown, Results);
+    Results.Infer =
+        confirmInferBugs(OfInfer, Results.shown(), Linked, Shown, Results);
+  // A held-back finding confirms nothing, but is listed if Infer has it too.
+  std::vector<InferEntry> LikeHeldBack;
+  if (Given.ListsHeldBack)
+    LikeHeldBack =
+        confirmInferBugs(OfInfer, Results.heldBack(), Linked, Shown, Results);
   auto InferHasIt = [&](const ReportedBug &Bug) {
-    return !Results.Infer || any_of(*Results.Infer, [&](const InferEntry &One) {
-      return is_contained(One.Ids, Bug.Id);
-    });
+    return !Results.Infer ||
+           any_of(Bug.isHeldBack() ? LikeHeldBack : *Results.Infer,
+                  [&](const InferEntry &One) {
+                    return is_contained(One.Ids, Bug.Id);
+                  });
   };
 
   std::set<std::pair<StringRef, StringRef>> Defined;
@@ -120,21 +128,24 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
   auto HasMoved = [&](const Baseline::Entry &One) {
     return !Defined.count({realPath(Given.Top, One.File), One.Function});
   };
-  std::vector<bool> IsOld = Earlier.match(Results.Bugs, HasMoved).IsKnown;
-  auto [IsKnown, Unused] = Known.match(Results.Bugs);
+  std::vector<bool> IsOld = Earlier.match(Results, HasMoved).IsKnown;
+  auto [IsKnown, Unused] = Known.match(Results);
   IgnoreComments Comments(Texts, Given.Root);
   std::vector<ReportedBug> All = std::exchange(Results.Bugs, {});
   std::vector<Bug> Found = std::exchange(Bugs, {});
   std::vector<ReportedBug> ForBaseline;
   for (size_t Index = 0; Index < All.size(); ++Index) {
+    bool IsBug = !All[Index].isHeldBack();
     if (Comments.covers(All[Index])) {
-      ++Results.Ignored;
+      Results.Ignored += IsBug;
     } else if (!passesFilters(All[Index]) || !InferHasIt(All[Index])) {
-      ++Results.Filtered;
+      Results.Filtered += IsBug;
     } else {
-      ForBaseline.push_back(All[Index]);
-      Results.InBaseline += IsKnown[Index];
-      Results.Preexisting += IsOld[Index] && !IsKnown[Index];
+      if (IsBug) {
+        ForBaseline.push_back(All[Index]);
+        Results.InBaseline += IsKnown[Index];
+        Results.Preexisting += IsOld[Index] && !IsKnown[Index];
+      }
       if (IsKnown[Index] || IsOld[Index])
         continue;
       Results.Bugs.push_back(std::move(All[Index]));

@@ -121,7 +121,8 @@ Expected<Baseline> EarlierCommit::analyse(const Project &Found,
     return Problem;
   Earlier.analyse(Found, Then,
                   "analysing, as in " + printable(Found.Given.Since) + ",");
-  collectFindings(*Earlier.Analysed, Texts, Earlier.Shown, Results);
+  collectFindings(*Earlier.Analysed, Texts, Earlier.Shown, Found.Given,
+                  Results);
   // Such a file has been analysed as it is today.
   for (const auto &[Path, Source] : Regenerated) {
     size_t Before = Results.Bugs.size();

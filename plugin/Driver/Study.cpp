@@ -41,7 +41,8 @@ void Study::infer(const Project &Found) {
   Analysed.emplace(Linked,
                    AnalysisSettings{Settings.AllocationCanFail,
                                     Settings.ReportsLeaksAtExit,
-                                    Settings.Ownership, Found.Given.Threads});
+                                    Settings.Ownership, Found.Given.Threads,
+                                    Found.Given.needsHeldBack()});
 }
 
 void Study::analyse(const Project &Found, const Captures &Code,

@@ -15,6 +15,13 @@ bool haveOneCause(const Bug &A, const Bug &B) {
           B.Aim.siteAt(A.Origin));
 }
 
+/// Held-back sites are folded only if the same rules hold them back.
+bool shareAReport(ArrayRef<Bug> Bugs, ArrayRef<ReportedBug> Told, size_t A,
+                  size_t B) {
+  return haveOneCause(Bugs[A], Bugs[B]) &&
+         Told[A].holdingRules() == Told[B].holdingRules();
+}
+
 /// Diffs follow each other as the bugs do, so together they are one diff.
 void append(ValidatedPatch &To, const ValidatedPatch &Next) {
   To.Diff += Next.Diff;
@@ -103,7 +110,7 @@ void orderByWorth(std::vector<Bug> &Bugs, Report &Results) {
   std::vector<std::vector<size_t>> Causes;
   for (size_t Index = 0; Index < Bugs.size(); ++Index) {
     auto Own = find_if(Causes, [&](const std::vector<size_t> &Sites) {
-      return haveOneCause(Bugs[Sites[0]], Bugs[Index]);
+      return shareAReport(Bugs, Results.Bugs, Sites[0], Index);
     });
     (Own == Causes.end() ? Causes.emplace_back() : *Own).push_back(Index);
   }
@@ -114,6 +121,9 @@ void orderByWorth(std::vector<Bug> &Bugs, Report &Results) {
     std::stable_partition(Sites.begin(), Sites.end(), IsLikely);
   std::stable_partition(Causes.begin(), Causes.end(),
                         [&](const auto &Sites) { return IsLikely(Sites[0]); });
+  std::stable_partition(Causes.begin(), Causes.end(), [&](const auto &Sites) {
+    return !Results.Bugs[Sites[0]].isHeldBack();
+  });
   std::vector<Bug> Found = std::exchange(Bugs, {});
   std::vector<ReportedBug> Told = std::exchange(Results.Bugs, {});
   for (const std::vector<size_t> &Sites : Causes)
@@ -127,12 +137,10 @@ void foldCauses(ArrayRef<Bug> Bugs, Report &Results) {
   std::vector<ReportedBug> Told = std::exchange(Results.Bugs, {});
   std::vector<size_t> Reports; ///< By bug.
   for (size_t First = 0; First < Told.size(); First = Reports.size()) {
-    size_t Count =
-        Bugs.drop_front(First)
-            .take_while([&](const Bug &Next) {
-              return &Next == &Bugs[First] || haveOneCause(Bugs[First], Next);
-            })
-            .size();
+    size_t Count = 1;
+    while (First + Count < Told.size() &&
+           shareAReport(Bugs, Told, First, First + Count))
+      ++Count;
     ArrayRef<ReportedBug> Sites(&Told[First], Count);
     Reports.insert(Reports.end(), Count, Results.Bugs.size());
     ReportedBug &Cause = Results.Bugs.emplace_back(Sites[0]);

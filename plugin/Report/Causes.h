@@ -11,7 +11,8 @@
 namespace heapmend {
 
 /// Brings the sites of each cause together, and the causes that need no failed
-/// allocation to the front. \p Bugs is in the report's order, and stays so.
+/// allocation to the front, both of the shown bugs and of the held-back
+/// findings after them. \p Bugs is in the report's order, and stays so.
 void orderByWorth(std::vector<Bug> &Bugs, Report &Results);
 
 /// Leaves one report for each cause, whose patch is those of all its sites.

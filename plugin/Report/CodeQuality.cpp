@@ -2,6 +2,7 @@
 
 #include "Report/Documents.h"
 #include "Report/Kinds.h"
+#include "Report/Terminal.h"
 #include "Support/Hash.h"
 #include "Support/Paths.h"
 #include "llvm/ADT/StringExtras.h"
@@ -11,6 +12,17 @@
 using namespace llvm;
 
 namespace heapmend {
+
+/// As a block of code in Markdown, where the user's words are only text.
+static std::string traceAsMarkdown(const ReportedBug &Bug) {
+  std::string Text;
+  for (const TraceStep &Step : Bug.Trace)
+    Text += printable("    " + Step.Where.shown().File + ":" +
+                      utostr(Step.Where.shown().Position.Line) + ": " +
+                      Step.Message) +
+            "\n";
+  return asUnicode(Text);
+}
 
 void writeCodeQuality(raw_ostream &Out, const Report &Results,
                       StringRef Repository) {
@@ -27,11 +39,19 @@ void writeCodeQuality(raw_ostream &Out, const Report &Results,
          json::Object{{"path", asUnicode(relativePath(Path, Repository))},
                       {"lines", json::Object{{"begin", Line}}}}}});
   };
-  for (const ReportedBug &Bug : Results.Bugs)
+  for (const ReportedBug &Bug : Results.shown())
     Add(Bug.Kind, Bug.Id,
         Bug.NeedsFailedAllocation ? "minor" : wordsForKind(Bug.Kind).Severity,
         Bug.Message + " in '" + Bug.Function + "'" + Bug.remarks(),
         Bug.Where.shown().Path, Bug.Where.shown().Position.Line);
+  for (const ReportedBug &Bug : Results.heldBack()) {
+    Add("held-back-" + Bug.Kind, Bug.Id, "info",
+        "Held back: " + Bug.Message + " in '" + Bug.Function + "'" +
+            Bug.remarks(),
+        Bug.Where.shown().Path, Bug.Where.shown().Position.Line);
+    (*Entries.back().getAsObject())["content"] =
+        json::Object{{"body", traceAsMarkdown(Bug)}};
+  }
   // The format has no other place to say that a run was incomplete.
   for (const Gap &One : Results.Gaps)
     if (One.isMissing())

@@ -98,9 +98,14 @@ std::string commitSubject(const ReportedBug &Bug) {
 }
 
 std::string commitBody(const ReportedBug &Bug, StringRef Effect) {
-  return paragraph("In " + Bug.Where.File + ", " + Bug.Message + "." +
-                   circumstances(Bug)) +
-         "\n" + paragraph(instructions(Effect));
+  std::string Text = paragraph("In " + Bug.Where.File + ", " + Bug.Message +
+                               "." + circumstances(Bug)) +
+                     "\n" + paragraph(instructions(Effect));
+  if (Bug.isHeldBack())
+    Text += "\n" + paragraph("This finding was held back, and may be no bug.");
+  for (const HoldingRule &One : Bug.HeldBack)
+    Text += "\n" + paragraph(One.describe());
+  return Text;
 }
 
 std::string commitQuestions(ArrayRef<Assumption> Guesses, StringRef Root,

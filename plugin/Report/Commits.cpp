@@ -42,6 +42,8 @@ std::string bodyWithTrailers(const Report &Results, const Sources &Texts,
           return isFixedBy(Results, Other, Fix);
         }))
       Text += "Heapmend-Id: " + Other.Id + "\n";
+  for (StringRef Name : namesOf(Bug.holdingRules()))
+    Text += "Heapmend-Held-Back: " + Name.str() + "\n";
   std::set<StringRef> Rules;
   for (const Assumption &One : Guesses)
     if (StringRef Name = textOf(One.Rule).Name; Rules.insert(Name).second)

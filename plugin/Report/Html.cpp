@@ -19,6 +19,9 @@ namespace {
 constexpr const char *StyleSheet =
 #include "Page.css.inc"
     ;
+constexpr const char *HeldBackStyleSheet =
+#include "HeldBack.css.inc"
+    ;
 constexpr const char *Script =
 #include "Page.js.inc"
 #include "Patches.js.inc"
@@ -38,15 +41,17 @@ void writeFilters(raw_ostream &Out, const Report &Results) {
       << (Results.HasRepairs ? "" : " hidden")
       << "><option value=\"\">Patched or not<option value=\"patched\">With a "
          "patch<option value=\"unpatched\">Without"
-      << (Results.suggested() != 0
+      << (countSuggested(Results.Bugs) != 0
               ? "<option value=\"suggested\">With a suggestion"
               : "")
       << "</select><output id=\"shown\"></output></div>\n";
 }
 
 std::string tagsOf(const ReportedBug &Bug) {
-  return std::string("<span class=\"tag\">") + wordsForKind(Bug.Kind).Noun +
-         "</span> " +
+  return std::string(Bug.isHeldBack()
+                         ? "<span class=\"tag held\">held back</span> "
+                         : "") +
+         "<span class=\"tag\">" + wordsForKind(Bug.Kind).Noun + "</span> " +
          (Bug.NeedsFailedAllocation ? std::string("<span class=\"tag mild\">") +
                                           FailedAllocationNote + "</span> "
                                     : "") +
@@ -61,8 +66,8 @@ void writeChooser(raw_ostream &Out, const Report &Results,
                   const Sources &Texts) {
   if (Results.Series.empty())
     return;
-  Out << "<div id=\"chooser\"" << (Results.patched() == 0 ? " hidden" : "")
-      << " data-weave=\"";
+  Out << "<div id=\"chooser\""
+      << (countPatched(Results.Bugs) == 0 ? " hidden" : "") << " data-weave=\"";
   printHTMLEscaped(formatv("{0}", weaveFixes(Results, Texts)).str(), Out);
   Out << "\"><label><input id=\"all\" type=\"checkbox\" autocomplete=\"off\"> "
          "<output id=\"chosen\"></output></label>"
@@ -82,7 +87,8 @@ void writeList(raw_ostream &Out, const Report &Results, const Sources &Texts) {
   for (const ReportedBug &Bug : Results.Bugs) {
     bool IsPatched = !Bug.Repair.Patches.empty();
     size_t Fixer = Bug.Repair.FixedWith;
-    Out << "<li data-kind=\"" << Bug.Kind << "\" data-status=\""
+    Out << (Bug.isHeldBack() ? "<li class=\"held\"" : "<li") << " data-kind=\""
+        << Bug.Kind << "\" data-status=\""
         << (IsPatched ? "patched" : "unpatched")
         << (Bug.hasSuggestions() ? " suggested" : "") << "\" data-id=\""
         << Bug.Id << "\" data-fixes=\""
@@ -116,6 +122,19 @@ void writeSites(raw_ostream &Out, const ReportedBug &Bug) {
   Out << "</ul>\n";
 }
 
+void writeHoldingRules(raw_ostream &Out, const ReportedBug &Bug) {
+  if (!Bug.isHeldBack())
+    return;
+  Out << "<h3>Why it is held back</h3><dl class=\"rules\">\n";
+  for (const HoldingRule &One : Bug.HeldBack) {
+    FindingRuleText Text = textOf(One.Rule);
+    Out << "<dt><code>" << Text.Name << "</code> at "
+        << fileAndLine(One.Where.shown()) << "<dd>" << escaped(Text.Reason)
+        << "<dd>To settle it: " << escaped(Text.Remedy) << "\n";
+  }
+  Out << "</dl>\n";
+}
+
 void writeArticle(raw_ostream &Out, const Report &Results,
                   const ReportedBug &Bug, const Sources &Texts) {
   Out << "<article id=\"bug-" << Bug.Id << "\"><h2>" << escaped(Bug.Message)
@@ -128,6 +147,7 @@ void writeArticle(raw_ostream &Out, const Report &Results,
                 ? ", and has this code at " + fileAndLine(Bug.Where)
                 : "")
         << ".</p>";
+  writeHoldingRules(Out, Bug);
   Out << "<h3>How it happens</h3>\n";
   writeTraceMarkup(Out, Bug, Texts);
   writeSites(Out, Bug);
@@ -135,7 +155,8 @@ void writeArticle(raw_ostream &Out, const Report &Results,
     writeRepairMarkup(Out, Results, Texts, Bug);
   else
     Out << "<h3>How to fix it</h3><p>" << wordsForKind(Bug.Kind).Advice
-        << " <code>heapmend repair</code> proposes patches.\n";
+        << " <code>heapmend repair" << (Bug.isHeldBack() ? " --held-back" : "")
+        << "</code> proposes patches.\n";
   Out << "</article>\n";
 }
 
@@ -159,12 +180,19 @@ void writeGaps(raw_ostream &Out, const Report &Results, bool AreMissing) {
 }
 
 void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
-  Out << "<header><h1>" << Title << "</h1><p>"
-      << counted(Results.Bugs.size(), "bug");
-  if (Results.HasRepairs)
-    Out << ", " << Results.patched() << " with a patch,";
-  if (size_t Suggested = Results.suggested())
-    Out << " " << Suggested << " with a suggestion,";
+  auto Tally = [&](ArrayRef<ReportedBug> Bugs, StringRef Noun) {
+    Out << counted(Bugs.size(), Noun);
+    if (Results.HasRepairs)
+      Out << ", " << countPatched(Bugs) << " with a patch,";
+    if (size_t Suggested = countSuggested(Bugs))
+      Out << " " << Suggested << " with a suggestion,";
+  };
+  Out << "<header><h1>" << Title << "</h1><p>";
+  Tally(Results.shown(), "bug");
+  if (Results.ListsHeldBack) {
+    Out << " and ";
+    Tally(Results.heldBack(), "held-back finding");
+  }
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "compiled file") << "</p>";
   writeGaps(Out, Results, /*AreMissing=*/false);
@@ -193,7 +221,7 @@ void writeHtml(raw_ostream &Out, const Report &Results, const Sources &Texts) {
          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
          "'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
       << "<title>" << Title << "</title>\n<style>" << StyleSheet
-      << "</style>\n";
+      << (Results.ListsHeldBack ? HeldBackStyleSheet : "") << "</style>\n";
   writeHeader(Out, Results, Title);
   writeList(Out, Results, Texts);
   Out << "<main><p id=\"none\"" << (Results.Bugs.empty() ? "" : " hidden")

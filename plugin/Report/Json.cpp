@@ -96,6 +96,15 @@ void writeSuggestionObjects(json::OStream &Out, const Report &Results,
     });
 }
 
+void writeHoldingRule(json::OStream &Out, const HoldingRule &One) {
+  FindingRuleText Text = textOf(One.Rule);
+  writeText(Out, "rule", Text.Name);
+  writeText(Out, "file", One.Where.File);
+  writeCount(Out, "line", One.Where.Position.Line);
+  writeText(Out, "reason", Text.Reason);
+  writeText(Out, "remedy", Text.Remedy);
+}
+
 void writeCost(json::OStream &Out, const SearchStatistics &Cost) {
   writeCount(Out, "candidates", Cost.Candidates);
   writeCount(Out, "classes", Cost.Classes);
@@ -130,6 +139,11 @@ void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
   writeLocation(Out, Bug.Where, Bug.Function);
   writeText(Out, "message", Bug.Message);
   Out.attribute("needs_failed_allocation", Bug.NeedsFailedAllocation);
+  if (Bug.isHeldBack())
+    Out.attributeArray("held_back", [&] {
+      for (const HoldingRule &One : Bug.HeldBack)
+        Out.object([&] { writeHoldingRule(Out, One); });
+    });
   if (Bug.Foreign)
     Out.attributeObject("foreign", [&] {
       writeText(Out, "kind", Bug.Foreign->Kind);
@@ -231,6 +245,8 @@ void writeStatistics(json::OStream &Out, const Report &Results) {
   writeCount(Out, "baseline_bugs", Results.InBaseline);
   writeCount(Out, "filtered_bugs", Results.Filtered);
   writeCount(Out, "preexisting_bugs", Results.Preexisting);
+  if (Results.ListsHeldBack)
+    writeCount(Out, "held_back_findings", Results.heldBack().size());
   SearchStatistics Total;
   for (const ReportedBug &Bug : Results.Bugs)
     Total += Bug.Repair.Cost;

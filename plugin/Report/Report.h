@@ -3,6 +3,7 @@
 #ifndef HEAPMEND_REPORT_REPORT_H
 #define HEAPMEND_REPORT_REPORT_H
 
+#include "Assumptions/FindingRules.h"
 #include "Repair/Validation/RepairResult.h"
 #include "Tree/Sources.h"
 
@@ -37,6 +38,21 @@ struct TraceStep {
 
 /// What every format says of a bug that needs a failed allocation.
 constexpr const char *FailedAllocationNote = "needs a failed allocation";
+
+/// A rule that holds a finding back, and where it applied.
+struct HoldingRule {
+  FindingRule Rule{};
+  Location Where;
+
+  /// For a format that has one text for all that is said of a finding.
+  std::string describe() const {
+    FindingRuleText Text = textOf(Rule);
+    return ("Held back by " + Text.Name + " at " + Where.shown().File + ":" +
+            llvm::Twine(Where.shown().Position.Line) + ": " + Text.Reason +
+            " " + Text.Remedy)
+        .str();
+  }
+};
 
 /// The edits that rest on guesses, for a site with no patch.
 struct SiteSuggestions {
@@ -91,6 +107,8 @@ struct ReportedBug {
   std::string IdFromRoot;
   bool NeedsFailedAllocation = false;
   std::vector<TraceStep> Trace;
+  /// Empty for a bug that is shown. All its sites have the same rules.
+  std::vector<HoldingRule> HeldBack;
   /// Its own first, then the others with its cause; see Report/Causes.h.
   std::vector<BugPlace> Sites;
   /// If another bug's patch fixes this one too, it is repeated here. Once the
@@ -100,6 +118,13 @@ struct ReportedBug {
   /// The patches that a foreign file could have. They are only ever shown.
   RepairResult Withheld;
 
+  bool isHeldBack() const { return !HeldBack.empty(); }
+  RuleSet holdingRules() const {
+    RuleSet Rules;
+    for (const HoldingRule &One : HeldBack)
+      Rules |= One.Rule;
+    return Rules;
+  }
   const ValidatedPatch *withheldPatch() const {
     return Withheld.Patches.empty() ? nullptr : &Withheld.Patches.front();
   }
@@ -117,14 +142,33 @@ struct ReportedBug {
   }
   /// For a format that has one text for all that is said of a bug.
   std::string remarks() const {
-    return (NeedsFailedAllocation ? std::string("; it ") + FailedAllocationNote
-                                  : "") +
-           (Foreign ? "; " + Foreign->Description : "");
+    std::string Text =
+        (NeedsFailedAllocation ? std::string("; it ") + FailedAllocationNote
+                               : "") +
+        (Foreign ? "; " + Foreign->Description : "") +
+        (isHeldBack() ? "." : "");
+    for (const HoldingRule &One : HeldBack)
+      Text += " " + One.describe();
+    return Text;
   }
   llvm::ArrayRef<BugPlace> otherSites() const {
     return llvm::ArrayRef<BugPlace>(Sites).drop_front(!Sites.empty());
   }
 };
+
+inline size_t countPatched(llvm::ArrayRef<ReportedBug> Bugs) {
+  return llvm::count_if(
+      Bugs, [](const ReportedBug &Bug) { return !Bug.Repair.Patches.empty(); });
+}
+
+/// The bugs for which ReportedBug::hasSuggestions holds.
+inline size_t countSuggested(llvm::ArrayRef<ReportedBug> Bugs,
+                             bool (SiteSuggestions::*Question)()
+                                 const = &SiteSuggestions::areAvailable) {
+  return llvm::count_if(Bugs, [&](const ReportedBug &Bug) {
+    return Bug.hasSuggestions(Question);
+  });
+}
 
 /// A function or a unit that was not analysed in full, or a search that failed.
 struct Gap {
@@ -193,8 +237,9 @@ struct Report {
   std::string Top; ///< The top of the project.
   bool HasRepairs = false;
   bool WasApplied = false;
-  std::vector<ReportedBug> Bugs;
-  std::vector<SiteFix> Series; ///< In the order in which they apply.
+  bool ListsHeldBack = false;
+  std::vector<ReportedBug> Bugs; ///< The shown ones, then any held back.
+  std::vector<SiteFix> Series;   ///< In the order in which they apply.
   /// By the real path of each patched file, where its functions start; sorted.
   std::map<std::string, std::vector<uint32_t>> FunctionOffsets;
   std::vector<Gap> Gaps;
@@ -207,6 +252,13 @@ struct Report {
   size_t Filtered = 0;
   size_t Preexisting = 0; ///< The commit of --since has them too.
 
+  llvm::ArrayRef<ReportedBug> shown() const {
+    return llvm::ArrayRef<ReportedBug>(Bugs).take_until(
+        [](const ReportedBug &Bug) { return Bug.isHeldBack(); });
+  }
+  llvm::ArrayRef<ReportedBug> heldBack() const {
+    return llvm::ArrayRef<ReportedBug>(Bugs).drop_front(shown().size());
+  }
   size_t count(Gap::Form Kind) const {
     return llvm::count_if(Gaps,
                           [&](const Gap &One) { return One.Kind == Kind; });
@@ -224,18 +276,6 @@ struct Report {
     });
   }
   const ReportedBug &bugOf(const SiteFix &Fix) const { return bugOf(Fix.Site); }
-  size_t patched() const {
-    return llvm::count_if(Bugs, [](const ReportedBug &Bug) {
-      return !Bug.Repair.Patches.empty();
-    });
-  }
-  /// The bugs for which ReportedBug::hasSuggestions holds.
-  size_t suggested(bool (SiteSuggestions::*Question)()
-                       const = &SiteSuggestions::areAvailable) const {
-    return llvm::count_if(Bugs, [&](const ReportedBug &Bug) {
-      return Bug.hasSuggestions(Question);
-    });
-  }
 };
 
 } // namespace heapmend

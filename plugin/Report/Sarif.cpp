@@ -163,19 +163,50 @@ json::Array suggestions(const ReportedBug &Bug) {
   return All;
 }
 
-/// What the result's message says of each site's best suggestion. It links to
-/// the lines behind each question, which it adds to \p Related: a viewer may
+/// A link in a message to \p Line, which it adds to \p Related: a viewer may
 /// show no property, and no location that is not linked.
+std::string linkToLine(const Sources &Texts, const Location &Line,
+                       StringRef Words, StringRef Remark,
+                       json::Array &Related) {
+  json::Object Where = location(Texts, Line, "");
+  Where.erase("logicalLocations");
+  Where["id"] = static_cast<int64_t>(Related.size());
+  Where["message"] = message(Remark);
+  Related.push_back(std::move(Where));
+  return ("[" + Words + "](" + Twine(Related.size() - 1) + ")").str();
+}
+
+/// What the result's message says of the rules that hold it back.
+std::string nameHoldingRules(const Sources &Texts, const ReportedBug &Bug,
+                             json::Array &Related) {
+  std::string Text;
+  for (const HoldingRule &One : Bug.HeldBack) {
+    FindingRuleText Rule = textOf(One.Rule);
+    Text += "\nHeld back by " +
+            linkToLine(Texts, One.Where.shown(), Rule.Name,
+                       Rule.Name.str() + " applies here", Related) +
+            ": " + withoutSyntax((Rule.Reason + " " + Rule.Remedy).str());
+  }
+  return Text;
+}
+
+json::Array holdingRules(const ReportedBug &Bug) {
+  json::Array All;
+  for (const HoldingRule &One : Bug.HeldBack) {
+    FindingRuleText Text = textOf(One.Rule);
+    All.push_back(json::Object{
+        {"rule", Text.Name}, {"reason", Text.Reason}, {"remedy", Text.Remedy}});
+  }
+  return All;
+}
+
+/// What the result's message says of each site's best suggestion. It links to
+/// the lines behind each question.
 std::string askQuestions(const Report &Results, const Sources &Texts,
                          const ReportedBug &Bug, json::Array &Related) {
   std::string Text;
   auto Link = [&](const Location &Line, StringRef Words, StringRef Remark) {
-    json::Object Where = location(Texts, Line, "");
-    Where.erase("logicalLocations");
-    Where["id"] = static_cast<int64_t>(Related.size());
-    Where["message"] = message(Remark);
-    Text += ("[" + Words + "](" + Twine(Related.size()) + ")").str();
-    Related.push_back(std::move(Where));
+    Text += linkToLine(Texts, Line, Words, Remark, Related);
   };
   std::set<StringRef> Told;
   for (const BugPlace &Site : Bug.Sites) {
@@ -233,14 +264,22 @@ json::Object result(const Report &Results, const Sources &Texts,
     Where["message"] = message("it is compiled from here");
     Related.push_back(std::move(Where));
   }
-  Result["message"] = json::Object{
-      {"text",
-       withoutSyntax(Bug.Message + " in '" + Bug.Function + "'" +
-                     (Bug.Foreign ? "; " + Bug.Foreign->Description : "")) +
-           askQuestions(Results, Texts, Bug, Related)}};
+  std::string Text =
+      withoutSyntax(Bug.Message + " in '" + Bug.Function + "'" +
+                    (Bug.Foreign ? "; " + Bug.Foreign->Description : ""));
+  Text += nameHoldingRules(Texts, Bug, Related);
+  Text += askQuestions(Results, Texts, Bug, Related);
+  Result["message"] = json::Object{{"text", std::move(Text)}};
   if (!Related.empty())
     Result["relatedLocations"] = std::move(Related);
   json::Object Properties{{"needsFailedAllocation", Bug.NeedsFailedAllocation}};
+  if (Bug.isHeldBack()) {
+    // Too little is known to decide (3.27.9), and only a failure has a level
+    // (3.27.10).
+    Result["kind"] = "open";
+    Result["level"] = "none";
+    Properties["heldBack"] = holdingRules(Bug);
+  }
   if (Bug.Foreign)
     Properties["foreign"] = Bug.Foreign->Kind;
   if (const ValidatedPatch *Patch = Bug.withheldPatch())

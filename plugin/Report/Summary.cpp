@@ -25,17 +25,27 @@ void writeInferVerdicts(raw_ostream &Out, ArrayRef<InferEntry> Entries) {
       << counted(Entries.size(), "report") << "\n";
 }
 
-void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
-  Out << "heapmend: " << counted(Results.Bugs.size(), "bug");
-  if (Results.HasRepairs && !Results.Bugs.empty())
-    Out << ", " << Results.patched()
+void writeTally(raw_ostream &Out, const Report &Results,
+                ArrayRef<ReportedBug> Bugs, StringRef Noun) {
+  Out << counted(Bugs.size(), Noun);
+  if (Results.HasRepairs && !Bugs.empty())
+    Out << ", " << countPatched(Bugs)
         << (Results.WasApplied ? " repaired," : " with a patch,");
-  if (size_t Taken = Results.suggested(&SiteSuggestions::isOneTaken))
+  if (size_t Taken = countSuggested(Bugs, &SiteSuggestions::isOneTaken))
     Out << " " << Taken
         << (Results.WasApplied ? " repaired by a suggestion,"
                                : " with a taken suggestion,");
-  if (size_t Offered = Results.suggested(&SiteSuggestions::areOffered))
+  if (size_t Offered = countSuggested(Bugs, &SiteSuggestions::areOffered))
     Out << " " << Offered << " with a suggestion,";
+}
+
+void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
+  Out << "heapmend: ";
+  writeTally(Out, Results, Results.shown(), "bug");
+  if (Results.ListsHeldBack) {
+    Out << " and ";
+    writeTally(Out, Results, Results.heldBack(), "held-back finding");
+  }
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "unit") << "; "
       << Results.count(Gap::Form::Approximated) << " approximated, "
@@ -60,7 +70,7 @@ void writeCounts(raw_ostream &Out, const Report &Results, bool Verbose) {
 void writeForeignCounts(raw_ostream &Out, const Report &Results) {
   size_t Foreign = 0;
   size_t Withheld = 0;
-  for (const ReportedBug &Bug : Results.Bugs) {
+  for (const ReportedBug &Bug : Results.shown()) {
     Foreign += Bug.Foreign.has_value();
     Withheld += Bug.withheldPatch() != nullptr;
   }
@@ -68,7 +78,8 @@ void writeForeignCounts(raw_ostream &Out, const Report &Results) {
     return;
   Out << "heapmend: " << counted(Foreign, "bug")
       << " in code that is not the project's own";
-  size_t Suggested = Results.suggested(&SiteSuggestions::areWithheld);
+  size_t Suggested =
+      countSuggested(Results.shown(), &SiteSuggestions::areWithheld);
   if (Withheld != 0)
     Out << ", " << Withheld << " with a withheld patch";
   if (Suggested != 0)
@@ -133,7 +144,7 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
 
 void writeHowToTakeSuggestions(raw_ostream &Out, const Report &Results,
                                const Invocation &Asked) {
-  if (Results.suggested(&SiteSuggestions::areOffered) != 0 &&
+  if (countSuggested(Results.Bugs, &SiteSuggestions::areOffered) != 0 &&
       !Asked.WasReviewed && !Asked.HasFailed)
     Out << "Suggestions are not proved, and are left out. Answer their "
            "questions with `heapmend repair"

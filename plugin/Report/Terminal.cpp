@@ -19,7 +19,9 @@ void writePlace(raw_ostream &Out, const Location &Where, StringRef Severity) {
                 Where.File + ":" + Twine(Where.Position.Line) + ":" +
                     Twine(Where.Position.Column) + ": ");
   writeColoured(Out,
-                Severity == "note" ? raw_ostream::CYAN : raw_ostream::MAGENTA,
+                Severity == "note"      ? raw_ostream::CYAN
+                : Severity == "warning" ? raw_ostream::MAGENTA
+                                        : raw_ostream::BLUE,
                 true, Severity + ": ");
 }
 
@@ -145,7 +147,7 @@ void writeQuestions(raw_ostream &Out, ArrayRef<Assumption> Guesses,
 }
 
 void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
-  writeHeading(Out, Bug.Where, "warning",
+  writeHeading(Out, Bug.Where, Bug.isHeldBack() ? "held back" : "warning",
                Bug.Message + " in '" + Bug.Function + "' [" + Bug.Kind + "] (" +
                    Bug.Id + ")");
   writeExcerpt(Out, Bug.Where.shown());
@@ -161,6 +163,12 @@ void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
     writeHeading(Out, Site.Where, "note", Site.describe());
   if (Bug.Foreign)
     writeHeadingAt(Out, Bug.Where, "note", Bug.Foreign->Description);
+  for (const HoldingRule &One : Bug.HeldBack) {
+    FindingRuleText Text = textOf(One.Rule);
+    writeHeading(Out, One.Where, "note",
+                 "held back by " + Text.Name + ": " + Text.Reason);
+    writeHeading(Out, One.Where, "note", "to settle it: " + Text.Remedy);
+  }
 }
 
 void writeOutcomes(raw_ostream &Out, const Report &Results) {
@@ -168,13 +176,20 @@ void writeOutcomes(raw_ostream &Out, const Report &Results) {
     for (const BugPlace &Site : Bug.Sites)
       if (!Site.Unrepaired.empty())
         writeHeading(Out, Site.Where, "note",
-                     Bug.Kind + " " + Site.Id +
-                         " is not repaired: " + Site.Unrepaired);
+                     (Bug.isHeldBack() ? "held-back " : "") + Bug.Kind + " " +
+                         Site.Id + " is not repaired: " + Site.Unrepaired);
 }
 
 void writeBugs(raw_ostream &Out, const Report &Results, const Sources &Texts,
                bool Verbose) {
+  const ReportedBug *FirstHeldBack = Results.heldBack().data();
   for (const ReportedBug &Bug : Results.Bugs) {
+    if (&Bug == FirstHeldBack) {
+      writeColoured(
+          Out, raw_ostream::BLUE, true,
+          "Rules hold these findings back, since the code may be right:");
+      Out << "\n\n";
+    }
     writeBug(Out, Bug, /*QuotesSteps=*/false);
     if (Results.HasRepairs)
       writeRepairs(Out, Results, Bug, Verbose);

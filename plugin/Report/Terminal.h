@@ -17,7 +17,8 @@ void tellUser(const llvm::Twine &Message);
 /// On a terminal that has them, unless `NO_COLOR` is set.
 void chooseColours(llvm::raw_fd_ostream &Out);
 
-/// The warning and its trace; with \p QuotesSteps, each step's line too.
+/// The warning, its trace and the rules that hold it back; with \p QuotesSteps,
+/// each step's line too.
 void writeBug(llvm::raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps);
 void writeDiff(llvm::raw_ostream &Out, llvm::StringRef Diff);
 /// What has to be confirmed of a suggestion, with the lines that bear on it.
