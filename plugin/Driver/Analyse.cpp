@@ -129,6 +129,11 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   Provenance Origins(*Found, *Code, Texts);
   if (Error Problem = Wanted->resolveFilters(Now.Linked, Now.Shown, Origins))
     return Problem;
+  erase_if(Now.Asked, [&](ProcedureId Id) {
+    return Given.needsHeldBack() &&
+           !Wanted->isAskedAbout(Now.Linked.fileOf(Id).Path,
+                                 Now.Linked[Id].Name);
+  });
   if (Earlier) {
     Expected<Baseline> Known = Earlier->analyse(*Found, *Code, Library);
     if (!Known)

@@ -49,6 +49,13 @@ static constexpr Command CommandTable[] = {
      "The exit status is 0 even if some bugs have no patch, and 3 if some C "
      "was not analysed.",
      Working | Listing | Loading | Reporting | Repairing, analyse},
+    {"why", "FILE:LINE [DIR | FILE... [-- COMPILER-FLAG...]]",
+     "Say what became of each pointer at a line",
+     "Says where each pointer at the line comes from, and where it is "
+     "released, "
+     "stored or given away. Then it lists the findings that concern the line, "
+     "also those that a rule holds back, with what would settle each.",
+     Working | Listing | Loading | TakesWord, explainLine},
     {"conventions", "[DIR | FILE... [-- COMPILER-FLAG...]]",
      "Print who owns what, as inferred from the code",
      "Prints the allocators, destructors, owning fields and contracts that "

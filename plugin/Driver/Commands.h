@@ -34,6 +34,7 @@ llvm::ArrayRef<Command> commands();
 llvm::Expected<int> analyse(const Options &Given, llvm::StringRef Library);
 llvm::Expected<int> printConventions(const Options &Given,
                                      llvm::StringRef Library);
+llvm::Expected<int> explainLine(const Options &Given, llvm::StringRef Library);
 llvm::Expected<int> watchBuild(const Options &Given, llvm::StringRef Library);
 llvm::Expected<int> captureDatabase(const Options &Given, llvm::StringRef);
 llvm::Expected<int> printCompletion(const Options &Given, llvm::StringRef);

@@ -58,8 +58,8 @@ void writeBashCommand(raw_ostream &Out, const Command &Own) {
           << " ;;\n";
   }
   Out << "    *) if [[ $word == -* ]]; then words='" << Flags << "'; else "
-      << (Own.Groups & TakesWord ? "words='" + wordsFor(Own) + "'"
-                                 : "compopt -o default")
+      << (Own.Groups == TakesWord ? "words='" + wordsFor(Own) + "'"
+                                  : "compopt -o default")
       << "; fi ;;\n    esac ;;\n";
 }
 
@@ -101,7 +101,7 @@ void writeZshCommand(raw_ostream &Out, const Command &Own) {
       Words += ":" + Flag.Value.str() + ":" + completersOf(Flag.Value).second;
     Out << " \\\n    " << shellWord(Words);
   }
-  if (Own.Groups & TakesWord)
+  if (Own.Groups == TakesWord)
     Out << " ':name:(" << wordsFor(Own) << ")'";
   else if (Own.Groups & TakesBuild)
     Out << " '*::command:_normal'";

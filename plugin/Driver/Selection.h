@@ -25,6 +25,9 @@ public:
                              llvm::ArrayRef<ProcedureId> Shown,
                              Provenance &Origins);
 
+  /// Whether --path and --function let its bugs pass.
+  bool isAskedAbout(const std::string &Path, llvm::StringRef Function) const;
+
   /// Takes the bugs that the commit of --since has too.
   void setEarlier(Baseline Found) { Earlier = std::move(Found); }
 
@@ -46,7 +49,6 @@ private:
   bool isBelow(const std::string &Path, llvm::StringRef Pattern) const;
   /// The file, or one that it is generated from.
   bool matchesFile(const std::string &Path, llvm::StringRef Pattern) const;
-  bool isAskedAbout(const std::string &Path, llvm::StringRef Function) const;
   bool passesFilters(const ReportedBug &Bug) const;
 
   const Options &Given;

@@ -32,17 +32,19 @@ Error Study::link(const Project &Found, const Captures &Code,
   if (Error Problem = loadModels(Library, Found.Settings, Linked))
     return Problem;
   Linked.link();
-  Shown = proceduresToShow(Linked, Found.Settings);
+  Asked = Shown = proceduresToShow(Linked, Found.Settings);
   return Error::success();
 }
 
 void Study::infer(const Project &Found) {
   const Configuration &Settings = Found.Settings;
-  Analysed.emplace(Linked,
-                   AnalysisSettings{Settings.AllocationCanFail,
-                                    Settings.ReportsLeaksAtExit,
-                                    Settings.Ownership, Found.Given.Threads,
-                                    Found.Given.needsHeldBack()});
+  BitVector WithHeldBack(Linked.procedures().size());
+  for (ProcedureId Id : Asked)
+    WithHeldBack[Id] = Found.Given.needsHeldBack();
+  Analysed.emplace(
+      Linked, AnalysisSettings{Settings.AllocationCanFail,
+                               Settings.ReportsLeaksAtExit, Settings.Ownership,
+                               Found.Given.Threads, std::move(WithHeldBack)});
 }
 
 void Study::analyse(const Project &Found, const Captures &Code,

@@ -23,6 +23,8 @@ struct Study {
 
   Program Linked;
   std::vector<ProcedureId> Shown;
+  /// Of those, the ones whose held-back findings may be wanted.
+  std::vector<ProcedureId> Asked;
   std::optional<Analysis> Analysed;
   std::optional<Caches> Kept;
 };

@@ -259,7 +259,7 @@ void Analysis::runRound(ProcedureId Id, unsigned Round) {
   if (Round == LastRound && Linked.isProjectCode(Id) &&
       Linked.definition(Id)->Body != NoId) {
     addFocusedLeaks(Id, {}, Result);
-    if (Shape->Settings.FindsHeldBack)
+    if (hasHeldBack(Id))
       addHeldBack(Id, Result);
   }
   resultOf(Id, Round) = std::move(Result);

@@ -28,9 +28,9 @@ struct AnalysisSettings {
   bool ReportsLeaksAtExit = false;
   OwnershipOverrides Overrides;
   unsigned Threads = 1;
-  /// A procedure's bugs include those that rest on rules. It takes a second run
-  /// of each procedure, and changes no other result.
-  bool FindsHeldBack = false;
+  /// The procedures whose bugs include those that rest on rules. It takes a
+  /// second run of each, and changes no other result.
+  llvm::BitVector WithHeldBack;
 };
 
 /// What a copy of the analysis has been asked for, by procedure.
@@ -80,6 +80,8 @@ public:
   }
   /// The findings of the procedure that rest on rules, whatever the settings.
   std::vector<Bug> heldBackIn(ProcedureId Id) const;
+  /// Adds those to its bugs. \pre The analysis has run.
+  void includeHeldBack(ProcedureId Id);
   /// Whether the bug is within reach of the program's calls; see Hazards.h.
   bool canHappen(const Bug &Found) const;
   /// Records that the procedure was read, for code that looks at its body or
@@ -138,6 +140,10 @@ private:
                          llvm::function_ref<ProcedureResult()> Compute) const;
   void addFocusedLeaks(ProcedureId Id, RuleSet Followed,
                        ProcedureResult &Into) const;
+  bool hasHeldBack(ProcedureId Id) const {
+    const llvm::BitVector &Wanted = Shape->Settings.WithHeldBack;
+    return Id < Wanted.size() && Wanted[Id];
+  }
   void addHeldBack(ProcedureId Id, ProcedureResult &Into) const;
   ProcedureResult specialised(ProcedureId Id, const Specialisation &Known,
                               unsigned Depth) const;

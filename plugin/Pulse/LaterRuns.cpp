@@ -100,9 +100,18 @@ void Analysis::addHeldBack(ProcedureId Id, ProcedureResult &Into) const {
   addUses(Into, Later);
 }
 
+void Analysis::includeHeldBack(ProcedureId Id) {
+  if (!hasHeldBack(Id) && Linked.isProjectCode(Id) &&
+      Linked.definition(Id)->Body != NoId && Results[Id].Crash.empty()) {
+    ProcedureResult All = Results[Id];
+    addHeldBack(Id, All);
+    Results[Id].Bugs = std::move(All.Bugs);
+  }
+}
+
 std::vector<Bug> Analysis::heldBackIn(ProcedureId Id) const {
   ProcedureResult All = (*this)[Id];
-  if (!Shape->Settings.FindsHeldBack)
+  if (!hasHeldBack(Id))
     addHeldBack(Id, All);
   erase_if(All.Bugs, [](const Bug &Found) { return Found.Assumed.empty(); });
   return std::move(All.Bugs);

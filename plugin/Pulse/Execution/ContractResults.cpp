@@ -102,7 +102,7 @@ IntervalSet Executor::ContractCall::owningResults(Event::Form Kind) {
   if (Shown->second.contains(Call.Type.isPointer() ? MaxValue : 0) &&
       IsOfferedAsConstant)
     return Interval();
-  return Call.Type.isPointer() || Shown->second.hull().Low < 0
+  return !Call.Type.isSigned() || Shown->second.hull().Low < 0
              ? Shown->second
              : Shown->second.unite(Interval{MinValue, -1});
 }

@@ -142,6 +142,8 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
     Log.Now = Next.Node;
     Work += Current.size();
     Result.Reached.set(Next.Node);
+    if (Options.Observer)
+      Options.Observer->before(Current, Next.Node, &Next);
     if (Next.Code == Opcode::Call) {
       States After;
       for (State &Path : Current)
@@ -152,12 +154,16 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
     }
     if (Current.empty())
       return;
+    if (Options.Observer)
+      Options.Observer->after(Current, Next);
     if (Next.Code >= Opcode::Load && Next.Code <= Opcode::Call)
       Survived.set(Next.Node);
   }
   ++Log.Clock;
   Log.Now = Here.Node;
   Work += Current.size();
+  if (Options.Observer)
+    Options.Observer->before(Current, Here.Node, nullptr);
   for (State &Path : Current)
     leave(std::move(Path), Here);
 }

@@ -20,6 +20,17 @@ public:
   virtual const Contract &contractOf(ProcedureId Callee, NodeId Call) = 0;
 };
 
+/// Is shown the states around each step of a run.
+class StepObserver {
+public:
+  virtual ~StepObserver() = default;
+
+  /// \p Next is null for the branch or the return that ends a block.
+  virtual void before(llvm::ArrayRef<State> Paths, NodeId Node,
+                      const Instruction *Next) = 0;
+  virtual void after(llvm::ArrayRef<State> Paths, const Instruction &Done) = 0;
+};
+
 struct RunOptions {
   /// States with like heaps are joined past the first number, those with unlike
   /// heaps past the second.
@@ -52,6 +63,7 @@ struct RunOptions {
 
   /// As Journal::Followed.
   RuleSet Followed;
+  StepObserver *Observer = nullptr;
 
   /// Keep lost objects in the states, and statements in their histories.
   bool KeepsRecords = false;
