@@ -110,6 +110,9 @@ struct FindingRuleText {
   llvm::StringRef Reason;
   /// What the user can do to settle it.
   llvm::StringRef Remedy;
+  /// A file of C, without its system headers, with a finding that this rule
+  /// alone holds back, unless a comment in it names another.
+  llvm::StringRef Example;
 };
 
 FindingRuleText textOf(FindingRule Rule);

@@ -62,6 +62,12 @@ static constexpr Command CommandTable[] = {
      "heapmend infers, each with its evidence. Some reports rest on them, and "
      "the ownership key of .heapmend.yaml overrules them.",
      Working | Listing | Loading, printConventions},
+    {"rules", "[RULE]", "Print the rules that hold findings back",
+     "Prints each rule, or the one that is named: why it takes a finding for "
+     "no bug, what would settle that, and an example in C.\n"
+     "With check or repair, --held-back lists the findings that rules hold "
+     "back, and --disable-rule reports them as bugs.",
+     TakesWord, printRules},
     {"completion", "bash|zsh", "Print the completion script for a shell",
      "Prints a script that completes commands, flags and their values. An "
      "installation has both scripts where the shells look for them.",

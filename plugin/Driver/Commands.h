@@ -37,6 +37,7 @@ llvm::Expected<int> printConventions(const Options &Given,
 llvm::Expected<int> explainLine(const Options &Given, llvm::StringRef Library);
 llvm::Expected<int> watchBuild(const Options &Given, llvm::StringRef Library);
 llvm::Expected<int> captureDatabase(const Options &Given, llvm::StringRef);
+llvm::Expected<int> printRules(const Options &Given, llvm::StringRef);
 llvm::Expected<int> printCompletion(const Options &Given, llvm::StringRef);
 llvm::Expected<int> printManual(const Options &Given, llvm::StringRef);
 

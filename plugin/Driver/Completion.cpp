@@ -26,6 +26,8 @@ std::string allRuleNames() { return join(namesOf(RuleSet::all()), " "); }
 std::string wordsFor(const Command &Own) {
   std::string Words = Own.Operands;
   std::replace(Words.begin(), Words.end(), '|', ' ');
+  if (Words == "[RULE]")
+    return allRuleNames();
   return Words == "[COMMAND]" ? namesIn(commands()) : Words;
 }
 

@@ -41,6 +41,13 @@ void writeMainPage(raw_ostream &Out) {
   Out << After;
 }
 
+void writeRulesSection(raw_ostream &Out) {
+  Out << ".SH RULES\n";
+  for (FindingRule Rule : RuleSet::all().members())
+    Out << ".SS " << roff(textOf(Rule).Name) << "\n"
+        << roff(textOf(Rule).Reason) << "\n";
+}
+
 void writeCommandPage(raw_ostream &Out, const Command &Own) {
   std::vector<FlagHelp> Flags = flagsOf(Own);
   writeTitle(Out, std::string("heapmend-") + Own.Name);
@@ -57,6 +64,8 @@ void writeCommandPage(raw_ostream &Out, const Command &Own) {
     Out << ".TP\n\\fB" << roff(Flag.Spelling) << "\\fR \\fI" << Flag.Value
         << "\\fR\n"
         << roff(Flag.Text) << ".\n";
+  if (Own.Run == printRules)
+    writeRulesSection(Out);
   Out << ".SH SEE ALSO\n.BR heapmend (1)\n";
 }
 
