@@ -59,8 +59,8 @@ void mix(void) {
 )c"};
   case FindingRule::JoinedPaths:
     return {"joined-paths",
-            "Paths that treat the pointer differently were joined, here or "
-            "in a callee.",
+            "Paths that treat the pointer differently were joined, here or in "
+            "a callee, so the trace may mix them.",
             CheckThePath,
             R"c(
 #define MAYBE(p) char *p = rand() ? malloc(8) : NULL;
@@ -207,7 +207,8 @@ void start(void) {
 )c"};
   case FindingRule::ForgottenPointer:
     return {"forgotten-pointer",
-            "A pointer that the analysis has forgotten may lead to the block.",
+            "A pointer that a loop has changed, or an element at an unknown "
+            "index, may lead to the block.",
             "Check whether another variable or element holds it.",
             R"c(
 void swap(int i) {
@@ -269,7 +270,7 @@ void fill(void) {
 )c"};
   case FindingRule::StoredInLoop:
     return {"stored-in-loop",
-            "The block is stored at an index, in a global or within a loop, "
+            "The block is stored at an index or within a loop, "
             "where it is not followed alone.",
             "Check whether that place keeps it.",
             R"c(
@@ -459,7 +460,7 @@ int main(void) {
 )c"};
   case FindingRule::LostBeforeExit:
     return {"lost-before-exit",
-            "The block is lost on the way to the end of the program.",
+            "The block is lost once, on the way to the end of the program.",
             "Check whether the program can go on from there.",
             R"c(
 char *grow(void) {
@@ -520,7 +521,7 @@ int *counter(void) {
   if (!count) count = calloc(1, sizeof *count);
   return count;
 }
-int restart(void) { count = NULL; return *counter(); }
+int current(void) { return *counter(); }
 )c"};
   case FindingRule::CallbackSawNull:
     return {"callback-saw-null",

@@ -44,7 +44,14 @@ void countResults(ArrayRef<const FunctionEvents *> Callers,
           In.Body.directCallee(Id) == NoId)
         continue;
       ResultHabits &Seen = Into[In.Links.Callees[In.Body.directCallee(Id)]];
+      auto [IsRead, IsTested] = Flow.isReadAndTested(Id);
+      if (IsRead && !IsTested && Seen.Trusted++ == 0)
+        Seen.Trust = {In.Id, Id};
+      if (IsTested && Seen.Tested++ == 0)
+        Seen.Test = {In.Id, Id};
       ValueFlow::Sinks To = Flow.sinksOf(Id);
+      Seen.Untested += !IsTested && !In.Body[Id].has(Node::Ignored) &&
+                       !ValueFlow::find(To, Fate::Returned);
       if (const ValueFlow::Sink *Freed = ValueFlow::find(To, Fate::Released)) {
         // That release may be meant for another value of the variable, or take
         // the object out of a container.

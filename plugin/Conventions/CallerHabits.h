@@ -19,7 +19,12 @@ struct ResultHabits {
   unsigned Adopted = 0; ///< Stored, in a field that the project releases.
   unsigned Offered = 0; ///< Passed to a call that may take it.
   unsigned Dropped = 0;
-  Evidence Example; ///< One caller that releases the result.
+  Evidence Example;      ///< One caller that releases the result.
+  unsigned Tested = 0;   ///< It is tested for null.
+  unsigned Trusted = 0;  ///< It is read through, and not tested.
+  unsigned Untested = 0; ///< It is used in any way, and not tested.
+  Evidence Test;         ///< One caller that tests it.
+  Evidence Trust;        ///< One that trusts it.
 };
 
 /// Adds to \p Into, which is by callee.

@@ -49,6 +49,8 @@ struct Contract {
   Origins Released = 0;
   Origins Written = 0;
   Origins Returned = 0;
+  /// A hash of the locations that it may write; 0 if it may write any.
+  uint64_t WriteSet = 0;
   /// One bit per argument that it is the destructor of.
   uint32_t Destroyed = 0;
   /// One bit per argument that it returns, as strcpy does.
@@ -64,6 +66,10 @@ struct Contract {
   /// argument is null.
   uint32_t Parent = NoId;
   bool Acquires = false;
+  /// Nearly all of its callers test the result for null.
+  bool IsTested = false;
+  /// Several of them read through the result with no test.
+  bool IsTrusted = false;
   std::vector<FieldEffect> Fields;
   /// What the user has said, which overrules the function's summary too: the
   /// arguments that it takes, and that its result is not the caller's.

@@ -11,9 +11,10 @@ namespace heapmend {
 using Fate = ValueFlow::Fate;
 
 uint64_t Contract::digest() const {
-  uint64_t Hash = mixed(mixed(Kept, Released, Written, Returned), Destroyed,
-                        PassedThrough, Borrowed, ReturnsOwned, MayLend, Parent,
-                        Acquires, DeclaredTaken, DeclaredLending);
+  uint64_t Hash =
+      mixed(mixed(WriteSet, Kept, Released, Written, Returned), Destroyed,
+            PassedThrough, Borrowed, ReturnsOwned, MayLend, Parent, Acquires,
+            IsTested, IsTrusted, DeclaredTaken, DeclaredLending);
   for (const FieldEffect &One : Fields)
     Hash =
         mixed(Hash, One.Argument, One.BitOffset, One.Fills, One.MayRelease,
@@ -27,6 +28,11 @@ static Contract contractFrom(const FunctionFacts &Known) {
   Made.Released = Known.Released;
   Made.Written = Known.Written;
   Made.Returned = Known.Returned;
+  if (!Known.has(FunctionFacts::WritesAnywhere)) {
+    for (MemoryLocation Place : Known.Writes)
+      Made.WriteSet = mixed(Made.WriteSet, Place);
+    Made.WriteSet |= 1;
+  }
   Made.Acquires = Known.has(FunctionFacts::Acquires);
   return Made;
 }
@@ -233,6 +239,10 @@ Ownership::Ownership(const Program &Linked, const CallGraph &Calls,
   };
   Infer();
   countResults(OfProject, Results);
+  for (auto [Own, Seen] : zip(Contracts, Results)) {
+    Own.IsTested = Seen.Tested >= std::max(4U, 4 * Seen.Untested);
+    Own.IsTrusted = Seen.Trusted >= 2;
+  }
   for (const FunctionEvents *One : OfProject)
     findBorrowedArguments(One->Flow, Contracts);
   // Now it knows what callers show, and the other functions of a cycle.

@@ -52,9 +52,9 @@ public:
   }
   /// What holds whichever of its targets a Call node runs.
   Contract ofCall(const FunctionView &In, NodeId Call) const;
-  /// A release of the function's result by a caller, if there is one.
-  Evidence releaseOfResult(ProcedureId Id) const {
-    return Id < Results.size() ? Results[Id].Example : Evidence();
+  /// What its callers do with the function's result.
+  ResultHabits usesOfResult(ProcedureId Id) const {
+    return Id < Results.size() ? Results[Id] : ResultHabits();
   }
 
   const FieldHabits &habitsOf(MemoryLocation Place) const;

@@ -9,6 +9,7 @@
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Paths.h"
+#include "Support/Words.h"
 #include "llvm/Support/FileSystem.h"
 
 using namespace llvm;
@@ -142,10 +143,13 @@ Expected<int> explainLine(const Options &Typed, StringRef Library) {
       collectFindings(Analysed, Texts, Now.Shown, Found->Given, Results);
   std::vector<Bug> Bugs;
   std::vector<ReportedBug> AllTold = std::exchange(Results.Bugs, {});
+  size_t Elsewhere = 0;
   for (auto [One, Told] : zip(All, AllTold))
     if (concerns(One, Told, *Id, Asked->Path, Line, Account)) {
       Bugs.push_back(std::move(One));
       Results.Bugs.push_back(std::move(Told));
+    } else {
+      Elsewhere += One.In == *Id;
     }
   orderByWorth(Bugs, Results);
   foldCauses(Bugs, Results);
@@ -172,6 +176,9 @@ Expected<int> explainLine(const Options &Typed, StringRef Library) {
   else if (!Results.heldBack().empty())
     Out << "To repair a held-back finding: heapmend repair --held-back --id "
            "ID\nTo report its like: --disable-rule NAME\n";
+  if (Elsewhere != 0)
+    Out << "To list " << counted(Elsewhere, "other finding")
+        << " of the function: heapmend check --held-back --function " << printable(Name) << "\n";
   return Success;
 }
 

@@ -76,6 +76,7 @@ RunOptions Analysis::optionsFor(ProcedureId Id) const {
   Options.IsMain = Linked[Id].Name == "main";
   Options.NonNullParameters = Linked.declaration(Id).NonNullParameters;
   Options.IsClosed = facts().isClosed(Id);
+  Options.IsEntry = ownership().isEntry(Id);
   return Options;
 }
 
@@ -103,12 +104,12 @@ uint64_t Analysis::digestOf(ProcedureId Id) const {
   return Hash;
 }
 
-/// A hash of the contracts behind the procedure's calls through pointers, which
-/// the rest of the program decides.
-uint64_t Analysis::digestOfIndirectCalls(ProcedureId Id) const {
+/// A hash of what the rest of the program decides: whether it calls the
+/// procedure, and the contracts behind the procedure's calls through pointers.
+uint64_t Analysis::digestOfSurroundings(ProcedureId Id) const {
   const Function *Body = Linked.definition(Id);
   FunctionView In = FunctionView::of(Linked, Id);
-  uint64_t Hash = 0;
+  uint64_t Hash = ownership().isEntry(Id);
   for (NodeId At = 0; At < Body->Nodes.size(); ++At)
     if ((*Body)[At].Kind == NodeKind::Call && Body->directCallee(At) == NoId)
       Hash = mixed(Hash, ownership().ofCall(In, At).digest());
@@ -144,7 +145,7 @@ ProcedureResult Analysis::analyse(ProcedureId Id, const Specialisation &Known,
     Callees.admit(Target);
   uint64_t Key = 0;
   if (Kept) {
-    Key = mixed(Names->ofBody(Id), Round, digestOfIndirectCalls(Id));
+    Key = mixed(Names->ofBody(Id), Round, digestOfSurroundings(Id));
     if (!Known.empty()) {
       Key = mixed(Key, Depth, Records(Linked, *Names).hashOf(Known));
       for (const Bug &Reported : Results[Id].Bugs)
@@ -208,6 +209,10 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
     Result.Verdicts = settleHazards(Id, Options.IsClosed, Code, Ran);
     Result.Footprint = std::make_shared<Summary>(
         summarise(Id, *Body, Log, Runner.heap(), Ran));
+    if (std::optional<Bug> Found = failureOfGetter(*Result.Footprint);
+        Found && Known.empty() && Linked.isProjectCode(Id) &&
+        Callees.contractOf(Id, NoId).IsTrusted)
+      Result.Bugs.push_back(std::move(*Found));
   }
   Result.Approximations = Ran.Approximations;
   Result.Pairings = std::move(Ran.Pairings);

@@ -135,7 +135,7 @@ private:
   /// What \p Caller sees in \p Round of \p Callee, which is in its cycle.
   const ProcedureResult &inCycle(ProcedureId Caller, ProcedureId Callee,
                                  unsigned Round) const;
-  uint64_t digestOfIndirectCalls(ProcedureId Id) const;
+  uint64_t digestOfSurroundings(ProcedureId Id) const;
   ProcedureResult recall(uint64_t Key, SummaryProvider &Callees,
                          llvm::function_ref<ProcedureResult()> Compute) const;
   void addFocusedLeaks(ProcedureId Id, RuleSet Followed,
@@ -177,6 +177,8 @@ public:
     return lookUp(Callee, Known).Footprint.get();
   }
   const Contract &contractOf(ProcedureId Callee, NodeId Call) override;
+  bool hasWriteSet(NodeId Call) override { return writerAt(Call) != nullptr; }
+  bool mayWrite(NodeId Call, NodeId Place) override;
   /// Lets it use a procedure that comes later in the order.
   void admit(ProcedureId Callee);
   /// Admits the callees that a patch has added, which had no say in the order.
@@ -190,6 +192,7 @@ private:
   };
 
   const Found &lookUp(ProcedureId Callee, const Specialisation &Known);
+  const FunctionFacts *writerAt(NodeId Call);
   bool isSettled(ProcedureId Callee);
   bool getsSameAnswer(const Question &Earlier);
   std::vector<ProcedureId> uses() const;

@@ -45,9 +45,9 @@ void Analysis::addFocusedLeaks(ProcedureId Id, RuleSet Followed,
       suspectsOf(FunctionView::of(Linked, Id), ownership());
   if (Suspects.empty())
     return;
-  uint64_t Key = Kept ? mixed(Names->ofBody(Id), digestOfIndirectCalls(Id),
-                              Followed.bits())
-                      : 0;
+  uint64_t Key =
+      Kept ? mixed(Names->ofBody(Id), digestOfSurroundings(Id), Followed.bits())
+           : 0;
   for (const Suspect &One : Suspects)
     Key = mixed(Key, One.digest());
   SummaryProvider Callees(*this, Id);
@@ -69,9 +69,9 @@ void Analysis::addFocusedLeaks(ProcedureId Id, RuleSet Followed,
 void Analysis::addHeldBack(ProcedureId Id, ProcedureResult &Into) const {
   RuleSet Followed = RuleSet::all();
   SummaryProvider Callees(*this, Id);
-  uint64_t Key = Kept ? mixed(Followed.bits(), Names->ofBody(Id),
-                              digestOfIndirectCalls(Id))
-                      : 0;
+  uint64_t Key =
+      Kept ? mixed(Followed.bits(), Names->ofBody(Id), digestOfSurroundings(Id))
+           : 0;
   ProcedureResult Later = recall(Key, Callees, [&] {
     const Function &Body = *Linked.definition(Id);
     Graph Code = lowerFunction(Linked, facts(), Linked.linksOf(Id), Body);

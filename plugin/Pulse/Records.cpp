@@ -165,7 +165,8 @@ template <class IO> static void fields(IO &Io, Effect &V) {
   Io(V.Kind, V.At, V.Error, V.Fault, V.Origin);
 }
 template <class IO> static void fields(IO &Io, SummaryCause &V) {
-  Io(V.Where, V.Time, V.IsFailure, V.Assumed, V.IsConditional, V.IsCertain);
+  Io(V.Where, V.Time, V.IsFailure, V.Assumed, V.IsConditional, V.IsMove,
+     V.IsCertain);
 }
 template <class IO> static void fields(IO &Io, InputPath &V) {
   Io(V.FromGlobal, V.BitOffsets);
@@ -180,13 +181,14 @@ template <class IO> static void fields(IO &Io, Specialisation &V) {
     name(Io, Callback.second);
   });
   Io(V.Aliases);
+  each(Io, V.Parts, [&](auto &Part) { Io(Part.first, Part.second); });
 }
 template <class IO>
 static void fields(IO &Io, std::shared_ptr<const Summary> &Link) {
   if (Summary *V = present(Io, Link))
-    Io(V->Terms, V->Effects, V->Causes, V->CalledInputs, V->TakenParameters,
-       V->ReleasedParameters, V->UsedParameters, V->ChangesHeap, V->Hazards,
-       V->IsGetter);
+    Io(V->Terms, V->Effects, V->Causes, V->CalledInputs, V->ReleasedParts,
+       V->TakenParameters, V->ReleasedParameters, V->UsedParameters,
+       V->ChangesHeap, V->Hazards, V->IsGetter);
 }
 template <class IO> static void fields(IO &Io, Bug::Step &V) {
   Io(V.Kind, V.Node);
@@ -216,7 +218,7 @@ template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);
   Io(V.Kind, V.Resource, V.Fault, V.Origin, V.Declined, V.FaultTrail,
      V.OriginTrail, V.AcquisitionTrail, V.IsFailure, V.NeedsFailedAllocation,
-     V.IsIndirect, V.Steps, V.Aim, V.Assumed);
+     V.IsIndirect, V.IsOfGetter, V.Steps, V.Aim, V.Assumed);
 }
 template <class IO> static void fields(IO &Io, Question &V) {
   name(Io, V.Callee);

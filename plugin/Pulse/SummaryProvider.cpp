@@ -77,6 +77,30 @@ const Contract &SummaryProvider::contractOf(ProcedureId Callee, NodeId Call) {
   return Known[Callee];
 }
 
+/// The facts of the function that the node calls by name, if they bound what it
+/// writes. A patch's own nodes have none.
+const FunctionFacts *SummaryProvider::writerAt(NodeId Call) {
+  FunctionView In = FunctionView::of(Whole.Linked, Self);
+  if (Call >= In.Body.Nodes.size() || In.Body[Call].Kind != NodeKind::Call ||
+      In.Body.directCallee(Call) == NoId)
+    return nullptr;
+  ProcedureId Callee = In.Links.Callees[In.Body.directCallee(Call)];
+  return Whole.Linked.isProjectCode(Callee) &&
+                 contractOf(Callee, Call).WriteSet != 0
+             ? &Whole.programFacts()[Callee]
+             : nullptr;
+}
+
+bool SummaryProvider::mayWrite(NodeId Call, NodeId Place) {
+  FunctionView In = FunctionView::of(Whole.Linked, Self);
+  const FunctionFacts *Writer = writerAt(Call);
+  if (!Writer || Place >= In.Body.Nodes.size())
+    return true;
+  MemoryLocation Where = In.locationOf(
+      In.Body[Place].Kind == NodeKind::Load ? In.Body.child(Place, 0) : Place);
+  return Where == AnyLocation || Writer->mayWrite(Where);
+}
+
 bool SummaryProvider::getsSameAnswer(const Question &Earlier) {
   return Earlier.Answer == (Earlier.IsOfContract
                                 ? contractOf(Earlier.Callee, NoId).digest()

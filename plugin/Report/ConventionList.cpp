@@ -62,7 +62,7 @@ void ConventionWriter::addFunction(ProcedureId Id) {
   const Unit &Contents = Linked.unitOf(Id);
   const Contract &Own = Known[Id];
   std::string Head = Linked[Id].Name + " (" + at(Id, Body.Range.Begin) + ")";
-  if (Evidence Freed = Known.releaseOfResult(Id); Own.ReturnsOwned)
+  if (Evidence Freed = Known.usesOfResult(Id).Example; Own.ReturnsOwned)
     Allocators.insert(Head + (Freed ? ": its result is released by " + at(Freed)
                                     : ": it returns a new object"));
   std::vector<std::string> Terms;

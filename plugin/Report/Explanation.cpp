@@ -1,5 +1,6 @@
 #include "Report/Explanation.h"
 #include "Report/Terminal.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -39,7 +40,7 @@ private:
   void tellSource(const PointerAccount &Pointer, PointerSource From);
   void tellResult(const PointerAccount &Pointer, NodeId Call);
   void tellInherited(const PointerAccount &Pointer);
-  void tellFate(PointerFate Fate);
+  void tellFate(PointerFate Fate, NodeId Source);
 
   raw_ostream &Out;
   const Ownership &Known;
@@ -141,7 +142,7 @@ void Explainer::tellSource(const PointerAccount &Pointer, PointerSource From) {
   }
 }
 
-void Explainer::tellFate(PointerFate Fate) {
+void Explainer::tellFate(PointerFate Fate, NodeId Source) {
   std::string Start = lineOf(Fate.At) + ": ";
   std::string Callee = calleeName(Fate.At);
   using Form = PointerFate::Form;
@@ -155,10 +156,10 @@ void Explainer::tellFate(PointerFate Fate) {
                                ? Callee + " stores it"
                                : "it is stored in " + quoted(Fate.At)));
   case Form::Excused:
-    return say(2, Start +
-                      (isCall(Fate.At) ? Callee + " may keep it"
-                                       : "it may be held elsewhere") +
-                      " [" + textOf(Fate.Rule).Name + "]");
+    return say(2, Start + (!isCall(Fate.At) ? "it may be held elsewhere"
+                       : Fate.At == Source ? Callee + " may not give it for good"
+                                       : Callee + " may keep it") +
+                      " [" + join(map_range(Fate.Rules.members(), [](FindingRule One) { return textOf(One).Name; }), ", ") + "]");
   case Form::Returned:
     return say(2, Start + "it is returned");
   case Form::HeldAtExit:
@@ -172,12 +173,12 @@ void Explainer::tell(const PointerAccount &Pointer) {
   say(0, nameOf(Pointer) + ":");
   for (const auto &[From, Fates] : Pointer.Sources) {
     tellSource(Pointer, From);
-    std::vector<PointerFate> Ordered(Fates.begin(), Fates.end());
+    std::vector<PointerFate> Ordered = Fates;
     llvm::stable_sort(Ordered, [&](PointerFate A, PointerFate B) {
       return faultOffset(In.Body, A.At) < faultOffset(In.Body, B.At);
     });
     for (PointerFate Fate : Ordered)
-      tellFate(Fate);
+      tellFate(Fate, From.At);
   }
 }
 

@@ -35,6 +35,8 @@ public:
       tellLeak();
     else if (isStale(Found.Kind))
       tellStale();
+    else if (Found.IsOfGetter)
+      tellGetter();
     else
       tellNull();
     return std::move(Result);
@@ -207,7 +209,7 @@ private:
     if (Found.Aim.Kind == Suspect::Form::Returned &&
         Found.OriginTrail->Callee != NoId &&
         Linked.isProjectCode(Found.OriginTrail->Callee))
-      cite(Known.releaseOfResult(Found.OriginTrail->Callee),
+      cite(Known.usesOfResult(Found.OriginTrail->Callee).Example,
            "the result of " + Source + " is its caller's, and is freed here");
     tellPath();
     NodeKind Loss = Body[Found.Fault].Kind;
@@ -262,6 +264,15 @@ private:
                        : "the last reference to the old memory is lost here");
   }
 
+  void tellGetter() {
+    ResultHabits Callers = Known.usesOfResult(Found.In);
+    Result.Message = formatv("the result is null if it cannot be made on first "
+                             "use, and {0} calls use it with no test",
+                             Callers.Trusted);
+    step(Body[Found.Origin].Range.Begin, "the null comes from here");
+    cite(Callers.Trust, "it is used with no test, as here");
+  }
+
   void tellNull() {
     std::string Name = faultingPointer();
     bool IsCall = Body[Found.Fault].Kind == NodeKind::Call;
@@ -286,6 +297,10 @@ private:
                                             : " gives null"));
       descend(*Found.OriginTrail, Found.IsFailure ? "fails" : "gives null",
               "the null comes from here");
+      if (ProcedureId LookUp = Found.OriginTrail->Callee;
+          !Found.IsFailure && !Found.IsIndirect && Known[LookUp].IsTested)
+        cite(Known.usesOfResult(LookUp).Test,
+             "other callers test for that, as here");
     }
     tellPath();
     tellUse("dereferences it", "it is dereferenced here");

@@ -1,10 +1,21 @@
 #include "Triage/Accounts.h"
 #include "SIL/Lowering.h"
+#include <set>
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
+
+void addFate(std::vector<PointerFate> &To, PointerFate New) {
+  auto Same = find_if(To, [&](PointerFate Old) {
+    return Old.At == New.At && Old.Kind == New.Kind;
+  });
+  if (Same == To.end())
+    To.push_back(New);
+  else
+    Same->Rules |= New.Rules;
+}
 
 class Accountant : public StepObserver {
 public:
@@ -38,7 +49,7 @@ private:
   bool MayLeave = false; ///< The line jumps, or ends a block.
   std::set<Standing> Before;
   std::map<Name, std::set<std::pair<PointerSource, TermId>>> Values;
-  std::map<TermId, std::set<PointerFate>> Fates;
+  std::map<TermId, std::vector<PointerFate>> Fates;
   std::set<TermId> Dereferenced;
 };
 
@@ -145,7 +156,7 @@ Accountant::standingsOf(ArrayRef<State> Paths) const {
         All.emplace(Known.Root, Form::Released, FindingRule());
       else if (Known.has(Object::Escaped))
         All.emplace(Known.Root, Form::Stored, FindingRule());
-      else
+      else if (Known.has(Object::Owned))
         for (FindingRule Rule : Known.Assumed.Rules.members())
           All.emplace(Known.Root, Form::Excused, Rule);
     }
@@ -180,7 +191,7 @@ void Accountant::before(ArrayRef<State> Paths, NodeId Node,
 void Accountant::after(ArrayRef<State> Paths, const Instruction &Done) {
   for (const Standing &Now : standingsOf(Paths))
     if (auto [Root, Kind, Rule] = Now; !Before.count(Now) && Root != NoTerm)
-      Fates[Root].insert({Done.Node, Kind, Rule});
+      addFate(Fates[Root], {Done.Node, Kind, Kind == Form::Excused ? Rule : RuleSet()});
   if (!isOnLine(Done.Node) ||
       (Done.Code != Opcode::Load && Done.Code != Opcode::Call))
     return;
@@ -204,16 +215,16 @@ void Accountant::after(ArrayRef<State> Paths, const Instruction &Done) {
 LineAccount Accountant::finish(const Run &Finished) {
   for (const Outcome &End : Finished.Outcomes) {
     if (End.Kind == Outcome::Form::Return)
-      Fates[Terms.root(End.At.Slots[0])].insert({End.Node, Form::Returned});
+      addFate(Fates[Terms.root(End.At.Slots[0])], {End.Node, Form::Returned});
     for (const Object &Known : End.At.Objects)
       if (End.Kind == Outcome::Form::Abort && Known.isHeld() &&
           !any_of(Fates[Known.Root],
                   [](PointerFate One) { return One.Kind == Form::Stored; }))
-        Fates[Known.Root].insert({End.Node, Form::HeldAtExit});
+        addFate(Fates[Known.Root], {End.Node, Form::HeldAtExit});
   }
   for (const Finding &Found : Finished.Findings)
     if (isLeak(Found.Kind) && Found.Assumed.empty())
-      Fates[Terms.root(Found.Culprit)].insert(
+      addFate(Fates[Terms.root(Found.Culprit)], 
           {Log.cause(Found.Fault).Node, Form::Lost});
   Fates.erase(NoTerm);
 
@@ -229,7 +240,9 @@ LineAccount Accountant::finish(const Run &Finished) {
       if (Variable != NoId)
         InVariables.insert(Root);
       Own.IsDereferenced |= Root != NoTerm && Dereferenced.count(Root);
-      Own.Sources[Source].insert(Fates[Root].begin(), Fates[Root].end());
+      std::vector<PointerFate> &Told = Own.Sources[Source];
+      for (PointerFate One : Fates[Root])
+        addFate(Told, One);
     }
     if (IsNews)
       Made.Pointers.push_back(std::move(Own));

@@ -7,7 +7,6 @@
 #define HEAPMEND_TRIAGE_ACCOUNTS_H
 
 #include "Pulse/Analysis.h"
-#include <set>
 
 namespace heapmend {
 
@@ -38,7 +37,7 @@ struct PointerFate {
     Released,
     Stored,  ///< In memory that outlives the function, or by a callee.
     Nested,  ///< In another block of the function's.
-    Excused, ///< Rule takes it to be another's.
+    Excused, ///< The rules take it to be another's.
     Returned,
     HeldAtExit, ///< The program ends there.
     Lost,
@@ -46,12 +45,7 @@ struct PointerFate {
 
   NodeId At = NoId;
   Form Kind = Form::Released;
-  FindingRule Rule{};
-
-  bool operator<(PointerFate Other) const {
-    return std::tie(At, Kind, Rule) <
-           std::tie(Other.At, Other.Kind, Other.Rule);
-  }
+  RuleSet Rules = {};
 };
 
 struct PointerAccount {
@@ -62,7 +56,7 @@ struct PointerAccount {
   bool IsInside = false;
   /// It is read or written through on the line.
   bool IsDereferenced = false;
-  std::map<PointerSource, std::set<PointerFate>> Sources;
+  std::map<PointerSource, std::vector<PointerFate>> Sources;
 };
 
 struct LineAccount {

@@ -90,6 +90,12 @@ FINDS_TEXT(strstr)
 FINDS_TEXT(strcasestr)
 FINDS_TEXT(strpbrk)
 
+MODEL char *getenv(const char *name) {
+  char *value = (char *)PURE(getenv, READ(name), 0);
+  return value ? value : NULL;
+}
+MODEL char *secure_getenv(const char *name) { return getenv(name); }
+
 MODEL char *strchrnul(const char *text, int wanted) {
   return (char *)READ(text) + extent(ANY);
 }

@@ -58,6 +58,33 @@ bool overwritesOptionalPart(const Function &Body, const Journal &Log,
          Body[Body.child(Body.child(Loss, 0), 0)].Kind == NodeKind::Member;
 }
 
+/// The test on the path that has looked into an argument of the look-up that
+/// gives the null, as in `if (has_colon(s)) *strchr(s, ':') = 0;`; or NoId.
+NodeId testOfLookUpsArgument(const Function &Body, const Journal &Log,
+                             const Finding &Found) {
+  const Cause &Null = Log.cause(Found.Origin);
+  if (!Null.IsExpected || Body[Null.Node].Kind != NodeKind::Call)
+    return NoId;
+  auto IsArgument = [&](NodeId Id) {
+    Id = Body.uncast(Id);
+    return Body[Id].Kind != NodeKind::Constant &&
+           any_of(Body.children(Null.Node).drop_front(), [&](NodeId Given) {
+             return Body.shapeOf(Body.uncast(Given)) == Body.shapeOf(Id);
+           });
+  };
+  auto LooksIntoArgument = [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    return (Kind == NodeKind::Call || Kind == NodeKind::Subscript) &&
+           Id != Null.ReadBy && any_of(Body.children(Id), IsArgument);
+  };
+  for (HistoryId At = Null.History; At != 0; At = Log.event(At).Previous)
+    if (const Event &Past = Log.event(At);
+        Past.isBranch() && Body[Past.Node].Kind != NodeKind::Case &&
+        Body.any(Past.Node, LooksIntoArgument))
+      return Past.Node;
+  return NoId;
+}
+
 /// With those that only the end of its run shows.
 std::vector<AppliedRule> rulesOf(const Function &Body, const Journal &Log,
                                  const Finding &Found) {
@@ -72,6 +99,8 @@ std::vector<AppliedRule> rulesOf(const Function &Body, const Journal &Log,
     Add(FindingRule::StandardDescriptor, Found.Origin);
   if (overwritesOptionalPart(Body, Log, Found))
     Add(FindingRule::OptionalField, Found.Fault);
+  if (NodeId Test = testOfLookUpsArgument(Body, Log, Found); Test != NoId)
+    Rules.push_back({FindingRule::LookUpMiss, Test});
   return Rules;
 }
 
@@ -183,6 +212,24 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
   if (!Undecided.empty())
     Approximations |= UndecidedPath;
   return Bugs;
+}
+
+std::optional<Bug> failureOfGetter(const Summary &Getter) {
+  for (const Effect &One : Getter.Effects) {
+    const SummaryCause &Null = Getter.Causes[One.At.Slots[0].Origin];
+    if (One.Kind != Effect::Exit::Ok || !One.At.AllocationFailed ||
+        !One.At.Assumed.empty() || !Null.Where || !Null.Assumed.empty() ||
+        !failsOnFirstUse(Getter, One))
+      continue;
+    Bug New;
+    New.Kind = BugKind::NullDereference;
+    New.In = Null.Where->In;
+    New.Origin = New.Fault = Null.Where->Node;
+    New.OriginTrail = New.FaultTrail = Null.Where;
+    New.IsFailure = New.NeedsFailedAllocation = New.IsOfGetter = true;
+    return New;
+  }
+  return std::nullopt;
 }
 
 } // namespace heapmend

@@ -7,6 +7,8 @@
 
 namespace heapmend {
 
+struct Summary;
+
 struct Bug {
   /// A moment of the path between the origin and the fault.
   struct Step {
@@ -29,6 +31,9 @@ struct Bug {
   /// The origin is a call that left the object, or the null, in memory and did
   /// not return it.
   bool IsIndirect = false;
+  /// The function makes its result on first use, and callers trust it never to
+  /// be null. The origin and the fault are both where it is.
+  bool IsOfGetter = false;
   std::vector<Step> Steps;
   /// Set if it took a focused run to show it.
   Focus Aim;
@@ -56,6 +61,10 @@ std::vector<Bug> confirmBugs(ProcedureId Id, const Function &Body,
                              const Journal &Log,
                              llvm::ArrayRef<Finding> Findings,
                              uint8_t &Approximations);
+
+/// For a getter whose callers trust it: the null that it gives if its first use
+/// fails. That is one cause, however many callers it would crash.
+std::optional<Bug> failureOfGetter(const Summary &Getter);
 
 } // namespace heapmend
 

@@ -60,7 +60,10 @@ Assumptions Executor::assumptionsOf(const State &Path, BugKind Kind,
   if (IsWrittenOut || Log.doubtedAt(Path) >= Origin.Time)
     All = Path.Assumed;
   if (!isLeak(Kind))
-    Log.assume(All, Origin.Assumed, Origin.Node);
+    Log.assume(All,
+               Origin.Assumed.without(
+                   Origin.IsExpected ? FindingRule::LookUpMiss : RuleSet()),
+               Origin.Node);
   if (Kind == BugKind::DoubleFree || IsWrittenOut)
     Log.assume(All, Where.Assumed, Where.Node);
   // What a callee's initialiser zeroed, another callee has most likely set.
@@ -321,7 +324,8 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
   const Object *Known = Found.At.find(Culprit);
   bool IsOwn =
       Known && Known->has(Object::Owned) && !Known->hasAny(Object::GivenUp);
-  if (Origin.IsConditional && !IsOwn &&
+  // An array that can grow does so sooner or later.
+  if (Origin.IsConditional && !IsOwn && !Origin.IsMove &&
       !(Options.IsMain && isStale(Found.Kind)))
     return true;
   // As with a leak, a block's misuse by the function that made it is its own.
@@ -331,22 +335,9 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
 }
 
 void Executor::settleLatency() {
-  for (Finding &Found : Result.Findings) {
+  for (Finding &Found : Result.Findings)
     if (!isLeak(Found.Kind) && Found.Kind != BugKind::UndefinedValue)
       Found.IsLatent = needsParticularInputs(Found);
-    // A failed realloc loses nothing if the program then ends.
-    auto Follows = [&](bool Aborts) {
-      return any_of(Result.Outcomes, [&](const Outcome &End) {
-        return (End.Kind == Outcome::Form::Abort) == Aborts &&
-               Log.hasEvent(End.At, Event::Form::Lost, Found.Culprit.Base);
-      });
-    };
-    bool IsWholeRun = !Options.IsTrial && Options.Watched.empty();
-    if (isLeak(Found.Kind) && Found.At.AllocationFailed && IsWholeRun &&
-        Follows(true) && !Follows(false))
-      Log.assume(Found.Assumed, FindingRule::LostBeforeExit,
-                 Log.cause(Found.Fault).Node);
-  }
 }
 
 } // namespace heapmend

@@ -57,6 +57,10 @@ bool hasBranchedSince(const Journal &Log, const State &Path, HistoryId Start) {
   return false;
 }
 
+uint64_t bitOfLoss(TermId Root, NodeId Node) {
+  return uint64_t(1) << (Root + Node) % 64;
+}
+
 } // namespace
 
 /// A caller that first tests what the call has written learns from that whether
@@ -100,10 +104,28 @@ void Executor::collectClaimed(State &Path, NodeId Node) {
     Cause Loss = causeAt(Path, Node);
     report(Path, BugKind::MemoryLeak, Value::of(Known.Root), Known.Acquisition,
            Loss);
-    Log.record(Path, Event::Form::Lost, Node, Known.Root);
+    Path.Losses |= bitOfLoss(Known.Root, Node);
     // It is this function's bug, so callers are not to report it again.
     Known.Flags |= Object::Escaped | (Options.KeepsRecords ? Object::Lost : 0);
     Known.Access = Log.add(Loss);
+  }
+}
+
+/// A block that is lost once, with nothing but the end of the program after it,
+/// costs nothing.
+void Executor::noteLossesBeforeExit() {
+  if (Options.IsTrial || !Options.Watched.empty())
+    return;
+  uint64_t BeforeExit = 0;
+  uint64_t Outlived = Repeated;
+  for (const Outcome &End : Result.Outcomes)
+    (End.Kind == Outcome::Form::Abort ? BeforeExit : Outlived) |= End.At.Losses;
+  for (Finding &Found : Result.Findings) {
+    NodeId Loss = Log.cause(Found.Fault).Node;
+    if (isLeak(Found.Kind) &&
+        (BeforeExit & ~Outlived & bitOfLoss(Found.Culprit.Base, Loss)) != 0 &&
+        (!Options.ReportsLeaksAtExit || Found.At.AllocationFailed))
+      Log.assume(Found.Assumed, FindingRule::LostBeforeExit, Loss);
   }
 }
 
@@ -176,8 +198,7 @@ void Executor::collect(State &Path, NodeId Node, bool IsEndOfProgram) {
            Known.has(Object::Presumed) ? FindingRule::UnusedResult : RuleSet());
     if (IsNested)
       Result.Findings.back().IsNested = true;
-    if (Path.AllocationFailed)
-      Log.record(Path, Event::Form::Lost, Node, Root);
+    Path.Losses |= bitOfLoss(Root, Node);
   }
 
   for (TermId Root : Dropped)

@@ -189,30 +189,50 @@ void Merger::joinObjects(State &Into, const State &Other) {
 /// Gives an object of \p Other the name that its counterpart has in \p Into.
 void Merger::alignObjects(const State &Into, State &Other, Value Mine,
                           Value Theirs) {
-  TermId New = Mine.Base;
-  TermId Old = Theirs.Base;
-  if (New == Old || Mine.Offset != Theirs.Offset ||
-      Terms[New].Kind != TermKind::Resource ||
+  TermId New = Terms.root(Mine);
+  TermId Old = Terms.root(Theirs);
+  if (New == Old || Terms[New].Kind != TermKind::Resource ||
       Terms[Old].Kind != TermKind::Resource || !Other.find(Old) ||
       Other.find(New) || Into.find(Old) || !Into.find(New) ||
       Into.find(New)->Kind != Other.find(Old)->Kind)
     return;
-  for (const Cell &One : Other.Cells)
-    if ((One.Root == Old && One.Base != Old) ||
-        (Terms.root(One.Held) == Old && One.Held.Base != Old))
-      return Heap.markDeep(Other, Old, ExcusedByJoin);
+  auto IsIndexed = [&](const Cell &One) {
+    return One.Root == Old && One.Base != Old;
+  };
+  // Only numbers can be given up, and only a header is worth that.
+  bool HasHeader = Mine != Value::of(New) || Theirs != Value::of(Old);
+  if (any_of(Other.Cells, [&](const Cell &One) {
+        bool IsPointedInto =
+            Terms.root(One.Held) == Old && One.Held.Base != Old;
+        return HasHeader ? IsIndexed(One) && Heap.holdsObject(One)
+                         : IsIndexed(One) || IsPointedInto;
+      }))
+    return Heap.markDeep(Other, Old, ExcusedByJoin);
+  if (any_of(Other.Cells, IsIndexed)) {
+    erase_if(Other.Cells, IsIndexed);
+    Heap.overwriteText(Other, Old, Log.unique(TermKind::Forgotten, {}).Base,
+                       true);
+  }
+  // A string that lies behind a header of varying width points into its block.
+  auto Rename = [&](Value &Held) {
+    if (Held.Base == Old)
+      Held.Base = New;
+    else if (Terms.root(Held) == Old)
+      Held =
+          Terms.index(Value::of(New), Log.unique(TermKind::Forgotten, {}), 0);
+  };
   Object Renamed = *Other.find(Old);
   Renamed.Root = New;
   erase_if(Other.Objects,
            [&](const Object &Known) { return Known.Root == Old; });
   Other.object(New) = Renamed;
   for (Value &Held : Other.Slots)
-    Held.Base = Held.Base == Old ? New : Held.Base;
+    Rename(Held);
   for (Cell &One : Other.Cells) {
     if (One.Root == Old)
       One.Root = One.Base = New;
-    if (One.Kind == Cell::Form::Scalar && One.Held.Base == Old)
-      One.Held.Base = New;
+    if (One.Kind == Cell::Form::Scalar)
+      Rename(One.Held);
   }
   llvm::sort(Other.Cells, [](const Cell &A, const Cell &B) {
     return std::tie(A.Root, A.Base, A.Offset) <

@@ -32,6 +32,12 @@ struct Cause {
   bool IsIndirect = false;
   /// The callee does this only for some inputs, and these were not known.
   bool IsConditional = false;
+  /// A release by which an array moves as it grows.
+  bool IsMove = false;
+  /// A look-up's miss that the function has to expect; see LookUps.cpp.
+  bool IsExpected = false;
+  /// For such a miss, the call that has read the text from outside, if any.
+  NodeId ReadBy = NoId;
 };
 
 struct Event {
@@ -49,7 +55,6 @@ struct Event {
     Offered,
     FreedInList, ///< Subject was released while a caller's list had it.
     Defended,    ///< In a focused run, a pointer parameter was found null.
-    Lost,        ///< The object Subject was lost after a failed allocation.
   };
 
   HistoryId Previous = 0;

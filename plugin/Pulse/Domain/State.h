@@ -169,6 +169,8 @@ struct State {
   /// Why it may not exist for some of the inputs that it admits. The function's
   /// own bugs need only one of the others, but a caller may have just those.
   RuleSet AssumedForSomeInputs;
+  /// A Bloom filter of the losses on the way here.
+  uint64_t Losses = 0;
   /// When a pointer was last stored through one that has been forgotten.
   uint32_t StoredBlindlyAt = 0;
   uint8_t Failures = 0; ///< How many acquisitions have failed.

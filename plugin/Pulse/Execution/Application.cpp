@@ -59,6 +59,7 @@ Cause Executor::Application::causeOf(const State &After, CauseId Theirs) const {
   Here.Inner = Inner.Where.get();
   Here.IsFailure = Inner.IsFailure;
   Here.Assumed = Inner.Assumed;
+  Here.IsMove = Inner.IsMove;
   Here.IsConditional =
       IsConditional && (!Inner.IsCertain || Inner.IsConditional);
   return Here;
@@ -150,6 +151,10 @@ bool Executor::Application::assumePrecondition(State &After,
       return;
     // That there is something to release is no condition of releasing it.
     if (Taken.At.has(First.Subject, Object::Released))
+      return;
+    // Nor is it one of a stale pointer's misuse that the others are not null.
+    if (Taken.Kind == Effect::Exit::LatentError && isStale(Taken.Error) &&
+        Footprint.Terms[First.Subject].Type.isPointer() && !Set.contains(0))
       return;
     IsUndecided = true;
     RestsOnOthers |= Terms[Ours.Base].Flags != Term::Input;
@@ -254,9 +259,11 @@ void Executor::Application::write(State &After, const Effect &Taken) {
                  Marking::excuse(Theirs.Assumed.empty()
                                      ? FindingRule::FarStore
                                      : Theirs.Assumed.Rules));
-    if (Theirs.DataEpoch != NoTerm)
-      Heap.overwriteText(After, Root, evaluate(Theirs.DataEpoch).Base,
-                         Theirs.HasNewNumbers);
+    if (Theirs.DataEpoch == NoTerm)
+      continue;
+    TermId Text = evaluate(Theirs.DataEpoch).Base;
+    Heap.overwriteText(After, Root, Text, Theirs.HasNewNumbers);
+    noteInput(Text, Taken);
   }
   if (Taken.At.ChangedGlobals)
     Heap.havocGlobals(After);

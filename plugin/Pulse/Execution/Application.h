@@ -61,6 +61,10 @@ private:
   bool wasAnswered();
   void noteAnswer(State &After);
 
+  // LookUps.cpp
+  void noteInput(TermId Text, const Effect &Taken);
+  void weighMiss(Cause &Miss);
+
   // OwnershipTransfer.cpp: whether what an effect leaves behind is the caller's
   // to release.
   enum class Disposal : uint8_t { None, Kept, Released };

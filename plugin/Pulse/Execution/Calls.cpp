@@ -61,6 +61,20 @@ ProcedureId Executor::targetOf(State &Path, const CallSite &Site) {
              : NoId;
 }
 
+/// 0 if the call lacks the argument that the input starts at.
+Value Executor::inputAt(const State &Path, const InputPath &Input,
+                        ArrayRef<Value> Arguments) {
+  if (!Input.FromGlobal && Input.Start >= Arguments.size())
+    return {};
+  Value Held = Input.FromGlobal
+                   ? Value::of(Terms.named(TermKind::Global, Input.Start))
+                   : Arguments[Input.Start];
+  SmallVector<TermId, 1> Aliased;
+  for (int64_t Bits : Input.BitOffsets)
+    Held = Heap.load(Path, Address::of(Held, Bits), Heap.Pointer, Aliased);
+  return Held;
+}
+
 const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
                                     ArrayRef<Value> Arguments) {
   const Summary *General = Callees.find(Callee);
@@ -68,14 +82,7 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
     return nullptr;
   Specialisation Known;
   for (const InputPath &Input : General->CalledInputs) {
-    if (!Input.FromGlobal && Input.Start >= Arguments.size())
-      continue;
-    Value Held = Input.FromGlobal
-                     ? Value::of(Terms.named(TermKind::Global, Input.Start))
-                     : Arguments[Input.Start];
-    SmallVector<TermId, 1> Aliased;
-    for (int64_t Bits : Input.BitOffsets)
-      Held = Heap.load(Path, Address::of(Held, Bits), Heap.Pointer, Aliased);
+    Value Held = inputAt(Path, Input, Arguments);
     if (Terms[Held.Base].Kind != TermKind::Function)
       noteCalledInput(Held);
     else if (ProcedureId Target = Terms[Held.Base].Data; Callees.find(Target))
@@ -91,6 +98,12 @@ const Summary *Executor::summaryFor(State &Path, ProcedureId Callee,
         IsUsed(Index))
       Known.Aliases.emplace_back(Index, First);
   }
+  for (const InputPath &Part : General->ReleasedParts)
+    for (uint32_t Index = 0; Index < Arguments.size(); ++Index)
+      if (Index != Part.Start && IsUsed(Index) &&
+          !Arguments[Index].isConstant() &&
+          Arguments[Index] == inputAt(Path, Part, Arguments))
+        Known.Parts.emplace_back(Index, Part);
   const Summary *Special =
       Known.empty() ? nullptr : Callees.find(Callee, Known);
   return Special ? Special : General;

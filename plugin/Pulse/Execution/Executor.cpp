@@ -37,6 +37,11 @@ Run Executor::runFromEntry(const Specialisation &Known) {
       Entry.Path.assume(Terms, Entry.Slots[One.Slot], Interval{1, MaxValue}, 0);
   for (auto [Alias, Original] : Known.Aliases)
     Parameter(Alias) = Parameter(Original);
+  SmallVector<Value, 8> Given;
+  for (size_t Index = 0; Index < Code.Parameters.size(); ++Index)
+    Given.push_back(Parameter(Index));
+  for (const auto &[Index, Part] : Known.Parts)
+    Parameter(Index) = inputAt(Entry, Part, Given);
   for (const auto &[Input, Target] : Known.Callbacks) {
     Value Callback = Value::of(Terms.named(TermKind::Function, Target));
     if (Input.BitOffsets.empty()) {
@@ -80,6 +85,7 @@ Run Executor::finish() {
   runRange(0, Code.Blocks.size() - 1);
   settleLatency();
   liftNeedlessDoubts();
+  noteLossesBeforeExit();
   // A function that had to hurry is not run again for each callback that it
   // gets: that would cost as much each time, and be as imprecise.
   if (isHurried())
@@ -146,8 +152,13 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
       Options.Observer->before(Current, Next.Node, &Next);
     if (Next.Code == Opcode::Call) {
       States After;
-      for (State &Path : Current)
+      for (State &Path : Current) {
+        SmallVector<Cell, 8> Unwritten = fieldsSparedBy(Path, Next);
+        size_t First = After.size();
         call(std::move(Path), Next, After);
+        for (State &Returned : drop_begin(After, First))
+          restore(Returned, Unwritten);
+      }
       Current = std::move(After);
     } else {
       erase_if(Current, [&](State &Path) { return !step(Path, Next); });
@@ -276,6 +287,18 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
       if (Object *Known = Path.find(One.Held.Base);
           Known && Known->isHeld() && Log.cause(Known->Acquisition).IsIndirect)
         Log.mark(*Known, Marking::blur(FindingRule::CountBesideBlock));
+}
+
+/// Whether it is a result of which the path knows only that it is not 0. After
+/// `if (status) goto out;` a clean-up may ask just `status < 0`, since the
+/// callee has no positive status, though its summary or contract allows any.
+bool Executor::isFailedStatus(const State &Path, TermId Subject) const {
+  const Term &Status = Terms[Subject];
+  if (Status.Kind != TermKind::Fresh &&
+      (Status.Kind != TermKind::Pure || !Linked.isProjectCode(Status.Data)))
+    return false;
+  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Subject));
+  return !Values.contains(0) && Values.hull().Low < 0 && Values.hull().High > 0;
 }
 
 void Executor::branch(State Path, const Block &From) {

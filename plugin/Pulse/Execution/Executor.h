@@ -18,6 +18,10 @@ public:
                               const Specialisation &Known = {}) = 0;
   /// Of the Call node, if its target is not known. It lasts as the source does.
   virtual const Contract &contractOf(ProcedureId Callee, NodeId Call) = 0;
+  /// Whether there is some field that the Call node cannot write.
+  virtual bool hasWriteSet(NodeId Call) = 0;
+  /// Whether it may write \p Place, another node of the same function.
+  virtual bool mayWrite(NodeId Call, NodeId Place) = 0;
 };
 
 /// Is shown the states around each step of a run.
@@ -50,6 +54,8 @@ struct RunOptions {
   uint32_t NonNullParameters = 0;
   /// Every call of it is in sight, as in StaticFacts::isClosed.
   bool IsClosed = false;
+  /// Only code outside the program calls it.
+  bool IsEntry = false;
   /// The statics of other units are not followed; with NoId, all are.
   UnitId Unit = NoId;
 
@@ -114,6 +120,7 @@ private:
   void branch(State Path, const Block &From);
   bool contradictsEarlierVersion(const State &Path, Value Condition,
                                  bool Truth) const;
+  bool isFailedStatus(const State &Path, TermId Subject) const;
   void blurBlocksBesideZero(State &Path, TermId Tested);
   void end(State Path, Outcome::Form Kind, NodeId Node);
 
@@ -167,6 +174,7 @@ private:
   void claim(State &Path, TermId Root, const Cause &Where);
   void collectClaimed(State &Path, NodeId Node);
   void collect(State &Path, NodeId Node, bool IsEndOfProgram);
+  void noteLossesBeforeExit();
 
   // FocusedLeaks.cpp
   bool isInFocus(const Object &Known) const;
@@ -186,7 +194,6 @@ private:
                     llvm::ArrayRef<Value> Arguments);
   void noteSide(State &Path, const Block &From);
   NodeId defenceOnPath(const Finding &Found) const;
-  bool isFailedStatus(const State &Path, TermId Subject) const;
   void noteFates(const State &Path, NodeId Node,
                  llvm::ArrayRef<TermId> Dropped);
   void liftNeedlessDoubts();
@@ -203,11 +210,19 @@ private:
   ProcedureId targetOf(State &Path, const CallSite &Site);
   const Summary *summaryFor(State &Path, ProcedureId Callee,
                             llvm::ArrayRef<Value> Arguments);
+  Value inputAt(const State &Path, const InputPath &Input,
+                llvm::ArrayRef<Value> Arguments);
   void noteCalledInput(Value Pointer);
   bool passVarargs(State &Path, const Instruction &Next, ProcedureId Callee);
   bool callUnknown(State &Path, const Instruction &Next, ProcedureId Callee);
   void giveAway(State &Path, Value Pointer, TermId Epoch, Marking Kept,
                 bool MayKeep = true);
+
+  // WriteSets.cpp
+  void notePlace(Address At, NodeId Place);
+  llvm::SmallVector<Cell, 8> fieldsSparedBy(const State &Path,
+                                            const Instruction &Call);
+  void restore(State &After, llvm::ArrayRef<Cell> Unwritten);
 
   // Intrinsics.cpp
   void callIntrinsic(State Path, const Instruction &Next, ProcedureId Callee,
@@ -241,11 +256,17 @@ private:
   uint32_t PassBegan = 0;
   /// When a getter ran. What it writes is its cache, and no change of state.
   llvm::DenseSet<uint32_t> GetterTimes;
+  /// By its DataEpoch, the call that has read a text from outside.
+  llvm::DenseMap<TermId, NodeId> InputReaders;
+  /// By address: a node that has read or written there.
+  llvm::DenseMap<std::pair<TermId, int64_t>, NodeId> Places;
   size_t Work = 0;
   /// No block from this one on acquires the object in focus.
   BlockId PastSites = NoId;
   /// By node: some path got past it without an error.
   llvm::BitVector Survived;
+  /// The losses, as in State::Losses, after which a loop has gone on.
+  uint64_t Repeated = 0;
   /// By node: some path lost nothing there, though it had no failure.
   llvm::BitVector Spared;
   /// Some path released the block in focus, or handed it on.

@@ -134,6 +134,7 @@ bool Executor::step(State &Path, const Instruction &Next) {
   case Opcode::Load:
     if (!IsValid(Next.A))
       return false;
+    notePlace(At(Next.A, Next.Size), Next.Node);
     Path.Slots[Next.Result] = Heap.load(Path, At(Next.A, Next.Size), Next.Type);
     if (Options.Aim && !Next.Type.isPointer())
       assumeFilled(Path, At(Next.A, Next.Size), Path.Slots[Next.Result]);
@@ -141,6 +142,7 @@ bool Executor::step(State &Path, const Instruction &Next) {
   case Opcode::Store:
     if (!IsValid(Next.A))
       return false;
+    notePlace(At(Next.A, Next.Size), Next.Node);
     giveUpField(Path, Next);
     // Without the rest of the heap, the places that a loop or an index leads to
     // cannot be told apart, and a join may miss that a global has the block.

@@ -9,18 +9,6 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// Whether the effect is the first call of a function that otherwise returns a
-/// global. Nothing here shows that this call is the first.
-static bool initialisesLazily(const Summary &Footprint, const Effect &Taken) {
-  return any_of(Footprint.Effects, [&](const Effect &Other) {
-    Value Kept = Other.At.Slots[0];
-    const Term &Source = Footprint.Terms[Kept.Base];
-    return Source.Kind == TermKind::Content &&
-           Footprint.Terms[Source.Left.Base].Kind == TermKind::Global &&
-           Taken.At.Path.resolve(Footprint.Terms, Kept).isZero();
-  });
-}
-
 static bool isOfArguments(const TermTable &Terms, TermId Id) {
   const Term &Of = Terms[Id];
   return Id == NoTerm || Of.Kind == TermKind::Parameter ||
@@ -170,11 +158,17 @@ Value Executor::Application::imported(const State &After, const Effect &Taken,
              Caller.Linked.isModel(Callee))
       Origin.Assumed |= FindingRule::LookUpMiss;
     Origin.IsConditional |= Footprint.Causes[Theirs.Origin].IsConditional;
+    if (GivesNull)
+      weighMiss(Origin);
   }
-  if (GivesNull && initialisesLazily(Footprint, Taken))
-    Origin.Assumed |= FindingRule::FirstUse;
-  else if (GivesNull && wasAnswered())
+  // Nothing here shows that this call is the first.
+  if (GivesNull && failsOnFirstUse(Footprint, Taken)) {
+    Origin.Assumed =
+        Origin.IsFailure ? FindingRule::FirstUse : FindingRule::LookUpMiss;
+    Origin.IsConditional = false;
+  } else if (GivesNull && wasAnswered()) {
     Origin.Assumed |= FindingRule::RepeatedGetter;
+  }
   Ours.Origin = Log.add(Origin);
   return Ours;
 }

@@ -184,6 +184,13 @@ void Executor::Application::dropSparingEffects() {
 Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
                                        const Object &Theirs) {
   Cause Release = causeOf(After, Theirs.Release);
+  // As realloc does, the model gives a copy in place of the block.
+  Release.IsMove |= Caller.Linked.isModel(Callee) &&
+                    any_of(Taken.At.Cells, [&](const Cell &One) {
+                      return One.Kind == Cell::Form::Mirror &&
+                             One.Root == Taken.At.Slots[0].Base &&
+                             One.Held.Base == Theirs.Root;
+                    });
   if (!Footprint.Causes[Theirs.Release].IsCertain &&
       (Taken.At.IsInexact || Taken.At.CalledUnknown ||
        (IsUndecided && !IsConditional)) &&

@@ -1,6 +1,7 @@
 #include "Pulse/Summaries/Summary.h"
 #include "Pulse/Domain/Merge.h"
 #include "Pulse/Summaries/Visibility.h"
+#include "llvm/ADT/Sequence.h"
 
 using namespace llvm;
 
@@ -13,6 +14,9 @@ constexpr size_t MaxExactEffects = 6;
 constexpr size_t MaxEffects = 14;
 constexpr size_t MaxLatentErrors = 4;
 constexpr size_t MaxCalledInputs = 4;
+constexpr size_t MaxReleasedParts = 4;
+/// A smaller constant is a count, a flag or a kind.
+constexpr int64_t LeastMagicNumber = 256;
 
 bool lendsItsResult(const Summary &Of) {
   bool Lends = false;
@@ -34,6 +38,32 @@ bool lendsItsResult(const Summary &Of) {
   return Lends;
 }
 
+std::optional<InputPath> pathTo(const TermTable &Terms, TermId Input) {
+  InputPath Path;
+  for (; Terms[Input].Kind == TermKind::Content; Input = Terms[Input].Left.Base)
+    Path.BitOffsets.insert(Path.BitOffsets.begin(), Terms[Input].Data);
+  Path.FromGlobal = Terms[Input].Kind == TermKind::Global;
+  Path.Start = Terms[Input].Data;
+  if (!Path.FromGlobal && Terms[Input].Kind != TermKind::Parameter)
+    return std::nullopt;
+  return Path;
+}
+
+/// Whether \p Releasing finds a magic number in the object, and \p Other does
+/// not: `if (node->seal != NODE_SEAL) return;`. A live object has it.
+bool lacksMagicNumber(const TermTable &Terms, const State &Releasing,
+                      const State &Other, TermId Root) {
+  return any_of(Releasing.Path.facts(), [&](const Fact &Known) {
+    const Term &Field = Terms[Known.Subject];
+    Value Seal = Value::of(Known.Subject);
+    int64_t Number = Known.Values.Low;
+    return Field.Kind == TermKind::Content && Field.Left.Base == Root &&
+           (Number >= LeastMagicNumber || Number <= -LeastMagicNumber) &&
+           Releasing.Path.valuesOf(Terms, Seal).isPoint() &&
+           !Other.Path.valuesOf(Terms, Seal).contains(Number);
+  });
+}
+
 class Summariser {
 public:
   Summariser(ProcedureId Id, const Function &Body, Journal &Log, Memory &Heap)
@@ -44,7 +74,7 @@ public:
 private:
   void addEffect(Effect::Exit Kind, const State &From);
   void addLatentErrors(const Run &Finished);
-  void addCalledInput(TermId Input);
+  void findReleasedParts();
   void noteParameters(const Effect &Of);
   void findCertainReleases();
   Value exported(Value Local);
@@ -108,7 +138,7 @@ CauseId Summariser::exportedCause(CauseId Local) {
     const Cause &Event = Log.cause(Local);
     Result.Causes.push_back({trailOf(Id, Body, Event), Event.Assumed,
                              Event.Time, Event.IsFailure, Event.IsConditional,
-                             false});
+                             Event.IsMove, false});
   }
   return Entry->second;
 }
@@ -206,15 +236,18 @@ void Summariser::addLatentErrors(const Run &Finished) {
   }
 }
 
-void Summariser::addCalledInput(TermId Input) {
-  InputPath Path;
-  for (; Terms[Input].Kind == TermKind::Content; Input = Terms[Input].Left.Base)
-    Path.BitOffsets.insert(Path.BitOffsets.begin(), Terms[Input].Data);
-  Path.FromGlobal = Terms[Input].Kind == TermKind::Global;
-  Path.Start = Terms[Input].Data;
-  if ((Path.FromGlobal || Terms[Input].Kind == TermKind::Parameter) &&
-      Result.CalledInputs.size() < MaxCalledInputs)
-    Result.CalledInputs.push_back(std::move(Path));
+void Summariser::findReleasedParts() {
+  SmallVector<TermId, 4> Seen;
+  for (const Effect &One : Result.Effects)
+    for (const Object &Known : One.At.Objects) {
+      if (!Known.has(Object::Released) || is_contained(Seen, Known.Root) ||
+          Result.ReleasedParts.size() == MaxReleasedParts)
+        continue;
+      Seen.push_back(Known.Root);
+      std::optional<InputPath> Path = pathTo(Result.Terms, Known.Root);
+      if (Path && !Path->FromGlobal && !Path->BitOffsets.empty())
+        Result.ReleasedParts.push_back(std::move(*Path));
+    }
 }
 
 void Summariser::findCertainReleases() {
@@ -237,7 +270,8 @@ void Summariser::findCertainReleases() {
             all_of(Result.Effects, [&](const Effect &Other) {
               return Other.Kind != Effect::Exit::Ok ||
                      Other.At.has(Known.Root, Object::Released) ||
-                     IsAbsent(Other.At, Known.Root);
+                     IsAbsent(Other.At, Known.Root) ||
+                     lacksMagicNumber(Own, One.At, Other.At, Known.Root);
             });
 }
 
@@ -274,7 +308,10 @@ Summary Summariser::run(Run &Finished) {
     addEffect(Effect::Exit::Abort, Aborted[0]);
   addLatentErrors(Finished);
   for (TermId Input : Finished.CalledInputs)
-    addCalledInput(Input);
+    if (std::optional<InputPath> Path = pathTo(Terms, Input);
+        Path && Result.CalledInputs.size() < MaxCalledInputs)
+      Result.CalledInputs.push_back(std::move(*Path));
+  findReleasedParts();
   for (const Hazard &One : Finished.Hazards)
     Result.Hazards.push_back({One.Site, NoId, true, exported(One.Needs)});
   findCertainReleases();
@@ -289,6 +326,36 @@ Summary Summariser::run(Run &Finished) {
 }
 
 } // namespace
+
+bool failsOnFirstUse(const Summary &Of, const Effect &Failing) {
+  auto Some = [&](auto Matches) {
+    return any_of(Of.Effects, [&](const Effect &One) {
+      return One.Kind == Effect::Exit::Ok && Matches(One.At, One.At.Slots[0]);
+    });
+  };
+  auto GivesGlobal = [&](const State &, Value Given) {
+    const Term &Source = Of.Terms[Given.Base];
+    return Source.Kind == TermKind::Content &&
+           Of.Terms[Source.Left.Base].Kind == TermKind::Global &&
+           Failing.At.Path.resolve(Of.Terms, Given).isZero();
+  };
+  // A library keeps a thread's own, and gives it back on request.
+  auto GivesKept = [&](const State &At, Value Given) {
+    return Of.Terms[Given.Base].Kind == TermKind::Fresh && At.CalledLibrary;
+  };
+  auto HasItKept = [&](const State &At, Value Given) {
+    return At.has(Given.Base, Object::Owned) &&
+           At.has(Given.Base, Object::Escaped);
+  };
+  auto HasArgument = [&] {
+    return any_of(seq<TermId>(1, Of.Terms.size()), [&](TermId Id) {
+      return Of.Terms[Id].Kind == TermKind::Parameter;
+    });
+  };
+  return Failing.At.Slots[0].isZero() &&
+         (Some(GivesGlobal) ||
+          (Some(GivesKept) && Some(HasItKept) && !HasArgument()));
+}
 
 std::shared_ptr<const Trail> trailOf(ProcedureId Id, const Function &Body,
                                      const Cause &Event) {

@@ -32,7 +32,9 @@ struct SummaryCause {
   uint32_t Time = 0;
   bool IsFailure = false;
   bool IsConditional = false;
-  /// A release that happens whenever the pointer is not null.
+  bool IsMove = false;
+  /// A release that happens whenever the pointer is not null, and its object
+  /// has the magic number that the callee asks for.
   bool IsCertain = false;
 };
 
@@ -53,11 +55,15 @@ struct Specialisation {
   std::vector<std::pair<InputPath, ProcedureId>> Callbacks;
   /// Each first parameter equals the second.
   std::vector<std::pair<uint32_t, uint32_t>> Aliases;
+  /// Each parameter is the pointer at that place, as in `rename(t, t->name)`.
+  std::vector<std::pair<uint32_t, InputPath>> Parts;
 
-  bool empty() const { return Callbacks.empty() && Aliases.empty(); }
+  bool empty() const {
+    return Callbacks.empty() && Aliases.empty() && Parts.empty();
+  }
   bool operator<(const Specialisation &Other) const {
-    return std::tie(Callbacks, Aliases) <
-           std::tie(Other.Callbacks, Other.Aliases);
+    return std::tie(Callbacks, Aliases, Parts) <
+           std::tie(Other.Callbacks, Other.Aliases, Other.Parts);
   }
 };
 
@@ -66,6 +72,8 @@ struct Summary {
   std::vector<Effect> Effects;
   std::vector<SummaryCause> Causes{SummaryCause()};
   std::vector<InputPath> CalledInputs;
+  /// The pointers in the arguments' objects that some effect releases.
+  std::vector<InputPath> ReleasedParts;
   /// For a function whose calls are all in sight: the bugs that only some of
   /// its inputs lead to.
   std::vector<Hazard> Hazards;
@@ -79,6 +87,10 @@ struct Summary {
   uint32_t UsedParameters = 0;
   bool ChangesHeap = false;
 };
+
+/// Whether \p Failing is the first call of a function that makes its result
+/// once, for the program or for a thread, and gives the same again afterwards.
+bool failsOnFirstUse(const Summary &Of, const Effect &Failing);
 
 /// The chain from \p Event, a cause in \p Body, down to where it happened.
 std::shared_ptr<const Trail> trailOf(ProcedureId Id, const Function &Body,

@@ -219,7 +219,11 @@ JobResult Job::run(ArrayRef<size_t> Bugs, Tick Finished) {
     bool NeedsCheck = isLeak(Kind) && Found &&
                       resizeInPlaceAt(*Start.program().definition(Found->In),
                                       Found->Fault) != NoId;
-    return isStale(Kind) ? 0 : NeedsCheck ? 3 : isLeak(Kind) ? 1 : 2;
+    bool RestsOnRules = Found && !Found->Assumed.empty();
+    return std::pair(RestsOnRules, isStale(Kind)  ? 0
+                                   : NeedsCheck   ? 3
+                                   : isLeak(Kind) ? 1
+                                                  : 2);
   };
   llvm::stable_sort(Order,
                     [&](size_t A, size_t B) { return Turn(A) < Turn(B); });

@@ -121,6 +121,12 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
                                       RepairResult &IfNone) {
   const Program &Linked = Work.program();
   std::vector<Plan> Plans;
+  if (Work.find(Handle)->IsOfGetter) {
+    IfNone.Unrepaired = "only its authors can say whether the getter should "
+                        "end the program or give a spare object";
+    IfNone.IsSettled = true;
+    return Plans;
+  }
   for (const Target &Aim : targetsOf(Linked, *Work.find(Handle))) {
     const std::string &Path = Linked.fileOf(Aim.In).Path;
     if (std::string Why = Options.WhyLeftAlone(Path); !Why.empty()) {
@@ -217,8 +223,7 @@ Error Validator::tryInOwnUnit(const Workspace &Work, BugHandle Handle,
     return Error::success();
   Workspace Trial(Work, &At.Log);
   if (Error Problem =
-          Trial.apply(Chosen.In, Work.find(Handle)->Kind, Chosen.Patch, 1, Own)
-              .takeError())
+          Trial.apply(Chosen.In, Handle, Chosen.Patch, 1, Own).takeError())
     return Problem;
   return Trial.find(Handle) && !Chosen.Patch.IsPartial ? failure(BugRemains)
                                                        : Error::success();
@@ -234,7 +239,7 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
   BugKind Kind = Work.find(Handle)->Kind;
   std::vector<BugHandle> Twins = Work.twinsOf(Handle);
   Expected<std::vector<BugHandle>> New =
-      Work.apply(Chosen.In, Kind, Chosen.Patch, At.Threads);
+      Work.apply(Chosen.In, Handle, Chosen.Patch, At.Threads);
   if (!New)
     return New.takeError();
   if (Work.find(Handle) &&

@@ -237,10 +237,25 @@ std::vector<BugHandle> Workspace::analyse(ArrayRef<ProcedureId> Edited,
   return New;
 }
 
-Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
-                                                  const Proposal &Patch,
-                                                  unsigned Threads,
-                                                  UnitId Only) {
+/// A bug is gone only if no rule holds it back instead.
+Error Workspace::checkIsNotHeldBack(ProcedureId Id, const Mark &Gone) const {
+  std::vector<Bug> Held = Analysed.heldBackIn(Id);
+  for (auto [Found, Now] : zip(Held, marksOf(Id, Held)))
+    if (isSameSort(Now.Kind, Gone.Kind) && Now.Field == Gone.Field &&
+        Now.OriginOffset == Gone.OriginOffset &&
+        Now.FaultOffset == Gone.FaultOffset)
+      return failure(
+          "the bug is still there in the patched text, held back by " +
+          textOf(Found.Assumed[0].Rule).Name);
+  return Error::success();
+}
+
+Expected<std::vector<BugHandle>>
+Workspace::apply(ProcedureId In, BugHandle Mended, const Proposal &Patch,
+                 unsigned Threads, UnitId Only) {
+  const Bug &Before = *find(Mended);
+  size_t Position = &Before - Analysed[Mended.In].Bugs.data();
+  Mark Gone = marksOf(Mended.In, Before)[0];
   std::vector<ProcedureId> Versions = versionsOf(In);
   if (Only != NoId)
     erase_if(Versions, [&](ProcedureId Id) { return Linked[Id].Unit != Only; });
@@ -259,7 +274,12 @@ Expected<std::vector<BugHandle>> Workspace::apply(ProcedureId In, BugKind Kind,
   Analysis::Replaced Old;
   std::vector<BugHandle> New = analyse(Versions, *Moved, Old);
   for (ProcedureId Id : Versions)
-    if (Error Problem = checkSummary(Old[Id], Analysed[Id], Kind))
+    if (Error Problem = checkSummary(Old[Id], Analysed[Id], Gone.Kind))
+      return Problem;
+  if (auto Own = Moved->find(Mended.In); Own != Moved->end())
+    Gone = Own->second[Position];
+  if (!find(Mended))
+    if (Error Problem = checkIsNotHeldBack(Mended.In, Gone))
       return Problem;
   return New;
 }

@@ -42,7 +42,7 @@ public:
   /// warning, or does more to the function's summary than the edit was meant
   /// to; the workspace is of no use after that. With \p Only, the other units
   /// are left behind, and the workspace serves only to see what that one gives.
-  llvm::Expected<std::vector<BugHandle>> apply(ProcedureId In, BugKind Kind,
+  llvm::Expected<std::vector<BugHandle>> apply(ProcedureId In, BugHandle Mended,
                                                const Proposal &Patch,
                                                unsigned Threads,
                                                UnitId Only = NoId);
@@ -76,6 +76,7 @@ private:
 
   Marks marksOf(ProcedureId Id, llvm::ArrayRef<Bug> Bugs) const;
   std::vector<uint64_t> &serialsOf(ProcedureId Id, size_t Count);
+  llvm::Error checkIsNotHeldBack(ProcedureId Id, const Mark &Gone) const;
   bool match(ProcedureId Id, const Marks &Old, std::vector<BugHandle> &New);
   std::vector<ProcedureId> versionsOf(ProcedureId Id) const;
   llvm::Expected<MarksByProcedure> edit(const FileEdits &Changes,
