@@ -525,7 +525,8 @@ int current(void) { return *counter(); }
 )c"};
   case FindingRule::CallbackSawNull:
     return {"callback-saw-null",
-            "A callback was shown the null, and its answer may rule out the "
+            "A callback or unseen code was shown the null, and its answer may "
+            "rule out the "
             "use.",
             "Check what the callbacks answer for a null.",
             R"c(
@@ -544,6 +545,51 @@ void scan(void) {
   char *last = NULL;
   for (int i = 0; rand(); i++)
     if (i > 50) *last = 0;
+}
+)c"};
+  case FindingRule::RoutineTest:
+    return {"routine-test",
+            "The only sign of a null is a test in a macro, in a loop's "
+            "condition or around a release, which is there by habit.",
+            "Check whether the pointer can be null here.",
+            R"c(
+void drop(char *text) {
+  *text = 0;
+  if (text) free(text);
+}
+)c"};
+  case FindingRule::OtherValue:
+    return {"other-value",
+            "The variable is set in several places, and its test for null may "
+            "be meant for another of those values.",
+            "Check whether this value can be null.",
+            R"c(
+int is_set(char *name, char *fallback) {
+  if (!*name) name = fallback;
+  return name ? 1 : 0;
+}
+)c"};
+  case FindingRule::GuardedUse:
+    return {"guarded-use",
+            "The function tests the pointer for null, but uses it only under "
+            "another condition, which may imply that it is set.",
+            "Check whether that condition can hold with a null.",
+            R"c(
+int clear(char *text, int size) {
+  if (size > 0) *text = 0;
+  return text ? 1 : 0;
+}
+)c"};
+  case FindingRule::MayNotReturn:
+    return {"may-not-return",
+            "The branch for the null ends with a call of unseen code, which "
+            "may not return.",
+            "Capture the callee's file, or declare it noreturn if it is.",
+            R"c(
+void complain(void);
+char initial(char *name) {
+  if (!name) complain();
+  return *name;
 }
 )c"};
   case FindingRule::CountedReference:

@@ -61,6 +61,10 @@ enum class FindingRule : uint8_t {
   FirstUse,
   CallbackSawNull,
   NullInLongLoop,
+  RoutineTest,
+  OtherValue,
+  GuardedUse,
+  MayNotReturn,
   // The pointer may still be valid.
   CountedReference,
   DrainedList,

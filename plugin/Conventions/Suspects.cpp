@@ -275,8 +275,9 @@ const Suspect::Site *Suspect::siteAt(NodeId Node) const {
 }
 
 uint64_t Suspect::digest() const {
-  uint64_t Hash = mixed(Field, Kind, Holder.Variable, Holder.BitOffset,
-                        NeedsWitness, IsCleared);
+  uint64_t Hash =
+      mixed(Field, Kind, Holder.Variable, Holder.BitOffset, NeedsWitness,
+            IsCleared, Test.Condition, Test.Definition);
   for (const Site &One : Sites)
     Hash = mixed(Hash, One.Node, One.Argument, One.BitOffset, One.IsCertain);
   for (NodeId Test : Guards)

@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_CONVENTIONS_SUSPECTS_H
 #define HEAPMEND_CONVENTIONS_SUSPECTS_H
 
+#include "Conventions/NullTests.h"
 #include "Conventions/Ownership.h"
 
 namespace heapmend {
@@ -14,6 +15,7 @@ struct Suspect {
     Returned,    ///< A call gives it.
     Filled,      ///< Calls put it into a struct or a variable of the function.
     Unset,       ///< No block: a field may still be null, and is not tested.
+    Tested,      ///< No block: a variable is tested for null, and used anyway.
     Overwritten, ///< An owning field has it, and is assigned.
     Unlinked,    ///< A list has it, and is made to skip it.
     Forgotten,   ///< A field has it, and the destructor leaves that out.
@@ -39,6 +41,7 @@ struct Suspect {
   /// The tests by which the function asks whether the block is its own, as in
   /// `if (!is_interned(name)) free(name);`, with their parts.
   std::vector<NodeId> Guards = {};
+  NullTest Test = {}; ///< For Tested, which has no sites.
 
   /// Whether the block was there before the function ran.
   bool isInherited() const { return Kind >= Form::Overwritten; }

@@ -1,5 +1,6 @@
 #include "Pulse/Analysis.h"
 #include "Pulse/Checkers/Hazards.h"
+#include "Pulse/Contradictions.h"
 #include "SIL/Lowering.h"
 #include "Support/Cache.h"
 #include "Support/Crashes.h"
@@ -193,8 +194,10 @@ ProcedureResult Analysis::execute(ProcedureId Id, const Specialisation &Known,
   Executor Runner(Linked, facts(), Log, Callees, Code, Body->Nodes.size(),
                   Options);
   Run Ran = Runner.runFromEntry(Known);
-  if (Known.empty() && Linked.isProjectCode(Id))
+  if (Known.empty() && Linked.isProjectCode(Id)) {
     Result.Bugs = confirmBugs(Id, *Body, Log, Ran.Findings, Ran.Approximations);
+    addContradictions(*this, Id, Callees, Code, Log, Ran, Result.Bugs);
+  }
   // What only this caller's arguments cause is for this caller to report.
   for (Finding &Found : Ran.Findings)
     if ((!Known.empty() || !Linked.isProjectCode(Id)) && !isLeak(Found.Kind) &&

@@ -1,6 +1,7 @@
 // The runs of a procedure that come after its summary, and change none: those
 // that follow one block alone, and the one that follows every rule.
 
+#include "Pulse/Contradictions.h"
 #include "Pulse/FocusedRuns.h"
 #include "SIL/Lowering.h"
 #include "Support/Hash.h"
@@ -83,6 +84,7 @@ void Analysis::addHeldBack(ProcedureId Id, ProcedureResult &Into) const {
                   .runFromEntry();
     ProcedureResult Found;
     Found.Bugs = confirmBugs(Id, Body, Log, Ran.Findings, Ran.Approximations);
+    addContradictions(*this, Id, Callees, Code, Log, Ran, Found.Bugs);
     return Found;
   });
   addFocusedLeaks(Id, Followed, Later);

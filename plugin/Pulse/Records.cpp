@@ -206,13 +206,16 @@ template <class IO> static void fields(IO &Io, IntervalSet &V) {
     for (Interval Part : Parts)
       V = V.unite(Part);
 }
+template <class IO> static void fields(IO &Io, NullTest &V) {
+  Io(V.Variable, V.Definition, V.Condition, V.Name, V.IsShared, V.Cases);
+}
 template <class IO> static void fields(IO &Io, Focus &V) {
   Io(V.Kind);
   if (!V.isSet())
     return;
   name(Io, V.Holder.Global, /*IsGlobal=*/true);
   Io(V.Sites, V.Holder.Variable, V.Holder.IsIndirect, V.Holder.BitOffset,
-     V.Field, V.NeedsWitness, V.IsCleared, V.Guards, V.Owning);
+     V.Field, V.NeedsWitness, V.IsCleared, V.Guards, V.Test, V.Owning);
 }
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);

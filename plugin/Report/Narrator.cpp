@@ -37,6 +37,8 @@ public:
       tellStale();
     else if (Found.IsOfGetter)
       tellGetter();
+    else if (Found.Aim.Kind == Suspect::Form::Tested)
+      tellContradiction();
     else
       tellNull();
     return std::move(Result);
@@ -304,6 +306,29 @@ private:
     }
     tellPath();
     tellUse("dereferences it", "it is dereferenced here");
+  }
+
+  void tellContradiction() {
+    const NullTest &Test = Found.Aim.Test;
+    std::string Name =
+        "'" + Contents.string(Body.Variables[Test.Variable].Name).str() + "'";
+    std::string Use = Body[Found.Fault].Kind == NodeKind::Call
+                          ? "passed to " + calleeName(Found.Fault)
+                          : "dereferenced";
+    uint32_t Tested = Body[Test.Condition].Range.Begin;
+    bool HasPassed = Found.Origin == Test.Condition;
+    bool IsAbove = !HasPassed && Body[Found.Fault].Range.Begin <= Tested;
+    Result.Message = IsAbove ? Name + " is " + Use + " before its test for null"
+                             : Name + " can be null when it is " + Use;
+    if (HasPassed) {
+      step(Tested, Name + " is tested, and found to be null");
+      tellPath();
+    } else if (!IsAbove) {
+      step(Tested, Name + " is tested for null on another path");
+    }
+    tellUse("dereferences it", "it is dereferenced here");
+    if (IsAbove)
+      step(Tested, Name + " is tested for null only here");
   }
 
   void tellStale() {

@@ -78,6 +78,38 @@ std::vector<NodeId> placesTestedForNull(const Unit &Contents,
   return Found;
 }
 
+std::vector<NodeId> alternativesOf(const Function &Body, NodeId Test) {
+  std::vector<NodeId> Found;
+  Body.walk(Test, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Or)
+      Found.push_back(Id);
+    return Body[Id].Kind == NodeKind::Or;
+  });
+  return Found;
+}
+
+std::vector<NodeId> declarationsBetween(const Function &Body, NodeId First,
+                                        NodeId Statement) {
+  NodeId Block = First == NoId ? NoId : Body.parents()[Statement];
+  std::vector<NodeId> Found;
+  if (Block == NoId || Body[Block].Kind != NodeKind::Block)
+    return Found;
+  for (NodeId Sibling : Body.children(Block).take_until(
+           [&](NodeId Id) { return Id == Statement; }))
+    if (Body[Sibling].Kind == NodeKind::Declarations &&
+        Body[Sibling].ChildCount != 0)
+      append_range(Found, Body.children(Sibling));
+    else
+      Found.clear();
+  Found.erase(Found.begin(), find(Found, First));
+  return Found;
+}
+
+bool hasComputedInitialiser(const Function &Body, NodeId Declare) {
+  return containsKind(Body, Declare, NodeKind::Load) ||
+         Body.hasSideEffects(Declare);
+}
+
 NodeId statementAround(const Function &Body, ArrayRef<NodeId> Parents,
                        NodeId Id) {
   while (!Body[Id].isStatement() || Body[Id].Kind == NodeKind::Declare)

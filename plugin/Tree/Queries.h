@@ -28,6 +28,16 @@ std::vector<NodeId> placesNullWhen(const Unit &Contents, const Function &Body,
 std::vector<NodeId> placesTestedForNull(const Unit &Contents,
                                         const Function &Body, NodeId Test);
 
+/// The operands of a chain of `||`; the test itself if it is no such chain.
+std::vector<NodeId> alternativesOf(const Function &Body, NodeId Test);
+
+/// The Declare nodes from \p First up to \p Statement. None unless only
+/// declarations of automatic variables lie between the two.
+std::vector<NodeId> declarationsBetween(const Function &Body, NodeId First,
+                                        NodeId Statement);
+/// Whether the Declare node has an initialiser that reads or does anything.
+bool hasComputedInitialiser(const Function &Body, NodeId Declare);
+
 /// The innermost statement that is or holds the node.
 NodeId statementAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
                        NodeId Id);

@@ -250,6 +250,8 @@ NodeId Executor::defenceOnPath(const Finding &Found) const {
 
 /// The path has taken a side of the branch.
 void Executor::noteSide(State &Path, const Block &From) {
+  if (Options.Supposed)
+    passNullTest(Path, From);
   if (!Options.Aim)
     return;
   if (is_contained(Options.Aim->Guards, From.Node))

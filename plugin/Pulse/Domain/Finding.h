@@ -124,6 +124,8 @@ struct Run {
   /// A probe has assumed of some call that the caller still has the block
   /// afterwards.
   bool HasAssumed = false;
+  /// The null of RunOptions::Supposed has come to its test.
+  bool HasTestedNull = false;
   uint8_t Approximations = 0;
 };
 

@@ -186,7 +186,8 @@ bool Executor::callUnknown(State &Path, const Instruction &Next,
         report(Path, BugKind::UseAfterFree, Pointer, Known->Release, Where,
                FindingRule::OpaqueKey);
     // The answer of a callback that was shown the null may rule out its use.
-    if (Callee == NoId && !Site.IsResultIgnored && Pointer.isZero() &&
+    bool MayValidate = Callee == NoId || (Options.Supposed && !IsLibrary);
+    if (MayValidate && !Site.IsResultIgnored && Pointer.isZero() &&
         Pointer.Origin != 0 && !Log.cause(Pointer.Origin).IsFailure)
       Log.assume(Pointer.Origin, FindingRule::CallbackSawNull);
     if (IsFormatted || IsPure || Root == NoTerm)

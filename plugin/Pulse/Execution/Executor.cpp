@@ -59,6 +59,8 @@ Run Executor::runFromEntry(const Specialisation &Known) {
   unsetField(Entry);
   PastSites = firstBlockPastSites();
   Waiting[0].push_back(std::move(Entry));
+  if (Options.Supposed && Options.Supposed->Definition == NoId)
+    supposeNull(Waiting[0]);
   return finish();
 }
 
@@ -163,6 +165,9 @@ void Executor::runBlock(BlockId Id, size_t FirstInstruction) {
     } else {
       erase_if(Current, [&](State &Path) { return !step(Path, Next); });
     }
+    if (Options.Supposed && Next.Result == Options.Supposed->Variable &&
+        Next.Node == Options.Supposed->Definition)
+      supposeNull(Current);
     if (Current.empty())
       return;
     if (Options.Observer)

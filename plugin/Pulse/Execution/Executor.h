@@ -66,6 +66,8 @@ struct RunOptions {
   /// A probe is a focused run that takes the caller to keep the block after
   /// every call, to find out what Focus::Owning is.
   bool IsProbe = false;
+  /// If set, the variable of this test is null. In all else the run is plain.
+  const NullTest *Supposed = nullptr;
 
   /// As Journal::Followed.
   RuleSet Followed;
@@ -197,6 +199,10 @@ private:
   void noteFates(const State &Path, NodeId Node,
                  llvm::ArrayRef<TermId> Dropped);
   void liftNeedlessDoubts();
+
+  // TestedNulls.cpp
+  void supposeNull(States &Paths);
+  void passNullTest(State &Path, const Block &From);
 
   // ContractCall.cpp
   bool needsContract(const State &Path, const Instruction &Next,

@@ -58,8 +58,11 @@ RunOptions BugContext::options() const {
   }
   // Each location begins with a run from the entry, and needs as much again.
   Options.StopsAt = shareOfWork() / 2;
-  Options.Aim = Bug.Aim.isSet() ? &Bug.Aim : nullptr;
   Options.Followed = followed();
+  if (Bug.Aim.Kind == Suspect::Form::Tested)
+    Options.Supposed = &Bug.Aim.Test;
+  else if (Bug.Aim.isSet())
+    Options.Aim = &Bug.Aim;
   Options.KeepsRecords = true;
   Options.ToleratesStale = true;
   return Options;

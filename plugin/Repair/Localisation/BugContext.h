@@ -25,6 +25,11 @@ struct Target {
   Focus Aim;
   /// The rules that hold it back, or would if they were not disabled.
   RuleSet Assumed;
+
+  /// Whether the null is used above the function's own test for it.
+  bool isTestedLate() const {
+    return Aim.Kind == Suspect::Form::Tested && Origin == Aim.Test.Name;
+  }
 };
 
 /// One stale pointer often shows as both of its kinds.
