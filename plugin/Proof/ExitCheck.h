@@ -75,6 +75,7 @@ private:
            GoesOnToReturn;
   }
   bool releasesWhatIsReplaced(NodeId Effect) const;
+  bool printsAsNullSays(NodeId Effect) const;
   bool isFailedWork(NodeId Effect) const;
   bool givesUpHeldLock(NodeId Effect) const;
   bool isWaived(NodeId Effect, const KnownExit &By) const;

@@ -40,6 +40,8 @@ private:
   bool mayCopyBefore() const;
   bool mayAssignLate() const;
   bool maySetStatus() const;
+  bool mayTestApart() const;
+  bool mayDeferInitialisers() const;
   std::optional<Accesses>
   accessesOfAllocation(const RecordedEffects &Does) const;
   bool mayCross(NodeId Statement, const Accesses &Moved,
@@ -134,6 +136,61 @@ bool RewriteCheck::maySetStatus() const {
   return Own.isInteger() && IsSmall;
 }
 
+/// The operand has to give the same before the `if` as in its place, and must
+/// not need the others to shield it.
+bool RewriteCheck::mayTestApart() const {
+  std::vector<NodeId> All = alternativesOf(Body, Body.child(Made.Statement, 0));
+  auto Own = find(All, Made.Subject);
+  return All.size() > 1 && Own != All.end() &&
+         std::none_of(All.begin(), Own,
+                      [&](NodeId Id) { return Body.hasSideEffects(Id); }) &&
+         !Body.any(Made.Subject, [&](NodeId Id) {
+           const Node &Part = Body[Id];
+           bool IsHarmless = Part.Kind == NodeKind::Constant ||
+                             Part.Kind == NodeKind::Cast ||
+                             Part.Kind == NodeKind::Load ||
+                             Part.Op == Operator::Not || isComparison(Part.Op);
+           return Part.Kind == NodeKind::Variable ? !isPlainVariable(Part.Ref)
+                                                  : !IsHarmless;
+         });
+}
+
+/// The initialisers keep their order, and pass only constant ones. So each has
+/// to mean the same as an assignment, and no type may need its value.
+bool RewriteCheck::mayDeferInitialisers() const {
+  const Unit &Contents = Open.unit();
+  std::vector<NodeId> All =
+      declarationsBetween(Body, Made.FirstDeferred, Open.site().Statement);
+  std::set<StringId> NamesUsed;
+  for (NodeId Declare : All) {
+    const Variable &Declared = Body.Variables[Body[Declare].Ref];
+    for (TypeId Id = Declared.Type; Contents.Types[Id].isPointer() ||
+                                    Contents.Types[Id].Kind == TypeKind::Array;
+         Id = Contents.Types[Id].Element)
+      if (Contents.Types[Id].Size == 0)
+        return false;
+    if (NamesUsed.count(Declared.Name) != 0 || Declared.Cleanup != NoId)
+      return false;
+    if (!hasComputedInitialiser(Body, Declare))
+      continue;
+    const Type &Own = Contents.Types[Declared.Type];
+    if (!Own.isScalar() || Own.IsConst || Body.any(Declare, [&](NodeId Id) {
+          return Body[Id].Kind >= NodeKind::Aggregate;
+        }))
+      return false;
+    Body.walk(Declare, [&](NodeId Id) {
+      if (Body[Id].Kind == NodeKind::Variable)
+        NamesUsed.insert(Body.Variables[Body[Id].Ref].Name);
+      else if (Body[Id].Kind == NodeKind::Global)
+        NamesUsed.insert(Contents.Globals[Body[Id].Ref].Name);
+      else if (Body[Id].Kind == NodeKind::Function)
+        NamesUsed.insert(Contents.Callees[Body[Id].Ref].Name);
+      return true;
+    });
+  }
+  return !All.empty() && Open.site().Kind == Site::Form::Before;
+}
+
 bool RewriteCheck::holdsWithoutEffects() const {
   using Form = Preparation::Form;
   switch (Made.Kind) {
@@ -151,6 +208,9 @@ bool RewriteCheck::holdsWithoutEffects() const {
     return mayAssignLate();
   case Form::Status:
     return maySetStatus();
+  case Form::DeadCheck:
+    return (Made.Subject == NoId || mayTestApart()) &&
+           (Made.FirstDeferred == NoId || mayDeferInitialisers());
   default:
     return true;
   }

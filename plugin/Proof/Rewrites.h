@@ -11,7 +11,7 @@
 namespace heapmend {
 
 /// \p Opened is the draft's body. \p Does are its effects, which only a Hoist
-/// needs. A DeadCheck takes a run, and is not seen to here.
+/// needs. That a DeadCheck is dead takes a run, and is not seen to here.
 std::optional<Unproved> checkRewrite(const Draft &Open,
                                      const flow::Code &Opened,
                                      const ProgramFacts &Facts,

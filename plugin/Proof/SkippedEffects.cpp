@@ -135,6 +135,24 @@ static bool isUpdateInEffect(const EffectGraph &In, NodeId Store) {
          });
 }
 
+/// `if (p->verbose) puts(...);` above the check of `p` that moves up. It takes
+/// the pointer to tell whether there is anything to print.
+bool ExitCheck::printsAsNullSays(NodeId Effect) const {
+  const Function &Body = Original.Body;
+  NodeId Guard = Original.guardOf(Effect);
+  return Open.deadBranch() != NoId && Guard != NoId && IsAhead[Guard] &&
+         Body[Effect].Kind == NodeKind::Call &&
+         Original.Does[Effect].isOnly(NodeEffects::Outputs) &&
+         !Original.Does[Effect].UsesOwnHandle &&
+         (Facts.process().ofCall(Original.View, Facts, Effect) &
+          ProcessFacts::Closes) == 0 &&
+         !Original.after(Open.site().Prepared.Statement)[Effect] &&
+         Body.any(Body.child(Guard, 0), [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::Dereference &&
+                  containsShape(Body, Id, Ghost.NullPlaces);
+         });
+}
+
 /// Whether it is part of what the caller is told has failed. A count that goes
 /// down, or a field that gets a constant, may be owed however the function
 /// ends.
@@ -149,7 +167,8 @@ bool ExitCheck::isFailedWork(NodeId Effect) const {
   if (Body[Effect].Kind == NodeKind::Call &&
       Body.directCallee(Effect) == NoId && !Does.isOnly(NodeEffects::Releases))
     return false;
-  if (IsLock || needsFailedBlock(Effect) || goesWithOwnObject(Effect))
+  if (IsLock || needsFailedBlock(Effect) || goesWithOwnObject(Effect) ||
+      printsAsNullSays(Effect))
     return true;
   NodeId Store = Original.operationOf(Effect);
   if (Store == Effect)

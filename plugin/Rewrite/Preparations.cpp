@@ -1,6 +1,8 @@
 // A site's preparation, as text.
 
+#include "Rewrite/Excerpts.h"
 #include "Rewrite/Renderer.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -91,33 +93,58 @@ void Renderer::hoist(const Edit &Change) {
   remove(Allocation);
 }
 
+/// Takes the deferred initialisers from their declarations, and gives them as
+/// assignments.
+Lines Renderer::deferInitialisers() {
+  const Site &Where = Open.site();
+  Lines Assignments;
+  for (NodeId Id : declarationsBetween(Body, Where.Prepared.FirstDeferred,
+                                       Where.Statement)) {
+    if (!hasComputedInitialiser(Body, Id))
+      continue;
+    append_range(Assignments, Print.linesOf(Body[Id].Range));
+    Assignments.back().Text += ";";
+    Result.push_back({*rangeOfInitialiser(Text, Body, Id), ""});
+  }
+  return Assignments;
+}
+
 /// A new check with the branch of the dead one is written as that check, with
-/// its comments and its braces. False if the commands are still to be inserted.
+/// its comments and its braces. False if the site has no such check.
 bool Renderer::moveCheck(const Edit &Change) {
   const Site &Where = Open.site();
   if (Where.Prepared.Kind != Preparation::Form::DeadCheck)
     return false;
   NodeId Old = Where.Prepared.Statement;
+  NodeId Operand = Where.Prepared.Subject;
   NodeId New = Change.Commands[0];
   const Function &Built = Open.body();
+  Lines Assignments = deferInitialisers();
+  Lines Check;
   if (Built[New].Kind != NodeKind::If || Built[New].ChildCount != 2 ||
       any_of(Built.children(Built.child(New, 1)), [&](NodeId Id) {
         return !Body[Old].Range.contains(Built[Id].Range);
       })) {
-    remove(Old);
-    return false;
+    Check = Print.statements(Change.Commands);
+  } else {
+    Replacement Test{Body[Body.child(Old, 0)].Range,
+                     Print.expression(Built.child(New, 0))};
+    if (Where.Statement == Old && Operand == NoId) {
+      Result.push_back(std::move(Test));
+      insertAround(Old, {}, Assignments);
+      return true;
+    }
+    Check = Print.linesOf(extent(Old), {Test});
   }
-  Replacement Test{Body[Body.child(Old, 0)].Range,
-                   Print.expression(Built.child(New, 0))};
-  if (Where.Statement == Old) {
-    Result.push_back(std::move(Test));
-    return true;
-  }
-  Lines Check = Print.linesOf(extent(Old), {Test});
+  append_range(Check, Assignments);
   bool IsBefore = Where.Kind == Site::Form::Before;
   insertAround(Where.Statement, IsBefore ? Check : Lines(),
                IsBefore ? Lines() : Check);
-  remove(Old);
+  if (Operand == NoId)
+    remove(Old);
+  else
+    for (ByteRange Cut : rangesOfAlternative(Text, Body, Old, Operand))
+      Result.push_back({Cut, ""});
   return true;
 }
 

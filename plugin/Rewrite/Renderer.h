@@ -77,6 +77,7 @@ private:
   void prepare();
   void holdInTemporary();
   void hoist(const Edit &Change);
+  Lines deferInitialisers();
   bool moveCheck(const Edit &Change);
 
   llvm::StringRef Text;

@@ -88,6 +88,8 @@ Draft::Draft(const Unit &Contents, const Function &Original, Site At)
     append_range(Statements, ArrayRef<NodeId>{Where.Statement, Hole});
   }
   replaceNode(Body, Where.Statement, Statements);
+  if (Where.Prepared.Kind == Preparation::Form::DeadCheck)
+    emptyCheck();
 }
 
 std::vector<uint32_t> Draft::variablesInScope() const {

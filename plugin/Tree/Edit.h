@@ -29,7 +29,8 @@ struct Preparation {
     /// The site's `return e;` becomes `v = e; hole; return v;`, for the read
     /// Subject.
     Status,
-    /// The `if` Statement goes. The proof has to show that no run enters it.
+    /// The `if` Statement goes, or only Subject, an operand of the `||` that it
+    /// tests. The proof has to show that no run enters it that way.
     DeadCheck,
     /// The statement Subject, an allocation, moves up to before the hole.
     Hoist,
@@ -39,13 +40,16 @@ struct Preparation {
   NodeId Statement = NoId;
   /// For a temporary that has to start as null: the block that declares it.
   NodeId Scope = NoId;
+  /// For a DeadCheck: the computed initialisers from this Declare node on
+  /// become assignments after the hole, which follows their declarations.
+  NodeId FirstDeferred = NoId;
 
   bool hasTemporary() const {
     return Kind >= Form::Alias && Kind <= Form::LateAssignment;
   }
   bool operator==(const Preparation &Other) const {
     return Kind == Other.Kind && Subject == Other.Subject &&
-           Statement == Other.Statement;
+           Statement == Other.Statement && FirstDeferred == Other.FirstDeferred;
   }
 };
 
@@ -119,8 +123,10 @@ public:
   const Site &site() const { return Where; }
   NodeId hole() const { return Hole; }
 
-  /// Where the hole is in the text.
+  /// Where the hole is in the text. Deferred initialisers run after it.
   uint32_t offset() const {
+    if (Where.Prepared.FirstDeferred != NoId)
+      return Original[Where.Prepared.FirstDeferred].Range.Begin;
     ByteRange Range = Original[Where.Statement].Range;
     return Where.Kind == Site::Form::After ? Range.End : Range.Begin;
   }
@@ -170,6 +176,7 @@ public:
 private:
   void prepare();
   void holdInTemporary();
+  void emptyCheck();
 
   const Unit &Contents;
   const Function &Original;

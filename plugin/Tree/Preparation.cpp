@@ -1,6 +1,7 @@
 // The rewrites that a site may need beside its hole.
 
 #include "Tree/Edit.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -47,6 +48,31 @@ void Draft::holdInTemporary() {
   replaceNode(Body, Wanted.Statement, Both);
 }
 
+/// \pre The hole is in its place, so that all this comes after it.
+void Draft::emptyCheck() {
+  const Preparation &Wanted = Where.Prepared;
+  for (NodeId Id :
+       declarationsBetween(Original, Wanted.FirstDeferred, Where.Statement)) {
+    if (!hasComputedInitialiser(Original, Id))
+      continue;
+    setChildren(Body, Id, {});
+    replaceNode(Body, Where.Statement,
+                {assignment(variable(Original[Id].Ref), Original.child(Id, 0)),
+                 Where.Statement});
+  }
+  DeadBranch = add(NodeKind::Empty, VoidType);
+  if (Wanted.Subject == NoId)
+    return replaceNode(Body, Body.child(Wanted.Statement, 1), DeadBranch);
+  // `if (a || b) s;` becomes `if (a) ; if (b) s;`.
+  NodeId Either = Original.parents()[Wanted.Subject];
+  replaceNode(
+      Body, Either,
+      Original.child(Either, Original.child(Either, 0) == Wanted.Subject));
+  replaceNode(Body, Wanted.Statement,
+              {add(NodeKind::If, VoidType, {Wanted.Subject, DeadBranch}),
+               Wanted.Statement});
+}
+
 void Draft::prepare() {
   using Form = Preparation::Form;
   const Preparation &Wanted = Where.Prepared;
@@ -62,9 +88,6 @@ void Draft::prepare() {
     replaceNode(Body, Value, load(variable(Status)));
     replaceNode(Body, Where.Statement,
                 {assignment(variable(Status), Value), Where.Statement});
-  } else if (Wanted.Kind == Form::DeadCheck) {
-    DeadBranch = add(NodeKind::Empty, VoidType);
-    replaceNode(Body, Body.child(Wanted.Statement, 1), DeadBranch);
   } else if (Wanted.Kind == Form::Hoist) {
     replaceNode(Body, Wanted.Subject, {});
     replaceNode(Body, Where.Statement, {Wanted.Subject, Where.Statement});

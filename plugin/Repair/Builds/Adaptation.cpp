@@ -101,7 +101,8 @@ void Adapter::requireTogether(const Edit &Change) {
   const Preparation &Prepared = Open.site().Prepared;
   if (Prepared.Kind >= Preparation::Form::DeadCheck ||
       Prepared.Kind == Preparation::Form::LateAssignment)
-    for (NodeId End : {Prepared.Subject, Prepared.Statement})
+    for (NodeId End :
+         {Prepared.Subject, Prepared.Statement, Prepared.FirstDeferred})
       if (End != NoId &&
           crossesConditional(Of.Text,
                              {std::min(Place.Begin, Body[End].Range.Begin),

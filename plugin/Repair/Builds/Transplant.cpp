@@ -25,9 +25,9 @@ Transplant::Transplant(const FunctionView &From, const Draft &Open,
                        const FunctionView &To)
     : From(From), Open(Open), To(To), Links(To.Links) {
   Site Where = Open.site();
-  for (NodeId *Id :
-       {&Where.Statement, &Where.MacroCondition, &Where.Prepared.Subject,
-        &Where.Prepared.Statement, &Where.Prepared.Scope})
+  for (NodeId *Id : {&Where.Statement, &Where.MacroCondition,
+                     &Where.Prepared.Subject, &Where.Prepared.Statement,
+                     &Where.Prepared.Scope, &Where.Prepared.FirstDeferred})
     *Id = counterpartOf(*Id);
   for (NodeId &Id : Where.Named)
     Id = counterpartOf(Id);

@@ -14,6 +14,10 @@ static std::string quoted(const BugContext &Of, NodeId Id) {
   return "`" + Text + "`";
 }
 
+static NodeId deadTestOf(const BugContext &Of, const Preparation &Made) {
+  return Made.Subject == NoId ? Of.Body.child(Made.Statement, 0) : Made.Subject;
+}
+
 static std::string describePreparation(const BugContext &Of, const Draft &Open,
                                        const Printer &Print) {
   using Form = Preparation::Form;
@@ -21,8 +25,8 @@ static std::string describePreparation(const BugContext &Of, const Draft &Open,
   if (Made.Kind == Form::Initialiser)
     return ", and initialises " + quoted(Of, Made.Subject);
   if (Made.Kind == Form::DeadCheck)
-    return ", in place of the test " +
-           quoted(Of, Of.Body.child(Made.Statement, 0)) + " that never holds";
+    return ", in place of the test " + quoted(Of, deadTestOf(Of, Made)) +
+           " that never holds";
   if (Made.Kind == Form::Hoist)
     return ", and moves " + quoted(Of, Made.Subject) + " up there";
   if (!Made.hasTemporary())
@@ -58,6 +62,16 @@ std::string describeEdit(const BugContext &Of, const Draft &Open,
     return "reads " + quoted(Of, Change.Subject) + " before " + Statement;
   case Edit::Action::Insert:
     break;
+  }
+  if (Of.Bug.isTestedLate() &&
+      Open.body()[Change.Commands[0]].Kind == NodeKind::If &&
+      Open.body()[Change.Commands[0]].ChildCount == 2) {
+    std::string Test = "the test " + quoted(Of, deadTestOf(Of, Where.Prepared));
+    NodeId Deferred = Where.Prepared.FirstDeferred;
+    return "moves " + Test + " above " +
+           (Deferred == NoId
+                ? Statement
+                : quoted(Of, Deferred) + ", which leaves its declaration");
   }
   if (Change.CleanupLabel != NoId)
     return "jumps to `" +
@@ -103,6 +117,10 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
     return "'" + Name +
            "' has too many paths to follow the bug's own in detail; split it "
            "up";
+  if (Of.Bug.isTestedLate() && Nearest == Flaw::NoEffect)
+    return "the test at line " + std::to_string(Of.lineOf(Of.Bug.Origin)) +
+           " cannot move above the use as it stands; move the use below it, or "
+           "delete the test if the pointer is never null";
   if (!HasLocation)
     return "every place for a patch is inside a macro, between declarations or "
            "across an #if; "

@@ -136,6 +136,11 @@ Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs) {
   // The status is set for a label's sake alone.
   if (At.Open.site().Prepared.Kind == Preparation::Form::Status)
     return Found;
+  // A check that moves up has no more to undo than it had.
+  if (At.Of.Bug.isTestedLate()) {
+    findGuards(At, Found);
+    return Found;
+  }
   if (!isStale(Kind))
     findReleases(At, Pairs, Found);
   if (Kind == BugKind::NullDereference)

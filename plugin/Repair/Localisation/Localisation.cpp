@@ -467,7 +467,7 @@ std::vector<FixLocation> Localiser::run() {
       continue;
     if (isLeak(Of.Bug.Kind))
       aroundLoss(Path, *One);
-    else if (Of.Bug.Kind == BugKind::NullDereference)
+    else if (Of.Bug.Kind == BugKind::NullDereference && !Of.Bug.isTestedLate())
       afterOrigin(Of.Bug.Origin == NoId ? ArrayRef<NodeId>() : Path);
   }
   if (isStale(Of.Bug.Kind)) {
@@ -476,6 +476,8 @@ std::vector<FixLocation> Localiser::run() {
     offerInitialiser();
     offerSecondNames();
     offerFailedResize();
+  } else if (Of.Bug.isTestedLate()) {
+    offerLateCheck();
   } else {
     offerMisplacedChecks();
     offerHoists();

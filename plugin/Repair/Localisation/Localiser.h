@@ -53,6 +53,11 @@ private:
   void offerMisplacedChecks();
   void offerHoists();
 
+  // LateChecks.cpp
+  void offerCheckAt(NodeId Statement, Preparation Made, NodeId Operand,
+                    unsigned Cost);
+  void offerLateCheck();
+
   const BugContext &Of;
   const Function &Body;
   std::vector<const Finding *> Failing;
