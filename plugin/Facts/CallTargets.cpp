@@ -52,7 +52,11 @@ struct PointerSources {
     case NodeKind::Comma:
       return trace(Body.children(Value).back(), FromFunction, FromHolder);
     case NodeKind::Load:
-      return FromHolder(IsPointer ? holderOf(Body.child(Value, 0)) : AnyHolder);
+      // Any member of a union may have set it.
+      return FromHolder(
+          IsPointer && !isInUnion(*Links.Contents, Body, Body.child(Value, 0))
+              ? holderOf(Body.child(Value, 0))
+              : AnyHolder);
     case NodeKind::Call:
       if (uint32_t Named = Body.directCallee(Value);
           IsPointer && Named != NoId && Linked.definition(Links.Callees[Named]))

@@ -78,4 +78,16 @@ bool isLocalPlace(const Function &Body, NodeId Place) {
   return Body[Place].Kind == NodeKind::Variable;
 }
 
+bool isInUnion(const Unit &Contents, const Function &Body, NodeId Place) {
+  auto IsAtStart = [&](const Field &One) {
+    return One.BitOffset == 0 && Contents.Types[One.Type].Size != 0;
+  };
+  for (Place = wholeArray(Body, Place); Body[Place].Kind == NodeKind::Member;
+       Place = wholeArray(Body, Body.child(Place, 0)))
+    if (count_if(Contents.Types[Body[Body.child(Place, 0)].Type].Fields,
+                 IsAtStart) > 1)
+      return true;
+  return false;
+}
+
 } // namespace heapmend

@@ -36,6 +36,8 @@ bool forEachScalarField(const Unit &Contents, TypeId Of,
                         llvm::function_ref<void(const Field &, int64_t)> Visit);
 /// Whether the place is a variable of the function or a part of one.
 bool isLocalPlace(const Function &Body, NodeId Place);
+/// Whether the place lies in a union, whose other members reach it too.
+bool isInUnion(const Unit &Contents, const Function &Body, NodeId Place);
 
 } // namespace heapmend
 

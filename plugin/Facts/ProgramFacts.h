@@ -36,6 +36,11 @@ struct FunctionView {
   MemoryLocation locationOf(NodeId Place) const {
     return locationOfPlace(Linked, Links, Body, Place);
   }
+  /// What an access of the place may overlap. In a union, that is anything.
+  MemoryLocation extentOf(NodeId Place) const {
+    return isInUnion(*Links.Contents, Body, Place) ? AnyLocation
+                                                   : locationOf(Place);
+  }
   /// The Ref of an Unknown node that reads all that its operands lead to, and
   /// does no more.
   static constexpr uint32_t ReadingOnly = 1;

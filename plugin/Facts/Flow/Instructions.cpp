@@ -187,7 +187,7 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
   if (!dereference(Now, At, Pointer) ||
       (Step.Code == Opcode::Copy && !dereference(Now, At, New)))
     return false;
-  Access How{Now.In.View.locationOf(Step.Node), Step.Size, Step.Type};
+  Access How{Now.In.View.extentOf(Step.Node), Step.Size, Step.Type};
   if (Step.Code == Opcode::Store && How.Place == AnyLocation)
     How.Place = Now.In.Initialised.lookup(Step.Node);
   if (Step.Code == Opcode::Load) {

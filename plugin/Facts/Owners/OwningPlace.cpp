@@ -16,19 +16,6 @@ bool isLink(const Unit &Contents, const Node &Place, StringRef Record) {
          Contents.string(Place.Name).rsplit('.').first == Record;
 }
 
-/// Whether the place lies in a union, whose other members set it too.
-bool isInUnion(const FunctionView &In, NodeId Place) {
-  for (; In.Body[Place].Kind == NodeKind::Member;
-       Place = In.Body.child(Place, 0))
-    if (count_if(In.typeOf(In.Body.child(Place, 0)).Fields,
-                 [&](const Field &One) {
-                   return One.BitOffset == 0 &&
-                          In.Links.Contents->Types[One.Type].Size != 0;
-                 }) > 1)
-      return true;
-  return false;
-}
-
 class UseSearch {
 public:
   UseSearch(const Program &Linked, const OwningPlace &Place)
@@ -172,7 +159,7 @@ std::optional<OwningPlace> OwningPlace::of(const FunctionView &In,
   const Unit &Contents = *In.Links.Contents;
   const Node &Own = In.Body[Place];
   const Type &Held = In.typeOf(Place);
-  if (isInUnion(In, Place))
+  if (isInUnion(*In.Links.Contents, In.Body, Place))
     return std::nullopt;
   if (Own.Kind == NodeKind::Member && Own.Name != 0 &&
       (Held.isPointer() || Held.Kind == TypeKind::Record))

@@ -99,7 +99,7 @@ MemoryLocation FunctionHeap::fieldOf(NodeId Place) const {
       return Aim->Field;
   }
   auto Known = Initialised.find(Place);
-  return Known == Initialised.end() ? In.locationOf(Place) : Known->second;
+  return Known == Initialised.end() ? In.extentOf(Place) : Known->second;
 }
 
 Pointees FunctionHeap::load(Step &At, const Pointees &Address,
