@@ -7,8 +7,6 @@ namespace heapmend {
 
 /// `void (int)`, or the `void (int, siginfo_t *, void *)` of SA_SIGINFO.
 static bool hasTypeOfHandler(const Program &Linked, ProcedureId Id) {
-  if (!Linked.isProjectCode(Id))
-    return false;
   const Function &Body = *Linked.definition(Id);
   const Unit &Contents = Linked.unitOf(Id);
   auto TypeAt = [&](size_t Index) -> const Type & {
@@ -25,22 +23,26 @@ static std::set<ProcedureId> possibleHandlers(const Program &Linked) {
   static constexpr StringRef Installers[] = {"signal", "sigaction", "sigset",
                                              "bsd_signal", "sysv_signal"};
   std::set<ProcedureId> Found;
-  bool Installs = false;
+  bool HasInstaller = false;
   for (const LinkedUnit &Links : Linked.units()) {
-    auto Consider = [&](uint32_t Callee) {
-      if (hasTypeOfHandler(Linked, Links.Callees[Callee]))
-        Found.insert(Links.Callees[Callee]);
+    // Beside the call that installs it, a cast may give a handler any type.
+    auto Consider = [&](uint32_t Callee, bool IsAtInstaller) {
+      ProcedureId Id = Links.Callees[Callee];
+      if (Linked.isProjectCode(Id) &&
+          (IsAtInstaller || hasTypeOfHandler(Linked, Id)))
+        Found.insert(Id);
     };
     for (const Global &Declared : Links.Contents->Globals)
       for (const InitialValue &One : Declared.Initialiser)
         if (One.Kind == InitialValue::Form::Function)
-          Consider(One.Ref);
+          Consider(One.Ref, false);
     for (auto [Body, Id] : zip(Links.Contents->Functions, Links.Definitions)) {
       if (!Linked.isProjectCode(Id))
         continue;
       FunctionView In{Linked, Id, Links, Body};
       // By callee: how often it is named other than in a call.
       SmallDenseMap<uint32_t, int, 16> Taken;
+      bool Installs = false;
       for (NodeId Part = 0; Part < Body.Nodes.size(); ++Part) {
         if (Body[Part].Kind == NodeKind::Function)
           ++Taken[Body[Part].Ref];
@@ -53,10 +55,31 @@ static std::set<ProcedureId> possibleHandlers(const Program &Linked) {
       }
       for (auto [Callee, Count] : Taken)
         if (Count > 0)
-          Consider(Callee);
+          Consider(Callee, Installs);
+      HasInstaller |= Installs;
     }
   }
-  return Installs ? Found : std::set<ProcedureId>();
+  return HasInstaller ? Found : std::set<ProcedureId>();
+}
+
+/// Whether `*place = block` may set one of the global pointers among them.
+static bool takesAddressOfPointer(const Program &Linked,
+                                  const std::set<MemoryLocation> &Places) {
+  for (ProcedureId Own = 0; Own < Linked.procedures().size(); ++Own) {
+    if (!Linked.isProjectCode(Own))
+      continue;
+    FunctionView In = FunctionView::of(Linked, Own);
+    for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id) {
+      if (In.Body[Id].Kind != NodeKind::AddressOf)
+        continue;
+      NodeId Place = In.Body.child(Id, 0);
+      if (In.Body[Place].Kind == NodeKind::Global &&
+          In.typeOf(Place).isPointer() &&
+          Places.count(In.locationOf(Place)) != 0)
+        return true;
+    }
+  }
+  return false;
 }
 
 std::set<MemoryLocation> placesOfSignalHandlers(const Program &Linked,
@@ -71,6 +94,8 @@ std::set<MemoryLocation> placesOfSignalHandlers(const Program &Linked,
       if (In.Body[Id].Kind == NodeKind::Global ||
           In.Body[Id].Kind == NodeKind::Member)
         Named.insert(In.locationOf(Id));
+      if (In.Body[Id].Kind == NodeKind::Member && In.typeOf(Id).isPointer())
+        Named.insert(In.extentOf(Id));
       if (In.Body[Id].Kind != NodeKind::Call)
         continue;
       for (ProcedureId Callee : Facts.targetsOf(In, Id))
@@ -78,6 +103,8 @@ std::set<MemoryLocation> placesOfSignalHandlers(const Program &Linked,
           Left.push_back(Callee);
     }
   }
+  if (!Named.empty() && takesAddressOfPointer(Linked, Named))
+    Named.insert(AnyLocation);
   return Named;
 }
 
