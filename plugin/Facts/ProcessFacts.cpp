@@ -2,6 +2,7 @@
 #include "Facts/Errno.h"
 #include "Facts/ForkedChild.h"
 #include "Facts/SignalHandlers.h"
+#include "Facts/Streams.h"
 #include "Support/Hash.h"
 #include "Support/Words.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -14,7 +15,7 @@ namespace {
 
 using Action = ProcessFacts::Action;
 
-constexpr uint32_t InheritedActions = 2 * Action::Removes - 1;
+constexpr uint32_t InheritedActions = 2 * Action::Refills - 1;
 /// How many calls down a caller's sign is taken to bear on an open.
 constexpr unsigned MaxSignDepth = 3;
 
@@ -82,12 +83,7 @@ bool closesStandardFile(const FunctionView &In, NodeId Call) {
              Body[Body.child(Id, 0)].Kind == NodeKind::Variable &&
              Body[Body.child(Id, 0)].Ref == Counter;
     });
-  return Body.any(Passed, [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Global &&
-           is_contained(ArrayRef<StringRef>{"stdin", "stdout", "stderr"},
-                        In.Links.Contents->string(
-                            In.Links.Contents->Globals[Body[Id].Ref].Name));
-  });
+  return isStandardStream(In, Passed);
 }
 
 /// Whether the argument, counted from 1, has a constant that \p Matches.
@@ -211,6 +207,8 @@ uint32_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
     Found |= OpensShared;
   if ((Found & Entangles) && leavesStreamAlone(In, Call))
     Found &= ~Entangles;
+  if (mayBufferOutput(In, Call))
+    Found |= Buffers;
   if (hasLiteralWith(In, Call, "%m"))
     Found |= ReadsErrno;
   if ((Found & ReadsErrno) && assignsErrno(In, Call))
@@ -250,6 +248,7 @@ void ProcessFacts::findInText(const Program &Linked) {
       }
       StringRef Name = libraryCalledBy(In, Id);
       ScansAddresses |= endsWith(Name, "scanf") && hasLiteralWith(In, Id, "%p");
+      HasCustomStreams |= Name == "fopencookie" || Name == "funopen";
       if (makesSpecialFile(In, Id))
         for (ProcedureId Neighbour : In.Links.Definitions)
           Signs.try_emplace({Hint::Device, Neighbour},
@@ -319,6 +318,26 @@ void ProcessFacts::tellOpeners(const FunctionView &In,
   });
 }
 
+/// Marks the libraries' functions that it calls and that may have a state. A
+/// pointer that is neither new nor from an argument may be to their buffer, and
+/// a borrower's contract speaks only of its arguments.
+void ProcessFacts::findRefills(const FunctionView &In,
+                               const ProgramFacts &Facts) {
+  for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id) {
+    if (libraryCalledBy(In, Id).empty())
+      continue;
+    uint32_t Named = In.Body.directCallee(Id);
+    ProcedureId Runs = Facts.contractOr(In.Links.Callees[Named]);
+    const FunctionFacts &Does = Facts[Runs];
+    bool MayGiveOwn = In.typeOf(Id).isPointer() &&
+                      (Does.Returned & Outside) != 0 &&
+                      !Does.has(FunctionFacts::Acquires);
+    if ((MayGiveOwn || Facts.onlyBorrows(Runs)) &&
+        !In.Links.Contents->Callees[Named].has(Callee::Pure))
+      Actions[In.Links.Callees[Named]] |= Refills;
+  }
+}
+
 void ProcessFacts::findActions(const Program &Linked,
                                const ProgramFacts &Facts) {
   Actions.resize(Linked.procedures().size());
@@ -337,6 +356,8 @@ void ProcessFacts::findActions(const Program &Linked,
         !Declared.has(Callee::System))
       Actions[Id] |= Jumps;
   }
+  for (ProcedureId Id : Defined)
+    findRefills(FunctionView::of(Linked, Id), Facts);
   // A function's bits only grow, so each is met a bounded number of times.
   for (std::set<ProcedureId> Pending(Defined.begin(), Defined.end());
        !Pending.empty();) {
@@ -357,7 +378,7 @@ void ProcessFacts::findActions(const Program &Linked,
 }
 
 uint64_t ProcessFacts::digest(ProcedureId Id) const {
-  return mixed(NameOfLocker, DigestOfHandlers, ScansAddresses,
+  return mixed(NameOfLocker, DigestOfHandlers, ScansAddresses, HasCustomStreams,
                signOf(Hint::Device, Id).NameOfIn,
                signOf(Hint::Vacancy, Id).NameOfIn,
                Id < Actions.size() ? Actions[Id] : 0);

@@ -45,12 +45,16 @@ public:
     /// It may give a stream a buffer or another file, or tell its descriptor.
     Entangles = 1 << 12,
     Removes = 1 << 13, ///< It may delete, rename or empty a file.
+    /// It may leave text in the buffer of a stream that is no standard one.
+    Buffers = 1 << 14,
+    /// It may change what a library keeps between calls, as `localtime` does.
+    Refills = 1 << 15,
 
     // These are of one function alone.
-    ReadsToNull = 1 << 14,     ///< It gives null or 0 at the end of a stream.
-    ReadsToNegative = 1 << 15, ///< It gives a negative number there.
+    ReadsToNull = 1 << 16,     ///< It gives null or 0 at the end of a stream.
+    ReadsToNegative = 1 << 17, ///< It gives a negative number there.
     /// It opens by a path, and shows signs of a device or a FIFO.
-    MeetsDevice = 1 << 16,
+    MeetsDevice = 1 << 18,
 
     Opens = OpensFile | OpensChannel | OpensCommand | OpensShared,
   };
@@ -80,6 +84,8 @@ public:
   /// A function that may take a lock with `fcntl` or `lockf`, or NoId. The
   /// process loses such a lock when it closes any descriptor of the file.
   ProcedureId recordLocker() const { return RecordLocker; }
+  /// Whether the program makes a stream whose reads and writes call it back.
+  bool hasCustomStreams() const { return HasCustomStreams; }
   /// Its In is NoId if there is none.
   Sign signOf(Hint Kind, ProcedureId Opener) const;
   /// Whether some format of `scanf` and its like has a `%p`.
@@ -92,6 +98,7 @@ public:
   uint64_t digest(ProcedureId Id) const;
 
 private:
+  void findRefills(const FunctionView &In, const ProgramFacts &Facts);
   void tellOpeners(const FunctionView &In, const ProgramFacts &Facts);
   void markOpeners(const FunctionView &In, const ProgramFacts &Facts,
                    NodeId Call, Hint Kind, Sign Shown, unsigned Depth);
@@ -101,6 +108,7 @@ private:
   ProcedureId RecordLocker = NoId;
   uint64_t NameOfLocker = 0;
   bool ScansAddresses = false;
+  bool HasCustomStreams = false;
   std::set<MemoryLocation> PlacesOfHandlers;
   uint64_t DigestOfHandlers = 0;
   std::map<std::pair<Hint, ProcedureId>, Sign> Signs;

@@ -1,6 +1,7 @@
 #include "Facts/ProgramFacts.h"
 #include "Facts/Cursors.h"
 #include "Facts/PointsTo.h"
+#include "Facts/Streams.h"
 #include "SIL/Borrowers.h"
 #include "SIL/Components.h"
 #include "SIL/Lowering.h"
@@ -210,6 +211,8 @@ Callees ProgramFacts::withCallbacks(Callees Called, const FunctionView &In,
       Called.Callbacks.push_back({Position, NoId});
     ++Position;
   }
+  if (Process.hasCustomStreams() && getsForeignStream(In, Call))
+    Called.Callbacks.push_back({Position, NoId});
   return Called;
 }
 

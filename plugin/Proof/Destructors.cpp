@@ -118,6 +118,15 @@ void EditMonitor::checkUnseenDestructor(const State &At,
     noteNewEffect(At);
 }
 
+/// For the latest call of a new destructor, if it is not stepped into. Others
+/// may hold a pointer to the buffer that `localtime` or `getpwuid` refills.
+void EditMonitor::checkLibraryState(const State &At) {
+  if (isNewCode(At) && Destructor != NoId &&
+      In.Facts.process().has(InnerCallee == NoId ? Destructor : InnerCallee,
+                             ProcessFacts::Refills))
+    noteNewEffect(At);
+}
+
 /// New code is about to do something that others may see.
 void EditMonitor::noteNewEffect(const State &At) {
   const FunctionView &View = In.Whole.View;

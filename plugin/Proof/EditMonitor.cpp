@@ -249,8 +249,14 @@ void EditMonitor::onCall(State &At, ProcedureId Callee,
                          ArrayRef<Value> Arguments, Position Where) {
   checkVacatedUnread(At, Callee, Arguments, Where);
   checkDebtsAreNotLeft(At, Callee, Where);
-  if (Where.Calls != 0 || Where.IsInModel)
+  if (Where.IsInModel)
     return;
+  InnerCallee = Callee;
+  if (Where.Calls != 0) {
+    if (Callee != NoId && !In.Whole.View.Linked.isProjectCode(Callee))
+      checkLibraryState(At);
+    return;
+  }
   checkStillOpen(At, Callee, Arguments);
   Handed.clear();
   HandedNames.clear();

@@ -179,6 +179,7 @@ private:
   bool onlyCounts(ProcedureId Root, MemoryLocation Place);
   bool isBookkeeping(const State &At, MemoryLocation Place);
   void checkUnseenDestructor(const State &At, const FunctionFacts &Does);
+  void checkLibraryState(const State &At);
   void noteNewEffect(const State &At);
 
   // AssumedReleases.cpp
@@ -257,6 +258,8 @@ private:
   bool ReplacesWithPointer = false;
   /// The program's function that new code is calling on such objects, or NoId.
   ProcedureId Destructor = NoId;
+  /// What the running call has called last, or NoId if that is not known.
+  ProcedureId InnerCallee = NoId;
   /// The new calls whose effects have been guessed at.
   std::set<NodeId> GuessedDestructors;
   /// By the node that opens the file and the one that closes it.

@@ -117,6 +117,7 @@ void EditMonitor::onOpaqueCall(State &At, const FunctionFacts &Does,
   }
   if (!isNewCode(At))
     return;
+  checkLibraryState(At);
   if (!IsUnknown && checkOpaqueRelease(At, Does, Arguments, Where)) {
     for (size_t Index = 0; Index < Arguments.size(); ++Index) {
       if (!Declared[Index].IsPointer ||
