@@ -3,7 +3,9 @@
 // of a command whose output has ended. Any other takes a guess, or is refuted.
 
 #include "Facts/Errno.h"
+#include "Facts/Streams.h"
 #include "Proof/CallOutcomes.h"
+#include "Proof/Callers.h"
 #include "Proof/EditMonitor.h"
 #include "Proof/HandleFamilies.h"
 #include "SIL/Reachability.h"
@@ -52,6 +54,8 @@ public:
   NodeId storeOfPointer() const;
   /// What shows that the path names a device or a FIFO, in any function.
   ProgramPoint deviceSign() const;
+  /// A caller's call that may start a process once the function has succeeded.
+  ProgramPoint heir() const;
 
   // Each of these gives a node that stands in the way of a proof, or NoId.
   /// For a close after which the original goes on.
@@ -342,6 +346,20 @@ ProgramPoint OpenFile::deviceSign() const {
         return {Callee, Id};
   }
   return {Whole.View.Id, Origin};
+}
+
+ProgramPoint OpenFile::heir() const {
+  auto SpawnsLater = [&](const FunctionView &In, NodeId Other, NodeId Down) {
+    return any_of(Facts.targetsOf(In, Other),
+                  [&](ProcedureId Id) {
+                    Machine.noteRead(Id);
+                    return Facts[Id].has(FunctionFacts::Spawns);
+                  }) &&
+           mayPrecede(In.Body, Down, Other);
+  };
+  return onlyFailsAfter(Close)
+             ? ProgramPoint()
+             : findInCallers(Machine, Facts, Whole.View, SpawnsLater);
 }
 
 NodeId OpenFile::lossOfName() const {
@@ -640,6 +658,11 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
   Doubt(File.lookAtErrno());
   if (!IsDescriptor)
     Doubt(File.entanglement());
+  // `exit` flushes only libc's streams. Another's close may complete a file
+  // that the original leaves for a broken one.
+  if (Made.Kind.Library != StandardLibrary &&
+      !opensOnlyToRead(In.Whole.View, Made.Node))
+    Doubt(Made.Node);
   if (IsCommand)
     Doubt(File.doubtOfEnd());
   else if (!IsChannel && libraryCalledBy(In.Whole.View, Made.Node) != "fdopen")
@@ -664,8 +687,12 @@ void EditMonitor::checkNewClose(State &At, const Value &Given, ObjectId Id) {
   DoubtBy(File.deviceSign());
   if (IsDescriptor)
     Doubt(File.testOfNumber(Given.Range.isPoint()));
-  // A file may be left open for its own sake, or for its number.
-  if (IsSettled || IsChannel)
+  // A file may be left open for a child, for its own sake, or for its number.
+  if (IsSettled)
+    return;
+  if (IsDescriptor || Family == Allocator::Stream)
+    DoubtBy(File.heir());
+  if (IsChannel)
     return;
   Doubt(File.lossOfName());
   Doubt(File.possibleVacancy());
