@@ -188,9 +188,19 @@ bool ExitCheck::servesAnyFailure(NodeId Effect) const {
 /// it may when memory runs out takes a precedent, a flag or the user's word.
 bool ExitCheck::mayFailSilently(const KnownExit &With) const {
   const FailureValue *Bare = Failing.failureValue(0);
+  // A message from a neighbour that goes on to end the program is no flag.
+  auto ReturnsOnFailure = [&](const Neighbour &Other) {
+    const auto &[Its, Ways] = Other;
+    return Its->Result == Original.Body.Result &&
+           any_of(Ways.All, [](const EarlyExit &One) {
+             return One.FollowsAcquisition && !One.EndsProgram;
+           });
+  };
   return Open.unit().Types[Original.Body.Result].Kind != TypeKind::Void ||
          Ghost.Tells == GhostProgram::Telling::AsItsAuthorDid ||
-         Failing.needsReport() || (Bare && Bare->IsDeclared) ||
+         (Failing.needsReport() &&
+          any_of(Failing.neighbours(), ReturnsOnFailure)) ||
+         (Bare && Bare->IsDeclared) ||
          (With.Exit && With.Exit->FollowsAllocation);
 }
 
@@ -357,8 +367,11 @@ ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
     Found.Left = compare(Entry).Left;
     erase_if(Found.Left, [&](NodeId Effect) {
       const NodeEffects &Does = Original.Does[Effect];
+      bool Buffers = Original.Body[Effect].Kind == NodeKind::Call &&
+                     (Facts.process().ofCall(Original.View, Facts, Effect) &
+                      ProcessFacts::Buffers) != 0;
       return !HasHandlers && !End.TidiesUp && !Does.has(NodeEffects::Locks) &&
-             !Does.UsesOwnHandle &&
+             !Does.UsesOwnHandle && !Buffers &&
              (!Does.has(NodeEffects::Spawns) || Model->ChildBranch != NoId);
     });
   }
@@ -374,7 +387,8 @@ ProofResult ExitCheck::checkEnding(const KnownExit &Entry) const {
     return ProofResult::refuted({Obligation::NoNewEffect});
   // The handlers may also meet what a caller has half done.
   bool IsNewToCallers =
-      IsNew && (HasHandlers || mayRunInChild(Machine, Facts, Original.View));
+      IsNew &&
+      (HasHandlers || mayFlushForCaller(Machine, Facts, Original.View));
   ProofResult Result = guessesFor(Found);
   bool MeansFailure =
       End.Status || (Model->FollowsAllocation &&

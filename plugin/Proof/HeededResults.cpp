@@ -44,7 +44,8 @@ private:
   bool actsOnCause(NodeId Branch) const;
   bool returnsTruth() const;
   bool mayEndWith(int64_t Value) const;
-  bool returnsTallySoFar(const EarlyExit &Taken) const;
+  bool returnsResultSoFar(const EarlyExit &Taken) const;
+  bool followsOwnAllocation(const EarlyExit &One) const;
 
   const flow::Interpreter &Machine;
   const ProgramFacts &Facts;
@@ -216,17 +217,29 @@ bool ResultPath::mayEndWith(int64_t Value) const {
          any_of(Body.children(Given).drop_front(), IsIt);
 }
 
-/// Whether the exit returns, as it finds it, a variable that the function adds
-/// to. That reads as a success with less to tell.
-bool ResultPath::returnsTallySoFar(const EarlyExit &Taken) const {
-  uint32_t Variable = Body.variableRead(Body.child(Taken.Statements.back(), 0));
+/// Whether the exit returns, as it finds it, a number that the function goes on
+/// to compute. That reads as a success with less to tell.
+bool ResultPath::returnsResultSoFar(const EarlyExit &Taken) const {
+  NodeId Read = Body.uncast(Body.child(Taken.Statements.back(), 0));
+  if (Body[Read].Kind != NodeKind::Load || !In.typeOf(Read).isInteger())
+    return false;
   auto Sets = [&](NodeId Id) {
-    return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable);
+    return shapeOfPlaceSetBy(Body, Id) == Body.shapeOf(Body.child(Read, 0));
   };
-  return Variable != NoId && !Body.any(Taken.Branch, Sets) &&
-         Body.any(Body.Body, [&](NodeId Id) {
-           return Body[Id].Kind == NodeKind::Update && Sets(Id);
-         });
+  if (Body.any(Taken.Branch, Sets))
+    return false;
+  return Taken.Returned == NoId || Body.any(Body.Body, [&](NodeId Id) {
+    return Sets(Id) && (Body[Id].Kind == NodeKind::Update ||
+                        (Body[Taken.Returned].Value == 0 &&
+                         Body[Body.uncast(Body.children(Id).back())].Kind !=
+                             NodeKind::Constant));
+  });
+}
+
+/// Only a library's allocation counts, since the call at hand may be one too.
+bool ResultPath::followsOwnAllocation(const EarlyExit &One) const {
+  return One.FollowsAllocation &&
+         (One.Acquirer == NoId || !In.Linked.isProjectCode(One.Acquirer));
 }
 
 bool ResultPath::failsOnStored(NodeId Statement, uint64_t Place,
@@ -272,13 +285,18 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
   if (Taken->EndsProgram) {
     Last = lastStatementOf(Body, Taken->Branch);
     NodeId Call = Body.uncast(Body.child(Last, 0));
-    std::optional<int64_t> Status =
-        processEndOf(Machine, Facts, In, Call).Status;
+    ProcessEnd End = processEndOf(Machine, Facts, In, Call);
     // `die("...")` may have its status from a hook.
-    return Status ? *Status != 0 : containsKind(Body, Call, NodeKind::String);
+    return End.Status
+               ? *End.Status != 0
+               : !End.MaySucceed && containsKind(Body, Call, NodeKind::String);
   }
+  // Without a result it tells nobody, so its callers go on as after a success.
   if (Body[Last].Kind != NodeKind::Return || Body[Last].ChildCount == 0)
-    return IsNewNull;
+    return IsNewNull && any_of(Exits.All, [&](const EarlyExit &One) {
+             return One.If != If && !One.EndsProgram &&
+                    followsOwnAllocation(One);
+           });
   // A branch that may leave in another way may have recovered.
   if (any_of(Taken->Statements, [&](NodeId Id) {
         return !Body[Id].isJump() && !Body[Id].isLabel() &&
@@ -295,7 +313,7 @@ bool ResultPath::failsIn(NodeId If, bool Holds) {
                        });
   if (ReturnsHolder)
     return failsWith(Given, If);
-  if (returnsTallySoFar(*Taken))
+  if (returnsResultSoFar(*Taken))
     return false;
   return Taken->Returned == NoId ? IsNewNull
                                  : failsWith(Body[Taken->Returned].Value, If);
@@ -316,11 +334,9 @@ bool ResultPath::failsWith(int64_t Value, NodeId If) {
     return true;
   if (Value >= 0 && Value != Given && (!IsPointer || Value != 0))
     return false;
-  // Only a library's allocation counts, since the call at hand may be one too.
   bool HasPrecedent = any_of(Exits.All, [&](const EarlyExit &One) {
-    return One.FollowsAllocation && One.Returned != NoId &&
-           Body[One.Returned].Value == Value &&
-           (One.Acquirer == NoId || !In.Linked.isProjectCode(One.Acquirer));
+    return followsOwnAllocation(One) && One.Returned != NoId &&
+           Body[One.Returned].Value == Value;
   });
   if (HasPrecedent)
     return true;

@@ -1,19 +1,21 @@
 #include "Proof/ProcessEnds.h"
 #include "Conventions/EarlyExits.h"
 #include "Facts/ForkedChild.h"
+#include "Proof/Callers.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
 namespace heapmend {
 
 static constexpr unsigned MaxWrappersOfExit = 4;
-static constexpr unsigned MaxCallsBelowFork = 3;
 
-/// \p Given are the known values of the arguments of \p In.
+/// \p Given are the known values of the arguments of \p In. \p MaySucceed
+/// is set on meeting an `exit` whose status is 0 or not known.
 static std::optional<int64_t>
 exitStatusOf(const flow::Interpreter &Machine, const FunctionView &In,
              NodeId Call, ArrayRef<std::optional<int64_t>> Given,
-             unsigned Depth) {
+             unsigned Depth, bool &MaySucceed) {
   constexpr int64_t StatusOfAbort = 134;
   constexpr int64_t StatusBits = 0xff;
   const Function &Body = In.Body;
@@ -29,9 +31,9 @@ exitStatusOf(const flow::Interpreter &Machine, const FunctionView &In,
       Values.push_back(Given[Variable]);
     else
       Values.emplace_back();
-  ProcedureId Callee = In.Links.Callees[Body.directCallee(Call)];
-  if (!In.Linked.isProjectCode(Callee)) {
-    StringRef Name = In.Linked[Callee].Name;
+  ProcedureId Called = In.Links.Callees[Body.directCallee(Call)];
+  if (!In.Linked.isProjectCode(Called)) {
+    StringRef Name = In.Linked[Called].Name;
     if (Name == "abort")
       return StatusOfAbort;
     bool TakesStatus =
@@ -39,20 +41,37 @@ exitStatusOf(const flow::Interpreter &Machine, const FunctionView &In,
                                          "err", "errx", "verr", "verrx"},
                      Name);
     std::optional<int64_t> Status = Values.empty() ? std::nullopt : Values[0];
+    MaySucceed |= TakesStatus && (Status.value_or(0) & StatusBits) == 0;
     return TakesStatus && Status ? std::optional(*Status & StatusBits)
                                  : std::nullopt;
   }
-  Machine.noteRead(Callee);
-  FunctionView Inner = FunctionView::of(In.Linked, Callee);
+  Machine.noteRead(Called);
+  FunctionView Inner = FunctionView::of(In.Linked, Called);
   if (Inner.Body.Body == NoId || Depth == MaxWrappersOfExit)
     return std::nullopt;
-  NodeId Last = lastStatementOf(Inner.Body, Inner.Body.Body);
-  Values.resize(Inner.Body.ParameterCount);
-  return Inner.Body[Last].Kind == NodeKind::Evaluate
-             ? exitStatusOf(Machine, Inner,
-                            Inner.Body.uncast(Inner.Body.child(Last, 0)),
-                            Values, Depth + 1)
-             : std::nullopt;
+  const Function &Wrapper = Inner.Body;
+  Values.resize(Wrapper.ParameterCount);
+  for (uint32_t Index = 0; Index < Values.size(); ++Index)
+    if (Wrapper.any(Wrapper.Body, [&](NodeId Id) {
+          return shapeOfPlaceSetBy(Wrapper, Id) ==
+                 Wrapper.shapeOfVariable(Index);
+        }))
+      Values[Index].reset();
+  NodeId Last = lastStatementOf(Wrapper, Wrapper.Body);
+  if (Wrapper[Last].Kind == NodeKind::Evaluate)
+    Last = Wrapper.uncast(Wrapper.child(Last, 0));
+  // It may end before its last statement too.
+  bool MaySucceedEarly = false;
+  for (NodeId Id = 0; Id < Wrapper.Nodes.size(); ++Id)
+    if (Id != Last && Wrapper[Id].Kind == NodeKind::Call &&
+        Wrapper.directCallee(Id) != NoId &&
+        Inner.Links.Contents->Callees[Wrapper.directCallee(Id)].has(
+            Callee::NoReturn))
+      exitStatusOf(Machine, Inner, Id, Values, Depth + 1, MaySucceedEarly);
+  std::optional<int64_t> Status =
+      exitStatusOf(Machine, Inner, Last, Values, Depth + 1, MaySucceed);
+  MaySucceed |= MaySucceedEarly;
+  return MaySucceedEarly && Status != 0 ? std::nullopt : Status;
 }
 
 ProcessEnd processEndOf(const flow::Interpreter &Machine,
@@ -67,7 +86,12 @@ ProcessEnd processEndOf(const flow::Interpreter &Machine,
       Does.has(FunctionFacts::RunsUnknown) ||
       Does.has(FunctionFacts::Releases) || !Does.Writes.empty() ||
       (Actions & (ProcessFacts::OpensFile | ProcessFacts::Closes)) != 0;
-  return {Name, exitStatusOf(Machine, In, Call, {}, 0),
+  bool MaySucceed = false;
+  std::optional<int64_t> Status =
+      exitStatusOf(Machine, In, Call, {}, 0, MaySucceed);
+  return {Name,
+          Status,
+          MaySucceed,
           Name == "abort" || Name == "_exit" || Name == "_Exit",
           TidiesUp && In.Linked.isProjectCode(Callee),
           (Actions & ProcessFacts::Jumps) != 0};
@@ -95,33 +119,16 @@ bool endsAsChild(const FunctionView &In) {
   return Calls({"_exit", "_Exit"}) && !Calls({"fork", "vfork", "forkpty"});
 }
 
-bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
-                   const FunctionView &Called, unsigned Depth) {
-  return any_of(Machine.callersOf(Called.Id), [&](ProcedureId Caller) {
-    if (!Called.Linked.isProjectCode(Caller))
-      return false;
-    Machine.noteRead(Caller);
-    FunctionView In = FunctionView::of(Called.Linked, Caller);
-    const Function &Body = In.Body;
-    if (Body.Body == NoId)
-      return false;
-    NodeId Fork = NoId;
-    Body.any(Body.Body, [&](NodeId Id) {
-      if (Body[Id].Kind == NodeKind::Call &&
-          (Facts.process().ofCall(In, Facts, Id) & ProcessFacts::Forks) != 0)
-        Fork = Id;
-      return Fork != NoId;
-    });
-    if (Fork == NoId)
-      return Depth + 1 < MaxCallsBelowFork &&
-             mayRunInChild(Machine, Facts, In, Depth + 1);
-    return Body.any(Body.Body, [&](NodeId Id) {
-      return Body[Id].Kind == NodeKind::Call &&
-             Body[Id].Range.Begin > Body[Fork].Range.Begin &&
-             is_contained(Facts.targetsOf(In, Id), Called.Id) &&
-             childMayReach(In, Fork, Id);
-    });
-  });
+bool mayFlushForCaller(const flow::Interpreter &Machine,
+                       const ProgramFacts &Facts, const FunctionView &Called) {
+  auto LeavesText = [&](const FunctionView &In, NodeId Other, NodeId Down) {
+    uint32_t Does = Facts.process().ofCall(In, Facts, Other);
+    return (Does & (ProcessFacts::Forks | ProcessFacts::Buffers)) != 0 &&
+           mayPrecede(In.Body, Other, Down) &&
+           ((Does & ProcessFacts::Buffers) != 0 ||
+            childMayReach(In, Other, Down));
+  };
+  return findInCallers(Machine, Facts, Called, LeavesText).Node != NoId;
 }
 
 } // namespace heapmend

@@ -13,6 +13,7 @@ namespace heapmend {
 struct ProcessEnd {
   llvm::StringRef Callee;
   std::optional<int64_t> Status; ///< As the parent sees it, if it is known.
+  bool MaySucceed = false;       ///< It is seen to pass on what may be 0.
   bool IsImmediate = false;      ///< Nothing else runs, and nothing is flushed.
   bool TidiesUp = false;         ///< It does more than print a message.
   bool MayJump = false;          ///< The process may go on elsewhere.
@@ -30,9 +31,10 @@ bool hasExitHandlers(const flow::Interpreter &Machine, const Program &Linked);
 /// no `fork` of its own.
 bool endsAsChild(const FunctionView &In);
 
-/// Whether a near caller may come to the function in the child of a `fork`.
-bool mayRunInChild(const flow::Interpreter &Machine, const ProgramFacts &Facts,
-                   const FunctionView &Called, unsigned Depth = 0);
+/// Whether an `exit` in the function may write out buffers that a caller, at
+/// any height, has half filled, or has copied by a `fork`.
+bool mayFlushForCaller(const flow::Interpreter &Machine,
+                       const ProgramFacts &Facts, const FunctionView &Called);
 
 } // namespace heapmend
 
