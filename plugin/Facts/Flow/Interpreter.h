@@ -86,6 +86,9 @@ public:
   const AllocationSite &siteOf(ObjectId Block) const {
     return Sites[Block / 2];
   }
+  /// Whether some run has stepped into it. Of any other callee, no run knows
+  /// which result it gives.
+  bool hasEntered(ProcedureId Id) const { return Lowered.count(Id) != 0; }
   size_t work() const { return Work; }
   /// Counts work that a monitor has spared the run by recalling its outcome.
   void charge(size_t Saved) { Work += Saved; }

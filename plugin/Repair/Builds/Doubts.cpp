@@ -53,6 +53,38 @@ bool steers(const Variation &One, const FunctionView &In) {
          });
 }
 
+bool getsAddressOfNumber(const FunctionView &In, NodeId Call) {
+  return any_of(In.Body.children(Call), [&](NodeId Passed) {
+    Passed = In.Body.uncast(Passed);
+    return In.Body[Passed].Kind == NodeKind::AddressOf &&
+           In.typeOf(In.Body.child(Passed, 0)).isInteger();
+  });
+}
+
+/// Whether it is a call whose integer result is used, or that gets the address
+/// of an integer.
+bool givesNumber(const FunctionView &In, NodeId Id) {
+  const Function &Body = In.Body;
+  if (Body[Id].Kind != NodeKind::Call)
+    return false;
+  return (In.typeOf(Id).isInteger() && !Body[Id].has(Node::Ignored)) ||
+         getsAddressOfNumber(In, Id);
+}
+
+/// The names in the text but for those of the function's strings, whose
+/// characters lead to nothing.
+std::set<StringRef> namesOfStructures(const Variation &One,
+                                      const FunctionView &In) {
+  const Unit &Contents = *In.Links.Contents;
+  std::set<StringRef> Names = One.Names;
+  for (const Variable &Own : In.Body.Variables)
+    if (Contents.Types[Own.Type].isPointer() &&
+        Contents.pointee(Own.Type).isInteger() &&
+        Contents.pointee(Own.Type).Size == 1)
+      Names.erase(Contents.string(Own.Name));
+  return Names;
+}
+
 class DoubtFinder {
 public:
   DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
@@ -61,9 +93,10 @@ public:
   std::vector<ProgramPoint> run();
 
 private:
-  /// A callee, its parameters that lead to the object, and whether its result
-  /// does.
-  using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool>;
+  /// A callee, its parameters that lead to the object, whether its result does,
+  /// and the globals that do.
+  using Visit =
+      std::tuple<ProcedureId, std::vector<uint32_t>, bool, std::set<GlobalId>>;
 
   void doubt(ProcedureId In, uint32_t Offset);
   void forEachNewNode(function_ref<void(NodeId)> Visitor) const;
@@ -81,9 +114,15 @@ private:
   bool isUsedAlready(function_ref<bool(const Node &)> Matches);
   uint32_t birthOf(const BitVector &Objects) const;
   void checkFunction(const Holders &Held);
-  bool goesToLibrary(ProcedureId In, const Outcomes &Known,
-                     ArrayRef<WrittenToken> Code, size_t Index);
-  void checkRivals(const Visit &Callee, const Outcomes &Known);
+  uint32_t sureUseOf(const Holders &Held) const;
+  uint32_t lastUseIn(const FunctionView &In, const Holders &Held,
+                     unsigned Depth) const;
+  bool hasBody(ProcedureId Id) const {
+    return Of.Linked.isProjectCode(Id) &&
+           Of.Linked.definition(Id)->Body != NoId;
+  }
+  void checkRivals(ProcedureId Id, const FunctionView &Caller, NodeId Call);
+  void checkResult(ProcedureId Id, const FunctionView &Caller, NodeId Call);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
   void checkCallee(const Visit &Next, unsigned Depth);
   bool isOfFileScope(ArrayRef<WrittenToken> Code, size_t Index) const;
@@ -91,7 +130,8 @@ private:
   void checkText();
   void addFamiliesOf(ProcedureId Destructor, unsigned Depth);
   void checkMentions(ProcedureId Near, StringRef Name);
-  void checkDestructor(ProcedureId Id, unsigned Depth);
+  void checkDestructor(ProcedureId Id, const FunctionView &Caller, NodeId Call,
+                       unsigned Depth);
   void checkNewCall(NodeId Call);
   void checkOwner(NodeId Place);
 
@@ -114,6 +154,7 @@ private:
   std::optional<std::set<MacroFamily>> Families;
   std::set<ProcedureId> NewCallees;
   std::set<Visit> Visited;
+  std::set<ProcedureId> CheckedResults;
   std::vector<ProgramPoint> Found;
 };
 
@@ -326,104 +367,125 @@ void DoubtFinder::checkFunction(const Holders &Held) {
   }
 }
 
-/// Whether the token is in the arguments of a library's function that is not
-/// known to release them.
-bool DoubtFinder::goesToLibrary(ProcedureId In, const Outcomes &Known,
-                                ArrayRef<WrittenToken> Code, size_t Index) {
-  for (size_t Open = Index; Open-- > 2;) {
-    const WrittenToken &Name = Code[Open - 1];
-    if (Code[Open].Text != "(" || !Name.isName() || Name.isKeyword() ||
-        closingBracket(Code, Open) < Index)
-      continue;
-    ProcedureId Called = Of.Linked.resolve(Of.Linked[In].Unit, Name.Text);
-    return !Name.isOneOf({"free", "fclose", "close"}) &&
-           (Called == NoId || !Of.Linked.isProjectCode(Called)) &&
-           !Builds.filesOf(In).isDeclaredApart(Name.Text, Known);
-  }
-  return false;
+/// The end of the first statement after the hole that crashes on a null in any
+/// build, or NoId.
+uint32_t DoubtFinder::sureUseOf(const Holders &Held) const {
+  const Function &Body = Patched.Body;
+  auto IsHolder = [&](NodeId Id) {
+    return Body[Body.uncast(Id)].Kind == NodeKind::Load && Held.isIn(Id);
+  };
+  auto Follows = [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    if (Kind == NodeKind::Dereference || Kind == NodeKind::Subscript)
+      return IsHolder(Body.child(Id, 0));
+    return !libraryCalledBy(Patched, Id).empty() &&
+           Held.isAmongArguments(Id, Of.Facts.factsOf(Patched, Id).Written);
+  };
+  for (NodeId Next : At.Open.statementsAfterHole())
+    if (Body[Next].Kind == NodeKind::Evaluate && Body.any(Next, Follows))
+      return Body[Next].Range.End;
+  return NoId;
 }
 
-/// The callee's other definitions in its file, for the builds with \p Known.
-void DoubtFinder::checkRivals(const Visit &Callee, const Outcomes &Known) {
-  const auto &[Id, Parameters, HasResult] = Callee;
+/// Up to here, which branch runs may decide what becomes of the object: the
+/// last place that hands it on, or that names it after the edit.
+uint32_t DoubtFinder::lastUseIn(const FunctionView &In, const Holders &Held,
+                                unsigned Depth) const {
+  uint32_t Last = 0;
+  for (NodeId Id = 0; Id < Of.Linked.definition(In.Id)->Nodes.size(); ++Id) {
+    const Node &Own = In.Body[Id];
+    bool IsLater = Depth == 0 && Own.Range.Begin >= At.Open.offset();
+    if (Own.Range.End > Last &&
+        ((IsLater && Own.Kind == NodeKind::Load && Held.isIn(Id)) ||
+         takesObject(In, Held, Id)) &&
+        (Depth != 0 || runsWithEdit(Own.Range.Begin)))
+      Last = Own.Range.End;
+  }
+  return Last;
+}
+
+/// The proof knows nothing of a definition that a build has in the place of
+/// this one.
+void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
+                              NodeId Call) {
+  const WrittenFile &File = Builds.fileOf(Id);
+  ByteRange Own = Of.Linked.definition(Id)->Range;
+  if (&File != &Builds.fileOf(Caller.Id) &&
+      Builds.filesOf(Id).isChosen(Of.Linked.fileOf(Id).Path))
+    return doubt(Id, Own.Begin);
+  Outcomes Known =
+      Builds.fileOf(Caller.Id).outcomesAt(Caller.Body[Call].Range.Begin);
+  Known.insert(Given.begin(), Given.end());
   if (implies(Known, Builds.outcomesAround(Id)))
     return;
-  const WrittenFile &File = Builds.fileOf(Id);
-  const Function &Here = *Of.Linked.definition(Id);
-  ByteRange Own = Here.Range;
-  // One that calls a library here is taken to call its like there.
-  bool IsStub = none_of(
-      Here.Nodes, [](const Node &One) { return One.Kind == NodeKind::Call; });
-  bool GivesPointer =
-      HasResult && Of.Linked.unitOf(Id).Types[Here.Result].isPointer();
-  Escapes Uses = Builds.escapesIn(Id);
   for (uint32_t Offset : File.mentionsBeyond(Of.Linked[Id].Name, Known)) {
+    if (Own.contains({Offset, Offset + 1}))
+      continue;
     size_t Open = File.text().find_first_of(";{}#", Offset);
-    if (Own.contains({Offset, Offset + 1}) || Open == StringRef::npos ||
-        File.text()[Open] != '{')
+    if (Open == StringRef::npos || File.text()[Open] != '{')
       continue;
-    WrittenCode Code = writtenCodeOf(
-        File.text(), {Offset, static_cast<uint32_t>(File.text().size())});
-    size_t Body = closingBracket(Code, 1) + 1;
-    if (Body >= Code.size() || Code[Body].Text != "{")
-      continue;
-    Code.resize(closingBracket(Code, Body));
-    std::set<StringRef> Given;
-    for (size_t Index = 2, Position = 0, Name = 0; Index < Body;
-         Index = closingBracket(Code, Index) + 1) {
-      if (Code[Index].isName())
-        Name = Index;
-      else if (Code[Index].isOneOf({",", ")"}) &&
-               is_contained(Parameters, Position++))
-        Given.insert(Code[Name].Text);
-    }
-    for (size_t Index = Body; Index + 1 < Code.size(); ++Index) {
-      bool Takes = Given.count(Code[Index].Text) != 0 &&
-                   Uses.mayEscape(Code, Index, true) &&
-                   (IsStub || !goesToLibrary(Id, Known, Code, Index));
-      bool Gives = GivesPointer && Code[Index].Text == "return" &&
-                   !Code[Index + 1].isOneOf({"NULL", "0"});
-      if (Takes || Gives)
-        doubt(Id, Own.Begin);
-    }
+    WrittenCode Header =
+        writtenCodeOf(File.text(), {Offset, static_cast<uint32_t>(Open)});
+    if (Header.size() > 2 && closingBracket(Header, 1) + 1 == Header.size())
+      return doubt(Id, Own.Begin);
   }
 }
 
-/// Follows the calls that make or get the object.
+/// The proof may have left out a branch for a number that only this build's
+/// callee is sure to give.
+void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
+                              NodeId Call) {
+  bool MayStore = getsAddressOfNumber(Caller, Call);
+  if (!hasBody(Id) || !(MayStore || Of.Prover.hasEntered(Id)) ||
+      !CheckedResults.insert(Id).second)
+    return;
+  checkRivals(Id, Caller, Call);
+  for (const Variation &One : Builds.variationsOf(Id))
+    if (!One.Allocators &&
+        (One.Jumps || One.IsOperand || !One.Escaping.empty() ||
+         One.IsIrregular || One.IsOpaque || (MayStore && One.Acts)))
+      doubt(Id, One.Range.Begin);
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
+    if (givesNumber(In, Inner))
+      for (ProcedureId Next : Of.Facts.targetsOf(In, Inner))
+        checkResult(Next, In, Inner);
+}
+
+/// Follows the calls that make or can reach the object, and those whose results
+/// may decide what becomes of it.
 void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
                              unsigned Depth) {
+  uint32_t LastUse = lastUseIn(In, Held, Depth);
+  // A new exit runs nothing after it, but it takes the crash there for certain.
+  uint32_t End = Depth == 0 && Of.Bug.Kind == BugKind::NullDereference
+                     ? sureUseOf(Held)
+                     : NoId;
+  std::set<GlobalId> Globals = Held.globals();
   // The draft also has the nodes of other edits.
   size_t Count = Of.Linked.definition(In.Id)->Nodes.size();
   for (NodeId Call = 0; Call < Count; ++Call) {
     uint32_t Offset = In.Body[Call].Range.Begin;
-    if (In.Body[Call].Kind != NodeKind::Call ||
-        (Depth == 0 && (Offset < Birth || !runsWithEdit(Offset))))
-      continue;
-    // A new exit runs nothing after it.
-    if (Depth == 0 && Of.Bug.Kind == BugKind::NullDereference &&
-        Offset >= At.Open.offset())
+    if (In.Body[Call].Kind != NodeKind::Call || Offset >= End ||
+        (Depth == 0 && !runsWithEdit(Offset)))
       continue;
     std::vector<uint32_t> Parameters;
     ArrayRef<NodeId> Arguments = In.Body.children(Call).drop_front();
     for (uint32_t Index = 0; Index < Arguments.size(); ++Index)
       if (Held.isIn(Arguments[Index]))
         Parameters.push_back(Index);
-    if (Parameters.empty() && !Held.isFedBy(Call))
-      continue;
+    bool Makes = Held.isFedBy(Call);
+    bool Reaches = (Makes || !Parameters.empty() || !Globals.empty()) &&
+                   (Depth != 0 || Offset >= Birth) && Depth < MaxCalleeDepth;
     for (ProcedureId Id : Of.Facts.targetsOf(In, Call)) {
-      Visit Next{Id, Parameters, Held.isFedBy(Call)};
-      if (!Of.Linked.isProjectCode(Id) ||
-          (!Held.isFedBy(Call) &&
-           Of.Linked.declaration(Id).has(Callee::PrintfLike)) ||
-          Of.Linked.definition(Id)->Body == NoId || NewCallees.count(Id) != 0 ||
+      if (Offset < LastUse && givesNumber(In, Call))
+        checkResult(Id, In, Call);
+      Visit Next{Id, Parameters, Makes, Globals};
+      if (!Reaches || !hasBody(Id) || NewCallees.count(Id) != 0 ||
+          (!Makes && Of.Linked.declaration(Id).has(Callee::PrintfLike)) ||
           !Visited.insert(Next).second)
         continue;
-      Outcomes Known = Builds.fileOf(In.Id).outcomesAt(Offset);
-      Known.insert(Given.begin(), Given.end());
-      checkRivals(Next, Known);
-      if (Builds.filesOf(Id).isChosen(Of.Linked.fileOf(Id).Path) &&
-          &Builds.fileOf(Id) != &Builds.fileOf(In.Id))
-        doubt(Id, Of.Linked.definition(Id)->Range.Begin);
+      checkRivals(Id, In, Call);
       checkCallee(Next, Depth + 1);
     }
   }
@@ -431,46 +493,37 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
 
 /// The proof knows only this build's callee.
 void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
-  const auto &[Id, Parameters, HasResult] = Next;
+  const auto &[Id, Parameters, HasResult, Globals] = Next;
   FunctionView In = FunctionView::of(Of.Linked, Id);
-  BitVector Seeds(In.Body.Variables.size());
-  Origins Own = 0;
+  size_t Locals = In.Body.Variables.size();
+  BitVector Seeds(Locals + In.Links.Globals.size());
   for (uint32_t Index : Parameters)
-    if (Index < In.Body.ParameterCount) {
+    if (Index < In.Body.ParameterCount)
       Seeds.set(Index);
-      Own |= pointeeOf(Index) | contentsOf(Index);
-    }
-  Holders Held(
-      In, Of.Facts,
-      {std::move(Seeds), HasResult, Of.Bug.Kind == BugKind::ResourceLeak},
-      [](NodeId) { return true; });
-  const FunctionFacts &Does = Of.Facts[Id];
-  bool IsDestructor = (Does.Released & Own) != 0 && In.Body.Result == VoidType;
-  if (IsDestructor && !isStale(Of.Bug.Kind))
-    return;
-  // Its text may take the object in a branch that this build never runs.
-  bool MayTake = Own != 0 && In.Body.any(In.Body.Body, [&](NodeId Part) {
-    return takesObject(In, Held, Part);
-  });
-  bool Takes = ((Does.Kept | Does.Released) & Own) != 0;
+  for (size_t Index = 0; !Globals.empty() && Index < In.Links.Globals.size();
+       ++Index)
+    Seeds[Locals + Index] = Globals.count(In.Links.Globals[Index]) != 0;
+  bool IsFile = Of.Bug.Kind == BugKind::ResourceLeak;
+  Holders Held(In, Of.Facts, {std::move(Seeds), HasResult, IsFile},
+               [](NodeId) { return true; });
+  // Which branch runs matters where one has such a step.
+  auto IsStep = [&](NodeId Part) {
+    const Node &Own = In.Body[Part];
+    return takesObject(In, Held, Part) ||
+           (Own.Kind == NodeKind::Assign &&
+            Held.isIn(In.Body.child(Part, 0))) ||
+           (Skips && Own.Kind == NodeKind::Load && Held.isIn(Part));
+  };
+  bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
   for (const Variation &One : Builds.variationsOf(Id)) {
-    StringRef Text =
-        Builds.fileOf(Id).text().slice(One.Range.Begin, One.Range.End);
-    bool ReturnsOther = HasResult && !One.IsName &&
-                        In.Links.Contents->Types[In.Body.Result].isPointer() &&
-                        containsWord(Text, "return") &&
-                        !containsWord(Text, "NULL");
-    bool PicksOwner = One.PicksBranch ? MayTake || HasResult
-                                      : MayTake && !Takes && steers(One, In);
-    // A build without it keeps and releases no more than this one, unless it
-    // copies or takes back what the callee keeps.
-    bool IsSeen = !MayTake && !One.IsName && One.RunsHere && !HasResult &&
-                  !isStale(Of.Bug.Kind);
-    if ((!IsSeen && bearsOnObject(One, In, Held)) || ReturnsOther || PicksOwner)
+    bool Handles = One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
+                   Held.isAmong(namesOfStructures(One, In)) &&
+                   !releasesHere(One, In);
+    if (Handles || bearsOnObject(One, In, Held) ||
+        (HasSteps && steers(One, In)))
       doubt(Id, One.Range.Begin);
   }
-  if (Depth < MaxCalleeDepth)
-    checkCalls(In, Held, Depth);
+  checkCalls(In, Held, Depth);
 }
 
 /// Whether the edit's file has such a node in every build that has the edit.
@@ -561,8 +614,7 @@ void DoubtFinder::checkText() {
 }
 
 void DoubtFinder::addFamiliesOf(ProcedureId Destructor, unsigned Depth) {
-  if (Depth == MaxCalleeDepth || !Of.Linked.isProjectCode(Destructor) ||
-      Of.Linked.definition(Destructor)->Body == NoId)
+  if (Depth == MaxCalleeDepth || !hasBody(Destructor))
     return;
   for (const Variation &One : Builds.variationsOf(Destructor))
     if (One.Allocators)
@@ -585,21 +637,20 @@ void DoubtFinder::checkMentions(ProcedureId Near, StringRef Name) {
 }
 
 /// The proof has run only this build's text of it on the object as it is here.
-void DoubtFinder::checkDestructor(ProcedureId Id, unsigned Depth) {
-  if (Depth == 0)
-    NewCallees.insert(Id);
-  if (Depth + 1 == MaxCalleeDepth || !Of.Linked.isProjectCode(Id) ||
-      Of.Linked.definition(Id)->Body == NoId)
+void DoubtFinder::checkDestructor(ProcedureId Id, const FunctionView &Caller,
+                                  NodeId Call, unsigned Depth) {
+  if (Depth == MaxCalleeDepth || !hasBody(Id))
     return;
+  checkRivals(Id, Caller, Call);
   for (const Variation &One : Builds.variationsOf(Id))
-    if (!One.IsName && One.Acts && !One.RunsHere)
+    if (One.Acts && !One.RunsHere && !One.Allocators)
       doubt(Id, One.Range.Begin);
   FunctionView In = FunctionView::of(Of.Linked, Id);
-  for (NodeId Call = 0; Call < In.Body.Nodes.size(); ++Call)
-    if (In.Body[Call].Kind == NodeKind::Call &&
-        Of.Facts.factsOf(In, Call).Released != 0)
-      for (ProcedureId Part : Of.Facts.targetsOf(In, Call))
-        checkDestructor(Part, Depth + 1);
+  for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
+    if (In.Body[Inner].Kind == NodeKind::Call)
+      for (ProcedureId Part : Of.Facts.targetsOf(In, Inner))
+        if (Of.Facts[Part].Released != 0 || Of.Prover.hasEntered(Part))
+          checkDestructor(Part, In, Inner, Depth + 1);
 }
 
 void DoubtFinder::checkNewCall(NodeId Call) {
@@ -619,8 +670,10 @@ void DoubtFinder::checkNewCall(NodeId Call) {
     Families->insert(*Own);
   for (ProcedureId Id : Of.Facts.targetsOf(Patched, Call)) {
     // One that is deleted or moved has to release in every build.
-    if (!isStale(Of.Bug.Kind))
-      checkDestructor(Id, 0);
+    if (!isStale(Of.Bug.Kind)) {
+      NewCallees.insert(Id);
+      checkDestructor(Id, Patched, Call, 0);
+    }
     addFamiliesOf(Id, 0);
   }
 }
@@ -657,8 +710,7 @@ void DoubtFinder::checkOwner(NodeId Place) {
   Users.insert(Of.Bug.In);
   std::set<const WrittenFile *> Seen;
   for (ProcedureId User : Users) {
-    if (!Of.Linked.isProjectCode(User) ||
-        Of.Linked.definition(User)->Body == NoId)
+    if (!hasBody(User))
       continue;
     for (const Variation &One : Builds.variationsOf(User))
       if (One.IsName && !One.Allocators && One.Acts &&

@@ -123,6 +123,15 @@ bool Holders::isAmong(const std::set<StringRef> &Names) const {
   return false;
 }
 
+std::set<GlobalId> Holders::globals() const {
+  std::set<GlobalId> Found;
+  size_t Locals = In.Body.Variables.size();
+  for (size_t Index : Held.Variables.set_bits())
+    if (Index >= Locals)
+      Found.insert(In.Links.Globals[Index - Locals]);
+  return Found;
+}
+
 bool Holders::mayBePastedFrom(const std::set<StringRef> &Parts) const {
   for (size_t Index = 0; Index < In.Body.Variables.size(); ++Index) {
     StringRef Name = In.Links.Contents->string(In.Body.Variables[Index].Name);

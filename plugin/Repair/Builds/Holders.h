@@ -28,6 +28,7 @@ public:
   bool isFedBy(NodeId Expression) const { return Feeding[Expression]; }
   bool isAmongArguments(NodeId Call, Origins Wanted) const;
   bool isAmong(const std::set<llvm::StringRef> &Names) const;
+  std::set<GlobalId> globals() const;
   /// Whether one of them begins or ends a holder's name.
   bool mayBePastedFrom(const std::set<llvm::StringRef> &Parts) const;
 

@@ -207,14 +207,21 @@ const std::vector<MacroDefinition> &UnitText::definitionsOf(StringRef Macro) {
   return Found;
 }
 
-/// For the text after a declared name: those from its `=` to the value's end.
-static void addNamesInValue(StringRef Rest, std::vector<StringRef> &Into) {
-  if (!startsWith(Rest.ltrim(), "="))
-    return;
-  Rest = Rest.take_front(Rest.find_first_of(",;}"));
-  for (const WrittenToken &One : writtenCodeOf(Rest, wholeOf(Rest)))
+/// Those from \p Start, if the text begins with it, up to one of \p Ends.
+static std::vector<StringRef> namesBetween(StringRef Text, StringRef Start,
+                                           StringRef Ends) {
+  std::vector<StringRef> Found;
+  if (!startsWith(Text.ltrim(), Start))
+    return Found;
+  Text = Text.take_front(Text.find_first_of(Ends));
+  for (const WrittenToken &One : writtenCodeOf(Text, wholeOf(Text)))
     if (One.isName())
-      Into.push_back(One.Text);
+      Found.push_back(One.Text);
+  return Found;
+}
+
+std::vector<StringRef> namesInLength(StringRef Rest) {
+  return namesBetween(Rest, "[", "=,;");
 }
 
 const UnitText::Declared &UnitText::declarationsOf(StringRef Name) {
@@ -236,7 +243,9 @@ const UnitText::Declared &UnitText::declarationsOf(StringRef Name) {
       Found.When.push_back(File.outcomesAt(Offset));
       if (isChosen(Contents.Header.Files[Next->first].Path))
         Found.When.back().emplace(ChosenByBuild, true);
-      addNamesInValue(File.text().substr(Offset + Name.size()), Found.InValue);
+      StringRef Rest = File.text().substr(Offset + Name.size());
+      append_range(Found.InValue, namesBetween(Rest, "=", ",;}"));
+      append_range(Found.InLength, namesInLength(Rest));
     }
   }
   return Entry->second;

@@ -59,6 +59,9 @@ struct MacroDefinition {
   bool doesNothing() const;
 };
 
+/// For the text after a declared name: those in the brackets that follow it.
+std::vector<llvm::StringRef> namesInLength(llvm::StringRef Rest);
+
 class UnitText {
 public:
   UnitText(const Sources &Texts, const Unit &Contents, WrittenFiles &Read);
@@ -75,11 +78,16 @@ public:
   llvm::ArrayRef<llvm::StringRef> namesInValueOf(llvm::StringRef Name) {
     return declarationsOf(Name).InValue;
   }
+  /// Those in the length of an array, be it a global or a field.
+  llvm::ArrayRef<llvm::StringRef> namesInLengthOf(llvm::StringRef Name) {
+    return declarationsOf(Name).InLength;
+  }
 
 private:
   struct Declared {
     std::vector<Outcomes> When;
     std::vector<llvm::StringRef> InValue;
+    std::vector<llvm::StringRef> InLength;
   };
 
   const Declared &declarationsOf(llvm::StringRef Name);

@@ -200,6 +200,7 @@ private:
   void readStore(Tokens Text, size_t Sign, bool IsOfMacro,
                  Variation &Into) const;
   void read(Tokens Text, const MacroDefinition *Of, Variation &Into);
+  bool isStatement(Tokens Text) const;
   Variation &add(Tokens Text, bool IsName = false);
   void addIrregular(ByteRange Range);
   bool isRegular(ArrayRef<Directive> Group) const;
@@ -208,6 +209,7 @@ private:
   void findStatements();
   bool hasVaryingValue(StringRef Name, unsigned Depth = 0);
   bool isVaryingConstant(const WrittenToken &Name);
+  bool isVaryingSize(size_t At);
   void followNumber(NodeId Id, Variation &Into) const;
   void findNames();
 
@@ -395,6 +397,15 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
   }
 }
 
+/// \pre The text is a part of Code.
+bool VariationFinder::isStatement(Tokens Text) const {
+  size_t Begin = Text.begin() - Code.data();
+  size_t End = Begin + Text.size();
+  return (Begin == 0 || Code[Begin - 1].isOneOf({";", "{", "}", "else"})) &&
+         (End == Code.size() || Code[End].Text == ";" ||
+          Text.back().isOneOf({";", "{", "}"}));
+}
+
 Variation &VariationFinder::add(Tokens Text, bool IsName) {
   auto End =
       static_cast<uint32_t>(Text.back().Text.end() - File.text().begin());
@@ -403,6 +414,7 @@ Variation &VariationFinder::add(Tokens Text, bool IsName) {
   New.RunsHere = any_of(Body.Nodes, [&](const Node &One) {
     return One.Kind == NodeKind::Variable && New.Range.contains(One.Range);
   });
+  New.IsOperand = !isStatement(Text);
   IsVarying = !IsName || (!New.RunsHere && Text.size() > 1);
   Expanded.clear();
   read(Text, nullptr, New);
@@ -563,6 +575,32 @@ bool VariationFinder::isVaryingConstant(const WrittenToken &Name) {
           !File.mentionsBeyond(Name.Text, Around).empty());
 }
 
+/// Whether the token names an array in a `sizeof`, and its length varies.
+bool VariationFinder::isVaryingSize(size_t At) {
+  const WrittenToken &Name = Code[At];
+  if (none_of(Body.Nodes,
+              [&](const Node &One) {
+                return One.Kind == NodeKind::Constant &&
+                       One.Range.Begin < Name.Offset &&
+                       Name.Offset < One.Range.End;
+              }) ||
+      !(isVariable(Name.Text) || hasField(Name.Text)))
+    return false;
+  auto Varies = [&](StringRef Part) {
+    return isVaryingMacro(Part, Around, In.Linked, Files) ||
+           hasVaryingValue(Part);
+  };
+  if (!variableNamed(Name.Text))
+    return Files.isDeclaredApart(Name.Text, Around) ||
+           any_of(Files.namesInLengthOf(Name.Text), Varies);
+  const auto *Declared = find_if(Tokens(Code), [&](const WrittenToken &One) {
+    return One.Text == Name.Text;
+  });
+  return any_of(
+      namesInLength(File.text().substr(Declared->Offset + Name.Text.size())),
+      Varies);
+}
+
 /// \p Id is an integer that the name gives, or that is folded from it.
 void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
   bool IsWhole = true;
@@ -597,7 +635,7 @@ void VariationFinder::findNames() {
     if (IsNew)
       Known->second = isVaryingMacro(Name.Text, Around, In.Linked, Files) ||
                       isVaryingConstant(Name);
-    if (!Known->second)
+    if (!Known->second && !isVaryingSize(At))
       continue;
     size_t Last = Code[At + 1].Text == "("
                       ? std::min(closingBracket(Code, At + 1), Code.size() - 1)

@@ -27,6 +27,8 @@ struct Variation {
   std::optional<MacroFamily> Allocators{};
   /// It is a name whose value may be another, and no row of statements.
   bool GivesValue = false;
+  /// It is a part of an expression, and no statement.
+  bool IsOperand = false;
   /// It is all of a test, so this build lacks one of its branches.
   bool PicksBranch = false;
 
