@@ -93,7 +93,8 @@ void *__heapmend_copy(void *to, const void *from, unsigned long long size);
 
 /* Names a second model, in the same file, for the calls that have the constant
    0 as an integer argument. A test of the argument in the first model would also
-   split every call whose argument is not known. */
+   split every call whose argument is not known. With a format attribute, it is
+   for the calls that may print 0 characters: their format is all "%s". */
 #define HEAPMEND_AT_ZERO(name) __heapmend_at_zero_##name
 
 /* A contract says all that a function may do, for the proof of a patch. A model

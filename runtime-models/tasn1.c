@@ -17,7 +17,8 @@ MODEL int asn1_create_element(const void *definitions, const char *name,
   return ASN1_SUCCESS;
 }
 
-/* Definitions that name a type which they lack give a structure and an error. */
+/* Definitions that name a type which they lack give a structure and an error.
+   The model leaves that out, since to load such definitions has failed already. */
 int CONTRACT(asn1_create_element)(const void *definitions, const char *name,
                                   asn1_node *element) {
   int result = (int)ANY;

@@ -36,13 +36,36 @@ ProcedureId modelOfHook(const Program &Linked, GlobalId Hook,
   return Linked.modelNamed(Declaring.string(Linked.global(Hook).Name));
 }
 
+/// Steps over the casts and the decay around a literal or a function's name.
+const Node &plainOperand(const Function &Body, NodeId Id) {
+  Id = Body.uncast(Id);
+  return Body[Body[Id].Kind == NodeKind::AddressOf ? Body.child(Id, 0) : Id];
+}
+
+/// Whether the call's format is all `%s`, and so may print nothing.
+bool hasBareFormat(const Unit &Contents, const Function &Body, NodeId Call,
+                   const CallSite &Site) {
+  size_t Fixed = count_if(Site.Arguments,
+                          [](const Argument &One) { return !One.IsVariadic; });
+  if ((Site.Flags & Callee::PrintfLike) == 0 || Fixed >= Body[Call].ChildCount)
+    return false;
+  const Node &Format = plainOperand(Body, Body.child(Call, Fixed));
+  StringRef Text = Contents.string(Format.Name);
+  return Format.Kind == NodeKind::String && !Text.empty() &&
+         2 * Text.count("%s") == Text.size();
+}
+
 /// The model that HEAPMEND_AT_ZERO gives for this call, or else its callee.
-ProcedureId modelAtZero(const Program &Linked, const CallSite &Site) {
+ProcedureId modelAtZero(const Program &Linked, const CallSite &Site,
+                        bool MayPrintNothing) {
   auto IsZero = [](const Argument &One) {
     return !One.IsPointer && !One.Value.isSlot() && One.Value.Constant == 0;
   };
+  bool Applies = (Site.Flags & Callee::PrintfLike) != 0
+                     ? MayPrintNothing
+                     : any_of(Site.Arguments, IsZero);
   ProcedureId Special =
-      Linked.isModel(Site.Direct) && any_of(Site.Arguments, IsZero)
+      Linked.isModel(Site.Direct) && Applies
           ? Linked.modelNamed("__heapmend_at_zero_" + Linked[Site.Direct].Name)
           : NoId;
   return Special != NoId && Linked[Special].Unit == Linked[Site.Direct].Unit
@@ -60,12 +83,6 @@ size_t parametersNamedFor(const Program &Linked, const StaticFacts &Facts,
   return std::min(
       Linked.definition(Callee)->ParameterCount,
       Linked.definition(Contract == NoId ? Callee : Contract)->ParameterCount);
-}
-
-/// Steps over the casts and the decay around a literal or a function's name.
-const Node &plainOperand(const Function &Body, NodeId Id) {
-  Id = Body.uncast(Id);
-  return Body[Body[Id].Kind == NodeKind::AddressOf ? Body.child(Id, 0) : Id];
 }
 
 /// What the model has `__heapmend_conversion` run for the letter, or NoId.
@@ -161,7 +178,8 @@ void Lowerer::inlineForwarders(CallSite &Site) const {
 Operand Lowerer::emitCall(CallSite Site, NodeId Node, Scalar Returned) {
   Site.Named = Site.Direct;
   if (Site.Direct != NoId) {
-    Site.Direct = modelAtZero(Linked, Site);
+    Site.Direct =
+        modelAtZero(Linked, Site, hasBareFormat(Contents, Body, Node, Site));
     if (Site.Direct == Site.Named)
       inlineForwarders(Site);
     else

@@ -14,6 +14,7 @@ int vfprintf(void *, const char *, void *);
 int vsprintf(char *, const char *, void *);
 int vsnprintf(char *, size_t, const char *, void *);
 int vasprintf(char **, const char *, void *);
+int HEAPMEND_AT_ZERO(asprintf)(char **, const char *, ...);
 char *fgets(char *, int, void *);
 size_t fread(void *, size_t, size_t, void *);
 long read(int, void *, size_t);
@@ -83,6 +84,10 @@ FORMATS(5) int __snprintf_chk(char *to, size_t size, int flag, size_t room,
 }
 FORMATS(3) int __asprintf_chk(char **result, int flag, const char *format, ...) {
   return vasprintf(result, format, NULL);
+}
+FORMATS(3)
+int HEAPMEND_AT_ZERO(__asprintf_chk)(char **result, int flag, const char *format, ...) {
+  return HEAPMEND_AT_ZERO(asprintf)(result, format);
 }
 
 MODEL char *__fgets_chk(char *to, size_t room, int size, void *stream) {

@@ -214,15 +214,18 @@ MODEL int vsnprintf(char *to, size_t size, const char *format, void *arguments) 
   return (int)count();
 }
 /* After a failure the pointer is unspecified, so it is left alone. */
-MODEL int vasprintf(char **result, const char *format, void *arguments) {
+static int print_anew(char **result, const char *format, long least) {
   READ(format);
   if (__heapmend_allocation_fails())
     return -1;
   *result = new_text();
-  /* Few formats can print nothing, so no report rests on that. */
   long printed = length(ANY);
-  __heapmend_assume(printed > 0);
+  __heapmend_assume(printed >= least);
   return (int)printed;
+}
+/* Few formats can print nothing, so no report rests on an unknown one's doing so. */
+MODEL int vasprintf(char **result, const char *format, void *arguments) {
+  return print_anew(result, format, 1);
 }
 
 FORMATS(1) int printf(const char *format, ...) { return vprintf(format, NULL); }
@@ -241,6 +244,9 @@ FORMATS(3) int snprintf(char *to, size_t size, const char *format, ...) {
 }
 FORMATS(2) int asprintf(char **result, const char *format, ...) {
   return vasprintf(result, format, NULL);
+}
+FORMATS(2) int HEAPMEND_AT_ZERO(asprintf)(char **result, const char *format, ...) {
+  return print_anew(result, format, 0);
 }
 
 /* A %m that is among the conversions done has allocated its text. */

@@ -506,8 +506,17 @@ OPENS(KEY, ENGINE_load_private_key, LENT, LENT, KEPT, KEPT)
 OPENS(TLS_CONTEXT, SSL_CTX_new, LENT)
 DROPS(TLS_CONTEXT, SSL_CTX_free)
 ADOPTS(void, SSL_CTX_set_cert_store, LENT, KEPT)
-/* Some programs release a context through its connection. */
-CREATES(TLS_CONNECTION, SSL_new, NEEDED)
+/* A connection takes a reference of its own. */
+CREATES(TLS_CONNECTION, SSL_new, LENT)
+/* Some programs drop theirs later, through SSL_get_SSL_CTX. */
+void *CONTRACT(SSL_new)(const void *context) {
+  USE(context);
+  if (__heapmend_allocation_fails())
+    return NULL;
+  void *made = new_object(TLS_CONNECTION);
+  NEEDED_BY(made, 1) = context;
+  return made;
+}
 DROPS(TLS_CONNECTION, SSL_free)
 ADOPTS(void, SSL_set_bio, LENT, KEPT, KEPT)
 ADOPTS(void, SSL_set0_rbio, LENT, KEPT)

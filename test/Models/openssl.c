@@ -73,11 +73,19 @@ BIGNUM *fills_its_argument_ok(const unsigned char *bytes) {
   return filled;
 }
 
-SSL *connection_leads_to_context_ok(void) {
+SSL *connection_has_own_reference_bad(void) {
   SSL_CTX *context = SSL_CTX_new(TLS_method());
   SSL *connection = context ? SSL_new(context) : NULL;
   if (!connection)
     SSL_CTX_free(context);
+  return connection;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'connection_has_own_reference_bad' [resource-leak]
+}
+
+SSL *connection_outlives_reference_ok(void) {
+  SSL_CTX *context = SSL_CTX_new(TLS_method());
+  SSL *connection = context ? SSL_new(context) : NULL;
+  SSL_CTX_free(context);
   return connection;
 }
 

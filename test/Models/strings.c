@@ -26,6 +26,19 @@ int asprintf_bad(int n) {
   // CHECK: :[[@LINE-1]]:{{.*}} 'asprintf_bad' [memory-leak]
 }
 
+char *asprintf_prints_nothing_bad(const char *name) {
+  char *text;
+  if (asprintf(&text, "%s", name) <= 0)
+    return NULL;
+  // CHECK: :[[@LINE-1]]:{{.*}} 'asprintf_prints_nothing_bad' [memory-leak]
+  return text;
+}
+
+char *asprintf_prints_something_ok(const char *name) {
+  char *text;
+  return asprintf(&text, "%s/%s", name, name) <= 0 ? NULL : text;
+}
+
 void asprintf_ok(int n) {
   char *text;
   if (asprintf(&text, "%d", n) >= 0)
