@@ -136,6 +136,7 @@ int __wrap_pthread_mutex_unlock(pthread_mutex_t *lock) { return (void)lock, lock
 void outside_peek(const char *text) { printf("peeked %d\n", text != NULL); }
 void outside_keep(const char *text) { kept[kept_count++] = (char *)text; }
 void outside_queue(int fd) { queued[queued_count++] = fd; }
+void *outside_same(void *pointer) { return pointer; }
 
 int outside_try_keep(char *text, int n) {
   if (n == 1)

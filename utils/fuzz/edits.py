@@ -27,7 +27,8 @@ from runs import Runs
 from tools import ToolError, Tools
 
 RELEASERS = ["free", "item_free", "list_free", "close"]
-HELPER_RELEASERS = "tree_free", "page_free"  # in some programs only
+# In some programs only.
+HELPER_RELEASERS = "tree_free", "page_free", "stamp_free"
 KINDS = "release", "close", "reset", "deletion", "move", "label", "exit"
 COLUMNS = "made", "accepted", "harmful", "sampled", "harmless"
 

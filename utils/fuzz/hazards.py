@@ -1,6 +1,7 @@
 """Steps on which a plausible patch does harm, for testing the prover.
 
-They use code that heapmend does not see, locks, counters and descriptors.
+They use code that heapmend does not see, locks, counters, descriptors, unions
+and the buffers of the C library.
 """
 
 from ownership import Owned, Scope, Shape
@@ -11,6 +12,7 @@ from tasks import Step
 DECLARATIONS = """\
 #include <fcntl.h>
 #include <pthread.h>
+#include <time.h>
 #include <unistd.h>
 
 extern int depth;
@@ -19,6 +21,7 @@ void outside_peek(const char *text);
 void outside_keep(const char *text);
 int outside_try_keep(char *text, int n);
 void outside_queue(int fd);
+void *outside_same(void *pointer);
 """
 
 
@@ -136,7 +139,55 @@ def close_to_signal(scope: Scope) -> list[Statement]:
             f"close({ends}[0]);"]
 
 
+def read_other_member(scope: Scope) -> list[Statement]:
+    """The block comes back out of a union, under another name."""
+    scope.helpers.declare(
+        "union berth", "union berth { char *text; void *raw; };\n")
+    slot = scope.variable("slot", "static union berth ", "{0}")
+    view = scope.variable("view", "union berth *", "NULL")
+    name = scope.declare("parked", Shape.TEXT)
+    copy = scope.declare("fetched", Shape.TEXT)
+    return [f"{view} = outside_same(&{slot});",
+            f'{name} = strdup("parked");', scope.check(name),
+            f"{slot}.text = {name};", f"{copy} = {view}->raw;",
+            f"{slot}.text = NULL;",
+            when(scope.condition(), f"outside_keep({copy});", "total++;")]
+
+
+def call_other_member(scope: Scope) -> list[Statement]:
+    """One member of a union is called, and another has been set since."""
+    scope.helpers.declare("union hook", """\
+union hook {
+    void (*on_text)(const char *);
+    void (*on_any)(const void *);
+};
+""")
+    scope.helpers.define("void ignore(const void *any)", "(void)any;")
+    hook = scope.variable("hook", "static union hook ", "{0}")
+    name = scope.declare("hooked", Shape.TEXT)
+    return [f"{hook}.on_any = ignore;",
+            when(scope.condition(), f"{hook}.on_text = outside_keep;"),
+            "outside_peek(NULL);", f'{name} = strdup("hooked");',
+            scope.check(name), f"{hook}.on_any({name});"]
+
+
+def refill_on_release(scope: Scope) -> list[Statement]:
+    """The destructor overwrites the date that the function has from libc."""
+    scope.helpers.declare(
+        "struct stamp", "struct stamp { time_t made; int year; };\n")
+    scope.helpers.define(
+        "void stamp_free(struct stamp *stamp)",
+        when("stamp", "stamp->year = gmtime(&stamp->made)->tm_year;",
+             "free(stamp);"))
+    moment = scope.variable("moment", "time_t ", "1000000000")
+    date = scope.variable("date", "struct tm *", "NULL")
+    stamp = scope.variable("stamp", "struct stamp *", "NULL")
+    return [f"{stamp} = calloc(1, sizeof *{stamp});", scope.check(stamp),
+            f"{date} = gmtime(&{moment});", f"total += {date}->tm_year;"]
+
+
 HAZARDS: list[Step] = [
     lend_outside, give_outside, check_after_release, point_inside, shrink,
     update_under_lock, update_under_lock, update_by_halves, use_descriptor,
-    use_descriptor, keep_on_wrap, resume_tokens, close_to_signal]
+    use_descriptor, keep_on_wrap, resume_tokens, close_to_signal,
+    read_other_member, call_other_member, refill_on_release]
