@@ -470,6 +470,17 @@ char *grow(void) {
   return p;
 }
 )c"};
+  case FindingRule::UntestedPointer:
+    return {"untested-pointer",
+            "Nothing in the program says that this argument, field or result "
+            "can be null.",
+            "Check whether it can. A caller that is seen to pass null gets a "
+            "report.",
+            R"c(
+char first(const char *text) {
+  return text[0];
+}
+)c"};
   case FindingRule::LookUpMiss:
     return {"look-up-miss",
             "The null is a callee's way to say \"none\", and its callers "

@@ -55,6 +55,7 @@ enum class FindingRule : uint8_t {
   HeldAtExit,
   LostBeforeExit,
   // The pointer may never be null.
+  UntestedPointer,
   LookUpMiss,
   LazyGetter,
   RepeatedGetter,

@@ -100,8 +100,7 @@ void Explainer::tellResult(const PointerAccount &Pointer, NodeId Call) {
 }
 
 void Explainer::tellInherited(const PointerAccount &Pointer) {
-  say(1, "it was in memory before the function ran, so it is taken to be "
-         "valid, and a caller that leaves it null or freed gets the report");
+  say(1, "it was in memory before the function ran");
   if (Pointer.Expression == NoId ||
       In.Body[Pointer.Expression].Kind != NodeKind::Load)
     return;
@@ -125,8 +124,7 @@ void Explainer::tellSource(const PointerAccount &Pointer, PointerSource From) {
                             " gives at " + lineOf(From.At)
                       : "it can be the null of " + lineOf(From.At));
   case Form::Parameter:
-    return say(1, "it is the caller's, so it is taken to be valid, and a "
-                  "caller that passes it null or freed gets the report");
+    return say(1, "it is the caller's");
   case Form::Inherited:
     return tellInherited(Pointer);
   case Form::Result:
@@ -156,10 +154,16 @@ void Explainer::tellFate(PointerFate Fate, NodeId Source) {
                                ? Callee + " stores it"
                                : "it is stored in " + quoted(Fate.At)));
   case Form::Excused:
-    return say(2, Start + (!isCall(Fate.At) ? "it may be held elsewhere"
-                       : Fate.At == Source ? Callee + " may not give it for good"
-                                       : Callee + " may keep it") +
-                      " [" + join(map_range(Fate.Rules.members(), [](FindingRule One) { return textOf(One).Name; }), ", ") + "]");
+    return say(
+        2, Start +
+               (!isCall(Fate.At)    ? "it may be held elsewhere"
+                : Fate.At == Source ? Callee + " may not give it for good"
+                                    : Callee + " may keep it") +
+               " [" +
+               join(map_range(Fate.Rules.members(),
+                              [](FindingRule One) { return textOf(One).Name; }),
+                    ", ") +
+               "]");
   case Form::Returned:
     return say(2, Start + "it is returned");
   case Form::HeldAtExit:

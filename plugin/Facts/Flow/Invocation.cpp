@@ -22,6 +22,17 @@ size_t positionOf(const Argument &Declared, size_t Index) {
   return Declared.IsVariadic ? LastArgument : Index;
 }
 
+/// Whether it only runs a loop over data to give a number, as a comparison of
+/// strings does. Its body would tell no more than that any result is possible.
+bool onlyScans(const Unit &Contents, const Function &Body,
+               const FunctionFacts &Does) {
+  return Contents.Types[Body.Result].isInteger() && Does.Effects == 0 &&
+         (Does.Kept | Does.Released | Does.Written) == 0 &&
+         any_of(Body.Nodes, [](const Node &One) {
+           return One.isLoop() && !One.has(Node::Hidden);
+         });
+}
+
 } // namespace
 
 bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
@@ -55,7 +66,9 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
       Linked.unitOf(Callee).Types[Body->Result].Kind != TypeKind::Void &&
       Facts[Callee].has(FunctionFacts::Acquires) &&
       (Call.Step.Type.HoldsAddress || Body->Nodes.size() < 8 * TinyFunction);
-  if (MayReturnBlock || Body->Nodes.size() <= TinyFunction ||
+  if (MayReturnBlock ||
+      (Body->Nodes.size() <= TinyFunction &&
+       !onlyScans(Linked.unitOf(Callee), *Body, Facts[Callee])) ||
       Watcher->wantsDetail(At, Call.Values))
     return true;
   const FunctionFacts &Theirs = Facts[Callee];

@@ -177,6 +177,26 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
   return true;
 }
 
+/// The pointer is about to be dereferenced, which takes it to be valid.
+void Executor::reportUntested(const State &Path, Value Pointer,
+                              const Cause &Where) {
+  if (!Log.follows(FindingRule::UntestedPointer) || Options.Aim ||
+      Options.Supposed)
+    return;
+  Value Root = Value::of(Terms.root(Pointer));
+  IntervalSet Values = Path.Path.valuesOf(Terms, Root);
+  if (!Values.contains(0) || Values.isPoint() ||
+      !Terms[Root.Base].Type.isPointer() ||
+      Terms[Root.Base].has(Term::Undefined))
+    return;
+  State Null = Path;
+  // The guess is about the pointer, and not about the way here.
+  Null.Assumed = {};
+  if (Null.Path.assumeTruth(Terms, Root, false, 0) != Narrowing::Refuted)
+    report(Null, BugKind::NullDereference, Root, 0, Where,
+           FindingRule::UntestedPointer);
+}
+
 bool Executor::release(State &Path, Value Pointer, Family Kind,
                        const Cause &Where) {
   TermId Root = Terms.root(Pointer);
@@ -294,6 +314,8 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
   const Cause &Origin = Log.cause(Found.Origin);
   const Cause &Fault = Log.cause(Found.Fault);
   TermId Culprit = Terms.root(Found.Culprit);
+  if (Found.Assumed.Rules.includes(FindingRule::UntestedPointer))
+    return false;
   if (Origin.IsFailure)
     return Origin.IsConditional;
   if (isStale(Found.Kind) && wasLent(Found))

@@ -202,6 +202,9 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
                  !Other->At.dereferences(Theirs->Root);
         }))
       Access.Assumed |= FindingRule::JoinedPaths;
+    if (Wanted == Need::Valid && IsUnchecked &&
+        Footprint.Terms[Theirs->Root].Kind == TermKind::Parameter)
+      Caller.reportUntested(Before, Ours, Access);
     if (!Caller.require(After, Ours, Wanted, Access))
       return false;
     // The effect's condition, which is assumed by now, was no test of ours.

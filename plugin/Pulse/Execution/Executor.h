@@ -153,6 +153,7 @@ private:
   // Faults.cpp
   /// Checks a pointer before it is used. False if the path ends in an error.
   bool require(State &Path, Value Pointer, Need Wanted, const Cause &Where);
+  void reportUntested(const State &Path, Value Pointer, const Cause &Where);
   bool release(State &Path, Value Pointer, Family Kind, const Cause &Where);
   void report(const State &Path, BugKind Kind, Value Culprit, CauseId Origin,
               const Cause &Where, RuleSet Assumed = {});

@@ -124,8 +124,9 @@ void Executor::endLifetime(State &Path, uint32_t Index, bool IsBeginning) {
 
 bool Executor::step(State &Path, const Instruction &Next) {
   auto IsValid = [&](Operand Pointer) {
-    return require(Path, read(Path, Pointer), Need::Valid,
-                   causeAt(Path, Next.Node));
+    Cause Where = causeAt(Path, Next.Node);
+    reportUntested(Path, read(Path, Pointer), Where);
+    return require(Path, read(Path, Pointer), Need::Valid, Where);
   };
   auto At = [&](Operand Pointer, int64_t Bits = 0) {
     return Address::of(read(Path, Pointer), Bits);

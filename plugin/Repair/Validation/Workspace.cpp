@@ -131,20 +131,17 @@ Workspace::Marks Workspace::marksOf(ProcedureId Id, ArrayRef<Bug> Bugs) const {
   for (const Bug &One : Bugs) {
     const Function &Body = *Linked.definition(Id);
     uint32_t Fault = faultOffset(Body, One.focus());
-    if (One.Origin == NoId) {
-      Found.push_back({One.Kind, "", One.Aim.Field, Fault, Fault});
-      continue;
-    }
+    // A null with no origin is named by its use.
+    bool HasOrigin = One.Origin != NoId;
+    NodeId Own = HasOrigin ? One.Origin : One.Fault;
     // An edit may name one of a call's arguments, but not its callee.
-    NodeId Named = Body[One.Origin].Kind == NodeKind::Call
-                       ? Body.child(One.Origin, 0)
-                       : One.Origin;
+    NodeId Named = Body[Own].Kind == NodeKind::Call ? Body.child(Own, 0) : Own;
     StringRef Text = Texts.current(Linked.fileOf(Id).Path);
     Found.push_back(
         {One.Kind,
          StringRef(flattened(Text, Body[Named].Range)).split('(').first.str(),
          One.Aim.isInherited() ? One.Aim.Field : AnyLocation,
-         Body[One.Origin].Range.Begin, Fault});
+         HasOrigin ? Body[Own].Range.Begin : Fault, Fault});
   }
   return Found;
 }
@@ -239,10 +236,22 @@ std::vector<BugHandle> Workspace::analyse(ArrayRef<ProcedureId> Edited,
 
 /// A bug is gone only if no rule holds it back instead.
 Error Workspace::checkIsNotHeldBack(ProcedureId Id, const Mark &Gone) const {
+  FunctionView In = FunctionView::of(Linked, Id);
+  // That a destructor may not do its work is no fault of the patch that calls
+  // it.
+  auto DoubtsDestructor = [&](AppliedRule One) {
+    return One.Site != NoId && In.Body[One.Site].Kind == NodeKind::Call &&
+           any_of(
+               Analysed.programFacts().targetsOf(In, One.Site),
+               [&](ProcedureId Callee) { return Analysed.releases(Callee); });
+  };
   std::vector<Bug> Held = Analysed.heldBackIn(Id);
+  erase_if(Held, [&](const Bug &Found) {
+    return isLeak(Found.Kind) && any_of(Found.Assumed, DoubtsDestructor);
+  });
   for (auto [Found, Now] : zip(Held, marksOf(Id, Held)))
     if (isSameSort(Now.Kind, Gone.Kind) && Now.Field == Gone.Field &&
-        Now.OriginOffset == Gone.OriginOffset &&
+        Now.Origin == Gone.Origin && Now.OriginOffset == Gone.OriginOffset &&
         Now.FaultOffset == Gone.FaultOffset)
       return failure(
           "the bug is still there in the patched text, held back by " +
