@@ -53,11 +53,14 @@ bool steers(const Variation &One, const FunctionView &In) {
          });
 }
 
+bool isAddressOfNumber(const FunctionView &In, NodeId Id) {
+  return In.Body[Id].Kind == NodeKind::AddressOf &&
+         In.typeOf(In.Body.child(Id, 0)).isInteger();
+}
+
 bool getsAddressOfNumber(const FunctionView &In, NodeId Call) {
   return any_of(In.Body.children(Call), [&](NodeId Passed) {
-    Passed = In.Body.uncast(Passed);
-    return In.Body[Passed].Kind == NodeKind::AddressOf &&
-           In.typeOf(In.Body.child(Passed, 0)).isInteger();
+    return isAddressOfNumber(In, In.Body.uncast(Passed));
   });
 }
 
@@ -69,6 +72,23 @@ bool givesNumber(const FunctionView &In, NodeId Id) {
     return false;
   return (In.typeOf(Id).isInteger() && !Body[Id].has(Node::Ignored)) ||
          getsAddressOfNumber(In, Id);
+}
+
+/// Whether the call gets only numbers, and places for them. What a callee makes
+/// of a string or a struct, the proof seldom knows.
+bool getsOnlyNumbers(const FunctionView &In, NodeId Call) {
+  return all_of(In.Body.children(Call).drop_front(), [&](NodeId Passed) {
+    Passed = In.Body.uncast(Passed);
+    return In.typeOf(Passed).isInteger() || isAddressOfNumber(In, Passed);
+  });
+}
+
+bool isArgument(const Function &Body, NodeId Value) {
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call &&
+           any_of(Body.children(Id),
+                  [&](NodeId Passed) { return Body.uncast(Passed) == Value; });
+  });
 }
 
 /// The names in the text but for those of the function's strings, whose
@@ -432,11 +452,13 @@ void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
 }
 
 /// The proof may have left out a branch for a number that only this build's
-/// callee is sure to give.
+/// callee is sure to give. One that is only passed on is a size or the like.
 void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
                               NodeId Call) {
   bool MayStore = getsAddressOfNumber(Caller, Call);
-  if (!hasBody(Id) || !(MayStore || Of.Prover.hasEntered(Id)) ||
+  if (!hasBody(Id) || !getsOnlyNumbers(Caller, Call) ||
+      !(MayStore || Of.Prover.hasEntered(Id)) ||
+      (!MayStore && isArgument(Caller.Body, Call)) ||
       !CheckedResults.insert(Id).second)
     return;
   checkRivals(Id, Caller, Call);
