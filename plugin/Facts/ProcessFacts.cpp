@@ -5,6 +5,7 @@
 #include "Facts/Streams.h"
 #include "Support/Hash.h"
 #include "Support/Words.h"
+#include "Tree/Queries.h"
 #include "llvm/ADT/StringSwitch.h"
 #include <set>
 
@@ -94,6 +95,44 @@ bool hasConstant(const Function &Body, NodeId Call, unsigned Position,
            return Body[Id].Kind == NodeKind::Constant &&
                   Matches(Body[Id].Value);
          });
+}
+
+/// Creates, unless the mode or the flags of an open rule that out. Where they
+/// are the function's last parameter, its callers decide.
+uint32_t actionsOfMode(const Function &Body, NodeId Mode) {
+  // O_CREAT and O_TRUNC of Linux.
+  constexpr int64_t ChangingFlags = 0100 | 01000;
+  Mode = Body.uncast(Mode);
+  if (Body[Mode].Kind == NodeKind::Constant)
+    return Body[Mode].Value & ChangingFlags ? Action::Creates : 0U;
+  if (uint32_t Given = Body.variableRead(Mode);
+      Given != NoId && Given + 1 == Body.ParameterCount &&
+      !Body.any(Body.Body, [&](NodeId Id) {
+        return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Given);
+      }))
+    return Action::CreatesByMode;
+  if (Body[Mode].Kind == NodeKind::AddressOf)
+    Mode = Body.child(Mode, 0);
+  bool Reads =
+      Body[Mode].Kind == NodeKind::String &&
+      any_of(ArrayRef<StringRef>{"r", "rb", "re", "rt", "r+", "rb+", "r+b"},
+             [&](StringRef Reading) {
+               return static_cast<int64_t>(hashOfBytes(Reading)) ==
+                      Body[Mode].Value;
+             });
+  return Reads ? 0U : Action::Creates;
+}
+
+/// For a library's function that opens a file. One without a mode only reads,
+/// or makes a file that has no name.
+uint32_t actionsOfOpen(const FunctionView &In, NodeId Call) {
+  StringRef Name = libraryCalledBy(In, Call);
+  size_t Position = Name == "openat" ? 3 : 2;
+  if (Name == "creat" || startsWith(Name, "mk"))
+    return Action::Creates;
+  return Name == "memfd_create" || In.Body[Call].ChildCount <= Position
+             ? 0
+             : actionsOfMode(In.Body, In.Body.child(Call, Position));
 }
 
 /// `setbuf(file, NULL)` and `fstat(fileno(file), &facts)` leave nothing behind.
@@ -205,6 +244,11 @@ uint32_t ProcessFacts::ofCall(const FunctionView &In, const ProgramFacts &Facts,
         return Command == 0 || Command == 1030;
       }))
     Found |= OpensShared;
+  if (Found & CreatesByMode)
+    Found = (Found & ~CreatesByMode) |
+            actionsOfMode(In.Body, In.Body.children(Call).back());
+  if ((Found & OpensFile) && !libraryCalledBy(In, Call).empty())
+    Found |= actionsOfOpen(In, Call);
   if ((Found & Entangles) && leavesStreamAlone(In, Call))
     Found &= ~Entangles;
   if (mayBufferOutput(In, Call))

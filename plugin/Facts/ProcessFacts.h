@@ -47,14 +47,17 @@ public:
     Removes = 1 << 13, ///< It may delete, rename or empty a file.
     /// It may leave text in the buffer of a stream that is no standard one.
     Buffers = 1 << 14,
+    Creates = 1 << 15, ///< It may create or empty a file by opening it.
+    /// It may do so if its last argument is such a mode.
+    CreatesByMode = 1 << 16,
     /// It may change what a library keeps between calls, as `localtime` does.
-    Refills = 1 << 15,
+    Refills = 1 << 17,
 
     // These are of one function alone.
-    ReadsToNull = 1 << 16,     ///< It gives null or 0 at the end of a stream.
-    ReadsToNegative = 1 << 17, ///< It gives a negative number there.
+    ReadsToNull = 1 << 18,     ///< It gives null or 0 at the end of a stream.
+    ReadsToNegative = 1 << 19, ///< It gives a negative number there.
     /// It opens by a path, and shows signs of a device or a FIFO.
-    MeetsDevice = 1 << 18,
+    MeetsDevice = 1 << 20,
 
     Opens = OpensFile | OpensChannel | OpensCommand | OpensShared,
   };

@@ -1,6 +1,4 @@
 #include "Proof/EffectRecorder.h"
-#include "Support/Hash.h"
-#include "Support/Words.h"
 
 using namespace llvm;
 
@@ -55,36 +53,14 @@ bool EffectRecorder::isHandle(const Object &One) const {
          Machine.siteOf(One.Id).Kind.Family != Allocator::Memory;
 }
 
-/// Whether the call opens a file in a way that may create or empty it.
-static bool mayChangeFile(const Function &Body, NodeId Call, StringRef Name) {
-  // O_CREAT and O_TRUNC of Linux.
-  constexpr int64_t ChangingFlags = 0100 | 01000;
-  Name.consume_back("64");
-  size_t Position = Name == "openat" ? 3 : 2;
-  if (Name != "open" && Name != "openat" && Name != "fopen")
-    return Name == "creat" || startsWith(Name, "mkstemp") ||
-           startsWith(Name, "mkostemp");
-  if (Body[Call].Kind != NodeKind::Call || Body[Call].ChildCount <= Position)
-    return true;
-  NodeId Mode = Body.uncast(Body.child(Call, Position));
-  if (Body[Mode].Kind == NodeKind::Constant)
-    return (Body[Mode].Value & ChangingFlags) != 0;
-  if (Body[Mode].Kind == NodeKind::AddressOf)
-    Mode = Body.child(Mode, 0);
-  return Body[Mode].Kind != NodeKind::String ||
-         none_of(ArrayRef<StringRef>{"r", "rb", "re", "rt", "r+", "rb+", "r+b"},
-                 [&](StringRef Reading) {
-                   return static_cast<int64_t>(hashOfBytes(Reading)) ==
-                          Body[Mode].Value;
-                 });
-}
-
-void EffectRecorder::onCall(State &At, ProcedureId Callee,
-                            ArrayRef<Value> Arguments, Position Where) {
+void EffectRecorder::onCall(State &At, ProcedureId, ArrayRef<Value> Arguments,
+                            Position Where) {
   if (Where.Calls != 0 || Where.IsInModel)
     return;
   NodeEffects &Own = Seen.ByNode[At.Now];
-  if (Callee != NoId && mayChangeFile(In.Body, At.Now, In.Linked[Callee].Name))
+  if (In.Body[At.Now].Kind == NodeKind::Call &&
+      (Facts.process().ofCall(In, Facts, At.Now) &
+       (ProcessFacts::Creates | ProcessFacts::CreatesByMode)))
     Own.Kinds |= NodeEffects::Outputs;
   for (const Value &Passed : Arguments)
     for (ObjectId Id : At.reachable(Passed))
