@@ -160,13 +160,14 @@ bool ExitCheck::goesWithOwnObject(NodeId Effect) const {
          all_of(Does.Stored, IsWrittenBack);
 }
 
-/// What was written to a file outlasts its close.
+/// What was written to a file outlasts its close, and so does a read from a
+/// file that is not the function's own.
 bool ExitCheck::endsWithOwnObject(NodeId Effect) const {
   static const StringRef Readers[] = {
-      "close", "closedir", "fclose", "feof",    "ferror",   "fgetc",
-      "fgets", "fileno",   "fread",  "fscanf",  "fseek",    "fseeko",
-      "fstat", "ftell",    "ftello", "getc",    "getdelim", "getline",
-      "lseek", "pread",    "read",   "readdir", "rewind",   "setvbuf"};
+      "close",   "closedir", "fclose",    "feof",    "ferror", "fgetc", "fgets",
+      "fileno",  "fread",    "fscanf",    "fseek",   "fseeko", "fstat", "ftell",
+      "ftello",  "getc",     "getdelim",  "getline", "lseek",  "pread", "read",
+      "readdir", "rewind",   "rewinddir", "setvbuf"};
   const NodeEffects &Does = Original.Does[Effect];
   if (!goesWithOwnObject(Effect))
     return false;
@@ -183,7 +184,7 @@ bool ExitCheck::endsWithOwnObject(NodeId Effect) const {
             ProcessFacts::OpensShared) != 0;
   });
   StringRef Name = View.Linked[View.Links.Callees[Named]].Name;
-  return is_contained(Readers, Name) &&
+  return Does.UsesOwnHandle && is_contained(Readers, Name) &&
          (!MayBeShared || Name.contains("close"));
 }
 

@@ -102,6 +102,7 @@ int CONTRACT(closedir)(void *directory) {
 
 void *CONTRACT(readdir)(void *directory) {
   READ(directory);
+  __heapmend_output();
   return ANY ? (char *)directory + 512 : NULL;
 }
 

@@ -48,6 +48,7 @@ MODEL int mkostemp64(char *pattern, int flags) { return mkstemp(pattern); }
 
 /* With _GNU_SOURCE the address comes inside a union, so it is left alone. */
 MODEL int accept(int listener, void *address, unsigned *size) {
+  __heapmend_output();
   __heapmend_keep(address);
   __heapmend_keep(size);
   return try_descriptor();
@@ -235,7 +236,10 @@ MODEL void *readdir(void *directory) {
   return ANY ? (char *)directory + 64 : NULL;
 }
 MODEL void *readdir64(void *directory) { return readdir(directory); }
-MODEL void rewinddir(void *directory) { READ(directory); }
+MODEL void rewinddir(void *directory) {
+  READ(directory);
+  __heapmend_output();
+}
 MODEL int dirfd(void *directory) { return descriptor_in(directory); }
 
 MODEL char *realpath(const char *path, char *to) {
