@@ -81,22 +81,50 @@ uint64_t shapeOfArgument(const Function &Body, NodeId Id) {
   return Body.shapeOf(IsOfPlace ? Body.child(Id, 0) : Id);
 }
 
+/// The shapes of the places that get the call's result.
+std::vector<uint64_t> holdersOfResult(const EffectGraph &In, NodeId Call) {
+  const Function &Body = In.Body;
+  std::vector<uint64_t> Found;
+  Body.walk(In.statementOf(Call), [&](NodeId Id) {
+    if (uint64_t Place = shapeOfPlaceSetBy(Body, Id);
+        Place != 0 && Body.uncast(Body.children(Id).back()) == Call)
+      Found.push_back(Place);
+    return true;
+  });
+  return Found;
+}
+
 /// Whether the later call works on nothing but what the earlier was given, or
 /// has returned.
 bool hasOperandsOf(const EffectGraph &In, NodeId Later, NodeId Earlier) {
   const Function &Body = In.Body;
-  std::vector<uint64_t> Known;
+  std::vector<uint64_t> Known = holdersOfResult(In, Earlier);
   for (NodeId Passed : Body.children(Earlier).drop_front())
     Known.push_back(shapeOfArgument(Body, Passed));
-  Body.walk(In.statementOf(Earlier), [&](NodeId Id) {
-    if (uint64_t Place = shapeOfPlaceSetBy(Body, Id);
-        Place != 0 && Body.uncast(Body.children(Id).back()) == Earlier)
-      Known.push_back(Place);
-    return true;
-  });
   return all_of(Body.children(Later).drop_front(), [&](NodeId Passed) {
     return Body[Body.uncast(Passed)].Kind == NodeKind::Constant ||
            is_contained(Known, shapeOfArgument(Body, Passed));
+  });
+}
+
+/// Whether the later call changes a setting of the process, and is not given
+/// the old one that the earlier has returned or stored through its last
+/// argument.
+bool setsAnew(const EffectGraph &In, NodeId Earlier, NodeId Later) {
+  const Function &Body = In.Body;
+  if (none_of(In.togglesOf(Later),
+              [](Toggle One) { return One.Kind == Toggle::Way::Sets; }))
+    return false;
+  std::vector<uint64_t> Results = holdersOfResult(In, Earlier);
+  NodeId Last = Body.uncast(Body.children(Earlier).back());
+  auto IsStored = [&](NodeId Passed) {
+    return Body[Last].Kind == NodeKind::AddressOf &&
+           Passed != Body.children(Later).back() &&
+           shapeOfArgument(Body, Passed) == shapeOfArgument(Body, Last);
+  };
+  return none_of(Body.children(Later).drop_front(), [&](NodeId Passed) {
+    return is_contained(Results, shapeOfArgument(Body, Passed)) ||
+           IsStored(Passed);
   });
 }
 
@@ -132,7 +160,8 @@ Undoing undoingOf(const EffectGraph &Original, NodeId Earlier,
     return Undoing::No;
   bool IsExact = Count == Done.size() && Count == Undone.size() &&
                  onlyToggles(Original, Earlier, Done) &&
-                 onlyToggles(Version, Later, Undone);
+                 onlyToggles(Version, Later, Undone) &&
+                 !setsAnew(Version, Earlier, Later);
   return IsExact ? Undoing::Wholly : Undoing::Partly;
 }
 
