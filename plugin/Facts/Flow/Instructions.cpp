@@ -191,6 +191,11 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
   if (Step.Code == Opcode::Store && How.Place == AnyLocation)
     How.Place = Now.In.Initialised.lookup(Step.Node);
   if (Step.Code == Opcode::Load) {
+    // A signal's handler may have set it since.
+    if (Facts.process().isSeenByHandler(How.Place))
+      At.forget([&](const Observation &One) {
+        return One.How.Place == How.Place && One.isNumber();
+      });
     Value Held = load(At, Pointer, How);
     Watcher->onLoad(At, Pointer, How, Held, Now.Where);
     // Of a handle's fields, only the pointers can lead back into it.

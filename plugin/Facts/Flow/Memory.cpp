@@ -133,9 +133,12 @@ void State::store(const Value &Pointer, const Access &How, Value New) {
   auto IsApart = [&](const Observation &One) {
     return !IsOutside && One.IsOutside;
   };
+  // A character may be a part of any number that another pointer leads to.
+  bool IsLoose = IsOutside && How.Type.Bits == 8 && How.Place == AnyLocation;
   erase_if(Seen, [&](const Observation &One) {
-    return !IsApart(One) && mayOverlap(One, Pointer, How) &&
-           (!One.isStore() || isAt(One, Pointer, How));
+    return (IsLoose && One.Base != Pointer.Id && One.isNumber()) ||
+           (!IsApart(One) && mayOverlap(One, Pointer, How) &&
+            (!One.isStore() || isAt(One, Pointer, How)));
   });
   for (Observation &One : Seen)
     if (!IsApart(One) && mayOverlap(One, Pointer, How))

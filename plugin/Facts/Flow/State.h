@@ -105,6 +105,9 @@ struct Observation {
   bool IsOutside = false;
 
   bool isStore() const { return StoredAt != NoId; }
+  bool isNumber() const {
+    return !How.Type.isPointer() && !isStore() && Held.Targets.empty();
+  }
   bool operator==(const Observation &Other) const {
     return Base == Other.Base && Begin == Other.Begin && How == Other.How &&
            isStore() == Other.isStore() && IsOutside == Other.IsOutside &&
@@ -204,7 +207,8 @@ struct State {
   /// \p Bits is 0 if it is not known how far the write goes.
   void fill(const Value &Pointer, int64_t Bits, const Value &New);
   void copy(const Value &To, const Value &From, int64_t Bits);
-  /// Writes characters, which leaves all wider scalars as they are.
+  /// Writes characters, which leaves all pointers, and the wider numbers in the
+  /// function's own objects, as they are.
   void writeText(const Value &Pointer);
   Value contentsOf(const Value &Pointer) const;
   void forget(llvm::function_ref<bool(const Observation &)> Matches);
