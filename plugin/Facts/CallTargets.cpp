@@ -33,6 +33,14 @@ struct PointerSources {
                : locationOfPlace(Linked, Links, Body, Place);
   }
 
+  /// Not so in a union, where any member may set it, nor in a struct's array,
+  /// whose initialiser does not name the field.
+  bool isSetByName(NodeId Place) const {
+    NodeId Whole = wholeArray(Body, Place);
+    return !isInUnion(*Links.Contents, Body, Place) &&
+           (Whole == Place || Body[Whole].Kind != NodeKind::Member);
+  }
+
   void trace(NodeId Value, function_ref<void(ProcedureId)> FromFunction,
              function_ref<void(uint64_t)> FromHolder) const {
     const Node &Own = Body[Value];
@@ -52,11 +60,9 @@ struct PointerSources {
     case NodeKind::Comma:
       return trace(Body.children(Value).back(), FromFunction, FromHolder);
     case NodeKind::Load:
-      // Any member of a union may have set it.
-      return FromHolder(
-          IsPointer && !isInUnion(*Links.Contents, Body, Body.child(Value, 0))
-              ? holderOf(Body.child(Value, 0))
-              : AnyHolder);
+      return FromHolder(IsPointer && isSetByName(Body.child(Value, 0))
+                            ? holderOf(Body.child(Value, 0))
+                            : AnyHolder);
     case NodeKind::Call:
       if (uint32_t Named = Body.directCallee(Value);
           IsPointer && Named != NoId && Linked.definition(Links.Callees[Named]))

@@ -5,8 +5,7 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// The array, for an element of one; else the place itself.
-static NodeId wholeArray(const Function &Body, NodeId Place) {
+NodeId wholeArray(const Function &Body, NodeId Place) {
   while (Body[Place].Kind == NodeKind::Subscript &&
          Body[Body.child(Place, 0)].Kind == NodeKind::AddressOf)
     Place = Body.child(Body.child(Place, 0), 0);
@@ -72,10 +71,14 @@ bool forEachScalarField(const Unit &Contents, TypeId Of,
   return visitFields(Contents, {0, Of, 0}, 0, Visit);
 }
 
-bool isLocalPlace(const Function &Body, NodeId Place) {
+NodeId wholeObject(const Function &Body, NodeId Place) {
   for (Place = wholeArray(Body, Place); Body[Place].Kind == NodeKind::Member;)
     Place = wholeArray(Body, Body.child(Place, 0));
-  return Body[Place].Kind == NodeKind::Variable;
+  return Place;
+}
+
+bool isLocalPlace(const Function &Body, NodeId Place) {
+  return Body[wholeObject(Body, Place)].Kind == NodeKind::Variable;
 }
 
 bool isInUnion(const Unit &Contents, const Function &Body, NodeId Place) {

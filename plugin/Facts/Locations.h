@@ -39,6 +39,11 @@ bool isLocalPlace(const Function &Body, NodeId Place);
 /// Whether the place lies in a union, whose other members reach it too.
 bool isInUnion(const Unit &Contents, const Function &Body, NodeId Place);
 
+/// The array, for an element of one; else the place itself.
+NodeId wholeArray(const Function &Body, NodeId Place);
+/// The outermost struct or array, for a part of one; else the place itself.
+NodeId wholeObject(const Function &Body, NodeId Place);
+
 } // namespace heapmend
 
 #endif
