@@ -294,10 +294,17 @@ void AnyBuildMaker::widenValue(NodeId Id) {
     return;
   bool IsOutermost = !(Original[Parent].Range == Own.Range) ||
                      Original[Parent].Kind == NodeKind::Cast;
+  // A part of a global varies with the whole.
+  const Node &Root =
+      Own.Kind == NodeKind::Load
+          ? Original[wholeObject(Original, Original.child(Id, 0))]
+          : Own;
   bool Varies = any_of(Source.Variations, [&](const Variation &One) {
     if (Own.Kind == NodeKind::Constant && !(Own.Range == One.Range))
       return One.IsName && Own.Range.contains(One.Range);
-    return One.IsName && !One.Allocators && Own.Range == One.Range &&
+    return One.IsName && !One.Allocators &&
+           (Own.Range == One.Range ||
+            (Root.Kind == NodeKind::Global && Root.Range == One.Range)) &&
            IsOutermost;
   });
   ArrayRef<NodeId> Siblings = Made.Body.children(Parent);

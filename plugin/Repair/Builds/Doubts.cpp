@@ -150,8 +150,9 @@ private:
   void checkText();
   void addFamiliesOf(ProcedureId Destructor, unsigned Depth);
   void checkMentions(ProcedureId Near, StringRef Name);
-  void checkDestructor(ProcedureId Id, const FunctionView &Caller, NodeId Call,
-                       unsigned Depth);
+  void checkEffects(ProcedureId Id, const FunctionView &Caller, NodeId Call,
+                    unsigned Depth);
+  void checkIdleCalls();
   void checkNewCall(NodeId Call);
   void checkOwner(NodeId Place);
 
@@ -658,9 +659,10 @@ void DoubtFinder::checkMentions(ProcedureId Near, StringRef Name) {
     doubt(Near, Offset);
 }
 
-/// The proof has run only this build's text of it on the object as it is here.
-void DoubtFinder::checkDestructor(ProcedureId Id, const FunctionView &Caller,
-                                  NodeId Call, unsigned Depth) {
+/// For a callee all of whose effects count. The proof has run only this build's
+/// text of it.
+void DoubtFinder::checkEffects(ProcedureId Id, const FunctionView &Caller,
+                               NodeId Call, unsigned Depth) {
   if (Depth == MaxCalleeDepth || !hasBody(Id))
     return;
   checkRivals(Id, Caller, Call);
@@ -672,7 +674,20 @@ void DoubtFinder::checkDestructor(ProcedureId Id, const FunctionView &Caller,
     if (In.Body[Inner].Kind == NodeKind::Call)
       for (ProcedureId Part : Of.Facts.targetsOf(In, Inner))
         if (Of.Facts[Part].Released != 0 || Of.Prover.hasEntered(Part))
-          checkDestructor(Part, In, Inner, Depth + 1);
+          checkEffects(Part, In, Inner, Depth + 1);
+}
+
+/// The proof of an exit passes over a call that does nothing in this build. In
+/// another it may take a lock, or give one back.
+void DoubtFinder::checkIdleCalls() {
+  for (NodeId Call = 0; Call < Of.Body.Nodes.size(); ++Call) {
+    if (Of.Body[Call].Kind != NodeKind::Call)
+      continue;
+    FunctionFacts Does = Of.Facts.factsOf(Patched, Call);
+    if (Does.Effects == 0 && Does.Written == 0 && Does.Unbalanced.empty())
+      for (ProcedureId Id : Of.Facts.targetsOf(Patched, Call))
+        checkEffects(Id, Patched, Call, 0);
+  }
 }
 
 void DoubtFinder::checkNewCall(NodeId Call) {
@@ -694,7 +709,7 @@ void DoubtFinder::checkNewCall(NodeId Call) {
     // One that is deleted or moved has to release in every build.
     if (!isStale(Of.Bug.Kind)) {
       NewCallees.insert(Id);
-      checkDestructor(Id, Patched, Call, 0);
+      checkEffects(Id, Patched, Call, 0);
     }
     addFamiliesOf(Id, 0);
   }
@@ -765,6 +780,8 @@ std::vector<ProgramPoint> DoubtFinder::run() {
       });
   checkFunction(Held);
   checkCalls(Patched, Held, 0);
+  if (Skips)
+    checkIdleCalls();
   return std::move(Found);
 }
 

@@ -224,6 +224,16 @@ std::vector<StringRef> namesInLength(StringRef Rest) {
   return namesBetween(Rest, "[", "=,;");
 }
 
+/// For the text after a declared name: its value, from the `=` on.
+static StringRef initialiserIn(StringRef Rest) {
+  for (Rest = Rest.ltrim(); startsWith(Rest, "[");)
+    Rest = Rest.split(']').second.ltrim();
+  if (!startsWith(Rest, "="))
+    return {};
+  StringRef First = Rest.take_front(Rest.find_first_of(",;}"));
+  return First.contains('{') ? Rest.split(';').first : First;
+}
+
 const UnitText::Declared &UnitText::declarationsOf(StringRef Name) {
   auto [Entry, IsNew] = Declarations.try_emplace(Name);
   for (auto Next = Own.begin(); IsNew && Next != Own.end(); ++Next) {
@@ -241,10 +251,12 @@ const UnitText::Declared &UnitText::declarationsOf(StringRef Name) {
         continue;
       Declared &Found = Entry->second;
       Found.When.push_back(File.outcomesAt(Offset));
-      if (isChosen(Contents.Header.Files[Next->first].Path))
-        Found.When.back().emplace(ChosenByBuild, true);
       StringRef Rest = File.text().substr(Offset + Name.size());
-      append_range(Found.InValue, namesBetween(Rest, "=", ",;}"));
+      StringRef Value = initialiserIn(Rest);
+      if (isChosen(Contents.Header.Files[Next->first].Path) ||
+          !directivesIn(Value, wholeOf(Value)).empty())
+        Found.When.back().emplace(ChosenByBuild, true);
+      append_range(Found.InValue, namesBetween(Value, "=", ""));
       append_range(Found.InLength, namesInLength(Rest));
     }
   }

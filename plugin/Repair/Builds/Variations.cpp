@@ -615,7 +615,12 @@ void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
         IsWhole && (Kind == NodeKind::And || Kind == NodeKind::Or ||
                     Kind == NodeKind::Conditional);
     IsWhole &= Kind == NodeKind::Cast || Kind == NodeKind::Unary ||
-               Kind == NodeKind::Load;
+               Kind == NodeKind::Load ||
+               (Kind == NodeKind::Binary &&
+                any_of(Body.children(Outer), [&](NodeId Side) {
+                  return !Body[Side].Range.contains(Body[Id].Range) &&
+                         Body[Body.uncast(Side)].Kind == NodeKind::Constant;
+                }));
   }
   // A macro's own statements are judged by all that they may do.
   if (Body[Id].Range.contains(Body[Outer].Range))
@@ -647,13 +652,15 @@ void VariationFinder::findNames() {
     // AnyBuild cannot leave the value of a `case` open.
     New.PicksBranch |= Code[At - 1].Text == "case" &&
                        Files.definitionsOf(Name.Text).size() > 1;
-    bool PicksStorage = Last == At && New.Names.count("static") != 0;
+    bool AltersStatement =
+        New.IsIrregular || (Last == At && New.Names.count("static") != 0);
     for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id) {
       const Node &One = Body[Id];
+      const Node &Root = Body[wholeObject(Body, Id)];
       bool IsValue =
           One.Kind == NodeKind::Constant
               ? One.Range.contains(New.Range)
-              : One.Kind == NodeKind::Global && One.Range == New.Range;
+              : Root.Kind == NodeKind::Global && Root.Range == New.Range;
       if (IsValue && New.GivesValue && Parents[Id] != NoId &&
           In.typeOf(Id).isScalar())
         followNumber(Id, New);
@@ -666,7 +673,7 @@ void VariationFinder::findNames() {
       if (Allocates && One.Range.Begin == New.Range.Begin)
         New.Allocators = familyOf(Name.Text, Around, In.Linked, Files);
     }
-    if (PicksStorage)
+    if (AltersStatement)
       addIrregular({Code[At + 1].Offset, Code[At + 1].Offset});
   }
 }
