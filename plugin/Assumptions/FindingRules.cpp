@@ -473,7 +473,8 @@ char *grow(void) {
   case FindingRule::UntestedPointer:
     return {"untested-pointer",
             "Nothing in the program says that this argument, field or result "
-            "can be null.",
+            "can be null. --held-back lists such findings only with --function "
+            "or --id.",
             "Check whether it can. A caller that is seen to pass null gets a "
             "report.",
             R"c(

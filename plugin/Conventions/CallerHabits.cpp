@@ -47,6 +47,7 @@ void countResults(ArrayRef<const FunctionEvents *> Callers,
       auto [IsRead, IsTested] = Flow.isReadAndTested(Id);
       if (IsRead && !IsTested && Seen.Trusted++ == 0)
         Seen.Trust = {In.Id, Id};
+      Seen.IsTestedInMain |= IsTested && In.Linked[In.Id].Name == "main";
       if (IsTested && Seen.Tested++ == 0)
         Seen.Test = {In.Id, Id};
       ValueFlow::Sinks To = Flow.sinksOf(Id);

@@ -23,8 +23,9 @@ struct ResultHabits {
   unsigned Tested = 0;   ///< It is tested for null.
   unsigned Trusted = 0;  ///< It is read through, and not tested.
   unsigned Untested = 0; ///< It is used in any way, and not tested.
-  Evidence Test;         ///< One caller that tests it.
-  Evidence Trust;        ///< One that trusts it.
+  bool IsTestedInMain = false;
+  Evidence Test;  ///< One caller that tests it.
+  Evidence Trust; ///< One that trusts it.
 };
 
 /// Adds to \p Into, which is by callee.

@@ -68,8 +68,11 @@ struct Contract {
   bool Acquires = false;
   /// Nearly all of its callers test the result for null.
   bool IsTested = false;
-  /// Several of them read through the result with no test.
+  /// Several of them read through the result with no test, and `main` has made
+  /// none for them.
   bool IsTrusted = false;
+  /// If it does not return, the program may still go on, as after `longjmp`.
+  bool MayJump = true;
   std::vector<FieldEffect> Fields;
   /// What the user has said, which overrules the function's summary too: the
   /// arguments that it takes, and that its result is not the caller's.

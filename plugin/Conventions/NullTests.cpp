@@ -200,7 +200,26 @@ std::vector<NodeId> NullTests::lastCallsOf(const NullTest &Test) const {
   return Found;
 }
 
+/// Whether the function leaves between the test and the use for the value of
+/// another argument, which a caller with the null may always give.
+bool NullTests::isPastExitForArguments(NodeId Use, const NullTest &Test) const {
+  ByteRange Between{Body[askerOf(Test.Condition)].Range.Begin + 1,
+                    Body[Use].Range.Begin};
+  auto IsNoArgument = [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    return Kind == NodeKind::Call || Kind == NodeKind::Global ||
+           (Kind == NodeKind::Variable && Body[Id].Ref >= Body.ParameterCount);
+  };
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::If && Between.contains(Body[Id].Range) &&
+           Body[lastStatementOf(Body, Body.child(Id, 1))].isJump() &&
+           !Body.any(Body.child(Id, 0), IsNoArgument);
+  });
+}
+
 bool NullTests::isGuarded(NodeId Use, const NullTest &Test) const {
+  if (isPastExitForArguments(Use, Test))
+    return true;
   auto IsCase = [&](NodeId Part) {
     return any_of(Test.Cases, [&](NodeId Case) {
       return Body.shapeOf(Case) == Body.shapeOf(Part);

@@ -73,6 +73,7 @@ private:
   BlockId blockOf(const NullTest &Test) const;
   llvm::BitVector blocksOfNull(BlockId Test) const;
   std::vector<NodeId> casesOf(BlockId Test) const;
+  bool isPastExitForArguments(NodeId Use, const NullTest &Test) const;
   NodeId askerOf(NodeId Condition) const;
   bool releases(NodeId Statement, uint32_t Variable,
                 ArgumentQuery MayRelease) const;

@@ -14,7 +14,7 @@ uint64_t Contract::digest() const {
   uint64_t Hash =
       mixed(mixed(WriteSet, Kept, Released, Written, Returned), Destroyed,
             PassedThrough, Borrowed, ReturnsOwned, MayLend, Parent, Acquires,
-            IsTested, IsTrusted, DeclaredTaken, DeclaredLending);
+            IsTested, IsTrusted, MayJump, DeclaredTaken, DeclaredLending);
   for (const FieldEffect &One : Fields)
     Hash =
         mixed(Hash, One.Argument, One.BitOffset, One.Fills, One.MayRelease,
@@ -59,6 +59,8 @@ void Ownership::start(const Program &Linked, ProcedureId Id) {
           Contents.Types[Types[Index + 1]].isInteger())
         Own.Borrowed |= 1U << Index;
   }
+  Own.MayJump =
+      !Linked.definition(Id) || Facts.process().has(Id, ProcessFacts::Jumps);
   Intrinsic Kind = Linked[Id].Builtin;
   Own.ReturnsOwned = Kind == Intrinsic::Acquire;
   Own.Destroyed = Kind == Intrinsic::Release;
@@ -241,7 +243,7 @@ Ownership::Ownership(const Program &Linked, const CallGraph &Calls,
   countResults(OfProject, Results);
   for (auto [Own, Seen] : zip(Contracts, Results)) {
     Own.IsTested = Seen.Tested >= std::max(4U, 4 * Seen.Untested);
-    Own.IsTrusted = Seen.Trusted >= 2;
+    Own.IsTrusted = Seen.Trusted >= 2 && !Seen.IsTestedInMain;
   }
   for (const FunctionEvents *One : OfProject)
     findBorrowedArguments(One->Flow, Contracts);

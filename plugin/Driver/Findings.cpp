@@ -32,7 +32,7 @@ RootCause rootCause(const Program &Linked, const Bug &Found) {
             {Linked.fileOf(Found.In).Path, faultOffset(Body, Found.focus())},
             Found.Aim.isInherited() ? uint32_t(Found.Aim.Field)
             : Found.OriginTrail     ? Found.OriginTrail->Offset
-                                    : NoId};
+                                    : Body[Found.Fault].Range.End};
   const Trail *Origin = Found.OriginTrail.get();
   for (const Trail *Fault = Found.FaultTrail.get();
        Origin->Offset == Fault->Offset && Origin->Inner && Fault->Inner &&
@@ -189,12 +189,18 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
   const Program &Linked = Analysed.program();
   addGaps(Analysed, Texts, Shown, Results);
   std::set<std::pair<StringRef, StringRef>> Counted;
+  // Nearly every function has some, and they would bury all the others.
+  bool OmitsUntested =
+      Given.Only.Functions.empty() && Given.Only.Ids.empty() &&
+      !Given.DisabledRules.includes(FindingRule::UntestedPointer);
   std::vector<Contender> All;
   for (ProcedureId Id : Shown) {
     Counted.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
     for (const Bug &Found : Analysed[Id].Bugs)
       if (bool IsPlain = triage(Analysed, Found, {}).empty();
-          IsPlain || Given.needsHeldBack())
+          IsPlain || (Given.needsHeldBack() &&
+                      !(OmitsUntested &&
+                        Found.rules().includes(FindingRule::UntestedPointer))))
         All.push_back({&Found, rootCause(Linked, Found), IsPlain, {}});
   }
   Results.Functions = Counted.size();

@@ -80,6 +80,22 @@ ByteRange codeAt(const Function &Body, StringRef Text, ByteRange Line) {
   return {Start, static_cast<uint32_t>(Start + lineAt(Text, Next).size())};
 }
 
+/// With the rest of each expression that the line has a part of.
+ByteRange withWholeExpressions(const Function &Body, ByteRange Line) {
+  ByteRange Whole = Line;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    ByteRange Own = Body[Id].Range;
+    if (Own.End <= Line.Begin || Own.Begin > Line.End)
+      return false;
+    if (Body[Id].isStatement() && Body[Id].Kind != NodeKind::Return &&
+        Body[Id].Kind != NodeKind::Declare)
+      return true;
+    Whole = {std::min(Whole.Begin, Own.Begin), std::max(Whole.End, Own.End)};
+    return false;
+  });
+  return Whole;
+}
+
 bool concerns(const Bug &Found, const ReportedBug &Told, ProcedureId Id,
               const std::string &Path, ByteRange Line,
               const LineAccount &Account) {
@@ -131,21 +147,24 @@ Expected<int> explainLine(const Options &Typed, StringRef Library) {
   const Function &Body = *Now.Linked.definition(*Id);
   bool IsAnalysed = Body.Body != NoId && Analysed[*Id].Crash.empty();
   LineAccount Account;
+  ByteRange Whole = Line;
   if (IsAnalysed) {
     Line = codeAt(Body, Text, Line);
-    Account = accountFor(Analysed, *Id, Line);
+    Whole = withWholeExpressions(Body, Line);
+    Account = accountFor(Analysed, *Id, Whole);
     Analysed.includeHeldBack(*Id);
     for (ProcedureId Caller : Analysed.callers(*Id).take_front(MaxCallersAsked))
       Analysed.includeHeldBack(Caller);
   }
   Found->Given.ListsHeldBack = true;
+  Found->Given.Only.Functions = {Now.Linked[*Id].Name};
   std::vector<Bug> All =
       collectFindings(Analysed, Texts, Now.Shown, Found->Given, Results);
   std::vector<Bug> Bugs;
   std::vector<ReportedBug> AllTold = std::exchange(Results.Bugs, {});
   size_t Elsewhere = 0;
   for (auto [One, Told] : zip(All, AllTold))
-    if (concerns(One, Told, *Id, Asked->Path, Line, Account)) {
+    if (concerns(One, Told, *Id, Asked->Path, Whole, Account)) {
       Bugs.push_back(std::move(One));
       Results.Bugs.push_back(std::move(Told));
     } else {
@@ -162,10 +181,14 @@ Expected<int> explainLine(const Options &Typed, StringRef Library) {
                     Name + "': " + lineAt(Text, Line.Begin).trim())
                        .str())
       << "\n\n";
+  if (Line.Begin != *Start)
+    Out << "Line " << Asked->Line
+        << " has no code, so this is the next that has.\n";
   if (IsAnalysed)
     writeAccount(Out, Analysed, *Id, Texts, Account);
   for (const Gap &One : Results.Gaps)
-    if (One.Path == Asked->Path && One.Function == Name)
+    if (One.Path == Asked->Path && One.Function == Name &&
+        One.Kind != Gap::Form::Approximated)
       Out << printable(
                  ("'" + Name + "' was " + One.verb() + ": " + One.Reason).str())
           << ".\n";
@@ -178,7 +201,8 @@ Expected<int> explainLine(const Options &Typed, StringRef Library) {
            "ID\nTo report its like: --disable-rule NAME\n";
   if (Elsewhere != 0)
     Out << "To list " << counted(Elsewhere, "other finding")
-        << " of the function: heapmend check --held-back --function " << printable(Name) << "\n";
+        << " of the function: heapmend check --held-back --function "
+        << printable(Name) << "\n";
   return Success;
 }
 

@@ -35,6 +35,7 @@ uint32_t actionsOfLibrary(StringRef Name) {
       .Cases("fork", "Fork", "forkpty", Action::Forks)
       .Cases("longjmp", "siglongjmp", "setcontext", "builtin_longjmp",
              Action::Jumps)
+      .Cases("pthread_exit", "thrd_exit", Action::Jumps)
       .Cases("open", "openat", "creat", "fopen", "tmpfile", Action::OpensFile)
       .Cases("mkstemp", "mkstemps", "mkostemp", "mkostemps", Action::OpensFile)
       .Cases("opendir", "memfd_create", "shm_open", "setmntent", "gzopen",

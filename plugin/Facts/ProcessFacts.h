@@ -27,7 +27,7 @@ public:
     /// It may read the `errno` that was set before the call.
     ReadsErrno = 1,
     Forks = 1 << 1, ///< It may return in a child too.
-    Jumps = 1 << 2, ///< It may leave by `longjmp`.
+    Jumps = 1 << 2, ///< It may leave by `longjmp`, or end its thread.
     /// It may close standard input, output or error.
     Vacates = 1 << 3,
     OpensFile = 1 << 4,

@@ -40,6 +40,7 @@ private:
   bool mayCopyBefore() const;
   bool mayAssignLate() const;
   bool maySetStatus() const;
+  bool mayTestEarly() const;
   bool mayTestApart() const;
   bool mayDeferInitialisers() const;
   std::optional<Accesses>
@@ -136,12 +137,47 @@ bool RewriteCheck::maySetStatus() const {
   return Own.isInteger() && IsSmall;
 }
 
+/// A check that moves up may pass a guard only if nothing in it needs one:
+///
+///   if (!owned) return 0;
+///   if (!p) { free(buffer); return -1; }   // must stay below
+bool RewriteCheck::mayTestEarly() const {
+  ByteRange Passed{Open.offset(), Body[Made.Statement].Range.Begin};
+  bool PassesGuard = Body.any(Body.Body, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    bool Chooses = Own.Kind == NodeKind::If || Own.Kind == NodeKind::Switch ||
+                   Own.isLoop();
+    return Passed.Begin <= Own.Range.Begin && Own.Range.Begin < Passed.End &&
+           (Own.isJump() ||
+            (Chooses && !Own.has(Node::Hidden) && Own.Macro == 0));
+  });
+  auto NeedsGuard = [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    bool IsTotal =
+        Own.Kind == NodeKind::Block || Own.Kind == NodeKind::Return ||
+        Own.Kind == NodeKind::Constant || Own.Kind == NodeKind::Cast ||
+        Own.Kind == NodeKind::Variable || Own.Kind == NodeKind::Load ||
+        Own.Kind == NodeKind::Unary || Own.Kind == NodeKind::Or ||
+        isComparison(Own.Op);
+    return !IsTotal;
+  };
+  NodeId Test =
+      Made.Subject == NoId ? Body.child(Made.Statement, 0) : Made.Subject;
+  return !PassesGuard || (!Body.any(Test, NeedsGuard) &&
+                          !Body.any(Body.child(Made.Statement, 1), NeedsGuard));
+}
+
 /// The operand has to give the same before the `if` as in its place, and must
 /// not need the others to shield it.
 bool RewriteCheck::mayTestApart() const {
   std::vector<NodeId> All = alternativesOf(Body, Body.child(Made.Statement, 0));
   auto Own = find(All, Made.Subject);
-  return All.size() > 1 && Own != All.end() &&
+  // The branch is written twice, and so would its static variable be.
+  bool Declares = Body.any(Body.child(Made.Statement, 1), [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Declarations &&
+           !Body[Id].has(Node::Hidden);
+  });
+  return All.size() > 1 && Own != All.end() && !Declares &&
          std::none_of(All.begin(), Own,
                       [&](NodeId Id) { return Body.hasSideEffects(Id); }) &&
          !Body.any(Made.Subject, [&](NodeId Id) {
@@ -209,7 +245,7 @@ bool RewriteCheck::holdsWithoutEffects() const {
   case Form::Status:
     return maySetStatus();
   case Form::DeadCheck:
-    return (Made.Subject == NoId || mayTestApart()) &&
+    return mayTestEarly() && (Made.Subject == NoId || mayTestApart()) &&
            (Made.FirstDeferred == NoId || mayDeferInitialisers());
   default:
     return true;

@@ -96,9 +96,11 @@ bool SummaryProvider::mayWrite(NodeId Call, NodeId Place) {
   const FunctionFacts *Writer = writerAt(Call);
   if (!Writer || Place >= In.Body.Nodes.size())
     return true;
-  MemoryLocation Where = In.locationOf(
-      In.Body[Place].Kind == NodeKind::Load ? In.Body.child(Place, 0) : Place);
-  return Where == AnyLocation || Writer->mayWrite(Where);
+  if (In.Body[Place].Kind == NodeKind::Load)
+    Place = In.Body.child(Place, 0);
+  MemoryLocation Where = In.locationOf(Place);
+  return Where == AnyLocation || Writer->mayWrite(Where) ||
+         isInUnion(*In.Links.Contents, In.Body, Place);
 }
 
 bool SummaryProvider::getsSameAnswer(const Question &Earlier) {

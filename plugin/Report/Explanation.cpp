@@ -47,6 +47,8 @@ private:
   const ProgramFacts &Facts;
   FunctionView In;
   StringRef Text;
+  /// By the call that acquires a block, the first pointer that was told of it.
+  std::map<NodeId, std::string> Told;
 };
 
 std::string Explainer::calleeName(NodeId Call) const {
@@ -143,33 +145,43 @@ void Explainer::tellSource(const PointerAccount &Pointer, PointerSource From) {
 void Explainer::tellFate(PointerFate Fate, NodeId Source) {
   std::string Start = lineOf(Fate.At) + ": ";
   std::string Callee = calleeName(Fate.At);
+  std::string Rules = Fate.Rules.empty()
+                          ? ""
+                          : " [" +
+                                join(map_range(Fate.Rules.members(),
+                                               [](FindingRule One) {
+                                                 return textOf(One).Name;
+                                               }),
+                                     ", ") +
+                                "]";
   using Form = PointerFate::Form;
   switch (Fate.Kind) {
   case Form::Released:
-    return say(2, Start + (isCall(Fate.At) ? Callee + " releases it"
-                                           : "it is released"));
+    return say(2,
+               Start + (isCall(Fate.At) ? Callee + " releases it"
+                                        : "its clean-up function releases it"));
   case Form::Stored:
   case Form::Nested:
     return say(2, Start + (isCall(Fate.At)
                                ? Callee + " stores it"
                                : "it is stored in " + quoted(Fate.At)));
   case Form::Excused:
-    return say(
-        2, Start +
-               (!isCall(Fate.At)    ? "it may be held elsewhere"
-                : Fate.At == Source ? Callee + " may not give it for good"
-                                    : Callee + " may keep it") +
-               " [" +
-               join(map_range(Fate.Rules.members(),
-                              [](FindingRule One) { return textOf(One).Name; }),
-                    ", ") +
-               "]");
+    return say(2, Start +
+                      (!isCall(Fate.At) ? "it may be held elsewhere"
+                       : Fate.At == Source
+                           ? Callee + " may have kept it, or given no block"
+                           : Callee + " may keep it") +
+                      Rules);
   case Form::Returned:
     return say(2, Start + "it is returned");
   case Form::HeldAtExit:
-    return say(2, Start + "the program ends with it still held");
+    return say(2, Start +
+                      (isCall(Fate.At) ? Callee + " may end the program"
+                                       : "the program ends") +
+                      " with it still held");
   case Form::Lost:
-    return say(2, Start + "it is lost");
+    return say(2, Start + (Rules.empty() ? "it is lost" : "it may be lost") +
+                      Rules);
   }
 }
 
@@ -177,6 +189,12 @@ void Explainer::tell(const PointerAccount &Pointer) {
   say(0, nameOf(Pointer) + ":");
   for (const auto &[From, Fates] : Pointer.Sources) {
     tellSource(Pointer, From);
+    if (From.Kind == PointerSource::Form::Acquired && !Pointer.IsInside)
+      if (auto [First, IsNew] = Told.try_emplace(From.At, nameOf(Pointer));
+          !IsNew && Fates.size() > 1) {
+        say(2, "see " + First->second);
+        continue;
+      }
     std::vector<PointerFate> Ordered = Fates;
     llvm::stable_sort(Ordered, [&](PointerFate A, PointerFate B) {
       return faultOffset(In.Body, A.At) < faultOffset(In.Body, B.At);
@@ -193,7 +211,7 @@ void writeAccount(raw_ostream &Out, const Analysis &Analysed, ProcedureId Id,
   if (!Account.IsReached)
     Out << "No path that was followed runs this line.\n";
   else if (Account.Pointers.empty())
-    Out << "No pointer is used here, and no block is held.\n";
+    Out << "No block that the function acquires is seen here.\n";
   Explainer Words(Out, Analysed, Id, Texts);
   for (const PointerAccount &Pointer : Account.Pointers)
     Words.tell(Pointer);

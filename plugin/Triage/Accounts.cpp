@@ -13,6 +13,9 @@ void addFate(std::vector<PointerFate> &To, PointerFate New) {
   });
   if (Same == To.end())
     To.push_back(New);
+  // One sure path makes a sure loss.
+  else if (New.Rules.empty() || Same->Rules.empty())
+    Same->Rules = {};
   else
     Same->Rules |= New.Rules;
 }
@@ -44,7 +47,8 @@ private:
   Journal &Log;
   TermTable &Terms;
   ByteRange Line;
-  BitVector IsNamed; ///< By variable.
+  BitVector IsNamed;             ///< By variable.
+  TermId ResultAddress = NoTerm; ///< Of a struct that is returned.
   bool IsReached = false;
   bool MayLeave = false; ///< The line jumps, or ends a block.
   std::set<Standing> Before;
@@ -57,6 +61,8 @@ Accountant::Accountant(const FunctionView &In, const Graph &Code, Journal &Log,
                        ByteRange Line)
     : In(In), Code(Code), Log(Log), Terms(Log.Terms), Line(Line),
       IsNamed(In.Body.Variables.size()) {
+  if (In.Links.Contents->Types[In.Body.Result].isAggregate())
+    ResultAddress = Terms.named(TermKind::Parameter, 0);
   In.Body.walk(In.Body.Body, [&](NodeId Id) {
     const Node &Own = In.Body[Id];
     if (!isOnLine(Id))
@@ -165,7 +171,9 @@ Accountant::standingsOf(ArrayRef<State> Paths) const {
           One.Kind == Cell::Form::Scalar && Holder != TermKind::Local &&
           Terms.root(One.Held) != One.Root)
         All.emplace(Terms.root(One.Held),
-                    Holder == TermKind::Resource ? Form::Nested : Form::Stored,
+                    Holder == TermKind::Resource ? Form::Nested
+                    : One.Root == ResultAddress  ? Form::Returned
+                                                 : Form::Stored,
                     FindingRule());
   }
   return All;
@@ -191,7 +199,8 @@ void Accountant::before(ArrayRef<State> Paths, NodeId Node,
 void Accountant::after(ArrayRef<State> Paths, const Instruction &Done) {
   for (const Standing &Now : standingsOf(Paths))
     if (auto [Root, Kind, Rule] = Now; !Before.count(Now) && Root != NoTerm)
-      addFate(Fates[Root], {Done.Node, Kind, Kind == Form::Excused ? Rule : RuleSet()});
+      addFate(Fates[Root],
+              {Done.Node, Kind, Kind == Form::Excused ? Rule : RuleSet()});
   if (!isOnLine(Done.Node) ||
       (Done.Code != Opcode::Load && Done.Code != Opcode::Call))
     return;
@@ -223,9 +232,9 @@ LineAccount Accountant::finish(const Run &Finished) {
         addFate(Fates[Known.Root], {End.Node, Form::HeldAtExit});
   }
   for (const Finding &Found : Finished.Findings)
-    if (isLeak(Found.Kind) && Found.Assumed.empty())
-      addFate(Fates[Terms.root(Found.Culprit)], 
-          {Log.cause(Found.Fault).Node, Form::Lost});
+    if (isLeak(Found.Kind))
+      addFate(Fates[Terms.root(Found.Culprit)],
+              {Log.cause(Found.Fault).Node, Form::Lost, Found.Assumed.Rules});
   Fates.erase(NoTerm);
 
   LineAccount Made{IsReached, {}};

@@ -75,6 +75,10 @@ SPAN(strcspn)
 #define FINDS_CHARACTER(name)                                                  \
   MODEL char *name(const char *text, int wanted) {                             \
     return somewhere_in(text, PURE(name, text, (long)wanted));                 \
+  }                                                                            \
+  /* The terminator counts as part of the text. */                             \
+  char *HEAPMEND_AT_ZERO(name)(const char *text) {                             \
+    return (char *)READ(text) + extent(ANY);                                   \
   }
 FINDS_CHARACTER(strchr)
 FINDS_CHARACTER(strrchr)

@@ -121,4 +121,18 @@ int no_exit(struct pump *pump) {
   return 0;
 }
 // CHECK: cannot move above the use as it stands
-// CHECK: 12 bugs, 0 repaired
+
+int needs_guard(struct pump *pump, char *buffer, int is_owned) {
+  int rate;
+  rate = pump->rate;
+  if (!is_owned)
+    return 0;
+  if (!pump) {
+    free(buffer);
+    return -1;
+  }
+  free(buffer);
+  return rate;
+}
+// CHECK: moving the code at line {{[0-9]+}} may change what it does
+// CHECK: 13 bugs, 0 repaired

@@ -247,3 +247,12 @@ int shielded_by_callee_ok(struct job *job) {
   note(job->id);
   return job ? 1 : 0;
 }
+
+// A caller with no buffer has no length either.
+int early_exit_ok(const char *buffer, size_t length) {
+  if (buffer)
+    puts("has data");
+  if (length == 0)
+    return 0;
+  return buffer[0];
+}

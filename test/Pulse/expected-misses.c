@@ -67,3 +67,6 @@ size_t asked_twice_ok(void) {
 
 // No other caller says that this one can miss.
 char after_slash_ok(const char *path) { return strrchr(path, '/')[1]; }
+
+// The terminator is always there.
+char last_ok(const char *text) { return strchr(text, '\0')[-1]; }

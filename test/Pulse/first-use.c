@@ -33,3 +33,14 @@ static int *total_ok(void) {
 }
 int start(void) { return total_ok() ? 0 : -1; }
 void add(int amount) { *total_ok() += amount; }
+
+// `main` has made it for all the others.
+static int *table;
+static int *table_ok(void) {
+  if (!table)
+    table = calloc(2, sizeof *table);
+  return table;
+}
+static int low(void) { return table_ok()[0]; }
+static int high(void) { return table_ok()[1]; }
+int main(void) { return table_ok() ? low() + high() : 1; }

@@ -1,5 +1,7 @@
 // A block that is lost once, on the way to the end of the program, is no leak.
 // RUN: %check_reports
+#include <pthread.h>
+#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,4 +24,17 @@ void serve_bad(void) {
     puts(malloc(64) ? "served" : "");
   // CHECK: :[[@LINE-1]]:{{.*}} 'serve_bad' [memory-leak]
   exit(0);
+}
+
+// The program goes on elsewhere.
+jmp_buf top;
+void throws_bad(const char *name) {
+  puts(strdup(name) ? "error" : "");
+  // CHECK: :[[@LINE-1]]:{{.*}} 'throws_bad' [memory-leak]
+  longjmp(top, 1);
+}
+void *worker_bad(void *name) {
+  puts(strdup(name) ? "done" : "");
+  // CHECK: :[[@LINE-1]]:{{.*}} 'worker_bad' [memory-leak]
+  pthread_exit(NULL);
 }

@@ -74,3 +74,29 @@ int counted_ok(void) {
   put_sheet(sheet);
   return sheet->width;
 }
+
+static void set_if_new(struct window *window, const char *caption) {
+  if (strcmp(window->caption, caption) != 0)
+    set_caption(window, caption);
+}
+void unchanged_ok(struct window *window) { set_if_new(window, window->caption); }
+
+// The path has made room itself.
+void replace_last_ok(struct row *row) {
+  int *first = row->cells;
+  row->count--;
+  push(row, 1);
+  ++*first;
+}
+
+// The block is a callee's result, so both releases are this function's fault.
+char *encode(void);
+int twice_bad(int is_long, int is_last) {
+  char *data = encode();
+  if (is_long)
+    free(data);
+  if (is_last)
+    free(data);
+  // CHECK: :[[@LINE-1]]:{{.*}} 'twice_bad' [double-free]
+  return 0;
+}

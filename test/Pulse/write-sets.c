@@ -42,3 +42,24 @@ void run_ok(struct job *job) {
   toggle_all(job);
   free(buffer);
 }
+
+// A union's other member has another name, and the same place.
+struct cell {
+  union {
+    int state, raw;
+  } as;
+  struct cell *next;
+};
+static void wipe_all(struct cell *cell) {
+  if (cell->next)
+    wipe_all(cell->next);
+  for (; cell; cell = cell->next)
+    cell->as.raw = 0;
+}
+void wiped_ok(struct cell *cell) {
+  char *buffer = malloc(8);
+  cell->as.state = 7;
+  wipe_all(cell);
+  if (cell->as.state != 7)
+    free(buffer);
+}

@@ -189,6 +189,11 @@ void Executor::reportUntested(const State &Path, Value Pointer,
       !Terms[Root.Base].Type.isPointer() ||
       Terms[Root.Base].has(Term::Undefined))
     return;
+  // The compiler gives the address for a struct that is returned.
+  if (const Term &Own = Terms[Root.Base];
+      Own.Kind == TermKind::Parameter && Own.Data == 0 &&
+      !Code.Parameters.empty() && Code.Parameters[0].Slot >= Code.VariableCount)
+    return;
   State Null = Path;
   // The guess is about the pointer, and not about the way here.
   Null.Assumed = {};
@@ -351,9 +356,10 @@ bool Executor::needsParticularInputs(const Finding &Found) const {
       !(Options.IsMain && isStale(Found.Kind)))
     return true;
   // As with a leak, a block's misuse by the function that made it is its own.
+  bool IsGivenByCallee = Culprit != NoTerm && !Terms[Culprit].has(Term::Input);
   return DecidedAfter && !IsCertain &&
-         !(IsOwn && Found.Kind == BugKind::DoubleFree && !Fault.IsConditional &&
-           !Origin.IsConditional);
+         !((IsOwn || IsGivenByCallee) && Found.Kind == BugKind::DoubleFree &&
+           !Fault.IsConditional && !Origin.IsConditional);
 }
 
 void Executor::settleLatency() {

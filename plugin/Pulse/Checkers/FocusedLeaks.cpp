@@ -275,6 +275,20 @@ void Executor::noteSide(State &Path, const Block &From) {
     Log.record(Path, Event::Form::Defended, From.Node);
 }
 
+/// Whether it is a result of which the path knows only that it is not 0. After
+/// `if (status) goto out;` a clean-up may ask just `status < 0`, since the
+/// callee has no positive status, though its contract allows any.
+bool Executor::isFailedStatus(const State &Path, TermId Subject) const {
+  const Term &Status = Terms[Subject];
+  if (!Options.Aim ||
+      (Status.Kind != TermKind::Fresh &&
+       (Status.Kind != TermKind::Pure || !Linked.isProjectCode(Status.Data))))
+    return false;
+  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Subject));
+  return !Values.contains(0) && Values.contains(INT32_MIN) &&
+         Values.contains(INT32_MAX);
+}
+
 void Executor::noteFates(const State &Path, NodeId Node,
                          ArrayRef<TermId> Dropped) {
   if (!Options.Aim || Node >= Spared.size())

@@ -116,17 +116,40 @@ void Executor::collectClaimed(State &Path, NodeId Node) {
 void Executor::noteLossesBeforeExit() {
   if (Options.IsTrial || !Options.Watched.empty())
     return;
-  uint64_t BeforeExit = 0;
+  uint64_t BeforeAbort = 0;
+  uint64_t BeforeJump = 0;
   uint64_t Outlived = Repeated;
-  for (const Outcome &End : Result.Outcomes)
-    (End.Kind == Outcome::Form::Abort ? BeforeExit : Outlived) |= End.At.Losses;
+  for (const Outcome &End : Result.Outcomes) {
+    (End.Kind == Outcome::Form::Abort ? BeforeAbort : Outlived) |=
+        End.At.Losses;
+    if (End.Kind == Outcome::Form::Abort && End.At.Losses != 0 &&
+        !endsProcess(End.Node))
+      BeforeJump |= End.At.Losses;
+  }
   for (Finding &Found : Result.Findings) {
     NodeId Loss = Log.cause(Found.Fault).Node;
-    if (isLeak(Found.Kind) &&
-        (BeforeExit & ~Outlived & bitOfLoss(Found.Culprit.Base, Loss)) != 0 &&
-        (!Options.ReportsLeaksAtExit || Found.At.AllocationFailed))
+    uint64_t Own = bitOfLoss(Found.Culprit.Base, Loss);
+    // A child may inherit a descriptor. And a program that gives up for lack of
+    // memory is mostly about to end, however it leaves.
+    bool IsFree = Found.At.AllocationFailed ||
+                  (Found.Kind == BugKind::MemoryLeak &&
+                   !Options.ReportsLeaksAtExit && (BeforeJump & Own) == 0);
+    if (isLeak(Found.Kind) && IsFree && (BeforeAbort & ~Outlived & Own) != 0)
       Log.assume(Found.Assumed, FindingRule::LostBeforeExit, Loss);
   }
+}
+
+bool Executor::endsProcess(NodeId Call) {
+  for (const Block &One : Code.Blocks)
+    for (const Instruction &Step : One.Instructions)
+      if (Step.Code == Opcode::Call && Step.Node == Call) {
+        const CallSite &Site = Code.Calls[Step.Ref];
+        return !Callees
+                    .contractOf(Site.Named == NoId ? Site.Direct : Site.Named,
+                                Call)
+                    .MayJump;
+      }
+  return false;
 }
 
 std::vector<Finding> Executor::findLosses(State Path, NodeId Node) {

@@ -371,6 +371,7 @@ void Executor::Application::raise(State &After, const Effect &Taken) {
   if (Taken.Origin != 0) {
     Cause Inner = causeOf(After, Taken.Origin);
     Inner.IsConditional = IsConditional;
+    Inner.IsMove = Inner.IsMove && !mayHaveMadeRoom(Terms.root(Culprit));
     Origin = Log.add(Inner);
   }
   Cause Fault = causeOf(After, Taken.Fault);

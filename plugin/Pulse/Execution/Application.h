@@ -77,6 +77,7 @@ private:
   void dropSparingEffects();
   bool isOptional(const Effect &Taken, TermId Block) const;
   bool decidesOwnership(const Effect &Taken) const;
+  bool mayHaveMadeRoom(TermId Array);
   Cause releaseOf(const State &After, const Effect &Taken,
                   const Object &Theirs);
   RuleSet rulesAgainstRefusal(const Effect &Taken, const Effect &Keeping,

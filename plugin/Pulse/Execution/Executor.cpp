@@ -294,18 +294,6 @@ void Executor::blurBlocksBesideZero(State &Path, TermId Tested) {
         Log.mark(*Known, Marking::blur(FindingRule::CountBesideBlock));
 }
 
-/// Whether it is a result of which the path knows only that it is not 0. After
-/// `if (status) goto out;` a clean-up may ask just `status < 0`, since the
-/// callee has no positive status, though its summary or contract allows any.
-bool Executor::isFailedStatus(const State &Path, TermId Subject) const {
-  const Term &Status = Terms[Subject];
-  if (Status.Kind != TermKind::Fresh &&
-      (Status.Kind != TermKind::Pure || !Linked.isProjectCode(Status.Data)))
-    return false;
-  IntervalSet Values = Path.Path.valuesOf(Terms, Value::of(Subject));
-  return !Values.contains(0) && Values.hull().Low < 0 && Values.hull().High > 0;
-}
-
 void Executor::branch(State Path, const Block &From) {
   Value Condition = read(Path, From.Value);
   if (Terms[Condition.Base].has(Term::Undefined))

@@ -122,7 +122,6 @@ private:
   void branch(State Path, const Block &From);
   bool contradictsEarlierVersion(const State &Path, Value Condition,
                                  bool Truth) const;
-  bool isFailedStatus(const State &Path, TermId Subject) const;
   void blurBlocksBesideZero(State &Path, TermId Tested);
   void end(State Path, Outcome::Form Kind, NodeId Node);
 
@@ -178,6 +177,7 @@ private:
   void collectClaimed(State &Path, NodeId Node);
   void collect(State &Path, NodeId Node, bool IsEndOfProgram);
   void noteLossesBeforeExit();
+  bool endsProcess(NodeId Call);
 
   // FocusedLeaks.cpp
   bool isInFocus(const Object &Known) const;
@@ -197,6 +197,7 @@ private:
                     llvm::ArrayRef<Value> Arguments);
   void noteSide(State &Path, const Block &From);
   NodeId defenceOnPath(const Finding &Found) const;
+  bool isFailedStatus(const State &Path, TermId Subject) const;
   void noteFates(const State &Path, NodeId Node,
                  llvm::ArrayRef<TermId> Dropped);
   void liftNeedlessDoubts();
@@ -263,6 +264,8 @@ private:
   uint32_t PassBegan = 0;
   /// When a getter ran. What it writes is its cache, and no change of state.
   llvm::DenseSet<uint32_t> GetterTimes;
+  /// By array: when a call could first have moved it.
+  llvm::DenseMap<TermId, uint32_t> FirstMoves;
   /// By its DataEpoch, the call that has read a text from outside.
   llvm::DenseMap<TermId, NodeId> InputReaders;
   /// By address: a node that has read or written there.

@@ -1,6 +1,7 @@
 // What the operations of runtime-models/heapmend.h do to a state.
 
 #include "Pulse/Execution/Executor.h"
+#include "Support/Words.h"
 
 using namespace llvm;
 
@@ -15,6 +16,10 @@ Value Executor::pureResult(const State &Path, NodeId Node, int64_t Index,
       Text.Kind == TermKind::String && Left.Offset == 0 &&
       Text.Left.Offset >= 0 && Linked[Function].Name == "strlen")
     return Text.Left;
+  // libc's comparisons find a string equal to itself.
+  if (Left == Right && !Left.isConstant() && Linked.isModel(Function) &&
+      endsWith(Linked[Function].Name, "cmp"))
+    return {};
   Value Operands[] = {Left, Right};
   for (Value &Operand : Operands) {
     TermId Root = Terms.root(Operand);

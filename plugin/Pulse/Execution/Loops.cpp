@@ -214,20 +214,14 @@ void Executor::runLoop(BlockId Head) {
          ++Slot)
       if (Terms[Path.Slots[Slot].Base].Kind == TermKind::Resource)
         HeldAtEntry.emplace_back(Slot, Path.Slots[Slot].Base);
-  auto Losses = [&] {
-    uint64_t All = 0;
-    for (const State &Path : Waiting[Head])
-      All |= Path.Losses;
-    return All;
-  };
-  uint64_t LostBefore = Losses();
   auto RunPass = [&](unsigned Number) {
     Pass = Terms.named(TermKind::Site, Number, {},
                        Value::of(Outer, Code.Blocks[Head].Statement));
     PassBegan = Log.Clock;
     runBlock(Head);
     runRange(Head + 1, Last);
-    Repeated |= Losses() & ~LostBefore;
+    for (const State &Path : Waiting[Head])
+      Repeated |= Path.Losses;
   };
 
   unsigned Number = 0;

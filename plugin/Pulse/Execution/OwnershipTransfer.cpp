@@ -179,11 +179,25 @@ void Executor::Application::dropSparingEffects() {
   });
 }
 
+/// Whether an earlier call may have reserved room in the array, or the path has
+/// set a count beside it.
+bool Executor::Application::mayHaveMadeRoom(TermId Array) {
+  TermId Holder = Terms[Array].Kind == TermKind::Content
+                      ? Terms.root(Terms[Array].Left)
+                      : NoTerm;
+  return Caller.FirstMoves.try_emplace(Array, Log.Clock).first->second !=
+             Log.Clock ||
+         any_of(Before.cellsOf(Holder),
+                [](const Cell &One) { return !One.Type.isPointer(); });
+}
+
 /// The reverse doubt: a release that hangs on such a count may not happen, so a
 /// later use proves nothing.
 Cause Executor::Application::releaseOf(const State &After, const Effect &Taken,
                                        const Object &Theirs) {
   Cause Release = causeOf(After, Theirs.Release);
+  Release.IsMove =
+      Release.IsMove && !mayHaveMadeRoom(Terms.root(evaluate(Theirs.Root)));
   // As realloc does, the model gives a copy in place of the block.
   Release.IsMove |= Caller.Linked.isModel(Callee) &&
                     any_of(Taken.At.Cells, [&](const Cell &One) {

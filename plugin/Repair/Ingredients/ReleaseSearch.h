@@ -42,6 +42,7 @@ private:
   std::string spellingOf(const Releaser &Candidate,
                          const Cause &Acquired) const;
   bool bypassesClearing(const AccessPath &Held, const Cause &Acquired) const;
+  bool keepsAccounts(ProcedureId Allocator) const;
   bool bypassesDestructor(ProcedureId Callee, const Cause &Acquired,
                           const Type &Passed) const;
   std::optional<unsigned> strangeness(ProcedureId Callee, const Cause &Acquired,

@@ -166,11 +166,35 @@ bool ReleaseSearch::isVariant(ProcedureId Model) const {
   });
 }
 
+/// Whether it is an allocator of the project's that notes its blocks, and whose
+/// own deallocator takes that back.
+bool ReleaseSearch::keepsAccounts(ProcedureId Allocator) const {
+  auto Notes = [&](ProcedureId Id) {
+    return Id != NoId && Linked.isProjectCode(Id) &&
+           Of.Facts[Id].has(FunctionFacts::WritesOutside);
+  };
+  if (!Notes(Allocator) ||
+      Linked.unitOf(Allocator)
+              .pointee(Linked.definition(Allocator)->Result)
+              .Kind != TypeKind::Void)
+    return false;
+  return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
+    return Notes(Other) && Pairs.count({Allocator, Other}) != 0 &&
+           Linked.fileOf(Other).Path == Linked.fileOf(Allocator).Path &&
+           !looksInside(Other, 0);
+  });
+}
+
 /// How unlike the project it is to release the object with this function, which
 /// takes any pointer; nothing if that would bypass the project's allocator.
 std::optional<unsigned> ReleaseSearch::strangeness(ProcedureId Callee,
                                                    const Cause &Acquired,
                                                    const Type &Passed) const {
+  // That the project itself mixes them up here and there is no licence.
+  if (Linked.isModel(Callee) &&
+      any_of(makersOf(Acquired),
+             [&](ProcedureId Maker) { return keepsAccounts(Maker); }))
+    return std::nullopt;
   for (ProcedureId Allocator : makersOf(Acquired)) {
     if (Allocator == NoId || !Linked.definition(Allocator))
       continue;

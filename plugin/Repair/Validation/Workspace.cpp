@@ -247,7 +247,11 @@ Error Workspace::checkIsNotHeldBack(ProcedureId Id, const Mark &Gone) const {
   };
   std::vector<Bug> Held = Analysed.heldBackIn(Id);
   erase_if(Held, [&](const Bug &Found) {
-    return isLeak(Found.Kind) && any_of(Found.Assumed, DoubtsDestructor);
+    // Joins and loops leave such a finding beside the best of patches.
+    bool IsImprecise = Found.rules().includes(FindingRule::ForgottenValue) ||
+                       Found.rules().includes(FindingRule::JoinedPaths);
+    return IsImprecise ||
+           (isLeak(Found.Kind) && any_of(Found.Assumed, DoubtsDestructor));
   });
   for (auto [Found, Now] : zip(Held, marksOf(Id, Held)))
     if (isSameSort(Now.Kind, Gone.Kind) && Now.Field == Gone.Field &&
