@@ -270,8 +270,8 @@ void fill(void) {
 )c"};
   case FindingRule::StoredInLoop:
     return {"stored-in-loop",
-            "The block is stored at an index or within a loop, "
-            "where it is not followed alone.",
+            "The block is stored in an element of an array, by an index or in "
+            "a loop, where it is not followed alone.",
             "Check whether that place keeps it.",
             R"c(
 struct page { char *text; };

@@ -179,6 +179,7 @@ public:
   const Contract &contractOf(ProcedureId Callee, NodeId Call) override;
   bool hasWriteSet(NodeId Call) override { return writerAt(Call) != nullptr; }
   bool mayWrite(NodeId Call, NodeId Place) override;
+  bool isField(NodeId Place) override;
   /// Lets it use a procedure that comes later in the order.
   void admit(ProcedureId Callee);
   /// Admits the callees that a patch has added, which had no say in the order.

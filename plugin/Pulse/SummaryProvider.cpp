@@ -103,6 +103,14 @@ bool SummaryProvider::mayWrite(NodeId Call, NodeId Place) {
          isInUnion(*In.Links.Contents, In.Body, Place);
 }
 
+bool SummaryProvider::isField(NodeId Place) {
+  const Function &Body = *Whole.Linked.definition(Self);
+  return Place < Body.Nodes.size() && Body[Place].Kind == NodeKind::Member &&
+         !Body.any(Place, [&](NodeId Id) {
+           return Body[Id].Kind == NodeKind::Subscript;
+         });
+}
+
 bool SummaryProvider::getsSameAnswer(const Question &Earlier) {
   return Earlier.Answer == (Earlier.IsOfContract
                                 ? contractOf(Earlier.Callee, NoId).digest()

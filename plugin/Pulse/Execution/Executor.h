@@ -22,6 +22,8 @@ public:
   virtual bool hasWriteSet(NodeId Call) = 0;
   /// Whether it may write \p Place, another node of the same function.
   virtual bool mayWrite(NodeId Call, NodeId Place) = 0;
+  /// Whether the place is a member of a struct, and no element of an array.
+  virtual bool isField(NodeId Place) = 0;
 };
 
 /// Is shown the states around each step of a run.

@@ -151,7 +151,8 @@ bool Executor::step(State &Path, const Instruction &Next) {
         Options.Aim && (Into == TermKind::Index ||
                         (!Options.Aim->isInherited() &&
                          (Into == TermKind::Global ||
-                          (LoopBegan != 0 && Into != TermKind::Local)))))
+                          (LoopBegan != 0 && Into != TermKind::Local &&
+                           !Callees.isField(Next.Node))))))
       giveAway(Path, read(Path, Next.B), NoTerm,
                Into == TermKind::Global
                    ? Marking::escape()
