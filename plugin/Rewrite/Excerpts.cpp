@@ -1,5 +1,6 @@
 #include "Rewrite/Excerpts.h"
 #include "Rewrite/Lexical.h"
+#include "Support/Words.h"
 #include "Tree/Queries.h"
 
 using namespace llvm;
@@ -9,7 +10,7 @@ namespace heapmend {
 static ByteRange withParentheses(StringRef Text, ByteRange Range) {
   StringRef Before = Text.take_front(Range.Begin).rtrim();
   StringRef After = Text.drop_front(Range.End).ltrim();
-  if (!Before.endswith("(") || !After.startswith(")"))
+  if (!endsWith(Before, "(") || !startsWith(After, ")"))
     return Range;
   return withParentheses(
       Text, {static_cast<uint32_t>(Before.size() - 1),
@@ -49,7 +50,7 @@ rangeOfInitialiser(StringRef Text, const Function &Body, NodeId Declare) {
       Text.slice(Own.Range.Begin, Own.Range.End).drop_while(isWordCharacter);
   size_t Next = nextToken(Text, Own.Range.End);
   if (Own.has(Node::Hidden) || Own.has(Node::InMacroArgument) ||
-      Own.Macro != 0 || !Rest.ltrim().startswith("=") ||
+      Own.Macro != 0 || !startsWith(Rest.ltrim(), "=") ||
       Text.substr(Next, 1).find_first_of(",;") != 0)
     return std::nullopt;
   return ByteRange{static_cast<uint32_t>(Own.Range.End - Rest.size()),
