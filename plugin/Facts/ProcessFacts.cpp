@@ -108,9 +108,7 @@ uint32_t actionsOfMode(const Function &Body, NodeId Mode) {
     return Body[Mode].Value & ChangingFlags ? Action::Creates : 0U;
   if (uint32_t Given = Body.variableRead(Mode);
       Given != NoId && Given + 1 == Body.ParameterCount &&
-      !Body.any(Body.Body, [&](NodeId Id) {
-        return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Given);
-      }))
+      !setsVariable(Body, Given))
     return Action::CreatesByMode;
   if (Body[Mode].Kind == NodeKind::AddressOf)
     Mode = Body.child(Mode, 0);

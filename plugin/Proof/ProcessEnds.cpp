@@ -52,10 +52,7 @@ exitStatusOf(const flow::Interpreter &Machine, const FunctionView &In,
   const Function &Wrapper = Inner.Body;
   Values.resize(Wrapper.ParameterCount);
   for (uint32_t Index = 0; Index < Values.size(); ++Index)
-    if (Wrapper.any(Wrapper.Body, [&](NodeId Id) {
-          return shapeOfPlaceSetBy(Wrapper, Id) ==
-                 Wrapper.shapeOfVariable(Index);
-        }))
+    if (setsVariable(Wrapper, Index))
       Values[Index].reset();
   NodeId Last = lastStatementOf(Wrapper, Wrapper.Body);
   if (Wrapper[Last].Kind == NodeKind::Evaluate)

@@ -161,8 +161,7 @@ bool RewriteCheck::mayTestEarly() const {
         isComparison(Own.Op);
     return !IsTotal;
   };
-  NodeId Test =
-      Made.Subject == NoId ? Body.child(Made.Statement, 0) : Made.Subject;
+  NodeId Test = Made.deadTest(Body);
   return !PassesGuard || (!Body.any(Test, NeedsGuard) &&
                           !Body.any(Body.child(Made.Statement, 1), NeedsGuard));
 }

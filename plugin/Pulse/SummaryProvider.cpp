@@ -98,9 +98,8 @@ bool SummaryProvider::mayWrite(NodeId Call, NodeId Place) {
     return true;
   if (In.Body[Place].Kind == NodeKind::Load)
     Place = In.Body.child(Place, 0);
-  MemoryLocation Where = In.locationOf(Place);
-  return Where == AnyLocation || Writer->mayWrite(Where) ||
-         isInUnion(*In.Links.Contents, In.Body, Place);
+  MemoryLocation Where = In.extentOf(Place);
+  return Where == AnyLocation || Writer->mayWrite(Where);
 }
 
 bool SummaryProvider::isField(NodeId Place) {

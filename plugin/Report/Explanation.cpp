@@ -145,15 +145,8 @@ void Explainer::tellSource(const PointerAccount &Pointer, PointerSource From) {
 void Explainer::tellFate(PointerFate Fate, NodeId Source) {
   std::string Start = lineOf(Fate.At) + ": ";
   std::string Callee = calleeName(Fate.At);
-  std::string Rules = Fate.Rules.empty()
-                          ? ""
-                          : " [" +
-                                join(map_range(Fate.Rules.members(),
-                                               [](FindingRule One) {
-                                                 return textOf(One).Name;
-                                               }),
-                                     ", ") +
-                                "]";
+  std::string Rules =
+      Fate.Rules.empty() ? "" : " [" + join(namesOf(Fate.Rules), ", ") + "]";
   using Form = PointerFate::Form;
   switch (Fate.Kind) {
   case Form::Released:

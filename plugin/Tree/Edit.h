@@ -44,6 +44,10 @@ struct Preparation {
   /// become assignments after the hole, which follows their declarations.
   NodeId FirstDeferred = NoId;
 
+  /// For a DeadCheck: the test that goes.
+  NodeId deadTest(const Function &Body) const {
+    return Subject == NoId ? Body.child(Statement, 0) : Subject;
+  }
   bool hasTemporary() const {
     return Kind >= Form::Alias && Kind <= Form::LateAssignment;
   }

@@ -110,6 +110,12 @@ bool hasComputedInitialiser(const Function &Body, NodeId Declare) {
          Body.hasSideEffects(Declare);
 }
 
+bool setsVariable(const Function &Body, uint32_t Variable) {
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable);
+  });
+}
+
 NodeId statementAround(const Function &Body, ArrayRef<NodeId> Parents,
                        NodeId Id) {
   while (!Body[Id].isStatement() || Body[Id].Kind == NodeKind::Declare)

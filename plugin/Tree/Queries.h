@@ -38,6 +38,9 @@ std::vector<NodeId> declarationsBetween(const Function &Body, NodeId First,
 /// Whether the Declare node has an initialiser that reads or does anything.
 bool hasComputedInitialiser(const Function &Body, NodeId Declare);
 
+/// Whether some node of the function sets the variable by its name.
+bool setsVariable(const Function &Body, uint32_t Variable);
+
 /// The innermost statement that is or holds the node.
 NodeId statementAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
                        NodeId Id);

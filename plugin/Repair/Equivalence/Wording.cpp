@@ -14,10 +14,6 @@ static std::string quoted(const BugContext &Of, NodeId Id) {
   return "`" + Text + "`";
 }
 
-static NodeId deadTestOf(const BugContext &Of, const Preparation &Made) {
-  return Made.Subject == NoId ? Of.Body.child(Made.Statement, 0) : Made.Subject;
-}
-
 static std::string describePreparation(const BugContext &Of, const Draft &Open,
                                        const Printer &Print) {
   using Form = Preparation::Form;
@@ -25,7 +21,7 @@ static std::string describePreparation(const BugContext &Of, const Draft &Open,
   if (Made.Kind == Form::Initialiser)
     return ", and initialises " + quoted(Of, Made.Subject);
   if (Made.Kind == Form::DeadCheck)
-    return ", in place of the test " + quoted(Of, deadTestOf(Of, Made)) +
+    return ", in place of the test " + quoted(Of, Made.deadTest(Of.Body)) +
            " that never holds";
   if (Made.Kind == Form::Hoist)
     return ", and moves " + quoted(Of, Made.Subject) + " up there";
@@ -66,7 +62,8 @@ std::string describeEdit(const BugContext &Of, const Draft &Open,
   if (Of.Bug.isTestedLate() &&
       Open.body()[Change.Commands[0]].Kind == NodeKind::If &&
       Open.body()[Change.Commands[0]].ChildCount == 2) {
-    std::string Test = "the test " + quoted(Of, deadTestOf(Of, Where.Prepared));
+    std::string Test =
+        "the test " + quoted(Of, Where.Prepared.deadTest(Of.Body));
     NodeId Deferred = Where.Prepared.FirstDeferred;
     return "moves " + Test + " above " +
            (Deferred == NoId

@@ -354,8 +354,7 @@ void GuardSearch::run() {
   // A check that moves keeps its words. Less would drop a test, and with it
   // the report of another pointer.
   if (const Preparation &Made = Open.site().Prepared; Of.Bug.isTestedLate()) {
-    NodeId Test =
-        Made.Subject == NoId ? Of.Body.child(Made.Statement, 0) : Made.Subject;
+    NodeId Test = Made.deadTest(Of.Body);
     if (isInScope(At, Test, Open.variablesInScope()))
       Into.Atoms.push_back({Open.clone(Test), CostOfAtom, 1, Test});
     return;
