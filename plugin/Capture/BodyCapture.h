@@ -58,6 +58,8 @@ private:
   NodeId member(const clang::MemberExpr *E);
   NodeId conversion(const clang::CastExpr *E);
   NodeId unary(const clang::UnaryOperator *E);
+  /// In Atomics.cpp. NoId unless it adds to an integer or subtracts from one.
+  NodeId atomicUpdate(const clang::Expr *E);
   NodeId binary(const clang::BinaryOperator *E);
   NodeId call(const clang::CallExpr *E);
   NodeId aggregate(const clang::InitListExpr *E);

@@ -15,6 +15,14 @@ namespace {
 /// A longer spelling is a computation, which no patch would repeat.
 constexpr size_t MaxConstantSpelling = 64;
 
+/// A format, or a word that may be a key.
+bool isWorthKeeping(llvm::StringRef Text) {
+  constexpr size_t MaxWord = 24;
+  return Text.contains('%') ||
+         (Text.size() <= MaxWord && Text.find_first_of(llvm::StringRef(
+                                        "/ \n\0", 4)) == llvm::StringRef::npos);
+}
+
 Operator operatorOf(BinaryOperatorKind Kind) {
   switch (Kind) {
   case BO_Add:
@@ -161,6 +169,8 @@ NodeId BodyCapture::expressionOfClass(const Expr *E) {
     return Id;
   }
 
+  if (NodeId Update = atomicUpdate(E); Update != NoId)
+    return Update;
   switch (E->getStmtClass()) {
   case Stmt::IntegerLiteralClass:
   case Stmt::CharacterLiteralClass:
@@ -178,7 +188,7 @@ NodeId BodyCapture::expressionOfClass(const Expr *E) {
     Node New = start(NodeKind::String, E);
     New.Value = static_cast<int64_t>(hashOfBytes(Literal->getBytes()));
     New.Ref = Literal->getLength();
-    if (Literal->getCharByteWidth() == 1 && Literal->getBytes().contains('%'))
+    if (Literal->getCharByteWidth() == 1 && isWorthKeeping(Literal->getBytes()))
       New.Name = Known.string(Literal->getBytes());
     return Result.add(New);
   }

@@ -5,7 +5,7 @@
 #ifndef HEAPMEND_FACTS_CURSORS_H
 #define HEAPMEND_FACTS_CURSORS_H
 
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include <set>
 
 namespace heapmend {

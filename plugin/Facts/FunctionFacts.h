@@ -7,7 +7,7 @@
 #ifndef HEAPMEND_FACTS_FUNCTIONFACTS_H
 #define HEAPMEND_FACTS_FUNCTIONFACTS_H
 
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include "llvm/ADT/SmallVector.h"
 
 namespace heapmend {

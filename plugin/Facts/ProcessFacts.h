@@ -8,7 +8,7 @@
 #ifndef HEAPMEND_FACTS_PROCESSFACTS_H
 #define HEAPMEND_FACTS_PROCESSFACTS_H
 
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include "llvm/ADT/STLExtras.h"
 #include <map>
 #include <set>

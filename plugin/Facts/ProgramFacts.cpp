@@ -94,7 +94,7 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
 
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
-    : Static(Static), Pointers(Linked, Static), Versions(Linked, Threads),
+    : Static(Static), Versions(Linked, Threads),
       Facts(Linked.procedures().size()), Borrowers(Facts.size()),
       Exhaustive(Facts.size()), Shallow(Facts.size()), Callers(Facts.size()) {
   findBorrowers(Linked);
@@ -184,7 +184,8 @@ SmallVector<ProcedureId, 1> ProgramFacts::targetsOf(const FunctionView &In,
   if (uint32_t Named = In.Body.directCallee(Call); Named != NoId)
     return {contractOr(In.Links.Callees[Named])};
   SmallVector<ProcedureId, 1> Found;
-  for (ProcedureId Id : Pointers.of(In.Linked, In.Id, In.Links, In.Body, Call))
+  for (ProcedureId Id :
+       Static.pointers().of(In.Linked, In.Id, In.Links, In.Body, Call))
     Found.push_back(contractOr(Id));
   return Found;
 }

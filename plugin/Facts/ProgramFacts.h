@@ -10,7 +10,6 @@
 #ifndef HEAPMEND_FACTS_PROGRAMFACTS_H
 #define HEAPMEND_FACTS_PROGRAMFACTS_H
 
-#include "Facts/CallTargets.h"
 #include "Facts/FunctionFacts.h"
 #include "Facts/ProcessFacts.h"
 #include "SIL/Graph.h"
@@ -82,7 +81,9 @@ public:
   /// Whether another field or global may point into the block of this one.
   bool hasCursor(MemoryLocation Place) const { return Cursors.count(Place); }
   /// Whether code outside the program may set the global function pointer.
-  bool isPublicHook(GlobalId Id) const { return Pointers.isPublic(Id); }
+  bool isPublicHook(GlobalId Id) const {
+    return Static.pointers().isPublic(Id);
+  }
   /// Whether the argument is an address that is formatted into text from which
   /// the program may get it back.
   bool mayReadBack(const CallSite &Site, const Argument &Passed) const;
@@ -148,7 +149,6 @@ private:
   void findToggles(const FunctionView &In);
 
   const StaticFacts &Static;
-  CallTargets Pointers;
   CodeVersions Versions;
   ProcessFacts Process;
   std::set<MemoryLocation> Cursors;

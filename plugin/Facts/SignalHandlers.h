@@ -7,7 +7,7 @@
 #ifndef HEAPMEND_FACTS_SIGNALHANDLERS_H
 #define HEAPMEND_FACTS_SIGNALHANDLERS_H
 
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include <set>
 
 namespace heapmend {

@@ -48,10 +48,11 @@ CallGraph::CallGraph(const Program &Linked, const StaticFacts &Facts) {
         continue;
       if (uint32_t Named = Body->directCallee(At); Named != NoId)
         Calls[Id].push_back(Links.Callees[Named]);
-      else if (const Targets *Known = Facts.targetsOf(Links, *Body, At))
+      else if (const Targets *Known = Facts.targetsOf(Linked, Links, *Body, At))
         if (Known->Functions.size() <= MaxPointerTargets)
-          append_range(Known->Functions.size() == 1 ? Mentions[Id]
-                                                    : Reaches[Id],
+          append_range(Known->Functions.size() == 1 || Known->Likely != NoId
+                           ? Mentions[Id]
+                           : Reaches[Id],
                        Known->Functions);
     }
     dropRepeats(Calls[Id]);

@@ -241,7 +241,7 @@ Operand Lowerer::call(NodeId Id) {
     Site.ReadsVarargs = Facts.readsVarargs(Site.Direct);
   } else {
     GlobalId Hook = hookOf(Links, Body, Id);
-    const Targets *Possible = Facts.targetsOf(Links, Body, Id);
+    const Targets *Possible = Facts.targetsOf(Linked, Links, Body, Id);
     Site.Direct = modelOfHook(Linked, Hook, Possible);
     if (Site.Direct == NoId) {
       Site.Pointer = stableValue(Body.child(Id, 0), Arguments);

@@ -306,8 +306,15 @@ Operand Lowerer::arithmetic(NodeId Id, Operand Left, Operand Right) {
   NodeId RightNode = Body.child(Id, 1);
   bool LeftIsPointer = typeOf(LeftNode).isPointer();
   bool RightIsPointer = typeOf(RightNode).isPointer();
-  if (!isComparison(Op) && LeftIsPointer && !RightIsPointer)
-    return pointerStep(Left, Right, LeftNode, Op == Operator::Add ? 1 : -1, Id);
+  if (!isComparison(Op) && LeftIsPointer && !RightIsPointer) {
+    Operand Moved =
+        pointerStep(Left, Right, LeftNode, Op == Operator::Add ? 1 : -1, Id);
+    if (Instruction &Step = Result.Blocks[Current].Instructions.back();
+        std::abs(Step.Size) == 1 &&
+        Facts.headers().isWidth(Links, Body, RightNode))
+      Step.Op = Op;
+    return Moved;
+  }
   if (!isComparison(Op) && RightIsPointer && !LeftIsPointer)
     return pointerStep(Right, Left, RightNode, 1, Id);
   if (!typeOf(LeftNode).isScalar() || !typeOf(RightNode).isScalar() ||

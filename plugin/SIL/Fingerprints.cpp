@@ -91,7 +91,8 @@ void Fingerprints::hashBodies(const Program &Linked, const LinkedUnit &Links,
   auto OfCallee = [&](uint32_t Index) {
     const Callee &Declared = Contents.Callees[Index];
     return mixed(Procedures[Links.Callees[Index]], Declared.Flags,
-                 Declared.NonNullParameters, Declared.Parameters.size());
+                 Declared.NonNullParameters, Declared.Parameters.size(),
+                 Facts.headers().isWidthFunction(Links.Callees[Index]));
   };
   for (auto [Body, Id] : zip(Contents.Functions, Links.Definitions)) {
     uint64_t Hash = mixed(Procedures[Id], Types[Body.Result],
@@ -116,10 +117,13 @@ void Fingerprints::hashBodies(const Program &Linked, const LinkedUnit &Links,
       // A patch of a caller may compare with a result by its name.
       if (One.Kind == NodeKind::Constant && One.Name != 0)
         Hash = mixed(Hash, hashOfBytes(Contents.string(One.Name)));
-      if (const Targets *Possible = One.Kind == NodeKind::Call
-                                        ? Facts.targetsOf(Links, Body, At)
-                                        : nullptr) {
-        Hash = mixed(Hash, Possible->IsOpen);
+      if (const Targets *Possible =
+              One.Kind == NodeKind::Call
+                  ? Facts.targetsOf(Linked, Links, Body, At)
+                  : nullptr) {
+        Hash =
+            mixed(Hash, Possible->IsOpen,
+                  Possible->Likely == NoId ? 0 : Procedures[Possible->Likely]);
         for (ProcedureId Target : Possible->Functions)
           Hash = mixed(Hash, Procedures[Target]);
       }

@@ -88,6 +88,10 @@ struct Instruction {
   Operand A;
   Operand B;
 
+  /// Whether it is an Offset by the width of a header, as in SIL/Headers.h.
+  bool crossesHeader() const {
+    return Code == Opcode::Offset && Op != Operator::None;
+  }
   /// Whether it is a conversion between integers that an address survives.
   bool keepsAddress() const {
     return Code == Opcode::Convert && Size == 0 && Type.HoldsAddress &&

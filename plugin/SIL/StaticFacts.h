@@ -5,18 +5,10 @@
 #ifndef HEAPMEND_SIL_STATICFACTS_H
 #define HEAPMEND_SIL_STATICFACTS_H
 
-#include "SIL/Program.h"
+#include "SIL/CallTargets.h"
+#include "SIL/Headers.h"
 
 namespace heapmend {
-
-/// The functions that are ever stored in one field or variable.
-struct Targets {
-  std::vector<ProcedureId> Functions;
-  /// Something else is stored there too, such as a parameter.
-  bool IsOpen = false;
-  /// Code stores there, and not only the initialisers of globals.
-  bool IsAssigned = false;
-};
 
 class StaticFacts {
 public:
@@ -34,11 +26,14 @@ public:
   bool keepsInitialValue(const Program &Linked, GlobalId Id,
                          const InitialValue &Entry) const;
 
+  const HeaderWidths &headers() const { return Headers; }
+  const CallTargets &pointers() const { return Pointers; }
   /// The targets of a Call node that goes through a field or a global, else
   /// null.
-  const Targets *targetsOf(const LinkedUnit &Links, const Function &Caller,
-                           NodeId Call) const;
-
+  const Targets *targetsOf(const Program &Linked, const LinkedUnit &Links,
+                           const Function &Caller, NodeId Call) const {
+    return Pointers.in(slotOf(Linked, Links, Caller, Call));
+  }
   /// The contract that says all that the procedure may do, or NoId.
   ProcedureId contractOf(ProcedureId Id) const {
     return Id < Contracts.size() ? Contracts[Id] : NoId;
@@ -61,10 +56,9 @@ private:
   void scanInitialisers(const LinkedUnit &Links);
   void scanUses(const LinkedUnit &Links, const Function &Body, NodeId Id,
                 bool IsRead);
-  void noteStore(const LinkedUnit &Links, const Function &Body,
-                 const std::string &Key, NodeId Value);
 
-  llvm::StringMap<Targets> Stored;
+  CallTargets Pointers;
+  HeaderWidths Headers;
   std::vector<bool> MayChange;
   std::vector<bool> KeepsInitialValue;
   std::vector<bool> IsClosed;
@@ -74,9 +68,6 @@ private:
 
 /// The function that a contract describes; empty for any other procedure.
 llvm::StringRef subjectOfContract(const Program &Linked, ProcedureId Id);
-
-/// The global that the Call node reads its target from, or NoId.
-GlobalId hookOf(const LinkedUnit &Links, const Function &Caller, NodeId Call);
 
 } // namespace heapmend
 

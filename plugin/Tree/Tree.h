@@ -42,12 +42,12 @@ enum class NodeKind : uint8_t {
   Empty,
   Assembly, ///< outputs, inputs, Goto targets; Value: number of outputs
 
-  Constant,    ///< Value (the bits of a double for floating types); Name
-  String,      ///< Value: hash of the bytes; Ref: length; Name: a format
-  Variable,    ///< Ref: variable
-  Global,      ///< Ref: global of the unit
-  Function,    ///< Ref: callee of the unit
-  Member,      ///< record; Value: bit offset; Ref: bit width or 0; Name
+  Constant, ///< Value (the bits of a double for floating types); Name
+  String,   ///< Value: hash of the bytes; Ref: length; Name: a format or a word
+  Variable, ///< Ref: variable
+  Global,   ///< Ref: global of the unit
+  Function, ///< Ref: callee of the unit
+  Member,   ///< record; Value: bit offset; Ref: bit width or 0; Name
   Dereference, ///< pointer
   Subscript,   ///< pointer, index
   AddressOf,   ///< place; also the decay of an array or a function

@@ -114,8 +114,8 @@ Value calculate(const Instruction &Step, const Value &A, const Value &B) {
 
 Value advance(const Instruction &Step, const Value &Pointer,
               const Value &Index) {
-  bool IsKnown =
-      Index.isConstant() && isInt<32>(Index.low()) && isInt<24>(Step.Size);
+  bool IsKnown = !Step.crossesHeader() && Index.isConstant() &&
+                 isInt<32>(Index.low()) && isInt<24>(Step.Size);
   int64_t Bytes = IsKnown ? Index.low() * Step.Size : 0;
   if (IsKnown && Bytes == 0)
     return Pointer;
@@ -128,6 +128,7 @@ Value advance(const Instruction &Step, const Value &Pointer,
           ? NullPageSize
           : MinValue,
       MaxValue};
+  Moved.Traits &= ~Value::PastHeader;
   Moved.Traits |= Pointer.isInvalid() ? Value::Invalid : 0;
   if (IsKnown && Pointer.Offset != UnknownOffset && isInt<40>(Pointer.Offset)) {
     Moved.Offset += Bytes;
@@ -137,6 +138,14 @@ Value advance(const Instruction &Step, const Value &Pointer,
   if (!Index.isDescriptor())
     Moved.addTargets(Index.Targets);
   Moved.Offset = Moved.Targets.empty() ? 0 : UnknownOffset;
+  if (Step.crossesHeader() && !Pointer.Targets.empty() &&
+      !Pointer.mayBeNull()) {
+    Moved.Range = Pointer.Range;
+    if (Step.Op == Operator::Add && Pointer.Offset == 0)
+      Moved.Traits |= Value::PastHeader;
+    else if (Step.Op == Operator::Subtract && Pointer.has(Value::PastHeader))
+      Moved.Offset = 0;
+  }
   return Moved;
 }
 

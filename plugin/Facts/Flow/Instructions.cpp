@@ -143,6 +143,10 @@ void Interpreter::endVariable(const Frame &Now, State &At, uint32_t Index) {
 }
 
 Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
+  if (std::optional<StringRef> Text = literalAt(Pointer);
+      Text && How.Type.Bits == 8 && How.Within == 0)
+    return Value::number(converted(
+        IntervalSet::point(Text->empty() ? 0 : Text->front()), How.Type));
   GlobalId Id = Pointer.Id & ~GlobalName;
   if ((Pointer.Id & GlobalName) != GlobalName ||
       !Facts.staticFacts().keepsInitialValue(Id) || Facts.isPublicHook(Id))
@@ -197,7 +201,7 @@ bool Interpreter::access(const Frame &Now, State &At, const Instruction &Step) {
         return One.How.Place == How.Place && One.isNumber();
       });
     Value Held = load(At, Pointer, How);
-    Watcher->onLoad(At, Pointer, How, Held, Now.Where);
+    Watcher->onLoad(At, Pointer, How, Held, Now.at(Step.Node));
     // Of a handle's fields, only the pointers can lead back into it.
     if (!Step.Type.isPointer() && !Held.Targets.empty() &&
         all_of(Held.Targets, [&](ObjectId Id) {
@@ -261,7 +265,7 @@ void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
     assign(Now, At, Step, addressOfFunction(Step.Ref));
     break;
   case Opcode::String:
-    assign(Now, At, Step, staticAddress());
+    assign(Now, At, Step, staticAddress(nameOfLiteral(Now, Step.Node)));
     break;
   case Opcode::Load:
   case Opcode::Store:

@@ -13,6 +13,7 @@
 #include "Facts/TrustedFunctions.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/UniqueVector.h"
 #include <functional>
 #include <map>
 #include <set>
@@ -109,6 +110,10 @@ private:
     /// and the arguments of that call.
     UnitId Library = StandardLibrary;
     llvm::ArrayRef<Argument> Declared;
+
+    Position at(NodeId Node) const {
+      return {Where.Calls, Where.IsInModel, In.View.Id, Node};
+    }
   };
 
   /// The states that have reached the head of a loop.
@@ -181,6 +186,12 @@ private:
                                                  const CallSite &Site,
                                                  const Callees &Called) const;
 
+  // Literals.cpp
+  Name nameOfLiteral(const Frame &Now, NodeId Literal);
+  /// The text from the pointer on, if it is known.
+  std::optional<llvm::StringRef> literalAt(const Value &Pointer) const;
+  std::optional<Value> compareLiterals(const Invocation &Call) const;
+
   // Lending.cpp
   void lendArguments(const Frame &Now, State &At, Invocation &Call);
 
@@ -215,6 +226,7 @@ private:
   llvm::DenseSet<ProcedureId> Costly;
   std::map<uint64_t, ObjectId> SiteIds;
   std::vector<AllocationSite> Sites;
+  llvm::UniqueVector<std::tuple<ProcedureId, NodeId, std::string>> Literals;
 
   Monitor *Watcher = nullptr;
   size_t Work = 0;

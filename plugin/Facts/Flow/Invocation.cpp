@@ -352,6 +352,10 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
     assign(Now, At, Step, Value::unknown(Step.Type));
     return Out.push_back(std::move(At));
   }
+  if (std::optional<Value> Order = compareLiterals(Call)) {
+    assign(Now, At, Step, std::move(*Order));
+    return Out.push_back(std::move(At));
+  }
   ProcedureId Sole = Called.Possible.size() == 1 ? Called.Possible[0] : NoId;
   for_each(Called.Possible, NoteRead);
   Watcher->onCall(At, Site.Named != NoId ? Site.Named : Sole, Call.Values,

@@ -27,6 +27,9 @@ struct AllocationSite {
 struct Position {
   unsigned Calls = 0; ///< How many calls deep, not counting those of models.
   bool IsInModel = false;
+  /// For a load: the function that does it, and its node there.
+  ProcedureId In = NoId;
+  NodeId Node = NoId;
 };
 
 enum class Use : uint8_t { Copy, Test, Dereference, Pass, Return };

@@ -189,8 +189,10 @@ Value Interpreter::SummarisedCall::translated(const Pointees &Held) const {
   Value Found = Value::constant(0);
   Held.All.forEach([&](Region One) {
     Value Next = One < FirstOwnRegion ? anyPointer() : Own[One];
-    if (Held.Inside.has(One) && !Next.Targets.empty())
+    if (Held.Inside.has(One) && !Next.Targets.empty()) {
       Next.Offset = UnknownOffset;
+      Next.Traits &= ~Value::PastHeader;
+    }
     Found = joined(Found, Next);
   });
   return Found;

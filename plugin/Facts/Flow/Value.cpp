@@ -43,6 +43,9 @@ Value joined(const Value &A, const Value &B) {
            : 0) |
       (A.isGrown() && B.isGrown() && Both.mayBeNull() ? Value::Grown : 0);
   Both.Traits |= A.Traits & B.Traits & Value::Displaced;
+  if ((A.isNull() || A.has(Value::PastHeader)) &&
+      (B.isNull() || B.has(Value::PastHeader)))
+    Both.Traits |= Value::PastHeader;
   Both.Function = A.isNull() || A.Function == B.Function ? B.Function
                   : B.isNull()                           ? A.Function
                                                          : NoId;

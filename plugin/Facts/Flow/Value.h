@@ -22,6 +22,9 @@ constexpr Name FixedName = 1U << 31;
 /// Of those, the ones with this bit too are globals'.
 constexpr Name GlobalName = FixedName | FixedName >> 1;
 
+/// And those with this one are string literals' whose text is known.
+constexpr Name LiteralName = FixedName | FixedName >> 2;
+
 constexpr int64_t UnknownOffset = MinValue;
 
 struct Value {
@@ -45,8 +48,11 @@ struct Value {
     /// The place that it was read from holds something else now, and it has not
     /// been put anywhere since.
     Displaced = 512,
+    /// It is null, or right behind the header of its block; see SIL/Headers.h.
+    PastHeader = 2048,
   };
-  static constexpr uint16_t CertainTraits = Invalid | Grown | Displaced;
+  static constexpr uint16_t CertainTraits =
+      Invalid | Grown | Displaced | PastHeader;
 
   /// An unsigned 64-bit value above 2^63 counts as negative.
   IntervalSet Range = Interval();

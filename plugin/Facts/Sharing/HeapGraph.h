@@ -9,7 +9,7 @@
 #define HEAPMEND_FACTS_SHARING_HEAPGRAPH_H
 
 #include "Facts/Allocator.h"
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include <array>
 
 namespace heapmend::sharing {

@@ -55,10 +55,7 @@ ProcedureId Executor::targetOf(State &Path, const CallSite &Site) {
   if (Terms[Pointer.Base].Kind == TermKind::Function)
     return Terms[Pointer.Base].Data;
   noteCalledInput(Pointer);
-  const Targets *Possible = Site.Possible;
-  return Possible && !Possible->IsOpen && Possible->Functions.size() == 1
-             ? Possible->Functions[0]
-             : NoId;
+  return Site.Possible ? Site.Possible->Likely : NoId;
 }
 
 /// 0 if the call lacks the argument that the input starts at.

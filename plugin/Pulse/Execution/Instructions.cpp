@@ -9,6 +9,10 @@ namespace heapmend {
 /// A deeper computation is a checksum or the like, which no branch decides.
 static constexpr unsigned MaxComputationDepth = 10;
 
+/// Every header of varying width is taken to have this one, so that paths which
+/// chose different widths still agree on the pointer when they are joined.
+static constexpr int64_t HeaderWidth = 64;
+
 /// Within its type's range on this path, a value is not changed by a
 /// conversion.
 static Value withoutNeedlessConversion(const TermTable &Terms,
@@ -91,6 +95,8 @@ Value Executor::compute(State &Path, const Instruction &Next) {
         Terms, Path.Path,
         Terms.convert(number(Path, Next.A), Next.Type, Next.Size != 0));
   case Opcode::Offset:
+    if (Next.crossesHeader())
+      return read(Path, Next.A).plus(Next.Size * HeaderWidth);
     return Terms.index(read(Path, Next.A),
                        Terms.operation(Operator::Multiply, {},
                                        number(Path, Next.B),

@@ -3,8 +3,8 @@
 //
 //   list->items[i] = item;    // writes the location `list.items`
 
-#ifndef HEAPMEND_FACTS_LOCATIONS_H
-#define HEAPMEND_FACTS_LOCATIONS_H
+#ifndef HEAPMEND_SIL_LOCATIONS_H
+#define HEAPMEND_SIL_LOCATIONS_H
 
 #include "SIL/Program.h"
 #include "llvm/ADT/DenseMap.h"

@@ -1,4 +1,4 @@
-#include "Facts/Locations.h"
+#include "SIL/Locations.h"
 #include "Support/Hash.h"
 
 using namespace llvm;

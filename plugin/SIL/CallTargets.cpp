@@ -1,4 +1,4 @@
-#include "Facts/CallTargets.h"
+#include "SIL/CallTargets.h"
 #include "Support/Hash.h"
 #include <set>
 
@@ -83,12 +83,14 @@ struct PointerSources {
 bool addTargets(Targets &Into, const Targets &From) {
   if (Into.Functions.size() > MaxTargets)
     return false;
-  std::pair Before(Into.IsOpen, Into.Functions.size());
+  std::tuple Before(Into.IsOpen, Into.IsPublic, Into.Functions.size());
   for (ProcedureId Id : From.Functions)
     if (!is_contained(Into.Functions, Id))
       Into.Functions.push_back(Id);
   Into.IsOpen |= From.IsOpen || Into.Functions.size() > MaxTargets;
-  return std::pair(Into.IsOpen, Into.Functions.size()) != Before;
+  Into.IsPublic |= From.IsPublic;
+  return std::tuple(Into.IsOpen, Into.IsPublic, Into.Functions.size()) !=
+         Before;
 }
 
 /// A library's function, or one of the program's with the type of an allocator
@@ -104,16 +106,39 @@ bool isAllocatorLike(const Program &Linked, ProcedureId Id) {
           Contents.pointee(Body.Variables[0].Type).Kind == TypeKind::Void);
 }
 
+/// Whether it reads nothing and does nothing but give a constant.
+bool isStub(const Program &Linked, ProcedureId Id) {
+  const Function *Body =
+      Linked.isProjectCode(Id) ? Linked.definition(Id) : nullptr;
+  return Body && Body->Body != NoId && !Body->any(Body->Body, [&](NodeId Part) {
+    const Node &Own = (*Body)[Part];
+    return Own.Kind == NodeKind::Return
+               ? Own.ChildCount != 0 &&
+                     (*Body)[Body->uncast(Body->child(Part, 0))].Kind !=
+                         NodeKind::Constant
+               : !Own.isStatement() && Body->hasSideEffects(Part);
+  });
+}
+
+/// The place that the Call node reads its target from, or NoId.
+NodeId placeOfTarget(const Function &Body, NodeId Call) {
+  NodeId Id = Body.uncast(Body.child(Call, 0));
+  while (Body[Id].Kind == NodeKind::AddressOf ||
+         Body[Id].Kind == NodeKind::Dereference)
+    Id = Body.uncast(Body.child(Id, 0));
+  return Body[Id].Kind == NodeKind::Load ? Body.child(Id, 0) : NoId;
+}
+
 } // namespace
 
 class CallTargets::Builder {
 public:
   Builder(const Program &Linked, CallTargets &Into)
-      : Linked(Linked), Held(Into.Held), PublicHooks(Into.PublicHooks),
-        IsCalled(Linked.procedures().size()),
+      : Linked(Linked), Held(Into.Held), Hooks(Into.Hooks),
+        PublicHooks(Into.PublicHooks), IsCalled(Linked.procedures().size()),
         IsPointedTo(Linked.procedures().size()) {}
 
-  void run(const StaticFacts &Static);
+  void run();
 
 private:
   void flow(const PointerSources &In, NodeId Value, uint64_t To);
@@ -127,11 +152,16 @@ private:
   void openEntries();
   void openFields(const Unit &Contents, TypeId Record);
   void openPublicHooks();
-  void propagate(const std::set<uint64_t> &Fixed);
+  void findHooks();
+  void propagate();
+  void settle(uint64_t Holder, Targets &Own) const;
 
   const Program &Linked;
   std::unordered_map<uint64_t, Targets> &Held;
+  std::set<GlobalId> &Hooks;
   std::set<GlobalId> &PublicHooks;
+  /// The stubs that each slot of a writable table starts with.
+  std::set<std::pair<uint64_t, ProcedureId>> Stubs;
   std::vector<std::pair<uint64_t, uint64_t>> Flows;
   std::vector<bool> IsCalled;
   std::vector<bool> IsPointedTo;
@@ -141,6 +171,7 @@ private:
 
 void CallTargets::Builder::flow(const PointerSources &In, NodeId Value,
                                 uint64_t To) {
+  Held[To].IsAssigned = true;
   In.trace(
       Value, [&](ProcedureId Id) { addTargets(Held[To], {{Id}}); },
       [&](uint64_t From) { Flows.emplace_back(From, To); });
@@ -209,10 +240,13 @@ void CallTargets::Builder::scanInitialisers(const LinkedUnit &Links) {
     for (const InitialValue &One : Declared.Initialiser)
       if (One.Kind == InitialValue::Form::Function) {
         IsPointedTo[Links.Callees[One.Ref]] = true;
-        addTargets(
-            Held[One.Field ? locationOfField(Links.Contents->string(One.Field))
-                           : locationOfGlobal(Linked, Id)],
-            {{Links.Callees[One.Ref]}});
+        uint64_t Slot = One.Field
+                            ? locationOfField(Links.Contents->string(One.Field))
+                            : locationOfGlobal(Linked, Id);
+        addTargets(Held[Slot], {{Links.Callees[One.Ref]}});
+        if (!Declared.has(Global::Const) &&
+            isStub(Linked, Links.Callees[One.Ref]))
+          Stubs.emplace(Slot, Links.Callees[One.Ref]);
       }
 }
 
@@ -237,7 +271,7 @@ void CallTargets::Builder::openFields(const Unit &Contents, TypeId Record) {
     return;
   for (const Field &Member : Own.Fields)
     if (Contents.isFunctionPointer(Member.Type))
-      Held[locationOfField(Contents.string(Member.Name))].IsOpen = true;
+      Held[locationOfField(Contents.string(Member.Name))].IsPublic = true;
     else
       openFields(Contents, Member.Type);
 }
@@ -260,21 +294,51 @@ void CallTargets::Builder::openPublicHooks() {
   for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id) {
     const Global &Declared = Linked.global(Id);
     const LinkedUnit &Links = Linked.units()[Linked.globals()[Id].Unit];
-    if (!Declared.has(Global::Static) && !Declared.has(Global::Const))
-      openFields(*Links.Contents, Declared.Type);
-    if (!Links.Contents->isFunctionPointer(Declared.Type) ||
-        Declared.has(Global::Static) || Declared.has(Global::Const) ||
-        any_of(Declared.Initialiser, [&](const InitialValue &One) {
-          return One.Kind == InitialValue::Form::Function &&
-                 isAllocatorLike(Linked, Links.Callees[One.Ref]);
-        }))
+    auto IsAllocator = [&](const InitialValue &One) {
+      return One.Kind == InitialValue::Form::Function &&
+             isAllocatorLike(Linked, Links.Callees[One.Ref]);
+    };
+    auto TakesSize = [&](const InitialValue &One) {
+      ProcedureId Named = Links.Callees[One.Ref];
+      ArrayRef<TypeId> Types = Linked.declaration(Named).Parameters;
+      return !Types.empty() && Linked.unitOf(Named).Types[Types[0]].isInteger();
+    };
+    if (Declared.has(Global::Static) || Declared.has(Global::Const) ||
+        (!Declared.Initialiser.empty() &&
+         all_of(Declared.Initialiser, IsAllocator) &&
+         (Links.Contents->isFunctionPointer(Declared.Type) ||
+          any_of(Declared.Initialiser, TakesSize))))
       continue;
-    PublicHooks.insert(Id);
-    Held[locationOfGlobal(Linked, Id)].IsOpen = true;
+    openFields(*Links.Contents, Declared.Type);
+    if (Links.Contents->isFunctionPointer(Declared.Type)) {
+      PublicHooks.insert(Id);
+      Held[locationOfGlobal(Linked, Id)].IsPublic = true;
+    }
   }
 }
 
-void CallTargets::Builder::propagate(const std::set<uint64_t> &Fixed) {
+/// A stub is there to be replaced, so it says nothing of what takes its place.
+void CallTargets::Builder::findHooks() {
+  for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id) {
+    const Global &Declared = Linked.global(Id);
+    const Unit &Contents = *Linked.units()[Linked.globals()[Id].Unit].Contents;
+    if (!Contents.isFunctionPointer(Declared.Type) ||
+        Declared.Initialiser.size() != 1 ||
+        Declared.Initialiser[0].Kind != InitialValue::Form::Function)
+      continue;
+    uint64_t Slot = locationOfGlobal(Linked, Id);
+    const Targets &Named = Held[Slot];
+    if (Named.Functions.size() == 1 &&
+        !(Named.IsAssigned && Stubs.count({Slot, Named.Functions[0]})))
+      Hooks.insert(Id);
+  }
+}
+
+void CallTargets::Builder::propagate() {
+  std::set<uint64_t> Fixed;
+  for (GlobalId Id : Hooks)
+    if (PublicHooks.count(Id) == 0)
+      Held[*Fixed.insert(locationOfGlobal(Linked, Id)).first].IsOpen = false;
   Held[AnyHolder].IsOpen = true;
   llvm::sort(Flows);
   Flows.erase(std::unique(Flows.begin(), Flows.end()), Flows.end());
@@ -291,7 +355,18 @@ void CallTargets::Builder::propagate(const std::set<uint64_t> &Fixed) {
   }
 }
 
-void CallTargets::Builder::run(const StaticFacts &Static) {
+void CallTargets::Builder::settle(uint64_t Holder, Targets &Own) const {
+  std::vector<ProcedureId> Working = Own.Functions;
+  if (Own.IsAssigned && Working.size() > 1)
+    erase_if(Working, [&](ProcedureId Id) {
+      return Stubs.count({Holder, Id});
+    });
+  bool ReplacesStub = Working.size() != Own.Functions.size();
+  if (Working.size() == 1 && (!Own.IsOpen || ReplacesStub))
+    Own.Likely = Working[0];
+}
+
+void CallTargets::Builder::run() {
   for (const LinkedUnit &Links : Linked.units()) {
     scanInitialisers(Links);
     for (auto [Body, Id] : zip(Links.Contents->Functions, Links.Definitions))
@@ -304,19 +379,33 @@ void CallTargets::Builder::run(const StaticFacts &Static) {
   openEntries();
   if (IsLibrary)
     openPublicHooks();
-  std::set<uint64_t> Hooks;
-  for (GlobalId Id = 0; Id < Linked.globals().size(); ++Id)
-    if (auto Hook = Held.find(locationOfGlobal(Linked, Id));
-        Hook != Held.end() && Static.keepsInitialValue(Id) &&
-        !PublicHooks.count(Id)) {
-      Hook->second.IsOpen = Hook->second.Functions.size() > MaxTargets;
-      Hooks.insert(Hook->first);
-    }
-  propagate(Hooks);
+  findHooks();
+  propagate();
+  for (auto &[Holder, Own] : Held)
+    settle(Holder, Own);
 }
 
-CallTargets::CallTargets(const Program &Linked, const StaticFacts &Static) {
-  Builder(Linked, *this).run(Static);
+CallTargets::CallTargets(const Program &Linked) {
+  Builder(Linked, *this).run();
+}
+
+const Targets *CallTargets::in(MemoryLocation Slot) const {
+  auto Found = Held.find(Slot);
+  return Slot == AnyLocation || Found == Held.end() ? nullptr : &Found->second;
+}
+
+MemoryLocation slotOf(const Program &Linked, const LinkedUnit &Links,
+                      const Function &Caller, NodeId Call) {
+  NodeId Place = placeOfTarget(Caller, Call);
+  return Place == NoId ? AnyLocation
+                       : locationOfPlace(Linked, Links, Caller, Place);
+}
+
+GlobalId hookOf(const LinkedUnit &Links, const Function &Caller, NodeId Call) {
+  NodeId Place = placeOfTarget(Caller, Call);
+  return Place != NoId && Caller[Place].Kind == NodeKind::Global
+             ? Links.Globals[Caller[Place].Ref]
+             : NoId;
 }
 
 std::vector<ProcedureId> CallTargets::of(const Program &Linked,
@@ -334,7 +423,7 @@ std::vector<ProcedureId> CallTargets::of(const Program &Linked,
         if (Known != Held.end())
           addTargets(Found, Known->second);
       });
-  if (Found.IsOpen)
+  if (Found.IsOpen || Found.IsPublic)
     return {};
   llvm::sort(Found.Functions);
   return std::move(Found.Functions);
