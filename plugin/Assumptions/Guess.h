@@ -14,6 +14,7 @@ struct ProgramPoint {
   NodeId Node = NoId;
   uint32_t Offset = NoId; ///< In place of a node, for text that has none.
 
+  explicit operator bool() const { return In != NoId; }
   bool operator==(ProgramPoint Other) const {
     return In == Other.In && Node == Other.Node && Offset == Other.Offset;
   }

@@ -24,6 +24,11 @@ RuleText textOf(GuessRule Rule) {
             "Does `$subject` belong to '$function' alone after $evidence, so "
             "that nothing there keeps, shares or releases it?",
             ""};
+  case GuessRule::OwnReference:
+    return {"own-reference",
+            "Is the reference in `$subject` for '$function' alone, so that it "
+            "may be dropped at $place? See $evidence.",
+            ""};
   case GuessRule::ForgottenField:
     return {"forgotten-field",
             "Does `$subject` go with its struct at $place, with nothing else "

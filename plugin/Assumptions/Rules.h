@@ -13,6 +13,7 @@ enum class GuessRule : uint8_t {
   UsualRelease,
   UsualDestructor,
   OwnObject,
+  OwnReference,
   ForgottenField,
   ProjectDestructor,
   TooLarge,

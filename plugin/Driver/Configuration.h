@@ -5,7 +5,7 @@
 
 #include "Assumptions/FindingRules.h"
 #include "Conventions/FailurePolicy.h"
-#include "Conventions/OwnershipOverrides.h"
+#include "Ownership/OwnershipOverrides.h"
 #include "llvm/Support/Error.h"
 
 namespace heapmend {

@@ -169,7 +169,10 @@ void PointsTo::collect(const FunctionView &In, const ProgramFacts &Facts,
       Add(Form::LoadByte, Result, A);
     break;
   case Opcode::Store:
-    Add(Step.Type.Bits == 8 ? Form::StoreByte : Form::Store, A, B);
+    if (Facts.isStatistic(In.locationOf(Step.Node)))
+      Found.addWrite(In.locationOf(Step.Node));
+    else
+      Add(Step.Type.Bits == 8 ? Form::StoreByte : Form::Store, A, B);
     break;
   case Opcode::Copy:
   case Opcode::Zero:

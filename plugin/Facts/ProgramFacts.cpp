@@ -100,7 +100,10 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
   findBorrowers(Linked);
   Cursors = placesWithCursors(Linked);
   for (MemoryLocation Place : Cursors)
-    DigestOfCursors = mixed(DigestOfCursors, Place);
+    DigestOfPlaces = mixed(DigestOfPlaces, Place);
+  Statistics = allocatorStatistics(Linked);
+  for (MemoryLocation Place : make_first_range(Statistics))
+    DigestOfPlaces = mixed(DigestOfPlaces, Place, isStatistic(Place));
   Process.findInText(Linked);
   std::vector<std::optional<PointsTo>> Bodies(Facts.size());
   Edges Calls(Facts.size());
@@ -153,7 +156,7 @@ bool ProgramFacts::mayReadBack(const CallSite &Site,
 }
 
 uint64_t ProgramFacts::digestOf(ProcedureId Id) const {
-  return mixed((*this)[Id].digest(), Process.digest(Id), DigestOfCursors);
+  return mixed((*this)[Id].digest(), Process.digest(Id), DigestOfPlaces);
 }
 
 /// `void *f(...)` or `void f(void *)`, which passes the work on to a model or

@@ -12,6 +12,7 @@
 
 #include "Facts/FunctionFacts.h"
 #include "Facts/ProcessFacts.h"
+#include "Facts/Statistics.h"
 #include "SIL/Graph.h"
 #include "SIL/Versions.h"
 #include <optional>
@@ -78,6 +79,14 @@ public:
   }
   const StaticFacts &staticFacts() const { return Static; }
   const ProcessFacts &process() const { return Process; }
+  const std::map<MemoryLocation, Statistic> &statistics() const {
+    return Statistics;
+  }
+  /// Whether only an allocator writes the place, to count its blocks or bytes.
+  bool isStatistic(MemoryLocation Place) const {
+    auto Found = Statistics.find(Place);
+    return Found != Statistics.end() && !Found->second.Spoiler;
+  }
   /// Whether another field or global may point into the block of this one.
   bool hasCursor(MemoryLocation Place) const { return Cursors.count(Place); }
   /// Whether code outside the program may set the global function pointer.
@@ -152,7 +161,8 @@ private:
   CodeVersions Versions;
   ProcessFacts Process;
   std::set<MemoryLocation> Cursors;
-  uint64_t DigestOfCursors = 0;
+  std::map<MemoryLocation, Statistic> Statistics;
+  uint64_t DigestOfPlaces = 0; ///< Of the two above.
   FunctionFacts Unknown = FunctionFacts::unknown();
   std::vector<FunctionFacts> Facts;
   std::vector<bool> Borrowers;

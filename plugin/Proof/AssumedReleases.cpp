@@ -131,8 +131,8 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
         return true;
       auto [Entry, IsNew] = Evidence.try_emplace(Body.shapeOf(Id));
       if (IsNew)
-        Entry->second =
-            evidenceFor(Machine, Facts, Opened, Open.hole(), Opened.View, Id);
+        Entry->second = evidenceFor(Machine, Facts, Known, Opened, Open.hole(),
+                                    Opened.View, Id);
       if (Entry->second && Released.insert(Entry->second->Shape).second)
         Found.emplace_back(*Entry->second).Call = Id;
       return false;
@@ -170,10 +170,14 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
   for (AssumedRelease &One : Found) {
     if (Failed == Obligation::FitsBudget)
       addGuess(Result.Guesses,
-               {GuessRule::TooLarge, NoId, "", One.Reasons[0].Evidence});
+               {GuessRule::TooLarge, NoId, "",
+                One.Reasons.empty()
+                    ? std::vector<ProgramPoint>{{Opened.View.Id,
+                                                 Open.site().Statement}}
+                    : One.Reasons[0].Evidence});
     // Only a callee that may keep or release the object can be declared away.
     if (Failed != Obligation::IsNotHeldElsewhere &&
-        Failed != Obligation::IsLive)
+        Failed != Obligation::IsLive && !One.Reasons.empty())
       One.Reasons[0].Declared.clear();
     for (Guess &Reason : One.Reasons)
       addGuess(Result.Guesses, std::move(Reason));

@@ -1,5 +1,10 @@
 #include "Proof/EditMonitor.h"
 
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -7,6 +12,11 @@ namespace heapmend {
 using namespace flow;
 
 void EditMonitor::fail(Obligation Broken, NodeId At, unsigned Count) {
+  // clang-format off
+//DBG<
+if (!Failure && getenv("HMDBG")) errs() << "DBGFAIL " << int(Broken) << " inner " << (InnerCallee == NoId ? "?" : In.Whole.View.Linked[InnerCallee].Name) << "\n";
+//DBG>
+  //  clang-format on
   if (!Failure)
     Failure = {Broken, At, Count};
 }
@@ -210,11 +220,15 @@ void EditMonitor::onLoad(State &At, const Value &Pointer, const Access &How,
     ReadByRemoved.insert(How.Place);
   if (readsEarly(At))
     noteEarlyRead(At, Pointer, How, Held, Where);
+  if (isOffOriginalPath(At))
+    takeElementAsSet(Pointer, How, Held, Where);
   claimOldBlock(At, Pointer, How, Held, Where);
 }
 
 void EditMonitor::beforeStore(State &At, const Value &Pointer,
                               const Access *How, const Value &New, Position) {
+  if (How && In.Facts.isStatistic(How->Place))
+    return;
   if (roleOf(At) == Role::Removed)
     return noteRemovedStore(At, Pointer);
   if (roleOf(At) != Role::Original)

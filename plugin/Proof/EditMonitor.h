@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_PROOF_EDITMONITOR_H
 #define HEAPMEND_PROOF_EDITMONITOR_H
 
-#include "Facts/Owners/SoleReferences.h"
+#include "Ownership/Sole/SoleReferences.h"
 #include "Proof/GhostProgram.h"
 #include "Proof/OriginalRun.h"
 #include "Proof/ProofResult.h"
@@ -23,6 +23,7 @@ public:
   struct Context {
     flow::Interpreter &Machine;
     const ProgramFacts &Facts;
+    const Ownership &Known;
     const OriginalRun &Original;
     const ErrorConvention &Failing;
     const GhostProgram &Ghost;
@@ -162,7 +163,7 @@ private:
   // NewReleases.cpp
   bool checkOwnership(State &At, const Value &Given, Position Where);
   void checkNotRemembered(const State &At, flow::ObjectId Id);
-  void assumeOwnPart(const State &At);
+  void assumeOwnPart(const State &At, const Value &Part);
   void checkNewRelease(State &At, const Value &Given, Allocator Kind,
                        Position Where);
   bool checkOpaqueRelease(State &At, const FunctionFacts &Does,
@@ -176,11 +177,15 @@ private:
   void checkErrno(State &At);
 
   // Destructors.cpp
-  bool onlyCounts(ProcedureId Root, MemoryLocation Place);
-  bool isBookkeeping(const State &At, MemoryLocation Place);
   void checkUnseenDestructor(const State &At, const FunctionFacts &Does);
   void checkLibraryState(const State &At);
   void noteNewEffect(const State &At);
+
+  // ValidStructs.cpp
+  bool keepsCount(const CountedArray &Invariant);
+  void takeElementAsSet(const Value &Pointer, const flow::Access &How,
+                        Value &Held, Position Where);
+  void noteListHead(const State &At, const Value &Given, Position Where);
 
   // AssumedReleases.cpp
   void aroundCall(const Instruction &Step, State At, std::vector<State> &Next,
@@ -264,7 +269,11 @@ private:
   std::set<NodeId> GuessedDestructors;
   /// By the node that opens the file and the one that closes it.
   std::set<std::pair<NodeId, NodeId>> CheckedCloses;
-  std::map<std::pair<ProcedureId, MemoryLocation>, bool> Counters;
+  std::map<const CountedArray *, bool> KeptCounts;
+  /// By the site of an array: the fields that new code has read it from, each
+  /// with the function that did.
+  std::map<uint32_t, std::set<std::pair<MemoryLocation, ProcedureId>>>
+      ArrayReaders;
 
   /// What the removed statement that is running has done, on any path.
   struct {

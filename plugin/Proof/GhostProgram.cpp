@@ -347,6 +347,28 @@ GhostProgram GhostBuilder::ofOriginal(const Edit &Change) {
   return finish(Ghost);
 }
 
+/// A new loop along a list's link counts as the project's own, since the
+/// project releases such lists in the same way.
+void markListWalks(const FunctionView &In, const Ownership &Known,
+                   BitVector &IsOwnLoop) {
+  const Function &Body = In.Body;
+  Body.walk(Body.Body, [&](NodeId Loop) {
+    if (Body[Loop].isLoop() && Body[Loop].has(Node::Synthetic) &&
+        Body.any(Body.children(Loop).back(), [&](NodeId Id) {
+          return Body[Id].Kind == NodeKind::Assign &&
+                 Known
+                     .habitsOf(locationBehind(In.Linked, In.Links, Body,
+                                              Body.child(Id, 1)))
+                     .Walked;
+        }))
+      Body.walk(Loop, [&](NodeId Id) {
+        IsOwnLoop.set(Id);
+        return true;
+      });
+    return Body[Loop].isStatement();
+  });
+}
+
 } // namespace
 
 bool addsExit(const Draft &Open, const Edit &Change,
@@ -361,12 +383,18 @@ std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
                                          const ErrorConvention &Failing,
                                          const FunctionView &In,
                                          const ProgramFacts &Facts,
+                                         const Ownership &Known,
                                          bool RepeatsReleases) {
   auto Releases = [&](NodeId Call) {
     Origins Released = Facts.factsOf(In, Call).Released;
     return Released != 0 && Released != AllArguments;
   };
-  return GhostBuilder(Open, Failing, Releases, RepeatsReleases).ofPatch(Change);
+  std::optional<GhostProgram> Made =
+      GhostBuilder(Open, Failing, Releases, RepeatsReleases).ofPatch(Change);
+  if (Made)
+    markListWalks({In.Linked, In.Id, In.Links, Made->Body}, Known,
+                  Made->IsOwnLoop);
+  return Made;
 }
 
 GhostProgram ghostOfOriginal(const Draft &Open, const Edit &Change,

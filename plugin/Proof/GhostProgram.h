@@ -7,6 +7,7 @@
 #define HEAPMEND_PROOF_GHOSTPROGRAM_H
 
 #include "Conventions/ErrorConvention.h"
+#include "Ownership/Ownership.h"
 #include "Tree/Edit.h"
 
 namespace heapmend {
@@ -76,6 +77,7 @@ std::optional<GhostProgram> ghostOfPatch(const Draft &Open, const Edit &Change,
                                          const ErrorConvention &Failing,
                                          const FunctionView &In,
                                          const ProgramFacts &Facts,
+                                         const Ownership &Known,
                                          bool RepeatsReleases);
 
 /// Follows the original from where the patch would take its new exit.

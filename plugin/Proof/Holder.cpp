@@ -26,17 +26,6 @@ std::vector<NodeId> callsIn(const Function &Body) {
   return Found;
 }
 
-bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable) {
-  return !Body.any(Test, [&](NodeId Id) {
-    const Node &Own = Body[Id];
-    return Own.Kind == NodeKind::Variable
-               ? Own.Ref != Variable
-               : Own.Kind != NodeKind::Load && Own.Kind != NodeKind::Cast &&
-                     Own.Kind != NodeKind::Constant &&
-                     Own.Kind != NodeKind::Unary && !isComparison(Own.Op);
-  });
-}
-
 bool ReleaseCall::isPlain(const ProgramFacts &Facts) const {
   SmallVector<ProcedureId, 1> Targets = Facts.targetsOf(In, Call);
   return In.typeOf(argument()).isPointer() && !Targets.empty() &&

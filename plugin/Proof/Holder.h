@@ -6,6 +6,7 @@
 
 #include "Proof/CallOutcomes.h"
 #include "Proof/VariableUses.h"
+#include "Tree/Queries.h"
 
 namespace heapmend {
 
@@ -15,8 +16,6 @@ uint64_t calleeKey(const FunctionView &In, NodeId Call);
 /// NoId for an indirect call.
 ProcedureId namedCallee(const FunctionView &In, NodeId Call);
 std::vector<NodeId> callsIn(const Function &Body);
-/// Whether the expression only tests the variable for null.
-bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable);
 
 /// A call that releases one of its arguments.
 struct ReleaseCall {

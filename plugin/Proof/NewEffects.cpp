@@ -46,6 +46,8 @@ void EditMonitor::occupy(State &At, ArrayRef<ObjectId> Objects) {
 
 bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
                           const Value &New, Position Where) {
+  if (How && Where.Calls != 0 && In.Facts.isStatistic(How->Place))
+    return true;
   // Mapped pages may be a file's, or another process's.
   bool IsOutside =
       At.mayBeOutside(Pointer) || any_of(Pointer.Targets, [&](ObjectId Id) {
@@ -66,7 +68,7 @@ bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
     return true;
   }
   if (Where.Calls != 0 || Where.IsInModel || !How) {
-    if (IsOutside && !(How && isBookkeeping(At, How->Place))) {
+    if (IsOutside) {
       if (Where.Calls == 0)
         fail(Obligation::NoNewEffect, At.Now);
       noteNewEffect(At);

@@ -5,6 +5,11 @@
 #include "Proof/EditMonitor.h"
 #include "Proof/ResumedCalls.h"
 
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -41,9 +46,16 @@ void EditMonitor::checkNotRemembered(const State &At, ObjectId Id) {
     fail(Obligation::IsNotUsedLater, NoId);
 }
 
-/// The running destructor releases what a call out of sight has given.
-void EditMonitor::assumeOwnPart(const State &At) {
+/// The running destructor may release what a call out of sight has given. A
+/// method keeps its struct valid if the function itself counts on that.
+void EditMonitor::assumeOwnPart(const State &At, const Value &Part) {
   const FunctionView &View = In.Whole.View;
+  const FunctionView &Unpatched = In.Original.code().View;
+  if (!Part.has(Value::Unvouched) &&
+      (!Part.has(Value::Entrusted) || any_of(callsIn(Unpatched.Body), [&](NodeId Call) {
+        return Destructor != NoId && namedCallee(Unpatched, Call) == Destructor;
+      })))
+    return;
   if (Destructor == NoId)
     return fail(Obligation::IsOwn, At.Now);
   addGuess(Guesses, {GuessRule::SoleOwner,
@@ -67,8 +79,8 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
            (!IsPart && (Given.has(Value::Foreign) || Given.Targets.empty() ||
                         Given.Offset != 0)))
     fail(Obligation::IsOwn, At.Now);
-  else if (Given.has(Value::Unvouched))
-    assumeOwnPart(At);
+  else
+    assumeOwnPart(At, Given);
   for (ObjectId Id : Given.Targets) {
     checkNotRemembered(At, Id);
     const Object *One = At.find(Id);
@@ -86,6 +98,13 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
       assume(GuessRule::SoleOwner, NoId, Origin.Node,
              nameOfArgument(In.Whole.View, Origin.Node));
   }
+  // clang-format off
+//DBG<
+if (Failure && getenv("HMDBG")) { auto P = [&](const Value &V) { errs() << "{t" << V.Traits << " o" << (V.Offset == flow::UnknownOffset ? -99 : V.Offset) << (V.isNull() ? " null" : V.isConstant() ? " const" : ""); for (auto T : V.Targets) errs() << " #" << T; errs() << "}"; };
+ errs() << "DBG given "; P(Given); errs() << "\n";
+ for (auto &O : At.Objects) { errs() << "DBG  #" << O.Id << (O.IsVariable ? " var" : "") << " life " << int(O.Life) << " esc " << (O.hasEscaped() && O.EscapedAt < In.Whole.View.Body.Nodes.size() ? int(In.Whole.View.Body[O.EscapedAt].Range.Begin) : -1) << " rest "; P(O.Rest); for (auto &C : O.Cells) { errs() << " [" << int(C.Kind) << ":" << C.Begin << "+" << C.Bits << " p" << C.Place % 100 << "]"; P(C.Held); } errs() << "\n"; } }
+//DBG>
+  //  clang-format on
   if (Failure)
     return false;
   touch(At);
@@ -99,6 +118,7 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
                                   Position Where) {
   if (!checkOwnership(At, Given, Where))
     return;
+  noteListHead(At, Given, Where);
   // Of a file that was opened out of sight, nothing says that it may be closed.
   if (Kind.Family != Allocator::Memory && Given.has(Value::Foreign))
     noteNewEffect(At);
@@ -144,8 +164,7 @@ bool EditMonitor::checkOpaqueRelease(State &At, const FunctionFacts &Does,
           }))
         fail(Obligation::IsOwn, At.Now);
       Value Contents = Part.contents(At.PointerType);
-      if (Contents.has(Value::Unvouched))
-        assumeOwnPart(At);
+      assumeOwnPart(At, Contents);
       for (ObjectId Held : Contents.Targets) {
         const Object *Inner = At.find(Held);
         if (!Inner || (Inner->Life & Object::Busy) != 0)

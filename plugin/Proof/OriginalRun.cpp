@@ -13,7 +13,7 @@ static constexpr size_t WorkWorthRecording = 200;
 OriginalRun::OriginalRun(Interpreter &Machine, RecordedCalls &Recorded,
                          const Code &Whole, const Draft &Open,
                          BitVector Ignored, size_t MaxWork)
-    : Machine(Machine), Recorded(Recorded), Blocks(Whole.Blocks),
+    : Machine(Machine), Recorded(Recorded), Whole(Whole), Blocks(Whole.Blocks),
       OriginalNodes(Open.original().Nodes.size()), Hole(Open.hole()),
       Edited(Open.site().Statement), Ignored(std::move(Ignored)),
       IsBeforeHole(Open.original().Nodes.size()),

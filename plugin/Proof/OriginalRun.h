@@ -24,6 +24,8 @@ public:
 
   /// The statement at which the edit is made.
   NodeId site() const { return Edited; }
+  const flow::Code &code() const { return Whole; }
+  NodeId hole() const { return Hole; }
   bool isComplete() const { return IsComplete; }
   const std::vector<flow::State> &arrivals() const { return Arrivals; }
 
@@ -84,6 +86,7 @@ private:
 
   flow::Interpreter &Machine;
   RecordedCalls &Recorded;
+  const flow::Code &Whole;
   const Graph &Blocks;
   size_t OriginalNodes;
   NodeId Hole;

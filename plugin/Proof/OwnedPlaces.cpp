@@ -3,7 +3,7 @@
 // The original then has to fill the place, or release its struct, before
 // anything can read it.
 
-#include "Facts/Owners/Confinement.h"
+#include "Ownership/Sole/Confinement.h"
 #include "Proof/EditMonitor.h"
 
 using namespace llvm;

@@ -6,6 +6,11 @@
 #include "Proof/Slice.h"
 #include "Proof/Threads.h"
 
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -87,14 +92,18 @@ BitVector variablesDeadAfter(const flow::Code &Whole, NodeId Hole) {
 RefinementCheck::RefinementCheck(flow::Interpreter &Machine,
                                  RecordedCalls &Recorded,
                                  sharing::SoleReferences &Owners,
-                                 const ProgramFacts &Facts,
+                                 const ProgramFacts &Facts, const Ownership &Known,
                                  const Program &Linked, ProcedureId Id,
                                  const LinkedUnit &Links, const Draft &Open,
                                  const ErrorConvention &Failing)
-    : Machine(Machine), Recorded(Recorded), Owners(Owners), Facts(Facts),
+    : Machine(Machine), Recorded(Recorded), Owners(Owners), Facts(Facts), Known(Known),
       Open(Open), Failing(Failing),
       Opened(Machine.lower({Linked, Id, Links, Open.body()})),
-      IsDead(variablesDeadAfter(Opened, Open.hole())) {}
+      IsDead(variablesDeadAfter(Opened, Open.hole())) {
+  Machine.consult([&Known](const FunctionView &In, NodeId Call, NodeId Given) {
+    return Known.fieldsFilledBySlot(In, Call, Given);
+  });
+}
 
 size_t RefinementCheck::workLeft(size_t WorkLimit) const {
   return std::min(MaxWorkPerRun,
@@ -112,7 +121,7 @@ ProofResult RefinementCheck::run(const GhostProgram &Ghost, size_t WorkLimit,
                                  std::set<int64_t> *ExitValues) {
   assert(Original && Original->isComplete() && "some arrivals are missing");
   flow::Code Both = lower(Ghost);
-  EditMonitor Watching({Machine, Facts, *Original, Failing, Ghost, Both, IsDead,
+  EditMonitor Watching({Machine, Facts, Known, *Original, Failing, Ghost, Both, IsDead,
                         Owned, Assumed});
   bool IsComplete =
       Ghost.IsScattered
@@ -166,8 +175,8 @@ ProofResult RefinementCheck::checkExit(const Edit &Change, size_t WorkLimit) {
   std::set<int64_t> Values;
   ProofResult Patched;
   for (bool RepeatsReleases : {false, true}) {
-    Ghost = ghostOfPatch(Open, Change, Failing, Opened.View, Facts,
-                         RepeatsReleases);
+    Ghost = ghostOfPatch(Open, Change, Failing, Opened.View, Facts, Known,
+ RepeatsReleases);
     if (!Ghost)
       return ProofResult::refuted({Obligation::NoNewEffect});
     Patched = run(*Ghost, WorkLimit, {}, &Values);
@@ -278,7 +287,7 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
   if (Exits)
     return checkExit(Change, WorkLimit);
   std::optional<GhostProgram> Ghost =
-      ghostOfPatch(Open, Change, Failing, Opened.View, Facts, false);
+      ghostOfPatch(Open, Change, Failing, Opened.View, Facts, Known, false);
   if (!Ghost)
     return ProofResult::refuted({Obligation::NoNewEffect});
   ProofResult Found = run(*Ghost, WorkLimit);
@@ -300,17 +309,22 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
 
 ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   ProofResult Found = decide(Change, WorkLimit);
+  // clang-format off
+//DBG<
+if (getenv("HMDBG") && Found.Blocker) { NodeId At = Found.Blocker->At; errs() << "DBG " << Opened.View.Linked[Opened.View.Id].Name << " @" << Open.original()[Open.site().Statement].Range.Begin << " " << Found.Blocker->describe(At < Open.original().Nodes.size() ? "@" + std::to_string(Open.original()[At].Range.Begin) : "new") << " work " << Machine.work() << "\n"; }
+//DBG>
+  //  clang-format on
   if (Found.isRefuted())
     Found = checkWithPrecedents(Change, WorkLimit, std::move(Found));
   // The nodes that the edit has added have no line.
-  size_t Known = Open.original().Nodes.size();
-  if (Found.Blocker && Found.Blocker->At >= Known)
+  size_t Written = Open.original().Nodes.size();
+  if (Found.Blocker && Found.Blocker->At >= Written)
     Found.Blocker->At = NoId;
   for (Guess &One : Found.Guesses) {
-    if (One.At >= Known)
+    if (One.At >= Written)
       One.At = NoId;
     erase_if(One.Evidence, [&](ProgramPoint Point) {
-      return Point.In == Opened.View.Id && Point.Node >= Known;
+      return Point.In == Opened.View.Id && Point.Node >= Written;
     });
   }
   return Found;

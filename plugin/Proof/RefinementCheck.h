@@ -21,7 +21,7 @@ public:
   /// \p Links must also hold the callees that the draft's nodes add.
   RefinementCheck(flow::Interpreter &Machine, RecordedCalls &Recorded,
                   sharing::SoleReferences &Owners, const ProgramFacts &Facts,
-                  const Program &Linked, ProcedureId Id,
+                  const Ownership &Known, const Program &Linked, ProcedureId Id,
                   const LinkedUnit &Links, const Draft &Open,
                   const ErrorConvention &Failing);
 
@@ -60,6 +60,7 @@ private:
   RecordedCalls &Recorded;
   sharing::SoleReferences &Owners;
   const ProgramFacts &Facts;
+  const Ownership &Known;
   const Draft &Open;
   const ErrorConvention &Failing;
   flow::Code Opened;

@@ -1,6 +1,7 @@
 #include "Proof/ReleaseEvidence.h"
 #include "Proof/DestructorPairs.h"
 #include "Proof/FieldEvidence.h"
+#include "Proof/References.h"
 
 using namespace llvm;
 
@@ -18,9 +19,10 @@ constexpr unsigned MaxForwarders = 2;
 class EvidenceSearch {
 public:
   EvidenceSearch(flow::Interpreter &Machine, const ProgramFacts &Facts,
-                 const flow::Code &Opened, NodeId Hole, const ReleaseCall &New)
-      : Machine(Machine), Facts(Facts), Linked(New.In.Linked), Hole(Hole),
-        Edited(New.In), New(New), IsPlain(New.isPlain(Facts)),
+                 const Ownership &Known, const flow::Code &Opened, NodeId Hole,
+                 const ReleaseCall &New)
+      : Machine(Machine), Facts(Facts), Known(Known), Linked(New.In.Linked),
+        Hole(Hole), Edited(New.In), New(New), IsPlain(New.isPlain(Facts)),
         Own(Machine, Facts, Opened,
             variablePassed(Edited.Body, New.argument())),
         AfterHole(Own.after(Hole)) {}
@@ -51,9 +53,11 @@ private:
   bool hasRecordType() const;
   std::vector<ProgramPoint> releasesOfSameType() const;
   bool isHarmless(const VariableUse &Use);
+  bool isOnlyLentToSlots() const;
 
   flow::Interpreter &Machine;
   const ProgramFacts &Facts;
+  const Ownership &Known;
   const Program &Linked;
   NodeId Hole;
   const FunctionView &Edited;
@@ -352,6 +356,41 @@ bool EvidenceSearch::isHarmless(const VariableUse &Use) {
   return true;
 }
 
+/// Whether a plain block has gone only to methods whose contract is to borrow
+/// it, and the function's main path frees it with no further word to them.
+bool EvidenceSearch::isOnlyLentToSlots() const {
+  const FunctionView &View = Own.Code.View;
+  const Function &Body = Own.Body;
+  auto IsLent = [&](const VariableUse &Use) {
+    if (Use.Kind == UseForm::Made)
+      return !libraryCalledBy(View, Use.Node).empty();
+    if (Use.Kind != UseForm::Passed || !Own.after(Use).reaches(Hole))
+      return Use.Kind != UseForm::Stored;
+    CallOutcomes Paths = Own.after(Use);
+    bool IsLast = none_of(callsIn(Body), [&](NodeId Call) {
+      return Call != Use.Node && Paths.reaches(Call) &&
+             Facts.factsOf(View, Call).has(FunctionFacts::RunsUnknown);
+    });
+    return IsLast && !AfterHole.reaches(Use.Node) &&
+           all_of(Body.children(Use.Node).drop_front(),
+                  [&](NodeId Given) {
+                    return !View.typeOf(Given).isPointer() ||
+                           !mentionsAny(Body, Given, Own.Variable) ||
+                           Known.slotBorrows(View, Use.Node, Given);
+                  }) &&
+           mentionsAny(Body, Use.Node, Own.Variable);
+  };
+  return IsPlain && Unprecedented.empty() && all_of(Own.Uses.All, IsLent) &&
+         any_of(Own.Uses.All,
+                [&](const VariableUse &Use) {
+                  return Use.MayKeep && Own.after(Use).reaches(Hole);
+                }) &&
+         any_of(Evidence, [&](ProgramPoint One) {
+           return One.In == View.Id &&
+                  isOnMainPath(Body, One.Node, Own.Variable);
+         });
+}
+
 std::optional<AssumedRelease> EvidenceSearch::run() {
   const FunctionView &View = Own.Code.View;
   for (NodeId Call : callsIn(Own.Body))
@@ -384,6 +423,8 @@ std::optional<AssumedRelease> EvidenceSearch::run() {
       View.Links.Contents->string(Own.Body.Variables[Own.Variable].Name).str();
   AssumedRelease Found(New, Facts);
   Found.Answered = std::move(Answered);
+  if (Rule == GuessRule::SiblingRelease && isOnlyLentToSlots())
+    return Found;
   Found.Reasons.push_back({Rule, NoId, Name, std::move(Evidence),
                            Rule == GuessRule::SiblingRelease ? 2U : 3U});
   if (!Unprecedented.empty())
@@ -406,11 +447,10 @@ AssumedRelease::AssumedRelease(const ReleaseCall &New,
   Nulls = MayBeNull && !New.acceptsNull(Facts) ? Null::Refused : Null::Accepted;
 }
 
-std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
-                                          const ProgramFacts &Facts,
-                                          const flow::Code &Opened, NodeId Hole,
-                                          const FunctionView &Edited,
-                                          NodeId Call) {
+std::optional<AssumedRelease>
+evidenceFor(flow::Interpreter &Machine, const ProgramFacts &Facts,
+            const Ownership &Known, const flow::Code &Opened, NodeId Hole,
+            const FunctionView &Edited, NodeId Call) {
   const Function &Body = Edited.Body;
   ProcedureId Callee = namedCallee(Edited, Call);
   // A close has obligations that no precedent answers for.
@@ -428,8 +468,13 @@ std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
         (Released & (pointeeOf(Position) | contentsOf(Position))) == 0)
       continue;
     ReleaseCall New{Edited, Call, Position};
-    if (Variable < Opened.Blocks.VariableCount)
-      return EvidenceSearch(Machine, Facts, Opened, Hole, New).run();
+    if (Variable < Opened.Blocks.VariableCount) {
+      std::optional<AssumedRelease> Counted = evidenceForReference(
+          Machine, Facts, Known, Opened, Hole, New, Variable);
+      return Counted ? Counted
+                     : EvidenceSearch(Machine, Facts, Known, Opened, Hole, New)
+                           .run();
+    }
     if (Variable == NoId)
       return evidenceForField(Machine, Facts, Opened, Hole, New);
   }

@@ -10,6 +10,7 @@
 #define HEAPMEND_PROOF_RELEASEEVIDENCE_H
 
 #include "Assumptions/Guess.h"
+#include "Ownership/Ownership.h"
 #include "Proof/Holder.h"
 #include <optional>
 
@@ -31,6 +32,7 @@ struct AssumedRelease {
   Null Nulls;     ///< What is known of a null for the argument.
   /// The argument is the address of a field, whose struct lives on.
   bool IsEmbedded = false;
+  /// None if the ownership model vouches for it.
   std::vector<Guess> Reasons;
   /// The calls for which it has precedents.
   std::vector<NodeId> Answered;
@@ -41,11 +43,10 @@ struct AssumedRelease {
 /// calls of the program's own functions, and the function does not use the
 /// object again. The guess has a declaration if all that is in doubt is whether
 /// some callees only borrow it.
-std::optional<AssumedRelease> evidenceFor(flow::Interpreter &Machine,
-                                          const ProgramFacts &Facts,
-                                          const flow::Code &Opened, NodeId Hole,
-                                          const FunctionView &Edited,
-                                          NodeId Call);
+std::optional<AssumedRelease>
+evidenceFor(flow::Interpreter &Machine, const ProgramFacts &Facts,
+            const Ownership &Known, const flow::Code &Opened, NodeId Hole,
+            const FunctionView &Edited, NodeId Call);
 
 } // namespace heapmend
 

@@ -99,7 +99,7 @@ const ProcedureResult &Analysis::inCycle(ProcedureId Caller, ProcedureId Callee,
 uint64_t Analysis::digestOf(ProcedureId Id) const {
   uint64_t Hash =
       mixed((*this)[Id].Digest, Drafts[Id] ? Drafts[Id]->back().Digest : 0,
-            ownership()[Id].digest());
+            ownership()[Id].digest(), ownership().digestOfInvariants());
   for (const Bug &Found : Results[Id].Bugs)
     Hash = mixed(Hash, Found.Aim.digest());
   return Hash;

@@ -1,5 +1,5 @@
 // The nulls that a function both tests for and uses; see
-// Conventions/NullTests.h. Each such test gets a run of its own.
+// Pulse/Suspects/NullTests.h. Each such test gets a run of its own.
 
 #ifndef HEAPMEND_PULSE_CONTRADICTIONS_H
 #define HEAPMEND_PULSE_CONTRADICTIONS_H

@@ -215,7 +215,8 @@ template <class IO> static void fields(IO &Io, Focus &V) {
     return;
   name(Io, V.Holder.Global, /*IsGlobal=*/true);
   Io(V.Sites, V.Holder.Variable, V.Holder.IsIndirect, V.Holder.BitOffset,
-     V.Field, V.NeedsWitness, V.IsCleared, V.Guards, V.Test, V.Owning);
+     V.Field, V.NeedsWitness, V.IsCleared, V.IsReference, V.Guards, V.Test,
+     V.Owning);
 }
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);

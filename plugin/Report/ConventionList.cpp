@@ -27,7 +27,7 @@ private:
     return relativePath(Path, Root) + ":" +
            std::to_string(lineColumnAt(Texts.original(Path), Offset).Line);
   }
-  std::string at(Evidence Shown) const {
+  std::string at(ProgramPoint Shown) const {
     return Linked[Shown.In].Name + " at " +
            at(Shown.In, (*Linked.definition(Shown.In))[Shown.Node].Range.Begin);
   }
@@ -62,7 +62,7 @@ void ConventionWriter::addFunction(ProcedureId Id) {
   const Unit &Contents = Linked.unitOf(Id);
   const Contract &Own = Known[Id];
   std::string Head = Linked[Id].Name + " (" + at(Id, Body.Range.Begin) + ")";
-  if (Evidence Freed = Known.usesOfResult(Id).Example; Own.ReturnsOwned)
+  if (ProgramPoint Freed = Known.usesOfResult(Id).Example; Own.ReturnsOwned)
     Allocators.insert(Head + (Freed ? ": its result is released by " + at(Freed)
                                     : ": it returns a new object"));
   std::vector<std::string> Terms;

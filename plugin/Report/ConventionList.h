@@ -3,7 +3,7 @@
 #ifndef HEAPMEND_REPORT_CONVENTIONLIST_H
 #define HEAPMEND_REPORT_CONVENTIONLIST_H
 
-#include "Conventions/Ownership.h"
+#include "Ownership/Ownership.h"
 #include "Tree/Sources.h"
 
 namespace heapmend {

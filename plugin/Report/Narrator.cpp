@@ -224,7 +224,7 @@ private:
   }
 
   /// A step elsewhere in the project, which shows who owns the block.
-  void cite(Evidence Shown, const Twine &Message) {
+  void cite(ProgramPoint Shown, const Twine &Message) {
     if (Shown)
       Result.Trace.push_back(
           {locate(Shown.In,

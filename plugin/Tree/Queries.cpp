@@ -123,6 +123,54 @@ NodeId statementAround(const Function &Body, ArrayRef<NodeId> Parents,
   return Id;
 }
 
+bool isOnErrorPath(const Function &Body, ArrayRef<NodeId> Parents, NodeId Id) {
+  for (; Id != Body.Body; Id = Parents[Id]) {
+    NodeId Outer = Parents[Id];
+    if (Body[Outer].Kind != NodeKind::Block)
+      continue;
+    ArrayRef<NodeId> Siblings = Body.children(Outer);
+    if (Outer == Body.Body)
+      return std::any_of(Siblings.begin(), find(Siblings, Id), [&](NodeId One) {
+        return Body[One].Kind == NodeKind::Return;
+      });
+    if (Body[Parents[Outer]].Kind == NodeKind::If &&
+        Body[Siblings.back()].isJump())
+      return true;
+  }
+  return false;
+}
+
+bool isOnMainPath(const Function &Body, NodeId Id, uint32_t Pointer) {
+  for (NodeId Statement : Body.children(Body.Body)) {
+    while (Body[Statement].isLabel() ||
+           (Body[Statement].Kind == NodeKind::Block &&
+            Body[Statement].ChildCount == 1) ||
+           (Body[Statement].Kind == NodeKind::If &&
+            Body[Statement].ChildCount == 2 &&
+            testsOnly(Body, Body.child(Statement, 0), Pointer) &&
+            !containsKind(Body, Statement, NodeKind::Return) &&
+            !containsKind(Body, Statement, NodeKind::Goto)))
+      Statement = Body.children(Statement).back();
+    if (Body[Statement].isJump())
+      return false;
+    if (Body[Statement].Kind == NodeKind::Evaluate &&
+        Body.uncast(Body.child(Statement, 0)) == Id)
+      return true;
+  }
+  return false;
+}
+
+bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable) {
+  return !Body.any(Test, [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    return Own.Kind == NodeKind::Variable
+               ? Own.Ref != Variable
+               : Own.Kind != NodeKind::Load && Own.Kind != NodeKind::Cast &&
+                     Own.Kind != NodeKind::Constant &&
+                     Own.Kind != NodeKind::Unary && !isComparison(Own.Op);
+  });
+}
+
 NodeId guardAround(const Function &Body, ArrayRef<NodeId> Parents,
                    NodeId Statement) {
   NodeId If = Parents[Statement];

@@ -44,6 +44,19 @@ bool setsVariable(const Function &Body, uint32_t Variable);
 /// The innermost statement that is or holds the node.
 NodeId statementAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
                        NodeId Id);
+/// Whether the node runs only after the function's usual return, or in a branch
+/// that leaves early.
+bool isOnErrorPath(const Function &Body, llvm::ArrayRef<NodeId> Parents,
+                   NodeId Id);
+
+/// Whether the node is in a statement of the outermost block that runs on the
+/// way to the function's first `return` there, and under no test but of \p
+/// Pointer.
+bool isOnMainPath(const Function &Body, NodeId Id, uint32_t Pointer);
+
+/// Whether the expression only tests the variable for null.
+bool testsOnly(const Function &Body, NodeId Test, uint32_t Variable);
+
 /// The source's `if` around the statement, as in `if (locked) unlock();`, if it
 /// has no `else`, no jump and no effect in its test. Otherwise NoId.
 NodeId guardAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,

@@ -28,15 +28,15 @@ namespace {
 class Enumerator {
 public:
   Enumerator(const FunctionView &In, const ProgramFacts &Facts,
-             flow::Interpreter &Machine, RecordedCalls &Recorded,
-             const ErrorConvention &Failing, StringRef Text,
-             const Style &Layout, Site Where)
+             const Ownership &Known, flow::Interpreter &Machine,
+             RecordedCalls &Recorded, const ErrorConvention &Failing,
+             StringRef Text, const Style &Layout, Site Where)
       : In(In), Contents(*In.Links.Contents), Facts(Facts), Failing(Failing),
         Text(Text), Layout(Layout), Links(In.Links),
         Open(Contents, In.Body, std::move(Where)),
         Owners(In.Linked, Facts, In.Id),
-        Proof(Machine, Recorded, Owners, Facts, In.Linked, In.Id, Links, Open,
-              Failing) {}
+        Proof(Machine, Recorded, Owners, Facts, Known, In.Linked, In.Id, Links,
+              Open, Failing) {}
 
   void run(ArrayRef<std::string> Releasers);
 
@@ -285,6 +285,7 @@ Error printEdits(StringRef Library, StringRef Store,
   Linked.link();
   StaticFacts Static(Linked);
   ProgramFacts Facts(Linked, Static, 1);
+  Ownership Known(Linked, CallGraph(Linked, Static), Facts, {});
   Sources Texts;
   for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id) {
     // The generator's other functions are the library that these call.
@@ -310,7 +311,7 @@ Error printEdits(StringRef Library, StringRef Store,
           Kind != NodeKind::Empty && !Body[At].isLabel() &&
           (Body[Parents[At]].Kind != NodeKind::For ||
            Body.child(Parents[At], 3) == At))
-        Enumerator(In, Facts, Machine, Recorded, Failing, Text, Layout,
+        Enumerator(In, Facts, Known, Machine, Recorded, Failing, Text, Layout,
                    {Site::Form::Before, At, {}})
             .run(Releasers);
       // What a macro expands to has no text to edit.

@@ -193,6 +193,11 @@ Value evaluate(State &At, const Instruction &Step, const Value &A,
                  : Step.Code == Opcode::Convert ? convert(Step, A)
                  : Compares ? compare(At, Step, A, B, IsInModel)
                             : calculate(Step, A, B);
+  // Its maker fills in the header, at offsets that are not followed.
+  if (Object *Block =
+          Result.has(Value::PastHeader) ? At.soleTarget(Result) : nullptr;
+      Block && Block->Rest == Value())
+    Block->Rest = Value::number(Interval());
   if (Result.isConstant() || Result.Id != 0)
     return Result;
   Derivation New{Step.Code,   Step.Op,     Step.Type, Step.Size,

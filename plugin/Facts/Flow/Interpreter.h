@@ -51,6 +51,11 @@ public:
     Trusted = std::move(Said);
     NoteSearch = std::move(NoteCallers);
   }
+  /// For a Call node and one of its arguments, the offsets of the owning fields
+  /// that the call fills and does no more with; none if it may do more.
+  using FilledFields = std::function<llvm::SmallVector<int64_t, 4>(
+      const FunctionView &, NodeId, NodeId)>;
+  void consult(FilledFields OfSlots) { FilledBySlot = std::move(OfSlots); }
   const TrustedFunctions &trusted() const { return Trusted; }
   /// For a monitor that looks at the program itself.
   void noteRead(ProcedureId Id) const { NoteRead(Id); }
@@ -90,6 +95,11 @@ public:
   /// Whether some run has stepped into it. Of any other callee, no run knows
   /// which result it gives.
   bool hasEntered(ProcedureId Id) const { return Lowered.count(Id) != 0; }
+  /// Whether some run has stepped into it, or gone by its heap graph.
+  bool hasFollowed(ProcedureId Id) const {
+    return hasEntered(Id) || Summaries.has(Id);
+  }
+
   size_t work() const { return Work; }
   /// Counts work that a monitor has spared the run by recalling its outcome.
   void charge(size_t Saved) { Work += Saved; }
@@ -193,7 +203,9 @@ private:
   std::optional<Value> compareLiterals(const Invocation &Call) const;
 
   // Lending.cpp
+  void lend(const Frame &Now, State &At, Invocation &Call, size_t Index);
   void lendArguments(const Frame &Now, State &At, Invocation &Call);
+  void fillStructs(const Frame &Now, State &At, Invocation &Call);
 
   // Summarised.cpp
   class SummarisedCall;
@@ -220,6 +232,7 @@ private:
   std::function<void(ProcedureId)> NoteRead;
   std::function<void(ProcedureId)> NoteSearch = [](ProcedureId) {};
   TrustedFunctions Trusted;
+  FilledFields FilledBySlot;
   sharing::HeapSummaries Summaries;
   std::map<ProcedureId, Code> Lowered;
   /// Callees that have once taken more than their share of work.

@@ -396,7 +396,9 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
                         false)) {
         Watcher->onOpaqueCall(At, Theirs, Call.Values, Call.Declared,
                               Now.Where);
-        if (OnlyBorrows || Sole == NoId || !applySummary(Now, At, Sole, Call))
+        // A method that hands on to its own slot is the one that is left.
+        if (OnlyBorrows || Left.Possible.size() != 1 ||
+            !applySummary(Now, At, Left.Possible[0], Call))
           applyFacts(Now, At, Theirs, Call, OnlyBorrows);
         Ends.push_back(std::move(At));
       }

@@ -46,7 +46,8 @@ bool isAt(const Observation &One, const Value &Pointer, const Access &How) {
 Value readOutside(const Value &Pointer, Scalar Type) {
   return Value::unknown(
       Type, Pointer.Targets.empty() && Pointer.has(Value::Foreign)
-                ? Pointer.Traits & (Value::Inherited | Value::Unvouched)
+                ? Pointer.Traits &
+                      (Value::Inherited | Value::Unvouched | Value::Entrusted)
                 : Value::Inherited);
 }
 

@@ -42,6 +42,8 @@ struct Value {
     Placeholder = 256,
     /// It comes from a call that was not followed, so it may be no new block.
     Unvouched = 1024,
+    /// A method out of sight has put it in a field that owns its block.
+    Entrusted = 4096,
     // These hold on all paths.
     Invalid = 64, ///< It is null or dangles.
     Grown = 128,  ///< It is not zero, unless the arithmetic wrapped.

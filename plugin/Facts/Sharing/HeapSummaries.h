@@ -54,6 +54,10 @@ public:
 
   /// Null for a callee that has no body, or whose callees are too many.
   const HeapGraph *of(ProcedureId Callee, CallContext Given);
+  bool has(ProcedureId Callee) const {
+    auto First = Entries.lower_bound({Callee, {0, 0, 0}});
+    return First != Entries.end() && First->first.first == Callee;
+  }
   /// Runs \p Solve, which may ask for summaries, until they stay the same.
   void settle(llvm::function_ref<void()> Solve);
 

@@ -5,8 +5,8 @@
 #ifndef HEAPMEND_PULSE_DOMAIN_FOCUS_H
 #define HEAPMEND_PULSE_DOMAIN_FOCUS_H
 
-#include "Conventions/Suspects.h"
 #include "Logic/IntervalSet.h"
+#include "Pulse/Suspects/Suspects.h"
 #include <map>
 
 namespace heapmend {

@@ -216,6 +216,23 @@ bool Executor::Application::checkAccesses(State &After, const Effect &Taken) {
   });
 }
 
+/// Whether the input comes from an argument that no run of the callee can keep,
+/// release, write or return. What its summary has lost track of is then of no
+/// account.
+bool Executor::Application::isOnlyRead(TermId Input) const {
+  const TermTable &Theirs = Footprint.Terms;
+  while (Theirs[Input].Kind == TermKind::Content ||
+         Theirs[Input].Kind == TermKind::Version)
+    Input = Theirs.root(Theirs[Input].Left);
+  if (Theirs[Input].Kind != TermKind::Parameter ||
+      !Theirs[Input].Type.isPointer() || Caller.Linked.isModel(Callee))
+    return false;
+  const Contract &Terms = Caller.Callees.contractOf(Callee, Call.Node);
+  return ((Terms.Kept | Terms.Released | Terms.Written | Terms.Returned) &
+          (pointeeOf(Theirs[Input].Data) | contentsOf(Theirs[Input].Data))) ==
+         0;
+}
+
 void Executor::Application::write(State &After, const Effect &Taken) {
   for (const Object &Theirs : Taken.At.Objects) {
     TermId Root = Terms.root(evaluate(Theirs.Root));
@@ -247,7 +264,7 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       // The object is there whichever way the callee took to return it.
       Acquired.Time += !Acquired.IsIndirect;
       New.Acquisition = Log.add(Acquired);
-    } else if (Marking::of(Theirs).Flags != 0) {
+    } else if (Marking::of(Theirs).Flags != 0 && !isOnlyRead(Theirs.Root)) {
       Heap.markDeep(After, Root, Marking::of(Theirs));
       if (Theirs.hasAny(Object::GivenUp))
         Heap.exposeBlurred(After, Value::of(Root));

@@ -42,6 +42,7 @@ private:
     return Taken.At.IsInexact || RestsOnOthers || RestsOnVague;
   }
   bool checkAccesses(State &After, const Effect &Taken);
+  bool isOnlyRead(TermId Input) const;
   void write(State &After, const Effect &Taken);
   void keepUnreachable(State &After, const Effect &Taken);
   void forgetFarVariables(State &After);

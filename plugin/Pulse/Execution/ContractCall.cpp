@@ -90,6 +90,8 @@ void Executor::ContractCall::run(States &Out) {
   if (Own && Aim.Kind == Suspect::Form::Filled &&
       Own->Argument < Arguments.size())
     return fill(*Own, Out);
+  if (Own && Aim.IsReference && Own->Argument < Arguments.size())
+    return hold(Arguments[Own->Argument], Out);
   if (Own && Aim.Kind == Suspect::Form::Returned && Call.Type.isPointer() &&
       (Called.ReturnsOwned || Callee == NoId || !Caller.Linked.isModel(Callee)))
     return returnBlock(Out);
@@ -108,7 +110,8 @@ bool Executor::needsContract(const State &Path, const Instruction &Next,
     return Options.HasOverrides &&
            Callees.contractOf(Callee, Next.Node).ReturnsOwned;
   const Summary *Footprint = Callee == NoId ? nullptr : Callees.find(Callee);
-  if (!Footprint || !(Linked.isModel(Callee) || isExact(*Footprint)))
+  if (!Footprint || !(Linked.isModel(Callee) || isExact(*Footprint)) ||
+      (Options.Aim->IsReference && !Linked.isModel(Callee)))
     return true;
   // What a contract has filled has no counts for a summary to go by.
   if (Options.Aim->Kind == Suspect::Form::Filled && !Linked.isModel(Callee) &&

@@ -56,6 +56,7 @@ private:
   bool part(const IntervalSet &Owning, State &Other);
   bool offer(States &Out);
   void returnBlock(States &Out);
+  void hold(Value Object, States &Out);
   void fill(const Suspect::Site &Filling, States &Out);
 
   Executor &Caller;

@@ -130,6 +130,15 @@ void Executor::ContractCall::returnBlock(States &Out) {
   Out.push_back(std::move(Path));
 }
 
+/// From here on the variables that have the object stand for the new reference.
+void Executor::ContractCall::hold(Value Object, States &Out) {
+  if (!Object.isConstant() && !isHeld(Terms.root(Object)) &&
+      Path.Path.assumeTruth(Terms, Object, true, 0) != Narrowing::Refuted)
+    std::replace(Path.Slots.begin(), Path.Slots.end(), Object,
+                 acquire(Path, false));
+  Out.push_back(std::move(Path));
+}
+
 void Executor::ContractCall::fill(const Suspect::Site &Filling, States &Out) {
   Value Holder = Arguments[Filling.Argument];
   IntervalSet Owning = owningResults(Event::Form::Filled);

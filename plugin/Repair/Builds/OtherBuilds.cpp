@@ -36,8 +36,8 @@ std::optional<ProofResult> OtherBuilds::prove(const FunctionView &In,
     return std::nullopt;
   if (!Other.Proof)
     Other.Proof.emplace(Other.Machine, Other.Recorded, Owners, Of.Facts,
-                        Of.Linked, In.Id, Other.Moved.links(),
-                        *Other.Moved.draft(), Failing);
+                        Of.Analysed.ownership(), Of.Linked, In.Id,
+                        Other.Moved.links(), *Other.Moved.draft(), Failing);
   size_t Before = Other.Machine.work();
   size_t Left =
       Of.ProofWorkLimit - std::min(Of.ProofWorkLimit, Of.Prover.work());

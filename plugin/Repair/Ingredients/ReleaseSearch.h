@@ -67,6 +67,7 @@ private:
                     std::set<uint64_t> &Tried, std::vector<Step> &Steps);
   std::vector<const Function *> callersOfHooks() const;
   void offerOwnStatements(std::vector<Step> &Steps);
+  void offerWalk(const AccessPath &Head, std::vector<Step> &Steps);
   bool tryStep(Step &New);
 
   FixSiteContext &At;

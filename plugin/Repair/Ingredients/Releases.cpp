@@ -171,7 +171,10 @@ bool ReleaseSearch::isVariant(ProcedureId Model) const {
 bool ReleaseSearch::keepsAccounts(ProcedureId Allocator) const {
   auto Notes = [&](ProcedureId Id) {
     return Id != NoId && Linked.isProjectCode(Id) &&
-           Of.Facts[Id].has(FunctionFacts::WritesOutside);
+           (Of.Facts[Id].has(FunctionFacts::WritesOutside) ||
+            any_of(Of.Facts[Id].Writes, [&](MemoryLocation Place) {
+              return Of.Facts.isStatistic(Place);
+            }));
   };
   if (!Notes(Allocator) ||
       Linked.unitOf(Allocator)
@@ -255,6 +258,14 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
       (!Acquired.IsIndirect &&
        Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag == 0))
     return false;
+  const Ownership &Known = Of.Analysed.ownership();
+  const Type &Record = Of.Contents.Types[Passed.Element];
+  StringRef Tag = Of.Contents.string(Record.Tag);
+  if (Known[Known.destructorOf(Tag)].Destroyed != 0 &&
+      any_of(Record.Fields, [&](const Field &One) {
+        return Known.destructorReleases(Tag, One.BitOffset);
+      }))
+    return true;
   return any_of(make_first_range(Releasers), [&](ProcedureId Other) {
     return Of.Analysed[Other].Footprint->ReleasedParameters == 1 &&
            looksInside(Other, 0) &&
@@ -494,6 +505,7 @@ void ReleaseSearch::run() {
     llvm::stable_sort(
         Steps, [](const Step &A, const Step &B) { return A.Cost < B.Cost; });
     Steps.resize(std::min(Steps.size(), MaxReleasesPerPath));
+    offerWalk(Held, Steps);
     for (const Step &One : Steps)
       Ordered.push_back({{Held.Depth, Acquired.Time}, One});
   }

@@ -138,6 +138,44 @@ void ReleaseSearch::offerOwnStatements(std::vector<Step> &Steps) {
   });
 }
 
+/// `while (head) { next = head->next; free(head); head = next; }`, with the
+/// best of \p Steps, for a list that the project releases by such a walk
+/// elsewhere.
+void ReleaseSearch::offerWalk(const AccessPath &Head,
+                              std::vector<Step> &Steps) {
+  uint32_t Walker = Open.body().variableRead(Head.Read);
+  TypeId Pointer = Open.body()[Head.Read].Type;
+  if (Steps.empty() || !At.proof().isDead(Walker))
+    return;
+  std::vector<uint32_t> Spare = Open.variablesInScope();
+  erase_if(Spare, [&](uint32_t Index) {
+    return Index == Walker || !At.proof().isDead(Index) ||
+           Open.body().Variables[Index].Type != Pointer;
+  });
+  for (const Field &Link : Of.Contents.pointee(Pointer).Fields) {
+    if (Spare.empty() ||
+        !Of.Analysed.ownership()
+             .habitsOf(locationOfField(Of.Contents.string(Link.Name)))
+             .Walked)
+      continue;
+    auto Read = [&](uint32_t Index) { return Open.load(Open.variable(Index)); };
+    NodeId Next = Open.load(
+        Open.member(Open.add(NodeKind::Dereference,
+                             Of.Contents.Types[Pointer].Element, Read(Walker)),
+                    Link));
+    NodeId Inside = Open.add(
+        NodeKind::Block, VoidType,
+        {Open.assignment(Open.variable(Spare.back()), Next), Steps[0].Node,
+         Open.assignment(Open.variable(Walker), Read(Spare.back()))});
+    Step Walk{{Open.add(NodeKind::While, VoidType, {Read(Walker), Inside}),
+               Steps[0].Cost + CostOfStatement},
+              Step::Role::Destructor,
+              Steps[0].Argument};
+    if (tryStep(Walk))
+      return Steps.push_back(Walk);
+  }
+}
+
 /// For each global pointer through which the file releases, as with a
 /// replaceable `free`: the first other function that calls it.
 std::vector<const Function *> ReleaseSearch::callersOfHooks() const {

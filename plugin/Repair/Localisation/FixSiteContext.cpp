@@ -194,8 +194,9 @@ std::vector<Finding> FixSiteContext::lossesIn(State Tried) {
 
 RefinementCheck &FixSiteContext::proof() {
   if (!Proof)
-    Proof.emplace(Of.Prover, Of.Recorded, Of.Owners, Of.Facts, Of.Linked,
-                  Of.Bug.In, Links, Open, Failing);
+    Proof.emplace(Of.Prover, Of.Recorded, Of.Owners, Of.Facts,
+                  Of.Analysed.ownership(), Of.Linked, Of.Bug.In, Links, Open,
+                  Failing);
   return *Proof;
 }
 

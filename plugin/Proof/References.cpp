@@ -1,0 +1,124 @@
+#include "Proof/References.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Whether every path to the hole comes from one of \p Takes, or has a null,
+/// and no other code can have come by the reference or dropped it since.
+static bool holdsAt(const Holder &Own, const ProgramFacts &Facts,
+                    MemoryLocation Count, ArrayRef<VariableUse> Takes,
+                    NodeId Hole) {
+  using Form = VariableUse::Form;
+  const FunctionView &View = Own.Code.View;
+  std::vector<NodeId> Stops;
+  for (const VariableUse &One : Takes)
+    Stops.push_back(One.Node);
+  auto ComesToHole = [&](const VariableUse &From) {
+    return Own.after(From, Stops).reaches(Hole);
+  };
+  auto IsAfterTake = [&](NodeId Id) {
+    return any_of(Takes, [&](const VariableUse &One) {
+      return Own.after(One).reaches(Id);
+    });
+  };
+  auto IsDoubtful = [&](const VariableUse &One) {
+    if (is_contained(Stops, One.Node) || One.Kind == Form::Cleared ||
+        One.Kind == Form::Stored)
+      return false;
+    return One.Kind == Form::Shared ||
+           ((One.redefines() || One.MayKeep) && ComesToHole(One));
+  };
+  auto MayDrop = [&](NodeId Call) {
+    FunctionFacts Does = Facts.factsOf(View, Call);
+    return !is_contained(Stops, Call) &&
+           (is_contained(Does.Writes, Count) ||
+            Does.has(FunctionFacts::RunsUnknown)) &&
+           IsAfterTake(Call) && ComesToHole({Form::Shared, Call});
+  };
+  CallOutcomes Later = Own.after({Form::Shared, Hole}, Stops);
+  return !Takes.empty() && stepsOf(View, Count).empty() &&
+         !(Own.Variable < Own.Body.ParameterCount &&
+           ComesToHole({Form::Shared, NoId})) &&
+         none_of(Own.Uses.All, IsDoubtful) &&
+         none_of(callsIn(Own.Body), MayDrop) && !Later.reaches(Hole) &&
+         none_of(Own.Uses.Reads, [&](NodeId Id) { return Later.reaches(Id); });
+}
+
+/// Whether the function has read the object and changed nothing. One that does
+/// more, or less, may be there to pin it.
+static bool onlyReads(const Holder &Own, const ProgramFacts &Facts,
+                      ArrayRef<VariableUse> Takes) {
+  const FunctionView &View = Own.Code.View;
+  const Function &Body = Own.Body;
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Dereference &&
+           Body.variableRead(Body.child(Id, 0)) == Own.Variable;
+  }) && !Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Assign || Body[Id].Kind == NodeKind::Update)
+      return !isLocalPlace(Body, Body.child(Id, 0));
+    if (Body[Id].Kind != NodeKind::Call ||
+        any_of(Takes, [&](const VariableUse &One) { return One.Node == Id; }))
+      return false;
+    FunctionFacts Does = Facts.factsOf(View, Id);
+    return !Does.Writes.empty() || Does.has(FunctionFacts::WritesOutside);
+  });
+}
+
+std::optional<AssumedRelease>
+evidenceForReference(flow::Interpreter &Machine, const ProgramFacts &Facts,
+                     const Ownership &Known, const flow::Code &Opened,
+                     NodeId Hole, const ReleaseCall &New, uint32_t Variable) {
+  const FunctionView &View = Opened.View;
+  ProcedureId Dropper = namedCallee(New.In, New.Call);
+  const ReferenceCount *Count =
+      Dropper == NoId ? nullptr : Known.counts().usedBy(Dropper);
+  if (!Count || Count->Droppers.count(Dropper) == 0 || New.Position != 0)
+    return std::nullopt;
+  Holder Own(Machine, Facts, Opened, Variable);
+  std::vector<VariableUse> Takes;
+  std::vector<ProgramPoint> Doubts;
+  std::vector<ProgramPoint> Drops;
+  for (const VariableUse &One : Own.Uses.All)
+    if (auto Getter = One.Kind == VariableUse::Form::Made
+                          ? Count->Getters.find(namedCallee(View, One.Node))
+                          : Count->Getters.end();
+        Getter != Count->Getters.end()) {
+      Takes.push_back(One);
+      if (Getter->second)
+        Doubts.push_back(Getter->second);
+    }
+  for (NodeId Call : callsIn(Own.Body)) {
+    if (Own.Body[Call].ChildCount < 2 ||
+        variablePassed(Own.Body, Own.Body.child(Call, 1)) != Variable)
+      continue;
+    if (New.isLike(View, Call))
+      Drops.push_back({View.Id, Call});
+    // It may be for a holder that the caller has made.
+    if (Count->Holders.count(namedCallee(View, Call)) != 0) {
+      Takes.push_back({VariableUse::Form::Shared, Call});
+      Doubts.push_back({View.Id, Call});
+    }
+  }
+  if (!holdsAt(Own, Facts, Known.counts().countOf(Dropper), Takes, Hole))
+    return std::nullopt;
+  bool EndsWithDrop = any_of(Drops, [&](ProgramPoint One) {
+    return isOnMainPath(Own.Body, One.Node, Variable);
+  });
+  if (Count->Spoiler)
+    Doubts.push_back(Count->Spoiler);
+  if (!EndsWithDrop && !onlyReads(Own, Facts, Takes))
+    Doubts.push_back({View.Id, Takes[0].Node});
+  if (Facts[Dropper].has(FunctionFacts::Output) ||
+      Facts.process().has(Dropper, ProcessFacts::Locks))
+    Doubts.push_back({Dropper, View.Linked.definition(Dropper)->Body});
+  AssumedRelease Found(New, Facts);
+  if (!Doubts.empty())
+    Found.Reasons.push_back(
+        {GuessRule::OwnReference, NoId,
+         View.Links.Contents->string(Own.Body.Variables[Variable].Name).str(),
+         std::move(Doubts), 2});
+  return Found;
+}
+
+} // namespace heapmend
