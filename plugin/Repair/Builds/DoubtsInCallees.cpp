@@ -1,0 +1,276 @@
+// The varying text of callees, which the proof has run only as this build has
+// them.
+
+#include "Proof/GhostProgram.h"
+#include "Repair/Builds/DoubtFinder.h"
+#include "Tree/Queries.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+static bool isAddressOfNumber(const FunctionView &In, NodeId Id) {
+  return In.Body[Id].Kind == NodeKind::AddressOf &&
+         In.typeOf(In.Body.child(Id, 0)).isInteger();
+}
+
+static bool getsAddressOfNumber(const FunctionView &In, NodeId Call) {
+  return any_of(In.Body.children(Call), [&](NodeId Passed) {
+    return isAddressOfNumber(In, In.Body.uncast(Passed));
+  });
+}
+
+/// Whether it is a call whose integer result is used, or that gets the address
+/// of an integer.
+static bool givesNumber(const FunctionView &In, NodeId Id) {
+  const Function &Body = In.Body;
+  if (Body[Id].Kind != NodeKind::Call)
+    return false;
+  return (In.typeOf(Id).isInteger() && !Body[Id].has(Node::Ignored)) ||
+         getsAddressOfNumber(In, Id);
+}
+
+/// Whether the call gets only numbers, and places for them. What a callee makes
+/// of a string or a struct, the proof seldom knows.
+static bool getsOnlyNumbers(const FunctionView &In, NodeId Call) {
+  return all_of(In.Body.children(Call).drop_front(), [&](NodeId Passed) {
+    Passed = In.Body.uncast(Passed);
+    return In.typeOf(Passed).isInteger() || isAddressOfNumber(In, Passed);
+  });
+}
+
+static bool isArgument(const Function &Body, NodeId Value) {
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call &&
+           any_of(Body.children(Id),
+                  [&](NodeId Passed) { return Body.uncast(Passed) == Value; });
+  });
+}
+
+/// The names in the text but for those of the function's strings, whose
+/// characters lead to nothing.
+static std::set<StringRef> namesOfStructures(const Variation &One,
+                                             const FunctionView &In) {
+  const Unit &Contents = *In.Links.Contents;
+  std::set<StringRef> Names = One.Names;
+  for (const Variable &Own : In.Body.Variables)
+    if (Contents.Types[Own.Type].isPointer() &&
+        Contents.pointee(Own.Type).isInteger() &&
+        Contents.pointee(Own.Type).Size == 1)
+      Names.erase(Contents.string(Own.Name));
+  return Names;
+}
+
+/// Known only of a single string, which has no parts that may be older.
+uint32_t DoubtFinder::birthOf(const BitVector &Objects) const {
+  size_t Variable = Objects.find_first();
+  auto TakesAddress = [&](NodeId Id) {
+    return Of.Body[Id].Kind == NodeKind::AddressOf &&
+           shapeOfPlaceSetBy(Of.Body, Id) == Of.Body.shapeOfVariable(Variable);
+  };
+  if (Change.Kind != Edit::Action::Insert || Skips || Objects.count() != 1 ||
+      Variable >= Of.Body.Variables.size() ||
+      !Of.Contents.pointee(Of.Body.Variables[Variable].Type).isInteger() ||
+      Of.Body.any(Of.Body.Body, TakesAddress))
+    return 0;
+  Holders Any(Patched, Of.Facts, {Objects}, [](NodeId) { return true; });
+  return Paths.birthOf(Variable, [&](NodeId Id) {
+    return Of.Body[Id].Kind == NodeKind::Call &&
+           Of.Facts.factsOf(Patched, Id).has(FunctionFacts::Acquires) &&
+           !Any.isAmongArguments(Id, AllArguments);
+  });
+}
+
+/// The end of the first statement after the hole that crashes on a null in any
+/// build, or NoId.
+uint32_t DoubtFinder::sureUseOf(const Holders &Held) const {
+  const Function &Body = Patched.Body;
+  auto IsHolder = [&](NodeId Id) {
+    return Body[Body.uncast(Id)].Kind == NodeKind::Load && Held.isIn(Id);
+  };
+  auto Follows = [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    if (Kind == NodeKind::Dereference || Kind == NodeKind::Subscript)
+      return IsHolder(Body.child(Id, 0));
+    return !libraryCalledBy(Patched, Id).empty() &&
+           Held.isAmongArguments(Id, Of.Facts.factsOf(Patched, Id).Written);
+  };
+  for (NodeId Next : At.Open.statementsAfterHole())
+    if (Body[Next].Kind == NodeKind::Evaluate && Body.any(Next, Follows))
+      return Body[Next].Range.End;
+  return NoId;
+}
+
+/// Up to here, which branch runs may decide what becomes of the object: the
+/// last place that hands it on, or that names it after the edit.
+uint32_t DoubtFinder::lastUseIn(const FunctionView &In, const Holders &Held,
+                                unsigned Depth) const {
+  uint32_t Last = 0;
+  for (NodeId Id = 0; Id < Of.Linked.definition(In.Id)->Nodes.size(); ++Id) {
+    const Node &Own = In.Body[Id];
+    bool IsLater = Depth == 0 && Own.Range.Begin >= At.Open.offset();
+    if (Own.Range.End > Last &&
+        ((IsLater && Own.Kind == NodeKind::Load && Held.isIn(Id)) ||
+         takesObject(In, Held, Id)) &&
+        (Depth != 0 || runsWithEdit(Own.Range.Begin)))
+      Last = Own.Range.End;
+  }
+  return Last;
+}
+
+/// The proof knows nothing of a definition that a build has in the place of
+/// this one.
+void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
+                              NodeId Call) {
+  const WrittenFile &File = Builds.fileOf(Id);
+  ByteRange Own = Of.Linked.definition(Id)->Range;
+  if (&File != &Builds.fileOf(Caller.Id) &&
+      Builds.filesOf(Id).isChosen(Of.Linked.fileOf(Id).Path))
+    return doubt(Id, Own.Begin);
+  Outcomes Known =
+      Builds.fileOf(Caller.Id).outcomesAt(Caller.Body[Call].Range.Begin);
+  Known.insert(Given.begin(), Given.end());
+  if (implies(Known, Builds.outcomesAround(Id)))
+    return;
+  for (uint32_t Offset : File.mentionsBeyond(Of.Linked[Id].Name, Known)) {
+    if (Own.contains({Offset, Offset + 1}))
+      continue;
+    size_t Open = File.text().find_first_of(";{}#", Offset);
+    if (Open == StringRef::npos || File.text()[Open] != '{')
+      continue;
+    WrittenCode Header =
+        writtenCodeOf(File.text(), {Offset, static_cast<uint32_t>(Open)});
+    if (Header.size() > 2 && closingBracket(Header, 1) + 1 == Header.size())
+      return doubt(Id, Own.Begin);
+  }
+}
+
+/// The proof may have left out a branch for a number that only this build's
+/// callee is sure to give. One that is only passed on is a size or the like.
+void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
+                              NodeId Call) {
+  bool MayStore = getsAddressOfNumber(Caller, Call);
+  if (!hasBody(Id) || !getsOnlyNumbers(Caller, Call) ||
+      !(MayStore || Of.Prover.hasEntered(Id)) ||
+      (!MayStore && isArgument(Caller.Body, Call)) ||
+      !CheckedResults.insert(Id).second)
+    return;
+  checkRivals(Id, Caller, Call);
+  for (const Variation &One : Builds.variationsOf(Id))
+    if (!One.Allocators &&
+        (One.Jumps || One.IsOperand || !One.Escaping.empty() ||
+         One.IsIrregular || One.IsOpaque || (MayStore && One.Acts)))
+      doubt(Id, One.Range.Begin);
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
+    if (givesNumber(In, Inner))
+      for (ProcedureId Next : Of.Facts.targetsOf(In, Inner))
+        checkResult(Next, In, Inner);
+}
+
+/// Follows the calls that make or can reach the object, and those whose results
+/// may decide what becomes of it.
+void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
+                             unsigned Depth) {
+  uint32_t LastUse = lastUseIn(In, Held, Depth);
+  // A new exit runs nothing after it, but it takes the crash there for certain.
+  uint32_t End = Depth == 0 && Of.Bug.Kind == BugKind::NullDereference
+                     ? sureUseOf(Held)
+                     : NoId;
+  std::set<GlobalId> Globals = Held.globals();
+  // The draft also has the nodes of other edits.
+  size_t Count = Of.Linked.definition(In.Id)->Nodes.size();
+  for (NodeId Call = 0; Call < Count; ++Call) {
+    uint32_t Offset = In.Body[Call].Range.Begin;
+    if (In.Body[Call].Kind != NodeKind::Call || Offset >= End ||
+        (Depth == 0 && !runsWithEdit(Offset)))
+      continue;
+    std::vector<uint32_t> Parameters;
+    ArrayRef<NodeId> Arguments = In.Body.children(Call).drop_front();
+    for (uint32_t Index = 0; Index < Arguments.size(); ++Index)
+      if (Held.isIn(Arguments[Index]))
+        Parameters.push_back(Index);
+    bool Makes = Held.isFedBy(Call);
+    bool Reaches = (Makes || !Parameters.empty() || !Globals.empty()) &&
+                   (Depth != 0 || Offset >= Birth) && Depth < MaxCalleeDepth;
+    for (ProcedureId Id : Of.Facts.targetsOf(In, Call)) {
+      if (Offset < LastUse && givesNumber(In, Call))
+        checkResult(Id, In, Call);
+      Visit Next{Id, Parameters, Makes, Globals};
+      if (!Reaches || !hasBody(Id) || NewCallees.count(Id) != 0 ||
+          (!Makes && Of.Linked.declaration(Id).has(Callee::PrintfLike)) ||
+          !Visited.insert(Next).second)
+        continue;
+      checkRivals(Id, In, Call);
+      checkCallee(Next, Depth + 1);
+    }
+  }
+}
+
+/// The proof knows only this build's callee.
+void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
+  const auto &[Id, Parameters, HasResult, Globals] = Next;
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  size_t Locals = In.Body.Variables.size();
+  BitVector Seeds(Locals + In.Links.Globals.size());
+  for (uint32_t Index : Parameters)
+    if (Index < In.Body.ParameterCount)
+      Seeds.set(Index);
+  for (size_t Index = 0; !Globals.empty() && Index < In.Links.Globals.size();
+       ++Index)
+    Seeds[Locals + Index] = Globals.count(In.Links.Globals[Index]) != 0;
+  bool IsFile = Of.Bug.Kind == BugKind::ResourceLeak;
+  Holders Held(In, Of.Facts, {std::move(Seeds), HasResult, IsFile},
+               [](NodeId) { return true; });
+  // Which branch runs matters where one has such a step.
+  auto IsStep = [&](NodeId Part) {
+    const Node &Own = In.Body[Part];
+    return takesObject(In, Held, Part) ||
+           (Own.Kind == NodeKind::Assign &&
+            Held.isIn(In.Body.child(Part, 0))) ||
+           (Skips && Own.Kind == NodeKind::Load && Held.isIn(Part));
+  };
+  bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
+  for (const Variation &One : Builds.variationsOf(Id)) {
+    bool Handles = One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
+                   Held.isAmong(namesOfStructures(One, In)) &&
+                   !releasesHere(One, In);
+    if (Handles || bearsOnObject(One, In, Held) ||
+        (HasSteps && steers(One, In)))
+      doubt(Id, One.Range.Begin);
+  }
+  checkCalls(In, Held, Depth);
+}
+
+/// For a callee all of whose effects count. The proof has run only this build's
+/// text of it.
+void DoubtFinder::checkEffects(ProcedureId Id, const FunctionView &Caller,
+                               NodeId Call, unsigned Depth) {
+  if (Depth == MaxCalleeDepth || !hasBody(Id))
+    return;
+  checkRivals(Id, Caller, Call);
+  for (const Variation &One : Builds.variationsOf(Id))
+    if (One.Acts && !One.RunsHere && !One.Allocators)
+      doubt(Id, One.Range.Begin);
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
+    if (In.Body[Inner].Kind == NodeKind::Call)
+      for (ProcedureId Part : Of.Facts.targetsOf(In, Inner))
+        if (Of.Facts[Part].Released != 0 || Of.Prover.hasEntered(Part))
+          checkEffects(Part, In, Inner, Depth + 1);
+}
+
+/// The proof of an exit passes over a call that does nothing in this build. In
+/// another it may take a lock, or give one back.
+void DoubtFinder::checkIdleCalls() {
+  for (NodeId Call = 0; Call < Of.Body.Nodes.size(); ++Call) {
+    if (Of.Body[Call].Kind != NodeKind::Call)
+      continue;
+    FunctionFacts Does = Of.Facts.factsOf(Patched, Call);
+    if (Does.Effects == 0 && Does.Written == 0 && Does.Unbalanced.empty())
+      for (ProcedureId Id : Of.Facts.targetsOf(Patched, Call))
+        checkEffects(Id, Patched, Call, 0);
+  }
+}
+
+} // namespace heapmend
