@@ -33,6 +33,7 @@ private:
   }
   void forEachNewNode(llvm::function_ref<void(NodeId)> Visitor) const;
   llvm::BitVector objectsOfEdit() const;
+  uint32_t endOfMovedTest() const;
   bool runsWithEdit(uint32_t Offset) const;
   static bool steers(const Variation &One, const FunctionView &In);
   bool suitsRelease(const MacroFamily &Allocators) const;
@@ -81,6 +82,8 @@ private:
   const PathsOfEdit Paths;
   /// No call before this offset gets the object.
   uint32_t Birth = 0;
+  /// Text from this offset on runs alike with and without the edit.
+  const uint32_t Horizon;
   /// Holds in each build that has the edit.
   Outcomes Given;
   /// The edit keeps some code from running.

@@ -22,7 +22,7 @@ DoubtFinder::DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
                                 At.Open.body()},
       Site(Of.Body[At.Open.site().Statement].Range.Begin),
       Paths(At.Open, Builds.branches(), Builds.variationsOf(Of.Bug.In)),
-      Given(Builds.outcomesAround(Of.Bug.In)),
+      Horizon(endOfMovedTest()), Given(Builds.outcomesAround(Of.Bug.In)),
       Skips(Of.Bug.Kind == BugKind::NullDereference ||
             Change.CleanupLabel != NoId ||
             addsExit(At.Open, Change, At.Failing)) {
@@ -92,9 +92,26 @@ BitVector DoubtFinder::objectsOfEdit() const {
   return Objects.any() ? Objects : variablesOfEdit(At.Open, Change);
 }
 
+/// The end of the old place of a test that only moves up, or NoId. A run that
+/// the test takes out would have returned there at the latest.
+uint32_t DoubtFinder::endOfMovedTest() const {
+  const Preparation &Old = At.Open.site().Prepared;
+  if (Old.Kind != Preparation::Form::DeadCheck || Change.Commands.size() != 1)
+    return NoId;
+  const Function &Body = Patched.Body;
+  NodeId New = Change.Commands[0];
+  bool IsSame = Body[New].Kind == NodeKind::If &&
+                Body.shapeOf(Body.child(New, 0)) ==
+                    Of.Body.shapeOf(Old.deadTest(Of.Body));
+  return IsSame && Paths.leadsStraightTo(Old.Statement) &&
+                 Paths.endsInJump(Of.Body.child(Old.Statement, 1))
+             ? Of.Body[Old.Statement].Range.End
+             : NoId;
+}
+
 bool DoubtFinder::runsWithEdit(uint32_t Offset) const {
-  return Change.Kind != Edit::Action::Insert || Skips ||
-         Paths.mayInclude(Offset);
+  return Offset < Horizon && (Change.Kind != Edit::Action::Insert || Skips ||
+                              Paths.mayInclude(Offset));
 }
 
 /// Whether the text gives a holder its value, or is a place that gets one's.

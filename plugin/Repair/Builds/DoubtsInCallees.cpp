@@ -264,7 +264,8 @@ void DoubtFinder::checkEffects(ProcedureId Id, const FunctionView &Caller,
 /// another it may take a lock, or give one back.
 void DoubtFinder::checkIdleCalls() {
   for (NodeId Call = 0; Call < Of.Body.Nodes.size(); ++Call) {
-    if (Of.Body[Call].Kind != NodeKind::Call)
+    if (Of.Body[Call].Kind != NodeKind::Call ||
+        !runsWithEdit(Of.Body[Call].Range.Begin))
       continue;
     FunctionFacts Does = Of.Facts.factsOf(Patched, Call);
     if (Does.Effects == 0 && Does.Written == 0 && Does.Unbalanced.empty())

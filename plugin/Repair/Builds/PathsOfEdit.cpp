@@ -13,7 +13,8 @@ PathsOfEdit::PathsOfEdit(const Draft &Open, const Conditionals &Branches,
                          ArrayRef<Variation> Variations)
     : Body(Open.original()), Branches(Branches), Variations(Variations),
       Parents(Body.parents()), Beside(Open.site().Statement),
-      Start(Body[Beside].Range.Begin) {
+      Start(Body[Beside].Range.Begin),
+      IsOutside(Open.site().Kind <= Site::Form::After) {
   findCycles();
   findOtherArms(Open.site());
 }
@@ -143,9 +144,39 @@ uint32_t PathsOfEdit::birthOf(uint32_t Variable,
   return MayBePassedOver || shareCycle(Found, Found) ? 0 : Found;
 }
 
+bool PathsOfEdit::hasOpaqueText() const {
+  return any_of(Variations, [](const Variation &One) { return One.IsOpaque; });
+}
+
+bool PathsOfEdit::passesOnce() const {
+  // A hole beside a loop, as beside a macro's `do`, is not in it.
+  auto HoldsHole = [&](ByteRange Cycle) {
+    return holds(Cycle, Start) &&
+           !(IsOutside && Body[Beside].isLoop() && Cycle == Body[Beside].Range);
+  };
+  return none_of(Cycles, HoldsHole) && !hasOpaqueText();
+}
+
+bool PathsOfEdit::leadsStraightTo(NodeId Statement) const {
+  ByteRange Way{Start, Body[Statement].Range.End};
+  auto Turns = [&](const Node &Own) {
+    return Way.contains(Own.Range) && Own.Kind != NodeKind::Return &&
+           (Own.isJump() || Own.isLabel());
+  };
+  auto Strays = [&](const Variation &One) {
+    return (One.Strays || One.IsIrregular) && One.Range.Begin < Way.End &&
+           Way.Begin < One.Range.End;
+  };
+  return Parents[Statement] == Parents[Beside] &&
+         Body[Parents[Beside]].Kind == NodeKind::Block &&
+         Start <= Body[Statement].Range.Begin &&
+         Branches.indexAt(Start) == Branches.indexAt(Way.End - 1) &&
+         passesOnce() && none_of(Body.Nodes, Turns) &&
+         none_of(Variations, Strays);
+}
+
 bool PathsOfEdit::mayInclude(uint32_t Offset) const {
-  if (shareCycle(Offset, Start) ||
-      any_of(Variations, [](const Variation &One) { return One.IsOpaque; }))
+  if (shareCycle(Offset, Start) || hasOpaqueText())
     return true;
   return none_of(OtherArms,
                  [&](ByteRange Arm) { return holds(Arm, Offset); }) &&

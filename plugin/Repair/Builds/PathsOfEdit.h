@@ -23,6 +23,14 @@ public:
   /// Whether some run may come both to the text and to the hole, in any order.
   bool mayInclude(uint32_t Offset) const;
 
+  /// Whether a call comes to the hole at most once, in any build.
+  bool passesOnce() const;
+  /// Whether each run from the hole goes through the statement, unless it
+  /// returns, and no other run does.
+  bool leadsStraightTo(NodeId Statement) const;
+  /// Whether it does so in every build.
+  bool endsInJump(NodeId Statement) const;
+
   /// The start of the last `variable = call();` that every run to the hole
   /// passes, for a call that \p IsMaker. No text before it runs after it. 0 if
   /// there is none.
@@ -35,7 +43,7 @@ private:
   void findOtherArms(const Site &Where);
   bool shareCycle(uint32_t One, uint32_t Other) const;
   uint32_t targetOf(NodeId Goto) const;
-  bool endsInJump(NodeId Statement) const;
+  bool hasOpaqueText() const;
   bool jumpsPast(uint32_t First, uint32_t Last) const;
 
   const Function &Body;
@@ -44,6 +52,7 @@ private:
   const std::vector<NodeId> Parents;
   const NodeId Beside;  ///< The statement beside the hole.
   const uint32_t Start; ///< Of that statement.
+  const bool IsOutside; ///< The hole is no part of that statement.
   /// The loops, and the stretches that a `goto` goes back over.
   std::vector<ByteRange> Cycles;
   std::vector<ByteRange> OtherArms;
