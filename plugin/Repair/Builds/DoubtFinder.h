@@ -45,6 +45,7 @@ private:
 
   // DoubtsInFunction.cpp
   bool isFirstUse(const Variation &One, const Holders &Held) const;
+  bool crashesInEachBuild(const Variation &One, const Holders &Held) const;
   bool isNewlySkipped(const Variation &One) const;
   bool bearsOnEdit(const Variation &One, const Holders &Held);
   void checkFunction(const Holders &Held);

@@ -1,6 +1,8 @@
 // The varying text of the edited function itself.
 
 #include "Repair/Builds/DoubtFinder.h"
+#include "Repair/Builds/Evaluation.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -17,6 +19,47 @@ bool DoubtFinder::isFirstUse(const Variation &One, const Holders &Held) const {
         Of.Body[Id].Range.Begin >= From)
       First = std::min(First, Of.Body[Id].Range.Begin);
   return One.Range.Begin <= First && First < One.Range.End;
+}
+
+/// Whether the bug is in an argument of the macro, and no definition can avoid
+/// it or do more than log.
+bool DoubtFinder::crashesInEachBuild(const Variation &One,
+                                     const Holders &Held) const {
+  WrittenCode Code = writtenCodeOf(Of.Text, One.Range);
+  if (One.Acts || One.Jumps || Code.size() < 3 || Of.Bug.Fault == NoId)
+    return false;
+  const Node &Fault = Of.Body[Of.Bug.Fault];
+  NodeId Statement = statementAround(Of.Body, Of.Parents, Of.Bug.Fault);
+  while (One.Range.contains(Of.Body[Of.Parents[Statement]].Range))
+    Statement = Of.Parents[Statement];
+  if (Fault.has(Node::Hidden) || !One.Range.contains(Fault.Range) ||
+      !One.Range.contains(Of.Body[Statement].Range) ||
+      !Paths.leadsStraightTo(Statement))
+    return false;
+  auto MayBeAvoided = [](const WrittenToken &Word) {
+    return Word.isOneOf({"(", "?", "&&", "||", "&"}) || Word.isUnevaluating();
+  };
+  size_t Position = 0;
+  for (ArrayRef<WrittenToken> Passed : argumentsOf(Code)) {
+    // Another macro may spell the pointer.
+    bool NamesObject = any_of(Passed, [&](const WrittenToken &Word) {
+      return Fault.Range.contains({Word.Offset, Word.Offset + 1});
+    });
+    for (size_t Index = 0; Index < Passed.size(); ++Index) {
+      if (!Held.isAmong({Passed[Index].Text}))
+        continue;
+      // What the macro does with the null itself differs by definition.
+      if (Index + 1 == Passed.size() || Passed[Index + 1].Text != "->")
+        return false;
+      NamesObject = true;
+    }
+    if (NamesObject && (any_of(Passed, MayBeAvoided) ||
+                        !alwaysEvaluates(Code[0].Text, Position, Given, Patched,
+                                         Builds.filesOf(Of.Bug.In))))
+      return false;
+    ++Position;
+  }
+  return Fault.Kind != NodeKind::Call;
 }
 
 /// Whether the edit skips it, and no exit that the function has does so too.
@@ -54,7 +97,7 @@ bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
     return false;
   // A run that crashes in the macro here may have no fault there.
   if (Of.Bug.Kind == BugKind::NullDereference && !One.Allocators &&
-      isFirstUse(One, Held))
+      isFirstUse(One, Held) && !crashesInEachBuild(One, Held))
     return true;
   auto TakesBeforeEdit = [&](NodeId Id) {
     uint32_t Offset = Of.Body[Id].Range.Begin;

@@ -32,4 +32,16 @@ size_t closingBracket(ArrayRef<WrittenToken> Code, size_t Open) {
   return Open;
 }
 
+std::vector<ArrayRef<WrittenToken>> argumentsOf(ArrayRef<WrittenToken> Call) {
+  std::vector<ArrayRef<WrittenToken>> Found;
+  size_t End = closingBracket(Call, 1);
+  for (size_t Begin = 2, At = 2; At <= End && End < Call.size();
+       At = closingBracket(Call, At) + 1)
+    if (At == End || Call[At].Text == ",") {
+      Found.push_back(Call.slice(Begin, At - Begin));
+      Begin = At + 1;
+    }
+  return Found;
+}
+
 } // namespace heapmend

@@ -41,6 +41,10 @@ WrittenCode writtenCodeOf(llvm::StringRef Text, ByteRange Range);
 /// Code if none does.
 size_t closingBracket(llvm::ArrayRef<WrittenToken> Code, size_t Open);
 
+/// For code that starts with a name and a `(`.
+std::vector<llvm::ArrayRef<WrittenToken>>
+argumentsOf(llvm::ArrayRef<WrittenToken> Call);
+
 } // namespace heapmend
 
 #endif
