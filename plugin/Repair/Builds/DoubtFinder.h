@@ -51,6 +51,7 @@ private:
   void checkFunction(const Holders &Held);
 
   // DoubtsInCallees.cpp
+  bool onlyDisarmsFrees() const;
   uint32_t birthOf(const llvm::BitVector &Objects) const;
   uint32_t sureUseOf(const Holders &Held) const;
   uint32_t lastUseIn(const FunctionView &In, const Holders &Held,

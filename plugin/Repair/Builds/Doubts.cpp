@@ -193,7 +193,8 @@ std::vector<ProgramPoint> DoubtFinder::run() {
                runsWithEdit(Of.Body[Id].Range.Begin);
       });
   checkFunction(Held);
-  checkCalls(Patched, Held, 0);
+  if (!onlyDisarmsFrees())
+    checkCalls(Patched, Held, 0);
   if (Skips)
     checkIdleCalls();
   return std::move(Found);

@@ -61,6 +61,42 @@ static std::set<StringRef> namesOfStructures(const Variation &One,
   return Names;
 }
 
+/// Whether the edit is `p = NULL;` right after `free(p);`, and all that follows
+/// does with `p` is to free it. Whatever callees do, that was a second release.
+bool DoubtFinder::onlyDisarmsFrees() const {
+  const Function &Body = Patched.Body;
+  auto ExpressionOf = [&](NodeId Statement) {
+    return Body[Statement].Kind == NodeKind::Evaluate ? Body.child(Statement, 0)
+                                                      : Statement;
+  };
+  auto FreedBy = [&](NodeId Id) {
+    return libraryCalledBy(Patched, Id) == "free" && Body[Id].Macro == 0 &&
+                   Body[Id].ChildCount == 2
+               ? Body.variableRead(Body.child(Id, 1))
+               : NoId;
+  };
+  const auto &Where = At.Open.site();
+  if (Change.Kind != Edit::Action::Insert || Change.Commands.size() != 1 ||
+      !Where.isPlain() || Where.Kind != Site::Form::After ||
+      !Paths.passesOnce())
+    return false;
+  uint32_t Freed = FreedBy(ExpressionOf(Where.Statement));
+  NodeId Reset = ExpressionOf(Change.Commands[0]);
+  if (Freed == NoId || Body[Reset].Kind != NodeKind::Assign ||
+      shapeOfPlaceSetBy(Body, Reset) != Body.shapeOfVariable(Freed) ||
+      Body.Variables[Freed].Cleanup != NoId)
+    return false;
+  const Node &Value = Body[Body.uncast(Body.child(Reset, 1))];
+  bool IsUsed = false;
+  Of.Body.walk(Of.Body.Body, [&](NodeId Id) {
+    const Node &Own = Of.Body[Id];
+    IsUsed |= Own.Kind == NodeKind::Variable && Own.Ref == Freed &&
+              Own.Range.Begin >= At.Open.offset();
+    return FreedBy(Id) != Freed;
+  });
+  return Value.Kind == NodeKind::Constant && Value.Value == 0 && !IsUsed;
+}
+
 /// Known only of a single string, which has no parts that may be older.
 uint32_t DoubtFinder::birthOf(const BitVector &Objects) const {
   size_t Variable = Objects.find_first();
