@@ -195,7 +195,8 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
   for (const Variation &One : Builds.variationsOf(Id))
     if (!One.Allocators &&
         (One.Jumps || One.IsOperand || !One.Escaping.empty() ||
-         One.IsIrregular || One.IsOpaque || (MayStore && One.Acts)))
+         !One.Stepped.empty() || One.IsIrregular || One.IsOpaque ||
+         (MayStore && One.Acts)))
       doubt(Id, One.Range.Begin);
   FunctionView In = FunctionView::of(Of.Linked, Id);
   for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
@@ -267,12 +268,18 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
            (Skips && Own.Kind == NodeKind::Load && Held.isIn(Part));
   };
   bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
+  // Where a string points matters only if it leaves the callee.
+  bool GivesPointer = HasSteps || In.Body.any(In.Body.Body, [&](NodeId Part) {
+    return In.Body[Part].Kind == NodeKind::Return &&
+           In.Body[Part].ChildCount != 0 && Held.isIn(In.Body.child(Part, 0));
+  });
   for (const Variation &One : Builds.variationsOf(Id)) {
     bool Handles = One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
                    Held.isAmong(namesOfStructures(One, In)) &&
                    !releasesHere(One, In);
     if (Handles || bearsOnObject(One, In, Held) ||
-        (HasSteps && steers(One, In)))
+        (HasSteps && steers(One, In)) ||
+        (GivesPointer && Held.isAmong(One.Stepped)))
       doubt(Id, One.Range.Begin);
   }
   checkCalls(In, Held, Depth);

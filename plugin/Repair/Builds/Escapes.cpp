@@ -120,6 +120,54 @@ LeftContext leftOf(ArrayRef<WrittenToken> Text, size_t Index) {
 
 } // namespace
 
+/// Whether it is a local variable, and all of that name point to characters.
+bool Escapes::isString(StringRef Name) const {
+  const Unit &Contents = *In.Links.Contents;
+  auto IsNamed = [&](const auto &One) {
+    return Contents.string(One.Name) == Name;
+  };
+  return any_of(In.Body.Variables, IsNamed) &&
+         none_of(Contents.Globals, IsNamed) &&
+         all_of(In.Body.Variables, [&](const Variable &One) {
+           return !IsNamed(One) || (Contents.Types[One.Type].isPointer() &&
+                                    Contents.pointee(One.Type).isInteger() &&
+                                    Contents.pointee(One.Type).Size == 1);
+         });
+}
+
+/// Whether an `&`, or a macro that may hide one, applies to the operand.
+bool Escapes::mayLoseAddress(Tokens Text, size_t Begin) {
+  for (size_t At = Begin; At != NoId && At != 0; At = leftOf(Text, At).Open)
+    if (Text[At - 1].Text == "&" ||
+        (At != Begin && !Files.definitionsOf(Text[At - 1].Text).empty()))
+      return true;
+  return false;
+}
+
+/// `*p` and `p[i]`, of a string. A character leads to nothing.
+bool Escapes::readsCharacter(Tokens Text, size_t Index) {
+  bool HasStar = Index != 0 && Text[Index - 1].Text == "*";
+  bool HasIndex = Index + 1 < Text.size() && Text[Index + 1].Text == "[";
+  size_t End = HasIndex ? closingBracket(Text, Index + 1) + 1 : Index + 1;
+  return HasStar != HasIndex && End < Text.size() &&
+         !Text[End].isAssignment() && isString(Text[Index].Text) &&
+         !mayLoseAddress(Text, Index - HasStar);
+}
+
+bool Escapes::onlySteps(Tokens Text, size_t Index) {
+  auto Steps = [&](size_t At) {
+    return At < Text.size() && Text[At].isOneOf({"++", "--"});
+  };
+  size_t Begin = Index - Steps(Index - 1);
+  size_t End = Index + 1 + Steps(Index + 1);
+  if (End - Begin != 2 || End == Text.size() || !isString(Text[Index].Text))
+    return false;
+  if (Begin != 0 && Text[Begin - 1].Text == "*")
+    return !mayLoseAddress(Text, Begin - 1);
+  return (Begin == 0 || Text[Begin - 1].isOneOf({";", "{", "}"})) &&
+         Text[End].isOneOf({";", ")"});
+}
+
 /// Follows the value outwards, for as long as brackets or a call yield it.
 Escapes::Use Escapes::useOf(Tokens Text, size_t Index) {
   const WrittenToken Blank;

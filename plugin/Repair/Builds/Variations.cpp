@@ -365,7 +365,8 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
     if (!IsMember && !IsParameter) {
       Into.Names.insert(One.Text);
       if (isVariable(One.Text) && Uses.mayEscape(Text, Index, IsVarying))
-        Into.Escaping.insert(One.Text);
+        (Uses.onlySteps(Text, Index) ? Into.Stepped : Into.Escaping)
+            .insert(One.Text);
       Definitions = Files.definitionsOf(One.Text);
     }
     bool IsCalled = At(Index + 1).Text == "(";

@@ -49,6 +49,8 @@ struct Variation {
   std::set<llvm::StringRef> Names{};
   /// The variables among them that it may keep, release or set.
   std::set<llvm::StringRef> Escaping{};
+  /// The strings that it moves on, which does not count as to set them.
+  std::set<llvm::StringRef> Stepped{};
 };
 
 std::vector<Variation> variationsIn(const FunctionView &In,
