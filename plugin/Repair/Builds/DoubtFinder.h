@@ -57,6 +57,7 @@ private:
   uint32_t lastUseIn(const FunctionView &In, const Holders &Held,
                      unsigned Depth) const;
   void checkRivals(ProcedureId Id, const FunctionView &Caller, NodeId Call);
+  bool leavesNumbersOpen(const Variation &One, const FunctionView &In) const;
   void checkResult(ProcedureId Id, const FunctionView &Caller, NodeId Call);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
   void checkCallee(const Visit &Next, unsigned Depth);

@@ -181,6 +181,37 @@ void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
   }
 }
 
+/// Whether the text is one call on numbers, of whose result and stores the
+/// proof knows nothing here. So it has allowed for those of any other build.
+bool DoubtFinder::leavesNumbersOpen(const Variation &One,
+                                    const FunctionView &In) const {
+  const Function &Body = In.Body;
+  auto IsOpenCall = [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Call || !(Body[Id].Range == One.Range) ||
+        !In.typeOf(Id).isInteger() || !getsOnlyNumbers(In, Id))
+      return false;
+    // Else it is only a part of what the macro gives.
+    bool IsAll = !Body.any(Body.Body, [&](NodeId Outer) {
+      return Outer != Id && Body[Outer].Kind != NodeKind::Cast &&
+             One.Range.contains(Body[Outer].Range) &&
+             Body.any(Outer, [&](NodeId Part) { return Part == Id; });
+    });
+    std::set<StringRef> Others = One.Escaping;
+    for (NodeId Passed : Body.children(Id).drop_front())
+      if (Passed = Body.uncast(Passed);
+          isAddressOfNumber(In, Passed) &&
+          Body[Body.child(Passed, 0)].Kind == NodeKind::Variable)
+        Others.erase(In.Links.Contents->string(
+            Body.Variables[Body[Body.child(Passed, 0)].Ref].Name));
+    auto Targets = Of.Facts.targetsOf(In, Id);
+    return IsAll && Others.empty() && Targets.size() == 1 &&
+           Of.Facts.onlyBorrows(Of.Facts.contractOr(Targets[0]));
+  };
+  // What stands in for the call may set a global.
+  return One.IsName && !containsKind(Body, Body.Body, NodeKind::Global) &&
+         Body.any(Body.Body, IsOpenCall);
+}
+
 /// The proof may have left out a branch for a number that only this build's
 /// callee is sure to give. One that is only passed on is a size or the like.
 void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
@@ -192,13 +223,15 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
       !CheckedResults.insert(Id).second)
     return;
   checkRivals(Id, Caller, Call);
-  for (const Variation &One : Builds.variationsOf(Id))
-    if (!One.Allocators &&
-        (One.Jumps || One.IsOperand || !One.Escaping.empty() ||
-         !One.Stepped.empty() || One.IsIrregular || One.IsOpaque ||
-         (MayStore && One.Acts)))
-      doubt(Id, One.Range.Begin);
   FunctionView In = FunctionView::of(Of.Linked, Id);
+  for (const Variation &One : Builds.variationsOf(Id)) {
+    bool Computes =
+        One.IsOperand || !One.Escaping.empty() || !One.Stepped.empty();
+    if (!One.Allocators &&
+        (One.Jumps || One.IsIrregular || One.IsOpaque ||
+         (MayStore && One.Acts) || (Computes && !leavesNumbersOpen(One, In))))
+      doubt(Id, One.Range.Begin);
+  }
   for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
     if (givesNumber(In, Inner))
       for (ProcedureId Next : Of.Facts.targetsOf(In, Inner))
