@@ -61,6 +61,60 @@ static std::set<StringRef> namesOfStructures(const Variation &One,
   return Names;
 }
 
+/// Whether all that the function does with the variable is to set it by
+/// `malloc`, test it and return it.
+static bool holdsUnsetBlock(const FunctionView &In, uint32_t Variable) {
+  const Function &Body = In.Body;
+  std::vector<NodeId> Parents = Body.parents();
+  auto IsNew = [&](NodeId Value) {
+    return libraryCalledBy(In, Body.uncast(Value)) == "malloc";
+  };
+  auto DoesMore = [&](NodeId Id) {
+    const Node &Own = Body[Id];
+    if (Own.Kind == NodeKind::Declare && Own.Ref == Variable)
+      return Own.ChildCount != 0 && !IsNew(Body.child(Id, 0));
+    if (Own.Kind != NodeKind::Variable || Own.Ref != Variable)
+      return false;
+    NodeId Use = Parents[Id];
+    if (Body[Use].Kind == NodeKind::Assign)
+      return !IsNew(Body.child(Use, 1)) ||
+             Body[Parents[Use]].Kind != NodeKind::Evaluate;
+    while (Body[Use].Kind == NodeKind::Load || Body[Use].Kind == NodeKind::Cast)
+      Use = Parents[Use];
+    return Body[Use].Op != Operator::Not && !isComparison(Body[Use].Op) &&
+           !is_contained(std::array{NodeKind::If, NodeKind::And, NodeKind::Or,
+                                    NodeKind::Return},
+                         Body[Use].Kind);
+  };
+  return Variable >= Body.ParameterCount && !Body.any(Body.Body, DoesMore);
+}
+
+/// Whether only other builds have the text, and it is a `memset` of a block
+/// that holds nothing yet. No proof relies on what such a block holds.
+static bool fillsUnsetBlock(const Variation &One, const FunctionView &In,
+                            StringRef Text) {
+  WrittenCode Code = writtenCodeOf(Text, One.Range);
+  if (One.RunsHere || One.IsIrregular || Code.size() < 5 ||
+      Code[0].Text != "memset" || Code[3].Text != "," ||
+      closingBracket(Code, 1) + 2 != Code.size())
+    return false;
+  for (size_t At = 3; At + 1 < Code.size(); ++At)
+    if (Code[At].isAssignment() ||
+        (Code[At].isName() && !Code[At].isUnevaluating() &&
+         Code[At + 1].Text == "("))
+      return false;
+  bool IsLocal = false;
+  for (uint32_t Index = 0; Index < In.Body.Variables.size(); ++Index) {
+    if (In.Links.Contents->string(In.Body.Variables[Index].Name) !=
+        Code[2].Text)
+      continue;
+    if (!holdsUnsetBlock(In, Index))
+      return false;
+    IsLocal = true;
+  }
+  return IsLocal;
+}
+
 /// Whether the edit is `p = NULL;` right after `free(p);`, and all that follows
 /// does with `p` is to free it. Whatever callees do, that was a second release.
 bool DoubtFinder::onlyDisarmsFrees() const {
@@ -307,9 +361,10 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
            In.Body[Part].ChildCount != 0 && Held.isIn(In.Body.child(Part, 0));
   });
   for (const Variation &One : Builds.variationsOf(Id)) {
-    bool Handles = One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
-                   Held.isAmong(namesOfStructures(One, In)) &&
-                   !releasesHere(One, In);
+    bool Handles =
+        One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
+        Held.isAmong(namesOfStructures(One, In)) && !releasesHere(One, In) &&
+        (Skips || !fillsUnsetBlock(One, In, Builds.fileOf(Id).text()));
     if (Handles || bearsOnObject(One, In, Held) ||
         (HasSteps && steers(One, In)) ||
         (GivesPointer && Held.isAmong(One.Stepped)))
