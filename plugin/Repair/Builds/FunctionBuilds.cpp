@@ -12,8 +12,12 @@ FunctionBuilds::FunctionBuilds(const BugContext &Of,
       Branches(Of.Text, Of.Body[Of.Body.Body].Range) {}
 
 UnitText &FunctionBuilds::filesOf(ProcedureId Id) {
+  // An edit of a header lands in every unit that includes it.
+  bool IsAlone = Of.Linked[Id].Unit != Of.Linked[Of.Bug.In].Unit ||
+                 Of.Linked.fileOf(Of.Bug.In).Path == Of.Contents.Header.Source;
   return Units
-      .try_emplace(Of.Linked[Id].Unit, Of.texts(), Of.Linked.unitOf(Id), Files)
+      .try_emplace(Of.Linked[Id].Unit, Of.texts(), Of.Linked.unitOf(Id), Files,
+                   IsAlone)
       .first->second;
 }
 

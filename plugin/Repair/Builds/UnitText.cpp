@@ -134,11 +134,34 @@ static MacroDefinition parseDefinition(StringRef Text, Outcomes When) {
 }
 
 UnitText::UnitText(const Sources &Texts, const Unit &Contents,
-                   WrittenFiles &Read)
+                   WrittenFiles &Read, bool IsAlone)
     : Texts(Texts), Contents(Contents), Read(Read) {
   for (uint32_t Index = 0; Index < Contents.Header.Files.size(); ++Index)
     if (const SourceFile &One = Contents.Header.Files[Index]; !One.IsSystem)
       findChosenHeaders(*(Own[Index] = &file(One.Path)));
+  if (IsAlone)
+    findSettledTests();
+}
+
+/// Those for a macro that the source file defines before any other directive,
+/// and that nothing takes back.
+void UnitText::findSettledTests() {
+  // Such a header is read before the source file.
+  if (any_of(Contents.Header.Arguments, [](StringRef Word) {
+        return startsWith(Word, "-include") || startsWith(Word, "-imacros");
+      }))
+    return;
+  for (const Directive &One : file(Contents.Header.Source).directives()) {
+    if (One.Name != "define")
+      break;
+    auto Undefines = [&](const Directive &Other) {
+      return Other.Name == "undef" && Other.macro() == One.macro();
+    };
+    if (none_of(Own, [&](auto File) {
+          return any_of(File.second->directives(), Undefines);
+        }))
+      Settled.push_back(("defined(" + One.macro() + ")").str());
+  }
 }
 
 const WrittenFile &UnitText::file(const std::string &Path) {
@@ -204,6 +227,9 @@ const std::vector<MacroDefinition> &UnitText::definitionsOf(StringRef Macro) {
       Found.push_back(parseDefinition(Word.drop_front(Macro.size()),
                                       {{ChosenByBuild, true}}));
   }
+  if (Found.size() == 1)
+    for (StringRef Test : Settled)
+      Found[0].When.erase({Test, true});
   return Found;
 }
 

@@ -64,7 +64,9 @@ std::vector<llvm::StringRef> namesInLength(llvm::StringRef Rest);
 
 class UnitText {
 public:
-  UnitText(const Sources &Texts, const Unit &Contents, WrittenFiles &Read);
+  /// Unless \p IsAlone, the text stands for other units that include it too.
+  UnitText(const Sources &Texts, const Unit &Contents, WrittenFiles &Read,
+           bool IsAlone);
 
   const WrittenFile &file(const std::string &Path);
   /// Those in any branch of the files, and on the command line.
@@ -92,6 +94,7 @@ private:
 
   const Declared &declarationsOf(llvm::StringRef Name);
   void findChosenHeaders(const WrittenFile &In);
+  void findSettledTests();
 
   const Sources &Texts;
   const Unit &Contents;
@@ -100,6 +103,8 @@ private:
   std::map<uint32_t, const WrittenFile *> Own;
   /// Without their directories.
   std::set<std::string> ChosenHeaders;
+  /// The tests that hold in every build of the unit.
+  std::vector<std::string> Settled;
   llvm::StringMap<std::vector<MacroDefinition>> Macros;
   llvm::StringMap<Declared> Declarations;
 };
