@@ -60,6 +60,7 @@ private:
   bool leavesNumbersOpen(const Variation &One, const FunctionView &In) const;
   void checkResult(ProcedureId Id, const FunctionView &Caller, NodeId Call);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
+  bool onlyInspects(const FunctionView &In, const Holders &Held);
   void checkCallee(const Visit &Next, unsigned Depth);
   void checkEffects(ProcedureId Id, const FunctionView &Caller, NodeId Call,
                     unsigned Depth);

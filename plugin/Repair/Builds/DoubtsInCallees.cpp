@@ -280,7 +280,7 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
   FunctionView In = FunctionView::of(Of.Linked, Id);
   for (const Variation &One : Builds.variationsOf(Id)) {
     bool Computes =
-        One.IsOperand || !One.Escaping.empty() || !One.Stepped.empty();
+        One.IsOperand || !One.Escaping.empty() || !One.Walked.empty();
     if (!One.Allocators &&
         (One.Jumps || One.IsIrregular || One.IsOpaque ||
          (MayStore && One.Acts) || (Computes && !leavesNumbersOpen(One, In))))
@@ -331,6 +331,22 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
   }
 }
 
+/// Whether the callee stores nothing in any build, and does not return the
+/// object. Else its characters may be the bytes of a pointer that it copies.
+bool DoubtFinder::onlyInspects(const FunctionView &In, const Holders &Held) {
+  const FunctionFacts &Does = Of.Facts[In.Id];
+  auto ReturnsObject = [&](NodeId Id) {
+    return In.Body[Id].Kind == NodeKind::Return &&
+           In.Body[Id].ChildCount != 0 && Held.isIn(In.Body.child(Id, 0));
+  };
+  return (Does.Kept | Does.Released | Does.Written) == 0 &&
+         (Does.Effects & ~FunctionFacts::Output) == 0 && Does.Writes.empty() &&
+         !In.Body.any(In.Body.Body, ReturnsObject) &&
+         all_of(Builds.variationsOf(In.Id), [](const Variation &One) {
+           return !One.Acts || One.OnlySteps;
+         });
+}
+
 /// The proof knows only this build's callee.
 void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
   const auto &[Id, Parameters, HasResult, Globals] = Next;
@@ -355,19 +371,14 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
            (Skips && Own.Kind == NodeKind::Load && Held.isIn(Part));
   };
   bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
-  // Where a string points matters only if it leaves the callee.
-  bool GivesPointer = HasSteps || In.Body.any(In.Body.Body, [&](NodeId Part) {
-    return In.Body[Part].Kind == NodeKind::Return &&
-           In.Body[Part].ChildCount != 0 && Held.isIn(In.Body.child(Part, 0));
-  });
+  bool MayWalk = !HasSteps && onlyInspects(In, Held);
   for (const Variation &One : Builds.variationsOf(Id)) {
     bool Handles =
         One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
         Held.isAmong(namesOfStructures(One, In)) && !releasesHere(One, In) &&
         (Skips || !fillsUnsetBlock(One, In, Builds.fileOf(Id).text()));
     if (Handles || bearsOnObject(One, In, Held) ||
-        (HasSteps && steers(One, In)) ||
-        (GivesPointer && Held.isAmong(One.Stepped)))
+        (HasSteps && steers(One, In)) || (!MayWalk && Held.isAmong(One.Walked)))
       doubt(Id, One.Range.Begin);
   }
   checkCalls(In, Held, Depth);

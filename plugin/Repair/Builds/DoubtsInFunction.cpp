@@ -105,7 +105,7 @@ bool DoubtFinder::bearsOnEdit(const Variation &One, const Holders &Held) {
            runsWithEdit(Offset);
   };
   return (One.Jumps && HoldsSite) || bearsOnObject(One, Patched, Held) ||
-         Held.isAmong(One.Stepped) ||
+         Held.isAmong(One.Walked) ||
          (!Skips && One.Range.Begin < Site && !One.PicksBranch &&
           steers(One, Patched) && Of.Body.any(Of.Body.Body, TakesBeforeEdit));
 }

@@ -144,7 +144,6 @@ bool Escapes::mayLoseAddress(Tokens Text, size_t Begin) {
   return false;
 }
 
-/// `*p` and `p[i]`, of a string. A character leads to nothing.
 bool Escapes::readsCharacter(Tokens Text, size_t Index) {
   bool HasStar = Index != 0 && Text[Index - 1].Text == "*";
   bool HasIndex = Index + 1 < Text.size() && Text[Index + 1].Text == "[";

@@ -23,11 +23,13 @@ public:
   /// build runs the text, and only macros with several definitions count.
   bool mayEscape(llvm::ArrayRef<WrittenToken> Text, size_t Index, bool Varies) {
     IsVarying = Varies;
-    return !readsCharacter(Text, Index) && useOf(Text, Index) != Use::Reads;
+    return useOf(Text, Index) != Use::Reads;
   }
   /// Whether it is a string of the function's that the text moves on by one
   /// character, and whose address goes nowhere: `*p++`, or `p++;`.
   bool onlySteps(llvm::ArrayRef<WrittenToken> Text, size_t Index);
+  /// Likewise for `*p` and `p[i]`.
+  bool readsCharacter(llvm::ArrayRef<WrittenToken> Text, size_t Index);
 
 private:
   using Tokens = llvm::ArrayRef<WrittenToken>;
@@ -40,7 +42,6 @@ private:
   FieldKind kindOfField(llvm::StringRef Name) const;
   bool isString(llvm::StringRef Name) const;
   bool mayLoseAddress(Tokens Text, size_t Begin);
-  bool readsCharacter(Tokens Text, size_t Index);
   Use useByFunction(llvm::StringRef Name, size_t Position);
   Use useByDefinition(const MacroDefinition &Macro, size_t Position);
   Use useByCallee(llvm::StringRef Name, size_t Position);

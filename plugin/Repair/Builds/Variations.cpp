@@ -357,16 +357,22 @@ void VariationFinder::read(Tokens Text, const MacroDefinition *Of,
         At(Index + 1).Text == "(" &&
         (One.Text == "]" || (One.Text == ")" && At(Index - 1).isName() &&
                              At(Index - 2).isOneOf({"*", ".", "->"})));
-    if (One.isAssignment())
+    size_t Stepped = At(Index + 1).isName() ? Index + 1 : Index - 1;
+    if (!Of && One.isOneOf({"++", "--"}) && At(Stepped).isName() &&
+        Uses.onlySteps(Text, Stepped))
+      Into.OnlySteps = true;
+    else if (One.isAssignment())
       readStore(Text, Index, Of != nullptr, Into);
     if (!One.isName() || One.isKeyword() || One.isUnevaluating())
       continue;
     ArrayRef<MacroDefinition> Definitions;
     if (!IsMember && !IsParameter) {
       Into.Names.insert(One.Text);
-      if (isVariable(One.Text) && Uses.mayEscape(Text, Index, IsVarying))
-        (Uses.onlySteps(Text, Index) ? Into.Stepped : Into.Escaping)
-            .insert(One.Text);
+      if (isVariable(One.Text) && Uses.mayEscape(Text, Index, IsVarying)) {
+        bool Walks =
+            Uses.onlySteps(Text, Index) || Uses.readsCharacter(Text, Index);
+        (Walks ? Into.Walked : Into.Escaping).insert(One.Text);
+      }
       Definitions = Files.definitionsOf(One.Text);
     }
     bool IsCalled = At(Index + 1).Text == "(";
@@ -419,6 +425,8 @@ Variation &VariationFinder::add(Tokens Text, bool IsName) {
   IsVarying = !IsName || (!New.RunsHere && Text.size() > 1);
   Expanded.clear();
   read(Text, nullptr, New);
+  New.OnlySteps &= !New.Acts;
+  New.Acts |= New.OnlySteps;
   New.Acts &= none_of(Text, isLogText);
   return New;
 }

@@ -34,6 +34,8 @@ struct Variation {
 
   /// It does more than compare, measure, log and set a number of its function.
   bool Acts = false;
+  /// It acts by nothing but such as `p++`, on strings of its function.
+  bool OnlySteps = false;
   /// In some builds only.
   bool Jumps = false;
   bool Strays = false; ///< It jumps so, and not by `return`.
@@ -49,8 +51,9 @@ struct Variation {
   std::set<llvm::StringRef> Names{};
   /// The variables among them that it may keep, release or set.
   std::set<llvm::StringRef> Escaping{};
-  /// The strings that it moves on, which does not count as to set them.
-  std::set<llvm::StringRef> Stepped{};
+  /// The strings that are left out of those, as it only reads their characters
+  /// or steps along them.
+  std::set<llvm::StringRef> Walked{};
 };
 
 std::vector<Variation> variationsIn(const FunctionView &In,
