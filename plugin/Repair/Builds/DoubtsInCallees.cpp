@@ -3,6 +3,8 @@
 
 #include "Proof/GhostProgram.h"
 #include "Repair/Builds/DoubtFinder.h"
+#include "Repair/Builds/StandIns.h"
+#include "Support/Words.h"
 #include "Tree/Queries.h"
 
 using namespace llvm;
@@ -222,48 +224,28 @@ void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
   Known.insert(Given.begin(), Given.end());
   if (implies(Known, Builds.outcomesAround(Id)))
     return;
-  for (uint32_t Offset : File.mentionsBeyond(Of.Linked[Id].Name, Known)) {
-    if (Own.contains({Offset, Offset + 1}))
-      continue;
-    size_t Open = File.text().find_first_of(";{}#", Offset);
-    if (Open == StringRef::npos || File.text()[Open] != '{')
-      continue;
-    WrittenCode Header =
-        writtenCodeOf(File.text(), {Offset, static_cast<uint32_t>(Open)});
-    if (Header.size() > 2 && closingBracket(Header, 1) + 1 == Header.size())
+  for (ByteRange Header : File.headersBeyond(Of.Linked[Id].Name, Known))
+    if (!Own.contains({Header.Begin, Header.Begin + 1}))
       return doubt(Id, Own.Begin);
-  }
 }
 
-/// Whether the text is one call on numbers, of whose result and stores the
-/// proof knows nothing here. So it has allowed for those of any other build.
+/// Whether the text is a library's call on numbers, of whose result and stores
+/// the proof knows nothing. So it has allowed for those of any other build.
 bool DoubtFinder::leavesNumbersOpen(const Variation &One,
                                     const FunctionView &In) const {
+  const WrittenFile &File = Builds.fileOf(In.Id);
+  StringRef Called = renamedArithmetic(
+      File.text().substr(One.Range.Begin).take_while(isWordCharacter),
+      Builds.outcomesAround(In.Id), File, Builds.filesOf(In.Id));
   const Function &Body = In.Body;
-  auto IsOpenCall = [&](NodeId Id) {
+  return One.IsName && !Called.empty() && Body.any(Body.Body, [&](NodeId Id) {
     if (Body[Id].Kind != NodeKind::Call || !(Body[Id].Range == One.Range) ||
-        !In.typeOf(Id).isInteger() || !getsOnlyNumbers(In, Id))
+        libraryCalledBy(In, Id).empty() ||
+        !endsWith(Called, libraryCalledBy(In, Id)) || !getsOnlyNumbers(In, Id))
       return false;
-    // Else it is only a part of what the macro gives.
-    bool IsAll = !Body.any(Body.Body, [&](NodeId Outer) {
-      return Outer != Id && Body[Outer].Kind != NodeKind::Cast &&
-             One.Range.contains(Body[Outer].Range) &&
-             Body.any(Outer, [&](NodeId Part) { return Part == Id; });
-    });
-    std::set<StringRef> Others = One.Escaping;
-    for (NodeId Passed : Body.children(Id).drop_front())
-      if (Passed = Body.uncast(Passed);
-          isAddressOfNumber(In, Passed) &&
-          Body[Body.child(Passed, 0)].Kind == NodeKind::Variable)
-        Others.erase(In.Links.Contents->string(
-            Body.Variables[Body[Body.child(Passed, 0)].Ref].Name));
-    auto Targets = Of.Facts.targetsOf(In, Id);
-    return IsAll && Others.empty() && Targets.size() == 1 &&
-           Of.Facts.onlyBorrows(Of.Facts.contractOr(Targets[0]));
-  };
-  // What stands in for the call may set a global.
-  return One.IsName && !containsKind(Body, Body.Body, NodeKind::Global) &&
-         Body.any(Body.Body, IsOpenCall);
+    return Of.Facts.onlyBorrows(
+        Of.Facts.contractOr(In.Links.Callees[Body.directCallee(Id)]));
+  });
 }
 
 /// The proof may have left out a branch for a number that only this build's

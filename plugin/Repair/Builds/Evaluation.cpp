@@ -5,28 +5,6 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// Whether each build with \p Known has one of the definitions.
-static bool coverAllBuilds(ArrayRef<MacroDefinition> All,
-                           const Outcomes &Known) {
-  if (any_of(All, [&](const auto &One) { return implies(Known, One.When); }))
-    return true;
-  for (const MacroDefinition &One : All) {
-    if (any_of(One.When, [&](auto Test) {
-          return Known.count({Test.first, !Test.second}) != 0;
-        }))
-      continue;
-    StringRef Open = find_if(One.When, [&](auto Test) {
-                       return Known.count(Test) == 0;
-                     })->first;
-    return all_of(std::array{true, false}, [&](bool Holds) {
-      Outcomes Narrower = Known;
-      Narrower.emplace(Open, Holds);
-      return coverAllBuilds(All, Narrower);
-    });
-  }
-  return false;
-}
-
 /// The name and the position in the call that the macro starts with, if it
 /// passes its argument on as it is.
 static std::optional<std::pair<StringRef, size_t>>
@@ -72,7 +50,10 @@ bool alwaysEvaluates(StringRef Name, size_t Position, const Outcomes &Known,
     ArrayRef<MacroDefinition> All = Files.definitionsOf(Next);
     bool IsFunction = !startsWith(Next, "__builtin") &&
                       In.Linked.resolve(In.Linked[In.Id].Unit, Next) != NoId;
-    if (All.empty() ? !IsFunction : !coverAllBuilds(All, Known))
+    std::vector<Outcomes> Cases;
+    for (const MacroDefinition &One : All)
+      Cases.push_back(One.When);
+    if (All.empty() ? !IsFunction : !coverAllBuilds(Cases, Known))
       return false;
     for (const MacroDefinition &One : All) {
       auto Receiver = firstReceiverOf(One, Index);

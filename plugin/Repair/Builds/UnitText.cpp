@@ -14,6 +14,24 @@ bool implies(const Outcomes &Known, const Outcomes &Wanted) {
                        Wanted.end());
 }
 
+bool coverAllBuilds(ArrayRef<Outcomes> Cases, const Outcomes &Known) {
+  if (any_of(Cases, [&](const Outcomes &One) { return implies(Known, One); }))
+    return true;
+  for (const Outcomes &One : Cases) {
+    if (any_of(One, [&](auto Test) {
+          return Known.count({Test.first, !Test.second}) != 0;
+        }))
+      continue;
+    auto Open = find_if(One, [&](auto Test) { return Known.count(Test) == 0; });
+    return all_of(std::array{true, false}, [&](bool Holds) {
+      Outcomes Narrower = Known;
+      Narrower.emplace(Open->first, Holds);
+      return coverAllBuilds(Cases, Narrower);
+    });
+  }
+  return false;
+}
+
 static ByteRange wholeOf(StringRef Text) {
   return {0, static_cast<uint32_t>(Text.size())};
 }
@@ -103,6 +121,21 @@ std::vector<uint32_t> WrittenFile::mentionsBeyond(StringRef Word,
   std::vector<uint32_t> Found = mentionsOf(Word);
   erase_if(Found,
            [&](uint32_t Offset) { return implies(Known, outcomesAt(Offset)); });
+  return Found;
+}
+
+std::vector<ByteRange> WrittenFile::headersBeyond(StringRef Function,
+                                                  const Outcomes &Known) const {
+  std::vector<ByteRange> Found;
+  for (uint32_t Offset : mentionsBeyond(Function, Known)) {
+    size_t Open = Text.find_first_of(";{}#", Offset);
+    if (Open == StringRef::npos || Text[Open] != '{')
+      continue;
+    ByteRange Range{Offset, static_cast<uint32_t>(Open)};
+    WrittenCode Header = writtenCodeOf(Text, Range);
+    if (Header.size() > 2 && closingBracket(Header, 1) + 1 == Header.size())
+      Found.push_back(Range);
+  }
   return Found;
 }
 

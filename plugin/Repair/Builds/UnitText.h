@@ -15,6 +15,8 @@ namespace heapmend {
 using Outcomes = std::set<std::pair<llvm::StringRef, bool>>;
 
 bool implies(const Outcomes &Known, const Outcomes &Wanted);
+/// Whether each build with \p Known meets one of the cases.
+bool coverAllBuilds(llvm::ArrayRef<Outcomes> Cases, const Outcomes &Known);
 
 class WrittenFile {
 public:
@@ -31,6 +33,9 @@ public:
   std::vector<uint32_t> mentionsOf(llvm::StringRef Word) const;
   /// Those that some build with \p Known does not compile.
   std::vector<uint32_t> mentionsBeyond(llvm::StringRef Word,
+                                       const Outcomes &Known) const;
+  /// Of those, the definitions of a function: each from the name to its `{`.
+  std::vector<ByteRange> headersBeyond(llvm::StringRef Function,
                                        const Outcomes &Known) const;
 
 private:
