@@ -209,6 +209,7 @@ private:
   void findStatements();
   bool hasVaryingValue(StringRef Name, unsigned Depth = 0);
   bool isVaryingConstant(const WrittenToken &Name);
+  bool isInConstant(const WrittenToken &Name) const;
   bool isVaryingSize(size_t At);
   void followNumber(NodeId Id, Variation &Into) const;
   void findNames();
@@ -584,16 +585,36 @@ bool VariationFinder::isVaryingConstant(const WrittenToken &Name) {
           !File.mentionsBeyond(Name.Text, Around).empty());
 }
 
+/// Whether a constant may be folded from the token. Those of a macro span all
+/// its arguments, also a scalar that it reads and has no `sizeof` for.
+bool VariationFinder::isInConstant(const WrittenToken &Name) const {
+  auto IsRead = [&](const Node &One) {
+    return (One.Kind == NodeKind::Variable || One.Kind == NodeKind::Member) &&
+           !One.has(Node::Hidden) &&
+           One.Range.End == Name.Offset + Name.Text.size() &&
+           Contents.Types[One.Type].isScalar();
+  };
+  auto Measures = [&](const WrittenToken &Word) {
+    return leadsTo(
+        Word.Text, Files,
+        [](StringRef Part) { return WrittenToken{Part}.isUnevaluating(); },
+        [](StringRef) { return false; });
+  };
+  std::set<std::pair<uint32_t, uint32_t>> Around;
+  for (const Node &One : Body.Nodes)
+    if (One.Kind == NodeKind::Constant && One.Range.Begin < Name.Offset &&
+        Name.Offset < One.Range.End)
+      Around.emplace(One.Range.Begin, One.Range.End);
+  return any_of(Around, [&](auto Range) {
+    return none_of(Body.Nodes, IsRead) ||
+           any_of(tokensIn({Range.first, Range.second}), Measures);
+  });
+}
+
 /// Whether the token names an array in a `sizeof`, and its length varies.
 bool VariationFinder::isVaryingSize(size_t At) {
   const WrittenToken &Name = Code[At];
-  if (none_of(Body.Nodes,
-              [&](const Node &One) {
-                return One.Kind == NodeKind::Constant &&
-                       One.Range.Begin < Name.Offset &&
-                       Name.Offset < One.Range.End;
-              }) ||
-      !(isVariable(Name.Text) || hasField(Name.Text)))
+  if (!isInConstant(Name) || !(isVariable(Name.Text) || hasField(Name.Text)))
     return false;
   auto Varies = [&](StringRef Part) {
     return isVaryingMacro(Part, Around, In.Linked, Files) ||
