@@ -210,9 +210,6 @@ NodeId raiseWithoutElement(const FunctionView &In, const Graph &Code,
     return true;
   });
   Reachability Paths(Code, Body.Nodes.size());
-  auto HasRaise = [&](const BitVector &Nodes) {
-    return any_of(Raises, [&](NodeId Id) { return Nodes[Id]; });
-  };
   NodeId Entry = Code.Blocks[0].Instructions.empty()
                      ? NoId
                      : Code.Blocks[0].Instructions[0].Node;
@@ -222,6 +219,19 @@ NodeId raiseWithoutElement(const FunctionView &In, const Graph &Code,
       return Raise;
     BitVector Later = Paths.following(Raise, Sets);
     BitVector Earlier = Paths.leadingTo(Raise, Sets);
+    // A turn of a loop may raise it again, with no element in between.
+    BitVector Cycle = Later;
+    Cycle &= Earlier;
+    Cycle.reset(Sets);
+    Body.walk(Raise, [&](NodeId Id) {
+      Cycle.reset(Id);
+      return true;
+    });
+    auto HasRaise = [&](const BitVector &Nodes) {
+      return Cycle.any() || any_of(Raises, [&](NodeId Id) {
+               return Id != Raise && Nodes[Id];
+             });
+    };
     bool IsSetAfter = !Paths.returnsFrom(Raise, Sets) && !HasRaise(Later) &&
                       (Until == NoId || !Later[Until]);
     bool IsSetBefore = Entry != NoId && !Earlier[Entry] && !HasRaise(Earlier);

@@ -5,6 +5,11 @@
 #include "llvm/Support/raw_ostream.h"
 //DBG>
 //  clang-format on
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -13,6 +18,11 @@ using namespace flow;
 
 void EditMonitor::fail(Obligation Broken, NodeId At, unsigned Count) {
   // clang-format off
+//DBG<
+if (!Failure && getenv("HMDBG")) errs() << "DBGFAIL " << int(Broken) << " inner " << (InnerCallee == NoId ? "?" : In.Whole.View.Linked[InnerCallee].Name) << "\n";
+//DBG>
+  //  clang-format on
+// clang-format off
 //DBG<
 if (!Failure && getenv("HMDBG")) errs() << "DBGFAIL " << int(Broken) << " inner " << (InnerCallee == NoId ? "?" : In.Whole.View.Linked[InnerCallee].Name) << "\n";
 //DBG>

@@ -10,6 +10,11 @@
 #include "llvm/Support/raw_ostream.h"
 //DBG>
 //  clang-format on
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -52,9 +57,11 @@ void EditMonitor::assumeOwnPart(const State &At, const Value &Part) {
   const FunctionView &View = In.Whole.View;
   const FunctionView &Unpatched = In.Original.code().View;
   if (!Part.has(Value::Unvouched) &&
-      (!Part.has(Value::Entrusted) || any_of(callsIn(Unpatched.Body), [&](NodeId Call) {
-        return Destructor != NoId && namedCallee(Unpatched, Call) == Destructor;
-      })))
+      (!Part.has(Value::Entrusted) ||
+       any_of(callsIn(Unpatched.Body), [&](NodeId Call) {
+         return Destructor != NoId &&
+                namedCallee(Unpatched, Call) == Destructor;
+       })))
     return;
   if (Destructor == NoId)
     return fail(Obligation::IsOwn, At.Now);
@@ -99,6 +106,13 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
              nameOfArgument(In.Whole.View, Origin.Node));
   }
   // clang-format off
+//DBG<
+if (Failure && getenv("HMDBG")) { auto P = [&](const Value &V) { errs() << "{t" << V.Traits << " o" << (V.Offset == flow::UnknownOffset ? -99 : V.Offset) << (V.isNull() ? " null" : V.isConstant() ? " const" : ""); for (auto T : V.Targets) errs() << " #" << T; errs() << "}"; };
+ errs() << "DBG given "; P(Given); errs() << "\n";
+ for (auto &O : At.Objects) { errs() << "DBG  #" << O.Id << (O.IsVariable ? " var" : "") << " life " << int(O.Life) << " esc " << (O.hasEscaped() && O.EscapedAt < In.Whole.View.Body.Nodes.size() ? int(In.Whole.View.Body[O.EscapedAt].Range.Begin) : -1) << " rest "; P(O.Rest); for (auto &C : O.Cells) { errs() << " [" << int(C.Kind) << ":" << C.Begin << "+" << C.Bits << " p" << C.Place % 100 << "]"; P(C.Held); } errs() << "\n"; } }
+//DBG>
+  //  clang-format on
+// clang-format off
 //DBG<
 if (Failure && getenv("HMDBG")) { auto P = [&](const Value &V) { errs() << "{t" << V.Traits << " o" << (V.Offset == flow::UnknownOffset ? -99 : V.Offset) << (V.isNull() ? " null" : V.isConstant() ? " const" : ""); for (auto T : V.Targets) errs() << " #" << T; errs() << "}"; };
  errs() << "DBG given "; P(Given); errs() << "\n";

@@ -11,6 +11,11 @@
 #include "llvm/Support/raw_ostream.h"
 //DBG>
 //  clang-format on
+// clang-format off
+//DBG<
+#include "llvm/Support/raw_ostream.h"
+//DBG>
+//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -89,15 +94,13 @@ BitVector variablesDeadAfter(const flow::Code &Whole, NodeId Hole) {
 
 } // namespace
 
-RefinementCheck::RefinementCheck(flow::Interpreter &Machine,
-                                 RecordedCalls &Recorded,
-                                 sharing::SoleReferences &Owners,
-                                 const ProgramFacts &Facts, const Ownership &Known,
-                                 const Program &Linked, ProcedureId Id,
-                                 const LinkedUnit &Links, const Draft &Open,
-                                 const ErrorConvention &Failing)
-    : Machine(Machine), Recorded(Recorded), Owners(Owners), Facts(Facts), Known(Known),
-      Open(Open), Failing(Failing),
+RefinementCheck::RefinementCheck(
+    flow::Interpreter &Machine, RecordedCalls &Recorded,
+    sharing::SoleReferences &Owners, const ProgramFacts &Facts,
+    const Ownership &Known, const Program &Linked, ProcedureId Id,
+    const LinkedUnit &Links, const Draft &Open, const ErrorConvention &Failing)
+    : Machine(Machine), Recorded(Recorded), Owners(Owners), Facts(Facts),
+      Known(Known), Open(Open), Failing(Failing),
       Opened(Machine.lower({Linked, Id, Links, Open.body()})),
       IsDead(variablesDeadAfter(Opened, Open.hole())) {
   Machine.consult([&Known](const FunctionView &In, NodeId Call, NodeId Given) {
@@ -121,8 +124,8 @@ ProofResult RefinementCheck::run(const GhostProgram &Ghost, size_t WorkLimit,
                                  std::set<int64_t> *ExitValues) {
   assert(Original && Original->isComplete() && "some arrivals are missing");
   flow::Code Both = lower(Ghost);
-  EditMonitor Watching({Machine, Facts, Known, *Original, Failing, Ghost, Both, IsDead,
-                        Owned, Assumed});
+  EditMonitor Watching({Machine, Facts, Known, *Original, Failing, Ghost, Both,
+                        IsDead, Owned, Assumed});
   bool IsComplete =
       Ghost.IsScattered
           ? Machine.runFromEntry(Both, Watching, workLeft(WorkLimit))
@@ -176,7 +179,7 @@ ProofResult RefinementCheck::checkExit(const Edit &Change, size_t WorkLimit) {
   ProofResult Patched;
   for (bool RepeatsReleases : {false, true}) {
     Ghost = ghostOfPatch(Open, Change, Failing, Opened.View, Facts, Known,
- RepeatsReleases);
+                         RepeatsReleases);
     if (!Ghost)
       return ProofResult::refuted({Obligation::NoNewEffect});
     Patched = run(*Ghost, WorkLimit, {}, &Values);
@@ -310,6 +313,11 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
 ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   ProofResult Found = decide(Change, WorkLimit);
   // clang-format off
+//DBG<
+if (getenv("HMDBG") && Found.Blocker) { NodeId At = Found.Blocker->At; errs() << "DBG " << Opened.View.Linked[Opened.View.Id].Name << " @" << Open.original()[Open.site().Statement].Range.Begin << " " << Found.Blocker->describe(At < Open.original().Nodes.size() ? "@" + std::to_string(Open.original()[At].Range.Begin) : "new") << " work " << Machine.work() << "\n"; }
+//DBG>
+  //  clang-format on
+  //  clang-format off
 //DBG<
 if (getenv("HMDBG") && Found.Blocker) { NodeId At = Found.Blocker->At; errs() << "DBG " << Opened.View.Linked[Opened.View.Id].Name << " @" << Open.original()[Open.site().Statement].Range.Begin << " " << Found.Blocker->describe(At < Open.original().Nodes.size() ? "@" + std::to_string(Open.original()[At].Range.Begin) : "new") << " work " << Machine.work() << "\n"; }
 //DBG>

@@ -118,7 +118,7 @@ void EditMonitor::postponeEffects(State &At) {
     return;
   const FunctionFacts &Does = In.Facts[Removed.Callee];
   if (!Removed.StoresElsewhere && !Does.has(FunctionFacts::Output) &&
-      Does.Unbalanced.empty())
+      none_of(Does.Unbalanced, [](Toggle One) { return One.IsSystem; }))
     return;
   if (!In.Ghost.IsScattered || Removed.Callee == NoId)
     return fail(Obligation::OriginalFaults, NoId);

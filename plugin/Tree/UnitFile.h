@@ -11,7 +11,7 @@ namespace heapmend {
 
 /// Rises with every change to the body. A unit of another version is captured
 /// again from its header.
-constexpr uint32_t UnitFormatVersion = 5;
+constexpr uint32_t UnitFormatVersion = 6;
 
 /// The format of a file with a header alone: a compile that was seen, and is
 /// not C or did not parse.

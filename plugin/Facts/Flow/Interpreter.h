@@ -175,6 +175,8 @@ private:
   void call(const Frame &Now, const Instruction &Step, State At, States &Out);
   bool isWorthEntering(const Frame &Now, const State &At, ProcedureId Callee,
                        const Invocation &Call) const;
+  bool fillsOwnStruct(const State &At, ProcedureId Callee,
+                      const Invocation &Call) const;
   bool enter(const Frame &Now, const State &At, ProcedureId Callee,
              const Invocation &Call, States &Out);
   void pass(const Frame &Now, State &At, const Value &Passed);

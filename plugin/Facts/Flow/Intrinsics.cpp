@@ -160,6 +160,21 @@ void Interpreter::retarget(State &At, const Value &Given, ObjectId Id) {
   });
 }
 
+/// What holds of each object that the pointer may be the start of, if all are
+/// the function's own.
+static std::optional<Object> anyOf(const State &At, const Value &Pointer) {
+  if (Pointer.Offset != 0 || At.mayBeOutside(Pointer))
+    return std::nullopt;
+  Object All = *At.find(Pointer.Targets[0]);
+  for (ObjectId Id : drop_begin(Pointer.Targets)) {
+    if (At.find(Id)->IsVariable != All.IsVariable)
+      return std::nullopt;
+    All = joined(All, *At.find(Id),
+                 [](const Value &A, const Value &B) { return joined(A, B); });
+  }
+  return All;
+}
+
 /// Write, Fill and Copy: the size is the last argument.
 bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
                            Invocation &Call) {
@@ -186,9 +201,8 @@ bool Interpreter::transfer(const Frame &Now, State &At, Intrinsic Kind,
   Object *Sole = At.soleTarget(To);
   if (Size.isConstant() && Size.low() == -1 && Sole && To.Offset == 0 &&
       Sole->Cells.empty()) {
-    const Object *From =
-        Kind == Intrinsic::Copy ? At.soleTarget(Call.Values[1]) : nullptr;
-    if (From && Call.Values[1].Offset == 0)
+    if (std::optional<Object> From =
+            Kind == Intrinsic::Copy ? anyOf(At, Call.Values[1]) : std::nullopt)
       std::tie(Sole->Rest, Sole->Cells) = std::tie(From->Rest, From->Cells);
     else
       Sole->Rest =

@@ -15,6 +15,9 @@ constexpr unsigned MaxCallDepth = 10;
 constexpr size_t MaxEnteredTargets = 8;
 /// For one call from the outermost function; half of it a level further down.
 constexpr size_t MaxWorkPerCall = 60000;
+/// A call that fills a struct of the function's own gets this many times more,
+/// since nothing else can tell that the struct stays valid.
+constexpr size_t ShareOfFiller = 4;
 /// An accessor of this many nodes costs less than what its facts would forget.
 constexpr size_t TinyFunction = 48;
 
@@ -66,6 +69,11 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
       Linked.unitOf(Callee).Types[Body->Result].Kind != TypeKind::Void &&
       Facts[Callee].has(FunctionFacts::Acquires) &&
       (Call.Step.Type.HoldsAddress || Body->Nodes.size() < 8 * TinyFunction);
+  // A number that a callee's callee gives is seldom a block or a descriptor.
+  if (Now.Where.Calls != 0 &&
+      Linked.unitOf(Callee).Types[Body->Result].isInteger())
+    MayReturnBlock &= Facts.process().has(Callee, ProcessFacts::Opens) &&
+                      !Call.Step.Type.HoldsAddress;
   if (MayReturnBlock ||
       (Body->Nodes.size() <= TinyFunction &&
        !onlyScans(Linked.unitOf(Callee), *Body, Facts[Callee])) ||
@@ -80,6 +88,21 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
           return !At.find(Id)->IsVariable ||
                  Theirs.has(FunctionFacts::Acquires);
         }))
+      return true;
+  return false;
+}
+
+/// Whether the callee may put new blocks into a struct on the stack, and keeps
+/// nothing of it by its facts.
+bool Interpreter::fillsOwnStruct(const State &At, ProcedureId Callee,
+                                 const Invocation &Call) const {
+  const FunctionFacts &Theirs = Facts[Callee];
+  for (size_t Index = 0; Index < Call.Values.size(); ++Index)
+    if (const Value &Passed = Call.Values[Index];
+        Theirs.has(FunctionFacts::Acquires) &&
+        (Theirs.Written & ~Theirs.Kept & pointeeOf(Index)) != 0 &&
+        !At.mayBeOutside(Passed) && At.find(Passed.Targets[0])->IsVariable &&
+        Call.Declared[Index].PointeeSize * 8 > At.PointerType.Bits)
       return true;
   return false;
 }
@@ -133,7 +156,10 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
   }
   States Ends;
   {
-    size_t Share = Work + (MaxWorkPerCall >> std::min(Now.Where.Calls, 2U));
+    size_t Share =
+        Work + (fillsOwnStruct(At, Callee, Call)
+                    ? ShareOfFiller * MaxWorkPerCall
+                    : MaxWorkPerCall >> std::min(Now.Where.Calls, 2U));
     SaveAndRestore<size_t> Whole(Limit,
                                  IsModel ? Limit : std::min(Limit, Share));
     Ends = run(Inner, 0, 0, std::move(Entry));

@@ -48,14 +48,14 @@ bool Classifier::hasOnly(const Candidate &Next, Step::Role Kind) const {
 
 /// The objects that are lost because the candidate releases what held them.
 unsigned Classifier::countOrphans(const Candidate &Next, const Touch &Touched) {
-  // A destructor's loop is not followed to each element.
-  bool SparesBlurred = hasOnly(Next, Step::Role::Destructor);
+  // A destructor's loop is not followed to each element. The proof sees to
+  // those.
+  bool SparesDoubtful = hasOnly(Next, Step::Role::Destructor);
   for (const Outcome &Taken : Touched.Paths)
     if (unsigned Count =
             count_if(At.lossesIn(Taken.At), [&](const Finding &Lost) {
               return isLeak(Lost.Kind) &&
-                     !(SparesBlurred &&
-                       Lost.At.has(Lost.Culprit.Base, Object::Blurred));
+                     (!SparesDoubtful || At.Of.isFirm(Lost));
             }))
       return Count;
   return 0;
@@ -90,8 +90,7 @@ void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
     return fault(Into, Flaw::Unexplored);
   if (hasOnly(Next, Step::Role::Destructor))
     erase_if(Ran.Findings, [&](const Finding &Found) {
-      return isLeak(Found.Kind) &&
-             Found.At.has(Found.Culprit.Base, Object::Blurred) &&
+      return isLeak(Found.Kind) && !At.Of.isFirm(Found) &&
              At.Log.cause(Found.Fault).Node >= At.Of.Body.Nodes.size();
     });
   fault(Into, Flaw::NewBug, countNewBugs(Ran, Original.Findings));
