@@ -21,8 +21,9 @@ Expected<int> printConventions(const Options &Given, StringRef Library) {
   if (Error Problem = Now.link(*Found, *Code, Texts, Library, Results))
     return Problem;
   Now.infer(*Found);
-  writeConventions(outs(), Now.Linked, Now.Analysed->ownership(), Now.Shown,
-                   Texts, Results.Root);
+  writeConventions(outs(), Now.Linked, Now.Analysed->programFacts(),
+                   Now.Analysed->ownership(), Now.Analysed->overrides(),
+                   Now.Shown, Texts, Results.Root);
   return Results.isIncomplete() ? Incomplete : Success;
 }
 

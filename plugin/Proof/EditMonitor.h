@@ -185,7 +185,7 @@ private:
   bool keepsCount(const CountedArray &Invariant);
   void takeElementAsSet(const Value &Pointer, const flow::Access &How,
                         Value &Held, Position Where);
-  void noteListHead(const State &At, const Value &Given, Position Where);
+  void noteLostParts(const State &At, const Value &Given, Position Where);
 
   // AssumedReleases.cpp
   void aroundCall(const Instruction &Step, State At, std::vector<State> &Next,

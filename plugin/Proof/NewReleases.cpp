@@ -132,7 +132,7 @@ void EditMonitor::checkNewRelease(State &At, const Value &Given, Allocator Kind,
                                   Position Where) {
   if (!checkOwnership(At, Given, Where))
     return;
-  noteListHead(At, Given, Where);
+  noteLostParts(At, Given, Where);
   // Of a file that was opened out of sight, nothing says that it may be closed.
   if (Kind.Family != Allocator::Memory && Given.has(Value::Foreign))
     noteNewEffect(At);

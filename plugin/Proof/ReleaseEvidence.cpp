@@ -86,7 +86,7 @@ bool EvidenceSearch::isSameRelease(const Holder &In, NodeId Call) const {
 }
 
 /// A constant, such as a flag or a null for a parent, may decide who owns the
-/// object, so the two calls have to agree in theirs.
+/// object, so the two calls have to agree in theirs. So may a getter's key.
 bool EvidenceSearch::isSameUse(const Doubt &Asked, const Holder &In,
                                const VariableUse &Theirs) const {
   const VariableUse &Ours = Asked.Use;
@@ -100,10 +100,13 @@ bool EvidenceSearch::isSameUse(const Doubt &Asked, const Holder &In,
     return Plain.Kind == NodeKind::Constant ? std::optional(Plain.Value)
                                             : std::nullopt;
   };
+  bool MayLend = Known[namedCallee(Asked.In, Ours.Node)].MayLend;
   for (auto [A, B] : zip(In.Body.children(Theirs.Node).drop_front(),
                          Asked.In.Body.children(Ours.Node).drop_front()))
-    if (FlagIn(In.Body, A) && FlagIn(Asked.In.Body, B) &&
-        FlagIn(In.Body, A) != FlagIn(Asked.In.Body, B))
+    if ((FlagIn(In.Body, A) && FlagIn(Asked.In.Body, B) &&
+         FlagIn(In.Body, A) != FlagIn(Asked.In.Body, B)) ||
+        (MayLend && containsKind(In.Body, A, NodeKind::String) &&
+         In.Body.shapeOf(A) != Asked.In.Body.shapeOf(B)))
       return false;
   return true;
 }

@@ -52,20 +52,22 @@ void EditMonitor::takeElementAsSet(const Value &Pointer, const Access &How,
     Held.Traits &= ~Value::Undefined;
 }
 
-/// A node that stands for many, and links to its like, is a list. Only a walk
-/// releases that.
-void EditMonitor::noteListHead(const State &At, const Value &Given,
-                               Position Where) {
+/// For the release of an object itself. A node that stands for many, and links
+/// to its like, is a list, which only a walk releases. And what a method has
+/// put in an owning field needs the destructor.
+void EditMonitor::noteLostParts(const State &At, const Value &Given,
+                                Position Where) {
   if (In.Ghost.IsOwnLoop[At.Now] ||
       (Where.Calls != 0 && !is_contained(HandedNames, Given.Id)))
     return;
-  for (ObjectId Id : Given.Targets)
-    if (const flow::Object *Node = At.find(Id);
-        Node && flow::standsForMany(Id) &&
-        is_contained(Node->contents(At.PointerType).Targets, Id))
+  for (ObjectId Id : Given.Targets) {
+    Value Parts = At.find(Id)->contents(At.PointerType);
+    if ((flow::standsForMany(Id) && is_contained(Parts.Targets, Id)) ||
+        (Where.Calls == 0 && Parts.has(Value::Entrusted)))
       Lost.try_emplace(
           flow::siteNumberOf(Id),
           Unproved{Obligation::LeavesNoPart, In.Machine.siteOf(Id).Node});
+  }
 }
 
 } // namespace heapmend

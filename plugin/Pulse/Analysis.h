@@ -96,6 +96,9 @@ public:
   const StaticFacts &facts() const { return Shape->Facts; }
   const ProgramFacts &programFacts() const { return Shape->MayDo; }
   const Ownership &ownership() const { return Shape->Owners; }
+  const OwnershipOverrides &overrides() const {
+    return Shape->Settings.Overrides;
+  }
   const TrustedFunctions &trusted() const {
     return Shape->Settings.Overrides.Trusted;
   }

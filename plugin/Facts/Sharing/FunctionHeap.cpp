@@ -49,7 +49,8 @@ FunctionHeap::FunctionHeap(HeapSummaries &Others, const FunctionView &In,
       if (Does.Code < Opcode::Begin)
         collect(Id, Does);
     if (Code.Blocks[Id].Exit == Transfer::Return)
-      Returned.push_back(holderOf(Code.Blocks[Id].Value));
+      Returned.emplace_back(Code.Blocks[Id].Node,
+                            holderOf(Code.Blocks[Id].Value));
   }
 }
 
@@ -224,7 +225,7 @@ void FunctionHeap::solve() {
     Others.Work += Steps.size();
     for (Step &One : Steps)
       apply(One);
-    for (Holder One : Returned)
+    for (Holder One : make_second_range(Returned))
       Heap.grow(Heap.Result, Values[One]);
     Heap.keep(Heap.Kept);
   } while (Heap.HasGrown);

@@ -46,6 +46,13 @@ public:
   const Pointees &valueOfVariable(SlotId Slot) const {
     return Values[Slots[Slot]];
   }
+  /// Each `return`, with its value.
+  llvm::ArrayRef<std::pair<NodeId, Holder>> returns() const { return Returned; }
+  /// The last node that may store a pointer to the field of an inherited
+  /// region.
+  NodeId storeTo(Region Holding, MemoryLocation Field) const {
+    return Stores.at({Holding, Field}).back()->Does->Node;
+  }
   /// Whether some path runs \p Later after \p Earlier.
   bool mayFollow(const Step &Later, const Step &Earlier) const;
   /// Whether some path runs \p One twice, and not \p Between in between.
@@ -90,7 +97,7 @@ private:
   std::vector<Pointees> Values;
   /// By slot, its holder at the latest step that has been built.
   std::vector<Holder> Slots;
-  std::vector<Holder> Returned;
+  std::vector<std::pair<NodeId, Holder>> Returned;
   /// The holders that are one function for certain.
   std::map<Holder, ProcedureId> Functions;
 

@@ -178,6 +178,20 @@ std::optional<SoleReference> ProgramCheck::run() {
 
 } // namespace
 
+ProgramPoint doubtAbout(const Program &Linked, const ProgramFacts &Facts,
+                        const OwningPlace &Place, ProcedureId Releasing,
+                        ProgramPoint Otherwise) {
+  // Most places fail this test, which is far cheaper than the search.
+  BitVector MayRelease = withCallers(Linked, Facts, {Releasing});
+  if (std::optional<ProgramPoint> Use =
+          findUnconfinedUse(Linked, Facts, Place, Releasing, MayRelease,
+                            BitVector(MayRelease.size())))
+    return *Use;
+  std::optional<SoleReference> Found =
+      ProgramCheck(Linked, Facts, Place, Releasing).run();
+  return Found ? Found->Doubt.value_or(ProgramPoint()) : Otherwise;
+}
+
 const SoleReference *SoleReferences::of(const OwningPlace &Place) {
   auto [Entry, IsNew] = Known.try_emplace(Place.Location);
   std::optional<SoleReference> &Answer = Entry->second;

@@ -59,6 +59,12 @@ private:
   bool HasConfirmed = false;
 };
 
+/// A use by which the place may not be the only reference to its block when
+/// \p Releasing releases that; \p Otherwise if only the whole program shows it.
+ProgramPoint doubtAbout(const Program &Linked, const ProgramFacts &Facts,
+                        const OwningPlace &Place, ProcedureId Releasing,
+                        ProgramPoint Otherwise);
+
 // The parts of the answer, each in a file of its name.
 
 /// The points after which no pointer that was read from the place may be used.
