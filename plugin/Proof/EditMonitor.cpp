@@ -1,15 +1,5 @@
 #include "Proof/EditMonitor.h"
 
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -17,16 +7,6 @@ namespace heapmend {
 using namespace flow;
 
 void EditMonitor::fail(Obligation Broken, NodeId At, unsigned Count) {
-  // clang-format off
-//DBG<
-if (!Failure && getenv("HMDBG")) errs() << "DBGFAIL " << int(Broken) << " inner " << (InnerCallee == NoId ? "?" : In.Whole.View.Linked[InnerCallee].Name) << "\n";
-//DBG>
-  //  clang-format on
-// clang-format off
-//DBG<
-if (!Failure && getenv("HMDBG")) errs() << "DBGFAIL " << int(Broken) << " inner " << (InnerCallee == NoId ? "?" : In.Whole.View.Linked[InnerCallee].Name) << "\n";
-//DBG>
-  //  clang-format on
   if (!Failure)
     Failure = {Broken, At, Count};
 }

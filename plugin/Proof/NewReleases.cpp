@@ -5,16 +5,6 @@
 #include "Proof/EditMonitor.h"
 #include "Proof/ResumedCalls.h"
 
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -105,20 +95,6 @@ bool EditMonitor::checkOwnership(State &At, const Value &Given,
       assume(GuessRule::SoleOwner, NoId, Origin.Node,
              nameOfArgument(In.Whole.View, Origin.Node));
   }
-  // clang-format off
-//DBG<
-if (Failure && getenv("HMDBG")) { auto P = [&](const Value &V) { errs() << "{t" << V.Traits << " o" << (V.Offset == flow::UnknownOffset ? -99 : V.Offset) << (V.isNull() ? " null" : V.isConstant() ? " const" : ""); for (auto T : V.Targets) errs() << " #" << T; errs() << "}"; };
- errs() << "DBG given "; P(Given); errs() << "\n";
- for (auto &O : At.Objects) { errs() << "DBG  #" << O.Id << (O.IsVariable ? " var" : "") << " life " << int(O.Life) << " esc " << (O.hasEscaped() && O.EscapedAt < In.Whole.View.Body.Nodes.size() ? int(In.Whole.View.Body[O.EscapedAt].Range.Begin) : -1) << " rest "; P(O.Rest); for (auto &C : O.Cells) { errs() << " [" << int(C.Kind) << ":" << C.Begin << "+" << C.Bits << " p" << C.Place % 100 << "]"; P(C.Held); } errs() << "\n"; } }
-//DBG>
-  //  clang-format on
-// clang-format off
-//DBG<
-if (Failure && getenv("HMDBG")) { auto P = [&](const Value &V) { errs() << "{t" << V.Traits << " o" << (V.Offset == flow::UnknownOffset ? -99 : V.Offset) << (V.isNull() ? " null" : V.isConstant() ? " const" : ""); for (auto T : V.Targets) errs() << " #" << T; errs() << "}"; };
- errs() << "DBG given "; P(Given); errs() << "\n";
- for (auto &O : At.Objects) { errs() << "DBG  #" << O.Id << (O.IsVariable ? " var" : "") << " life " << int(O.Life) << " esc " << (O.hasEscaped() && O.EscapedAt < In.Whole.View.Body.Nodes.size() ? int(In.Whole.View.Body[O.EscapedAt].Range.Begin) : -1) << " rest "; P(O.Rest); for (auto &C : O.Cells) { errs() << " [" << int(C.Kind) << ":" << C.Begin << "+" << C.Bits << " p" << C.Place % 100 << "]"; P(C.Held); } errs() << "\n"; } }
-//DBG>
-  //  clang-format on
   if (Failure)
     return false;
   touch(At);

@@ -6,16 +6,6 @@
 #include "Proof/Slice.h"
 #include "Proof/Threads.h"
 
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
-// clang-format off
-//DBG<
-#include "llvm/Support/raw_ostream.h"
-//DBG>
-//  clang-format on
 using namespace llvm;
 
 namespace heapmend {
@@ -312,16 +302,6 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
 
 ProofResult RefinementCheck::check(const Edit &Change, size_t WorkLimit) {
   ProofResult Found = decide(Change, WorkLimit);
-  // clang-format off
-//DBG<
-if (getenv("HMDBG") && Found.Blocker) { NodeId At = Found.Blocker->At; errs() << "DBG " << Opened.View.Linked[Opened.View.Id].Name << " @" << Open.original()[Open.site().Statement].Range.Begin << " " << Found.Blocker->describe(At < Open.original().Nodes.size() ? "@" + std::to_string(Open.original()[At].Range.Begin) : "new") << " work " << Machine.work() << "\n"; }
-//DBG>
-  //  clang-format on
-  //  clang-format off
-//DBG<
-if (getenv("HMDBG") && Found.Blocker) { NodeId At = Found.Blocker->At; errs() << "DBG " << Opened.View.Linked[Opened.View.Id].Name << " @" << Open.original()[Open.site().Statement].Range.Begin << " " << Found.Blocker->describe(At < Open.original().Nodes.size() ? "@" + std::to_string(Open.original()[At].Range.Begin) : "new") << " work " << Machine.work() << "\n"; }
-//DBG>
-  //  clang-format on
   if (Found.isRefuted())
     Found = checkWithPrecedents(Change, WorkLimit, std::move(Found));
   // The nodes that the edit has added have no line.
