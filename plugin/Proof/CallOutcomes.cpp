@@ -14,12 +14,19 @@ CallOutcomes::CallOutcomes(const Graph &Code, NodeId From,
     : Code(Code), From(From), Stops(Stops), Entered(Code.Blocks.size()) {
   if (From == NoId)
     enter(0, {All, {}});
+  auto IsCall = [&](const Instruction &One) {
+    return One.Node == From && One.Code == Opcode::Call;
+  };
+  // What stores a call's result may have the call's node too.
+  bool StartsAtCall = any_of(Code.Blocks, [&](const Block &One) {
+    return any_of(One.Instructions, IsCall);
+  });
   for (BlockId Id = 0; From != NoId && Id < Code.Blocks.size(); ++Id) {
     ArrayRef<Instruction> Steps = Code.Blocks[Id].Instructions;
     auto IsOwn = [&](const Instruction &One) { return One.Node == From; };
-    const Instruction *Start = find_if(Steps, [&](const Instruction &One) {
-      return IsOwn(One) && One.Code == Opcode::Call;
-    });
+    const Instruction *Start = find_if(Steps, IsCall);
+    if (StartsAtCall && Start == Steps.end())
+      continue;
     Path First{All, {}};
     if (Start != Steps.end() && Start->Result != NoId) {
       First.Range = All = flow::rangeOf(Start->Type);
