@@ -105,6 +105,24 @@ std::vector<uint8_t> findDuties(const Program &Linked,
   return Duties;
 }
 
+/// Whether the node runs only while a global still has the constant that this
+/// function then replaces.
+bool runsOnce(const FunctionView &In, NodeId Id) {
+  const Function &Body = In.Body;
+  std::vector<NodeId> Parents = Body.parents();
+  while (Id != NoId && Body[Id].Kind != NodeKind::If)
+    Id = Parents[Id];
+  return Id != NoId && Body.any(Body.child(Id, 0), [&](NodeId Read) {
+    return Body[Read].Kind == NodeKind::Global &&
+           Body.any(Body.child(Id, 1), [&](NodeId Write) {
+             return Body[Write].Kind == NodeKind::Assign &&
+                    shapeOfPlaceSetBy(Body, Write) == Body.shapeOf(Read);
+           });
+  }) && !Body.any(Body.child(Id, 0), [&](NodeId Part) {
+    return Body[Part].Kind == NodeKind::Variable;
+  });
+}
+
 } // namespace
 
 std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
@@ -127,9 +145,11 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
       const Node &Whole = In.Body[wholeObject(In.Body, Place)];
       // What both sides set up on their first use, as a thread's slot, is part
       // of the accounts.
-      bool IsSetUp =
-          IsHelper[Id] && (Duties[Id] & Allocates) && (Duties[Id] & Releases);
-      bool IsStep = Write.Op == Operator::Add || Write.Op == Operator::Subtract;
+      bool IsSetUp = IsHelper[Id] && (Duties[Id] & Allocates) &&
+                     (Duties[Id] & Releases) && runsOnce(In, At);
+      // A reallocation steps both ways, but a release only down.
+      bool IsStep = Write.Op == Operator::Subtract ||
+                    (Write.Op == Operator::Add && !(Duties[Id] & Releases));
       if (Duties[Id] == 0 || (Duties[Id] & Other) ||
           Whole.Kind != NodeKind::Global || !(IsStep || IsSetUp)) {
         Own.Spoiler = {Id, At};
@@ -141,7 +161,7 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
                                  ? In.Body[Place].Name
                                  : Contents.Globals[Whole.Ref].Name)
                      .str();
-      if (Duties[Id] & Allocates)
+      if ((Duties[Id] & Allocates) && Write.Op != Operator::Subtract)
         Own.Raised = {Id, At};
       if (Duties[Id] & Releases)
         Own.Lowered = {Id, At};

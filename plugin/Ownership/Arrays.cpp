@@ -147,27 +147,74 @@ void propose(const FunctionView &In, const Sweep &Own,
       });
 }
 
+/// Whether the expression is one that \p Matches, or a variable that gets no
+/// other value.
+bool isAlways(const Function &Body, NodeId Id,
+              function_ref<bool(NodeId)> Matches) {
+  uint32_t Variable = Body.variableRead(Body.uncast(Id));
+  if (Variable == NoId || Variable < Body.ParameterCount)
+    return Matches(Body.uncast(Id));
+  return setsVariable(Body, Variable) && !Body.any(Body.Body, [&](NodeId Set) {
+    return shapeOfPlaceSetBy(Body, Set) == Body.shapeOfVariable(Variable) &&
+           (Body[Set].Kind == NodeKind::Update ||
+            !Matches(Body.uncast(Body.children(Set).back())));
+  });
+}
+
 /// Whether the place is the pointer of the element that the count selects.
 bool isNextElement(const FunctionView &In, const CountedArray &Of,
                    NodeId Place) {
   const Function &Body = In.Body;
-  auto ComesFrom = [&](MemoryLocation Field) {
-    std::vector<uint32_t> Variables = variablesIn(Body, Place);
-    return mentions(In, Place, Field) || Body.any(Body.Body, [&](NodeId Id) {
-      uint64_t Set = shapeOfPlaceSetBy(Body, Id);
-      return any_of(Variables,
-                    [&](uint32_t One) {
-                      return Body.shapeOfVariable(One) == Set;
-                    }) &&
-             mentions(In, Id, Field);
+  auto IsCount = [&](NodeId Id) {
+    if (Body[Id].Kind == NodeKind::Binary &&
+        Body[Id].Op == Operator::Subtract &&
+        isConstant(Body, Body.child(Id, 1), 1))
+      Id = Body.child(Id, 0);
+    NodeId Read = memberReadBy(Body, Id);
+    return Read != NoId && In.locationOf(Read) == Of.Count;
+  };
+  auto IsArray = [&](NodeId Id) { return mentions(In, Id, Of.Array); };
+  auto Selects = [&](NodeId Root) {
+    return Body.any(Root, [&](NodeId Id) {
+      return (Body[Id].Kind == NodeKind::Subscript ||
+              (Body[Id].Kind == NodeKind::Binary &&
+               Body[Id].Op == Operator::Add)) &&
+             isAlways(Body, Body.child(Id, 0), IsArray) &&
+             isAlways(Body, Body.child(Id, 1), IsCount);
     });
   };
+  NodeId Whole = wholeObject(Body, Place);
   bool IsWhole =
       In.typeOf(Place).isAggregate() && Body[Place].Kind != NodeKind::Member;
   return Body[Place].Kind != NodeKind::Variable &&
          !In.typeOf(Place).isInteger() &&
          (In.locationOf(Place) == Of.Element || IsWhole) &&
-         ComesFrom(Of.Array) && ComesFrom(Of.Count);
+         (Selects(Place) || (Body[Whole].Kind == NodeKind::Dereference &&
+                             isAlways(Body, Body.child(Whole, 0), Selects)));
+}
+
+/// Whether the node fills a struct that has the count with another's bytes.
+bool copiesHolder(const FunctionView &In, NodeId Id, MemoryLocation Count) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  auto HasCount = [&](TypeId Record) {
+    bool Found = false;
+    if (Contents.Types[Record].Kind == TypeKind::Record)
+      forEachScalarField(Contents, Record, [&](const Field &One, int64_t) {
+        Found |= locationOfField(Contents.string(One.Name)) == Count;
+      });
+    return Found;
+  };
+  if (Body[Id].Kind == NodeKind::Load)
+    return HasCount(Body[Id].Type);
+  if (Body[Id].Kind != NodeKind::Call || Body[Id].ChildCount < 3 ||
+      Body.directCallee(Id) == NoId ||
+      In.Linked.isProjectCode(In.Links.Callees[Body.directCallee(Id)]))
+    return false;
+  const Type &First = In.typeOf(Body.uncast(Body.child(Id, 1)));
+  return First.isPointer() && HasCount(First.Element) &&
+         any_of(Body.children(Id).drop_front(2),
+                [&](NodeId Given) { return In.typeOf(Given).isPointer(); });
 }
 
 /// The nodes that write the count, other than to lower it.
@@ -176,6 +223,8 @@ std::vector<NodeId> raisesOf(const FunctionView &In, MemoryLocation Count) {
   std::vector<NodeId> Found;
   Body.walk(Body.Body, [&](NodeId Id) {
     const Node &Own = Body[Id];
+    if (copiesHolder(In, Id, Count))
+      Found.push_back(Id);
     bool Writes =
         Own.Kind == NodeKind::Element
             ? locationOfField(In.Links.Contents->string(Own.Name)) == Count

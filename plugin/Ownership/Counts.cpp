@@ -10,8 +10,9 @@ namespace heapmend {
 
 namespace {
 
-/// For one run over a getter, which is a look-up and little more.
-constexpr size_t MaxWorkPerGetter = 50000;
+/// For one run over a getter, which is a look-up and little more, or over a
+/// dropper that is not the last.
+constexpr size_t MaxWorkPerRun = 50000;
 
 /// The variable in `variable->count++` or `--variable->count`, or NoId.
 uint32_t objectStepped(const FunctionView &In, NodeId Id, Operator Way) {
@@ -32,61 +33,52 @@ bool isFieldOf(const FunctionView &In, NodeId Id, MemoryLocation Field) {
   return In.Body[Id].Kind == NodeKind::Member && In.locationOf(Id) == Field;
 }
 
-bool isLocking(const FunctionView &In, const ProgramFacts &Facts, NodeId Call) {
-  FunctionFacts Does = Facts.factsOf(In, Call);
-  return !Does.Unbalanced.empty() && Does.Effects == 0 && Does.Writes.empty();
-}
+/// Checks that a run which finds more than one reference only lowers the count.
+struct DropperCheck : flow::Monitor {
+  /// As the state's phase.
+  static constexpr uint8_t Lowered = 1;
+  /// Any integer type but a bit-field holds it.
+  static constexpr int64_t Many = 127;
 
-/// Whether a run can come to a store or a call, other than \p Step or a lock,
-/// without a test of the count.
-bool actsUntested(const FunctionView &In, const ProgramFacts &Facts,
-                  NodeId Step) {
-  const Function &Body = In.Body;
-  NodeId Place = Body.child(Step, 0);
-  MemoryLocation Count = In.locationOf(Place);
-  Graph Code = lowerFunction(In.Linked, Facts.staticFacts(), In.Links, Body);
-  std::vector<uint32_t> Copies;
-  auto ReadsCount = [&](NodeId Root) {
-    return mentionsAny(Body, Root, Copies) ||
-           Body.any(Root, [&](NodeId Id) { return isFieldOf(In, Id, Count); });
-  };
-  for (uint32_t Index = Body.ParameterCount; Index < Body.Variables.size();
-       ++Index)
-    if (Body.any(Body.Body, [&](NodeId Id) {
-          return shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Index) &&
-                 ReadsCount(Id);
-        }))
-      Copies.push_back(Index);
-  // What every run does after the test is as untested as what comes before it.
-  auto Acts = [&](const Block &One) {
-    return One.Exit != Transfer::Stop &&
-           any_of(One.Instructions, [&](const Instruction &Next) {
-             return Next.Code == Opcode::Call
-                        ? !isLocking(In, Facts, Next.Node)
-                        : Next.Code >= Opcode::Store &&
-                              Next.Code <= Opcode::Unknown &&
-                              Next.Node != Place &&
-                              !isLocalPlace(Body, Next.Node);
-           });
-  };
-  // By whether a test of the count lies behind: the blocks of the quiet paths.
-  std::set<std::pair<BlockId, bool>> Seen;
-  bool ReturnsQuietly = false;
-  for (std::vector Pending{std::pair<BlockId, bool>(0, false)};
-       !Pending.empty();) {
-    auto [Id, IsTested] = Pending.back();
-    Pending.pop_back();
-    const Block &One = Code.Blocks[Id];
-    if (Acts(One) && !IsTested)
-      return true;
-    if (Acts(One) || !Seen.emplace(Id, IsTested).second)
-      continue;
-    ReturnsQuietly |= IsTested && One.Exit == Transfer::Return;
-    IsTested |= One.Exit == Transfer::Branch && ReadsCount(One.Node);
-    for (BlockId Next : One.Targets)
-      Pending.emplace_back(Next, IsTested);
+  explicit DropperCheck(MemoryLocation Count) : Count(Count) {}
+  bool isDone() const override { return Acts; }
+  void onLoad(flow::State &At, const flow::Value &, const flow::Access &How,
+              flow::Value &Held, flow::Position) override {
+    if (How.Place == Count)
+      Held = flow::Value::number(Interval{At.Phase == Lowered ? 1 : 2, Many});
   }
-  return !ReturnsQuietly;
+  void beforeStore(flow::State &At, const flow::Value &Pointer,
+                   const flow::Access *How, const flow::Value &,
+                   flow::Position Where) override {
+    if (How && How->Place == Count)
+      At.Phase = Lowered;
+    else
+      Acts |= At.mayBeOutside(Pointer) && !Where.IsInModel;
+  }
+  void onOpaqueCall(flow::State &, const FunctionFacts &Does,
+                    ArrayRef<flow::Value>, ArrayRef<Argument>,
+                    flow::Position) override {
+    Acts |= Does.Effects != 0 || !Does.Writes.empty();
+  }
+  void onRelease(flow::State &, const flow::Value &, Allocator,
+                 flow::Position) override {
+    Acts = true;
+  }
+  void onReturn(flow::State &At, const flow::Value &) override {
+    Lowers |= At.Phase == Lowered;
+  }
+
+  MemoryLocation Count;
+  bool Acts = false;
+  bool Lowers = false;
+};
+
+bool actsOnlyAtZero(const FunctionView &In, const ProgramFacts &Facts,
+                    MemoryLocation Count) {
+  flow::Interpreter Machine(In.Linked, Facts, [](ProcedureId) {});
+  DropperCheck Check(Count);
+  return Machine.runFromEntry(Machine.lower(In), Check, MaxWorkPerRun) &&
+         Check.Lowers && !Check.Acts;
 }
 
 /// The step by which the function drops a reference to its first argument, or
@@ -100,7 +92,7 @@ NodeId dropOf(const FunctionView &In, const ProgramFacts &Facts) {
   for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
     if (objectStepped(In, Id, Operator::Subtract) == 0 &&
         stepsOf(In, In.locationOf(Body.child(Id, 0))).size() == 1 &&
-        !actsUntested(In, Facts, Id))
+        actsOnlyAtZero(In, Facts, In.locationOf(Body.child(Id, 0))))
       return Id;
   return NoId;
 }
@@ -149,6 +141,18 @@ bool isAsserted(const FunctionView &In, ArrayRef<NodeId> Parents, NodeId Id) {
   });
 }
 
+/// The value that the node gives to the variable, or NoId.
+NodeId valueGivenTo(const Function &Body, NodeId Id, uint32_t Variable) {
+  return Variable != NoId && Body[Id].Kind != NodeKind::AddressOf &&
+                 shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable)
+             ? Body.uncast(Body.children(Id).back())
+             : NoId;
+}
+
+StringRef recordOf(const ReferenceCount &Count) {
+  return StringRef(Count.Name).rsplit('.').first;
+}
+
 } // namespace
 
 std::vector<NodeId> stepsOf(const FunctionView &In, MemoryLocation Count) {
@@ -187,7 +191,7 @@ void ReferenceCounts::findTaker(const FunctionView &In,
         continue;
       flow::Interpreter Machine(In.Linked, Facts, [](ProcedureId) {});
       GetterCheck Check(Place);
-      if (!Machine.runFromEntry(Machine.lower(In), Check, MaxWorkPerGetter) ||
+      if (!Machine.runFromEntry(Machine.lower(In), Check, MaxWorkPerRun) ||
           Facts[In.Id].has(FunctionFacts::Acquires))
         Check.Spoiler = std::min(Check.Spoiler, Id);
       Own->second.Getters[In.Id] = {Check.Spoiler == NoId ? NoId : In.Id,
@@ -235,17 +239,37 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
                  ? Body.variableRead(Body.uncast(Body.child(Drop, 1)))
                  : objectStepped(In, Drop, Operator::Subtract);
     };
-    StringRef Record = StringRef(Counts[Place].Name).rsplit('.').first;
+    ReferenceCount &Count = Counts[Place];
+    const Unit &Contents = *In.Links.Contents;
+    // The pointers through which the function comes by what it drops.
+    std::vector<uint32_t> Holders;
+    auto AddHolders = [&](NodeId Root) {
+      for (uint32_t One : variablesIn(Body, Root))
+        if (Contents.Types[Body.Variables[One].Type].isPointer() &&
+            Contents.string(Contents.pointee(Body.Variables[One].Type).Tag) !=
+                recordOf(Count))
+          Holders.push_back(One);
+    };
+    for (NodeId Drop : Nodes) {
+      AddHolders(Drop);
+      for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
+        if (valueGivenTo(Body, Id, ObjectOf(Drop)) != NoId)
+          AddHolders(Id);
+    }
     bool GivesUpPlace = Body.any(Body.Body, [&, &Own = Nodes](NodeId Id) {
-      const Unit &Contents = *In.Links.Contents;
       if (Body[Id].Kind == NodeKind::Call)
-        return !is_contained(Own, Id) && Facts.factsOf(In, Id).Released != 0;
+        return !is_contained(Own, Id) && Facts.factsOf(In, Id).Released != 0 &&
+               any_of(Body.children(Id), [&](NodeId Given) {
+                 return is_contained(Holders,
+                                     Body.variableRead(Body.uncast(Given)));
+               });
       return Body[Id].Kind == NodeKind::Assign &&
              !isLocalPlace(Body, Body.child(Id, 0)) &&
              In.typeOf(Id).isPointer() &&
-             Contents.string(Contents.pointee(Body[Id].Type).Tag) == Record;
+             Contents.string(Contents.pointee(Body[Id].Type).Tag) ==
+                 recordOf(Count);
     });
-    if (GivesUpPlace || Counts[Place].Spoiler)
+    if (GivesUpPlace)
       continue;
     Graph Code = lowerFunction(In.Linked, Facts.staticFacts(), In.Links, Body);
     Reachability Paths(Code, Body.Nodes.size());
@@ -254,30 +278,79 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
       BitVector Takes(Body.Nodes.size());
       bool IsTaken = Object != NoId;
       bool IsHeld = false;
-      Body.walk(Body.Body, [&, Count = Place](NodeId Id) {
+      Body.walk(Body.Body, [&, Field = Place](NodeId Id) {
         ProcedureId Callee = CalleeOf(Id);
-        if (Object != NoId &&
-            shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Object) &&
-            Body[Id].Kind != NodeKind::AddressOf) {
-          NodeId Value = Body.uncast(Body.children(Id).back());
+        if (NodeId Value = valueGivenTo(Body, Id, Object); Value != NoId) {
           ProcedureId Source = CalleeOf(Value);
           Takes.set(Value);
           IsTaken &=
               Body[Value].Kind == NodeKind::Constant ||
-              (Source != NoId && (countOf(Source) == Count ||
+              (Source != NoId && (countOf(Source) == Field ||
                                   Facts[Source].has(FunctionFacts::Acquires)));
-        } else if (Callee != NoId && Counts[Count].Holders.count(Callee) != 0) {
+        } else if (Callee != NoId && Count.Holders.count(Callee) != 0) {
           Takes.set(Id);
           IsHeld = true;
         }
         return true;
       });
       BitVector Later = Paths.following(Drop, Takes);
+      Count.IsDroppedByProxy |= !IsTaken && !IsHeld && Holders.empty();
       if ((!IsTaken && !IsHeld) || any_of(Nodes, [&](NodeId Other) {
             return Later[Other] && ObjectOf(Other) == Object;
           }))
-        Counts[Place].Spoiler = {In.Id, Drop};
+        Count.Spoiler = {In.Id, Drop};
     }
+  }
+}
+
+/// If an object rests with no reference, the drop of a borrower's is the last.
+void ReferenceCounts::findUncountedObjects(const FunctionView &In,
+                                           const ProgramFacts &Facts) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  for (auto &[Place, Count] : Counts) {
+    auto IsRecord = [&, &Of = Count](const Type &One) {
+      return One.Tag != 0 && Contents.string(One.Tag) == recordOf(Of);
+    };
+    auto GivesReference = [&, Field = Place](NodeId Id) {
+      const Node &Own = Body[Id];
+      bool Sets =
+          Own.Kind == NodeKind::Element
+              ? locationOfField(Contents.string(Own.Name)) == Field
+              : (Own.Kind == NodeKind::Assign || Own.Op == Operator::Add) &&
+                    isFieldOf(In, Body.child(Id, 0), Field);
+      if (!Sets)
+        return false;
+      const Node &Amount = Body[Body.uncast(Body.children(Id).back())];
+      return Amount.Kind == NodeKind::Constant && Amount.Value > 0;
+    };
+    auto IsUncounted = [&, Field = Place](NodeId Id) {
+      if (Body[Id].Kind == NodeKind::Global) {
+        GlobalId Named = In.Links.Globals[Body[Id].Ref];
+        const Global &Declared = In.Linked.global(Named);
+        const Unit &Home =
+            *In.Linked.units()[In.Linked.globals()[Named].Unit].Contents;
+        const Type &Own = In.typeOf(Id);
+        if (Own.Kind == TypeKind::Array)
+          return IsRecord(Contents.Types[Own.Element]);
+        return IsRecord(Own) &&
+               none_of(Declared.Initialiser, [&](const InitialValue &One) {
+                 return One.Kind == InitialValue::Form::Integer &&
+                        One.Value > 0 &&
+                        locationOfField(Home.string(One.Field)) == Field;
+               });
+      }
+      NodeId Source = Body.uncast(Id);
+      return Body[Id].Kind == NodeKind::Cast && In.typeOf(Id).isPointer() &&
+             Body[Source].Kind == NodeKind::Call &&
+             IsRecord(Contents.pointee(Body[Id].Type)) &&
+             !IsRecord(Contents.pointee(Body[Source].Type)) &&
+             Facts.factsOf(In, Source).has(FunctionFacts::Acquires) &&
+             !Body.any(Body.Body, GivesReference);
+    };
+    for (NodeId Id = 0; Id < Body.Nodes.size() && !Count.Spoiler; ++Id)
+      if (IsUncounted(Id))
+        Count.Spoiler = {In.Id, Id};
   }
 }
 
@@ -298,8 +371,10 @@ ReferenceCounts::ReferenceCounts(const Program &Linked,
     return;
   for (const FunctionView &In : All)
     findTaker(In, Facts);
-  for (const FunctionView &In : All)
+  for (const FunctionView &In : All) {
     findSpoilers(In, Facts);
+    findUncountedObjects(In, Facts);
+  }
 }
 
 } // namespace heapmend

@@ -14,7 +14,7 @@ namespace heapmend {
 struct ReferenceCount {
   std::string Name;
   /// The functions that lower it once in their first argument, and do nothing
-  /// else unless a test of it says so.
+  /// else while a reference is left.
   std::set<ProcedureId> Droppers;
   /// Those that raise it in their first argument, and store no pointer.
   std::set<ProcedureId> Holders;
@@ -22,8 +22,12 @@ struct ReferenceCount {
   /// that from being all that it does.
   std::map<ProcedureId, ProgramPoint> Getters;
   /// A use by which the count is more than the references that are in sight:
-  /// code reads it for an end of its own, or drops one that it has not taken.
+  /// code reads it for an end of its own, drops one that it has not taken, or
+  /// makes an object that starts with none.
   ProgramPoint Spoiler;
+  /// Some function drops a reference to an object that it has only looked up.
+  /// Another one keeps its reference for that.
+  bool IsDroppedByProxy = false;
 };
 
 class ReferenceCounts {
@@ -41,6 +45,7 @@ public:
 private:
   void findTaker(const FunctionView &In, const ProgramFacts &Facts);
   void findSpoilers(const FunctionView &In, const ProgramFacts &Facts);
+  void findUncountedObjects(const FunctionView &In, const ProgramFacts &Facts);
 
   std::map<MemoryLocation, ReferenceCount> Counts;
   llvm::DenseMap<ProcedureId, MemoryLocation> Users;

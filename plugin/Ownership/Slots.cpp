@@ -23,7 +23,16 @@ bool Ownership::slotBorrows(const FunctionView &In, NodeId Call,
                             NodeId Argument) const {
   ArrayRef<NodeId> Given = In.Body.children(Call).drop_front();
   const NodeId *Length = find(Given, Argument) + 1;
-  return callsOpenSlot(In, Call) && Length < Given.end() &&
+  // What the method gives back may lie in the buffer.
+  bool MayGivePointer =
+      In.typeOf(Call).isPointer() || In.typeOf(Call).isAggregate() ||
+      any_of(Given, [&](NodeId One) {
+        const Type &Pointee = In.Links.Contents->pointee(In.Body[One].Type);
+        return In.typeOf(One).isPointer() &&
+               (Pointee.isPointer() ||
+                (Pointee.isAggregate() && One != Given[0]));
+      });
+  return callsOpenSlot(In, Call) && Length < Given.end() && !MayGivePointer &&
          In.typeOf(*Length).isInteger() && In.typeOf(Argument).isPointer() &&
          In.Links.Contents->pointee(In.Body[Argument].Type).Size <= 1;
 }

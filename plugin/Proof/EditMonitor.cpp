@@ -276,6 +276,8 @@ void EditMonitor::onCall(State &At, ProcedureId Callee,
       append_range(Destroyed, At.reachable(Passed));
   else
     checkErrno(At);
+  if (isNewCode(At))
+    checkHeaders(At, Arguments);
   bool IsDestructor = !Destroyed.empty() && Callee != NoId &&
                       In.Whole.View.Linked.isProjectCode(Callee);
   Destructor = IsDestructor ? Callee : NoId;

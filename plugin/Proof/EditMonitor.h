@@ -163,6 +163,8 @@ private:
   // NewReleases.cpp
   bool checkOwnership(State &At, const Value &Given, Position Where);
   void checkNotRemembered(const State &At, flow::ObjectId Id);
+  bool settlesAccount(const flow::State &At, MemoryLocation Place) const;
+  void checkHeaders(const flow::State &At, llvm::ArrayRef<flow::Value> Given);
   void assumeOwnPart(const State &At, const Value &Part);
   void checkNewRelease(State &At, const Value &Given, Allocator Kind,
                        Position Where);

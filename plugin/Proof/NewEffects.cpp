@@ -44,9 +44,27 @@ void EditMonitor::occupy(State &At, ArrayRef<ObjectId> Objects) {
     }
 }
 
+/// Whether a new store to a statistic only takes back what the making of the
+/// released blocks has added. An amount that the caller states may be another.
+bool EditMonitor::settlesAccount(const State &At, MemoryLocation Place) const {
+  const FunctionView &View = In.Whole.View;
+  if (!isNewCode(At) || Destroyed.empty())
+    return true;
+  return View.Body[At.Now].Kind == NodeKind::Call &&
+         none_of(
+             View.Body.children(At.Now),
+             [&](NodeId Given) { return View.typeOf(Given).isInteger(); }) &&
+         all_of(Handed, [&](ObjectId Id) {
+           NodeId Made = In.Machine.siteOf(Id).Node;
+           return Made == NoId || View.Body[Made].Kind != NodeKind::Call ||
+                  In.Facts.factsOf(View, Made).mayWrite(Place);
+         });
+}
+
 bool EditMonitor::onStore(State &At, const Value &Pointer, const Access *How,
                           const Value &New, Position Where) {
-  if (How && Where.Calls != 0 && In.Facts.isStatistic(How->Place))
+  if (How && Where.Calls != 0 && In.Facts.isStatistic(How->Place) &&
+      settlesAccount(At, How->Place))
     return true;
   // Mapped pages may be a file's, or another process's.
   bool IsOutside =

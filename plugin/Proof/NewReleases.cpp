@@ -2,6 +2,7 @@
 // the releaser is the one for its allocator. It is then barred, so the rest of
 // the run shows any use.
 
+#include "Proof/CallOutcomes.h"
 #include "Proof/EditMonitor.h"
 #include "Proof/ResumedCalls.h"
 
@@ -41,17 +42,36 @@ void EditMonitor::checkNotRemembered(const State &At, ObjectId Id) {
     fail(Obligation::IsNotUsedLater, NoId);
 }
 
+/// Whether the function itself calls the destructor after each result of a
+/// method that comes to the hole, or even after a failure.
+static bool destroysAfterSameResults(const flow::Code &Unpatched, NodeId Hole,
+                                     const ProgramFacts &Facts,
+                                     ProcedureId Destructor) {
+  const FunctionView &View = Unpatched.View;
+  std::vector<NodeId> Calls = callsIn(View.Body);
+  return Destructor != NoId && all_of(Calls, [&](NodeId Method) {
+           if (!Facts.factsOf(View, Method).has(FunctionFacts::RunsUnknown))
+             return true;
+           CallOutcomes Paths(Unpatched.Blocks, Method,
+                              BitVector(View.Body.Nodes.size()));
+           IntervalSet Covered;
+           for (NodeId Call : Calls)
+             if (namedCallee(View, Call) == Destructor)
+               Covered = Covered.unite(Paths.at(Call));
+           return !Paths.isBlurred() &&
+                  (Covered.includes(Paths.at(Hole)) ||
+                   Covered.includes(IntervalSet::point(-1)));
+         });
+}
+
 /// The running destructor may release what a call out of sight has given. A
 /// method keeps its struct valid if the function itself counts on that.
 void EditMonitor::assumeOwnPart(const State &At, const Value &Part) {
   const FunctionView &View = In.Whole.View;
-  const FunctionView &Unpatched = In.Original.code().View;
   if (!Part.has(Value::Unvouched) &&
       (!Part.has(Value::Entrusted) ||
-       any_of(callsIn(Unpatched.Body), [&](NodeId Call) {
-         return Destructor != NoId &&
-                namedCallee(Unpatched, Call) == Destructor;
-       })))
+       destroysAfterSameResults(In.Original.code(), In.Original.hole(),
+                                In.Facts, Destructor)))
     return;
   if (Destructor == NoId)
     return fail(Obligation::IsOwn, At.Now);

@@ -1,4 +1,6 @@
 #include "Proof/References.h"
+#include "SIL/Reachability.h"
+#include "llvm/ADT/Sequence.h"
 
 using namespace llvm;
 
@@ -33,7 +35,9 @@ static bool holdsAt(const Holder &Own, const ProgramFacts &Facts,
     FunctionFacts Does = Facts.factsOf(View, Call);
     return !is_contained(Stops, Call) &&
            (is_contained(Does.Writes, Count) ||
-            Does.has(FunctionFacts::RunsUnknown)) &&
+            Does.has(FunctionFacts::RunsUnknown) ||
+            (Does.has(FunctionFacts::Releases) &&
+             (Does.Released == 0 || Does.has(FunctionFacts::WritesOutside)))) &&
            IsAfterTake(Call) && ComesToHole({Form::Shared, Call});
   };
   CallOutcomes Later = Own.after({Form::Shared, Hole}, Stops);
@@ -45,16 +49,13 @@ static bool holdsAt(const Holder &Own, const ProgramFacts &Facts,
          none_of(Own.Uses.Reads, [&](NodeId Id) { return Later.reaches(Id); });
 }
 
-/// Whether the function has read the object and changed nothing. One that does
-/// more, or less, may be there to pin it.
-static bool onlyReads(const Holder &Own, const ProgramFacts &Facts,
-                      ArrayRef<VariableUse> Takes) {
+/// Whether the reference may be meant to stay: the function has changed
+/// something since it took it, or was told to leave here by a flag.
+static bool mayPin(const Holder &Own, const ProgramFacts &Facts,
+                   ArrayRef<VariableUse> Takes, NodeId Hole) {
   const FunctionView &View = Own.Code.View;
   const Function &Body = Own.Body;
-  return Body.any(Body.Body, [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Dereference &&
-           Body.variableRead(Body.child(Id, 0)) == Own.Variable;
-  }) && !Body.any(Body.Body, [&](NodeId Id) {
+  auto MayDecide = [&](NodeId Id) {
     if (Body[Id].Kind == NodeKind::Assign || Body[Id].Kind == NodeKind::Update)
       return !isLocalPlace(Body, Body.child(Id, 0));
     if (Body[Id].Kind != NodeKind::Call ||
@@ -62,6 +63,31 @@ static bool onlyReads(const Holder &Own, const ProgramFacts &Facts,
       return false;
     FunctionFacts Does = Facts.factsOf(View, Id);
     return !Does.Writes.empty() || Does.has(FunctionFacts::WritesOutside);
+  };
+  auto IsFlagTest = [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::If &&
+           !Body.any(Body.child(Id, 0),
+                     [&](NodeId Part) {
+                       return isComparison(Body[Part].Op) &&
+                              Body[Part].Op < Operator::Equal;
+                     }) &&
+           any_of(seq<uint32_t>(0, Body.ParameterCount), [&](uint32_t Flag) {
+             return testsOnly(Body, Body.child(Id, 0), Flag) &&
+                    View.Links.Contents->Types[Body.Variables[Flag].Type]
+                        .isInteger();
+           });
+  };
+  Reachability Paths(Own.Code.Blocks, Body.Nodes.size());
+  BitVector None(Body.Nodes.size());
+  BitVector Between = None;
+  for (const VariableUse &One : Takes)
+    Between |= Paths.following(One.Node, None);
+  Between &= Paths.leadingTo(Hole, None);
+  return Body.any(Body.Body, [&](NodeId Id) {
+    if (IsFlagTest(Id) || MayDecide(Id))
+      return Body.any(Body[Id].Kind == NodeKind::If ? Body.child(Id, 0) : Id,
+                      [&](NodeId Part) { return Between[Part]; });
+    return false;
   });
 }
 
@@ -107,7 +133,12 @@ evidenceForReference(flow::Interpreter &Machine, const ProgramFacts &Facts,
   });
   if (Count->Spoiler)
     Doubts.push_back(Count->Spoiler);
-  if (!EndsWithDrop && !onlyReads(Own, Facts, Takes))
+  // A function that does not even look at the object is there to pin it.
+  bool Reads = Own.Body.any(Own.Body.Body, [&](NodeId Id) {
+    return Own.Body[Id].Kind == NodeKind::Dereference &&
+           Own.Body.variableRead(Own.Body.child(Id, 0)) == Variable;
+  });
+  if ((!EndsWithDrop && !Reads) || mayPin(Own, Facts, Takes, Hole))
     Doubts.push_back({View.Id, Takes[0].Node});
   if (Facts[Dropper].has(FunctionFacts::Output) ||
       Facts.process().has(Dropper, ProcessFacts::Locks))

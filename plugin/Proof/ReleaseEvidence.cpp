@@ -2,6 +2,7 @@
 #include "Proof/DestructorPairs.h"
 #include "Proof/FieldEvidence.h"
 #include "Proof/References.h"
+#include "SIL/Reachability.h"
 
 using namespace llvm;
 
@@ -53,6 +54,7 @@ private:
   bool hasRecordType() const;
   std::vector<ProgramPoint> releasesOfSameType() const;
   bool isHarmless(const VariableUse &Use);
+  bool isAskedAbout(const VariableUse &Use) const;
   bool isOnlyLentToSlots() const;
 
   flow::Interpreter &Machine;
@@ -359,6 +361,39 @@ bool EvidenceSearch::isHarmless(const VariableUse &Use) {
   return true;
 }
 
+/// Whether the way from a method's call to the hole may depend on who has the
+/// block: it looks at the receiver, or compares an argument with a constant, as
+/// it would a mode.
+bool EvidenceSearch::isAskedAbout(const VariableUse &Use) const {
+  const FunctionView &View = Own.Code.View;
+  const Function &Body = Own.Body;
+  std::vector<uint32_t> Receivers = variablesIn(Body, Body.child(Use.Node, 0));
+  std::vector<uint32_t> Numbers;
+  for (NodeId Given : Body.children(Use.Node).drop_front())
+    if (uint32_t One = Body.variableRead(Body.uncast(Given));
+        One != NoId && One != Own.Variable)
+      (View.typeOf(Given).isInteger() ? Numbers : Receivers).push_back(One);
+  Reachability Paths(Own.Code.Blocks, Body.Nodes.size());
+  BitVector Stops(Body.Nodes.size());
+  Stops.set(Use.Node);
+  BitVector Between = Paths.leadingTo(Hole, Stops);
+  Between &= Paths.following(Use.Node, Stops);
+  auto IsBetween = [&](NodeId Test) {
+    return Body.any(Test, [&](NodeId Part) { return Between[Part]; });
+  };
+  return Body.any(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::If && Body[Id].Kind != NodeKind::Switch &&
+        !Body[Id].isLoop())
+      return false;
+    NodeId Test = Body.child(Id, Body[Id].Kind == NodeKind::For ||
+                                     Body[Id].Kind == NodeKind::DoWhile);
+    std::vector<uint32_t> Read = variablesIn(Body, Test);
+    return IsBetween(Test) &&
+           (mentionsAny(Body, Test, Receivers) ||
+            (Read.size() == 1 && is_contained(Numbers, Read[0])));
+  });
+}
+
 /// Whether a plain block has gone only to methods whose contract is to borrow
 /// it, and the function's main path frees it with no further word to them.
 bool EvidenceSearch::isOnlyLentToSlots() const {
@@ -374,7 +409,7 @@ bool EvidenceSearch::isOnlyLentToSlots() const {
       return Call != Use.Node && Paths.reaches(Call) &&
              Facts.factsOf(View, Call).has(FunctionFacts::RunsUnknown);
     });
-    return IsLast && !AfterHole.reaches(Use.Node) &&
+    return IsLast && !isAskedAbout(Use) && !AfterHole.reaches(Use.Node) &&
            all_of(Body.children(Use.Node).drop_front(),
                   [&](NodeId Given) {
                     return !View.typeOf(Given).isPointer() ||

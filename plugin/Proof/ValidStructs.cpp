@@ -52,9 +52,21 @@ void EditMonitor::takeElementAsSet(const Value &Pointer, const Access &How,
     Held.Traits &= ~Value::Undefined;
 }
 
-/// For the release of an object itself. A node that stands for many, and links
-/// to its like, is a list, which only a walk releases. And what a method has
-/// put in an owning field needs the destructor.
+/// The state does not follow the byte that tells a header's width, so the
+/// function must leave it alone.
+void EditMonitor::checkHeaders(const State &At, ArrayRef<Value> Given) {
+  const FunctionView &View = In.Whole.View;
+  if (any_of(Given,
+             [](const Value &One) { return One.has(Value::PastHeader); }) &&
+      View.Body.any(View.Body.Body, [&](NodeId Id) {
+        return marksHeader(*View.Links.Contents, View.Body, Id);
+      }))
+    fail(Obligation::IsOwn, At.Now);
+}
+
+/// For the release of an object itself. A node that is linked with its like is
+/// part of a list, which only a walk releases. And what a method has put in an
+/// owning field needs the destructor.
 void EditMonitor::noteLostParts(const State &At, const Value &Given,
                                 Position Where) {
   if (In.Ghost.IsOwnLoop[At.Now] ||
@@ -62,7 +74,14 @@ void EditMonitor::noteLostParts(const State &At, const Value &Given,
     return;
   for (ObjectId Id : Given.Targets) {
     Value Parts = At.find(Id)->contents(At.PointerType);
-    if ((flow::standsForMany(Id) && is_contained(Parts.Targets, Id)) ||
+    bool IsLinkedTo =
+        Where.Calls == 0 && any_of(At.Objects, [&](const flow::Object &One) {
+          return flow::standsForMany(One.Id) &&
+                 flow::siteNumberOf(One.Id) == flow::siteNumberOf(Id) &&
+                 is_contained(One.contents(At.PointerType).Targets, Id);
+        });
+    if (IsLinkedTo ||
+        (flow::standsForMany(Id) && is_contained(Parts.Targets, Id)) ||
         (Where.Calls == 0 && Parts.has(Value::Entrusted)))
       Lost.try_emplace(
           flow::siteNumberOf(Id),

@@ -189,10 +189,28 @@ void CallTargets::Builder::scanCall(const PointerSources &In, NodeId Call) {
            holderOfVariable(Id, Linked.unitOf(Id), Callee->Variables[Index]));
     scan(In, Arguments[Index], false);
   }
+  const Unit &Contents = *In.Links.Contents;
+  // A library may copy bytes of any origin over a table.
+  if (!Linked.isProjectCode(Id) && Arguments.size() > 1 &&
+      Contents.Types[In.Body[Arguments[0]].Type].isPointer() &&
+      Contents.pointee(In.Body[Arguments[0]].Type).Kind == TypeKind::Void &&
+      !Contents.pointee(In.Body[Arguments[0]].Type).IsConst) {
+    const Type &To = Contents.Types[In.Body[In.Body.uncast(Arguments[0])].Type];
+    auto IsOtherData = [&](NodeId Passed) {
+      TypeId From = In.Body[In.Body.uncast(Passed)].Type;
+      return Contents.Types[From].isPointer() &&
+             !Contents.isFunctionPointer(From) &&
+             Contents.pointee(From).Tag != Contents.Types[To.Element].Tag;
+    };
+    if (To.isPointer() && any_of(Arguments.drop_front(), IsOtherData))
+      forEachScalarField(Contents, To.Element, [&](const Field &One, int64_t) {
+        if (Contents.isFunctionPointer(One.Type))
+          Held[locationOfField(Contents.string(One.Name))].IsOpen = true;
+      });
+  }
   if (Callee)
     return;
   // Code out of sight may fill in the structs that it takes or gives.
-  const Unit &Contents = *In.Links.Contents;
   auto Open = [&](NodeId Value) {
     if (Contents.Types[In.Body[Value].Type].isPointer())
       openFields(Contents, Contents.Types[In.Body[Value].Type].Element);
@@ -362,7 +380,16 @@ void CallTargets::Builder::settle(uint64_t Holder, Targets &Own) const {
       return Stubs.count({Holder, Id});
     });
   bool ReplacesStub = Working.size() != Own.Functions.size();
-  if (Working.size() == 1 && (!Own.IsOpen || ReplacesStub))
+  // Whatever gives untyped blocks is an allocator, but a typed method may lend.
+  auto MayLend = [&](ProcedureId Id) {
+    const Unit &Contents = Linked.unitOf(Id);
+    const Function *Body = Linked.definition(Id);
+    return Linked.isProjectCode(Id) &&
+           Contents.Types[Body->Result].isPointer() &&
+           Contents.pointee(Body->Result).Kind != TypeKind::Void;
+  };
+  if (Working.size() == 1 &&
+      (!Own.IsOpen || (ReplacesStub && !MayLend(Working[0]))))
     Own.Likely = Working[0];
 }
 

@@ -311,7 +311,7 @@ Operand Lowerer::arithmetic(NodeId Id, Operand Left, Operand Right) {
         pointerStep(Left, Right, LeftNode, Op == Operator::Add ? 1 : -1, Id);
     if (Instruction &Step = Result.Blocks[Current].Instructions.back();
         std::abs(Step.Size) == 1 &&
-        Facts.headers().isWidth(Links, Body, RightNode))
+        Facts.headers().crossedBy(Links, Body, Id) != NoId)
       Step.Op = Op;
     return Moved;
   }

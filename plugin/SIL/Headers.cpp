@@ -1,5 +1,6 @@
 #include "SIL/Headers.h"
 #include "Tree/Queries.h"
+#include <set>
 
 using namespace llvm;
 
@@ -51,26 +52,66 @@ HeaderWidths::HeaderWidths(const Program &Linked)
           IsWidth[Links.Callees[Named]] = HasAny = true;
 }
 
-bool HeaderWidths::isWidth(const LinkedUnit &Links, const Function &Body,
-                           NodeId Id) const {
-  auto IsCall = [&](NodeId Value) {
-    Value = Body.uncast(Value);
-    return Body[Value].Kind == NodeKind::Call &&
-           Body.directCallee(Value) != NoId &&
-           isWidthFunction(Links.Callees[Body.directCallee(Value)]);
+bool marksHeader(const Unit &Contents, const Function &Body, NodeId Id) {
+  auto StepsBy = [&](NodeId Step, int64_t Amount) {
+    const Node &Index = Body[Body.uncast(Body.child(Step, 1))];
+    TypeId Stepped = Body[Body.child(Step, 0)].Type;
+    return Index.Kind == NodeKind::Constant && Index.Value == Amount &&
+           Contents.Types[Stepped].isPointer() &&
+           Contents.pointee(Stepped).Size == 1;
   };
-  uint32_t Variable = HasAny ? Body.variableRead(Body.uncast(Id)) : NoId;
+  if (Body[Id].Kind == NodeKind::Binary)
+    return Body[Id].Op == Operator::Subtract && StepsBy(Id, 1);
+  return Body[Id].Kind != NodeKind::Declare &&
+         shapeOfPlaceSetBy(Body, Id) != 0 &&
+         Body[Body.child(Id, 0)].Kind == NodeKind::Subscript &&
+         StepsBy(Body.child(Id, 0), -1);
+}
+
+/// Whether the header is marked after the step, before any jump or loop.
+static bool isMarkedAtOnce(const Unit &Contents, const Function &Body,
+                           NodeId Step) {
+  bool IsPast = false;
+  bool IsMarked = false;
+  Body.any(Body.Body, [&](NodeId Id) {
+    IsPast |= Id == Step;
+    IsMarked =
+        marksHeader(Contents, Body, Id) &&
+        (IsPast || Body.any(Id, [&](NodeId Part) { return Part == Step; }));
+    return IsMarked ||
+           (IsPast && (Body[Id].isLoop() || Body[Id].Kind == NodeKind::Return ||
+                       Body[Id].Kind == NodeKind::Goto));
+  });
+  return IsMarked;
+}
+
+ProcedureId HeaderWidths::crossedBy(const LinkedUnit &Links,
+                                    const Function &Body, NodeId Step) const {
+  if (!HasAny)
+    return NoId;
+  std::set<ProcedureId> Sources;
+  auto AddSource = [&](NodeId Value) {
+    Value = Body.uncast(Value);
+    Sources.insert(Body[Value].Kind == NodeKind::Call &&
+                           Body.directCallee(Value) != NoId
+                       ? Links.Callees[Body.directCallee(Value)]
+                       : NoId);
+  };
+  uint32_t Variable = Body.variableRead(Body.uncast(Body.child(Step, 1)));
   if (Variable == NoId || Variable < Body.ParameterCount)
-    return HasAny && IsCall(Id);
-  bool IsSet = false;
-  return !Body.any(Body.Body, [&](NodeId Part) {
-    if (shapeOfPlaceSetBy(Body, Part) != Body.shapeOfVariable(Variable))
-      return false;
-    IsSet = true;
-    return (Body[Part].Kind != NodeKind::Assign &&
-            Body[Part].Kind != NodeKind::Declare) ||
-           !IsCall(Body.children(Part).back());
-  }) && IsSet;
+    AddSource(Body.child(Step, 1));
+  else
+    Body.walk(Body.Body, [&](NodeId Id) {
+      if (shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable))
+        AddSource(Body[Id].Kind == NodeKind::Update ? Id
+                                                    : Body.children(Id).back());
+      return true;
+    });
+  return Sources.size() == 1 && isWidthFunction(*Sources.begin()) &&
+                 (Body[Step].Op == Operator::Subtract ||
+                  isMarkedAtOnce(*Links.Contents, Body, Step))
+             ? *Sources.begin()
+             : NoId;
 }
 
 } // namespace heapmend

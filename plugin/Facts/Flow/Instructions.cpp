@@ -76,6 +76,22 @@ bool Interpreter::dereference(const Frame &Now, State &At, Value &Pointer) {
   return true;
 }
 
+/// Only the function that gave a header's width finds the block again.
+void Interpreter::noteHeader(const Frame &Now, const Instruction &Step,
+                             Value &Pointer) {
+  const FunctionView &In = Now.In.View;
+  StringRef Width = Linked[Facts.staticFacts().headers().crossedBy(
+                               In.Links, In.Body, Step.Node)]
+                        .Name;
+  for (ObjectId Id : Pointer.Targets) {
+    std::set<StringRef> &Used = Sites[siteNumberOf(Id)].HeaderWidths;
+    if (Step.Op == Operator::Add)
+      Used.insert(Width);
+    else if (Used != std::set{Width})
+      Pointer.Traits &= ~Value::PastHeader;
+  }
+}
+
 ObjectId Interpreter::siteFor(uint64_t Key, AllocationSite Made) {
   auto [Entry, IsNew] = SiteIds.try_emplace(Key, 2 * Sites.size());
   if (IsNew)
@@ -254,6 +270,8 @@ void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
         Step.Type.Kind != Scalar::Class::Floating &&
         (Step.Op == Operator::Divide || Step.Op == Operator::Remainder))
       Watcher->onDivision(At, B);
+    if (Step.crossesHeader())
+      noteHeader(Now, Step, A);
     assign(Now, At, Step, evaluate(At, Step, A, B, Now.Where.IsInModel));
     break;
   }

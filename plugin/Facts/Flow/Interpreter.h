@@ -224,6 +224,7 @@ private:
   void retarget(State &At, const Value &Given, ObjectId Id);
   Value acquire(const Frame &Now, State &At, const Invocation &Call,
                 Allocator Kind);
+  void noteHeader(const Frame &Now, const Instruction &Step, Value &Pointer);
   void exposeResized(const Frame &Now, State &At, const Value &Old) const;
   bool release(const Frame &Now, State &At, const Invocation &Call);
   void claim(const Frame &Now, State &At, const Invocation &Call);

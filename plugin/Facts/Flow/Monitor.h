@@ -21,6 +21,8 @@ struct AllocationSite {
   bool IsOpaque = false;
   /// It is a block from outside that `realloc` was given.
   bool IsResized = false;
+  /// The names of the functions that have given the width of its header.
+  std::set<llvm::StringRef> HeaderWidths = {};
 };
 
 /// How far from the outermost function something happens.

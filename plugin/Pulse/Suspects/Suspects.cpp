@@ -175,7 +175,7 @@ void SuspectFinder::addResult(NodeId Call) {
           Named == NoId ? nullptr
                         : Known.counts().usedBy(In.Links.Callees[Named]);
       Called.GivesReference &&
-      (stepsCountOf(Call) ||
+      (stepsCountOf(Call) || (Count && Count->IsDroppedByProxy) ||
        (Count && Count->Spoiler &&
         !ValueFlow::find(Flow.sinksOf(Call), ValueFlow::Fate::Released))))
     return;
