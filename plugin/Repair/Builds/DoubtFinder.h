@@ -21,9 +21,9 @@ private:
   static constexpr unsigned MaxCalleeDepth = 3;
 
   /// A callee, its parameters that lead to the object, whether its result does,
-  /// and the globals that do.
-  using Visit =
-      std::tuple<ProcedureId, std::vector<uint32_t>, bool, std::set<GlobalId>>;
+  /// the globals that do, and whether a caller has taken a holder for bytes.
+  using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool,
+                           std::set<GlobalId>, bool>;
 
   // Doubts.cpp: the edit's object, and what bears on it in any function.
   void doubt(ProcedureId In, uint32_t Offset);
@@ -59,12 +59,20 @@ private:
   void checkRivals(ProcedureId Id, const FunctionView &Caller, NodeId Call);
   bool leavesNumbersOpen(const Variation &One, const FunctionView &In) const;
   void checkResult(ProcedureId Id, const FunctionView &Caller, NodeId Call);
-  void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth);
+  void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth,
+                  bool HasBytes = false);
   bool onlyInspects(const FunctionView &In, const Holders &Held);
   void checkCallee(const Visit &Next, unsigned Depth);
   void checkEffects(ProcedureId Id, const FunctionView &Caller, NodeId Call,
                     unsigned Depth);
   void checkIdleCalls();
+
+  // DoubtsInFlags.cpp
+  void noteFlags(const FunctionView &In, uint32_t End);
+  bool setsFlag(llvm::ArrayRef<WrittenToken> Code, ProcedureId In,
+                unsigned Depth);
+  void checkSetter(ProcedureId Id, unsigned Depth);
+  void checkSetters(const FunctionView &In, unsigned Depth);
 
   // DoubtsInEdit.cpp
   bool isUsedAlready(llvm::function_ref<bool(const Node &)> Matches);
@@ -98,6 +106,12 @@ private:
   std::set<ProcedureId> NewCallees;
   std::set<Visit> Visited;
   std::set<ProcedureId> CheckedResults;
+  /// The globals and fields that may decide what becomes of the object, each
+  /// with its name.
+  std::map<MemoryLocation, llvm::StringRef> Flags;
+  std::set<ProcedureId> FlagReaders;
+  /// Each with the least depth at which it was checked.
+  std::map<ProcedureId, unsigned> CheckedSetters;
   std::vector<ProgramPoint> Found;
 };
 

@@ -195,6 +195,8 @@ std::vector<ProgramPoint> DoubtFinder::run() {
   checkFunction(Held);
   if (!onlyDisarmsFrees())
     checkCalls(Patched, Held, 0);
+  if (!Flags.empty())
+    checkSetters(Patched, 0);
   if (Skips)
     checkIdleCalls();
   return std::move(Found);

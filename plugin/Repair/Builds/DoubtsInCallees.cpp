@@ -49,6 +49,29 @@ static bool isArgument(const Function &Body, NodeId Value) {
   });
 }
 
+static bool pointsToCharacters(const Unit &Contents, TypeId Id) {
+  return Contents.Types[Id].isPointer() && Contents.pointee(Id).isInteger() &&
+         Contents.pointee(Id).Size == 1;
+}
+
+/// Whether the function may take a holder of the object for characters, which
+/// are then the bytes of a pointer.
+static bool takesForBytes(const FunctionView &In, const Holders &Held) {
+  const Unit &Contents = *In.Links.Contents;
+  const Function &Body = In.Body;
+  return Body.any(Body.Body, [&](NodeId Id) {
+    bool IsText = pointsToCharacters(Contents, Body[Id].Type);
+    if (Body[Id].Kind == NodeKind::AddressOf)
+      return IsText && isInUnion(Contents, Body, Body.child(Id, 0)) &&
+             Held.isIn(Id);
+    if (Body[Id].Kind != NodeKind::Cast || !In.typeOf(Id).isPointer() ||
+        Contents.pointee(Body[Id].Type).Kind == TypeKind::Void)
+      return false;
+    return IsText != pointsToCharacters(Contents, Body[Body.uncast(Id)].Type) &&
+           Held.isIn(Id);
+  });
+}
+
 /// The names in the text but for those of the function's strings, whose
 /// characters lead to nothing.
 static std::set<StringRef> namesOfStructures(const Variation &One,
@@ -56,9 +79,7 @@ static std::set<StringRef> namesOfStructures(const Variation &One,
   const Unit &Contents = *In.Links.Contents;
   std::set<StringRef> Names = One.Names;
   for (const Variable &Own : In.Body.Variables)
-    if (Contents.Types[Own.Type].isPointer() &&
-        Contents.pointee(Own.Type).isInteger() &&
-        Contents.pointee(Own.Type).Size == 1)
+    if (pointsToCharacters(Contents, Own.Type))
       Names.erase(Contents.string(Own.Name));
   return Names;
 }
@@ -277,8 +298,10 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
 /// Follows the calls that make or can reach the object, and those whose results
 /// may decide what becomes of it.
 void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
-                             unsigned Depth) {
+                             unsigned Depth, bool HasBytes) {
   uint32_t LastUse = lastUseIn(In, Held, Depth);
+  noteFlags(In, LastUse);
+  HasBytes = HasBytes || takesForBytes(In, Held);
   // A new exit runs nothing after it, but it takes the crash there for certain.
   uint32_t End = Depth == 0 && Of.Bug.Kind == BugKind::NullDereference
                      ? sureUseOf(Held)
@@ -302,7 +325,7 @@ void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
     for (ProcedureId Id : Of.Facts.targetsOf(In, Call)) {
       if (Offset < LastUse && givesNumber(In, Call))
         checkResult(Id, In, Call);
-      Visit Next{Id, Parameters, Makes, Globals};
+      Visit Next{Id, Parameters, Makes, Globals, HasBytes};
       if (!Reaches || !hasBody(Id) || NewCallees.count(Id) != 0 ||
           (!Makes && Of.Linked.declaration(Id).has(Callee::PrintfLike)) ||
           !Visited.insert(Next).second)
@@ -331,7 +354,7 @@ bool DoubtFinder::onlyInspects(const FunctionView &In, const Holders &Held) {
 
 /// The proof knows only this build's callee.
 void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
-  const auto &[Id, Parameters, HasResult, Globals] = Next;
+  const auto &[Id, Parameters, HasResult, Globals, GetsBytes] = Next;
   FunctionView In = FunctionView::of(Of.Linked, Id);
   size_t Locals = In.Body.Variables.size();
   BitVector Seeds(Locals + In.Links.Globals.size());
@@ -353,17 +376,19 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
            (Skips && Own.Kind == NodeKind::Load && Held.isIn(Part));
   };
   bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
+  bool HasBytes = GetsBytes || takesForBytes(In, Held);
   bool MayWalk = !HasSteps && onlyInspects(In, Held);
   for (const Variation &One : Builds.variationsOf(Id)) {
     bool Handles =
         One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
-        Held.isAmong(namesOfStructures(One, In)) && !releasesHere(One, In) &&
+        Held.isAmong(HasBytes ? One.Names : namesOfStructures(One, In)) &&
+        !releasesHere(One, In) &&
         (Skips || !fillsUnsetBlock(One, In, Builds.fileOf(Id).text()));
     if (Handles || bearsOnObject(One, In, Held) ||
         (HasSteps && steers(One, In)) || (!MayWalk && Held.isAmong(One.Walked)))
       doubt(Id, One.Range.Begin);
   }
-  checkCalls(In, Held, Depth);
+  checkCalls(In, Held, Depth, HasBytes);
 }
 
 /// For a callee all of whose effects count. The proof has run only this build's

@@ -1,0 +1,163 @@
+// Varying text that never gets the object, but sets a global or a field that
+// decides what becomes of it:
+//
+//   wanted = 0;
+//   refresh();           // has `wanted = 1;` under an `#if`
+//   if (wanted)
+//     last = line;
+
+#include "Repair/Builds/DoubtFinder.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// Whether the value that is read may come to choose a branch. A pointer does
+/// so only by a test of its own.
+static bool mayDecide(const FunctionView &In, ArrayRef<NodeId> Parents,
+                      NodeId Read) {
+  const Function &Body = In.Body;
+  NodeId Use = Parents[Read];
+  while (Body[Use].Kind == NodeKind::Cast)
+    Use = Parents[Use];
+  NodeKind Kind = Body[Use].Kind;
+  if (In.typeOf(Read).isPointer())
+    return Body[Use].Op == Operator::Not || isComparison(Body[Use].Op) ||
+           (Kind >= NodeKind::If && Kind <= NodeKind::For) ||
+           (Kind >= NodeKind::And && Kind <= NodeKind::Conditional);
+  return In.typeOf(Read).isInteger() && libraryCalledBy(In, Use).empty();
+}
+
+/// Notes those that the function reads before \p End, itself or in a callee
+/// whose result the proof may know.
+void DoubtFinder::noteFlags(const FunctionView &In, uint32_t End) {
+  const Function &Body = In.Body;
+  const Unit &Contents = *In.Links.Contents;
+  std::vector<NodeId> Parents = Body.parents();
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Range.Begin >= End)
+      return true;
+    if (Body[Id].Kind == NodeKind::Call && !Body[Id].has(Node::Ignored) &&
+        mayDecide(In, Parents, Id))
+      for (ProcedureId Next : Of.Facts.targetsOf(In, Id))
+        if (hasBody(Next) && Of.Prover.hasEntered(Next) &&
+            FlagReaders.insert(Next).second)
+          noteFlags(FunctionView::of(Of.Linked, Next), NoId);
+    if (Body[Id].Kind != NodeKind::Load || !mayDecide(In, Parents, Id))
+      return true;
+    NodeId Place = wholeArray(Body, Body.child(Id, 0));
+    if (Body[Place].Kind == NodeKind::Global)
+      Flags[In.locationOf(Place)] =
+          Contents.string(Contents.Globals[Body[Place].Ref].Name);
+    else if (Body[Place].Kind == NodeKind::Member)
+      Flags[In.locationOf(Place)] = Contents.fieldName(Body[Place].Name);
+    return true;
+  });
+}
+
+/// Whether the name at \p At is assigned, stepped or has its address taken.
+static bool isSetAt(ArrayRef<WrittenToken> Code, size_t At) {
+  size_t End = At + 1;
+  while (End < Code.size() && Code[End].isOneOf({"[", ")"}))
+    End = closingBracket(Code, End) + 1;
+  while (At > 1 && Code[At - 1].isOneOf({".", "->"}))
+    At -= 2;
+  while (At > 0 && Code[At - 1].Text == "(")
+    --At;
+  bool IsAddressed = At > 1 && Code[At - 1].Text == "&" &&
+                     !Code[At - 2].isName() && Code[At - 2].Text != "]";
+  return (End < Code.size() && Code[End].isAssignment()) || IsAddressed ||
+         (At > 0 && Code[At - 1].isOneOf({"++", "--"}));
+}
+
+/// For text in the file of \p In, with the macros and functions that it names.
+bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
+                           unsigned Depth) {
+  const WrittenFile &File = Builds.fileOf(In);
+  auto NamesFlag = [&](const WrittenToken &Word) {
+    return is_contained(make_second_range(Flags), Word.Text);
+  };
+  for (size_t At = 0; At < Code.size(); ++At) {
+    if (NamesFlag(Code[At]) && isSetAt(Code, At))
+      return true;
+    if (!Code[At].isName() || Code[At].isKeyword() || Depth > MaxCalleeDepth)
+      continue;
+    bool IsCalled = At + 1 < Code.size() && Code[At + 1].Text == "(";
+    for (const MacroDefinition &Macro :
+         Builds.filesOf(In).definitionsOf(Code[At].Text)) {
+      bool SetsArgument =
+          IsCalled &&
+          any_of(Macro.Replacement,
+                 [](const WrittenToken &One) { return One.isAssignment(); }) &&
+          any_of(Code.take_front(closingBracket(Code, At + 1)).drop_front(At),
+                 NamesFlag);
+      if (SetsArgument || setsFlag(Macro.Replacement, In, Depth + 1))
+        return true;
+    }
+    if (!IsCalled)
+      continue;
+    if (ProcedureId Id = Of.Linked.resolve(Of.Linked[In].Unit, Code[At].Text);
+        Id != NoId && hasBody(Id)) {
+      Of.Analysed.noteRead(Id);
+      if (any_of(Of.Facts[Id].Writes,
+                 [&](MemoryLocation Place) { return Flags.count(Place); }))
+        return true;
+      checkSetter(Id, Depth);
+    }
+    for (ByteRange Header : File.headersBeyond(Code[At].Text, {})) {
+      WrittenCode Rest = writtenCodeOf(
+          File.text(), {Header.End, static_cast<uint32_t>(File.text().size())});
+      if (setsFlag(
+              ArrayRef<WrittenToken>(Rest).take_front(closingBracket(Rest, 0)),
+              In, Depth + 1))
+        return true;
+    }
+  }
+  return false;
+}
+
+void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
+  if (Depth > MaxCalleeDepth || !hasBody(Id))
+    return;
+  auto [Entry, IsNew] = CheckedSetters.try_emplace(Id, Depth);
+  if (!IsNew && Entry->second <= Depth)
+    return;
+  Entry->second = Depth;
+  // The proof has then allowed for any value.
+  if (!Of.Prover.hasEntered(Id) && all_of(Flags, [&](const auto &Flag) {
+        return Of.Facts[Id].mayWrite(Flag.first);
+      }))
+    return;
+  FunctionView In = FunctionView::of(Of.Linked, Id);
+  std::vector<ByteRange> Stores;
+  for (NodeId Part = 0; Part < In.Body.Nodes.size(); ++Part)
+    if ((In.Body[Part].Kind == NodeKind::Assign ||
+         In.Body[Part].Kind == NodeKind::Update) &&
+        Of.Prover.hasEntered(Id) &&
+        In.typeOf(In.Body.child(Part, 0)).isInteger() &&
+        Flags.count(In.locationOf(In.Body.child(Part, 0))) != 0)
+      Stores.push_back(In.Body[Part].Range);
+  StringRef Text = Builds.fileOf(Id).text();
+  for (const Variation &One : Builds.variationsOf(Id)) {
+    bool AltersStore = any_of(Stores, [&](ByteRange Store) {
+      return Store.contains(One.Range) ||
+             (One.Range.Begin < Store.Begin && steers(One, In));
+    });
+    if (!One.Allocators &&
+        (AltersStore || setsFlag(writtenCodeOf(Text, One.Range), Id, Depth)))
+      doubt(Id, One.Range.Begin);
+  }
+  checkSetters(In, Depth);
+}
+
+void DoubtFinder::checkSetters(const FunctionView &In, unsigned Depth) {
+  // The draft also has the nodes of other edits.
+  size_t Count = Of.Linked.definition(In.Id)->Nodes.size();
+  for (NodeId Call = 0; Call < Count; ++Call)
+    if (In.Body[Call].Kind == NodeKind::Call &&
+        (Depth != 0 || runsWithEdit(In.Body[Call].Range.Begin)))
+      for (ProcedureId Id : Of.Facts.targetsOf(In, Call))
+        checkSetter(Id, Depth + 1);
+}
+
+} // namespace heapmend
