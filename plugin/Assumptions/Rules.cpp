@@ -59,6 +59,12 @@ RuleText textOf(GuessRule Rule) {
             "Does nothing need what $place opens to stay open, or mind what "
             "its close does? See $evidence.",
             ""};
+  case GuessRule::UnfinishedCopy:
+    return {"unfinished-copy",
+            "Does the source keep its `$subject` after the copy at $place, and "
+            "does nothing need the copy's before it is replaced? See "
+            "$evidence.",
+            ""};
   case GuessRule::HalfDone:
     return {
         "half-done",

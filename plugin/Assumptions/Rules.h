@@ -20,6 +20,8 @@ enum class GuessRule : uint8_t {
   SoleOwner,
   UnlockedFile,
   UnnoticedClose,
+  // Of a reset after a struct's copy.
+  UnfinishedCopy,
   // Of a new exit.
   HalfDone,
   SkippedWork,

@@ -56,6 +56,12 @@ static StringRef wordsFor(Obligation Failed) {
            "open";
   case Obligation::IsStillReleased:
     return "the object may no longer be released exactly once by @";
+  case Obligation::CopyIsNotRead:
+    return "the pointer that the copy shares may be needed at @";
+  case Obligation::CopyIsDeepened:
+    return "the copy may be meant to share its source's block at @";
+  case Obligation::SourceKeepsBlock:
+    return "the source may give up its block to the copy at @";
   case Obligation::OriginalFaults:
     return "the edit would also change runs that get to @ without a fault";
   case Obligation::CheckIsDead:

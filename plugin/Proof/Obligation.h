@@ -36,6 +36,10 @@ enum class Obligation : uint8_t {
   IsClosedElsewhere,
   // Of a release that is removed, moved or defused.
   IsStillReleased,
+  // Of a reset after a struct's copy.
+  CopyIsNotRead,
+  CopyIsDeepened,
+  SourceKeepsBlock,
   // Of a new exit, and of any other change to what happens.
   OriginalFaults,
   CheckIsDead,

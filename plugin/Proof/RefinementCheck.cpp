@@ -264,6 +264,8 @@ ProofResult RefinementCheck::decide(const Edit &Change, size_t WorkLimit) {
     return ProofResult::refuted(*Why);
   if (touchesWhatThreadsShare(Open, Change))
     return ProofResult::refuted({Obligation::IsThreadsOwn});
+  if (std::optional<ProofResult> Found = Resets.check(Change))
+    return std::move(*Found);
   if (Arrival Watching(Open.deadBranch());
       Open.deadBranch() != NoId && !Original)
     MayEnterDeadCheck =

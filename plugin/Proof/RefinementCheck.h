@@ -8,6 +8,7 @@
 #ifndef HEAPMEND_PROOF_REFINEMENTCHECK_H
 #define HEAPMEND_PROOF_REFINEMENTCHECK_H
 
+#include "Proof/CopyResets.h"
 #include "Proof/EditMonitor.h"
 #include "Proof/KnownExits.h"
 
@@ -36,6 +37,7 @@ public:
   }
   /// The draft, as the proof runs it.
   const flow::Code &opened() const { return Opened; }
+  CopyResets &copyResets() { return Resets; }
 
 private:
   flow::Code lower(const GhostProgram &Ghost) const;
@@ -65,6 +67,7 @@ private:
   const ErrorConvention &Failing;
   flow::Code Opened;
   llvm::BitVector IsDead; ///< By variable, after the hole.
+  CopyResets Resets{Machine, Facts, Known, Opened, Open, Failing};
   bool MayEnterDeadCheck = false;
   std::optional<OriginalRun> Whole;
   /// Runs that follow only some blocks, by the variables that hold those.
