@@ -82,6 +82,7 @@ private:
   void addFamiliesOf(ProcedureId Destructor, unsigned Depth);
   void checkNewCall(NodeId Call);
   void checkMentions(ProcedureId Near, llvm::StringRef Name);
+  void checkReadersOfCopy(llvm::StringRef Name);
   void checkOwner(NodeId Place);
 
   const FixSiteContext &At;

@@ -1,6 +1,7 @@
 // What the edit writes: its names, its releases and the places that it touches.
 
 #include "Repair/Builds/DoubtFinder.h"
+#include "Repair/Builds/Expansion.h"
 #include "Rewrite/TextEdit.h"
 #include "Support/Words.h"
 #include "llvm/ADT/Sequence.h"
@@ -151,6 +152,39 @@ void DoubtFinder::checkMentions(ProcedureId Near, StringRef Name) {
     doubt(Near, Offset);
 }
 
+/// Even text that only logs the field would now get a null from a copy's. The
+/// proof has run the function's own in every build.
+void DoubtFinder::checkReadersOfCopy(StringRef Name) {
+  std::set<ProcedureId> Near;
+  auto AddCallees = [&](ProcedureId Id) {
+    FunctionView In = FunctionView::of(Of.Linked, Id);
+    for (NodeId Call = 0; Call < In.Body.Nodes.size(); ++Call)
+      if (In.Body[Call].Kind == NodeKind::Call)
+        for (ProcedureId Callee : Of.Facts.targetsOf(In, Call))
+          Near.insert(Callee);
+  };
+  Near.insert(Of.Bug.In);
+  for (ProcedureId Caller : Of.Facts.callersOf(Of.Bug.In))
+    Near.insert(Caller);
+  for (unsigned Depth = 0; Depth < MaxCalleeDepth; ++Depth)
+    for (ProcedureId Id : std::set<ProcedureId>(Near))
+      if (hasBody(Id))
+        AddCallees(Id);
+  for (ProcedureId Id : Near) {
+    if (!hasBody(Id))
+      continue;
+    for (const Variation &One : Builds.variationsOf(Id)) {
+      WrittenCode Code =
+          expanded(writtenCodeOf(Builds.fileOf(Id).text(), One.Range),
+                   Builds.filesOf(Id));
+      for (size_t At = 1; At < Code.size(); ++At)
+        if (Code[At].Text == Name && Code[At - 1].isOneOf({".", "->"}) &&
+            !One.Allocators && (Id != Of.Bug.In || One.IsName))
+          doubt(Id, One.Range.Begin);
+    }
+  }
+}
+
 /// What the whole program does with a field or a global is known only of the
 /// text that it compiles.
 void DoubtFinder::checkOwner(NodeId Place) {
@@ -174,6 +208,8 @@ void DoubtFinder::checkOwner(NodeId Place) {
       (!isUsedAlready(IsSame) ||
        any_of(Builds.variationsOf(Of.Bug.In), Mentions)))
     doubt(Of.Bug.In, Site);
+  if (Of.Bug.IsOfCopy && IsField && Patched.typeOf(Place).isPointer())
+    checkReadersOfCopy(Name);
   std::optional<sharing::OwningPlace> Owner =
       sharing::OwningPlace::of(Patched, Place);
   if (!Owner || !Of.Owners.hasConfirmed() || !Of.Owners.of(*Owner))

@@ -45,6 +45,14 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
     Result.Worst = Flaw::Error;
     return Result;
   }
+  // No run of this function need show the bug, so validation has to tell.
+  if (At.Of.Bug.IsOfCopy) {
+    Result.Remaining = Parts.Steps.size() - Next.Steps.size();
+    Result.Worst = Result.Remaining == 0 ? Flaw::None : Flaw::BugRemains;
+    Result.PathTokens = 3;
+    Result.EffectTokens = Result.isPlausible() ? 3 : 1;
+    return Result;
+  }
   unsigned Missed = count_if(At.saved(), [](const SavedState &One) {
     return One.Outlook == Fate::Fails && One.At.Assumed.empty();
   });

@@ -53,13 +53,18 @@ struct Refusal {
   std::string Reason;
 };
 
+/// A struct's copy may need every one of its steps.
+unsigned heightFor(const FixSiteContext &At, const Ingredients &Parts) {
+  return MaxHeight + (At.Of.Bug.IsOfCopy ? Parts.Steps.size() : 0);
+}
+
 class LocationSearch {
 public:
   LocationSearch(FixSiteContext &At, const Ingredients &Parts,
                  FunctionBuilds &Builds, const SearchOptions &Options)
       : At(At), Parts(Parts), Options(Options),
-        Rules(rulesFor(At, Parts), MaxHeight, Options), Others(At, Builds),
-        Classes(At, Parts, Others), Learning(Rules) {}
+        Rules(rulesFor(At, Parts), heightFor(At, Parts), Options),
+        Others(At, Builds), Classes(At, Parts, Others), Learning(Rules) {}
 
   void run();
   void propose(const FixLocation &Where, SearchResult &Into, Refusal &Refused);

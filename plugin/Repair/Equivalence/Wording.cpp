@@ -110,7 +110,7 @@ std::string whyNone(const BugContext &Of, const ErrorConvention &Failing,
                     Verdict::Flaw Nearest, bool HasLocation, bool HasRelease) {
   using Flaw = Verdict::Flaw;
   const std::string &Name = Of.Linked[Of.Bug.In].Name;
-  if (!Of.showsBug())
+  if (!Of.showsBug() && !Of.Bug.IsOfCopy)
     return "'" + Name +
            "' has too many paths to follow the bug's own in detail; split it "
            "up";

@@ -130,6 +130,10 @@ bool meansTheSame(const FixSiteContext &At, const Function &From, NodeId Root,
 
 Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs) {
   Ingredients Found;
+  if (At.Of.Bug.IsOfCopy) {
+    findResetsOfCopy(At, Found);
+    return Found;
+  }
   Found.AccessPaths = findAccessPaths(At);
   BugKind Kind = At.Of.Bug.Kind;
   findExits(At, Found);

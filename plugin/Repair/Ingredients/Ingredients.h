@@ -108,6 +108,7 @@ void findReports(FixSiteContext &At, Ingredients &Into);
 void findLastResort(FixSiteContext &At, Ingredients &Into);
 void findCleanup(FixSiteContext &At, Ingredients &Into);
 void findEditsOfRelease(FixSiteContext &At, Ingredients &Into);
+void findResetsOfCopy(FixSiteContext &At, Ingredients &Into);
 void findGuards(FixSiteContext &At, Ingredients &Into);
 
 /// Whether the original expression or statement can be repeated at the site.

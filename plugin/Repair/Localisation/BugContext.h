@@ -25,6 +25,9 @@ struct Target {
   Focus Aim;
   /// The rules that hold it back, or would if they were not disabled.
   RuleSet Assumed;
+  /// The origin and the fault are a struct's copy that may share the stale
+  /// block. The bug itself may show only in a caller.
+  bool IsOfCopy = false;
 
   /// Whether the null is used above the function's own test for it.
   bool isTestedLate() const {

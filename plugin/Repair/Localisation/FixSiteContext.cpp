@@ -32,7 +32,9 @@ FixSiteContext::FixSiteContext(const BugContext &Of, const Site &Where,
   Continuations.resize(Saved.size());
   SiteReleases.resize(Saved.size());
   for (size_t Index = 0; Index < Saved.size(); ++Index)
-    if (isLeak(Of.Bug.Kind))
+    if (Of.Bug.IsOfCopy)
+      Saved[Index].Outlook = SavedState::Fate::MayFail;
+    else if (isLeak(Of.Bug.Kind))
       judgeLeak(Index);
     else
       judgeOther(Index);

@@ -445,6 +445,10 @@ void Localiser::atReleases() {
 }
 
 std::vector<FixLocation> Localiser::run() {
+  if (Of.Bug.IsOfCopy) {
+    offerBeside(Site::Form::After, Of.Bug.Origin, 0);
+    return std::move(Found);
+  }
   countPaths();
   if (Failing.empty())
     return {};

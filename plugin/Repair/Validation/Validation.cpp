@@ -1,4 +1,5 @@
 #include "Repair/Validation/Validation.h"
+#include "Repair/Localisation/SharingCopies.h"
 #include "Rewrite/Apply.h"
 #include "Support/Failure.h"
 #include "Support/Stages.h"
@@ -53,6 +54,7 @@ std::vector<Target> targetsOf(const Program &Linked, const Bug &Found) {
 struct Plan {
   Proposal Patch;
   ProcedureId In;
+  bool IsOfCopy; ///< As in Target.
 };
 
 /// Whether \p Next has something to offer beside the patches that passed.
@@ -127,7 +129,13 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     IfNone.IsSettled = true;
     return Plans;
   }
-  for (const Target &Aim : targetsOf(Linked, *Work.find(Handle))) {
+  std::vector<Target> Targets = targetsOf(Linked, *Work.find(Handle));
+  for (size_t Next = 0, Own = Targets.size();; ++Next) {
+    if (Next == Own)
+      append_range(Targets, copiesBehind(Work.analysis(), *Work.find(Handle)));
+    if (Next == Targets.size())
+      break;
+    const Target &Aim = Targets[Next];
     const std::string &Path = Linked.fileOf(Aim.In).Path;
     if (std::string Why = Options.WhyLeftAlone(Path); !Why.empty()) {
       IfNone.Unrepaired = std::move(Why);
@@ -160,19 +168,21 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
           }))
         At.Shared.push_back({Aim.In, Place});
     Cost.SearchSeconds += cpuSecondsOfThread() - Began;
-    if (IfNone.Unrepaired.empty()) {
+    if (IfNone.Unrepaired.empty() ||
+        (Aim.IsOfCopy && Found.Cost.Candidates != 0)) {
       IfNone.Unrepaired = std::move(Found.WhyNone);
       IfNone.Learned = std::move(Found.Learned);
       IfNone.IsSettled = Found.IsSettled;
     }
     for (Proposal &One : Found.Proposals) {
       noteEvidenceRead(One);
-      Plans.push_back({std::move(One), Aim.In});
+      Plans.push_back({std::move(One), Aim.In, Aim.IsOfCopy});
     }
     llvm::stable_sort(Plans, [](const Plan &A, const Plan &B) {
       return A.Patch.Relies < B.Patch.Relies;
     });
-    if (!Plans.empty() && Plans.front().Patch.isProved())
+    // Only validation tells which copy is the bug's.
+    if (!Plans.empty() && Plans.front().Patch.isProved() && !Aim.IsOfCopy)
       break;
   }
   return Plans;
@@ -251,6 +261,11 @@ Error Validator::carryOut(Workspace &Work, BugHandle Handle, const Plan &Chosen,
         Found && isLeak(Kind) && isStale(Found->Kind))
       return failure(Twine("it causes a ") + nameOf(Found->Kind) + " in '" +
                      Linked[Found->In].Name + "'");
+  // The copy was that block's only owner after all.
+  for (BugHandle Uncovered : *New)
+    if (const Bug *Found = Work.find(Uncovered);
+        Found && Chosen.IsOfCopy && isLeak(Found->Kind))
+      return failure("it causes a leak in '" + Linked[Found->In].Name + "'");
   if (Work.find(Handle))
     if (Error Problem = complete(Work, Handle, Depth))
       return Problem;
