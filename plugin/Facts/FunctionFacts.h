@@ -79,6 +79,9 @@ struct FunctionFacts {
   /// The toggles that it does not take back itself.
   Toggles Unbalanced;
 
+  /// What it does more with than look at it.
+  Origins handled() const { return Kept | Released | Written | Returned; }
+
   /// Of code with neither a body nor a model.
   static FunctionFacts unknown() {
     return {AllArguments,

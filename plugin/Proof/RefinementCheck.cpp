@@ -217,7 +217,7 @@ const OriginalRun &RefinementCheck::originalFor(const Edit &Change,
       .emplace_back(
           std::piecewise_construct, std::tie(Variables),
           std::forward_as_tuple(Machine, Recorded, Opened, Open,
-                                nodesApartFrom(Open.body(), Variables),
+                                nodesApartFrom(Opened.View, Facts, Variables),
                                 workLeft(WorkLimit)))
       .second;
 }

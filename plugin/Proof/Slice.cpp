@@ -55,14 +55,36 @@ BitVector variablesBehind(const Draft &Open, ArrayRef<NodeId> Commands) {
   return Found;
 }
 
-BitVector nodesApartFrom(const Function &Body, const BitVector &Variables) {
+/// Whether the node names one of the variables, other than to lend it to a
+/// callee that only looks.
+static bool concerns(const FunctionView &In, const ProgramFacts &Facts,
+                     NodeId Id, const BitVector &Variables) {
+  const Function &Body = In.Body;
+  if (indexOf(Body, Id) != NoId && Variables[indexOf(Body, Id)])
+    return true;
+  Origins Handled = AllArguments;
+  if (Body[Id].Kind == NodeKind::Call)
+    Handled = Facts.factsOf(In, Id).handled();
+  for (auto Child : enumerate(Body.children(Id))) {
+    size_t Position = Child.index() - 1;
+    bool IsLent =
+        Child.index() != 0 &&
+        (Handled & (pointeeOf(Position) | contentsOf(Position))) == 0 &&
+        Body.variableRead(Body.uncast(Child.value())) != NoId;
+    if (!IsLent && concerns(In, Facts, Child.value(), Variables))
+      return true;
+  }
+  return false;
+}
+
+BitVector nodesApartFrom(const FunctionView &In, const ProgramFacts &Facts,
+                         const BitVector &Variables) {
+  const Function &Body = In.Body;
   BitVector Apart(Body.Nodes.size());
   Body.walk(Body.Body, [&](NodeId Root) {
     if (Body[Root].isStatement() && Body[Root].Kind != NodeKind::Declare)
       return true;
-    if (!Body.any(Root, [&](NodeId Id) {
-          return indexOf(Body, Id) != NoId && Variables[indexOf(Body, Id)];
-        }))
+    if (!concerns(In, Facts, Root, Variables))
       Body.walk(Root, [&](NodeId Id) {
         Apart.set(Id);
         return true;

@@ -5,6 +5,7 @@
 #ifndef HEAPMEND_PROOF_SLICE_H
 #define HEAPMEND_PROOF_SLICE_H
 
+#include "Facts/ProgramFacts.h"
 #include "Tree/Edit.h"
 #include "llvm/ADT/BitVector.h"
 
@@ -15,8 +16,9 @@ namespace heapmend {
 llvm::BitVector variablesBehind(const Draft &Open,
                                 llvm::ArrayRef<NodeId> Commands);
 
-/// By node: the expressions that name none of \p Variables.
-llvm::BitVector nodesApartFrom(const Function &Body,
+/// By node: the expressions that name none of \p Variables, or only lend them.
+llvm::BitVector nodesApartFrom(const FunctionView &In,
+                               const ProgramFacts &Facts,
                                const llvm::BitVector &Variables);
 
 } // namespace heapmend

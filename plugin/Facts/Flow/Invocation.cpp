@@ -47,13 +47,18 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
   for (const Frame *Outer = &Now; Outer; Outer = Outer->Caller)
     if (Outer->In.View.Id == Callee)
       return false;
+  const FunctionFacts &Theirs = Facts[Callee];
+  auto Handles = [&](function_ref<bool(ObjectId)> IsAtStake) {
+    for (size_t Index = 0; Index < Call.Values.size(); ++Index)
+      if ((Theirs.handled() & (pointeeOf(Index) | contentsOf(Index))) != 0 &&
+          any_of(At.reachable(Call.Values[Index]), IsAtStake))
+        return true;
+    return false;
+  };
   if (!Now.Caller && Watcher->ignores(At) &&
       Body->Nodes.size() >
           (Facts[Callee].has(FunctionFacts::Acquires) ? 0 : TinyFunction) &&
-      none_of(Call.Values, [&](const Value &Passed) {
-        return any_of(At.reachable(Passed),
-                      [&](ObjectId Id) { return !At.find(Id)->IsVariable; });
-      }))
+      !Handles([&](ObjectId Id) { return !At.find(Id)->IsVariable; }))
     return false;
   if (Linked.isModel(Callee))
     return true;
@@ -79,17 +84,9 @@ bool Interpreter::isWorthEntering(const Frame &Now, const State &At,
        !onlyScans(Linked.unitOf(Callee), *Body, Facts[Callee])) ||
       Watcher->wantsDetail(At, Call.Values))
     return true;
-  const FunctionFacts &Theirs = Facts[Callee];
-  Origins Handled =
-      Theirs.Kept | Theirs.Released | Theirs.Written | Theirs.Returned;
-  for (size_t Index = 0; Index < Call.Values.size(); ++Index)
-    if ((Handled & (pointeeOf(Index) | contentsOf(Index))) != 0 &&
-        any_of(At.reachable(Call.Values[Index]), [&](ObjectId Id) {
-          return !At.find(Id)->IsVariable ||
-                 Theirs.has(FunctionFacts::Acquires);
-        }))
-      return true;
-  return false;
+  return Handles([&](ObjectId Id) {
+    return !At.find(Id)->IsVariable || Theirs.has(FunctionFacts::Acquires);
+  });
 }
 
 /// Whether the callee may put new blocks into a struct on the stack, and keeps
