@@ -125,6 +125,24 @@ std::vector<NodeId> Holder::relativesOf(NodeId Call) const {
   return Found;
 }
 
+std::vector<NodeId> Holder::testsBetween(const VariableUse &Use,
+                                         NodeId Hole) const {
+  CallOutcomes Paths = after(Use);
+  std::vector<NodeId> Found;
+  Body.any(Body.Body, [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    if (Kind == NodeKind::If || Kind == NodeKind::Switch || Body[Id].isLoop()) {
+      NodeId Test =
+          Body.child(Id, Kind == NodeKind::For || Kind == NodeKind::DoWhile);
+      if (Paths.reaches(Id) ||
+          Body.any(Test, [&](NodeId Part) { return Paths.reaches(Part); }))
+        Found.push_back(Test);
+    }
+    return Id == Hole;
+  });
+  return Found;
+}
+
 bool Holder::isConditional(NodeId Call) const {
   std::vector<NodeId> Parents = Body.parents();
   NodeId Branch = Parents[Call];

@@ -43,6 +43,9 @@ struct Holder {
     return after({VariableUse::Form::Shared, Id});
   }
   bool has(VariableUse::Form Kind) const;
+  /// The tests that may run after \p Use, of the statements that stand before
+  /// the hole or around it.
+  std::vector<NodeId> testsBetween(const VariableUse &Use, NodeId Hole) const;
   /// The program's calls that are given a pointer that \p Call is too. They may
   /// come by what \p Call has kept.
   std::vector<NodeId> relativesOf(NodeId Call) const;

@@ -1,6 +1,4 @@
 #include "Proof/References.h"
-#include "SIL/Reachability.h"
-#include "llvm/ADT/Sequence.h"
 
 using namespace llvm;
 
@@ -64,30 +62,25 @@ static bool mayPin(const Holder &Own, const ProgramFacts &Facts,
     FunctionFacts Does = Facts.factsOf(View, Id);
     return !Does.Writes.empty() || Does.has(FunctionFacts::WritesOutside);
   };
-  auto IsFlagTest = [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::If &&
-           !Body.any(Body.child(Id, 0),
-                     [&](NodeId Part) {
-                       return isComparison(Body[Part].Op) &&
-                              Body[Part].Op < Operator::Equal;
-                     }) &&
-           any_of(seq<uint32_t>(0, Body.ParameterCount), [&](uint32_t Flag) {
-             return testsOnly(Body, Body.child(Id, 0), Flag) &&
-                    View.Links.Contents->Types[Body.Variables[Flag].Type]
-                        .isInteger();
+  auto IsFlagTest = [&](NodeId Test) {
+    std::vector<uint32_t> Read = variablesIn(Body, Test);
+    return Read.size() == 1 && Read[0] < Body.ParameterCount &&
+           testsOnly(Body, Test, Read[0]) &&
+           View.Links.Contents->Types[Body.Variables[Read[0]].Type]
+               .isInteger() &&
+           !Body.any(Test, [&](NodeId Part) {
+             return isComparison(Body[Part].Op) &&
+                    Body[Part].Op < Operator::Equal;
            });
   };
-  Reachability Paths(Own.Code.Blocks, Body.Nodes.size());
-  BitVector None(Body.Nodes.size());
-  BitVector Between = None;
-  for (const VariableUse &One : Takes)
-    Between |= Paths.following(One.Node, None);
-  Between &= Paths.leadingTo(Hole, None);
-  return Body.any(Body.Body, [&](NodeId Id) {
-    if (IsFlagTest(Id) || MayDecide(Id))
-      return Body.any(Body[Id].Kind == NodeKind::If ? Body.child(Id, 0) : Id,
-                      [&](NodeId Part) { return Between[Part]; });
-    return false;
+  return any_of(Takes, [&](const VariableUse &Take) {
+    CallOutcomes Later = Own.after(Take);
+    return any_of(Own.testsBetween(Take, Hole), IsFlagTest) ||
+           Body.any(Body.Body, [&](NodeId Id) {
+             return MayDecide(Id) && Body.any(Id, [&](NodeId Part) {
+               return Later.reaches(Part) && Own.after(Part).reaches(Hole);
+             });
+           });
   });
 }
 

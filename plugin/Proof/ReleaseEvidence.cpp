@@ -2,7 +2,6 @@
 #include "Proof/DestructorPairs.h"
 #include "Proof/FieldEvidence.h"
 #include "Proof/References.h"
-#include "SIL/Reachability.h"
 
 using namespace llvm;
 
@@ -373,22 +372,9 @@ bool EvidenceSearch::isAskedAbout(const VariableUse &Use) const {
     if (uint32_t One = Body.variableRead(Body.uncast(Given));
         One != NoId && One != Own.Variable)
       (View.typeOf(Given).isInteger() ? Numbers : Receivers).push_back(One);
-  Reachability Paths(Own.Code.Blocks, Body.Nodes.size());
-  BitVector Stops(Body.Nodes.size());
-  Stops.set(Use.Node);
-  BitVector Between = Paths.leadingTo(Hole, Stops);
-  Between &= Paths.following(Use.Node, Stops);
-  auto IsBetween = [&](NodeId Test) {
-    return Body.any(Test, [&](NodeId Part) { return Between[Part]; });
-  };
-  return Body.any(Body.Body, [&](NodeId Id) {
-    if (Body[Id].Kind != NodeKind::If && Body[Id].Kind != NodeKind::Switch &&
-        !Body[Id].isLoop())
-      return false;
-    NodeId Test = Body.child(Id, Body[Id].Kind == NodeKind::For ||
-                                     Body[Id].Kind == NodeKind::DoWhile);
+  return any_of(Own.testsBetween(Use, Hole), [&](NodeId Test) {
     std::vector<uint32_t> Read = variablesIn(Body, Test);
-    return IsBetween(Test) &&
+    return !Body.any(Test, [&](NodeId Part) { return Part == Use.Node; }) &&
            (mentionsAny(Body, Test, Receivers) ||
             (Read.size() == 1 && is_contained(Numbers, Read[0])));
   });
