@@ -129,12 +129,20 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
   std::vector<bool> IsHelper(Linked.procedures().size());
   std::vector<uint8_t> Duties = findDuties(Linked, IsHelper);
   std::map<MemoryLocation, Statistic> Found;
+  std::map<MemoryLocation, ProgramPoint> Indices;
+  std::set<MemoryLocation> Stepped;
   for (ProcedureId Id = 0; Id < Duties.size(); ++Id) {
     if (!Linked.isProjectCode(Id))
       continue;
     FunctionView In = FunctionView::of(Linked, Id);
     for (NodeId At = 0; At < In.Body.Nodes.size(); ++At) {
       const Node &Write = In.Body[At];
+      if (Write.Kind == NodeKind::Subscript)
+        In.Body.walk(In.Body.child(At, 1), [&](NodeId Part) {
+          if (In.Body[Part].Kind == NodeKind::Global)
+            Indices[In.locationOf(Part)] = {Id, Part};
+          return true;
+        });
       if ((Write.Kind != NodeKind::Assign && Write.Kind != NodeKind::Update) ||
           !In.typeOf(At).isInteger())
         continue;
@@ -155,6 +163,8 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
         Own.Spoiler = {Id, At};
         continue;
       }
+      if (!IsSetUp)
+        Stepped.insert(In.locationOf(Place));
       const Unit &Contents = *In.Links.Contents;
       Own.Name = Contents
                      .string(In.Body[Place].Kind == NodeKind::Member
@@ -167,6 +177,10 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
         Own.Lowered = {Id, At};
     }
   }
+  // What selects an element is the height of a stack.
+  for (auto [Place, Use] : Indices)
+    if (Stepped.count(Place) != 0)
+      Found[Place].Spoiler = Use;
   for (auto One = Found.begin(); One != Found.end();)
     One = One->second.Raised.In == NoId || One->second.Lowered.In == NoId
               ? Found.erase(One)

@@ -1,5 +1,6 @@
 #include "Ownership/Counts.h"
 #include "Facts/Flow/Interpreter.h"
+#include "Ownership/Uncounted.h"
 #include "SIL/Lowering.h"
 #include "SIL/Reachability.h"
 #include "Tree/Queries.h"
@@ -250,11 +251,22 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
                 recordOf(Count))
           Holders.push_back(One);
     };
+    // The shapes of the places that it reads those references from.
+    std::vector<uint64_t> Sources;
+    auto AddSource = [&](NodeId Value) {
+      AddHolders(Value);
+      if (Body[Value].Kind == NodeKind::Load &&
+          !isLocalPlace(Body, Body.child(Value, 0)))
+        Sources.push_back(Body.shapeOf(Body.child(Value, 0)));
+    };
     for (NodeId Drop : Nodes) {
-      AddHolders(Drop);
+      AddSource(Body[Drop].Kind == NodeKind::Call
+                    ? Body.uncast(Body.child(Drop, 1))
+                    : Drop);
       for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
-        if (valueGivenTo(Body, Id, ObjectOf(Drop)) != NoId)
-          AddHolders(Id);
+        if (NodeId Value = valueGivenTo(Body, Id, ObjectOf(Drop));
+            Value != NoId)
+          AddSource(Value);
     }
     bool GivesUpPlace = Body.any(Body.Body, [&, &Own = Nodes](NodeId Id) {
       if (Body[Id].Kind == NodeKind::Call)
@@ -265,6 +277,8 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
                });
       return Body[Id].Kind == NodeKind::Assign &&
              !isLocalPlace(Body, Body.child(Id, 0)) &&
+             (Sources.empty() ||
+              is_contained(Sources, shapeOfPlaceSetBy(Body, Id))) &&
              In.typeOf(Id).isPointer() &&
              Contents.string(Contents.pointee(Body[Id].Type).Tag) ==
                  recordOf(Count);
@@ -303,57 +317,6 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
   }
 }
 
-/// If an object rests with no reference, the drop of a borrower's is the last.
-void ReferenceCounts::findUncountedObjects(const FunctionView &In,
-                                           const ProgramFacts &Facts) {
-  const Function &Body = In.Body;
-  const Unit &Contents = *In.Links.Contents;
-  for (auto &[Place, Count] : Counts) {
-    auto IsRecord = [&, &Of = Count](const Type &One) {
-      return One.Tag != 0 && Contents.string(One.Tag) == recordOf(Of);
-    };
-    auto GivesReference = [&, Field = Place](NodeId Id) {
-      const Node &Own = Body[Id];
-      bool Sets =
-          Own.Kind == NodeKind::Element
-              ? locationOfField(Contents.string(Own.Name)) == Field
-              : (Own.Kind == NodeKind::Assign || Own.Op == Operator::Add) &&
-                    isFieldOf(In, Body.child(Id, 0), Field);
-      if (!Sets)
-        return false;
-      const Node &Amount = Body[Body.uncast(Body.children(Id).back())];
-      return Amount.Kind == NodeKind::Constant && Amount.Value > 0;
-    };
-    auto IsUncounted = [&, Field = Place](NodeId Id) {
-      if (Body[Id].Kind == NodeKind::Global) {
-        GlobalId Named = In.Links.Globals[Body[Id].Ref];
-        const Global &Declared = In.Linked.global(Named);
-        const Unit &Home =
-            *In.Linked.units()[In.Linked.globals()[Named].Unit].Contents;
-        const Type &Own = In.typeOf(Id);
-        if (Own.Kind == TypeKind::Array)
-          return IsRecord(Contents.Types[Own.Element]);
-        return IsRecord(Own) &&
-               none_of(Declared.Initialiser, [&](const InitialValue &One) {
-                 return One.Kind == InitialValue::Form::Integer &&
-                        One.Value > 0 &&
-                        locationOfField(Home.string(One.Field)) == Field;
-               });
-      }
-      NodeId Source = Body.uncast(Id);
-      return Body[Id].Kind == NodeKind::Cast && In.typeOf(Id).isPointer() &&
-             Body[Source].Kind == NodeKind::Call &&
-             IsRecord(Contents.pointee(Body[Id].Type)) &&
-             !IsRecord(Contents.pointee(Body[Source].Type)) &&
-             Facts.factsOf(In, Source).has(FunctionFacts::Acquires) &&
-             !Body.any(Body.Body, GivesReference);
-    };
-    for (NodeId Id = 0; Id < Body.Nodes.size() && !Count.Spoiler; ++Id)
-      if (IsUncounted(Id))
-        Count.Spoiler = {In.Id, Id};
-  }
-}
-
 ReferenceCounts::ReferenceCounts(const Program &Linked,
                                  const ProgramFacts &Facts) {
   std::vector<FunctionView> All;
@@ -373,7 +336,12 @@ ReferenceCounts::ReferenceCounts(const Program &Linked,
     findTaker(In, Facts);
   for (const FunctionView &In : All) {
     findSpoilers(In, Facts);
-    findUncountedObjects(In, Facts);
+    for (auto &[Place, Count] : Counts)
+      if (NodeId Found = Count.Spoiler || Count.Droppers.count(In.Id) != 0
+                             ? NoId
+                             : findUncounted(In, Facts, Place, recordOf(Count));
+          Found != NoId)
+        Count.Spoiler = {In.Id, Found};
   }
 }
 

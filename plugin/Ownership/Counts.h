@@ -45,7 +45,6 @@ public:
 private:
   void findTaker(const FunctionView &In, const ProgramFacts &Facts);
   void findSpoilers(const FunctionView &In, const ProgramFacts &Facts);
-  void findUncountedObjects(const FunctionView &In, const ProgramFacts &Facts);
 
   std::map<MemoryLocation, ReferenceCount> Counts;
   llvm::DenseMap<ProcedureId, MemoryLocation> Users;

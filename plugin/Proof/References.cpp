@@ -124,6 +124,9 @@ evidenceForReference(flow::Interpreter &Machine, const ProgramFacts &Facts,
   bool EndsWithDrop = any_of(Drops, [&](ProgramPoint One) {
     return isOnMainPath(Own.Body, One.Node, Variable);
   });
+  // A test that guards a drop and nothing else is there to skip it.
+  copy_if(Drops, std::back_inserter(Doubts),
+          [&](ProgramPoint One) { return Own.isConditional(One.Node); });
   if (Count->Spoiler)
     Doubts.push_back(Count->Spoiler);
   // A function that does not even look at the object is there to pin it.
