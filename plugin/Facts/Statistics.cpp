@@ -1,5 +1,6 @@
 #include "Facts/Statistics.h"
 #include "Facts/ProgramFacts.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 

@@ -65,7 +65,7 @@ static bool concerns(const FunctionView &In, const ProgramFacts &Facts,
   Origins Handled = AllArguments;
   if (Body[Id].Kind == NodeKind::Call)
     Handled = Facts.factsOf(In, Id).handled();
-  for (auto Child : enumerate(Body.children(Id))) {
+  for (const auto &Child : enumerate(Body.children(Id))) {
     size_t Position = Child.index() - 1;
     bool IsLent =
         Child.index() != 0 &&

@@ -92,7 +92,7 @@ void Interpreter::noteHeader(const Frame &Now, const Instruction &Step,
   }
 }
 
-ObjectId Interpreter::siteFor(uint64_t Key, AllocationSite Made) {
+ObjectId Interpreter::siteFor(uint64_t Key, const AllocationSite &Made) {
   auto [Entry, IsNew] = SiteIds.try_emplace(Key, 2 * Sites.size());
   if (IsNew)
     Sites.push_back(Made);

@@ -6,6 +6,7 @@
 
 #include "Facts/Allocator.h"
 #include "Facts/Flow/State.h"
+#include <set>
 
 namespace heapmend::flow {
 
@@ -22,7 +23,7 @@ struct AllocationSite {
   /// It is a block from outside that `realloc` was given.
   bool IsResized = false;
   /// The names of the functions that have given the width of its header.
-  std::set<llvm::StringRef> HeaderWidths = {};
+  std::set<llvm::StringRef> HeaderWidths{};
 };
 
 /// How far from the outermost function something happens.

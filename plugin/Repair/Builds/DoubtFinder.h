@@ -26,6 +26,7 @@ private:
                            std::set<GlobalId>, bool>;
 
   // Doubts.cpp: the edit's object, and what bears on it in any function.
+  bool onlyReturnsBlocks() const;
   void doubt(ProcedureId In, uint32_t Offset);
   bool hasBody(ProcedureId Id) const {
     return Of.Linked.isProjectCode(Id) &&
