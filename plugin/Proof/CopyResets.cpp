@@ -1,6 +1,7 @@
 #include "Proof/CopyResets.h"
 #include "Facts/Flow/Arithmetic.h"
 #include "Proof/FieldUses.h"
+#include "Proof/ProcessEnds.h"
 #include "Tree/Queries.h"
 
 using namespace llvm;
@@ -38,6 +39,8 @@ struct FailedCopy {
   IntervalSet Results = {};
   bool MayLive = false;     ///< The copy is there for the caller to see.
   bool IsDestroyed = false; ///< The field may have been released.
+  /// Only a caller can show that the two are not one struct.
+  bool MayBeSame = false;
   /// The parameters that point to the two structs, or NoId.
   uint32_t Copy = NoId;
   uint32_t Source = NoId;
@@ -75,6 +78,10 @@ protected:
   static const Value *watched(const State &At, Role Wanted);
   static void watch(State &At, Role As, const Value &Held);
   static void settle(State &At);
+  static bool mayLeadTo(const State &At, Role Whose, const Value &Passed);
+  static bool isPrivate(const State &At, Role Whose);
+  static bool isPartOf(const State &At, Role Whose, const Value &Part);
+  static bool areApart(const State &At);
   static bool isOutermost(Position Where) {
     return Where.Calls == 0 && !Where.IsInModel;
   }
@@ -99,7 +106,6 @@ protected:
   void onCall(State &At, ProcedureId, ArrayRef<Value> Arguments,
               Position Where) override;
   bool onFault(State &At, const Value &, Position) override;
-  void onEnd(State &At, bool MaySucceed) override;
   void onReturn(State &At, const Value &Result) override;
 
   SharedField &Of;
@@ -110,8 +116,6 @@ protected:
   FailedCopy Left;
 
 private:
-  static bool mayLeadTo(const State &At, Role Whose, const Value &Passed);
-  static bool isPrivate(const State &At, Role Whose);
   static bool isGone(const State &At);
 };
 
@@ -158,6 +162,8 @@ private:
   void checkResult(const State &At, const Value &Result) override;
   void aroundCall(const Instruction &Step, State At, std::vector<State> &Next,
                   CallRunner Run) override;
+  void beforeStore(State &At, const Value &Pointer, const Access *How,
+                   const Value &New, Position Where) override;
   void onCall(State &At, ProcedureId Callee, ArrayRef<Value> Arguments,
               Position Where) override;
 
@@ -223,6 +229,22 @@ bool SharingMonitor::isPrivate(const State &At, Role Whose) {
          none_of(At.Seen, [&](const Observation &One) {
            return One.isStore() && mayLeadTo(At, Whose, One.Held);
          });
+}
+
+bool SharingMonitor::isPartOf(const State &At, Role Whose, const Value &Part) {
+  const Value *Start = watched(At, Whose);
+  return Start && any_of(Part.Targets, [&](ObjectId Id) {
+           return is_contained(At.reachable(*Start), Id);
+         });
+}
+
+bool SharingMonitor::areApart(const State &At) {
+  auto IsOwn = [&](Role One, Role Other) {
+    return isPrivate(At, One) &&
+           (!watched(At, Other) || !mayLeadTo(At, One, *watched(At, Other)));
+  };
+  return IsOwn(Copy, Source) ||
+         (IsOwn(Source, Copy) && !isPartOf(At, Holder, *watched(At, Source)));
 }
 
 /// At a return.
@@ -331,6 +353,14 @@ void SharingMonitor::onCall(State &At, ProcedureId, ArrayRef<Value> Arguments,
                         : !GetsCopy && !Releases && !isPrivate(At, Source))
       doubt(At.Now);
   }
+  // It may take the source apart by hand, and count on the copy's release.
+  auto MayBeOfSource = [&](const Value &Passed) {
+    return !isPrivate(At, Source) || isPartOf(At, Source, Passed);
+  };
+  if (!Releases && !GetsCopy && any_of(Arguments, MayBeOfSource) &&
+      (At.Phase & (Destroyed | SourceReleased)) == Destroyed &&
+      Of.Facts.factsOf(In, At.Now).Released != 0)
+    doubt(At.Now);
   if (Releases)
     At.Phase |= (MayReach ? Destroyed : 0) | (GetsSource ? SourceReleased : 0);
 }
@@ -339,13 +369,6 @@ void SharingMonitor::onCall(State &At, ProcedureId, ArrayRef<Value> Arguments,
 bool SharingMonitor::onFault(State &At, const Value &, Position) {
   Of.Found.StaysShared |= (At.Phase & Destroyed) != 0;
   return false;
-}
-
-/// The handlers of an exit may look at the copy.
-void SharingMonitor::onEnd(State &At, bool MaySucceed) {
-  if ((At.Phase & Shares) && MaySucceed && copyMayLive() &&
-      !isPrivate(At, Copy))
-    doubt(At.Now);
 }
 
 bool SharingMonitor::isFailure(const Value &Result) const {
@@ -471,6 +494,10 @@ void CopierMonitor::atStatement(State At, NodeId Statement,
     const Value *From = watched(At, Source);
     if (At.Phase != Copying || !To || !From || To->isSame(*From))
       fail(Obligation::CopyIsDeepened, Made.Statement);
+    Left.MayBeSame |= !areApart(At);
+    // A handler may look at the copy, whatever the status of the exit.
+    if (!isPrivate(At, Copy) && hasExitHandlers(Of.Machine, In.Linked))
+      doubt(Made.Statement);
     At.Phase = Shares;
   }
   Next.push_back(std::move(At));
@@ -546,6 +573,17 @@ void CopyCallerMonitor::aroundCall(const Instruction &Step, State At,
   }
 }
 
+/// A flag beside the copy may record that it borrows the block from now on.
+void CopyCallerMonitor::beforeStore(State &At, const Value &Pointer,
+                                    const Access *How, const Value &New,
+                                    Position Where) {
+  if ((At.Phase & (Shares | Destroyed)) == Shares && Below.MayLive && How &&
+      !How->Type.isPointer() && isOutermost(Where) &&
+      (mayLeadTo(At, Copy, Pointer) || mayLeadTo(At, Holder, Pointer)))
+    doubt(At.Now);
+  SharingMonitor::beforeStore(At, Pointer, How, New, Where);
+}
+
 void CopyCallerMonitor::onCall(State &At, ProcedureId Callee,
                                ArrayRef<Value> Arguments, Position Where) {
   if (At.Phase != Copying || !isOutermost(Where))
@@ -565,6 +603,9 @@ void CopyCallerMonitor::onCall(State &At, ProcedureId Callee,
     watch(At, Copy, Arguments[Below.Copy]);
   else if (Written.size() == 1 && !Does.has(FunctionFacts::WritesOutside))
     watch(At, Holder, Arguments[Written[0]]);
+  if (Below.MayBeSame && !areApart(At) &&
+      (watched(At, Source) || !isPrivate(At, Holder)))
+    doubt(At.Now);
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "Facts/Flow/Arithmetic.h"
 #include "Facts/Flow/Interpreter.h"
+#include "Facts/Flow/Ranges.h"
 #include "SIL/Lowering.h"
 #include "Support/Hash.h"
 

@@ -167,7 +167,7 @@ private:
                      const Access *How, const Value &New);
   bool access(const Frame &Now, State &At, const Instruction &Step);
   Value load(State &At, const Value &Pointer, const Access &How);
-  ObjectId siteFor(uint64_t Key, AllocationSite Made = {});
+  ObjectId siteFor(uint64_t Key, const AllocationSite &Made = {});
   Value addressOf(const Frame &Now, State &At, const Instruction &Step);
   void endVariable(const Frame &Now, State &At, uint32_t Index);
 
