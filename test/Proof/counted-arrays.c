@@ -64,8 +64,8 @@ int task_leaves_between_the_two(char **words) {
   return 0;
 }
 
-// CHECK: refused task_fills_from_the_back
-int task_fills_from_the_back(char **words) {
+// CHECK: refused task_sets_from_the_back
+int task_sets_from_the_back(char **words) {
   struct tags *tags = tags_new();
   for (; *words; words++) {
     tags->items[63 - tags->count].text = sure(strdup(*words));

@@ -69,7 +69,7 @@ private:
   void checkIdleCalls();
 
   // DoubtsInFlags.cpp
-  void noteFlags(const FunctionView &In, uint32_t End);
+  void noteFlags(const FunctionView &In, const Holders *Held, uint32_t End);
   bool setsFlag(llvm::ArrayRef<WrittenToken> Code, ProcedureId In,
                 unsigned Depth);
   void checkSetter(ProcedureId Id, unsigned Depth);

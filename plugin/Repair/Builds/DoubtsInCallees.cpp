@@ -300,7 +300,9 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
 void DoubtFinder::checkCalls(const FunctionView &In, const Holders &Held,
                              unsigned Depth, bool HasBytes) {
   uint32_t LastUse = lastUseIn(In, Held, Depth);
-  noteFlags(In, LastUse);
+  // Of any other callee the proof has allowed for every branch.
+  if (Depth == 0 || Of.Prover.hasEntered(In.Id))
+    noteFlags(In, &Held, LastUse);
   HasBytes = HasBytes || takesForBytes(In, Held);
   // A new exit runs nothing after it, but it takes the crash there for certain.
   uint32_t End = Depth == 0 && Of.Bug.Kind == BugKind::NullDereference

@@ -7,6 +7,7 @@
 //     last = line;
 
 #include "Repair/Builds/DoubtFinder.h"
+#include "Tree/Queries.h"
 
 using namespace llvm;
 
@@ -29,27 +30,43 @@ static bool mayDecide(const FunctionView &In, ArrayRef<NodeId> Parents,
 }
 
 /// Notes those that the function reads before \p End, itself or in a callee
-/// whose result the proof may know.
-void DoubtFinder::noteFlags(const FunctionView &In, uint32_t End) {
+/// whose result the proof may know. Text that sets a field of a holder has to
+/// name the holder, and is doubted for that.
+void DoubtFinder::noteFlags(const FunctionView &In, const Holders *Held,
+                            uint32_t End) {
   const Function &Body = In.Body;
   const Unit &Contents = *In.Links.Contents;
   std::vector<NodeId> Parents = Body.parents();
+  auto Takes = [&](NodeId Id) { return takesObject(In, *Held, Id); };
+  // Where only callees of the project take it, just the tests around them
+  // count.
+  bool TakesItself = !Held || Body.any(Body.Body, [&](NodeId Id) {
+    return Takes(Id) && (Body[Id].Kind == NodeKind::Assign ||
+                         !libraryCalledBy(In, Id).empty());
+  });
   Body.walk(Body.Body, [&](NodeId Id) {
-    if (Body[Id].Range.Begin >= End)
+    if (Body[Id].Range.Begin >= End || Body[Id].isStatement())
       return true;
+    if (!TakesItself &&
+        (Body[Id].Kind == NodeKind::Load || Body[Id].Kind == NodeKind::Call)) {
+      NodeId Around = statementAround(Body, Parents, Id);
+      if (Body[Around].Kind == NodeKind::Evaluate || !Body.any(Around, Takes))
+        return true;
+    }
     if (Body[Id].Kind == NodeKind::Call && !Body[Id].has(Node::Ignored) &&
         mayDecide(In, Parents, Id))
       for (ProcedureId Next : Of.Facts.targetsOf(In, Id))
         if (hasBody(Next) && Of.Prover.hasEntered(Next) &&
             FlagReaders.insert(Next).second)
-          noteFlags(FunctionView::of(Of.Linked, Next), NoId);
+          noteFlags(FunctionView::of(Of.Linked, Next), nullptr, NoId);
     if (Body[Id].Kind != NodeKind::Load || !mayDecide(In, Parents, Id))
       return true;
     NodeId Place = wholeArray(Body, Body.child(Id, 0));
     if (Body[Place].Kind == NodeKind::Global)
       Flags[In.locationOf(Place)] =
           Contents.string(Contents.Globals[Body[Place].Ref].Name);
-    else if (Body[Place].Kind == NodeKind::Member)
+    else if (Body[Place].Kind == NodeKind::Member &&
+             !(Held && Held->isIn(Body.child(Place, 0))))
       Flags[In.locationOf(Place)] = Contents.fieldName(Body[Place].Name);
     return true;
   });
@@ -129,11 +146,13 @@ void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
       }))
     return;
   FunctionView In = FunctionView::of(Of.Linked, Id);
+  // A value that is computed from others is as open here as in any build.
   std::vector<ByteRange> Stores;
   for (NodeId Part = 0; Part < In.Body.Nodes.size(); ++Part)
     if ((In.Body[Part].Kind == NodeKind::Assign ||
          In.Body[Part].Kind == NodeKind::Update) &&
         Of.Prover.hasEntered(Id) &&
+        !containsKind(In.Body, In.Body.child(Part, 1), NodeKind::Load) &&
         In.typeOf(In.Body.child(Part, 0)).isInteger() &&
         Flags.count(In.locationOf(In.Body.child(Part, 0))) != 0)
       Stores.push_back(In.Body[Part].Range);
