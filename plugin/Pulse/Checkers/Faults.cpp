@@ -28,12 +28,30 @@ bool assumesCycle(const TermTable &Terms, const Memory &Heap, const State &Path,
 
 } // namespace
 
+/// Whether the fault is in a call that is not given the node, but finds it.
+bool Executor::isFoundByCallee(const State &Path, TermId Node,
+                               NodeId Fault) const {
+  for (const Block &One : Code.Blocks)
+    for (const Instruction &Step : One.Instructions)
+      if (Step.Code == Opcode::Call && Step.Node == Fault)
+        return none_of(
+            Code.Calls[Step.Ref].Arguments, [&](const Argument &Passed) {
+              return Passed.Value.isSlot() &&
+                     Terms.root(Path.Slots[Passed.Value.Slot]) == Node;
+            });
+  return false;
+}
+
 /// Whether a loop seems to meet again the node that its last pass released,
 /// though that pass may have unlinked it in a way that is not on this path:
-/// in code unseen, or through a back pointer that was forgotten or taken to be
-/// null.
+/// in code unseen, or through a back pointer that was forgotten, or taken to be
+/// null or to lead elsewhere.
 bool Executor::mayBeDrained(const State &Path, TermId Node,
-                            const Cause &Release) const {
+                            const Cause &Release, NodeId Fault) const {
+  // The loop's test may do the unlinking, and runs once before the loop.
+  if (LoopBegan != 0 && Path.BypassedAt != 0 &&
+      Path.BypassedAt <= Release.Time && isFoundByCallee(Path, Node, Fault))
+    return true;
   if (Release.Time < LoopBegan || Release.Time >= PassBegan)
     return false;
   if (Terms[Node].Kind != TermKind::Content)
@@ -73,7 +91,7 @@ Assumptions Executor::assumptionsOf(const State &Path, BugKind Kind,
   if (IsWrittenOut && IsInWidenedPass)
     Log.assume(All, FindingRule::NullInLongLoop, Where.Node);
   if (isStale(Kind) && (assumesCycle(Terms, Heap, Path, Root) ||
-                        mayBeDrained(Path, Root, Origin)))
+                        mayBeDrained(Path, Root, Origin, Where.Node)))
     Log.assume(All, FindingRule::DrainedList, Origin.Node);
   return All;
 }

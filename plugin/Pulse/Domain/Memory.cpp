@@ -290,6 +290,10 @@ void Memory::store(State &To, Address At, Scalar Type, Value Held) {
     exposeBlurred(To, Held);
     if (Terms[At.Base].has(Term::Vague))
       To.StoredBlindlyAt = Log.Clock;
+    if (At.Base != Held.Base && Terms[At.Base].Kind == TermKind::Content &&
+        Terms[Held.Base].Kind == TermKind::Content &&
+        Terms[At.Base].Left.Base == Terms[Held.Base].Left.Base)
+      To.BypassedAt = Log.Clock;
   }
   dropAliases(To, At, Type.Bits);
   put(To, At, Type.Bits, Cell::Form::Scalar, Held, Type);

@@ -166,6 +166,7 @@ void Merger::absorb(State &Into, const State &Other) {
     Into.AllocationFailed = Other.AllocationFailed;
   }
   Into.StoredBlindlyAt = std::max(Into.StoredBlindlyAt, Other.StoredBlindlyAt);
+  Into.BypassedAt = std::max(Into.BypassedAt, Other.BypassedAt);
   Into.Losses |= Other.Losses;
   Into.HasVacancy &= Other.HasVacancy;
   Into.Assumed = Log.unite(Into, Other);

@@ -173,6 +173,9 @@ struct State {
   uint64_t Losses = 0;
   /// When a pointer was last stored through one that has been forgotten.
   uint32_t StoredBlindlyAt = 0;
+  /// When what a node links to was last changed, as by
+  /// `node->prev->next = node->next`. That place may be the list's head.
+  uint32_t BypassedAt = 0;
   uint8_t Failures = 0; ///< How many acquisitions have failed.
   bool AllocationFailed = false;
   /// An allocation failed on one or more of the paths that were joined.

@@ -274,6 +274,9 @@ void Executor::Application::write(State &After, const Effect &Taken) {
       if (Heap.isTracked(Root))
         After.object(Root).Flags |= Object::Copied;
     }
+    if (Theirs.Epoch != NoTerm && Terms[Root].Kind == TermKind::Content &&
+        Terms[Terms[Root].Left.Base].Kind != TermKind::Parameter)
+      After.BypassedAt = Caller.Log.Clock;
     if (Theirs.Epoch != NoTerm)
       Heap.havoc(After, Root, evaluate(Theirs.Epoch).Base,
                  Marking::excuse(Theirs.Assumed.empty()

@@ -70,6 +70,13 @@ bool Executor::ContractCall::passContents(size_t Index) {
     for (const Cell &One : holdersBehind(Terms, Path, Arguments[Index], {}))
       if (!is_contained(Holders, One))
         Heap.markDeep(Path, Terms.root(One.Held), mayTake());
+  // What takes a struct apart may return the part that it leaves.
+  bool HandsBackPart =
+      (Called.Returned & contentsOf(Index)) != 0 && !Site.IsResultIgnored &&
+      Call.Type.isPointer() &&
+      any_of(Called.Fields, [&](const FieldEffect &One) {
+        return One.Argument == Index && One.MayRelease && !One.Fills;
+      });
   for (const Cell &One : Holders) {
     TermId Block = Terms.root(One.Held);
     if (!isHeld(Block))
@@ -87,6 +94,10 @@ bool Executor::ContractCall::passContents(size_t Index) {
     }
     if (IsKnown && !Done->Fills) {
       Caller.noteRelease(Path, Block);
+      Heap.markDeep(Path, Block, mayTake());
+      continue;
+    }
+    if (HandsBackPart) {
       Heap.markDeep(Path, Block, mayTake());
       continue;
     }

@@ -160,7 +160,9 @@ private:
               const Cause &Where, RuleSet Assumed = {});
   Assumptions assumptionsOf(const State &Path, BugKind Kind, TermId Root,
                             const Cause &Origin, const Cause &Where);
-  bool mayBeDrained(const State &Path, TermId Node, const Cause &Release) const;
+  bool isFoundByCallee(const State &Path, TermId Node, NodeId Fault) const;
+  bool mayBeDrained(const State &Path, TermId Node, const Cause &Release,
+                    NodeId Fault) const;
   bool fail(State &Path, BugKind Kind, Value Culprit, CauseId Origin,
             const Cause &Where);
   bool isLinked(const State &Path, TermId Node) const;

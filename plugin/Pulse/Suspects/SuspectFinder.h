@@ -29,6 +29,7 @@ private:
                    bool NeedsWitness);
   bool isScratch(const FieldEvent &Fill) const;
   bool isUnderStatus(NodeId Id, const FieldPath &Field) const;
+  bool hasLentStorage(uint32_t Variable) const;
   void addFilling(const FieldEvent &Event);
   void addPresumedFillings(NodeId Call);
 

@@ -255,9 +255,37 @@ bool SuspectFinder::isUnderStatus(NodeId Id, const FieldPath &Field) const {
   return false;
 }
 
+/// Whether a call sets the struct up on a buffer that is not a block of the
+/// function's, and nothing here releases it. It may be unable to grow.
+bool SuspectFinder::hasLentStorage(uint32_t Variable) const {
+  auto Lends = [&](NodeId Call) {
+    if (Body[Call].Kind != NodeKind::Call || Body[Call].ChildCount < 4 ||
+        Flow.pathBehind(Body.child(Call, 1)).Variable != Variable)
+      return false;
+    NodeId Buffer = Body.child(Call, 2);
+    uint32_t Given = Body.variableRead(Body.uncast(Buffer));
+    const Contract &Called = Flow.contractOf(Call);
+    return In.typeOf(Buffer).isPointer() &&
+           Contents.pointee(Body[Buffer].Type).Size <= 1 &&
+           In.typeOf(Body.child(Call, 3)).isInteger() && !Called.Acquires &&
+           Called.mayTake(Flow.indexOf(Call, Buffer)) &&
+           (Given == NoId || Flow.sourcesOfVariable(Given) != ValueFlow::New);
+  };
+  return any_of(Flow.Order, Lends) &&
+         none_of(Events, [&](const FieldEvent &One) {
+           return One.Kind == FieldEvent::Form::Releases &&
+                  One.Path.Variable == Variable &&
+                  none_of(Events, [&](const FieldEvent &Other) {
+                    return Other.Kind == FieldEvent::Form::Fills &&
+                           Other.At == One.At;
+                  });
+         });
+}
+
 void SuspectFinder::addFilling(const FieldEvent &Event) {
   FieldPath Holder = Event.Path;
-  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId)
+  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId ||
+      hasLentStorage(Holder.Variable))
     return;
   if (Holder.Variable < Body.ParameterCount
           ? !isScratch(Event)
