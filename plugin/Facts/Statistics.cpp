@@ -81,10 +81,10 @@ std::vector<uint8_t> findDuties(const Program &Linked,
     }
     const Function &Body = *Linked.definition(Id);
     IsHelper[Id] =
-        none_of(
+        all_of(
             ArrayRef<Variable>(Body.Variables).take_front(Body.ParameterCount),
             [&](const Variable &One) {
-              return !Linked.unitOf(Id).Types[One.Type].isInteger();
+              return Linked.unitOf(Id).Types[One.Type].isInteger();
             }) &&
         !Linked.unitOf(Id).Types[Body.Result].isPointer();
     for (const Node &One : Body.Nodes)

@@ -198,12 +198,8 @@ bool copiesHolder(const FunctionView &In, NodeId Id, MemoryLocation Count) {
   const Function &Body = In.Body;
   const Unit &Contents = *In.Links.Contents;
   auto HasCount = [&](TypeId Record) {
-    bool Found = false;
-    if (Contents.Types[Record].Kind == TypeKind::Record)
-      forEachScalarField(Contents, Record, [&](const Field &One, int64_t) {
-        Found |= locationOfField(Contents.string(One.Name)) == Count;
-      });
-    return Found;
+    return Contents.Types[Record].Kind == TypeKind::Record &&
+           hasScalarField(Contents, Record, Count);
   };
   if (Body[Id].Kind == NodeKind::Load)
     return HasCount(Body[Id].Type);

@@ -70,12 +70,8 @@ static bool returnsOnNull(const FunctionView &In, uint32_t Parameter) {
 
 bool FieldUses::isPartOf(const FunctionView &In, TypeId Id) const {
   const Unit &Contents = *In.Links.Contents;
-  bool IsPart = false;
-  if (Contents.Types[Id].isAggregate())
-    forEachScalarField(Contents, Id, [&](const Field &One, int64_t) {
-      IsPart |= locationOfField(Contents.string(One.Name)) == Place;
-    });
-  return IsPart;
+  return Contents.Types[Id].isAggregate() &&
+         hasScalarField(Contents, Id, Place);
 }
 
 bool FieldUses::pointsToStruct(const FunctionView &In, NodeId Id) const {

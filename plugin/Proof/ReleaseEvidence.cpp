@@ -388,9 +388,11 @@ bool EvidenceSearch::isOnlyLentToSlots() const {
   auto IsLent = [&](const VariableUse &Use) {
     if (Use.Kind == UseForm::Made)
       return !libraryCalledBy(View, Use.Node).empty();
-    if (Use.Kind != UseForm::Passed || !Own.after(Use).reaches(Hole))
+    if (Use.Kind != UseForm::Passed)
       return Use.Kind != UseForm::Stored;
     CallOutcomes Paths = Own.after(Use);
+    if (!Paths.reaches(Hole))
+      return true;
     bool IsLast = none_of(callsIn(Body), [&](NodeId Call) {
       return Call != Use.Node && Paths.reaches(Call) &&
              Facts.factsOf(View, Call).has(FunctionFacts::RunsUnknown);

@@ -32,9 +32,10 @@ void EditMonitor::takeElementAsSet(const Value &Pointer, const Access &How,
   if (Where.Calls == 0 || !How.Type.isPointer())
     return;
   ArrayRef<CountedArray> Arrays = In.Known.countedArrays();
-  for (ObjectId Id : Held.Targets)
-    if (any_of(Arrays,
-               [&](const CountedArray &One) { return One.Array == How.Place; }))
+  if (!Held.Targets.empty() && any_of(Arrays, [&](const CountedArray &One) {
+        return One.Array == How.Place;
+      }))
+    for (ObjectId Id : Held.Targets)
       ArrayReaders[flow::siteNumberOf(Id)].emplace(How.Place, Where.In);
   if (!Held.has(Value::Undefined) || Held.Targets.empty() ||
       Pointer.Targets.empty())

@@ -77,6 +77,14 @@ NodeId wholeObject(const Function &Body, NodeId Place) {
   return Place;
 }
 
+bool hasScalarField(const Unit &Contents, TypeId Of, MemoryLocation Place) {
+  bool Found = false;
+  forEachScalarField(Contents, Of, [&](const Field &One, int64_t) {
+    Found |= locationOfField(Contents.string(One.Name)) == Place;
+  });
+  return Found;
+}
+
 bool isLocalPlace(const Function &Body, NodeId Place) {
   return Body[wholeObject(Body, Place)].Kind == NodeKind::Variable;
 }

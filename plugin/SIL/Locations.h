@@ -34,6 +34,8 @@ llvm::DenseMap<NodeId, MemoryLocation> initialisedFields(const Unit &Contents,
 /// in bits; an array counts as its first element. False if some are not known.
 bool forEachScalarField(const Unit &Contents, TypeId Of,
                         llvm::function_ref<void(const Field &, int64_t)> Visit);
+/// Whether one of those is the field at \p Place.
+bool hasScalarField(const Unit &Contents, TypeId Of, MemoryLocation Place);
 /// Whether the place is a variable of the function or a part of one.
 bool isLocalPlace(const Function &Body, NodeId Place);
 /// Whether the place lies in a union, whose other members reach it too.

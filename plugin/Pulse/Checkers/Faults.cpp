@@ -28,18 +28,22 @@ bool assumesCycle(const TermTable &Terms, const Memory &Heap, const State &Path,
 
 } // namespace
 
+const CallSite *Executor::siteOfCall(NodeId Call) const {
+  for (const Block &One : Code.Blocks)
+    for (const Instruction &Step : One.Instructions)
+      if (Step.Code == Opcode::Call && Step.Node == Call)
+        return &Code.Calls[Step.Ref];
+  return nullptr;
+}
+
 /// Whether the fault is in a call that is not given the node, but finds it.
 bool Executor::isFoundByCallee(const State &Path, TermId Node,
                                NodeId Fault) const {
-  for (const Block &One : Code.Blocks)
-    for (const Instruction &Step : One.Instructions)
-      if (Step.Code == Opcode::Call && Step.Node == Fault)
-        return none_of(
-            Code.Calls[Step.Ref].Arguments, [&](const Argument &Passed) {
-              return Passed.Value.isSlot() &&
-                     Terms.root(Path.Slots[Passed.Value.Slot]) == Node;
-            });
-  return false;
+  const CallSite *Site = siteOfCall(Fault);
+  return Site && none_of(Site->Arguments, [&](const Argument &Passed) {
+           return Passed.Value.isSlot() &&
+                  Terms.root(Path.Slots[Passed.Value.Slot]) == Node;
+         });
 }
 
 /// Whether a loop seems to meet again the node that its last pass released,

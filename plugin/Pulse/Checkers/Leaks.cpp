@@ -140,16 +140,12 @@ void Executor::noteLossesBeforeExit() {
 }
 
 bool Executor::endsProcess(NodeId Call) {
-  for (const Block &One : Code.Blocks)
-    for (const Instruction &Step : One.Instructions)
-      if (Step.Code == Opcode::Call && Step.Node == Call) {
-        const CallSite &Site = Code.Calls[Step.Ref];
-        return !Callees
-                    .contractOf(Site.Named == NoId ? Site.Direct : Site.Named,
-                                Call)
-                    .MayJump;
-      }
-  return false;
+  const CallSite *Site = siteOfCall(Call);
+  return Site &&
+         !Callees
+              .contractOf(Site->Named == NoId ? Site->Direct : Site->Named,
+                          Call)
+              .MayJump;
 }
 
 std::vector<Finding> Executor::findLosses(State Path, NodeId Node) {

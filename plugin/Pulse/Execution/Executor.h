@@ -160,6 +160,8 @@ private:
               const Cause &Where, RuleSet Assumed = {});
   Assumptions assumptionsOf(const State &Path, BugKind Kind, TermId Root,
                             const Cause &Origin, const Cause &Where);
+  /// Null if the node is no call.
+  const CallSite *siteOfCall(NodeId Call) const;
   bool isFoundByCallee(const State &Path, TermId Node, NodeId Fault) const;
   bool mayBeDrained(const State &Path, TermId Node, const Cause &Release,
                     NodeId Fault) const;
