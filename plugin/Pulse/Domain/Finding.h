@@ -3,38 +3,11 @@
 #ifndef HEAPMEND_PULSE_DOMAIN_FINDING_H
 #define HEAPMEND_PULSE_DOMAIN_FINDING_H
 
+#include "Pulse/Domain/BugKind.h"
 #include "Pulse/Domain/Focus.h"
 #include "Pulse/Domain/Journal.h"
 
 namespace heapmend {
-
-enum class BugKind : uint8_t {
-  MemoryLeak,
-  NullDereference,
-  DoubleFree,
-  UseAfterFree,
-  ResourceLeak,
-  /// Never reported; repair must not introduce one.
-  UndefinedValue,
-};
-
-/// As in reports: `memory-leak`.
-const char *nameOf(BugKind Kind);
-
-/// Those that are reported.
-constexpr BugKind ReportedKinds[] = {
-    BugKind::MemoryLeak, BugKind::NullDereference, BugKind::DoubleFree,
-    BugKind::UseAfterFree, BugKind::ResourceLeak};
-bool isKindName(llvm::StringRef Name);
-/// The names of the reported kinds, with commas between.
-std::string allKindNames();
-
-inline bool isLeak(BugKind Kind) {
-  return Kind == BugKind::MemoryLeak || Kind == BugKind::ResourceLeak;
-}
-inline bool isStale(BugKind Kind) {
-  return Kind == BugKind::DoubleFree || Kind == BugKind::UseAfterFree;
-}
 
 /// An error on one path.
 struct Finding {

@@ -1,4 +1,5 @@
-#include "Pulse/Domain/Finding.h"
+#include "Pulse/Domain/BugKind.h"
+#include "llvm/ADT/STLExtras.h"
 
 namespace heapmend {
 

@@ -1,0 +1,40 @@
+// The kinds of bug, and their names.
+
+#ifndef HEAPMEND_PULSE_DOMAIN_BUGKIND_H
+#define HEAPMEND_PULSE_DOMAIN_BUGKIND_H
+
+#include "llvm/ADT/StringRef.h"
+
+namespace heapmend {
+
+enum class BugKind : uint8_t {
+  MemoryLeak,
+  NullDereference,
+  DoubleFree,
+  UseAfterFree,
+  ResourceLeak,
+  /// Never reported; repair must not introduce one.
+  UndefinedValue,
+};
+
+/// As in reports: `memory-leak`.
+const char *nameOf(BugKind Kind);
+
+/// Those that are reported.
+constexpr BugKind ReportedKinds[] = {
+    BugKind::MemoryLeak, BugKind::NullDereference, BugKind::DoubleFree,
+    BugKind::UseAfterFree, BugKind::ResourceLeak};
+bool isKindName(llvm::StringRef Name);
+/// The names of the reported kinds, with commas between.
+std::string allKindNames();
+
+inline bool isLeak(BugKind Kind) {
+  return Kind == BugKind::MemoryLeak || Kind == BugKind::ResourceLeak;
+}
+inline bool isStale(BugKind Kind) {
+  return Kind == BugKind::DoubleFree || Kind == BugKind::UseAfterFree;
+}
+
+} // namespace heapmend
+
+#endif

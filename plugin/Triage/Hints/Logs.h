@@ -1,0 +1,22 @@
+// Reads what other tools print or save, and tells the format by the contents.
+
+#ifndef HEAPMEND_TRIAGE_HINTS_LOGS_H
+#define HEAPMEND_TRIAGE_HINTS_LOGS_H
+
+#include "Triage/Hints/Hint.h"
+#include "llvm/Support/Error.h"
+
+namespace heapmend {
+
+/// Every finding in \p Text, which came from the file \p Name, in order and
+/// with repeats folded. Text with no report in it has none. It is an error if a
+/// document is malformed.
+llvm::Expected<std::vector<Hint>> readHints(llvm::StringRef Text,
+                                            llvm::StringRef Name);
+
+/// Whether the two tell of one bug, though a patch may have moved its lines.
+bool isSameFinding(const Hint &Before, const Hint &After);
+
+} // namespace heapmend
+
+#endif
