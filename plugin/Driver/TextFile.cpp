@@ -43,6 +43,9 @@ struct WideEncoding {
   }
 };
 
+constexpr WideEncoding WideEncodings[] = {
+    {4, false}, {4, true}, {2, false}, {2, true}};
+
 Error notUtf8At(StringRef Path, StringRef Text, size_t At) {
   return failure(Path + ":" + Twine(Text.take_front(At).count('\n') + 1) +
                  ": " + NotUtf8);
@@ -54,8 +57,7 @@ Expected<std::string> readWithStrayBytes(StringRef Path) {
     return createFileError(Path, File.getError());
   StringRef Rest = (*File)->getBuffer();
   std::string Decoded;
-  for (WideEncoding Wide :
-       {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}})
+  for (WideEncoding Wide : WideEncodings)
     if (Wide.starts(Rest)) {
       if (!Wide.decode(Rest, Decoded))
         return failure(Path + ": not valid UTF-" + Twine(8 * Wide.Width) +
@@ -114,6 +116,21 @@ Expected<std::string> readTextFile(StringRef Path) {
     if (!endsInComment(Text.slice(Text.rfind('\n', At) + 1, At)))
       return notUtf8At(Path, Text, At);
   return Read;
+}
+
+Expected<std::string> readPrintedText(StringRef Path) {
+  auto File = MemoryBuffer::getFileOrSTDIN(Path);
+  if (!File)
+    return createFileError(Path, File.getError());
+  StringRef Bytes = (*File)->getBuffer();
+  for (WideEncoding Wide : WideEncodings) {
+    // One zero may be a program's own, so a second character has to agree.
+    std::string Text;
+    if (Wide.starts(Bytes) && Wide.starts(Bytes.substr(Wide.Width)) &&
+        Wide.decode(Bytes.drop_back(Bytes.size() % Wide.Width), Text))
+      return Text;
+  }
+  return Bytes.str();
 }
 
 Expected<json::Value> readJsonFile(StringRef Path) {

@@ -13,6 +13,10 @@ namespace heapmend {
 llvm::Expected<std::string> readTextFile(llvm::StringRef Path);
 llvm::Expected<llvm::json::Value> readJsonFile(llvm::StringRef Path);
 
+/// What programs have printed, in which any byte may occur; `-` is standard
+/// input. UTF-16 and UTF-32 become UTF-8, and all else is left as it is.
+llvm::Expected<std::string> readPrintedText(llvm::StringRef Path);
+
 /// Reads JSON that may hold bytes of a legacy code page, for a caller that can
 /// tell where they do harm. Each becomes a character that restoreStrayBytes
 /// turns back.

@@ -19,6 +19,8 @@ struct StackFrame {
   std::string File;
   uint32_t Line = 0;
   uint32_t Column = 0;
+  /// For code with no line table, such as `/usr/lib/libz.so.1+0x4a2f`.
+  std::string Module{};
 };
 
 /// The innermost frame is first, and an inlined function has one of its own.

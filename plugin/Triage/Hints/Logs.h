@@ -14,6 +14,19 @@ namespace heapmend {
 llvm::Expected<std::vector<Hint>> readHints(llvm::StringRef Text,
                                             llvm::StringRef Name);
 
+struct LogContents {
+  std::vector<Hint> Hints;
+  /// Also true of a report that has no finding, such as a clean Valgrind run.
+  bool HasReport = false;
+};
+
+/// As readHints, for a caller that tells a clean report from none.
+llvm::Expected<LogContents> readLog(llvm::StringRef Text, llvm::StringRef Name);
+
+/// Keeps the first of those with one kind and the same stacks, and counts the
+/// others in it.
+void foldRepeats(std::vector<Hint> &Hints);
+
 /// Whether the two tell of one bug, though a patch may have moved its lines.
 bool isSameFinding(const Hint &Before, const Hint &After);
 

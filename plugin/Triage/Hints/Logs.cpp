@@ -1,0 +1,94 @@
+#include "Triage/Hints/Logs.h"
+#include "Triage/Hints/Readers/Readers.h"
+#include "Triage/Hints/Readers/Stacks.h"
+#include "llvm/ADT/StringMap.h"
+
+using namespace llvm;
+
+namespace heapmend {
+namespace {
+
+/// An analyser's path is left out: two ways to one fault are one finding.
+std::string identityOf(const Hint &One) {
+  std::string Key = One.Kinds.empty() ? One.Title : One.Pointer;
+  for (BugKind Kind : One.Kinds)
+    Key += char('0' + unsigned(Kind));
+  for (const CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation}) {
+    Key += '\n';
+    for (const StackFrame &Frame : *Stack)
+      Key += placeOf(Frame) + '\t';
+  }
+  return Key;
+}
+
+/// By functions and files, as far as both go, since tools cut stacks short.
+bool isSameCallChain(const CallStack &Before, const CallStack &After) {
+  std::vector<const StackFrame *> Old = programFrames(Before);
+  std::vector<const StackFrame *> New = programFrames(After);
+  auto Agree = [](StringRef A, StringRef B) {
+    return A.empty() || B.empty() || A == B;
+  };
+  for (size_t Index = 0; Index < Old.size() && Index < New.size(); ++Index)
+    if (!Agree(Old[Index]->Function, New[Index]->Function) ||
+        !Agree(baseNameOf(Old[Index]->File), baseNameOf(New[Index]->File)))
+      return false;
+  return Old.empty() == New.empty();
+}
+
+} // namespace
+
+void foldRepeats(std::vector<Hint> &Hints) {
+  StringMap<size_t> Seen;
+  std::vector<Hint> Kept;
+  for (Hint &One : Hints) {
+    auto [Entry, IsNew] = Seen.try_emplace(identityOf(One), Kept.size());
+    if (IsNew) {
+      Kept.push_back(std::move(One));
+      continue;
+    }
+    Hint &First = Kept[Entry->second];
+    First.Reports += One.Reports;
+    if (First.IsIndirectLeak && !One.IsIndirectLeak) {
+      First.IsIndirectLeak = false;
+      First.Title = One.Title;
+    }
+  }
+  Hints = std::move(Kept);
+}
+
+Expected<LogContents> readLog(StringRef Text, StringRef Name) {
+  LogContents Read;
+  std::string Plain = plainText(Text);
+  for (const std::vector<PrintedLine> &Lines : linesByWriter(Plain))
+    readSanitizers(Lines, Read);
+  stable_sort(Read.Hints, [](const Hint &A, const Hint &B) {
+    return A.LogLine < B.LogLine;
+  });
+  foldRepeats(Read.Hints);
+  for (Hint &One : Read.Hints)
+    One.Log = Name.str();
+  Read.HasReport |= !Read.Hints.empty();
+  return Read;
+}
+
+Expected<std::vector<Hint>> readHints(StringRef Text, StringRef Name) {
+  Expected<LogContents> Read = readLog(Text, Name);
+  if (!Read)
+    return Read.takeError();
+  return std::move(Read->Hints);
+}
+
+bool isSameFinding(const Hint &Before, const Hint &After) {
+  auto IsShared = [&](BugKind Kind) { return is_contained(After.Kinds, Kind); };
+  if (Before.Kinds.empty() ? !After.Kinds.empty() || Before.Title != After.Title
+                           : none_of(Before.Kinds, IsShared))
+    return false;
+  if (!Before.Pointer.empty() && !After.Pointer.empty() &&
+      Before.Pointer != After.Pointer)
+    return false;
+  if (Before.Fault.empty() || After.Fault.empty())
+    return isSameCallChain(Before.Allocation, After.Allocation);
+  return isSameCallChain(Before.Fault, After.Fault);
+}
+
+} // namespace heapmend

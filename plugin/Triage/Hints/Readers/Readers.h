@@ -1,0 +1,17 @@
+// The reader of each format. Each adds what it finds to the contents, and
+// passes over all else.
+
+#ifndef HEAPMEND_TRIAGE_HINTS_READERS_READERS_H
+#define HEAPMEND_TRIAGE_HINTS_READERS_READERS_H
+
+#include "Triage/Hints/Logs.h"
+#include "Triage/Hints/Readers/Lines.h"
+#include "llvm/ADT/ArrayRef.h"
+
+namespace heapmend {
+
+void readSanitizers(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+
+} // namespace heapmend
+
+#endif
