@@ -11,10 +11,12 @@
 #include "Driver/Selection.h"
 #include "Driver/Since.h"
 #include "Driver/Study.h"
+#include "Driver/Verification/Verifier.h"
 #include "Report/Causes.h"
 #include "Report/Terminal.h"
 #include "Rewrite/Apply.h"
 #include "Support/Crashes.h"
+#include "Support/Failure.h"
 #include "Support/Stages.h"
 #include "llvm/Support/BuryPointer.h"
 #include <csignal>
@@ -50,11 +52,19 @@ Error deliver(const Options &Given, raw_ostream &Out, const Sources &Texts,
               Report &Results) {
   // The diff comes first, so that it is not lost if a source cannot be written.
   Error Problem = writePatches(Given.Outputs, Results, Texts, Author);
+  bool IsInconclusive =
+      Results.Verified && !Results.Verified->Inconclusive.empty();
+  if (IsInconclusive)
+    Problem =
+        joinErrors(std::move(Problem),
+                   failure(Twine("--verify is inconclusive") +
+                           (Given.Apply ? ", so no patch is applied: " : ": ") +
+                           printable(Results.Verified->Inconclusive)));
   if (Given.Apply && !Problem) {
     Problem = writeOverlay(Texts, Given.Root);
     Results.WasApplied = !Problem;
   }
-  if (Given.Interactive)
+  if (Given.Interactive && !IsInconclusive)
     writeOutcomes(Out, Results);
   else
     writeBugs(Out, Results, Texts, Given.Verbose);
@@ -108,6 +118,11 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   if (Given.writes(OutputKind::Commits))
     if (Error Problem = findCommitter(Given.Root).moveInto(Author))
       return Problem;
+  // From here on, no other run patches the sources for its own command.
+  std::unique_ptr<SourceJournal> Journal;
+  if (!Given.VerifyCommand.empty())
+    if (Error Problem = SourceJournal::lock(Given).moveInto(Journal))
+      return Problem;
 
   Sources Texts;
   Expected<Captures> Code =
@@ -156,8 +171,16 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
       Wanted->apply(Now.Linked, Now.Shown, Texts, Bugs, Results);
   Origins.annotate(Results);
   orderByWorth(Bugs, Results);
-  if (Given.Repairs)
-    repairAll(*Found, Now, Origins, Texts, Bugs, Out, Results);
+  auto Repair = [&](RepairAdjuster Adjust) {
+    repairAll(*Found, Now, Origins, Texts, Bugs, Out, Results, Adjust);
+  };
+  if (Journal) {
+    if (Error Problem =
+            repairAndVerify(Given, *Journal, Texts, Results, Repair))
+      return Problem;
+  } else if (Given.Repairs) {
+    Repair(nullptr);
+  }
   foldCauses(Bugs, Results);
   Wanted->acceptGaps(Results);
   if (Error Problem = deliver(Given, Out, Texts, Author, ForBaseline, Results))

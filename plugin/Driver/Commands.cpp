@@ -46,8 +46,10 @@ static constexpr Command CommandTable[] = {
      "Reports the bugs that heapmend check does, each with a patch or the "
      "reason why it has none. No source is edited without --apply or "
      "--interactive.\n"
-     "The exit status is 0 even if some bugs have no patch, and 3 if some C "
-     "was not analysed.",
+     "With --verify, the sources hold the patches while its command runs, and "
+     "are restored afterwards.\n"
+     "The exit status is 0 even if some bugs have no patch, 2 if --verify is "
+     "inconclusive, and 3 if some C was not analysed.",
      Working | Listing | Loading | Reporting | Repairing, analyse},
     {"why", "FILE:LINE [DIR | FILE... [-- COMPILER-FLAG...]]",
      "Say what became of each pointer at a line",

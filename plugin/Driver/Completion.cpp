@@ -37,6 +37,8 @@ std::pair<std::string, std::string> completersOf(StringRef Value) {
     return {"compopt -o default", "_files"};
   if (Value == "DIR")
     return {"compopt -o dirnames", "_files -/"};
+  if (Value == "COMMAND")
+    return {"compopt -o default", "_cmdstring"};
   if (Value == "REF")
     return {std::string("words=\"") + ListRefs + "\"", "_heapmend_refs"};
   auto ListOf = [](const std::string &Noun, const std::string &Names) {

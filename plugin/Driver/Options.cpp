@@ -153,6 +153,14 @@ Switch Interactive(
     Repairing, "interactive",
     "Ask which patch or suggestion to take for each bug, then edit the "
     "sources, unless the patches go to a file");
+Text Verify(Repairing, "verify",
+            "Run this shell command, which builds and tests, without the "
+            "patches and with them, and drop those that break it",
+            cl::value_desc("COMMAND"));
+Number VerifyTimeout(Repairing, "verify-timeout",
+                     "End each run of that command after this long (default: "
+                     "600)",
+                     cl::value_desc("SECONDS"), cl::init(600));
 Switch IncludeForeign(Repairing, "include-foreign",
                       "Also patch files that are generated, fetched, in a "
                       "submodule or ignored by git");
@@ -222,6 +230,8 @@ std::string repeatedArguments(const Options &Parsed) {
   if (Seed != 0)
     Add(Seed, std::to_string(Seed));
   Add(Budget, std::to_string(Budget));
+  Add(Verify, Verify);
+  Add(VerifyTimeout, std::to_string(VerifyTimeout));
   for (const Switch *Flag : std::initializer_list<const Switch *>{
            &AcceptIncomplete, &SkipFailedAllocations, &HeldBack, &NoPriors,
            &NoLearning, &Uniform, &Suggestions, &IncludeForeign})
@@ -291,6 +301,8 @@ void gatherFlags(Options &Parsed) {
                            Commits.empty());
   Parsed.Interactive = Interactive;
   Parsed.TakesSuggestions = Suggestions;
+  Parsed.VerifyCommand = Verify;
+  Parsed.VerifySeconds = VerifyTimeout;
   Parsed.IncludesForeign = IncludeForeign;
   Parsed.Quiet = Quiet;
   Parsed.Verbose = Verbose;
@@ -305,6 +317,12 @@ Error check(const Options &Parsed) {
   // An unset variable in a script must not turn the flag off.
   if (Since.getNumOccurrences() != 0 && Since.empty())
     return failure("--since is given an empty value");
+  if (Verify.getNumOccurrences() != 0 && StringRef(Verify).trim().empty())
+    return failure("--verify is given an empty command");
+  if (VerifyTimeout.getNumOccurrences() != 0 && Verify.empty())
+    return failure("--verify-timeout needs --verify");
+  if (VerifyTimeout == 0)
+    return failure("--verify-timeout must be at least 1 second");
   for (const std::string &Kind : Kinds)
     if (!isKindName(Kind))
       return failure("there is no kind '" + Kind +

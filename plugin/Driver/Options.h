@@ -66,6 +66,8 @@ struct Options {
   std::string BaselineFile;
   std::string InferReportFile;
   std::string Since;
+  std::string VerifyCommand; ///< Empty without --verify.
+  unsigned VerifySeconds = 0;
   Filters Only;
   /// findProject adds those of the configuration.
   RuleSet DisabledRules;

@@ -1,4 +1,5 @@
 #include "Driver/Project.h"
+#include "Driver/Verification/SourceJournal.h"
 #include "Report/Terminal.h"
 #include "Support/Paths.h"
 #include "Tree/Store.h"
@@ -102,6 +103,8 @@ Expected<Project> findProject(const Options &Given) {
         storeFromEnvironment().empty() && !Given.HasDirectory)
       readStoresAbove(Marked, Found);
   }
+  if (Error Problem = SourceJournal::recover(Found))
+    return Problem;
   Found.SettingsFile = settingsFileFor(Found.Given);
   if (!Found.SettingsFile.empty())
     if (Error Problem =

@@ -106,7 +106,7 @@ void recordRepairs(Repairs Made, const Study &Now, Report &Results) {
 
 void repairAll(const Project &Found, Study &Now, Provenance &Origins,
                Sources &Texts, ArrayRef<Bug> Bugs, raw_ostream &Out,
-               Report &Results) {
+               Report &Results, RepairAdjuster Adjust) {
   const Options &Given = Found.Given;
   FileReasons Foreign;
   if (!Given.IncludesForeign && !Bugs.empty())
@@ -130,6 +130,8 @@ void repairAll(const Project &Found, Study &Now, Provenance &Origins,
     How.BugNames.push_back(hashOfBytes(Told.Id));
   How.WhyLeftAlone = whyLeftAlone(Found, Foreign);
   Now.Kept->lendTo(How, hashOfReasons(Foreign));
+  if (Adjust)
+    Adjust(How);
   Repairs Made;
   {
     Progress Repairing(!Given.Quiet && !Given.Interactive && !Given.Explain,
@@ -139,7 +141,8 @@ void repairAll(const Project &Found, Study &Now, Provenance &Origins,
   // A review shows only what can be taken.
   if (!Foreign.empty() && !Given.Interactive)
     findWithheldPatches(Found, Now, Texts, Bugs, How, Made, Results);
-  Now.Kept->save();
+  if (!How.Veto)
+    Now.Kept->save();
   recordRepairs(std::move(Made), Now, Results);
 }
 

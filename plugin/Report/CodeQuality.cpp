@@ -42,12 +42,13 @@ void writeCodeQuality(raw_ostream &Out, const Report &Results,
   for (const ReportedBug &Bug : Results.shown())
     Add(Bug.Kind, Bug.Id,
         Bug.NeedsFailedAllocation ? "minor" : wordsForKind(Bug.Kind).Severity,
-        Bug.Message + " in '" + Bug.Function + "'" + Bug.remarks(),
+        Bug.Message + " in '" + Bug.Function + "'" + Bug.remarks() +
+            verificationRemark(Results, Bug),
         Bug.Where.shown().Path, Bug.Where.shown().Position.Line);
   for (const ReportedBug &Bug : Results.heldBack()) {
     Add("held-back-" + Bug.Kind, Bug.Id, "info",
         "Held back: " + Bug.Message + " in '" + Bug.Function + "'" +
-            Bug.remarks(),
+            Bug.remarks() + verificationRemark(Results, Bug),
         Bug.Where.shown().Path, Bug.Where.shown().Position.Line);
     (*Entries.back().getAsObject())["content"] =
         json::Object{{"body", traceAsMarkdown(Bug)}};

@@ -122,4 +122,10 @@ std::string commitQuestions(ArrayRef<Assumption> Guesses, StringRef Root,
   return Text;
 }
 
+std::string commitVerdict(const Report &Results,
+                          std::optional<RunVerdict> Verdict) {
+  std::string Words = verdictInWords(Results, Verdict);
+  return Words.empty() ? "" : "\n" + paragraph(capitalised(Words) + ".");
+}
+
 } // namespace heapmend

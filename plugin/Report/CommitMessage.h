@@ -13,6 +13,9 @@ std::string commitBody(const ReportedBug &Bug, llvm::StringRef Effect);
 /// What follows the body of a suggestion; empty if there is no guess.
 std::string commitQuestions(llvm::ArrayRef<Assumption> Guesses,
                             llvm::StringRef Root, const Sources &Texts);
+/// What follows those under --verify; empty if there is no verdict.
+std::string commitVerdict(const Report &Results,
+                          std::optional<RunVerdict> Verdict);
 
 } // namespace heapmend
 

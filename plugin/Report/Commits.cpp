@@ -34,8 +34,10 @@ std::string bodyWithTrailers(const Report &Results, const Sources &Texts,
     Effects.emplace_back(Fix.Effect);
     addAssumptions(Guesses, Fix.Assumptions);
   }
+  std::optional<RunVerdict> Verdict = verdictOn(Results, Bug);
   std::string Text = commitBody(Bug, join(Effects, "; ")) +
                      commitQuestions(Guesses, Results.Root, Texts) +
+                     commitVerdict(Results, Verdict) +
                      "\nHeapmend-Id: " + Bug.Id + "\n";
   for (const ReportedBug &Other : Results.Bugs)
     if (&Other != &Bug && any_of(Fixes, [&](const SiteFix &Fix) {
@@ -48,6 +50,8 @@ std::string bodyWithTrailers(const Report &Results, const Sources &Texts,
   for (const Assumption &One : Guesses)
     if (StringRef Name = textOf(One.Rule).Name; Rules.insert(Name).second)
       Text += "Heapmend-Guess: " + Name.str() + "\n";
+  if (Verdict)
+    Text += std::string("Heapmend-Verified: ") + nameOf(*Verdict) + "\n";
   return Text;
 }
 

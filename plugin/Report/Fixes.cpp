@@ -68,7 +68,10 @@ void writeDiagnostic(raw_ostream &Out, const Report &Results,
   const Location &Where = Bug.Where.shown();
   Out << "  - DiagnosticName: heapmend-" << Bug.Kind << "\n"
       << "    DiagnosticMessage:\n"
-      << "      Message: " << quoted(asUnicode(diagnosticText(Bug))) << "\n"
+      << "      Message: "
+      << quoted(
+             asUnicode(diagnosticText(Bug) + verificationRemark(Results, Bug)))
+      << "\n"
       << "      FilePath: " << quoted(asUnicode(Where.Path)) << "\n"
       << "      FileOffset: " << Where.Offset << "\n"
       << "      Replacements:" << (Changes.empty() ? " []\n" : "\n");

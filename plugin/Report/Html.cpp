@@ -195,6 +195,8 @@ void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
   }
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "compiled file") << "</p>";
+  if (Results.Verified)
+    Out << "<p>" << escaped(verificationInWords(Results)) << "</p>";
   writeGaps(Out, Results, /*AreMissing=*/false);
   Out << "<output id=\"notice\" role=\"status\"></output>";
   writeGaps(Out, Results, /*AreMissing=*/true);

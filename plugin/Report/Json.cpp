@@ -45,15 +45,14 @@ void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
 }
 
 void writePatch(json::OStream &Out, const ReportedBug &Bug,
-                const ValidatedPatch &Patch,
-                const std::string &Questions = "") {
+                const ValidatedPatch &Patch, const std::string &Remarks = "") {
   writeText(Out, "diff", Patch.Diff);
   if (!json::isUTF8(Patch.Diff))
     Out.attribute("diff_base64", encodeBase64(Patch.Diff));
   writeText(Out, "effect", Patch.Effect);
   writeText(Out, "commit_message",
             commitSubject(Bug) + "\n\n" + commitBody(Bug, Patch.Effect) +
-                Questions);
+                Remarks);
   writeCount(Out, "class_size", Patch.ClassSize);
 }
 
@@ -83,8 +82,13 @@ void writeSuggestionObjects(json::OStream &Out, const Report &Results,
     Out.object([&] {
       bool IsBest = &Edit == &Own.Edits.front();
       bool IsShared = IsBest && !Own.SharedWith.empty();
-      writePatch(Out, Results.bugOf(IsShared ? Own.SharedWith : Site.Id), Edit,
-                 commitQuestions(Edit.Assumptions, Results.Root, Texts));
+      const ReportedBug &Bug =
+          Results.bugOf(IsShared ? Own.SharedWith : Site.Id);
+      writePatch(Out, Bug, Edit,
+                 commitQuestions(Edit.Assumptions, Results.Root, Texts) +
+                     (IsBest && Own.isOneTaken()
+                          ? commitVerdict(Results, verdictOn(Results, Bug))
+                          : ""));
       writeText(Out, "site", Site.Id);
       Out.attribute("taken", IsBest && Own.isOneTaken());
       if (IsShared)
@@ -166,7 +170,12 @@ void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
       Repair.FixedWith == NoId ? Bug : Results.Bugs[Repair.FixedWith];
   Out.attributeArray("patches", [&] {
     for (const ValidatedPatch &Patch : Repair.Patches)
-      Out.object([&] { writePatch(Out, Fixed, Patch); });
+      Out.object([&] {
+        bool IsTaken = &Patch == &Repair.Patches.front();
+        writePatch(Out, Fixed, Patch,
+                   IsTaken ? commitVerdict(Results, verdictOn(Results, Fixed))
+                           : "");
+      });
   });
   Out.attributeArray("suggestions", [&] {
     for (const BugPlace &Site : Bug.Sites)
@@ -188,6 +197,8 @@ void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
     writeText(Out, "unrepaired",
               Results.HasRepairs ? StringRef(Repair.Unrepaired)
                                  : "`heapmend check` does not repair");
+  if (std::optional<json::Object> Runs = verificationAsJson(Results, Bug))
+    Out.attribute("verification", std::move(*Runs));
   if (Results.HasRepairs)
     Out.attributeObject("search", [&] { writeCost(Out, Repair.Cost); });
 }
@@ -318,6 +329,8 @@ void writeJson(raw_ostream &Stream, const Report &Results,
         for (const InferEntry &Entry : *Results.Infer)
           Out.object([&] { writeInferEntry(Out, Entry); });
       });
+    if (std::optional<json::Object> Runs = verificationAsJson(Results))
+      Out.attribute("verification", std::move(*Runs));
     writeCompleteness(Out, Results);
     Out.attributeObject("stats", [&] { writeStatistics(Out, Results); });
   });

@@ -189,6 +189,7 @@ void writeRepairMarkup(raw_ostream &Out, const Report &Results,
     writePatchFigure(Out, *Patch, "Withheld", /*HasButtons=*/false);
   Out << "</div>\n";
   writeSuggestionMarkup(Out, Results, Texts, Bug);
+  writeVerificationMarkup(Out, Results, Bug);
   writeSearch(Out, Repair);
 }
 

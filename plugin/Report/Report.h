@@ -5,6 +5,7 @@
 
 #include "Assumptions/FindingRules.h"
 #include "Repair/Validation/RepairResult.h"
+#include "Report/Verification.h"
 #include "Tree/Sources.h"
 
 namespace heapmend {
@@ -244,6 +245,7 @@ struct Report {
   std::map<std::string, std::vector<uint32_t>> FunctionOffsets;
   std::vector<Gap> Gaps;
   std::optional<std::vector<InferEntry>> Infer;
+  std::optional<Verification> Verified;
   size_t Units = 0;
   size_t Functions = 0;
   // Bugs that were found, and are not among Bugs.

@@ -269,6 +269,9 @@ json::Object result(const Report &Results, const Sources &Texts,
                     (Bug.Foreign ? "; " + Bug.Foreign->Description : ""));
   Text += nameHoldingRules(Texts, Bug, Related);
   Text += askQuestions(Results, Texts, Bug, Related);
+  if (std::optional<RunVerdict> Verdict = verdictOn(Results, Bug))
+    Text +=
+        withoutSyntax("\nIts fix is " + verdictInWords(Results, Verdict) + ".");
   Result["message"] = json::Object{{"text", std::move(Text)}};
   if (!Related.empty())
     Result["relatedLocations"] = std::move(Related);
@@ -300,6 +303,8 @@ json::Object result(const Report &Results, const Sources &Texts,
     Properties["diff"] = asUnicode(Repair.Patches[0].Diff);
   else if (Results.HasRepairs && !Bug.isRepaired())
     Properties["unrepaired"] = asUnicode(Repair.Unrepaired);
+  if (std::optional<json::Object> Runs = verificationAsJson(Results, Bug))
+    Properties["verification"] = std::move(*Runs);
   Result["properties"] = std::move(Properties);
   return Result;
 }
@@ -357,6 +362,8 @@ void writeSarif(raw_ostream &Out, const Report &Results, const Sources &Texts) {
        json::Object{{RootName, json::Object{{"uri", std::move(Base)}}}}},
       {"columnKind", "unicodeCodePoints"},
       {"results", std::move(Found)}};
+  if (std::optional<json::Object> Runs = verificationAsJson(Results))
+    Run["properties"] = json::Object{{"verification", std::move(*Runs)}};
   json::Object Log{{"$schema", Schema},
                    {"version", "2.1.0"},
                    {"runs", json::Array{std::move(Run)}}};

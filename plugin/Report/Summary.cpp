@@ -125,7 +125,9 @@ void writeNextStep(raw_ostream &Out, const Report &Results,
   if (Results.Series.empty() || Asked.HasFailed)
     return;
   if (Results.WasApplied) {
-    Out << "Review the edits, then build and run your tests.\n";
+    Out << (Results.Verified
+                ? "Review the edits.\n"
+                : "Review the edits, then build and run your tests.\n");
     return;
   }
   if (Asked.WasReviewed) {
@@ -173,6 +175,7 @@ void writeSummary(raw_ostream &Out, const Report &Results,
       Out << printable(One.describe()) << "\n";
   if (Results.Infer)
     writeInferVerdicts(Out, *Results.Infer);
+  writeVerificationSummary(Out, Results);
   writeCounts(Out, Results, Asked.Verbose);
   writeForeignCounts(Out, Results);
   writeTakenSuggestions(Out, Results);

@@ -199,6 +199,8 @@ void writeBugs(raw_ostream &Out, const Report &Results, const Sources &Texts,
     }
     for (const BugPlace &Site : Bug.Sites)
       writeSuggestions(Out, Results, Texts, Site, Verbose);
+    if (std::optional<RunVerdict> Verdict = verdictOn(Results, Bug))
+      writeHeading(Out, Bug.Where, "note", verdictInWords(Results, Verdict));
     Out << "\n";
   }
 }

@@ -6,6 +6,8 @@
 #include "Pulse/Analysis.h"
 #include "Repair/Synthesis/SearchOptions.h"
 #include "Repair/Validation/RepairResult.h"
+#include "Tree/Sources.h"
+#include "llvm/Support/Error.h"
 #include <functional>
 
 namespace heapmend {
@@ -23,6 +25,9 @@ struct RepairOptions {
   /// If set, it is asked about each bug that has something to take, by the
   /// bug's index, and all bugs make one job.
   std::function<Choice(size_t, llvm::ArrayRef<ValidatedPatch>)> Choose;
+  /// If set, it may refuse a validated edit, given the texts before and after.
+  /// Any thread may ask it. What comes of such a repair must not be saved.
+  std::function<llvm::Error(const Sources &, const Sources &)> Veto;
 
   /// A cache of jobs, which are reused where their inputs are unchanged. Its
   /// stamp must cover these options.

@@ -318,7 +318,10 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
     FurtherEdits.clear();
     Assumptions.clear();
     auto Work = std::make_unique<Workspace>(Start, &At.Log);
-    if (Error Problem = carryOut(*Work, Handle, Next, 0)) {
+    Error Problem = carryOut(*Work, Handle, Next, 0);
+    if (!Problem && Options.Veto)
+      Problem = Options.Veto(Start.texts(), Work->texts());
+    if (Problem) {
       std::string Why = toString(std::move(Problem));
       if (raw_ostream *Out = At.Search.Explanation)
         *Out << "  refused: " << Patch.Effect << ": " << Why << "\n";
