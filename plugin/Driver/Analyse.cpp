@@ -5,6 +5,7 @@
 #include "Driver/Destinations.h"
 #include "Driver/Findings.h"
 #include "Driver/Git.h"
+#include "Driver/Hints.h"
 #include "Driver/Outputs.h"
 #include "Driver/Provenance.h"
 #include "Driver/Repairing.h"
@@ -28,6 +29,8 @@ Error checkOutputsAreNoInputs(const Project &Found, const Captures &Code) {
   const Options &Given = Found.Given;
   std::set<std::string> Inputs{Found.SettingsFile, Given.InferReportFile,
                                databaseFile(Given.Database)};
+  Inputs.insert(Given.Logs.begin(), Given.Logs.end());
+  Inputs.erase("-");
   Inputs.insert(Found.Settings.Models.begin(), Found.Settings.Models.end());
   for (const CapturedUnit &One : Code.Units) {
     Inputs.insert(One.Command.Source);
@@ -100,6 +103,9 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   Expected<Selection> Wanted = Selection::prepare(Given, Found->Settings);
   if (!Wanted)
     return Wanted.takeError();
+  Expected<GivenHints> Hints = GivenHints::read(Given);
+  if (!Hints)
+    return Hints.takeError();
   std::optional<EarlierCommit> Earlier;
   if (!Given.Since.empty())
     if (Error Problem = EarlierCommit::find(Given).moveInto(Earlier))
@@ -126,6 +132,8 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   BuryPointer(&Now);
   if (Error Problem = Now.link(*Found, *Code, Texts, Library, Results))
     return Problem;
+  if (Error Problem = Hints->place(Now, Texts, Results))
+    return Problem;
   Provenance Origins(*Found, *Code, Texts);
   if (Error Problem = Wanted->resolveFilters(Now.Linked, Now.Shown, Origins))
     return Problem;
@@ -151,7 +159,9 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   chooseColours(Out);
   dumpProcedures(Out, *Now.Analysed, Given, Now.Shown);
   std::vector<Bug> Bugs =
-      collectFindings(*Now.Analysed, Texts, Now.Shown, Given, Results);
+      collectFindings(*Now.Analysed, Texts, Now.Shown, Given, Results,
+                      Hints->match(Now, Texts));
+  Hints->answer(Now, Texts, Results);
   std::vector<ReportedBug> ForBaseline =
       Wanted->apply(Now.Linked, Now.Shown, Texts, Bugs, Results);
   Origins.annotate(Results);

@@ -35,6 +35,9 @@ Caches::Caches(StringRef Store, const Options &Given,
   // These are about the search itself, so it has to take place.
   if (Given.Interactive || Given.Explain || Given.writes(OutputKind::Timings))
     return;
+  // A job's record does not name the hints.
+  if (Given.hasHints())
+    return;
   const SearchOptions &Search = Given.Search;
   RepairFile = joinedPath(Store, "repair.cache");
   RepairStamp = hashOfBytes(encode(

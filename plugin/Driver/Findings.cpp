@@ -132,6 +132,13 @@ ReportedBug told(const Analysis &Analysed, const Sources &Texts,
   return Told;
 }
 
+void vouchFor(ReportedBug &Told, const Bug &Found, std::set<size_t> Hints) {
+  Told.Hints = std::move(Hints);
+  Told.Lifted = Told.holdingRules();
+  Told.HeldBack.clear();
+  Told.IsPresumed = Found.Aim.IsPresumed;
+}
+
 /// Two branches of an #if can hold the same words, and so give one id.
 class IdRegister {
 public:
@@ -185,7 +192,8 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
                                  ArrayRef<ProcedureId> Shown,
-                                 const Options &Given, Report &Results) {
+                                 const Options &Given, Report &Results,
+                                 const VouchedBugs &Vouched) {
   const Program &Linked = Analysed.program();
   addGaps(Analysed, Texts, Shown, Results);
   std::set<std::pair<StringRef, StringRef>> Counted;
@@ -194,14 +202,22 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
       Given.Only.Functions.empty() && Given.Only.Ids.empty() &&
       !Given.DisabledRules.includes(FindingRule::UntestedPointer);
   std::vector<Contender> All;
+  std::map<RootCause, std::set<size_t>> HintsByCause;
   for (ProcedureId Id : Shown) {
     Counted.emplace(Linked.fileOf(Id).Path, Linked[Id].Name);
-    for (const Bug &Found : Analysed[Id].Bugs)
-      if (bool IsPlain = triage(Analysed, Found, {}).empty();
-          IsPlain || (Given.needsHeldBack() &&
-                      !(OmitsUntested &&
-                        Found.rules().includes(FindingRule::UntestedPointer))))
+    for (const Bug &Found : Analysed[Id].Bugs) {
+      auto Own = Vouched.find(&Found);
+      bool IsPlain =
+          triage(Analysed, Found, {}).empty() && !Found.Aim.IsPresumed;
+      bool IsAskedFor = Given.needsHeldBack() && !Found.Aim.IsPresumed &&
+                        !(OmitsUntested &&
+                          Found.rules().includes(FindingRule::UntestedPointer));
+      if (IsPlain || IsAskedFor || Own != Vouched.end())
         All.push_back({&Found, rootCause(Linked, Found), IsPlain, {}});
+      if (Own != Vouched.end())
+        HintsByCause[All.back().Root].insert(Own->second.begin(),
+                                             Own->second.end());
+    }
   }
   Results.Functions = Counted.size();
   Results.ListsHeldBack = Given.ListsHeldBack;
@@ -218,6 +234,9 @@ std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
       One.Told =
           told(Analysed, Texts, *One.Found, Given.DisabledRules, Results);
       Ids.makeUnique(*One.Told, One.Root);
+      if (auto Own = HintsByCause.find(One.Root);
+          Own != HintsByCause.end() && (Plain || Vouched.count(One.Found)))
+        vouchFor(*One.Told, *One.Found, Own->second);
     }
   erase_if(All, [](const Contender &One) { return !One.Told; });
   keepLeastHeldOfEachCause(All);

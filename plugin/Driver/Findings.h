@@ -5,8 +5,8 @@
 
 #include "Driver/Configuration.h"
 #include "Driver/Options.h"
-#include "Pulse/Analysis.h"
 #include "Report/Report.h"
+#include "Triage/Triage.h"
 
 namespace heapmend {
 
@@ -19,7 +19,8 @@ std::vector<ProcedureId> proceduresToShow(const Program &Linked,
 /// Returns them all in the report's order.
 std::vector<Bug> collectFindings(const Analysis &Analysed, const Sources &Texts,
                                  llvm::ArrayRef<ProcedureId> Shown,
-                                 const Options &Given, Report &Results);
+                                 const Options &Given, Report &Results,
+                                 const VouchedBugs &Vouched = {});
 
 /// For --dump-sil and --dump-summary.
 void dumpProcedures(llvm::raw_ostream &Out, const Analysis &Analysed,

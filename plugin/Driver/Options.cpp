@@ -26,6 +26,7 @@ const char *const Overview =
   heapmend check a.c b.c -- -Iinclude             or those of files, with no build
   heapmend repair                                 report bugs with patches
   heapmend repair --apply                         and edit the sources
+  heapmend repair --from asan.log                 only the bugs that a log shows
 
 Exit status: 0 on success, 1 if check finds bugs, 2 on an error, 3 if some C was
 not analysed.
@@ -101,6 +102,15 @@ Switch NoCache(Loading, "no-cache",
 Switch AcceptIncomplete(Reporting, "accept-incomplete",
                         "Do not fail for C that could not be analysed");
 
+List
+    Logs(Reporting, "from",
+         "Only the bugs in FILE, the log or report of a sanitizer, Valgrind or "
+         "another analyser; - is standard input; repeatable",
+         File);
+List Places(Reporting, "at",
+            "Only the bug at this line, of the --kind if one is given; "
+            "repeatable",
+            cl::value_desc("FILE:LINE"));
 List Kinds(Reporting, "kind", "Only bugs of these kinds",
            cl::value_desc("KIND,..."), cl::CommaSeparated);
 List Paths(Reporting, "path",
@@ -215,8 +225,8 @@ std::string repeatedArguments(const Options &Parsed) {
   for (const Text *Flag : {&Database, &Root, &ConfigurationFile, &OldBaseline,
                            &Since, &InferReport})
     Add(*Flag, *Flag);
-  for (const List &Flag :
-       std::initializer_list<Listed>{Kinds, Paths, Functions, Ids, DisableRule})
+  for (const List &Flag : std::initializer_list<Listed>{
+           Logs, Places, Kinds, Paths, Functions, Ids, DisableRule})
     for (const std::string &Value : Flag)
       Add(Flag, Value);
   if (Seed != 0)
@@ -263,6 +273,8 @@ void gatherFlags(Options &Parsed) {
   Parsed.ConfigurationFile = ConfigurationFile;
   Parsed.BaselineFile = OldBaseline;
   Parsed.InferReportFile = InferReport;
+  Parsed.Logs = Logs;
+  Parsed.Places = Places;
   Parsed.Only = {Kinds, Paths, Functions, Ids, SkipFailedAllocations};
   for (auto [Kind, Flag] : {std::pair(OutputKind::Json, &Json),
                             {OutputKind::Sarif, &Sarif},
@@ -309,10 +321,16 @@ Error check(const Options &Parsed) {
     if (!isKindName(Kind))
       return failure("there is no kind '" + Kind +
                      "'; the kinds are: " + allKindNames());
-  for (const List &Flag :
-       std::initializer_list<Listed>{Paths, Functions, Ids, DisableRule})
+  for (const List &Flag : std::initializer_list<Listed>{
+           Logs, Places, Paths, Functions, Ids, DisableRule})
     if (is_contained(Flag, ""))
       return failure("--" + Flag.ArgStr + " is given an empty value");
+  if (Interactive && is_contained(Logs, "-"))
+    return failure("--interactive reads its answers from standard input, so "
+                   "save the log and name its file");
+  if (Parsed.hasHints() && Parsed.writes(OutputKind::Baseline))
+    return failure("a baseline holds all of today's bugs, so --write-baseline "
+                   "takes neither --from nor --at");
   if ((Parsed.Action->Groups & TakesBuild) && Parsed.BuildCommand.empty())
     return failure("no build command given, as in `heapmend run -- make`");
   return Error::success();

@@ -65,6 +65,8 @@ struct Options {
   std::string ConfigurationFile;
   std::string BaselineFile;
   std::string InferReportFile;
+  std::vector<std::string> Logs;   ///< Of --from.
+  std::vector<std::string> Places; ///< Of --at.
   std::string Since;
   Filters Only;
   /// findProject adds those of the configuration.
@@ -89,6 +91,7 @@ struct Options {
   bool DumpSummary = false;
 
   bool writes(OutputKind Kind) const { return Outputs.count(Kind) != 0; }
+  bool hasHints() const { return !Logs.empty() || !Places.empty(); }
   bool needsHeldBack() const { return ListsHeldBack || !DisabledRules.empty(); }
   /// Whether the code comes from the command line, and from no store.
   bool namesCode() const { return !Files.empty() || !Database.empty(); }

@@ -82,8 +82,13 @@ bool Selection::isAskedAbout(const std::string &Path,
 
 bool Selection::passesFilters(const ReportedBug &Bug) const {
   const Filters &Only = Given.Only;
+  // Whoever points at a stale pointer may name either of its kinds.
+  bool IsPointedAt = Given.Logs.empty() && !Bug.Hints.empty();
   return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
-         passes(Only.Kinds, [&](StringRef One) { return One == Bug.Kind; }) &&
+         (!Given.hasHints() || !Bug.Hints.empty()) &&
+         passes(
+             Only.Kinds,
+             [&](StringRef One) { return One == Bug.Kind || IsPointedAt; }) &&
          passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&
          isAskedAbout(Bug.Where.Path, Bug.Function);
 }

@@ -19,8 +19,8 @@ Analysis::Analysis(const Program &Linked, AnalysisSettings Settings)
 Analysis::Analysis(const Analysis &Finished, const Program &Linked,
                    Reading *Log)
     : Linked(Linked), Shape(Finished.Shape), Log(Log),
-      Results(Finished.Results), Drafts(Finished.Drafts),
-      Specialisations(Finished.Specialisations) {}
+      Results(Finished.Results), Extensions(Finished.Extensions),
+      Drafts(Finished.Drafts), Specialisations(Finished.Specialisations) {}
 
 void Analysis::reuse(Cache &Kept, const Fingerprints &Names) {
   this->Kept = &Kept;
@@ -366,6 +366,8 @@ std::vector<ProcedureId> Analysis::update(ArrayRef<ProcedureId> Edited,
         runRound(Id, Round);
     }
     runRound(Id, LastRound);
+    if (auto More = Extensions.find(Id); More != Extensions.end())
+      append_range(Results[Id].Bugs, More->second(*this, Id));
     // An edit may matter to a specialisation and not to the general summary.
     bool IsEdited = is_contained(Edited, Id);
     bool Changed =

@@ -82,6 +82,14 @@ public:
   std::vector<Bug> heldBackIn(ProcedureId Id) const;
   /// Adds those to its bugs. \pre The analysis has run.
   void includeHeldBack(ProcedureId Id);
+  /// The findings of a run that takes \p Presumed for true, and follows every
+  /// rule.
+  std::vector<Bug> presumedIn(ProcedureId Id, const Suspect &Presumed) const;
+  using MoreBugs =
+      std::function<std::vector<Bug>(const Analysis &, ProcedureId)>;
+  /// Adds those to its bugs, now and after each update. \pre The analysis has
+  /// run.
+  void extend(ProcedureId Id, MoreBugs More);
   /// Whether the bug is within reach of the program's calls; see Hazards.h.
   bool canHappen(const Bug &Found) const;
   /// Records that the procedure was read, for code that looks at its body or
@@ -160,6 +168,7 @@ private:
   Schedule *Running = nullptr; ///< Set while run() is at work.
 
   std::vector<ProcedureResult> Results;
+  std::map<ProcedureId, MoreBugs> Extensions;
   /// Of a recursive procedure, the rounds before the last.
   using EarlierRounds = std::array<ProcedureResult, LastRound>;
   std::vector<std::shared_ptr<EarlierRounds>> Drafts;

@@ -28,6 +28,8 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
     erase_if(Ran.Findings, [&](const Finding &Found) {
       bool IsOfKind = Aim.Kind == Suspect::Form::Unset
                           ? Found.Kind == BugKind::NullDereference
+                      : Aim.Kind == Suspect::Form::Dangling
+                          ? isStale(Found.Kind)
                           : isLeak(Found.Kind);
       // The block's own parts are for its destructor's summary to judge.
       bool IsPart = Aim.Kind == Suspect::Form::Returned &&

@@ -111,6 +111,18 @@ void Analysis::includeHeldBack(ProcedureId Id) {
   }
 }
 
+std::vector<Bug> Analysis::presumedIn(ProcedureId Id,
+                                      const Suspect &Presumed) const {
+  SummaryProvider Callees(*this, Id);
+  Callees.admitAddedCallees();
+  return findFocusedLeaks(*this, Id, Callees, Presumed, RuleSet::all()).Bugs;
+}
+
+void Analysis::extend(ProcedureId Id, MoreBugs More) {
+  append_range(Results[Id].Bugs, More(*this, Id));
+  Extensions[Id] = std::move(More);
+}
+
 std::vector<Bug> Analysis::heldBackIn(ProcedureId Id) const {
   ProcedureResult All = (*this)[Id];
   if (!hasHeldBack(Id))

@@ -7,14 +7,6 @@ namespace heapmend {
 
 namespace {
 
-/// Any other bug is already one for each origin.
-bool haveOneCause(const Bug &A, const Bug &B) {
-  return isLeak(A.Kind) && A.Kind == B.Kind && A.In == B.In &&
-         A.Aim.Field == B.Aim.Field &&
-         (A.Origin == B.Origin || A.Aim.siteAt(B.Origin) ||
-          B.Aim.siteAt(A.Origin));
-}
-
 /// Held-back sites are folded only if the same rules hold them back.
 bool shareAReport(ArrayRef<Bug> Bugs, ArrayRef<ReportedBug> Told, size_t A,
                   size_t B) {

@@ -101,6 +101,8 @@ std::string commitBody(const ReportedBug &Bug, StringRef Effect) {
   std::string Text = paragraph("In " + Bug.Where.File + ", " + Bug.Message +
                                "." + circumstances(Bug)) +
                      "\n" + paragraph(instructions(Effect));
+  if (!Bug.FoundBy.empty())
+    Text += "\n" + paragraph("Found by " + join(Bug.FoundBy, " and ") + ".");
   if (Bug.isHeldBack())
     Text += "\n" + paragraph("This finding was held back, and may be no bug.");
   for (const HoldingRule &One : Bug.HeldBack)

@@ -1,6 +1,7 @@
 // One self-contained page. All that comes from the user is written as escaped
 // markup, and the script holds none of it.
 
+#include "Report/Answers.h"
 #include "Report/Kinds.h"
 #include "Report/Markup.h"
 #include "Report/Terminal.h"
@@ -147,6 +148,8 @@ void writeArticle(raw_ostream &Out, const Report &Results,
                 ? ", and has this code at " + fileAndLine(Bug.Where)
                 : "")
         << ".</p>";
+  if (!Bug.reliance().empty())
+    Out << "<p>Note that " << escaped(Bug.reliance()) << ".</p>";
   writeHoldingRules(Out, Bug);
   Out << "<h3>How it happens</h3>\n";
   writeTraceMarkup(Out, Bug, Texts);
@@ -179,6 +182,22 @@ void writeGaps(raw_ostream &Out, const Report &Results, bool AreMissing) {
   Out << "</summary><ul>\n" << Items << "</ul></details>";
 }
 
+void writeFindings(raw_ostream &Out, const Report &Results) {
+  if (!Results.Findings)
+    return;
+  Out << "<details id=\"findings\"><summary>" << tallyOfAnswers(Results)
+      << "</summary><ul>\n";
+  for (const AnsweredHint &One : *Results.Findings) {
+    Out << "<li>" << (One.Where ? fileAndLine(*One.Where) + ": " : "")
+        << escaped(describeHint(One.Given) + ": " +
+                   describeAnswer(answerOf(Results, One)));
+    for (const TraceStep &Step : One.Evidence)
+      Out << "<br>" << fileAndLine(Step.Where) << ": " << escaped(Step.Message);
+    Out << "\n";
+  }
+  Out << "</ul></details>";
+}
+
 void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
   auto Tally = [&](ArrayRef<ReportedBug> Bugs, StringRef Noun) {
     Out << counted(Bugs.size(), Noun);
@@ -195,6 +214,7 @@ void writeHeader(raw_ostream &Out, const Report &Results, StringRef Title) {
   }
   Out << " in " << counted(Results.Functions, "function") << " of "
       << counted(Results.Units, "compiled file") << "</p>";
+  writeFindings(Out, Results);
   writeGaps(Out, Results, /*AreMissing=*/false);
   Out << "<output id=\"notice\" role=\"status\"></output>";
   writeGaps(Out, Results, /*AreMissing=*/true);

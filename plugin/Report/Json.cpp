@@ -1,4 +1,5 @@
 #include "llvm/Support/JSON.h"
+#include "Report/Answers.h"
 #include "Report/CommitMessage.h"
 #include "Report/Documents.h"
 #include "Support/Paths.h"
@@ -33,6 +34,17 @@ void writeLocation(json::OStream &Out, const Location &Where,
       writeText(Out, "file", Where.Presumed->File);
       writePosition(Out, *Where.Presumed);
     });
+}
+
+void writeSteps(json::OStream &Out, StringRef Key, ArrayRef<TraceStep> Steps) {
+  Out.attributeArray(Key, [&] {
+    for (const TraceStep &Step : Steps)
+      Out.object([&] {
+        writeLocation(Out, Step.Where, Step.Function);
+        writeCount(Out, "depth", Step.Depth);
+        writeText(Out, "message", Step.Message);
+      });
+  });
 }
 
 void writeSite(json::OStream &Out, const BugPlace &Site, StringRef Function) {
@@ -153,14 +165,12 @@ void writeBug(json::OStream &Out, const Report &Results, const Sources &Texts,
     for (const BugPlace &Site : Bug.Sites)
       Out.object([&] { writeSite(Out, Site, Bug.Function); });
   });
-  Out.attributeArray("trace", [&] {
-    for (const TraceStep &Step : Bug.Trace)
-      Out.object([&] {
-        writeLocation(Out, Step.Where, Step.Function);
-        writeCount(Out, "depth", Step.Depth);
-        writeText(Out, "message", Step.Message);
-      });
-  });
+  writeSteps(Out, "trace", Bug.Trace);
+  if (!Bug.reliance().empty())
+    Out.attributeObject("hinted", [&] {
+      Out.attribute("presumed", Bug.IsPresumed);
+      Out.attribute("lifted_rules", json::Array(namesOf(Bug.Lifted)));
+    });
   const RepairResult &Repair = Bug.Repair;
   const ReportedBug &Fixed =
       Repair.FixedWith == NoId ? Bug : Results.Bugs[Repair.FixedWith];
@@ -201,6 +211,26 @@ void writeInferEntry(json::OStream &Out, const InferEntry &Entry) {
   Out.attribute("confirmed_as", json::Array(Entry.Ids));
   if (Entry.Ids.empty())
     writeText(Out, "unconfirmed", Entry.Unconfirmed);
+}
+
+void writeFinding(json::OStream &Out, const Report &Results,
+                  const AnsweredHint &One) {
+  const Hint &Given = One.Given;
+  writeText(Out, "title", Given.Title);
+  if (Given.ShownBy != Hint::Source::Person) {
+    writeText(Out, "tool", Given.Tool);
+    writeText(Out, "log", Given.Log);
+    writeCount(Out, "log_line", Given.LogLine);
+    writeCount(Out, "reports", Given.Reports);
+  }
+  if (One.Where)
+    writeLocation(Out, *One.Where, One.Function);
+  HintAnswer Made = answerOf(Results, One);
+  Out.attribute("answer", Made.name());
+  Out.attribute("bugs", json::Array(Made.Bugs));
+  if (!Made.Reason.empty())
+    writeText(Out, "reason", Made.Reason);
+  writeSteps(Out, "evidence", One.Evidence);
 }
 
 void writeGap(json::OStream &Out, const Gap &One, StringRef File) {
@@ -317,6 +347,11 @@ void writeJson(raw_ostream &Stream, const Report &Results,
       Out.attributeArray("infer", [&] {
         for (const InferEntry &Entry : *Results.Infer)
           Out.object([&] { writeInferEntry(Out, Entry); });
+      });
+    if (Results.Findings)
+      Out.attributeArray("findings", [&] {
+        for (const AnsweredHint &One : *Results.Findings)
+          Out.object([&] { writeFinding(Out, Results, One); });
       });
     writeCompleteness(Out, Results);
     Out.attributeObject("stats", [&] { writeStatistics(Out, Results); });

@@ -46,10 +46,7 @@ public:
 
 private:
   Location locate(ProcedureId In, uint32_t Offset) const {
-    const std::string &Path = Linked.fileOf(In).Path;
-    StringRef Whole = Texts.original(Path);
-    return {relativePath(Path, Root), Path, Offset, lineColumnAt(Whole, Offset),
-            lineAt(Whole, Offset).str()};
+    return heapmend::locate(Linked, Texts, Root, In, Offset);
   }
 
   void step(uint32_t Offset, const Twine &Message) {
@@ -232,10 +229,23 @@ private:
            Linked[Shown.In].Name, Message.str(), 1});
   }
 
+  /// The field in focus, quoted.
+  std::string fieldName() const {
+    StringRef Whole = Known.habitsOf(Found.Aim.Field).Name;
+    // A field that only a hint speaks for may have no habits.
+    for (const Type &Record : Contents.Types)
+      for (const Field &One : Record.Fields)
+        if (Whole.empty() && Found.Aim.Field != AnyLocation &&
+            locationOfField(Contents.string(One.Name)) == Found.Aim.Field)
+          Whole = Contents.string(One.Name);
+    return Whole.empty()
+               ? "its place"
+               : ("'" + Whole.substr(Whole.rfind('.') + 1) + "'").str();
+  }
+
   void tellInheritedLeak() {
     const FieldHabits &Habits = Known.habitsOf(Found.Aim.Field);
-    StringRef Whole = Habits.Name;
-    std::string Field = ("'" + Whole.substr(Whole.rfind('.') + 1) + "'").str();
+    std::string Field = fieldName();
     Suspect::Form Kind = Found.Aim.Kind;
     bool IsUnlinked = Kind == Suspect::Form::Unlinked;
     bool IsForgotten = Kind == Suspect::Form::Forgotten;
@@ -252,7 +262,8 @@ private:
          IsUnlinked ? "the list owns its nodes"
          : Habits.IsDeclaredOwner
              ? "the configuration says that " + Field + " owns its memory"
-             : Place + " owns its memory");
+         : Found.Aim.IsPresumed ? Place + " is taken to own its memory"
+                                : Place + " owns its memory");
     if (!IsUnlinked)
       cite(Habits.Filled, Field + " is given new memory here");
     cite(Habits.Released, IsUnlinked ? "they are freed here"
@@ -342,8 +353,11 @@ private:
         (IsTwice ? " is " + Past + " twice" : " is used after it was " + Past);
     bool IsLeftInList =
         Body[Found.Fault].Kind == NodeKind::Return || Found.Fault == Body.Body;
+    bool IsLeftInField = Found.Aim.Kind == Suspect::Form::Dangling;
     if (IsLeftInList)
-      Result.Message = "a node is freed, but stays in its list";
+      Result.Message = IsLeftInField
+                           ? "a block is freed, but stays in " + fieldName()
+                           : "a node is freed, but stays in its list";
     if (const Trail *Acquired = Found.AcquisitionTrail.get())
       step(Acquired->Offset,
            IsMemory ? "it is allocated here" : "it is opened here");
@@ -353,7 +367,9 @@ private:
     tellPath();
     if (IsLeftInList)
       return step(faultOffset(Body, Found.Fault),
-                  "the function returns, and the list still leads to it");
+                  "the function returns, and " +
+                      (IsLeftInField ? fieldName() : "the list") +
+                      " still leads to it");
     tellUse(IsTwice ? Present + " again" : "uses it",
             IsTwice ? "it is " + Past + " again here" : "it is used here");
   }
@@ -379,6 +395,14 @@ private:
 };
 
 } // namespace
+
+Location locate(const Program &Linked, const Sources &Texts, StringRef Root,
+                ProcedureId In, uint32_t Offset) {
+  const std::string &Path = Linked.fileOf(In).Path;
+  StringRef Whole = Texts.original(Path);
+  return {relativePath(Path, Root), Path, Offset, lineColumnAt(Whole, Offset),
+          lineAt(Whole, Offset).str()};
+}
 
 ReportedBug narrate(const Program &Linked, const Ownership &Known,
                     const Sources &Texts, StringRef Root, const Bug &Found) {

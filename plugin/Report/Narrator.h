@@ -13,6 +13,10 @@ ReportedBug narrate(const Program &Linked, const Ownership &Known,
                     const Sources &Texts, llvm::StringRef Root,
                     const Bug &Found);
 
+/// An offset in the procedure's file.
+Location locate(const Program &Linked, const Sources &Texts,
+                llvm::StringRef Root, ProcedureId In, uint32_t Offset);
+
 } // namespace heapmend
 
 #endif

@@ -6,6 +6,8 @@
 #include "Assumptions/FindingRules.h"
 #include "Repair/Validation/RepairResult.h"
 #include "Tree/Sources.h"
+#include "Triage/Hints/Hint.h"
+#include <set>
 
 namespace heapmend {
 
@@ -109,6 +111,12 @@ struct ReportedBug {
   std::vector<TraceStep> Trace;
   /// Empty for a bug that is shown. All its sites have the same rules.
   std::vector<HoldingRule> HeldBack;
+  /// The hints that tell of it, by their indices, and their tools.
+  std::set<size_t> Hints;
+  std::vector<std::string> FoundBy;
+  /// The rules that would hold it back, but for those hints.
+  RuleSet Lifted;
+  bool IsPresumed = false; ///< Only a hint says that there is such a block.
   /// Its own first, then the others with its cause; see Report/Causes.h.
   std::vector<BugPlace> Sites;
   /// If another bug's patch fixes this one too, it is repeated here. Once the
@@ -140,12 +148,20 @@ struct ReportedBug {
     return !Repair.Patches.empty() ||
            hasSuggestions(&SiteSuggestions::isOneTaken);
   }
+  /// What only its hints speak for; empty if it would be shown without them.
+  std::string reliance() const {
+    std::string Text = IsPresumed ? "that there is such a block" : "";
+    for (llvm::StringRef Name : namesOf(Lifted))
+      Text += (Text.empty() ? "" : ", and ") + ("against " + Name).str();
+    return Text.empty() ? "" : "it takes the hint's word " + Text;
+  }
   /// For a format that has one text for all that is said of a bug.
   std::string remarks() const {
     std::string Text =
         (NeedsFailedAllocation ? std::string("; it ") + FailedAllocationNote
                                : "") +
         (Foreign ? "; " + Foreign->Description : "") +
+        (reliance().empty() ? "" : "; " + reliance()) +
         (isHeldBack() ? "." : "");
     for (const HoldingRule &One : HeldBack)
       Text += " " + One.describe();
@@ -232,6 +248,18 @@ struct InferEntry {
   std::string Unconfirmed;      ///< Why no bug confirms it, if none does.
 };
 
+/// A hint, and what the analysis makes of it; see Report/Answers.h.
+struct AnsweredHint {
+  Hint Given;
+  std::optional<Location> Where; ///< Its innermost frame in the project.
+  std::string Function;
+  std::vector<std::string> Ids; ///< Of the sites of its bugs.
+  /// If it has none: why, and the lines that show it.
+  std::string Reason;
+  std::vector<TraceStep> Evidence;
+  bool IsRefuted = false;
+};
+
 struct Report {
   std::string Root;
   std::string Top; ///< The top of the project.
@@ -244,6 +272,7 @@ struct Report {
   std::map<std::string, std::vector<uint32_t>> FunctionOffsets;
   std::vector<Gap> Gaps;
   std::optional<std::vector<InferEntry>> Infer;
+  std::optional<std::vector<AnsweredHint>> Findings;
   size_t Units = 0;
   size_t Functions = 0;
   // Bugs that were found, and are not among Bugs.

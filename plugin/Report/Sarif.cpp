@@ -1,5 +1,6 @@
 // SARIF 2.1.0.
 
+#include "Report/Answers.h"
 #include "Report/Documents.h"
 #include "Report/Kinds.h"
 #include "Report/LineHashes.h"
@@ -338,6 +339,12 @@ json::Object invocation(const Report &Results) {
            json::Array{json::Object{
                {"physicalLocation",
                 json::Object{{"artifactLocation", artifact(One.File)}}}}}}});
+  if (Results.Findings)
+    for (const AnsweredHint &One : *Results.Findings)
+      Notices.push_back(json::Object{
+          {"level", "note"},
+          {"message", message(describeHint(One.Given) + ": " +
+                              describeAnswer(answerOf(Results, One)))}});
   return json::Object{{"executionSuccessful", !Results.isIncomplete()},
                       {"toolExecutionNotifications", std::move(Notices)}};
 }

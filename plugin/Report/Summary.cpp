@@ -1,5 +1,6 @@
 // The lines that close a run.
 
+#include "Report/Answers.h"
 #include "Report/Terminal.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
@@ -173,6 +174,8 @@ void writeSummary(raw_ostream &Out, const Report &Results,
       Out << printable(One.describe()) << "\n";
   if (Results.Infer)
     writeInferVerdicts(Out, *Results.Infer);
+  if (Results.Findings)
+    writeAnswers(Out, Results, Asked.Verbose);
   writeCounts(Out, Results, Asked.Verbose);
   writeForeignCounts(Out, Results);
   writeTakenSuggestions(Out, Results);

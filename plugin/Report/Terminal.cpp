@@ -161,6 +161,8 @@ void writeBug(raw_ostream &Out, const ReportedBug &Bug, bool QuotesSteps) {
     writeHeading(Out, Bug.Where, "note", Twine("it ") + FailedAllocationNote);
   for (const BugPlace &Site : Bug.otherSites())
     writeHeading(Out, Site.Where, "note", Site.describe());
+  if (!Bug.reliance().empty())
+    writeHeading(Out, Bug.Where, "note", Bug.reliance());
   if (Bug.Foreign)
     writeHeadingAt(Out, Bug.Where, "note", Bug.Foreign->Description);
   for (const HoldingRule &One : Bug.HeldBack) {

@@ -150,6 +150,13 @@ RuleSet Bug::rules() const {
   return All;
 }
 
+bool haveOneCause(const Bug &A, const Bug &B) {
+  return isLeak(A.Kind) && A.Kind == B.Kind && A.In == B.In &&
+         A.Aim.Field == B.Aim.Field &&
+         (A.Origin == B.Origin || A.Aim.siteAt(B.Origin) ||
+          B.Aim.siteAt(A.Origin));
+}
+
 uint32_t faultOffset(const Function &Body, NodeId Fault) {
   const Node &At = Body[Fault];
   return At.Kind == NodeKind::Block && !At.has(Node::Hidden) ? At.Range.End - 1

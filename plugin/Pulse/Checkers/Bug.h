@@ -50,6 +50,10 @@ struct Bug {
   }
 };
 
+/// Whether the two are losses of one block. Any other bug is already one for
+/// each origin.
+bool haveOneCause(const Bug &A, const Bug &B);
+
 /// Where a fault at the node is shown: a block loses an object at its end.
 uint32_t faultOffset(const Function &Body, NodeId Fault);
 

@@ -37,27 +37,57 @@ bool Executor::hasNothingToFind(BlockId From) const {
                  [&](const States &Arrived) { return any_of(Arrived, Holds); });
 }
 
+/// Where the field in focus lies, if its struct is still there.
+std::optional<Address> Executor::addressOfField(State &Path) {
+  const FieldPath &Field = Options.Aim->Holder;
+  if (Field.Global == NoId && Code.InMemory[Field.Variable])
+    return std::nullopt;
+  Value Holder = Field.Global == NoId
+                     ? Path.Slots[Field.Variable]
+                     : Value::of(Terms.named(TermKind::Global, Field.Global));
+  auto IsGone = [&] {
+    return Holder.isConstant() ||
+           Path.has(Terms.root(Holder), Object::Released);
+  };
+  for (int64_t BitOffset : Options.Aim->Through)
+    if (!IsGone())
+      Holder = Heap.load(Path, Address::of(Holder, BitOffset), Heap.Pointer);
+  if (IsGone())
+    return std::nullopt;
+  return Address::of(Holder, Field.BitOffset);
+}
+
 /// Takes the field in focus to own what the function found in it.
 void Executor::inherit(State &Path) {
   if (!Options.Aim || !Options.Aim->isInherited() ||
       Options.Aim->Holder.isLocal())
     return;
-  const FieldPath &Field = Options.Aim->Holder;
-  Value Holder = Field.Global == NoId
-                     ? Path.Slots[Field.Variable]
-                     : Value::of(Terms.named(TermKind::Global, Field.Global));
-  if (Holder.isConstant() || Path.has(Terms.root(Holder), Object::Released))
+  std::optional<Address> At = addressOfField(Path);
+  if (!At)
     return;
-  Address At = Address::of(Holder, Field.BitOffset);
   SmallVector<TermId, 1> Aliased;
-  Value Old = Heap.load(Path, At, Heap.Pointer, Aliased);
+  Value Old = Heap.load(Path, *At, Heap.Pointer, Aliased);
   const Term &Source = Terms[Old.Base];
+  // A hint speaks for what a callee has left there too.
+  bool IsAsFound = Source.Left.Base == At->Base && Source.Data == At->Bits;
   if (Source.Kind != TermKind::Content || Old.Offset != 0 ||
-      Source.Left.Base != At.Base || Source.Data != At.Bits ||
+      !(IsAsFound || Options.Aim->IsPresumed) ||
       Path.has(Old.Base, Object::Claimed | Object::Released))
     return;
   claim(Path, Old.Base, causeAt(Path, Options.Aim->Sites[0].Node));
-  Heap.store(Path, At, Heap.Pointer, Old);
+  Heap.store(Path, *At, Heap.Pointer, Old);
+}
+
+/// Whoever reads the field in focus next uses the released block.
+void Executor::reportDanglingField(State &Path, NodeId Node) {
+  if (!Options.Aim || Options.Aim->Kind != Suspect::Form::Dangling)
+    return;
+  std::optional<Address> At = addressOfField(Path);
+  Value Held = At ? Heap.load(Path, *At, Heap.Pointer) : Value();
+  if (const Object *Known = Path.find(Terms.root(Held));
+      Known && Known->has(Object::Released))
+    report(Path, BugKind::UseAfterFree, Held, Known->Release,
+           causeAt(Path, Node));
 }
 
 /// Takes the field in focus to be as its constructor left it.

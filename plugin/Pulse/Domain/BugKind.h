@@ -34,6 +34,10 @@ inline bool isLeak(BugKind Kind) {
 inline bool isStale(BugKind Kind) {
   return Kind == BugKind::DoubleFree || Kind == BugKind::UseAfterFree;
 }
+/// One stale pointer often shows as both of its kinds.
+inline bool isSameSort(BugKind A, BugKind B) {
+  return A == B || (isStale(A) && isStale(B));
+}
 
 } // namespace heapmend
 

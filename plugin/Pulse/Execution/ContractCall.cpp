@@ -102,6 +102,10 @@ void Executor::ContractCall::run(States &Out) {
 /// use unless that concerns the block in focus.
 bool Executor::needsContract(const State &Path, const Instruction &Next,
                              ProcedureId Callee, ArrayRef<Value> Arguments) {
+  if (Options.Aim->IsPresumed && !Options.Aim->isInherited() &&
+      Options.Aim->siteAt(Next.Node) &&
+      (Callee == NoId || !Linked.isModel(Callee)))
+    return true;
   if (Options.Aim->Kind == Suspect::Form::Filled && Options.Aim->NeedsWitness &&
       Options.Aim->siteAt(Next.Node) && !Linked.definition(Callee) &&
       Facts.contractOf(Callee) == NoId)

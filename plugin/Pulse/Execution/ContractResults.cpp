@@ -70,7 +70,8 @@ Value Executor::ContractCall::acquire(State &In, bool IsIndirect) {
 IntervalSet Executor::ContractCall::owningResults(Event::Form Kind) {
   bool Tells = !Site.IsResultIgnored;
   bool IsCertain =
-      Kind == Event::Form::Filled && !Tells && Aim.siteAt(Call.Node)->IsCertain;
+      Kind == Event::Form::Filled &&
+      (Aim.IsPresumed || (!Tells && Aim.siteAt(Call.Node)->IsCertain));
   if (Caller.Options.IsProbe) {
     Caller.Result.HasAssumed |= !IsCertain;
     Caller.Log.record(Path, Kind, Call.Node, Tells ? Result.Base : NoTerm);

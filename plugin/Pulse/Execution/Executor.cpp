@@ -204,6 +204,7 @@ void Executor::leave(State Path, const Block &From) {
     return;
   }
   case Transfer::Return:
+    reportDanglingField(Path, From.Node);
     Path.Slots = {read(Path, From.Value)};
     reportDangling(Path, From.Node);
     dropScratch(Path);

@@ -189,7 +189,9 @@ private:
   bool isInFocus(const Object &Known) const;
   BlockId firstBlockPastSites() const;
   bool hasNothingToFind(BlockId From) const;
+  std::optional<Address> addressOfField(State &Path);
   void inherit(State &Path);
+  void reportDanglingField(State &Path, NodeId Node);
   void unsetField(State &Entry);
   void assumeFilled(State &Path, Address At, Value Count);
   void giveUpLocalField(State &Path, NodeId Node);

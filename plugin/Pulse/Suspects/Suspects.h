@@ -16,6 +16,7 @@ struct Suspect {
     Filled,      ///< Calls put it into a struct or a variable of the function.
     Unset,       ///< No block: a field may still be null, and is not tested.
     Tested,      ///< No block: a variable is tested for null, and used anyway.
+    Dangling,    ///< No block: a field keeps what a call has released.
     Overwritten, ///< An owning field has it, and is assigned.
     Unlinked,    ///< A list has it, and is made to skip it.
     Forgotten,   ///< A field has it, and the destructor leaves that out.
@@ -44,6 +45,11 @@ struct Suspect {
   /// `if (!is_interned(name)) free(name);`, with their parts.
   std::vector<NodeId> Guards = {};
   NullTest Test = {}; ///< For Tested, which has no sites.
+  /// Only a hint raises the question. Such a run is not cached.
+  bool IsPresumed = false;
+  /// The offsets of the pointers that lead from the holder's variable to its
+  /// struct, as for `a->b->field`.
+  std::vector<int64_t> Through = {};
 
   /// Whether the block was there before the function ran.
   bool isInherited() const { return Kind >= Form::Overwritten; }

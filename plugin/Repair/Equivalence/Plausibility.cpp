@@ -107,7 +107,7 @@ void Classifier::judgeOngoingPath(const Candidate &Next, const Version &Patched,
     for (const Finding &Found : Original.Findings) {
       NodeId Use = At.Log.cause(Found.Fault).Node;
       if (Parts.Steps[Used].Kind != Step::Role::Reset || !At.isTarget(Found) ||
-          !isStale(Found.Kind))
+          !isStale(Found.Kind) || At.Of.Bug.Aim.Kind == Suspect::Form::Dangling)
         continue;
       if (refillsField(At.Of, Use, At.Open.body(), Parts.Steps[Used].Node))
         Into.Doubt = DoubtOfReset;

@@ -35,11 +35,6 @@ struct Target {
   }
 };
 
-/// One stale pointer often shows as both of its kinds.
-inline bool isSameSort(BugKind A, BugKind B) {
-  return A == B || (isStale(A) && isStale(B));
-}
-
 class BugContext {
 public:
   BugContext(const Analysis &Analysed, const ProgramFacts &Facts,

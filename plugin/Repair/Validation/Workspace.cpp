@@ -86,7 +86,9 @@ BugHandle Workspace::handleOf(const Bug &Found) {
   const std::vector<Bug> &Bugs = Analysed[Found.In].Bugs;
   auto Same = find_if(Bugs, [&](const Bug &Other) {
     return Other.Kind == Found.Kind && Other.Origin == Found.Origin &&
-           Other.focus() == Found.focus() && Other.Aim.Field == Found.Aim.Field;
+           Other.focus() == Found.focus() &&
+           Other.Aim.Field == Found.Aim.Field &&
+           Other.Aim.Holder == Found.Aim.Holder;
   });
   return {Found.In, serialsOf(Found.In, Bugs.size())[Same - Bugs.begin()]};
 }
@@ -172,7 +174,7 @@ bool Workspace::match(ProcedureId Id, const Marks &Old,
   for (auto [Serial, Found] : zip(Given, Analysed[Id].Bugs))
     if (Serial == 0) {
       Serial = NextSerial++;
-      if (Found.Assumed.empty())
+      if (Found.Assumed.empty() && !Found.Aim.IsPresumed)
         New.push_back({Id, Serial});
     }
   Own = std::move(Given);
