@@ -29,6 +29,7 @@ LAYERS = [
     "Pulse/Checkers",
     "Pulse",
     "Triage",
+    "Triage/Hints",
     "Proof",
     "Rewrite",
     "Repair/Localisation",
@@ -41,6 +42,8 @@ LAYERS = [
     "Report",
     "Driver",
 ]
+# Folders that only group some files of a layer.
+PARTS = {"Triage/Hints/Readers": "Triage/Hints"}
 # The one layer that may include each library's headers.
 OWNERS = {
     re.compile(r"clang(-c)?/"): "Capture",
@@ -60,6 +63,7 @@ def objection(layer: str, header: str) -> str | None:
         if pattern.match(header) and layer != owner:
             return f"only {owner}/ may"
     folder = posixpath.dirname(header)
+    folder = PARTS.get(folder, folder)
     if folder in LAYERS[LAYERS.index(layer) + 1:]:
         return f"{folder}/ is built on {layer}/"
     if (layer, folder.split("/")[0]) in APART:
@@ -77,6 +81,7 @@ def includes(path: Path) -> Iterator[tuple[int, str]]:
 def violations(plugin: Path, sources: list[Path]) -> Iterator[str]:
     for path in sources:
         layer = path.relative_to(plugin).parent.as_posix()
+        layer = PARTS.get(layer, layer)
         if layer not in LAYERS:
             yield f"{path}: error: not in one of {', '.join(LAYERS)}"
             continue

@@ -3,36 +3,16 @@
 #include "Support/Failure.h"
 #include "Support/Paths.h"
 #include "Support/Words.h"
-#include "llvm/ADT/StringSwitch.h"
+#include "Triage/Hints/Readers/Json.h"
 
 using namespace llvm;
 
 namespace heapmend {
 namespace {
 
-/// Infer tells neither a double free from a use after free, nor, in all its
-/// versions, a lost descriptor from lost memory.
-enum class Sort : uint8_t { Leak, Null, Stale, Other };
-
-Sort sortOfType(StringRef Type) {
-  Type.consume_back("_LATENT");
-  if (!Type.consume_front("PULSE_"))
-    Type.consume_front("BIABDUCTION_");
-  return StringSwitch<Sort>(Type)
-      .Case("MEMORY_LEAK_C", Sort::Leak)
-      .Case("MEMORY_LEAK", Sort::Leak)
-      .Case("RESOURCE_LEAK", Sort::Leak)
-      .Case("NULLPTR_DEREFERENCE", Sort::Null)
-      .Case("NULL_DEREFERENCE", Sort::Null)
-      .Case("COMPARED_TO_NULL_AND_DEREFERENCED", Sort::Null)
-      .Case("USE_AFTER_FREE", Sort::Stale)
-      .Default(Sort::Other);
-}
-
-Sort sortOfKind(StringRef Kind) {
-  return endsWith(Kind, "-leak")   ? Sort::Leak
-         : endsWith(Kind, "-free") ? Sort::Stale
-                                   : Sort::Null;
+bool isOfKind(StringRef Type, StringRef Kind) {
+  return any_of(kindsOfInferType(Type),
+                [&](BugKind One) { return Kind == nameOf(One); });
 }
 
 /// Infer's paths start at a root of its own, perhaps on another machine.
@@ -49,7 +29,7 @@ bool isSameFile(StringRef Theirs, StringRef Path, StringRef Root) {
 unsigned likeness(const InferBug &Theirs, const ReportedBug &Ours,
                   StringRef Root) {
   const InferEntry &Entry = Theirs.Entry;
-  if (sortOfType(Entry.Type) != sortOfKind(Ours.Kind))
+  if (!isOfKind(Entry.Type, Ours.Kind))
     return 0;
   auto Visits = [&](int64_t Line) {
     return any_of(Theirs.Visits, [&](const auto &One) {
@@ -61,7 +41,7 @@ unsigned likeness(const InferBug &Theirs, const ReportedBug &Ours,
       !isSameFile(Entry.File, Ours.Where.Path, Root))
     return Visits(Ours.OriginLine) && Visits(Line);
   bool HasTrace = Theirs.Visits.size() > 1;
-  bool IsLeak = sortOfKind(Ours.Kind) == Sort::Leak;
+  bool IsLeak = endsWith(Ours.Kind, "-leak");
   if (HasTrace && Visits(Ours.OriginLine))
     return 3 + (!IsLeak && Entry.Line == Line);
   // The trace of a leak names its allocation, so this is another object.
@@ -74,7 +54,7 @@ unsigned likeness(const InferBug &Theirs, const ReportedBug &Ours,
 
 std::string whyUnconfirmed(const InferEntry &Entry, const Program &Linked,
                            ArrayRef<ProcedureId> Shown, const Report &Results) {
-  if (sortOfType(Entry.Type) == Sort::Other)
+  if (kindsOfInferType(Entry.Type).empty())
     return "heapmend does not look for this type";
   const ProcedureId *Own = find_if(Shown, [&](ProcedureId Id) {
     return Linked[Id].Name == Entry.Procedure &&
@@ -98,28 +78,22 @@ Expected<std::vector<InferBug>> readInferReport(StringRef Path) {
   Expected<json::Value> Parsed = readJsonFile(Path);
   if (!Parsed)
     return Parsed.takeError();
-  if (!Parsed->getAsArray())
-    return failure(Path + ": not Infer's report.json, which is a list of bugs");
+  Expected<std::vector<InferIssue>> Issues = readInferIssues(*Parsed);
+  if (!Issues)
+    return failure(Path + ": " + toString(Issues.takeError()));
   std::vector<InferBug> Bugs;
-  for (const json::Value &Listed : *Parsed->getAsArray()) {
+  for (const InferIssue &Issue : *Issues) {
+    const StackFrame &Place = Issue.Finding.Place;
     InferBug &New = Bugs.emplace_back();
-    InferEntry &Entry = New.Entry;
-    json::Path::Root Top("bug");
-    json::ObjectMapper Fields(Listed, Top);
-    if (!Fields || !Fields.map("bug_type", Entry.Type) ||
-        !Fields.map("file", Entry.File) || !Fields.map("line", Entry.Line) ||
-        !Fields.map("procedure", Entry.Procedure) ||
-        !Fields.mapOptional("hash", Entry.Hash) ||
-        !Fields.mapOptional("suppressed", New.IsSuppressed))
-      return failure(Path + ": entry " + Twine(Bugs.size()) + ": " +
-                     toString(Top.getError()));
-    New.Visits.emplace_back(Entry.File, Entry.Line);
-    if (const json::Array *Trace = Listed.getAsObject()->getArray("bug_trace"))
-      for (const json::Value &Item : *Trace)
-        if (const json::Object *Step = Item.getAsObject();
-            Step && Step->getInteger("line_number"))
-          New.Visits.emplace_back(textAt(*Step, "filename"),
-                                  *Step->getInteger("line_number"));
+    New.Entry.Type = Issue.Finding.Rule;
+    New.Entry.File = Place.File;
+    New.Entry.Procedure = Place.Function;
+    New.Entry.Hash = Issue.Hash;
+    New.Entry.Line = Place.Line;
+    New.IsSuppressed = Issue.IsSuppressed;
+    New.Visits.emplace_back(Place.File, Place.Line);
+    for (const AnalyserEvent &Step : Issue.Finding.Path)
+      New.Visits.emplace_back(Step.Place.File, Step.Place.Line);
   }
   return Bugs;
 }

@@ -1,4 +1,4 @@
-// Infer's report.json, whose fields are those of its jsonbug.atd.
+// `--infer-report`: which of heapmend's bugs Infer's report.json names.
 
 #ifndef HEAPMEND_DRIVER_INFERREPORT_H
 #define HEAPMEND_DRIVER_INFERREPORT_H

@@ -39,6 +39,8 @@ Expected<std::vector<Hint>> readLogs(ArrayRef<std::string> Paths) {
       return Read.takeError();
     if (!Read->HasReport)
       return noReportIn(Name, *Text);
+    if (Read->Hints.empty() && !Read->Lack.empty())
+      return failure(Name + ": " + Read->Lack);
     std::move(Read->Hints.begin(), Read->Hints.end(),
               std::back_inserter(Hints));
   }

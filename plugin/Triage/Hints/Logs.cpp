@@ -1,4 +1,5 @@
 #include "Triage/Hints/Logs.h"
+#include "Support/Failure.h"
 #include "Triage/Hints/Readers/Readers.h"
 #include "Triage/Hints/Readers/Stacks.h"
 #include "llvm/ADT/StringMap.h"
@@ -11,8 +12,14 @@ namespace {
 /// An analyser's path is left out: two ways to one fault are one finding.
 std::string identityOf(const Hint &One) {
   std::string Key = One.Kinds.empty() ? One.Title : One.Pointer;
-  for (BugKind Kind : One.Kinds)
-    Key += char('0' + unsigned(Kind));
+  // GCC reports a lost stream as lost memory too.
+  if (!One.Kinds.empty())
+    Key += isLeak(One.Kinds.front()) ? 'L'
+                                     : char('0' + unsigned(One.Kinds.front()));
+  // With no file, nothing shows that two are the same.
+  if (One.ShownBy == Hint::Source::Analyser && One.Allocation.empty() &&
+      (One.Fault.empty() || One.Fault.front().File.empty()))
+    Key += One.Log + std::to_string(One.LogLine);
   for (const CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation}) {
     Key += '\n';
     for (const StackFrame &Frame : *Stack)
@@ -48,6 +55,9 @@ void foldRepeats(std::vector<Hint> &Hints) {
     }
     Hint &First = Kept[Entry->second];
     First.Reports += One.Reports;
+    for (BugKind Kind : One.Kinds)
+      if (!is_contained(First.Kinds, Kind))
+        First.Kinds.push_back(Kind);
     if (First.IsIndirectLeak && !One.IsIndirectLeak) {
       First.IsIndirectLeak = false;
       First.Title = One.Title;
@@ -59,8 +69,13 @@ void foldRepeats(std::vector<Hint> &Hints) {
 Expected<LogContents> readLog(StringRef Text, StringRef Name) {
   LogContents Read;
   std::string Plain = plainText(Text);
-  for (const std::vector<PrintedLine> &Lines : linesByWriter(Plain))
-    readSanitizers(Lines, Read);
+  for (const std::vector<PrintedLine> &Lines : linesByWriter(Plain)) {
+    for (auto *Reader : {readSanitizers, readValgrindText, readValgrindXml,
+                         readCoverity, readWarnings})
+      Reader(Lines, Read);
+    if (Error Malformed = readJsonReports(Lines, Read))
+      return failure(Name + ": " + toString(std::move(Malformed)));
+  }
   stable_sort(Read.Hints, [](const Hint &A, const Hint &B) {
     return A.LogLine < B.LogLine;
   });

@@ -18,6 +18,8 @@ struct LogContents {
   std::vector<Hint> Hints;
   /// Also true of a report that has no finding, such as a clean Valgrind run.
   bool HasReport = false;
+  /// What to tell the user if there are no hints, though the tool found bugs.
+  std::string Lack;
 };
 
 /// As readHints, for a caller that tells a clean report from none.

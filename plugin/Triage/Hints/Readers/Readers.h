@@ -11,6 +11,13 @@
 namespace heapmend {
 
 void readSanitizers(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+void readValgrindText(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+void readValgrindXml(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+void readCoverity(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+void readWarnings(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+/// SARIF and Infer's report.
+llvm::Error readJsonReports(llvm::ArrayRef<PrintedLine> Lines,
+                            LogContents &Into);
 
 } // namespace heapmend
 
