@@ -107,7 +107,8 @@ void writeAnswers(raw_ostream &Out, const Report &Results, bool Verbose) {
       continue;
     Out << printable((One.Where ? PlaceOf(*One.Where) + ": " : "") +
                      describeHint(One.Given) + ": " +
-                     describeAnswer(answerOf(Results, One)))
+                     describeAnswer(answerOf(Results, One)) +
+                     fateInWords(One.Fate))
         << "\n";
     for (const TraceStep &Step : One.Evidence)
       Out << printable("    " + PlaceOf(Step.Where) + ": " + Step.Message +

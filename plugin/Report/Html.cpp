@@ -190,7 +190,8 @@ void writeFindings(raw_ostream &Out, const Report &Results) {
   for (const AnsweredHint &One : *Results.Findings) {
     Out << "<li>" << (One.Where ? fileAndLine(*One.Where) + ": " : "")
         << escaped(describeHint(One.Given) + ": " +
-                   describeAnswer(answerOf(Results, One)));
+                   describeAnswer(answerOf(Results, One)) +
+                   fateInWords(One.Fate));
     for (const TraceStep &Step : One.Evidence)
       Out << "<br>" << fileAndLine(Step.Where) << ": " << escaped(Step.Message);
     Out << "\n";

@@ -242,6 +242,8 @@ void writeFinding(json::OStream &Out, const Report &Results,
   if (!Made.Reason.empty())
     writeText(Out, "reason", Made.Reason);
   writeSteps(Out, "evidence", One.Evidence);
+  if (One.Fate)
+    Out.attribute("verification", nameOf(*One.Fate));
 }
 
 void writeGap(json::OStream &Out, const Gap &One, StringRef File) {

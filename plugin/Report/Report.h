@@ -259,6 +259,7 @@ struct AnsweredHint {
   std::string Reason;
   std::vector<TraceStep> Evidence;
   bool IsRefuted = false;
+  std::optional<FindingFate> Fate; ///< Under --verify.
 };
 
 struct Report {

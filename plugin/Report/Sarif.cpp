@@ -349,7 +349,8 @@ json::Object invocation(const Report &Results) {
       Notices.push_back(json::Object{
           {"level", "note"},
           {"message", message(describeHint(One.Given) + ": " +
-                              describeAnswer(answerOf(Results, One)))}});
+                              describeAnswer(answerOf(Results, One)) +
+                              fateInWords(One.Fate))}});
   return json::Object{{"executionSuccessful", !Results.isIncomplete()},
                       {"toolExecutionNotifications", std::move(Notices)}};
 }

@@ -176,9 +176,9 @@ void writeSummary(raw_ostream &Out, const Report &Results,
       Out << printable(One.describe()) << "\n";
   if (Results.Infer)
     writeInferVerdicts(Out, *Results.Infer);
-  writeVerificationSummary(Out, Results);
   if (Results.Findings)
     writeAnswers(Out, Results, Asked.Verbose);
+  writeVerificationSummary(Out, Results);
   writeCounts(Out, Results, Asked.Verbose);
   writeForeignCounts(Out, Results);
   writeTakenSuggestions(Out, Results);

@@ -36,6 +36,21 @@ const char *nameOf(RunVerdict Verdict) {
   return Names[static_cast<unsigned>(Verdict)];
 }
 
+const char *nameOf(FindingFate Fate) {
+  static const char *const Names[] = {"gone", "still-there", "not-shown",
+                                      "unknown"};
+  return Names[static_cast<unsigned>(Fate)];
+}
+
+std::string fateInWords(std::optional<FindingFate> Fate) {
+  static const char *const Words[] = {
+      "; a run with the patches confirms that it is gone",
+      "; the command still shows it",
+      "; not confirmed: the command does not show it even without patches",
+      "; the runs do not tell whether it is gone"};
+  return Fate ? Words[static_cast<unsigned>(*Fate)] : "";
+}
+
 std::optional<RunVerdict> verdictOn(const Report &Results,
                                     const ReportedBug &Bug) {
   if (!Results.Verified)

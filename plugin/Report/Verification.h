@@ -31,6 +31,14 @@ enum class RunVerdict : uint8_t {
   Untested,   ///< It did not read the edit, or the runs were inconclusive.
 };
 
+/// What the command says of a finding that the user has given.
+enum class FindingFate : uint8_t {
+  Gone,
+  StillThere,
+  NotShown, ///< Not even without the edits, so nothing can be confirmed.
+  Unknown,  ///< It does not come in every run, or the runs were inconclusive.
+};
+
 /// An edit that was validated, and that a run then rejected.
 struct DroppedEdit {
   std::string Site; ///< Its id.
@@ -60,6 +68,9 @@ struct Verification {
 
 /// As in reports: `no-worse`.
 const char *nameOf(RunVerdict Verdict);
+const char *nameOf(FindingFate Fate);
+/// To follow a finding's answer.
+std::string fateInWords(std::optional<FindingFate> Fate);
 std::optional<RunVerdict> verdictOn(const Report &Results,
                                     const ReportedBug &Bug);
 /// Such as "confirmed by a run: `make test` shows…", with no full stop.

@@ -4,6 +4,7 @@
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Words.h"
+#include "Triage/Hints/Readers/Lines.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Regex.h"
@@ -21,21 +22,12 @@ constexpr size_t LinesBeforeError = 3;
 constexpr int StatusNotExecutable = 126;
 constexpr int StatusNotFound = 127;
 
-std::string withoutColours(StringRef Line) {
-  std::string Plain;
-  while (Line.contains("\033[")) {
-    auto [Before, After] = Line.split("\033[");
-    Plain += Before;
-    Line = After.drop_until(isAlpha).substr(1);
-  }
-  return Plain + Line.str();
-}
-
 /// Lines from the one with the index \p First, or else the last ones. They are
 /// UTF-8 with no control characters, so that each format can hold them.
-std::string excerptOfOutput(StringRef Output,
+std::string excerptOfOutput(StringRef Printed,
                             std::optional<size_t> First = std::nullopt) {
-  Output = Output.rtrim();
+  std::string Whole = plainText(Printed);
+  StringRef Output = StringRef(Whole).rtrim();
   size_t Count = Output.empty() ? 0 : Output.count('\n') + 1;
   size_t From = First.value_or(Count - std::min(Count, ExcerptLines));
   std::string Text;
@@ -45,7 +37,7 @@ std::string excerptOfOutput(StringRef Output,
     std::tie(Line, Output) = Output.split('\n');
     if (Index < From)
       continue;
-    std::string Plain = withoutColours(Line.rtrim());
+    std::string Plain = Line.rtrim().str();
     if (Plain.size() > ExcerptWidth)
       Plain.replace(ExcerptWidth, std::string::npos, "...");
     Text += printable(asUnicode(Plain)) + "\n";
@@ -61,11 +53,11 @@ std::optional<size_t> findBuildError(StringRef Output,
       "\\.[ch]:[0-9]+:[0-9]+: (fatal )?error: |undefined reference to [`']|"
       "error: (ld returned|linker command failed|undefined symbol)");
   size_t Index = 0;
-  for (StringRef Line : split(Output, '\n')) {
-    if (Line.contains("error") || Line.contains("undefined"))
-      if (std::string Plain = withoutColours(Line.take_front(BUFSIZ));
-          Message.match(Plain) && Counts(Plain))
-        return Index;
+  std::string Plain = plainText(Output);
+  for (StringRef Line : split(Plain, '\n')) {
+    if ((Line.contains("error") || Line.contains("undefined")) &&
+        Message.match(Line.take_front(BUFSIZ)) && Counts(Line))
+      return Index;
     ++Index;
   }
   return std::nullopt;
@@ -96,7 +88,11 @@ Expected<ControlRun> ControlRun::of(const CommandRun &Ran, unsigned Seconds) {
   ControlRun Made;
   Made.Status = Ran.Status;
   Made.Seconds = Seconds;
-  Made.Findings = findingsOfRun(Ran.Output, Sources());
+  if (Error Problem =
+          findingsOfRun(Ran.Output, Sources()).moveInto(Made.Findings))
+    return unusableControl("prints a report that cannot be read: " +
+                               toString(std::move(Problem)),
+                           "");
   Made.HasBuildError =
       findBuildError(Ran.Output, [](StringRef) { return true; }).has_value();
   if (Made.Findings.empty() &&
@@ -104,6 +100,13 @@ Expected<ControlRun> ControlRun::of(const CommandRun &Ran, unsigned Seconds) {
     return unusableControl("exits with " + Twine(Ran.Status) +
                                ", as when the shell cannot start a program",
                            Ran.Output);
+  return Made;
+}
+
+RunComparison ControlRun::unchanged() const {
+  RunComparison Made;
+  Made.Status = Status;
+  Made.Repeats.assign(Findings.size(), true);
   return Made;
 }
 
@@ -123,7 +126,9 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
     Made.Output = excerptOfOutput(Ran.Output, Line);
     return Made;
   };
-  std::vector<Hint> Seen = findingsOfRun(Ran.Output, Texts);
+  std::vector<Hint> Seen;
+  std::string Unreadable =
+      toString(findingsOfRun(Ran.Output, Texts).moveInto(Seen));
   std::vector<const Hint *> Others;
   for (const Hint &One : Seen) {
     std::vector<size_t> Same = matchesOfFinding(One, Findings);
@@ -144,10 +149,17 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
       Line && !HasBuildError)
     return Conclude(Result::Worse, "the build fails",
                     *Line - std::min(*Line, LinesBeforeError));
+  if (!Unreadable.empty())
+    return Conclude(Result::Worse,
+                    "the command prints a report that cannot be read: " +
+                        Unreadable);
 
-  bool GoesFurther = false;
+  bool Survives = false;
   for (size_t Index = 0; Index < Findings.size(); ++Index)
-    GoesFurther |= !Made.Repeats[Index] && mayEndProcess(Findings[Index]);
+    Survives |= !Made.Repeats[Index] && mayEndProcess(Findings[Index]);
+  // Make stops at a test that fails, be it only for a leak.
+  bool GoesFurther =
+      Survives || (Status != 0 && is_contained(Made.Repeats, false));
   for (const Hint *One : Others) {
     if (!GoesFurther || !IsKnown(*One))
       return Conclude(Result::Worse,
@@ -159,7 +171,8 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
   if (Ran.Status == 0)
     return Made;
   // Each tool has its own status, so that may change when a finding goes.
-  if (Ran.Status != Status && (Status == 0 || Seen.empty() || !GoesFurther))
+  bool EndsAtAnother = !Made.Uncovered.empty() || (Survives && !Seen.empty());
+  if (Ran.Status != Status && (Status == 0 || !EndsAtAnother))
     return Conclude(Result::Worse, "the command exits with " +
                                        Twine(Ran.Status) + " and not " +
                                        Twine(Status));

@@ -41,6 +41,8 @@ public:
   int status() const { return Status; }
   llvm::ArrayRef<Hint> findings() const { return Findings; }
 
+  /// What a run gives that is just like this one.
+  RunComparison unchanged() const;
   /// \p Ran had the overlay of \p Texts. \p IsKnown tells whether a finding is
   /// of a bug that the unpatched sources are known to have.
   RunComparison compare(const CommandRun &Ran, const Sources &Texts,

@@ -1,6 +1,7 @@
 #include "Driver/Verification/RunFindings.h"
 #include "Rewrite/Diff.h"
 #include "Triage/Hints/Logs.h"
+#include "Triage/Hints/Readers/Stacks.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -57,10 +58,11 @@ bool haveSameLines(const CallStack &A, const CallStack &B) {
 
 } // namespace
 
-std::vector<Hint> findingsOfRun(StringRef Output, const Sources &Texts) {
+Expected<std::vector<Hint>> findingsOfRun(StringRef Output,
+                                          const Sources &Texts) {
   std::vector<Hint> Seen;
-  // A test may print anything, so what only looks like a document is no error.
-  consumeError(readHints(Output, "the output").moveInto(Seen));
+  if (Error Problem = readHints(Output, "the output").moveInto(Seen))
+    return Problem;
   erase_if(Seen,
            [](const Hint &One) { return One.ShownBy != Hint::Source::Run; });
   FileEdits Undoing;
@@ -105,13 +107,9 @@ bool mayEndProcess(const Hint &Seen) { return none_of(Seen.Kinds, isLeak); }
 
 std::string findingInWords(const Hint &Seen) {
   std::string Words = Seen.Tool + "'s " + Seen.Title;
-  // The frames of the tool's own library have no line.
-  for (const StackFrame &Frame : stackThatPlaces(Seen))
-    if (Frame.Line != 0 && !Frame.Function.empty() &&
-        StringRef(Frame.File).contains(".c") &&
-        !StringRef(Frame.File).contains(".cpp") &&
-        !StringRef(Frame.File).contains("vg_replace"))
-      return Words + " in '" + Frame.Function + "'";
+  for (const StackFrame *Frame : programFrames(stackThatPlaces(Seen)))
+    if (!Frame->Function.empty())
+      return Words + " in '" + Frame->Function + "'";
   return Words;
 }
 

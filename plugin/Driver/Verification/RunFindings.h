@@ -11,7 +11,8 @@ namespace heapmend {
 
 /// Their lines are numbered as they are without the overlay of \p Texts. A
 /// compiler's warnings are left out: they come only when a file is rebuilt.
-std::vector<Hint> findingsOfRun(llvm::StringRef Output, const Sources &Texts);
+llvm::Expected<std::vector<Hint>> findingsOfRun(llvm::StringRef Output,
+                                                const Sources &Texts);
 
 /// The indices of those of \p Known that may be \p One. Several in one function
 /// are told apart by their lines, if any of them has the same.

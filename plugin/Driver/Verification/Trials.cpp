@@ -4,6 +4,7 @@
 #include "Report/Terminal.h"
 #include "Support/Failure.h"
 #include "Support/Hash.h"
+#include "Triage/Hints/Logs.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -76,8 +77,14 @@ Expected<RunComparison> Trials::runWith(FileOverlay Overlay,
   if (!Ran)
     return Ran.takeError();
   return Control.compare(*Ran, Patched, [&](const Hint &Seen) {
-    return any_of(Results.Bugs,
-                  [&](const ReportedBug &Bug) { return showsBug(Seen, Bug); });
+    return any_of(
+               Results.Bugs,
+               [&](const ReportedBug &Bug) { return showsBug(Seen, Bug); }) ||
+           (Results.Findings &&
+            any_of(*Results.Findings, [&](const AnsweredHint &One) {
+              return One.Given.ShownBy == Hint::Source::Run &&
+                     isSameFinding(One.Given, Seen);
+            }));
   });
 }
 

@@ -1,8 +1,9 @@
 #include "Driver/Verification/Verifier.h"
 #include "Driver/Verification/Rejections.h"
 #include "Driver/Verification/RememberedReview.h"
-#include "Driver/Verification/RunFindings.h"
 #include "Driver/Verification/Trials.h"
+#include "Driver/Verification/Verdicts.h"
+#include "Report/Answers.h"
 #include "Report/Terminal.h"
 #include "Rewrite/Apply.h"
 #include "Support/Failure.h"
@@ -15,27 +16,35 @@ namespace {
 /// Each costs a repair and several runs. After these, only the edits that have
 /// passed are kept.
 constexpr unsigned MaxDroppedEdits = 16;
+/// The rounds in which findings that are still there get other candidates.
+constexpr unsigned MaxRetryRounds = 8;
 
 class Verifier {
 public:
   Verifier(const Options &Given, SourceJournal &Journal, Sources &Texts,
            Report &Results)
       : Given(Given), Texts(Texts), Results(Results),
-        Runs(Given, Journal, Texts, Results) {}
+        Runs(Given, Journal, Texts, Results),
+        RetriedSites(givenFindings().size()) {}
 
   Error run(function_ref<void(RepairAdjuster)> Repair);
 
 private:
   enum class Next : uint8_t { Finish, RepairAgain };
 
+  MutableArrayRef<AnsweredHint> givenFindings() const {
+    if (!Results.Findings)
+      return {};
+    return *Results.Findings;
+  }
   Expected<Next> judgeSeries();
   Error dropBreakingFix();
   void reject(size_t Fix, std::string Reason, std::string Output,
               size_t Cause = NoId);
-  Error conclude(const RunComparison &Patched);
-  std::optional<size_t> fixOf(const ReportedBug &Site) const;
-  bool isUnread(size_t Fix, const RunComparison &Patched) const;
-  std::vector<size_t> findingsOf(const ReportedBug &Site) const;
+  bool retryFindings(const RunComparison &Patched);
+  bool giveUpSpentSites();
+  void record(const RunComparison &Patched, const RunComparison &Unpatched);
+  void recordNoResult();
 
   const Options &Given;
   Sources &Texts;
@@ -44,33 +53,10 @@ private:
   Rejections Rejected;
   Verification Outcome;
   unsigned Drops = 0;
+  unsigned RetryRounds = 0;
+  /// By given finding, how many of its sites have had all their candidates.
+  std::vector<size_t> RetriedSites;
 };
-
-/// Its place in the series.
-std::optional<size_t> Verifier::fixOf(const ReportedBug &Site) const {
-  size_t Other = Site.Repair.FixedWith;
-  const std::string &Id = Other == NoId ? Site.Id : Results.Bugs[Other].Id;
-  for (size_t Index = 0; Index < Results.Series.size(); ++Index)
-    if (Results.Series[Index].Site == Id)
-      return Index;
-  return std::nullopt;
-}
-
-bool Verifier::isUnread(size_t Fix, const RunComparison &Patched) const {
-  return any_of(Patched.Unread, [&](const std::string &Path) {
-    return Results.Series[Fix].Changes.count(Path) != 0;
-  });
-}
-
-/// The indices of the findings that show it in the run without patches.
-std::vector<size_t> Verifier::findingsOf(const ReportedBug &Site) const {
-  ArrayRef<Hint> Shown = Runs.control().findings();
-  std::vector<size_t> Own;
-  for (size_t Index = 0; Index < Shown.size(); ++Index)
-    if (showsBug(Shown[Index], Site))
-      Own.push_back(Index);
-  return Own;
-}
 
 void Verifier::reject(size_t Fix, std::string Reason, std::string Output,
                       size_t Cause) {
@@ -110,41 +96,88 @@ Error Verifier::dropBreakingFix() {
   return Error::success();
 }
 
-Error Verifier::conclude(const RunComparison &Patched) {
-  // A finding that comes only now and then would seem gone by chance.
-  RunComparison Unpatched = Patched;
-  if (is_contained(Patched.Repeats, false))
-    if (Error Problem = Runs.runFirstAgain(0).moveInto(Unpatched))
-      return Problem;
-  auto Remains = [&](size_t Finding) { return Patched.Repeats[Finding]; };
-  auto IsGone = [&](size_t Finding) {
-    return !Remains(Finding) && !Patched.IsCut && Unpatched.Repeats[Finding];
-  };
-  for (const ReportedBug &Site : Results.Bugs) {
-    std::optional<size_t> Fix = fixOf(Site);
-    if (!Fix)
+/// Passes over the fix of one site of each given finding that is still there.
+/// Returns whether the next repair will differ.
+bool Verifier::retryFindings(const RunComparison &Patched) {
+  RunComparison Unpatched = Runs.control().unchanged();
+  RunVerdicts Seen(Results, Runs.control().findings(), Patched, Unpatched);
+  ArrayRef<AnsweredHint> Findings = givenFindings();
+  std::set<std::optional<size_t>> Working;
+  for (const AnsweredHint &One : Findings)
+    if (Seen.ofFinding(One) == FindingFate::Gone)
+      for (const std::string &Site : One.Ids)
+        Working.insert(fixForSite(Results, Site));
+  bool Differs = false;
+  for (size_t Index = 0; Index < Findings.size(); ++Index) {
+    ArrayRef<std::string> Sites = Findings[Index].Ids;
+    size_t &Done = RetriedSites[Index];
+    if (Seen.ofFinding(Findings[Index]) != FindingFate::StillThere)
       continue;
-    std::vector<size_t> Own = findingsOf(Site);
-    RunVerdict &Verdict = Outcome.Verdicts[Site.Id];
-    if (isUnread(*Fix, Patched))
-      Verdict = RunVerdict::Untested;
-    else if (any_of(Own, Remains) ||
-             any_of(Patched.Uncovered,
-                    [&](const Hint &Seen) { return showsBug(Seen, Site); }))
-      Verdict = RunVerdict::BugRemains;
-    else if (any_of(Own, IsGone))
-      Verdict = RunVerdict::Confirmed;
-    else
-      Verdict = Patched.Status == 0 ? RunVerdict::Passed : RunVerdict::NoWorse;
+    // A site with no fix is reason enough for it.
+    if (RetryRounds >= MaxRetryRounds ||
+        !all_of(Sites, [&](StringRef Site) { return Seen.isTested(Site); }))
+      Done = Sites.size();
+    size_t Was = Done;
+    while (Done < Sites.size() &&
+           Working.count(fixForSite(Results, Sites[Done])) != 0)
+      ++Done;
+    if ((Done == Sites.size() || Done != Was) && Rejected.withdraw(Index)) {
+      Differs = true;
+    } else if (Done < Sites.size()) {
+      reject(*fixForSite(Results, Sites[Done]),
+             "the command still shows " + describeHint(Findings[Index].Given),
+             "", Index);
+      Differs = true;
+    }
   }
-  return Error::success();
+  ++RetryRounds;
+  return Differs;
+}
+
+/// If no candidate of a site removes its finding, the best one comes back: it
+/// does no harm, and the analysis says that it mends a path. Returns whether
+/// any does.
+bool Verifier::giveUpSpentSites() {
+  ArrayRef<AnsweredHint> Findings = givenFindings();
+  bool Differs = false;
+  for (size_t Index = 0; Index < Findings.size(); ++Index)
+    if (Rejected.has(Index) &&
+        !fixForSite(Results, Findings[Index].Ids[RetriedSites[Index]])) {
+      Differs = Rejected.withdraw(Index);
+      ++RetriedSites[Index];
+    }
+  return Differs;
+}
+
+void Verifier::record(const RunComparison &Patched,
+                      const RunComparison &Unpatched) {
+  RunVerdicts Seen(Results, Runs.control().findings(), Patched, Unpatched);
+  for (const ReportedBug &Site : Results.Bugs)
+    if (std::optional<RunVerdict> Verdict = Seen.ofSite(Site))
+      Outcome.Verdicts[Site.Id] = *Verdict;
+  for (AnsweredHint &One : givenFindings())
+    One.Fate = Seen.ofFinding(One);
+}
+
+void Verifier::recordNoResult() {
+  record(Runs.control().unchanged(), Runs.control().unchanged());
+  for (auto &[Site, Verdict] : Outcome.Verdicts)
+    Verdict = RunVerdict::Untested;
+  for (AnsweredHint &One : givenFindings())
+    if (One.Fate != FindingFate::NotShown)
+      One.Fate = FindingFate::Unknown;
 }
 
 /// An error is the reason why the verification is inconclusive.
 Expected<Verifier::Next> Verifier::judgeSeries() {
   Outcome.StatusWith.reset();
-  if (Results.Series.empty())
+  if (!Rejected.isClosed() && giveUpSpentSites())
+    return Next::RepairAgain;
+  RunComparison Unpatched = Runs.control().unchanged();
+  if (Results.Series.empty()) {
+    record(Unpatched, Unpatched);
     return Next::Finish;
+  }
   Expected<RunComparison> Patched = Runs.runFirst(Results.Series.size());
   if (!Patched)
     return Patched.takeError();
@@ -163,14 +196,18 @@ Expected<Verifier::Next> Verifier::judgeSeries() {
     Outcome.Output = Patched->Output;
     return failure(Patched->Reason);
   }
-  if (Error Problem = conclude(*Patched))
-    return Problem;
+  if (!Rejected.isClosed() && retryFindings(*Patched))
+    return Next::RepairAgain;
+  if (is_contained(Patched->Repeats, false))
+    if (Error Problem = Runs.runFirstAgain(0).moveInto(Unpatched))
+      return Problem;
+  record(*Patched, Unpatched);
   return Next::Finish;
 }
 
 Error Verifier::run(function_ref<void(RepairAdjuster)> Repair) {
   // Before the repair, so that a mistyped command costs no search or review.
-  if (!Results.Bugs.empty())
+  if (!Results.Bugs.empty() || !givenFindings().empty())
     if (Error Problem = Runs.runControl())
       return Problem;
   const Report Unrepaired = Results;
@@ -186,9 +223,7 @@ Error Verifier::run(function_ref<void(RepairAdjuster)> Repair) {
     Outcome.Inconclusive = toString(judgeSeries().moveInto(Step));
   }
   if (!Outcome.Inconclusive.empty())
-    for (const ReportedBug &Site : Results.Bugs)
-      if (fixOf(Site))
-        Outcome.Verdicts[Site.Id] = RunVerdict::Untested;
+    recordNoResult();
   Outcome.Command = Given.VerifyCommand;
   Outcome.Runs = Runs.count();
   Outcome.StatusWithout = Runs.control().status();

@@ -309,6 +309,7 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
   // A proved edit is a suggestion too if one that it brings with it is.
   std::vector<ValidatedPatch> Passed;
   size_t Tried = 0;
+  bool HasVetoed = false;
   std::vector<Plan> Plans = plansFor(Start, Handle, At.Latest, Result);
   for (const Plan &Next : Plans) {
     const Proposal &Patch = Next.Patch;
@@ -319,8 +320,12 @@ Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
     Assumptions.clear();
     auto Work = std::make_unique<Workspace>(Start, &At.Log);
     Error Problem = carryOut(*Work, Handle, Next, 0);
-    if (!Problem && Options.Veto)
+    if (!Problem && Options.Veto) {
       Problem = Options.Veto(Start.texts(), Work->texts());
+      // It came further than those that were refused before it.
+      if (Problem && !std::exchange(HasVetoed, true))
+        Result.Unrepaired.clear();
+    }
     if (Problem) {
       std::string Why = toString(std::move(Problem));
       if (raw_ostream *Out = At.Search.Explanation)
