@@ -40,6 +40,7 @@ LAYERS = [
     "Repair/Validation",
     "Repair/Scheduling",
     "Report",
+    "Driver/Verification",
     "Driver",
 ]
 # Folders that only group some files of a layer.

@@ -18,6 +18,7 @@
 #include "Rewrite/Apply.h"
 #include "Support/Crashes.h"
 #include "Support/Failure.h"
+#include "Support/Paths.h"
 #include "Support/Stages.h"
 #include "llvm/Support/BuryPointer.h"
 #include <csignal>
@@ -127,7 +128,10 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
   // From here on, no other run patches the sources for its own command.
   std::unique_ptr<SourceJournal> Journal;
   if (!Given.VerifyCommand.empty())
-    if (Error Problem = SourceJournal::lock(Given).moveInto(Journal))
+    if (Error Problem =
+            SourceJournal::lock(isInside(Given.Root, Given.Top) ? Given.Top
+                                                                : Given.Root)
+                .moveInto(Journal))
       return Problem;
 
   Sources Texts;
@@ -185,8 +189,9 @@ Expected<int> analyse(const Options &Typed, StringRef Library) {
     repairAll(*Found, Now, Origins, Texts, Bugs, Out, Results, Adjust);
   };
   if (Journal) {
-    if (Error Problem =
-            repairAndVerify(Given, *Journal, Texts, Results, Repair))
+    VerifyOptions How{Given.VerifyCommand, Given.VerifySeconds, Given.Root,
+                      Given.Quiet, Given.Interactive};
+    if (Error Problem = repairAndVerify(How, *Journal, Texts, Results, Repair))
       return Problem;
   } else if (Given.Repairs) {
     Repair(nullptr);

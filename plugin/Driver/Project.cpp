@@ -71,6 +71,22 @@ std::string settingsFileFor(const Options &Given) {
   return "";
 }
 
+/// A journal of --verify lies above the files that it names.
+std::set<std::string> directoriesAboveSources(const Project &Found) {
+  std::set<std::string> Starts{Found.Given.Root, Found.Given.Top,
+                               realPath("", Found.Given.Directory)};
+  for (const std::string &File : Found.Given.Files)
+    Starts.insert(sys::path::parent_path(realPath("", File)).str());
+  for (const StoredUnit &One : Found.Stored)
+    if (One.Damage.empty())
+      Starts.insert(sys::path::parent_path(One.Header.Source).str());
+  std::set<std::string> All;
+  for (const std::string &Start : Starts)
+    for (std::string &Above : directoriesUpFrom(Start))
+      All.insert(std::move(Above));
+  return All;
+}
+
 } // namespace
 
 std::vector<std::string> directoriesUpFrom(StringRef Directory) {
@@ -103,7 +119,7 @@ Expected<Project> findProject(const Options &Given) {
         storeFromEnvironment().empty() && !Given.HasDirectory)
       readStoresAbove(Marked, Found);
   }
-  if (Error Problem = SourceJournal::recover(Found))
+  if (Error Problem = SourceJournal::recover(directoriesAboveSources(Found)))
     return Problem;
   Found.SettingsFile = settingsFileFor(Found.Given);
   if (!Found.SettingsFile.empty())

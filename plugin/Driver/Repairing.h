@@ -8,9 +8,6 @@
 
 namespace heapmend {
 
-/// Has the last word on the options of a repair.
-using RepairAdjuster = llvm::function_ref<void(RepairOptions &)>;
-
 /// Adds the patches to \p Results, whose bugs are \p Bugs, and lays the best
 /// over \p Texts. Unless the user has asked for it, none of those touches a
 /// foreign file or rests on one that does. A review goes to \p Out.

@@ -14,7 +14,6 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Signals.h"
 #include <fcntl.h>
-#include <set>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <thread>
@@ -127,22 +126,6 @@ Error restoreSource(const std::string &File, StringRef Original,
   return Error::success();
 }
 
-/// A journal lies above the files that it names.
-std::set<std::string> directoriesAboveSources(const Project &Found) {
-  std::set<std::string> Starts{Found.Given.Root, Found.Given.Top,
-                               realPath("", Found.Given.Directory)};
-  for (const std::string &File : Found.Given.Files)
-    Starts.insert(sys::path::parent_path(realPath("", File)).str());
-  for (const StoredUnit &One : Found.Stored)
-    if (One.Damage.empty())
-      Starts.insert(sys::path::parent_path(One.Header.Source).str());
-  std::set<std::string> All;
-  for (const std::string &Start : Starts)
-    for (std::string &Above : directoriesUpFrom(Start))
-      All.insert(std::move(Above));
-  return All;
-}
-
 bool isOfEnclosingRun(StringRef Journal) {
   const char *Named = std::getenv(VerifyingVariable);
   return Named && Journal == Named;
@@ -163,9 +146,8 @@ SourceJournal::~SourceJournal() {
 }
 
 Expected<std::unique_ptr<SourceJournal>>
-SourceJournal::lock(const Options &Given) {
-  auto Own = std::make_unique<SourceJournal>(
-      isInside(Given.Root, Given.Top) ? Given.Top : Given.Root);
+SourceJournal::lock(std::string Directory) {
+  auto Own = std::make_unique<SourceJournal>(std::move(Directory));
   if (isOfEnclosingRun(Own->Path))
     return failure("the command of --verify cannot itself use --verify on the "
                    "same project");
@@ -174,8 +156,8 @@ SourceJournal::lock(const Options &Given) {
   return Own;
 }
 
-Error SourceJournal::recover(const Project &Found) {
-  for (const std::string &Above : directoriesAboveSources(Found)) {
+Error SourceJournal::recover(const std::set<std::string> &Directories) {
+  for (const std::string &Above : Directories) {
     SourceJournal Left(Above);
     struct stat Status {};
     if (lstat(Left.Path.c_str(), &Status) != 0 || isOfEnclosingRun(Left.Path))

@@ -8,8 +8,9 @@
 #ifndef HEAPMEND_DRIVER_VERIFICATION_SOURCEJOURNAL_H
 #define HEAPMEND_DRIVER_VERIFICATION_SOURCEJOURNAL_H
 
-#include "Driver/Project.h"
 #include "Tree/Sources.h"
+#include "llvm/Support/Error.h"
+#include <set>
 
 namespace heapmend {
 
@@ -29,12 +30,13 @@ public:
     std::vector<std::string> Conflicts;
   };
 
-  /// Makes the project's journal, once no other run has it.
+  /// Makes the journal for the sources below \p Directory, once no other run
+  /// has it.
   static llvm::Expected<std::unique_ptr<SourceJournal>>
-  lock(const Options &Given);
-  /// Waits for any run that may have the project's sources patched, and
-  /// restores those that a killed run has left so.
-  static llvm::Error recover(const Project &Found);
+  lock(std::string Directory);
+  /// Waits for any run that has its journal in one of these, and restores the
+  /// sources that a killed run has left patched.
+  static llvm::Error recover(const std::set<std::string> &Directories);
 
   explicit SourceJournal(std::string Directory);
   SourceJournal(const SourceJournal &) = delete;

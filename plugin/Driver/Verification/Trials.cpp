@@ -66,7 +66,7 @@ Error Trials::runControl() {
   Expected<CommandRun> Ran = execute(Sources(), prefixInWords(0, 0));
   if (!Ran)
     return Ran.takeError();
-  return ControlRun::of(*Ran, Given.VerifySeconds).moveInto(Control);
+  return ControlRun::of(*Ran, Given.Seconds).moveInto(Control);
 }
 
 Expected<RunComparison> Trials::runWith(FileOverlay Overlay,

@@ -6,6 +6,7 @@
 
 #include "Driver/Verification/RunComparison.h"
 #include "Driver/Verification/SourceJournal.h"
+#include "Driver/Verification/VerifyOptions.h"
 #include "Report/Report.h"
 
 namespace heapmend {
@@ -25,8 +26,8 @@ struct BreakingFix {
 class Trials {
 public:
   /// The series is that of \p Results at the time of each call.
-  Trials(const Options &Given, SourceJournal &Journal, const Sources &Texts,
-         const Report &Results)
+  Trials(const VerifyOptions &Given, SourceJournal &Journal,
+         const Sources &Texts, const Report &Results)
       : Given(Given), Journal(Journal), Texts(Texts), Results(Results) {}
 
   /// The run without patches, which comes first.
@@ -56,7 +57,7 @@ private:
   llvm::Error checkRepeats(size_t Count, bool WasWorse);
   llvm::Expected<std::optional<size_t>> findPartner(size_t Culprit);
 
-  const Options &Given;
+  const VerifyOptions &Given;
   SourceJournal &Journal;
   const Sources &Texts;
   const Report &Results;

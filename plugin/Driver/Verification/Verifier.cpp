@@ -21,7 +21,7 @@ constexpr unsigned MaxRetryRounds = 8;
 
 class Verifier {
 public:
-  Verifier(const Options &Given, SourceJournal &Journal, Sources &Texts,
+  Verifier(const VerifyOptions &Given, SourceJournal &Journal, Sources &Texts,
            Report &Results)
       : Given(Given), Texts(Texts), Results(Results),
         Runs(Given, Journal, Texts, Results),
@@ -46,7 +46,7 @@ private:
   void record(const RunComparison &Patched, const RunComparison &Unpatched);
   void recordNoResult();
 
-  const Options &Given;
+  const VerifyOptions &Given;
   Sources &Texts;
   Report &Results;
   Trials Runs;
@@ -224,7 +224,7 @@ Error Verifier::run(function_ref<void(RepairAdjuster)> Repair) {
   }
   if (!Outcome.Inconclusive.empty())
     recordNoResult();
-  Outcome.Command = Given.VerifyCommand;
+  Outcome.Command = Given.Command;
   Outcome.Runs = Runs.count();
   Outcome.StatusWithout = Runs.control().status();
   Outcome.Dropped = Rejected.dropped();
@@ -234,7 +234,7 @@ Error Verifier::run(function_ref<void(RepairAdjuster)> Repair) {
 
 } // namespace
 
-Error repairAndVerify(const Options &Given, SourceJournal &Journal,
+Error repairAndVerify(const VerifyOptions &Given, SourceJournal &Journal,
                       Sources &Texts, Report &Results,
                       function_ref<void(RepairAdjuster)> Repair) {
   return Verifier(Given, Journal, Texts, Results).run(Repair);

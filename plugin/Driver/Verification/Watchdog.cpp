@@ -74,18 +74,18 @@ Expected<std::vector<std::string>> takePatchesOut(SourceJournal &Journal) {
 }
 
 /// Sets \p Session as soon as there is one, and sends it.
-Error patchRunAndRestore(const Options &Given, SourceJournal &Journal,
+Error patchRunAndRestore(const VerifyOptions &Given, SourceJournal &Journal,
                          const Sources &Texts, int Socket, pid_t &Session,
                          CommandRun &Ran) {
   if (Error Problem = Journal.patch(Texts, Given.Root))
     return Problem;
   ReadWatch Reads(Texts.overlay());
   setenv(VerifyingVariable, Journal.path().c_str(), 1);
-  Expected<ShellSession> Shell = ShellSession::start(Given.VerifyCommand);
+  Expected<ShellSession> Shell = ShellSession::start(Given.Command);
   if (!Shell)
     return joinErrors(Shell.takeError(), takePatchesOut(Journal).takeError());
   sendAll(Socket, encode(Session = Shell->id()));
-  Ran = Shell->finish(Given.VerifySeconds, Socket);
+  Ran = Shell->finish(Given.Seconds, Socket);
   Ran.Unread = Reads.unread();
   Expected<std::vector<std::string>> Undone = takePatchesOut(Journal);
   if (!Undone)
@@ -95,8 +95,9 @@ Error patchRunAndRestore(const Options &Given, SourceJournal &Journal,
 }
 
 /// Sends the session's id or 0, then what went wrong, then the run.
-[[noreturn]] void becomeWatchdog(const Options &Given, SourceJournal &Journal,
-                                 const Sources &Texts, int Socket) {
+[[noreturn]] void becomeWatchdog(const VerifyOptions &Given,
+                                 SourceJournal &Journal, const Sources &Texts,
+                                 int Socket) {
   DeferredSignals ForGood;
   // A kill of heapmend's process group must not reach it.
   setsid();
@@ -129,7 +130,7 @@ std::string hearWatchdog(int Socket, const HeldInterrupts &Held) {
   }
 }
 
-Expected<CommandRun> superviseWatchdog(const Options &Given,
+Expected<CommandRun> superviseWatchdog(const VerifyOptions &Given,
                                        SourceJournal &Journal,
                                        const Sources &Texts,
                                        const HeldInterrupts &Held) {
@@ -171,7 +172,7 @@ Expected<CommandRun> superviseWatchdog(const Options &Given,
 
 } // namespace
 
-Expected<CommandRun> runUnderWatchdog(const Options &Given,
+Expected<CommandRun> runUnderWatchdog(const VerifyOptions &Given,
                                       SourceJournal &Journal,
                                       const Sources &Texts) {
   // Under nohup, heapmend outlives the signal that it gave up a run for.

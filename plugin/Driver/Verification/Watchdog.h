@@ -9,13 +9,14 @@
 
 #include "Driver/Verification/ShellSession.h"
 #include "Driver/Verification/SourceJournal.h"
+#include "Driver/Verification/VerifyOptions.h"
 
 namespace heapmend {
 
 /// Runs the command of --verify with the overlay of \p Texts on the disk. An
 /// interrupt ends the command, and heapmend only once the sources are restored.
 /// \pre No other thread is at work.
-llvm::Expected<CommandRun> runUnderWatchdog(const Options &Given,
+llvm::Expected<CommandRun> runUnderWatchdog(const VerifyOptions &Given,
                                             SourceJournal &Journal,
                                             const Sources &Texts);
 

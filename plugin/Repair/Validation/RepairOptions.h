@@ -36,6 +36,9 @@ struct RepairOptions {
   std::vector<uint64_t> BugNames;      ///< By bug; the same in every run.
 };
 
+/// Has the last word on the options of a repair.
+using RepairAdjuster = llvm::function_ref<void(RepairOptions &)>;
+
 } // namespace heapmend
 
 #endif

@@ -2,9 +2,10 @@
 
     midway.py ACTION...
 
-An action is `SIGNAL:heapmend`, `SIGNAL:group` or `SIGNAL:watchdog`; `sh:COMMAND`;
-`queue:ARGUMENTS` for a second heapmend, which must wait; or `release`, which
-lets the command finish. Every step waits for an event, never for a time.
+An action is `SIGNAL:heapmend`, `SIGNAL:group` or `SIGNAL:watchdog`;
+`sh:COMMAND`; `queue:ARGUMENTS` for a second heapmend, which must wait; or
+`release`, which lets the command finish. Every step waits for an event, never
+for a time.
 """
 
 import os
