@@ -12,13 +12,16 @@ add_executable(heapmend-unit-tests
   unit/IntervalSetTest.cpp
   unit/InterpreterTest.cpp
   unit/LimitsTest.cpp
+  unit/LogsTest.cpp
   unit/RangesTest.cpp
   unit/ShellTest.cpp
   unit/TaskGraphTest.cpp
   unit/CommitOrderTest.cpp
   unit/UnitFileTest.cpp)
-target_link_libraries(heapmend-unit-tests PRIVATE heapmendRepair
+target_link_libraries(heapmend-unit-tests PRIVATE heapmendDriver
                       GTest::gtest_main)
+set_property(SOURCE unit/LogsTest.cpp PROPERTY COMPILE_DEFINITIONS
+             HEAPMEND_LOGS="${CMAKE_CURRENT_SOURCE_DIR}/unit/Inputs/logs")
 
 add_executable(heapmend-edits unit/EditEnumerator.cpp)
 target_link_libraries(heapmend-edits PRIVATE heapmendDriver)

@@ -22,8 +22,12 @@ std::string identityOf(const Hint &One) {
     Key += One.Log + std::to_string(One.LogLine);
   for (const CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation}) {
     Key += '\n';
-    for (const StackFrame &Frame : *Stack)
+    for (const StackFrame &Frame : *Stack) {
       Key += placeOf(Frame) + '\t';
+      // libFuzzer calls its target from several places.
+      if (Frame.Function == "LLVMFuzzerTestOneInput")
+        break;
+    }
   }
   return Key;
 }
@@ -69,13 +73,18 @@ void foldRepeats(std::vector<Hint> &Hints) {
 Expected<LogContents> readLog(StringRef Text, StringRef Name) {
   LogContents Read;
   std::string Plain = plainText(Text);
-  for (const std::vector<PrintedLine> &Lines : linesByWriter(Plain)) {
+  std::vector<std::vector<PrintedLine>> Writers = linesByWriter(Plain);
+  for (std::vector<PrintedLine> &Lines : Writers) {
+    if (Error Malformed = readJsonReports(Lines, Read))
+      return failure(Name + ": " + toString(std::move(Malformed)));
     for (auto *Reader : {readSanitizers, readValgrindText, readValgrindXml,
                          readCoverity, readWarnings})
       Reader(Lines, Read);
-    if (Error Malformed = readJsonReports(Lines, Read))
-      return failure(Name + ": " + toString(std::move(Malformed)));
   }
+  // Beside the sanitizer's own report, a summary of it adds nothing.
+  if (Read.Hints.empty())
+    for (const std::vector<PrintedLine> &Lines : Writers)
+      readClusterFuzz(Lines, Read);
   stable_sort(Read.Hints, [](const Hint &A, const Hint &B) {
     return A.LogLine < B.LogLine;
   });

@@ -114,7 +114,8 @@ StringRef calleeIn(StringRef Message) {
        {"Calling ", "calling ", "when calling ", "in call to "})
     // Coverity starts other messages so, with double quotes.
     if (Message.consume_front(Lead))
-      return startsWith(Message, "\"") ? "" : quotedName(Message);
+      return startsWith(Message, "\"") ? ""
+                                       : quotedName(Message).split('[').first;
   return {};
 }
 
@@ -128,7 +129,8 @@ CallStack stackAt(ArrayRef<AnalyserEvent> Path, const AnalyserEvent &Step) {
       Calls.clear();
     else if (!Calls.empty() &&
              Message.take_front(6).equals_insensitive("return") &&
-             isSameLine(One.Place, Calls.back()->Place))
+             (isSameLine(One.Place, Calls.back()->Place) ||
+              startsWith(Message, "return from call")))
       Calls.pop_back();
     if (&One == &Step)
       break;
@@ -180,25 +182,27 @@ CallStack releaseIn(const AnalyserFinding &Finding) {
 
 CallStack nullSourceIn(const AnalyserFinding &Finding, StringRef Pointer) {
   CallStack Stack = stackOfFirst(
-      Finding,
-      {"initialized to a null", "Null pointer value stored",
-       "Returning null pointer", "Passing null pointer value",
-       "could return NULL", "using NULL here", "= \"NULL\"", "= NULL.",
-       "to null implies", "returns null", "returns \"NULL\"", "returns NULL",
-       "the null pointer", "assigned value is 0", "is not redundant"});
+      Finding, {"initialized to a null", "Null pointer value stored",
+                "Returning null pointer", "Passing null pointer value",
+                "could return NULL", "using NULL here", "= \"NULL\"", "= NULL.",
+                "to null implies", "returns null", "returns \"NULL\"",
+                "returns NULL", "assigned value is 0", "is not redundant"});
   if (!Stack.empty())
     return Stack;
-  // The path assumes such things of other pointers too.
+  // The path says such things of other pointers too.
   for (const AnalyserEvent &One : reverse(Finding.Path))
-    if (mentions(One.Message, {" is null", " is NULL", " is equal to NULL"}) &&
-        One.Message != Finding.Message &&
-        (StringRef(One.Message).contains(Pointer) ||
-         mentions(One.Message, {"pointer value"})))
+    if (One.Message != Finding.Message &&
+        (mentions(One.Message, {"the null pointer", "pointer value is null"}) ||
+         (mentions(One.Message,
+                   {" is null", " is NULL", " is equal to NULL"}) &&
+          mentions(One.Message, {Pointer}))))
       return stackAt(Finding.Path, One);
   return {};
 }
 
 CallStack faultIn(const AnalyserFinding &Finding) {
+  if (Finding.Place.File.empty() && Finding.Place.Line == 0)
+    return {};
   if (!Finding.Path.empty()) {
     // Infer's place is the outermost call, and the others' is the last step.
     CallStack Stack = stackAt(Finding.Path, Finding.Path.back());
@@ -210,9 +214,12 @@ CallStack faultIn(const AnalyserFinding &Finding) {
           End->Function = Function;
         return Stack;
       }
+    // The caller that brings about a latent bug.
+    if (Finding.Path.back().Message == "invalid access occurs here") {
+      Stack.push_back(Finding.Place);
+      return Stack;
+    }
   }
-  if (Finding.Place.File.empty() && Finding.Place.Line == 0)
-    return {};
   return {Finding.Place};
 }
 

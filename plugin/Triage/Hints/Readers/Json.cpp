@@ -106,22 +106,29 @@ Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
 
 } // namespace
 
-Error readJsonReports(ArrayRef<PrintedLine> Lines, LogContents &Into) {
+Error readJsonReports(std::vector<PrintedLine> &Lines, LogContents &Into) {
+  // A file that is all SARIF may have its keys in any order.
+  bool StartsWithSarif = !Lines.empty() &&
+                         startsWith(Lines.front().Text, "{") &&
+                         any_of(Lines, [](const PrintedLine &Line) {
+                           return Line.Text.contains("\"runs\"");
+                         });
   for (size_t Index = 0; Index < Lines.size(); ++Index) {
     StringRef Text = Lines[Index].Text;
     // Files that end with no line feed may have been joined.
     while (startsWith(Text, "{") || startsWith(Text, "[")) {
-      std::string Opening = openingOfJson(Text, Lines.drop_front(Index + 1));
+      std::string Opening = openingOfJson(
+          Text, ArrayRef<PrintedLine>(Lines).drop_front(Index + 1));
       // Infer's report of no bugs, if it is all there is.
       Into.HasReport |= Opening == "[]" && Index == 0;
-      if (!opensReport(Opening))
+      if (!std::exchange(StartsWithSarif, false) && !opensReport(Opening))
         break;
       JsonDocument Document;
       for (;; Text = Lines[++Index].Text) {
         size_t Size = Document.Nesting.read(Text);
         Document.Text.append(Text.data(), Size).push_back('\n');
         Document.LineNumbers.push_back(Lines[Index].Number);
-        Text = Text.drop_front(Size).ltrim();
+        Lines[Index].Text = Text = Text.drop_front(Size).ltrim();
         if (Document.Nesting.Depth == 0 || Index + 1 == Lines.size())
           break;
       }
@@ -129,6 +136,7 @@ Error readJsonReports(ArrayRef<PrintedLine> Lines, LogContents &Into) {
         return Malformed;
     }
   }
+  erase_if(Lines, [](const PrintedLine &Line) { return Line.Text.empty(); });
   return Error::success();
 }
 

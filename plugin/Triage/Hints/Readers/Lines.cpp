@@ -90,7 +90,8 @@ bool skipWriter(StringRef &Text, StringRef &Writer) {
 
 bool skipPrefix(StringRef &Text, StringRef &Writer) {
   if (Text.consume_front(">") || Text.consume_front("# ") ||
-      Text.consume_front("##[error]") || Text.consume_front("##[warning]"))
+      Text.consume_front("// ") || Text.consume_front("##[error]") ||
+      Text.consume_front("##[warning]"))
     return true;
   if (skipTimeStamp(Text)) {
     skipStampedSource(Text, Writer);

@@ -15,9 +15,10 @@ void readValgrindText(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
 void readValgrindXml(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
 void readCoverity(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
 void readWarnings(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
-/// SARIF and Infer's report.
-llvm::Error readJsonReports(llvm::ArrayRef<PrintedLine> Lines,
-                            LogContents &Into);
+void readClusterFuzz(llvm::ArrayRef<PrintedLine> Lines, LogContents &Into);
+/// SARIF and Infer's report. It takes their lines out, since a document may
+/// quote another format.
+llvm::Error readJsonReports(std::vector<PrintedLine> &Lines, LogContents &Into);
 
 } // namespace heapmend
 

@@ -52,9 +52,17 @@ StackFrame symbolisedFrame(StringRef Text) {
   return Frame;
 }
 
-/// `#3 0x4f2a in ...`, wherever it starts. ThreadSanitizer prints no address,
-/// and people take it out.
+/// `#3 0x4f2a in ...`, wherever it starts. ThreadSanitizer prints no address.
+/// \p Number is left alone if the frame has none.
 std::optional<StackFrame> numberedFrame(StringRef Text, unsigned &Number) {
+  // In a commit message, where `#` starts a comment, people take out the sign,
+  // or the number and the address too.
+  if (Text.consume_front("... in "))
+    return symbolisedFrame(Text);
+  if (StringRef Rest = Text; !Rest.consumeInteger(10, Number) &&
+                             Rest.consume_front(" 0x") &&
+                             skipPast(Rest, " in "))
+    return symbolisedFrame(Rest);
   while (skipPast(Text, "#")) {
     StringRef Rest = Text;
     if (Rest.consumeInteger(10, Number) || !Rest.consume_front(" "))
@@ -82,6 +90,8 @@ StringRef titleOfSanitizerError(StringRef Text) {
   Text.consume_front("attempting ");
   for (StringRef Detail : {" on ", " (", ":", " 0x", " after "})
     Text = Text.take_front(Text.find(Detail));
+  // Mail may wrap the line there.
+  Text.consume_back(" on");
   return Text;
 }
 
@@ -101,7 +111,7 @@ public:
 
   void read(const PrintedLine &Line) {
     LineNumber = Line.Number;
-    unsigned Number = 0;
+    unsigned Number = LastFrame ? *LastFrame + 1 : 0;
     if (Open)
       if (std::optional<StackFrame> Frame = numberedFrame(Line.Text, Number))
         return addFrame(std::move(*Frame), Number);
@@ -230,6 +240,9 @@ private:
       open(Last.Release.empty() ? &Hint::Release : nullptr);
     else if (Text.contains("allocated by thread "))
       open(Last.Allocation.empty() ? &Hint::Allocation : nullptr);
+    else if (Last.Title == "SEGV" &&
+             Text.contains("address points to the zero page"))
+      Last.Kinds = {BugKind::NullDereference};
     // The address of such a fault is unknown, and may be printed as 0.
     else if (Last.Title == "SEGV" &&
              Text.contains("dereference of a high value address"))

@@ -13,7 +13,7 @@ namespace {
 bool isRuntimeFrame(const StackFrame &Frame) {
   for (StringRef Prefix :
        {"__interceptor_", "__asan", "__lsan", "__sanitizer", "__libc_", "__GI_",
-        "_IO_", "operator new", "operator delete"})
+        "_IO_", "fuzzer::", "operator new", "operator delete"})
     if (startsWith(Frame.Function, Prefix))
       return true;
   for (StringRef Name :
@@ -22,7 +22,7 @@ bool isRuntimeFrame(const StackFrame &Frame) {
     if (Frame.Function == Name)
       return true;
   for (StringRef Part :
-       {"libsanitizer/", "compiler-rt/", "vg_replace_", "sysdeps/"})
+       {"libsanitizer/", "compiler-rt/", "vg_replace_", "sysdeps/", "libio/"})
     if (StringRef(Frame.File).contains(Part))
       return true;
   return false;
@@ -47,7 +47,7 @@ public:
       // All that a program does is within `main`, so to share that counts only
       // if it makes one of the blocks itself.
       const Index &Known =
-          &One == &Calls.back() && Calls.size() > 1 ? ByOutermost : ByCallers;
+          One.IsMain && Calls.size() > 1 ? ByOutermost : ByCallers;
       if (auto Found = Known.find(One.WithCallers); Found != Known.end())
         return Found->second;
     }
@@ -65,6 +65,7 @@ private:
   struct Call {
     size_t WithCaller;
     size_t WithCallers;
+    bool IsMain;
   };
   using Index = std::unordered_map<size_t, size_t>;
 
@@ -75,7 +76,7 @@ private:
     for (size_t At = Frames.size(); At-- > 0;) {
       const std::string &Function = Frames[At]->Function;
       Calls[At] = {hash_combine(Function, Caller),
-                   hash_combine(Function, Callers)};
+                   hash_combine(Function, Callers), Function == "main"};
       Caller = hash_value(placeOf(*Frames[At]));
       Callers = hash_combine(Caller, Callers);
     }

@@ -52,15 +52,42 @@ std::optional<StackFrame> valgrindFrame(StringRef Text) {
   return Frame;
 }
 
+/// Whether \p Next is the rest of \p Text, which mail or an editor has wrapped.
+bool isWrappedAt(StringRef Text, StringRef Next) {
+  auto IsFrame = [](StringRef One) {
+    return startsWith(One, "at 0x") || startsWith(One, "by 0x");
+  };
+  if (Text.empty() || IsFrame(Next))
+    return false;
+  if (IsFrame(Text))
+    return !endsWith(Text, ")") && endsWith(Next, ")") &&
+           (startsWith(Next, "(") || Text.contains('('));
+  if (startsWith(Text, "Address 0x"))
+    return !endsWith(Text, "'d") && endsWith(Next, "'d");
+  if (startsWith(Text, "Syscall param"))
+    return !endsWith(Text, "byte(s)") && endsWith(Next, "byte(s)");
+  return isDigit(Text.front()) && Text.contains(" bytes in ") &&
+         !Text.contains("loss record ") && Next.contains("record");
+}
+
 } // namespace
 
 void readValgrindText(ArrayRef<PrintedLine> Lines, LogContents &Into) {
   // Lines that people have quoted without their process go by an empty name.
   std::map<StringRef, ValgrindRun> Runs;
   bool HasLoss = false;
-  for (const PrintedLine &Line : Lines) {
+  for (size_t Index = 0; Index < Lines.size(); ++Index) {
+    const PrintedLine &Line = Lines[Index];
     StringRef Text = Line.Text;
     StringRef Process = takeProcessId(Text);
+    std::string Joined;
+    if (Index + 1 < Lines.size())
+      if (StringRef Next = Lines[Index + 1].Text;
+          isWrappedAt(Text, Next) && takeProcessId(Next).empty()) {
+        Joined = (Text.rtrim(" \\") + " " + Next).str();
+        Text = Joined;
+        ++Index;
+      }
     ValgrindRun &Run = Runs[Process];
     StringRef Rest = Text;
     bool IsInnermost = Rest.consume_front("at 0x");

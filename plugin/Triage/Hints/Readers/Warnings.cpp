@@ -32,7 +32,8 @@ std::optional<PrintedDiagnostic> printedDiagnostic(StringRef Text) {
       std::tie(Read.Rule, Rest) = Rest.split(']');
     if (!Rest.consume_front(": "))
       continue;
-    // GCC puts a CWE before the rule.
+    // csdiff also names the tool at the end, and GCC a CWE before the rule.
+    Rest = Rest.split(" <--[").first;
     while (Read.Severity != "note" && endsWith(Rest, "]") &&
            Rest.contains(" [")) {
       auto [Message, Tag] = Rest.drop_back().rsplit(" [");
@@ -95,6 +96,13 @@ public:
   void finish() {
     if (!Current)
       return;
+    // People quote warnings without the line that names the function.
+    if (Current->Tool == "GCC" &&
+        (WarnedIn.File.empty() ||
+         endsWith(WarnedIn.File, baseNameOf(Current->Place.File))))
+      Current->Place.Function = WarnedIn.Function;
+    else
+      FaultCallers.clear();
     for (auto &Numbered : Drawn)
       Current->Path.push_back(std::move(Numbered.second));
     Hint &New = Into.Hints.emplace_back(hintOf(*Current));
@@ -126,15 +134,21 @@ private:
     Current->Message = Read.Message.str();
     Current->Place = Read.Place;
     Current->LogLine = LogLine;
-    FaultCallers = IsGccs ? Callers : CallStack();
-    if (IsGccs)
-      Current->Place.Function = Function.str();
+    WarnedIn = Function;
+    FaultCallers = Callers;
     Shown = Current->Place;
   }
 
   void addNote(PrintedDiagnostic Read) {
     if (!Current)
       return;
+    // GCC's own place is in the macro's definition.
+    if (startsWith(Read.Message, "in expansion of macro") && Drawn.empty()) {
+      (!Current->Path.empty()      ? Current->Path.back().Place
+       : !Current->Related.empty() ? Current->Related.back().Place
+                                   : Current->Place) = Read.Place;
+      return;
+    }
     unsigned Number = 0;
     bool IsStep =
         skipEventNumber(Read.Message, Number) || Current->Tool != "GCC";
@@ -145,8 +159,11 @@ private:
 
   /// GCC names the function once, before all of its warnings.
   bool readContext(StringRef Text) {
-    if (skipPast(Text, "In function ") || skipPast(Text, "At top level")) {
-      Function = nameInGccQuotes(Text);
+    if (StringRef Rest = Text;
+        skipPast(Rest, "In function ") || skipPast(Rest, "At top level")) {
+      Function.Function = nameInGccQuotes(Rest).str();
+      // The line starts with its file, unless it was inlined.
+      Function.File = Text.contains(": ") ? Text.rsplit(": ").first.str() : "";
       Callers.clear();
       return true;
     }
@@ -194,8 +211,9 @@ private:
 
   LogContents &Into;
   std::optional<AnalyserFinding> Current;
-  StringRef Function;
-  /// Those that Function was inlined into, now and at the current warning.
+  /// The function that GCC named last, and those that it was inlined into: now,
+  /// and at the current warning.
+  StackFrame Function, WarnedIn;
   CallStack Callers, FaultCallers;
   /// The line of the source that was drawn last.
   StackFrame Shown;

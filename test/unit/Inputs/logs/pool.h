@@ -1,0 +1,2 @@
+#include <stdlib.h>
+static void drop(char *text) { free(text); }
