@@ -168,6 +168,7 @@ TEST(Logs, SanitizerFrames) {
             "||0|/my bin/a+0x4a");
   EXPECT_EQ(FrameOf("#0 f a.c:3 (a+0x4a)"), "f|a.c|3|a+0x4a");
   EXPECT_EQ(FrameOf("#12 0.512     #0 0x4a in f a.c:3"), "f|a.c|3|");
+  EXPECT_EQ(FrameOf("#0 0x4a in f.constprop.0 a.c:3"), "f|a.c|3|");
   // As commit messages have them.
   EXPECT_EQ(FrameOf("#0 0x4a in f\n/src/a.c:3:1"), "f|/src/a.c|3|");
   EXPECT_EQ(FrameOf("0 0x4a in f a.c:3"), "f|a.c|3|");
@@ -288,6 +289,8 @@ TEST(Logs, MalformedDocuments) {
             "log: the JSON from line 1 is nested too deeply");
   EXPECT_NE(errorOfLog(R"([{"bug_type": "USE_AFTER_FREE"}])").find("entry 1"),
             std::string::npos);
+  EXPECT_EQ(errorOfLog("ok 1\n{\"runs\": [\n\n x ]}"),
+            "log: not valid JSON on line 4: Invalid JSON value");
   // A test's own output.
   EXPECT_EQ(errorOfLog("ok 1\n{\"name\": [\nok 2\n"), "");
 }

@@ -32,6 +32,16 @@ std::string identityOf(const Hint &One) {
   return Key;
 }
 
+/// The optimiser names its copies of a function such as `parse.constprop.0`.
+void restoreFunctionNames(Hint &One) {
+  for (CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation})
+    for (StackFrame &Frame : *Stack)
+      for (const char *Suffix :
+           {".part.", ".constprop.", ".isra.", ".cold", ".lto_priv.", ".llvm."})
+        if (size_t At = Frame.Function.find(Suffix); At != std::string::npos)
+          Frame.Function.resize(At);
+}
+
 /// By functions and files, as far as both go, since tools cut stacks short.
 bool isSameCallChain(const CallStack &Before, const CallStack &After) {
   std::vector<const StackFrame *> Old = programFrames(Before);
@@ -88,9 +98,11 @@ Expected<LogContents> readLog(StringRef Text, StringRef Name) {
   stable_sort(Read.Hints, [](const Hint &A, const Hint &B) {
     return A.LogLine < B.LogLine;
   });
-  foldRepeats(Read.Hints);
-  for (Hint &One : Read.Hints)
+  for (Hint &One : Read.Hints) {
     One.Log = Name.str();
+    restoreFunctionNames(One);
+  }
+  foldRepeats(Read.Hints);
   Read.HasReport |= !Read.Hints.empty();
   return Read;
 }

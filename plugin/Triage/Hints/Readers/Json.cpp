@@ -78,6 +78,19 @@ void setLogLines(const JsonDocument &Document, StringRef Key, size_t Entries,
                                            : Document.LineNumbers.front();
 }
 
+/// The parser's `[LINE:COLUMN, byte=N]: WHAT` counts in the text as it was
+/// given, without blank lines and prefixes.
+Error syntaxErrorIn(const JsonDocument &Document, StringRef Message) {
+  size_t Line = 1;
+  if (StringRef Rest = Message; Rest.consume_front("[") &&
+                                !Rest.consumeInteger(10, Line) &&
+                                skipPast(Rest, "]: "))
+    Message = Rest;
+  Line = std::clamp<size_t>(Line, 1, Document.LineNumbers.size());
+  return failure("not valid JSON on line " +
+                 Twine(Document.LineNumbers[Line - 1]) + ": " + Message);
+}
+
 Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
   // The parser recurses, and no report comes near this.
   constexpr int64_t DeepestNesting = 200;
@@ -89,7 +102,7 @@ Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
     return failure(Start + " is cut short");
   Expected<json::Value> Parsed = json::parse(Document.Text);
   if (!Parsed)
-    return failure(Start + " is not valid: " + toString(Parsed.takeError()));
+    return syntaxErrorIn(Document, toString(Parsed.takeError()));
   const json::Object *Members = Parsed->getAsObject();
   if (Members && !Members->get("runs"))
     return Error::success();
