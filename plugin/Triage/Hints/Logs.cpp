@@ -22,10 +22,24 @@ std::string identityOf(const Hint &One) {
     Key += One.Log + std::to_string(One.LogLine);
   for (const CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation}) {
     Key += '\n';
-    for (const StackFrame &Frame : *Stack)
+    for (const StackFrame &Frame : *Stack) {
       Key += placeOf(Frame) + '\t';
+      // libFuzzer calls its target from several places.
+      if (Frame.Function == "LLVMFuzzerTestOneInput")
+        break;
+    }
   }
   return Key;
+}
+
+/// The optimiser names its copies of a function such as `parse.constprop.0`.
+void restoreFunctionNames(Hint &One) {
+  for (CallStack *Stack : {&One.Fault, &One.Release, &One.Allocation})
+    for (StackFrame &Frame : *Stack)
+      for (const char *Suffix :
+           {".part.", ".constprop.", ".isra.", ".cold", ".lto_priv.", ".llvm."})
+        if (size_t At = Frame.Function.find(Suffix); At != std::string::npos)
+          Frame.Function.resize(At);
 }
 
 /// By functions and files, as far as both go, since tools cut stacks short.
@@ -69,19 +83,26 @@ void foldRepeats(std::vector<Hint> &Hints) {
 Expected<LogContents> readLog(StringRef Text, StringRef Name) {
   LogContents Read;
   std::string Plain = plainText(Text);
-  for (const std::vector<PrintedLine> &Lines : linesByWriter(Plain)) {
+  std::vector<std::vector<PrintedLine>> Writers = linesByWriter(Plain);
+  for (std::vector<PrintedLine> &Lines : Writers) {
+    if (Error Malformed = readJsonReports(Lines, Read))
+      return failure(Name + ": " + toString(std::move(Malformed)));
     for (auto *Reader : {readSanitizers, readValgrindText, readValgrindXml,
                          readCoverity, readWarnings})
       Reader(Lines, Read);
-    if (Error Malformed = readJsonReports(Lines, Read))
-      return failure(Name + ": " + toString(std::move(Malformed)));
   }
+  // Beside the sanitizer's own report, a summary of it adds nothing.
+  if (Read.Hints.empty())
+    for (const std::vector<PrintedLine> &Lines : Writers)
+      readClusterFuzz(Lines, Read);
   stable_sort(Read.Hints, [](const Hint &A, const Hint &B) {
     return A.LogLine < B.LogLine;
   });
-  foldRepeats(Read.Hints);
-  for (Hint &One : Read.Hints)
+  for (Hint &One : Read.Hints) {
     One.Log = Name.str();
+    restoreFunctionNames(One);
+  }
+  foldRepeats(Read.Hints);
   Read.HasReport |= !Read.Hints.empty();
   return Read;
 }

@@ -78,6 +78,19 @@ void setLogLines(const JsonDocument &Document, StringRef Key, size_t Entries,
                                            : Document.LineNumbers.front();
 }
 
+/// The parser's `[LINE:COLUMN, byte=N]: WHAT` counts in the text as it was
+/// given, without blank lines and prefixes.
+Error syntaxErrorIn(const JsonDocument &Document, StringRef Message) {
+  size_t Line = 1;
+  if (StringRef Rest = Message; Rest.consume_front("[") &&
+                                !Rest.consumeInteger(10, Line) &&
+                                skipPast(Rest, "]: "))
+    Message = Rest;
+  Line = std::clamp<size_t>(Line, 1, Document.LineNumbers.size());
+  return failure("not valid JSON on line " +
+                 Twine(Document.LineNumbers[Line - 1]) + ": " + Message);
+}
+
 Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
   // The parser recurses, and no report comes near this.
   constexpr int64_t DeepestNesting = 200;
@@ -89,7 +102,7 @@ Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
     return failure(Start + " is cut short");
   Expected<json::Value> Parsed = json::parse(Document.Text);
   if (!Parsed)
-    return failure(Start + " is not valid: " + toString(Parsed.takeError()));
+    return syntaxErrorIn(Document, toString(Parsed.takeError()));
   const json::Object *Members = Parsed->getAsObject();
   if (Members && !Members->get("runs"))
     return Error::success();
@@ -106,22 +119,29 @@ Error readJsonDocument(const JsonDocument &Document, LogContents &Into) {
 
 } // namespace
 
-Error readJsonReports(ArrayRef<PrintedLine> Lines, LogContents &Into) {
+Error readJsonReports(std::vector<PrintedLine> &Lines, LogContents &Into) {
+  // A file that is all SARIF may have its keys in any order.
+  bool StartsWithSarif = !Lines.empty() &&
+                         startsWith(Lines.front().Text, "{") &&
+                         any_of(Lines, [](const PrintedLine &Line) {
+                           return Line.Text.contains("\"runs\"");
+                         });
   for (size_t Index = 0; Index < Lines.size(); ++Index) {
     StringRef Text = Lines[Index].Text;
     // Files that end with no line feed may have been joined.
     while (startsWith(Text, "{") || startsWith(Text, "[")) {
-      std::string Opening = openingOfJson(Text, Lines.drop_front(Index + 1));
+      std::string Opening = openingOfJson(
+          Text, ArrayRef<PrintedLine>(Lines).drop_front(Index + 1));
       // Infer's report of no bugs, if it is all there is.
       Into.HasReport |= Opening == "[]" && Index == 0;
-      if (!opensReport(Opening))
+      if (!std::exchange(StartsWithSarif, false) && !opensReport(Opening))
         break;
       JsonDocument Document;
       for (;; Text = Lines[++Index].Text) {
         size_t Size = Document.Nesting.read(Text);
         Document.Text.append(Text.data(), Size).push_back('\n');
         Document.LineNumbers.push_back(Lines[Index].Number);
-        Text = Text.drop_front(Size).ltrim();
+        Lines[Index].Text = Text = Text.drop_front(Size).ltrim();
         if (Document.Nesting.Depth == 0 || Index + 1 == Lines.size())
           break;
       }
@@ -129,6 +149,7 @@ Error readJsonReports(ArrayRef<PrintedLine> Lines, LogContents &Into) {
         return Malformed;
     }
   }
+  erase_if(Lines, [](const PrintedLine &Line) { return Line.Text.empty(); });
   return Error::success();
 }
 
