@@ -34,6 +34,12 @@ RuleText textOf(GuessRule Rule) {
             "Does `$subject` go with its struct at $place, with nothing else "
             "that refers to it? It or its like is released at $evidence.",
             ""};
+  case GuessRule::ReportedLeak:
+    return {"reported-leak",
+            "Is the block of `$subject` lost on every path through $place, so "
+            "that nothing else holds or releases it? Only the hint says so; "
+            "see $evidence.",
+            ""};
   case GuessRule::ProjectDestructor:
     return {"project-destructor",
             "May `$subject` do all that it does besides releasing, at $place? "

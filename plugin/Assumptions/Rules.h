@@ -15,6 +15,7 @@ enum class GuessRule : uint8_t {
   OwnObject,
   OwnReference,
   ForgottenField,
+  ReportedLeak,
   ProjectDestructor,
   TooLarge,
   SoleOwner,

@@ -17,6 +17,7 @@ enum Sign : uint8_t {
   OwnEarlyExit = 4,
   NeighbouringExit = 5,
   Caller = 7,
+  Refusal = 8,
 };
 
 bool soundsLikeError(StringRef Spelling) {
@@ -142,11 +143,11 @@ bool setsFlagForLabel(const Function &Body, const EarlyExit &One,
 ErrorConvention::ErrorConvention(const FunctionView &In,
                                  const ProgramFacts &Facts,
                                  ArrayRef<ProcedureId> Callers,
-                                 bool IsOutOfMemory,
+FailureCause Cause,
                                  const FailurePolicy &Policy)
     : In(In), Result(In.Links.Contents->Types[In.Body.Result]),
       Exits(In, Facts), Others(neighboursOf(In, Facts)),
-      Otherwise(Policy.Otherwise), IsOutOfMemory(IsOutOfMemory) {
+      Otherwise(Policy.Otherwise), IsOutOfMemory(Cause == FailureCause::OutOfMemory), IsGivenNull(Cause == FailureCause::GivenNull) {
   for (ProcedureId Id : Callers)
     if (Result.isScalar() && In.Linked.definition(Id))
       Checks.addThoseOf(FunctionView::of(In.Linked, Id), In.Id);
@@ -167,6 +168,9 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
       Values.push_back({0, "", NeighbouringExit});
     if (Values.empty() && Otherwise.Kind == LastResort::Form::Return)
       Values.push_back({0, "", 0, true});
+    if (Values.empty() && IsGivenNull &&
+        Otherwise.Kind == LastResort::Form::Unstated)
+      Values.push_back({0, "", Refusal});
   } else if (Result.isPointer()) {
     learnPointer();
   } else if (Result.isInteger()) {
@@ -174,6 +178,8 @@ ErrorConvention::ErrorConvention(const FunctionView &In,
     learnFromNeighbours();
     if (Values.empty())
       learnFromCallers();
+    if (Values.empty() && IsGivenNull)
+      learnFromRefusals();
     if (IsOutOfMemory)
       preferOutOfMemoryCode();
   }
@@ -459,6 +465,30 @@ void ErrorConvention::learnFromCallers() {
           Caller);
 }
 
+/// What the function returns for a null argument, or else its neighbours do.
+void ErrorConvention::learnFromRefusals() {
+  const Unit &Contents = *In.Links.Contents;
+  auto Learn = [&](const Function &Body, const EarlyExits &Ways) {
+    for (const EarlyExit &One : Ways.All)
+      if (Values.empty() && One.Returned != NoId &&
+          Contents.Types[Body.Result].Spelling == Result.Spelling &&
+          any_of(placesNullWhen(Contents, Body, Body.child(One.If, 0), true),
+                 [&](NodeId Place) {
+                   return Body[Place].Kind == NodeKind::Variable &&
+                          Body[Place].Ref < Body.ParameterCount;
+                 })) {
+        const Node &Given = Body[One.Returned];
+        offer(Given.Value,
+              Given.Name != 0 ? Contents.string(Given.Name).str()
+                              : std::to_string(Given.Value),
+              Refusal);
+      }
+  };
+  Learn(In.Body, Exits);
+  for (const auto &[Body, Ways] : Others)
+    Learn(*Body, Ways);
+}
+
 /// Where failures are named codes, the code for a lack of memory from the same
 /// family says the most.
 void ErrorConvention::preferOutOfMemoryCode() {
@@ -512,7 +542,7 @@ const FailureReport *ErrorConvention::reportLike(const Node &Statement) const {
 
 bool ErrorConvention::maySkipUses(const Function &Version, NodeId Test) const {
   return skipsAnything() &&
-         (Exits.SurvivesFailure || any_of(Exits.Optional, [&](NodeId Read) {
+         (IsGivenNull || Exits.SurvivesFailure || any_of(Exits.Optional, [&](NodeId Read) {
             return Version.any(Test, [&](NodeId Id) {
               return Version.shapeOf(Id) == In.Body.shapeOf(Read);
             });

@@ -21,11 +21,19 @@ struct FailureValue {
   bool IsDeclared = false; ///< By the configuration.
 };
 
+/// Why a function may have to fail.
+enum class FailureCause : uint8_t {
+  OutOfMemory, ///< A code that says so comes first.
+  /// It is given a null. It may then refuse as it does other bad arguments, or
+  /// have nothing to do.
+  GivenNull,
+  Other,
+};
+
 class ErrorConvention {
 public:
-  /// With \p IsOutOfMemory, a code that says so comes first.
   ErrorConvention(const FunctionView &In, const ProgramFacts &Facts,
-                  llvm::ArrayRef<ProcedureId> Callers, bool IsOutOfMemory,
+                  llvm::ArrayRef<ProcedureId> Callers, FailureCause Cause,
                   const FailurePolicy &Policy = {});
 
   /// Best first. For a function without a result, one entry tells that it may
@@ -53,11 +61,11 @@ public:
   /// Whether a bare `return` would hide the failure, so that a new exit has to
   /// set the flag that the neighbouring functions set.
   bool needsReport() const { return NeedsReport; }
-  /// Whether the function has no result, and shows that it may go on without
-  /// the pointer that \p Test, a node of \p Version, finds null.
+  /// Whether it may go on without the pointer that \p Test, a node of \p
+  /// Version, finds null: it is given that, or has no result and shows so.
   bool maySkipUses(const Function &Version, NodeId Test) const;
   bool skipsAnything() const {
-    return Result.Kind == TypeKind::Void && !Exits.Optional.empty();
+    return IsGivenNull || (Result.Kind == TypeKind::Void && !Exits.Optional.empty());
   }
 
   /// The stores and calls by which the exits tell of a failure, each as the
@@ -85,6 +93,7 @@ private:
   void learnFromNeighbours();
   void takeDeclared(llvm::ArrayRef<std::string> Spellings);
   void learnFromCallers();
+  void learnFromRefusals();
   void preferOutOfMemoryCode();
 
   FunctionView In;
@@ -96,6 +105,7 @@ private:
   std::vector<FailureValue> Values;
   std::vector<FailureReport> Reports;
   bool IsOutOfMemory;
+  bool IsGivenNull;
   bool NeedsReport = false;
 };
 

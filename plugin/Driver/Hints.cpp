@@ -25,6 +25,11 @@ bool namesSource(const Hint &Given) {
 }
 
 std::string whyNotPlaced(const Hint &Given) {
+  if (!Given.Allocation.empty() && Given.Fault.empty() &&
+      none_of(Given.Allocation, [](const StackFrame &One) { return One.Function == "main"; }) &&
+      StringRef(Given.Tool).contains("Sanitizer"))
+    return "its stack ends before it comes to a function that was captured; "
+           "ASAN_OPTIONS=fast_unwind_on_malloc=0 gives the whole of it";
   if (namesSource(Given))
     return "none of its frames is in a function that was captured";
   return "its frames have no source lines";

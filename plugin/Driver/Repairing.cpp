@@ -118,6 +118,7 @@ void repairAll(const Project &Found, Study &Now, Provenance &Origins,
   How.Search.Failures = Found.Settings.Failures;
   How.Root = Given.Root;
   How.Threads = Given.Threads;
+  How.AreHinted = Given.hasHints();
   How.TakesSuggestions = Given.TakesSuggestions;
   How.IsExcluded = [&](StringRef Path) {
     return Found.Settings.excludes(Path);

@@ -82,7 +82,7 @@ bool Selection::isAskedAbout(const std::string &Path,
 
 bool Selection::passesFilters(const ReportedBug &Bug) const {
   const Filters &Only = Given.Only;
-  // Whoever points at a stale pointer may name either of its kinds.
+  // Whoever points at a bug may take it for a kind that is like its own.
   bool IsPointedAt = Given.Logs.empty() && !Bug.Hints.empty();
   return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
          (!Given.hasHints() || !Bug.Hints.empty()) &&

@@ -132,7 +132,7 @@ ProofResult RefinementCheck::checkWithPrecedents(const Edit &Change,
       auto [Entry, IsNew] = Evidence.try_emplace(Body.shapeOf(Id));
       if (IsNew)
         Entry->second = evidenceFor(Machine, Facts, Known, Opened, Open.hole(),
-                                    Opened.View, Id);
+                                    Opened.View, Id, Lost ? &*Lost : nullptr);
       if (Entry->second && Released.insert(Entry->second->Shape).second)
         Found.emplace_back(*Entry->second).Call = Id;
       return false;

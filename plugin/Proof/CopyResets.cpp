@@ -441,7 +441,7 @@ void SharingMonitor::run(unsigned Height) {
     Of.Machine.noteRead(Id);
     Code Caller = Of.Machine.lower(FunctionView::of(In.Linked, Id));
     ErrorConvention Theirs(Caller.View, Of.Facts, Of.Machine.callersOf(Id),
-                           true);
+                           FailureCause::OutOfMemory);
     CopyCallerMonitor(Of, Caller, Theirs, Left).run(Height + 1);
   }
 }

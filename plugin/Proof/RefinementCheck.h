@@ -11,6 +11,7 @@
 #include "Proof/CopyResets.h"
 #include "Proof/EditMonitor.h"
 #include "Proof/KnownExits.h"
+#include "Proof/ReportedLosses.h"
 
 #include <list>
 
@@ -29,6 +30,9 @@ public:
   /// It gives up once the interpreter's work, which other checks may add to,
   /// reaches \p WorkLimit.
   ProofResult check(const Edit &Change, size_t WorkLimit = SIZE_MAX);
+
+  /// Lets a hint be evidence for a guess. \pre Nothing has been checked yet.
+  void hearOf(ReportedLoss Reported) { Lost = Reported; }
 
   /// Whether nothing reads the variable after the hole.
   bool isDead(uint32_t Variable) const {
@@ -82,6 +86,7 @@ private:
   std::map<MemoryLocation, const sharing::SoleReference *> SoleAtHole;
   /// By the shape of a new call, what speaks for it.
   std::map<uint64_t, std::optional<AssumedRelease>> Evidence;
+  std::optional<ReportedLoss> Lost;
   std::vector<AssumedRelease> Assumed; ///< In the current check.
 };
 

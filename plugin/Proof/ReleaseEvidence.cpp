@@ -2,6 +2,7 @@
 #include "Proof/DestructorPairs.h"
 #include "Proof/FieldEvidence.h"
 #include "Proof/References.h"
+#include "Proof/ReportedLosses.h"
 
 using namespace llvm;
 
@@ -476,7 +477,7 @@ AssumedRelease::AssumedRelease(const ReleaseCall &New,
 std::optional<AssumedRelease>
 evidenceFor(flow::Interpreter &Machine, const ProgramFacts &Facts,
             const Ownership &Known, const flow::Code &Opened, NodeId Hole,
-            const FunctionView &Edited, NodeId Call) {
+            const FunctionView &Edited, NodeId Call, const ReportedLoss *Lost) {
   const Function &Body = Edited.Body;
   ProcedureId Callee = namedCallee(Edited, Call);
   // A close has obligations that no precedent answers for.
@@ -494,15 +495,17 @@ evidenceFor(flow::Interpreter &Machine, const ProgramFacts &Facts,
         (Released & (pointeeOf(Position) | contentsOf(Position))) == 0)
       continue;
     ReleaseCall New{Edited, Call, Position};
-    if (Variable < Opened.Blocks.VariableCount) {
-      std::optional<AssumedRelease> Counted = evidenceForReference(
-          Machine, Facts, Known, Opened, Hole, New, Variable);
-      return Counted ? Counted
-                     : EvidenceSearch(Machine, Facts, Known, Opened, Hole, New)
-                           .run();
-    }
-    if (Variable == NoId)
-      return evidenceForField(Machine, Facts, Opened, Hole, New);
+    if (Variable != NoId && Variable >= Opened.Blocks.VariableCount)
+      continue;
+    std::optional<AssumedRelease> Found =
+        Variable == NoId ? evidenceForField(Machine, Facts, Opened, Hole, New)
+                         : evidenceForReference(Machine, Facts, Known, Opened,
+                                                Hole, New, Variable);
+    if (!Found && Variable != NoId)
+      Found = EvidenceSearch(Machine, Facts, Known, Opened, Hole, New).run();
+    if (!Found && Lost)
+      Found = evidenceOfReport(Machine, Facts, Opened, Hole, New, *Lost);
+    return Found;
   }
   return std::nullopt;
 }

@@ -16,6 +16,8 @@
 
 namespace heapmend {
 
+struct ReportedLoss;
+
 /// A call that an edit adds, which is taken on trust and not run.
 struct AssumedRelease {
   enum class Null : uint8_t {
@@ -42,11 +44,11 @@ struct AssumedRelease {
 /// precedent for each thing that may have been done with the object, but for
 /// calls of the program's own functions, and the function does not use the
 /// object again. The guess has a declaration if all that is in doubt is whether
-/// some callees only borrow it.
+/// some callees only borrow it. Failing precedents, \p Lost may speak for it.
 std::optional<AssumedRelease>
 evidenceFor(flow::Interpreter &Machine, const ProgramFacts &Facts,
             const Ownership &Known, const flow::Code &Opened, NodeId Hole,
-            const FunctionView &Edited, NodeId Call);
+            const FunctionView &Edited, NodeId Call, const ReportedLoss *Lost);
 
 } // namespace heapmend
 

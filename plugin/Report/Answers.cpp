@@ -18,7 +18,7 @@ const AnswerWords &wordsFor(HintAnswer::Form Kind) {
   static const AnswerWords Table[] = {
       {"patch", "patch", "with a patch"},
       {"suggestion", "suggestion", "with a suggestion"},
-      {"bug", "bug", "confirmed, with no patch"},
+      {"bug", "bug", "with neither"},
       {"not-a-bug", "not a bug", "not a bug"},
       {"not-found", "not found", "not found"},
       {"hidden", "hidden", "hidden"},
@@ -38,7 +38,7 @@ HintAnswer answerOf(const Report &Results, const AnsweredHint &One) {
   using Form = HintAnswer::Form;
   if (One.Given.Kinds.empty())
     return {Form::OutOfScope, {}, "heapmend does not look for this kind"};
-  if (!One.Where)
+  if (!One.Where && One.Ids.empty())
     return {Form::NotInProject, {}, One.Reason};
   if (One.Ids.empty())
     return {One.IsRefuted ? Form::NotABug : Form::NotFound, {}, One.Reason};
@@ -91,7 +91,7 @@ std::string tallyOfAnswers(const Report &Results) {
     Text += (Kind == Counts.begin()->first ? ": " : "") +
             StringRef(Comma).str() + utostr(Count) + " " +
             (Kind == HintAnswer::Form::Bug && !Results.HasRepairs
-                 ? "confirmed"
+                 ? "matched with a bug"
                  : wordsFor(Kind).Tally);
   return Text;
 }

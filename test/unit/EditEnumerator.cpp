@@ -299,7 +299,7 @@ Error printEdits(StringRef Library, StringRef Store,
     const Function &Body = In.Body;
     StringRef Text = Texts.original(Linked.fileOf(Id).Path);
     Style Layout = inferStyle(Text, *In.Links.Contents, Body);
-    ErrorConvention Failing(In, Facts, {}, true);
+    ErrorConvention Failing(In, Facts, {}, FailureCause::OutOfMemory);
     flow::Interpreter Machine(Linked, Facts, [](ProcedureId) {});
     RecordedCalls Recorded;
     if (PrefersSummaries)

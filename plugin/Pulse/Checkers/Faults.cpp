@@ -203,7 +203,8 @@ bool Executor::require(State &Path, Value Pointer, Need Wanted,
 void Executor::reportUntested(const State &Path, Value Pointer,
                               const Cause &Where) {
   if (!Log.follows(FindingRule::UntestedPointer) || Options.Aim ||
-      Options.Supposed)
+      Options.Supposed ||
+      (Options.UntestedAt != NoId && Options.UntestedAt != Where.Node))
     return;
   Value Root = Value::of(Terms.root(Pointer));
   IntervalSet Values = Path.Path.valuesOf(Terms, Root);

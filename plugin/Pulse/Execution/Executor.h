@@ -73,6 +73,8 @@ struct RunOptions {
 
   /// As Journal::Followed.
   RuleSet Followed;
+  /// If set, no other use of a pointer that is not tested is a finding.
+  NodeId UntestedAt = NoId;
   StepObserver *Observer = nullptr;
 
   /// Keep lost objects in the states, and statements in their histories.

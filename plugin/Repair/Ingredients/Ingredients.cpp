@@ -141,7 +141,7 @@ Ingredients collectIngredients(FixSiteContext &At, const Pairings &Pairs) {
   if (At.Open.site().Prepared.Kind == Preparation::Form::Status)
     return Found;
   // A check that moves up has no more to undo than it had.
-  if (At.Of.Bug.isTestedLate()) {
+  if (At.Of.Bug.isTestedLate() && !At.Open.site().isPlain()) {
     findGuards(At, Found);
     return Found;
   }

@@ -59,6 +59,7 @@ RunOptions BugContext::options() const {
   // Each location begins with a run from the entry, and needs as much again.
   Options.StopsAt = shareOfWork() / 2;
   Options.Followed = followed();
+  Options.UntestedAt = Bug.Fault;
   if (Bug.Aim.Kind == Suspect::Form::Tested)
     Options.Supposed = &Bug.Aim.Test;
   else if (Bug.Aim.isSet())

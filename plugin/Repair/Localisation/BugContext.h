@@ -28,7 +28,12 @@ struct Target {
   /// The origin and the fault are a struct's copy that may share the stale
   /// block. The bug itself may show only in a caller.
   bool IsOfCopy = false;
+  bool IsHinted = false;
 
+  /// Whether the function has been given the null, or has found it in memory.
+  bool isGivenNull() const {
+    return Kind == BugKind::NullDereference && (Origin == NoId || Aim.isSet());
+  }
   /// Whether the null is used above the function's own test for it.
   bool isTestedLate() const {
     return Aim.Kind == Suspect::Form::Tested && Origin == Aim.Test.Name;

@@ -195,10 +195,15 @@ std::vector<Finding> FixSiteContext::lossesIn(State Tried) {
 }
 
 RefinementCheck &FixSiteContext::proof() {
-  if (!Proof)
-    Proof.emplace(Of.Prover, Of.Recorded, Of.Owners, Of.Facts,
-                  Of.Analysed.ownership(), Of.Linked, Of.Bug.In, Links, Open,
-                  Failing);
+  if (Proof)
+    return *Proof;
+  Proof.emplace(Of.Prover, Of.Recorded, Of.Owners, Of.Facts,
+                Of.Analysed.ownership(), Of.Linked, Of.Bug.In, Links, Open,
+                Failing);
+  if (const Target &Bug = Of.Bug; Bug.IsHinted && isLeak(Bug.Kind))
+    Proof->hearOf({Bug.Origin, Bug.Aim.isInherited()
+                                   ? std::optional(Bug.Aim.Field)
+                                   : std::nullopt});
   return *Proof;
 }
 

@@ -482,6 +482,9 @@ std::vector<FixLocation> Localiser::run() {
     offerFailedResize();
   } else if (Of.Bug.isTestedLate()) {
     offerLateCheck();
+    // A new check leaves the old one dead, so it is for one that cannot move.
+    if (Found.empty())
+      offerBeside(Site::Form::Before, Of.visibleStatement(Of.Bug.Fault), 0);
   } else {
     offerMisplacedChecks();
     offerHoists();

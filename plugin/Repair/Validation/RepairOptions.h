@@ -18,6 +18,8 @@ struct RepairOptions {
   unsigned Threads = 1;
   /// Whether a bug with no patch has its best suggestion taken, as a patch is.
   bool TakesSuggestions = false;
+  /// Whether hints tell of the bugs, which is evidence for a suggestion.
+  bool AreHinted = false;
   /// Why no patch may touch a file, by its real path; empty if one may.
   std::function<std::string(llvm::StringRef)> WhyLeftAlone;
   /// Whether the bugs that a patch brings out in a file do not count.

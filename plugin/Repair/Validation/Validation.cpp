@@ -103,6 +103,7 @@ private:
 
   Bench &At;
   const RepairOptions &Options;
+  BugHandle Asked;
   SearchStatistics Cost;
   size_t FollowUps = 0;
   std::vector<std::string> FurtherEdits; ///< Their effects.
@@ -130,6 +131,8 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     return Plans;
   }
   std::vector<Target> Targets = targetsOf(Linked, *Work.find(Handle));
+  // No hint tells of a bug that a patch brings out.
+  Targets.back().IsHinted = Options.AreHinted && Handle.Serial == Asked.Serial;
   for (size_t Next = 0, Own = Targets.size();; ++Next) {
     if (Next == Own)
       append_range(Targets, copiesBehind(Work.analysis(), *Work.find(Handle)));
@@ -145,6 +148,7 @@ std::vector<Plan> Validator::plansFor(const Workspace &Work, BugHandle Handle,
     double Began = cpuSecondsOfThread();
     if (!Latest || Latest->Bug.In != Aim.In || !(Latest->Bug.Aim == Aim.Aim) ||
         Latest->Bug.Assumed != Aim.Assumed ||
+        Aim.Assumed.includes(FindingRule::UntestedPointer) ||
         isStale(Latest->Bug.Kind) != isStale(Aim.Kind))
       Latest = std::make_unique<BugContext>(Work.analysis(), At.Facts,
                                             Work.texts(), Aim, At.Z3);
@@ -303,6 +307,7 @@ ValidatedPatch Validator::describe(const Workspace &Start,
 
 Attempt Validator::run(const Workspace &Start, BugHandle Handle) {
   double Began = cpuSecondsOfThread();
+  Asked = Handle;
   Attempt Made;
   RepairResult &Result = Made.Found;
   std::vector<const Proposal *> Accepted;

@@ -7,12 +7,15 @@ namespace heapmend {
 namespace {
 
 /// A hint answers a doubt about the path better than one about who has the
-/// block, since it does not tell at which exit that is lost.
+/// block, since it does not tell at which exit that is lost. And a join leaves a
+/// finding beside nearly any line.
 unsigned doubtOf(RuleSet Rules) {
   constexpr unsigned DoubtOfOwner = 5;
+  constexpr unsigned DoubtOfJoin = 7;
   unsigned Doubt = 0;
   for (FindingRule One : Rules.members())
-    Doubt += One >= FindingRule::UnseenCode && One <= FindingRule::OwnershipTest
+    Doubt += One == FindingRule::JoinedPaths ? DoubtOfJoin
+             : One >= FindingRule::UnseenCode && One <= FindingRule::OwnershipTest
                  ? DoubtOfOwner
                  : 1;
   return Doubt;

@@ -100,9 +100,9 @@ void HintMatcher::matchNull() {
                  depthIn(Stack, Found.In, Id);
         }))
       return 1;
-    // With no stack, the line may be in the callee that uses the null.
+    // An analyser's line may be in the callee that uses the null.
     for (const Trail *At = Found.FaultTrail->Inner.get();
-         At && Stack.size() == 1; At = At->Inner.get())
+         At && Given.ShownBy == Hint::Source::Analyser; At = At->Inner.get())
       if (Linked.isProjectCode(At->In) && isAt(Innermost, At->In, At->Node))
         return 1;
     return std::nullopt;
@@ -130,7 +130,7 @@ void HintMatcher::matchNull() {
   for (const PlacedFrame &Frame :
        ArrayRef<PlacedFrame>(Stack).take_front(MaxFramesSearched))
     consider(Pool.heldBackIn(Frame.In), Fit);
-  takeBest();
+  takeBest([](BugKind Kind) { return Kind == BugKind::NullDereference; });
 }
 
 bool HintMatcher::isTestedOnFaultStack(MemoryLocation Field) const {
@@ -208,7 +208,7 @@ void HintMatcher::matchStale() {
                                return LeavesDangling(Frame, One.Question);
                              }),
              [](const Bug &) { return Misfit(4); });
-  takeBest();
+  takeBest(isStale);
 }
 
 } // namespace heapmend

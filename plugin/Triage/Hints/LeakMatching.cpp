@@ -103,14 +103,16 @@ void HintMatcher::matchAllocation() {
                                    : DepthOf(Found.In, Found.Aim);
   };
   auto InFields = [&](const Bug &Found) -> Misfit {
-    if (Found.Aim.isInherited() && Block.Fields.count(Found.Aim.Field))
+    if (Found.Aim.Kind == Suspect::Form::Unlinked
+            ? Block.Links.count(Found.Aim.Field)
+            : Found.Aim.isInherited() && Block.Fields.count(Found.Aim.Field))
       return 0;
     return std::nullopt;
   };
   // It has gone into a container, and is lost by code that takes it out.
   auto IsTakenOut = [&](const Bug &Found) -> Misfit {
     const Unit &Contents = Linked.unitOf(Found.In);
-    if (Block.Fields.empty())
+    if (Block.Fields.empty() && Block.Links.empty())
       return std::nullopt;
     if (Block.Carriers.count({Found.In, Found.Origin}))
       return 0;
@@ -151,7 +153,50 @@ void HintMatcher::matchAllocation() {
   }
   if (!Block.Fields.empty() && leastMisfit() > MisfitOfPlainLoss)
     followIntoFields(Block);
-  takeBest();
+  takeBest(isLeak);
+}
+
+/// A stack often ends inside a library, which has no frame pointers. Its last
+/// function is named after the one that the program has called, as
+/// `__vasprintf_internal` is.
+void HintMatcher::matchLibraryAllocation() {
+  auto Last = find_if(reverse(Given.Allocation), [](const StackFrame &One) {
+    return !One.Function.empty();
+  });
+  // The first is the allocator, which any block may come from.
+  if (Given.Allocation.rend() - Last < 2)
+    return;
+  takeShown([&](const Bug &Found) -> Misfit {
+    const Trail *At = Found.OriginTrail.get();
+    while (At->Inner && Linked.isProjectCode(At->Inner->In))
+      At = At->Inner.get();
+    if (At->Callee != NoId && Linked.isModel(At->Callee) &&
+        !StringRef(Given.Allocation[0].Function).contains(Linked[At->Callee].Name) &&
+        StringRef(Last->Function).contains(Linked[At->Callee].Name))
+      return 0;
+    return std::nullopt;
+  });
+}
+
+/// A destructor mostly goes by the order of the fields, so the one that it lacks
+/// lies next to one that is released about the line.
+unsigned HintMatcher::distanceOfField(const Bug &Found,
+                                      const PlacedFrame &Frame) const {
+  const Function &Body = bodyOf(Found);
+  int64_t Nearest = INT64_MAX;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Body[Id].Kind != NodeKind::Member)
+      return true;
+    int64_t BitOffset = 0;
+    for (NodeId Part = Id; Body[Part].Kind == NodeKind::Member;
+         Part = Body.child(Part, 0))
+      BitOffset += Body[Part].Value;
+    if (linesBetween(Found.In, Body[Id].Range.Begin, Frame.Line.Begin) <= 1)
+      Nearest =
+          std::min(Nearest, std::abs(BitOffset - Found.Aim.Holder.BitOffset));
+    return false;
+  });
+  return std::min<int64_t>(Nearest / NearbyBits, MaxLinesAway);
 }
 
 /// In lines. The frame may be anywhere from the origin to the loss.
@@ -168,7 +213,8 @@ HintMatcher::distanceOfLoss(const Bug &Found, const PlacedFrame &Frame) const {
   };
   // A destructor may lack the release anywhere.
   if (Found.Aim.Kind == Suspect::Form::Forgotten)
-    return std::min(Distance(Found.Origin), MaxLinesAway);
+    return std::min(Distance(Found.Origin), MaxLinesAway / 2) +
+           distanceOfField(Found, Frame);
   unsigned Nearest = std::min(Distance(Found.Origin), Distance(Found.focus()));
   for (Bug::Step One : Found.Steps)
     Nearest = std::min(Nearest, 1 + Distance(One.Node));
@@ -211,14 +257,12 @@ void HintMatcher::matchLoss() {
                                         Start < Frame.Line.Begin));
                              }),
              Fit);
-  // The first line of a fix may be a declaration, far from the loss.
-  consider(Pool.shown(), [&](const Bug &Found) -> Misfit {
-    if (!areOneFunction(Linked, Frame.In, Found.In) ||
-        (Frame.IsExact && Given.ShownBy != Hint::Source::Person))
-      return std::nullopt;
-    return MaxLinesAway;
-  });
-  takeBest();
+  if (!Frame.IsExact)
+    consider(Pool.shown(), [&](const Bug &Found) {
+      return areOneFunction(Linked, Frame.In, Found.In) ? Misfit(MaxLinesAway)
+                                                        : std::nullopt;
+    });
+  takeBest(isLeak);
 }
 
 } // namespace heapmend

@@ -34,18 +34,21 @@ private:
   /// The index of the frame that stands at the node.
   Misfit depthIn(const PlacedStack &Stack, ProcedureId In, NodeId Node) const;
   unsigned linesBetween(ProcedureId In, uint32_t A, uint32_t B) const;
+  Misfit isInPointedFunction(const Bug &Found) const;
   /// Takes every shown bug that fits. Returns whether any has been taken.
   bool takeShown(Measure Fit);
   void consider(const Candidates &More, Measure Fit);
   /// Takes the best of those considered, with the other sites of its cause.
-  bool takeBest();
+  bool takeBest(bool (*IsOfSort)(BugKind));
   unsigned leastMisfit() const;
 
   // LeakMatching.cpp
   void matchAllocation();
+  void matchLibraryAllocation();
   void followIntoFields(const Whereabouts &Block);
   bool holdsOneOf(ProcedureId In, const Suspect &Question,
                   const Whereabouts &Block) const;
+  unsigned distanceOfField(const Bug &Found, const PlacedFrame &Frame) const;
   Misfit distanceOfLoss(const Bug &Found, const PlacedFrame &Frame) const;
   void matchLoss();
 

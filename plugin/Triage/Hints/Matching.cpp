@@ -5,9 +5,19 @@ using namespace llvm;
 
 namespace heapmend {
 
+/// Past this, too much would have to be presumed of too distant a place.
+static constexpr unsigned MaxMisfit = 16;
+
+static bool areLostTogether(const Bug &A, const Bug &B) {
+  return isLeak(A.Kind) && isLeak(B.Kind) && A.In == B.In &&
+         A.Fault == B.Fault && A.NeedsFailedAllocation == B.NeedsFailedAllocation;
+}
+
 bool HintMatcher::mayBe(BugKind Kind) const {
-  return any_of(Given.Kinds,
-                [&](BugKind One) { return isSameSort(One, Kind); });
+  // To a run, and to most people, a lost stream is lost memory.
+  return any_of(Given.Kinds, [&](BugKind One) {
+    return isSameSort(One, Kind) || (isLeak(One) && isLeak(Kind));
+  });
 }
 
 bool HintMatcher::isAt(const PlacedFrame &Frame, ProcedureId In,
@@ -29,6 +39,20 @@ unsigned HintMatcher::linesBetween(ProcedureId In, uint32_t A,
   return Texts.original(Linked.fileOf(In).Path)
       .slice(std::min(A, B), std::max(A, B))
       .count('\n');
+}
+
+/// The first line of a fix may be a declaration, far from the bug, or lie in a
+/// callee on the bug's way.
+HintMatcher::Misfit HintMatcher::isInPointedFunction(const Bug &Found) const {
+  constexpr unsigned MisfitOfOtherLine = 5;
+  if (Given.ShownBy != Hint::Source::Person)
+    return std::nullopt;
+  ProcedureId Pointed = Placed.Fault.front().In;
+  for (const Trail *Start : {Found.OriginTrail.get(), Found.FaultTrail.get()})
+    for (const Trail *At = Start; At; At = At->Inner.get())
+      if (Linked.isProjectCode(At->In) && areOneFunction(Linked, Pointed, At->In))
+        return At == Start ? MisfitOfOtherLine : 2 * MisfitOfOtherLine;
+  return std::nullopt;
 }
 
 bool HintMatcher::takeShown(Measure Fit) {
@@ -53,11 +77,15 @@ unsigned HintMatcher::leastMisfit() const {
   return Least;
 }
 
-bool HintMatcher::takeBest() {
+bool HintMatcher::takeBest(bool (*IsOfSort)(BugKind)) {
+  consider(Pool.shown(), [&](const Bug &Found) {
+ return IsOfSort(Found.Kind) ? isInPointedFunction(Found) : std::nullopt; });
   auto Best =
       std::min_element(Considered.begin(), Considered.end(), less_second());
-  if (Best == Considered.end())
+  if (Best == Considered.end() || Best->second > MaxMisfit) {
+    Considered.clear();
     return false;
+  }
   const Candidate &Chosen = *Best->first;
   for (const Candidate *One : make_first_range(Considered))
     if (One == &Chosen || (haveOneCause(One->Found, Chosen.Found) &&
@@ -71,6 +99,8 @@ bool HintMatcher::takeBest() {
 Candidates HintMatcher::run() {
   if (any_of(Given.Kinds, isLeak) && !Placed.Allocation.empty())
     matchAllocation();
+  else if (any_of(Given.Kinds, isLeak) && Placed.Fault.empty())
+    matchLibraryAllocation();
   if (any_of(Given.Kinds, isLeak) && !Placed.Fault.empty() && Taken.empty())
     matchLoss();
   if (any_of(Given.Kinds, isStale))
@@ -80,14 +110,16 @@ Candidates HintMatcher::run() {
   // With no kind, a bug that is shown is likelier than all that is presumed.
   if (any_of(Taken, [](const Candidate *One) { return One->Doubt == 0; }))
     erase_if(Taken, [](const Candidate *One) { return One->Doubt != 0; });
-  // A block is one bug, wherever it is lost.
-  Candidates Sites;
-  for (const Candidate *One : Pool.shown())
-    if (any_of(Taken, [&](const Candidate *Own) {
-          return haveOneCause(One->Found, Own->Found);
-        }))
-      Sites.push_back(One);
-  append_range(Taken, Sites);
+  // An exit that loses one thing is mended whole, and a block is one bug
+  // wherever it is lost.
+  for (auto AreRelated : {areLostTogether, haveOneCause})
+    takeShown([&, Known = Taken](const Bug &Found) -> Misfit {
+      if (any_of(Known, [&](const Candidate *Own) {
+            return AreRelated(Found, Own->Found);
+          }))
+        return 0;
+      return std::nullopt;
+    });
   return std::move(Taken);
 }
 

@@ -33,6 +33,7 @@ private:
   void add(Suspect New, Form Kind, uint64_t Key, unsigned Doubt);
   unsigned doubtOfField(MemoryLocation Field) const;
   bool mayAcquire(NodeId Call, const Contract &Called) const;
+  bool takesAnyBlock(NodeId Call) const;
   void addResult(NodeId Call, const Contract &Called);
   void noteArgument(NodeId Call, const Contract &Called, unsigned Index,
                     NodeId Given);
@@ -118,6 +119,13 @@ bool PresumptionFinder::mayAcquire(NodeId Call, const Contract &Called) const {
          !In.Linked.definition(In.Links.Callees[Named]);
 }
 
+bool PresumptionFinder::takesAnyBlock(NodeId Call) const {
+  return any_of(Body.children(Call).drop_front(), [&](NodeId Given) {
+    return In.typeOf(Given).isPointer() &&
+           Contents.pointee(Body[Given].Type).Kind == TypeKind::Void;
+  });
+}
+
 void PresumptionFinder::addResult(NodeId Call, const Contract &Called) {
   if (!In.typeOf(Call).isPointer() || Called.PassedThrough != 0 ||
       Called.DeclaredLending || !mayAcquire(Call, Called))
@@ -145,14 +153,13 @@ void PresumptionFinder::noteArgument(NodeId Call, const Contract &Called,
   if (!Held)
     return;
   const FieldPath &Path = Held->Holder;
-  if (IsAddress && Path.isLocal() && mayAcquire(Call, Called) &&
-      (Called.Written & pointeeOf(Index)) != 0)
-    Writers[Path.Variable].push_back({Call, Index, Path.BitOffset});
   bool Empties = any_of(Called.Fields, [&](const FieldEffect &One) {
     return One.Argument == Index && One.MayRelease && !One.Fills;
   });
-  bool Destroys = !IsAddress && (Called.destroys(Index) ||
-                                 (Called.Released & pointeeOf(Index)) != 0);
+  if (IsAddress && Path.isLocal() && !Empties && mayAcquire(Call, Called) &&
+      (Called.Written & pointeeOf(Index)) != 0)
+    Writers[Path.Variable].push_back({Call, Index, Path.BitOffset});
+  bool Destroys = !IsAddress && Called.destroys(Index);
   if (Destroys && !Path.isLocal()) {
     Held->Sites = {{Call}};
     Held->Field = In.locationOf(Place);
@@ -233,7 +240,9 @@ void PresumptionFinder::addForgotten(uint32_t Variable, const Dismantling &Of) {
   TypeId Declared = Body.Variables[Variable].Type;
   bool IsIndirect = Contents.Types[Declared].isPointer();
   TypeId Record = IsIndirect ? Contents.Types[Declared].Element : Declared;
+  // A struct that goes to its destructor forgets nothing here.
   if (Contents.Types[Record].Kind != TypeKind::Record ||
+      (Of.ReleasesStruct && !takesAnyBlock(Of.Last)) ||
       (!Of.ReleasesStruct && Of.Parts.size() < 2))
     return;
   uint64_t Name = hashOfBytes(Contents.string(Body.Variables[Variable].Name));

@@ -24,6 +24,7 @@ private:
   };
 
   NodeId parentOf(const FunctionView &In, NodeId Id);
+  void noteRecord(const Unit &Contents, const Type &Record);
   void followValue(const FunctionView &In, NodeId Value, unsigned Depth);
   void followPlace(const FunctionView &In, NodeId Place, unsigned Depth);
   void followVariable(const FunctionView &In, uint32_t Variable,
@@ -45,13 +46,22 @@ NodeId BlockFollower::parentOf(const FunctionView &In, NodeId Id) {
   return Own[Id];
 }
 
+void BlockFollower::noteRecord(const Unit &Contents, const Type &Record) {
+  if (Record.Tag == 0)
+    return;
+  Found.Records.insert(Contents.string(Record.Tag));
+  for (const Field &One : Record.Fields)
+    if (Contents.Types[One.Type].isPointer() &&
+        Contents.pointee(One.Type).Tag == Record.Tag)
+      Found.Links.insert(locationOfField(Contents.string(One.Name)));
+}
+
 void BlockFollower::followValue(const FunctionView &In, NodeId Value,
                                 unsigned Depth) {
   const Function &Body = In.Body;
   const Unit &Contents = *In.Links.Contents;
-  if (In.typeOf(Value).isPointer() && Contents.pointee(Body[Value].Type).Tag)
-    Found.Records.insert(
-        Contents.string(Contents.pointee(Body[Value].Type).Tag));
+  if (In.typeOf(Value).isPointer())
+    noteRecord(Contents, Contents.pointee(Body[Value].Type));
   NodeId User = parentOf(In, Value);
   if (User == NoId)
     return;

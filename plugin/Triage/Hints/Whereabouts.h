@@ -21,6 +21,8 @@ struct Whereabouts {
   std::set<std::pair<ProcedureId, NodeId>> Carriers;
   /// The structs that it is taken for.
   std::set<llvm::StringRef> Records;
+  /// Their fields that lead to another of the same.
+  std::set<MemoryLocation> Links;
   /// How many frames, from the innermost, get the block itself: as a result, or
   /// through an out-parameter.
   size_t Receivers = 0;

@@ -1,0 +1,66 @@
+#include "Proof/ReportedLosses.h"
+
+using namespace llvm;
+
+namespace heapmend {
+
+/// More than any precedent's, so that an edit with one comes first.
+static constexpr unsigned WeightOfReport = 6;
+
+static bool isAloneWith(const Holder &Own, NodeId Hole) {
+  using Form = VariableUse::Form;
+  CallOutcomes AfterHole = Own.after(Hole);
+  bool MayBeCallers =
+      Own.Variable < Own.Body.ParameterCount && Own.after(NoId).reaches(Hole);
+  return !MayBeCallers &&
+         none_of(Own.Uses.Reads,
+                 [&](NodeId Id) { return AfterHole.reaches(Id); }) &&
+         none_of(Own.Uses.All, [&](const VariableUse &Use) {
+           return (Use.Kind == Form::Shared || Use.Kind == Form::Other) &&
+                  Own.after(Use).reaches(Hole);
+         });
+}
+
+std::optional<AssumedRelease>
+evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
+                 const flow::Code &Opened, NodeId Hole, const ReleaseCall &New,
+                 const ReportedLoss &Lost) {
+  const Function &Body = New.In.Body;
+  const Unit &Contents = *New.In.Links.Contents;
+  NodeId Passed = Body.uncast(New.argument());
+  if (Body[Passed].Kind != NodeKind::Load &&
+      Body[Passed].Kind != NodeKind::AddressOf)
+    return std::nullopt;
+  NodeId Place = Body.child(Passed, 0);
+  const Node &Whole = Body[wholeObject(Body, Place)];
+  bool IsMember = Body[Place].Kind == NodeKind::Member;
+  AssumedRelease Found(New, Facts);
+  Found.IsEmbedded = IsMember && Body[Passed].Kind == NodeKind::AddressOf;
+  if (Lost.Field) {
+    if (Found.IsEmbedded ? !hasScalarField(Contents, Body[Place].Type, *Lost.Field)
+                         : New.In.locationOf(Place) != *Lost.Field)
+      return std::nullopt;
+  } else if (Whole.Kind != NodeKind::Variable ||
+             Whole.Ref >= Opened.Blocks.VariableCount ||
+             !isAloneWith(Holder(Machine, Facts, Opened, Whole.Ref), Hole)) {
+    return std::nullopt;
+  }
+  // A member's name is `record.field`.
+  StringRef Name = IsMember ? Contents.string(Body[Place].Name).rsplit('.').second
+                   : Whole.Kind == NodeKind::Variable
+                       ? Contents.string(Body.Variables[Whole.Ref].Name)
+                   : Whole.Kind == NodeKind::Global
+                       ? Contents.string(Contents.Globals[Whole.Ref].Name)
+                       : "";
+  if (Name.empty())
+    return std::nullopt;
+  Found.Answered = callsIn(Opened.View.Body);
+  Found.Reasons.push_back({GuessRule::ReportedLeak,
+                           NoId,
+                           Name.str(),
+                           {{Opened.View.Id, Lost.Origin}},
+                           WeightOfReport});
+  return Found;
+}
+
+} // namespace heapmend
