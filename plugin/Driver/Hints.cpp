@@ -5,6 +5,7 @@
 #include "Support/Failure.h"
 #include "Support/Paths.h"
 #include "Triage/Hints/Matching.h"
+#include "Triage/Hints/Readers/Stacks.h"
 #include "Triage/Hints/Refutation.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -13,16 +14,19 @@ using namespace llvm;
 namespace heapmend {
 namespace {
 
-bool namesSource(const Hint &Given) {
-  return any_of(
-      concat<const StackFrame>(Given.Fault, Given.Release, Given.Allocation),
-      [](const StackFrame &One) {
-        // A runtime's own frames have lines even so.
-        return One.Line != 0 && !StringRef(One.File).contains("sanitizer") &&
-               !StringRef(One.File).contains("vg_replace") &&
-               !StringRef(One.Function).contains("libc_start");
-      });
+/// The first few files of the program's own frames.
+std::vector<std::string> filesOf(const Hint &Given) {
+  constexpr size_t MaxFilesNamed = 3;
+  std::vector<std::string> Files;
+  for (const CallStack *Stack : {&Given.Fault, &Given.Release, &Given.Allocation})
+    for (const StackFrame *One : programFrames(*Stack))
+      if (One->Line != 0 && !One->File.empty() && Files.size() < MaxFilesNamed &&
+          !is_contained(Files, One->File))
+        Files.push_back(One->File);
+  return Files;
 }
+
+bool namesSource(const Hint &Given) { return !filesOf(Given).empty(); }
 
 std::string whyNotPlaced(const Hint &Given) {
   if (!Given.Allocation.empty() && Given.Fault.empty() &&
@@ -36,22 +40,21 @@ std::string whyNotPlaced(const Hint &Given) {
 }
 
 Error unusableLog(ArrayRef<Hint> Hints) {
-  auto Named = find_if(Hints, namesSource);
+  const Hint *Named = find_if(Hints, namesSource);
+  if (Named == Hints.end() && Hints.front().ShownBy == Hint::Source::Analyser)
+    return failure(Hints.front().Log +
+                   ": no finding names a file and a line; paste the whole "
+                   "report, or give the place with --at");
   if (Named == Hints.end())
     return failure(
         Hints.front().Log +
         ": the frames have no source lines. Build with -g and do not strip; "
         "for a sanitizer, put llvm-symbolizer on the PATH or name it in "
         "ASAN_SYMBOLIZER_PATH, and leave out symbolize=0");
-  std::vector<std::string> Files;
-  for (const StackFrame &One : concat<const StackFrame>(
-           Named->Fault, Named->Release, Named->Allocation))
-    if (One.Line != 0 && Files.size() < 3 && !is_contained(Files, One.File))
-      Files.push_back(One.File);
   return failure(Named->Log +
                  ": no finding is in a function that was captured here; the "
                  "first names " +
-                 join(Files, ", ") +
+                 join(filesOf(*Named), ", ") +
                  ". Run heapmend in the project that the log is of, and "
                  "capture a build that compiles those files");
 }

@@ -341,7 +341,11 @@ ProofResult ExitCheck::checkGuard(NodeId LastSkipped) const {
   if (any_of(Rest.drop_front(Skipped.size()),
              [&](NodeId Id) { return containsShape(Body, Id, Stale); }))
     return ProofResult::refuted({Obligation::UndoesAll, LastSkipped});
-  return guessesFor({{}, {}, Skipped});
+  // All the rest still runs, so it takes less on trust than an exit does.
+  ProofResult Result = guessesFor({{}, {}, Skipped});
+  for (Guess &One : Result.Guesses)
+    One.Weight = Skipped.size();
+  return Result;
 }
 
 /// Unlike a crash, `exit` flushes the streams and runs the program's handlers.

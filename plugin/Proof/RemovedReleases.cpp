@@ -41,6 +41,8 @@ void EditMonitor::remove(State At, const Marker &Removal,
                          std::vector<State> &Next) {
   if (At.Watched.size() > MaxDebts)
     return fail(Obligation::IsStillReleased, NoId);
+  // An argument may fault too, before anything is watched.
+  Removed.IsReleased.clear();
   std::vector<State> States{std::move(At)};
   for (NodeId Return : Removal.Arguments) {
     Code Part = In.Machine.lower(In.Whole, Return);

@@ -82,12 +82,19 @@ void Executor::inherit(State &Path) {
 void Executor::reportDanglingField(State &Path, NodeId Node) {
   if (!Options.Aim || Options.Aim->Kind != Suspect::Form::Dangling)
     return;
-  std::optional<Address> At = addressOfField(Path);
-  Value Held = At ? Heap.load(Path, *At, Heap.Pointer) : Value();
-  if (const Object *Known = Path.find(Terms.root(Held));
-      Known && Known->has(Object::Released))
-    report(Path, BugKind::UseAfterFree, Held, Known->Release,
-           causeAt(Path, Node));
+  for (const Object &Known : Path.Objects) {
+    const Term &Read = Terms[Known.Root];
+    if (!Known.has(Object::Released) || Read.Kind != TermKind::Content)
+      continue;
+    Value Holder = Terms[Read.Left.Base].Kind == TermKind::Version
+                       ? Terms[Read.Left.Base].Left
+                       : Read.Left;
+    Value Block = Value::of(Known.Root);
+    if (!Path.has(Terms.root(Holder), Object::Released) &&
+        Heap.load(Path, Address::of(Holder, Read.Data), Heap.Pointer) == Block)
+      report(Path, BugKind::UseAfterFree, Block, Known.Release,
+             causeAt(Path, Node));
+  }
 }
 
 /// Takes the field in focus to be as its constructor left it.
