@@ -1,4 +1,5 @@
 #include "Facts/Statistics.h"
+#include "Facts/NullReleases.h"
 #include "Facts/ProgramFacts.h"
 #include "Tree/Queries.h"
 
@@ -132,6 +133,7 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
   std::map<MemoryLocation, Statistic> Found;
   std::map<MemoryLocation, ProgramPoint> Indices;
   std::set<MemoryLocation> Stepped;
+  std::multimap<MemoryLocation, ProgramPoint> StepsDown;
   for (ProcedureId Id = 0; Id < Duties.size(); ++Id) {
     if (!Linked.isProjectCode(Id))
       continue;
@@ -176,6 +178,8 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
         Own.Raised = {Id, At};
       if (Duties[Id] & Releases)
         Own.Lowered = {Id, At};
+      if ((Duties[Id] & Releases) && !IsSetUp)
+        StepsDown.emplace(In.locationOf(Place), Own.Lowered);
     }
   }
   // What selects an element is the height of a stack.
@@ -186,6 +190,14 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
     One = One->second.Raised.In == NoId || One->second.Lowered.In == NoId
               ? Found.erase(One)
               : std::next(One);
+  std::optional<NullReleases> Nulls;
+  for (auto [Place, Step] : StepsDown)
+    if (auto Own = Found.find(Place);
+        Own != Found.end() && Own->second.Spoiler.In == NoId) {
+      if (!Nulls)
+        Nulls.emplace(Linked, IsHelper);
+      Own->second.Spoiler = Nulls->causeOf(Step);
+    }
   return Found;
 }
 

@@ -20,7 +20,8 @@ struct Statistic {
   std::string Name;
   ProgramPoint Raised;  ///< By a function that allocates any size.
   ProgramPoint Lowered; ///< By one that releases any block.
-  /// A write by other code, with which it is no mere statistic.
+  /// A write by other code, or a release that may have no block, with which it
+  /// is no mere statistic.
   ProgramPoint Spoiler;
 };
 
