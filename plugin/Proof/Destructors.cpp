@@ -2,6 +2,7 @@
 
 #include "Proof/DestructorPairs.h"
 #include "Proof/EditMonitor.h"
+#include "Proof/Extents.h"
 #include "Support/Words.h"
 
 using namespace llvm;
@@ -27,6 +28,21 @@ void EditMonitor::checkLibraryState(const State &At) {
   if (isNewCode(At) && Destructor != NoId &&
       In.Facts.process().has(InnerCallee == NoId ? Destructor : InnerCallee,
                              ProcessFacts::Refills))
+    noteNewEffect(At);
+}
+
+/// After a new call of a destructor.
+void EditMonitor::checkExtents(const State &At) {
+  const FunctionView &View = In.Whole.View;
+  if (Destroyed.empty() || View.Body[At.Now].Kind != NodeKind::Call ||
+      !libraryCalledBy(View, At.Now).empty())
+    return;
+  std::vector<NodeId> Makers;
+  for (ObjectId Id : Handed)
+    if (NodeId Made = In.Machine.siteOf(Id).Node; Made != NoId)
+      Makers.push_back(Made);
+  if (CheckedExtents.emplace(At.Now, Makers).second &&
+      hasForeignExtent(In.Machine, In.Facts, View, At.Now, Makers))
     noteNewEffect(At);
 }
 

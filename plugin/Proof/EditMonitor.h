@@ -181,6 +181,7 @@ private:
   // Destructors.cpp
   void checkUnseenDestructor(const State &At, const FunctionFacts &Does);
   void checkLibraryState(const State &At);
+  void checkExtents(const State &At);
   void noteNewEffect(const State &At);
 
   // ValidStructs.cpp
@@ -269,6 +270,8 @@ private:
   ProcedureId InnerCallee = NoId;
   /// The new calls whose effects have been guessed at.
   std::set<NodeId> GuessedDestructors;
+  /// By the new call and the nodes that made its blocks.
+  std::set<std::pair<NodeId, std::vector<NodeId>>> CheckedExtents;
   /// By the node that opens the file and the one that closes it.
   std::set<std::pair<NodeId, NodeId>> CheckedCloses;
   std::map<const CountedArray *, bool> KeptCounts;

@@ -197,6 +197,7 @@ bool EditMonitor::onKeep(State &At, const Value &Given) {
 void EditMonitor::afterCall(State &At) {
   if (!isNewCode(At) || In.Ghost.IsOwnLoop[At.Now])
     return;
+  checkExtents(At);
   barReleased(At, roleOf(At) == Role::Added);
 }
 
