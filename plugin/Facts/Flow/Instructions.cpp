@@ -77,22 +77,6 @@ bool Interpreter::dereference(const Frame &Now, State &At, Value &Pointer) {
   return true;
 }
 
-/// Only the function that gave a header's width finds the block again.
-void Interpreter::noteHeader(const Frame &Now, const Instruction &Step,
-                             Value &Pointer) {
-  const FunctionView &In = Now.In.View;
-  StringRef Width = Linked[Facts.staticFacts().headers().crossedBy(
-                               In.Links, In.Body, Step.Node)]
-                        .Name;
-  for (ObjectId Id : Pointer.Targets) {
-    std::set<StringRef> &Used = Sites[siteNumberOf(Id)].HeaderWidths;
-    if (Step.Op == Operator::Add)
-      Used.insert(Width);
-    else if (Used != std::set{Width})
-      Pointer.Traits &= ~Value::PastHeader;
-  }
-}
-
 ObjectId Interpreter::siteFor(uint64_t Key, const AllocationSite &Made) {
   auto [Entry, IsNew] = SiteIds.try_emplace(Key, 2 * Sites.size());
   if (IsNew)
@@ -189,6 +173,7 @@ Value Interpreter::load(State &At, const Value &Pointer, const Access &How) {
 bool Interpreter::announceStore(const Frame &Now, State &At,
                                 const Value &Pointer, const Access *How,
                                 const Value &New) {
+  spoilHeader(At, Pointer);
   Watcher->beforeStore(At, Pointer, How, New, Now.Where);
   return Watcher->onStore(At, Pointer, How, New, Now.Where);
 }
@@ -273,7 +258,10 @@ void Interpreter::execute(const Frame &Now, const Instruction &Step, State At,
       Watcher->onDivision(At, B);
     if (Step.crossesHeader())
       noteHeader(Now, Step, A);
-    assign(Now, At, Step, evaluate(At, Step, A, B, Now.Where.IsInModel));
+    Value Result = evaluate(At, Step, A, B, Now.Where.IsInModel);
+    if (Step.Code == Opcode::Offset && mayEnterHeader(Now, Step, A, B))
+      Result.Traits |= Value::InHeader;
+    assign(Now, At, Step, std::move(Result));
     break;
   }
   case Opcode::Local:

@@ -13,6 +13,7 @@
 #include "Facts/TrustedFunctions.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/UniqueVector.h"
 #include <functional>
 #include <map>
@@ -92,9 +93,11 @@ public:
   const AllocationSite &siteOf(ObjectId Block) const {
     return Sites[Block / 2];
   }
-  /// Whether some run has stepped into it. Of any other callee, no run knows
-  /// which result it gives.
-  bool hasEntered(ProcedureId Id) const { return Lowered.count(Id) != 0; }
+  /// Whether some run has stepped into it, and not taken that back for its
+  /// cost. Of any other callee, no run knows which result it gives.
+  bool hasEntered(ProcedureId Id) const { return Entered.count(Id) != 0; }
+  /// No run is to step into it.
+  void leaveOpen(ProcedureId Id) { Costly.insert(Id); }
   /// Whether some run has stepped into it, or gone by its heap graph.
   bool hasFollowed(ProcedureId Id) const {
     return hasEntered(Id) || Summaries.has(Id);
@@ -204,6 +207,12 @@ private:
   std::optional<llvm::StringRef> literalAt(const Value &Pointer) const;
   std::optional<Value> compareLiterals(const Invocation &Call) const;
 
+  // BlockHeaders.cpp
+  void noteHeader(const Frame &Now, const Instruction &Step, Value &Pointer);
+  bool mayEnterHeader(const Frame &Now, const Instruction &Step,
+                      const Value &Pointer, const Value &Index) const;
+  static void spoilHeader(State &At, const Value &Pointer);
+
   // Lending.cpp
   void lend(const Frame &Now, State &At, Invocation &Call, size_t Index);
   void lendArguments(const Frame &Now, State &At, Invocation &Call);
@@ -224,7 +233,6 @@ private:
   void retarget(State &At, const Value &Given, ObjectId Id);
   Value acquire(const Frame &Now, State &At, const Invocation &Call,
                 Allocator Kind);
-  void noteHeader(const Frame &Now, const Instruction &Step, Value &Pointer);
   void exposeResized(const Frame &Now, State &At, const Value &Old) const;
   bool release(const Frame &Now, State &At, const Invocation &Call);
   void claim(const Frame &Now, State &At, const Invocation &Call);
@@ -238,6 +246,7 @@ private:
   FilledFields FilledBySlot;
   sharing::HeapSummaries Summaries;
   std::map<ProcedureId, Code> Lowered;
+  llvm::SetVector<ProcedureId> Entered;
   /// Callees that have once taken more than their share of work.
   llvm::DenseSet<ProcedureId> Costly;
   std::map<uint64_t, ObjectId> SiteIds;

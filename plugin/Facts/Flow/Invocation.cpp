@@ -121,6 +121,8 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
     for (SlotId Slot : Now.In.LiveAfter[Call.Step.Ref].set_bits())
       Carried.push_back(Slot);
   const Code &Body = Known->second;
+  size_t EnteredBefore = Entered.size();
+  Entered.insert(Callee);
   bool IsModel = Linked.isModel(Callee);
   bool Continues = IsModel && Now.Where.IsInModel;
   Frame Inner{Body,
@@ -163,6 +165,8 @@ bool Interpreter::enter(const Frame &Now, const State &At, ProcedureId Callee,
     if (Work > Limit) {
       if (!IsModel && Work > Share)
         Costly.insert(Callee);
+      while (Entered.size() > EnteredBefore)
+        Entered.pop_back();
       return false;
     }
   }
@@ -419,6 +423,10 @@ void Interpreter::call(const Frame &Now, const Instruction &Step, State At,
                         false)) {
         Watcher->onOpaqueCall(At, Theirs, Call.Values, Call.Declared,
                               Now.Where);
+        for (size_t Index = 0; Index < Call.Values.size(); ++Index)
+          if (Theirs.Written &
+              pointeeOf(positionOf(Call.Declared[Index], Index)))
+            spoilHeader(At, Call.Values[Index]);
         // A method that hands on to its own slot is the one that is left.
         if (OnlyBorrows || Left.Possible.size() != 1 ||
             !applySummary(Now, At, Left.Possible[0], Call))

@@ -44,6 +44,8 @@ struct Value {
     Unvouched = 1024,
     /// A method out of sight has put it in a field that owns its block.
     Entrusted = 4096,
+    /// It has been stepped back, and may lie in the header of its block.
+    InHeader = 8192,
     // These hold on all paths.
     Invalid = 64, ///< It is null or dangles.
     Grown = 128,  ///< It is not zero, unless the arithmetic wrapped.
