@@ -150,7 +150,8 @@ private:
            !Linked.declaration(Id).has(Callee::Static);
   }
   void openEntries();
-  void openFields(const Unit &Contents, TypeId Record);
+  void openFields(const Unit &Contents, TypeId Record, bool IsShown = false);
+  void openHandedOutTables();
   void openPublicHooks();
   void findHooks();
   void propagate();
@@ -281,17 +282,19 @@ void CallTargets::Builder::openEntries() {
   }
 }
 
-void CallTargets::Builder::openFields(const Unit &Contents, TypeId Record) {
+/// Unless \p IsShown, other code knows only the structs of a header.
+void CallTargets::Builder::openFields(const Unit &Contents, TypeId Record,
+                                      bool IsShown) {
   const Type &Own = Contents.Types[Record];
   if (Own.Kind == TypeKind::Array)
-    return openFields(Contents, Own.Element);
-  if (!Own.IsInHeader)
+    return openFields(Contents, Own.Element, IsShown);
+  if (!Own.IsInHeader && !IsShown)
     return;
   for (const Field &Member : Own.Fields)
     if (Contents.isFunctionPointer(Member.Type))
       Held[locationOfField(Contents.string(Member.Name))].IsPublic = true;
     else
-      openFields(Contents, Member.Type);
+      openFields(Contents, Member.Type, IsShown);
 }
 
 /// A program with no `main` is a library. Its user may set its exported
@@ -333,6 +336,60 @@ void CallTargets::Builder::openPublicHooks() {
       Held[locationOfGlobal(Linked, Id)].IsPublic = true;
     }
   }
+}
+
+/// A library that gives out the address of a writable table, under whatever
+/// type, lets its user change it.
+void CallTargets::Builder::openHandedOutTables() {
+  auto Open = [&](const Unit &Contents, const Global &Table) {
+    if (!Table.has(Global::Const))
+      openFields(Contents, Table.Type, true);
+  };
+  // By tag: the structs that exported results, parameters and globals lead to.
+  std::set<StringRef> Given;
+  auto Give = [&](const Unit &Contents, TypeId Pointer) {
+    while (Contents.pointee(Pointer).isPointer())
+      Pointer = Contents.Types[Pointer].Element;
+    if (const Type &To = Contents.pointee(Pointer); To.Tag != 0 && !To.IsConst)
+      Given.insert(Contents.string(To.Tag));
+  };
+  for (ProcedureId Id = 0; Id < IsCalled.size(); ++Id) {
+    if (!isExported(Id))
+      continue;
+    const Function &Body = *Linked.definition(Id);
+    const Unit &Contents = Linked.unitOf(Id);
+    auto IsUntyped = [&](TypeId Of) {
+      const Type &To = Contents.pointee(Of);
+      return Contents.Types[Of].isPointer() && To.Kind == TypeKind::Void &&
+             !To.IsConst;
+    };
+    Give(Contents, Body.Result);
+    bool GivesUntyped = IsUntyped(Body.Result);
+    for (uint32_t Index = 0; Index < Body.ParameterCount; ++Index)
+      if (TypeId Out = Body.Variables[Index].Type;
+          Contents.pointee(Out).isPointer()) {
+        Give(Contents, Out);
+        GivesUntyped |= IsUntyped(Contents.Types[Out].Element);
+      }
+    for (NodeId At = 0; GivesUntyped && At < Body.Nodes.size(); ++At)
+      if (Body[At].Kind == NodeKind::AddressOf)
+        if (const Node &Whole = Body[wholeObject(Body, Body.child(At, 0))];
+            Whole.Kind == NodeKind::Global)
+          Open(Contents, Contents.Globals[Whole.Ref]);
+  }
+  for (const LinkedUnit &Links : Linked.units())
+    for (const Global &One : Links.Contents->Globals)
+      if (One.has(Global::Defined) && !One.has(Global::Static))
+        Give(*Links.Contents, One.Type);
+  for (const LinkedUnit &Links : Linked.units())
+    for (const Global &One : Links.Contents->Globals) {
+      const Unit &Contents = *Links.Contents;
+      const Type *Record = &Contents.Types[One.Type];
+      while (Record->Kind == TypeKind::Array)
+        Record = &Contents.Types[Record->Element];
+      if (Given.count(Contents.string(Record->Tag)) != 0)
+        Open(Contents, One);
+    }
 }
 
 /// A stub is there to be replaced, so it says nothing of what takes its place.
@@ -404,8 +461,10 @@ void CallTargets::Builder::run() {
     if (isExported(Id) && Linked[Id].Name == "main")
       IsLibrary = false;
   openEntries();
-  if (IsLibrary)
+  if (IsLibrary) {
     openPublicHooks();
+    openHandedOutTables();
+  }
   findHooks();
   propagate();
   for (auto &[Holder, Own] : Held)
