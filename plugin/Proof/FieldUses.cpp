@@ -220,6 +220,57 @@ bool FieldUses::isDisguisedAt(const FunctionView &In, ArrayRef<NodeId> Parents,
          !isRelease(In, User, Body.shapeOf(Body.child(Passed, 0)), true, 0);
 }
 
+/// Whether this use of a pointer to \p Part reaches nothing beyond it.
+bool FieldUses::staysWithin(const FunctionView &In, ArrayRef<NodeId> Parents,
+                            NodeId Pointer, const Type &Part,
+                            unsigned Depth) const {
+  const Function &Body = In.Body;
+  NodeId User = userBeyondCasts(Body, Parents, Pointer);
+  NodeKind Kind = Body[User].Kind;
+  if (Kind == NodeKind::If || Kind == NodeKind::And || Kind == NodeKind::Or ||
+      Body[User].Op == Operator::Not || isComparison(Body[User].Op))
+    return true;
+  if (!libraryCalledBy(In, User).empty())
+    return all_of(Body.children(User).drop_front(), [&](NodeId Size) {
+      const Node &Own = Body[Body.uncast(Size)];
+      return !In.typeOf(Size).isInteger() ||
+             (Own.Kind == NodeKind::Constant && Own.Value <= Part.Size);
+    });
+  bool IsRetyped = false;
+  for (NodeId Cast = Parents[Pointer]; Cast != User; Cast = Parents[Cast])
+    IsRetyped |= In.Links.Contents->pointee(Body[Cast].Type).Size != Part.Size;
+  // As a value of its own type, only a pointer can stand for the field.
+  if (!IsRetyped && !Part.isPointer())
+    return true;
+  if (Kind == NodeKind::Dereference)
+    return !IsRetyped && Body[Parents[User]].Kind != NodeKind::AddressOf;
+  std::optional<FunctionView> Callee = calleeOf(In, User);
+  if (!Callee || IsRetyped || Depth == MaxWrappersOfRelease)
+    return false;
+  const Function &Inner = Callee->Body;
+  uint32_t Index = positionOfArgument(Body, User, Pointer);
+  std::vector<NodeId> Above = Inner.parents();
+  return Index < Inner.ParameterCount && !Inner.any(Inner.Body, [&](NodeId Id) {
+    return Inner[Id].Kind == NodeKind::Variable && Inner[Id].Ref == Index &&
+           (Inner[Above[Id]].Kind != NodeKind::Load ||
+            !staysWithin(*Callee, Above, Above[Id], Part, Depth + 1));
+  });
+}
+
+bool FieldUses::isBesideAt(const FunctionView &In, ArrayRef<NodeId> Parents,
+                           NodeId Id) const {
+  const Function &Body = In.Body;
+  if (Body[Id].Kind != NodeKind::AddressOf)
+    return false;
+  NodeId Part = Body.child(Id, 0);
+  // Code is trusted to stay within an array.
+  return Body[Part].Kind == NodeKind::Member && In.locationOf(Part) != Place &&
+         In.typeOf(Part).Kind != TypeKind::Array &&
+         !isPartOf(In, Body[Part].Type) &&
+         isPartOf(In, Body[wholeObject(Body, Part)].Type) &&
+         !staysWithin(In, Parents, Id, In.typeOf(Part), 0);
+}
+
 /// Whether the function may release a field only with the last reference to its
 /// block. A count of the struct's own, or one that a loop steps, is no sign.
 bool FieldUses::mayCountReferences(const FunctionView &In,
@@ -254,6 +305,8 @@ unsigned FieldUses::ofBody(const FunctionView &In,
       Found |= Body[Id].ChildCount == 0 ? 0 : IsUnclear;
     else if (isDisguisedAt(In, Parents, Id))
       Found |= Reads | Sets;
+    else if (isBesideAt(In, Parents, Id))
+      Found |= IsUnclear;
     if (Kind != NodeKind::Load && Kind != NodeKind::Assign &&
         Kind != NodeKind::Update)
       return true;

@@ -38,6 +38,10 @@ public:
   /// its name. That is its address, or a cast of its struct's.
   bool isDisguisedAt(const FunctionView &In, llvm::ArrayRef<NodeId> Parents,
                      NodeId Id) const;
+  /// Whether the node takes the address of another part of such a struct, and
+  /// something may step from there to the field.
+  bool isBesideAt(const FunctionView &In, llvm::ArrayRef<NodeId> Parents,
+                  NodeId Id) const;
   /// Whether the address goes to a callee that only stores through it.
   bool isResultOfCall(const FunctionView &In, llvm::ArrayRef<NodeId> Parents,
                       NodeId Address) const;
@@ -46,6 +50,8 @@ private:
   bool pointsToStruct(const FunctionView &In, NodeId Id) const;
   std::optional<FunctionView> calleeOf(const FunctionView &In,
                                        NodeId Call) const;
+  bool staysWithin(const FunctionView &In, llvm::ArrayRef<NodeId> Parents,
+                   NodeId Pointer, const Type &Part, unsigned Depth) const;
   bool isRelease(const FunctionView &In, NodeId Call, uint64_t Shape,
                  bool MayBeNull, unsigned Depth) const;
   bool isOnlyForRelease(const FunctionView &In, llvm::ArrayRef<NodeId> Parents,

@@ -267,6 +267,8 @@ void SharingMonitor::run(unsigned Height) {
           spells(Copy, Body.child(Id, 0)) &&
           Of.Uses.isResultOfCall(In, Parents, Id)))
       doubt(Id);
+    if (copyMayLive() && Of.Uses.isBesideAt(In, Parents, Id))
+      doubt(Id);
     return true;
   });
   if (!Of.Machine.runFromEntry(Whole, *this, MaxWorkPerSharingRun))
