@@ -30,6 +30,18 @@ void EffectRecorder::atStatement(State At, NodeId Statement,
     Next.push_back(std::move(At));
 }
 
+/// A `va_arg` is lowered to a read of its list, which it also moves on.
+void EffectRecorder::onLoad(State &At, const Value &Pointer, const Access &How,
+                            Value &, Position Where) {
+  if (How.Type.isPointer() || Where.IsInModel || Where.Node == NoId ||
+      !At.mayBeOutside(Pointer))
+    return;
+  const FunctionView Reader =
+      Where.Calls == 0 ? In : FunctionView::of(In.Linked, Where.In);
+  if (Reader.isVarargList(Reader.Body[Where.Node].Type))
+    onStore(At, Pointer, nullptr, Value(), Where);
+}
+
 bool EffectRecorder::onStore(State &At, const Value &Pointer, const Access *How,
                              const Value &, Position) {
   NodeEffects &Own = Seen.ByNode[At.Now];

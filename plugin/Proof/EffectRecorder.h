@@ -65,6 +65,8 @@ private:
   bool stopsAt(NodeId) const override { return true; }
   void atStatement(State At, NodeId Statement,
                    std::vector<State> &Next) override;
+  void onLoad(State &At, const Value &Pointer, const flow::Access &How, Value &,
+              Position Where) override;
   bool onStore(State &At, const Value &Pointer, const flow::Access *How,
                const Value &, Position) override;
   void onCall(State &At, ProcedureId, llvm::ArrayRef<Value> Arguments,
