@@ -103,11 +103,53 @@ bool Holder::has(VariableUse::Form Kind) const {
                 [&](const VariableUse &One) { return One.Kind == Kind; });
 }
 
+/// The program's variables that the callee itself names, and that may hold a
+/// pointer.
+static std::set<GlobalId> tablesOfCallee(const FunctionView &In, NodeId Call) {
+  std::set<GlobalId> Found;
+  ProcedureId Callee = namedCallee(In, Call);
+  if (Callee == NoId || !In.Linked.isProjectCode(Callee))
+    return Found;
+  FunctionView Theirs = FunctionView::of(In.Linked, Callee);
+  for (NodeId Id = 0; Id < Theirs.Body.Nodes.size(); ++Id) {
+    if (Theirs.Body[Id].Kind != NodeKind::Global)
+      continue;
+    const Global &Named = Theirs.Links.Contents->Globals[Theirs.Body[Id].Ref];
+    if (!Named.has(Global::Const) && Named.has(Global::Defined) &&
+        !Theirs.typeOf(Id).isInteger() &&
+        !Theirs.Links.Contents->isFunctionPointer(Named.Type))
+      Found.insert(Theirs.Links.Globals[Theirs.Body[Id].Ref]);
+  }
+  return Found;
+}
+
 std::vector<NodeId> Holder::relativesOf(NodeId Call) const {
-  std::vector<uint32_t> Given;
+  auto PlaceOf = [&](NodeId Passed) {
+    Passed = Body.uncast(Passed);
+    NodeKind Kind = Body[Passed].Kind;
+    return Kind == NodeKind::Load || Kind == NodeKind::AddressOf
+               ? Body.child(Passed, 0)
+               : NoId;
+  };
+  // What the call is given, all that this is a part of, and where its result
+  // goes.
+  std::vector<uint64_t> Related;
   for (NodeId Passed : Body.children(Call).drop_front())
-    if (Code.View.typeOf(Passed).isPointer())
-      Given.push_back(variablePassed(Body, Passed));
+    if (Code.View.typeOf(Passed).isPointer() && PlaceOf(Passed) != NoId)
+      for (NodeId Part = PlaceOf(Passed);; Part = Body.child(Part, 0)) {
+        if (Body[Part].Kind != NodeKind::String)
+          Related.push_back(Body.shapeOf(Part));
+        if (Body[Part].ChildCount == 0)
+          break;
+      }
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (shapeOfPlaceSetBy(Body, Id) != 0 && Body[Id].ChildCount != 0 &&
+        Body.uncast(Body.children(Id).back()) == Call &&
+        Code.View.typeOf(Call).isPointer())
+      Related.push_back(shapeOfPlaceSetBy(Body, Id));
+    return true;
+  });
+  std::set<GlobalId> Tables = tablesOfCallee(Code.View, Call);
   std::vector<NodeId> Found = callsIn(Body);
   erase_if(Found, [&](NodeId Other) {
     ProcedureId Callee = namedCallee(Code.View, Other);
@@ -117,10 +159,15 @@ std::vector<NodeId> Holder::relativesOf(NodeId Call) const {
       return true;
     // One with no arguments works on the program's globals.
     return Body[Other].ChildCount != 1 &&
-           none_of(Body.children(Other).drop_front(), [&](NodeId Passed) {
-             uint32_t Own = variablePassed(Body, Passed);
-             return Own != NoId && is_contained(Given, Own);
-           });
+           none_of(Body.children(Other).drop_front(),
+                   [&](NodeId Passed) {
+                     return PlaceOf(Passed) != NoId &&
+                            is_contained(Related,
+                                         Body.shapeOf(PlaceOf(Passed)));
+                   }) &&
+           (Tables.empty() ||
+            none_of(tablesOfCallee(Code.View, Other),
+                    [&](GlobalId Id) { return Tables.count(Id) != 0; }));
   });
   return Found;
 }

@@ -46,8 +46,9 @@ struct Holder {
   /// The tests that may run after \p Use, of the statements that stand before
   /// the hole or around it.
   std::vector<NodeId> testsBetween(const VariableUse &Use, NodeId Hole) const;
-  /// The program's calls that are given a pointer that \p Call is too. They may
-  /// come by what \p Call has kept.
+  /// The program's calls that may come by what \p Call has kept: they get one
+  /// of its pointers, the struct that holds one, or its result, or the two
+  /// callees name one global.
   std::vector<NodeId> relativesOf(NodeId Call) const;
   /// Whether a flag or a test decides on just this call, as in
   /// `if (is_copy) free(name);`.

@@ -166,9 +166,12 @@ bool EvidenceSearch::answers(const Doubt &Asked, const Holder &In,
   }
   if (Lines.empty() || Paths.isBlurred() || !Covered.includes(Asked.Outcomes)) {
     CallOutcomes Any = In.after(Theirs);
+    // The function's own release may wait until the pointer is taken back.
+    bool MayWait =
+        &In == &Own && Theirs.MayKeep && Asked.After.empty() && Lines.empty();
     IsToldApart |= any_of(callsIn(In.Body), [&](NodeId Call) {
       return Any.reaches(Call) && isSameRelease(In, Call) &&
-             !Any.at(Call).includes(Asked.Outcomes);
+             (MayWait || !Any.at(Call).includes(Asked.Outcomes));
     });
     return false;
   }
