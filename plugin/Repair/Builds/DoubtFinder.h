@@ -4,6 +4,7 @@
 #define HEAPMEND_REPAIR_BUILDS_DOUBTFINDER_H
 
 #include "Repair/Builds/Adaptation.h"
+#include "Repair/Builds/Doubts.h"
 #include "Repair/Builds/Holders.h"
 #include "Repair/Builds/PathsOfEdit.h"
 #include "Repair/Localisation/FixSiteContext.h"
@@ -15,7 +16,7 @@ public:
   DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
               const Edit &Change, const Adaptation &Adapted);
 
-  std::vector<ProgramPoint> run();
+  Doubts run();
 
 private:
   static constexpr unsigned MaxCalleeDepth = 3;
@@ -25,8 +26,18 @@ private:
   using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool,
                            std::set<GlobalId>, bool>;
 
+  /// A global or a field that may decide what becomes of the object.
+  struct Flag {
+    llvm::StringRef Name;
+    bool IsField = false;
+  };
+  /// Names in a text that lead to a variable of which the proof knows nothing.
+  struct PrivateNames {
+    std::set<llvm::StringRef> Structs;
+    std::set<llvm::StringRef> Pointers;
+  };
+
   // Doubts.cpp: the edit's object, and what bears on it in any function.
-  bool onlyReturnsBlocks() const;
   void doubt(ProcedureId In, uint32_t Offset);
   bool hasBody(ProcedureId Id) const {
     return Of.Linked.isProjectCode(Id) &&
@@ -44,6 +55,11 @@ private:
   bool bearsOnObject(const Variation &One, const FunctionView &In,
                      const Holders &Held) const;
 
+  // TrustedAllocators.cpp
+  bool onlyReturnsBlocks() const;
+  bool isTrusted(ProcedureId Callee) const;
+  llvm::ArrayRef<Variation> variationsOfCallee(ProcedureId Id);
+
   // DoubtsInFunction.cpp
   bool isFirstUse(const Variation &One, const Holders &Held) const;
   bool crashesInEachBuild(const Variation &One, const Holders &Held) const;
@@ -58,6 +74,8 @@ private:
   uint32_t lastUseIn(const FunctionView &In, const Holders &Held,
                      unsigned Depth) const;
   void checkRivals(ProcedureId Id, const FunctionView &Caller, NodeId Call);
+  llvm::StringRef arithmeticAt(const Variation &One,
+                               const FunctionView &In) const;
   bool leavesNumbersOpen(const Variation &One, const FunctionView &In) const;
   void checkResult(ProcedureId Id, const FunctionView &Caller, NodeId Call);
   void checkCalls(const FunctionView &In, const Holders &Held, unsigned Depth,
@@ -71,7 +89,10 @@ private:
   // DoubtsInFlags.cpp
   void noteFlags(const FunctionView &In, const Holders *Held, uint32_t End);
   bool setsFlag(llvm::ArrayRef<WrittenToken> Code, ProcedureId In,
-                unsigned Depth);
+                unsigned Depth, const PrivateNames &Private);
+  bool overwritesFlag(llvm::ArrayRef<WrittenToken> Code,
+                      const FunctionView &In) const;
+  PrivateNames privateVariablesOf(const FunctionView &In);
   void checkSetter(ProcedureId Id, unsigned Depth);
   void checkSetters(const FunctionView &In, unsigned Depth);
 
@@ -108,13 +129,14 @@ private:
   std::set<ProcedureId> NewCallees;
   std::set<Visit> Visited;
   std::set<ProcedureId> CheckedResults;
-  /// The globals and fields that may decide what becomes of the object, each
-  /// with its name.
-  std::map<MemoryLocation, llvm::StringRef> Flags;
+  std::map<MemoryLocation, Flag> Flags;
+  /// Some function on the way has taken the address of one.
+  bool IsFlagAddressed = false;
   std::set<ProcedureId> FlagReaders;
   /// Each with the least depth at which it was checked.
   std::map<ProcedureId, unsigned> CheckedSetters;
-  std::vector<ProgramPoint> Found;
+  bool OnlyReturnsBlocks = false;
+  Doubts Found;
 };
 
 } // namespace heapmend

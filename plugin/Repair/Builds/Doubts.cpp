@@ -30,56 +30,10 @@ DoubtFinder::DoubtFinder(const FixSiteContext &At, FunctionBuilds &Builds,
     Given.emplace(Builds.branches().spellingOf(Test), Holds);
 }
 
-/// Whether the function knows no type of a block, and writes nothing but an
-/// allocator's statistics.
-static bool isPartOfAllocator(const FunctionView &In,
-                              const ProgramFacts &Facts) {
-  const Unit &Contents = *In.Links.Contents;
-  auto IsUntyped = [&](TypeId Of) {
-    const Type &Own = Contents.Types[Of];
-    return Own.isPointer() ? Contents.pointee(Of).Kind == TypeKind::Void ||
-                                 (Contents.pointee(Of).isInteger() &&
-                                  Contents.pointee(Of).Size > 1)
-                           : !Own.isAggregate();
-  };
-  const std::vector<MemoryLocation> &Writes = Facts[In.Id].Writes;
-  return !Writes.empty() &&
-         all_of(
-             Writes,
-             [&](MemoryLocation Place) { return Facts.isStatistic(Place); }) &&
-         IsUntyped(In.Body.Result) &&
-         all_of(ArrayRef<Variable>(In.Body.Variables)
-                    .take_front(In.Body.ParameterCount),
-                [&](const Variable &One) { return IsUntyped(One.Type); });
-}
-
-/// Whether the edit only adds calls that settle an allocator's account. The
-/// proof has then shown that the blocks are that allocator's.
-bool DoubtFinder::onlyReturnsBlocks() const {
-  bool HasCall = false;
-  bool Settles = Change.Kind == Edit::Action::Insert && !Skips;
-  forEachNewNode([&](NodeId Id) {
-    if (Patched.Body[Id].Kind != NodeKind::Call)
-      return;
-    FunctionFacts Does = Of.Facts.factsOf(Patched, Id);
-    HasCall = true;
-    Settles &=
-        Does.Released != 0 && any_of(Does.Writes, [&](MemoryLocation Place) {
-          return Of.Facts.isStatistic(Place);
-        });
-  });
-  return HasCall && Settles;
-}
-
 void DoubtFinder::doubt(ProcedureId In, uint32_t Offset) {
-  // An allocator takes its own blocks back in every build.
-  if (In != Patched.Id &&
-      isPartOfAllocator(FunctionView::of(Of.Linked, In), Of.Facts) &&
-      onlyReturnsBlocks())
-    return;
   if (ProgramPoint New{In, NoId, Offset};
-      Found.size() < MaxDoubts && !is_contained(Found, New))
-    Found.push_back(New);
+      Found.Places.size() < MaxDoubts && !is_contained(Found.Places, New))
+    Found.Places.push_back(New);
 }
 
 void DoubtFinder::forEachNewNode(function_ref<void(NodeId)> Visitor) const {
@@ -220,7 +174,8 @@ bool DoubtFinder::bearsOnObject(const Variation &One, const FunctionView &In,
   return Held.isAmong(One.Escaping) && !releasesHere(One, In);
 }
 
-std::vector<ProgramPoint> DoubtFinder::run() {
+Doubts DoubtFinder::run() {
+  OnlyReturnsBlocks = onlyReturnsBlocks();
   forEachNewNode([&](NodeId Id) {
     NodeKind Kind = Patched.Body[Id].Kind;
     if (Kind == NodeKind::Call)
@@ -248,10 +203,8 @@ std::vector<ProgramPoint> DoubtFinder::run() {
   return std::move(Found);
 }
 
-std::vector<ProgramPoint> doubtsAbout(const FixSiteContext &At,
-                                      FunctionBuilds &Builds,
-                                      const Edit &Change,
-                                      const Adaptation &Adapted) {
+Doubts doubtsAbout(const FixSiteContext &At, FunctionBuilds &Builds,
+                   const Edit &Change, const Adaptation &Adapted) {
   return DoubtFinder(At, Builds, Change, Adapted).run();
 }
 

@@ -16,13 +16,18 @@ constexpr size_t MaxDoubts = 3;
 /// By variable, and then by global: those whose objects the edit is about.
 llvm::BitVector variablesOfEdit(const Draft &Open, const Edit &Change);
 
-/// The first few places of such text: in the function, in the edit's own text,
-/// in the callees that make or get its object, and in the users of a place that
-/// it releases.
-std::vector<ProgramPoint> doubtsAbout(const FixSiteContext &At,
-                                      FunctionBuilds &Builds,
-                                      const Edit &Change,
-                                      const Adaptation &Adapted);
+struct Doubts {
+  /// The first few places of such text: in the function, in the edit's own
+  /// text, in the callees that make or get its object, and in the users of a
+  /// place that it releases.
+  std::vector<ProgramPoint> Places;
+  /// Those in callees that differ only in the number that they give. A proof
+  /// that knows nothing of these numbers settles them.
+  std::vector<ProgramPoint> OfResults;
+};
+
+Doubts doubtsAbout(const FixSiteContext &At, FunctionBuilds &Builds,
+                   const Edit &Change, const Adaptation &Adapted);
 
 } // namespace heapmend
 

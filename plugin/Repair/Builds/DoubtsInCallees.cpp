@@ -235,6 +235,8 @@ uint32_t DoubtFinder::lastUseIn(const FunctionView &In, const Holders &Held,
 /// this one.
 void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
                               NodeId Call) {
+  if (isTrusted(Id))
+    return;
   const WrittenFile &File = Builds.fileOf(Id);
   ByteRange Own = Of.Linked.definition(Id)->Range;
   if (&File != &Builds.fileOf(Caller.Id) &&
@@ -250,16 +252,26 @@ void DoubtFinder::checkRivals(ProcedureId Id, const FunctionView &Caller,
       return doubt(Id, Own.Begin);
 }
 
+/// For a name that only computes in every build, the function that it renames
+/// in some. Else empty.
+StringRef DoubtFinder::arithmeticAt(const Variation &One,
+                                    const FunctionView &In) const {
+  const WrittenFile &File = Builds.fileOf(In.Id);
+  return !One.IsName ? ""
+                     : renamedArithmetic(File.text()
+                                             .substr(One.Range.Begin)
+                                             .take_while(isWordCharacter),
+                                         Builds.outcomesAround(In.Id), File,
+                                         Builds.filesOf(In.Id));
+}
+
 /// Whether the text is a library's call on numbers, of whose result and stores
 /// the proof knows nothing. So it has allowed for those of any other build.
 bool DoubtFinder::leavesNumbersOpen(const Variation &One,
                                     const FunctionView &In) const {
-  const WrittenFile &File = Builds.fileOf(In.Id);
-  StringRef Called = renamedArithmetic(
-      File.text().substr(One.Range.Begin).take_while(isWordCharacter),
-      Builds.outcomesAround(In.Id), File, Builds.filesOf(In.Id));
+  StringRef Called = arithmeticAt(One, In);
   const Function &Body = In.Body;
-  return One.IsName && !Called.empty() && Body.any(Body.Body, [&](NodeId Id) {
+  return !Called.empty() && Body.any(Body.Body, [&](NodeId Id) {
     if (Body[Id].Kind != NodeKind::Call || !(Body[Id].Range == One.Range) ||
         libraryCalledBy(In, Id).empty() ||
         !endsWith(Called, libraryCalledBy(In, Id)) || !getsOnlyNumbers(In, Id))
@@ -281,12 +293,18 @@ void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
     return;
   checkRivals(Id, Caller, Call);
   FunctionView In = FunctionView::of(Of.Linked, Id);
-  for (const Variation &One : Builds.variationsOf(Id)) {
+  for (const Variation &One : variationsOfCallee(Id)) {
     bool Computes =
         One.IsOperand || !One.Escaping.empty() || !One.Walked.empty();
-    if (!One.Allocators &&
-        (One.Jumps || One.IsIrregular || One.IsOpaque ||
-         (MayStore && One.Acts) || (Computes && !leavesNumbersOpen(One, In))))
+    if (One.Allocators)
+      continue;
+    bool DoesMore =
+        One.Jumps || One.IsIrregular || One.IsOpaque || (MayStore && One.Acts);
+    if (!DoesMore && (!Computes || leavesNumbersOpen(One, In)))
+      continue;
+    if (!DoesMore && !MayStore && (!One.Acts || !arithmeticAt(One, In).empty()))
+      Found.OfResults.push_back({Id, NoId, One.Range.Begin});
+    else
       doubt(Id, One.Range.Begin);
   }
   for (NodeId Inner = 0; Inner < In.Body.Nodes.size(); ++Inner)
@@ -380,7 +398,7 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
   bool HasSteps = HasResult || In.Body.any(In.Body.Body, IsStep);
   bool HasBytes = GetsBytes || takesForBytes(In, Held);
   bool MayWalk = !HasSteps && onlyInspects(In, Held);
-  for (const Variation &One : Builds.variationsOf(Id)) {
+  for (const Variation &One : variationsOfCallee(Id)) {
     bool Handles =
         One.Acts && (!One.IsName || IsFile) && !One.Allocators &&
         Held.isAmong(HasBytes ? One.Names : namesOfStructures(One, In)) &&
@@ -400,7 +418,7 @@ void DoubtFinder::checkEffects(ProcedureId Id, const FunctionView &Caller,
   if (Depth == MaxCalleeDepth || !hasBody(Id))
     return;
   checkRivals(Id, Caller, Call);
-  for (const Variation &One : Builds.variationsOf(Id))
+  for (const Variation &One : variationsOfCallee(Id))
     if (One.Acts && !One.RunsHere && !One.Allocators)
       doubt(Id, One.Range.Begin);
   FunctionView In = FunctionView::of(Of.Linked, Id);

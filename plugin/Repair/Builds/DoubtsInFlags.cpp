@@ -38,8 +38,9 @@ void DoubtFinder::noteFlags(const FunctionView &In, const Holders *Held,
   const Unit &Contents = *In.Links.Contents;
   std::vector<NodeId> Parents = Body.parents();
   auto Takes = [&](NodeId Id) { return takesObject(In, *Held, Id); };
-  // Where only callees of the project take it, just the tests around them
-  // count.
+  auto Decides = [&](NodeId Id) { return Takes(Id) || Body[Id].isJump(); };
+  // Where only callees of the project take it, just the tests around them and
+  // around jumps count.
   bool TakesItself = !Held || Body.any(Body.Body, [&](NodeId Id) {
     return Takes(Id) && (Body[Id].Kind == NodeKind::Assign ||
                          !libraryCalledBy(In, Id).empty());
@@ -50,7 +51,7 @@ void DoubtFinder::noteFlags(const FunctionView &In, const Holders *Held,
     if (!TakesItself &&
         (Body[Id].Kind == NodeKind::Load || Body[Id].Kind == NodeKind::Call)) {
       NodeId Around = statementAround(Body, Parents, Id);
-      if (Body[Around].Kind == NodeKind::Evaluate || !Body.any(Around, Takes))
+      if (Body[Around].Kind == NodeKind::Evaluate || !Body.any(Around, Decides))
         return true;
     }
     if (Body[Id].Kind == NodeKind::Call && !Body[Id].has(Node::Ignored) &&
@@ -63,11 +64,12 @@ void DoubtFinder::noteFlags(const FunctionView &In, const Holders *Held,
       return true;
     NodeId Place = wholeArray(Body, Body.child(Id, 0));
     if (Body[Place].Kind == NodeKind::Global)
-      Flags[In.locationOf(Place)] =
-          Contents.string(Contents.Globals[Body[Place].Ref].Name);
+      Flags[In.locationOf(Place)] = {
+          Contents.string(Contents.Globals[Body[Place].Ref].Name)};
     else if (Body[Place].Kind == NodeKind::Member &&
              !(Held && Held->isIn(Body.child(Place, 0))))
-      Flags[In.locationOf(Place)] = Contents.fieldName(Body[Place].Name);
+      Flags[In.locationOf(Place)] = {Contents.fieldName(Body[Place].Name),
+                                     true};
     return true;
   });
 }
@@ -87,15 +89,129 @@ static bool isSetAt(ArrayRef<WrittenToken> Code, size_t At) {
          (At > 0 && Code[At - 1].isOneOf({"++", "--"}));
 }
 
+static ArrayRef<WrittenToken> withoutParentheses(ArrayRef<WrittenToken> Code) {
+  while (Code.size() > 2 && Code[0].Text == "(" &&
+         closingBracket(Code, 0) + 1 == Code.size())
+    Code = Code.drop_front().drop_back();
+  return Code;
+}
+
+/// For the field at \p At, the name that is all of the left operand of its `.`
+/// or `->`. Else empty.
+static StringRef baseOfField(ArrayRef<WrittenToken> Code, size_t At) {
+  size_t Brackets = 0;
+  while (Brackets + 2 <= At && Code[At - 2 - Brackets].Text == ")")
+    ++Brackets;
+  if (At < 2 + 2 * Brackets)
+    return "";
+  size_t Begin = At - 2 - 2 * Brackets;
+  ArrayRef<WrittenToken> Base =
+      withoutParentheses(Code.slice(Begin, 2 * Brackets + 1));
+  bool HasMore = Begin != 0 && (Code[Begin - 1].isOneOf({".", "->"}) ||
+                                (Brackets != 0 && Code[Begin - 1].isName() &&
+                                 !Code[Begin - 1].isOneOf({"do", "else"})));
+  return Base.size() == 1 && !HasMore ? Base[0].Text : "";
+}
+
+/// The structs that the function declares only in text that this build leaves
+/// out, and whose addresses go only to calls.
+DoubtFinder::PrivateNames
+DoubtFinder::privateVariablesOf(const FunctionView &In) {
+  const Unit &Contents = *In.Links.Contents;
+  WrittenCode Code =
+      writtenCodeOf(Builds.fileOf(In.Id).text(), In.Body[In.Body.Body].Range);
+  PrivateNames Private;
+  for (size_t At = 3; At + 1 < Code.size(); ++At) {
+    auto IsNamed = [&](const auto &One) {
+      return Contents.string(One.Name) == Code[At].Text;
+    };
+    bool IsDeclared = Code[At].isName() && Code[At - 1].isName() &&
+                      !Code[At - 1].isKeyword() &&
+                      Code[At + 1].isOneOf({";", "="}) &&
+                      (Code[At - 2].isOneOf({";", "{", "}"}) ||
+                       (Code[At - 2].Text == "struct" &&
+                        Code[At - 3].isOneOf({";", "{", "}"})));
+    if (IsDeclared && none_of(In.Body.Variables, IsNamed) &&
+        none_of(Contents.Globals, IsNamed))
+      Private.Structs.insert(Code[At].Text);
+  }
+  for (size_t At = 3; At < Code.size(); ++At)
+    if (Code[At - 1].Text == "&" && Code[At - 2].Text != "," &&
+        !(Code[At - 2].Text == "(" && Code[At - 3].isName()))
+      Private.Structs.erase(Code[At].Text);
+  return Private;
+}
+
+/// Whether the text may write a flag that it does not name: with all of its
+/// struct, or through a plain pointer.
+bool DoubtFinder::overwritesFlag(ArrayRef<WrittenToken> Code,
+                                 const FunctionView &In) const {
+  const Unit &Contents = *In.Links.Contents;
+  auto MayHold = [&](TypeId Of) {
+    bool IsPointer = Contents.Types[Of].isPointer();
+    if (IsPointer)
+      Of = Contents.Types[Of].Element;
+    if (Contents.Types[Of].Kind != TypeKind::Record)
+      return IsPointer && IsFlagAddressed;
+    return any_of(make_first_range(Flags), [&](MemoryLocation Place) {
+      return hasScalarField(Contents, Of, Place);
+    });
+  };
+  for (size_t At = 0; At + 1 < Code.size(); ++At) {
+    size_t Begin = At - (At != 0 && Code[At - 1].Text == "&");
+    bool IsFilled =
+        Begin > 1 && Code[Begin - 1].Text == "(" && Code[At + 1].Text == "," &&
+        Code[Begin - 2].isOneOf({"memset", "memcpy", "memmove", "bzero"});
+    bool IsWhole = !Code[At + 1].isOneOf({".", "->"}) &&
+                   (At == 0 || !Code[At - 1].isOneOf({".", "->"}));
+    bool IsFollowed =
+        (At != 0 && Code[At - 1].Text == "*") || Code[At + 1].Text == "[";
+    auto IsHolder = [&](const auto &One) {
+      return Contents.string(One.Name) == Code[At].Text && MayHold(One.Type) &&
+             (IsFilled || IsFollowed || !Contents.Types[One.Type].isPointer());
+    };
+    if (Code[At].isName() &&
+        (IsFilled || (IsWhole && isSetAt(Code, At) && Begin == At)) &&
+        (any_of(In.Body.Variables, IsHolder) ||
+         any_of(Contents.Globals, IsHolder)))
+      return true;
+  }
+  return false;
+}
+
 /// For text in the file of \p In, with the macros and functions that it names.
 bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
-                           unsigned Depth) {
+                           unsigned Depth, const PrivateNames &Private) {
   const WrittenFile &File = Builds.fileOf(In);
   auto NamesFlag = [&](const WrittenToken &Word) {
-    return is_contained(make_second_range(Flags), Word.Text);
+    return any_of(make_second_range(Flags),
+                  [&](const Flag &One) { return One.Name == Word.Text; });
+  };
+  auto IsFlagAt = [&](size_t At) {
+    bool IsField = At != 0 && Code[At - 1].isOneOf({".", "->"});
+    if (IsField &&
+        (Code[At - 1].Text == "." ? Private.Structs : Private.Pointers)
+                .count(baseOfField(Code, At)) != 0)
+      return false;
+    return any_of(make_second_range(Flags), [&](const Flag &One) {
+      return One.Name == Code[At].Text && One.IsField == IsField;
+    });
+  };
+  auto PrivateIn = [&](const MacroDefinition &Macro, size_t At) {
+    PrivateNames Inner;
+    for (auto [Name, Written] :
+         zip(Macro.Parameters, argumentsOf(Code.drop_front(At)))) {
+      ArrayRef<WrittenToken> Passed = withoutParentheses(Written);
+      bool IsAddress = !Passed.empty() && Passed[0].Text == "&";
+      Passed = withoutParentheses(Passed.drop_front(IsAddress));
+      if (Passed.size() == 1 && (IsAddress ? Private.Structs : Private.Pointers)
+                                        .count(Passed[0].Text) != 0)
+        Inner.Pointers.insert(Name);
+    }
+    return Inner;
   };
   for (size_t At = 0; At < Code.size(); ++At) {
-    if (NamesFlag(Code[At]) && isSetAt(Code, At))
+    if (NamesFlag(Code[At]) && IsFlagAt(At) && isSetAt(Code, At))
       return true;
     if (!Code[At].isName() || Code[At].isKeyword() || Depth > MaxCalleeDepth)
       continue;
@@ -108,7 +224,9 @@ bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
                  [](const WrittenToken &One) { return One.isAssignment(); }) &&
           any_of(Code.take_front(closingBracket(Code, At + 1)).drop_front(At),
                  NamesFlag);
-      if (SetsArgument || setsFlag(Macro.Replacement, In, Depth + 1))
+      if (SetsArgument ||
+          setsFlag(Macro.Replacement, In, Depth + 1,
+                   IsCalled ? PrivateIn(Macro, At) : PrivateNames()))
         return true;
     }
     if (!IsCalled)
@@ -126,7 +244,7 @@ bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
           File.text(), {Header.End, static_cast<uint32_t>(File.text().size())});
       if (setsFlag(
               ArrayRef<WrittenToken>(Rest).take_front(closingBracket(Rest, 0)),
-              In, Depth + 1))
+              In, Depth + 1, {}))
         return true;
     }
   }
@@ -141,8 +259,8 @@ void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
     return;
   Entry->second = Depth;
   // The proof has then allowed for any value.
-  if (!Of.Prover.hasEntered(Id) && all_of(Flags, [&](const auto &Flag) {
-        return Of.Facts[Id].mayWrite(Flag.first);
+  if (!Of.Prover.hasEntered(Id) && all_of(Flags, [&](const auto &One) {
+        return Of.Facts[Id].mayWrite(One.first);
       }))
     return;
   FunctionView In = FunctionView::of(Of.Linked, Id);
@@ -157,13 +275,17 @@ void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
         Flags.count(In.locationOf(In.Body.child(Part, 0))) != 0)
       Stores.push_back(In.Body[Part].Range);
   StringRef Text = Builds.fileOf(Id).text();
-  for (const Variation &One : Builds.variationsOf(Id)) {
+  ArrayRef<Variation> Varying = variationsOfCallee(Id);
+  PrivateNames Private =
+      Varying.empty() ? PrivateNames() : privateVariablesOf(In);
+  for (const Variation &One : Varying) {
+    WrittenCode Code = writtenCodeOf(Text, One.Range);
     bool AltersStore = any_of(Stores, [&](ByteRange Store) {
       return Store.contains(One.Range) ||
              (One.Range.Begin < Store.Begin && steers(One, In));
     });
-    if (!One.Allocators &&
-        (AltersStore || setsFlag(writtenCodeOf(Text, One.Range), Id, Depth)))
+    if (!One.Allocators && (AltersStore || setsFlag(Code, Id, Depth, Private) ||
+                            (!One.IsName && overwritesFlag(Code, In))))
       doubt(Id, One.Range.Begin);
   }
   checkSetters(In, Depth);
@@ -172,6 +294,10 @@ void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
 void DoubtFinder::checkSetters(const FunctionView &In, unsigned Depth) {
   // The draft also has the nodes of other edits.
   size_t Count = Of.Linked.definition(In.Id)->Nodes.size();
+  for (NodeId Id = 0; Id < Count; ++Id)
+    IsFlagAddressed |= In.Body[Id].Kind == NodeKind::AddressOf &&
+                       In.typeOf(In.Body.child(Id, 0)).isScalar() &&
+                       Flags.count(In.locationOf(In.Body.child(Id, 0))) != 0;
   for (NodeId Call = 0; Call < Count; ++Call)
     if (In.Body[Call].Kind == NodeKind::Call &&
         (Depth != 0 || runsWithEdit(In.Body[Call].Range.Begin)))

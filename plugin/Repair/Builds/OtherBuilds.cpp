@@ -24,11 +24,14 @@ Adaptation OtherBuilds::adapted(const Edit &Change) {
 }
 
 /// Nothing if the edit cannot be made there, or the proof runs out of work.
-std::optional<ProofResult> OtherBuilds::prove(const FunctionView &In,
-                                              const ErrorConvention &Failing,
-                                              sharing::SoleReferences &Owners,
-                                              const Edit &Change) {
-  Version &Other = Versions.try_emplace(&In.Body, At, In).first->second;
+std::optional<ProofResult>
+OtherBuilds::prove(const FunctionView &In, const ErrorConvention &Failing,
+                   sharing::SoleReferences &Owners, const Edit &Change,
+                   const std::set<ProcedureId> &LeftOpen) {
+  Version &Other =
+      Versions.try_emplace({&In.Body, LeftOpen}, At, In).first->second;
+  for (ProcedureId Id : LeftOpen)
+    Other.Machine.leaveOpen(Id);
   std::optional<Edit> Same;
   if (Other.Moved.draft())
     Same = Other.Moved.of(Change);
@@ -143,6 +146,27 @@ void OtherBuilds::checkConfigurations(const Edit &Change,
     addGuess(Into.Guesses, {GuessRule::OtherConfigurations, NoId, "", {}});
 }
 
+void OtherBuilds::checkDoubts(const Edit &Change, const AnyBuild &Any,
+                              const Adaptation &Adapted, ProofResult &Into) {
+  Doubts Found = doubtsAbout(At, Builds, Change, Adapted);
+  if (Found.Places.empty() && !Found.OfResults.empty()) {
+    std::set<ProcedureId> LeftOpen;
+    for (ProgramPoint One : Found.OfResults)
+      LeftOpen.insert(One.In);
+    const Function &Body = Any.Differences.empty() ? Of.Body : Any.Body;
+    if (std::optional<ProofResult> Again =
+            prove({Of.Linked, Of.Bug.In, At.links(), Body}, At.Failing,
+                  Of.Owners, Change, LeftOpen);
+        Again && Again->isProved())
+      return;
+  }
+  append_range(Found.Places, Found.OfResults);
+  Found.Places.resize(std::min(Found.Places.size(), MaxDoubts));
+  if (!Found.Places.empty())
+    addGuess(Into.Guesses,
+             {GuessRule::OtherBuilds, NoId, "", std::move(Found.Places)});
+}
+
 ProofResult OtherBuilds::check(const Edit &Change, ProofResult Own) {
   if (Own.isRefuted())
     return Own;
@@ -164,11 +188,7 @@ ProofResult OtherBuilds::check(const Edit &Change, ProofResult Own) {
     checkConfigurations(Change, Adapted, Own);
   if (Own.isRefuted())
     return ProofResult::refuted(*Own.Blocker);
-  if (std::vector<ProgramPoint> Doubts =
-          doubtsAbout(At, Builds, Change, Adapted);
-      !Doubts.empty())
-    addGuess(Own.Guesses,
-             {GuessRule::OtherBuilds, NoId, "", std::move(Doubts)});
+  checkDoubts(Change, Any, Adapted, Own);
   if (Of.Contents.MayBeMisread)
     addGuess(Own.Guesses, {GuessRule::OtherCompiler, NoId, "", {}});
   return Own;

@@ -38,20 +38,25 @@ private:
   std::optional<ProofResult> prove(const FunctionView &In,
                                    const ErrorConvention &Failing,
                                    sharing::SoleReferences &Owners,
-                                   const Edit &Change);
+                                   const Edit &Change,
+                                   const std::set<ProcedureId> &LeftOpen = {});
   std::vector<uint32_t> placesBearingOn(const Edit &Change, const AnyBuild &Any,
                                         bool OnlyUnseen) const;
   void assume(GuessRule Rule, llvm::ArrayRef<uint32_t> Offsets,
               ProofResult &Into) const;
   void checkAnyBuild(const Edit &Change, const AnyBuild &Any,
                      const Adaptation &Adapted, ProofResult &Into);
+  void checkDoubts(const Edit &Change, const AnyBuild &Any,
+                   const Adaptation &Adapted, ProofResult &Into);
   void checkConfigurations(const Edit &Change, const Adaptation &Adapted,
                            ProofResult &Into);
 
   FixSiteContext &At;
   const BugContext &Of;
   FunctionBuilds &Builds;
-  std::map<const Function *, Version> Versions;
+  /// By the function, and the callees that its proof does not step into.
+  std::map<std::pair<const Function *, std::set<ProcedureId>>, Version>
+      Versions;
   /// What the edit at hand relies on in the bug's own build.
   std::vector<Guess> OwnGuesses;
 };

@@ -637,6 +637,9 @@ void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
   NodeId Outer = Parents[Id];
   for (; !Body[Outer].isStatement(); Outer = Parents[Outer]) {
     NodeKind Kind = Body[Outer].Kind;
+    // As in `test ? (void)0 : fail()`, where nothing gets the number.
+    if (Kind == NodeKind::Cast && In.typeOf(Outer).Kind == TypeKind::Void)
+      return;
     if (uint32_t Called =
             Kind == NodeKind::Call ? Body.directCallee(Outer) : NoId;
         Called != NoId && Contents.Callees[Called].has(Callee::System))
