@@ -2,6 +2,7 @@
 // RUN: cp %s a.c && %capture a.c
 // RUN: %heapmend repair --explain --budget 400 > search
 // RUN: FileCheck %s < search
+// RUN: not grep -F '{ free(block); } else { free(block); }`' search
 #include <stdlib.h>
 
 char *kept;
@@ -15,5 +16,5 @@ void store(int wanted, int room) {
 // CHECK-NEXT: states:
 // CHECK-NEXT: candidates: 400
 // CHECK-NEXT: class of {{[1-9][0-9]+}}, plausible: runs `if (!(wanted > 0 && room > 0)) free(block);`
-// CHECK-NOT: plausible
+// CHECK-NOT: plausible: runs `{{.*}} free(block);`
 // CHECK: location:

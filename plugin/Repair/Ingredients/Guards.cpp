@@ -3,6 +3,7 @@
 #include "Repair/Ingredients/Ingredients.h"
 #include "Rewrite/Lexical.h"
 #include "Rewrite/Printer.h"
+#include "Tree/Queries.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -38,6 +39,8 @@ private:
   bool differs(const AccessPath &Held) const;
   const Formula &pathToBug(size_t Index) const;
   bool boundsLoop(const AccessPath &Held) const;
+  bool isKnownBound(int64_t Bound, bool IsEquality) const;
+  bool comparesWithVariable(const AccessPath &Held) const;
   bool mayDangle(const AccessPath &Held) const;
   unsigned remoteness(const AccessPath &Held) const;
   std::string nameOfConstant(const AccessPath &Held, int64_t Known) const;
@@ -94,6 +97,51 @@ bool GuardSearch::boundsLoop(const AccessPath &Held) const {
       return Body[Id].Kind == NodeKind::Update &&
              Reads(Of.spelling(Body.child(Id, 0)));
     });
+  });
+}
+
+/// Whether the function or a callee tests for, sets or returns such a constant.
+/// Any other bound is only what the paths that were seen happen to add up to.
+bool GuardSearch::isKnownBound(int64_t Bound, bool IsEquality) const {
+  auto Has = [&](const Function &Body) {
+    auto IsBound = [&](NodeId Id) {
+      const Node &Own = Body[Body.uncast(Id)];
+      // `< 8` is `<= 7`.
+      return Own.Kind == NodeKind::Constant &&
+             Own.Value >= Bound - !IsEquality &&
+             Own.Value <= Bound + !IsEquality;
+    };
+    return Body.Body != NoId && Body.any(Body.Body, [&](NodeId Id) {
+      NodeKind Kind = Body[Id].Kind;
+      bool Gives = Kind == NodeKind::Return || Kind == NodeKind::Assign ||
+                   Kind == NodeKind::Declare || Kind == NodeKind::Conditional;
+      return (isComparison(Body[Id].Op) || Kind == NodeKind::Case ||
+              (Gives && IsEquality)) &&
+             any_of(Body.children(Id), IsBound);
+    });
+  };
+  return std::abs(Bound) <= 1 || Has(Of.Body) ||
+         any_of(Of.Body.Nodes, [&](const Node &One) {
+           if (One.Kind != NodeKind::Function)
+             return false;
+           ProcedureId Id = Of.Links.Callees[One.Ref];
+           const Function *Body = Of.Linked.definition(Id);
+           if (Body)
+             Of.Analysed.noteRead(Id);
+           return Body && Has(*Body);
+         });
+}
+
+/// Whether the function itself compares it with more than a constant. Two other
+/// numbers have nothing to do with each other.
+bool GuardSearch::comparesWithVariable(const AccessPath &Held) const {
+  const Function &Body = Of.Body;
+  uint64_t Shape = Open.body().shapeOf(Held.Place);
+  return Body.any(Body.Body, [&](NodeId Id) {
+    return isComparison(Body[Id].Op) && containsShape(Body, Id, Shape) &&
+           none_of(Body.children(Id), [&](NodeId Side) {
+             return Body[Body.uncast(Side)].Kind == NodeKind::Constant;
+           });
   });
 }
 
@@ -224,7 +272,7 @@ void GuardSearch::offerComparison(const AccessPath &Held, Operator Op,
     std::tie(Op, Bound) = std::pair(Operator::Greater, 0);
   bool IsEquality = Op == Operator::Equal || Op == Operator::NotEqual;
   if ((!Compared.IsSigned && (Bound < 0 || (Bound == 0 && !IsEquality))) ||
-      !isInt<20>(Bound) || boundsLoop(Held))
+      !isInt<20>(Bound) || boundsLoop(Held) || !isKnownBound(Bound, IsEquality))
     return;
   unsigned Cost = CostOfAtom + remoteness(Held);
   std::string Name = IsEquality ? nameOfConstant(Held, Bound) : "";
@@ -376,7 +424,7 @@ void GuardSearch::run() {
          {Operator::Less, Operator::NotEqual, Operator::Equal,
           Operator::LessEqual, Operator::GreaterEqual, Operator::Greater})
       offerComparison(*Held, Op, 0);
-    if (typeOf(*Held).IsSigned)
+    if (typeOf(*Held).IsSigned && comparesWithVariable(*Held))
       Into.Numbers.push_back({Held->Read, CostOfAtom + remoteness(*Held), 1});
   }
   if (!Numbers.empty())

@@ -148,11 +148,13 @@ std::vector<NodeId> Builder::body(const Topics &Outer) {
 
 std::vector<NodeId> Builder::command() {
   uint32_t Kind = next().Tag;
+  Candidate Before = Result;
   Result.Key += std::to_string(Kind) + " ";
   if (Kind == Pass)
     return body();
   Topics Tested;
   std::vector<NodeId> Children{guard(Result.Key, Tested)};
+  ArrayRef<uint32_t> FromBody = Rest;
   Children.push_back(block(body(Tested)));
   // One `if` right inside another reads worse than `&&`.
   if (const Function &Built = Open.body();
@@ -161,6 +163,14 @@ std::vector<NodeId> Builder::command() {
     Result.Size += SizeOfConnective + 1;
   if (Kind == IfElse)
     Children.push_back(block(body(Tested)));
+  // `if (c) X else X` is X.
+  if (Kind == IfElse &&
+      Open.body().shapeOf(Children[1]) == Open.body().shapeOf(Children[2])) {
+    Result = std::move(Before);
+    Result.Key += std::to_string(Pass) + " ";
+    Rest = FromBody;
+    return body();
+  }
   Result.Size += Kind == If ? 0 : SizeOfLoop;
   return {Open.add(Kind == While ? NodeKind::While : NodeKind::If, VoidType,
                    Children)};
