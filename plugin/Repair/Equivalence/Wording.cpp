@@ -101,7 +101,16 @@ Assumption describeGuess(const BugContext &Of, const Draft &Open,
   for (ProgramPoint Point : Made.Evidence)
     Evidence.push_back(Of.lineOf(Point));
   NodeId At = Made.At == NoId ? Open.site().Statement : Made.At;
-  return Assumption::of(Made.Rule, Of.Linked[Of.Bug.In].Name, Made.Subject,
+  // A temporary gets its name only when the edit is written.
+  bool IsOfVariable = Made.Rule == GuessRule::SiblingRelease ||
+                      Made.Rule == GuessRule::UsualRelease ||
+                      Made.Rule == GuessRule::UsualDestructor ||
+                      Made.Rule == GuessRule::OwnObject ||
+                      Made.Rule == GuessRule::OwnReference;
+  std::string Subject = IsOfVariable && Made.Subject.empty()
+                            ? Printer(Of.Text, Of.Layout, Open).temporaryName(0)
+                            : Made.Subject;
+  return Assumption::of(Made.Rule, Of.Linked[Of.Bug.In].Name, Subject,
                         Of.lineOf({Of.Bug.In, At}), std::move(Evidence),
                         Made.Declared);
 }
