@@ -1,5 +1,6 @@
 #include "Repair/Equivalence/Search.h"
 #include "Repair/Equivalence/Classes.h"
+#include "Repair/Equivalence/Refocusing.h"
 #include "Repair/Equivalence/Wording.h"
 #include "Repair/Localisation/Localisation.h"
 #include "Tree/Sources.h"
@@ -312,12 +313,12 @@ void explainLocation(raw_ostream &Out, const BugContext &Of,
       One.Ochiai);
 }
 
-} // namespace
-
-SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
-                           const SearchOptions &Options) {
+/// Sets \p IsTooLarge if it finds nothing for want of work on Pulse's runs.
+SearchResult searchLocations(const BugContext &Of, const Pairings &Pairs,
+                             const SearchOptions &Options, bool &IsTooLarge) {
   SearchResult Result;
   if (Of.Baseline.Approximations & OutOfWork) {
+    IsTooLarge = true;
     Result.IsSettled = true;
     Result.WhyNone =
         "'" + Of.Linked[Of.Bug.In].Name +
@@ -436,7 +437,29 @@ SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
   Result.IsSettled = Result.Proposals.empty() && isLeak(Of.Bug.Kind) &&
                      (!HasRelease || Nearest == Verdict::Flaw::Unproved ||
                       Nearest == Verdict::Flaw::NewBug);
+  IsTooLarge = Result.Proposals.empty() && Nearest == Verdict::Flaw::Unexplored;
   return Result;
+}
+
+} // namespace
+
+SearchResult searchPatches(const BugContext &Of, const Pairings &Pairs,
+                           const SearchOptions &Options) {
+  bool IsTooLarge = false;
+  SearchResult Whole = searchLocations(Of, Pairs, Options, IsTooLarge);
+  if (!IsTooLarge || Of.WorkInVain[Of.Bug.Origin] > MaxWorkInVainPerOrigin)
+    return Whole;
+  std::unique_ptr<BugContext> Focused = inFocus(Of);
+  if (!Focused)
+    return Whole;
+  SearchResult Result = searchLocations(*Focused, Pairs, Options, IsTooLarge);
+  Result.Cost += Whole.Cost;
+  Result.TextsRead.merge(Whole.TextsRead);
+  Of.WorkInVain[Of.Bug.Origin] += Focused->WorkInVain[Of.Bug.Origin];
+  // A job records what the bug's own context has asked of the whole program.
+  for (const sharing::OwningPlace &Place : Focused->Owners.refused())
+    Of.Owners.of(Place);
+  return Focused->Owners.hasConfirmed() ? Whole : Result;
 }
 
 } // namespace heapmend
