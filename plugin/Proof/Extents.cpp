@@ -1,5 +1,6 @@
 #include "Proof/Extents.h"
 #include "Tree/Queries.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace llvm;
 
@@ -26,13 +27,17 @@ public:
   bool IsForeign = false;
 
 private:
+  void note(bool Reaches) { IsForeign |= Reaches && HasBlock; }
   NumberSource visit(const FunctionView &In, NumberSources Variables);
   NumberSource sourceOf(const FunctionView &In, NodeId Id,
                         const NumberSources &Variables);
 
   const flow::Interpreter &Machine;
   const ProgramFacts &Facts;
-  std::map<std::pair<ProcedureId, NumberSources>, NumberSource> Results;
+  /// Whether the function at hand has been given anything but numbers. Else
+  /// only its result matters.
+  bool HasBlock = true;
+  std::map<std::tuple<ProcedureId, NumberSources, bool>, NumberSource> Results;
 };
 
 /// Whether the pointer leads into a variable or a literal, and so to no block.
@@ -81,32 +86,40 @@ NumberSource ExtentSearch::visitCall(const FunctionView &In, NodeId Call,
     if (In.typeOf(One).isInteger())
       Number = std::max(Number, From);
   NumberSource Result = Number;
+  auto MayBeBlock = [&](NodeId One) {
+    return !In.typeOf(One).isInteger() && !pointsToNoBlock(In.Body, One);
+  };
+  // A struct may be a variable that holds a block.
+  auto MayLeadToBlock = [&](NodeId One) {
+    NodeKind Kind = In.Body[In.Body.uncast(One)].Kind;
+    return !In.typeOf(One).isInteger() && Kind != NodeKind::Constant;
+  };
+  SaveAndRestore<bool> Inside(HasBlock,
+                              HasBlock && any_of(Passed, MayLeadToBlock));
   for (ProcedureId Id : Facts.targetsOf(In, Call)) {
     if (!In.Linked.isProjectCode(Id)) {
       // A stream or another struct has its own bounds.
-      IsForeign |=
-          Number != NumberSource::Object && any_of(Passed, [&](NodeId One) {
-            return In.typeOf(One).isPointer() &&
-                   In.Links.Contents->pointee(In.Body[One].Type).Tag == 0 &&
-                   !pointsToNoBlock(In.Body, One);
-          });
+      note(Number != NumberSource::Object && any_of(Passed, [&](NodeId One) {
+             return MayBeBlock(One) &&
+                    In.Links.Contents->pointee(In.Body[One].Type).Tag == 0;
+           }));
       continue;
     }
-    // One that does not return or gets no pointer leaves the blocks alone.
+    bool GivesNumber =
+        In.typeOf(Call).isInteger() && !In.Body[Call].has(Node::Ignored);
     if (In.Linked.declaration(Id).has(Callee::NoReturn) ||
-        (!In.typeOf(Call).isInteger() && all_of(Passed, [&](NodeId One) {
-          return In.typeOf(One).isInteger();
-        })))
+        (!HasBlock && !GivesNumber))
       continue;
     const Function &Body = *In.Linked.definition(Id);
     if (Body.Body == NoId || Results.size() > MaxCalleesForExtent) {
-      IsForeign = true;
+      note(true);
+      Result = NumberSource::Global;
       continue;
     }
     Machine.noteRead(Id);
     NumberSources Given = Arguments;
     Given.resize(Body.ParameterCount);
-    auto [Entry, IsNew] = Results.try_emplace({Id, Given});
+    auto [Entry, IsNew] = Results.try_emplace({Id, Given, HasBlock});
     if (IsNew)
       Entry->second = visit(FunctionView::of(In.Linked, Id), std::move(Given));
     Result = std::max(Result, Entry->second);
@@ -137,10 +150,9 @@ NumberSource ExtentSearch::visit(const FunctionView &In,
     else if (Own.Kind == NodeKind::Call)
       Of(Id);
     else if (Steps(Id))
-      IsForeign |= Of(Parts[1]) == NumberSource::Global;
+      note(Of(Parts[1]) == NumberSource::Global);
     else if (Own.isLoop() && Body.any(Id, Steps))
-      IsForeign |=
-          Of(Parts[Own.Kind != NodeKind::While]) == NumberSource::Global;
+      note(Of(Parts[Own.Kind != NodeKind::While]) == NumberSource::Global);
     return true;
   };
   NumberSources Before;
