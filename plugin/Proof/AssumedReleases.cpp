@@ -101,7 +101,7 @@ static bool isAllAssumed(const Function &Body, NodeId Command,
     });
   default:
     return any_of(Assumed, [&](const AssumedRelease &One) {
-      return One.Call == Command &&
+      return One.Call == Command && !One.NeedsRun &&
              (One.Nulls != AssumedRelease::Null::Refused ||
               One.Shape == Tested);
     });

@@ -32,7 +32,7 @@ public:
   ProofResult check(const Edit &Change, size_t WorkLimit = SIZE_MAX);
 
   /// Lets a hint be evidence for a guess. \pre Nothing has been checked yet.
-  void hearOf(ReportedLoss Reported) { Lost = Reported; }
+  void hearOf(std::optional<ReportedLoss> Reported) { Lost = Reported; }
 
   /// Whether nothing reads the variable after the hole.
   bool isDead(uint32_t Variable) const {

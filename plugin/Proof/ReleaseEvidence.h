@@ -34,6 +34,8 @@ struct AssumedRelease {
   Null Nulls;     ///< What is known of a null for the argument.
   /// The argument is the address of a field, whose struct lives on.
   bool IsEmbedded = false;
+  /// Only a run can show that nothing uses the object afterwards.
+  bool NeedsRun = false;
   /// None if the ownership model vouches for it.
   std::vector<Guess> Reasons;
   /// The calls for which it has precedents.

@@ -9,16 +9,12 @@ static constexpr unsigned WeightOfReport = 6;
 
 static bool isAloneWith(const Holder &Own, NodeId Hole) {
   using Form = VariableUse::Form;
-  CallOutcomes AfterHole = Own.after(Hole);
   bool MayBeCallers =
       Own.Variable < Own.Body.ParameterCount && Own.after(NoId).reaches(Hole);
-  return !MayBeCallers &&
-         none_of(Own.Uses.Reads,
-                 [&](NodeId Id) { return AfterHole.reaches(Id); }) &&
-         none_of(Own.Uses.All, [&](const VariableUse &Use) {
-           return (Use.Kind == Form::Shared || Use.Kind == Form::Other) &&
-                  Own.after(Use).reaches(Hole);
-         });
+  return !MayBeCallers && none_of(Own.Uses.All, [&](const VariableUse &Use) {
+    return (Use.Kind == Form::Shared || Use.Kind == Form::Other) &&
+           Own.after(Use).reaches(Hole);
+  });
 }
 
 std::optional<AssumedRelease>
@@ -37,16 +33,25 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
   AssumedRelease Found(New, Facts);
   Found.IsEmbedded = IsMember && Body[Passed].Kind == NodeKind::AddressOf;
   if (Lost.Field) {
-    if (Found.IsEmbedded ? !hasScalarField(Contents, Body[Place].Type, *Lost.Field)
-                         : New.In.locationOf(Place) != *Lost.Field)
+    if (Found.IsEmbedded
+            ? !hasScalarField(Contents, Body[Place].Type, *Lost.Field)
+            : New.In.locationOf(Place) != *Lost.Field)
       return std::nullopt;
-  } else if (Whole.Kind != NodeKind::Variable ||
-             Whole.Ref >= Opened.Blocks.VariableCount ||
-             !isAloneWith(Holder(Machine, Facts, Opened, Whole.Ref), Hole)) {
-    return std::nullopt;
+    Found.NeedsRun = true;
+  } else {
+    if (Whole.Kind != NodeKind::Variable ||
+        Whole.Ref >= Opened.Blocks.VariableCount)
+      return std::nullopt;
+    Holder Own(Machine, Facts, Opened, Whole.Ref);
+    if (!isAloneWith(Own, Hole))
+      return std::nullopt;
+    CallOutcomes AfterHole = Own.after(Hole);
+    Found.NeedsRun = any_of(Own.Uses.Reads,
+                            [&](NodeId Id) { return AfterHole.reaches(Id); });
   }
   // A member's name is `record.field`.
-  StringRef Name = IsMember ? Contents.string(Body[Place].Name).rsplit('.').second
+  StringRef Name = IsMember
+                       ? Contents.string(Body[Place].Name).rsplit('.').second
                    : Whole.Kind == NodeKind::Variable
                        ? Contents.string(Body.Variables[Whole.Ref].Name)
                    : Whole.Kind == NodeKind::Global
@@ -55,11 +60,10 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
   if (Name.empty())
     return std::nullopt;
   Found.Answered = callsIn(Opened.View.Body);
-  Found.Reasons.push_back({GuessRule::ReportedLeak,
-                           NoId,
-                           Name.str(),
-                           {{Opened.View.Id, Lost.Origin}},
-                           WeightOfReport});
+  Guess Reason{GuessRule::ReportedLeak, NoId, Name.str(), {}, WeightOfReport};
+  if (Lost.Origin != NoId)
+    Reason.Evidence.push_back({Opened.View.Id, Lost.Origin});
+  Found.Reasons.push_back(std::move(Reason));
   return Found;
 }
 

@@ -37,10 +37,16 @@ OtherBuilds::prove(const FunctionView &In, const ErrorConvention &Failing,
     Same = Other.Moved.of(Change);
   if (!Same)
     return std::nullopt;
-  if (!Other.Proof)
+  if (!Other.Proof) {
     Other.Proof.emplace(Other.Machine, Other.Recorded, Owners, Of.Facts,
                         Of.Analysed.ownership(), Of.Linked, In.Id,
                         Other.Moved.links(), *Other.Moved.draft(), Failing);
+    std::optional<ReportedLoss> Lost = Of.Bug.reportedLoss();
+    // Another build numbers its nodes otherwise.
+    if (Lost)
+      Lost->Origin = NoId;
+    Other.Proof->hearOf(Lost);
+  }
   size_t Before = Other.Machine.work();
   size_t Left =
       Of.ProofWorkLimit - std::min(Of.ProofWorkLimit, Of.Prover.work());

@@ -99,8 +99,10 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
 ProofResult Classifier::prove(const Candidate &Next, const Trial &Tried) {
   ProofResult Found = At.proof().check(Next.Change, At.Of.ProofWorkLimit);
   // What speaks for these guesses is that Pulse sees the object lost.
-  bool RestsOnLoss = any_of(Found.Guesses, [](const Guess &One) {
+  bool RestsOnLoss = any_of(Found.Guesses, [&](const Guess &One) {
     return One.Rule == GuessRule::OwnObject ||
+           One.Rule == GuessRule::ReportedLeak ||
+           (One.Rule == GuessRule::TooLarge && At.Of.Bug.reportedLoss()) ||
            One.Rule == GuessRule::ForgottenField;
   });
   if (RestsOnLoss && any_of(Tried.Touches, [&](const Touch &One) {

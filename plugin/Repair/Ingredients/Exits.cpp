@@ -113,13 +113,7 @@ std::vector<uint64_t> readsOfNull(const FixSiteContext &At,
                                   const Ingredients &From) {
   std::vector<uint64_t> Nulls;
   for (const AccessPath &Held : From.AccessPaths)
-    if (any_of(zip(At.saved(), Held.Values), [&](const auto &Seen) {
-          const auto &[In, Known] = Seen;
-          // A null with no origin is a pointer that may be one.
-          return Known && (At.isOriginsNull(*Known) ||
-                           (At.Of.Bug.Origin == NoId && In.isSuspect() &&
-                            Known->Base == In.Tainted.front()));
-        }))
+    if (At.givesNull(Held.Values))
       Nulls.push_back(At.Open.body().shapeOf(Held.Read));
   return Nulls;
 }

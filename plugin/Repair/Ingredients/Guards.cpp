@@ -300,9 +300,7 @@ void GuardSearch::offerNullTests() {
   for (const AccessPath &Held : Into.AccessPaths) {
     if (Held.Place == NoId || !typeOf(Held).isPointer())
       continue;
-    bool IsCulprit = any_of(Held.Values, [&](auto Known) {
-      return Known && At.isOriginsNull(*Known);
-    });
+    bool IsCulprit = At.givesNull(Held.Values);
     bool HasFailed = any_of(Held.Values, [&](auto Known) {
       return Known && Known->isZero() && At.Log.cause(Known->Origin).IsFailure;
     });
@@ -401,7 +399,8 @@ void GuardSearch::offerConditionsFromSource() {
 void GuardSearch::run() {
   // A check that moves keeps its words. Less would drop a test, and with it
   // the report of another pointer.
-  if (const Preparation &Made = Open.site().Prepared; Of.Bug.isTestedLate()) {
+  if (const Preparation &Made = Open.site().Prepared;
+      Of.Bug.isTestedLate() && !Open.site().isPlain()) {
     NodeId Test = Made.deadTest(Of.Body);
     if (isInScope(At, Test, Open.variablesInScope()))
       Into.Atoms.push_back({Open.clone(Test), CostOfAtom, 1, Test});

@@ -9,6 +9,7 @@
 #include "Logic/Projection.h"
 #include "Ownership/Sole/SoleReferences.h"
 #include "Proof/RecordedCalls.h"
+#include "Proof/ReportedLosses.h"
 #include "Pulse/Analysis.h"
 #include "Rewrite/Style.h"
 #include "Tree/Sources.h"
@@ -30,6 +31,12 @@ struct Target {
   bool IsOfCopy = false;
   bool IsHinted = false;
 
+  std::optional<ReportedLoss> reportedLoss() const {
+    if (!IsHinted || !isLeak(Kind))
+      return std::nullopt;
+    return ReportedLoss{Origin, Aim.isInherited() ? std::optional(Aim.Field)
+                                                  : std::nullopt};
+  }
   /// Whether the function has been given the null, or has found it in memory.
   bool isGivenNull() const {
     return Kind == BugKind::NullDereference && (Origin == NoId || Aim.isSet());

@@ -29,6 +29,8 @@ FixSiteContext::FixSiteContext(const BugContext &Of, const Site &Where,
     At.CalledUnknown = At.CalledLibrary = At.DidOutput = false;
     Saved.push_back({std::move(At), SavedState::Fate::Clean, {}, {}, {}});
   }
+  if (Of.Bug.Assumed.includes(FindingRule::UntestedPointer))
+    partByNull();
   Continuations.resize(Saved.size());
   SiteReleases.resize(Saved.size());
   for (size_t Index = 0; Index < Saved.size(); ++Index)
@@ -40,6 +42,39 @@ FixSiteContext::FixSiteContext(const BugContext &Of, const Site &Where,
       judgeOther(Index);
   if (!isExhausted())
     MaxWork = Of.shareOfWork();
+}
+
+/// No run parts over a pointer that nothing tests, but a guard has to tell the
+/// states in which it is null from the others.
+void FixSiteContext::partByNull() {
+  for (SavedState &One : std::exchange(Saved, {})) {
+    Run Ahead = continueFrom(One.At);
+    auto Use = find_if(Ahead.Findings,
+                       [&](const Finding &Found) { return isTarget(Found); });
+    if (Use == Ahead.Findings.end()) {
+      Saved.push_back(std::move(One));
+      continue;
+    }
+    for (bool IsSet : {false, true}) {
+      SavedState Part = One;
+      if (!IsSet)
+        Part.At.Assumed = {};
+      if (Part.At.Path.assumeTruth(Log.Terms, Use->Culprit, IsSet, 0) !=
+          Narrowing::Refuted)
+        Saved.push_back(std::move(Part));
+    }
+  }
+}
+
+bool FixSiteContext::givesNull(ArrayRef<std::optional<Value>> Values) const {
+  return any_of(zip(Saved, Values), [&](const auto &Seen) {
+    const auto &[In, Known] = Seen;
+    // A null with no origin is known only by its use.
+    return Known &&
+           (isOriginsNull(*Known) ||
+            (Of.Bug.Origin == NoId && In.isSuspect() && !Known->isConstant() &&
+             Known->Base == In.Tainted.front()));
+  });
 }
 
 void FixSiteContext::notePathToBug(SavedState &One, const Run &Ahead) const {
@@ -200,10 +235,7 @@ RefinementCheck &FixSiteContext::proof() {
   Proof.emplace(Of.Prover, Of.Recorded, Of.Owners, Of.Facts,
                 Of.Analysed.ownership(), Of.Linked, Of.Bug.In, Links, Open,
                 Failing);
-  if (const Target &Bug = Of.Bug; Bug.IsHinted && isLeak(Bug.Kind))
-    Proof->hearOf({Bug.Origin, Bug.Aim.isInherited()
-                                   ? std::optional(Bug.Aim.Field)
-                                   : std::nullopt});
+  Proof->hearOf(Of.Bug.reportedLoss());
   return *Proof;
 }
 

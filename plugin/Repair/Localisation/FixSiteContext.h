@@ -91,6 +91,9 @@ public:
     return Of.isTarget(Log, Found, NamesOrigin);
   }
   bool isOriginsNull(Value Held) const;
+  /// Whether an expression with these values, by saved state, is the bug's
+  /// null.
+  bool givesNull(llvm::ArrayRef<std::optional<Value>> Values) const;
 
   const BugContext &Of;
   const ErrorConvention &Failing;
@@ -99,6 +102,7 @@ public:
 
 private:
   void notePathToBug(SavedState &One, const Run &Ahead) const;
+  void partByNull();
   void judgeLeak(size_t Index);
   void judgeOther(size_t Index);
 

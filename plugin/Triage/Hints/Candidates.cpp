@@ -7,17 +7,18 @@ namespace heapmend {
 namespace {
 
 /// A hint answers a doubt about the path better than one about who has the
-/// block, since it does not tell at which exit that is lost. And a join leaves a
-/// finding beside nearly any line.
+/// block, since it does not tell at which exit that is lost. And a join leaves
+/// a finding beside nearly any line.
 unsigned doubtOf(RuleSet Rules) {
   constexpr unsigned DoubtOfOwner = 5;
   constexpr unsigned DoubtOfJoin = 7;
   unsigned Doubt = 0;
   for (FindingRule One : Rules.members())
-    Doubt += One == FindingRule::JoinedPaths ? DoubtOfJoin
-             : One >= FindingRule::UnseenCode && One <= FindingRule::OwnershipTest
-                 ? DoubtOfOwner
-                 : 1;
+    Doubt +=
+        One == FindingRule::JoinedPaths ? DoubtOfJoin
+        : One >= FindingRule::UnseenCode && One <= FindingRule::OwnershipTest
+            ? DoubtOfOwner
+            : 1;
   return Doubt;
 }
 
@@ -117,9 +118,12 @@ CandidatePool::presumedIn(ProcedureId Id,
     if (!One.Found) {
       One.Found.emplace();
       for (Bug &Made : Analysed.presumedIn(Id, One.Asked.Question))
-        One.Found->push_back(add(std::move(Made),
-                                 DoubtOfPresuming + One.Asked.Doubt,
-                                 One.Asked.Key));
+        // A field that goes to a call that may release it is not forgotten.
+        if (!Made.Aim.isInherited() ||
+            !Made.rules().includes(FindingRule::MayTake))
+          One.Found->push_back(add(std::move(Made),
+                                   DoubtOfPresuming + One.Asked.Doubt,
+                                   One.Asked.Key));
     }
     append_range(Found, *One.Found);
   }

@@ -207,7 +207,10 @@ void HintMatcher::matchStale() {
                              [&](const Presumption &One) {
                                return LeavesDangling(Frame, One.Question);
                              }),
-             [](const Bug &) { return Misfit(4); });
+             [&](const Bug &Found) {
+               return Found.Kind == BugKind::UseAfterFree ? Misfit(4)
+                                                          : std::nullopt;
+             });
   takeBest(isStale);
 }
 

@@ -171,15 +171,16 @@ void HintMatcher::matchLibraryAllocation() {
     while (At->Inner && Linked.isProjectCode(At->Inner->In))
       At = At->Inner.get();
     if (At->Callee != NoId && Linked.isModel(At->Callee) &&
-        !StringRef(Given.Allocation[0].Function).contains(Linked[At->Callee].Name) &&
+        !StringRef(Given.Allocation[0].Function)
+             .contains(Linked[At->Callee].Name) &&
         StringRef(Last->Function).contains(Linked[At->Callee].Name))
       return 0;
     return std::nullopt;
   });
 }
 
-/// A destructor mostly goes by the order of the fields, so the one that it lacks
-/// lies next to one that is released about the line.
+/// A destructor mostly goes by the order of the fields, so the one that it
+/// lacks lies next to one that is released about the line.
 unsigned HintMatcher::distanceOfField(const Bug &Found,
                                       const PlacedFrame &Frame) const {
   const Function &Body = bodyOf(Found);
@@ -240,23 +241,31 @@ void HintMatcher::matchLoss() {
   if (takeShown(Fit) || takeShown(IsOnTrail))
     return;
   consider(Pool.heldBackIn(Frame.In), Fit);
+  auto IsNear = [&](NodeId Node, unsigned Lines) {
+    return linesBetween(Frame.In, Body[Node].Range.Begin, Frame.Line.Begin) <=
+           Lines;
+  };
+  auto IsWanted = [&](const Presumption &One) {
+    NodeId Site = One.Question.Sites[0].Node;
+    switch (One.Question.Kind) {
+    case Suspect::Form::Dangling:
+      return false;
+    case Suspect::Form::Overwritten:
+      return IsNear(Site, MaxLinesAway);
+    case Suspect::Form::Forgotten:
+      return Body.any(Body.Body, [&](NodeId Id) {
+        return Body[Id].Kind == NodeKind::Call && IsNear(Id, 1) &&
+               Known.ofCall(FunctionView::of(Linked, Frame.In), Id).Released !=
+                   0;
+      });
+    default:
+      return IsNear(Site, MaxLinesAway) ||
+             Body[Site].Range.Begin < Frame.Line.Begin;
+    }
+  };
   // An analyser has seen the block made, so nothing need be presumed.
   if (Given.ShownBy == Hint::Source::Person)
-    consider(Pool.presumedIn(Frame.In,
-                             [&](const Presumption &One) {
-                               uint32_t Start =
-                                   Body[One.Question.Sites[0].Node].Range.Begin;
-                               Suspect::Form Kind = One.Question.Kind;
-                               bool IsNear = linesBetween(Frame.In, Start,
-                                                          Frame.Line.Begin) <=
-                                             MaxLinesAway;
-                               return Kind != Suspect::Form::Dangling &&
-                                      (IsNear ||
-                                       Kind == Suspect::Form::Forgotten ||
-                                       (Kind != Suspect::Form::Overwritten &&
-                                        Start < Frame.Line.Begin));
-                             }),
-             Fit);
+    consider(Pool.presumedIn(Frame.In, IsWanted), Fit);
   if (!Frame.IsExact)
     consider(Pool.shown(), [&](const Bug &Found) {
       return areOneFunction(Linked, Frame.In, Found.In) ? Misfit(MaxLinesAway)
