@@ -33,7 +33,7 @@ std::string wordsFor(const Command &Own) {
 
 /// What each shell does for a kind of value.
 std::pair<std::string, std::string> completersOf(StringRef Value) {
-  if (Value == "FILE" || Value == "PATH")
+  if (Value == "FILE" || Value == "PATH" || Value == "FILE:LINE")
     return {"compopt -o default", "_files"};
   if (Value == "DIR")
     return {"compopt -o dirnames", "_files -/"};

@@ -7,6 +7,7 @@
 #include "Triage/Hints/Matching.h"
 #include "Triage/Hints/Readers/Stacks.h"
 #include "Triage/Hints/Refutation.h"
+#include "Triage/Hints/Whereabouts.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -117,13 +118,14 @@ void GivenHints::answer(const Study &Now, const Sources &Texts,
   for (ReportedBug &Bug : Results.Bugs)
     for (size_t Index : Bug.Hints) {
       All[Index].Ids.push_back(Bug.Id);
+      Bug.IsPointedAt |= Hints[Index].ShownBy == Hint::Source::Person;
       if (const std::string &Tool = Hints[Index].Tool;
           !Tool.empty() && !is_contained(Bug.FoundBy, Tool))
         Bug.FoundBy.push_back(Tool);
     }
   for (auto [Told, Own, Frames] : zip(All, Hints, Placed)) {
     Told.Given = Own;
-    const PlacedFrame *First = Frames.first();
+    const PlacedFrame *First = frameToShow(Now.Linked, Frames);
     if (!First) {
       Told.Reason = whyNotPlaced(Own);
       continue;

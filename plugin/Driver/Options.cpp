@@ -346,6 +346,9 @@ Error check(const Options &Parsed) {
   if (Interactive && is_contained(Logs, "-"))
     return failure("--interactive reads its answers from standard input, so "
                    "save the log and name its file");
+  if (Parsed.hasHints() && !Since.empty())
+    return failure("a hint is of today's sources, so --since cannot tell "
+                   "whether its bug is new; leave out --since");
   if (Parsed.hasHints() && Parsed.writes(OutputKind::Baseline))
     return failure("a baseline holds all of today's bugs, so --write-baseline "
                    "takes neither --from nor --at");

@@ -35,6 +35,9 @@ static void warnOfUntracked(const Report &Results, const Sources &Texts,
 Error writePatches(const OutputFiles &To, const Report &Results,
                    const Sources &Texts, const Committer &By) {
   if (Error Problem = writeDocumentTo(To, OutputKind::Patch, [&](auto &Out) {
+        // `git apply` and `patch` pass over what comes before a diff.
+        if (Results.Verified && !Results.Series.empty())
+          Out << "# " << printable(verificationInWords(Results)) << "\n";
         Out << diffBetween(Texts, {}, Texts.overlay(), Results.Root);
       }))
     return Problem;

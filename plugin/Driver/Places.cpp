@@ -13,14 +13,22 @@ Expected<ProcedureId> functionAt(const Study &Now, const Report &Results,
                                  const SourceLine &Asked, ByteRange Line) {
   std::string File = relativePath(Asked.Path, Results.Root);
   bool HasFile = false;
+  ProcedureId First = NoId;
   for (ProcedureId Id : Now.Shown) {
     if (Now.Linked.fileOf(Id).Path != Asked.Path)
       continue;
     HasFile = true;
-    ByteRange Own = Now.Linked.definition(Id)->Range;
-    if (Own.Begin <= Line.End && Line.Begin < Own.End)
+    const Function &Body = *Now.Linked.definition(Id);
+    if (Body.Range.Begin > Line.End || Line.Begin >= Body.Range.End)
+      continue;
+    if (any_of(Body.Nodes, [&](const Node &One) {
+          return Line.contains({One.Range.Begin, One.Range.Begin});
+        }))
       return Id;
+    First = First == NoId ? Id : First;
   }
+  if (First != NoId)
+    return First;
   for (const Gap &One : Results.Gaps)
     if (One.Path == Asked.Path && !HasFile)
       return failure(One.describe());

@@ -13,7 +13,7 @@ llvm::Expected<SourceLine> parsePlace(llvm::StringRef Typed,
                                       llvm::StringRef Root);
 
 struct NamedLine {
-  /// The function that has it. If several units compile that, the first.
+  /// The function that has it. Of its compilations, the first with code there.
   ProcedureId In = NoId;
   /// The line, or else the nearest after it that has code of the function; so a
   /// comment, a blank line or a lone brace stands for what follows.

@@ -83,12 +83,11 @@ bool Selection::isAskedAbout(const std::string &Path,
 bool Selection::passesFilters(const ReportedBug &Bug) const {
   const Filters &Only = Given.Only;
   // Whoever points at a bug may take it for a kind that is like its own.
-  bool IsPointedAt = Given.Logs.empty() && !Bug.Hints.empty();
   return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
          (!Given.hasHints() || !Bug.Hints.empty()) &&
          passes(
              Only.Kinds,
-             [&](StringRef One) { return One == Bug.Kind || IsPointedAt; }) &&
+             [&](StringRef One) { return One == Bug.Kind || Bug.IsPointedAt; }) &&
          passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&
          isAskedAbout(Bug.Where.Path, Bug.Function);
 }
@@ -151,11 +150,14 @@ std::vector<ReportedBug> Selection::apply(const Program &Linked,
         Results.InBaseline += IsKnown[Index];
         Results.Preexisting += IsOld[Index] && !IsKnown[Index];
       }
-      if (IsKnown[Index] || IsOld[Index])
+      if (!IsKnown[Index] && !IsOld[Index]) {
+        Results.Bugs.push_back(std::move(All[Index]));
+        Bugs.push_back(std::move(Found[Index]));
         continue;
-      Results.Bugs.push_back(std::move(All[Index]));
-      Bugs.push_back(std::move(Found[Index]));
+      }
     }
+    if (IsBug)
+      Results.Hidden.push_back(std::move(All[Index]));
   }
   warnOfLeftovers(Given, Linked, Shown, Results, Comments, Unused);
   return ForBaseline;

@@ -36,6 +36,18 @@ bool ReleaseCall::isPlain(const ProgramFacts &Facts) const {
          });
 }
 
+/// As `if (!item || !is_valid(item)) return;` does.
+static bool returnsOnNull(const Unit &Contents, const Function &Body,
+                          NodeId Statement, uint32_t Parameter) {
+  NodeId First = alternativesOf(Body, Body.child(Statement, 0)).front();
+  NodeId Then = Body.child(Statement, 1);
+  if (Body[Then].Kind == NodeKind::Block && Body[Then].ChildCount == 1)
+    Then = Body.child(Then, 0);
+  return Body[Then].Kind == NodeKind::Return &&
+         testsOnly(Body, First, Parameter) &&
+         !placesNullWhen(Contents, Body, First, true).empty();
+}
+
 bool ReleaseCall::acceptsNull(const ProgramFacts &Facts) const {
   ProcedureId Callee = namedCallee(In, Call);
   const Function *Body =
@@ -50,7 +62,8 @@ bool ReleaseCall::acceptsNull(const ProgramFacts &Facts) const {
         }))
       return ((*Body)[Statement].Kind == NodeKind::If ||
               (*Body)[Statement].Kind == NodeKind::While) &&
-             testsOnly(*Body, Body->child(Statement, 0), Position);
+             (testsOnly(*Body, Body->child(Statement, 0), Position) ||
+              returnsOnNull(In.Linked.unitOf(Callee), *Body, Statement, Position));
   return false;
 }
 

@@ -32,10 +32,16 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
   bool IsMember = Body[Place].Kind == NodeKind::Member;
   AssumedRelease Found(New, Facts);
   Found.IsEmbedded = IsMember && Body[Passed].Kind == NodeKind::AddressOf;
+  // What gives a pointer back, as a list's `pop` does, is no destructor.
+  if (ProcedureId Callee = namedCallee(New.In, New.Call);
+      Callee != NoId && New.In.Linked.definition(Callee) &&
+      New.In.Linked.unitOf(Callee)
+          .Types[New.In.Linked.definition(Callee)->Result]
+          .isPointer())
+    return std::nullopt;
   if (Lost.Field) {
-    if (Found.IsEmbedded
-            ? !hasScalarField(Contents, Body[Place].Type, *Lost.Field)
-            : New.In.locationOf(Place) != *Lost.Field)
+    if (New.In.locationOf(Place) != *Lost.Field &&
+        !(Found.IsEmbedded && hasScalarField(Contents, Body[Place].Type, *Lost.Field)))
       return std::nullopt;
     Found.NeedsRun = true;
   } else {

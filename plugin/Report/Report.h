@@ -6,6 +6,7 @@
 #include "Assumptions/FindingRules.h"
 #include "Repair/Validation/RepairResult.h"
 #include "Report/Verification.h"
+#include "Support/Words.h"
 #include "Tree/Sources.h"
 #include "Triage/Hints/Hint.h"
 #include <set>
@@ -117,7 +118,9 @@ struct ReportedBug {
   std::vector<std::string> FoundBy;
   /// The rules that would hold it back, but for those hints.
   RuleSet Lifted;
-  bool IsPresumed = false; ///< Only a hint says that there is such a block.
+  /// Only a hint says that there is such a block, or a later use of a field.
+  bool IsPresumed = false;
+  bool IsPointedAt = false; ///< A hint of a person's tells of it.
   /// Its own first, then the others with its cause; see Report/Causes.h.
   std::vector<BugPlace> Sites;
   /// If another bug's patch fixes this one too, it is repeated here. Once the
@@ -151,7 +154,7 @@ struct ReportedBug {
   }
   /// What only its hints speak for; empty if it would be shown without them.
   std::string reliance() const {
-    std::string Text = IsPresumed ? "that there is such a block" : "";
+    std::string Text = !IsPresumed ? "" : endsWith(Kind, "-leak") ? "that there is such a block" : "that the field is read again";
     for (llvm::StringRef Name : namesOf(Lifted))
       Text += (Text.empty() ? "" : ", and ") + ("against " + Name).str();
     return Text.empty() ? "" : "it takes the hint's word " + Text;
@@ -269,6 +272,8 @@ struct Report {
   bool WasApplied = false;
   bool ListsHeldBack = false;
   std::vector<ReportedBug> Bugs; ///< The shown ones, then any held back.
+  /// The bugs that a filter, a baseline or a comment hides.
+  std::vector<ReportedBug> Hidden;
   std::vector<SiteFix> Series;   ///< In the order in which they apply.
   /// By the real path of each patched file, where its functions start; sorted.
   std::map<std::string, std::vector<uint32_t>> FunctionOffsets;

@@ -63,6 +63,21 @@ std::optional<size_t> findBuildError(StringRef Output,
   return std::nullopt;
 }
 
+/// The indices of the lines on which libc, a shell or make tells of a failed
+/// assertion or a fatal signal.
+std::vector<size_t> linesOfDeaths(StringRef Output) {
+  std::vector<size_t> Found;
+  size_t Index = 0;
+  std::string Plain = plainText(Output);
+  for (StringRef Line : split(Plain, '\n')) {
+    if ((Line.contains(": Assertion `") && Line.contains("' failed")) ||
+        Line.contains("Aborted") || Line.contains("Segmentation fault"))
+      Found.push_back(Index);
+    ++Index;
+  }
+  return Found;
+}
+
 bool namesPatchedFile(StringRef Line, const Sources &Texts) {
   return any_of(Texts.overlay(), [&](const auto &One) {
     return Line.contains((sys::path::filename(One.first) + ":").str());
@@ -93,6 +108,7 @@ Expected<ControlRun> ControlRun::of(const CommandRun &Ran, unsigned Seconds) {
     return unusableControl("prints a report that cannot be read: " +
                                toString(std::move(Problem)),
                            "");
+  Made.Deaths = linesOfDeaths(Ran.Output).size();
   Made.HasBuildError =
       findBuildError(Ran.Output, [](StringRef) { return true; }).has_value();
   if (Made.Findings.empty() &&
@@ -154,6 +170,10 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
                     "the command prints a report that cannot be read: " +
                         Unreadable);
 
+  // A process that dies prints no report, so its finding would seem gone.
+  if (std::vector<size_t> Lines = linesOfDeaths(Ran.Output); Lines.size() > Deaths)
+    return Conclude(Result::Worse, "more processes abort or crash", Lines.front());
+
   bool Survives = false;
   for (size_t Index = 0; Index < Findings.size(); ++Index)
     Survives |= !Made.Repeats[Index] && mayEndProcess(Findings[Index]);
@@ -161,7 +181,12 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
   bool GoesFurther =
       Survives || (Status != 0 && is_contained(Made.Repeats, false));
   for (const Hint *One : Others) {
-    if (!GoesFurther || !IsKnown(*One))
+    // A run that crashes looks for no leaks at all.
+    bool IsOldLeak = Survives && !One->Allocation.empty() && One->Fault.empty() &&
+                     none_of(One->Allocation, [&](const StackFrame &Frame) {
+                       return namesPatchedFile(Frame.File + ":", Texts);
+                     });
+    if (!IsOldLeak && (!GoesFurther || !IsKnown(*One)))
       return Conclude(Result::Worse,
                       "the command shows a new finding, " +
                           findingInWords(*One),

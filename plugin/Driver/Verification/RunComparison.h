@@ -53,6 +53,7 @@ private:
   unsigned Seconds = 0;
   std::vector<Hint> Findings;
   bool HasBuildError = false;
+  size_t Deaths = 0; ///< The lines that tell of an abort or a crash.
 };
 
 } // namespace heapmend

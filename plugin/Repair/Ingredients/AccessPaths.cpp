@@ -12,6 +12,8 @@ namespace heapmend {
 namespace {
 
 constexpr unsigned MaxDepth = 3;
+/// A longer array is filled up to a count, so no constant names its elements.
+constexpr int64_t MaxNamedElements = 4;
 constexpr size_t MaxPlacesFromSource = 80;
 /// Of those that are not tainted, and again of those that are.
 constexpr size_t MaxAccessPaths = 200;
@@ -108,7 +110,7 @@ void AccessPathSearch::descend(NodeId Place, int64_t BitOffset,
   }
   if (Own.Kind == TypeKind::Array) {
     int64_t Stride = 8 * Contents.Types[Own.Element].Size;
-    if (Stride == 0)
+    if (Stride == 0 || 8 * Own.Size / Stride > MaxNamedElements)
       return;
     // Only the element's size matters to the pointer that the array decays to.
     NodeId Start =

@@ -252,11 +252,13 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
                                        const Cause &Acquired,
                                        const Type &Passed) const {
   ProcedureId Maker = Acquired.Callee;
-  if (Maker == NoId || !Linked.definition(Maker) || Linked.isModel(Maker) ||
-      Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
-      Of.Contents.Types[Passed.Element].Tag == 0 ||
-      (!Acquired.IsIndirect &&
-       Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag == 0))
+  bool IsConstructed =
+      Maker != NoId && Linked.definition(Maker) && !Linked.isModel(Maker) &&
+      (Acquired.IsIndirect ||
+       Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag != 0);
+  // Nothing is known of how a presumed block was made.
+  if (!(IsConstructed || Of.Bug.Aim.IsPresumed) || Pairs.count({Maker, Callee}) ||
+      !Passed.isPointer() || Of.Contents.Types[Passed.Element].Tag == 0)
     return false;
   const Ownership &Known = Of.Analysed.ownership();
   const Type &Record = Of.Contents.Types[Passed.Element];

@@ -85,7 +85,7 @@ CandidatePool::CandidatePool(const Analysis &Analysed,
   for (ProcedureId Id : Shown)
     for (const Bug &Found : Analysed[Id].Bugs)
       if (Found.Assumed.empty())
-        AllShown.push_back(add(Found, 0));
+        ShownByProcedure[Id].push_back(AllShown.emplace_back(add(Found, 0)));
 }
 
 const Candidate *CandidatePool::add(Bug Found, unsigned Doubt, uint64_t Key) {

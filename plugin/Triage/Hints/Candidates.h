@@ -25,6 +25,7 @@ public:
 
   /// Of the whole program.
   const Candidates &shown() const { return AllShown; }
+  const Candidates &shownIn(ProcedureId Id) { return ShownByProcedure[Id]; }
   const Candidates &heldBackIn(ProcedureId Id);
   /// What comes of those presumptions that are \p Wanted.
   Candidates presumedIn(ProcedureId Id,
@@ -41,6 +42,7 @@ private:
   const Analysis &Analysed;
   std::deque<Candidate> All;
   Candidates AllShown;
+  std::map<ProcedureId, Candidates> ShownByProcedure;
   std::map<ProcedureId, Candidates> HeldBack;
   std::map<ProcedureId, std::vector<Trial>> Trials;
 };

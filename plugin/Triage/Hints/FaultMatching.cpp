@@ -84,11 +84,17 @@ HintMatcher::Misfit HintMatcher::distanceOfUse(const Bug &Found,
 void HintMatcher::matchNull() {
   const PlacedStack &Stack = Placed.Fault;
   const PlacedFrame &Innermost = Stack.front();
+  constexpr unsigned MisfitOfOtherUse = 3;
+  auto EndsAtFault = [&](const Bug &Found) {
+    for (const Trail *At = Found.FaultTrail.get(); At; At = At->Inner.get())
+      if (Linked.isProjectCode(At->In) && isAt(Innermost, At->In, At->Node))
+        return true;
+    return false;
+  };
   auto OnStack = [&](const Bug &Found) -> Misfit {
-    if (Found.Kind != BugKind::NullDereference)
-      return std::nullopt;
+    // A call on the stack may also pass on another null, for another use.
     if (Misfit Depth = depthIn(Stack, Found.In, Found.Fault))
-      return Depth;
+      return *Depth == 0 || EndsAtFault(Found) ? 0 : MisfitOfOtherUse + *Depth;
     // A report has only the first use of its null, and a run may skip that.
     const Function &Body = bodyOf(Found);
     NodeId Place = placeOfPointer(Body, Found.Fault);
@@ -101,19 +107,19 @@ void HintMatcher::matchNull() {
         }))
       return 1;
     // An analyser's line may be in the callee that uses the null.
-    for (const Trail *At = Found.FaultTrail->Inner.get();
-         At && Given.ShownBy == Hint::Source::Analyser; At = At->Inner.get())
-      if (Linked.isProjectCode(At->In) && isAt(Innermost, At->In, At->Node))
-        return 1;
+    if (Given.ShownBy == Hint::Source::Analyser && EndsAtFault(Found))
+      return 1;
     return std::nullopt;
   };
   auto Near = [&](const Bug &Found) {
-    return Found.Kind == BugKind::NullDereference
-               ? distanceOfUse(Found, Innermost)
-               : std::nullopt;
+    return distanceOfUse(Found, Innermost);
   };
-  if (takeShown(OnStack))
+  if (takeShown([&](const Bug &Found) {
+        Misfit Own = OnStack(Found);
+        return Own < MisfitOfOtherUse ? Own : std::nullopt;
+      }))
     return;
+  consider(Pool.shown(), OnStack);
   auto Fit = [&](const Bug &Found) -> Misfit {
     bool IsUntested = Found.rules().includes(FindingRule::UntestedPointer);
     Misfit Own = IsUntested ? std::nullopt : OnStack(Found);
@@ -130,7 +136,7 @@ void HintMatcher::matchNull() {
   for (const PlacedFrame &Frame :
        ArrayRef<PlacedFrame>(Stack).take_front(MaxFramesSearched))
     consider(Pool.heldBackIn(Frame.In), Fit);
-  takeBest([](BugKind Kind) { return Kind == BugKind::NullDereference; });
+  takeBest();
 }
 
 bool HintMatcher::isTestedOnFaultStack(MemoryLocation Field) const {
@@ -146,8 +152,6 @@ bool HintMatcher::isTestedOnFaultStack(MemoryLocation Field) const {
 void HintMatcher::matchStale() {
   const PlacedStack &Release = Placed.Release;
   auto Fit = [&](const Bug &Found) -> Misfit {
-    if (!isStale(Found.Kind))
-      return std::nullopt;
     if (Release.empty() && Placed.Fault.empty())
       return std::nullopt;
     if (Release.empty()) {
@@ -171,7 +175,7 @@ void HintMatcher::matchStale() {
           return true;
       return false;
     };
-    if (isStale(Found.Kind) && Passes(Found.OriginTrail.get(), Release) &&
+    if (Passes(Found.OriginTrail.get(), Release) &&
         Passes(Found.FaultTrail.get(), Placed.Fault))
       return 0;
     return std::nullopt;
@@ -211,7 +215,7 @@ void HintMatcher::matchStale() {
                return Found.Kind == BugKind::UseAfterFree ? Misfit(4)
                                                           : std::nullopt;
              });
-  takeBest(isStale);
+  takeBest();
 }
 
 } // namespace heapmend

@@ -103,9 +103,8 @@ void HintMatcher::matchAllocation() {
                                    : DepthOf(Found.In, Found.Aim);
   };
   auto InFields = [&](const Bug &Found) -> Misfit {
-    if (Found.Aim.Kind == Suspect::Form::Unlinked
-            ? Block.Links.count(Found.Aim.Field)
-            : Found.Aim.isInherited() && Block.Fields.count(Found.Aim.Field))
+    if (Found.Aim.isInherited() && Found.Aim.Kind != Suspect::Form::Unlinked &&
+        Block.Fields.count(Found.Aim.Field))
       return 0;
     return std::nullopt;
   };
@@ -114,6 +113,8 @@ void HintMatcher::matchAllocation() {
     const Unit &Contents = Linked.unitOf(Found.In);
     if (Block.Fields.empty() && Block.Links.empty())
       return std::nullopt;
+    if (Found.Aim.Kind == Suspect::Form::Unlinked)
+      return Block.Links.count(Found.Aim.Field) ? Misfit(0) : std::nullopt;
     if (Block.Carriers.count({Found.In, Found.Origin}))
       return 0;
     const Node &Origin = bodyOf(Found)[Found.Origin];
@@ -153,7 +154,7 @@ void HintMatcher::matchAllocation() {
   }
   if (!Block.Fields.empty() && leastMisfit() > MisfitOfPlainLoss)
     followIntoFields(Block);
-  takeBest(isLeak);
+  takeBest();
 }
 
 /// A stack often ends inside a library, which has no frame pointers. Its last
@@ -251,7 +252,7 @@ void HintMatcher::matchLoss() {
     case Suspect::Form::Dangling:
       return false;
     case Suspect::Form::Overwritten:
-      return IsNear(Site, MaxLinesAway);
+      return IsNear(Site, MaxLinesAway) && Body[Site].Range.End > Frame.Line.Begin;
     case Suspect::Form::Forgotten:
       return Body.any(Body.Body, [&](NodeId Id) {
         return Body[Id].Kind == NodeKind::Call && IsNear(Id, 1) &&
@@ -271,7 +272,7 @@ void HintMatcher::matchLoss() {
       return areOneFunction(Linked, Frame.In, Found.In) ? Misfit(MaxLinesAway)
                                                         : std::nullopt;
     });
-  takeBest(isLeak);
+  takeBest();
 }
 
 } // namespace heapmend

@@ -26,7 +26,10 @@ private:
   using Measure = llvm::function_ref<Misfit(const Bug &)>;
 
   // Matching.cpp
-  bool mayBe(BugKind Kind) const;
+  /// Whether it is of the sort that is being sought, and of the pointer that the
+  /// hint names.
+  bool mayBe(const Bug &Found) const;
+  bool seeks(BugKind Sort);
   const Function &bodyOf(const Bug &Found) const {
     return *Linked.definition(Found.In);
   }
@@ -39,7 +42,7 @@ private:
   bool takeShown(Measure Fit);
   void consider(const Candidates &More, Measure Fit);
   /// Takes the best of those considered, with the other sites of its cause.
-  bool takeBest(bool (*IsOfSort)(BugKind));
+  bool takeBest();
   unsigned leastMisfit() const;
 
   // LeakMatching.cpp
@@ -67,6 +70,7 @@ private:
   const Hint &Given;
   const PlacedHint &Placed;
   std::vector<std::pair<const Candidate *, unsigned>> Considered;
+  BugKind Sought = BugKind::MemoryLeak;
   Candidates Taken;
 };
 

@@ -13,11 +13,42 @@ static bool areLostTogether(const Bug &A, const Bug &B) {
          A.Fault == B.Fault && A.NeedsFailedAllocation == B.NeedsFailedAllocation;
 }
 
-bool HintMatcher::mayBe(BugKind Kind) const {
-  // To a run, and to most people, a lost stream is lost memory.
-  return any_of(Given.Kinds, [&](BugKind One) {
-    return isSameSort(One, Kind) || (isLeak(One) && isLeak(Kind));
-  });
+/// To a run, and to most people, a lost stream is lost memory.
+static bool areOfOneSort(BugKind A, BugKind B) {
+  return isSameSort(A, B) || (isLeak(A) && isLeak(B));
+}
+
+/// Whether the variable of that name gets the result of a call, and never that
+/// of \p Origin or a copy of another variable.
+static bool hasOtherOrigin(const FunctionView &In, StringRef Name,
+                           NodeId Origin) {
+  const Function &Body = In.Body;
+  bool HasCall = false;
+  return !Body.any(Body.Body, [&](NodeId Id) {
+    bool IsAssign = Body[Id].Kind == NodeKind::Assign;
+    const Node &Set = Body[IsAssign ? Body.child(Id, 0) : Id];
+    if (Set.Kind != (IsAssign ? NodeKind::Variable : NodeKind::Declare) ||
+        Body[Id].ChildCount == 0 ||
+        In.Links.Contents->string(Body.Variables[Set.Ref].Name) != Name)
+      return false;
+    NodeId Value = Body.uncast(Body.children(Id).back());
+    HasCall |= Body[Value].Kind == NodeKind::Call;
+    return Value == Origin || (Body[Value].Kind != NodeKind::Call &&
+                               Body[Value].Kind != NodeKind::Constant);
+  }) && HasCall;
+}
+
+bool HintMatcher::mayBe(const Bug &Found) const {
+  return areOfOneSort(Sought, Found.Kind) &&
+         !(isLeak(Found.Kind) && !Given.Pointer.empty() && !Found.IsIndirect &&
+           hasOtherOrigin(FunctionView::of(Linked, Found.In), Given.Pointer,
+                          Found.Origin));
+}
+
+bool HintMatcher::seeks(BugKind Sort) {
+  Sought = Sort;
+  return any_of(Given.Kinds,
+                [&](BugKind One) { return areOfOneSort(One, Sort); });
 }
 
 bool HintMatcher::isAt(const PlacedFrame &Frame, ProcedureId In,
@@ -58,14 +89,14 @@ HintMatcher::Misfit HintMatcher::isInPointedFunction(const Bug &Found) const {
 bool HintMatcher::takeShown(Measure Fit) {
   size_t Before = Taken.size();
   for (const Candidate *One : Pool.shown())
-    if (mayBe(One->Found.Kind) && Fit(One->Found))
+    if (mayBe(One->Found) && Fit(One->Found))
       Taken.push_back(One);
   return Taken.size() != Before;
 }
 
 void HintMatcher::consider(const Candidates &More, Measure Fit) {
   for (const Candidate *One : More)
-    if (mayBe(One->Found.Kind))
+    if (mayBe(One->Found))
       if (Misfit Own = Fit(One->Found))
         Considered.emplace_back(One, *Own + One->Doubt);
 }
@@ -77,9 +108,9 @@ unsigned HintMatcher::leastMisfit() const {
   return Least;
 }
 
-bool HintMatcher::takeBest(bool (*IsOfSort)(BugKind)) {
-  consider(Pool.shown(), [&](const Bug &Found) {
- return IsOfSort(Found.Kind) ? isInPointedFunction(Found) : std::nullopt; });
+bool HintMatcher::takeBest() {
+  consider(Pool.shown(),
+           [&](const Bug &Found) { return isInPointedFunction(Found); });
   auto Best =
       std::min_element(Considered.begin(), Considered.end(), less_second());
   if (Best == Considered.end() || Best->second > MaxMisfit) {
@@ -97,15 +128,17 @@ bool HintMatcher::takeBest(bool (*IsOfSort)(BugKind)) {
 }
 
 Candidates HintMatcher::run() {
-  if (any_of(Given.Kinds, isLeak) && !Placed.Allocation.empty())
-    matchAllocation();
-  else if (any_of(Given.Kinds, isLeak) && Placed.Fault.empty())
-    matchLibraryAllocation();
-  if (any_of(Given.Kinds, isLeak) && !Placed.Fault.empty() && Taken.empty())
-    matchLoss();
-  if (any_of(Given.Kinds, isStale))
+  if (seeks(BugKind::MemoryLeak)) {
+    if (!Placed.Allocation.empty())
+      matchAllocation();
+    else if (Placed.Fault.empty())
+      matchLibraryAllocation();
+    if (!Placed.Fault.empty() && Taken.empty())
+      matchLoss();
+  }
+  if (seeks(BugKind::UseAfterFree))
     matchStale();
-  if (mayBe(BugKind::NullDereference) && !Placed.Fault.empty())
+  if (seeks(BugKind::NullDereference) && !Placed.Fault.empty())
     matchNull();
   // With no kind, a bug that is shown is likelier than all that is presumed.
   if (any_of(Taken, [](const Candidate *One) { return One->Doubt == 0; }))
@@ -113,13 +146,10 @@ Candidates HintMatcher::run() {
   // An exit that loses one thing is mended whole, and a block is one bug
   // wherever it is lost.
   for (auto AreRelated : {areLostTogether, haveOneCause})
-    takeShown([&, Known = Taken](const Bug &Found) -> Misfit {
-      if (any_of(Known, [&](const Candidate *Own) {
-            return AreRelated(Found, Own->Found);
-          }))
-        return 0;
-      return std::nullopt;
-    });
+    for (const Candidate *Own : Candidates(Taken))
+      for (const Candidate *One : Pool.shownIn(Own->Found.In))
+        if (AreRelated(One->Found, Own->Found) && !is_contained(Taken, One))
+          Taken.push_back(One);
   return std::move(Taken);
 }
 

@@ -1,5 +1,6 @@
 #include "Triage/Hints/Placement.h"
-#include "Support/Words.h"
+#include "Triage/Hints/Readers/Stacks.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 #include <map>
 #include <set>
@@ -30,6 +31,9 @@ size_t sharedComponents(StringRef Theirs, StringRef Ours) {
     ++Shared;
   return Shared;
 }
+
+/// How far a function may have moved from a line that alone names it.
+constexpr int64_t MaxLinesOutside = 40;
 
 class LineTable {
 public:
@@ -66,6 +70,8 @@ struct Sighting {
   int64_t Line = 0;
   /// Its nodes are calls if it has a frame within, else accesses.
   bool IsCaller = false;
+  /// The frame within is of the program too, and not of a library.
+  bool IsCalleeOwn = false;
   std::vector<Anchor> Anchors;
   std::optional<int64_t> Shift;
 };
@@ -78,12 +84,12 @@ public:
   std::vector<PlacedHint> run(ArrayRef<Hint> Hints);
 
 private:
-  /// A frame, and the name of the function that it has called.
+  /// A frame, the function that it has called, and the pointer in question.
   using FrameKey =
-      std::tuple<StringRef, StringRef, uint32_t, uint32_t, StringRef, bool>;
+      std::tuple<StringRef, StringRef, uint32_t, uint32_t, StringRef, StringRef, Hint::Source>;
 
   const LineTable &linesOf(ProcedureId Id);
-  ProcedureId functionOf(const StackFrame &Frame);
+  ProcedureId functionOf(const StackFrame &Frame, StringRef Pointer);
   std::vector<Anchor> callsOf(const Sighting &Seen, StringRef Callee,
                               uint32_t Column);
   std::vector<Anchor> accessesAt(const Sighting &Seen, uint32_t Column);
@@ -116,7 +122,7 @@ const LineTable &Placer::linesOf(ProcedureId Id) {
 }
 
 /// A name outlasts a line, so it decides where there is one.
-ProcedureId Placer::functionOf(const StackFrame &Frame) {
+ProcedureId Placer::functionOf(const StackFrame &Frame, StringRef Pointer) {
   StringRef Name = sourceName(Frame.Function);
   auto &Index = Name.empty() ? ByFileName : ByName;
   auto Found = Index.find(
@@ -138,14 +144,28 @@ ProcedureId Placer::functionOf(const StackFrame &Frame) {
   size_t Most = 1;
   for (ProcedureId Id : Found->second)
     Most = std::max(Most, Likeness(Id));
+  // With no name, the pointer's tells the function if the line has moved.
+  StringRef Named = Name.empty() ? Pointer : "";
+  ProcedureId Best = NoId;
+  std::tuple<bool, int64_t, bool> Least;
   for (ProcedureId Id : Found->second) {
-    ByteRange Own = Linked.definition(Id)->Range;
-    if (Likeness(Id) == Most &&
-        (!Name.empty() || (linesOf(Id).lineOf(Own.Begin) <= Frame.Line &&
-                           Frame.Line <= linesOf(Id).lineOf(Own.End - 1))))
-      return Id;
+    if (Likeness(Id) != Most)
+      continue;
+    const Function &Body = *Linked.definition(Id);
+    const LineTable &Table = linesOf(Id);
+    int64_t Away = std::max<int64_t>({Table.lineOf(Body.Range.Begin) - Frame.Line,
+                             Frame.Line - Table.lineOf(Body.Range.End - 1), 0});
+    bool HasVariable = hasVariableOf(Linked, Id, Named);
+    if (Name.empty() && Away > (HasVariable ? MaxLinesOutside : 0))
+      continue;
+    // Of a function's compilations, one may leave the line out.
+    bool HasCode = any_of(Body.Nodes, [&](const Node &One) {
+      return Table.lineOf(One.Range.Begin) == Frame.Line;
+    });
+    if (std::tuple Own(!HasVariable, Away, !HasCode); Best == NoId || Own < Least)
+      std::tie(Best, Least) = std::pair(Id, Own);
   }
-  return NoId;
+  return Best;
 }
 
 std::vector<Anchor> Placer::callsOf(const Sighting &Seen, StringRef Callee,
@@ -209,12 +229,13 @@ const Sighting &Placer::sight(const Hint &Given, const CallStack &Stack,
   bool WasRun = Given.ShownBy == Hint::Source::Run;
   StringRef Callee = Index == 0 ? "" : sourceName(Stack[Index - 1].Function);
   auto [Entry, IsNew] = Sightings.try_emplace(
-      {Frame.Function, Frame.File, Frame.Line, Frame.Column, Callee, WasRun});
+      {Frame.Function, Frame.File, Frame.Line, Frame.Column, Callee, Given.Pointer, Given.ShownBy});
   Sighting &Seen = Entry->second;
-  if (!IsNew || (Seen.In = functionOf(Frame)) == NoId)
+  if (!IsNew || (Seen.In = functionOf(Frame, Given.Pointer)) == NoId)
     return Seen;
   Seen.Line = Frame.Line;
   Seen.IsCaller = Index != 0;
+  Seen.IsCalleeOwn = Index != 0 && is_contained(programFrames(Stack), &Stack[Index - 1]);
   if (Given.ShownBy == Hint::Source::Person)
     Seen.Shift = 0;
   if (Linked.definition(Seen.In)->Body == NoId)
@@ -281,6 +302,7 @@ PlacedFrame Placer::place(const Sighting &Seen) {
       if (Seen.IsCaller)
         Placed.Calls.push_back(One.Node);
     }
+  Placed.HasOtherCallee = Seen.IsCalleeOwn && Seen.Anchors.empty();
   // The callee was reached through a pointer, or its frame is missing.
   if (Placed.Calls.empty() && Seen.IsCaller && Body.Body != NoId) {
     std::vector<NodeId> OnLine;
@@ -318,8 +340,14 @@ std::vector<PlacedHint> Placer::run(ArrayRef<Hint> Hints) {
       }
       return Placed;
     };
-    All.push_back(
-        {Place(Given.Fault), Place(Given.Release), Place(Given.Allocation)});
+    PlacedHint Own{Place(Given.Fault), Place(Given.Release),
+                   Place(Given.Allocation)};
+    // Another project's `main` may well be in a file of the same name.
+    auto IsStrangers = [&](const PlacedFrame &One) {
+      return Given.ShownBy == Hint::Source::Run && Linked[One.In].Name == "main" && One.HasOtherCallee;
+    };
+    All.push_back(all_of(concat<PlacedFrame>(Own.Fault, Own.Release, Own.Allocation), IsStrangers)
+                      ? PlacedHint() : std::move(Own));
   }
   return All;
 }
@@ -343,6 +371,15 @@ std::vector<PlacedHint> placeHints(const Program &Linked,
                                    ArrayRef<ProcedureId> Shown,
                                    const Sources &Texts, ArrayRef<Hint> Hints) {
   return Placer(Linked, Shown, Texts).run(Hints);
+}
+
+bool hasVariableOf(const Program &Linked, ProcedureId Id, StringRef Pointer) {
+  auto IsInName = [](char Next) { return isAlnum(Next) || Next == '_'; };
+  StringRef Name = Pointer.drop_until(IsInName).take_while(IsInName);
+  return !Name.empty() &&
+         any_of(Linked.definition(Id)->Variables, [&](const Variable &One) {
+           return Linked.unitOf(Id).string(One.Name) == Name;
+         });
 }
 
 bool areOneFunction(const Program &Linked, ProcedureId A, ProcedureId B) {

@@ -230,8 +230,23 @@ void PresumptionFinder::addOverwritten(NodeId Store) {
   if (!New || New->Holder.isLocal() || !In.typeOf(Place).isPointer() ||
       Contents.pointee(Body[Place].Type).Kind == TypeKind::Function)
     return;
+  // What a list's link leads to is mostly still in the list.
+  if (StringId Tag = Contents.pointee(Body[Place].Type).Tag;
+      Tag != 0 && Body[Place].Kind == NodeKind::Member &&
+      In.typeOf(Body.child(Place, 0)).Tag == Tag)
+    return;
   New->Sites = {{Place}};
   New->Field = In.locationOf(Place);
+  // A null for a field that has not been looked at is its first value.
+  bool MayInitialise =
+      Body[Body.uncast(Body.child(Store, 1))].Kind == NodeKind::Constant &&
+      !Body.any(Body.Body, [&](NodeId Id) {
+        return Body[Id].Kind == NodeKind::Load &&
+               Body[Id].Range.Begin < Body[Store].Range.Begin &&
+               Body.shapeOf(Body.child(Id, 0)) == Body.shapeOf(Place);
+      });
+  if (MayInitialise)
+    return;
   unsigned Doubt = doubtOfField(New->Field);
   add(std::move(*New), Form::Overwritten, spellingOf(Place), Doubt);
 }

@@ -20,6 +20,7 @@ public:
 
 private:
   std::string nameOf(const PointerAccount &Pointer) const;
+  bool isWhole() const;
   void cite(NodeId Node, std::string Words);
   /// Each returns whether the lines that it cites rule the bug out.
   bool citeFates(const LineAccount &Account);
@@ -42,6 +43,19 @@ std::string Refuter::nameOf(const PointerAccount &Pointer) const {
       .str();
 }
 
+/// Whether the run has covered all that the hint may mean.
+bool Refuter::isWhole() const {
+  const Program &Linked = In.Linked;
+  if (Analysed[Frame.In].Approximations != 0 ||
+      (!Given.Pointer.empty() && !hasVariableOf(Linked, Frame.In, Given.Pointer)))
+    return false;
+  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
+    if (Linked.isProjectCode(Id) && areOneFunction(Linked, Id, Frame.In) &&
+        Linked.definition(Id)->Nodes.size() != In.Body.Nodes.size())
+      return false;
+  return true;
+}
+
 void Refuter::cite(NodeId Node, std::string Words) {
   if (Node != NoId && !is_contained(make_first_range(Made.Evidence), Node))
     Made.Evidence.emplace_back(Node, std::move(Words));
@@ -51,10 +65,18 @@ bool Refuter::citeFates(const LineAccount &Account) {
   using Form = PointerFate::Form;
   bool HasBlock = false;
   bool IsSettled = true;
+  bool MayOwnMore = false;
   for (const PointerAccount &Pointer : Account.Pointers)
     for (const auto &[From, Fates] : Pointer.Sources) {
-      if (From.Kind != PointerSource::Form::Acquired)
+      // What the function releases on some path, it may have to on all.
+      if (From.Kind != PointerSource::Form::Acquired) {
+        MayOwnMore |= From.Kind == PointerSource::Form::Result ||
+                      From.Kind == PointerSource::Form::Written ||
+                      any_of(Fates, [](PointerFate One) {
+                        return One.Kind == Form::Released;
+                      });
         continue;
+      }
       HasBlock = true;
       for (PointerFate Fate : Fates) {
         bool IsStored = Fate.Kind == Form::Stored || Fate.Kind == Form::Nested;
@@ -77,7 +99,10 @@ bool Refuter::citeFates(const LineAccount &Account) {
                 : IsSettled ? "every path releases the block, or hands it on"
                             : "the block leaves the function, and no place "
                               "that loses it was found";
-  return HasBlock && IsSettled;
+  if (HasBlock && IsSettled && MayOwnMore)
+    Made.Reason = "every path releases the blocks that the function is seen to "
+                  "make, but it may own others";
+  return HasBlock && IsSettled && !MayOwnMore;
 }
 
 bool Refuter::citeTests(const LineAccount &Account) {
@@ -108,11 +133,18 @@ bool Refuter::citeTests(const LineAccount &Account) {
       if (Pointer.IsDereferenced && From.Kind == PointerSource::Form::Acquired)
         cite(From.At, nameOf(Pointer) + " gets its block here");
   }
-  Made.Reason = !IsDereferenced ? "no pointer is seen to be dereferenced there"
+  // No run tells what a pointer's target, or unseen code, does with a null.
+  bool CallsUnseen = Body.any(Body.Body, [&](NodeId Id) {
+    return Body[Id].Kind == NodeKind::Call && Frame.isAt(In.Linked, Body, Id) &&
+           (Body.directCallee(Id) == NoId ||
+            !In.Linked.definition(In.Links.Callees[Body.directCallee(Id)]));
+  });
+  Made.Reason = !IsDereferenced || CallsUnseen
+                    ? "no pointer that may be null is seen to be dereferenced there"
                 : Made.Evidence.empty()
-                    ? "a null would have faulted on an earlier line"
+                    ? "no path brings a null there without a fault before"
                     : "the pointer is not null on any path that comes there";
-  return IsDereferenced && !Made.Evidence.empty();
+  return IsDereferenced && !CallsUnseen && !Made.Evidence.empty();
 }
 
 bool Refuter::citeLifetimes(const LineAccount &Account) {
@@ -164,8 +196,10 @@ Refutation Refuter::run() {
   Ask(any_of(Given.Kinds, isLeak), &Refuter::citeFates);
   if (Reasons.size() > 1)
     Made.Reason = "no path to a bug of any kind was found there";
-  Made.IsConclusive = IsRuledOut && Given.ShownBy != Hint::Source::Run &&
-                      (Own.Approximations & (JoinedHeaps | UndecidedPath)) == 0;
+  Made.IsConclusive =
+      IsRuledOut && Given.ShownBy != Hint::Source::Run && isWhole();
+  if (IsRuledOut && !Made.IsConclusive && Given.ShownBy != Hint::Source::Run)
+    Made.Reason += ", as far as its paths and compilations were followed";
   if (IsRuledOut && Given.ShownBy == Hint::Source::Run)
     Made.Reason = "in today's sources " + Made.Reason +
                   "; it may have been fixed since the log was made";

@@ -31,6 +31,7 @@ private:
                       unsigned Depth);
   void followArgument(const FunctionView &In, NodeId Call, NodeId Given,
                       unsigned Depth);
+  void followOutOfLocals(const FunctionView &In);
 
   const Program &Linked;
   Whereabouts Found;
@@ -139,6 +140,16 @@ void BlockFollower::followArgument(const FunctionView &In, NodeId Call,
     followVariable(FunctionView::of(Linked, Callee), Index, Depth + 1);
 }
 
+/// A caller may take the block out of a struct on its stack.
+void BlockFollower::followOutOfLocals(const FunctionView &In) {
+  const Function &Body = In.Body;
+  for (NodeId Id = 0; Id < Body.Nodes.size() && Body.Body != NoId; ++Id)
+    if (Body[Id].Kind == NodeKind::Load && isLocalPlace(Body, Body.child(Id, 0)) &&
+        In.locationOf(Body.child(Id, 0)) != AnyLocation &&
+        Found.Fields.count(In.locationOf(Body.child(Id, 0))))
+      followValue(In, Id, MaxCallsFollowed);
+}
+
 Whereabouts BlockFollower::run(const PlacedStack &Allocation) {
   Leaves.IsReturned = true;
   for (const PlacedFrame &Frame : Allocation) {
@@ -165,11 +176,20 @@ Whereabouts BlockFollower::run(const PlacedStack &Allocation) {
     }
     ++Found.Receivers;
   }
+  for (const PlacedFrame &Frame : Allocation)
+    followOutOfLocals(FunctionView::of(Linked, Frame.In));
   Found.Fields.remove(AnyLocation);
   return std::move(Found);
 }
 
 } // namespace
+
+const PlacedFrame *frameToShow(const Program &Linked, const PlacedHint &Placed) {
+  const PlacedStack &Made = Placed.Allocation;
+  if (Made.empty() || !Placed.Fault.empty() || !Placed.Release.empty())
+    return Placed.first();
+  return &Made[whereaboutsOf(Linked, Made).Receivers - 1];
+}
 
 Whereabouts whereaboutsOf(const Program &Linked,
                           const PlacedStack &Allocation) {

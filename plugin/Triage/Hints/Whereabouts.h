@@ -30,6 +30,10 @@ struct Whereabouts {
 
 Whereabouts whereaboutsOf(const Program &Linked, const PlacedStack &Allocation);
 
+/// The innermost, but for a leak the first that does not just return the block,
+/// as an allocator's wrapper does. Null if there is none.
+const PlacedFrame *frameToShow(const Program &Linked, const PlacedHint &Placed);
+
 } // namespace heapmend
 
 #endif
