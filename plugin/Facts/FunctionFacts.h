@@ -7,6 +7,7 @@
 #ifndef HEAPMEND_FACTS_FUNCTIONFACTS_H
 #define HEAPMEND_FACTS_FUNCTIONFACTS_H
 
+#include "SIL/Borrowers.h"
 #include "SIL/Locations.h"
 #include "llvm/ADT/SmallVector.h"
 
@@ -101,6 +102,12 @@ struct FunctionFacts {
   bool include(const FunctionFacts &Other);
   uint64_t digest() const;
 };
+
+/// For an intrinsic, and for code that is not in sight.
+FunctionFacts factsWithoutBody(const Program &Linked, ProcedureId Id);
+
+/// The FunctionFacts::Effect bits that a contract's effect stands for.
+uint8_t effectsOf(ContractEffect Kind);
 
 } // namespace heapmend
 

@@ -1,6 +1,6 @@
 #include "Facts/ProgramFacts.h"
 #include "Facts/Cursors.h"
-#include "Facts/PointsTo.h"
+#include "Facts/Sharing/FunctionHeap.h"
 #include "Facts/Streams.h"
 #include "SIL/Borrowers.h"
 #include "SIL/Components.h"
@@ -8,6 +8,7 @@
 #include "Support/Hash.h"
 #include "Support/Parallel.h"
 #include "Support/Words.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/Path.h"
 #include <optional>
 
@@ -92,6 +93,43 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
   }
 }
 
+std::vector<ProcedureId> ProgramFacts::calleesIn(const FunctionView &In,
+                                                 const Graph &Code) const {
+  std::set<ProcedureId> All;
+  for (const Block &One : Code.Blocks)
+    for (const Instruction &Step : One.Instructions) {
+      if (Step.Code != Opcode::Call)
+        continue;
+      Callees Called = calleesOf(In, Code.Calls[Step.Ref], Step.Node);
+      All.insert(Called.Possible.begin(), Called.Possible.end());
+      for (const Callback &Given : Called.Callbacks)
+        All.insert(Given.Function);
+    }
+  All.erase(NoId);
+  return {All.begin(), All.end()};
+}
+
+/// Uses up the cycle's \p Bodies. \pre Its other callees have been solved.
+void ProgramFacts::solve(const Program &Linked, ArrayRef<ProcedureId> Cycle,
+                         std::vector<Graph> &Bodies) {
+  std::map<ProcedureId, sharing::FunctionHeap> Heaps;
+  for (ProcedureId Id : Cycle)
+    if (!Bodies[Id].Blocks.empty())
+      Heaps.try_emplace(Id, *this, FunctionView::of(Linked, Id),
+                        std::exchange(Bodies[Id], {}));
+  DenseSet<ProcedureId> Pending(Cycle.begin(), Cycle.end());
+  while (!Pending.empty())
+    for (ProcedureId Id : Cycle)
+      if (Pending.erase(Id) && Heaps.count(Id) != 0 &&
+          Facts[Id].include(Heaps.at(Id).solveFacts()))
+        for (ProcedureId Caller : Callers[Id])
+          if (Heaps.count(Caller) != 0)
+            Pending.insert(Caller);
+  for (ProcedureId Id : Cycle)
+    if (Heaps.count(Id) != 0)
+      findToggles(FunctionView::of(Linked, Id));
+}
+
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Versions(Linked, Threads),
@@ -105,7 +143,7 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
   for (MemoryLocation Place : make_first_range(Statistics))
     DigestOfPlaces = mixed(DigestOfPlaces, Place, isStatistic(Place));
   Process.findInText(Linked);
-  std::vector<std::optional<PointsTo>> Bodies(Facts.size());
+  std::vector<Graph> Bodies(Facts.size());
   Edges Calls(Facts.size());
   runInParallel(Threads, Facts.size(), [&](size_t Id) {
     const Function *Body = Linked.definition(Id);
@@ -115,22 +153,16 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
       Facts[Id] = factsWithoutBody(Linked, Id);
       return;
     }
-    Calls[Id] =
-        Bodies[Id].emplace(FunctionView::of(Linked, Id), *this).callees();
+    FunctionView In = FunctionView::of(Linked, Id);
+    Bodies[Id] = lowerFunction(Linked, Static, In.Links, In.Body);
+    Calls[Id] = calleesIn(In, Bodies[Id]);
   });
   for (ProcedureId Id = 0; Id < Calls.size(); ++Id)
     for (ProcedureId Callee : Calls[Id])
       Callers[Callee].push_back(Id);
   for (const std::vector<ProcedureId> &Cycle : components(Calls)) {
-    bool IsRecursive =
-        Cycle.size() > 1 || is_contained(Calls[Cycle[0]], Cycle[0]);
-    for (bool Grows = true; std::exchange(Grows, false);)
-      for (ProcedureId Id : Cycle)
-        if (Bodies[Id])
-          Grows |= Facts[Id].include(Bodies[Id]->solve(*this)) && IsRecursive;
+    solve(Linked, Cycle, Bodies);
     for (ProcedureId Id : Cycle) {
-      if (std::exchange(Bodies[Id], std::nullopt))
-        findToggles(FunctionView::of(Linked, Id));
       Exhaustive[Id] =
           Linked[Id].Builtin == Intrinsic::Exhaustive ||
           (Linked.isModel(Id) && any_of(Calls[Id], [&](ProcedureId Callee) {

@@ -152,6 +152,10 @@ public:
 
 private:
   void findBorrowers(const Program &Linked);
+  std::vector<ProcedureId> calleesIn(const FunctionView &In,
+                                     const Graph &Code) const;
+  void solve(const Program &Linked, llvm::ArrayRef<ProcedureId> Cycle,
+             std::vector<Graph> &Bodies);
   Callees withCallbacks(Callees Called, const FunctionView &In,
                         NodeId Call) const;
   bool isAllocator(const FunctionView &In) const;

@@ -2,7 +2,6 @@
 
 #include "Facts/Flow/Arithmetic.h"
 #include "Facts/Flow/Interpreter.h"
-#include "Facts/PointsTo.h"
 #include "Support/Hash.h"
 
 using namespace llvm;

@@ -22,6 +22,9 @@ NodeId FunctionHeap::argumentNode(const Step &At, size_t Index) const {
       Site.NamedArguments.empty() ? Site.Arguments : Site.NamedArguments;
   Operand Wanted = (*At.Called.Arguments)[Index].Value;
   size_t Hidden = Written.size() + 1 - In.Body[Call].ChildCount;
+  if (At.Called.Arguments->data() == Written.data() && Hidden <= Index)
+    return In.Body.uncast(In.Body.child(Call, Index + 1 - Hidden));
+  // A model has passed them on in an order of its own.
   for (size_t Own = Hidden; Own < Written.size(); ++Own)
     if (Wanted.isSlot() && Written[Own].Value.Slot == Wanted.Slot)
       return In.Body.uncast(In.Body.child(Call, Own + 1 - Hidden));
@@ -37,8 +40,8 @@ NodeId FunctionHeap::addressedPlace(const Step &At, size_t Index) const {
 }
 
 bool FunctionHeap::addressesTrackedPlace(const Step &At, size_t Index) const {
-  NodeId Place = Others.Aim ? addressedPlace(At, Index) : NoId;
-  return Place != NoId && fieldOf(Place) == Others.Aim->Field;
+  NodeId Place = Aim ? addressedPlace(At, Index) : NoId;
+  return Place != NoId && fieldOf(Place) == Aim->Field;
 }
 
 void FunctionHeap::keepArgument(const Step &At, size_t Index) {
@@ -122,57 +125,109 @@ void FunctionHeap::applyIntrinsic(Step &At, Intrinsic Kind) {
   Heap.grow(Values[At.Result], Result);
 }
 
-/// For the arguments that are not \p Summarised. \p Callee is NoId for unknown
-/// code.
-void FunctionHeap::applyFacts(Step &At, ProcedureId Callee,
-                              ArgumentMask Summarised) {
-  const FunctionFacts &Theirs = Others.Facts[Callee];
+/// The regions that \p Of names of one argument.
+Regions FunctionHeap::select(const Step &At, size_t Index, Origins Of) {
+  const Argument &Declared = (*At.Called.Arguments)[Index];
+  size_t Position = Declared.IsVariadic ? LastArgument : Index;
+  const Regions &Own = Values[At.Arguments[Index]].All;
+  Regions Found = Of & pointeeOf(Position) ? Own : Regions();
+  if ((Of & contentsOf(Position)) != 0 && Declared.IsPointer && !Own.empty())
+    Found.include(Heap.reachedFrom(Own));
+  return Found;
+}
+
+bool FunctionHeap::callsModel(const Step &At) const {
+  ArrayRef<ProcedureId> All = At.Called.Possible;
+  return All.size() == 1 && (In.Linked.isModel(All[0]) ||
+                             In.Linked[All[0]].Builtin != Intrinsic::None);
+}
+
+/// Unseen code, whose facts allow anything, is taken to heed a `const`.
+static bool heedsConst(const Argument &Declared, const FunctionFacts &Theirs) {
+  return Declared.Access == Argument::Use::Read &&
+         Theirs.Released == AllArguments;
+}
+
+Regions FunctionHeap::writtenBy(const Step &At, size_t Index,
+                                const FunctionFacts &Theirs, bool IsLibrary) {
+  const Argument &Declared = (*At.Called.Arguments)[Index];
+  if (!Declared.IsPointer || heedsConst(Declared, Theirs) ||
+      isFormatted(Code.Calls[At.Does->Ref], Declared) ||
+      (IsLibrary && Declared.Access == Argument::Use::Read))
+    return {};
+  // A model does not name what its `...` points to, and writes it.
+  return IsLibrary && Declared.IsVariadic ? Values[At.Arguments[Index]].All
+                                          : select(At, Index, Theirs.Written);
+}
+
+/// What the call may leave in the memory that it writes.
+Pointees FunctionHeap::leftBy(Step &At, const FunctionFacts &Theirs,
+                              bool IsLibrary) {
+  ArrayRef<Argument> Declared = *At.Called.Arguments;
+  Pointees Left(Elsewhere);
+  if (Others) {
+    // As in `strtol(text, &end, 10)`.
+    for (size_t Index = 0; IsLibrary && Index < Declared.size(); ++Index)
+      if (Declared[Index].IsText)
+        Left.include(Values[At.Arguments[Index]].moved());
+  } else if (Theirs.has(FunctionFacts::Acquires)) {
+    Region Made = Heap.regionFor({Form::Fresh, At.Does->Ref});
+    Left.All.add(Made);
+    Heap.store(Made, {AnyLocation, HeapCell::Overwritten, false, Left});
+    Heap.grow(Values[At.Result], Pointees(Made));
+  } else if (IsLibrary && Declared.size() > 1 &&
+             In.Linked[At.Called.Possible[0]].Builtin == Intrinsic::Copy &&
+             !Declared[0].WasText && !Declared[1].WasText) {
+    Left.include(load(At, Values[At.Arguments[1]], AnyLocation));
+  }
+  return Left;
+}
+
+/// For the arguments that are not \p Summarised.
+void FunctionHeap::applyFacts(Step &At, const FunctionFacts &Theirs,
+                              bool IsLibrary, ArgumentMask Summarised) {
   const CallSite &Site = Code.Calls[At.Does->Ref];
   ArrayRef<Argument> Declared = *At.Called.Arguments;
-  bool IsLibrary = Callee != NoId && (Others.Facts.onlyBorrows(Callee) ||
-                                      In.Linked.isModel(Callee));
-  // As in `strtol(text, &end, 10)`.
-  Pointees Inner(Elsewhere);
-  for (size_t Index = 0; IsLibrary && Index < Declared.size(); ++Index)
-    if (Declared[Index].IsText)
-      Inner.include(Values[At.Arguments[Index]].moved());
+  Pointees Left = leftBy(At, Theirs, IsLibrary);
+  Pointees Result;
+  if (Theirs.Returned & Outside && !Others)
+    Result.All.add(Elsewhere);
   for (size_t Index = 0; Index < Declared.size(); ++Index) {
-    const Pointees Passed = Values[At.Arguments[Index]];
-    if (Others.Facts.mayReadBack(Site, Declared[Index]))
+    const Argument &Passed = Declared[Index];
+    if (Facts.mayReadBack(Site, Passed))
       keepArgument(At, Index);
-    if (isFormatted(Site, Declared[Index]) ||
+    // A descriptor's number may be all that another program needs.
+    else if (isFormatted(Site, Passed) && !Passed.IsPointer)
+      Heap.keep(Values[At.Arguments[Index]].All.within(Descriptors));
+    if (isFormatted(Site, Passed) ||
         (Index < MaxMaskedArguments && (Summarised >> Index & 1) != 0))
       continue;
-    size_t Position = Declared[Index].IsVariadic ? LastArgument : Index;
-    Origins Own = pointeeOf(Position);
-    Origins Any = Own | contentsOf(Position);
-    if (Theirs.Released & Own)
-      release(At, Passed.All);
-    bool OnlyFillsIn =
-        IsLibrary && ((Theirs.Kept | Theirs.Released) & Any) == 0;
-    if (!OnlyFillsIn &&
-        ((Theirs.Kept | Theirs.Released | Theirs.Written) & Any) != 0)
+    Origins Own = pointeeOf(Passed.IsVariadic ? LastArgument : Index);
+    Origins Changed =
+        Theirs.Kept | Theirs.Released | (IsLibrary ? 0 : Theirs.Written);
+    // The facts do not say which fields it changes.
+    if (Heap.TellsFields && (Changed & (Own | Own << 1)) != 0)
       keepArgument(At, Index);
-    else if (Declared[Index].Access >= Argument::Use::WriteText &&
-             !Declared[Index].IsCallback &&
-             ((Theirs.Written & Own) != 0 ||
-              (IsLibrary && Declared[Index].IsVariadic)))
-      overwrite(At, Index, Inner);
-    if ((Theirs.Returned & Any) == 0 ||
-        (IsLibrary && !At.Does->Type.isPointer()) ||
-        !At.Does->Type.HoldsAddress)
-      continue;
-    Pointees Found = Passed;
-    if ((Theirs.Returned & contentsOf(Position)) != 0 &&
-        !Declared[Index].IsText)
-      Found.All.include(Heap.reachedFrom(Passed.All));
-    Heap.grow(Values[At.Result], Found.moved());
+    Heap.keep(select(At, Index, Theirs.Kept));
+    if (IsLibrary || !heedsConst(Passed, Theirs))
+      release(At, select(At, Index, Theirs.Released));
+    if (Pointees Written(writtenBy(At, Index, Theirs, IsLibrary));
+        !Heap.TellsFields)
+      store(At, Written, {AnyLocation, HeapCell::Overwritten, false, Left});
+    else if (IsLibrary && !Passed.IsCallback && !Written.All.empty())
+      overwrite(At, Index, Left);
+    Result.All.include(select(At, Index,
+                              Others && Passed.IsText ? Theirs.Returned & Own
+                                                      : Theirs.Returned));
   }
+  if (!Others ||
+      (IsLibrary ? At.Does->Type.isPointer() : At.Does->Type.HoldsAddress))
+    Heap.grow(Values[At.Result], Result.moved());
 }
 
 void FunctionHeap::applySummary(Step &At, ProcedureId Callee,
                                 const HeapGraph &Theirs) {
-  Others.Work += Theirs.size();
+  charge(Theirs.size());
   std::vector<Pointees> Own(Theirs.size());
   // An out-parameter stands for the field whose address it is.
   auto FieldOf = [&](Region One, MemoryLocation Field) {
@@ -231,31 +286,51 @@ void FunctionHeap::applySummary(Step &At, ProcedureId Callee,
   Heap.grow(Values[At.Result], Translated(Theirs.Result));
 }
 
+/// Whether it is a call, or a construct that may do anything to its operands.
+bool FunctionHeap::runsCode(const Step &At) const {
+  NodeId Id = At.Does->Node;
+  return At.Does->Code == Opcode::Call ||
+         (At.Does->Code == Opcode::Unknown && !At.Arguments.empty() &&
+          In.Body[Id].Kind != NodeKind::NextVararg && !In.managesVarargs(Id));
+}
+
+void FunctionHeap::applyVarargs(Step &At) {
+  NodeId Id = At.Does->Node;
+  Pointees Result = Values[Number];
+  if (In.Body[Id].Kind == NodeKind::NextVararg && !In.typeOf(Id).isInteger()) {
+    Result = Varargs;
+    Result.All.add(Elsewhere);
+  } else if (!Others && In.managesVarargs(Id)) {
+    store(At, Values[At.Arguments[0]], {AnyLocation, 64, true, Varargs});
+  }
+  Heap.grow(Values[At.Result], Result);
+}
+
 void FunctionHeap::applyCall(Step &At) {
   const CallSite &Site = Code.Calls[At.Does->Ref];
   ArrayRef<Argument> Declared = *At.Called.Arguments;
+  if (!runsCode(At))
+    return applyVarargs(At);
+  if (!Others)
+    return applyFacts(At, Called[At.Does->Ref], callsModel(At));
+  // A summary is of the runs that return.
   if ((Site.Flags & Callee::NoReturn) != 0)
     return;
   if (At.Called.Possible.empty()) {
-    // What comes out of a `...` was handed over as kept.
-    bool IsVararg = In.Body[At.Does->Node].Kind == NodeKind::NextVararg ||
-                    In.managesVarargs(At.Does->Node);
-    if (!At.Called.IsTracer && !IsVararg)
-      applyFacts(At, NoId, 0);
+    applyFacts(At, Facts.factsOf(At.Called));
     return Heap.grow(Values[At.Result], Pointees(Elsewhere));
   }
-  if (std::optional<FunctionFacts> Back =
-          Others.Facts.factsOfCallbacks(At.Called);
+  if (std::optional<FunctionFacts> Back = Facts.factsOfCallbacks(At.Called);
       Back && (Back->Kept | Back->Released | Back->Written) != 0)
-    applyFacts(At, NoId, 0);
+    applyFacts(At, Facts[NoId]);
   for (ProcedureId Callee : At.Called.Possible) {
     if (Intrinsic Kind = In.Linked[Callee].Builtin; Kind != Intrinsic::None) {
       applyIntrinsic(At, Kind);
       continue;
     }
-    const FunctionFacts &Known = Others.Facts[Callee];
+    const FunctionFacts &Known = Facts[Callee];
     const Function *Body = In.Linked.definition(Callee);
-    bool IsUser = Others.Aim && Others.Aim->Users.count(Callee) != 0;
+    bool IsUser = Aim && Aim->Users.count(Callee) != 0;
     size_t Named =
         !Body ? 0
               : Body->ParameterCount +
@@ -267,11 +342,8 @@ void FunctionHeap::applyCall(Step &At) {
       Regions Unshared = Values[At.Arguments[Index]].All.without(Heap.Kept);
       Unshared.remove(Elsewhere);
       Unshared.remove(Statics);
-      Origins Handled =
-          Known.Kept | Known.Released | Known.Written | Known.Returned;
-
       if ((!Unshared.empty() || addressesTrackedPlace(At, Index)) &&
-          (Handled & (pointeeOf(Index) | contentsOf(Index))) != 0)
+          (Known.handled() & (pointeeOf(Index) | contentsOf(Index))) != 0)
         Given |= 1U << Index;
     }
     bool IsWorthIt =
@@ -291,11 +363,13 @@ void FunctionHeap::applyCall(Step &At) {
       if (auto Passed = Functions.find(At.Arguments[Index]);
           Passed != Functions.end())
         Context = {Given, Index, Passed->second};
-    const HeapGraph *Theirs = IsWorthIt && !Others.Facts.onlyBorrows(Callee) &&
+    const HeapGraph *Theirs = IsWorthIt && !Facts.onlyBorrows(Callee) &&
                                       At.Called.Possible.size() <= MaxTargets
-                                  ? Others.of(Callee, Context)
+                                  ? Others->of(Callee, Context)
                                   : nullptr;
-    applyFacts(At, Callee, Theirs ? Given : 0);
+    applyFacts(At, Known,
+               Facts.onlyBorrows(Callee) || In.Linked.isModel(Callee),
+               Theirs ? Given : 0);
     if (Theirs)
       applySummary(At, Callee, *Theirs);
     else

@@ -9,9 +9,6 @@ namespace heapmend::sharing {
 
 using Form = RegionName::Form;
 
-/// Every function has these holders.
-enum : FunctionHeap::Holder { Null, Number };
-
 FunctionHeap::Holder FunctionHeap::newHolder(Pointees Initial) {
   Values.push_back(Initial);
   return Values.size() - 1;
@@ -21,21 +18,35 @@ FunctionHeap::Holder FunctionHeap::holderOf(Operand Of) const {
   return Of.isSlot() ? Slots[Of.Slot] : Of.Constant == 0 ? Null : Number;
 }
 
-FunctionHeap::FunctionHeap(HeapSummaries &Others, const FunctionView &In,
-                           CallContext Context)
-    : Others(Others), In(In),
-      Code(lowerFunction(In.Linked, Others.Facts.staticFacts(), In.Links,
-                         In.Body)),
-      Initialised(initialisedFields(*In.Links.Contents, In.Body)),
-      Values{Pointees(), Pointees(Elsewhere)}, Slots(Code.SlotCount) {
-  for (SlotId Slot = 0; Slot < Code.VariableCount; ++Slot)
-    Slots[Slot] = newHolder();
+void FunctionHeap::addParameters(CallContext Context) {
+  // FunctionFacts has one name for all the later arguments.
+  auto Given = [&](uint32_t Index) {
+    if (Others)
+      return Index < MaxMaskedArguments && (Context.Given >> Index & 1) != 0
+                 ? Heap.regionFor({Form::Argument, Index})
+                 : Elsewhere;
+    Region Own =
+        Heap.regionFor({Form::Argument, std::min(Index, LastArgument)});
+    Heap.regionFor({Form::Rest, Own});
+    return Own;
+  };
   for (uint32_t Index = 0; Index < Code.Parameters.size(); ++Index) {
-    bool IsGiven =
-        Index < MaxMaskedArguments && (Context.Given >> Index & 1) != 0;
-    Slots[Code.Parameters[Index].Slot] = newHolder(Pointees(
-        IsGiven ? Heap.regionFor({Form::Argument, Index}) : Elsewhere));
+    auto [Slot, Type] = Code.Parameters[Index];
+    Region Own = Given(Index);
+    Slots[Slot] = newHolder(Pointees(Own));
+    if (!Type.isPointer())
+      Descriptors.add(Own);
+    if (Others || Slot >= Code.VariableCount ||
+        !In.isVarargList(In.Body.Variables[Slot].Type))
+      continue;
+    Varargs.include(Heap.load(Own, AnyLocation));
+    // Where it is a bare pointer, its value stands for the arguments.
+    if (In.Links.Contents->Types[In.Body.Variables[Slot].Type].Tag)
+      Varargs.All.add(Own);
   }
+  // The caller of a summary hands over what is in a `...` by the facts.
+  if (!Others && In.Linked.declaration(In.Id).has(Callee::Variadic))
+    Varargs.All.add(Given(LastArgument));
   if (Context.CallbackAt < Code.Parameters.size())
     if (SlotId Slot = Code.Parameters[Context.CallbackAt].Slot;
         none_of(Code.Blocks, [&](const Block &One) {
@@ -44,6 +55,36 @@ FunctionHeap::FunctionHeap(HeapSummaries &Others, const FunctionView &In,
           });
         }))
       Functions[Slots[Slot]] = Context.Callback;
+}
+
+FunctionHeap::FunctionHeap(HeapSummaries &Others, const FunctionView &In,
+                           CallContext Context)
+    : Facts(Others.Facts), Others(&Others), Aim(Others.Aim), In(In),
+      Code(lowerFunction(In.Linked, Facts.staticFacts(), In.Links, In.Body)),
+      Initialised(initialisedFields(*In.Links.Contents, In.Body)),
+      // A summary takes a value that points nowhere for null.
+      Values{Pointees(), Pointees(Elsewhere)} {
+  collectAll(Context);
+}
+
+FunctionHeap::FunctionHeap(const ProgramFacts &Facts, const FunctionView &In,
+                           Graph Lowered)
+    : Facts(Facts), In(In), Code(std::move(Lowered)), Heap(false), Values(2),
+      Called(Code.Calls.size()) {
+  collectAll({});
+}
+
+void FunctionHeap::collectAll(CallContext Context) {
+  size_t Count = 0;
+  for (const Block &One : Code.Blocks)
+    Count += count_if(One.Instructions, [](const Instruction &Does) {
+      return Does.Code < Opcode::Begin;
+    });
+  Steps.reserve(Count);
+  Slots.resize(Code.SlotCount);
+  for (SlotId Slot = 0; Slot < Code.VariableCount; ++Slot)
+    Slots[Slot] = newHolder();
+  addParameters(Context);
   for (BlockId Id = 0; Id < Code.Blocks.size(); ++Id) {
     for (const Instruction &Does : Code.Blocks[Id].Instructions)
       if (Does.Code < Opcode::Begin)
@@ -54,33 +95,54 @@ FunctionHeap::FunctionHeap(HeapSummaries &Others, const FunctionView &In,
   }
 }
 
+/// A pointer that is moved by `new - old` points into either block, and a store
+/// to `table[fd]` keeps the descriptor.
+void FunctionHeap::collectHidden(Step &New) {
+  const Instruction &Does = *New.Does;
+  if (Does.Code == Opcode::Binary && Does.Op == Operator::Subtract &&
+      Does.Type.isPointer()) {
+    Differences[New.Result] = {New.A, New.B};
+  } else if (Does.Code == Opcode::Offset) {
+    New.Arguments = Differences.lookup(New.B);
+    if (New.B > Number)
+      Indices[New.Result] = New.B;
+  } else if (Does.Code <= Opcode::Convert && !isComparison(Does.Op)) {
+    for (Holder Part : {New.A, New.B})
+      for (Holder Pointer : Differences.lookup(Part))
+        if (!is_contained(Differences[New.Result], Pointer))
+          Differences[New.Result].push_back(Pointer);
+  } else if (Does.Code == Opcode::Store && Indices.count(New.A) != 0) {
+    New.Arguments = {Indices[New.A]};
+  }
+}
+
 void FunctionHeap::collect(BlockId Block, const Instruction &Does) {
   Step New{&Does, Block, Null, holderOf(Does.A), holderOf(Does.B)};
   if (Does.Code == Opcode::Call || Does.Code == Opcode::Unknown) {
     const CallSite &Site = Code.Calls[Does.Ref];
     auto Known = Functions.find(holderOf(Site.Pointer));
-    New.Called = Does.Code == Opcode::Call
-                     ? Others.Facts.calleesOf(
-                           In, Site, Does.Node,
-                           Known == Functions.end() ? NoId : Known->second)
-                     : Callees{{}, &Site.Arguments};
+    New.Called =
+        Does.Code == Opcode::Call
+            ? Facts.calleesOf(In, Site, Does.Node,
+                              Known == Functions.end() ? NoId : Known->second)
+            : Callees{{}, &Site.Arguments};
     for (const Argument &Passed : *New.Called.Arguments)
       New.Arguments.push_back(holderOf(Passed.Value));
   }
   if (Does.Result != NoId) {
     // A temporary lasts for one statement, and only the arms of `c ? a : b` set
     // one twice.
-    bool IsSetAgain = Does.Result < Code.VariableCount ||
-                      (Does.Code == Opcode::Move &&
-                       any_of(reverse(Steps), [&](const Step &Earlier) {
-                         return Earlier.Does->Node == Does.Node &&
-                                Earlier.Does->Result == Does.Result &&
-                                Earlier.Result == Slots[Does.Result];
-                       }));
-    New.Result = Slots[Does.Result] =
-        IsSetAgain ? Slots[Does.Result] : newHolder();
+    New.Result = Does.Result < Code.VariableCount ? Slots[Does.Result]
+                 : Does.Code == Opcode::Move
+                     ? Moves.try_emplace({Does.Node, Does.Result}, newHolder())
+                           .first->second
+                     : newHolder();
+    Slots[Does.Result] = New.Result;
   }
-  if (Does.Code == Opcode::Function)
+  collectHidden(New);
+  if (Does.Code == Opcode::Load || Does.Code == Opcode::Store)
+    New.Field = fieldOf(Does.Node);
+  if (Does.Code == Opcode::Function && Others)
     Functions[New.Result] = Does.Ref;
   // An argument is copied if a later one has effects.
   else if (Does.Code == Opcode::Move && Does.Result >= Code.VariableCount &&
@@ -91,8 +153,15 @@ void FunctionHeap::collect(BlockId Block, const Instruction &Does) {
   Steps.push_back(std::move(New));
 }
 
+void FunctionHeap::charge(size_t Work) {
+  if (Others)
+    Others->Work += Work;
+}
+
 MemoryLocation FunctionHeap::fieldOf(NodeId Place) const {
-  if (const Tracking *Aim = Others.Aim; Aim && !Aim->Record.empty()) {
+  if (!Heap.TellsFields)
+    return AnyLocation;
+  if (Aim && !Aim->Record.empty()) {
     const Unit &Contents = *In.Links.Contents;
     if (const Type &Own = In.typeOf(Place);
         Own.isPointer() &&
@@ -105,7 +174,6 @@ MemoryLocation FunctionHeap::fieldOf(NodeId Place) const {
 
 Pointees FunctionHeap::load(Step &At, const Pointees &Address,
                             MemoryLocation Field) {
-  const Tracking *Aim = Others.Aim;
   if (Aim && Field == Aim->Field) {
     At.Owners.include(Address.All);
     return Pointees(Tracked);
@@ -122,20 +190,36 @@ Pointees FunctionHeap::load(Step &At, const Pointees &Address,
   return Found;
 }
 
+/// The coarse graph follows an address through an integer's place, and the fine
+/// one takes it to be kept there.
+Pointees FunctionHeap::loadNumber(Step &At) {
+  if (Heap.TellsFields)
+    return Values[Number];
+  if (At.Does->Type.HoldsAddress)
+    return load(At, Values[At.A], AnyLocation);
+  // A loop may copy a pointer byte by byte.
+  Pointees Found;
+  if (At.Does->Type.Bits == 8 && In.locationOf(At.Does->Node) == AnyLocation)
+    Values[At.A].All.forEach([&](Region One) {
+      if (Heap[One].Kind != Form::Fixed && Heap[One].Kind != Form::Rest)
+        Found.include(Heap.load(One, AnyLocation));
+    });
+  return Found;
+}
+
 void FunctionHeap::store(Step &At, const Pointees &Address, HeapCell New) {
-  if (Others.Aim && New.Field == Others.Aim->Field) {
+  if (Aim && New.Field == Aim->Field) {
     At.Owners.include(Address.All);
     At.Adopts.include(New.Held);
     At.Overwrites = true;
     return Heap.grow(Heap.Adopted, New.Held.All);
   }
-  // A pointer in an integer's place is not followed.
-  if (!New.IsPointer && New.Bits != HeapCell::Overwritten)
+  if (Heap.TellsFields && !New.IsPointer && New.Bits != HeapCell::Overwritten)
     Heap.keep(std::exchange(New.Held, {}).All);
   Address.All.forEach([&](Region One) {
     Heap.store(One, New);
-    ++Others.Work;
-    if (New.IsPointer && Heap[One].isInherited())
+    charge(1);
+    if (Others && New.IsPointer && Heap[One].isInherited())
       if (auto &Writers = Stores[{One, New.Field}]; !is_contained(Writers, &At))
         Writers.push_back(&At);
   });
@@ -145,7 +229,7 @@ void FunctionHeap::store(Step &At, const Pointees &Address, HeapCell New) {
 void FunctionHeap::copy(Step &At, const Pointees &To, const Pointees &From,
                         TypeId Type) {
   const Unit &Contents = *In.Links.Contents;
-  if (Contents.Types[Type].isAggregate() &&
+  if (Heap.TellsFields && Contents.Types[Type].isAggregate() &&
       forEachScalarField(Contents, Type, [&](const Field &Member, int64_t) {
         MemoryLocation Place = locationOfField(Contents.string(Member.Name));
         Scalar Own = scalarOf(Contents.Types[Member.Type]);
@@ -179,18 +263,23 @@ void FunctionHeap::apply(Step &At) {
     Result = A;
     break;
   case Opcode::Convert:
-    Result = Does.keepsAddress() ? A : Pointees(Elsewhere);
+    Result = A;
+    if (!Does.keepsAddress()) {
+      Result = Values[Number];
+      Result.All.include(A.All.within(Descriptors));
+    }
     break;
   case Opcode::Offset:
     Result = At.B == Null ? A : A.moved();
+    for (Holder Either : At.Arguments)
+      Result.include(Values[Either].moved());
     break;
   case Opcode::Binary:
-    if (!isComparison(Does.Op) && !Does.Type.isPointer() &&
-        Does.Type.HoldsAddress) {
-      Result = A.moved();
+    Result = Values[Number];
+    if (!isComparison(Does.Op) && !Does.Type.isPointer()) {
+      Result.include(A.moved());
       Result.include(B.moved());
     }
-    Result.All.add(Elsewhere);
     break;
   case Opcode::Local:
     Result = Pointees(Heap.regionFor({Form::Local, Does.Ref}));
@@ -199,13 +288,14 @@ void FunctionHeap::apply(Step &At) {
     Result = Pointees(Statics);
     break;
   case Opcode::Load:
-    Result = Does.Type.isPointer() ? load(At, A, fieldOf(Does.Node))
-                                   : Pointees(Elsewhere);
+    Result = Does.Type.isPointer() ? load(At, A, At.Field) : loadNumber(At);
     break;
   case Opcode::Store:
-    return store(At, A,
-                 {fieldOf(Does.Node), Does.Type.Bits, Does.Type.isPointer(),
-                  Does.Type.HoldsAddress ? B : Pointees()});
+    if (!Does.Type.isPointer() && Facts.isStatistic(In.locationOf(Does.Node)))
+      return;
+    if (!At.Arguments.empty() && (A.All.has(Elsewhere) || A.All.has(Statics)))
+      Heap.keep(Values[At.Arguments[0]].All.within(Descriptors));
+    return store(At, A, {At.Field, Does.Type.Bits, Does.Type.isPointer(), B});
   case Opcode::Copy:
     return copy(At, A, B, In.Body[Does.Node].Type);
   case Opcode::Zero:
@@ -222,11 +312,16 @@ void FunctionHeap::apply(Step &At) {
 void FunctionHeap::solve() {
   do {
     Heap.HasGrown = false;
-    Others.Work += Steps.size();
+    charge(Steps.size());
     for (Step &One : Steps)
       apply(One);
     for (Holder One : make_second_range(Returned))
       Heap.grow(Heap.Result, Values[One]);
+    // The facts cannot tell what a new result holds, so that counts as kept.
+    Heap.Result.All.forEach([&](Region One) {
+      if (!Others && Heap[One].Kind >= Form::Fresh)
+        Heap.keep(Regions(One));
+    });
     Heap.keep(Heap.Kept);
   } while (Heap.HasGrown);
 }

@@ -1,5 +1,7 @@
 // Builds the HeapGraph of one function: inclusion constraints over its SIL,
-// solved with the summaries of its callees.
+// solved with what is known of its callees. The coarse graph, which does not
+// tell fields apart, is built for every function and gives its FunctionFacts.
+// The fine one is built on request, and gives its summary.
 
 #ifndef HEAPMEND_FACTS_SHARING_FUNCTIONHEAP_H
 #define HEAPMEND_FACTS_SHARING_FUNCTIONHEAP_H
@@ -21,7 +23,10 @@ public:
     Holder A = 0;
     Holder B = 0;
     Callees Called{};
+    /// Of a call. An Offset has the pointers whose difference it moves by, and
+    /// a Store the index of its element.
     std::vector<Holder> Arguments{};
+    MemoryLocation Field = AnyLocation; ///< Of a Load or a Store.
 
     Regions Releases{};
     /// The regions whose tracked place it reads or writes, and the regions that
@@ -31,13 +36,19 @@ public:
     bool Overwrites = false;
   };
 
+  /// The fine graph.
   FunctionHeap(HeapSummaries &Others, const FunctionView &In,
                CallContext Context);
+  /// The coarse one.
+  FunctionHeap(const ProgramFacts &Facts, const FunctionView &In,
+               Graph Lowered);
 
   /// Goes on from the last solution.
   void solve();
   /// Adds what a caller can see.
   void addTo(HeapGraph &Summary) const;
+  /// Solves the coarse graph with the callees' facts as they are now.
+  FunctionFacts solveFacts();
 
   const Graph &code() const { return Code; }
   const HeapGraph &graph() const { return Heap; }
@@ -59,10 +70,18 @@ public:
   bool mayRepeat(const Step &One, const Step &Between) const;
 
 private:
+  /// Every function has these holders.
+  enum : Holder { Null, Number };
+
   // FunctionHeap.cpp
   Holder newHolder(Pointees Initial = {});
   Holder holderOf(Operand Of) const;
+  void addParameters(CallContext Context);
+  void collectHidden(Step &New);
   void collect(BlockId Block, const Instruction &Does);
+  void collectAll(CallContext Context);
+  void charge(size_t Work);
+  Pointees loadNumber(Step &At);
   MemoryLocation fieldOf(NodeId Place) const;
   Pointees load(Step &At, const Pointees &Address, MemoryLocation Field);
   void store(Step &At, const Pointees &Address, HeapCell New);
@@ -77,14 +96,31 @@ private:
   void keepArgument(const Step &At, size_t Index);
   void overwrite(Step &At, size_t Index, const Pointees &With);
   void applyIntrinsic(Step &At, Intrinsic Kind);
-  void applyFacts(Step &At, ProcedureId Callee, ArgumentMask Summarised);
+  Regions select(const Step &At, size_t Index, Origins Of);
+  bool runsCode(const Step &At) const;
+  void applyVarargs(Step &At);
+  bool callsModel(const Step &At) const;
+  Regions writtenBy(const Step &At, size_t Index, const FunctionFacts &Theirs,
+                    bool IsLibrary);
+  Pointees leftBy(Step &At, const FunctionFacts &Theirs, bool IsLibrary);
+  void applyFacts(Step &At, const FunctionFacts &Theirs, bool IsLibrary = false,
+                  ArgumentMask Summarised = 0);
   void applySummary(Step &At, ProcedureId Callee, const HeapGraph &Theirs);
   void applyCall(Step &At);
 
   // SummaryOfHeap.cpp
   bool mayDangle(Region Holding, const HeapCell &Part) const;
 
-  HeapSummaries &Others;
+  // FactsOfHeap.cpp
+  Origins originsOf(const Regions &Of) const;
+  void addWrite(FunctionFacts &Found, const Regions &Written,
+                MemoryLocation Place) const;
+  void addStore(FunctionFacts &Found, const Step &At, Holder Address) const;
+  void addCall(FunctionFacts &Found, const Step &At);
+
+  const ProgramFacts &Facts;
+  HeapSummaries *Others = nullptr; ///< Null for the coarse graph.
+  const Tracking *Aim = nullptr;
   FunctionView In;
   Graph Code;
   llvm::DenseMap<NodeId, MemoryLocation> Initialised;
@@ -100,6 +136,14 @@ private:
   std::vector<std::pair<NodeId, Holder>> Returned;
   /// The holders that are one function for certain.
   std::map<Holder, ProcedureId> Functions;
+  Regions Descriptors; ///< The arguments that are numbers.
+  Pointees Varargs;    ///< What `va_arg` may give.
+  /// By call of the coarse graph: all that it may do, during one solution.
+  std::vector<FunctionFacts> Called;
+  llvm::DenseMap<std::pair<NodeId, SlotId>, Holder> Moves;
+  /// For a difference of pointers, those; for an element's address, its index.
+  llvm::DenseMap<Holder, std::vector<Holder>> Differences;
+  llvm::DenseMap<Holder, Holder> Indices;
 
   mutable std::map<BlockId, llvm::BitVector> Successors;
 };

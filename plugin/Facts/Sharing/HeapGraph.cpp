@@ -43,6 +43,8 @@ Region HeapGraph::regionFor(const RegionName &Wanted) {
 Region HeapGraph::partOf(Region Whole, MemoryLocation Field) {
   if (Names[Whole].Kind == Form::Rest)
     return Whole;
+  if (!TellsFields)
+    return regionFor({Form::Rest, Whole});
   unsigned Depth = 0;
   for (Region Outer = Whole; Names[Outer].Kind == Form::Part;
        Outer = Names[Outer].Of)
@@ -56,8 +58,8 @@ Region HeapGraph::partOf(Region Whole, MemoryLocation Field) {
 Pointees HeapGraph::load(Region From, MemoryLocation Field) {
   Pointees Found;
   if (isShared(From))
-    return Pointees(Elsewhere);
-  if (Names[From].isInherited())
+    Found.All.add(Elsewhere);
+  else if (Names[From].isInherited())
     Found.All.add(partOf(From, Field));
   for (const HeapCell &One : Cells[From])
     if (One.Field == Field || One.Field == AnyLocation || Field == AnyLocation)
@@ -95,8 +97,11 @@ Regions HeapGraph::reachedFrom(const Regions &Start) {
 }
 
 void HeapGraph::store(Region Into, const HeapCell &New) {
-  if (isShared(Into))
-    return keep(New.Held.All);
+  if (isShared(Into) || (!TellsFields && Names[Into].isInherited())) {
+    keep(New.Held.All);
+    if (Names[Into].Kind < Form::Fresh)
+      return;
+  }
   Successors[Into].include(New.Held.All);
   auto Same = find_if(Cells[Into], [&](const HeapCell &Old) {
     return Old.Field == New.Field && Old.Bits == New.Bits &&

@@ -41,6 +41,7 @@ public:
       Rest.Words[Index] &= ~Other.Words[Index];
     return Rest;
   }
+  Regions within(const Regions &Other) const { return without(without(Other)); }
   template <class Visitor> void forEach(Visitor Visit) const {
     for (size_t Index = 0; Index < Words.size(); ++Index)
       for (uint64_t Rest = Words[Index]; Rest != 0; Rest &= Rest - 1)
@@ -59,6 +60,7 @@ struct Pointees {
 
   Pointees() = default;
   explicit Pointees(Region One) : All(One) {}
+  explicit Pointees(const Regions &All) : All(All) {}
   Pointees moved() const {
     Pointees Anywhere = *this;
     Anywhere.Inside = All;
@@ -120,8 +122,8 @@ struct HeapCell {
 
 class HeapGraph {
 public:
-  HeapGraph()
-      : Names(FirstOwnRegion), Cells(FirstOwnRegion),
+  explicit HeapGraph(bool TellsFields = true)
+      : TellsFields(TellsFields), Names(FirstOwnRegion), Cells(FirstOwnRegion),
         Successors(FirstOwnRegion) {}
 
   Region size() const { return Names.size(); }
@@ -148,9 +150,15 @@ public:
   void grow(Pointees &Set, const Pointees &More) {
     HasGrown |= Set.include(More);
   }
-  /// Whether other code can reach it.
-  bool isShared(Region One) const { return One <= Statics || Kept.has(One); }
+  /// Whether other code may have stored to it what no region here stands for.
+  bool isShared(Region One) const {
+    return One <= Statics ||
+           (Kept.has(One) && (TellsFields || !Names[One].isInherited()));
+  }
 
+  /// If not, each object is one cell under any type, and an argument's Rest
+  /// stands for all that is ever found in it. What is stored there is kept.
+  const bool TellsFields;
   Pointees Result;
   Regions Kept;
   Regions Released;

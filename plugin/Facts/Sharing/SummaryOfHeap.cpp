@@ -82,7 +82,7 @@ void FunctionHeap::addTo(HeapGraph &Summary) const {
         none_of(Heap.cellsOf(Name.Of),
                 [&](const HeapCell &Part) { return Part.Field == Name.Field; }))
       return;
-    Others.Replaced.insert(Name.Field);
+    Others->Replaced.insert(Name.Field);
     // Code that releases a field's block can tell it from a placeholder.
     if (Result.All.has(One))
       Result.All.remove(Statics);
