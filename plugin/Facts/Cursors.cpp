@@ -25,10 +25,7 @@ static NodeId baseOfPointer(const FunctionView &In, NodeId Value) {
 
 std::set<MemoryLocation> placesWithCursors(const Program &Linked) {
   std::set<MemoryLocation> Found;
-  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id) {
-    if (!Linked.isProjectCode(Id))
-      continue;
-    FunctionView In = FunctionView::of(Linked, Id);
+  for (const FunctionView &In : projectFunctions(Linked)) {
     const Function &Body = In.Body;
     for (NodeId Part = 0; Part < Body.Nodes.size(); ++Part) {
       bool Assigns = Body[Part].Kind == NodeKind::Assign;

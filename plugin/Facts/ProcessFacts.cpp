@@ -280,10 +280,8 @@ uint32_t ProcessFacts::inherited(const FunctionView &In,
 }
 
 void ProcessFacts::findInText(const Program &Linked) {
-  for (ProcedureId Own = 0; Own < Linked.procedures().size(); ++Own) {
-    if (!Linked.isProjectCode(Own))
-      continue;
-    FunctionView In = FunctionView::of(Linked, Own);
+  for (const FunctionView &In : projectFunctions(Linked)) {
+    ProcedureId Own = In.Id;
     for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id) {
       if (RecordLocker == NoId && takesRecordLock(In, Id)) {
         RecordLocker = Own;

@@ -64,6 +64,14 @@ bool FunctionView::isVarargList(TypeId Id) const {
       .contains("va_list");
 }
 
+std::vector<FunctionView> projectFunctions(const Program &Linked) {
+  std::vector<FunctionView> All;
+  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
+    if (Linked.isProjectCode(Id) && Linked.definition(Id)->Body != NoId)
+      All.push_back(FunctionView::of(Linked, Id));
+  return All;
+}
+
 UnitId libraryOf(const Program &Linked, ProcedureId Model) {
   StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
   return endsWith(Folder, "runtime-models/libc") ||

@@ -52,6 +52,9 @@ struct FunctionView {
   }
 };
 
+/// Those of the project's own that have a body.
+std::vector<FunctionView> projectFunctions(const Program &Linked);
+
 /// A function that a model is given, as `compare` in `qsort(a, n, 1, compare)`.
 struct Callback {
   size_t Position = 0;

@@ -65,10 +65,7 @@ static std::set<ProcedureId> possibleHandlers(const Program &Linked) {
 /// Whether `*place = block` may set one of the global pointers among them.
 static bool takesAddressOfPointer(const Program &Linked,
                                   const std::set<MemoryLocation> &Places) {
-  for (ProcedureId Own = 0; Own < Linked.procedures().size(); ++Own) {
-    if (!Linked.isProjectCode(Own))
-      continue;
-    FunctionView In = FunctionView::of(Linked, Own);
+  for (const FunctionView &In : projectFunctions(Linked)) {
     for (NodeId Id = 0; Id < In.Body.Nodes.size(); ++Id) {
       if (In.Body[Id].Kind != NodeKind::AddressOf)
         continue;

@@ -132,10 +132,8 @@ std::map<MemoryLocation, Statistic> allocatorStatistics(const Program &Linked) {
   std::map<MemoryLocation, Statistic> Found;
   std::map<MemoryLocation, ProgramPoint> Indices;
   std::set<MemoryLocation> Stepped;
-  for (ProcedureId Id = 0; Id < Duties.size(); ++Id) {
-    if (!Linked.isProjectCode(Id))
-      continue;
-    FunctionView In = FunctionView::of(Linked, Id);
+  for (const FunctionView &In : projectFunctions(Linked)) {
+    ProcedureId Id = In.Id;
     for (NodeId At = 0; At < In.Body.Nodes.size(); ++At) {
       const Node &Write = In.Body[At];
       if (Write.Kind == NodeKind::Subscript)

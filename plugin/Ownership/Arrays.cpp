@@ -288,10 +288,7 @@ NodeId raiseWithoutElement(const FunctionView &In, const Graph &Code,
 
 std::vector<CountedArray> findCountedArrays(const Program &Linked,
                                             const ProgramFacts &Facts) {
-  std::vector<FunctionView> All;
-  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
-    if (Linked.isProjectCode(Id) && Linked.definition(Id)->Body != NoId)
-      All.push_back(FunctionView::of(Linked, Id));
+  std::vector<FunctionView> All = projectFunctions(Linked);
   std::vector<CountedArray> Found;
   for (const FunctionView &In : All)
     if ((Facts[In.Id].Released & contentsOf(0)) != 0 &&

@@ -319,10 +319,7 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
 
 ReferenceCounts::ReferenceCounts(const Program &Linked,
                                  const ProgramFacts &Facts) {
-  std::vector<FunctionView> All;
-  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
-    if (Linked.isProjectCode(Id) && Linked.definition(Id)->Body != NoId)
-      All.push_back(FunctionView::of(Linked, Id));
+  std::vector<FunctionView> All = projectFunctions(Linked);
   for (const FunctionView &In : All)
     if (NodeId Drop = dropOf(In, Facts); Drop != NoId) {
       NodeId Place = In.Body.child(Drop, 0);
