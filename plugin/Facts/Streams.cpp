@@ -54,17 +54,13 @@ bool mayBufferOutput(const FunctionView &In, NodeId Call) {
 
 static bool isOpenedHere(const FunctionView &In, NodeId Stream) {
   const Function &Body = In.Body;
-  uint32_t Variable = Body.variableRead(Body.uncast(Stream));
-  auto SetsOtherwise = [&](NodeId Id) {
-    if (shapeOfPlaceSetBy(Body, Id) != Body.shapeOfVariable(Variable))
-      return false;
-    NodeId Given = Body.uncast(Body.children(Id).back());
-    return Body[Given].Kind != NodeKind::Constant &&
-           (libraryCalledBy(In, Given).empty() ||
-            !In.Linked.isModel(In.Links.Callees[Body.directCallee(Given)]));
-  };
-  return Variable != NoId && Variable >= Body.ParameterCount &&
-         !Body.any(Body.Body, SetsOtherwise);
+  return Body.variableRead(Body.uncast(Stream)) != NoId &&
+         isAlways(Body, Stream, [&](NodeId Given) {
+           return Body[Given].Kind == NodeKind::Constant ||
+                  (!libraryCalledBy(In, Given).empty() &&
+                   In.Linked.isModel(
+                       In.Links.Callees[Body.directCallee(Given)]));
+         });
 }
 
 bool getsForeignStream(const FunctionView &In, NodeId Call) {

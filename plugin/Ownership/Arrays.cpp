@@ -147,20 +147,6 @@ void propose(const FunctionView &In, const Sweep &Own,
       });
 }
 
-/// Whether the expression is one that \p Matches, or a variable that gets no
-/// other value.
-bool isAlways(const Function &Body, NodeId Id,
-              function_ref<bool(NodeId)> Matches) {
-  uint32_t Variable = Body.variableRead(Body.uncast(Id));
-  if (Variable == NoId || Variable < Body.ParameterCount)
-    return Matches(Body.uncast(Id));
-  return setsVariable(Body, Variable) && !Body.any(Body.Body, [&](NodeId Set) {
-    return shapeOfPlaceSetBy(Body, Set) == Body.shapeOfVariable(Variable) &&
-           (Body[Set].Kind == NodeKind::Update ||
-            !Matches(Body.uncast(Body.children(Set).back())));
-  });
-}
-
 /// Whether the place is the pointer of the element that the count selects.
 bool isNextElement(const FunctionView &In, const CountedArray &Of,
                    NodeId Place) {

@@ -142,14 +142,6 @@ bool isAsserted(const FunctionView &In, ArrayRef<NodeId> Parents, NodeId Id) {
   });
 }
 
-/// The value that the node gives to the variable, or NoId.
-NodeId valueGivenTo(const Function &Body, NodeId Id, uint32_t Variable) {
-  return Variable != NoId && Body[Id].Kind != NodeKind::AddressOf &&
-                 shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable)
-             ? Body.uncast(Body.children(Id).back())
-             : NoId;
-}
-
 StringRef recordOf(const ReferenceCount &Count) {
   return StringRef(Count.Name).rsplit('.').first;
 }
@@ -263,10 +255,8 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
       AddSource(Body[Drop].Kind == NodeKind::Call
                     ? Body.uncast(Body.child(Drop, 1))
                     : Drop);
-      for (NodeId Id = 0; Id < Body.Nodes.size(); ++Id)
-        if (NodeId Value = valueGivenTo(Body, Id, ObjectOf(Drop));
-            Value != NoId)
-          AddSource(Value);
+      for (NodeId Value : valuesGivenTo(Body, ObjectOf(Drop)).All)
+        AddSource(Value);
     }
     bool GivesUpPlace = Body.any(Body.Body, [&, &Own = Nodes](NodeId Id) {
       if (Body[Id].Kind == NodeKind::Call)
@@ -292,16 +282,16 @@ void ReferenceCounts::findSpoilers(const FunctionView &In,
       BitVector Takes(Body.Nodes.size());
       bool IsTaken = Object != NoId;
       bool IsHeld = false;
-      Body.walk(Body.Body, [&, Field = Place](NodeId Id) {
-        ProcedureId Callee = CalleeOf(Id);
-        if (NodeId Value = valueGivenTo(Body, Id, Object); Value != NoId) {
-          ProcedureId Source = CalleeOf(Value);
-          Takes.set(Value);
-          IsTaken &=
-              Body[Value].Kind == NodeKind::Constant ||
-              (Source != NoId && (countOf(Source) == Field ||
-                                  Facts[Source].has(FunctionFacts::Acquires)));
-        } else if (Callee != NoId && Count.Holders.count(Callee) != 0) {
+      for (NodeId Value : valuesGivenTo(Body, Object).All) {
+        ProcedureId Source = CalleeOf(Value);
+        Takes.set(Value);
+        IsTaken &=
+            Body[Value].Kind == NodeKind::Constant ||
+            (Source != NoId && (countOf(Source) == Place ||
+                                Facts[Source].has(FunctionFacts::Acquires)));
+      }
+      Body.walk(Body.Body, [&](NodeId Id) {
+        if (Count.Holders.count(CalleeOf(Id)) != 0) {
           Takes.set(Id);
           IsHeld = true;
         }

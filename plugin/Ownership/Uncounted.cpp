@@ -57,13 +57,9 @@ bool UncountedSearch::isNewBlock(NodeId Value) const {
     return Body[Id].Kind == NodeKind::Call &&
            Facts.factsOf(In, Id).has(FunctionFacts::Acquires);
   };
-  uint32_t Variable = Body.variableRead(Value);
-  return Variable == NoId ? Allocates(Value)
-                          : Body.any(Body.Body, [&](NodeId Id) {
-                              return shapeOfPlaceSetBy(Body, Id) ==
-                                         Body.shapeOfVariable(Variable) &&
-                                     Body.any(Id, Allocates);
-                            });
+  return Allocates(Value) ||
+         any_of(valuesGivenTo(Body, Body.variableRead(Value)).All,
+                [&](NodeId Given) { return Body.any(Given, Allocates); });
 }
 
 /// Whether a statement beside the allocation gives the reference, under no test

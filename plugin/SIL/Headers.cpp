@@ -1,6 +1,5 @@
 #include "SIL/Headers.h"
 #include "Tree/Queries.h"
-#include <set>
 
 using namespace llvm;
 
@@ -89,28 +88,18 @@ ProcedureId HeaderWidths::crossedBy(const LinkedUnit &Links,
                                     const Function &Body, NodeId Step) const {
   if (!HasAny)
     return NoId;
-  std::set<ProcedureId> Sources;
-  auto AddSource = [&](NodeId Value) {
-    Value = Body.uncast(Value);
-    Sources.insert(Body[Value].Kind == NodeKind::Call &&
-                           Body.directCallee(Value) != NoId
-                       ? Links.Callees[Body.directCallee(Value)]
-                       : NoId);
+  ProcedureId Width = NoId;
+  auto IsOfOneWidth = [&](NodeId Value) {
+    if (Body[Value].Kind != NodeKind::Call || Body.directCallee(Value) == NoId)
+      return false;
+    ProcedureId Earlier =
+        std::exchange(Width, Links.Callees[Body.directCallee(Value)]);
+    return isWidthFunction(Width) && (Earlier == NoId || Earlier == Width);
   };
-  uint32_t Variable = Body.variableRead(Body.uncast(Body.child(Step, 1)));
-  if (Variable == NoId || Variable < Body.ParameterCount)
-    AddSource(Body.child(Step, 1));
-  else
-    Body.walk(Body.Body, [&](NodeId Id) {
-      if (shapeOfPlaceSetBy(Body, Id) == Body.shapeOfVariable(Variable))
-        AddSource(Body[Id].Kind == NodeKind::Update ? Id
-                                                    : Body.children(Id).back());
-      return true;
-    });
-  return Sources.size() == 1 && isWidthFunction(*Sources.begin()) &&
+  return isAlways(Body, Body.child(Step, 1), IsOfOneWidth) &&
                  (Body[Step].Op == Operator::Subtract ||
                   isMarkedAtOnce(*Links.Contents, Body, Step))
-             ? *Sources.begin()
+             ? Width
              : NoId;
 }
 

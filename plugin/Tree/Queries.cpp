@@ -116,6 +116,30 @@ bool setsVariable(const Function &Body, uint32_t Variable) {
   });
 }
 
+GivenValues valuesGivenTo(const Function &Body, uint32_t Variable) {
+  GivenValues Found;
+  Body.walk(Body.Body, [&](NodeId Id) {
+    if (Variable == NoId ||
+        shapeOfPlaceSetBy(Body, Id) != Body.shapeOfVariable(Variable))
+      return true;
+    if (Body[Id].Kind == NodeKind::Declare || Body[Id].Kind == NodeKind::Assign)
+      Found.All.push_back(Body.uncast(Body.children(Id).back()));
+    else
+      Found.HasOthers = true;
+    return true;
+  });
+  return Found;
+}
+
+bool isAlways(const Function &Body, NodeId Id,
+              function_ref<bool(NodeId)> Matches) {
+  uint32_t Variable = Body.variableRead(Body.uncast(Id));
+  if (Variable == NoId || Variable < Body.ParameterCount)
+    return Matches(Body.uncast(Id));
+  GivenValues Given = valuesGivenTo(Body, Variable);
+  return !Given.All.empty() && !Given.HasOthers && all_of(Given.All, Matches);
+}
+
 NodeId statementAround(const Function &Body, ArrayRef<NodeId> Parents,
                        NodeId Id) {
   while (!Body[Id].isStatement() || Body[Id].Kind == NodeKind::Declare)

@@ -41,6 +41,19 @@ bool hasComputedInitialiser(const Function &Body, NodeId Declare);
 /// Whether some node of the function sets the variable by its name.
 bool setsVariable(const Function &Body, uint32_t Variable);
 
+/// What a function puts in one of its variables, on any path.
+struct GivenValues {
+  /// Those of its initialiser and its assignments, without their casts.
+  llvm::SmallVector<NodeId, 2> All;
+  /// It is also stepped, or its address is taken.
+  bool HasOthers = false;
+};
+GivenValues valuesGivenTo(const Function &Body, uint32_t Variable);
+/// Whether the expression is one that \p Matches, or reads a local variable
+/// that gets such values and no others.
+bool isAlways(const Function &Body, NodeId Id,
+              llvm::function_ref<bool(NodeId)> Matches);
+
 /// The innermost statement that is or holds the node.
 NodeId statementAround(const Function &Body, llvm::ArrayRef<NodeId> Parents,
                        NodeId Id);
