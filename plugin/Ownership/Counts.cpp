@@ -146,6 +146,70 @@ StringRef recordOf(const ReferenceCount &Count) {
   return StringRef(Count.Name).rsplit('.').first;
 }
 
+/// The function that the node calls by name, or NoId.
+ProcedureId procedureCalledBy(const FunctionView &In, NodeId Id) {
+  return In.Body[Id].Kind == NodeKind::Call && In.Body.directCallee(Id) != NoId
+             ? In.Links.Callees[In.Body.directCallee(Id)]
+             : NoId;
+}
+
+/// The variable whose object the call or the step drops, or NoId.
+uint32_t objectDropped(const FunctionView &In, NodeId Drop) {
+  return In.Body[Drop].Kind == NodeKind::Call
+             ? In.Body.variableRead(In.Body.uncast(In.Body.child(Drop, 1)))
+             : objectStepped(In, Drop, Operator::Subtract);
+}
+
+/// Where a function gets the references that it drops.
+struct DropSources {
+  DropSources(const FunctionView &In, StringRef Record, ArrayRef<NodeId> Drops)
+      : In(In), Record(Record), Drops(Drops) {
+    const Function &Body = In.Body;
+    for (NodeId Drop : Drops) {
+      add(Body[Drop].Kind == NodeKind::Call ? Body.uncast(Body.child(Drop, 1))
+                                            : Drop);
+      for (NodeId Value : valuesGivenTo(Body, objectDropped(In, Drop)).All)
+        add(Value);
+    }
+  }
+
+  bool isCounted(TypeId Pointer) const {
+    const Unit &Contents = *In.Links.Contents;
+    return Contents.string(Contents.pointee(Pointer).Tag) == Record;
+  }
+  void add(NodeId Value) {
+    const Function &Body = In.Body;
+    for (uint32_t One : variablesIn(Body, Value))
+      if (TypeId Own = Body.Variables[One].Type;
+          In.Links.Contents->Types[Own].isPointer() && !isCounted(Own))
+        Holders.push_back(One);
+    if (Body[Value].Kind == NodeKind::Load &&
+        !isLocalPlace(Body, Body.child(Value, 0)))
+      Places.push_back(Body.shapeOf(Body.child(Value, 0)));
+  }
+  /// Whether the node overwrites such a place, or releases what holds it.
+  bool isGivenUpBy(const ProgramFacts &Facts, NodeId Id) const {
+    const Function &Body = In.Body;
+    if (Body[Id].Kind == NodeKind::Call)
+      return !is_contained(Drops, Id) && Facts.factsOf(In, Id).Released != 0 &&
+             any_of(Body.children(Id), [&](NodeId Given) {
+               return is_contained(Holders,
+                                   Body.variableRead(Body.uncast(Given)));
+             });
+    return Body[Id].Kind == NodeKind::Assign &&
+           !isLocalPlace(Body, Body.child(Id, 0)) &&
+           (Places.empty() ||
+            is_contained(Places, shapeOfPlaceSetBy(Body, Id))) &&
+           In.typeOf(Id).isPointer() && isCounted(Body[Id].Type);
+  }
+
+  const FunctionView &In;
+  StringRef Record;
+  ArrayRef<NodeId> Drops;
+  std::vector<uint32_t> Holders; ///< The pointers that it goes through.
+  std::vector<uint64_t> Places;  ///< The shapes of those that it reads.
+};
+
 } // namespace
 
 std::vector<NodeId> stepsOf(const FunctionView &In, MemoryLocation Count) {
@@ -194,116 +258,81 @@ void ReferenceCounts::findTaker(const FunctionView &In,
   }
 }
 
-/// A function may drop what it has taken, what it is given, and what a place
-/// that it clears or frees has held.
-void ReferenceCounts::findSpoilers(const FunctionView &In,
-                                   const ProgramFacts &Facts) {
+/// A read that is no assertion spoils the count, but in its own functions.
+void ReferenceCounts::findReads(const FunctionView &In) {
+  const Function &Body = In.Body;
+  Body.walk(Body.Body, [&](NodeId User) {
+    if (Body[User].Kind == NodeKind::Assign ||
+        Body[User].Kind == NodeKind::Update)
+      return true;
+    for (NodeId Id : Body.children(User))
+      if (auto Own =
+              Body[Id].Kind == NodeKind::Member && In.typeOf(Id).isInteger()
+                  ? Counts.find(In.locationOf(Id))
+                  : Counts.end();
+          Own != Counts.end() && countOf(In.Id) != Own->first &&
+          !Own->second.Spoiler && !isAsserted(In, Body.parents(), Id))
+        Own->second.Spoiler = {In.Id, Id};
+    return true;
+  });
+}
+
+/// By count: the calls of its droppers, and the steps that lower it by hand.
+std::map<MemoryLocation, std::vector<NodeId>>
+ReferenceCounts::dropsIn(const FunctionView &In) const {
   const Function &Body = In.Body;
   std::map<MemoryLocation, std::vector<NodeId>> Drops;
-  std::vector<NodeId> Parents;
-  auto CalleeOf = [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Call && Body.directCallee(Id) != NoId
-               ? In.Links.Callees[Body.directCallee(Id)]
-               : NoId;
-  };
   Body.walk(Body.Body, [&](NodeId Id) {
-    if (ProcedureId Callee = CalleeOf(Id);
+    if (ProcedureId Callee = procedureCalledBy(In, Id);
         Callee != NoId && usedBy(Callee) &&
         usedBy(Callee)->Droppers.count(Callee) != 0 && Body[Id].ChildCount > 1)
       Drops[countOf(Callee)].push_back(Id);
-    auto Own = Body[Id].Kind == NodeKind::Member && In.typeOf(Id).isInteger()
-                   ? Counts.find(In.locationOf(Id))
-                   : Counts.end();
-    if (Own == Counts.end() || countOf(In.Id) == Own->first)
-      return true;
-    if (Parents.empty())
-      Parents = Body.parents();
-    const Node &User = Body[Parents[Id]];
-    if (User.Op == Operator::Subtract)
-      Drops[Own->first].push_back(Parents[Id]);
-    else if (User.Kind != NodeKind::Assign && User.Kind != NodeKind::Update &&
-             !isAsserted(In, Parents, Id) && !Own->second.Spoiler)
-      Own->second.Spoiler = {In.Id, Id};
+    if (Body[Id].Kind == NodeKind::Update && Body[Id].Op == Operator::Subtract)
+      if (MemoryLocation Place = In.locationOf(Body.child(Id, 0));
+          Counts.count(Place) != 0 && countOf(In.Id) != Place)
+        Drops[Place].push_back(Id);
     return true;
   });
-  for (const auto &[Place, Nodes] : Drops) {
-    auto ObjectOf = [&](NodeId Drop) {
-      return Body[Drop].Kind == NodeKind::Call
-                 ? Body.variableRead(Body.uncast(Body.child(Drop, 1)))
-                 : objectStepped(In, Drop, Operator::Subtract);
-    };
-    ReferenceCount &Count = Counts[Place];
-    const Unit &Contents = *In.Links.Contents;
-    // The pointers through which the function comes by what it drops.
-    std::vector<uint32_t> Holders;
-    auto AddHolders = [&](NodeId Root) {
-      for (uint32_t One : variablesIn(Body, Root))
-        if (Contents.Types[Body.Variables[One].Type].isPointer() &&
-            Contents.string(Contents.pointee(Body.Variables[One].Type).Tag) !=
-                recordOf(Count))
-          Holders.push_back(One);
-    };
-    // The shapes of the places that it reads those references from.
-    std::vector<uint64_t> Sources;
-    auto AddSource = [&](NodeId Value) {
-      AddHolders(Value);
-      if (Body[Value].Kind == NodeKind::Load &&
-          !isLocalPlace(Body, Body.child(Value, 0)))
-        Sources.push_back(Body.shapeOf(Body.child(Value, 0)));
-    };
-    for (NodeId Drop : Nodes) {
-      AddSource(Body[Drop].Kind == NodeKind::Call
-                    ? Body.uncast(Body.child(Drop, 1))
-                    : Drop);
-      for (NodeId Value : valuesGivenTo(Body, ObjectOf(Drop)).All)
-        AddSource(Value);
+  return Drops;
+}
+
+/// A function may drop what it has taken, what it is given, and what a place
+/// that it clears or frees has held.
+void ReferenceCounts::checkDrops(const FunctionView &In,
+                                 const ProgramFacts &Facts,
+                                 MemoryLocation Place, ArrayRef<NodeId> Drops) {
+  const Function &Body = In.Body;
+  ReferenceCount &Count = Counts[Place];
+  DropSources From(In, recordOf(Count), Drops);
+  if (Body.any(Body.Body,
+               [&](NodeId Id) { return From.isGivenUpBy(Facts, Id); }))
+    return;
+  BitVector Holds(Body.Nodes.size());
+  Body.walk(Body.Body, [&](NodeId Id) {
+    Holds[Id] = Count.Holders.count(procedureCalledBy(In, Id)) != 0;
+    return true;
+  });
+  Graph Code = lowerFunction(In.Linked, Facts.staticFacts(), In.Links, Body);
+  Reachability Paths(Code, Body.Nodes.size());
+  for (NodeId Drop : Drops) {
+    uint32_t Object = objectDropped(In, Drop);
+    BitVector Takes = Holds;
+    bool IsTaken = Object != NoId;
+    for (NodeId Value : valuesGivenTo(Body, Object).All) {
+      ProcedureId Source = procedureCalledBy(In, Value);
+      Takes.set(Value);
+      IsTaken &=
+          Body[Value].Kind == NodeKind::Constant ||
+          (Source != NoId && (countOf(Source) == Place ||
+                              Facts[Source].has(FunctionFacts::Acquires)));
     }
-    bool GivesUpPlace = Body.any(Body.Body, [&, &Own = Nodes](NodeId Id) {
-      if (Body[Id].Kind == NodeKind::Call)
-        return !is_contained(Own, Id) && Facts.factsOf(In, Id).Released != 0 &&
-               any_of(Body.children(Id), [&](NodeId Given) {
-                 return is_contained(Holders,
-                                     Body.variableRead(Body.uncast(Given)));
-               });
-      return Body[Id].Kind == NodeKind::Assign &&
-             !isLocalPlace(Body, Body.child(Id, 0)) &&
-             (Sources.empty() ||
-              is_contained(Sources, shapeOfPlaceSetBy(Body, Id))) &&
-             In.typeOf(Id).isPointer() &&
-             Contents.string(Contents.pointee(Body[Id].Type).Tag) ==
-                 recordOf(Count);
-    });
-    if (GivesUpPlace)
-      continue;
-    Graph Code = lowerFunction(In.Linked, Facts.staticFacts(), In.Links, Body);
-    Reachability Paths(Code, Body.Nodes.size());
-    for (NodeId Drop : Nodes) {
-      uint32_t Object = ObjectOf(Drop);
-      BitVector Takes(Body.Nodes.size());
-      bool IsTaken = Object != NoId;
-      bool IsHeld = false;
-      for (NodeId Value : valuesGivenTo(Body, Object).All) {
-        ProcedureId Source = CalleeOf(Value);
-        Takes.set(Value);
-        IsTaken &=
-            Body[Value].Kind == NodeKind::Constant ||
-            (Source != NoId && (countOf(Source) == Place ||
-                                Facts[Source].has(FunctionFacts::Acquires)));
-      }
-      Body.walk(Body.Body, [&](NodeId Id) {
-        if (Count.Holders.count(CalleeOf(Id)) != 0) {
-          Takes.set(Id);
-          IsHeld = true;
-        }
-        return true;
-      });
-      BitVector Later = Paths.following(Drop, Takes);
-      Count.IsDroppedByProxy |= !IsTaken && !IsHeld && Holders.empty();
-      if ((!IsTaken && !IsHeld) || any_of(Nodes, [&](NodeId Other) {
-            return Later[Other] && ObjectOf(Other) == Object;
-          }))
-        Count.Spoiler = {In.Id, Drop};
-    }
+    IsTaken |= Holds.any();
+    BitVector Later = Paths.following(Drop, Takes);
+    Count.IsDroppedByProxy |= !IsTaken && From.Holders.empty();
+    if (!IsTaken || any_of(Drops, [&](NodeId Other) {
+          return Later[Other] && objectDropped(In, Other) == Object;
+        }))
+      Count.Spoiler = {In.Id, Drop};
   }
 }
 
@@ -322,7 +351,9 @@ ReferenceCounts::ReferenceCounts(const Program &Linked,
   for (const FunctionView &In : All)
     findTaker(In, Facts);
   for (const FunctionView &In : All) {
-    findSpoilers(In, Facts);
+    findReads(In);
+    for (const auto &[Place, Drops] : dropsIn(In))
+      checkDrops(In, Facts, Place, Drops);
     for (auto &[Place, Count] : Counts)
       if (NodeId Found = Count.Spoiler || Count.Droppers.count(In.Id) != 0
                              ? NoId

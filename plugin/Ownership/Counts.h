@@ -44,7 +44,11 @@ public:
 
 private:
   void findTaker(const FunctionView &In, const ProgramFacts &Facts);
-  void findSpoilers(const FunctionView &In, const ProgramFacts &Facts);
+  void findReads(const FunctionView &In);
+  std::map<MemoryLocation, std::vector<NodeId>>
+  dropsIn(const FunctionView &In) const;
+  void checkDrops(const FunctionView &In, const ProgramFacts &Facts,
+                  MemoryLocation Place, llvm::ArrayRef<NodeId> Drops);
 
   std::map<MemoryLocation, ReferenceCount> Counts;
   llvm::DenseMap<ProcedureId, MemoryLocation> Users;
