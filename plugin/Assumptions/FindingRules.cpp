@@ -380,6 +380,24 @@ void use(const char *given) {
   if (name && !is_interned(name)) free(name);
 }
 )c"};
+  case FindingRule::DroppedElsewhere:
+    return {"dropped-elsewhere",
+            "The project does not always drop such a reference where it was "
+            "taken, so other code may drop this one.",
+            "Check whether the reference is kept for another function to drop.",
+            R"c(
+struct page { int users; };
+struct page *current;
+struct page *page_find(void) {
+  struct page *page = current;
+  page->users++;
+  return page;
+}
+void page_drop(struct page *page) { if (--page->users == 0) free(page); }
+void peek(void) { page_drop(page_find()); }
+void pin(void) { page_find(); }
+void unpin(void) { page_drop(current); }
+)c"};
   case FindingRule::LentResult:
     return {"lent-result",
             "The callee keeps or lends its result on other paths, as a cache "
@@ -436,6 +454,23 @@ void start(void) {
   struct buffer b;
   fill(&b);
   if (b.length) free(b.data);
+}
+)c"};
+  case FindingRule::LentStorage:
+    return {"lent-storage",
+            "The struct is set up on a buffer that it does not own, and may be "
+            "unable to grow.",
+            "Check whether the callee allocates for such a struct.",
+            R"c(
+struct text { char *lent, *own; };
+void trace(struct text *t);
+void set_up(struct text *t, char *lent, int room) { t->lent = lent; }
+void grow(struct text *t) { t->own = malloc(64), trace(t); }
+void show(void) {
+  char line[8];
+  struct text t;
+  set_up(&t, line, 8);
+  grow(&t);
 }
 )c"};
   case FindingRule::StandardDescriptor:

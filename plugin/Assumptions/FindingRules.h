@@ -46,11 +46,13 @@ enum class FindingRule : uint8_t {
   ReplacedByCallee,
   ListTail,
   OwnershipTest,
+  DroppedElsewhere,
   // There may be no block, or none to release.
   LentResult,
   UnusedResult,
   OptionalField,
   CountBesideBlock,
+  LentStorage,
   StandardDescriptor,
   HeldAtExit,
   LostBeforeExit,

@@ -46,8 +46,11 @@ static std::vector<Bug> leaksInFocus(const Analysis &Whole, ProcedureId Id,
     }
     std::vector<Bug> Found =
         confirmBugs(Id, Body, Log, Ran.Findings, Approximations);
-    for (Bug &One : Found)
+    for (Bug &One : Found) {
       One.Aim = Aim;
+      for (FindingRule Rule : Aim.Assumed.members())
+        One.Assumed.push_back({Rule, One.Origin});
+    }
     return Found;
   }
   return {};
@@ -61,7 +64,13 @@ ProcedureResult findFocusedLeaks(const Analysis &Whole, ProcedureId Id,
                              *Linked.definition(Id));
   ProcedureResult Found;
   size_t Work = 0;
-  for (const Suspect &One : Suspects)
+  // What is held back must not take the budget from what is shown.
+  std::vector<Suspect> Wanted;
+  copy_if(Suspects, std::back_inserter(Wanted),
+          [&](const Suspect &One) { return Followed.includes(One.Assumed); });
+  std::stable_partition(Wanted.begin(), Wanted.end(),
+                        [](const Suspect &One) { return One.Assumed.empty(); });
+  for (const Suspect &One : Wanted)
     if (Work > MaxFocusedWork)
       Found.Approximations |= UnfollowedBlocks;
     else

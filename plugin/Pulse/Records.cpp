@@ -216,7 +216,7 @@ template <class IO> static void fields(IO &Io, Focus &V) {
   name(Io, V.Holder.Global, /*IsGlobal=*/true);
   Io(V.Sites, V.Holder.Variable, V.Holder.IsIndirect, V.Holder.BitOffset,
      V.Field, V.NeedsWitness, V.IsCleared, V.IsReference, V.Guards, V.Test,
-     V.Owning);
+     V.Assumed, V.Owning);
 }
 template <class IO> static void fields(IO &Io, Bug &V) {
   name(Io, V.In);

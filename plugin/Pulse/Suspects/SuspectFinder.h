@@ -23,6 +23,7 @@ private:
   void addGuards(Suspect &To, const ValueFlow::Sinks &Sinks,
                  bool MayBeLent) const;
   bool stepsCountOf(NodeId Call) const;
+  bool mayBeDroppedElsewhere(NodeId Call) const;
   void addResult(NodeId Call);
   void addHold(NodeId Call);
   Suspect &addSite(const FieldPath &Holder, const Suspect::Site &New,

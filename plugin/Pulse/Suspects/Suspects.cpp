@@ -158,6 +158,18 @@ void SuspectFinder::addHold(NodeId Call) {
         .IsReference = true;
 }
 
+/// Where other code drops what it has not taken, the reference that the call
+/// gives may be for that.
+bool SuspectFinder::mayBeDroppedElsewhere(NodeId Call) const {
+  uint32_t Named = Body.directCallee(Call);
+  const ReferenceCount *Count =
+      Named == NoId ? nullptr : Known.counts().usedBy(In.Links.Callees[Named]);
+  return Count &&
+         (stepsCountOf(Call) || Count->IsDroppedByProxy ||
+          (Count->Spoiler &&
+           !ValueFlow::find(Flow.sinksOf(Call), ValueFlow::Fate::Released)));
+}
+
 void SuspectFinder::addResult(NodeId Call) {
   const Contract &Called = Flow.contractOf(Call);
   uint32_t Named = Body.directCallee(Call);
@@ -168,16 +180,6 @@ void SuspectFinder::addResult(NodeId Call) {
   if (!Flow.givesOwned(Call) &&
       !(Called.Acquires && !Called.DeclaredLending &&
         (IsModel ? Called.Fields.empty() : isAdopted(User))))
-    return;
-  // Where other code drops what it has not taken, the reference may be for
-  // that.
-  if (const ReferenceCount *Count =
-          Named == NoId ? nullptr
-                        : Known.counts().usedBy(In.Links.Callees[Named]);
-      Called.GivesReference &&
-      (stepsCountOf(Call) || (Count && Count->IsDroppedByProxy) ||
-       (Count && Count->Spoiler &&
-        !ValueFlow::find(Flow.sinksOf(Call), ValueFlow::Fate::Released))))
     return;
   // A result that is only tested is one that an argument has got too.
   if ((Body[User].Kind == NodeKind::If || Body[User].Op == Operator::Not ||
@@ -192,6 +194,8 @@ void SuspectFinder::addResult(NodeId Call) {
   Suspect &New =
       Found.emplace_back(Suspect{Suspect::Form::Returned, {{Call}}, {}});
   New.IsReference = Called.GivesReference;
+  if (New.IsReference && mayBeDroppedElsewhere(Call))
+    New.Assumed = FindingRule::DroppedElsewhere;
   addGuards(New, Flow.sinksOf(Call), Called.MayLend);
 }
 
@@ -284,8 +288,7 @@ bool SuspectFinder::hasLentStorage(uint32_t Variable) const {
 
 void SuspectFinder::addFilling(const FieldEvent &Event) {
   FieldPath Holder = Event.Path;
-  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId ||
-      hasLentStorage(Holder.Variable))
+  if (Event.Kind != FieldEvent::Form::Fills || Holder.Variable == NoId)
     return;
   if (Holder.Variable < Body.ParameterCount
           ? !isScratch(Event)
@@ -298,6 +301,8 @@ void SuspectFinder::addFilling(const FieldEvent &Event) {
   Suspect &Own = addSite(
       Holder, {Event.At, Event.Argument, Event.InnerOffset, Event.IsCertain},
       Event.MayLend);
+  if (hasLentStorage(Holder.Variable))
+    Own.Assumed = FindingRule::LentStorage;
   if (Event.MayLend)
     addGuards(Own, Flow.sinksOfVariable(Holder.Variable), true);
 }
@@ -355,6 +360,7 @@ uint64_t Suspect::digest() const {
   uint64_t Hash =
       mixed(Field, Kind, Holder.Variable, Holder.BitOffset, NeedsWitness,
             IsCleared, IsReference, Test.Condition, Test.Definition);
+  Hash = mixed(Hash, Assumed.bits());
   for (const Site &One : Sites)
     Hash = mixed(Hash, One.Node, One.Argument, One.BitOffset, One.IsCertain);
   for (NodeId Test : Guards)

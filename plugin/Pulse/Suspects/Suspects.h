@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_PULSE_SUSPECTS_SUSPECTS_H
 #define HEAPMEND_PULSE_SUSPECTS_SUSPECTS_H
 
+#include "Assumptions/FindingRules.h"
 #include "Ownership/Ownership.h"
 #include "Pulse/Suspects/NullTests.h"
 
@@ -44,6 +45,8 @@ struct Suspect {
   /// `if (!is_interned(name)) free(name);`, with their parts.
   std::vector<NodeId> Guards = {};
   NullTest Test = {}; ///< For Tested, which has no sites.
+  /// The rules that hold back whatever is found of it.
+  RuleSet Assumed = {};
 
   /// Whether the block was there before the function ran.
   bool isInherited() const { return Kind >= Form::Overwritten; }
