@@ -24,6 +24,9 @@ Region HeapGraph::find(const RegionName &Wanted) const {
 Region HeapGraph::regionFor(const RegionName &Wanted) {
   if (Region Known = find(Wanted); Known != NoId)
     return Known;
+  // The facts must still say what becomes of an argument that is put there.
+  if (size() == Regions::Capacity && !TellsFields)
+    return size() - 1;
   if (size() == Regions::Capacity ||
       (Wanted.isInherited() && Wanted.Kind != Form::Argument &&
        size() >= MaxBeforeParts)) {

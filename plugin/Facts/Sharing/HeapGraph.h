@@ -132,7 +132,7 @@ public:
   /// The region of that name, or NoId.
   Region find(const RegionName &Wanted) const;
   /// Finds or adds the region. Once there are too many to tell apart, it gives
-  /// Elsewhere.
+  /// Elsewhere, or without TellsFields the last one.
   Region regionFor(const RegionName &Wanted);
 
   /// What the field of the region may point to. An inherited region gets a Part
