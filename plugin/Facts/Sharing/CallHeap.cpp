@@ -165,7 +165,7 @@ Pointees FunctionHeap::leftBy(Step &At, const FunctionFacts &Theirs,
                               bool IsLibrary) {
   ArrayRef<Argument> Declared = *At.Called.Arguments;
   Pointees Left(Elsewhere);
-  if (Others) {
+  if (!isCoarse()) {
     // As in `strtol(text, &end, 10)`.
     for (size_t Index = 0; IsLibrary && Index < Declared.size(); ++Index)
       if (Declared[Index].IsText)
@@ -190,7 +190,7 @@ void FunctionHeap::applyFacts(Step &At, const FunctionFacts &Theirs,
   ArrayRef<Argument> Declared = *At.Called.Arguments;
   Pointees Left = leftBy(At, Theirs, IsLibrary);
   Pointees Result;
-  if (Theirs.Returned & Outside && !Others)
+  if ((Theirs.Returned & Outside) != 0 && isCoarse())
     Result.All.add(Elsewhere);
   for (size_t Index = 0; Index < Declared.size(); ++Index) {
     const Argument &Passed = Declared[Index];
@@ -202,25 +202,28 @@ void FunctionHeap::applyFacts(Step &At, const FunctionFacts &Theirs,
     if (isFormatted(Site, Passed) ||
         (Index < MaxMaskedArguments && (Summarised >> Index & 1) != 0))
       continue;
-    Origins Own = pointeeOf(Passed.IsVariadic ? LastArgument : Index);
+    size_t Position = Passed.IsVariadic ? LastArgument : Index;
+    Origins Own = pointeeOf(Position);
     Origins Changed =
         Theirs.Kept | Theirs.Released | (IsLibrary ? 0 : Theirs.Written);
     // The facts do not say which fields it changes.
-    if (Heap.TellsFields && (Changed & (Own | Own << 1)) != 0)
+    if (!isCoarse() && (Changed & (Own | contentsOf(Position))) != 0)
       keepArgument(At, Index);
     Heap.keep(select(At, Index, Theirs.Kept));
     if (IsLibrary || !heedsConst(Passed, Theirs))
       release(At, select(At, Index, Theirs.Released));
-    if (Pointees Written(writtenBy(At, Index, Theirs, IsLibrary));
-        !Heap.TellsFields)
+    if (Pointees Written(writtenBy(At, Index, Theirs, IsLibrary)); isCoarse())
       store(At, Written, {AnyLocation, HeapCell::Overwritten, false, Left});
     else if (IsLibrary && !Passed.IsCallback && !Written.All.empty())
       overwrite(At, Index, Left);
+    // To a summary, text leads to nothing, and a library's number is no
+    // address.
     Result.All.include(select(At, Index,
-                              Others && Passed.IsText ? Theirs.Returned & Own
-                                                      : Theirs.Returned));
+                              !isCoarse() && Passed.IsText
+                                  ? Theirs.Returned & Own
+                                  : Theirs.Returned));
   }
-  if (!Others ||
+  if (isCoarse() ||
       (IsLibrary ? At.Does->Type.isPointer() : At.Does->Type.HoldsAddress))
     Heap.grow(Values[At.Result], Result.moved());
 }
@@ -300,7 +303,7 @@ void FunctionHeap::applyVarargs(Step &At) {
   if (In.Body[Id].Kind == NodeKind::NextVararg && !In.typeOf(Id).isInteger()) {
     Result = Varargs;
     Result.All.add(Elsewhere);
-  } else if (!Others && In.managesVarargs(Id)) {
+  } else if (isCoarse() && In.managesVarargs(Id)) {
     store(At, Values[At.Arguments[0]], {AnyLocation, 64, true, Varargs});
   }
   Heap.grow(Values[At.Result], Result);
@@ -311,7 +314,7 @@ void FunctionHeap::applyCall(Step &At) {
   ArrayRef<Argument> Declared = *At.Called.Arguments;
   if (!runsCode(At))
     return applyVarargs(At);
-  if (!Others)
+  if (isCoarse())
     return applyFacts(At, Called[At.Does->Ref], callsModel(At));
   // A summary is of the runs that return.
   if ((Site.Flags & Callee::NoReturn) != 0)

@@ -18,10 +18,11 @@ FunctionHeap::Holder FunctionHeap::holderOf(Operand Of) const {
   return Of.isSlot() ? Slots[Of.Slot] : Of.Constant == 0 ? Null : Number;
 }
 
+/// A coarse graph is told of all its arguments.
 void FunctionHeap::addParameters(CallContext Context) {
   // FunctionFacts has one name for all the later arguments.
   auto Given = [&](uint32_t Index) {
-    if (Others)
+    if (!isCoarse())
       return Index < MaxMaskedArguments && (Context.Given >> Index & 1) != 0
                  ? Heap.regionFor({Form::Argument, Index})
                  : Elsewhere;
@@ -36,7 +37,7 @@ void FunctionHeap::addParameters(CallContext Context) {
     Slots[Slot] = newHolder(Pointees(Own));
     if (!Type.isPointer())
       Descriptors.add(Own);
-    if (Others || Slot >= Code.VariableCount ||
+    if (!isCoarse() || Slot >= Code.VariableCount ||
         !In.isVarargList(In.Body.Variables[Slot].Type))
       continue;
     Varargs.include(Heap.load(Own, AnyLocation));
@@ -45,7 +46,7 @@ void FunctionHeap::addParameters(CallContext Context) {
       Varargs.All.add(Own);
   }
   // The caller of a summary hands over what is in a `...` by the facts.
-  if (!Others && In.Linked.declaration(In.Id).has(Callee::Variadic))
+  if (isCoarse() && In.Linked.declaration(In.Id).has(Callee::Variadic))
     Varargs.All.add(Given(LastArgument));
   if (Context.CallbackAt < Code.Parameters.size())
     if (SlotId Slot = Code.Parameters[Context.CallbackAt].Slot;
@@ -131,7 +132,7 @@ void FunctionHeap::collect(BlockId Block, const Instruction &Does) {
   }
   if (Does.Result != NoId) {
     // A temporary lasts for one statement, and only the arms of `c ? a : b` set
-    // one twice.
+    // one twice. A loop's test is lowered twice.
     New.Result = Does.Result < Code.VariableCount ? Slots[Does.Result]
                  : Does.Code == Opcode::Move
                      ? Moves.try_emplace({Does.Node, Does.Result}, newHolder())
@@ -142,7 +143,7 @@ void FunctionHeap::collect(BlockId Block, const Instruction &Does) {
   collectHidden(New);
   if (Does.Code == Opcode::Load || Does.Code == Opcode::Store)
     New.Field = fieldOf(Does.Node);
-  if (Does.Code == Opcode::Function && Others)
+  if (Does.Code == Opcode::Function && !isCoarse())
     Functions[New.Result] = Does.Ref;
   // An argument is copied if a later one has effects.
   else if (Does.Code == Opcode::Move && Does.Result >= Code.VariableCount &&
@@ -159,7 +160,7 @@ void FunctionHeap::charge(size_t Work) {
 }
 
 MemoryLocation FunctionHeap::fieldOf(NodeId Place) const {
-  if (!Heap.TellsFields)
+  if (isCoarse())
     return AnyLocation;
   if (Aim && !Aim->Record.empty()) {
     const Unit &Contents = *In.Links.Contents;
@@ -193,7 +194,7 @@ Pointees FunctionHeap::load(Step &At, const Pointees &Address,
 /// The coarse graph follows an address through an integer's place, and the fine
 /// one takes it to be kept there.
 Pointees FunctionHeap::loadNumber(Step &At) {
-  if (Heap.TellsFields)
+  if (!isCoarse())
     return Values[Number];
   if (At.Does->Type.HoldsAddress)
     return load(At, Values[At.A], AnyLocation);
@@ -214,12 +215,12 @@ void FunctionHeap::store(Step &At, const Pointees &Address, HeapCell New) {
     At.Overwrites = true;
     return Heap.grow(Heap.Adopted, New.Held.All);
   }
-  if (Heap.TellsFields && !New.IsPointer && New.Bits != HeapCell::Overwritten)
+  if (!isCoarse() && !New.IsPointer && New.Bits != HeapCell::Overwritten)
     Heap.keep(std::exchange(New.Held, {}).All);
   Address.All.forEach([&](Region One) {
     Heap.store(One, New);
     charge(1);
-    if (Others && New.IsPointer && Heap[One].isInherited())
+    if (!isCoarse() && New.IsPointer && Heap[One].isInherited())
       if (auto &Writers = Stores[{One, New.Field}]; !is_contained(Writers, &At))
         Writers.push_back(&At);
   });
@@ -229,7 +230,7 @@ void FunctionHeap::store(Step &At, const Pointees &Address, HeapCell New) {
 void FunctionHeap::copy(Step &At, const Pointees &To, const Pointees &From,
                         TypeId Type) {
   const Unit &Contents = *In.Links.Contents;
-  if (Heap.TellsFields && Contents.Types[Type].isAggregate() &&
+  if (!isCoarse() && Contents.Types[Type].isAggregate() &&
       forEachScalarField(Contents, Type, [&](const Field &Member, int64_t) {
         MemoryLocation Place = locationOfField(Contents.string(Member.Name));
         Scalar Own = scalarOf(Contents.Types[Member.Type]);
@@ -319,43 +320,35 @@ void FunctionHeap::solve() {
       Heap.grow(Heap.Result, Values[One]);
     // The facts cannot tell what a new result holds, so that counts as kept.
     Heap.Result.All.forEach([&](Region One) {
-      if (!Others && Heap[One].Kind >= Form::Fresh)
+      if (isCoarse() && Heap[One].Kind >= Form::Fresh)
         Heap.keep(Regions(One));
     });
     Heap.keep(Heap.Kept);
   } while (Heap.HasGrown);
 }
 
-bool FunctionHeap::mayFollow(const Step &Later, const Step &Earlier) const {
-  auto [Entry, IsNew] =
-      Successors.try_emplace(Earlier.Block, Code.Blocks.size());
-  BitVector &Reached = Entry->second;
-  for (std::vector<BlockId> Pending(IsNew, Earlier.Block); !Pending.empty();) {
-    BlockId Id = Pending.back();
-    Pending.pop_back();
-    for (BlockId Next : Code.Blocks[Id].Targets)
-      if (!Reached[Next]) {
+/// A path ends at \p Stop.
+BitVector FunctionHeap::blocksAfter(BlockId Start, BlockId Stop) const {
+  BitVector Reached(Code.Blocks.size());
+  for (SmallVector<BlockId, 16> Pending{Start}; !Pending.empty();)
+    for (BlockId Next : Code.Blocks[Pending.pop_back_val()].Targets)
+      if (!Reached[Next] && Next != Stop) {
         Reached.set(Next);
         Pending.push_back(Next);
       }
-  }
+  return Reached;
+}
+
+bool FunctionHeap::mayFollow(const Step &Later, const Step &Earlier) const {
+  BitVector &Reached = Successors[Earlier.Block];
+  if (Reached.empty())
+    Reached = blocksAfter(Earlier.Block);
   return Reached[Later.Block] ||
          (Later.Block == Earlier.Block && &Later > &Earlier);
 }
 
 bool FunctionHeap::mayRepeat(const Step &One, const Step &Between) const {
-  BitVector Reached(Code.Blocks.size());
-  Reached.set(Between.Block);
-  for (std::vector<BlockId> Pending{One.Block}; !Pending.empty();) {
-    BlockId Id = Pending.back();
-    Pending.pop_back();
-    for (BlockId Next : Code.Blocks[Id].Targets)
-      if (!Reached[Next]) {
-        Reached.set(Next);
-        Pending.push_back(Next);
-      }
-  }
-  return One.Block != Between.Block && Reached[One.Block];
+  return blocksAfter(One.Block, Between.Block)[One.Block];
 }
 
 } // namespace heapmend::sharing

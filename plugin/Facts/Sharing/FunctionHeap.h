@@ -73,6 +73,8 @@ private:
   /// Every function has these holders.
   enum : Holder { Null, Number };
 
+  bool isCoarse() const { return !Heap.TellsFields; }
+
   // FunctionHeap.cpp
   Holder newHolder(Pointees Initial = {});
   Holder holderOf(Operand Of) const;
@@ -88,6 +90,7 @@ private:
   void copy(Step &At, const Pointees &To, const Pointees &From, TypeId Type);
   void release(Step &At, const Regions &Gone);
   void apply(Step &At);
+  llvm::BitVector blocksAfter(BlockId Start, BlockId Stop = NoId) const;
 
   // CallHeap.cpp
   NodeId argumentNode(const Step &At, size_t Index) const;
