@@ -1,6 +1,5 @@
 #include "Facts/ProgramFacts.h"
 #include "Facts/Cursors.h"
-#include "Facts/Sharing/FunctionHeap.h"
 #include "Facts/Streams.h"
 #include "SIL/Borrowers.h"
 #include "SIL/Components.h"
@@ -8,7 +7,6 @@
 #include "Support/Hash.h"
 #include "Support/Parallel.h"
 #include "Support/Words.h"
-#include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/Path.h"
 #include <optional>
 
@@ -115,27 +113,6 @@ std::vector<ProcedureId> ProgramFacts::calleesIn(const FunctionView &In,
     }
   All.erase(NoId);
   return {All.begin(), All.end()};
-}
-
-/// Uses up the cycle's \p Bodies. \pre Its other callees have been solved.
-void ProgramFacts::solve(const Program &Linked, ArrayRef<ProcedureId> Cycle,
-                         std::vector<Graph> &Bodies) {
-  std::map<ProcedureId, sharing::FunctionHeap> Heaps;
-  for (ProcedureId Id : Cycle)
-    if (!Bodies[Id].Blocks.empty())
-      Heaps.try_emplace(Id, *this, FunctionView::of(Linked, Id),
-                        std::exchange(Bodies[Id], {}));
-  DenseSet<ProcedureId> Pending(Cycle.begin(), Cycle.end());
-  while (!Pending.empty())
-    for (ProcedureId Id : Cycle)
-      if (Pending.erase(Id) && Heaps.count(Id) != 0 &&
-          Facts[Id].include(Heaps.at(Id).solveFacts()))
-        for (ProcedureId Caller : Callers[Id])
-          if (Heaps.count(Caller) != 0)
-            Pending.insert(Caller);
-  for (ProcedureId Id : Cycle)
-    if (Heaps.count(Id) != 0)
-      findToggles(FunctionView::of(Linked, Id));
 }
 
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,

@@ -1,6 +1,7 @@
-// Reads a function's FunctionFacts off its coarse graph.
+// Reads each function's FunctionFacts off its coarse graph.
 
 #include "Facts/Sharing/FunctionHeap.h"
+#include "llvm/ADT/DenseSet.h"
 
 using namespace llvm;
 
@@ -96,3 +97,28 @@ FunctionFacts FunctionHeap::solveFacts() {
 }
 
 } // namespace heapmend::sharing
+
+namespace heapmend {
+
+/// Uses up the cycle's \p Bodies. \pre Its other callees have been solved.
+void ProgramFacts::solve(const Program &Linked, ArrayRef<ProcedureId> Cycle,
+                         std::vector<Graph> &Bodies) {
+  std::map<ProcedureId, sharing::FunctionHeap> Heaps;
+  for (ProcedureId Id : Cycle)
+    if (!Bodies[Id].Blocks.empty())
+      Heaps.try_emplace(Id, *this, FunctionView::of(Linked, Id),
+                        std::exchange(Bodies[Id], {}));
+  DenseSet<ProcedureId> Pending(Cycle.begin(), Cycle.end());
+  while (!Pending.empty())
+    for (ProcedureId Id : Cycle)
+      if (Pending.erase(Id) && Heaps.count(Id) != 0 &&
+          Facts[Id].include(Heaps.at(Id).solveFacts()))
+        for (ProcedureId Caller : Callers[Id])
+          if (Heaps.count(Caller) != 0)
+            Pending.insert(Caller);
+  for (ProcedureId Id : Cycle)
+    if (Heaps.count(Id) != 0)
+      findToggles(FunctionView::of(Linked, Id));
+}
+
+} // namespace heapmend
