@@ -1,6 +1,5 @@
 #include "Facts/ProgramFacts.h"
 #include "Facts/Cursors.h"
-#include "Facts/PointsTo.h"
 #include "Facts/Streams.h"
 #include "SIL/Borrowers.h"
 #include "SIL/Components.h"
@@ -63,6 +62,14 @@ bool FunctionView::isVarargList(TypeId Id) const {
       .contains("va_list");
 }
 
+std::vector<FunctionView> projectFunctions(const Program &Linked) {
+  std::vector<FunctionView> All;
+  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
+    if (Linked.isProjectCode(Id) && Linked.definition(Id)->Body != NoId)
+      All.push_back(FunctionView::of(Linked, Id));
+  return All;
+}
+
 UnitId libraryOf(const Program &Linked, ProcedureId Model) {
   StringRef Folder = sys::path::parent_path(Linked.fileOf(Model).Path);
   return endsWith(Folder, "runtime-models/libc") ||
@@ -92,6 +99,22 @@ void ProgramFacts::findBorrowers(const Program &Linked) {
   }
 }
 
+std::vector<ProcedureId> ProgramFacts::calleesIn(const FunctionView &In,
+                                                 const Graph &Code) const {
+  std::set<ProcedureId> All;
+  for (const Block &One : Code.Blocks)
+    for (const Instruction &Step : One.Instructions) {
+      if (Step.Code != Opcode::Call)
+        continue;
+      Callees Called = calleesOf(In, Code.Calls[Step.Ref], Step.Node);
+      All.insert(Called.Possible.begin(), Called.Possible.end());
+      for (const Callback &Given : Called.Callbacks)
+        All.insert(Given.Function);
+    }
+  All.erase(NoId);
+  return {All.begin(), All.end()};
+}
+
 ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
                            unsigned Threads)
     : Static(Static), Versions(Linked, Threads),
@@ -105,7 +128,7 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
   for (MemoryLocation Place : make_first_range(Statistics))
     DigestOfPlaces = mixed(DigestOfPlaces, Place, isStatistic(Place));
   Process.findInText(Linked);
-  std::vector<std::optional<PointsTo>> Bodies(Facts.size());
+  std::vector<Graph> Bodies(Facts.size());
   Edges Calls(Facts.size());
   runInParallel(Threads, Facts.size(), [&](size_t Id) {
     const Function *Body = Linked.definition(Id);
@@ -115,22 +138,16 @@ ProgramFacts::ProgramFacts(const Program &Linked, const StaticFacts &Static,
       Facts[Id] = factsWithoutBody(Linked, Id);
       return;
     }
-    Calls[Id] =
-        Bodies[Id].emplace(FunctionView::of(Linked, Id), *this).callees();
+    FunctionView In = FunctionView::of(Linked, Id);
+    Bodies[Id] = lowerFunction(Linked, Static, In.Links, In.Body);
+    Calls[Id] = calleesIn(In, Bodies[Id]);
   });
   for (ProcedureId Id = 0; Id < Calls.size(); ++Id)
     for (ProcedureId Callee : Calls[Id])
       Callers[Callee].push_back(Id);
   for (const std::vector<ProcedureId> &Cycle : components(Calls)) {
-    bool IsRecursive =
-        Cycle.size() > 1 || is_contained(Calls[Cycle[0]], Cycle[0]);
-    for (bool Grows = true; std::exchange(Grows, false);)
-      for (ProcedureId Id : Cycle)
-        if (Bodies[Id])
-          Grows |= Facts[Id].include(Bodies[Id]->solve(*this)) && IsRecursive;
+    solve(Linked, Cycle, Bodies);
     for (ProcedureId Id : Cycle) {
-      if (std::exchange(Bodies[Id], std::nullopt))
-        findToggles(FunctionView::of(Linked, Id));
       Exhaustive[Id] =
           Linked[Id].Builtin == Intrinsic::Exhaustive ||
           (Linked.isModel(Id) && any_of(Calls[Id], [&](ProcedureId Callee) {

@@ -52,6 +52,9 @@ struct FunctionView {
   }
 };
 
+/// Those of the project's own that have a body.
+std::vector<FunctionView> projectFunctions(const Program &Linked);
+
 /// A function that a model is given, as `compare` in `qsort(a, n, 1, compare)`.
 struct Callback {
   size_t Position = 0;
@@ -152,6 +155,10 @@ public:
 
 private:
   void findBorrowers(const Program &Linked);
+  std::vector<ProcedureId> calleesIn(const FunctionView &In,
+                                     const Graph &Code) const;
+  void solve(const Program &Linked, llvm::ArrayRef<ProcedureId> Cycle,
+             std::vector<Graph> &Bodies);
   Callees withCallbacks(Callees Called, const FunctionView &In,
                         NodeId Call) const;
   bool isAllocator(const FunctionView &In) const;

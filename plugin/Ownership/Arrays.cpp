@@ -147,20 +147,6 @@ void propose(const FunctionView &In, const Sweep &Own,
       });
 }
 
-/// Whether the expression is one that \p Matches, or a variable that gets no
-/// other value.
-bool isAlways(const Function &Body, NodeId Id,
-              function_ref<bool(NodeId)> Matches) {
-  uint32_t Variable = Body.variableRead(Body.uncast(Id));
-  if (Variable == NoId || Variable < Body.ParameterCount)
-    return Matches(Body.uncast(Id));
-  return setsVariable(Body, Variable) && !Body.any(Body.Body, [&](NodeId Set) {
-    return shapeOfPlaceSetBy(Body, Set) == Body.shapeOfVariable(Variable) &&
-           (Body[Set].Kind == NodeKind::Update ||
-            !Matches(Body.uncast(Body.children(Set).back())));
-  });
-}
-
 /// Whether the place is the pointer of the element that the count selects.
 bool isNextElement(const FunctionView &In, const CountedArray &Of,
                    NodeId Place) {
@@ -288,10 +274,7 @@ NodeId raiseWithoutElement(const FunctionView &In, const Graph &Code,
 
 std::vector<CountedArray> findCountedArrays(const Program &Linked,
                                             const ProgramFacts &Facts) {
-  std::vector<FunctionView> All;
-  for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
-    if (Linked.isProjectCode(Id) && Linked.definition(Id)->Body != NoId)
-      All.push_back(FunctionView::of(Linked, Id));
+  std::vector<FunctionView> All = projectFunctions(Linked);
   std::vector<CountedArray> Found;
   for (const FunctionView &In : All)
     if ((Facts[In.Id].Released & contentsOf(0)) != 0 &&

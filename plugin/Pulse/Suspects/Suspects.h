@@ -4,6 +4,7 @@
 #ifndef HEAPMEND_PULSE_SUSPECTS_SUSPECTS_H
 #define HEAPMEND_PULSE_SUSPECTS_SUSPECTS_H
 
+#include "Assumptions/FindingRules.h"
 #include "Ownership/Ownership.h"
 #include "Pulse/Suspects/NullTests.h"
 
@@ -50,6 +51,8 @@ struct Suspect {
   /// The offsets of the pointers that lead from the holder's variable to its
   /// struct, as for `a->b->field`.
   std::vector<int64_t> Through = {};
+  /// The rules that hold back whatever is found of it.
+  RuleSet Assumed = {};
 
   /// Whether the block was there before the function ran.
   bool isInherited() const { return Kind >= Form::Overwritten; }
