@@ -143,11 +143,13 @@ bool setsFlagForLabel(const Function &Body, const EarlyExit &One,
 ErrorConvention::ErrorConvention(const FunctionView &In,
                                  const ProgramFacts &Facts,
                                  ArrayRef<ProcedureId> Callers,
-FailureCause Cause,
+                                 FailureCause Cause,
                                  const FailurePolicy &Policy)
     : In(In), Result(In.Links.Contents->Types[In.Body.Result]),
       Exits(In, Facts), Others(neighboursOf(In, Facts)),
-      Otherwise(Policy.Otherwise), IsOutOfMemory(Cause == FailureCause::OutOfMemory), IsGivenNull(Cause == FailureCause::GivenNull) {
+      Otherwise(Policy.Otherwise),
+      IsOutOfMemory(Cause == FailureCause::OutOfMemory),
+      IsGivenNull(Cause == FailureCause::GivenNull) {
   for (ProcedureId Id : Callers)
     if (Result.isScalar() && In.Linked.definition(Id))
       Checks.addThoseOf(FunctionView::of(In.Linked, Id), In.Id);
@@ -542,7 +544,8 @@ const FailureReport *ErrorConvention::reportLike(const Node &Statement) const {
 
 bool ErrorConvention::maySkipUses(const Function &Version, NodeId Test) const {
   return skipsAnything() &&
-         (IsGivenNull || Exits.SurvivesFailure || any_of(Exits.Optional, [&](NodeId Read) {
+         (IsGivenNull || Exits.SurvivesFailure ||
+          any_of(Exits.Optional, [&](NodeId Read) {
             return Version.any(Test, [&](NodeId Id) {
               return Version.shapeOf(Id) == In.Body.shapeOf(Read);
             });

@@ -65,7 +65,8 @@ public:
   /// Version, finds null: it is given that, or has no result and shows so.
   bool maySkipUses(const Function &Version, NodeId Test) const;
   bool skipsAnything() const {
-    return IsGivenNull || (Result.Kind == TypeKind::Void && !Exits.Optional.empty());
+    return IsGivenNull ||
+           (Result.Kind == TypeKind::Void && !Exits.Optional.empty());
   }
 
   /// The stores and calls by which the exits tell of a failure, each as the

@@ -19,10 +19,11 @@ namespace {
 std::vector<std::string> filesOf(const Hint &Given) {
   constexpr size_t MaxFilesNamed = 3;
   std::vector<std::string> Files;
-  for (const CallStack *Stack : {&Given.Fault, &Given.Release, &Given.Allocation})
+  for (const CallStack *Stack :
+       {&Given.Fault, &Given.Release, &Given.Allocation})
     for (const StackFrame *One : programFrames(*Stack))
-      if (One->Line != 0 && !One->File.empty() && Files.size() < MaxFilesNamed &&
-          !is_contained(Files, One->File))
+      if (One->Line != 0 && !One->File.empty() &&
+          Files.size() < MaxFilesNamed && !is_contained(Files, One->File))
         Files.push_back(One->File);
   return Files;
 }
@@ -31,7 +32,8 @@ bool namesSource(const Hint &Given) { return !filesOf(Given).empty(); }
 
 std::string whyNotPlaced(const Hint &Given) {
   if (!Given.Allocation.empty() && Given.Fault.empty() &&
-      none_of(Given.Allocation, [](const StackFrame &One) { return One.Function == "main"; }) &&
+      none_of(Given.Allocation,
+              [](const StackFrame &One) { return One.Function == "main"; }) &&
       StringRef(Given.Tool).contains("Sanitizer"))
     return "its stack ends before it comes to a function that was captured; "
            "ASAN_OPTIONS=fast_unwind_on_malloc=0 gives the whole of it";

@@ -85,9 +85,10 @@ bool Selection::passesFilters(const ReportedBug &Bug) const {
   // Whoever points at a bug may take it for a kind that is like its own.
   return !(SkipsFailedAllocations && Bug.NeedsFailedAllocation) &&
          (!Given.hasHints() || !Bug.Hints.empty()) &&
-         passes(
-             Only.Kinds,
-             [&](StringRef One) { return One == Bug.Kind || Bug.IsPointedAt; }) &&
+         passes(Only.Kinds,
+                [&](StringRef One) {
+                  return One == Bug.Kind || Bug.IsPointedAt;
+                }) &&
          passes(Only.Ids, [&](StringRef One) { return hasId(Bug, One); }) &&
          isAskedAbout(Bug.Where.Path, Bug.Function);
 }

@@ -63,7 +63,8 @@ bool ReleaseCall::acceptsNull(const ProgramFacts &Facts) const {
       return ((*Body)[Statement].Kind == NodeKind::If ||
               (*Body)[Statement].Kind == NodeKind::While) &&
              (testsOnly(*Body, Body->child(Statement, 0), Position) ||
-              returnsOnNull(In.Linked.unitOf(Callee), *Body, Statement, Position));
+              returnsOnNull(In.Linked.unitOf(Callee), *Body, Statement,
+                            Position));
   return false;
 }
 

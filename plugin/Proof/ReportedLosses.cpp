@@ -41,7 +41,8 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
     return std::nullopt;
   if (Lost.Field) {
     if (New.In.locationOf(Place) != *Lost.Field &&
-        !(Found.IsEmbedded && hasScalarField(Contents, Body[Place].Type, *Lost.Field)))
+        !(Found.IsEmbedded &&
+          hasScalarField(Contents, Body[Place].Type, *Lost.Field)))
       return std::nullopt;
     Found.NeedsRun = true;
   } else {

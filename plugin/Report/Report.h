@@ -154,7 +154,10 @@ struct ReportedBug {
   }
   /// What only its hints speak for; empty if it would be shown without them.
   std::string reliance() const {
-    std::string Text = !IsPresumed ? "" : endsWith(Kind, "-leak") ? "that there is such a block" : "that the field is read again";
+    std::string Text = !IsPresumed ? ""
+                       : endsWith(Kind, "-leak")
+                           ? "that there is such a block"
+                           : "that the field is read again";
     for (llvm::StringRef Name : namesOf(Lifted))
       Text += (Text.empty() ? "" : ", and ") + ("against " + Name).str();
     return Text.empty() ? "" : "it takes the hint's word " + Text;
@@ -274,7 +277,7 @@ struct Report {
   std::vector<ReportedBug> Bugs; ///< The shown ones, then any held back.
   /// The bugs that a filter, a baseline or a comment hides.
   std::vector<ReportedBug> Hidden;
-  std::vector<SiteFix> Series;   ///< In the order in which they apply.
+  std::vector<SiteFix> Series; ///< In the order in which they apply.
   /// By the real path of each patched file, where its functions start; sorted.
   std::map<std::string, std::vector<uint32_t>> FunctionOffsets;
   std::vector<Gap> Gaps;

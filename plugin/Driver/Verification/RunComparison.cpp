@@ -171,8 +171,10 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
                         Unreadable);
 
   // A process that dies prints no report, so its finding would seem gone.
-  if (std::vector<size_t> Lines = linesOfDeaths(Ran.Output); Lines.size() > Deaths)
-    return Conclude(Result::Worse, "more processes abort or crash", Lines.front());
+  if (std::vector<size_t> Lines = linesOfDeaths(Ran.Output);
+      Lines.size() > Deaths)
+    return Conclude(Result::Worse, "more processes abort or crash",
+                    Lines.front());
 
   bool Survives = false;
   for (size_t Index = 0; Index < Findings.size(); ++Index)
@@ -182,7 +184,8 @@ ControlRun::compare(const CommandRun &Ran, const Sources &Texts,
       Survives || (Status != 0 && is_contained(Made.Repeats, false));
   for (const Hint *One : Others) {
     // A run that crashes looks for no leaks at all.
-    bool IsOldLeak = Survives && !One->Allocation.empty() && One->Fault.empty() &&
+    bool IsOldLeak = Survives && !One->Allocation.empty() &&
+                     One->Fault.empty() &&
                      none_of(One->Allocation, [&](const StackFrame &Frame) {
                        return namesPatchedFile(Frame.File + ":", Texts);
                      });

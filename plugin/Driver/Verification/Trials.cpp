@@ -78,7 +78,7 @@ Expected<RunComparison> Trials::runWith(FileOverlay Overlay,
     return Ran.takeError();
   return Control.compare(*Ran, Patched, [&](const Hint &Seen) {
     return any_of(
-concat<const ReportedBug>(Results.Bugs, Results.Hidden),
+               concat<const ReportedBug>(Results.Bugs, Results.Hidden),
                [&](const ReportedBug &Bug) { return showsBug(Seen, Bug); }) ||
            (Results.Findings &&
             any_of(*Results.Findings, [&](const AnsweredHint &One) {

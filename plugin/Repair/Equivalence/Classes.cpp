@@ -69,8 +69,9 @@ Verdict Classifier::judge(const Candidate &Next, const Trial &Tried) {
     Strayed += One.Outlook == Fate::Clean && !isStale(At.Of.Bug.Kind) &&
                (isLeak(At.Of.Bug.Kind)
                     ? Next.Exits.empty() && releasesNeededObject(Touched)
-                    : At.Of.Bug.Origin == NoId ||
-                          (Touched.IsWhole && One.At.Failures == 0));
+                    : (At.Of.Bug.Origin == NoId ||
+                       (Touched.IsWhole && One.At.Failures == 0)) &&
+                          !At.crashesAnyway(Touched.Index));
     for (const Outcome &End : Touched.Paths)
       Affects |=
           One.isSuspect() &&

@@ -349,7 +349,10 @@ SearchResult searchLocations(const BugContext &Of, const Pairings &Pairs,
   }
   auto ConventionOf = [&](const FunctionView &In) {
     return ErrorConvention(In, Of.Facts, Of.Analysed.callers(In.Id),
-                           Of.Bug.IsFailure ? FailureCause::OutOfMemory : Of.Bug.isGivenNull() ? FailureCause::GivenNull : FailureCause::Other, Options.Failures);
+                           Of.Bug.IsFailure       ? FailureCause::OutOfMemory
+                           : Of.Bug.isGivenNull() ? FailureCause::GivenNull
+                                                  : FailureCause::Other,
+                           Options.Failures);
   };
   ErrorConvention Failing =
       ConventionOf({Of.Linked, Of.Bug.In, Of.Links, Of.Body});

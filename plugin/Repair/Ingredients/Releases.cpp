@@ -257,8 +257,9 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
       (Acquired.IsIndirect ||
        Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag != 0);
   // Nothing is known of how a presumed block was made.
-  if (!(IsConstructed || Of.Bug.Aim.IsPresumed) || Pairs.count({Maker, Callee}) ||
-      !Passed.isPointer() || Of.Contents.Types[Passed.Element].Tag == 0)
+  if (!(IsConstructed || Of.Bug.Aim.IsPresumed) ||
+      Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
+      Of.Contents.Types[Passed.Element].Tag == 0)
     return false;
   const Ownership &Known = Of.Analysed.ownership();
   const Type &Record = Of.Contents.Types[Passed.Element];

@@ -166,6 +166,14 @@ void FixSiteContext::judgeOther(size_t Index) {
       One.Tainted.push_back(Known.Root);
 }
 
+bool FixSiteContext::crashesAnyway(size_t Index) {
+  const Run &Ahead = continuation(Index);
+  return !Ahead.Outcomes.empty() && (Ahead.Approximations & OutOfWork) == 0 &&
+         all_of(Ahead.Outcomes, [](const Outcome &End) {
+           return End.Kind == Outcome::Form::Error;
+         });
+}
+
 bool FixSiteContext::isSeenTo(size_t Index, TermId Root) {
   return any_of(continuation(Index).Outcomes, [&](const Outcome &End) {
     const Object *Known = End.At.find(Root);

@@ -91,6 +91,8 @@ public:
     return Of.isTarget(Log, Found, NamesOrigin);
   }
   bool isOriginsNull(Value Held) const;
+  /// Whether every path from the saved state ends in an error.
+  bool crashesAnyway(size_t Index);
   /// Whether an expression with these values, by saved state, is the bug's
   /// null.
   bool givesNull(llvm::ArrayRef<std::optional<Value>> Values) const;

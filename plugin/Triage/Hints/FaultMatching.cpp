@@ -111,9 +111,7 @@ void HintMatcher::matchNull() {
       return 1;
     return std::nullopt;
   };
-  auto Near = [&](const Bug &Found) {
-    return distanceOfUse(Found, Innermost);
-  };
+  auto Near = [&](const Bug &Found) { return distanceOfUse(Found, Innermost); };
   if (takeShown([&](const Bug &Found) {
         Misfit Own = OnStack(Found);
         return Own < MisfitOfOtherUse ? Own : std::nullopt;

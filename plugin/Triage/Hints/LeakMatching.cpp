@@ -252,7 +252,8 @@ void HintMatcher::matchLoss() {
     case Suspect::Form::Dangling:
       return false;
     case Suspect::Form::Overwritten:
-      return IsNear(Site, MaxLinesAway) && Body[Site].Range.End > Frame.Line.Begin;
+      return IsNear(Site, MaxLinesAway) &&
+             Body[Site].Range.End > Frame.Line.Begin;
     case Suspect::Form::Forgotten:
       return Body.any(Body.Body, [&](NodeId Id) {
         return Body[Id].Kind == NodeKind::Call && IsNear(Id, 1) &&

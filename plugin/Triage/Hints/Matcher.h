@@ -26,8 +26,8 @@ private:
   using Measure = llvm::function_ref<Misfit(const Bug &)>;
 
   // Matching.cpp
-  /// Whether it is of the sort that is being sought, and of the pointer that the
-  /// hint names.
+  /// Whether it is of the sort that is being sought, and of the pointer that
+  /// the hint names.
   bool mayBe(const Bug &Found) const;
   bool seeks(BugKind Sort);
   const Function &bodyOf(const Bug &Found) const {

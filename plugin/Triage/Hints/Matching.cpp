@@ -10,7 +10,8 @@ static constexpr unsigned MaxMisfit = 16;
 
 static bool areLostTogether(const Bug &A, const Bug &B) {
   return isLeak(A.Kind) && isLeak(B.Kind) && A.In == B.In &&
-         A.Fault == B.Fault && A.NeedsFailedAllocation == B.NeedsFailedAllocation;
+         A.Fault == B.Fault &&
+         A.NeedsFailedAllocation == B.NeedsFailedAllocation;
 }
 
 /// To a run, and to most people, a lost stream is lost memory.
@@ -81,7 +82,8 @@ HintMatcher::Misfit HintMatcher::isInPointedFunction(const Bug &Found) const {
   ProcedureId Pointed = Placed.Fault.front().In;
   for (const Trail *Start : {Found.OriginTrail.get(), Found.FaultTrail.get()})
     for (const Trail *At = Start; At; At = At->Inner.get())
-      if (Linked.isProjectCode(At->In) && areOneFunction(Linked, Pointed, At->In))
+      if (Linked.isProjectCode(At->In) &&
+          areOneFunction(Linked, Pointed, At->In))
         return At == Start ? MisfitOfOtherLine : 2 * MisfitOfOtherLine;
   return std::nullopt;
 }

@@ -85,8 +85,8 @@ public:
 
 private:
   /// A frame, the function that it has called, and the pointer in question.
-  using FrameKey =
-      std::tuple<StringRef, StringRef, uint32_t, uint32_t, StringRef, StringRef, Hint::Source>;
+  using FrameKey = std::tuple<StringRef, StringRef, uint32_t, uint32_t,
+                              StringRef, StringRef, Hint::Source>;
 
   const LineTable &linesOf(ProcedureId Id);
   ProcedureId functionOf(const StackFrame &Frame, StringRef Pointer);
@@ -153,8 +153,9 @@ ProcedureId Placer::functionOf(const StackFrame &Frame, StringRef Pointer) {
       continue;
     const Function &Body = *Linked.definition(Id);
     const LineTable &Table = linesOf(Id);
-    int64_t Away = std::max<int64_t>({Table.lineOf(Body.Range.Begin) - Frame.Line,
-                             Frame.Line - Table.lineOf(Body.Range.End - 1), 0});
+    int64_t Away =
+        std::max<int64_t>({Table.lineOf(Body.Range.Begin) - Frame.Line,
+                           Frame.Line - Table.lineOf(Body.Range.End - 1), 0});
     bool HasVariable = hasVariableOf(Linked, Id, Named);
     if (Name.empty() && Away > (HasVariable ? MaxLinesOutside : 0))
       continue;
@@ -162,7 +163,8 @@ ProcedureId Placer::functionOf(const StackFrame &Frame, StringRef Pointer) {
     bool HasCode = any_of(Body.Nodes, [&](const Node &One) {
       return Table.lineOf(One.Range.Begin) == Frame.Line;
     });
-    if (std::tuple Own(!HasVariable, Away, !HasCode); Best == NoId || Own < Least)
+    if (std::tuple Own(!HasVariable, Away, !HasCode);
+        Best == NoId || Own < Least)
       std::tie(Best, Least) = std::pair(Id, Own);
   }
   return Best;
@@ -228,14 +230,16 @@ const Sighting &Placer::sight(const Hint &Given, const CallStack &Stack,
   const StackFrame &Frame = Stack[Index];
   bool WasRun = Given.ShownBy == Hint::Source::Run;
   StringRef Callee = Index == 0 ? "" : sourceName(Stack[Index - 1].Function);
-  auto [Entry, IsNew] = Sightings.try_emplace(
-      {Frame.Function, Frame.File, Frame.Line, Frame.Column, Callee, Given.Pointer, Given.ShownBy});
+  auto [Entry, IsNew] = Sightings.try_emplace({Frame.Function, Frame.File,
+                                               Frame.Line, Frame.Column, Callee,
+                                               Given.Pointer, Given.ShownBy});
   Sighting &Seen = Entry->second;
   if (!IsNew || (Seen.In = functionOf(Frame, Given.Pointer)) == NoId)
     return Seen;
   Seen.Line = Frame.Line;
   Seen.IsCaller = Index != 0;
-  Seen.IsCalleeOwn = Index != 0 && is_contained(programFrames(Stack), &Stack[Index - 1]);
+  Seen.IsCalleeOwn =
+      Index != 0 && is_contained(programFrames(Stack), &Stack[Index - 1]);
   if (Given.ShownBy == Hint::Source::Person)
     Seen.Shift = 0;
   if (Linked.definition(Seen.In)->Body == NoId)
@@ -344,10 +348,14 @@ std::vector<PlacedHint> Placer::run(ArrayRef<Hint> Hints) {
                    Place(Given.Allocation)};
     // Another project's `main` may well be in a file of the same name.
     auto IsStrangers = [&](const PlacedFrame &One) {
-      return Given.ShownBy == Hint::Source::Run && Linked[One.In].Name == "main" && One.HasOtherCallee;
+      return Given.ShownBy == Hint::Source::Run &&
+             Linked[One.In].Name == "main" && One.HasOtherCallee;
     };
-    All.push_back(all_of(concat<PlacedFrame>(Own.Fault, Own.Release, Own.Allocation), IsStrangers)
-                      ? PlacedHint() : std::move(Own));
+    All.push_back(
+        all_of(concat<PlacedFrame>(Own.Fault, Own.Release, Own.Allocation),
+               IsStrangers)
+            ? PlacedHint()
+            : std::move(Own));
   }
   return All;
 }

@@ -22,7 +22,8 @@ struct PlacedFrame {
   NodeId Pointed = NoId;
   /// Something shows that the line is the one that the tool saw.
   bool IsExact = false;
-  /// The frame within is of a function of the program that this one never names.
+  /// The frame within is of a function of the program that this one never
+  /// names.
   bool HasOtherCallee = false;
 
   /// Whether it stands at a node of \p Body, a compilation of its function.
@@ -52,9 +53,10 @@ std::vector<PlacedHint> placeHints(const Program &Linked,
                                    const Sources &Texts,
                                    llvm::ArrayRef<Hint> Hints);
 
-/// Whether the function has the variable that \p Pointer, such as `*user->name`,
-/// starts from.
-bool hasVariableOf(const Program &Linked, ProcedureId Id, llvm::StringRef Pointer);
+/// Whether the function has the variable that \p Pointer, such as
+/// `*user->name`, starts from.
+bool hasVariableOf(const Program &Linked, ProcedureId Id,
+                   llvm::StringRef Pointer);
 
 /// Whether the two are compilations of one function.
 bool areOneFunction(const Program &Linked, ProcedureId A, ProcedureId B);

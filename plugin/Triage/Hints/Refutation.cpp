@@ -47,7 +47,8 @@ std::string Refuter::nameOf(const PointerAccount &Pointer) const {
 bool Refuter::isWhole() const {
   const Program &Linked = In.Linked;
   if (Analysed[Frame.In].Approximations != 0 ||
-      (!Given.Pointer.empty() && !hasVariableOf(Linked, Frame.In, Given.Pointer)))
+      (!Given.Pointer.empty() &&
+       !hasVariableOf(Linked, Frame.In, Given.Pointer)))
     return false;
   for (ProcedureId Id = 0; Id < Linked.procedures().size(); ++Id)
     if (Linked.isProjectCode(Id) && areOneFunction(Linked, Id, Frame.In) &&
@@ -139,11 +140,12 @@ bool Refuter::citeTests(const LineAccount &Account) {
            (Body.directCallee(Id) == NoId ||
             !In.Linked.definition(In.Links.Callees[Body.directCallee(Id)]));
   });
-  Made.Reason = !IsDereferenced || CallsUnseen
-                    ? "no pointer that may be null is seen to be dereferenced there"
-                : Made.Evidence.empty()
-                    ? "no path brings a null there without a fault before"
-                    : "the pointer is not null on any path that comes there";
+  Made.Reason =
+      !IsDereferenced || CallsUnseen
+          ? "no pointer that may be null is seen to be dereferenced there"
+      : Made.Evidence.empty()
+          ? "no path brings a null there without a fault before"
+          : "the pointer is not null on any path that comes there";
   return IsDereferenced && !CallsUnseen && !Made.Evidence.empty();
 }
 

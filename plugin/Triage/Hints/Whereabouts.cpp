@@ -144,7 +144,8 @@ void BlockFollower::followArgument(const FunctionView &In, NodeId Call,
 void BlockFollower::followOutOfLocals(const FunctionView &In) {
   const Function &Body = In.Body;
   for (NodeId Id = 0; Id < Body.Nodes.size() && Body.Body != NoId; ++Id)
-    if (Body[Id].Kind == NodeKind::Load && isLocalPlace(Body, Body.child(Id, 0)) &&
+    if (Body[Id].Kind == NodeKind::Load &&
+        isLocalPlace(Body, Body.child(Id, 0)) &&
         In.locationOf(Body.child(Id, 0)) != AnyLocation &&
         Found.Fields.count(In.locationOf(Body.child(Id, 0))))
       followValue(In, Id, MaxCallsFollowed);
@@ -184,7 +185,8 @@ Whereabouts BlockFollower::run(const PlacedStack &Allocation) {
 
 } // namespace
 
-const PlacedFrame *frameToShow(const Program &Linked, const PlacedHint &Placed) {
+const PlacedFrame *frameToShow(const Program &Linked,
+                               const PlacedHint &Placed) {
   const PlacedStack &Made = Placed.Allocation;
   if (Made.empty() || !Placed.Fault.empty() || !Placed.Release.empty())
     return Placed.first();
