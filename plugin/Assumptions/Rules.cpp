@@ -71,6 +71,13 @@ RuleText textOf(GuessRule Rule) {
             "does nothing need the copy's before it is replaced? See "
             "$evidence.",
             ""};
+  case GuessRule::DanglingField:
+    return {
+        "dangling-field",
+        "Does the field's struct outlive the release at $evidence, and does "
+        "nothing test or measure the field afterwards? Only the hint says "
+        "that it is used again.",
+        ""};
   case GuessRule::HalfDone:
     return {
         "half-done",

@@ -21,8 +21,9 @@ enum class GuessRule : uint8_t {
   SoleOwner,
   UnlockedFile,
   UnnoticedClose,
-  // Of a reset after a struct's copy.
+  // Of a reset.
   UnfinishedCopy,
+  DanglingField,
   // Of a new exit.
   HalfDone,
   SkippedWork,

@@ -19,6 +19,7 @@ const AnswerWords &wordsFor(HintAnswer::Form Kind) {
       {"patch", "patch", "with a patch"},
       {"suggestion", "suggestion", "with a suggestion"},
       {"bug", "bug", "with neither"},
+      {"possible-bug", "possible bug", "possible, but not confirmed"},
       {"not-a-bug", "not a bug", "not a bug"},
       {"not-found", "not found", "not found"},
       {"hidden", "hidden", "hidden"},
@@ -50,9 +51,12 @@ HintAnswer answerOf(const Report &Results, const AnsweredHint &One) {
         }))
       continue;
     Made.Bugs.push_back(Bug.Id);
+    bool IsShown =
+        Bug.reliance().empty() || One.Given.ShownBy == Hint::Source::Run;
     Made.Kind = std::min(Made.Kind, !Bug.Repair.Patches.empty() ? Form::Patch
                                     : Bug.hasSuggestions() ? Form::Suggestion
-                                                           : Form::Bug);
+                                    : IsShown              ? Form::Bug
+                                                           : Form::PossibleBug);
     for (const BugPlace &Site : Bug.Sites)
       if (!Site.Unrepaired.empty() &&
           (!Site.Suggested.areOffered() || !Bug.Repair.Patches.empty()) &&
@@ -61,7 +65,7 @@ HintAnswer answerOf(const Report &Results, const AnsweredHint &One) {
   }
   if (Made.Kind == Form::Hidden)
     Made.Reason = "a filter, the baseline or a comment hides its bug";
-  else if (Made.Kind != Form::Bug && !IsWhole)
+  else if (Made.Kind < Form::Bug && !IsWhole)
     Made.Reason = "a part of it is left: " + Made.Reason;
   return Made;
 }

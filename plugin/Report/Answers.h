@@ -12,7 +12,8 @@ struct HintAnswer {
   enum class Form : uint8_t {
     Patch,
     Suggestion,
-    Bug, ///< It has neither, or none was sought.
+    Bug,         ///< It has neither, or none was sought.
+    PossibleBug, ///< Likewise, and neither a run nor the analysis shows it.
     NotABug,
     NotFound,
     Hidden, ///< A filter, a baseline or a comment hides its bug.

@@ -102,7 +102,7 @@ void Executor::ContractCall::run(States &Out) {
 /// use unless that concerns the block in focus.
 bool Executor::needsContract(const State &Path, const Instruction &Next,
                              ProcedureId Callee, ArrayRef<Value> Arguments) {
-  if (Options.Aim->IsPresumed && !Options.Aim->isInherited() &&
+  if (Options.Aim->IsPresumed && Options.Aim->Kind <= Suspect::Form::Filled &&
       Options.Aim->siteAt(Next.Node) &&
       (Callee == NoId || !Linked.isModel(Callee)))
     return true;

@@ -111,6 +111,12 @@ ProofResult Classifier::prove(const Candidate &Next, const Trial &Tried) {
                releasesAnything(One);
       }))
     return ProofResult::refuted({Obligation::IsOwn});
+  // No run of the original comes back to the field, so the proof cannot tell
+  // that its struct is still there, or what its next reader makes of a null.
+  if (const Target &Bug = At.Of.Bug;
+      Bug.Aim.Kind == Suspect::Form::Dangling && !Found.isRefuted())
+    addGuess(Found.Guesses,
+             {GuessRule::DanglingField, NoId, "", {{Bug.In, Bug.Origin}}});
   return Others.check(Next.Change, std::move(Found));
 }
 

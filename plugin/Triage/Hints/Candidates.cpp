@@ -70,8 +70,7 @@ std::vector<Bug> Inquiry::operator()(const Analysis &Analysed,
   };
   if (asks(0))
     Take(Analysed.heldBackIn(Id), 0);
-  for (const Presumption &One : presumptionsOf(
-           FunctionView::of(Analysed.program(), Id), Analysed.ownership()))
+  for (const Presumption &One : presumptionsOf(Analysed, Id))
     if (asks(One.Key))
       Take(Analysed.presumedIn(Id, One.Question), One.Key);
   return More;
@@ -108,8 +107,7 @@ CandidatePool::presumedIn(ProcedureId Id,
   constexpr unsigned DoubtOfPresuming = 2;
   auto [Entry, IsNew] = Trials.try_emplace(Id);
   if (IsNew && isAnalysed(Analysed, Id))
-    for (Presumption &One : presumptionsOf(
-             FunctionView::of(Analysed.program(), Id), Analysed.ownership()))
+    for (Presumption &One : presumptionsOf(Analysed, Id))
       Entry->second.push_back({std::move(One), std::nullopt});
   Candidates Found;
   for (Trial &One : Entry->second) {

@@ -12,8 +12,9 @@ constexpr unsigned DoubtOfSilence = 3;
 
 class PresumptionFinder {
 public:
-  PresumptionFinder(const FunctionView &In, const Ownership &Known)
-      : In(In), Body(In.Body), Contents(*In.Links.Contents), Known(Known),
+  PresumptionFinder(const FunctionView &In, const Analysis &Analysed)
+      : In(In), Body(In.Body), Contents(*In.Links.Contents),
+        Known(Analysed.ownership()), Facts(Analysed.facts()),
         Parents(Body.parents()) {}
 
   std::vector<Presumption> run();
@@ -45,6 +46,7 @@ private:
   const Function &Body;
   const Unit &Contents;
   const Ownership &Known;
+  const StaticFacts &Facts;
   std::vector<NodeId> Parents;
   /// By local variable, the calls that may put a block into it.
   std::map<uint32_t, std::vector<Suspect::Site>> Writers;
@@ -116,7 +118,8 @@ unsigned PresumptionFinder::doubtOfField(MemoryLocation Field) const {
 bool PresumptionFinder::mayAcquire(NodeId Call, const Contract &Called) const {
   uint32_t Named = Body.directCallee(Call);
   return Called.Acquires || Called.ReturnsOwned || Named == NoId ||
-         !In.Linked.definition(In.Links.Callees[Named]);
+         (!In.Linked.definition(In.Links.Callees[Named]) &&
+          Facts.contractOf(In.Links.Callees[Named]) == NoId);
 }
 
 bool PresumptionFinder::takesAnyBlock(NodeId Call) const {
@@ -300,11 +303,12 @@ std::vector<Presumption> PresumptionFinder::run() {
 
 } // namespace
 
-std::vector<Presumption> presumptionsOf(const FunctionView &In,
-                                        const Ownership &Known) {
+std::vector<Presumption> presumptionsOf(const Analysis &Analysed,
+                                        ProcedureId Id) {
+  FunctionView In = FunctionView::of(Analysed.program(), Id);
   if (In.Body.Body == NoId)
     return {};
-  return PresumptionFinder(In, Known).run();
+  return PresumptionFinder(In, Analysed).run();
 }
 
 } // namespace heapmend

@@ -7,7 +7,7 @@
 #ifndef HEAPMEND_TRIAGE_HINTS_PRESUMPTIONS_H
 #define HEAPMEND_TRIAGE_HINTS_PRESUMPTIONS_H
 
-#include "Pulse/Suspects/Suspects.h"
+#include "Pulse/Analysis.h"
 
 namespace heapmend {
 
@@ -20,8 +20,8 @@ struct Presumption {
 };
 
 /// All that could be presumed of the function.
-std::vector<Presumption> presumptionsOf(const FunctionView &In,
-                                        const Ownership &Known);
+std::vector<Presumption> presumptionsOf(const Analysis &Analysed,
+                                        ProcedureId Id);
 
 } // namespace heapmend
 

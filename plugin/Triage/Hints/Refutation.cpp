@@ -2,6 +2,7 @@
 #include "Tree/Queries.h"
 #include "Triage/Accounts.h"
 #include "Triage/Hints/Whereabouts.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -66,7 +67,15 @@ bool Refuter::citeFates(const LineAccount &Account) {
   using Form = PointerFate::Form;
   bool HasBlock = false;
   bool IsSettled = true;
-  bool MayOwnMore = false;
+  // A store for others may drop a block that was there, unless a variable is
+  // meant.
+  const FunctionFacts &Does = Analysed.programFacts()[Frame.In];
+  bool NamesVariable =
+      !Given.Pointer.empty() && all_of(Given.Pointer, [](char Next) {
+        return isAlnum(Next) || Next == '_';
+      });
+  bool MayOwnMore = !NamesVariable && (Does.Written != 0 ||
+                                       Does.has(FunctionFacts::WritesOutside));
   for (const PointerAccount &Pointer : Account.Pointers)
     for (const auto &[From, Fates] : Pointer.Sources) {
       // What the function releases on some path, it may have to on all.
@@ -128,8 +137,12 @@ bool Refuter::citeTests(const LineAccount &Account) {
     return true;
   });
   bool IsDereferenced = false;
+  bool IsInMemory = false;
   for (const PointerAccount &Pointer : Account.Pointers) {
     IsDereferenced |= Pointer.IsDereferenced;
+    // An alias or a callee may change a pointer that lies in memory.
+    IsInMemory |= Pointer.IsDereferenced &&
+                  (Pointer.Variable == NoId || Pointer.IsInside);
     for (PointerSource From : make_first_range(Pointer.Sources))
       if (Pointer.IsDereferenced && From.Kind == PointerSource::Form::Acquired)
         cite(From.At, nameOf(Pointer) + " gets its block here");
@@ -143,10 +156,11 @@ bool Refuter::citeTests(const LineAccount &Account) {
   Made.Reason =
       !IsDereferenced || CallsUnseen
           ? "no pointer that may be null is seen to be dereferenced there"
-      : Made.Evidence.empty()
-          ? "no path brings a null there without a fault before"
+      : IsInMemory || Made.Evidence.empty()
+          ? "no path that was followed brings a null there"
           : "the pointer is not null on any path that comes there";
-  return IsDereferenced && !CallsUnseen && !Made.Evidence.empty();
+  return IsDereferenced && !CallsUnseen && !IsInMemory &&
+         !Made.Evidence.empty();
 }
 
 bool Refuter::citeLifetimes(const LineAccount &Account) {
