@@ -59,7 +59,7 @@ std::string describeEdit(const BugContext &Of, const Draft &Open,
   case Edit::Action::Insert:
     break;
   }
-  if (Of.Bug.isTestedLate() &&
+  if (Of.Bug.isTestedLate() && !Open.site().isPlain() &&
       Open.body()[Change.Commands[0]].Kind == NodeKind::If &&
       Open.body()[Change.Commands[0]].ChildCount == 2) {
     std::string Test =

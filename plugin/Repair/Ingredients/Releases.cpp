@@ -256,11 +256,13 @@ bool ReleaseSearch::bypassesDestructor(ProcedureId Callee,
       Maker != NoId && Linked.definition(Maker) && !Linked.isModel(Maker) &&
       (Acquired.IsIndirect ||
        Linked.unitOf(Maker).pointee(Linked.definition(Maker)->Result).Tag != 0);
-  // Nothing is known of how a presumed block was made.
-  if (!(IsConstructed || Of.Bug.Aim.IsPresumed) ||
-      Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
+  if (Pairs.count({Maker, Callee}) || !Passed.isPointer() ||
       Of.Contents.Types[Passed.Element].Tag == 0)
     return false;
+  // Nothing is known of how a presumed struct was made, so it goes the way of
+  // the unit's others.
+  if (!IsConstructed)
+    return Of.Bug.Aim.IsPresumed && !Of.isPassedTo(Callee, Passed);
   const Ownership &Known = Of.Analysed.ownership();
   const Type &Record = Of.Contents.Types[Passed.Element];
   StringRef Tag = Of.Contents.string(Record.Tag);

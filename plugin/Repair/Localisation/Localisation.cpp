@@ -482,8 +482,9 @@ std::vector<FixLocation> Localiser::run() {
     offerFailedResize();
   } else if (Of.Bug.isTestedLate()) {
     offerLateCheck();
-    // A new check leaves the old one dead, so it is for one that cannot move.
-    if (Found.empty())
+    // A new check leaves the old one dead. So the old one must be unable to
+    // move, and a hint must show that the null comes.
+    if (Found.empty() && Of.Bug.IsHinted)
       offerBeside(Site::Form::Before, Of.visibleStatement(Of.Bug.Fault), 0);
   } else {
     offerMisplacedChecks();
