@@ -118,16 +118,29 @@ void HintMatcher::matchAllocation() {
     if (Block.Carriers.count({Found.In, Found.Origin}))
       return 0;
     const Node &Origin = bodyOf(Found)[Found.Origin];
-    if (Found.Aim.isInherited() || !Found.OriginTrail->Inner)
-      if (Contents.Types[Origin.Type].isPointer() &&
-          Block.Records.count(
-              Contents.string(Contents.pointee(Origin.Type).Tag)))
-        return 0;
+    bool IsTaken =
+        Found.Aim.isInherited() || !Known[Found.OriginTrail->Callee].Acquires;
+    if (IsTaken && Contents.Types[Origin.Type].isPointer() &&
+        Block.Records.count(Contents.string(Contents.pointee(Origin.Type).Tag)))
+      return 0;
     return std::nullopt;
   };
-  bool IsInFrames = takeShown(InFrames);
+  // A call on the stack makes other blocks too.
+  auto IsOfThisBlock = [&](const Bug &Found) -> Misfit {
+    for (const Trail *At = Found.OriginTrail->Inner.get();
+         At && Linked.isProjectCode(At->In); At = At->Inner.get())
+      if (InFrames(Found) >= Block.Receivers &&
+          !depthIn(Stack, At->In, At->Node))
+        return std::nullopt;
+    return InFrames(Found);
+  };
+  bool IsInFrames = takeShown(IsOfThisBlock);
   if (takeShown(InFields) || IsInFrames || takeShown(IsTakenOut))
     return;
+  consider(Pool.shown(), [&](const Bug &Found) {
+    Misfit Depth = InFrames(Found);
+    return Depth ? Misfit(MisfitOfPlainLoss + *Depth) : std::nullopt;
+  });
   for (const auto &One :
        enumerate(ArrayRef<PlacedFrame>(Stack).take_front(MaxFramesSearched))) {
     ProcedureId In = One.value().In;

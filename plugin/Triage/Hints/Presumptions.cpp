@@ -233,10 +233,12 @@ void PresumptionFinder::addOverwritten(NodeId Store) {
   if (!New || New->Holder.isLocal() || !In.typeOf(Place).isPointer() ||
       Contents.pointee(Body[Place].Type).Kind == TypeKind::Function)
     return;
-  // What a list's link leads to is mostly still in the list.
-  if (StringId Tag = Contents.pointee(Body[Place].Type).Tag;
-      Tag != 0 && Body[Place].Kind == NodeKind::Member &&
-      In.typeOf(Body.child(Place, 0)).Tag == Tag)
+  // What a list's head or link leads to is mostly still in the list.
+  const Type &Pointee = Contents.pointee(Body[Place].Type);
+  if (Pointee.Tag != 0 && any_of(Pointee.Fields, [&](const Field &One) {
+        return Contents.Types[One.Type].isPointer() &&
+               Contents.pointee(One.Type).Tag == Pointee.Tag;
+      }))
     return;
   New->Sites = {{Place}};
   New->Field = In.locationOf(Place);

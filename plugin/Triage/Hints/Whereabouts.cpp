@@ -106,11 +106,7 @@ void BlockFollower::followPlace(const FunctionView &In, NodeId Place,
                          : NoId;
   if (Pointer < Body.ParameterCount && Depth == 0)
     Leaves.OutParameters.insert(Pointer);
-  // An element goes by the field that has its array.
-  Found.Fields.insert(
-      Body[Place].Kind == NodeKind::Subscript
-          ? locationBehind(Linked, In.Links, Body, Body.child(Place, 0))
-          : In.locationOf(Place));
+  Found.Fields.insert(In.locationOf(Place));
 }
 
 void BlockFollower::followVariable(const FunctionView &In, uint32_t Variable,
