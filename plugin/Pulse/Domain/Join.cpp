@@ -47,6 +47,16 @@ Value Merger::joinValues(State &Into, State &Other, Value A, Value B,
                          std::vector<Fact> &Ranges) {
   if (A == B)
     return A;
+  // `copy = given ? given : NULL` gives the input on both sides.
+  auto IsNullThere = [&](Value Input, Value Null, const State &There) {
+    return Type.isPointer() && Null.isZero() && !Input.isConstant() &&
+           Terms[Input.Base].Flags == Term::Input &&
+           There.Path.resolve(Terms, Input).isZero();
+  };
+  if (IsNullThere(A, B, Other))
+    return A;
+  if (IsNullThere(B, A, Into))
+    return B;
   TermId Root = Terms.root(A);
   bool SharesRoot =
       Root == Terms.root(B) && Heap.isTracked(Root) &&
