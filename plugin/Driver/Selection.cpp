@@ -94,11 +94,18 @@ bool Selection::passesFilters(const ReportedBug &Bug) const {
 }
 
 void Selection::acceptGaps(Report &Results) const {
+  auto IsHintedAt = [&](const Gap &One) {
+    return !Results.Findings ||
+           any_of(*Results.Findings, [&](const AnsweredHint &Told) {
+             return Told.Function == One.Function;
+           });
+  };
   for (Gap &One : Results.Gaps)
     if (One.isMissing() &&
         (Given.AcceptsIncomplete || Settings.excludes(One.Path) ||
          Known.accepts(One, Given.Top) || Earlier.accepts(One, Given.Top) ||
-         (!One.Function.empty() && !isAskedAbout(One.Path, One.Function))))
+         (!One.Function.empty() &&
+          !(isAskedAbout(One.Path, One.Function) && IsHintedAt(One)))))
       One.Matters = Gap::Weight::Accepted;
 }
 

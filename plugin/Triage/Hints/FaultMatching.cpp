@@ -91,10 +91,24 @@ void HintMatcher::matchNull() {
         return true;
     return false;
   };
+  auto StaysOnStack = [&](const Bug &Found) {
+    for (const Trail *At = Found.FaultTrail.get();
+         At && Linked.isProjectCode(At->In); At = At->Inner.get())
+      if (none_of(Stack, [&](const PlacedFrame &Frame) {
+            return areOneFunction(Linked, Frame.In, At->In);
+          }))
+        return false;
+    return true;
+  };
   auto OnStack = [&](const Bug &Found) -> Misfit {
     // A call on the stack may also pass on another null, for another use.
-    if (Misfit Depth = depthIn(Stack, Found.In, Found.Fault))
-      return *Depth == 0 || EndsAtFault(Found) ? 0 : MisfitOfOtherUse + *Depth;
+    if (Misfit Depth = depthIn(Stack, Found.In, Found.Fault)) {
+      if (*Depth == 0 || EndsAtFault(Found))
+        return 0;
+      if (StaysOnStack(Found))
+        return MisfitOfOtherUse + *Depth;
+      return std::nullopt;
+    }
     // A report has only the first use of its null, and a run may skip that.
     const Function &Body = bodyOf(Found);
     NodeId Place = placeOfPointer(Body, Found.Fault);
