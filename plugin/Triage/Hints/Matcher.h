@@ -45,12 +45,14 @@ private:
   bool takeBest();
   unsigned leastMisfit() const;
 
-  // LeakMatching.cpp
+  // AllocationMatching.cpp
   void matchAllocation();
   void matchLibraryAllocation();
   void followIntoFields(const Whereabouts &Block);
   bool holdsOneOf(ProcedureId In, const Suspect &Question,
                   const Whereabouts &Block) const;
+
+  // LossMatching.cpp
   unsigned distanceOfField(const Bug &Found, const PlacedFrame &Frame) const;
   Misfit distanceOfLoss(const Bug &Found, const PlacedFrame &Frame) const;
   void matchLoss();
