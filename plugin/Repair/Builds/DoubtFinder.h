@@ -26,17 +26,6 @@ private:
   using Visit = std::tuple<ProcedureId, std::vector<uint32_t>, bool,
                            std::set<GlobalId>, bool>;
 
-  /// A global or a field that may decide what becomes of the object.
-  struct Flag {
-    llvm::StringRef Name;
-    bool IsField = false;
-  };
-  /// Names in a text that lead to a variable of which the proof knows nothing.
-  struct PrivateNames {
-    std::set<llvm::StringRef> Structs;
-    std::set<llvm::StringRef> Pointers;
-  };
-
   // Doubts.cpp: the edit's object, and what bears on it in any function.
   void doubt(ProcedureId In, uint32_t Offset);
   bool hasBody(ProcedureId Id) const {
@@ -88,11 +77,12 @@ private:
 
   // DoubtsInFlags.cpp
   void noteFlags(const FunctionView &In, const Holders *Held, uint32_t End);
+  bool namesFlag(llvm::ArrayRef<WrittenToken> Code, ProcedureId In,
+                 unsigned Depth = 0);
   bool setsFlag(llvm::ArrayRef<WrittenToken> Code, ProcedureId In,
-                unsigned Depth, const PrivateNames &Private);
+                unsigned Depth);
   bool overwritesFlag(llvm::ArrayRef<WrittenToken> Code,
                       const FunctionView &In) const;
-  PrivateNames privateVariablesOf(const FunctionView &In);
   void checkSetter(ProcedureId Id, unsigned Depth);
   void checkSetters(const FunctionView &In, unsigned Depth);
 
@@ -129,7 +119,9 @@ private:
   std::set<ProcedureId> NewCallees;
   std::set<Visit> Visited;
   std::set<ProcedureId> CheckedResults;
-  std::map<MemoryLocation, Flag> Flags;
+  /// The globals and fields that may decide what becomes of the object, each
+  /// with its name.
+  std::map<MemoryLocation, llvm::StringRef> Flags;
   /// Some function on the way has taken the address of one.
   bool IsFlagAddressed = false;
   std::set<ProcedureId> FlagReaders;

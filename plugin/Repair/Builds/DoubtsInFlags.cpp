@@ -64,20 +64,20 @@ void DoubtFinder::noteFlags(const FunctionView &In, const Holders *Held,
       return true;
     NodeId Place = wholeArray(Body, Body.child(Id, 0));
     if (Body[Place].Kind == NodeKind::Global)
-      Flags[In.locationOf(Place)] = {
-          Contents.string(Contents.Globals[Body[Place].Ref].Name)};
+      Flags[In.locationOf(Place)] =
+          Contents.string(Contents.Globals[Body[Place].Ref].Name);
     else if (Body[Place].Kind == NodeKind::Member &&
              !(Held && Held->isIn(Body.child(Place, 0))))
-      Flags[In.locationOf(Place)] = {Contents.fieldName(Body[Place].Name),
-                                     true};
+      Flags[In.locationOf(Place)] = Contents.fieldName(Body[Place].Name);
     return true;
   });
 }
 
-/// Whether the name at \p At is assigned, stepped or has its address taken.
+/// Whether the name at \p At, with its arguments if it is a macro, is assigned,
+/// stepped or has its address taken.
 static bool isSetAt(ArrayRef<WrittenToken> Code, size_t At) {
   size_t End = At + 1;
-  while (End < Code.size() && Code[End].isOneOf({"[", ")"}))
+  while (End < Code.size() && Code[End].isOneOf({"[", "(", ")"}))
     End = closingBracket(Code, End) + 1;
   while (At > 1 && Code[At - 1].isOneOf({".", "->"}))
     At -= 2;
@@ -87,59 +87,6 @@ static bool isSetAt(ArrayRef<WrittenToken> Code, size_t At) {
                      !Code[At - 2].isName() && Code[At - 2].Text != "]";
   return (End < Code.size() && Code[End].isAssignment()) || IsAddressed ||
          (At > 0 && Code[At - 1].isOneOf({"++", "--"}));
-}
-
-static ArrayRef<WrittenToken> withoutParentheses(ArrayRef<WrittenToken> Code) {
-  while (Code.size() > 2 && Code[0].Text == "(" &&
-         closingBracket(Code, 0) + 1 == Code.size())
-    Code = Code.drop_front().drop_back();
-  return Code;
-}
-
-/// For the field at \p At, the name that is all of the left operand of its `.`
-/// or `->`. Else empty.
-static StringRef baseOfField(ArrayRef<WrittenToken> Code, size_t At) {
-  size_t Brackets = 0;
-  while (Brackets + 2 <= At && Code[At - 2 - Brackets].Text == ")")
-    ++Brackets;
-  if (At < 2 + 2 * Brackets)
-    return "";
-  size_t Begin = At - 2 - 2 * Brackets;
-  ArrayRef<WrittenToken> Base =
-      withoutParentheses(Code.slice(Begin, 2 * Brackets + 1));
-  bool HasMore = Begin != 0 && (Code[Begin - 1].isOneOf({".", "->"}) ||
-                                (Brackets != 0 && Code[Begin - 1].isName() &&
-                                 !Code[Begin - 1].isOneOf({"do", "else"})));
-  return Base.size() == 1 && !HasMore ? Base[0].Text : "";
-}
-
-/// The structs that the function declares only in text that this build leaves
-/// out, and whose addresses go only to calls.
-DoubtFinder::PrivateNames
-DoubtFinder::privateVariablesOf(const FunctionView &In) {
-  const Unit &Contents = *In.Links.Contents;
-  WrittenCode Code =
-      writtenCodeOf(Builds.fileOf(In.Id).text(), In.Body[In.Body.Body].Range);
-  PrivateNames Private;
-  for (size_t At = 3; At + 1 < Code.size(); ++At) {
-    auto IsNamed = [&](const auto &One) {
-      return Contents.string(One.Name) == Code[At].Text;
-    };
-    bool IsDeclared = Code[At].isName() && Code[At - 1].isName() &&
-                      !Code[At - 1].isKeyword() &&
-                      Code[At + 1].isOneOf({";", "="}) &&
-                      (Code[At - 2].isOneOf({";", "{", "}"}) ||
-                       (Code[At - 2].Text == "struct" &&
-                        Code[At - 3].isOneOf({";", "{", "}"})));
-    if (IsDeclared && none_of(In.Body.Variables, IsNamed) &&
-        none_of(Contents.Globals, IsNamed))
-      Private.Structs.insert(Code[At].Text);
-  }
-  for (size_t At = 3; At < Code.size(); ++At)
-    if (Code[At - 1].Text == "&" && Code[At - 2].Text != "," &&
-        !(Code[At - 2].Text == "(" && Code[At - 3].isName()))
-      Private.Structs.erase(Code[At].Text);
-  return Private;
 }
 
 /// Whether the text may write a flag that it does not name: with all of its
@@ -179,54 +126,43 @@ bool DoubtFinder::overwritesFlag(ArrayRef<WrittenToken> Code,
   return false;
 }
 
+/// Whether a flag's name is in the text, or in a macro that it uses.
+bool DoubtFinder::namesFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
+                            unsigned Depth) {
+  return any_of(Code, [&](const WrittenToken &Word) {
+    return is_contained(make_second_range(Flags), Word.Text) ||
+           (Word.isName() && Depth <= MaxCalleeDepth &&
+            any_of(Builds.filesOf(In).definitionsOf(Word.Text),
+                   [&](const MacroDefinition &Macro) {
+                     return namesFlag(Macro.Replacement, In, Depth + 1);
+                   }));
+  });
+}
+
 /// For text in the file of \p In, with the macros and functions that it names.
+/// Whatever has a flag's name counts, since it may be copied to the flag or
+/// point to it.
 bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
-                           unsigned Depth, const PrivateNames &Private) {
+                           unsigned Depth) {
   const WrittenFile &File = Builds.fileOf(In);
-  auto NamesFlag = [&](const WrittenToken &Word) {
-    return any_of(make_second_range(Flags),
-                  [&](const Flag &One) { return One.Name == Word.Text; });
-  };
-  auto IsFlagAt = [&](size_t At) {
-    bool IsField = At != 0 && Code[At - 1].isOneOf({".", "->"});
-    if (IsField &&
-        (Code[At - 1].Text == "." ? Private.Structs : Private.Pointers)
-                .count(baseOfField(Code, At)) != 0)
-      return false;
-    return any_of(make_second_range(Flags), [&](const Flag &One) {
-      return One.Name == Code[At].Text && One.IsField == IsField;
-    });
-  };
-  auto PrivateIn = [&](const MacroDefinition &Macro, size_t At) {
-    PrivateNames Inner;
-    for (auto [Name, Written] :
-         zip(Macro.Parameters, argumentsOf(Code.drop_front(At)))) {
-      ArrayRef<WrittenToken> Passed = withoutParentheses(Written);
-      bool IsAddress = !Passed.empty() && Passed[0].Text == "&";
-      Passed = withoutParentheses(Passed.drop_front(IsAddress));
-      if (Passed.size() == 1 && (IsAddress ? Private.Structs : Private.Pointers)
-                                        .count(Passed[0].Text) != 0)
-        Inner.Pointers.insert(Name);
-    }
-    return Inner;
-  };
   for (size_t At = 0; At < Code.size(); ++At) {
-    if (NamesFlag(Code[At]) && IsFlagAt(At) && isSetAt(Code, At))
+    bool IsCalled = At + 1 < Code.size() && Code[At + 1].Text == "(";
+    ArrayRef<WrittenToken> Use =
+        Code.take_front(IsCalled ? closingBracket(Code, At + 1) : At + 1)
+            .drop_front(At);
+    if (Code[At].isName() && !Code[At].isKeyword() && isSetAt(Code, At) &&
+        namesFlag(Use, In))
       return true;
     if (!Code[At].isName() || Code[At].isKeyword() || Depth > MaxCalleeDepth)
       continue;
-    bool IsCalled = At + 1 < Code.size() && Code[At + 1].Text == "(";
     for (const MacroDefinition &Macro :
          Builds.filesOf(In).definitionsOf(Code[At].Text)) {
       bool SetsArgument =
           IsCalled &&
           any_of(Macro.Replacement,
                  [](const WrittenToken &One) { return One.isAssignment(); }) &&
-          any_of(Code.take_front(closingBracket(Code, At + 1)).drop_front(At),
-                 NamesFlag);
-      if (SetsArgument ||
-          setsFlag(Macro.Replacement, In, Depth + 1,
-                   IsCalled ? PrivateIn(Macro, At) : PrivateNames()))
+          namesFlag(Use.drop_front(), In);
+      if (SetsArgument || setsFlag(Macro.Replacement, In, Depth + 1))
         return true;
     }
     if (!IsCalled)
@@ -244,11 +180,23 @@ bool DoubtFinder::setsFlag(ArrayRef<WrittenToken> Code, ProcedureId In,
           File.text(), {Header.End, static_cast<uint32_t>(File.text().size())});
       if (setsFlag(
               ArrayRef<WrittenToken>(Rest).take_front(closingBracket(Rest, 0)),
-              In, Depth + 1, {}))
+              In, Depth + 1))
         return true;
     }
   }
   return false;
+}
+
+/// Whether the text is a place that the code around it sets, or takes the
+/// address of.
+static bool isStoredTo(const Variation &One, const Function &Body) {
+  return Body.any(Body.Body, [&](NodeId Id) {
+    NodeKind Kind = Body[Id].Kind;
+    return (Kind == NodeKind::Assign || Kind == NodeKind::Update ||
+            Kind == NodeKind::AddressOf) &&
+           !One.Range.contains(Body[Id].Range) &&
+           One.Range.contains(Body[Body.child(Id, 0)].Range);
+  });
 }
 
 void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
@@ -275,17 +223,16 @@ void DoubtFinder::checkSetter(ProcedureId Id, unsigned Depth) {
         Flags.count(In.locationOf(In.Body.child(Part, 0))) != 0)
       Stores.push_back(In.Body[Part].Range);
   StringRef Text = Builds.fileOf(Id).text();
-  ArrayRef<Variation> Varying = variationsOfCallee(Id);
-  PrivateNames Private =
-      Varying.empty() ? PrivateNames() : privateVariablesOf(In);
-  for (const Variation &One : Varying) {
+  for (const Variation &One : variationsOfCallee(Id)) {
     WrittenCode Code = writtenCodeOf(Text, One.Range);
     bool AltersStore = any_of(Stores, [&](ByteRange Store) {
       return Store.contains(One.Range) ||
              (One.Range.Begin < Store.Begin && steers(One, In));
     });
-    if (!One.Allocators && (AltersStore || setsFlag(Code, Id, Depth, Private) ||
-                            (!One.IsName && overwritesFlag(Code, In))))
+    if (!One.Allocators &&
+        (AltersStore || setsFlag(Code, Id, Depth) ||
+         (One.IsName ? isStoredTo(One, In.Body) && namesFlag(Code, Id)
+                     : overwritesFlag(Code, In))))
       doubt(Id, One.Range.Begin);
   }
   checkSetters(In, Depth);
