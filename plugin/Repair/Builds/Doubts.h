@@ -21,8 +21,8 @@ struct Doubts {
   /// text, in the callees that make or get its object, and in the users of a
   /// place that it releases.
   std::vector<ProgramPoint> Places;
-  /// Those in callees that differ only in the number that they give. A proof
-  /// that knows nothing of these numbers settles them.
+  /// Those in callees that differ only in a number that they give or use. A
+  /// proof that does not step into these callees settles them.
   std::vector<ProgramPoint> OfResults;
 };
 

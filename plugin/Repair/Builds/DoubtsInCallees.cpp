@@ -41,12 +41,24 @@ static bool getsOnlyNumbers(const FunctionView &In, NodeId Call) {
   });
 }
 
-static bool isArgument(const Function &Body, NodeId Value) {
+static bool goesToLibrary(const FunctionView &In, NodeId Value) {
+  const Function &Body = In.Body;
   return Body.any(Body.Body, [&](NodeId Id) {
-    return Body[Id].Kind == NodeKind::Call &&
+    return !libraryCalledBy(In, Id).empty() &&
            any_of(Body.children(Id),
                   [&](NodeId Passed) { return Body.uncast(Passed) == Value; });
   });
+}
+
+/// Whether the node may leave the object in a place, from which any later code
+/// may take it back.
+static bool storesObject(const FunctionView &In, const ProgramFacts &Facts,
+                         const Holders &Held, NodeId Id) {
+  const Function &Body = In.Body;
+  if (Body[Id].Kind == NodeKind::Call)
+    return Held.isAmongArguments(Id, Facts.factsOf(In, Id).Kept);
+  return Body[Id].Kind == NodeKind::Assign && Held.isIn(Body.child(Id, 1)) &&
+         !isLocalPlace(Body, Body.child(Id, 0));
 }
 
 static bool pointsToCharacters(const Unit &Contents, TypeId Id) {
@@ -215,17 +227,24 @@ uint32_t DoubtFinder::sureUseOf(const Holders &Held) const {
 }
 
 /// Up to here, which branch runs may decide what becomes of the object: the
-/// last place that hands it on, or that names it after the edit.
+/// last place that hands it on or returns it, or that names it after the edit.
+/// NoId if it is stored.
 uint32_t DoubtFinder::lastUseIn(const FunctionView &In, const Holders &Held,
                                 unsigned Depth) const {
   uint32_t Last = 0;
   for (NodeId Id = 0; Id < Of.Linked.definition(In.Id)->Nodes.size(); ++Id) {
     const Node &Own = In.Body[Id];
     bool IsLater = Depth == 0 && Own.Range.Begin >= At.Open.offset();
+    if (Depth == 0 && !runsWithEdit(Own.Range.Begin))
+      continue;
+    if (storesObject(In, Of.Facts, Held, Id))
+      return NoId;
+    bool Returns =
+        Depth != 0 && Own.Kind == NodeKind::Return && Own.ChildCount != 0 &&
+        (Held.isIn(In.Body.child(Id, 0)) || Held.isFedBy(In.Body.child(Id, 0)));
     if (Own.Range.End > Last &&
-        ((IsLater && Own.Kind == NodeKind::Load && Held.isIn(Id)) ||
-         takesObject(In, Held, Id)) &&
-        (Depth != 0 || runsWithEdit(Own.Range.Begin)))
+        (Returns || (IsLater && Own.Kind == NodeKind::Load && Held.isIn(Id)) ||
+         takesObject(In, Held, Id)))
       Last = Own.Range.End;
   }
   return Last;
@@ -282,13 +301,13 @@ bool DoubtFinder::leavesNumbersOpen(const Variation &One,
 }
 
 /// The proof may have left out a branch for a number that only this build's
-/// callee is sure to give. One that is only passed on is a size or the like.
+/// callee is sure to give. One that only a library gets is a size or the like.
 void DoubtFinder::checkResult(ProcedureId Id, const FunctionView &Caller,
                               NodeId Call) {
   bool MayStore = getsAddressOfNumber(Caller, Call);
   if (!hasBody(Id) || !getsOnlyNumbers(Caller, Call) ||
       !(MayStore || Of.Prover.hasEntered(Id)) ||
-      (!MayStore && isArgument(Caller.Body, Call)) ||
+      (!MayStore && goesToLibrary(Caller, Call)) ||
       !CheckedResults.insert(Id).second)
     return;
   checkRivals(Id, Caller, Call);
@@ -407,6 +426,8 @@ void DoubtFinder::checkCallee(const Visit &Next, unsigned Depth) {
     if (Handles || bearsOnObject(One, In, Held) ||
         (HasSteps && steers(One, In)) || (!MayWalk && Held.isAmong(One.Walked)))
       doubt(Id, One.Range.Begin);
+    else if (HasSteps && One.MayDecide && Of.Prover.hasEntered(Id))
+      Found.OfResults.push_back({Id, NoId, One.Range.Begin});
   }
   checkCalls(In, Held, Depth, HasBytes);
 }

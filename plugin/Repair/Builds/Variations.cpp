@@ -644,6 +644,8 @@ void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
             Kind == NodeKind::Call ? Body.directCallee(Outer) : NoId;
         Called != NoId && Contents.Callees[Called].has(Callee::System))
       return;
+    Into.MayDecide |= Kind >= NodeKind::Assign && Kind <= NodeKind::Call &&
+                      !Body[Id].Range.contains(Body[Outer].Range);
     Into.PicksBranch |=
         IsWhole && (Kind == NodeKind::And || Kind == NodeKind::Or ||
                     Kind == NodeKind::Conditional);
@@ -659,6 +661,7 @@ void VariationFinder::followNumber(NodeId Id, Variation &Into) const {
   if (Body[Id].Range.contains(Body[Outer].Range))
     return;
   NodeKind Kind = Body[Outer].Kind;
+  Into.MayDecide |= Kind != NodeKind::Evaluate;
   Into.PicksBranch |= IsWhole && Kind >= NodeKind::If &&
                       Kind <= NodeKind::Switch && Kind != NodeKind::DoWhile;
 }

@@ -31,6 +31,9 @@ struct Variation {
   bool IsOperand = false;
   /// It is all of a test, so this build lacks one of its branches.
   bool PicksBranch = false;
+  /// Its number goes on to a test, a place, a result or a callee of the
+  /// project.
+  bool MayDecide = false;
 
   /// It does more than compare, measure, log and set a number of its function.
   bool Acts = false;
