@@ -4,6 +4,7 @@
 #include "SIL/Lowering.h"
 #include "SIL/Reachability.h"
 #include "Tree/Queries.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace llvm;
 
@@ -158,6 +159,72 @@ uint32_t objectDropped(const FunctionView &In, NodeId Drop) {
   return In.Body[Drop].Kind == NodeKind::Call
              ? In.Body.variableRead(In.Body.uncast(In.Body.child(Drop, 1)))
              : objectStepped(In, Drop, Operator::Subtract);
+}
+
+/// The functions that drop a reference which they are given, themselves or by a
+/// callee.
+class DropWrappers {
+public:
+  DropWrappers(const std::map<MemoryLocation, ReferenceCount> &Counts,
+               const ProgramFacts &Facts)
+      : Counts(Counts), Facts(Facts) {
+    for (const auto &[Place, Count] : Counts)
+      for (ProcedureId Id : Count.Droppers)
+        Dropped[Id].insert({Place, 0});
+  }
+
+  /// Notes that the function drops the object of its \p Variable. Returns
+  /// whether that makes a new wrapper.
+  bool add(const FunctionView &In, MemoryLocation Place, uint32_t Variable) {
+    auto Holds = [&](NodeId Id) {
+      return Counts.at(Place).Holders.count(procedureCalledBy(In, Id)) != 0;
+    };
+    return Variable < In.Body.ParameterCount &&
+           !In.Body.any(In.Body.Body, Holds) &&
+           Dropped[In.Id].insert({Place, Variable}).second;
+  }
+
+  /// Visits each call that may run a dropper or a wrapper, with the count and
+  /// the index of the argument.
+  void forEachCall(
+      const FunctionView &In,
+      function_ref<void(NodeId, MemoryLocation, uint32_t)> Visit) const {
+    In.Body.walk(In.Body.Body, [&](NodeId Id) {
+      if (In.Body[Id].Kind != NodeKind::Call)
+        return true;
+      Parameters All;
+      for (ProcedureId Callee : Facts.targetsOf(In, Id))
+        if (auto Known = Dropped.find(Callee); Known != Dropped.end())
+          All.insert(Known->second.begin(), Known->second.end());
+      for (auto [Place, Index] : All)
+        if (Index + 1 < In.Body[Id].ChildCount)
+          Visit(Id, Place, Index);
+      return true;
+    });
+  }
+
+  /// Adds the wrappers of those that are known.
+  void close(ArrayRef<FunctionView> All) {
+    for (bool HasGrown = true; std::exchange(HasGrown, false);)
+      for (const FunctionView &In : All)
+        forEachCall(In, [&](NodeId Call, MemoryLocation Place, uint32_t Index) {
+          HasGrown |= add(In, Place,
+                          In.Body.variableRead(
+                              In.Body.uncast(In.Body.child(Call, Index + 1))));
+        });
+  }
+
+private:
+  using Parameters = std::set<std::pair<MemoryLocation, uint32_t>>;
+
+  const std::map<MemoryLocation, ReferenceCount> &Counts;
+  const ProgramFacts &Facts;
+  std::map<ProcedureId, Parameters> Dropped;
+};
+
+/// Whether each result is a new block, and none that a look-up has found.
+bool givesOnlyNewBlocks(const FunctionFacts &Does) {
+  return Does.has(FunctionFacts::Acquires) && Does.Returned == 0;
 }
 
 /// Where a function gets the references that it drops.
@@ -321,10 +388,9 @@ void ReferenceCounts::checkDrops(const FunctionView &In,
     for (NodeId Value : valuesGivenTo(Body, Object).All) {
       ProcedureId Source = procedureCalledBy(In, Value);
       Takes.set(Value);
-      IsTaken &=
-          Body[Value].Kind == NodeKind::Constant ||
-          (Source != NoId && (countOf(Source) == Place ||
-                              Facts[Source].has(FunctionFacts::Acquires)));
+      IsTaken &= Body[Value].Kind == NodeKind::Constant ||
+                 (Source != NoId && (countOf(Source) == Place ||
+                                     givesOnlyNewBlocks(Facts[Source])));
     }
     IsTaken |= Holds.any();
     BitVector Later = Paths.following(Drop, Takes);
@@ -350,10 +416,34 @@ ReferenceCounts::ReferenceCounts(const Program &Linked,
     return;
   for (const FunctionView &In : All)
     findTaker(In, Facts);
+  DropWrappers Wrappers(Counts, Facts);
+  for (const FunctionView &In : All)
+    for (const auto &[Place, Drops] : dropsIn(In))
+      for (NodeId Drop : Drops)
+        Wrappers.add(In, Place, objectDropped(In, Drop));
+  Wrappers.close(All);
   for (const FunctionView &In : All) {
     findReads(In);
-    for (const auto &[Place, Drops] : dropsIn(In))
-      checkDrops(In, Facts, Place, Drops);
+    std::map<MemoryLocation, std::vector<NodeId>> Drops = dropsIn(In);
+    for (const auto &[Place, Own] : Drops)
+      checkDrops(In, Facts, Place, Own);
+    std::set<MemoryLocation> Indirect;
+    Wrappers.forEachCall(
+        In, [&](NodeId Call, MemoryLocation Place, uint32_t Index) {
+          // Only a first argument is followed to its source.
+          if (Index != 0) {
+            Counts[Place].Spoiler = {In.Id, Call};
+          } else if (!is_contained(Drops[Place], Call)) {
+            Drops[Place].push_back(Call);
+            Indirect.insert(Place);
+          }
+        });
+    for (MemoryLocation Place : Indirect) {
+      // A wrapper may also take the object out of its place, so this is a doubt
+      // and no sign of a proxy.
+      SaveAndRestore<bool> Sign(Counts[Place].IsDroppedByProxy);
+      checkDrops(In, Facts, Place, Drops[Place]);
+    }
     for (auto &[Place, Count] : Counts)
       if (NodeId Found = Count.Spoiler || Count.Droppers.count(In.Id) != 0
                              ? NoId
