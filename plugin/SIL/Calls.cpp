@@ -271,8 +271,11 @@ Operand Lowerer::call(NodeId Id) {
     if (Declared) {
       Passed.IsNonNull =
           Index < 32 && (Declared->NonNullParameters >> Index & 1) != 0;
+      // A builtin for any types, as checked arithmetic is, has no prototype.
+      bool IsGeneric =
+          Declared->has(Callee::System) && Declared->Parameters.empty();
       Passed.IsVariadic =
-          Declared->has(Callee::Variadic) &&
+          (Declared->has(Callee::Variadic) || IsGeneric) &&
           Index >= std::max(Declared->Parameters.size(),
                             parametersNamedFor(Linked, Facts, Site.Direct));
     }

@@ -157,12 +157,14 @@ Value convert(const Instruction &Step, const Value &A) {
   Narrow.Id = 0;
   Narrow.Traits &= ~Value::CertainTraits;
   Narrow.Traits |= A.isGrown() && !Narrow.isConstant() ? Value::Grown : 0;
-  // No address can be made again from its low half.
-  if (A.low() >= NullPageSize && !Step.keepsAddress())
+  // No address can be made again from its low half. A wide bit-field may have
+  // all the bits that are in use.
+  bool IsCut = A.low() >= NullPageSize && !Step.keepsAddress();
+  if (IsCut && Step.Type.Bits <= 32)
     Narrow.Targets.clear();
-  else if (A.low() >= NullPageSize && !A.Targets.empty())
+  else if (!IsCut && A.low() >= NullPageSize && !A.Targets.empty())
     Narrow.Range = Narrow.Range.intersect(IntervalSet::point(0).complement());
-  Narrow.Offset = Narrow.Targets.empty() ? 0 : A.Offset;
+  Narrow.Offset = Narrow.Targets.empty() ? 0 : IsCut ? UnknownOffset : A.Offset;
   return Narrow;
 }
 

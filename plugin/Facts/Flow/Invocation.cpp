@@ -245,7 +245,9 @@ bool Interpreter::passArguments(const Frame &Now, State &At,
       return false;
     Watcher->onUse(At, Passed, Use::Pass, Now.Where);
     // A descriptor's number may be all that another program needs.
-    if (Declared.IsVariadic && !Declared.IsPointer && Passed.Offset == 0)
+    // Checked arithmetic stores what it makes of an address.
+    if (Declared.IsVariadic && !Declared.IsPointer &&
+        (Passed.Offset == 0 || !IsFormatted))
       At.escape(Passed);
     if (Facts.mayReadBack(Call.Site, Declared))
       At.escape(Passed);

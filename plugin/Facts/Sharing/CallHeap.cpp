@@ -165,6 +165,18 @@ Pointees FunctionHeap::leftBy(Step &At, const FunctionFacts &Theirs,
                               bool IsLibrary) {
   ArrayRef<Argument> Declared = *At.Called.Arguments;
   Pointees Left(Elsewhere);
+  // As in `__builtin_add_overflow(address, 2, &sum)`. The fine graph follows no
+  // address through an integer's place.
+  for (size_t Index = 0; IsLibrary && Index < Declared.size(); ++Index) {
+    const Argument &Passed = Declared[Index];
+    if (!Passed.IsVariadic || Passed.IsPointer ||
+        isFormatted(Code.Calls[At.Does->Ref], Passed))
+      continue;
+    if (isCoarse())
+      Left.include(Values[At.Arguments[Index]].moved());
+    else
+      Heap.keep(Values[At.Arguments[Index]].All);
+  }
   if (!isCoarse()) {
     // As in `strtol(text, &end, 10)`.
     for (size_t Index = 0; IsLibrary && Index < Declared.size(); ++Index)

@@ -9,6 +9,23 @@ namespace heapmend::sharing {
 
 using Form = RegionName::Form;
 
+/// A bit-field of 48 bits, say, has room for all that an address uses.
+static bool isWide(Scalar Type) { return Type.Bits > 32; }
+
+/// Whether the function takes arguments from a `va_list` that may be in a
+/// struct or behind a pointer.
+static bool readsListInMemory(const FunctionView &In) {
+  const Function &Body = In.Body;
+  return any_of(Body.Nodes,
+                [](const Node &One) {
+                  return One.Kind == NodeKind::NextVararg;
+                }) &&
+         any_of(Body.Nodes, [&](const Node &One) {
+           return One.Kind >= NodeKind::Member &&
+                  One.Kind <= NodeKind::Subscript && In.isVarargList(One.Type);
+         });
+}
+
 FunctionHeap::Holder FunctionHeap::newHolder(Pointees Initial) {
   Values.push_back(Initial);
   return Values.size() - 1;
@@ -31,12 +48,15 @@ void FunctionHeap::addParameters(CallContext Context) {
     Heap.regionFor({Form::Rest, Own});
     return Own;
   };
+  bool MayLeadToList = isCoarse() && readsListInMemory(In);
   for (uint32_t Index = 0; Index < Code.Parameters.size(); ++Index) {
     auto [Slot, Type] = Code.Parameters[Index];
     Region Own = Given(Index);
     Slots[Slot] = newHolder(Pointees(Own));
     if (!Type.isPointer())
       Descriptors.add(Own);
+    if (MayLeadToList)
+      Varargs.include(Heap.load(Own, AnyLocation));
     if (!isCoarse() || Slot >= Code.VariableCount ||
         !In.isVarargList(In.Body.Variables[Slot].Type))
       continue;
@@ -196,7 +216,7 @@ Pointees FunctionHeap::load(Step &At, const Pointees &Address,
 Pointees FunctionHeap::loadNumber(Step &At) {
   if (!isCoarse())
     return Values[Number];
-  if (At.Does->Type.HoldsAddress)
+  if (At.Does->Type.HoldsAddress || isWide(At.Does->Type))
     return load(At, Values[At.A], AnyLocation);
   // A loop may copy a pointer byte by byte.
   Pointees Found;
@@ -265,7 +285,7 @@ void FunctionHeap::apply(Step &At) {
     break;
   case Opcode::Convert:
     Result = A;
-    if (!Does.keepsAddress()) {
+    if (!Does.keepsAddress() && !isWide(Does.Type)) {
       Result = Values[Number];
       Result.All.include(A.All.within(Descriptors));
     }
