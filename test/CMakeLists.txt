@@ -8,6 +8,7 @@ add_executable(heapmend-unit-tests
   unit/FormatTest.cpp
   unit/FormulaTest.cpp
   unit/GrammarTest.cpp
+  unit/GuessTest.cpp
   unit/HeapGraphTest.cpp
   unit/IntervalSetTest.cpp
   unit/InterpreterTest.cpp

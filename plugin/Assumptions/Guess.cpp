@@ -18,9 +18,14 @@ void addGuess(std::vector<Guess> &To, Guess New) {
 }
 
 Reliance relianceOn(ArrayRef<Guess> Guesses) {
-  Reliance Sum(Guesses.size(), 0);
-  for (const Guess &One : Guesses)
+  // A hint alone answers for the owner, the destructor and the last use. So an
+  // edit with a precedent comes first, though that takes two guesses.
+  constexpr size_t GuessesInReport = 3;
+  Reliance Sum(0, 0);
+  for (const Guess &One : Guesses) {
+    Sum.first += One.Rule == GuessRule::ReportedLeak ? GuessesInReport : 1;
     Sum.second += One.Weight;
+  }
   return Sum;
 }
 

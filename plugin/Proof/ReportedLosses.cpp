@@ -4,9 +4,6 @@ using namespace llvm;
 
 namespace heapmend {
 
-/// More than any precedent's, so that an edit with one comes first.
-static constexpr unsigned WeightOfReport = 6;
-
 static bool isAloneWith(const Holder &Own, NodeId Hole) {
   using Form = VariableUse::Form;
   bool MayBeCallers =
@@ -55,6 +52,9 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
     CallOutcomes AfterHole = Own.after(Hole);
     Found.NeedsRun = any_of(Own.Uses.Reads,
                             [&](NodeId Id) { return AfterHole.reaches(Id); });
+    // A struct that is cleared stays valid, so no run shows a later use as one.
+    if (Found.NeedsRun && Body[Passed].Kind == NodeKind::AddressOf)
+      return std::nullopt;
   }
   // A member's name is `record.field`.
   StringRef Name = IsMember
@@ -67,7 +67,7 @@ evidenceOfReport(flow::Interpreter &Machine, const ProgramFacts &Facts,
   if (Name.empty())
     return std::nullopt;
   Found.Answered = callsIn(Opened.View.Body);
-  Guess Reason{GuessRule::ReportedLeak, NoId, Name.str(), {}, WeightOfReport};
+  Guess Reason{GuessRule::ReportedLeak, NoId, Name.str(), {}};
   if (Lost.Origin != NoId)
     Reason.Evidence.push_back({Opened.View.Id, Lost.Origin});
   Found.Reasons.push_back(std::move(Reason));
